@@ -1,0 +1,101 @@
+"""The Python API: the few functions that the page and the command line also call."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import memd_core.model.verdict
+from geodata.bundled import preset_files
+from geodata.travel import travel_for
+from memd_core.errors import InputError
+from memd_core.formats import read_plan, read_scenario, save
+from memd_core.model.verdict import Orders, Verdict
+from memd_core.plan import Algorithm, Plan
+from memd_core.progress import OnProgress, Progress, ShouldStop, never
+from memd_core.scenario import Scenario
+from memd_core.settings import with_settings
+from memd_core.travel import Matrix, Travel
+
+__all__ = [
+    "InputError",
+    "Plan",
+    "Progress",
+    "Scenario",
+    "Verdict",
+    "check",
+    "distances",
+    "load_scenario",
+    "prove",
+    "read_plan",
+    "save",
+    "solve",
+    "with_settings",
+]
+
+
+def load_scenario(source: str | Path, settings: Mapping[str, Any] | None = None) -> Scenario:
+    """A scenario file or a preset's name, with dotted settings such as {"uncertainty.gamma": 5} applied."""
+    presets = preset_files()
+    is_preset = str(source) in presets and not Path(source).is_file()
+    if not is_preset and str(source).isidentifier() and not Path(source).exists():
+        raise InputError(f"{source}: there is no such file or preset. The presets are: {', '.join(presets)}.")
+    return with_settings(read_scenario(presets[str(source)] if is_preset else source), settings or {})
+
+
+def distances(scenario: Scenario) -> Matrix:
+    """Nautical miles between all sites, reserves first and then points; infinite where there is no way."""
+    return travel_for(scenario).nm
+
+
+def solve(
+    scenario: Scenario,
+    *,
+    seed: int = 0,
+    seconds: float | None = None,
+    effort: float = 1.0,
+    workers: int | None = None,
+    algorithm: Algorithm = "aco-ts",
+    start: Plan | None = None,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop = never,
+) -> Plan:
+    """Choose reserves and routes. See `memd_core.solver.solve` for the options."""
+    from memd_core import solver  # Loading numba takes half a second that other commands can spare.
+
+    return solver.solve(
+        scenario,
+        _charted(scenario, on_progress),
+        seed=seed,
+        seconds=seconds,
+        effort=effort,
+        workers=workers,
+        algorithm=algorithm,
+        start=start,
+        on_progress=on_progress,
+        should_stop=should_stop,
+    )
+
+
+def prove(
+    plan: Plan,
+    *,
+    seconds: float = 60.0,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop = never,
+) -> Plan:
+    """The plan with `lower_bound` set: a proved floor on `lower` for its reserves, even if cut short."""
+    from memd_core.bounds import proof
+
+    travel = _charted(plan.scenario, on_progress)
+    return proof.prove(plan, travel, seconds=seconds, on_progress=on_progress, should_stop=should_stop)
+
+
+def check(scenario: Scenario, plan: Plan | Orders) -> Verdict:
+    """Re-cost the plan's routes under this scenario and list each rule that they break."""
+    return memd_core.model.verdict.check(scenario, travel_for(scenario), plan)
+
+
+def _charted(scenario: Scenario, on_progress: OnProgress | None) -> Travel:
+    if on_progress is None:
+        return travel_for(scenario)
+    return travel_for(scenario, lambda fraction: on_progress(Progress("charting", fraction)))

@@ -1,0 +1,1 @@
+"""The `memd` command. Each module holds one command; `main` registers them."""

@@ -1,0 +1,76 @@
+"""Results go to standard output; progress and notices go to standard error."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+
+EXIT_BROKEN_RULES = 1
+EXIT_BAD_INPUT = 2
+EXIT_NO_PLAN = 3
+
+_WIDTH_IN_A_PIPE = 200
+
+
+def _console(*, stderr: bool = False) -> Console:
+    # Markup and emoji codes are off so that users' names print as typed.
+    console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    if not console.is_terminal:
+        console.width = _WIDTH_IN_A_PIPE
+    return console
+
+
+def say(text: str = "") -> None:
+    """Print a line of the result."""
+    _console().print(text, soft_wrap=True)
+
+
+def notice(text: str) -> None:
+    """Tell the user something that is not part of the result."""
+    _console(stderr=True).print(text, soft_wrap=True)
+
+
+def print_json(data: Any) -> None:
+    """Print a result for programs."""
+    sys.stdout.write(json.dumps(data, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def print_table(
+    title: str, headers: Sequence[str], rows: Iterable[Sequence[str]], *, numeric: Sequence[str] = ()
+) -> None:
+    """Print a table, with the `numeric` columns aligned right."""
+    table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD)
+    for header in headers:
+        table.add_column(header, justify="right" if header in numeric else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    _console().print(table)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, float], None]]:
+    """Gives `show(label, fraction)`. Off a terminal, each new label is printed once instead."""
+    console = _console(stderr=True)
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+    )
+    labels_printed: set[str] = set()
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Starting", total=1.0)
+
+        def show(label: str, fraction: float) -> None:
+            bar.update(task, description=label, completed=fraction)
+            if not console.is_terminal and label not in labels_printed:
+                labels_printed.add(label)
+                notice(f"{label}...")
+
+        yield show

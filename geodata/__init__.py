@@ -1,0 +1,1 @@
+"""The world: positions, coastline, sea routes, wind and current, and users' tables."""

@@ -1,0 +1,50 @@
+"""Reading within the size limit, and writing all or nothing."""
+
+import os
+import uuid
+from pathlib import Path
+
+from memd_core.errors import InputError
+from memd_core.limits import MAX_FILE_BYTES
+
+
+def require_small(size: int, source: str) -> None:
+    """Refuse a file of this many bytes if it is past the limit."""
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"{source}: the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB.")
+
+
+def read_bytes(path: str | Path) -> bytes:
+    """A user's file, or an InputError that says why it cannot be had."""
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+    require_small(len(content), str(path))
+    return content
+
+
+def write_atomically(path: str | Path, content: bytes) -> None:
+    """Replace the file in one step, so that a failure leaves the old one whole and no part of the new."""
+    try:
+        target = Path(path)
+        if target.exists() and not target.is_file():
+            # A device or pipe must be written to, never replaced; a folder fails here with its own cause.
+            target.write_bytes(content)
+        else:
+            _replace(target.resolve(), content)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+
+
+def _replace(target: Path, content: bytes) -> None:
+    draft = target.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

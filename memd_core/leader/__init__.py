@@ -1,0 +1,1 @@
+"""The authority's decision: which reserves to open."""

@@ -1,0 +1,1 @@
+"""The rules and costs of the model, written once in plain Python. Every plan passes through here."""

@@ -1,0 +1,78 @@
+"""Deliveries: each point's demands, cut into loads that fit a ship."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from memd_core.errors import InputError
+from memd_core.limits import MAX_DELIVERIES, TOLERANCE
+from memd_core.model.budget import surge_of, top
+from memd_core.scenario import Demand, Scenario
+
+
+@dataclass(frozen=True, slots=True)
+class Delivery:
+    """One load for `Scenario.points[point]`. Its demand was cut into `parts` equal loads."""
+
+    point: int
+    level: int
+    units: float
+    surge: float
+    expected_h: float
+    deadline_h: float
+    parts: int
+
+
+def deadline_of(demand: Demand, scenario: Scenario) -> float:
+    """L: the latest arrival allowed, with the window scaled."""
+    return demand.expected_h + (demand.latest_h - demand.expected_h) * scenario.policy.window_scale
+
+
+def worst_load(deliveries: Iterable[Delivery], gamma: float) -> float:
+    """Σ D + top(D̂): the most that these deliveries can need together (92)."""
+    loads = list(deliveries)
+    return sum(load.units for load in loads) + top((load.surge for load in loads), gamma)
+
+
+def deliveries_of(scenario: Scenario) -> tuple[Delivery, ...]:
+    """Every delivery, by point and then by level."""
+    deliveries: list[Delivery] = []
+    for index, point in enumerate(scenario.points):
+        for demand in sorted(point.demands, key=lambda demand: demand.level):
+            if demand.units == 0:
+                continue
+            parts = _fewest_parts(demand.units, scenario)
+            if len(deliveries) + parts > MAX_DELIVERIES:
+                raise InputError(
+                    f"points[{index}] (id {point.id!r}): with its {demand.units:g} units of level "
+                    f"{demand.level} split to fit ships of {scenario.fleet.capacity:g}, the case passes "
+                    f"the limit of {MAX_DELIVERIES:,} deliveries."
+                )
+            units = demand.units / parts
+            surge = surge_of(units, scenario.uncertainty)
+            deadline = deadline_of(demand, scenario)
+            deliveries += [
+                Delivery(index, demand.level, units, surge, demand.expected_h, deadline, parts)
+            ] * parts
+    return tuple(deliveries)
+
+
+def split_notices(scenario: Scenario, deliveries: Iterable[Delivery]) -> tuple[str, ...]:
+    """A sentence for each demand that was too large for one ship."""
+    return tuple(
+        f"Point {scenario.points[load.point].name}, level {load.level}: {load.units * load.parts:g} units "
+        f"may not fit one ship, so they are split into {load.parts} loads of {load.units:g}."
+        for load in dict.fromkeys(deliveries)
+        if load.parts > 1
+    )
+
+
+def _fewest_parts(units: float, scenario: Scenario) -> int:
+    room, uncertainty = scenario.fleet.capacity + TOLERANCE, scenario.uncertainty
+    parts = max(1, math.floor(units / room))
+    while parts <= MAX_DELIVERIES:
+        load = units / parts
+        if load + top([surge_of(load, uncertainty)], uncertainty.gamma) <= room:
+            break
+        parts += 1
+    return parts

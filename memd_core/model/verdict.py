@@ -1,0 +1,92 @@
+"""Checking a plan, written in ids, against a scenario that may not be the one it was made for."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from pydantic import ConfigDict
+
+from memd_core.limits import TOLERANCE
+from memd_core.model.costs import costs_of
+from memd_core.model.instance import Decision, Instance, Trip
+from memd_core.model.rules import Violation, broken_rules
+from memd_core.plan import Costs, Plan
+from memd_core.scenario import Id, Scenario
+from memd_core.travel import Travel
+from memd_core.validation import Record
+
+
+class _PartOfPlan(Record):
+    model_config = ConfigDict(extra="ignore")
+
+
+class OrderedStop(_PartOfPlan):
+    point: Id
+    level: int
+    units: float | None = None
+
+
+class OrderedRoute(_PartOfPlan):
+    reserve: Id
+    stops: tuple[OrderedStop, ...]
+
+
+class Orders(_PartOfPlan):
+    """The decisions in a plan file, without the figures that follow from them."""
+
+    open_reserves: tuple[Id, ...]
+    routes: tuple[OrderedRoute, ...]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The rules that a plan breaks, and what its routes cost (None if a leg cannot be sailed)."""
+
+    violations: tuple[Violation, ...]
+    costs: Costs | None
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+
+def check(scenario: Scenario, travel: Travel, plan: Plan | Orders) -> Verdict:
+    """Re-cost the plan's routes under this scenario and list each rule that they break."""
+    instance = Instance(scenario, travel)
+    decision, mismatches = decision_of(instance, plan)
+    violations = (*mismatches, *broken_rules(instance, decision))
+    sailable = all(violation.rule != "waterway" for violation in violations)
+    return Verdict(violations, costs_of(instance, decision) if sailable else None)
+
+
+def decision_of(instance: Instance, plan: Plan | Orders) -> tuple[Decision, list[Violation]]:
+    """The plan in this instance's indices, and whatever in it the instance does not have."""
+    scenario = instance.scenario
+    reserves = {reserve.id: index for index, reserve in enumerate(scenario.reserves)}
+    unmade: dict[tuple[str, int], list[int]] = defaultdict(list)
+    for index, delivery in enumerate(instance.deliveries):
+        unmade[scenario.points[delivery.point].id, delivery.level].append(index)
+
+    named = dict.fromkeys([*plan.open_reserves, *(route.reserve for route in plan.routes)])
+    mismatches = [
+        Violation("open reserves", f"The scenario has no reserve with id {reserve_id!r}.")
+        for reserve_id in named
+        if reserve_id not in reserves
+    ]
+    trips = []
+    for ship, route in enumerate(plan.routes, start=1):
+        stops = []
+        for stop in route.stops:
+            what = f"Ship {ship} takes level {stop.level} to point {stop.point!r}"
+            parts = unmade.get((stop.point, stop.level))
+            if parts is None:
+                mismatches.append(Violation("delivery", f"{what}, which has no such demand."))
+                continue
+            # The last part stays, so that a repeated stop is counted as a repeat.
+            stops.append(parts.pop(0) if len(parts) > 1 else parts[0])
+            due = instance.deliveries[stops[-1]].units
+            if stop.units is not None and abs(stop.units - due) > TOLERANCE:
+                mismatches.append(Violation("delivery", f"{what} with {stop.units:g} units, not {due:g}."))
+        if route.reserve in reserves:
+            trips.append(Trip(reserves[route.reserve], tuple(stops)))
+    opened = frozenset(reserves[reserve_id] for reserve_id in plan.open_reserves if reserve_id in reserves)
+    return Decision(opened, tuple(trips)), mismatches

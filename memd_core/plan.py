@@ -1,0 +1,118 @@
+"""The plan: the answer to a scenario, read-only and able to stand alone as a file."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from memd_core.scenario import Id, Scenario
+from memd_core.validation import Record
+
+Algorithm = Literal["aco-ts", "aco"]
+Status = Literal["feasible", "optimal", "infeasible", "unknown"]
+
+
+class Stop(Record):
+    """One delivery. `arrival_h` is the planned time."""
+
+    point: Id
+    level: int
+    units: float
+    arrival_h: float
+
+
+class Route(Record):
+    """One ship's round trip. `path` is the costed line, as (lon, lat) with lon in [-180, 180]."""
+
+    reserve: Id
+    load: float
+    distance_nm: float
+    path: tuple[tuple[float, float], ...]
+    stops: tuple[Stop, ...]
+
+
+class Costs(Record):
+    construction: float
+    satisfaction_loss: float
+    upper: float
+    distribution: float
+    dispatch: float
+    sailing: float
+    time_penalty: float
+    lower: float
+    total: float
+
+
+class OutOfReach(Record):
+    """A point that no usable reserve reaches in time. With no way there, only the deadline is known."""
+
+    point: Id
+    deadline_h: float
+    nearest_reserve: Id | None = None
+    earliest_h: float | None = None
+    remedy: str
+
+
+class Improvement(Record):
+    """The best plan's costs after so much work: one step of the convergence curve."""
+
+    work: int
+    upper: float
+    lower: float
+
+
+class SearchRecord(Record):
+    """How a plan was found. `work` counts search moves."""
+
+    algorithm: Algorithm = "aco-ts"
+    seed: int = 0
+    work: int = 0
+    seconds: float = 0.0
+    version: str = ""
+    effort: float = 1.0
+    time_limit_s: float | None = None
+    warm_start: bool = False
+    stopped: bool = False
+    history: tuple[Improvement, ...] = ()
+
+    @property
+    def repeatable(self) -> bool:
+        """Whether the scenario, seed, algorithm and effort alone give this plan again."""
+        return self.time_limit_s is None and not self.warm_start and not self.stopped
+
+
+class Plan(Record):
+    """Reserves to open and routes to sail, or the reasons why there are none."""
+
+    format: Literal["memd-plan"] = "memd-plan"
+    version: Literal[1] = 1
+    status: Status
+    open_reserves: tuple[Id, ...] = ()
+    routes: tuple[Route, ...] = ()
+    costs: Costs | None = None
+    lower_bound: float | None = None
+    ports_proved: bool = False
+    reasons: tuple[str, ...] = ()
+    out_of_reach: tuple[OutOfReach, ...] = ()
+    notices: tuple[str, ...] = ()
+    scenario: Scenario
+    search: SearchRecord = SearchRecord()
+
+    @property
+    def found(self) -> bool:
+        """Whether there is a plan to follow. If so, `costs` is set."""
+        return self.status in ("feasible", "optimal")
+
+    @property
+    def gap(self) -> float | None:
+        """At most this share above the best possible `lower` for these reserves, where proved."""
+        if self.costs is None or self.lower_bound is None:
+            return None
+        if self.costs.lower <= self.lower_bound:
+            return 0.0
+        return self.costs.lower / self.lower_bound - 1 if self.lower_bound > 0 else None
+
+    @model_validator(mode="after")
+    def _answer_has_costs(self) -> Self:
+        if self.found and self.costs is None:
+            raise ValueError(f"costs: a plan with status '{self.status}' must have costs.")
+        return self

@@ -1,0 +1,231 @@
+"""The scenario: everything a planner states, read-only and checked on construction."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, StrictBool, model_validator
+
+from memd_core.limits import MAX_AMOUNT, MAX_LEVELS, MAX_POINTS, MAX_RESERVES, TOLERANCE
+from memd_core.validation import Record
+
+
+def _whole_float_as_int(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _int_as_text(value: Any) -> Any:
+    return str(value) if type(value) is int else value
+
+
+Amount = Annotated[float, Field(strict=True, ge=0, le=MAX_AMOUNT)]
+Positive = Annotated[float, Field(strict=True, ge=TOLERANCE, le=MAX_AMOUNT)]
+Ratio = Annotated[float, Field(strict=True, ge=0, le=1)]
+Bearing = Annotated[float, Field(strict=True, ge=0, le=360)]
+Count = Annotated[int, Field(strict=True, ge=0, le=int(MAX_AMOUNT)), BeforeValidator(_whole_float_as_int)]
+LevelNumber = Annotated[int, Field(strict=True, ge=1), BeforeValidator(_whole_float_as_int)]
+Id = Annotated[str, Field(min_length=1), BeforeValidator(_int_as_text)]
+
+
+class Level(Record):
+    name: str
+    unit_cost: Amount
+
+
+class Fleet(Record):
+    capacity: Positive
+    speed_kn: Positive
+    dispatch_cost: Amount
+    cost_per_nm: Amount
+    unload_h_per_unit: Amount = 0.0
+
+
+class Penalty(Record):
+    early_per_h: Amount
+    late_per_h: Amount
+
+
+class SeaState(Record):
+    wind_kn: Amount = 0.0
+    wind_from_deg: Bearing = 0.0
+    leeway: Ratio = 0.03
+    current_kn: Amount = 0.0
+    current_to_deg: Bearing = 0.0
+
+    @property
+    def drift(self) -> tuple[float, float]:
+        """Knots towards the east and the north: the current plus the leeway's share of the wind."""
+        current, wind = math.radians(self.current_to_deg), math.radians(self.wind_from_deg)
+        push = self.leeway * self.wind_kn
+        return (
+            self.current_kn * math.sin(current) - push * math.sin(wind),
+            self.current_kn * math.cos(current) - push * math.cos(wind),
+        )
+
+
+class Uncertainty(Record):
+    time_ratio: Ratio = 0.0
+    demand_ratio: Ratio = 0.0
+    gamma: Amount = 0.0
+    whole_units: StrictBool = False
+
+
+class Policy(Record):
+    priority: Literal["point", "ship", "none"] = "point"
+    window_scale: Amount = 1.0
+    satisfaction: Literal["step", "linear"] = "step"
+    satisfaction_weight: Amount = 1.0
+    on_time_h: Amount = 0.0
+    objective: Literal["bilevel", "joint"] = "bilevel"
+    reserve_count: Count | None = None
+    survive_outage: StrictBool = False
+
+
+class Distance(Record):
+    mode: Literal["sea", "great_circle", "matrix"] = "sea"
+    nm: tuple[tuple[Amount, ...], ...] | None = None
+
+    @model_validator(mode="after")
+    def _matrix_matches_mode(self) -> Self:
+        if self.mode == "matrix" and self.nm is None:
+            raise ValueError("mode 'matrix' needs the square table 'nm'.")
+        if self.mode != "matrix" and self.nm is not None:
+            raise ValueError(f"'nm' is given, but mode '{self.mode}' would not use it. Use mode 'matrix'.")
+        return self
+
+
+class Site(Record):
+    """A named position in WGS 84 degrees."""
+
+    id: Id
+    name: Annotated[str, BeforeValidator(_int_as_text)] = ""
+    lon: Annotated[float, Field(strict=True, ge=-180, le=180)]
+    lat: Annotated[float, Field(strict=True, ge=-90, le=90)]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_defaults_to_id(cls, data: Any) -> Any:
+        if (
+            isinstance(data, Mapping)
+            and data.get("name") in (None, "")
+            and type(data.get("id")) in (str, int)
+        ):
+            return {**data, "name": data["id"]}
+        return data
+
+
+class Reserve(Site):
+    build_cost: Amount
+    status: Literal["candidate", "open", "closed"] = "candidate"
+    unit_costs: tuple[Amount | None, ...] | None = None
+    stock: Amount | None = None
+    max_ships: Count | None = None
+
+
+class Demand(Record):
+    level: LevelNumber
+    units: Amount
+    expected_h: Amount
+    latest_h: Amount
+
+    @model_validator(mode="after")
+    def _window_is_in_order(self) -> Self:
+        if self.latest_h < self.expected_h:
+            raise ValueError(f"latest_h ({self.latest_h:g}) is before expected_h ({self.expected_h:g}).")
+        return self
+
+
+class Point(Site):
+    severity: str = ""
+    demands: tuple[Demand, ...]
+
+    @property
+    def units(self) -> float:
+        """Nominal demand over all levels."""
+        return sum(demand.units for demand in self.demands)
+
+
+class Scenario(Record):
+    """One case to plan for. A what-if is a changed copy: see `changed` and `with_settings`."""
+
+    format: Literal["memd-scenario"] = "memd-scenario"
+    version: Literal[1] = 1
+    name: str
+    currency: str = "CNY"
+    levels: tuple[Level, ...]
+    fleet: Fleet
+    penalty: Penalty
+    sea_state: SeaState = SeaState()
+    uncertainty: Uncertainty = Uncertainty()
+    policy: Policy = Policy()
+    distance: Distance = Distance()
+    reserves: tuple[Reserve, ...]
+    points: tuple[Point, ...]
+
+    @property
+    def sites(self) -> tuple[Site, ...]:
+        """Reserves first and then points: the order of every distance and time matrix."""
+        return (*self.reserves, *self.points)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _within_limits(cls, data: Any) -> Any:
+        # Before the rows are read, so that an oversized list is refused at once.
+        for key, limit in (("reserves", MAX_RESERVES), ("points", MAX_POINTS), ("levels", MAX_LEVELS)):
+            rows = data.get(key) if isinstance(data, Mapping) else None
+            if isinstance(rows, list | tuple) and len(rows) > limit:
+                raise ValueError(f"{key}: there are {len(rows):,}, and the limit is {limit:,} {key}.")
+        return data
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        problems = [*self._id_problems(), *self._level_problems(), *self._sailing_problems()]
+        if problems:
+            raise ValueError("\n".join(problems))
+        return self
+
+    def _id_problems(self) -> Iterator[str]:
+        for key, sites in (("reserves", self.reserves), ("points", self.points)):
+            for site_id, uses in Counter(site.id for site in sites).items():
+                if uses > 1:
+                    yield f"{key}: duplicate id {site_id!r}, used {uses} times. Ids must be unique."
+
+    def _level_problems(self) -> Iterator[str]:
+        count = len(self.levels)
+        if not count:
+            yield "levels: at least one level is needed."
+        for row, reserve in enumerate(self.reserves):
+            if reserve.unit_costs is not None and len(reserve.unit_costs) != count:
+                yield (
+                    f"reserves[{row}] (id {reserve.id!r}).unit_costs: has {len(reserve.unit_costs)} "
+                    f"values for {count} levels."
+                )
+        for row, point in enumerate(self.points):
+            place = f"points[{row}] (id {point.id!r}).demands"
+            for level, uses in Counter(demand.level for demand in point.demands).items():
+                if level > count:
+                    yield f"{place}: level {level} does not exist; the scenario has {count} levels."
+                if uses > 1:
+                    yield f"{place}: level {level} is given {uses} times."
+
+    def _sailing_problems(self) -> Iterator[str]:
+        drift = math.hypot(*self.sea_state.drift)
+        if drift >= self.fleet.speed_kn - TOLERANCE and drift > 0:
+            yield (
+                f"sea_state: wind and current make a drift of {drift:.4g} kn, which a ship with "
+                f"fleet.speed_kn {self.fleet.speed_kn:g} cannot sail against."
+            )
+        matrix, size = self.distance.nm, len(self.sites)
+        if matrix is None:
+            return
+        if len(matrix) != size:
+            yield f"distance.nm: has {len(matrix)} rows, but there are {size} reserves and points."
+            return
+        for row, miles in enumerate(matrix):
+            if len(miles) != size:
+                yield f"distance.nm[{row}]: has {len(miles)} values, but the matrix needs {size} in each row."
+                return
+            if miles[row] != 0:
+                yield f"distance.nm[{row}][{row}]: a place is 0 miles from itself, not {miles[row]:g}."
+                return

@@ -1,0 +1,5 @@
+"""The product's version, as recorded in plans."""
+
+from importlib.metadata import version
+
+VERSION = version("memd")

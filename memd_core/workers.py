@@ -1,0 +1,73 @@
+"""Warm worker processes that outlive a search, and survive the loss of a worker."""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from typing import TypeVar
+
+import loky
+from loky.process_executor import BrokenProcessPool, ProcessPoolExecutor, ShutdownExecutorError
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+_MOST_ATTEMPTS = 4
+# Workers already fill the cores; a thread pool in each would only fight the others.
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class WorkersLostError(RuntimeError):
+    """A task's worker died every time that it was tried."""
+
+
+def available_cores() -> int:
+    """The cores that this process may use, container limits included."""
+    return int(loky.cpu_count())
+
+
+class WorkerPool:
+    """A loky pool, started on first use and shared by every thread that holds it."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._executor: ProcessPoolExecutor | None = None
+        self._size = 0
+
+    def run(
+        self, function: Callable[[Task], Result], tasks: Sequence[Task], workers: int
+    ) -> Iterator[tuple[int, Result]]:
+        """Yield (position, result) as tasks end. Closing the iterator drops the tasks not yet begun.
+
+        At most `workers` tasks are sent at a time, so callers that share the pool take turns.
+        """
+        waiting = deque((position, 1) for position in range(len(tasks)))
+        running: dict[Future[Result], tuple[int, int]] = {}
+        while waiting or running:
+            while waiting and len(running) < workers:
+                position, attempt = waiting.popleft()
+                running[self.submit(function, tasks[position], workers)] = position, attempt
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                position, attempt = running.pop(future)
+                if not isinstance(future.exception(), BrokenProcessPool):
+                    yield position, future.result()
+                elif attempt < _MOST_ATTEMPTS:
+                    waiting.appendleft((position, attempt + 1))
+                else:
+                    raise WorkersLostError(
+                        f"A worker process died {attempt} times on the same task. Memory may be short."
+                    )
+
+    def submit(self, function: Callable[[Task], Result], task: Task, workers: int) -> Future[Result]:
+        """Start one task, with no retry, on a pool of at least this many workers."""
+        with self._lock:
+            if self._executor is not None and self._size >= workers:
+                try:
+                    return self._executor.submit(function, task)
+                except (BrokenProcessPool, ShutdownExecutorError):
+                    pass  # A worker was killed: a new pool takes over below.
+            if self._executor is not None:
+                self._executor.shutdown(wait=False)
+            self._size = max(self._size, workers)
+            self._executor = ProcessPoolExecutor(max_workers=self._size, env=_ONE_THREAD)
+            return self._executor.submit(function, task)
