@@ -107,9 +107,7 @@ def _json(content: bytes) -> Any:
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(f"line {line} is not UTF-8 text. Save the file as UTF-8.") from None
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}."
-        ) from None
+        raise InputError(f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}.") from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply.") from None
     except ValueError:

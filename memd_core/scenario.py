@@ -106,11 +106,7 @@ class Site(Record):
     @model_validator(mode="before")
     @classmethod
     def _name_defaults_to_id(cls, data: Any) -> Any:
-        if (
-            isinstance(data, Mapping)
-            and data.get("name") in (None, "")
-            and type(data.get("id")) in (str, int)
-        ):
+        if isinstance(data, Mapping) and data.get("name") in (None, "") and type(data.get("id")) in (str, int):
             return {**data, "name": data["id"]}
         return data
 

@@ -31,9 +31,7 @@ def _memd(
 
 def build_app(arguments: list[str]) -> typer.Typer:
     """The commands. Only the one asked for is imported, so that `solve` never waits for matplotlib."""
-    app = typer.Typer(
-        callback=_memd, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
-    )
+    app = typer.Typer(callback=_memd, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
         command = import_module(f"dashboard.cli.{name}_command").command
         app.command(name, context_settings=_PASS_OPTIONS_ON if name == "dashboard" else None)(command)

@@ -13,9 +13,7 @@ ScenarioArgument = Annotated[
 ]
 SetOption = Annotated[
     list[str] | None,
-    typer.Option(
-        "--set", metavar="KEY=VALUE", help="Change a setting, as in uncertainty.gamma=5. May repeat."
-    ),
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a setting, as in uncertainty.gamma=5. May repeat."),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON for programs.")]
 SeedOption = Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")]

@@ -51,9 +51,7 @@ def deliveries_of(scenario: Scenario) -> tuple[Delivery, ...]:
             units = demand.units / parts
             surge = surge_of(units, scenario.uncertainty)
             deadline = deadline_of(demand, scenario)
-            deliveries += [
-                Delivery(index, demand.level, units, surge, demand.expected_h, deadline, parts)
-            ] * parts
+            deliveries += [Delivery(index, demand.level, units, surge, demand.expected_h, deadline, parts)] * parts
     return tuple(deliveries)
 
 

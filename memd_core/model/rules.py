@@ -124,9 +124,7 @@ def _priority_on_ships(instance: Instance, decision: Decision) -> Iterator[str]:
 def _stock(instance: Instance, decision: Decision) -> Iterator[str]:
     for index, reserve in enumerate(instance.scenario.reserves):
         if reserve.stock is not None:
-            loads = [
-                load for trip in decision.trips if trip.reserve == index for load in instance.loads_of(trip)
-            ]
+            loads = [load for trip in decision.trips if trip.reserve == index for load in instance.loads_of(trip)]
             need = worst_load(loads, instance.scenario.uncertainty.gamma)
             if need > reserve.stock + TOLERANCE:
                 yield f"{reserve.name} may have to supply {need:g} units, over its stock of {reserve.stock:g}."
