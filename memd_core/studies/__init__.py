@@ -1,0 +1,1 @@
+"""What-if studies: sweeps, tipping points, the loss of a port, stress tests and comparisons."""
