@@ -1,0 +1,1 @@
+"""Users' tables: file -> sheets of cells -> columns by meaning -> reserves and points, and back."""
