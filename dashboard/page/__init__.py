@@ -1,0 +1,1 @@
+"""What every view shares: the state, background jobs, the header, the sidebar and safe text."""

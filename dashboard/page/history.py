@@ -1,0 +1,64 @@
+"""Undo and redo: the inputs as a line of steps."""
+
+from dataclasses import dataclass
+
+from memd_core.plan import Algorithm, Plan
+from memd_core.scenario import Scenario
+
+_MOST_STEPS = 200
+_MOST_PLANS_KEPT = 20
+
+
+@dataclass(frozen=True)
+class SearchOptions:
+    effort: float = 1.0
+    seed: int = 0
+    algorithm: Algorithm = "aco-ts"
+
+
+@dataclass
+class Step:
+    """The inputs after one change. `case` counts the scenarios opened; `plan` is the finished answer, if kept."""
+
+    scenario: Scenario
+    search: SearchOptions
+    label: str
+    case: int = 0
+    plan: Plan | None = None
+
+
+class History:
+    def __init__(self, first: Step) -> None:
+        self._past = [first]
+        self._undone: list[Step] = []
+
+    @property
+    def now(self) -> Step:
+        return self._past[-1]
+
+    @property
+    def undo_label(self) -> str | None:
+        """The change that `undo` would take back, if any."""
+        return self.now.label if len(self._past) > 1 else None
+
+    @property
+    def redo_label(self) -> str | None:
+        return self._undone[-1].label if self._undone else None
+
+    def add(self, step: Step) -> None:
+        self._past = [*self._past[-_MOST_STEPS:], step]
+        self._undone.clear()
+        for old in self._past[:-_MOST_PLANS_KEPT]:
+            old.plan = None
+
+    def undo(self) -> bool:
+        if self.undo_label is None:
+            return False
+        self._undone.append(self._past.pop())
+        return True
+
+    def redo(self) -> bool:
+        if not self._undone:
+            return False
+        self._past.append(self._undone.pop())
+        return True

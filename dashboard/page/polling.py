@@ -1,0 +1,50 @@
+"""A running job on the page: its progress bar, its Stop button, and the redraws as results arrive."""
+
+import time
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from dashboard.page import text
+from dashboard.page.jobs import Job
+
+_POLL_S = 0.2
+# A search improves its plan many times a second; redrawing that often would starve it and dazzle the reader.
+_REDRAW_S = 1.2
+
+
+@dataclass
+class _Drawn:
+    """Which of a job's results the page shows, and since when."""
+
+    result: object
+    at: float = field(default_factory=time.monotonic)
+    complete: bool = False
+
+
+def follow(job: Job[Any] | None, key: str) -> None:
+    """Show the job while it runs, and rerun the page as it gives partial results and when it ends.
+
+    Call this before reading the job's results, so that none can arrive unseen in between.
+    """
+    with st.container(key=f"job-{key}"):
+        if job is not None and job.running:
+            poll(job, key, job.latest)
+
+
+def poll(job: Job[Any], key: str, drawn: object, *, partial_results: bool = True) -> None:
+    """As `follow`, for a caller that has already read the result `drawn`. Polling redraws only the bar."""
+    st.fragment(_progress, run_every=_POLL_S)(job, key, _Drawn(drawn), partial_results)
+
+
+def _progress(job: Job[Any], key: str, drawn: _Drawn, partial_results: bool) -> None:
+    # The first call is part of the page's own run, which must not be cut short.
+    if drawn.complete:
+        due = drawn.result is None or time.monotonic() - drawn.at > _REDRAW_S
+        if not job.running or (partial_results and due and job.latest is not drawn.result):
+            st.rerun()
+    drawn.complete = True
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.progress(job.fraction, text.markdown("Stopping" if job.stopped else job.label) + "…")
+        st.button("Stop", key=f"stop-{key}", on_click=job.stop, disabled=job.stopped)

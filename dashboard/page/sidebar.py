@@ -1,0 +1,7 @@
+"""The settings that every view shares."""
+
+from dashboard.page.state import PageState
+
+
+def show_sidebar(state: PageState) -> None:
+    """Draw the settings."""

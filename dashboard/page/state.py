@@ -1,0 +1,270 @@
+"""All that one browser tab knows, in one typed object. Knows nothing of Streamlit, so it is tested without it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import isclose
+from typing import Any, NamedTuple, TypeVar
+
+from dashboard import api
+from dashboard.page.history import History, SearchOptions, Step
+from dashboard.page.jobs import Job
+from dashboard.studies.chart import Study
+from dashboard.summary import STAGE_LABELS
+from geodata.travel import placement_problem
+from memd_core.errors import InputError
+from memd_core.model.deliveries import deliveries_of
+from memd_core.plan import Plan
+from memd_core.progress import OnProgress
+from memd_core.scenario import Scenario
+
+Result = TypeVar("Result")
+Memory = TypeVar("Memory")
+
+
+class LibraryLink(NamedTuple):
+    """The saved scenario that the working one came from, and its revision at that time."""
+
+    name: str
+    revision: str
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """Why the last change was not made. `source` names the control, so that the reason shows beside it."""
+
+    source: str
+    problems: tuple[str, ...]
+
+
+class PageState:
+    """The inputs with their history, the plan that follows them, and what each view keeps.
+
+    `watched` says whether the tab is still open. `on_change` is told of every change worth saving.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        search: SearchOptions | None = None,
+        library: LibraryLink | None = None,
+        *,
+        watched: Callable[[], bool] = lambda: True,
+        on_change: Callable[["PageState"], None] = lambda state: None,
+    ) -> None:
+        self.history = History(Step(scenario, search or SearchOptions(), "Open"))
+        self.revision = 0
+        self.plan: Plan | None = None
+        self.previous_plan: Plan | None = None
+        self.job: Job[Plan] | None = None
+        self.collected: Plan | None = None
+        self.failure: tuple[str, ...] = ()
+        self.refusal: Refusal | None = None
+        self.warnings: list[str] = []
+        self.pinned: dict[str, Plan] = {}
+        self.studies: dict[str, Study] = {}
+        self._links: dict[int, LibraryLink | None] = {0: library}
+        self._memories: dict[type, Any] = {}
+        self._watched = watched
+        self._on_change = on_change
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.history.now.scenario
+
+    @property
+    def search(self) -> SearchOptions:
+        return self.history.now.search
+
+    @property
+    def plan_is_current(self) -> bool:
+        """Whether `plan` answers the present inputs. That answer may be that there is no plan."""
+        return self.plan is not None and self.plan.scenario == self.scenario
+
+    @property
+    def current_plan(self) -> Plan | None:
+        """Ports and routes for the present inputs, or None: the only plan fit to export or study."""
+        return self.plan if self.plan is not None and self.plan.found and self.plan_is_current else None
+
+    @property
+    def solving(self) -> bool:
+        """Whether `plan` may yet change by itself."""
+        return self.job is not None
+
+    @property
+    def library(self) -> LibraryLink | None:
+        return self._links[self.history.now.case]
+
+    @library.setter
+    def library(self, link: LibraryLink | None) -> None:
+        self._links[self.history.now.case] = link
+        self._on_change(self)
+
+    def memory(self, kind: type[Memory]) -> Memory:
+        """This tab's one instance of a view's own dataclass, made on first use. It outlives the view's widgets."""
+        if kind not in self._memories:
+            self._memories[kind] = kind()
+        return self._memories[kind]
+
+    def apply(self, scenario: Scenario, label: str) -> None:
+        """Make an edit that can be undone, and re-solve. On InputError nothing has changed."""
+        if scenario != self.scenario:
+            self._require_usable(scenario)
+            self._add(replace(self.history.now, scenario=scenario, label=label, plan=None))
+
+    def attempt(self, source: str, label: str, edit: Callable[[Scenario], Scenario]) -> bool:
+        """`apply` an edit, or keep the reason against it in `refusal`."""
+        self.refusal = None
+        try:
+            self.apply(edit(self.scenario), label)
+        except InputError as error:
+            self.refusal = Refusal(source, error.problems)
+        return self.refusal is None
+
+    def open(
+        self, scenario: Scenario, label: str, library: LibraryLink | None = None, plan: Plan | None = None
+    ) -> None:
+        """As `apply`, for another case altogether: the map moves to it, and no figure is compared with the last.
+
+        A `plan` for it, if valid, is shown as it is instead of solving.
+        """
+        self._require_usable(scenario)
+        case = max(self._links) + 1
+        self._links[case] = library
+        self._add(Step(scenario, self.search, label, case))
+        if plan is not None:
+            self.solve(known=plan)
+
+    def set_search(self, search: SearchOptions, label: str) -> None:
+        if search != self.search:
+            self._add(replace(self.history.now, search=search, label=label, plan=None))
+
+    def undo(self) -> None:
+        self._move(self.history.undo)
+
+    def redo(self) -> None:
+        self._move(self.history.redo)
+
+    def pin(self) -> str | None:
+        """Keep the current plan for comparing, and give the name that it is kept under."""
+        plan = self.current_plan
+        if plan is None:
+            return None
+        for name, pinned in self.pinned.items():
+            if pinned == plan:
+                return name
+        number = len(self.pinned) + 1
+        while f"Pin {number}" in self.pinned:
+            number += 1
+        self.pinned[f"Pin {number}"] = plan
+        self._on_change(self)
+        return f"Pin {number}"
+
+    def unpin(self, name: str) -> None:
+        self.pinned.pop(name, None)
+        self._on_change(self)
+
+    def start_job(self, work: Callable[[Job[Result]], Result], label: str) -> Job[Result]:
+        """Run work in the background for as long as this tab stays open."""
+        return Job(work, label, self._watched)
+
+    def solve(self, *, afresh: bool = False, known: Plan | None = None) -> None:
+        """Search for the present inputs, from the last plan unless `afresh`. Any older run is dropped.
+
+        A `known` plan from a file spares the search if it passes the model's check.
+        """
+        scenario, search = self.scenario, self.search
+        last = self.plan if self.plan is not None and self.plan.found else self.previous_plan
+
+        def work(job: Job[Plan]) -> Plan:
+            if known is not None and _answers(known, scenario):
+                return known
+            return api.solve(
+                scenario,
+                seed=search.seed,
+                effort=search.effort,
+                algorithm=search.algorithm,
+                start=None if afresh else last,
+                on_progress=_reporting_to(job),
+                should_stop=job.should_stop,
+            )
+
+        self._run(work, "Starting the solver")
+
+    def prove(self) -> None:
+        """Bound how far the current plan can be from the best possible."""
+        if (plan := self.current_plan) is not None:
+            self._run(
+                lambda job: api.prove(plan, on_progress=_reporting_to(job), should_stop=job.should_stop),
+                STAGE_LABELS["proving"],
+            )
+
+    def collect(self) -> None:
+        """Take up what the solver has found. Called once before drawing, so that a whole page shows one plan."""
+        if self.job is None:
+            return
+        job, ended = self.job, not self.job.running
+        self.collected = job.latest
+        self.plan = self.collected or self.plan
+        if ended:
+            self.job, self.failure = None, job.problems
+            if job.result is not None and (job.result.found or not job.stopped):
+                self.history.now.plan = job.result
+                self._on_change(self)
+
+    def _run(self, work: Callable[[Job[Plan]], Plan], label: str) -> None:
+        self._drop_job()
+        self.job = self.start_job(work, label)
+
+    def _drop_job(self) -> None:
+        if self.job is not None:
+            self.job.stop()
+        self.job, self.collected, self.failure = None, None, ()
+
+    def _add(self, step: Step) -> None:
+        def add() -> bool:
+            self.history.add(step)
+            return True
+
+        self._move(add)
+
+    def _move(self, move: Callable[[], bool]) -> None:
+        self.collect()
+        before = self.history.now
+        if not move():
+            return
+        now = self.history.now
+        self.revision += 1
+        self.refusal = None
+        if now.case != before.case:
+            self.plan = self.previous_plan = None
+        elif self.plan is not None and self.plan.found:
+            self.previous_plan = self.plan
+        if now.plan is not None:
+            self._drop_job()
+            self.plan = now.plan
+        else:
+            # Another seed or algorithm is asked for to see what it finds by itself.
+            self.solve(afresh=replace(now.search, effort=1) != replace(before.search, effort=1))
+        self._on_change(self)
+
+    def _require_usable(self, scenario: Scenario) -> None:
+        deliveries_of(scenario)
+        same_mode = scenario.distance.mode == self.scenario.distance.mode
+        accepted = {(site.lon, site.lat) for site in self.scenario.sites} if same_mode else set()
+        moved = [site for site in scenario.sites if (site.lon, site.lat) not in accepted]
+        problems = [
+            problem for site in moved if (problem := placement_problem(scenario, site.name, site.lon, site.lat))
+        ]
+        if problems:
+            raise InputError(*problems)
+
+
+def _answers(plan: Plan, scenario: Scenario) -> bool:
+    if plan.costs is None or plan.scenario != scenario:
+        return False
+    verdict = api.check(scenario, plan)
+    return verdict.valid and verdict.costs is not None and isclose(verdict.costs.total, plan.costs.total)
+
+
+def _reporting_to(job: Job[Plan]) -> OnProgress:
+    return lambda progress: job.report(progress.fraction, STAGE_LABELS[progress.stage], progress.best)

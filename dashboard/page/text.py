@@ -1,0 +1,25 @@
+"""Users' text stays text: each place that would read it as markup has its own escape."""
+
+import html
+import re
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit turns these into emoji, icons, links, arrows and dashes after Markdown's own escapes are gone.
+_READ_AFTER_ESCAPES = re.compile(r":(?=[\w+/-])|(?<=www)(?=\.)|(?<=\S)(?=@)|[<-](?=[->=])|[>~](?==)", re.IGNORECASE)
+_WORD_JOINER = "\u2060"
+
+
+def markdown(text: str) -> str:
+    """For anything that Streamlit reads as Markdown: labels, options, captions, alerts, toasts and help."""
+    unbroken = _READ_AFTER_ESCAPES.sub(lambda found: found[0] + _WORD_JOINER, " ".join(text.split()))
+    return _PUNCTUATION.sub(r"\\\g<0>", unbroken)
+
+
+def in_html(text: str) -> str:
+    """For `st.html`."""
+    return html.escape(text)
+
+
+def plotly(text: str) -> str:
+    """For Plotly's titles, names, ticks and hover text, which read some HTML, `$…$` and `%{…}`."""
+    return html.escape(text, quote=False).replace("$", "&#36;").replace("%{", "%&#123;")

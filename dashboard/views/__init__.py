@@ -1,0 +1,1 @@
+"""The four views. Each is a package whose `view.show(state)` draws it."""

@@ -1,0 +1,1 @@
+"""The Plan view: the answer, the map, and the detail behind them."""
