@@ -1,0 +1,69 @@
+"""A thin way to state linear and integer programs to HiGHS, and to read what it proved."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Outcome = Literal["optimal", "feasible", "infeasible", "unknown"]
+INFINITY = highspy.kHighsInf
+
+
+class Program:
+    """A minimisation that can grow between solves. One thread, so that results repeat."""
+
+    def __init__(self, **options: float | str | bool) -> None:
+        self._highs = highspy.Highs()
+        for name, value in {"output_flag": False, "threads": 1, **options}.items():
+            self._highs.setOptionValue(name, value)
+
+    def add_variables(
+        self, costs: ArrayLike, lower: ArrayLike = 0.0, upper: ArrayLike = INFINITY, *, whole: bool = False
+    ) -> NDArray[np.int32]:
+        """Add one variable for each cost, and return their columns."""
+        prices = np.asarray(costs, float)
+        first, count = self._highs.getNumCol(), len(prices)
+        columns = np.arange(first, first + count, dtype=np.int32)
+        self._highs.addVars(count, np.full(count, lower, float), np.full(count, upper, float))
+        self._highs.changeColsCost(count, columns, prices)
+        if whole:
+            self._highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
+        return columns
+
+    def add_column(self, cost: float, rows: Sequence[int], weights: Sequence[float]) -> None:
+        """Add a non-negative variable that appears in existing rows."""
+        self._highs.addCol(cost, 0.0, INFINITY, len(rows), np.asarray(rows, np.int32), np.asarray(weights, float))
+
+    def add_row(
+        self, columns: ArrayLike, weights: ArrayLike = 1.0, *, least: float = -INFINITY, most: float = INFINITY
+    ) -> int:
+        """Require least ≤ Σ weight × variable ≤ most, and return the row."""
+        indices = np.asarray(columns, np.int32)
+        self._highs.addRow(least, most, len(indices), indices, np.full(len(indices), weights, float))
+        return int(self._highs.getNumRow()) - 1
+
+    def solve(self, seconds: float = INFINITY) -> Outcome:
+        # HiGHS counts its time limit over every solve of the program.
+        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + max(seconds, 1e-3))
+        self._highs.run()
+        status = self._highs.getModelStatus()
+        if status == highspy.HighsModelStatus.kOptimal:
+            return "optimal"
+        if status == highspy.HighsModelStatus.kInfeasible:
+            return "infeasible"
+        has_solution = self._highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+        return "feasible" if has_solution else "unknown"
+
+    @property
+    def values(self) -> NDArray[np.float64]:
+        return np.array(self._highs.getSolution().col_value)
+
+    @property
+    def duals(self) -> NDArray[np.float64]:
+        return np.array(self._highs.getSolution().row_dual)
+
+    @property
+    def objective(self) -> float:
+        return float(self._highs.getInfo().objective_function_value)

@@ -1,0 +1,63 @@
+"""Whether reserves with a limited stock or fleet can supply the points that they reach."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from memd_core.leader.reach import Reach
+from memd_core.limits import TOLERANCE
+from memd_core.model.instance import Instance
+
+_FLOW_SCALE = 1e9  # SciPy's maximum flow takes 32-bit whole numbers.
+
+
+@dataclass(frozen=True, eq=False)
+class Supply:
+    """`room[r]` is the most that a reserve can send; `need[p]` never overstates what a point takes of it."""
+
+    room: NDArray[np.float64]
+    need: NDArray[np.float64]
+
+    @classmethod
+    def of(cls, instance: Instance, reach: Reach) -> Self:
+        scenario, deliveries = instance.scenario, instance.deliveries
+        room = np.full(len(scenario.reserves), np.inf)
+        for index, reserve in enumerate(scenario.reserves):
+            if reserve.stock is not None:
+                room[index] = reserve.stock + TOLERANCE
+            if reserve.max_ships is not None:
+                room[index] = min(room[index], reserve.max_ships * (scenario.fleet.capacity + TOLERANCE))
+        # However the deliveries are shared out, top() covers at least the surges that it would over them all.
+        need = np.zeros(len(scenario.points))
+        for rank, delivery in enumerate(sorted(deliveries, key=lambda delivery: -delivery.surge)):
+            counted = min(1.0, max(0.0, scenario.uncertainty.gamma - rank))
+            need[delivery.point] += delivery.units + counted * delivery.surge
+        return cls(room, need[reach.points])
+
+    @property
+    def limited(self) -> bool:
+        return bool(np.isfinite(self.room).any())
+
+    def offered(self, reach: Reach, group: NDArray[np.bool_]) -> NDArray[np.float64]:
+        """The most that each reserve can give to this group of points."""
+        return np.minimum(self.room, reach.possible[:, group] @ self.need[group])
+
+    def starved_group(self, reach: Reach, reserves: NDArray[np.intp]) -> NDArray[np.bool_] | None:
+        """Points that together need more than these reserves can give them, found as a minimum cut."""
+        if not np.isfinite(self.room[reserves]).any():
+            return None
+        from scipy.sparse import csr_array  # Only scenarios with limits pay for this import.
+        from scipy.sparse.csgraph import breadth_first_order, maximum_flow
+
+        points, total = len(self.need), self.need.sum()
+        source, sink = points + len(reserves), points + len(reserves) + 1
+        rows, columns = np.nonzero(reach.possible[reserves])
+        tails = np.r_[np.full(points, source), columns, points + np.arange(len(reserves))]
+        heads = np.r_[np.arange(points), points + rows, np.full(len(reserves), sink)]
+        units = np.r_[self.need, np.full(len(rows), 2 * total), np.minimum(self.room[reserves], 2 * total)]
+        network = csr_array(((units * _FLOW_SCALE / total).astype(np.int32), (tails, heads)), shape=(sink + 1,) * 2)
+        residual = network - maximum_flow(network, source, sink).flow
+        group = np.isin(np.arange(points), breadth_first_order(residual > 0, source, return_predecessors=False))
+        return group if self.offered(reach, group)[reserves].sum() < self.need[group].sum() else None
