@@ -1,0 +1,212 @@
+"""Degrees as people write them: decimal, with minutes and seconds, packed, in English or Chinese."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Literal, NamedTuple
+
+from memd_core.errors import InputError
+
+Axis = Literal["lat", "lon"]
+AXIS_NAMES: dict[Axis, str] = {"lat": "latitude", "lon": "longitude"}
+
+_LONGEST_TEXT = 120
+# Applied before Unicode folding, which would turn º into o and ˚ into a space.
+_MARKS = str.maketrans(
+    dict.fromkeys("º˚⁰度*^", "°")
+    | dict.fromkeys("′’‘´`ʹʼˊ分", "'")
+    | dict.fromkeys("″”“ʺ˝〃〞秒", '"')
+    | dict.fromkeys("−–—‐‑", "-")
+    | {"。": ".", "．": ".", "、": ";", "\ufffd": "?"}
+    | dict.fromkeys("\u200b\u200e\u200f\ufeffÂ", "")
+)
+_WORDS = (
+    (r"north|北[纬緯]?|с\.? ?ш\.?", "N"),
+    (r"south|南[纬緯]?|ю\.? ?ш\.?", "S"),
+    (r"east|[东東][经經経]?|в\.? ?д\.?", "E"),
+    (r"west|西[经經経]?|з\.? ?д\.?", "W"),
+    (r"deg(?:rees?)?\.?", "°"),
+    (r"min(?:utes?)?\.?", "'"),
+    (r"sec(?:onds?)?\.?|' ?'", '"'),
+)
+_LABEL = re.compile(r"(?:(lat(?:itude)?|[纬緯]°)|lon(?:g(?:itude)?)?|lng|[经經]°)\.? ?[:=]? ?", re.IGNORECASE)
+_NUMBER = r"([0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
+_BODY = re.compile(
+    rf"""{_NUMBER}(?:\ ?°|(?:\ ?[°:?-][ -]?|\ ){_NUMBER}(?:\ ?['?]|(?:\ ?[':?-][ -]?|\ ){_NUMBER}\ ?["'?]?)?)?"""
+)
+_FRAME = re.compile(r"([NSEW]?)[ :]*([+-]?) ?(.*?)[ ,-]?\(?([NSEW]?)\)?")
+
+
+class Degrees(NamedTuple):
+    """A value, and how it was read if the spelling left room for doubt."""
+
+    value: float
+    note: str | None = None
+
+
+class Halves(NamedTuple):
+    """A position's two texts. Unless `marked`, nothing in it says which is which, and latitude is put first."""
+
+    lat: str
+    lon: str
+    marked: bool
+
+
+class _Spelling(NamedTuple):
+    parts: tuple[str, ...]
+    sign: str
+    hemisphere: str
+    axis: Axis | None
+    dotted: bool
+
+
+def parse_degrees(text: str, axis: Axis) -> float:
+    """A latitude or longitude in any supported spelling, or an InputError that gives the cause."""
+    return read_degrees(text, axis).value
+
+
+def read_degrees(text: str, axis: Axis) -> Degrees:
+    """As `parse_degrees`, with the note that users must be shown."""
+    try:
+        spelling = _spelling(_plain(text))
+        if spelling.axis not in (None, axis):
+            raise InputError(f"is a {AXIS_NAMES['lon' if axis == 'lat' else 'lat']} in the {AXIS_NAMES[axis]} column")
+        if spelling.hemisphere and spelling.sign and (spelling.sign == "-") != (spelling.hemisphere in "SW"):
+            raise InputError("has a sign and hemisphere that disagree")
+        size, note = _size(spelling, axis)
+        value = -size if spelling.sign == "-" or spelling.hemisphere in ("S", "W") else size
+        if axis == "lon" and 180 < value <= 360:
+            value, note = round(value - 360, 12), "counted east past 180°"
+        if abs(value) > (limit := 90 if axis == "lat" else 180):
+            hint = "; its decimal point may be lost, or it may be in metres" if size > 360 else ""
+            raise InputError(f"is beyond {limit}°{hint}")
+    except InputError as error:
+        raise InputError(f"{AXIS_NAMES[axis]} {quoted(text)} {error}.") from None
+    return Degrees(value + 0.0, note and f"{quoted(text)} was read as {format_degrees(value, axis)} ({note}).")
+
+
+def split_position(text: str) -> Halves:
+    """Part a cell that holds both degrees, as in "38.5, 120.2", "3855N 11836E" or "POINT (120.2 38.5)"."""
+    with suppress(InputError):
+        plain = _plain(text).strip("()[]/ ")
+        if point := re.fullmatch(r"(?:SRID=4326;)?POINT ?Z? ?\( ?(\S+) (\S+)(?: \S+)? ?", plain, re.IGNORECASE):
+            return Halves(point[2], point[1], True)
+        for separator in _SEPARATORS:
+            found = set(_halves(plain, separator))
+            if len(found) == 1:
+                return found.pop()
+    raise InputError(f"position {quoted(text)} is not a latitude and a longitude.")
+
+
+def format_degrees(value: float, axis: Axis) -> str:
+    """Degrees and decimal minutes, as on a chart: 38°52.3′N. Exact to two metres."""
+    degrees, thousandths = divmod(round(abs(value) * 60_000), 60_000)
+    minutes = f"{thousandths / 1000:06.3f}".rstrip("0").rstrip(".")
+    return f"{degrees}°{minutes}′{('NS' if axis == 'lat' else 'EW')[value < 0]}"
+
+
+def format_position(lon: float, lat: float) -> str:
+    """Latitude first, as mariners say it."""
+    return f"{format_degrees(lat, 'lat')} {format_degrees(lon, 'lon')}"
+
+
+def quoted(text: str) -> str:
+    """A user's cell, cut short and on one line, for a message."""
+    line = " ".join(text[:200].split())
+    return f"“{line[:40]}…”" if len(line) > 40 else f"“{line}”"
+
+
+# From the surest to the least sure. A comma between whole numbers is left out: it may be a decimal comma.
+_SEPARATORS = (
+    r" ?[;/|] ?",
+    r" ?, ",
+    r"[ ,]",
+    r"(?<=[NSEWnsew])-?(?=[0-9])|(?<=[0-9°'\"])(?=[NSEWnsew])",
+    r"(?<=[0-9])(?=[+-])",
+)
+
+
+def _halves(plain: str, separator: str) -> Iterator[Halves]:
+    if re.fullmatch(r"[+-]?[0-9]+,[0-9]+|[0-9-]+", plain):
+        return
+    for cut in re.finditer(separator, plain):
+        texts = plain[: cut.start()].strip(), plain[cut.end() :].strip()
+        with suppress(InputError):
+            first, second = map(_spelling, texts)
+            if first.axis and second.axis:
+                if first.axis != second.axis:
+                    yield Halves(*(texts if first.axis == "lat" else texts[::-1]), True)
+            elif not (first.axis or second.axis) and (len(first.parts) == len(second.parts) or _both_marked(texts)):
+                yield Halves(*texts, False)
+
+
+def _both_marked(texts: tuple[str, str]) -> bool:
+    return all(text.count("°") == 1 and text[-1] in "°'\"" for text in texts)
+
+
+def _plain(text: str) -> str:
+    if len(text := " ".join(text.split())) > _LONGEST_TEXT:
+        raise InputError("is not a coordinate")
+    if not text.strip("0123456789.-"):
+        return text
+    text = unicodedata.normalize("NFKC", text.translate(_MARKS))
+    for word, mark in _WORDS:
+        text = re.sub(word, mark, text, flags=re.IGNORECASE)
+    # In 38d52m18s the s is seconds; in 38d52m18S it is south.
+    text = re.sub(r"(m ?[0-9.,]+) ?s|(M ?[0-9.,]+)S", r'\1\2"', text)
+    text = re.sub(r"(?<=[0-9]) ?[mM](?![a-z]{2})", "'", text)
+    return re.sub(r"(?<=[0-9])(?: ?[dD]|o(?= ?[0-9]))", "°", text).strip()
+
+
+def _spelling(plain: str) -> _Spelling:
+    label = _LABEL.match(plain)
+    text = plain[label.end() if label else 0 :].upper().lstrip("'")
+    if re.fullmatch(r"[+-]?[0-9](?:[.,][0-9]+E[+-]?|E[+-])[0-9]{1,3}", text):
+        number = text.replace(",", ".")
+        return _Spelling((number.lstrip("+-"),), "-" if number[0] == "-" else "", "", None, False)
+    frame = _FRAME.fullmatch(text)
+    if frame is None or (frame[1] and frame[4]):
+        raise InputError("is not a coordinate")
+    body = re.sub(r"(?<=[0-9°'\"]),(?=[0-9])", ".", frame[3]).strip()
+    body = re.sub(r"(?<=[0-9]) ?([°'\"?]) ?(\.[0-9]+)[°'\"]?$", r"\2\1", body)  # 13′.7 is 13.7′
+    dotted = re.fullmatch(r"([0-9]{1,3})\.([0-9]{2})\.([0-9]{2}(?:\.[0-9]+)?)", body) if "," not in text else None
+    match = dotted or _BODY.fullmatch(body)
+    if match is None:
+        raise InputError("is not a coordinate")
+    hemisphere = frame[1] or frame[4]
+    axis: Axis | None = ("lat" if hemisphere in "NS" else "lon") if hemisphere else None
+    if label and not axis:
+        axis = "lat" if label[1] else "lon"
+    return _Spelling(tuple(filter(None, match.groups())), frame[2], hemisphere, axis, bool(dotted))
+
+
+def _size(spelling: _Spelling, axis: Axis) -> Degrees:
+    parts: tuple[str, ...] = spelling.parts
+    note = "degrees, minutes and seconds" if spelling.dotted else None
+    if len(parts) == 1 and spelling.hemisphere:
+        parts, note = _unpacked(parts[0], axis)
+    if any("." in part for part in parts[:-1]):
+        raise InputError("has a fraction before its last part")
+    if len(parts) == 3 and len(parts[2]) >= 3 and parts[2].isdigit():
+        note = f"decimal minutes, as {parts[2]} cannot be seconds"
+        parts = (parts[0], ".".join(parts[1:]))
+    degrees, minutes, seconds = [*map(float, parts), 0.0, 0.0][:3]
+    if minutes >= 60:
+        raise InputError(f"has {minutes:g} minutes, and minutes must be under 60")
+    if seconds > 60:  # Exactly 60 is what rounding 59.99 leaves.
+        raise InputError(f"has {seconds:g} seconds, and seconds must be under 60")
+    return Degrees(degrees + minutes / 60 + seconds / 3600, note)
+
+
+def _unpacked(number: str, axis: Axis) -> tuple[tuple[str, ...], str | None]:
+    """3855N is DDMM and 1205530E is DDDMMSS."""
+    whole, dot, fraction = number.partition(".")
+    if len(whole) <= 3:
+        return (number,), None
+    width = 2 + len(whole) % 2
+    if len(whole) > 7 or (axis == "lat" and width == 3):
+        raise InputError("has digits that fit neither DDMM nor DDMMSS; its decimal point may be lost")
+    parts = [whole[:width], *re.findall("..", whole[width:])]
+    parts[-1] += dot + fraction
+    return tuple(parts), "two digits of degrees" if axis == "lon" and width == 2 else None
