@@ -167,7 +167,8 @@ def answer_parts(plan: Plan) -> tuple[str, str]:
     binding = point_label(next(point for point in points if point.id == tight.point_id))
     reached = f"all {len(points):,} points" if len(points) > 2 else "both points"
     outcome = f"{reached} in time; the tightest is {binding}" if len(points) > 1 else f"{binding} in time"
-    return f"Build at {ports}.", f"{ships} {outcome}, with {hours(tight.spare_h)} to spare."
+    spare = hours(tight.spare_h) if tight.spare_h >= 0.1 else "under 0.1 h"
+    return f"Build at {ports}.", f"{ships} {outcome}, with {spare} to spare."
 
 
 def proof_sentences(plan: Plan) -> list[str]:

@@ -3,6 +3,7 @@
 import logging
 from importlib import import_module
 from pathlib import Path
+from urllib.parse import quote
 
 import streamlit as st
 
@@ -30,7 +31,7 @@ def show_page() -> None:
     state = page_state()
     state.collect()
     view = _header(state)
-    show_sidebar(state)
+    show_sidebar(state, f"data:image/svg+xml,{quote(icon)}")
     # Always there, even empty: an element that comes and goes above the map would re-mount it.
     with st.container(key="warnings"):
         _warnings(state)

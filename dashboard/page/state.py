@@ -12,6 +12,7 @@ from dashboard.studies.chart import Study
 from dashboard.summary import STAGE_LABELS
 from geodata.travel import placement_problem
 from memd_core.errors import InputError
+from memd_core.limits import TOLERANCE
 from memd_core.model.deliveries import deliveries_of
 from memd_core.plan import Plan
 from memd_core.progress import OnProgress
@@ -263,7 +264,8 @@ def _answers(plan: Plan, scenario: Scenario) -> bool:
     if plan.costs is None or plan.scenario != scenario:
         return False
     verdict = api.check(scenario, plan)
-    return verdict.valid and verdict.costs is not None and isclose(verdict.costs.total, plan.costs.total)
+    costs = zip(dict(verdict.costs or {}).values(), dict(plan.costs).values(), strict=False)
+    return verdict.valid and all(isclose(own, claimed, abs_tol=TOLERANCE) for own, claimed in costs)
 
 
 def _reporting_to(job: Job[Plan]) -> OnProgress:

@@ -1,0 +1,55 @@
+"""The map inside the page. The base stays mounted, so pan and zoom stay put while scenes come and go."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import folium
+import streamlit as st
+from streamlit_folium import st_folium
+
+from dashboard.map.base import Sync, base_map
+from dashboard.map.events import Inbox, MapEvent
+from dashboard.map.land import Window, within_world
+from dashboard.map.scene import Scene, scene_of
+from memd_core.plan import Plan
+from memd_core.scenario import Scenario
+
+
+@dataclass
+class _Mounted:
+    inbox: Inbox = field(default_factory=Inbox)
+    windows: tuple[Window, ...] = ()
+
+
+def show_map(
+    scenario: Scenario,
+    plan: Plan | None = None,
+    *,
+    key: str,
+    height: int = 420,
+    editing: Scene | None = None,
+    on_event: Callable[[MapEvent], None] = lambda event: None,
+) -> None:
+    """Draw a scenario and its plan. Read-only, and fitted to the sites whenever they change, unless `editing`.
+
+    `editing` tells an editable map what the page holds: the case, the selection, the ship picked and any message.
+    """
+    mounted = st.session_state.setdefault(f"{key}-mounted", _Mounted())
+
+    def receive() -> None:
+        for event in mounted.inbox.unseen(st.session_state[key]):
+            if event.window is not None:
+                mounted.windows = (within_world(event.window),)
+            else:
+                on_event(event)
+
+    scene = scene_of(scenario, plan, *mounted.windows) | {"editing": editing, "seen": list(mounted.inbox.seen)}
+    st_folium(
+        base_map(),
+        key=key,
+        height=height,
+        use_container_width=True,
+        returned_objects=[],
+        feature_group_to_add=folium.FeatureGroup().add_child(Sync(scene)),
+        on_change=receive,
+    )

@@ -1,0 +1,177 @@
+// Joins the layers. `sync` takes a scene from Python; `emit` sends back what the user did.
+
+const EVENTS_RESENT = 20;
+const CLOSEST_FIT_ZOOM = 9;
+
+function messenger() {
+  const sender = Math.random().toString(36).slice(2);
+  const events = [];
+  let count = 0;
+  return {
+    // Streamlit keeps only a component's latest value, so each message repeats the events before it.
+    emit(event) {
+      events.push({ ...event, id: `${sender}-${++count}` });
+      events.splice(0, events.length - EVENTS_RESENT);
+      window.Streamlit?.setComponentValue({ events });
+      return events.at(-1).id;
+    },
+    unanswered: (id, seen) => events.some((event) => event.id === id) && !seen.includes(id),
+  };
+}
+
+// The scene moved by whole turns of the globe.
+function turned(scene, degrees) {
+  if (!degrees) return scene;
+  const move = ([lat, lon]) => [lat, lon + degrees];
+  return {
+    ...scene,
+    bounds: scene.bounds.map(move),
+    sites: scene.sites.map((site) => ({ ...site, at: move(site.at) })),
+    routes: scene.routes.map((route) => ({ ...route, out: route.out.map(move), back: route.back.map(move) })),
+  };
+}
+
+// Which routes and sites stand out, given the filters and the ship picked.
+function focusOf(scene, { home, level, ship, selected }) {
+  const passes = (route) => (home === null || route.home === home) && (level === null || route.levels.includes(level));
+  const shown = (route) => route.ship === ship || passes(route);
+  const inFocus = scene.routes.filter((route) => (ship === null ? passes(route) : route.ship === ship));
+  const visited = new Set(inFocus.flatMap((route) => [route.home, ...route.stops]));
+  const narrowed = home !== null || level !== null || ship !== null;
+  const lacksLevel = (site) => ship === null && level !== null && site.levels && !site.levels.includes(level);
+  return {
+    ship,
+    selected,
+    shown,
+    dimmed: (site) => narrowed && (!visited.has(site.key) || lacksLevel(site)),
+    onPickedRoute: (site) => ship !== null && visited.has(site.key),
+    servedFrom: (site) =>
+      site.look === "chosen" ? scene.routes.filter((route) => route.home === site.key).map((route) => route.out.at(-1)) : [],
+  };
+}
+
+function startChart(map) {
+  const { emit, unanswered } = messenger();
+  const chosen = { home: null, level: null, ship: null, selected: null };
+  const awaited = (id) => unanswered(id, scene.seen ?? []);
+  let [scene, adding, lastChoice, fittedTo, askedFor] = [null, null, null, null, null];
+  let movedByUser = false;
+
+  map.setMinZoom(1).setMaxZoom(13);
+  const land = landLayer(map);
+  const showOnline = onlineLayer(map);
+  const routes = routeLayer(map, (ship, event) => {
+    if (adding?.armed) return;
+    L.DomEvent.stopPropagation(event);
+    choose({ ship: ship === chosen.ship ? null : ship, selected: null });
+  });
+  const sites = siteLayer(map, {
+    awaited,
+    onSelect: (key, event) => (adding?.armed ? add(event.latlng) : scene.editing && choose({ selected: key, ship: null })),
+    onMove: (key, at) => emit({ action: "move", site: key, lon: at.lng, lat: at.lat }),
+  });
+  zoomTools(map, fit);
+  const showFilters = filterTools(map, (name, value) =>
+    choose(name === "ship" ? { ship: value, selected: null } : { [name]: value, ship: null }),
+  );
+  const [showDrift, showLegend, showCredit, showMessage] = [driftPanel, legendPanel, scalePanel, messagePanel].map(
+    (make) => make(map),
+  );
+
+  function choose(changes) {
+    const before = { ...chosen };
+    Object.assign(chosen, changes);
+    if (scene.editing && (chosen.selected !== before.selected || chosen.ship !== before.ship)) {
+      lastChoice = emit(chosen.ship === null ? { action: "select", site: chosen.selected } : { action: "pick", ship: chosen.ship });
+    }
+    draw();
+  }
+
+  function add(at) {
+    emit({ action: "add", kind: adding.armed, lon: at.lng, lat: at.lat });
+    adding.arm(null);
+  }
+
+  function fit() {
+    map.invalidateSize();
+    const margins = { paddingTopLeft: [50, 62], paddingBottomRight: [50, 56] };
+    if (scene.sites.length) map.fitBounds(scene.bounds, { ...margins, maxZoom: CLOSEST_FIT_ZOOM, animate: false });
+    else map.setView([20, 10], Math.log2(map.getSize().x / 256), { animate: false });
+    movedByUser = false;
+  }
+
+  function turnsAway() {
+    return 360 * Math.round((map.getCenter().lng - L.latLngBounds(scene.bounds).getCenter().lng) / 360);
+  }
+
+  function message() {
+    if (adding?.armed) return [`Click where the new ${adding.armed === "point" ? "point" : "port"} lies. Esc cancels.`, "hint"];
+    if (scene.editing?.message) return [scene.editing.message, scene.editing.tone];
+    return [scene.stale ? "These routes are out of date: they were planned for earlier inputs." : null, "late"];
+  }
+
+  function draw() {
+    const focus = focusOf(scene, chosen);
+    routes.show(scene.routes, scene.stale, focus);
+    sites.show(scene.sites, Boolean(scene.editing), focus);
+    showFilters(scene, chosen, scene.routes.filter(focus.shown));
+    showMessage(...message());
+  }
+
+  function askForLand() {
+    const wanted = window.Streamlit && land.missing();
+    if (!wanted || String(wanted) === askedFor) return;
+    askedFor = String(wanted);
+    emit({ action: "view", window: wanted });
+  }
+
+  function sync(next) {
+    const first = scene === null;
+    scene = next;
+    if (first && scene.heading) showHeading(map, scene.heading);
+    if (first && scene.editing) adding = addTools(map, draw);
+    const subject = JSON.stringify(scene.editing ? scene.editing.case : scene.sites.map((site) => site.at));
+    if (subject !== fittedTo) fit();
+    fittedTo = subject;
+    scene = turned(scene, turnsAway());
+    if (scene.editing && !awaited(lastChoice)) Object.assign(chosen, scene.editing.chosen);
+    if (!scene.homes.some((home) => home.key === chosen.home)) chosen.home = null;
+    if (!scene.routes.length || chosen.level > scene.levels.length) chosen.level = null;
+    if (chosen.ship > scene.routes.length) chosen.ship = null;
+    land.show(scene.land);
+    showOnline(scene.editing?.tiles?.url ?? null);
+    showCredit(scene.editing?.tiles?.credit ?? scene.credit);
+    showDrift(scene.drift);
+    showLegend(scene);
+    draw();
+    askForLand();
+  }
+
+  map.on("tooltipopen", (event) => keepInside(map, event.tooltip));
+  map.on("click", (event) => {
+    if (adding?.armed) add(event.latlng);
+    else if (scene && event.originalEvent.detail < 2) choose({ ship: null, selected: null });
+  });
+  map.on("dragstart zoomstart", () => (movedByUser = true));
+  map.on("resize", () => scene && !movedByUser && fit());
+  let settling;
+  map.on("moveend", () => {
+    clearTimeout(settling);
+    settling = setTimeout(() => {
+      if (!scene) return;
+      if (turnsAway()) sync(scene);
+      else askForLand();
+    }, 150);
+  });
+  document.addEventListener("keydown", (event) => {
+    const key = event.key.toLowerCase();
+    const command = event.ctrlKey || event.metaKey;
+    if (key === "escape") return adding?.armed ? adding.arm(null) : choose({ ship: null, selected: null });
+    if (!scene.editing) return;
+    if (["delete", "backspace"].includes(key) && chosen.selected) emit({ action: "delete", site: chosen.selected });
+    else if (command && ["z", "y"].includes(key)) emit({ action: key === "y" || event.shiftKey ? "redo" : "undo" });
+    else return;
+    event.preventDefault();
+  });
+  return { sync, map };
+}

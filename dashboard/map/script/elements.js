@@ -1,0 +1,57 @@
+// Small pieces of page. Text goes in only through textContent, so a name is never read as markup.
+
+function element(tag, className, parent, text) {
+  const node = L.DomUtil.create(tag, className, parent);
+  if (text !== undefined) node.textContent = text;
+  return node;
+}
+
+function panel(map, position, className) {
+  const node = element("div", className);
+  L.DomEvent.disableClickPropagation(node).disableScrollPropagation(node);
+  Object.assign(L.control({ position }), { onAdd: () => node }).addTo(map);
+  return node;
+}
+
+function button(parent, text, label, onClick) {
+  const node = element("button", "", parent, text);
+  node.type = "button";
+  node.title = label;
+  node.addEventListener("click", onClick);
+  return node;
+}
+
+// What hovering over a site or a route shows.
+function card({ title, notes, table = [] }) {
+  const node = element("div", "card");
+  element("strong", "", node, title);
+  for (const note of notes) element("div", "", node, note);
+  if (table.length) {
+    const body = element("table", "", node);
+    table.forEach((cells, index) => {
+      const row = element("tr", "", body);
+      for (const cell of cells) element(index ? "td" : "th", "", row, cell);
+    });
+  }
+  return node;
+}
+
+// Leaflet chooses a tooltip's side but lets it run off the top or bottom of the map.
+function keepInside(map, tooltip) {
+  const node = tooltip.getElement();
+  node.style.marginTop = "0";
+  const box = node.getBoundingClientRect();
+  const frame = map.getContainer().getBoundingClientRect();
+  node.style.marginTop = `${Math.max(frame.top + 4 - box.top, Math.min(0, frame.bottom - 4 - box.bottom))}px`;
+}
+
+// Calls `draw` only when its data differ from last time, so that an open menu or a hover is left alone.
+function whenChanged(draw) {
+  let last;
+  return (data) => {
+    const now = JSON.stringify(data);
+    if (now === last) return;
+    last = now;
+    draw(data);
+  };
+}

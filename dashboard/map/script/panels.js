@@ -1,0 +1,82 @@
+// What lies over the map to be read: legend, scale, credit, wind and current, messages.
+
+const METRES_PER_NM = 1852;
+const MOST_HOMES_IN_LEGEND = 8;
+const SITE_LEGEND = [
+  ["reserve", "chosen", "Chosen port"],
+  ["reserve", "candidate", "Candidate"],
+  ["reserve", "closed", "Ruled out"],
+  ["point", "demand", "Point, by demand"],
+  ["point", "idle", "No demand"],
+  ["point", "missed", "Out of reach"],
+];
+
+function legendPanel(map) {
+  const node = panel(map, "bottomleft", "plate legend");
+  const item = (markClass, text) => {
+    const row = element("div", "", node);
+    const mark = element("span", markClass, row);
+    element("span", "words", row, text);
+    return mark;
+  };
+  const draw = whenChanged(({ looks, homes }) => {
+    node.replaceChildren();
+    for (const [kind, look, text] of SITE_LEGEND) {
+      if (looks.includes(look)) element("b", "dot", item(`key ${kind} ${look}`, text));
+    }
+    if (homes.length > MOST_HOMES_IN_LEGEND) item("line", "Routes, a colour to a port");
+    else for (const home of homes) item("line", `From ${home.name}`).style.borderColor = home.colour;
+    if (homes.length) item("line back", "Way home");
+    node.hidden = !looks.length;
+  });
+  return (scene) => draw({ looks: [...new Set(scene.sites.map((site) => site.look))], homes: scene.homes });
+}
+
+function scalePanel(map) {
+  const credit = panel(map, "bottomright", "credit");
+  const node = panel(map, "bottomright", "scale");
+  map.on("moveend", () => {
+    const middle = map.getSize().divideBy(2);
+    const ends = [middle, middle.add([10, 0])].map((pixel) => map.containerPointToLatLng(pixel));
+    const nmPerPixel = map.distance(...ends) / METRES_PER_NM / 10;
+    const power = 10 ** Math.floor(Math.log10(120 * nmPerPixel));
+    const nm = power * ([5, 2].find((digit) => digit * power <= 120 * nmPerPixel) ?? 1);
+    node.style.width = `${nm / nmPerPixel}px`;
+    node.textContent = `${nm.toLocaleString("en")} nm`;
+  });
+  return (text) => (credit.textContent = credit.title = text);
+}
+
+function driftPanel(map) {
+  const node = panel(map, "topright", "plate drift");
+  return whenChanged((drift) => {
+    node.replaceChildren();
+    node.hidden = !drift.length;
+    for (const { towards, text } of drift) {
+      const row = element("div", "", node);
+      element("span", "arrow", row).style.transform = `rotate(${towards}deg)`;
+      element("span", "", row, text);
+    }
+  });
+}
+
+function messagePanel(map) {
+  const node = element("div", "message", map.getContainer());
+  node.setAttribute("role", "status");
+  return (text, tone) => {
+    node.textContent = text ?? "";
+    node.className = `message ${tone}`;
+    node.hidden = !text;
+  };
+}
+
+// A saved file has no page round it, so it carries its own heading.
+function showHeading(map, [title, answer, caption]) {
+  const node = element("header", "heading");
+  element("h1", "", node, title);
+  element("p", "", node, answer);
+  element("small", "", node, caption);
+  document.body.classList.add("saved");
+  document.body.prepend(node);
+  map.invalidateSize();
+}

@@ -1,0 +1,89 @@
+// Ships' routes: solid with arrows on the way out, dashed on the way home.
+
+const ARROW_SPACING_PX = 130;
+const ARROW_PX = 5;
+
+function arrowsAlong(map, path, ship) {
+  const view = L.bounds([0, 0], map.getSize());
+  const corners = path.map((at) => map.project(at).subtract(map.getPixelBounds().min));
+  const arrows = [];
+  const length = corners.slice(1).reduce((sum, end, index) => sum + end.distanceTo(corners[index]), 0);
+  // Staggered by ship, so that the arrows of routes that leave together do not pile up.
+  let next = Math.min(length / 2, ARROW_SPACING_PX * (0.45 + ((ship * 0.382) % 0.5)));
+  for (let i = 1; i < corners.length && length > 4 * ARROW_PX; i++) {
+    const leg = corners[i].distanceTo(corners[i - 1]);
+    const ahead = corners[i].subtract(corners[i - 1]).divideBy(leg);
+    for (; next < leg; next += ARROW_SPACING_PX) {
+      const tip = corners[i - 1].add(ahead.multiplyBy(next));
+      if (!view.contains(tip)) continue;
+      const tail = tip.subtract(ahead.multiplyBy(1.3 * ARROW_PX));
+      const side = L.point(-ahead.y, ahead.x).multiplyBy(0.7 * ARROW_PX);
+      arrows.push([tail.add(side), tip, tail.subtract(side)].map((pixel) => map.containerPointToLatLng(pixel)));
+    }
+    next -= leg;
+  }
+  return arrows;
+}
+
+function routeLayer(map, onPick) {
+  map.createPane("routes").style.zIndex = 410;
+  const group = L.layerGroup().addTo(map);
+  let drawn = [];
+  let focus = { shown: () => true, ship: null };
+
+  function style(entry, hovered = false) {
+    const lit = hovered || entry.route.ship === focus.ship;
+    const crowded = drawn.length > 60;
+    const opacity = lit ? 1 : focus.ship === null ? 0.7 : 0.12;
+    const weight = lit ? 3.5 : crowded ? 1 : 1.5;
+    entry.out.setStyle({ weight, opacity });
+    entry.arrows.setStyle({ weight: lit ? 2.5 : weight, opacity });
+    entry.back.setStyle({ weight: lit ? 2 : 1, opacity: lit ? 0.9 : opacity * 0.5 });
+    entry.out.getElement()?.classList.toggle("lit", entry.route.ship === focus.ship);
+  }
+
+  function draw(route) {
+    const line = (path, options) =>
+      L.polyline(path, { pane: "routes", color: route.colour, interactive: false, ...options });
+    const entry = {
+      route,
+      back: line(route.back, { dashArray: "3 5" }),
+      out: line(route.out, { className: "route" }),
+      arrows: line([], { smoothFactor: 0 }),
+      grip: line([route.out, route.back], { weight: 9, opacity: 0, interactive: true, className: "grip" }),
+    };
+    entry.grip
+      .bindTooltip(() => card(route), { sticky: true, offset: [12, 0] })
+      .on("mouseover", () => style(entry, true))
+      .on("mouseout", () => style(entry))
+      .on("click", (event) => onPick(route.ship, event));
+    entry.layers = L.layerGroup([entry.back, entry.out, entry.arrows, entry.grip]);
+    return entry;
+  }
+
+  function placeArrows() {
+    for (const { route, arrows, layers } of drawn) {
+      if (group.hasLayer(layers)) arrows.setLatLngs(arrowsAlong(map, route.out, route.ship));
+    }
+  }
+  map.on("moveend", placeArrows);
+
+  const replace = whenChanged((routes) => {
+    group.clearLayers();
+    drawn = routes.map(draw);
+  });
+
+  return {
+    show(routes, stale, newFocus) {
+      replace(routes);
+      focus = newFocus;
+      map.getPane("routes").classList.toggle("stale", stale);
+      for (const entry of drawn) {
+        group[focus.shown(entry.route) ? "addLayer" : "removeLayer"](entry.layers);
+        style(entry);
+      }
+      drawn.find((entry) => entry.route.ship === focus.ship)?.layers.invoke("bringToFront");
+      placeArrows();
+    },
+  };
+}

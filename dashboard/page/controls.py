@@ -1,0 +1,132 @@
+"""Widgets bound to the inputs: each shows the present value, and a change to it is an edit that can be undone."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from dashboard.page import text
+from dashboard.page.state import PageState
+from memd_core.settings import with_settings
+
+_MOST_PROBLEMS_SHOWN = 4
+# Messages are written for files, and lead with the field's path. Beside a control, that is plain already.
+_FIELD_PATH = re.compile(r"^[a-z_]+(?:\[\d+\](?: \(id .*?\))?)?(?:\.[a-z_]+(?:\[\d+\])?)*: ")
+_FIELD_WORDS = {"fleet.speed_kn": "a speed of", "latest_h": "the deadline", "expected_h": "the expected time"}
+
+
+class Binding(NamedTuple):
+    """A value of the inputs, the label of its widget, and how to change it."""
+
+    name: str
+    label: str
+    value: Any
+    change: Callable[[Any], object]
+
+
+@dataclass
+class _Widget:
+    """What a widget was made with and what it shows now."""
+
+    first: Any
+    shown: Any
+    generation: int = 0
+
+
+@dataclass
+class _Widgets:
+    by_name: dict[str, _Widget] = field(default_factory=dict)
+
+
+class Controls:
+    def __init__(self, state: PageState) -> None:
+        self._state = state
+
+    def setting(self, key: str, label: str, value: Any = None) -> Binding:
+        """A dotted setting of the scenario. Give `value` for one in a list."""
+
+        def change(new: Any) -> None:
+            self._state.attempt(key, f"Change {label}", lambda scenario: with_settings(scenario, {key: new}))
+
+        return Binding(key, label, attrgetter(key)(self._state.scenario) if value is None else value, change)
+
+    def slider(self, binding: Binding, steps: Iterable[float], show: Callable[[float], str], note: str = "") -> None:
+        """A value off the usual `steps` becomes one more stop, so that showing it never changes it."""
+        widget, wiring = self._wire(binding)
+        own = [*_values(widget.first), *_values(binding.value)]
+        stops = sorted({show(stop): stop for stop in [*steps, *own]}.values())
+        st.select_slider(options=stops, value=binding.value, format_func=show, **wiring)
+        self._footnote(binding, note)
+
+    def number(self, binding: Binding, step: float = 1.0, note: str = "") -> None:
+        st.number_input(value=float(binding.value), step=step, format="%g", **self._wire(binding)[1])
+        self._footnote(binding, note)
+
+    def whole_number(self, binding: Binding, note: str = "") -> None:
+        st.number_input(value=binding.value, min_value=0, step=1, **self._wire(binding)[1])
+        self._footnote(binding, note)
+
+    def choice(self, binding: Binding, options: Mapping[Any, str], note: str = "") -> None:
+        labels = list(options.values())
+        by_label = binding._replace(
+            value=options[binding.value], change=lambda label: binding.change(list(options)[labels.index(label)])
+        )
+        st.selectbox(options=labels, index=labels.index(by_label.value), filter_mode=None, **self._wire(by_label)[1])
+        self._footnote(binding, note)
+
+    def line(self, binding: Binding, note: str = "") -> None:
+        st.text_input(value=binding.value, **self._wire(binding)[1])
+        self._footnote(binding, note)
+
+    def switch(self, binding: Binding, note: str = "") -> None:
+        st.toggle(value=binding.value, **self._wire(binding)[1])
+        self._footnote(binding, note)
+
+    def _wire(self, binding: Binding) -> tuple[_Widget, dict[str, Any]]:
+        widgets = self._state.memory(_Widgets).by_name
+        widget = widgets.setdefault(binding.name, _Widget(binding.value, binding.value))
+        if widget.shown != binding.value:
+            # An undo, a refusal or another view changed it. The widget is replaced, not set: a poll already on
+            # its way from the browser carries the old widget's value, and would be taken for a new edit.
+            widget = widgets[binding.name] = _Widget(binding.value, binding.value, widget.generation + 1)
+        key = f"{binding.name}-{widget.generation}"
+
+        def changed() -> None:
+            widget.shown = st.session_state[key]
+            binding.change(widget.shown)
+
+        return widget, {"label": text.markdown(binding.label), "key": key, "on_change": changed}
+
+    def _footnote(self, binding: Binding, note: str) -> None:
+        # One element either way, so that the widgets below keep their place and their focus.
+        refusal = self._state.refusal
+        if refusal is not None and refusal.source == binding.name:
+            st.html(refusal_html(refusal.problems))
+        else:
+            st.html(f'<p class="note">{text.in_html(note)}</p>')
+
+
+def plainly(problems: Sequence[str]) -> str:
+    """Why a change was refused, for showing beside the control that asked for it."""
+    sentences = []
+    for problem in problems[:_MOST_PROBLEMS_SHOWN]:
+        cause = _FIELD_PATH.sub("", problem)
+        if cause != problem:
+            for key, words in _FIELD_WORDS.items():
+                cause = cause.replace(key, words)
+            cause = f"It {cause}" if cause.startswith("must") else cause[:1].upper() + cause[1:]
+        sentences.append(cause.replace("at least 1e-06", "more than 0"))
+    if len(problems) > len(sentences):
+        sentences.append(f"There are {len(problems) - len(sentences):,} more like this.")
+    return " ".join(sentences)
+
+
+def refusal_html(problems: Sequence[str]) -> str:
+    return f'<p class="refusal" role="alert">Not changed. {text.in_html(plainly(problems))}</p>'
+
+
+def _values(value: float | tuple[float, float]) -> tuple[float, ...]:
+    return value if isinstance(value, tuple) else (value,)

@@ -1,0 +1,91 @@
+"""One server and one browser for all browser tests. Any outside request or exception fails the test."""
+
+import os
+import re
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.driver import STEP_MS, App, find_chromium, launch, serving
+from tests.support import case
+
+_OUTSIDE = re.compile(r"^(?!(?:https?|wss?)://(?:localhost|127\.0\.0\.1)[:/]|file:|data:|blob:|about:)")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if Path(__file__).parent in item.path.parents:
+            item.add_marker(pytest.mark.browser)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        chromium = find_chromium(playwright)
+        if chromium is None:
+            give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+            give_up("No Chromium: put one on PATH, set MEMD_CHROMIUM, or run `playwright install chromium`.")
+        expect.set_options(timeout=STEP_MS)
+        with launch(playwright, chromium) as running:
+            yield running
+
+
+@pytest.fixture(scope="session")
+def server(browser, private_folders, tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("dashboard")) as running:
+        yield running
+
+
+@pytest.fixture
+def outside_requests():
+    """Addresses that the browser was kept from. A test that expects some must take them out."""
+    return []
+
+
+@pytest.fixture
+def context(browser, outside_requests):
+    """A 1440×900 window that reaches nothing but this machine."""
+
+    def block(route):
+        outside_requests.append(route.request.url)
+        route.abort()
+
+    script_errors = []
+    with browser.new_context(viewport={"width": 1440, "height": 900}) as window:
+        window.set_default_timeout(STEP_MS)
+        window.route(_OUTSIDE, block)
+        window.on("weberror", lambda event: script_errors.append(event.error.stack or event.error.message))
+        yield window
+        crashes = [
+            text
+            for page in window.pages
+            for text in page.locator('[data-testid="stException"], .st-key-crash').all_inner_texts()
+        ]
+    assert not outside_requests
+    assert not crashes
+    assert not script_errors
+
+
+@pytest.fixture
+def page(context):
+    return context.new_page()
+
+
+@pytest.fixture
+def open_app(context, server):
+    """open_app(scenario, view) gives a new tab, solved at low effort. By default: Bohai, on great circles."""
+    logged = server.log.stat().st_size
+
+    def open_tab(scenario=None, view="Plan", *, wait=True, **search):
+        app = App(context.new_page())
+        app.page.goto(server.address_of(scenario or case("bohai"), **search))
+        if wait:
+            app.wait_solved()
+        if view != "Plan":
+            app.go(view)
+        return app
+
+    yield open_tab
+    log = server.log.read_bytes()[logged:].decode(errors="replace")
+    assert "Traceback" not in log, log

@@ -1,0 +1,110 @@
+import re
+
+from playwright.sync_api import expect
+
+from tests.support import case
+
+
+def test_the_answer_follows_the_sliders_and_explains_when_there_is_none(open_app):
+    app = open_app()
+    expect(app.answer).to_contain_text("Build at Qinhuangdao.")
+    expect(app.map().locator(".chosen .label")).to_have_text(["Qinhuangdao"])
+    expect(app.panel).to_contain_text("sailing delay of up to 16.6")
+    expect(app.sidebar).to_contain_text("No effect while the demand surge is 0")
+    frame = app.page.locator(".st-key-chart iframe").bounding_box()
+    assert frame["height"] > 600
+    assert frame["y"] + frame["height"] <= 900
+
+    app.slide("Sailing delay δ", 20)
+    expect(app.answer).to_contain_text("Build at Yingkou and Weifang.")
+    expect(app.map().locator(".chosen .label")).to_have_text(["Yingkou", "Weifang"])
+    expect(app.slider("Sailing delay δ")).to_have_attribute("aria-valuetext", "20%")
+
+    app.slide("Time windows", -16)
+    expect(app.answer).to_contain_text("No plan is possible.")
+    expect(app.panel.locator(".miss").first).to_contain_text(re.compile("the nearest.*deadline.*To mend it"))
+    expect(app.map().locator(".site .missed").first).to_be_attached()
+    expect(app.map().locator("path.route")).to_have_count(0)
+
+
+def test_ships_are_picked_in_the_table_or_on_the_map_and_filtered(open_app):
+    app = open_app(case("bohai", {"uncertainty.time_ratio": 0.2}))
+    routes = app.map().locator("path.route")
+    app.site("point:38").hover()
+    expect(app.map().locator(".card")).to_contain_text(re.compile("Point 38.*Deadline.*Arrives"))
+    ships = routes.count()
+    app.map().get_by_label("Routes from").select_option(label="Yingkou")
+    assert 0 < routes.count() < ships
+    app.map().get_by_label("Routes from").select_option(label="All ports")
+
+    app.map().get_by_label("Ship to light").select_option(label="Ship 3")
+    expect(app.panel).to_contain_text("Ship 3 from")
+    expect(app.map().locator("path.lit")).to_have_count(1)
+    app.wait_solved()
+    app.page.get_by_test_id("stDataFrame").click(position={"x": 16, "y": 80})
+    expect(app.panel).to_contain_text("Ship 2 from")
+    expect(app.map().get_by_label("Ship to light")).to_have_value("2")
+
+
+def test_odd_values_are_shown_unchanged_and_a_bad_setting_is_refused_in_place(open_app):
+    odd = {"uncertainty.time_ratio": 0.1234, "policy.window_scale": 7.5, "sea_state.current_kn": 3}
+    app = open_app(case("small/nominal", odd))
+    expect(app.slider("Sailing delay δ")).to_have_attribute("aria-valuetext", "12.34%")
+    expect(app.slider("Time windows")).to_have_attribute("aria-valuetext", "7.5×")
+    expect(app.map().locator(".drift")).to_have_text("Current 3 kn towards 000°")
+
+    app.unfold("Fleet")
+    speed = app.sidebar.get_by_label("Speed (kn)")
+    before = speed.input_value()
+    speed.fill("2")
+    speed.press("Enter")
+    expect(app.sidebar.get_by_role("alert")).to_contain_text("cannot sail against")
+    expect(speed).to_have_value(before)
+    expect(app.button("Undo")).to_be_disabled()
+
+
+def test_proving_pinning_and_split_notices(open_app):
+    app = open_app(case("small/nominal", {"fleet.capacity": 5}))
+    expect(app.panel).to_contain_text("split into 2 loads")
+    app.button("Prove the bound").click()
+    expect(app.panel).to_contain_text(re.compile("above the best possible|proved the least possible"))
+    app.button("Pin plan").click()
+    expect(app.button("Pinned")).to_be_disabled()
+
+
+def test_polling_disturbs_nothing_and_stop_keeps_the_plan_while_another_tab_solves(open_app):
+    app = open_app(wait=False, effort=1000)
+    sent = []
+    app.page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    app.page.reload()
+    expect(app.answer).to_contain_text("Build at", timeout=240_000)
+    other = open_app(case("bohai", {"uncertainty.time_ratio": 0.4}))
+    expect(other.answer).to_contain_text("Build at Qinhuangdao and Weifang.")
+    other.page.close()
+
+    app.site("point:38").click()
+    name = app.panel.get_by_label("Name")
+    name.fill("half typ")
+    app.page.evaluate("document.querySelector('.st-key-solver button').click()")  # Leaves the focus where it is.
+    expect(app.status).to_have_text("Stopped early: best plan so far")
+    app.wait_solved()
+    expect(app.answer).to_contain_text("Build at Qinhuangdao.")
+    expect(name).to_have_value("half typ")
+    expect(name).to_be_focused()
+
+    polls = len(sent)
+    app.page.wait_for_timeout(1000)  # Five polls would fall in this time.
+    assert len(sent) == polls > 0
+
+
+def test_an_online_base_map_is_asked_for_only_once_chosen(open_app, outside_requests):
+    app = open_app(case("small/nominal"))
+    app.unfold("Base map")
+    assert not outside_requests
+    with app.page.expect_event("requestfailed"):
+        app.choose("Source", "OpenStreetMap")
+    expect(app.map().locator(".credit")).to_contain_text("OpenStreetMap contributors")
+    app.choose("Source", "Built-in")
+    expect(app.map().locator("img.leaflet-tile")).to_have_count(0)
+    assert {url.split("/")[2] for url in outside_requests} == {"tile.openstreetmap.org"}
+    outside_requests.clear()
