@@ -1,6 +1,6 @@
 """A thin way to state linear and integer programs to HiGHS, and to read what it proved."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal
 
 import highspy
@@ -18,6 +18,14 @@ class Program:
         self._highs = highspy.Highs()
         for name, value in {"output_flag": False, "threads": 1, **options}.items():
             self._highs.setOptionValue(name, value)
+
+    def settle_when(self, hurry: Callable[[], bool]) -> None:
+        """End an integer solve early, once `hurry()` holds and there is a solution to give."""
+
+        def interrupt(event: highspy.HighsCallbackEvent) -> None:
+            event.interrupt(event.data_out.mip_primal_bound < INFINITY and hurry())
+
+        self._highs.cbMipInterrupt.subscribe(interrupt)
 
     def add_variables(
         self, costs: ArrayLike, lower: ArrayLike = 0.0, upper: ArrayLike = INFINITY, *, whole: bool = False

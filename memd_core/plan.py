@@ -91,6 +91,7 @@ class Plan(Record):
     costs: Costs | None = None
     lower_bound: float | None = None
     ports_proved: bool = False
+    ports_note: str = ""
     reasons: tuple[str, ...] = ()
     out_of_reach: tuple[OutOfReach, ...] = ()
     notices: tuple[str, ...] = ()

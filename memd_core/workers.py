@@ -26,6 +26,14 @@ def available_cores() -> int:
     return int(loky.cpu_count())
 
 
+def needs_retry(finished: Future[Result], attempt: int) -> bool:
+    """Whether the task was lost with its worker. Raises once it has been tried too often."""
+    lost = isinstance(finished.exception(), BrokenProcessPool)
+    if lost and attempt >= _MOST_ATTEMPTS:
+        raise WorkersLostError(f"A worker process died {attempt} times on the same task. Memory may be short.")
+    return lost
+
+
 class WorkerPool:
     """A loky pool, started on first use and shared by every thread that holds it."""
 
@@ -49,14 +57,10 @@ class WorkerPool:
                 running[self.submit(function, tasks[position], workers)] = position, attempt
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 position, attempt = running.pop(future)
-                if not isinstance(future.exception(), BrokenProcessPool):
-                    yield position, future.result()
-                elif attempt < _MOST_ATTEMPTS:
+                if needs_retry(future, attempt):
                     waiting.appendleft((position, attempt + 1))
                 else:
-                    raise WorkersLostError(
-                        f"A worker process died {attempt} times on the same task. Memory may be short."
-                    )
+                    yield position, future.result()
 
     def submit(self, function: Callable[[Task], Result], task: Task, workers: int) -> Future[Result]:
         """Start one task, with no retry, on a pool of at least this many workers."""

@@ -10,6 +10,7 @@ from memd_core.leader.matching import own_points
 from memd_core.leader.reach import Reach
 from memd_core.leader.supply import Supply
 from memd_core.model.instance import Instance
+from memd_core.progress import ShouldStop, never
 
 # Limits on work, not on time, so that the answer does not depend on the machine.
 _MOST_NODES = 2_000
@@ -22,11 +23,13 @@ class ReserveSets:
     `exact` stays true while no work limit was met: so far the sets came in order and none was passed over.
     """
 
-    def __init__(self, instance: Instance, reach: Reach | None = None) -> None:
+    def __init__(self, instance: Instance, reach: Reach | None = None, hurry: ShouldStop = never) -> None:
+        self._hurry = hurry
         self.instance = instance
         self.reach = reach or Reach.of(instance)
         self.supply = Supply.of(instance, self.reach)
         self.exact = True
+        self.listed: list[frozenset[int]] = []
         reserves = instance.scenario.reserves
         self.build_costs = np.array([reserve.build_cost for reserve in reserves], float)
         self.forced = np.array([reserve.status == "open" for reserve in reserves], bool)
@@ -34,30 +37,31 @@ class ReserveSets:
         self.usable = allowed & (self.reach.possible & (self.supply.need <= self.supply.room[:, None])).any(axis=1)
         self._assignments: dict[frozenset[int], Assignment] = {}
         self._program: Program | None = None
-        self._exhausted = False
+        self.exhausted = False
 
     def construction(self, reserves: Collection[int]) -> float:
         return float(self.build_costs[sorted(reserves)].sum())
 
     def next_cheapest(self) -> frozenset[int] | None:
         """The cheapest workable set not yet given, or None when there is no other."""
-        if self._program is None and not self._exhausted:
+        if self._program is None and not self.exhausted:
             if not len(self.reach.points):
-                self._exhausted = True
+                self.exhausted = True
                 return frozenset() if self.covers(frozenset()) else None
-            self._exhausted = self._hopeless()
-            self._program = None if self._exhausted else self._covering_model()
+            self.exhausted = self._hopeless()
+            self._program = None if self.exhausted else self._covering_model()
         for _ in range(_MOST_REJECTIONS):
-            if self._exhausted or self._program is None:
+            if self.exhausted or self._program is None:
                 return None
             outcome = self._program.solve()
             self.exact &= outcome in ("optimal", "infeasible")
-            self._exhausted = outcome in ("infeasible", "unknown")
-            if not self._exhausted:
+            self.exhausted = outcome in ("infeasible", "unknown")
+            if not self.exhausted:
                 reserves = frozenset(np.flatnonzero(self._program.values > 0.5).tolist())
                 if self._accept_or_cut_off(self._program, reserves):
+                    self.listed.append(reserves)
                     return reserves
-        self.exact, self._exhausted = False, True
+        self.exact, self.exhausted = False, True
         return None
 
     def covers(self, reserves: frozenset[int]) -> bool:
@@ -92,6 +96,7 @@ class ReserveSets:
     def _covering_model(self) -> Program:
         policy = self.instance.scenario.policy
         program = Program(mip_rel_gap=0.0, mip_max_nodes=_MOST_NODES)
+        program.settle_when(self._hurry)
         opens = program.add_variables(self.build_costs, self.forced, self.usable, whole=True)
         reaches, times = (self.reach.direct, 2) if policy.survive_outage else (self.reach.possible, 1)
         for pattern in np.unique(reaches.T, axis=0):

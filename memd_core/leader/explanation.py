@@ -22,6 +22,24 @@ def explain(sets: ReserveSets) -> tuple[tuple[str, ...], tuple[OutOfReach, ...]]
     return tuple(reasons or _last_resort(sets)), tuple(point for _, point in missed)
 
 
+def explain_failed_search(sets: ReserveSets, stopped: bool) -> tuple[str, ...]:
+    """What stood in the way when nothing was found and nothing was proved."""
+    if stopped:
+        return ("The search was stopped before it found a plan.",)
+    scenario, reach = sets.instance.scenario, sets.reach
+    reasons = ["The search found no plan, but it is not proved that there is none. A longer search may find one."]
+    if sets.supply.limited:
+        reasons.append(
+            f"The points need {_units(sets.supply.need.sum())} units within the reserves' stock and ship limits, "
+            "and no routes were found that keep both those limits and the deadlines. Raising a limit may help."
+        )
+    by_detour = np.flatnonzero(~reach.direct[sets.usable].any(axis=0))
+    if len(by_detour):
+        names = _names(scenario.points[index] for index in reach.points[by_detour])
+        reasons.append(f"These points can be reached in time only by way of other points: {names}.")
+    return tuple(reasons)
+
+
 def _points_out_of_reach(sets: ReserveSets) -> Iterator[tuple[str, OutOfReach]]:
     scenario, reach = sets.instance.scenario, sets.reach
     allowed = np.array([reserve.status != "closed" for reserve in scenario.reserves], bool)

@@ -1,0 +1,1 @@
+"""The rescue unit's decision: routes for a set of reserves, by ant colony and tabu search."""

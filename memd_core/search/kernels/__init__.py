@@ -1,0 +1,1 @@
+"""The compiled part of the search. It allocates nothing: `search.records` makes every array."""

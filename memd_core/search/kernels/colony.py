@@ -1,0 +1,68 @@
+"""One colony's run: the only kernel that Python calls."""
+
+from memd_core.search.kernels.ants import build, complete
+from memd_core.search.kernels.compiler import entry_point, kernel
+from memd_core.search.kernels.insertion import append
+from memd_core.search.kernels.layout import clear, copy_layout
+from memd_core.search.kernels.standing import keep_if_best, measure
+from memd_core.search.kernels.tabu import tabu_search
+from memd_core.search.records import FAR, HARD_PRICE, NONE, Colony, Layout, Problem, Workspace
+
+
+@kernel
+def _load_start(colony: Colony) -> None:
+    """Lay out the starting routes, less any stop that breaks a deadline or the priority rule."""
+    problem, work, layout = colony.problem, colony.work, colony.current
+    clear(problem, work, layout)
+    slot = depot = NONE
+    for entry in colony.start:
+        if entry < 0:
+            slot, depot = NONE, -1 - entry
+        else:
+            slot = append(problem, work, layout, entry, slot, depot)
+
+
+@kernel
+def _set_scales(problem: Problem, work: Workspace, layout: Layout, soft_price: float) -> None:
+    """Turn the control's relative heats and price into money, so that one tuning serves every scenario."""
+    rules, control = problem.rules[0], work.control[0]
+    avoidable, units = measure(problem, layout)[1] - rules.dispatch * layout.fleet[0].ships, 0.0
+    for index in range(len(problem.loads)):
+        visit, load = layout.visits[index], problem.loads[index]
+        units += load.units
+        if visit.ship != NONE:
+            avoidable -= problem.supply[index, layout.ships[visit.ship].depot] * load.units + 0.9 * visit.loss
+    loads = len(problem.loads)
+    control.typical_cost = max(avoidable / loads, 1e-3 * rules.dispatch, 1e-6)
+    control.first_heat *= control.typical_cost
+    control.last_heat *= control.typical_cost
+    control.overload_price = soft_price * control.typical_cost * loads / units
+
+
+@entry_point
+def run_colony(colony: Colony) -> None:
+    """Complete the start, let any ants build anew, then improve by tabu search. The result is `colony.best`."""
+    problem, work, standings = colony.problem, colony.work, colony.standings
+    control, worst = work.control[0], len(problem.loads) + len(problem.depots) + 1
+    _load_start(colony)
+    standings[1].faults = worst
+    keep_if_best(problem, work, colony.current, colony.best, standings)
+    standings[0] = standings[1]
+
+    soft_price, control.overload_price = control.overload_price, HARD_PRICE
+    complete(problem, work, colony.current)
+    _set_scales(problem, work, colony.current, soft_price)
+    if control.keep_start:
+        keep_if_best(problem, work, colony.current, colony.best, standings)
+    else:
+        standings[1].faults = worst
+
+    least = FAR
+    for _ in range(control.ants):
+        build(problem, work, colony.trail, colony.trial)
+        keep_if_best(problem, work, colony.trial, colony.best, standings)
+        excess, cost = measure(problem, colony.trial)
+        if cost + control.overload_price * excess < least:
+            least = cost + control.overload_price * excess
+            copy_layout(colony.trial, colony.current)
+    tabu_search(colony)

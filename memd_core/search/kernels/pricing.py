@@ -1,0 +1,89 @@
+"""The model's formulas in compiled form. Property tests hold them equal to `memd_core.model`."""
+
+from typing import Any
+
+from memd_core.limits import TOLERANCE
+from memd_core.search.kernels.compiler import inlined, kernel
+from memd_core.search.records import FAR, Numbers
+
+
+@inlined
+def time_penalty(rules: Any, load: Any, sailed: float, unloaded: float) -> float:
+    """P is convex, so the worse of the fastest and the slowest arrival is the larger of two lines."""
+    lateness, spread = sailed + unloaded - load.expected, sailed * rules.delay
+    return max(rules.early * (spread - lateness), rules.late * (lateness + spread))
+
+
+@inlined
+def _dissatisfaction(rules: Any, load: Any, hour: float) -> float:
+    if abs(hour - load.expected) <= rules.on_time + TOLERANCE:
+        return 0.0
+    if not rules.linear or hour >= load.deadline:
+        return 1.0
+    if hour < load.expected:
+        return (load.expected - hour) / load.expected
+    return (hour - load.expected) / (load.deadline - load.expected)
+
+
+@inlined
+def loss_rate(rules: Any, load: Any, sailed: float, unloaded: float) -> float:
+    """w: the satisfaction lost on each unit."""
+    fastest = _dissatisfaction(rules, load, sailed * (1 - rules.delay) + unloaded)
+    return rules.loss_weight * max(fastest, _dissatisfaction(rules, load, sailed * (1 + rules.delay) + unloaded))
+
+
+@inlined
+def charge(rules: Any, load: Any, sailed: float, unloaded: float) -> float:
+    """What the hour of this stop costs whoever chooses the routes."""
+    cost = time_penalty(rules, load, sailed, unloaded)
+    if rules.joint:
+        cost += loss_rate(rules, load, sailed, unloaded) * load.units
+    return cost
+
+
+@inlined
+def overload(load: float, limit: float, slack: float) -> float:
+    return load - limit if load > limit + slack else 0.0
+
+
+@inlined
+def added_load(holder: Any, load: Any, gamma: float) -> float:
+    """How much the worst-case load of a ship or depot grows with one more delivery."""
+    part = gamma - int(gamma)
+    whole_gain, part_gain = max(0.0, load.surge - holder.whole_bar), max(0.0, load.surge - holder.part_bar)
+    return load.units + (1 - part) * whole_gain + part * part_gain
+
+
+@kernel
+def top(values: Numbers, count: int, gamma: float) -> tuple[float, float, float]:
+    """top() of the first values, which it reorders; then the ⌊Γ⌋-th largest of them, and the next."""
+    whole = int(gamma)
+    if whole < count:
+        _partition(values, count, whole)
+    total, whole_bar = 0.0, FAR
+    for index in range(min(whole, count)):
+        total += values[index]
+        whole_bar = min(whole_bar, values[index])
+    part_bar = values[whole] if whole < count else 0.0
+    return total + (gamma - whole) * part_bar, whole_bar if whole <= count else 0.0, part_bar
+
+
+@inlined
+def _partition(values: Numbers, count: int, rank: int) -> None:
+    """Hoare's selection: afterwards values[rank] has no smaller value before it and no larger one after."""
+    low, high = 0, count - 1
+    while low < high:
+        pivot, left, right = values[rank], low, high
+        while left <= right:
+            while values[left] > pivot:
+                left += 1
+            while values[right] < pivot:
+                right -= 1
+            if left <= right:
+                values[left], values[right] = values[right], values[left]
+                left += 1
+                right -= 1
+        if right < rank:
+            low = left
+        if rank < left:
+            high = right

@@ -1,0 +1,135 @@
+"""The named records of arrays that the compiled search works on.
+
+A *load* is a delivery, a *depot* an open reserve, and a *site* a row of `Problem.legs`; depot k is site k.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from memd_core.limits import TOLERANCE
+
+Records = NDArray[Any]
+Indices = NDArray[np.int64]
+Numbers = NDArray[np.float64]
+
+NONE = -1
+# A hair inside the model's tolerance, so that rounding never makes the two disagree about a plan.
+SLACK = TOLERANCE - 1e-9
+# Stands for infinite miles or hours, and keeps sums and differences finite.
+FAR = 1e15
+# A price for each unit of overload that is paid only when nothing else will do.
+HARD_PRICE = 1e10
+# Rows of Problem.rivals; the depots' stocks follow.
+SUPPLY_BUDGET, LOSS_BUDGET, STOCK_BUDGETS = 0, 1, 2
+TABU_SLOTS = 1 << 14
+
+
+def _record(whole: str, real: str) -> np.dtype[np.void]:
+    return np.dtype([(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()], align=True)
+
+
+# A point's loads are first_sibling up to end_sibling. `home`, `earliest` and `latest` are what deliveries
+# outside the problem impose on it: their depot, and their planned hours under the priority rule.
+LOAD = _record("site level first_sibling end_sibling home", "units surge expected deadline earliest latest")
+DEPOT = _record("max_ships must_send", "stock")
+LEG = _record("", "cost hours")
+RULES = _record(
+    "point_order ship_order linear joint timed surge_cost_varies",
+    "capacity dispatch unload_h delay gamma early late on_time loss_weight",
+)
+
+# The slopes give the growth in time penalty, from this stop to the last, for an hour's more sailing or
+# unloading before it; `loss_ahead` is the satisfaction loss over the same stops.
+VISIT = _record("ship before after position", "sailed unloaded charge loss sail_slope unload_slope loss_ahead")
+# `load` is the worst case. The bars are the ⌊Γ⌋-th and the next largest surge, which a new one must beat.
+# `relief` is the most that delaying the ship's stops could save.
+SHIP = _record("depot first last stops", "cost units load whole_bar part_bar relief")
+BASE = _record("ships", "load whole_bar part_bar")
+FLEET = _record("slots ships placed", "")
+
+STANDING = _record("faults ships", "excess cost loss")
+# What steers one colony: see `search.tuning`.
+CONTROL = _record(
+    "ants moves keep_start fewest_ships tenure removed step variant",
+    "first_heat last_heat overload_price typical_cost trail_floor greed valid_share p1 p2 p3 p4",
+)
+
+
+class Problem(NamedTuple):
+    loads: Records
+    depots: Records
+    legs: Records
+    rules: Records
+    supply: Numbers  # [load, depot]: the cost of a unit
+    rivals: Numbers  # [budget, i]: surges outside the problem that compete for the same Γ
+    budgets: Numbers  # [budget]: what is left of Γ for the rivals and the loads
+    near: Indices  # [load, i]: other loads, nearest first
+
+
+class Layout(NamedTuple):
+    """Routes as linked lists. The four records share `memory`, so one loop copies a layout."""
+
+    memory: NDArray[np.uint64]
+    fleet: Records
+    bases: Records
+    visits: Records
+    ships: Records
+
+
+class Trail(NamedTuple):
+    """Pheromone on arcs, as compressed sparse rows. Nodes are the loads and then the depots."""
+
+    offsets: Indices
+    targets: Indices
+    amounts: Numbers
+
+
+class Workspace(NamedTuple):
+    control: Records
+    random: NDArray[np.uint64]
+    removed: Indices  # The loads waiting to be placed; control.removed counts them.
+    touched: Indices  # [ship]: the last step that took a load off it
+    tabu_until: Indices
+    values: Numbers
+    weights: Numbers
+
+
+class Colony(NamedTuple):
+    """Everything that one run reads and writes. `standings` holds the start's and then the best's."""
+
+    problem: Problem
+    work: Workspace
+    trail: Trail
+    start: Indices  # Each ship as −1 − depot and then its loads
+    current: Layout
+    trial: Layout
+    best: Layout
+    standings: Records
+
+
+def empty_layout(problem: Problem) -> Layout:
+    loads = len(problem.loads)
+    parts = ((FLEET, 2), (BASE, len(problem.depots)), (VISIT, loads), (SHIP, loads + 1))
+    memory = np.zeros(sum(kind.itemsize * count for kind, count in parts) // 8, np.uint64)
+    views, offset = [], 0
+    for kind, count in parts:
+        views.append(np.frombuffer(memory, kind, count, offset))
+        offset += kind.itemsize * count
+    return Layout(memory, *views)
+
+
+def new_colony(problem: Problem, control: Records, trail: Trail, start: Indices, seed: int) -> Colony:
+    loads, nodes = len(problem.loads), len(problem.loads) + len(problem.depots)
+    work = Workspace(
+        control=control.copy(),
+        random=np.array([seed], np.uint64),
+        removed=np.zeros(loads, np.int64),
+        touched=np.zeros(loads + 1, np.int64),
+        tabu_until=np.zeros(TABU_SLOTS, np.int64),
+        values=np.zeros(nodes + problem.rivals.shape[1]),
+        weights=np.zeros(nodes),
+    )
+    layouts = (empty_layout(problem) for _ in range(3))
+    return Colony(problem, work, trail, start, next(layouts), next(layouts), next(layouts), np.zeros(2, STANDING))

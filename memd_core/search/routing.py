@@ -1,0 +1,59 @@
+"""The routes that a follower holds between colonies."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from memd_core.model.deliveries import worst_load
+from memd_core.search.records import NONE, SLACK, Indices, Numbers
+from memd_core.search.tables import Tables
+
+
+class Voyage(NamedTuple):
+    """One ship: a depot, and loads in sailing order."""
+
+    depot: int
+    loads: tuple[int, ...]
+
+
+@dataclass(eq=False)
+class Routing:
+    """Voyages over an instance's deliveries, and for each delivery its depot, planned hour and loss rate."""
+
+    voyages: list[Voyage]
+    depot: Indices
+    hour: Numbers
+    loss_rate: Numbers
+
+    @classmethod
+    def empty(cls, deliveries: int) -> Self:
+        return cls([], np.full(deliveries, NONE, np.int64), np.zeros(deliveries), np.zeros(deliveries))
+
+    def with_voyages(self, members: Indices, voyages: list[Voyage], hour: Numbers, loss_rate: Numbers) -> "Routing":
+        """A copy in which these voyages are all that serve `members`."""
+        replaced = set(members.tolist())
+        kept = [voyage for voyage in self.voyages if voyage.loads[0] not in replaced]
+        routing = Routing(kept + voyages, self.depot.copy(), self.hour.copy(), self.loss_rate.copy())
+        routing.depot[members], routing.hour[members], routing.loss_rate[members] = NONE, hour, loss_rate
+        for depot, loads in voyages:
+            routing.depot[list(loads)] = depot
+        return routing
+
+    def trouble(self, tables: Tables, reserves: Sequence[int]) -> tuple[int, float]:
+        """Unplaced loads, idle reserves and ships over a limit; and units over capacity or stock."""
+        instance, ships = tables.instance, Counter(voyage.depot for voyage in self.voyages)
+        faults = int(np.count_nonzero(self.depot == NONE)) + len(reserves) - len(ships)
+        holds = [(voyage.loads, instance.scenario.fleet.capacity) for voyage in self.voyages]
+        for depot, row in enumerate(reserves):
+            reserve = instance.scenario.reserves[row]
+            if reserve.max_ships is not None:
+                faults += max(0, ships[depot] - reserve.max_ships)
+            if reserve.stock is not None:
+                holds.append((tuple(np.flatnonzero(self.depot == depot)), reserve.stock))
+        overloads = (
+            worst_load((instance.deliveries[load] for load in loads), tables.gamma) - limit for loads, limit in holds
+        )
+        return faults, sum(units for units in overloads if units > SLACK)

@@ -1,0 +1,63 @@
+"""An instance's deliveries and rules as arrays, made once and shared by every set of reserves."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from memd_core.model.instance import Instance
+from memd_core.search.records import FAR, LOAD, NONE, RULES, Numbers, Records
+
+
+@dataclass(frozen=True, eq=False)
+class Tables:
+    """`loads["site"]` is a row of the instance's matrices; `unit_costs` is by reserve and then level − 1."""
+
+    instance: Instance
+    loads: Records
+    rules: Records
+    unit_costs: Numbers
+
+    @classmethod
+    def of(cls, instance: Instance) -> Self:
+        scenario, deliveries = instance.scenario, instance.deliveries
+        loads = np.zeros(len(deliveries), LOAD)
+        loads["site"] = [instance.site_of(delivery) for delivery in deliveries]
+        for field, source in (("level", "level"), ("units", "units"), ("surge", "surge")):
+            loads[field] = [getattr(delivery, source) for delivery in deliveries]
+        loads["expected"] = [delivery.expected_h for delivery in deliveries]
+        loads["deadline"] = [min(delivery.deadline_h, FAR / 10) for delivery in deliveries]
+        loads["home"], loads["earliest"], loads["latest"] = NONE, -FAR, FAR
+        levels = range(1, len(scenario.levels) + 1)
+        unit_costs = [[instance.unit_cost(row, level) for level in levels] for row in range(len(scenario.reserves))]
+        return cls(instance, loads, _rules_of(instance, loads), np.array(unit_costs, float))
+
+    @property
+    def gamma(self) -> float:
+        return float(self.rules["gamma"][0])
+
+
+def _rules_of(instance: Instance, loads: Records) -> Records:
+    scenario = instance.scenario
+    fleet, policy, penalty = scenario.fleet, scenario.policy, scenario.penalty
+    joint = policy.objective == "joint" and policy.satisfaction_weight > 0
+    values = {
+        "point_order": policy.priority != "none",
+        "ship_order": policy.priority == "ship",
+        "linear": policy.satisfaction == "linear",
+        "joint": joint,
+        "timed": joint or penalty.early_per_h > 0 or penalty.late_per_h > 0,
+        "capacity": fleet.capacity,
+        "dispatch": fleet.dispatch_cost,
+        "unload_h": fleet.unload_h_per_unit,
+        "delay": scenario.uncertainty.time_ratio,
+        "gamma": min(scenario.uncertainty.gamma, len(loads)) if loads["surge"].any() else 0.0,
+        "early": penalty.early_per_h,
+        "late": penalty.late_per_h,
+        "on_time": policy.on_time_h,
+        "loss_weight": policy.satisfaction_weight,
+    }
+    rules = np.zeros(1, RULES)
+    for name, value in values.items():
+        rules[name] = value
+    return rules
