@@ -36,6 +36,11 @@ def losses_study(plan: Plan, price: Chart | None = None, surviving: Plan | None 
     return Study(KEY, TITLE, scenario, charts, plans, complete=price is not None)
 
 
+def surviving_plan(study: Study) -> Plan | None:
+    """The plan that this study found under `policy.survive_outage`, if it searched for one."""
+    return study.plans[1]
+
+
 def building_price_chart(plan: Plan, cheapest: Staircase) -> Chart:
     """The price as far as covering gives it: the cost of building."""
     scenario, now = plan.scenario, wording.costs_of(plan).construction

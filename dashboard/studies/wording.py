@@ -65,8 +65,3 @@ def spaced(marks: Iterable[Mark], span: float) -> tuple[Mark, ...]:
         kept.append(replace(mark, label="") if crowded else mark)
         labelled_at = labelled_at if crowded else mark.x
     return tuple(kept)
-
-
-def sentence(text: str) -> str:
-    """With a capital and a full stop. The text must not begin with a user's name, whose case is theirs."""
-    return f"{text[:1].upper()}{text[1:]}."

@@ -10,6 +10,7 @@ from memd_core.leader.supply import Supply
 from memd_core.model.instance import Instance
 from memd_core.plan import Plan
 from memd_core.progress import ShouldStop, never
+from memd_core.scenario import Scenario
 from memd_core.settings import with_settings
 from memd_core.studies.tipping import Staircase, staircases
 from memd_core.travel import Travel
@@ -58,9 +59,14 @@ def losses(plan: Plan, travel: Travel) -> tuple[Loss, ...]:
     return tuple(found)
 
 
+def surviving_scenario(scenario: Scenario) -> Scenario:
+    """The same case, required to survive the loss of any one port."""
+    return with_settings(scenario, {"policy.survive_outage": True})
+
+
 def surviving_ports(instance: Instance, should_stop: ShouldStop = never) -> Staircase:
     """The first step under `policy.survive_outage`, at the scenario's delay; no step if no set would do."""
-    scenario = with_settings(instance.scenario, {"policy.survive_outage": True})
+    scenario = surviving_scenario(instance.scenario)
     found = next(staircases(Instance(scenario, instance.travel), scenario.uncertainty.time_ratio, should_stop))
     return Staircase(found.steps[:1], found.complete, found.exact)
 

@@ -1,0 +1,94 @@
+"""Running the studies of what can go wrong: tipping points, the loss of a port, and the stress test."""
+
+from dataclasses import dataclass, replace
+
+from dashboard.studies.chart import Study
+from dashboard.studies.outage import building_price_chart, full_price_chart, losses_study
+from dashboard.studies.stress import tested_study
+from dashboard.studies.tipping import staircase_study
+from dashboard.studies.wording import no_plan
+from dashboard.studies.workbench import Workbench
+from geodata.travel import travel_for
+from memd_core.model.instance import Instance
+from memd_core.plan import Plan
+from memd_core.studies import paper
+from memd_core.studies.outage import surviving_ports, surviving_scenario
+from memd_core.studies.stress import DEFAULT_SAMPLES, Stress, stress
+from memd_core.studies.sweeps.grid import plainest
+from memd_core.studies.tipping import staircases
+
+
+@dataclass(frozen=True)
+class Trial:
+    """How far times and demands vary, and the robust plan's budget Γ: None protects every delivery."""
+
+    time_ratio: float
+    demand_ratio: float
+    gamma: float | None = None
+    samples: int = DEFAULT_SAMPLES
+
+
+def staircase(bench: Workbench) -> Study:
+    """Needs no plan, so it also shows how far a scenario with none is from having one."""
+    for so_far in staircases(Instance(bench.scenario, travel_for(bench.scenario)), should_stop=bench.should_stop):
+        study = staircase_study(bench.scenario, so_far)
+        # The number of steps is not known in advance.
+        bench.report(1 - 0.85 ** len(so_far.steps), study)
+    return study
+
+
+def port_loss(bench: Workbench) -> Study:
+    """The losses at once, then the price of building against them, then the price with routes."""
+    plan = bench.require_plan()
+    bench.report(0.1, losses_study(plan))
+    cheapest = surviving_ports(Instance(plan.scenario, travel_for(plan.scenario)), bench.should_stop)
+    if not (cheapest.steps or cheapest.complete):
+        return losses_study(plan)
+    study = losses_study(plan, building_price_chart(plan, cheapest))
+    if not cheapest.steps:
+        return study
+    bench.report(0.4, replace(study, complete=False))
+    surviving = plan if plan.scenario.policy.survive_outage else bench.solve(surviving_scenario(plan.scenario), [plan])
+    if surviving is None or not surviving.found:
+        return replace(study, complete=surviving is not None)
+    return losses_study(plan, full_price_chart(plan, surviving, cheapest), surviving)
+
+
+def stress_test(bench: Workbench, trial: Trial) -> Study:
+    """Test the present plan, then a robust and a nominal one, which are solved unless it is one of them."""
+    present = bench.require_plan()
+    wanted = {
+        "Nominal": paper.nominal(bench.scenario),
+        "Robust": paper.robust(bench.scenario, trial.time_ratio, trial.demand_ratio, trial.gamma),
+    }
+    same = next((name for name, scenario in wanted.items() if plainest(scenario) == plainest(bench.scenario)), None)
+    names = {name: f"{name} (present plan)" if name == same else name for name in ("Nominal", "Present plan", "Robust")}
+    to_solve = [name for name in ("Robust", "Nominal") if name != same]
+    tested: dict[str, tuple[Plan, Stress]] = {}
+    lacking = ""
+
+    def study(complete: bool) -> Study:
+        return tested_study(present, {names[name]: tested[name] for name in names if name in tested}, lacking, complete)
+
+    for done, name in enumerate([same or "Present plan", *to_solve], start=1):
+        plan = bench.solve(wanted[name], [plan for plan, _ in tested.values()]) if tested else present
+        if plan is None:
+            break
+        if plan.found:
+            tested[name] = plan, _test(bench, plan, trial)
+        else:
+            lacking = f"; for {name.lower()} settings, {no_plan(plan)}"
+        bench.report(done / (1 + len(to_solve)), study(False))
+    return study(not bench.should_stop())
+
+
+def _test(bench: Workbench, plan: Plan, trial: Trial) -> Stress:
+    return stress(
+        plan,
+        travel_for(plan.scenario),
+        samples=trial.samples,
+        seed=bench.seed,
+        time_ratio=trial.time_ratio,
+        demand_ratio=trial.demand_ratio,
+        should_stop=bench.should_stop,
+    )

@@ -1,0 +1,73 @@
+"""Choosing two plans and showing them side by side."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from dashboard import summary
+from dashboard.map.embed import show_map
+from dashboard.page import text
+from dashboard.page.state import PageState
+from dashboard.storage.library import saved_plans
+from dashboard.studies.comparison import comparison_study, inputs_table, rechecked
+from dashboard.views.whatif.memory import WhatIf, keep
+from dashboard.views.whatif.results import pin, show_study, show_table
+from memd_core.plan import Plan
+
+_PRESENT = "Present plan"
+
+
+def show_comparison(state: PageState) -> None:
+    memory, sources, present = state.memory(WhatIf), _sources(state), state.current_plan
+    names = list(sources)
+    if present is not None and present not in state.pinned.values():
+        st.button("Pin the present plan", icon=":material/push_pin:", on_click=pin, args=(state, present))
+    if len(names) < 2:
+        st.info("There is nothing to compare yet. Pin the present plan, change a setting, and come back here.")
+        return
+    columns = st.columns(2)
+    for side, (column, usual) in enumerate(zip(columns, (names[0], names[-1]), strict=True)):
+        kept = memory.compared[side]
+        column.selectbox(
+            ("Compare", "With")[side],
+            names,
+            names.index(kept if kept in names else usual),
+            key=f"compared-{side}-{len(names)}",
+            on_change=partial(_remember, memory, side, f"compared-{side}-{len(names)}"),
+        )
+    first, second = (st.session_state[f"compared-{side}-{len(names)}"] for side in range(2))
+    if first == second:
+        st.info("Choose two different plans.")
+        return
+    with st.spinner("Checking both plans"):
+        plans = rechecked(first, sources[first]()), rechecked(second, sources[second]())
+    for side, (column, plan) in enumerate(zip(columns, plans, strict=True)):
+        with column:
+            show_map(plan.scenario, plan, key=f"compared-map-{side}", height=380)
+            st.markdown(text.markdown(summary.answer(plan)))
+    study = comparison_study((first, second), plans, state.scenario)
+    keep(state, study)
+    show_study(state, study)
+    changes = inputs_table((first, second), plans)
+    if changes.rows:
+        with st.container(key="inputs-changed", border=True):
+            st.subheader("Inputs that differ", anchor=False)
+            show_table(changes, "comparison-inputs")
+
+
+def _remember(memory: WhatIf, side: int, widget: str) -> None:
+    memory.compared[side] = st.session_state[widget]
+
+
+def _sources(state: PageState) -> dict[str, Callable[[], Plan]]:
+    """By name, the present plan last. A saved plan is read only when it is chosen."""
+    library = saved_plans()
+
+    def saved(name: str) -> Plan:
+        return library.open(name)[0]
+
+    held = {**state.pinned, **({_PRESENT: state.current_plan} if state.current_plan else {})}
+    sources: dict[str, Callable[[], Plan]] = {name: partial(held.__getitem__, name) for name in state.pinned}
+    sources |= {f"Saved: {entry.name}": partial(saved, entry.name) for entry in library.entries()}
+    return sources | {name: partial(held.__getitem__, name) for name in held}

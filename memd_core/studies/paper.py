@@ -1,0 +1,41 @@
+"""The settings that the paper studies, as axes for a sweep of any scenario."""
+
+from memd_core.model.deliveries import deliveries_of
+from memd_core.scenario import Scenario
+from memd_core.settings import with_settings
+from memd_core.studies.sweeps.grid import Axes
+
+DELAY, SURGE, GAMMA = "uncertainty.time_ratio", "uncertainty.demand_ratio", "uncertainty.gamma"
+COUNT = "policy.reserve_count"
+
+TABLE_7: Axes = {DELAY: (0.0, 0.1, 0.2, 0.3, 0.4, 0.5)}
+TABLE_8: Axes = {SURGE: (0.1, 0.2, 0.3), GAMMA: tuple(range(10, 100, 10))}
+# A ship makes only a few deliveries, so most of Γ's effect comes before the paper's first step.
+SMALL_GAMMAS = (0, 1, 2, 3, 4, 5)
+FIGURE_6: Axes = {**TABLE_8, GAMMA: (*SMALL_GAMMAS, *TABLE_8[GAMMA])}
+
+_UNLOAD_H_PER_UNIT = 0.05  # Tables 5 and 6
+
+
+def reserve_counts(scenario: Scenario) -> Axes:
+    """Table 3: every number of reserves that their statuses allow."""
+    forced = sum(reserve.status == "open" for reserve in scenario.reserves)
+    allowed = sum(reserve.status != "closed" for reserve in scenario.reserves)
+    return {COUNT: tuple(range(max(1, forced), max(1, allowed) + 1))}
+
+
+def with_unloading(scenario: Scenario) -> Scenario:
+    """The paper's unloading time, unless the scenario has its own."""
+    hours = scenario.fleet.unload_h_per_unit or _UNLOAD_H_PER_UNIT
+    return with_settings(scenario, {"fleet.unload_h_per_unit": hours})
+
+
+def nominal(scenario: Scenario) -> Scenario:
+    """The same case with no protection against delay or surge."""
+    return with_settings(scenario, {DELAY: 0.0, SURGE: 0.0, GAMMA: 0.0})
+
+
+def robust(scenario: Scenario, time_ratio: float, demand_ratio: float, gamma: float | None = None) -> Scenario:
+    """The same case protected at these ratios: in full, unless a budget Γ is given."""
+    protected = with_settings(scenario, {DELAY: time_ratio, SURGE: demand_ratio, GAMMA: 1.0})
+    return with_settings(protected, {GAMMA: len(deliveries_of(protected)) if gamma is None else gamma})

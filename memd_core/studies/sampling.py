@@ -1,0 +1,104 @@
+"""A fixed plan sailed many times at once, with random sailing times and demands.
+
+Each leg's time is uniform in [t(1 − δ), t(1 + δ)] (34) and each demand in [D − D̂, D + D̂] (35), all
+independently. The budget Γ limits what a plan guards against, not what the sea does, so it plays no part.
+As in the model, unloading takes the time of the nominal units.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from memd_core.limits import TOLERANCE
+from memd_core.model.budget import surge_of
+from memd_core.model.instance import Decision, Instance
+from memd_core.model.timing import arrivals_of, miles_of
+from memd_core.scenario import Uncertainty
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+class Voyages(NamedTuple):
+    """What happened, with one row for each sample."""
+
+    late_stops: Flags
+    late_ships: Flags
+    overloaded_ships: Flags
+    out_of_stock: Flags
+    lower: Floats
+    satisfaction_loss: Floats
+
+
+class Sampler:
+    """The plan's stops in sailing order, ship after ship, as arrays."""
+
+    def __init__(self, instance: Instance, decision: Decision, uncertainty: Uncertainty) -> None:
+        scenario, trips = instance.scenario, decision.trips
+        arrivals = [arrival for trip in trips for arrival in arrivals_of(instance, trip)]
+        self.deliveries = [arrival.delivery for arrival in arrivals]
+        self.ship_of_stop = np.repeat(np.arange(len(trips)), [len(trip.deliveries) for trip in trips])
+        self._first_stops = np.flatnonzero(np.diff(self.ship_of_stop, prepend=-1))
+        self._scenario = scenario
+
+        legs = np.array(
+            [instance.travel.hours[leg] for trip in trips for leg in pairwise(instance.sites_of(trip)[:-1])]
+        )
+        self._leg_spread_h = legs * uncertainty.time_ratio
+        self._planned_h = np.array([arrival.planned for arrival in arrivals])
+        self._expected_h = np.array([load.expected_h for load in self.deliveries])
+        self._deadline_h = np.array([load.deadline_h for load in self.deliveries])
+
+        units = np.array([load.units for load in self.deliveries])
+        surge = np.array([surge_of(load.units, uncertainty) for load in self.deliveries])
+        # Rounding D̂ up to whole units can make it larger than a small demand.
+        self._least_units, self._most_units = np.maximum(units - surge, 0.0), units + surge
+        self._unit_costs = np.array(
+            [instance.unit_cost(trip.reserve, load.level) for trip in trips for load in instance.loads_of(trip)]
+        )
+        homes = np.array([trip.reserve for trip in trips])
+        stocks = {index: scenario.reserves[index].stock for index in decision.reserves}
+        self._stocks = [(homes == index, stock) for index, stock in stocks.items() if stock is not None]
+        miles = sum(miles_of(instance, trip) for trip in trips)
+        self._fixed_cost = scenario.fleet.dispatch_cost * len(trips) + scenario.fleet.cost_per_nm * miles
+
+    def draw(self, samples: int, random: np.random.Generator) -> Voyages:
+        """Sail the plan so many times."""
+        shape = samples, len(self.deliveries)
+        arrival_h = self._planned_h + self._along_routes(random.uniform(-1, 1, shape) * self._leg_spread_h)
+        units = self._least_units + random.random(shape) * (self._most_units - self._least_units)
+
+        late_stops = arrival_h > self._deadline_h + TOLERANCE
+        loads = np.add.reduceat(units, self._first_stops, axis=1)
+        out_of_stock = np.zeros(samples, dtype=bool)
+        for ships, stock in self._stocks:
+            out_of_stock |= loads[:, ships].sum(axis=1) > stock + TOLERANCE
+
+        late_h, penalty = arrival_h - self._expected_h, self._scenario.penalty
+        penalties = np.maximum(penalty.late_per_h * late_h, -penalty.early_per_h * late_h)  # (1)
+        unmet = self._dissatisfaction(late_h) * units
+        return Voyages(
+            late_stops=late_stops,
+            late_ships=np.logical_or.reduceat(late_stops, self._first_stops, axis=1),
+            overloaded_ships=loads > self._scenario.fleet.capacity + TOLERANCE,
+            out_of_stock=out_of_stock,
+            lower=self._fixed_cost + (units * self._unit_costs + penalties).sum(axis=1),
+            satisfaction_loss=self._scenario.policy.satisfaction_weight * unmet.sum(axis=1),
+        )
+
+    def _along_routes(self, by_leg: Floats) -> Floats:
+        """Running sums that start again with each ship."""
+        running = np.cumsum(by_leg, axis=1)
+        before_ship = (running - by_leg)[:, self._first_stops]
+        return running - before_ship[:, self.ship_of_stop]
+
+    def _dissatisfaction(self, late_h: Floats) -> Floats:
+        """φ(t), as `model.costs.dissatisfaction` (2, 3, 27)."""
+        policy = self._scenario.policy
+        off_time = np.abs(late_h) > policy.on_time_h + TOLERANCE
+        if policy.satisfaction == "step":
+            return off_time.astype(float)
+        span_h = np.where(late_h < 0, self._expected_h, self._deadline_h - self._expected_h)
+        return np.where(off_time, np.minimum(np.abs(late_h) / np.maximum(span_h, TOLERANCE), 1.0), 0.0)

@@ -1,0 +1,1 @@
+"""Solving one scenario at many settings, with plans passed between neighbouring settings."""

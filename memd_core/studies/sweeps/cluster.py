@@ -1,0 +1,97 @@
+"""Performing a sweep's runs on a Dask cluster. Dask is an optional extra."""
+
+import time
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import TYPE_CHECKING
+
+from memd_core.errors import InputError
+from memd_core.progress import ShouldStop
+from memd_core.studies.sweeps.local import POLL_S, Runner
+from memd_core.studies.sweeps.runs import Outcome, Run, perform
+from memd_core.version import VERSION
+
+if TYPE_CHECKING:
+    from distributed import Client, Event
+
+CONNECT_S = 5.0
+# Long enough for a cluster that scales on demand, or for a lost worker to be started again.
+WITHOUT_WORKERS_S = 30.0
+
+
+@contextmanager
+def cluster_runner(address: str) -> Iterator[Runner]:
+    """A runner on the scheduler at this address. Dask itself repeats the runs of a worker that is lost."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask, which is an extra: pip install 'memd[cluster]'.") from None
+    try:
+        client = Client(address, timeout=CONNECT_S, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f"No Dask scheduler answers at {address!r}: {error}") from None
+    with client:
+        _require_this_release(client)
+        yield partial(_on_the_cluster, client)
+
+
+def _require_this_release(client: "Client") -> None:
+    """Another release would search differently."""
+
+    def release() -> str:  # Nested, so that it is sent whole to a worker that may lack memd.
+        try:
+            from memd_core.version import VERSION
+        except ImportError:
+            return "no memd"
+        return f"memd {VERSION}"
+
+    for worker, found in client.run(release, on_error="ignore").items():
+        if found != f"memd {VERSION}":
+            raise InputError(f"The Dask worker at {worker} has {found}. Install memd {VERSION} on every worker.")
+
+
+def _on_the_cluster(client: "Client", runs: Sequence[Run], should_stop: ShouldStop) -> Generator[tuple[int, Outcome]]:
+    from distributed import Event, KilledWorker
+
+    abandoned = Event(client=client)
+    waiting = {
+        position: client.submit(_perform_until, run, abandoned.name, pure=False, priority=-position)
+        for position, run in enumerate(runs)
+    }
+    staffed_at = time.monotonic()
+    try:
+        while waiting and not should_stop():
+            for position in [position for position, future in waiting.items() if future.done()]:
+                yield position, waiting.pop(position).result()
+            time.sleep(POLL_S)
+            if waiting and client.nthreads():
+                staffed_at = time.monotonic()
+            elif waiting and time.monotonic() - staffed_at > WITHOUT_WORKERS_S:
+                raise InputError(f"The Dask scheduler has had no workers for {WITHOUT_WORKERS_S:g} s.")
+    except (OSError, CancelledError, KilledWorker) as error:
+        raise InputError(f"The Dask cluster failed during the sweep: {error}") from None
+    finally:
+        if waiting and client.status == "running":
+            with suppress(OSError):
+                client.cancel(list(waiting.values()))
+                abandoned.set()
+
+
+def _perform_until(run: Run, event_name: str) -> Outcome:
+    from distributed import Event
+
+    return perform(run, _Watch(Event(event_name)))
+
+
+class _Watch:
+    """A stop rule that asks the scheduler, but not so often that the asking slows the search."""
+
+    def __init__(self, event: "Event") -> None:
+        self._event, self._asked_at, self._is_set = event, time.monotonic(), False
+
+    def __call__(self) -> bool:
+        if not self._is_set and time.monotonic() - self._asked_at > 5 * POLL_S:
+            self._is_set, self._asked_at = self._event.is_set(), time.monotonic()
+        return self._is_set

@@ -1,0 +1,87 @@
+"""The settings of a sweep: every combination, checked, and which of them are neighbours."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import combinations, pairwise, product
+from typing import Any
+
+from memd_core.errors import InputError
+from memd_core.limits import MAX_SWEEP_RUNS
+from memd_core.model.deliveries import deliveries_of
+from memd_core.scenario import Scenario
+from memd_core.settings import parse_value, setting_value, with_settings
+
+Axes = Mapping[str, Sequence[Any]]
+
+# A comma inside brackets belongs to a list, such as a reserve's unit_costs.
+_BETWEEN_VALUES = re.compile(r",(?![^\[]*\])")
+
+
+def parse_axes(assignments: Iterable[str]) -> dict[str, list[Any]]:
+    """Read `section.key=v1,v2,...` texts, as given to --vary."""
+    axes: dict[str, list[Any]] = {}
+    for assignment in assignments:
+        key, equals, listed = (part.strip() for part in assignment.partition("="))
+        texts = [text.strip() for text in _BETWEEN_VALUES.split(listed.removesuffix(","))]
+        if not (key and equals and all(texts)):
+            raise InputError(f"{assignment!r} is not a list of values. Write section.key=value,value,...")
+        if key in axes:
+            raise InputError(f"{key}: is varied twice. Give all its values in one list.")
+        axes[key] = [parse_value(key, text) for text in texts]
+    return axes
+
+
+def settings_of(axes: Axes) -> list[dict[str, Any]]:
+    """Every combination of values, the last axis changing fastest."""
+    return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+
+
+def combinations_of(scenario: Scenario, axes: Axes) -> list[tuple[dict[str, Any], Scenario]]:
+    """Each combination's settings and scenario, or what is wrong with one."""
+    runs = math.prod(len(values) for values in axes.values())
+    if runs > MAX_SWEEP_RUNS:
+        raise InputError(f"The sweep has {runs:,} combinations, and the limit is {MAX_SWEEP_RUNS} runs.")
+    for key, values in axes.items():
+        setting_value(scenario, key)
+        if not values:
+            raise InputError(f"{key}: has no values to try.")
+    return [(settings, _checked(scenario, settings)) for settings in settings_of(axes)]
+
+
+def neighbours_of(axes: Axes) -> Iterator[tuple[int, int]]:
+    """Pairs of positions in `combinations_of` that differ by one step of one setting, the smaller first."""
+    sizes = [len(values) for values in axes.values()]
+    for axis, values in enumerate(axes.values()):
+        stride = math.prod(sizes[axis + 1 :])
+        steps = _steps(values)
+        for position in range(math.prod(sizes)):
+            if position // stride % sizes[axis] == 0:
+                yield from ((position + low * stride, position + high * stride) for low, high in steps)
+
+
+def plainest(scenario: Scenario) -> Scenario:
+    """The same problem without the settings that can have no effect, so that equal problems are solved once."""
+    uncertainty = scenario.uncertainty
+    if uncertainty.gamma and uncertainty.demand_ratio:
+        uncertainty = uncertainty.changed(gamma=min(uncertainty.gamma, len(deliveries_of(scenario))))
+    else:
+        uncertainty = uncertainty.changed(gamma=0.0, demand_ratio=0.0, whole_units=False)
+    return scenario.changed(uncertainty=uncertainty)
+
+
+def _checked(scenario: Scenario, settings: Mapping[str, Any]) -> Scenario:
+    try:
+        changed = with_settings(scenario, settings)
+        deliveries_of(changed)
+    except InputError as error:
+        where = ", ".join(f"{key}={value}" for key, value in settings.items())
+        raise InputError(*(f"With {where}: {problem}" for problem in error.problems)) from None
+    return changed
+
+
+def _steps(values: Sequence[Any]) -> list[tuple[int, int]]:
+    """Numbers are next to each other in order of size; anything else is next to everything."""
+    numbers = {index for index, value in enumerate(values) if type(value) in (int, float)}
+    others = [pair for pair in combinations(range(len(values)), 2) if not numbers.issuperset(pair)]
+    return [*pairwise(sorted(numbers, key=lambda index: (values[index], index))), *others]

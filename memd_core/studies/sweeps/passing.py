@@ -1,0 +1,93 @@
+"""Passing plans between neighbouring settings.
+
+Routes that are valid at a harsher setting are valid at a milder one, and cost no more there. So once no
+setting can gain from a neighbour's routes, the cost for a given set of reserves never falls as δ, Γ or the
+surge rises. The one exception is where a demand is split into more loads, which makes it another problem.
+"""
+
+from collections import deque
+from collections.abc import Iterable
+from functools import reduce
+from typing import NamedTuple
+
+from memd_core.limits import TOLERANCE
+from memd_core.model.costs import costs_of
+from memd_core.model.instance import Decision, Instance
+from memd_core.model.preference import follower_prefers, leader_prefers
+from memd_core.model.rules import broken_rules
+from memd_core.plan import Costs
+from memd_core.studies.sweeps.runs import Outcome
+
+
+class Answer(NamedTuple):
+    """A decision that keeps every rule of one problem, and its costs there."""
+
+    decision: Decision
+    costs: Costs
+
+
+class Problem:
+    """One distinct problem of a sweep, with the follower's best known answer to each set of reserves."""
+
+    def __init__(self, name: str, instance: Instance) -> None:
+        self.name, self.instance = name, instance
+        self.neighbours: list[Problem] = []
+        self.outcomes: list[Outcome] = []
+        self._answers: dict[frozenset[int], Answer] = {}
+        self._loads = [(load.point, load.level, load.units) for load in instance.deliveries]
+
+    @property
+    def settled(self) -> bool:
+        """Whether a proof has left nothing to search for."""
+        return any(outcome.findings["status"] in ("infeasible", "optimal") for outcome in self.outcomes)
+
+    def record(self, outcome: Outcome) -> None:
+        """Take the outcome of one of this problem's own runs."""
+        self.outcomes.append(outcome)
+        if outcome.decision is not None:
+            self.offer(outcome.decision)
+
+    def offer(self, decision: Decision) -> None:
+        """Keep the decision if it is better, and pass it on for as long as it is better for a neighbour."""
+        offered, queue = {self}, deque([self])
+        while queue:
+            problem = queue.popleft()
+            if problem._take(decision):
+                onward = [each for each in problem.neighbours if each not in offered and each._loads == self._loads]
+                offered.update(onward)
+                queue.extend(onward)
+
+    def most_promising(self) -> Answer | None:
+        """The answer that the leader would like best, wherever it came from."""
+        return self._leaders_choice(self._answers.values())
+
+    def chosen(self) -> Answer | None:
+        """The leader's choice among the answers that the follower can be taken to give.
+
+        Routes made for another setting may please the leader by chance, where the follower would change
+        them. So a set that no run has chosen here cannot win by a smaller loss of satisfaction.
+        """
+        searched = {outcome.decision.reserves for outcome in self.outcomes if outcome.decision is not None}
+        best = self._leaders_choice(answer for reserves, answer in self._answers.items() if reserves in searched)
+        if best is None or self.instance.scenario.policy.objective == "joint":
+            return self.most_promising()
+        floor = best.costs.satisfaction_loss - TOLERANCE
+        return self._leaders_choice([best, *(a for a in self._answers.values() if a.costs.satisfaction_loss >= floor)])
+
+    def _take(self, decision: Decision) -> bool:
+        held = self._answers.get(decision.reserves)
+        if (held and held.decision == decision) or broken_rules(self.instance, decision):
+            return False
+        costs = costs_of(self.instance, decision)
+        if held and not follower_prefers(costs, held.costs, self.instance.scenario.policy):
+            return False
+        self._answers[decision.reserves] = Answer(decision, costs)
+        return True
+
+    def _leaders_choice(self, answers: Iterable[Answer]) -> Answer | None:
+        policy, candidates = self.instance.scenario.policy, list(answers)
+        if not candidates:
+            return None
+        return reduce(
+            lambda best, other: other if leader_prefers(other.costs, best.costs, policy) else best, candidates
+        )

@@ -1,0 +1,187 @@
+import threading
+from itertools import combinations
+
+import pytest
+
+from geodata.travel import travel_for
+from memd_core.errors import InputError
+from memd_core.model.instance import Decision, Trip
+from memd_core.model.verdict import check
+from memd_core.plan import SearchRecord
+from memd_core.settings import with_settings
+from memd_core.studies.paper import DELAY, GAMMA, SURGE
+from memd_core.studies.sweeps.grid import neighbours_of, parse_axes
+from memd_core.studies.sweeps.local import LocalRunner
+from memd_core.studies.sweeps.passing import Problem
+from memd_core.studies.sweeps.runs import FinishedRuns, Outcome
+from memd_core.studies.sweeps.sweep import sweep
+from tests.memd_core.studies.made_up import instance_of, timetable
+from tests.support import case
+
+# So little search that its noise alone would make the curves fall.
+NOISY = 0.003
+
+
+class Counting:
+    """Runs in this process, in the given order, and keeps what it was asked."""
+
+    def __init__(self, order=list):
+        self.runs, self.order = [], order
+
+    def __call__(self, runs, should_stop):
+        self.runs += runs
+        yield from self.order(list(LocalRunner(1)(runs, should_stop)))
+
+
+def swept(scenario, axes, **options):
+    return sweep(scenario, axes, travel_for, **{"effort": NOISY, "runner": LocalRunner(1), **options})
+
+
+def answers(result):
+    return [(plan.routes, plan.costs) for _, plan in result.results]
+
+
+def falls(result, part="lower"):
+    """Pairs with the same ports, in which the harsher setting costs less; and how many pairs there are."""
+    pairs = [
+        (mild, harsh)
+        for one, other in combinations(result.results, 2)
+        for mild, harsh in ((one, other), (other, one))
+        if all(mild.settings[key] <= harsh.settings[key] for key in mild.settings)
+        and mild.plan.open_reserves == harsh.plan.open_reserves
+    ]
+    assert len(pairs) >= len(result.results) - 3
+    return [
+        (mild.settings, harsh.settings)
+        for mild, harsh in pairs
+        if getattr(harsh.plan.costs, part) < getattr(mild.plan.costs, part) - 1e-6
+    ]
+
+
+@pytest.mark.parametrize(
+    ("changes", "axes"),
+    [
+        ({}, {DELAY: [0.03, 0, 0.02, 0.01, 0.21, 0.2, 0.22]}),
+        ({}, {SURGE: [0.2, 0.21], GAMMA: [0, 2.5, 10, 11, 12], DELAY: [0, 0.01]}),
+        ({"uncertainty.whole_units": True, "policy.satisfaction": "linear"}, {SURGE: [0.1, 0.11], GAMMA: [6, 7, 8]}),
+    ],
+)
+def test_curves_never_fall_and_every_point_is_a_checked_plan(changes, axes):
+    scenario = case("bohai", changes)
+    result = swept(scenario, axes)
+    assert result.complete
+    assert falls(result) == []
+    for settings, plan in result.results:
+        assert plan.scenario == with_settings(scenario, settings)
+        verdict = check(plan.scenario, travel_for(plan.scenario), plan)
+        assert (verdict.violations, verdict.costs) == ((), plan.costs)
+
+
+def test_without_passing_the_same_curve_would_fall(monkeypatch):
+    monkeypatch.setattr("memd_core.studies.sweeps.sweep.neighbours_of", lambda axes: ())
+    assert falls(swept(case("bohai"), {DELAY: [0, 0.001, 0.002, 0.003, 0.004, 0.005]}))
+
+
+def test_under_one_decision_maker_the_total_never_falls():
+    assert falls(swept(case("bohai", {"policy.objective": "joint"}), {DELAY: [0, 0.01, 0.02, 0.03]}), "total") == []
+
+
+def test_a_surge_that_splits_a_demand_gets_plans_of_its_own():
+    result = swept(timetable([[1]], units=18, settings={GAMMA: 1}), {SURGE: [0, 0.1, 0.2]})
+    loads = [[stop.units for route in plan.routes for stop in route.stops] for _, plan in result.results]
+    assert loads == [[18], [18], [9, 9]]
+
+
+def test_routes_that_please_the_leader_by_chance_do_not_displace_the_followers_answer():
+    # Both ports cost the same. From B the ship arrives just as expected, so the leader loses nothing.
+    problem = Problem("", instance_of(timetable([[3], [2]], settings={"policy.satisfaction": "linear"})))
+    from_a, from_b = (Decision(frozenset({port}), (Trip(port, (0,)),)) for port in (0, 1))
+    problem.record(Outcome(from_a, None, SearchRecord(), {}))
+    problem.offer(from_b)
+    assert (problem.chosen().decision, problem.most_promising().decision) == (from_a, from_b)
+    problem.record(Outcome(from_b, None, SearchRecord(), {}))
+    assert problem.chosen().decision == from_b
+
+
+def test_an_infeasible_setting_is_a_result_and_is_not_searched_twice():
+    runner = Counting()
+    (_, possible), (_, impossible) = swept(timetable([[4]]), {DELAY: [0.5, 0.6]}, runner=runner).results
+    assert (possible.found, impossible.status, impossible.out_of_reach[0].point) == (True, "infeasible", "1")
+    assert sum(run.scenario.uncertainty.time_ratio == 0.6 for run in runner.runs) == 1
+
+
+def test_settings_that_change_the_travel_times_get_their_own():
+    result = swept(timetable([[4]]), {"fleet.speed_kn": [1, 2]})
+    assert [plan.routes[0].stops[0].arrival_h for _, plan in result.results] == [4, 2]
+
+
+def test_equal_problems_are_solved_once():
+    runner = Counting()
+    result = swept(case("small/nominal"), {SURGE: [0, 0.1, 0.2], GAMMA: [0, 7, 50]}, runner=runner)
+    assert len({run.problem for run in runner.runs}) == 3  # Nominal, and all seven deliveries at each surge.
+    assert [plan.scenario.uncertainty.gamma for _, plan in result.results] == [0, 7, 50] * 3
+
+
+def test_a_stopped_sweep_keeps_its_results_and_goes_on_from_them():
+    scenario, axes, finished, seen = case("bohai"), {DELAY: [0, 0.01, 0.02]}, FinishedRuns(), []
+    stopped = swept(scenario, axes, finished=finished, on_progress=seen.append, should_stop=lambda: bool(seen))
+    assert [plan is not None for _, plan in stopped.results] == [True, False, False]
+    assert 0 < stopped.fraction < 1
+
+    whole, resumed, again = Counting(), Counting(), Counting()
+    expected = answers(swept(scenario, axes, runner=whole))
+    assert answers(swept(scenario, axes, finished=finished, runner=resumed)) == expected
+    assert answers(swept(scenario, axes, finished=finished, runner=again)) == expected
+    assert (len(resumed.runs), again.runs) == (len(whole.runs) - 1, [])
+
+
+def test_the_result_depends_on_the_seed_but_not_on_the_workers_or_the_order_of_arrival():
+    scenario, axes = case("bohai"), {DELAY: [0, 0.01, 0.02]}
+    expected = answers(swept(scenario, axes))
+    assert answers(swept(scenario, axes, runner=Counting(reversed))) == expected
+    assert answers(swept(scenario, axes, runner=LocalRunner(2))) == expected
+    assert answers(swept(scenario, axes, seed=1)) != expected
+
+
+def test_a_stop_frees_the_pool_from_runs_that_would_take_hours():
+    scenario, axes, stop = case("bohai"), {DELAY: [0, 0.01, 0.02]}, threading.Event()
+    threading.Timer(0.5, stop.set).start()
+    stopped = swept(scenario, axes, effort=1000, runner=LocalRunner(2), should_stop=stop.is_set)
+    assert [plan for _, plan in stopped.results] == [None] * 3
+    assert swept(scenario, axes, runner=LocalRunner(2)).complete
+
+
+def test_a_known_plan_that_is_better_is_taken():
+    scenario = case("bohai")
+    good = swept(scenario, {}, effort=0.1).results[0].plan
+    assert swept(scenario, {}).results[0].plan.costs.lower > good.costs.lower
+    assert swept(scenario, {}, known=[good]).results[0].plan.routes == good.routes
+
+
+@pytest.mark.parametrize(
+    ("axes", "cause"),
+    [
+        ({DELAY: [0] * 26, GAMMA: [0] * 20}, "520 combinations, and the limit is 500"),
+        ({"uncertainty.gama": [1]}, "Did you mean 'uncertainty.gamma'"),
+        ({DELAY: [0, 2]}, "time_ratio=2: .*at most 1"),
+        ({"fleet.speed_kn": [25, 3], "sea_state.current_kn": [0, 4]}, "speed_kn=3, sea_state.current_kn=4: .*drift"),
+        ({"fleet.capacity": [30, 0.001]}, "limit of 10,000 deliveries"),
+        ({DELAY: []}, "no values"),
+    ],
+)
+def test_a_bad_combination_is_refused_before_any_run(axes, cause):
+    runner = Counting()
+    with pytest.raises(InputError, match=cause):
+        swept(case("bohai"), axes, runner=runner)
+    assert runner.runs == []
+
+
+def test_neighbours_go_by_size_along_one_axis_at_a_time():
+    assert sorted(neighbours_of({"a": [3, 1, 2], "b": ["x", "y"]})) == [
+        (0, 1), (2, 3), (2, 4), (3, 5), (4, 0), (4, 5), (5, 1),
+    ]  # fmt: skip
+
+
+def test_values_as_people_type_them():
+    typed = ["uncertainty.gamma = 1, 2.5,", "policy.priority=none,ship", "reserves.1.unit_costs=[1,2],null"]
+    assert list(parse_axes(typed).values()) == [[1, 2.5], ["none", "ship"], [[1, 2], None]]
