@@ -173,9 +173,9 @@ def answer_parts(plan: Plan) -> tuple[str, str]:
 
 def proof_sentences(plan: Plan) -> list[str]:
     """What is proved of a found plan: first of its ports, then of its routes."""
-    ports = "The choice of ports is proved best."
-    if not plan.ports_proved:
-        ports = "The choice of ports is the best found, but is not proved best."
+    ports = (
+        plan.ports_note or f"The choice of ports is {'' if plan.ports_proved else 'the best found, but not '}proved."
+    )
     if plan.status == "optimal" or plan.gap == 0:
         return [ports, "The rescue unit's cost is proved the least possible for these ports."]
     if plan.gap is None:

@@ -19,6 +19,7 @@ class _Drawn:
     """Which of a job's results the page shows, and since when."""
 
     result: object
+    stage: str
     at: float = field(default_factory=time.monotonic)
     complete: bool = False
 
@@ -35,14 +36,16 @@ def follow(job: Job[Any] | None, key: str) -> None:
 
 def poll(job: Job[Any], key: str, drawn: object, *, partial_results: bool = True) -> None:
     """As `follow`, for a caller that has already read the result `drawn`. Polling redraws only the bar."""
-    st.fragment(_progress, run_every=_POLL_S)(job, key, _Drawn(drawn), partial_results)
+    st.fragment(_progress, run_every=_POLL_S)(job, key, _Drawn(drawn, job.label), partial_results)
 
 
 def _progress(job: Job[Any], key: str, drawn: _Drawn, partial_results: bool) -> None:
     # The first call is part of the page's own run, which must not be cut short.
     if drawn.complete:
-        due = drawn.result is None or time.monotonic() - drawn.at > _REDRAW_S
-        if not job.running or (partial_results and due and job.latest is not drawn.result):
+        first = drawn.result is None and job.latest is not None
+        news = job.latest is not drawn.result or job.label != drawn.stage
+        due = news and time.monotonic() - drawn.at > _REDRAW_S
+        if not job.running or (partial_results and (first or due)):
             st.rerun()
     drawn.complete = True
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):

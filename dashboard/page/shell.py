@@ -7,6 +7,8 @@ from urllib.parse import quote
 
 import streamlit as st
 
+# The first view is loaded before the solver starts, which would otherwise hold up the first map.
+import dashboard.views.plan.view  # noqa: F401
 from dashboard import palette
 from dashboard.page import text
 from dashboard.page.polling import poll

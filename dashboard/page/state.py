@@ -145,9 +145,9 @@ class PageState:
     def redo(self) -> None:
         self._move(self.history.redo)
 
-    def pin(self) -> str | None:
-        """Keep the current plan for comparing, and give the name that it is kept under."""
-        plan = self.current_plan
+    def pin(self, plan: Plan | None = None) -> str | None:
+        """Keep a plan, by default the current one, for comparing. Gives the name that it is kept under."""
+        plan = plan or self.current_plan
         if plan is None:
             return None
         for name, pinned in self.pinned.items():

@@ -3,7 +3,9 @@
 import html
 import re
 
-_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# No more than is needed, since a screen reader is given a widget's label with its escapes.
+_MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&]|^[-+=]")
+_LIST_NUMBER = re.compile(r"^(\d+)([.)])(?= |$)")
 # Streamlit turns these into emoji, icons, links, arrows and dashes after Markdown's own escapes are gone.
 _READ_AFTER_ESCAPES = re.compile(r":(?=[\w+/-])|(?<=www)(?=\.)|(?<=\S)(?=@)|[<-](?=[->=])|[>~](?==)", re.IGNORECASE)
 _WORD_JOINER = "\u2060"
@@ -12,7 +14,7 @@ _WORD_JOINER = "\u2060"
 def markdown(text: str) -> str:
     """For anything that Streamlit reads as Markdown: labels, options, captions, alerts, toasts and help."""
     unbroken = _READ_AFTER_ESCAPES.sub(lambda found: found[0] + _WORD_JOINER, " ".join(text.split()))
-    return _PUNCTUATION.sub(r"\\\g<0>", unbroken)
+    return _LIST_NUMBER.sub(r"\1\\\2", _MARKUP.sub(r"\\\g<0>", unbroken))
 
 
 def in_html(text: str) -> str:

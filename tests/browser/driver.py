@@ -122,14 +122,18 @@ class App:
         self.sidebar.locator("summary", has_text=section).click()
 
     def slider(self, label):
-        return self.sidebar.get_by_role("slider", name=label, exact=True)
+        return self.sidebar.get_by_role("group", name=label, exact=True).get_by_role("slider")
 
     def slide(self, label, steps):
         for _ in range(abs(steps)):
             self.slider(label).press("ArrowRight" if steps > 0 else "ArrowLeft")
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).click()
+        menu = self.page.get_by_role("combobox", name=label)
+        # A scroll closes an open menu, and its event comes a frame late.
+        menu.scroll_into_view_if_needed()
+        self.page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        menu.click()
         self.page.get_by_role("option", name=option).click()
 
     def map(self, index=0):

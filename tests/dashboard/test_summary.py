@@ -39,7 +39,7 @@ def test_one_point_and_no_point_read_well():
 
 
 def test_the_gap_is_rounded_up_and_the_ports_are_spoken_of_apart():
-    plan = solved(case("small/nominal")).changed(status="feasible", ports_proved=False)
+    plan = solved(case("small/nominal")).changed(status="feasible", ports_proved=False, ports_note="")
     ports, routes = summary.proof_sentences(plan.changed(lower_bound=plan.costs.lower / 1.01231))
     assert "not proved" in ports
     assert "at most 1.24% above the best possible" in routes

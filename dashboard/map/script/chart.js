@@ -15,6 +15,7 @@ function messenger() {
       window.Streamlit?.setComponentValue({ events });
       return events.at(-1).id;
     },
+    answered: ({ seen }) => events.every((event) => seen.includes(event.id)),
     unanswered: (id, seen) => events.some((event) => event.id === id) && !seen.includes(id),
   };
 }
@@ -51,7 +52,7 @@ function focusOf(scene, { home, level, ship, selected }) {
 }
 
 function startChart(map) {
-  const { emit, unanswered } = messenger();
+  const { emit, unanswered, answered } = messenger();
   const chosen = { home: null, level: null, ship: null, selected: null };
   const awaited = (id) => unanswered(id, scene.seen ?? []);
   let [scene, adding, lastChoice, fittedTo, askedFor] = [null, null, null, null, null];
@@ -61,7 +62,7 @@ function startChart(map) {
   const land = landLayer(map);
   const showOnline = onlineLayer(map);
   const routes = routeLayer(map, (ship, event) => {
-    if (adding?.armed) return;
+    if (adding?.armed || event.originalEvent.detail > 1) return;
     L.DomEvent.stopPropagation(event);
     choose({ ship: ship === chosen.ship ? null : ship, selected: null });
   });
@@ -173,5 +174,5 @@ function startChart(map) {
     else return;
     event.preventDefault();
   });
-  return { sync, map };
+  return { sync, map, answered };
 }
