@@ -196,7 +196,7 @@ def _size(spelling: _Spelling, axis: Axis) -> Degrees:
         raise InputError(f"has {minutes:g} minutes, and minutes must be under 60")
     if seconds > 60:  # Exactly 60 is what rounding 59.99 leaves.
         raise InputError(f"has {seconds:g} seconds, and seconds must be under 60")
-    return Degrees(degrees + minutes / 60 + seconds / 3600, note)
+    return Degrees(round(degrees + minutes / 60 + seconds / 3600, 10) if len(parts) > 1 else degrees, note)
 
 
 def _unpacked(number: str, axis: Axis) -> tuple[tuple[str, ...], str | None]:

@@ -1,0 +1,97 @@
+"""What the user may settle about a table, and what reading it has to tell them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, Self
+
+from pydantic import model_validator
+
+from memd_core.scenario import Amount
+from memd_core.validation import Record
+
+Kind = Literal["points", "reserves"]
+
+_MOST_NAMED = 8
+
+
+class Defaults(Record):
+    """Used, with a notice, where a table gives no value."""
+
+    units: Amount = 5.0
+    expected_h: Amount = 2.0
+    latest_h: Amount = 8.0
+    build_cost: Amount = 200_000.0
+
+    @model_validator(mode="after")
+    def _window_is_in_order(self) -> Self:
+        if self.latest_h < self.expected_h:
+            raise ValueError(f"the default latest_h ({self.latest_h:g}) is before expected_h ({self.expected_h:g}).")
+        return self
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Whatever is left as None or empty is worked out from the file. A column set to None is not read."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    axes: str | None = None
+    crs: str | None = None
+    columns: Mapping[str, str | None] = field(default_factory=dict)
+    where: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    defaults: Defaults = field(default_factory=Defaults)
+
+
+class Question(NamedTuple):
+    """A reading that could have gone another way. `choice` names the field of Choices that settles it."""
+
+    choice: str
+    text: str
+    options: Mapping[str, str]
+    assumed: str
+
+
+class BadRow(NamedTuple):
+    line: int
+    cause: str
+
+
+@dataclass
+class Findings:
+    """Collected while one table is read."""
+
+    line_word: str = "line"
+    notices: list[str] = field(default_factory=list)
+    choices: Choices = field(default_factory=Choices)
+    questions: dict[str, Question] = field(default_factory=dict)
+    bad_rows: list[BadRow] = field(default_factory=list)
+    defaults_used: set[str] = field(default_factory=set)
+    ids: dict[int, str] = field(default_factory=dict)
+    _by_sentence: dict[str, list[int]] = field(default_factory=dict)
+
+    def ask(self, question: Question) -> None:
+        """Keep the first question about each choice that the user has not made."""
+        if getattr(self.choices, question.choice) is None:
+            self.questions.setdefault(question.choice, question)
+
+    def note(self, line: int, sentence: str) -> None:
+        """Say something of a row. Rows of which the same is said share one notice."""
+        self._by_sentence.setdefault(sentence, []).append(line)
+
+    def all_notices(self) -> list[str]:
+        """Those about the table, then those about rows that were read."""
+        bad = {row.line for row in self.bad_rows}
+        notices = list(self.notices)
+        for sentence, noted in self._by_sentence.items():
+            if lines := [str(line) for line in dict.fromkeys(noted) if line not in bad]:
+                site_id = self.ids.get(int(lines[0]))
+                which = f"s {listed(lines)}" if lines[1:] else f" {lines[0]}" + f" (id {site_id})" * bool(site_id)
+                notices.append(f"{self.line_word.capitalize()}{which}: {sentence}")
+        return notices
+
+
+def listed(items: Sequence[str]) -> str:
+    """The first few, and how many more there are."""
+    more = len(items) - _MOST_NAMED
+    return ", ".join(items[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")

@@ -1,0 +1,147 @@
+"""The rows that describe sites: totals and notes left out, each with its id and position."""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from geodata.coordinates import quoted
+from geodata.tables import vocabulary
+from geodata.tables.choices import Findings, Kind
+from geodata.tables.headers import folded, words_of
+from geodata.tables.layout import Table
+from geodata.tables.positions import Position, Positions
+from geodata.tables.sheet import MOST_ROWS, Row
+from memd_core.errors import InputError
+from memd_core.limits import MAX_LEVELS, MAX_POINTS, MAX_RESERVES
+
+_LIMITS = {"points": MAX_POINTS, "reserves": MAX_RESERVES}
+_NOTE = re.compile(
+    r"#|//|\*|(?:notes?|sources?|remarks?)\b|注|备注|说明|[数资][据料]来源|来源|制表|填表", re.IGNORECASE
+)
+_RULE = re.compile(r"[-=_:+ ]*|```\w*")
+
+
+@dataclass
+class Entry:
+    """A row on its way to becoming a site. It is bad once it has causes."""
+
+    row: Row
+    id: str
+    name: str
+    position: Position | None = None
+    causes: list[str] = field(default_factory=list)
+
+    def site_fields(self) -> dict[str, object]:
+        """What reserves and points have in common."""
+        lon, lat = self.position or (None, None)
+        return {"id": self.id, "name": self.name, "lon": lon, "lat": lat}
+
+
+def site_rows(table: Table, columns: Mapping[str, int], positions: Positions, findings: Findings) -> list[Row]:
+    """The table's rows without repeated headers, rules, totals and footnotes."""
+    if len(table.rows) > MOST_ROWS:
+        return table.rows  # Past every limit, so not worth sifting.
+    headers = {row.cells for row in table.header_rows}
+    last_placed = next((row.line for row in reversed(table.rows) if positions.given(row)), 0)
+    kept: list[Row] = []
+    for row in table.rows:
+        cells = [cell for cell in row.cells if cell]
+        if row.problem:
+            kept.append(row)
+        elif row.cells in headers or all(map(_RULE.fullmatch, cells)):
+            continue
+        elif _is_total(row, cells[0], kept, positions):
+            findings.note(row.line, "left out as a row of totals.")
+        elif table.header_rows and _is_note(row, cells, positions, at_foot=row.line > last_placed > 0):
+            findings.note(row.line, f"left out as a note: {quoted(cells[0])}.")
+        elif not any(map(row.cell, columns.values())):
+            findings.note(row.line, "left out, as it is blank in every column that is read.")
+        else:
+            kept.append(row)
+    return kept
+
+
+def entries_of(
+    rows: Sequence[Row], columns: Mapping[str, int], positions: Positions, kind: Kind, findings: Findings
+) -> list[Entry]:
+    """Each row with its id, name and position. Refuses at once if there are more sites than the limit."""
+    by_delivery = "level" in columns
+    if len(rows) > MOST_ROWS or sum(map(positions.given, rows)) > _LIMITS[kind] * MAX_LEVELS:
+        raise _too_many(f"{len(rows):,} rows", kind)
+    entries: list[Entry] = []
+    for row in rows:
+        entry = Entry(row, row.cell(columns.get("id")), row.cell(columns.get("name")))
+        if row.problem:
+            entry.causes.append(row.problem)
+        elif by_delivery and entries and row.cell(columns["level"]) and _continues(entry, entries[-1], positions):
+            entry = Entry(row, entries[-1].id, entries[-1].name, entries[-1].position)
+            findings.note(row.line, "with no position of its own, read as another delivery to the point above.")
+        else:
+            try:
+                entry.position = positions.read(row)
+            except InputError as error:
+                entry.causes += error.problems
+        entries.append(entry)
+    _identify([entry for entry in entries if entry.position], by_delivery, findings)
+    if (count := len({entry.id for entry in entries if entry.position})) > _LIMITS[kind]:
+        raise _too_many(f"{count:,} {kind}", kind)
+    return entries
+
+
+def _too_many(found: str, kind: Kind) -> InputError:
+    return InputError(f"there are {found}, and the limit is {_LIMITS[kind]:,} {kind}. Keep only some rows.")
+
+
+def _continues(entry: Entry, above: Entry, positions: Positions) -> bool:
+    same = entry.id == above.id if entry.id else entry.name in ("", above.name)
+    return same and above.position is not None and not positions.given(entry.row)
+
+
+def _identify(entries: Sequence[Entry], by_delivery: bool, findings: Findings) -> None:
+    """Give every entry an id: its own, else its name, else a number."""
+    ids, names = [entry.id for entry in entries], [entry.name for entry in entries]
+    distinct_names = len(set(names))
+    one_place_each = distinct_names == len({(entry.name, entry.position) for entry in entries})
+    if not any(ids) and all(names) and (by_delivery or distinct_names == len(names)):
+        ids = names
+    elif not any(ids):
+        findings.notices.append("There is no column of ids, so the rows were numbered.")
+        sites = [(entry.name, entry.position) if by_delivery else entry.row.line for entry in entries]
+        numbers = {site: str(number) for number, site in enumerate(dict.fromkeys(sites), start=1)}
+        ids = [numbers[site] for site in sites]
+    elif by_delivery and all(names) and one_place_each and distinct_names < len(set(ids)) == len(ids):
+        findings.notices.append("The ids number the deliveries, so rows with one name and position became one point.")
+        ids = names
+    taken = set(ids)
+    for entry, site_id in zip(entries, ids, strict=True):
+        entry.id = site_id or f"{findings.line_word} {entry.row.line}"
+        if site_id:
+            findings.ids[entry.row.line] = quoted(site_id)
+            continue
+        findings.note(entry.row.line, f"no id is given, so it is named after its {findings.line_word}.")
+        while entry.id in taken:
+            entry.id += "+"
+
+
+def _is_total(row: Row, first_cell: str, above: Sequence[Row], positions: Positions) -> bool:
+    if len(first_cell) > 40 or first_cell.isdecimal():
+        return False
+    if folded(first_cell) not in vocabulary.TOTALS and not vocabulary.TOTALS & set(words_of(first_cell)[:1]):
+        return False
+    # A site may be called Total, but not one whose latitude is the sum of those above.
+    with suppress(InputError):
+        latitude = positions.read(row)[1]
+        with suppress(InputError):
+            return 0 < len(above) < 100 and abs(latitude - sum(positions.read(other)[1] for other in above)) < 1e-3
+        return False
+    return folded(first_cell) in vocabulary.TOTALS or not positions.given(row)
+
+
+def _is_note(row: Row, cells: Sequence[str], positions: Positions, *, at_foot: bool) -> bool:
+    if len(cells) > 1 and positions.given(row) and re.search(r"\d", "".join(cells[1:])):
+        return False
+    if cells[0] != row.cell(0) and positions.given(row):
+        return False
+    sentence = len(cells[0].split()) > 2 or re.search(r"[:：©。]|\d (?:rows?|records?)", cells[0])
+    return bool(_NOTE.match(cells[0]) or (at_foot and len(cells) == 1 and sentence))

@@ -1,0 +1,120 @@
+"""Finding the table in a sheet: the header under any titles, on one row or on several."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from geodata.tables.choices import Kind
+from geodata.tables.headers import LOOSE_RANK, Meaning, is_unit, meaning_of, split_key
+from geodata.tables.sheet import Row, Sheet
+
+_ROWS_SEARCHED = 60
+_TALLEST_HEADER = 3
+_VALUE = re.compile(r"\W*[NSEW]?\W*(?:\d[.,:°]\d|\d{2}|\d\W*$)")
+_LEVEL_NUMBER = re.compile("[1-9]|10")
+
+
+@dataclass
+class Table:
+    """Unique headers with their meanings, the rows under them, and the titles that stood above."""
+
+    headers: list[str]
+    meanings: list[Meaning | None]
+    rows: list[Row]
+    above: Sequence[Row] = ()
+    header_rows: Sequence[Row] = ()
+    named: bool = True
+
+    @property
+    def score(self) -> float:
+        """How much of a site the headers describe. Positions count most."""
+        ranks = {meaning.key: meaning.rank for meaning in self.meanings if meaning}
+        placed = "position" in ranks or {"lat", "lon"} <= set(ranks)
+        return 2 * placed + sum(
+            (0.5 if rank >= LOOSE_RANK else 1) + 0.1 * bool(split_key(key)[1]) for key, rank in ranks.items()
+        )
+
+    @property
+    def titles(self) -> str:
+        return " ".join(cell for row in self.above for cell in row.cells if cell)
+
+    def values(self, column: int, most: int | None = None) -> list[str]:
+        """The column's cells that are not blank."""
+        return [cell for row in self.rows[:most] if (cell := row.cell(column))]
+
+
+def table_in(sheet: Sheet, kind: Kind, level_names: tuple[str, ...] = ()) -> Table:
+    """The likeliest table. One with no header gets columns named by number."""
+    if sheet.headers is not None:
+        meanings = [meaning_of(header, kind, level_names) for header in sheet.headers]
+        return Table(_unique(sheet.headers), meanings, sheet.rows)
+    rows = sheet.rows
+    spans = [
+        (top, top + height)
+        for height in range(1, _TALLEST_HEADER + 1)
+        for top in range(min(len(rows) - height + 1, _ROWS_SEARCHED))
+        if all(_may_head(row, under=place > 0) for place, row in enumerate(rows[top : top + height]))
+    ]
+    scores = {span: _headed(rows[slice(*span)], kind, level_names).score for span in spans}
+    top, end = max(spans, key=scores.__getitem__, default=(0, 0))
+    if scores.get((top, end), 0) < 2:
+        top, end = _unrecognised_header(rows)
+    if top < end < len(rows) and all(map(is_unit, rows[end].cells)) and _may_head(rows[end], under=False):
+        end += 1
+    table = _headed(rows[top:end], kind, level_names)
+    table.rows, table.header_rows, table.named = rows[end:], rows[top:end], top < end
+    table.above = rows[:top]
+    unnamed = max((len(row.cells) for row in table.rows), default=0) - len(table.headers)
+    table.headers = _unique([*table.headers, *[""] * unnamed])
+    table.meanings += [None] * unnamed
+    return table
+
+
+def _may_head(row: Row, *, under: bool) -> bool:
+    """Whether it is mostly words. Under "Demand", the numbers 1, 2, 3 are words too."""
+    cells = [cell for cell in row.cells if cell]
+    numbers = [cell for cell in cells if _VALUE.match(cell) and not is_unit(cell)]
+    if not under:
+        return len(numbers) * 3 < len(cells)
+    return all(map(_LEVEL_NUMBER.fullmatch, numbers)) and not (row.cell(0) in numbers or _holds_position(cells))
+
+
+def _holds_position(cells: Sequence[str]) -> bool:
+    return any(len(re.findall(r"\d", cell)) > 4 and not is_unit(cell) for cell in cells)
+
+
+def _unrecognised_header(rows: list[Row]) -> tuple[int, int]:
+    widths = [sum(map(bool, row.cells)) for row in rows[:_ROWS_SEARCHED]]
+    widest = max(widths, default=0)
+    top = next((place for place, width in enumerate(widths) if width >= 0.7 * widest), 0)
+    if rows and _may_head(rows[top], under=False) and not _holds_position(rows[top].cells):
+        return top, top + 1
+    top = next((place for place, width in enumerate(widths) if width >= min(2, widest)), 0)
+    return top, top
+
+
+def _headed(rows: Sequence[Row], kind: Kind, level_names: tuple[str, ...]) -> Table:
+    table = Table([], [], [])
+    above = [""] * len(rows)
+    for column in range(max((len(row.cells) for row in rows), default=0)):
+        own = [row.cell(column) for row in rows]
+        # A merged cell leaves blanks to its right, as far as the next cell that is at least as high.
+        first = next((place for place, cell in enumerate(own) if cell), len(own))
+        above = [*above[:first], *own[first:]] if any(own) else above
+        parts = list(dict.fromkeys(filter(None, above))) if any(own) else []
+        tails = [" ".join(parts[start:]) for start in range(len(parts))]
+        readings = [(tail, meaning) for tail in tails if (meaning := meaning_of(tail, kind, level_names))]
+        header, meaning = min(readings, key=lambda pair: pair[1].rank >= LOOSE_RANK, default=(" ".join(parts), None))
+        table.headers.append(header)
+        table.meanings.append(meaning)
+    return table
+
+
+def _unique(headers: Sequence[str]) -> list[str]:
+    names: dict[str, None] = {}
+    for number, header in enumerate(headers, start=1):
+        name = " ".join(header.split()) or f"column {number}"
+        while name in names:
+            name += f" [column {number}]"
+        names[name] = None
+    return list(names)

@@ -1,0 +1,170 @@
+"""Which column holds which field: by header, checked against the cells, and overruled by the user."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+
+from geodata.coordinates import quoted, read_degrees, split_position
+from geodata.tables import vocabulary
+from geodata.tables.amounts import is_blank, looks_like_amount
+from geodata.tables.choices import Findings, Kind, listed
+from geodata.tables.headers import LOOSE_RANK, PER_LEVEL, folded, level_in, split_key
+from geodata.tables.layout import Table
+from memd_core.errors import InputError
+from memd_core.limits import MAX_LEVELS
+from memd_core.validation import suggestion
+
+Columns = dict[str, int]
+
+ANGLE_PARTS = {axis: (f"{axis}_min", f"{axis}_sec", f"{axis}_side") for axis in ("lat", "lon")}
+POSITION_KEYS = ("position", "lat", "lon", *ANGLE_PARTS["lat"], *ANGLE_PARTS["lon"])
+
+_ROWS_SAMPLED = 300
+
+
+def keys_for(kind: Kind, levels: int = MAX_LEVELS) -> list[str]:
+    """Every field that a column can be given."""
+    fields = vocabulary.FIELDS[kind]
+    per_level = [f"{field}_{level}" for level in range(1, levels + 1) for field in PER_LEVEL if field in fields]
+    return [*fields, *per_level]
+
+
+def column_named(table: Table, name: str) -> int:
+    """A column by its header, in any letter case, or by its number."""
+    for same in (str, folded):
+        headers = [same(header) for header in table.headers]
+        if same(name) and same(name) in headers:
+            return headers.index(same(name))
+    if name.isdecimal() and len(name) < 6 and 1 <= int(name) <= len(table.headers):
+        return int(name) - 1
+    raise InputError(f"there is no column {quoted(name)}. The columns are: {listed(table.headers)}.")
+
+
+def map_columns(
+    table: Table, kind: Kind, level_names: tuple[str, ...], chosen: Mapping[str, str | None], findings: Findings
+) -> Columns:
+    """The column of each field that the table has."""
+    for key in chosen.keys() - set(keys_for(kind)):
+        raise InputError(f"{kind} have no field {quoted(key)}. {suggestion(key, keys_for(kind, 3))}")
+    fixed = {key: column_named(table, name) for key, name in chosen.items() if name is not None}
+    candidates = _candidates(table, kind, level_names, findings)
+    columns = {}
+    for key, ranked in candidates.items():
+        free = [(rank, column) for rank, column in sorted(ranked) if key == "name" or column not in fixed.values()]
+        if free and key not in chosen:
+            columns[key] = free[0][1]
+            rivals = [column for rank, column in free[1:] if rank == free[0][0] or split_key(key)[0] in PER_LEVEL]
+            if rivals:
+                findings.notices.append(
+                    f"{key} was read from {quoted(table.headers[columns[key]])}, not from "
+                    f"{listed([quoted(table.headers[column]) for column in rivals])}."
+                )
+    _settle_position(table, columns, fixed, chosen, findings)
+    if any(split_key(key)[0] == "units" and split_key(key)[1] for key in columns | fixed):
+        columns.pop("level", None)
+        if "units_1" in columns | fixed:
+            columns.pop("units", None)  # Beside the levels' own columns, it is their total.
+    if not {"name", "id"} & (columns.keys() | chosen.keys()) or (
+        kind == "reserves" and "name" not in {*columns, *chosen}
+    ):
+        unused = (column for column in range(len(table.headers)) if column not in (columns | fixed).values())
+        if (column := next((column for column in unused if _names_places(table, column)), None)) is not None:
+            columns["name"] = column
+    order = {key: place for place, key in enumerate(keys_for(kind))}
+    return dict(sorted((columns | fixed).items(), key=lambda pair: order.get(pair[0], len(order))))
+
+
+def _candidates(
+    table: Table, kind: Kind, level_names: tuple[str, ...], findings: Findings
+) -> dict[str, list[tuple[int, int]]]:
+    candidates: dict[str, list[tuple[int, int]]] = {}
+    for column, meaning in enumerate(table.meanings):
+        if meaning is None:
+            continue
+        key, rank = meaning
+        cells = [cell for cell in table.values(column, _ROWS_SAMPLED) if not is_blank(cell)]
+        if not table.values(column) and (key in ("id", "name") or key in POSITION_KEYS):
+            rank += 2 * LOOSE_RANK
+        if key == "level" and cells and not any(level_in(cell, level_names) is not None for cell in cells):
+            findings.notices.append(
+                f"{quoted(table.headers[column])} holds no level numbers or names (it has {quoted(cells[0])}), "
+                "so it was not read as the level of supplies."
+            )
+            key, rank = "severity", LOOSE_RANK
+        elif key == "status" and cells and not any(folded(cell) in vocabulary.STATUSES for cell in cells):
+            findings.notices.append(
+                f"{quoted(table.headers[column])} was not read: {quoted(cells[0])} is not candidate, open or closed."
+            )
+            continue
+        elif (key == "position" and not any(map(_is_position, cells))) or (
+            rank >= LOOSE_RANK
+            and meaning.field in (*PER_LEVEL, "build_cost")
+            and not any(map(looks_like_amount, cells))
+        ):
+            continue
+        candidates.setdefault(key, []).append((rank, column))
+    return candidates
+
+
+def _settle_position(
+    table: Table, columns: Columns, fixed: Columns, chosen: Mapping[str, str | None], findings: Findings
+) -> None:
+    """Leave either one column with both degrees, or a column for each with its parts."""
+    both = columns | fixed
+    paired = all(axis in both and table.values(both[axis]) for axis in ("lat", "lon"))
+    if "position" in fixed or ("position" in both and not paired and not {"lat", "lon"} & fixed.keys()):
+        for key in POSITION_KEYS[1:]:
+            columns.pop(key, None)
+        return
+    columns.pop("position", None)
+    for axis, (minutes, seconds, _) in ANGLE_PARTS.items():
+        cells = table.values(both[axis], _ROWS_SAMPLED) if axis in both else []
+        if not _mostly(cells, lambda cell: cell.removesuffix(".0").strip("+-°度 ").isdecimal()):
+            columns.pop(minutes, None)
+            columns.pop(seconds, None)
+    if not {"lat", "lon"} & both.keys() and not {"lat", "lon", "position"} & chosen.keys():
+        found = _position_by_cells(table, set(both.values()))
+        columns.update(found)
+        if found:
+            names = listed([quoted(table.headers[column]) for column in found.values()])
+            findings.notices.append(f"No header names a position, so it was read from {names}, going by the cells.")
+
+
+def _position_by_cells(table: Table, taken: set[int]) -> Columns:
+    samples = {column: table.values(column, _ROWS_SAMPLED) for column in range(len(table.headers))}
+    free = {column: cells for column, cells in samples.items() if column not in taken}
+    for column, cells in free.items():
+        if _mostly(cells, lambda cell: _is_position(cell) and _is_fine(split_position(cell).lat)):
+            return {"position": column}
+    angles = [column for column, cells in free.items() if _mostly(cells, _is_fine)]
+    pair = next(((column, column + 1) for column in angles if column + 1 in angles), None)
+    return {"lat": pair[0], "lon": pair[1]} if pair else {}
+
+
+def _names_places(table: Table, column: int) -> bool:
+    if table.named:
+        return folded(table.headers[column]) in vocabulary.PLACE_NAMES
+    # With no header, the first column of distinct words; in UN/LOCODE, codes in capitals come before it.
+    cells = table.values(column, _ROWS_SAMPLED)
+    distinct = len(set(cells)) * 2 > len(table.rows[:_ROWS_SAMPLED])
+    return distinct and _mostly(
+        cells, lambda cell: not looks_like_amount(cell) and not (cell.isupper() and len(cell) == 3)
+    )
+
+
+def _mostly(cells: list[str], holds: Callable[[str], bool]) -> bool:
+    return sum(map(holds, cells)) * 2 > len(cells)
+
+
+def _is_position(cell: str) -> bool:
+    with suppress(InputError):
+        return bool(split_position(cell))
+    return False
+
+
+def _is_fine(cell: str) -> bool:
+    """Whether it reads as degrees and is more than a whole number, which could be anything."""
+    for axis in ("lat", "lon"):
+        with suppress(InputError):
+            read_degrees(cell, axis)
+            return not cell.lstrip("-").isdecimal()
+    return False

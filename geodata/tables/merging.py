@@ -1,0 +1,94 @@
+"""Putting new lists into a scenario, and what that does to the rest of it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, cast
+
+from geodata.tables.choices import Question
+from geodata.tables.plausibility import miles_apart
+from geodata.tables.positions import AXES
+from geodata.tables.reading import Reading
+from memd_core.model.deliveries import deliveries_of
+from memd_core.scenario import Distance, Level, Point, Reserve, Scenario, Site
+
+_OTHER_WATERS_NM = 1_000
+
+
+class Merged(NamedTuple):
+    scenario: Scenario
+    notices: list[str]
+
+
+def with_lists(
+    base: Scenario, *, reserves: Sequence[Reserve] | None = None, points: Sequence[Point] | None = None
+) -> Merged:
+    """The base with these lists in place of its own, and with any levels that they need."""
+    reserves = base.reserves if reserves is None else reserves
+    points = base.points if points is None else points
+    notices = []
+    needed = [demand.level for point in points for demand in point.demands]
+    count = max([len(base.levels), *needed, *(len(reserve.unit_costs or ()) for reserve in reserves)])
+    cost = base.levels[-1].unit_cost
+    added = [Level(name=f"Level {number}", unit_cost=cost) for number in range(len(base.levels) + 1, count + 1)]
+    if added:
+        names = ", ".join(level.name for level in added)
+        notices.append(f"The table has more levels than the scenario. Added at a unit cost of {cost:g}: {names}.")
+    distance = _distance_for(base, reserves, points)
+    if distance.mode != base.distance.mode:
+        notices.append(
+            "The scenario's own table of distances does not cover the new positions, so distances are now "
+            "measured by sea (distance.mode)."
+        )
+    reserves = [with_level_count(reserve, count) for reserve in reserves]
+    scenario = base.changed(levels=(*base.levels, *added), distance=distance, reserves=reserves, points=points)
+    return Merged(scenario, notices)
+
+
+def with_readings(base: Scenario, readings: Sequence[Reading]) -> Merged:
+    """As `with_lists`, for what was read from files. Each reading is asked about if it looks turned round."""
+    lists = {reading.kind: reading.sites for reading in readings}
+    scenario, notices = with_lists(
+        base,
+        reserves=cast("Sequence[Reserve] | None", lists.get("reserves")),
+        points=cast("Sequence[Point] | None", lists.get("points")),
+    )
+    deliveries_of(scenario)  # Refuses too many now, so that the result can be opened again.
+    reserves, points = _positions(scenario.reserves), _positions(scenario.points)
+    if reserves and points and (miles := miles_apart(points, reserves)) > _OTHER_WATERS_NM:
+        notices.append(f"Most points are {miles:,.0f} nm or more from any reserve. Are both lists for the same waters?")
+        for reading in readings:
+            turned = [(lat, lon) for lon, lat in _positions(reading.sites)]
+            others = reserves if reading.kind == "points" else points
+            if miles_apart(turned, others) < _OTHER_WATERS_NM and all(abs(lat) <= 90 for _, lat in turned):
+                text = f"With latitude and longitude swapped, these {reading.kind} would lie near the other list."
+                reading.findings.ask(Question("axes", text, AXES, "as-read"))
+    return Merged(scenario, notices)
+
+
+def with_level_count(reserve: Reserve, count: int) -> Reserve:
+    """The reserve with a unit cost, or a blank, for each of so many levels."""
+    if reserve.unit_costs is None or len(reserve.unit_costs) == count:
+        return reserve
+    return reserve.changed(unit_costs=[*reserve.unit_costs, *[None] * count][:count])
+
+
+def _positions(sites: Sequence[Site]) -> list[tuple[float, float]]:
+    return [(site.lon, site.lat) for site in sites]
+
+
+def _distance_for(base: Scenario, reserves: Sequence[Site], points: Sequence[Site]) -> Distance:
+    """A matrix is kept, reordered, as long as every site stands where one of the base's did."""
+    if base.distance.nm is None:
+        return base.distance
+    rows = []
+    for sites, before, offset in ((reserves, base.reserves, 0), (points, base.points, len(base.reserves))):
+        known: dict[tuple[float, float], dict[str, int]] = {}
+        for row, (site, position) in enumerate(zip(before, _positions(before), strict=True), start=offset):
+            known.setdefault(position, {})[site.id] = row
+        for site in sites:
+            here = known.get((site.lon, site.lat), {})
+            if site.id not in here and len(here) != 1:
+                return Distance(mode="sea")
+            rows.append(here.get(site.id, next(iter(here.values()))))
+    if rows == list(range(len(base.sites))):
+        return base.distance
+    return base.distance.changed(nm=[[base.distance.nm[row][column] for column in rows] for row in rows])

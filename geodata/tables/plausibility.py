@@ -1,0 +1,44 @@
+"""Positions that are legal but unlikely: far from the rest of their list, or from the other list."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from geodata.coordinates import format_position
+from geodata.sphere import Floats, arc_nm, vectors_of
+from geodata.tables.choices import Findings
+from geodata.tables.entries import Entry
+from geodata.tables.positions import Position
+
+_FAR_NM = 300.0
+_FAR_TIMES_USUAL = 6
+
+
+def note_outliers(entries: Sequence[Entry], findings: Findings) -> None:
+    """Note each row far from the others, and the slip that would explain it."""
+    placed = {entry.id: (entry, entry.position) for entry in reversed(entries) if entry.position}
+    if len(placed) < 2:
+        return
+    positions = [position for _, position in placed.values()]
+    # The middle is the site nearest to the others, which holds across 180° and is not pulled by the outlier.
+    middle = positions[int(_miles(positions, positions[:: len(positions) // 100 + 1]).sum(axis=1).argmin())]
+    miles = _miles(positions, [middle])[:, 0]
+    far = max(_FAR_NM, _FAR_TIMES_USUAL * float(np.quantile(miles, 0.5, method="lower")))
+    for (entry, (lon, lat)), distance in reversed(list(zip(placed.values(), miles, strict=True))):
+        if distance > far:
+            slips = {"Are its latitude and longitude swapped?": (lat, lon), "Is a minus sign wrong?": (-lon, lat)}
+            slips["Is north or south wrong?"] = (lon, -lat)
+            hint = next(
+                (text for text, mended in slips.items() if _miles([mended], [middle])[0, 0] <= far), "Check it."
+            )
+            where = f"{format_position(lon, lat)} ({lat:g}, {lon:g})"
+            findings.note(entry.row.line, f"{where} is far from the rest, {distance:,.0f} nm away. {hint}")
+
+
+def miles_apart(positions: Sequence[Position], others: Sequence[Position]) -> float:
+    """The usual distance from one of the positions to the nearest of the others."""
+    return float(np.median(_miles(positions, others).min(axis=1)))
+
+
+def _miles(rows: Sequence[Position], columns: Sequence[Position]) -> Floats:
+    return arc_nm(vectors_of(rows)[:, None], vectors_of(columns)[None])

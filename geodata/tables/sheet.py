@@ -1,0 +1,81 @@
+"""What every kind of file is turned into: rows of text that remember where they stood."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from geodata.tables.choices import Question
+from memd_core.errors import InputError
+from memd_core.limits import MAX_POINTS, MAX_RESERVES
+
+# Far more than a case can hold, so that a long register can be opened and then narrowed to some of its rows.
+MOST_TEXT_ROWS = 200_000
+MOST_ROWS = 25_000
+MOST_COLUMNS = 1_000
+MOST_CELLS = 3_000_000
+
+GEOMETRY_X, GEOMETRY_Y = "geometry x", "geometry y"
+
+
+class Number(str):
+    """A cell that its file marks as a number, so that its dot is surely a decimal point."""
+
+
+class Row(NamedTuple):
+    line: int
+    cells: tuple[str, ...]
+    problem: str | None = None
+
+    def cell(self, column: int | None) -> str:
+        """The text in a column; nothing if the row is shorter or there is no such column."""
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+@dataclass
+class Sheet:
+    """Rows that are not blank. `headers` is set where the format names its fields; otherwise they are in the rows."""
+
+    name: str
+    rows: list[Row]
+    headers: tuple[str, ...] | None = None
+    line_word: str = "line"
+    delimiter: str | None = None
+    crs: str | None = None
+    notices: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+
+
+class Feature(NamedTuple):
+    """A record's fields, or why it is of no use."""
+
+    fields: Mapping[str, str]
+    problem: str | None = None
+
+
+def sheet_of(name: str, features: Iterable[Feature], line_word: str = "feature") -> Sheet:
+    """Records as rows, with a column for every field that any of them has."""
+    columns: dict[str, None] = {}
+    rows = []
+    for number, (fields, problem) in enumerate(features, start=1):
+        columns.update(dict.fromkeys(fields))
+        require_few(number, len(columns))
+        rows.append(Row(number, tuple(trimmed(fields.get(column, "")) for column in columns), problem))
+    return Sheet(name, rows, tuple(map(trimmed, columns)), line_word)
+
+
+def trimmed(cell: str) -> str:
+    """Without the spaces and invisible marks round it."""
+    if isinstance(cell, Number):
+        return cell
+    return cell.strip().strip("\ufeff\u200b\u200e\u200f\x1a").strip().encode(errors="replace").decode()
+
+
+def require_few(rows: int, columns: int, most_rows: int = MOST_ROWS) -> None:
+    """Refuse a table as soon as it is seen to be too large."""
+    if rows > most_rows:
+        raise InputError(
+            f"the table has more than {most_rows:,} rows, and the limit is {MAX_POINTS:,} points "
+            f"or {MAX_RESERVES} reserves."
+        )
+    if columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
+        raise InputError(f"the table passes the limit of {MOST_COLUMNS:,} columns or {MOST_CELLS:,} cells.")

@@ -1,0 +1,184 @@
+"""JSON: lists of records, GeoJSON, ArcGIS feature sets, and the lists of a scenario file."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from geodata.tables.sheet import Feature, Number, Row, Sheet, require_few, sheet_of, trimmed
+from geodata.tables.sources.geometry import Shaped, layer_of
+from memd_core.errors import InputError
+
+_DEEPEST = 4
+
+
+def json_sheets(text: str) -> list[Sheet]:
+    """A sheet for each list of records in the document."""
+    try:
+        sheets = list(_sheets(_load(text), "records", 0))
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply.") from None
+    if not sheets:
+        raise InputError("the JSON holds no list of records or features.")
+    return sheets
+
+
+def _load(text: str) -> Any:
+    # Numbers stay as written, so that an id of 1.10 is not 1.1.
+    decoder = json.JSONDecoder(
+        parse_float=Number, parse_int=Number, parse_constant=str, object_pairs_hook=_keep_repeats
+    )
+    try:
+        try:
+            return decoder.decode(text)
+        except json.JSONDecodeError as error:
+            lines = [line for line in text.split("\n") if line.strip()]
+            if error.msg != "Extra data" or not all(line.strip().endswith("}") for line in lines):
+                raise
+            require_few(len(lines), 1)
+            return decoder.decode("[" + ",\n".join(lines) + "]")
+    except json.JSONDecodeError as error:
+        raise InputError(f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}.") from None
+
+
+def _keep_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in fields and fields[key] != value:
+            raise InputError(f"the key {key[:40]!r} is given twice in one object.")
+        fields[key] = value
+    return fields
+
+
+def _sheets(data: Any, name: str, depth: int, crs: str | None = None) -> Iterator[Sheet]:
+    if isinstance(data, list) and data:
+        require_few(len(data), 1)
+        if any(map(_is_feature, data)):
+            yield from _layers(data, name, crs)
+        elif any(isinstance(item, dict) for item in data):
+            yield sheet_of(name, map(_record, data), "record")
+        elif all(isinstance(item, list) for item in data):
+            require_few(len(data), max(map(len, data)))
+            rows = [Row(line, tuple(trimmed(_text(cell)) for cell in item)) for line, item in enumerate(data, start=1)]
+            yield Sheet(name, [row for row in rows if any(row.cells)], line_word="record")
+    elif isinstance(data, dict) and data and depth < _DEEPEST:
+        crs = _crs(data) or crs
+        if _is_feature(data):
+            yield from _layers([data], name, crs)
+        elif isinstance(data.get("columns"), list) and isinstance(data.get("data"), list):
+            yield from _sheets([data["columns"], *data["data"]], name, depth)
+        elif found := [
+            sheet
+            for key, item in data.items()
+            if key != "demands" and not _is_flat(item)
+            for sheet in _sheets(item, key, depth + 1, crs)
+        ]:
+            yield from found
+        elif depth == 0 and "features" not in data:
+            yield sheet_of(name, map(_record, _unlisted(data)), "record")
+
+
+def _is_flat(item: Any) -> bool:
+    return isinstance(item, dict) and not any(isinstance(value, list | dict) for value in item.values())
+
+
+def _unlisted(data: dict[str, Any]) -> list[Any]:
+    """Records from an object of columns, an object of records by id, or one record."""
+    if all(isinstance(item, list) for item in data.values()) and len({len(item) for item in data.values()}) == 1:
+        return [dict(zip(data, cells, strict=True)) for cells in zip(*data.values(), strict=True)]
+    if all(isinstance(item, dict) for item in data.values()):
+        return [{"key": key, **item} for key, item in data.items()]
+    return [data]
+
+
+def _is_feature(item: Any) -> bool:
+    return isinstance(item, dict) and (item.get("type") == "Feature" or {"attributes", "geometry"} <= item.keys())
+
+
+def _crs(data: dict[str, Any]) -> str | None:
+    if isinstance(reference := data.get("spatialReference"), dict):
+        code = reference.get("latestWkid") or reference.get("wkid")
+        return str(reference.get("wkt") or (f"ESRI:{code}" if len(str(code)) == 6 else code))
+    crs = data.get("crs")
+    if isinstance(crs, dict):
+        named = crs.get("properties")
+        return (
+            str(named.get("name") or named.get("code") or "given by a link") if isinstance(named, dict) else "unnamed"
+        )
+    return crs if isinstance(crs, str) else None
+
+
+def _layers(items: list[Any], name: str, crs: str | None) -> Iterator[Sheet]:
+    """One layer; or one for each kind, where features say that they are reserves, points or routes."""
+    features = list(map(_feature, items))
+    kinds = [fields.get("kind", "") for fields, _ in features]
+    if set(kinds) <= {"reserve", "point", "route"}:
+        for kind in dict.fromkeys(kinds):
+            yield layer_of(f"{kind}s", (feature for feature in features if feature[0]["kind"] == kind), crs)
+    else:
+        yield layer_of(name, features, crs)
+
+
+def _feature(item: Any) -> Shaped:
+    import shapely
+    from shapely.errors import ShapelyError
+
+    if not isinstance(item, dict):
+        return {}, "it is not a feature."
+    properties = item.get("properties") or item.get("attributes")
+    fields = _flat(properties) if isinstance(properties, dict) else {}
+    if item.get("id") is not None:
+        fields["fid"] = _text(item["id"])
+    geometry = item.get("geometry")
+    if not geometry:
+        return fields, None
+    try:
+        if "x" in geometry:
+            return fields, shapely.Point(float(geometry["x"]), float(geometry["y"]))
+        return fields, shapely.geometry.shape(_with_floats(geometry))
+    except (ShapelyError, ValueError, TypeError, LookupError, AttributeError):
+        return fields, "its geometry cannot be read."
+
+
+def _with_floats(value: Any, numeric: bool = False) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_floats(item, key == "coordinates") for key, item in value.items()}
+    if isinstance(value, list):
+        return [_with_floats(item, numeric) for item in value]
+    return float(value) if numeric else value
+
+
+def _record(item: Any) -> Feature:
+    return Feature(_flat(item)) if isinstance(item, dict) else Feature({}, "it is not a record with named fields.")
+
+
+def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, str]:
+    fields: dict[str, str] = {}
+    for key, value in record.items():
+        if isinstance(value, dict) and value.get("type") == "Point" and isinstance(value.get("coordinates"), list):
+            fields[prefix + key] = f"POINT ({' '.join(map(_text, value['coordinates']))})"
+        elif isinstance(value, dict):
+            fields |= _flat(value, "" if key in ("properties", "attributes", "fields") else f"{prefix}{key} ")
+        elif isinstance(value, list) and key.lower() in ("demands", "deliveries"):
+            fields |= _demands(value)
+        elif isinstance(value, list) and key == "unit_costs":
+            fields |= {f"unit_cost_{level}": _text(cost) for level, cost in enumerate(value, start=1)}
+        else:
+            fields[prefix + key] = _text(value)
+    return fields
+
+
+def _demands(demands: list[Any]) -> dict[str, str]:
+    fields = {"units_1": ""}  # An empty list means no demand, not the default one.
+    for place, demand in enumerate(demands, start=1):
+        parts = dict(demand) if isinstance(demand, dict) else {"units": demand}
+        level = _text(parts.pop("level", place))
+        for key, value in parts.items():
+            earlier = fields.get(f"{key}_{level}")
+            fields[f"{key}_{level}"] = f"{earlier} and again {_text(value)}" if earlier else _text(value)
+    return fields
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_text, value))
+    return "" if value is None else value if isinstance(value, str) else str(value)
