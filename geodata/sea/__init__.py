@@ -1,0 +1,1 @@
+"""Shortest ways by water round the world's coastline."""

@@ -1,0 +1,80 @@
+"""Adds sites to a set of sea legs, searching only from the new ones."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from geodata.sea.berths import berth_of
+from geodata.sea.legs import NONE, SeaLegs, grained
+from geodata.sea.search import Harbours, navigator
+from geodata.sphere import Floats, arc_nm, vectors_of
+from memd_core.travel import LonLat
+
+# The shares of the progress bar that have passed once the mesh is loaded, and once every site has its berth.
+_LOADED, _BERTHED = 0.15, 0.4
+
+
+def extended(known: SeaLegs, added: Sequence[LonLat], on_progress: Callable[[float], None]) -> SeaLegs:
+    """The known sites followed by the added ones, with the ways between all of them."""
+    pilot = navigator()
+    positions = np.concatenate([known.positions, added])
+    size, old = len(positions), len(known.positions)
+    berths = []
+    for row, (lon, lat) in enumerate(positions.tolist()):
+        on_progress(_LOADED + (_BERTHED - _LOADED) * row / size)
+        berths.append(berth_of((lon, lat)))
+    harbours, sites = Harbours(berths), vectors_of(positions)
+    approach_nm = grained(arc_nm(sites, harbours.vectors))
+
+    nm, last_turn = np.zeros((size, size)), np.full((size, size), NONE, dtype=np.int32)
+    nm[:old, :old], last_turn[:old, :old] = known.nm, known.last_turn
+    turns, turn_before, turn_owner = [known.turns], [known.turn_before], [known.turn_owner]
+    turn_count = len(known.turns)
+    waiting = np.ones(size, dtype=bool)
+    meter = _Meter(len(added), on_progress)
+    for source in (old + _outermost_first(sites[old:], sites)).tolist():
+        waiting[source] = False
+        targets = np.flatnonzero(waiting).astype(np.int32)
+        tree = pilot.tree(harbours, source, targets, meter.stretch_loaded)
+        nm[source, targets] = nm[targets, source] = approach_nm[source] + tree.miles + approach_nm[targets]
+        last_turn[source, targets] = np.where(tree.last_turn == NONE, NONE, tree.last_turn + turn_count)
+        turns.append(tree.turns)
+        turn_before.append(np.where(tree.turn_before == NONE, NONE, tree.turn_before + turn_count))
+        turn_owner.append(np.full(len(tree.turns), source, dtype=np.int32))
+        turn_count += len(tree.turns)
+        meter.site_done()
+    return SeaLegs(
+        positions,
+        sites,
+        harbours.vectors,
+        nm,
+        last_turn,
+        np.concatenate(turns),
+        np.concatenate(turn_before),
+        np.concatenate(turn_owner),
+    )
+
+
+def _outermost_first(added: Floats, sites: Floats) -> np.ndarray:
+    """A pair is searched from whichever comes first, so a stray site costs one long search, not one for every other."""
+    return np.argsort((added * sites.mean(axis=0)).sum(axis=1), kind="stable")
+
+
+class _Meter:
+    """How many stretches of coast a search will need is not known, so each covers a share of what is left."""
+
+    def __init__(self, sites: int, on_progress: Callable[[float], None]) -> None:
+        self._sites_left = sites
+        self._fraction = _BERTHED
+        self._on_progress = on_progress
+
+    def stretch_loaded(self) -> None:
+        self._advance(0.004)
+
+    def site_done(self) -> None:
+        self._advance(1 / (self._sites_left + 1))
+        self._sites_left -= 1
+
+    def _advance(self, share_of_rest: float) -> None:
+        self._fraction += (1 - self._fraction) * share_of_rest
+        self._on_progress(self._fraction)

@@ -1,0 +1,97 @@
+"""The shore that routes keep to, and how any position stands to it."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from geodata.coast.rings import STEPS_PER_DEGREE, WATER_FILE, Rings, unpack
+from geodata.sphere import Floats, arc_nm, dot, vectors_of
+from memd_core.travel import LonLat
+
+# The nearest edge is looked for in bundles of this many edges, and those in bundles of this many bundles.
+_BUNDLE = 64
+# No edge is longer than this, as a share of the earth's radius.
+_LONGEST_EDGE = 0.002
+# Keeps the nearest place just clear of an edge's ends, where it would belong to two edges.
+_END_MARGIN = 1e-4
+
+
+class Landfall(NamedTuple):
+    """The nearest place on any shore. Edge v runs from vertex v to the next, with the water on its left."""
+
+    edge: int
+    vector: Floats
+    nm: float
+    inland: bool
+
+
+class Shore:
+    def __init__(self) -> None:
+        with np.load(WATER_FILE) as file:
+            rings = Rings.unpack(file, "shore")
+            self._body_of_ring = unpack(file["bodies"])
+        self._ring_starts = rings.starts
+        self.vectors = shore_vectors(rings)
+        self.following = rings.following()
+        self._bundles = _balls(self.vectors, np.full(len(self.vectors), _LONGEST_EDGE))
+        self._bales = _balls(*self._bundles)
+
+    def body_at(self, edge: int) -> int:
+        """Which body of water the edge borders. No way leads from one to another."""
+        return int(self._body_of_ring[np.searchsorted(self._ring_starts, edge, side="right") - 1])
+
+    def landfall(self, position: LonLat) -> Landfall:
+        (site,) = vectors_of(position)
+        bales = _may_hold_nearest(site, *self._bales, np.arange(len(self._bales[0])))
+        bundles = _may_hold_nearest(site, *self._bundles, _members(bales, len(self._bundles[0])))
+        edges = _members(bundles, len(self.vectors))
+
+        starts = self.vectors[edges]
+        along = self.vectors[self.following[edges]] - starts
+        seaward = np.cross(starts, along)
+        offshore = dot(site - starts, seaward) / np.sqrt(dot(seaward, seaward))
+        # Scaling the site onto each edge's tangent plane makes the nearest place a plain projection.
+        share = (dot(site / dot(site, starts)[:, None] - starts, along) / dot(along, along)).clip(0, 1)
+        miles = arc_nm(site, _unit(starts + share[:, None] * along))
+        # Of two edges that meet at the nearest vertex, the one that faces the site tells land from water.
+        nearest = np.argmax(np.where(miles <= miles.min() + 1e-9, np.abs(offshore), -1))
+        place = _unit(starts[nearest] + np.clip(share[nearest], _END_MARGIN, 1 - _END_MARGIN) * along[nearest])
+        return Landfall(int(edges[nearest]), place, float(miles[nearest]), bool(offshore[nearest] <= 0))
+
+
+@cache
+def world_shore() -> Shore:
+    return Shore()
+
+
+def shore_vectors(rings: Rings) -> Floats:
+    """The vertices, each moved a fixed few centimetres off the grid so that no three lie on one great circle."""
+    index = np.arange(len(rings.positions), dtype=np.uint32)
+    scrambled = index * (index + np.uint32(12345)) * np.uint32(2654435761)
+    scrambled = (scrambled ^ (scrambled >> 15)) * np.uint32(2246822519)
+    nudges = np.column_stack([scrambled >> 16, scrambled & 0xFFFF]) / 0xFFFF - 0.5
+    return vectors_of(rings.positions + nudges * (0.02 / STEPS_PER_DEGREE))
+
+
+def _unit(vectors: Floats) -> Floats:
+    return vectors / np.sqrt(dot(vectors, vectors))[..., None]
+
+
+def _balls(centres: Floats, radii: Floats) -> tuple[Floats, Floats]:
+    """For each bundle of consecutive balls, one that holds them all and is centred on the first."""
+    firsts = np.arange(0, len(centres), _BUNDLE)
+    offsets = centres - np.repeat(centres[firsts], _BUNDLE, axis=0)[: len(centres)]
+    return centres[firsts], np.maximum.reduceat(np.sqrt(dot(offsets, offsets)) + radii, firsts)
+
+
+def _may_hold_nearest(site: Floats, centres: Floats, radii: Floats, among: np.ndarray) -> np.ndarray:
+    # Each centre is on the shore, so the nearest place is no farther than the nearest centre.
+    offsets = centres[among] - site
+    apart = np.sqrt(dot(offsets, offsets))
+    return among[apart - radii[among] <= apart.min()]
+
+
+def _members(bundles: np.ndarray, count: int) -> np.ndarray:
+    members = (bundles[:, None] * _BUNDLE + np.arange(_BUNDLE)).ravel()
+    return members[members < count]

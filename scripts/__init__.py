@@ -1,0 +1,1 @@
+"""Commands that derive the data in assets/. They are no part of the installed product."""

@@ -1,0 +1,1 @@
+"""Derives assets/coastline from GSHHG."""
