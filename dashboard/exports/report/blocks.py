@@ -1,0 +1,49 @@
+"""The parts of a document, free of any file format: Word sets them, and the page previews them."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from matplotlib.figure import Figure
+
+from dashboard.exports.drawing.canvas import Paper
+
+
+@dataclass(frozen=True)
+class Heading:
+    """Level 0 is the document's title."""
+
+    text: str
+    level: int = 1
+    new_page: bool = False
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """An "intro" stays on the page of what follows it."""
+
+    text: str
+    kind: Literal["body", "subtitle", "lead", "intro", "bullet", "command", "note"] = "body"
+
+
+@dataclass(frozen=True)
+class Table:
+    """`sides` has "l" or "r" for each column. `strong` rows are set in bold. Without a caption it has no number."""
+
+    caption: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    sides: str
+    strong: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Drawn only when it is wanted, on paper as wide as the text and `shape` times as high."""
+
+    caption: str
+    shape: float
+    draw: Callable[[Paper], Iterator[Figure]]
+
+
+Block = Heading | Paragraph | Table | Picture

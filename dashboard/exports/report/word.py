@@ -1,0 +1,150 @@
+"""The report's blocks set as a Word file, with real headings, tables and numbered captions."""
+
+import io
+from collections import Counter
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from xml.sax.saxutils import escape
+
+import numpy as np
+from docx.document import Document
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
+from docx.shared import Pt
+from docx.text.paragraph import Paragraph as WordParagraph
+
+from dashboard.exports.drawing.canvas import Paper
+from dashboard.exports.drawing.lettering import Type
+from dashboard.exports.drawing.output import PRINT_DPI, picture_bytes
+from dashboard.exports.plain_text import printable
+from dashboard.exports.report.blocks import Block, Heading, Paragraph, Picture, Table
+from dashboard.exports.report.word_styles import blank_document, text_width
+from dashboard.exports.wording import NOT_FOR_NAVIGATION
+from memd_core.version import VERSION
+
+_W = nsdecls("w")
+_PARAGRAPH_STYLES = {
+    "body": "Normal",
+    "intro": "Normal",
+    "subtitle": "Subtitle",
+    "lead": "Lead",
+    "bullet": "List Bullet",
+    "command": "Command",
+    "note": "Note",
+}
+# A little wider than Calibri at the tables' 9 points, which leaves room for a stand-in font.
+_CELL_TYPE = Type(8.2)
+_CELL_PADDING, _WIDEST_WORD, _TWIPS = 9.0, 75.0, 20
+_MOST_ROWS_KEPT_TOGETHER = 30
+
+
+def word_bytes(blocks: Sequence[Block], page: str = "a4") -> bytes:
+    """The first block is the title."""
+    document = blank_document(page)
+    writer = _Writer(document, text_width(page), [block for block in blocks if isinstance(block, Table)])
+    for before, block in zip([None, *blocks], blocks, strict=False):
+        if isinstance(block, Heading):
+            style = f"Heading {block.level}" if block.level else "Title"
+            writer.paragraph(block.text, style).paragraph_format.page_break_before = block.new_page or None
+        elif isinstance(block, Paragraph):
+            style = _PARAGRAPH_STYLES[block.kind]
+            style = "After Table" if style == "Normal" and isinstance(before, Table) else style
+            writer.paragraph(block.text, style).paragraph_format.keep_with_next = block.kind == "intro" or None
+        elif isinstance(block, Table):
+            writer.table(block)
+        else:
+            writer.picture(block)
+    title = document.paragraphs[0].text
+    footer = document.sections[0].footer.paragraphs[0]
+    footer.add_run(f"{_CELL_TYPE.cut(title, 280)} · {NOT_FOR_NAVIGATION}\tPage ")
+    _add_field(footer, "PAGE", "1")
+    about = document.core_properties
+    about.title, about.author, about.last_modified_by, about.comments = title[:255], f"memd {VERSION}", "", ""
+    about.created = about.modified = datetime.now(UTC)
+    content = io.BytesIO()
+    document.save(content)
+    return content.getvalue()
+
+
+def picture_png(picture: Picture, width: float, dpi: int = PRINT_DPI) -> bytes:
+    """The picture at a width in points."""
+    return picture_bytes(picture.draw(Paper(width, width * picture.shape, margin=1)), "png", picture.caption, dpi)
+
+
+class _Writer:
+    """Adds to the end of a document. Tables with the same headers get the same column widths."""
+
+    def __init__(self, document: Document, width: float, tables: Sequence[Table]) -> None:
+        self._document, self._width = document, width
+        self._numbers: Counter[str] = Counter()
+        self._style_ids = {style.name: style.style_id for style in document.styles}
+        rows: dict[tuple[str, ...], list[Sequence[str]]] = {}
+        for table in tables:
+            rows.setdefault(tuple(table.headers), []).extend(table.rows)
+        self._columns = {headers: _column_widths(headers, body, width) for headers, body in rows.items()}
+
+    def paragraph(self, text: str, style: str) -> WordParagraph:
+        paragraph = self._document.add_paragraph(printable(text))
+        paragraph._p.style = self._style_ids[style]  # By name, python-docx would search all the styles each time.
+        return paragraph
+
+    def picture(self, picture: Picture) -> None:
+        content = io.BytesIO(picture_png(picture, self._width))
+        shape = self.paragraph("", "Figure").add_run().add_picture(content, width=Pt(self._width))
+        shape._inline.docPr.set("descr", printable(picture.caption))
+        self._caption("Figure", picture.caption, "Caption")
+
+    def table(self, table: Table) -> None:
+        """Written as XML, since python-docx takes seconds over the cells of a few hundred ships."""
+        if table.caption:
+            self._caption("Table", table.caption, "Table Caption")
+        widths, last = self._columns[tuple(table.headers)], len(table.rows)
+        rows = []
+        for number, row in enumerate([table.headers, *table.rows]):
+            held = "<w:keepNext/>" if number < last and (number < 2 or last <= _MOST_ROWS_KEPT_TOGETHER) else ""
+            bold = "<w:rPr><w:b/></w:rPr>" if number == 0 or number - 1 in table.strong else ""
+            cells = "".join(
+                f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/></w:tcPr>'
+                f'<w:p><w:pPr><w:pStyle w:val="{"TableFigure" if side == "r" else "TableText"}"/>{held}</w:pPr>'
+                f"<w:r>{bold}<w:t>{escape(printable(text))}</w:t></w:r></w:p></w:tc>"
+                for text, width, side in zip(row, widths, table.sides, strict=True)
+            )
+            rows.append(f"<w:tr><w:trPr><w:cantSplit/>{'' if number else '<w:tblHeader/>'}</w:trPr>{cells}</w:tr>")
+        grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
+        properties = (
+            f'<w:tblStyle w:val="ReportTable"/><w:tblW w:w="{sum(widths)}" w:type="dxa"/><w:tblLayout w:type="fixed"/>'
+            '<w:tblLook w:val="0620" w:firstRow="1" w:noHBand="1" w:noVBand="1"/>'
+        )
+        xml = f"<w:tbl {_W}><w:tblPr>{properties}</w:tblPr><w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>"
+        self._document.element.body.sectPr.addprevious(parse_xml(xml))
+
+    def _caption(self, kind: str, text: str, style: str) -> None:
+        self._numbers[kind] += 1
+        caption = self.paragraph("", style)
+        caption.add_run(f"{kind} ")
+        _add_field(caption, f"SEQ {kind} \\* ARABIC", str(self._numbers[kind]))
+        caption.add_run(f". {printable(text)}")
+
+
+def _add_field(paragraph: WordParagraph, instruction: str, value: str) -> None:
+    """A number that Word keeps up to date as the document is edited."""
+    marks = [f'<w:fldChar w:fldCharType="{mark}"/>' for mark in ("begin", "separate", "end")]
+    code = f'<w:instrText xml:space="preserve"> {instruction} </w:instrText>'
+    for part in (marks[0], code, marks[1], f"<w:t>{value}</w:t>", marks[2]):
+        paragraph._p.append(parse_xml(f"<w:r {_W}>{part}</w:r>"))
+
+
+def _column_widths(headers: Sequence[str], rows: Sequence[Sequence[str]], total: float) -> list[int]:
+    """In twentieths of a point. Each column gets its longest word, and the rest goes to those that would wrap."""
+    least, most = [], []
+    for header, *cells in zip(headers, *rows, strict=True):
+        longest = [printable(text)[:120] for text in sorted(set(cells), key=len)[-8:]]
+        words = [word for text in (printable(header), *longest) for word in text.split()]
+        least.append(min(_WIDEST_WORD, max(map(_CELL_TYPE.width, words), default=0.0)) + _CELL_PADDING)
+        most.append(max(least[-1], max(map(_CELL_TYPE.width, longest), default=0.0) + _CELL_PADDING))
+    widths = np.array(least)
+    # Filled evenly, so that one column of very long names cannot make the short ones wrap.
+    for wanted in (most, np.maximum(most, [_CELL_TYPE.width(printable(header)) + _CELL_PADDING for header in headers])):
+        for left, column in zip(range(len(widths), 0, -1), np.argsort(wanted - widths), strict=True):
+            widths[column] += np.clip(wanted[column] - widths[column], 0, max(0.0, total - widths.sum()) / left)
+    return [round(_TWIPS * total * width / widths.sum()) for width in widths]

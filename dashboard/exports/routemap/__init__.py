@@ -1,0 +1,1 @@
+"""The printed route map, and the sheets with a small map for each ship."""

@@ -1,0 +1,109 @@
+"""One page: the map with its title, legend, caption and credit."""
+
+import shapely
+from matplotlib.figure import Figure
+
+from dashboard import summary
+from dashboard.exports import wording
+from dashboard.exports.drawing.canvas import Box, Canvas, Paper
+from dashboard.exports.drawing.lettering import SMALL
+from dashboard.exports.routemap import backdrop, furniture, legend
+from dashboard.exports.routemap.layers import Sign, draw_plan, signs_in_view, signs_of
+from dashboard.exports.routemap.selection import Selection
+from dashboard.exports.routemap.symbols import Symbology
+from dashboard.exports.routemap.viewport import Viewport
+from geodata.coast.land import COASTLINE_CREDIT
+
+_GUTTER = 14.0
+# Tried in turn, until the scale bar and the arrows hide nothing.
+_PADDINGS = ((36.0, 32.0), (36.0, 44.0), (36.0, 56.0))
+
+
+def main_map(selection: Selection, paper: Paper, title: str | None) -> Figure:
+    """With no title it is a figure for a document, whose own text gives the answer and the settings."""
+    canvas, plan, alone = Canvas(paper), selection.plan, title is not None
+    rows = [row for row in summary.delivery_rows(plan) if row.ship in selection.ships]
+    tightest = min(rows, key=lambda row: row.spare_h, default=None)
+    if title is not None:
+        canvas.head(title, _lead(selection, tightest))
+    canvas.foot(*[summary.settings_caption(plan.scenario) + "."] * alone, wording.map_credit(plan, COASTLINE_CREDIT))
+    note_y = canvas.free.bottom - 5 + SMALL.leading / 2
+    free = canvas.free._replace(bottom=canvas.free.bottom + SMALL.leading)
+
+    symbology = Symbology(selection, 0.7 * free.width * free.height)
+    signs = signs_of(selection, symbology, tightest and tightest.point_id)
+    # The legend's size fixes the frame, which fixes what is in view: so make room for the fullest legend.
+    frame, columns = _layout(free, legend.legend_of(selection, symbology, signs, figures=alone))
+    view, corners = _fitted_view(selection, frame)
+    visible = [sign for sign, _ in signs_in_view(signs, view)]
+    groups = legend.legend_of(selection, symbology, visible, figures=alone)
+    for box, column in zip(columns, legend.columns_of(groups, len(columns))[0], strict=False):
+        legend.draw_legend(canvas, box, column)
+
+    backdrop.draw_land(canvas, view)
+    backdrop.draw_graticule(canvas, view)
+    crowded_out = draw_plan(canvas, view, selection, symbology, signs, corners)
+    furniture.draw_scale_bar(canvas, view, corners[0])
+    furniture.draw_north_arrow(canvas, view, corners[1])
+    if len(corners) > 2:
+        furniture.draw_drift_arrow(canvas, view, corners[2], plan.scenario.sea_state.drift)
+    backdrop.draw_frame(canvas, view)
+    note = f"{view.description}. {_unnamed(selection, visible, crowded_out)}"
+    canvas.text(free.left, note_y, SMALL.cut(note, free.width), SMALL)
+    return canvas.figure
+
+
+def _lead(selection: Selection, tightest: summary.DeliveryRow | None) -> str:
+    plan, home = selection.plan, selection.home
+    if home is None or tightest is None:
+        return wording.verdict(plan)
+    ships = f"{len(selection.ships):,} of the plan's {summary.counted(len(plan.routes), 'ship')}"
+    if selection.one_ship:
+        ships = f"Ship {tightest.ship} of {len(plan.routes):,}"
+    sail = "sails" if len(selection.ships) == 1 else "sail"
+    points = summary.counted(len(selection.served_from), "point")
+    point = summary.point_label(selection.points[tightest.point_id])
+    return f"{ships} {sail} from {home.name} to {points}; the tightest is {point}. {wording.caveat(plan)}"
+
+
+def _layout(free: Box, groups: list[legend.Group]) -> tuple[Box, list[Box]]:
+    """The map's frame, and the legend's columns."""
+    left, bottom = free.left + backdrop.DEGREES_MARGIN, free.bottom + backdrop.DEGREES_MARGIN
+    if not groups:
+        return Box(left, bottom, free.right, free.top), []
+    if free.width > 1.2 * free.height:
+        column = Box(free.right - legend.COLUMN_WIDTH, bottom, free.right, free.top)
+        return Box(left, bottom, column.left - _GUTTER, free.top), [column]
+    count = max(1, int((free.right - left + _GUTTER) // (0.9 * legend.COLUMN_WIDTH + _GUTTER)))
+    width, height = (free.right - left + _GUTTER) / count - _GUTTER, legend.columns_of(groups, count)[1]
+    lefts = [left + column * (width + _GUTTER) for column in range(count)]
+    columns = [Box(x, free.bottom, x + width, free.bottom + height - 4) for x in lefts]
+    return Box(left, bottom + height + 4, free.right, free.top), columns
+
+
+def _fitted_view(selection: Selection, frame: Box) -> tuple[Viewport, list[Box]]:
+    """The view, with the boxes of the scale bar, the north arrow and, if there is any drift, its arrow."""
+    positions, drifting = selection.positions(), any(selection.plan.scenario.sea_state.drift)
+    for padding in _PADDINGS:
+        view = Viewport(positions, frame, padding)
+        tracks = [track for route in selection.routes if len(route.path) > 1 for track in view.tracks(route.path)]
+        content = shapely.GeometryCollection(
+            [shapely.MultiPoint(view.places(positions)), shapely.MultiLineString(tracks)]
+        )
+        sizes = [furniture.scale_bar_size(view), furniture.NORTH_ARROW_SIZE, *[furniture.DRIFT_ARROW_SIZE] * drifting]
+        corners: list[Box] = []
+        all_clear = True
+        for size in sizes:
+            corner, clear = furniture.emptiest_corner(frame, size, content, corners, top_first=bool(corners))
+            corners.append(corner)
+            all_clear &= clear
+        if all_clear:
+            break
+    return view, corners
+
+
+def _unnamed(selection: Selection, signs: list[Sign], crowded_out: int) -> str:
+    named = {sign.site for sign in signs if sign.lettering is not None}
+    if any(selection.points[point] not in named for point in selection.served_from):
+        return "The points are too many to name here: map one reserve or one ship for their names."
+    return f"{summary.counted(crowded_out, 'name')} left out for lack of room." if crowded_out else ""

@@ -1,0 +1,86 @@
+"""The part of a plan that a map shows: every ship, one reserve's, or one."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby, pairwise
+
+from dashboard.exports.options import Options
+from dashboard.summary import counted, listed
+from memd_core.errors import InputError
+from memd_core.plan import Plan, Route
+from memd_core.scenario import Point, Reserve
+from memd_core.travel import LonLat
+
+Leg = tuple[LonLat, ...]
+
+
+@dataclass(frozen=True)
+class Selection:
+    """`ships` count from 1. `home` is their reserve, unless the whole plan is shown."""
+
+    plan: Plan
+    ships: tuple[int, ...]
+    home: Reserve | None = None
+    one_ship: bool = False
+
+    @cached_property
+    def routes(self) -> list[Route]:
+        return [self.plan.routes[ship - 1] for ship in self.ships]
+
+    @cached_property
+    def served_from(self) -> dict[str, str]:
+        """The reserve's id for each point that these ships call at."""
+        return {stop.point: route.reserve for route in self.routes for stop in route.stops}
+
+    @cached_property
+    def points(self) -> dict[str, Point]:
+        """All the scenario's points, by id."""
+        return {point.id: point for point in self.plan.scenario.points}
+
+    def positions(self) -> list[LonLat]:
+        """What must be in view."""
+        sites = self.plan.scenario.sites if self.home is None else (self.home,)
+        return [*((site.lon, site.lat) for site in sites), *(place for route in self.routes for place in route.path)]
+
+    def legs_of(self, route: Route) -> list[Leg]:
+        """The route's path cut at each call. The last leg is the way home."""
+        calls = [(self.points[stop.point].lon, self.points[stop.point].lat) for stop in route.stops]
+        cuts = [0]
+        for position, _ in groupby(calls):
+            cuts.append(route.path.index(position, cuts[-1]))
+        return [route.path[start : end + 1] for start, end in pairwise([*cuts, len(route.path) - 1])]
+
+
+def selection_of(plan: Plan, options: Options) -> Selection:
+    """The ships that the options ask for, or an InputError that says what there is to choose from."""
+    home = None if options.reserve is None else _open_reserve(plan, options.reserve)
+    if options.ship is None:
+        ships = [ship for ship, route in enumerate(plan.routes, start=1) if home is None or route.reserve == home.id]
+        return Selection(plan, tuple(ships), home)
+    if not 1 <= options.ship <= len(plan.routes):
+        raise InputError(f"--ship: there is no ship {options.ship}; the plan has {counted(len(plan.routes), 'ship')}.")
+    selection = one_ship(plan, options.ship)
+    if home is not None and selection.home != home:
+        raise InputError(f"--ship: ship {options.ship} does not sail from {home.name}.")
+    return selection
+
+
+def one_ship(plan: Plan, ship: int) -> Selection:
+    home = next(reserve for reserve in plan.scenario.reserves if reserve.id == plan.routes[ship - 1].reserve)
+    return Selection(plan, (ship,), home, one_ship=True)
+
+
+def _open_reserve(plan: Plan, wanted: str) -> Reserve:
+    reserves = plan.scenario.reserves
+    found = [reserve for reserve in reserves if reserve.id == wanted] or [
+        reserve for reserve in reserves if reserve.name.strip().casefold() == wanted.strip().casefold()
+    ]
+    opened = [reserve for reserve in found if reserve.id in plan.open_reserves]
+    if len(opened) == 1:
+        return opened[0]
+    if opened:
+        cause = f"{len(opened)} open reserves are named {wanted!r}, so give the id"
+    else:
+        cause = f"{found[0].name} is not open in this plan" if found else f"there is no reserve {wanted!r}"
+    choices = [f"{reserve.name} (id {reserve.id})" for reserve in reserves if reserve.id in plan.open_reserves]
+    raise InputError(f"--reserve: {cause}. Open: {listed(choices, most=12) or 'none'}.")

@@ -1,0 +1,86 @@
+"""Sheets with a small map for each ship."""
+
+import math
+from collections.abc import Iterator
+
+import shapely
+from geodata.coast.land import COASTLINE_CREDIT
+from matplotlib.figure import Figure
+
+from dashboard import summary
+from dashboard.exports import wording
+from dashboard.exports.drawing.canvas import Box, Canvas, Paper
+from dashboard.exports.drawing.lettering import SMALL, Type
+from dashboard.exports.routemap import backdrop, furniture
+from dashboard.exports.routemap.layers import draw_plan, signs_of
+from dashboard.exports.routemap.selection import Selection, one_ship
+from dashboard.exports.routemap.symbols import Symbology
+from dashboard.exports.routemap.viewport import Viewport
+
+_SMALLEST_CELL = (118.0, 104.0)
+_HEAD_AND_FOOT, _GAP = 80.0, 7.0
+_SHIP = Type(6.5, bold=True)
+_DETAIL = SMALL._replace(size=5.6)
+# Enough coast round a short trip to tell where it is.
+_NARROWEST_VIEW_NM = 40.0
+_KEY = (
+    "The square is the ship's port; dots are its calls, sized by the point's demand. The solid line leads out and the "
+    "dashed line back. North is up at each map's centre."
+)
+
+
+def sheets_of(selection: Selection, paper: Paper) -> list[tuple[int, ...]]:
+    """The ships on each sheet."""
+    width, height = (side / paper.zoom - 2 * paper.margin for side in (paper.width, paper.height))
+    each = int(width // _SMALLEST_CELL[0]) * int((height - _HEAD_AND_FOOT) // _SMALLEST_CELL[1])
+    return [selection.ships[start : start + each] for start in range(0, len(selection.ships), each)]
+
+
+def ship_sheets(selection: Selection, paper: Paper, title: str | None, only: int | None = None) -> Iterator[Figure]:
+    """Every sheet, or `only` the one of that number. With no title they are figures for a document."""
+    plan, sheets = selection.plan, sheets_of(selection, paper)
+    rows = {row.ship: row for row in summary.ship_rows(plan)}
+    for number, ships in enumerate(sheets, start=1):
+        if only not in (None, number):
+            continue
+        canvas = Canvas(paper)
+        if title is not None:
+            which = f"Sheet {number} of {len(sheets)}: {len(ships)} of the plan's {summary.counted(len(rows), 'ship')}."
+            whole = len(sheets) == 1 and selection.home is None
+            canvas.head(title, wording.verdict(plan) if whole else f"{which} {wording.caveat(plan)}")
+        settings = [summary.settings_caption(plan.scenario) + "."] * (title is not None)
+        canvas.foot(_KEY, *settings, wording.map_credit(plan, COASTLINE_CREDIT))
+        for ship, cell in zip(ships, _cells(canvas.free, len(sheets[0])), strict=False):
+            _draw_ship(canvas, cell, one_ship(plan, ship), rows[ship])
+        yield canvas.figure
+
+
+def _cells(free: Box, count: int) -> list[Box]:
+    """The grid, in reading order, that gives so many maps the most room."""
+
+    def room(columns: int) -> float:
+        return min(
+            free.width / columns / _SMALLEST_CELL[0], free.height / math.ceil(count / columns) / _SMALLEST_CELL[1]
+        )
+
+    columns = max(range(1, count + 1), key=room)
+    width, height = (free.width + _GAP) / columns, (free.height + _GAP / 2) / math.ceil(count / columns)
+    corners = [(free.left + index % columns * width, free.top - index // columns * height) for index in range(count)]
+    return [Box(left, top - height + _GAP, left + width - _GAP, top) for left, top in corners]
+
+
+def _draw_ship(canvas: Canvas, cell: Box, selection: Selection, row: summary.ShipRow) -> None:
+    miles, last = summary.number(row.distance_nm, 0), summary.hours(row.last_arrival_h)
+    figures = f"{wording.units(row.load)} · {miles} nm · last call {last}"
+    top = canvas.paragraph(cell.left, cell.top, [_SHIP.cut(f"Ship {row.ship} · {row.reserve}", cell.width)], _SHIP)
+    top = canvas.paragraph(cell.left, top, [_DETAIL.cut(figures, cell.width)], _DETAIL)
+    view = Viewport(selection.positions(), cell._replace(top=top - 1), (13.0, 9.0), _NARROWEST_VIEW_NM)
+    track = shapely.MultiLineString([line for line in view.tracks(selection.routes[0].path) if len(line) > 1])
+    corner, _ = furniture.emptiest_corner(
+        view.box, furniture.scale_bar_size(view, small=True), track, [], top_first=False
+    )
+    symbology = Symbology(selection, view.box.width * view.box.height)
+    backdrop.draw_land(canvas, view)
+    draw_plan(canvas, view, selection, symbology, signs_of(selection, symbology, None, small=True), [corner])
+    furniture.draw_small_scale_bar(canvas, view, corner)
+    backdrop.draw_frame(canvas, view)

@@ -1,0 +1,1 @@
+"""The Report view: previews and downloads of the current plan."""

@@ -1,0 +1,62 @@
+"""The Word report's preview: the same blocks, set as HTML."""
+
+import base64
+from collections.abc import Sequence
+
+import streamlit as st
+
+from dashboard.exports.options import PAGE_NAMES
+from dashboard.exports.plain_text import printable
+from dashboard.exports.report.blocks import Block, Heading, Paragraph, Table
+from dashboard.exports.report.content import default_title, report_blocks
+from dashboard.exports.report.word import picture_png
+from dashboard.exports.report.word_styles import PAGES_MM, text_width
+from dashboard.page import text
+from dashboard.studies.chart import Study
+from dashboard.views.report.choosing import bound
+from dashboard.views.report.memory import Report
+from dashboard.views.report.pictures import CHOICES_WIDTH
+from memd_core.plan import Plan
+
+_PICTURE_DPI = 150
+
+
+def show_document(plan: Plan, studies: Sequence[Study], memory: Report) -> None:
+    with st.container(width=CHOICES_WIDTH):
+        st.text_input("Title", placeholder=default_title(plan), **bound(memory, "report_title"))
+        pages = [page for page in PAGE_NAMES if page in PAGES_MM]
+        st.selectbox("Page", pages, format_func=PAGE_NAMES.__getitem__, **bound(memory, "report_page"))
+        included = ", ".join(study.title for study in studies)
+        st.caption(
+            text.markdown(
+                f"Studies included: {included}." if studies else "Studies that you run in the What-if view are added."
+            )
+        )
+    with st.container(key="report-document"):
+        body = memory.remembered(
+            "report", (plan, *studies), lambda: "".join(map(_html, report_blocks(plan, None, studies)[1:]))
+        )
+        st.html(f"<article>{_html(Heading(memory.report_title.strip() or default_title(plan), 0))}{body}</article>")
+
+
+def _html(block: Block) -> str:
+    if isinstance(block, Heading):
+        return _tag(f"h{block.level + 1}", block.text)
+    if isinstance(block, Paragraph):
+        return _tag("p", block.text, block.kind)
+    caption = _tag("p", block.caption, "note") if block.caption else ""
+    if isinstance(block, Table):
+        rows = [
+            "".join(
+                _tag("th" if number < 0 else "td", cell, side + " strong" * (number in block.strong))
+                for cell, side in zip(row, block.sides, strict=True)
+            )
+            for number, row in enumerate([block.headers, *block.rows], start=-1)
+        ]
+        return f"{caption}<table><tr>{'</tr><tr>'.join(rows)}</tr></table>"
+    picture = base64.b64encode(picture_png(block, text_width("a4"), _PICTURE_DPI)).decode()
+    return f'<img alt="{text.in_html(block.caption)}" src="data:image/png;base64,{picture}">{caption}'
+
+
+def _tag(name: str, content: str, classes: str = "") -> str:
+    return f'<{name} class="{classes}">{text.in_html(printable(content))}</{name}>'

@@ -1,0 +1,53 @@
+"""Lays out the Report view. It offers files only for a finished plan that answers the present inputs."""
+
+from functools import partial
+from pathlib import Path
+
+import streamlit as st
+
+from dashboard import summary
+from dashboard.exports import wording
+from dashboard.exports.formats import belongs_to
+from dashboard.exports.recheck import rechecked
+from dashboard.page import text
+from dashboard.page.state import PageState
+from dashboard.views.report.choosing import bound
+from dashboard.views.report.document import show_document
+from dashboard.views.report.downloads import show_files
+from dashboard.views.report.memory import Report
+from dashboard.views.report.pictures import show_charts, show_route_map
+
+_PREVIEWS = ("Route map", "Report", "Study charts")
+
+
+def show(state: PageState) -> None:
+    st.html(Path(__file__).with_name("style.css"))
+    if state.current_plan is None or state.solving:
+        st.info(text.markdown(_why_nothing(state)))
+        return
+    memory = state.memory(Report)
+    plan = memory.remembered("plan", (state.current_plan,), partial(rechecked, state.current_plan))
+    studies = [study for study in state.studies.values() if belongs_to(state.current_plan, study)]
+    st.html(f'<p class="report-answer">{text.in_html(wording.verdict(plan))}</p>')
+    show_files(plan, studies, memory)
+    with st.container(key="report-previews"):
+        st.segmented_control(
+            "Preview", _PREVIEWS, required=True, label_visibility="collapsed", **bound(memory, "preview")
+        )
+        with st.container(horizontal=True, wrap=False, gap="medium"):
+            if memory.preview == "Route map":
+                show_route_map(plan, memory)
+            elif memory.preview == "Report":
+                show_document(plan, studies, memory)
+            else:
+                show_charts(plan, studies, memory)
+    if outdated := [study.title for study in state.studies.values() if not any(study is each for each in studies)]:
+        st.caption(text.markdown(f"Left out, because they were run for an earlier plan: {', '.join(outdated)}."))
+
+
+def _why_nothing(state: PageState) -> str:
+    if state.solving:
+        return "The plan is still being worked out. Its maps and reports appear here when the search ends."
+    if state.plan is None or not state.plan_is_current:
+        return "There is no plan for the present inputs, so there is nothing to export. Press Solve again."
+    return f"{summary.answer(state.plan)} There is nothing to export; the Plan view says what would mend it."
