@@ -33,6 +33,8 @@ __all__ = [
     "with_settings",
 ]
 
+PROOF_SECONDS = 45.0
+
 
 def load_scenario(source: str | Path, settings: Mapping[str, Any] | None = None) -> Scenario:
     """A scenario file or a preset's name, with dotted settings such as {"uncertainty.gamma": 5} applied."""
@@ -80,7 +82,7 @@ def solve(
 def prove(
     plan: Plan,
     *,
-    seconds: float = 60.0,
+    seconds: float = PROOF_SECONDS,
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop = never,
 ) -> Plan:

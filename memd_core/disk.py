@@ -25,6 +25,15 @@ def read_bytes(path: str | Path) -> bytes:
     return content
 
 
+def require_writable(path: str | Path) -> None:
+    """Refuse a plainly hopeless output path before the work is done, not after."""
+    target = Path(path)
+    if os.path.isdir(target):  # noqa: PTH112 - unlike Path.is_dir, never raises
+        raise InputError(f"{path}: cannot be written: it is a folder.")
+    if not os.path.isdir(target.parent):  # noqa: PTH112
+        raise InputError(f"{path}: cannot be written: there is no folder {target.parent}.")
+
+
 def write_atomically(path: str | Path, content: bytes) -> None:
     """Replace the file in one step, so that a failure leaves the old one whole and no part of the new."""
     try:

@@ -52,6 +52,9 @@ class Program:
         self._highs.addRow(least, most, len(indices), indices, np.full(len(indices), weights, float))
         return int(self._highs.getNumRow()) - 1
 
+    def set_row_limits(self, row: int, least: float, most: float) -> None:
+        self._highs.changeRowBounds(row, least, most)
+
     def solve(self, seconds: float = INFINITY) -> Outcome:
         # HiGHS counts its time limit over every solve of the program.
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + max(seconds, 1e-3))

@@ -35,15 +35,15 @@ class Reach:
         points = np.flatnonzero(np.isfinite(deadlines))
         sites = len(scenario.reserves) + points
         direct_h = hours[: len(scenario.reserves), sites]
-        quickest_h = _quickest(direct_h, hours[np.ix_(sites, sites)])
+        quickest_h = shortest_via_points(direct_h, hours[np.ix_(sites, sites)])
         slowdown, due = 1 + scenario.uncertainty.time_ratio, deadlines[points] + TOLERANCE
         return cls(
             points, deadlines[points], direct_h, quickest_h, direct_h * slowdown <= due, quickest_h * slowdown <= due
         )
 
 
-def _quickest(direct_h: Matrix, between_points: Matrix) -> Matrix:
-    """Bellman and Ford's relaxation, which ends after one pass where direct trips are the quickest."""
+def shortest_via_points(direct_h: Matrix, between_points: Matrix) -> Matrix:
+    """Bellman and Ford's relaxation, of hours or miles. It ends after one pass where direct trips are best."""
     quickest = direct_h.copy()
     for hours in quickest:
         changed = np.flatnonzero(np.isfinite(hours))

@@ -15,8 +15,7 @@ def ports_standing(
     floors: Floors,
     chosen: frozenset[int],
     costs: Costs,
-    *,
-    may_list_more: bool = False,
+    may_list_more: Callable[[], bool] = lambda: False,
     routes_cost_more: Callable[[frozenset[int], float], bool] = lambda reserves, lower: False,
 ) -> tuple[bool, str]:
     """`routes_cost_more(rival, lower)` says whether the rival's `lower` is proved to be at least this much."""
@@ -27,7 +26,9 @@ def ports_standing(
     def rest_is_beaten() -> bool:
         return sets.exhausted or floors.of_dearer_sets(sets.construction(sets.listed[-1])) > ceiling + TOLERANCE
 
-    while may_list_more and len(sets.listed) <= _MOST_RIVALS and not (sets.listed and rest_is_beaten()):
+    while not (sets.listed or sets.exhausted) or (
+        len(sets.listed) <= _MOST_RIVALS and not rest_is_beaten() and may_list_more()
+    ):
         sets.next_cheapest()
     complete = sets.exact and rest_is_beaten()
     rivals = [rival for rival in sets.listed if rival != chosen and floors.of(rival) <= ceiling + TOLERANCE]

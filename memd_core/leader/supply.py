@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from memd_core.leader.reach import Reach
 from memd_core.limits import TOLERANCE
+from memd_core.model.budget import counted_shares
 from memd_core.model.instance import Instance
 
 _FLOW_SCALE = 1e9  # SciPy's maximum flow takes 32-bit whole numbers.
@@ -29,11 +30,10 @@ class Supply:
                 room[index] = reserve.stock + TOLERANCE
             if reserve.max_ships is not None:
                 room[index] = min(room[index], reserve.max_ships * (scenario.fleet.capacity + TOLERANCE))
-        # However the deliveries are shared out, top() covers at least the surges that it would over them all.
         need = np.zeros(len(scenario.points))
-        for rank, delivery in enumerate(sorted(deliveries, key=lambda delivery: -delivery.surge)):
-            counted = min(1.0, max(0.0, scenario.uncertainty.gamma - rank))
-            need[delivery.point] += delivery.units + counted * delivery.surge
+        shares = counted_shares([delivery.surge for delivery in deliveries], scenario.uncertainty.gamma)
+        for delivery, share in zip(deliveries, shares, strict=True):
+            need[delivery.point] += delivery.units + share * delivery.surge
         return cls(room, need[reach.points])
 
     @property

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from memd_core.limits import TOLERANCE
 from memd_core.model.budget import top
 from memd_core.model.deliveries import Delivery
-from memd_core.model.instance import Decision, Instance
-from memd_core.model.timing import arrivals_of, miles_of
+from memd_core.model.instance import Decision, Instance, Trip
+from memd_core.model.timing import Arrival, arrivals_of, miles_of
 from memd_core.plan import Costs
 from memd_core.scenario import Penalty, Policy
 
@@ -36,6 +36,21 @@ def worst_total(rates: Sequence[tuple[float, Delivery]], gamma: float) -> float:
     return nominal + top((rate * delivery.surge for rate, delivery in rates), gamma)
 
 
+def route_cost(instance: Instance, trip: Trip) -> float:
+    """One ship's part of `lower`. The goods are at nominal demand, since their top() does not split by route."""
+    fleet, penalty = instance.scenario.fleet, instance.scenario.penalty
+    stops = sum(
+        instance.unit_cost(trip.reserve, arrival.delivery.level) * arrival.delivery.units
+        + _worse_penalty(arrival, penalty)
+        for arrival in arrivals_of(instance, trip)
+    )
+    return fleet.dispatch_cost + fleet.cost_per_nm * miles_of(instance, trip) + stops
+
+
+def _worse_penalty(arrival: Arrival, penalty: Penalty) -> float:
+    return max(time_penalty(hour, arrival.delivery, penalty) for hour in (arrival.fastest, arrival.slowest))
+
+
 def costs_of(instance: Instance, decision: Decision) -> Costs:
     """Each delivery is charged at the worse of its fastest and slowest arrival."""
     scenario = instance.scenario
@@ -47,7 +62,7 @@ def costs_of(instance: Instance, decision: Decision) -> Costs:
             unmet = max(dissatisfaction(hour, delivery, policy) for hour in extremes)
             loss_rates.append((policy.satisfaction_weight * unmet, delivery))
             unit_costs.append((instance.unit_cost(trip.reserve, delivery.level), delivery))
-            penalties += max(time_penalty(hour, delivery, scenario.penalty) for hour in extremes)
+            penalties += _worse_penalty(arrival, scenario.penalty)
 
     construction = sum(scenario.reserves[index].build_cost for index in sorted(decision.reserves))
     satisfaction_loss = worst_total(loss_rates, gamma)

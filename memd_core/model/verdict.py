@@ -31,10 +31,11 @@ class OrderedRoute(_PartOfPlan):
 
 
 class Orders(_PartOfPlan):
-    """The decisions in a plan file, without the figures that follow from them."""
+    """The decisions in a plan file, and the costs that it claims for them."""
 
     open_reserves: tuple[Id, ...]
     routes: tuple[OrderedRoute, ...]
+    costs: dict[str, float] | None = None
 
 
 @dataclass(frozen=True)

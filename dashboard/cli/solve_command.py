@@ -1,0 +1,99 @@
+"""`memd solve`."""
+
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dashboard import api, summary
+from dashboard.cli.options import JsonOption, ScenarioArgument, SeedOption, SetOption, WorkersOption, scenario_from
+from dashboard.cli.plan_tables import print_plan
+from dashboard.cli.terminal import EXIT_NO_PLAN, notice, progress_bar
+from memd_core.disk import require_writable
+from memd_core.errors import InputError
+from memd_core.formats import to_json
+from memd_core.plan import Algorithm
+from memd_core.progress import Progress, ShouldStop
+
+
+def command(
+    source: ScenarioArgument,
+    assignments: SetOption = None,
+    seconds: Annotated[float | None, typer.Option(help="Search for this long, start-up aside.")] = None,
+    effort: Annotated[float, typer.Option(help="Multiply the fixed amount of work.")] = 1.0,
+    seed: SeedOption = 0,
+    workers: WorkersOption = None,
+    algorithm: Annotated[Algorithm, typer.Option(help="aco turns the tabu search off.")] = "aco-ts",
+    start: Annotated[Path | None, typer.Option(metavar="PLAN", help="Begin from this plan's routes.")] = None,
+    bound: Annotated[bool, typer.Option("--bound", help="Prove a floor on the rescue unit's cost.")] = False,
+    bound_seconds: Annotated[
+        float | None, typer.Option(help="The most time for the proof; implies --bound.", show_default="45")
+    ] = None,
+    as_json: JsonOption = False,
+    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="PLAN", help="Save the plan.")] = None,
+) -> None:
+    """Choose the ports to build and the ships' routes. Ctrl+C stops early and keeps the best plan."""
+    scenario = scenario_from(source, assignments)
+    earlier = None if start is None else api.read_plan(start)
+    if output is not None:
+        require_writable(output)
+    if bound_seconds is not None and not bound_seconds > 0:
+        raise InputError(f"--bound-seconds: must be above 0, but is {bound_seconds:g}.")
+
+    with progress_bar() as show, _interruptible() as interrupted:
+
+        def on_progress(progress: Progress) -> None:
+            show(summary.STAGE_LABELS[progress.stage], progress.fraction)
+
+        plan = api.solve(
+            scenario,
+            seed=seed,
+            seconds=seconds,
+            effort=effort,
+            workers=workers,
+            algorithm=algorithm,
+            start=earlier,
+            on_progress=on_progress,
+            should_stop=interrupted,
+        )
+        if plan.found and (bound or bound_seconds):
+            limit = bound_seconds or api.PROOF_SECONDS
+            plan = api.prove(plan, seconds=limit, on_progress=on_progress, should_stop=interrupted)
+
+    for sentence in plan.notices:
+        notice(sentence)
+    if plan.search.stopped:
+        notice("The search was stopped early.")
+    if output is not None:
+        api.save(plan, output)
+        notice(f"Saved the plan to {output}.")
+    if as_json:
+        sys.stdout.write(to_json(plan))
+    else:
+        print_plan(plan)
+    if not plan.found:
+        raise typer.Exit(EXIT_NO_PLAN)
+
+
+@contextmanager
+def _interruptible() -> Iterator[ShouldStop]:
+    """The first Ctrl+C asks the search to stop; a second ends the program."""
+    pressed = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield pressed.is_set
+        return
+
+    def ask_to_stop(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, usual)
+
+    usual = signal.signal(signal.SIGINT, ask_to_stop)
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, usual)

@@ -1,0 +1,1 @@
+"""Proved floors on the cost of routes, by column generation."""

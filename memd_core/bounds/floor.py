@@ -1,0 +1,119 @@
+"""A floor on `lower` for one set of reserves, by column generation. It is valid whenever it is stopped."""
+
+import time
+from collections.abc import Callable, Iterable
+from itertools import product
+
+import numpy as np
+
+from memd_core.bounds.master import Duals, Master
+from memd_core.bounds.pricer import Pricer
+from memd_core.bounds.radial import radial_duals
+from memd_core.limits import TOLERANCE
+from memd_core.model.budget import counted_shares, top
+from memd_core.model.instance import Trip
+from memd_core.search.fleet_size import fewest_ships
+from memd_core.search.records import Numbers
+from memd_core.search.region import cut_out
+from memd_core.search.routing import Routing, Voyage
+from memd_core.search.tables import Tables
+
+# Pricing between the best prices so far and the program's own keeps them from swinging (Wentges, 1997).
+_STEP_TO_NEW_DUALS = 0.3
+_NO_BETTER_ROUTE = -1e-5
+
+
+class Floor:
+    """Any prices, with a floor on the reduced cost of routes, give a Lagrangian floor for each number of ships.
+
+    The best is kept for each number, and `value` is the least of them: a plan has a whole number of ships.
+    """
+
+    def __init__(
+        self, tables: Tables, reserves: frozenset[int], known_trips: Iterable[Trip], known_cost: float
+    ) -> None:
+        rows, loads = sorted(reserves), tables.loads
+        self._problem = problem = cut_out(tables, rows, Routing.empty(len(loads)), np.arange(len(loads)))
+        self._surge_cost = top(problem.supply.min(axis=1) * loads["surge"], tables.gamma)
+        self._stock_use = (
+            loads["units"] + np.array(counted_shares(loads["surge"].tolist(), tables.gamma)) * loads["surge"]
+        )
+        fewest = max(len(rows), fewest_ships(loads, problem.rules["capacity"][0], tables.gamma))
+        self._ships = np.arange(fewest, max(fewest, min(len(loads), problem.depots["max_ships"].sum())) + 1)
+        self._by_ships = np.full(len(self._ships), -np.inf)
+        self._best_duals = radial_duals(problem, self._stock_use)
+        self._raise(self._best_duals, self._best_duals.ships)
+        self._pricer = Pricer(problem)
+        self._master = Master(tables.instance, rows, problem, self._stock_use, penalty=1 + known_cost)
+        for trip in known_trips:
+            self._master.add(Voyage(rows.index(trip.reserve), trip.deliveries))
+
+    @property
+    def value(self) -> float:
+        return float(self._by_ships.min()) + self._surge_cost
+
+    def improve(self, enough: float, deadline: float, carry_on: Callable[[], bool]) -> None:
+        """Work until the floor is `enough`, nothing more can be proved, or the monotonic clock passes `deadline`."""
+
+        def going() -> bool:
+            return self.value < enough - TOLERANCE and time.monotonic() < deadline and carry_on()
+
+        # First any number of ships; then whichever number holds the floor down, until that one is finished.
+        span, finished = slice(0, len(self._ships)), set()
+        while self._pricer.affordable and going():
+            self._master.limit_ships(self._ships[span][0], self._ships[span][-1])
+            self._generate_columns(
+                span, deadline, lambda: going() and self._by_ships[span].min() + self._surge_cost < enough
+            )  # noqa: B023
+            weakest = int(self._by_ships.argmin())
+            if weakest in finished:
+                return
+            finished.add(weakest)
+            span = slice(weakest, weakest + 1)
+
+    def _generate_columns(self, span: slice, deadline: float, going: Callable[[], bool]) -> None:
+        best = -np.inf
+        duals: Duals | None = self._best_duals
+        step = 0.0
+        while duals is not None and going():
+            trial = self._best_duals.toward(duals, step)
+            priced = self._price(trial, going)
+            if priced is None:
+                return
+            reduced_costs, voyages = priced
+            floor = self._raise(trial, trial.ships + reduced_costs)[span].min()
+            if floor > best:
+                best, self._best_duals = floor, trial
+            if sum(map(self._master.add, voyages)) or step == 0:
+                duals, step = self._master.solve(deadline - time.monotonic()), _STEP_TO_NEW_DUALS
+            elif step < 1:
+                step = min(1.0, step + 0.35)
+            elif reduced_costs.min() >= _NO_BETTER_ROUTE or not self._pricer.widen():
+                return
+
+    def _price(self, duals: Duals, going: Callable[[], bool]) -> tuple[Numbers, list[Voyage]] | None:
+        problem = self._problem
+        floors, voyages = np.zeros(len(problem.depots)), []
+        for depot, knapsack in product(range(len(floors)), range(len(self._pricer.knapsacks))):
+            if not going():
+                return None
+            goods = problem.supply[:, depot] * problem.loads["units"]
+            prizes = duals.deliveries + duals.stock[depot] * self._stock_use - goods
+            floor, found = self._pricer.cheapest(
+                depot, knapsack, problem.rules["dispatch"][0] - duals.ships[depot], prizes
+            )
+            floors[depot] = min(floors[depot], floor)
+            voyages += found
+        return floors, voyages
+
+    def _raise(self, duals: Duals, least_route: Numbers) -> Numbers:
+        """`least_route[k]` is a floor on a route's cost from depot k, less the prices of its loads and stock."""
+        depots = self._problem.depots
+        # Each depot sends one ship; the others go where routes are cheapest, as far as limits allow.
+        order = np.argsort(least_route)
+        further = np.repeat(least_route[order], np.maximum(depots["max_ships"][order] - 1, 0))[: len(self._stock_use)]
+        fleets = least_route.sum() + np.r_[0.0, np.cumsum(further)]
+        floors = duals.deliveries.sum() + duals.stock @ (depots["stock"] + TOLERANCE)
+        floors += fleets[np.minimum(self._ships - len(depots), len(further))]
+        self._by_ships = np.maximum(self._by_ships, floors)
+        return floors

@@ -1,0 +1,187 @@
+"""The compiled search for routes of least reduced cost, from one depot and within one knapsack.
+
+It covers every valid route and some invalid ones (ng-routes: a load may be visited again once the ship has left
+its neighbourhood), so the least value that it reports never passes the true least.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from memd_core.bounds.knapsacks import Knapsack
+from memd_core.limits import TOLERANCE
+from memd_core.search.kernels.compiler import entry_point, inlined, kernel
+from memd_core.search.kernels.pricing import time_penalty
+from memd_core.search.records import FAR, NONE, Indices, Numbers, Problem, Records
+
+# A partial route. `hope` is its value plus a floor on the rest; `memory` has a bit for each neighbour now barred.
+LABEL = np.dtype(
+    [(name, "i8") for name in ("load", "parent", "memory")]
+    + [(name, "f8") for name in ("value", "hope", "sailed", "unloaded")],
+    align=True,
+)
+NEIGHBOURS_REMEMBERED = 14
+_NEAR_ZERO = 1e-9
+
+
+class Pricing(NamedTuple):
+    problem: Problem
+    knapsack: Knapsack
+    depot: int
+    opening: float  # The reduced cost of a ship before it has any stop.
+    prizes: Numbers  # [load]: its dual value less the cost of its goods
+    hours_a_slice: float
+    neighbour_rank: Indices  # [load, other]: where `other` is among the load's remembered neighbours, or NONE
+    to_come: Numbers  # [cells used, load, time slice]: a floor on the value still to come after that stop
+    arriving: Numbers  # The same with the stop's own value, for an arrival in this slice or the next
+    labels: Records  # `beam` places for each number of cells used and each load
+    beam: int
+    counts: Indices  # [cells used × load]: the places in use
+    ends: Indices  # [load]: the label of the best whole route that ends there, or NONE
+    values: Numbers  # [load]: that route's reduced cost
+
+
+@inlined
+def _may_precede(problem: Problem, first: int, second: int) -> bool:
+    rules, one, other = problem.rules[0], problem.loads[first], problem.loads[second]
+    ordered = rules.ship_order or (rules.point_order and one.site == other.site)
+    return first != second and not (ordered and other.level < one.level)
+
+
+@kernel
+def _note_arrivals(pricing: Pricing, used: int, index: int) -> None:
+    """Time is the slowest arrival, known only to within its slice; each term takes its kindest end."""
+    rules, load = pricing.problem.rules[0], pricing.problem.loads[index]
+    fastest_share = 1.0 if rules.unload_h > 0 else (1 - rules.delay) / (1 + rules.delay)
+    later = FAR
+    for part in range(pricing.to_come.shape[2] - 1, -1, -1):
+        begins, ends = part * pricing.hours_a_slice, (part + 1) * pricing.hours_a_slice
+        penalty = max(0.0, rules.late * (begins - load.expected), rules.early * (load.expected - fastest_share * ends))
+        value = penalty - pricing.prizes[index] + pricing.to_come[used, index, part]
+        value = FAR if begins > load.deadline + 2 * TOLERANCE else value
+        pricing.arriving[used, index, part], later = min(value, later), value
+
+
+@kernel
+def _floor_the_rest(pricing: Pricing) -> None:
+    """Dynamic programming from a full ship backwards, with repeated visits allowed."""
+    problem, weights, cells = pricing.problem, pricing.knapsack.weights, pricing.knapsack.cells
+    rules, slices = problem.rules[0], pricing.to_come.shape[2]
+    for used in range(cells, 0, -1):
+        for index in range(len(weights)):
+            load, floors = problem.loads[index], pricing.to_come[used, index]
+            floors[:] = problem.legs[load.site, pricing.depot].cost
+            for other in range(len(weights)):
+                if used + weights[other] <= cells and _may_precede(problem, index, other):
+                    leg = problem.legs[load.site, problem.loads[other].site]
+                    hours = leg.hours * (1 + rules.delay) + load.units * rules.unload_h
+                    onward = pricing.arriving[
+                        used + weights[other], other, int(min(hours / pricing.hours_a_slice, slices)) :
+                    ]
+                    for part in range(len(onward)):
+                        floors[part] = min(floors[part], leg.cost + onward[part])
+            _note_arrivals(pricing, used, index)
+
+
+@inlined
+def _memory_at(pricing: Pricing, parent: int, index: int) -> int:
+    problem, memory = pricing.problem, 0
+    for rank in range(min(NEIGHBOURS_REMEMBERED, problem.near.shape[1])):
+        other = problem.near[index, rank]
+        if not _may_precede(problem, index, other) or _is_barred(pricing, parent, other):
+            memory |= 1 << rank
+    return memory
+
+
+@inlined
+def _is_barred(pricing: Pricing, place: int, index: int) -> bool:
+    if place == NONE:
+        return False
+    label = pricing.labels[place]
+    rank = pricing.neighbour_rank[label.load, index]
+    return rank != NONE and (label.memory >> rank) & 1 == 1
+
+
+@inlined
+def _dominates(pricing: Pricing, place: int, other: int, stops_left: int) -> bool:
+    """An earlier ship is better only if it has saved enough to pay for being early at every stop to come."""
+    rules, one, two = pricing.problem.rules[0], pricing.labels[place], pricing.labels[other]
+    sailing, unloading = two.sailed - one.sailed, two.unloaded - one.unloaded
+    earliness = rules.early * max(0.0, sailing * (1 - rules.delay) + unloading) * stops_left
+    return (
+        one.value + earliness <= two.value
+        and sailing * (1 + rules.delay) + unloading >= 0
+        and not one.memory & ~two.memory
+    )
+
+
+@kernel
+def _file(pricing: Pricing, used: int) -> float:
+    """Put the label in the last place into its bucket. Returns the hope of any label dropped for lack of room."""
+    labels, new = pricing.labels, len(pricing.labels) - 1
+    bucket = used * len(pricing.prizes) + labels[new].load
+    first, stops_left = bucket * pricing.beam, pricing.knapsack.most_stops[pricing.knapsack.cells - used]
+    place = worst = first
+    while place < first + pricing.counts[bucket]:
+        if _dominates(pricing, place, new, stops_left):
+            return FAR
+        if _dominates(pricing, new, place, stops_left):
+            pricing.counts[bucket] -= 1
+            labels[place] = labels[first + pricing.counts[bucket]]
+        else:
+            worst = place if labels[place].hope > labels[worst].hope else worst
+            place += 1
+    if pricing.counts[bucket] < pricing.beam:
+        labels[place] = labels[new]
+        pricing.counts[bucket] += 1
+        return FAR
+    dropped = max(labels[worst].hope, labels[new].hope)
+    if labels[new].hope < labels[worst].hope:
+        labels[worst] = labels[new]
+    return dropped
+
+
+@kernel
+def _extend(pricing: Pricing, parent: int, used: int) -> float:
+    """Try every next stop after a label, or every first stop. Returns the least hope dropped."""
+    problem, rules, new = pricing.problem, pricing.problem.rules[0], pricing.labels[len(pricing.labels) - 1]
+    site, value, sailed, unloaded, last = pricing.depot, pricing.opening, 0.0, 0.0, NONE
+    if parent != NONE:
+        label = pricing.labels[parent]
+        last, site, value, sailed = label.load, problem.loads[label.load].site, label.value, label.sailed
+        unloaded = label.unloaded + problem.loads[last].units * rules.unload_h
+    dropped = FAR
+    for index in range(len(pricing.prizes)):
+        load, now_used = problem.loads[index], used + pricing.knapsack.weights[index]
+        leg = problem.legs[site, load.site]
+        slowest = (sailed + leg.hours) * (1 + rules.delay) + unloaded
+        if now_used > pricing.knapsack.cells or slowest > load.deadline + 2 * TOLERANCE:
+            continue
+        new.value = value + leg.cost + time_penalty(rules, load, sailed + leg.hours, unloaded) - pricing.prizes[index]
+        new.hope = new.value + pricing.to_come[now_used, index, int(slowest / pricing.hours_a_slice)]
+        if (
+            new.hope < -_NEAR_ZERO
+            and not _is_barred(pricing, parent, index)
+            and (last == NONE or _may_precede(problem, last, index))
+        ):
+            new.load, new.parent, new.memory = index, parent, _memory_at(pricing, parent, index)
+            new.sailed, new.unloaded = sailed + leg.hours, unloaded
+            dropped = min(dropped, _file(pricing, now_used))
+    return dropped
+
+
+@entry_point
+def price(pricing: Pricing) -> float:
+    """Fill `ends` and `values` with routes of negative reduced cost, and return a floor on that of any route."""
+    problem, loads = pricing.problem, len(pricing.prizes)
+    _floor_the_rest(pricing)
+    floor = min(-_NEAR_ZERO, _extend(pricing, NONE, 0))
+    for bucket in range(loads, len(pricing.counts)):
+        used, index = divmod(bucket, loads)
+        home = problem.legs[problem.loads[index].site, pricing.depot].cost
+        for place in range(bucket * pricing.beam, bucket * pricing.beam + pricing.counts[bucket]):
+            value = pricing.labels[place].value + home
+            if value < pricing.values[index]:
+                pricing.values[index], pricing.ends[index] = value, place
+            floor = min(floor, value, _extend(pricing, place, used))
+    return floor

@@ -1,0 +1,73 @@
+"""The linear program that picks fractions of routes so that each delivery is made once.
+
+It leaves out the order between different ships and the rule of one reserve to a point, which can only lower it.
+"""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from memd_core.highs import Program
+from memd_core.limits import TOLERANCE
+from memd_core.model.costs import route_cost
+from memd_core.model.instance import Instance, Trip
+from memd_core.search.records import FAR, Numbers, Problem
+from memd_core.search.routing import Voyage
+
+_PRIMAL_SIMPLEX = 4  # New columns keep the last basis feasible.
+
+
+class Duals(NamedTuple):
+    """Prices for making each delivery, for a ship from each depot, and (at most 0) for a unit of its stock."""
+
+    deliveries: Numbers
+    ships: Numbers
+    stock: Numbers
+
+    def toward(self, other: "Duals", share: float) -> "Duals":
+        return Duals(*(mine + share * (theirs - mine) for mine, theirs in zip(self, other, strict=True)))
+
+
+class Master:
+    """`stock_use` never overstates what a delivery takes from a stock. Any row can be bought off at `penalty`."""
+
+    def __init__(
+        self, instance: Instance, reserves: list[int], problem: Problem, stock_use: Numbers, penalty: float
+    ) -> None:
+        self._instance, self._reserves, self._stock_use = instance, reserves, stock_use
+        self._program = program = Program(simplex_strategy=_PRIMAL_SIMPLEX, presolve="off")
+        self._known: set[Voyage] = set()
+        self._limited = problem.depots["stock"] < FAR
+        self._delivery_rows = [program.add_row([], least=1, most=1) for _ in problem.loads]
+        self._fleet_row = program.add_row([], least=0)
+        self._ship_rows = [program.add_row([], least=1, most=most) for most in problem.depots["max_ships"]]
+        self._stock_rows = [program.add_row([], most=stock + TOLERANCE) for stock in problem.depots["stock"]]
+        for row in (*self._delivery_rows, self._fleet_row, *self._ship_rows):
+            program.add_column(penalty, [row], [1.0])
+
+    def add(self, voyage: Voyage) -> bool:
+        """Offer a route; says whether it is new."""
+        if voyage in self._known:
+            return False
+        self._known.add(voyage)
+        weights: dict[int, float] = {
+            self._delivery_rows[load]: visits for load, visits in Counter(voyage.loads).items()
+        }
+        weights |= {self._fleet_row: 1.0, self._ship_rows[voyage.depot]: 1.0}
+        if self._limited[voyage.depot]:
+            weights[self._stock_rows[voyage.depot]] = self._stock_use[list(voyage.loads)].sum()
+        cost = route_cost(self._instance, Trip(self._reserves[voyage.depot], voyage.loads))
+        self._program.add_column(cost, list(weights), list(weights.values()))
+        return True
+
+    def limit_ships(self, least: int, most: int) -> None:
+        self._program.set_row_limits(self._fleet_row, least, most)
+
+    def solve(self, seconds: float) -> Duals | None:
+        """The dual prices, or None if the time ran out."""
+        if self._program.solve(seconds) != "optimal":
+            return None
+        duals = self._program.duals
+        stock = np.minimum(duals[self._stock_rows], 0.0) * self._limited
+        return Duals(duals[self._delivery_rows], duals[self._ship_rows] + duals[self._fleet_row], stock)

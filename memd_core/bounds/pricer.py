@@ -1,0 +1,83 @@
+"""Finding new columns: the arrays round the compiled labelling, sized to what the scenario allows."""
+
+import numpy as np
+
+from memd_core.bounds.knapsacks import knapsacks_of
+from memd_core.bounds.labelling import LABEL, NEIGHBOURS_REMEMBERED, Pricing, price
+from memd_core.limits import TOLERANCE
+from memd_core.search.records import NONE, Numbers, Problem
+from memd_core.search.routing import Voyage
+
+# These keep one call to a fraction of a second and a few hundred megabytes.
+_MOST_STEPS = 1e8
+_MOST_CELLS, _FEWEST_CELLS = 320, 40
+_MOST_SLICES = 48
+_MOST_LABELS = 3_000_000
+_ROUTES_A_CALL = 40
+
+
+class Pricer:
+    """`beam` limits the partial routes kept. A narrow beam is quick and gives a weaker floor, never a wrong one."""
+
+    def __init__(self, problem: Problem) -> None:
+        rules, loads = problem.rules[0], problem.loads
+        pairs = len(loads) ** 2
+        cells = int(np.clip(_MOST_STEPS / pairs, _FEWEST_CELLS, _MOST_CELLS))
+        self.knapsacks = knapsacks_of(loads, rules["capacity"], rules["gamma"], cells)
+        self._cells = 1 + max(knapsack.cells for knapsack in self.knapsacks)
+        self.affordable = pairs * self._cells <= 10 * _MOST_STEPS
+        self.beam = 2
+        self._problem = self._without_idle_clock(problem)
+        timed = self._problem.legs["hours"].any()
+        self._slices = int(np.clip(_MOST_STEPS / (pairs * self._cells), 1, _MOST_SLICES)) if timed else 1
+        self._ranks = np.full((len(loads), len(loads)) if self.affordable else (0, 0), NONE, np.int64)
+        if self.affordable:
+            near = problem.near[:, :NEIGHBOURS_REMEMBERED]
+            np.put_along_axis(self._ranks, near, np.arange(near.shape[1]), axis=1)
+
+    def widen(self) -> bool:
+        """Keep more partial routes from now on, unless memory forbids it."""
+        has_room = 3 * self.beam * self._cells * len(self._ranks) <= _MOST_LABELS
+        self.beam *= 3 if has_room else 1
+        return has_room
+
+    def cheapest(self, depot: int, knapsack: int, opening: float, prizes: Numbers) -> tuple[float, list[Voyage]]:
+        """A floor, at most 0, on the reduced cost of such routes, and the best of those found below 0."""
+        loads, hold = len(prizes), self.knapsacks[knapsack]
+        table, buckets = (hold.cells + 1, loads, self._slices), (hold.cells + 1) * loads
+        pricing = Pricing(
+            problem=self._problem,
+            knapsack=hold,
+            depot=depot,
+            opening=float(opening),
+            prizes=np.ascontiguousarray(prizes),
+            hours_a_slice=float(self._problem.loads["deadline"].max() + 1e3 * TOLERANCE) * 1.001 / self._slices,
+            neighbour_rank=self._ranks,
+            to_come=np.empty(table),
+            arriving=np.empty(table),
+            labels=np.empty(buckets * self.beam + 1, LABEL),
+            beam=self.beam,
+            counts=np.zeros(buckets, np.int64),
+            ends=np.full(loads, NONE, np.int64),
+            values=np.full(loads, -TOLERANCE),
+        )
+        floor = price(pricing)
+        best_ends = pricing.ends[np.argsort(pricing.values)[: max(_ROUTES_A_CALL, loads // 8)]]
+        return floor, [Voyage(depot, _stops_to(pricing, end)) for end in best_ends if end != NONE]
+
+    def _without_idle_clock(self, problem: Problem) -> Problem:
+        """Where time neither costs nor binds, ignoring it lets far more partial routes dominate each other."""
+        rules, legs = problem.rules[0], problem.legs.copy()
+        stops = max(knapsack.most_stops[-1] for knapsack in self.knapsacks)
+        longest = stops * legs["hours"].max() * (1 + rules["delay"]) + rules["unload_h"] * rules["capacity"]
+        if rules["early"] == rules["late"] == 0 and longest <= problem.loads["deadline"].min():
+            legs["hours"] = 0
+        return problem._replace(legs=legs)
+
+
+def _stops_to(pricing: Pricing, place: int) -> tuple[int, ...]:
+    stops = []
+    while place != NONE:
+        stops.append(int(pricing.labels["load"][place]))
+        place = pricing.labels["parent"][place]
+    return tuple(reversed(stops))

@@ -1,0 +1,26 @@
+"""Prices that are valid before any linear program is solved: each delivery's share of a full round trip."""
+
+import numpy as np
+
+from memd_core.bounds.master import Duals
+from memd_core.leader.reach import shortest_via_points
+from memd_core.limits import TOLERANCE
+from memd_core.search.records import Numbers, Problem
+
+
+def radial_duals(problem: Problem, stock_use: Numbers) -> Duals:
+    """No route has a negative reduced cost at these prices, so they give a floor as they stand.
+
+    A route costs at least the round trip to any one of its stops, and its loads' shares add up to at most 1.
+    """
+    rules, loads, depots = problem.rules[0], problem.loads, len(problem.depots)
+    cost, hours = problem.legs["cost"], problem.legs["hours"]
+    between = np.ascontiguousarray(cost[depots:, depots:])
+    out = shortest_via_points(cost[:depots, depots:], between)
+    back = shortest_via_points(cost[depots:, :depots].T, np.ascontiguousarray(between.T))
+    soonest = shortest_via_points(hours[:depots, depots:], np.ascontiguousarray(hours[depots:, depots:]))
+    points = loads["site"] - depots
+    lateness = rules["late"] * np.maximum(0.0, soonest[:, points] * (1 + rules["delay"]) - loads["expected"])
+    sailing = (out + back)[:, points] * stock_use / (rules["capacity"] + TOLERANCE)
+    prices = (problem.supply.T * loads["units"] + sailing + lateness).min(axis=0)
+    return Duals(prices, np.full(depots, rules["dispatch"]), np.zeros(depots))
