@@ -35,6 +35,7 @@ _NUMBER = r"([0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
 _BODY = re.compile(
     rf"""{_NUMBER}(?:\ ?°|(?:\ ?[°:?-][ -]?|\ ){_NUMBER}(?:\ ?['?]|(?:\ ?[':?-][ -]?|\ ){_NUMBER}\ ?["'?]?)?)?"""
 )
+_IN_A_SENTENCE = re.compile(r"""(?:(?<![A-Za-z])[NSEW](?![A-Za-z])|[0-9°'". ,;/-]){8,}""")
 _FRAME = re.compile(r"([NSEW]?)[ :]*([+-]?) ?(.*?)[ ,-]?\(?([NSEW]?)\)?")
 
 
@@ -88,6 +89,7 @@ def read_degrees(text: str, axis: Axis) -> Degrees:
 
 def split_position(text: str) -> Halves:
     """Part a cell that holds both degrees, as in "38.5, 120.2", "3855N 11836E" or "POINT (120.2 38.5)"."""
+    inside: list[Halves] = []
     with suppress(InputError):
         plain = _plain(text).strip("()[]/ ")
         if point := re.fullmatch(r"(?:SRID=4326;)?POINT ?Z? ?\( ?(\S+) (\S+)(?: \S+)? ?", plain, re.IGNORECASE):
@@ -96,6 +98,12 @@ def split_position(text: str) -> Halves:
             found = set(_halves(plain, separator))
             if len(found) == 1:
                 return found.pop()
+        # In a sentence, only a pair with both hemispheres is sure to be a position.
+        for run in _IN_A_SENTENCE.findall(_plain(re.sub(r"[东西南北](?![经纬])", " ", text))):
+            found = {halves for separator in _SEPARATORS for halves in _halves(run.strip(" ,;/"), separator)}
+            inside += [halves for halves in found if halves.marked]
+        if len(inside) == 1:
+            return inside[0]
     raise InputError(f"position {quoted(text)} is not a latitude and a longitude.")
 
 

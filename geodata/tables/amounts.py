@@ -172,9 +172,9 @@ def _mark(
     usual = "," if delimiter == ";" else "."
     mark = next((next(iter(marks)) for marks in (own, elsewhere) if len(marks) == 1), usual)
     doubtful = list(filter(_EITHER_WAY.fullmatch, _numbers(cells)))
-    if not doubtful or len(own) == 1:
+    if not doubtful:
         return mark
-    sure = elsewhere == {mark} and (mark == usual or mark == ",")
+    sure = len(own) == 1 or (elsewhere == {mark} and mark in (usual, ","))
     # Nobody prices a port to three decimals, or allows a thousand hours for a rescue.
     too_fine = field == "build_cost" and all(mark in number and number.endswith("0") for number in doubtful)
     too_long = field in HOURS and mark not in doubtful[0]

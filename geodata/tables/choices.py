@@ -1,6 +1,6 @@
 """What the user may settle about a table, and what reading it has to tell them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Self
 
@@ -81,8 +81,12 @@ class Findings:
 
     def all_notices(self) -> list[str]:
         """Those about the table, then those about rows that were read."""
-        bad = {row.line for row in self.bad_rows}
-        notices = list(self.notices)
+        return self.notices + self.row_notices()
+
+    def row_notices(self, leaving_out: Collection[int] = ()) -> list[str]:
+        """What is said of the good rows, except those on the given lines."""
+        bad = {row.line for row in self.bad_rows}.union(leaving_out)
+        notices = []
         for sentence, noted in self._by_sentence.items():
             if lines := [str(line) for line in dict.fromkeys(noted) if line not in bad]:
                 site_id = self.ids.get(int(lines[0]))

@@ -35,7 +35,7 @@ class Entry:
     def site_fields(self) -> dict[str, object]:
         """What reserves and points have in common."""
         lon, lat = self.position or (None, None)
-        return {"id": self.id, "name": self.name, "lon": lon, "lat": lat}
+        return {"id": str(self.id), "name": str(self.name), "lon": lon, "lat": lat}
 
 
 def site_rows(table: Table, columns: Mapping[str, int], positions: Positions, findings: Findings) -> list[Row]:

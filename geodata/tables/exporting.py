@@ -21,12 +21,18 @@ class Listing(NamedTuple):
     rows: list[list[Any]]
 
 
+def headers_of(scenario: Scenario, kind: Kind) -> list[str]:
+    """The fields of a list, with those of each of the scenario's levels."""
+    fixed, per_level = (_RESERVE_FIELDS, ("unit_cost",)) if kind == "reserves" else (_POINT_FIELDS, _DEMAND_FIELDS)
+    return [*fixed, *(f"{key}_{level}" for level in range(1, len(scenario.levels) + 1) for key in per_level)]
+
+
 def listing(scenario: Scenario, kind: Kind) -> Listing:
     """One row for each reserve or point."""
     levels = range(1, len(scenario.levels) + 1)
     if kind == "reserves":
         return Listing(
-            [*_RESERVE_FIELDS, *(f"unit_cost_{level}" for level in levels)],
+            headers_of(scenario, kind),
             [
                 [*(getattr(reserve, key) for key in _RESERVE_FIELDS), *(reserve.unit_costs or [None] * len(levels))]
                 for reserve in scenario.reserves
@@ -37,7 +43,7 @@ def listing(scenario: Scenario, kind: Kind) -> Listing:
         demands = {demand.level: demand for demand in point.demands}
         by_level = (getattr(demands.get(level), key, None) for level in levels for key in _DEMAND_FIELDS)
         rows.append([*(getattr(point, key) for key in _POINT_FIELDS), *by_level])
-    return Listing([*_POINT_FIELDS, *(f"{key}_{level}" for level in levels for key in _DEMAND_FIELDS)], rows)
+    return Listing(headers_of(scenario, kind), rows)
 
 
 def table_csv(scenario: Scenario, kind: Kind) -> bytes:

@@ -134,7 +134,9 @@ def _with_level(words: list[str], kind: Kind, level_names: tuple[str, ...]) -> M
     meaning = _known([word for word in rest if word not in _LEVEL_WORDS], kind)
     if meaning and meaning.key in PER_LEVEL:
         return Meaning(f"{meaning.key}_{level}", meaning.rank)
-    names_a_level = bool(_LEVEL_WORDS & set(rest)) or not any(word.isdecimal() or word in _NUMERALS for word in words)
+    names_a_level = bool(_LEVEL_WORDS & set(rest) - {"l", "p"}) or not any(
+        word.isdecimal() or word in _NUMERALS for word in words
+    )
     if kind == "points" and names_a_level and set(rest) <= _LEVEL_WORDS | vocabulary.COUNTED | vocabulary.WEIGHED:
         return Meaning(f"units_{level}", LOOSE_RANK - 1)
     return None

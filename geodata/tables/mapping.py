@@ -1,5 +1,6 @@
 """Which column holds which field: by header, checked against the cells, and overruled by the user."""
 
+import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 
@@ -19,6 +20,7 @@ ANGLE_PARTS = {axis: (f"{axis}_min", f"{axis}_sec", f"{axis}_side") for axis in 
 POSITION_KEYS = ("position", "lat", "lon", *ANGLE_PARTS["lat"], *ANGLE_PARTS["lon"])
 
 _ROWS_SAMPLED = 300
+_SIDES = {"lat": re.compile("(?i)n|s|north|south|[南北]纬?"), "lon": re.compile("(?i)e|w|east|west|[东西]经?")}
 
 
 def keys_for(kind: Kind, levels: int = MAX_LEVELS) -> list[str]:
@@ -53,12 +55,15 @@ def map_columns(
         if free and key not in chosen:
             columns[key] = free[0][1]
             rivals = [column for rank, column in free[1:] if rank == free[0][0] or split_key(key)[0] in PER_LEVEL]
+            if free[0][0] >= LOOSE_RANK and key not in POSITION_KEYS and table.values(columns[key]) and not rivals:
+                findings.notices.append(f"{quoted(table.headers[columns[key]])} was taken to mean {key}. Check that.")
             if rivals:
                 findings.notices.append(
                     f"{key} was read from {quoted(table.headers[columns[key]])}, not from "
                     f"{listed([quoted(table.headers[column]) for column in rivals])}."
                 )
     _settle_position(table, columns, fixed, chosen, findings)
+    _settle_sides(table, columns, fixed, chosen)
     if any(split_key(key)[0] == "units" and split_key(key)[1] for key in columns | fixed):
         columns.pop("level", None)
         if "units_1" in columns | fixed:
@@ -101,6 +106,8 @@ def _candidates(
             and not any(map(looks_like_amount, cells))
         ):
             continue
+        elif key in ("lat", "lon") and column and (before := table.meanings[column - 1]) and before.key == f"{key}_min":
+            key = f"{key}_sec"  # After "Lat M", the S of "Lat S" is not south.
         candidates.setdefault(key, []).append((rank, column))
     return candidates
 
@@ -129,6 +136,19 @@ def _settle_position(
             findings.notices.append(f"No header names a position, so it was read from {names}, going by the cells.")
 
 
+def _settle_sides(table: Table, columns: Columns, fixed: Columns, chosen: Mapping[str, str | None]) -> None:
+    """A column of N and S, or of E and W, beside the degrees is their hemisphere, whatever its header."""
+    for axis, letters in _SIDES.items():
+        key, degrees = f"{axis}_side", (columns | fixed).get(axis)
+        if degrees is None or key in chosen:
+            continue
+        near = [columns.pop(key, degrees), *range(degrees + 1, degrees + 5), max(degrees - 1, 0)]
+        for column in near:
+            if _mostly(table.values(column, _ROWS_SAMPLED), letters.fullmatch):
+                columns[key] = column
+                break
+
+
 def _position_by_cells(table: Table, taken: set[int]) -> Columns:
     samples = {column: table.values(column, _ROWS_SAMPLED) for column in range(len(table.headers))}
     free = {column: cells for column, cells in samples.items() if column not in taken}
@@ -151,8 +171,8 @@ def _names_places(table: Table, column: int) -> bool:
     )
 
 
-def _mostly(cells: list[str], holds: Callable[[str], bool]) -> bool:
-    return sum(map(holds, cells)) * 2 > len(cells)
+def _mostly(cells: list[str], holds: Callable[[str], object]) -> bool:
+    return sum(bool(holds(cell)) for cell in cells) * 2 > len(cells)
 
 
 def _is_position(cell: str) -> bool:

@@ -36,7 +36,9 @@ class Positions:
         from_geometry = self._headers.get("lon") == GEOMETRY_X
         crs = choices.crs or (file_crs if from_geometry else None)
         self._project: Callable[[float, float], Position] | None = to_wgs84(crs, findings) if crs else None
-        self._lon_first = bool(re.search(r"(lon|lng|经度).*(lat|纬度)", self._headers.get("position", "").lower()))
+        self._lon_first = bool(
+            re.search(r"(lon|lng|经度).*(lat|纬度)|\bx\W+y\b", self._headers.get("position", "").lower())
+        )
         self._sides = {axis: self._side_in_header(axis) for axis in AXIS_NAMES}
         self._swapped = choices.axes == "swapped"
         if choices.axes is None and not self._project:

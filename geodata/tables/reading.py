@@ -1,5 +1,6 @@
 """Reading a list of points or reserves: what was found, what is wrong with it, and what was assumed."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -17,7 +18,7 @@ from geodata.tables.sheet import Row, Sheet
 from memd_core.errors import InputError
 from memd_core.scenario import Point, Reserve, Scenario
 
-_SHEET_NAMES = {
+_NAME_WORDS: dict[Kind, tuple[str, ...]] = {
     "points": ("point", "incident", "accident", "demand", "事故", "需求"),
     "reserves": ("reserve", "port", "depot", "harbo", "港", "储备"),
 }
@@ -33,6 +34,7 @@ class Reading:
     findings: Findings
     columns: Columns = field(default_factory=dict)
     sites: Sequence[Point] | Sequence[Reserve] = ()
+    lines: dict[str, int] = field(default_factory=dict)
     refusal: str | None = None
 
     @property
@@ -71,6 +73,16 @@ def read_table(sheets: Sequence[Sheet], kind: Kind, base: Scenario, choices: Cho
     return reading
 
 
+def likely_kind(sheets: Sequence[Sheet], source: str) -> Kind:
+    """Whether a file looks more like points or like reserves, by its headers and then by its name."""
+    scores = {kind: _pick(sheets, kind, (), None)[1].score + 0.4 * _is_named_for(source, kind) for kind in _NAME_WORDS}
+    return max(scores, key=scores.__getitem__)
+
+
+def _is_named_for(name: str, kind: Kind) -> bool:
+    return any(word in re.sub("export|import|report", "", name.casefold()) for word in _NAME_WORDS[kind])
+
+
 def _read_sites(reading: Reading, base: Scenario, choices: Choices) -> None:
     columns, findings, sheet = reading.columns, reading.findings, reading.sheet
     if not reading.table.rows:
@@ -97,7 +109,9 @@ def _read_sites(reading: Reading, base: Scenario, choices: Choices) -> None:
     else:
         reading.sites = reserves_of(entries, columns, amounts, len(base.levels), choices.defaults, findings)
     findings.bad_rows = [BadRow(entry.row.line, " ".join(entry.causes)) for entry in entries if entry.causes]
-    note_outliers([entry for entry in entries if not entry.causes], findings)
+    good = [entry for entry in entries if not entry.causes]
+    reading.lines = {entry.id: entry.row.line for entry in reversed(good)}
+    note_outliers(good, findings)
     if not reading.sites:
         raise InputError(f"no row holds a usable {reading.kind.removesuffix('s')}.")
 
@@ -113,11 +127,8 @@ def _pick(
     tables = [table_in(sheet, kind, level_names) for sheet in sheets]
 
     def promise(place: int) -> tuple[bool, float]:
-        name = sheets[place].name.casefold().replace("export", "").replace("import", "").replace("report", "")
         table = tables[place]
-        return bool(table.rows), table.score + 3 * (
-            table.score >= 3 and any(word in name for word in _SHEET_NAMES[kind])
-        )
+        return bool(table.rows), table.score + 3 * (table.score >= 3 and _is_named_for(sheets[place].name, kind))
 
     best = max(range(len(sheets)), key=promise)
     others = {sheet.name: sheet.name for sheet in sheets if sheet.rows}

@@ -43,7 +43,7 @@ SHARED = {
     + " boylam x xcoord xcoordinate coordx pointx easting east",
     "position": f"{_each('lat latitude', 'lon long lng longitude')} {_each('lon long lng longitude', 'lat latitude')} "
     "coordinates coordinate coords coord position 经纬度 經緯度 坐标 座標 经纬度坐标 koordinaten coordenadas "
-    "coordonnees координаты wkt geometry geom thegeom geopoint gps pos location 位置 事故位置 地理位置 概位",
+    "coordonnees координаты wkt geometry geom thegeom geopoint gps pos location 位置 事故位置 事故地点 地理位置 概位",
     "lat_min": _each(_LAT, "min mins minutes minute m 分"),
     "lat_sec": _each(_LAT, "sec secs seconds second 秒"),
     "lat_side": f"ns {_each(_LAT, 'hemi hem hemisphere dir direction ns')} northsouth",
@@ -53,7 +53,7 @@ SHARED = {
 }
 FIELDS = {
     "points": {
-        "id": _ids(_POINTS, "事故点编号 事故编号 点位编号 需求点编号 险情编号 点号"),
+        "id": _ids(_POINTS, "occid occno 事故点编号 事故编号 点位编号 需求点编号 险情编号 点号"),
         "name": _names(_POINTS, "事故点名称 事故名称 点位名称 事故点 需求点 点位") + " vesselname shipname vessel 船名",
         **SHARED,
         "severity": "severity accidentlevel incidentlevel severitylevel accidentseverity incidentseverity "
@@ -61,9 +61,9 @@ FIELDS = {
         "grade",
         "level": "level prioritylevel supplylevel demandlevel materiallevel urgencylevel priority urgency lvl 物资等级 "
         "物资级别 需求等级 优先级 優先級 级别 等级 等級 stufe prioritat niveau nivel",
-        "units": "units demand demands demandunits unitsneeded unitsrequired quantity qty demandquantity amount need "
-        "needed needs required supplies 需求量 物资需求量 物资需求 需求数量 需求 数量 物资 需要量 dj bedarf menge "
-        "demande quantite demanda cantidad load volume",
+        "units": "units demand demands expecteddemand demandunits unitsneeded unitsrequired quantity qty "
+        "demandquantity amount need needed needs required supplies 需求量 物资需求量 物资需求 需求数量 需求 数量 物资 "
+        "需要量 dj bedarf menge demande quantite demanda cantidad load volume",
         "expected_h": "expected expectedtime expectedarrival expectedarrivaltime expecteddeliverytime expectedby "
         "期望时间 期望到达时间 期望送达时间 期望時間 期望 预期时间 tej te targettime target desiredtime eta "
         "windowstart earliest earliesttime 最早时间 erwartet",
@@ -99,7 +99,7 @@ INSIDE = {
     "units": "demand demanded 需求量",
     "expected_h": "expected 期望",
     "latest_h": "latest deadline 最晚 最迟",
-    "build_cost": "建设成本 建设费用 construction build",
+    "build_cost": "建设成本 建设费用 cost",
 }
 UNLABELLED_AXES = frozenset(["x", "y", "xcoord", "ycoord", "xcoordinate", "ycoordinate", "coordx", "coordy"])
 PLACE_NAMES = frozenset(["location", "place", "位置", "地点", "事故地点"])

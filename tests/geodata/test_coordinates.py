@@ -100,6 +100,8 @@ def test_arbitrary_text_gives_a_legal_value_or_a_cause(text):
         ("东经120度15分，北纬38度30分", True),
         ("Lon: 120.25 Lat: 38.5", True),
         ("POINT (120.25 38.5)", True),
+        ("大连港东南（概位：38°30′.0N/120°15′.0E）", True),
+        ("In position 38-30N 120-15E, near the anchorage", True),
     ],
 )
 def test_both_degrees_in_one_cell(text, marked):

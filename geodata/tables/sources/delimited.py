@@ -17,11 +17,14 @@ _ROWS_SAMPLED = 80
 _CHARACTERS_SAMPLED = 200_000
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
+# Leaves room for a spreadsheet that saved all of its million rows, nearly all of them blank.
+_LINES_FOR_A_ROW = 6
 _END = "\0"
 
 
 def delimited_sheet(text: str, name: str) -> Sheet:
     """The rows, split by the separator that the file declares or that gives the best table."""
+    require_few(max(text.count("\n"), text.count("\r")) // _LINES_FOR_A_ROW, 1, MOST_TEXT_ROWS)
     if declared := _DECLARED.match(text):
         text, delimiter = text[declared.end() :], declared[1]
     else:

@@ -4,15 +4,20 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from geodata.tables.sheet import Feature, Number, Row, Sheet, require_few, sheet_of, trimmed
+from geodata.tables.sheet import MOST_CELLS, Feature, Number, Row, Sheet, require_few, sheet_of, trimmed
 from geodata.tables.sources.geometry import Shaped, layer_of
 from memd_core.errors import InputError
 
 _DEEPEST = 4
+_OBJECTS_IN_A_RECORD = 4
 
 
 def json_sheets(text: str) -> list[Sheet]:
     """A sheet for each list of records in the document."""
+    # Counting marks takes no time, and parsing millions of values only to refuse them does.
+    require_few(text.count("{") // _OBJECTS_IN_A_RECORD, 1)
+    if text.count(",") > MOST_CELLS:
+        raise InputError(f"the JSON passes the limit of {MOST_CELLS:,} values.")
     try:
         sheets = list(_sheets(_load(text), "records", 0))
     except RecursionError:
@@ -160,6 +165,8 @@ def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, str]:
             fields |= _flat(value, "" if key in ("properties", "attributes", "fields") else f"{prefix}{key} ")
         elif isinstance(value, list) and key.lower() in ("demands", "deliveries"):
             fields |= _demands(value)
+        elif isinstance(value, list) and key == "coordinates":
+            fields[f"{prefix}{key} (x, y)"] = _text(value[:2])
         elif isinstance(value, list) and key == "unit_costs":
             fields |= {f"unit_cost_{level}": _text(cost) for level, cost in enumerate(value, start=1)}
         else:

@@ -33,6 +33,8 @@ def workbook_sheets(content: bytes, members: Mapping[str, bytes]) -> list[Sheet]
             raise InputError("it declares XML entities, which no workbook needs. Save it again from a spreadsheet.")
         if name.startswith("xl/worksheets/"):
             require_few(len(_FILLED_ROW_END.findall(member)), 1)
+            if sum(map(member.count, (b"<c ", b"<c/", b"<c>"))) > MOST_CELLS:
+                raise InputError(f"a sheet passes the limit of {MOST_CELLS:,} cells.")
     if members["xl/workbook.xml"].count(b"sheet ") > _MOST_SHEETS:
         raise InputError(f"it has more than the limit of {_MOST_SHEETS} sheets.")
     try:

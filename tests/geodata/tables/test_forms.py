@@ -22,6 +22,8 @@ A = [("A", 120.25, 38.5)]
         "id,WKT\nA,POINT (120.25 38.5)",
         "id,LAT_DEG,LAT_MIN,LAT_HEMI,LONG_DEG,LONG_MIN,LONG_HEMI\nA,38,30,N,120,15,E",
         "编号,纬度,,,经度,,\n,度,分,秒,度,分,秒\nA,38,30,0,120,15,0",
+        "id,Lat D,Lat M,Lat S,Lon D,Lon M,Lon S\nA,38,30,0,120,15,0",
+        "编号,事故地点\nA,大连港外（概位：38°30′N/120°15′E）",
         "id,Position,\n,Latitude,Longitude\nA,38.5,120.25",
         "id,lat,lon\n,(deg),(deg)\nA,38.5,120.25",
         "Nr.;Breite;Länge\nA;38,5;120,25",
@@ -42,6 +44,7 @@ def test_ways_to_give_a_position(read, text):
     [
         "id,lat,N/S,lon,E/W\nA,38.5,S,120.25,W",
         "id,Latitude (S),Longitude (°W)\nA,38.5,120.25",
+        "id,Latitude,LatEnum,Bearing,Longitude,LongEnum,\nA,38.5,2,S,120.25,2,W",
         "id,南纬,西经\nA,38.5,120.25",
     ],
 )

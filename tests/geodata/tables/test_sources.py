@@ -54,7 +54,7 @@ def test_excel_times_padded_ids_and_merged_cells(read):
     ]
     reading = read(workbook({"Sheet": rows}, format_cells))
     assert places(reading) == PLACES and demands(reading.sites[0]) == [(1, 1.125, 1.5, 26), (2, 4, 3, 12)]
-    assert not reading.findings.questions
+    assert reading.sites[0].name == "007" and not reading.findings.questions
 
 
 def test_each_kind_finds_its_sheet_and_says_so(read):
@@ -76,6 +76,7 @@ def test_a_formula_that_was_never_calculated_is_not_a_blank(read):
         [{"id": "007", "lat": 38.5, "lon": 120.25}],
         {"result": {"count": 1, "records": [{"id": "007", "position": {"lat": "38°30′N", "lng": 120.25}}]}},
         [{"id": "007", "location": POINT}],
+        [{"id": "007", "coordinates": [120.25, 38.5]}],
         [["id", "lat", "lon"], ["007", 38.5, 120.25]],
         {"id": ["007"], "lat": [38.5], "lon": [120.25]},
         {"007": {"lat": 38.5, "lon": 120.25}},

@@ -1,0 +1,97 @@
+import pytest
+
+from memd_core.formats import parse_scenario, read_scenario
+from tests.support import FIXTURES, case
+
+INPUTS = FIXTURES / "inputs"
+BASE = ("--base", FIXTURES / "bohai.json")
+
+
+@pytest.fixture
+def table(tmp_path):
+    def write(text, name="table.csv"):
+        (tmp_path / name).write_text(text, "utf-8")
+        return tmp_path / name
+
+    return write
+
+
+def printed(outcome):
+    assert outcome.code == 0, outcome.err
+    return parse_scenario(outcome.out.encode())
+
+
+def test_only_the_given_list_is_replaced(memd):
+    outcome = memd("import", "--points", INPUTS / "chinese-gbk.csv", *BASE)
+    scenario = printed(outcome)
+    assert [point.name for point in scenario.points] == ["甲", "乙"]
+    assert scenario.changed(points=case("bohai").points) == case("bohai")
+    assert "--encoding gb18030" in outcome.err
+
+
+def test_settings_reach_the_new_lists_and_the_file(memd, tmp_path):
+    tables = ("--points", INPUTS / "long.csv", "--reserves", INPUTS / "ports.csv")
+    options = (
+        "--set",
+        "reserves.501.0.status=open",
+        "--default",
+        "build_cost=7",
+        "--column",
+        "reserves:name=Region Name",
+    )
+    outcome = memd("import", *tables, *BASE, *options, "-o", tmp_path / "case.json")
+    first = read_scenario(tmp_path / "case.json").reserves[0]
+    assert (outcome.code, outcome.out, first.status, first.build_cost, first.name) == (0, "", "open", 7, "Gulf")
+
+
+def test_bad_rows_of_both_tables_are_listed_and_nothing_is_written(memd, table, tmp_path):
+    ports = table("id,lat,lon,cost\nP,38,120,free")
+    outcome = memd("import", "--points", INPUTS / "bad-rows.csv", "--reserves", ports, *BASE, "-o", tmp_path / "out")
+    assert (outcome.code, outcome.out, (tmp_path / "out").exists()) == (2, "", False)
+    assert all(f"bad-rows.csv: line {line}:" in outcome.err for line in (3, 4, 6, 7, 8))
+    assert "line 2: cost “free” is not a number" in outcome.err
+
+
+def test_bad_rows_can_be_skipped(memd):
+    outcome = memd("import", "--points", INPUTS / "bad-rows.csv", "--skip-bad-rows", *BASE)
+    assert [point.id for point in printed(outcome).points] == ["1", "4", "7"]
+    assert outcome.err.count("Skipped:") == 5 and "far from the rest" in outcome.err
+
+
+def test_a_point_on_land_is_a_notice(memd, table):
+    outcome = memd("import", "--points", table("name,lat,lon\nBeijing,39.9,116.4\nAfloat,38.5,120"))
+    assert len(printed(outcome).points) == 2
+    assert "Beijing" in outcome.err and "inland" in outcome.err
+
+
+def test_a_list_that_is_far_off_until_swapped_is_a_question(memd, table):
+    ports, points = table("id,lat,lon\nP,57,2", "ports.csv"), table("id,lat,lon\nA,3,55\nB,4,56")
+    assert "--axes as-read" in memd("import", "--points", points, "--reserves", ports, *BASE).err
+    settled = memd("import", "--points", points, "--reserves", ports, *BASE, "--axes", "points:swapped")
+    assert [site.lat for site in printed(settled).sites] == [57, 55, 56] and "--axes" not in settled.err
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--column", "latt=lat"], "Did you mean 'lat'"),
+        (["--column", "lat=missing"], "no column “missing”"),
+        (["--column", "lat"], "needs an “=”"),
+        (["--where", "point=Z"], "no row has “Z”"),
+        (["--decimal", "dot"], "point or comma"),
+        (["--encoding", "klingon"], "not known"),
+        (["--crs", "EPSG:1"], "not known"),
+        (["--sheet", "x"], "no sheet"),
+        (["--sheet", "reserves:x"], "no table of reserves"),
+        (["--default", "units=-1"], "--default: units"),
+        (["--reserves", "absent.csv"], "cannot be read"),
+    ],
+)
+def test_bad_options_give_their_cause(memd, options, cause):
+    outcome = memd("import", "--points", INPUTS / "long.csv", *BASE, *options)
+    assert (outcome.code, outcome.out) == (2, "") and cause in outcome.err
+
+
+def test_some_table_is_needed(memd):
+    outcome = memd("import")
+    assert outcome.code == 2 and "--points" in outcome.err
