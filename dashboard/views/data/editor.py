@@ -1,0 +1,105 @@
+"""An editable table that keeps every edit, however quickly they come.
+
+`st.data_editor` starts afresh when its input changes, and so loses an edit that was on its way. Its input therefore
+stays as it was when it appeared, and each time the whole list of edits is applied to that input again.
+"""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.page.state import PageState
+from dashboard.views.data.cells import Cells, Edited
+from dashboard.views.data.widgets import bullets
+from geodata.tables.writing import cell_text
+from memd_core.errors import InputError
+from memd_core.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Form:
+    """One table: how to draw it from a scenario, and how to read it back, given which rows were touched."""
+
+    name: str
+    columns: Mapping[str, Any]
+    cells_of: Callable[[Scenario], list[Cells]]
+    read: Callable[[Scenario, Sequence[Cells], Collection[int]], Edited]
+
+
+@dataclass
+class Editor:
+    """`start` is the widget's input, `typed` what it shows now, and `agreed` what the scenario held at that time."""
+
+    start: list[Cells] = field(default_factory=list)
+    typed: list[Cells] = field(default_factory=list)
+    agreed: tuple[list[str], list[Cells]] | None = None
+    generation: int = 0
+    problems: Sequence[str] = ()
+    notices: Sequence[str] = ()
+
+    def follow(self, form: Form, scenario: Scenario, *, on_screen: bool) -> None:
+        """Start again if the scenario was changed elsewhere, or if the widget has gone with its edits."""
+        present = list(form.columns), form.cells_of(scenario)
+        if present != self.agreed:
+            self.problems = ()
+        elif on_screen:
+            return
+        self.start = self.typed = self.typed if self.problems else present[1]
+        self.agreed, self.notices = present, ()
+        self.generation += 1
+
+    def take(self, form: Form, state: PageState, edits: Mapping[str, Any]) -> None:
+        """Apply all edits so far. If a cell is bad, the last good scenario stands."""
+        changed = {int(row): cells for row, cells in edits.get("edited_rows", {}).items()}
+        deleted = set(edits.get("deleted_rows", ()))
+        rows = [(cells, changed.get(row)) for row, cells in enumerate(self.start) if row not in deleted]
+        rows += [(dict.fromkeys(form.columns, ""), cells) for cells in edits.get("added_rows", ())]
+        self.typed = [
+            {key: cell_text(new[key]) if new and key in new else cell for key, cell in cells.items()}
+            for cells, new in rows
+        ]
+        touched = {place for place, (_, new) in enumerate(rows) if new is not None}
+        try:
+            scenario, notices = form.read(state.scenario, self.typed, touched)
+            state.apply(scenario, f"Edit the {form.name}")
+        except InputError as error:
+            self.problems, self.notices = error.problems, ()
+        else:
+            self.problems, self.notices = (), notices
+            self.agreed = list(form.columns), form.cells_of(state.scenario)
+
+    def discard(self) -> None:
+        """Go back to what the scenario holds."""
+        self.agreed = None
+
+
+@dataclass
+class _Editors:
+    by_name: dict[str, Editor] = field(default_factory=dict)
+
+
+def show_editor(state: PageState, form: Form, **options: Any) -> None:
+    """The table, and under it what is wrong with it or was assumed."""
+    editor = state.memory(_Editors).by_name.setdefault(form.name, Editor())
+    editor.follow(form, state.scenario, on_screen=f"table-{form.name}-{editor.generation}" in st.session_state)
+    key = f"table-{form.name}-{editor.generation}"
+    st.data_editor(
+        pd.DataFrame(editor.start, columns=list(form.columns), dtype="str"),
+        key=key,
+        column_config=form.columns,
+        hide_index=True,
+        placeholder="",
+        row_height=30,
+        on_change=lambda: editor.take(form, state, st.session_state[key]),
+        **options,
+    )
+    with st.container(key=f"about-{form.name}"):
+        if editor.problems:
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                st.error(bullets(editor.problems, "**Not applied; the last good table stands.**"))
+                st.button("Discard", key=f"discard-{form.name}", on_click=editor.discard, help="Drop the edits since.")
+        elif editor.notices:
+            st.info(bullets(editor.notices))

@@ -1,0 +1,92 @@
+"""Saving, opening and starting scenarios, for one tab. Knows nothing of Streamlit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from dashboard.page.state import LibraryLink, PageState
+from dashboard.storage.autosave import RecentWork, open_work
+from dashboard.storage.library import ConflictError, Library, Saved, saved_plans, saved_scenarios
+from memd_core.errors import InputError
+from memd_core.formats import parse_plan, parse_scenario
+from memd_core.plan import Plan
+from memd_core.scenario import Scenario
+
+
+@dataclass
+class Filing:
+    """How the last action ended. After a conflict, `replace` does it again over the other version."""
+
+    done: str | None = None
+    problems: tuple[str, ...] = ()
+    replace: Callable[[], str] | None = None
+    files_chosen: int = 0
+
+    def run(self, action: Callable[..., str], *arguments: Any) -> None:
+        """Do one of this module's actions, and keep what it says."""
+        self.clear()
+        try:
+            self.done = action(*arguments)
+        except InputError as error:
+            self.problems = error.problems
+            if isinstance(error, ConflictError) and action in (save_scenario, save_plan):
+                self.replace = partial(action, *arguments, revision=error.existing.revision)
+
+    def clear(self) -> None:
+        self.done, self.problems, self.replace = None, (), None
+
+
+def save_scenario(state: PageState, name: str, revision: str | None = None) -> str:
+    """Save under this name, which the scenario takes."""
+    name, link = name.strip(), state.library
+    scenario = state.scenario.changed(name=name)
+    entry = saved_scenarios().save(name, scenario, revision or (link.revision if link and link.name == name else None))
+    state.apply(scenario, "Rename the scenario")
+    state.library = LibraryLink(entry.name, entry.revision)
+    return f"Saved “{name}”."
+
+
+def save_plan(plan: Plan, name: str, revision: str | None = None) -> str:
+    return f"Saved the plan “{saved_plans().save(name, plan, revision).name}”."
+
+
+def open_saved(state: PageState, library: Library[Any], name: str) -> str:
+    document, entry = library.open(name)
+    return open_document(state, document, name, LibraryLink(name, entry.revision))
+
+
+def open_document(state: PageState, document: Scenario | Plan, name: str, link: LibraryLink | None = None) -> str:
+    if isinstance(document, Plan):
+        state.open(document.scenario, f"Open {name}", plan=document)
+    else:
+        state.open(document, f"Open {name}", link)
+    return f"Opened “{name}”. Undo goes back to what you had."
+
+
+def open_file(state: PageState, source: str, content: bytes) -> str:
+    """A scenario file, or a plan file with the scenario inside it."""
+    is_plan = b'"memd-plan"' in content and b'"routes"' in content
+    if not content.lstrip(b"\xef\xbb\xbf \r\n\t").startswith((b"{", b"\xff\xfe")):
+        raise InputError(f"{source} is not a scenario or plan file. Bring in a list of points or ports under Import.")
+    return open_document(state, (parse_plan if is_plan else parse_scenario)(content, source), source)
+
+
+def open_recent(state: PageState, work: RecentWork) -> str:
+    return open_document(state, open_work(work.token).scenario, work.name)
+
+
+def start_empty(state: PageState) -> str:
+    """No sites and no disturbance, but the same levels, ships and costs."""
+    kept = {name: getattr(state.scenario, name) for name in ("currency", "levels", "fleet", "penalty")}
+    state.open(Scenario(name="New scenario", reserves=(), points=(), **kept), "Start from empty")
+    return "Started from empty. Add ports and points anywhere: on the map in Plan, in the tables, or by import."
+
+
+def duplicate(library: Library[Any], name: str) -> str:
+    return f"Saved a copy as “{library.duplicate(name).name}”."
+
+
+def delete(library: Library[Any], entry: Saved) -> str:
+    library.delete(entry.name, entry.revision)
+    return f"Deleted “{entry.name}”. Its file was moved to {library.folder / 'deleted'}."

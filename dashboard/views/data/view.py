@@ -1,0 +1,41 @@
+"""The Data view's sections."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import streamlit as st
+
+from dashboard.page.state import PageState
+from dashboard.views.data.costs import show_costs
+from dashboard.views.data.importing import show_import
+from dashboard.views.data.saving import show_saving
+from dashboard.views.data.sites import show_sites
+from dashboard.views.data.widgets import bound
+
+_SECTIONS: dict[str, Callable[[PageState], None]] = {
+    "Reserves": partial(show_sites, kind="reserves"),
+    "Points": partial(show_sites, kind="points"),
+    "Levels and costs": show_costs,
+    "Import": show_import,
+    "Save and open": show_saving,
+}
+
+
+@dataclass
+class _Place:
+    section: str = "Reserves"
+
+
+def show(state: PageState) -> None:
+    """One section at a time; the tab remembers which."""
+    place = state.memory(_Place)
+    st.segmented_control(
+        "Section",
+        list(_SECTIONS),
+        required=True,
+        label_visibility="collapsed",
+        **bound("data-section", place.section, partial(setattr, place, "section")),
+    )
+    with st.container(key=f"data-{place.section.split()[0].lower()}"):
+        _SECTIONS[place.section](state)

@@ -1,0 +1,39 @@
+"""Small parts that the sections share."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from dashboard.page import text
+
+
+def bound(key: str, value: Any, set_value: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments that make a widget show a value kept elsewhere, and hand each change back."""
+    st.session_state[key] = value
+    return {"key": key, "on_change": lambda: set_value(st.session_state[key])}
+
+
+def heading(words: str) -> None:
+    st.html(f'<h3 class="detail">{text.in_html(words)}</h3>')
+
+
+def note(words: str) -> None:
+    st.html(f'<p class="note">{text.in_html(words)}</p>')
+
+
+def bullets(sentences: Sequence[str], lead: str = "", most: int = 12) -> str:
+    """Markdown for an alert: the first few sentences, kept as text."""
+    more = len(sentences) - most
+    shown = [*sentences[:most], *([f"… and {more:,} more."] if more > 0 else [])]
+    if len(shown) == 1:
+        return f"{lead} {text.markdown(shown[0])}".strip()
+    return "\n".join([lead, *(f"- {text.markdown(sentence)}" for sentence in shown)])
+
+
+def download(label: str, content: Callable[[], bytes], name: str, ending: str, key: str, **options: Any) -> None:
+    """A button whose file is made only when asked for, under a name that any system takes."""
+    stem = re.sub(r'[\\/:*?"<>|\0-\x1f]+', "-", name).strip(" .-")[:80] or "scenario"
+    options.setdefault("icon", ":material/download:")
+    st.download_button(label, content, f"{stem}.{ending}", key=key, on_click="ignore", **options)

@@ -1,0 +1,106 @@
+from functools import partial
+
+import pytest
+
+from dashboard.views.data import cells
+from dashboard.views.data.editor import Editor, Form
+from geodata.tables.exporting import headers_of
+from memd_core.errors import InputError
+from memd_core.settings import with_settings
+from tests.support import case
+
+
+class Table:
+    """An editor on screen. Like the widget, it sends every edit so far each time."""
+
+    def __init__(self, state, kind):
+        columns = dict.fromkeys(headers_of(state.scenario, kind))
+        self.form = Form(kind, columns, partial(cells.site_cells, kind=kind), partial(cells.with_site_cells, kind=kind))
+        self.state, self.editor = state, Editor()
+        self.draw(on_screen=False)
+
+    def draw(self, on_screen=True):
+        self.editor.follow(self.form, self.state.scenario, on_screen=on_screen)
+
+    def send(self, edited=None, added=(), deleted=()):
+        self.editor.take(
+            self.form, self.state, {"edited_rows": edited or {}, "added_rows": added, "deleted_rows": deleted}
+        )
+        self.draw()
+
+
+def test_the_widget_keeps_its_input_while_edits_pile_up(state):
+    table, edits = Table(state, "reserves"), {}
+    start, generation = table.editor.start, table.editor.generation
+    for row, edit in enumerate([{"lat": "38°30′N"}, {"stock": "1 200"}, {"unit_cost_2": "4,5", "status": "open"}]):
+        edits[row] = edit
+        table.send(edits)
+    first, second, third, *rest = state.scenario.reserves
+    assert (first.lat, second.stock, third.unit_costs, third.status) == (38.5, 1200, (None, 4.5, None), "open")
+    assert tuple(rest) == case("bohai").reserves[3:]
+    assert (table.editor.start, table.editor.generation) == (start, generation)
+
+
+def test_a_bad_cell_is_named_and_later_edits_wait_for_it(state):
+    table = Table(state, "points")
+    table.send({1: {"units_2": "five"}, 2: {"name": "Later"}})
+    assert table.editor.problems == ("Row 2 (id “2”): Units 2 “five” is not a number.",)
+    assert state.scenario == case("bohai")
+    table.draw(on_screen=False)
+    table.send({1: {"units_2": "5"}})
+    assert (state.scenario.points[1].demands[1].units, state.scenario.points[2].name) == (5, "Later")
+
+
+def test_a_change_from_elsewhere_restarts_the_table_but_a_setting_does_not(state):
+    table = Table(state, "points")
+    table.send(deleted=[0])
+    generation = table.editor.generation
+    state.apply(with_settings(state.scenario, {"uncertainty.gamma": 2}), "Budget")
+    table.draw()
+    assert table.editor.generation == generation
+    state.undo(), state.undo()
+    table.draw()
+    assert table.editor.generation > generation and len(table.editor.start) == 40
+
+
+def test_a_new_row_waits_for_its_position_and_then_gets_an_id(state):
+    table = Table(state, "points")
+    table.send({0: {"name": "First"}}, [{"units_1": "3"}])
+    assert len(state.scenario.points) == 40 and state.scenario.points[0].name == "First"
+    assert "Row 41 is not used until" in table.editor.notices[0]
+    table.send(added=[{"units_1": "3", "lat": "3855N 11836E"}])
+    assert (state.scenario.points[-1].id, state.scenario.points[-1].lon) == ("41", 118.6)
+    assert "default is used" in table.editor.notices[0]
+
+
+def test_clearing_a_position_or_repeating_an_id_is_refused(state):
+    table = Table(state, "reserves")
+    table.send({0: {"lat": None}, 2: {"id": "2"}})
+    assert "latitude is missing" in table.editor.problems[0] and "duplicate id" in table.editor.problems[1]
+
+
+def test_clearing_units_removes_the_demand_and_deleting_every_row_empties_the_list(state):
+    table = Table(state, "points")
+    table.send({4: {"units_3": None}})
+    assert state.scenario.points[4].demands == ()
+    table.send(deleted=range(40))
+    assert state.scenario.points == ()
+
+
+def test_levels_are_added_and_removed_with_what_hangs_on_them():
+    scenario = case("bohai", {"reserves.1.unit_costs": [1, 2, 3]})
+    table = [*cells.level_cells(scenario), {"name": "Fuel", "unit_cost": "2,5"}, {"name": "", "unit_cost": ""}]
+    longer = cells.with_level_cells(scenario, table, ()).scenario
+    assert [level.unit_cost for level in longer.levels] == [5, 4, 3, 2.5]
+    shorter = cells.without_level(longer, 2)
+    assert shorter.reserves[0].unit_costs == (1, 3, None)
+    assert [(demand.level, demand.units) for demand in shorter.points[0].demands] == [(1, 8), (2, 6)]
+
+
+def test_costs_are_settings():
+    table = cells.cost_cells(case("bohai"))
+    table[0]["value"] = "1,000"
+    assert cells.with_cost_cells(case("bohai"), table, ()).scenario == case("bohai", {"fleet.dispatch_cost": 1000})
+    table[1]["value"] = "-1"
+    with pytest.raises(InputError, match="Sailing: “-1” is negative"):
+        cells.with_cost_cells(case("bohai"), table, ())
