@@ -40,7 +40,7 @@ class Contest:
         self._schedule, self._start, self._seed, self._tuning = schedule, start, seed, tuning
         self._joint = sets.instance.scenario.policy.objective == "joint"
         self.floors = Floors(sets, self.tables)
-        self._scouting_moves = max(100, min(schedule.moves // 100, 30 * len(self.tables.loads) + 1000))
+        self._scouting_moves = max(600, min(schedule.moves // 100, 30 * len(self.tables.loads) + 1000))
         self._finalists: list[Contender] = []
 
     def run(self, cheapest: frozenset[int]) -> None:
@@ -106,7 +106,9 @@ class Contest:
             contender = Contender(self.sets, self.tables, reserves, self._start, self._seed, self._tuning)
             self.contenders[reserves] = contender
             newcomers.append(contender)
-        self._schedule.scout([contender.follower for contender in newcomers], self._scouting_moves)
+        # Under limits the first colony keeps to the assignment model's choice, and a second is free to better it.
+        for _ in range(1 + self.sets.supply.limited):
+            self._schedule.scout([contender.follower for contender in newcomers], self._scouting_moves)
         for contender in newcomers:
             contender.refresh()
             contender.fall_back_on_direct_trips()

@@ -4,6 +4,7 @@ from memd_core.search.kernels.ants import build, complete
 from memd_core.search.kernels.compiler import entry_point, kernel
 from memd_core.search.kernels.insertion import append
 from memd_core.search.kernels.layout import clear, copy_layout
+from memd_core.search.kernels.removal import lift_overloads
 from memd_core.search.kernels.standing import keep_if_best, measure
 from memd_core.search.kernels.tabu import tabu_search
 from memd_core.search.records import FAR, HARD_PRICE, NONE, Colony, Layout, Problem, Workspace
@@ -39,6 +40,19 @@ def _set_scales(problem: Problem, work: Workspace, layout: Layout, soft_price: f
     control.overload_price = soft_price * control.typical_cost * loads / units
 
 
+@kernel
+def _mend_overloads(colony: Colony) -> None:
+    """A walk that ends overloaded is usually one ship short of a good plan, so add what ships it takes."""
+    problem, work, control = colony.problem, colony.work, colony.work.control[0]
+    control.overload_price = HARD_PRICE
+    for _ in range(3):
+        lift_overloads(problem, work, colony.current)
+        complete(problem, work, colony.current)
+    keep_if_best(problem, work, colony.current, colony.best, colony.standings)
+    control.moves, control.first_heat = control.moves // 20, control.last_heat
+    tabu_search(colony)
+
+
 @entry_point
 def run_colony(colony: Colony) -> None:
     """Complete the start, let any ants build anew, then improve by tabu search. The result is `colony.best`."""
@@ -66,3 +80,5 @@ def run_colony(colony: Colony) -> None:
             least = cost + control.overload_price * excess
             copy_layout(colony.trial, colony.current)
     tabu_search(colony)
+    if measure(problem, colony.current)[0] > 0:
+        _mend_overloads(colony)

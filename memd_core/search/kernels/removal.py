@@ -5,7 +5,7 @@ from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.insertion import append
 from memd_core.search.kernels.layout import lift, restock, retime
 from memd_core.search.kernels.timetable import in_time
-from memd_core.search.records import NONE, Layout, Problem, Workspace
+from memd_core.search.records import NONE, SLACK, Layout, Problem, Workspace
 
 _LONGEST_STRING = 10
 
@@ -22,6 +22,11 @@ def remove_cluster(problem: Problem, work: Workspace, layout: Layout) -> None:
         _move_route(problem, work, layout, slot)
     elif kind < control.p2:
         _lift_points(problem, work, layout, centre, wanted)
+        if kind < 0.03:
+            # Cheapest insertion alone never starts a ship that pays off only with its later stops.
+            settle(problem, work, layout)
+            append(problem, work, layout, centre, NONE, below(work, len(problem.depots)))
+            list_unplaced(work, layout)
     else:
         if kind > 0.95 and slot != NONE:
             _lift_string(work, layout, centre, min(layout.ships[slot].stops, 3 * _LONGEST_STRING))
@@ -103,6 +108,17 @@ def _move_route(problem: Problem, work: Workspace, layout: Layout, slot: int) ->
     for rank in range(begin, end):
         slot = append(problem, work, layout, work.removed[rank], slot, depot)
     list_unplaced(work, layout)
+
+
+@kernel
+def lift_overloads(problem: Problem, work: Workspace, layout: Layout) -> None:
+    """Take the last stop off each ship that is over its capacity."""
+    list_unplaced(work, layout)
+    for slot in range(layout.fleet[0].slots):
+        ship = layout.ships[slot]
+        if ship.stops and ship.load > problem.rules[0].capacity + SLACK:
+            lift(work, layout, ship.last)
+    settle(problem, work, layout)
 
 
 @kernel

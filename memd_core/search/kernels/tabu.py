@@ -87,7 +87,8 @@ def tabu_search(colony: Colony) -> None:
     heat, cooling = control.first_heat, (control.last_heat / control.first_heat) ** (1 / max(control.moves, 1))
     faults, surge = faults_of(problem, current), surge_cost(problem, work, current)
     excess, cost = measure(problem, current)
-    valid_moves = 0
+    # A short walk must be able to find the right price too.
+    price_step, valid_moves = _PRICE_STEP ** min(max(10_000 / max(control.moves, 1), 1.0), 8.0), 0
     for move in range(1, control.moves + 1):
         heat *= cooling
         limit = _guide(problem, work, current, excess, cost) - heat * math.log(1 - uniform(work))
@@ -115,6 +116,6 @@ def tabu_search(colony: Colony) -> None:
         if move % _MOVES_BETWEEN_PRICES == 0:
             # Strategic oscillation: overload grows dearer while the walk stays invalid, and cheaper otherwise.
             too_few = valid_moves < control.valid_share * _MOVES_BETWEEN_PRICES
-            factor = _PRICE_STEP ** (control.valid_share if too_few else control.valid_share - 1)
+            factor = price_step ** (control.valid_share if too_few else control.valid_share - 1)
             control.overload_price = min(max(control.overload_price * factor, 1e-9), 1e12)
             valid_moves = 0
