@@ -18,10 +18,10 @@ NEWEST_VERSION = 1
 
 
 def parse_scenario(content: bytes, source: str = "scenario") -> Scenario:
-    """Read a scenario from a file's bytes. `source` names the file in errors."""
-    data = _document(content, source, "memd-scenario")
+    """Read a scenario from a file's bytes; a plan file gives the one inside it. `source` names the file in errors."""
+    data = _document(content, source, "memd-scenario", "memd-plan")
     with _errors_from(source):
-        scenario = Scenario.from_data(data)
+        scenario = Plan.from_data(data).scenario if data["format"] == "memd-plan" else Scenario.from_data(data)
         deliveries_of(scenario)  # Refuses too many deliveries now, before any distance is measured.
     return scenario
 
@@ -78,11 +78,11 @@ def _errors_from(source: str) -> Iterator[None]:
         raise InputError(*(f"{source}: {problem}" for problem in error.problems)) from None
 
 
-def _document(content: bytes, source: str, wanted_format: str) -> dict[str, Any]:
+def _document(content: bytes, source: str, wanted_format: str, *also_read: str) -> dict[str, Any]:
     require_small(len(content), source)
     with _errors_from(source):
         data = _json(content)
-        if not isinstance(data, dict) or data.get("format") != wanted_format:
+        if not isinstance(data, dict) or data.get("format") not in (wanted_format, *also_read):
             found = data.get("format") if isinstance(data, dict) else None
             but = f"it is {found[:40]!r}" if isinstance(found, str) else "it is missing"
             raise InputError(f"format: must be '{wanted_format}', but {but}.")

@@ -9,7 +9,7 @@ from memd_core.scenario import Scenario
 from memd_core.settings import parse_settings
 
 ScenarioArgument = Annotated[
-    str, typer.Argument(metavar="SCENARIO", help="A scenario file, or a preset's name such as bohai.")
+    str, typer.Argument(metavar="SCENARIO", help="A scenario or plan file, or a preset's name such as bohai.")
 ]
 SetOption = Annotated[
     list[str] | None,
