@@ -8,7 +8,7 @@ from typing import NamedTuple
 from memd_core.model.deliveries import deadline_of
 from memd_core.plan import Plan, Route
 from memd_core.progress import Stage
-from memd_core.scenario import Point, Scenario
+from memd_core.scenario import Point, Scenario, Site
 
 COST_LABELS = {
     "construction": "Building reserves",
@@ -103,6 +103,11 @@ def listed(names: Sequence[str], most: int | None = None) -> str:
 def point_label(point: Point) -> str:
     """A point in a sentence: "point 38" where it has only an id, else its name."""
     return f"point {point.name}" if point.name == point.id else point.name
+
+
+def site_title(site: Site) -> str:
+    """A site as a heading: "Point 38" or "Port 4" where it has only an id, else its name."""
+    return f"{'Point' if isinstance(site, Point) else 'Port'} {site.name}" if site.name == site.id else site.name
 
 
 def reserve_names(scenario: Scenario, ids: Sequence[str]) -> list[str]:

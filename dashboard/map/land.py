@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from geodata.coast.land import land_in
 
 from geodata.coast.frame import Frame
+from geodata.coast.land import land_in
 
 _POLE = 85.0
 _FINEST_STEP = 0.0001
@@ -25,7 +25,7 @@ class Window(NamedTuple):
     tolerance: float
 
 
-WORLD = Window(-180.0, -_POLE, 180.0, _POLE, 0.15)
+WORLD = Window(-180.0, -_POLE, 180.0, _POLE, 0.08)
 
 
 def window_round(frame: Frame, *, wider: float = 1.0, finer: float = 1.0) -> Window:

@@ -4,12 +4,11 @@ import math
 from collections import defaultdict
 from typing import Any, Literal
 
-from geodata.coast.land import COASTLINE_CREDIT
-
 from dashboard import palette, summary
 from dashboard.map.land import WORLD, Window, land_of, window_round
 from dashboard.summary import DeliveryRow, hours, number
 from geodata.coast.frame import Frame
+from geodata.coast.land import COASTLINE_CREDIT
 from memd_core.model.deliveries import deadline_of
 from memd_core.plan import OutOfReach, Plan, Route
 from memd_core.scenario import Point, Reserve, Scenario, Site
@@ -45,6 +44,7 @@ def scene_of(scenario: Scenario, plan: Plan | None, *windows: Window) -> Scene:
     return {
         "bounds": [[frame.south, frame.west], [frame.north, frame.east]],
         "land": [land_of(window) for window in sorted(wanted, key=lambda window: -window.tolerance) if _finer(window)],
+        "caveat": "Not for navigation" if scenario.distance.mode == "sea" else "Straight legs may cross land",
         "credit": COASTLINE_CREDIT,
         "sites": [*_reserves(scenario, plan, frame), *_points(scenario, current, frame)],
         "routes": _routes(plan, frame) if plan else [],
@@ -67,7 +67,8 @@ def _finer(window: Window) -> bool:
 
 
 def _site(kind: SiteKind, site: Site, frame: Frame) -> Scene:
-    return {"key": site_key(kind, site.id), "kind": kind, "name": site.name, "at": [site.lat, frame.unwrap(site.lon)]}
+    names = {"name": site.name, "title": summary.site_title(site)}
+    return {"key": site_key(kind, site.id), "kind": kind, "at": [site.lat, frame.unwrap(site.lon)], **names}
 
 
 def _reserves(scenario: Scenario, plan: Plan | None, frame: Frame) -> list[Scene]:
@@ -82,7 +83,7 @@ def _reserves(scenario: Scenario, plan: Plan | None, frame: Frame) -> list[Scene
             notes.append(f"At most {summary.counted(reserve.max_ships, 'ship')}")
         look = "chosen" if ships else "closed" if reserve.status == "closed" else "candidate"
         size = {"look": look, "radius": 8 if ships else 6}
-        return {**_site("reserve", reserve, frame), **size, "title": reserve.name, "notes": notes}
+        return {**_site("reserve", reserve, frame), **size, "notes": notes}
 
     return [described(reserve) for reserve in scenario.reserves]
 
@@ -99,7 +100,6 @@ def _points(scenario: Scenario, plan: Plan | None, frame: Frame) -> list[Scene]:
             **_site("point", point, frame),
             "look": "missed" if point.id in missed else "demand" if point.units else "idle",
             "radius": round(max(_SMALLEST_POINT_PX, largest * math.sqrt(point.units / most_units)), 1),
-            "title": f"Point {point.name}" if point.name == point.id else point.name,
             "levels": [demand.level for demand in point.demands if demand.units],
             "notes": _point_notes(point, served[point.id], missed.get(point.id)),
             "table": _point_table(point, served[point.id], scenario),

@@ -17,6 +17,10 @@ GRACE_S = 10.0
 _log = logging.getLogger(__name__)
 
 
+class AbandonedError(Exception):
+    """Work that has no orderly stop may raise this to end early, with no result and no complaint."""
+
+
 class Job(Generic[Result]):
     """Starts `work(job)` at once. The work calls `report` and asks `should_stop`; the page reads the rest.
 
@@ -75,6 +79,8 @@ class Job(Generic[Result]):
     def _run(self, work: Callable[["Job[Result]"], Result]) -> None:
         try:
             self.report(1.0, partial=work(self))
+        except AbandonedError:
+            self.stop()
         except InputError as error:
             self.problems = error.problems
         except WorkersLostError as error:

@@ -69,6 +69,7 @@ def _urgency(controls: Controls, state: PageState) -> None:
     )
     controls.choice(controls.setting("policy.priority", "Priority rule"), PRIORITY_LABELS)
     with st.expander("Each level's cost and window"):
+        st.html('<p class="note">Each window is a typical point’s. The others move by as much.</p>')
         for level in range(1, len(state.scenario.levels) + 1):
             _level(controls, state, level)
 
@@ -90,7 +91,6 @@ def _level(controls: Controls, state: PageState, level: int) -> None:
         Binding(key, label, (typical.expected_h, typical.latest_h), change),
         _steps((0.5, 16), (1, 24), (4, 72)),
         _with_unit(" h"),
-        "For a typical point; the others move by as much.",
     )
 
 

@@ -2,20 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 from math import isclose
 from typing import Any, NamedTuple, TypeVar
 
 from dashboard import api
 from dashboard.page.history import History, SearchOptions, Step
-from dashboard.page.jobs import Job
+from dashboard.page.jobs import AbandonedError, Job
 from dashboard.studies.chart import Study
-from dashboard.summary import STAGE_LABELS
-from geodata.travel import placement_problem
+from dashboard.summary import STAGE_LABELS, site_title
+from geodata.travel import placement_problem, prepare_sea
 from memd_core.errors import InputError
 from memd_core.limits import TOLERANCE
 from memd_core.model.deliveries import deliveries_of
 from memd_core.plan import Plan
-from memd_core.progress import OnProgress
+from memd_core.progress import OnProgress, Progress
 from memd_core.scenario import Scenario
 
 Result = TypeVar("Result")
@@ -185,7 +186,7 @@ class PageState:
                 effort=search.effort,
                 algorithm=search.algorithm,
                 start=None if afresh else last,
-                on_progress=_reporting_to(job),
+                on_progress=self._reporting_to(job),
                 should_stop=job.should_stop,
             )
 
@@ -195,7 +196,7 @@ class PageState:
         """Bound how far the current plan can be from the best possible."""
         if (plan := self.current_plan) is not None:
             self._run(
-                lambda job: api.prove(plan, on_progress=_reporting_to(job), should_stop=job.should_stop),
+                lambda job: api.prove(plan, on_progress=self._reporting_to(job), should_stop=job.should_stop),
                 STAGE_LABELS["proving"],
             )
 
@@ -211,10 +212,21 @@ class PageState:
             if job.result is not None and (job.result.found or not job.stopped):
                 self.history.now.plan = job.result
                 self._on_change(self)
+                if self.scenario.distance.mode == "sea":
+                    _prepare_for_moves()
 
     def _run(self, work: Callable[[Job[Plan]], Plan], label: str) -> None:
         self._drop_job()
         self.job = self.start_job(work, label)
+
+    def _reporting_to(self, job: Job[Plan]) -> OnProgress:
+        def report(progress: Progress) -> None:
+            # A run that a newer one replaced goes on charting, since the newer one will want the same waters.
+            if progress.stage == "charting" and job is self.job and job.should_stop():
+                raise AbandonedError
+            job.report(progress.fraction, STAGE_LABELS[progress.stage], progress.best)
+
+        return report
 
     def _drop_job(self) -> None:
         if self.job is not None:
@@ -254,7 +266,7 @@ class PageState:
         accepted = {(site.lon, site.lat) for site in self.scenario.sites} if same_mode else set()
         moved = [site for site in scenario.sites if (site.lon, site.lat) not in accepted]
         problems = [
-            problem for site in moved if (problem := placement_problem(scenario, site.name, site.lon, site.lat))
+            problem for site in moved if (problem := placement_problem(scenario, site_title(site), site.lon, site.lat))
         ]
         if problems:
             raise InputError(*problems)
@@ -268,5 +280,7 @@ def _answers(plan: Plan, scenario: Scenario) -> bool:
     return verdict.valid and all(isclose(own, claimed, abs_tol=TOLERANCE) for own, claimed in costs)
 
 
-def _reporting_to(job: Job[Plan]) -> OnProgress:
-    return lambda progress: job.report(progress.fraction, STAGE_LABELS[progress.stage], progress.best)
+@cache
+def _prepare_for_moves() -> None:
+    """Once, while the cores are idle, so that the first drag of a site is as quick as the rest."""
+    Job(lambda job: prepare_sea(), STAGE_LABELS["charting"])

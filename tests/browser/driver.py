@@ -105,7 +105,9 @@ class App:
 
     def wait_solved(self):
         """Until nothing is running. After an edit, first wait for some sign of that edit."""
-        expect(self.status).to_be_visible(timeout=SOLVE_MS)
+        crash = self.page.get_by_test_id("stException")
+        expect(self.status.or_(crash).first).to_be_visible(timeout=SOLVE_MS)
+        assert not crash.all_inner_texts()
         expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
 
     def button(self, name):

@@ -20,7 +20,7 @@ def test_the_answer_follows_the_sliders_and_explains_when_there_is_none(open_app
     expect(app.map().locator(".chosen .label")).to_have_text(["Yingkou", "Weifang"])
     expect(app.slider("Sailing delay δ")).to_have_attribute("aria-valuetext", "20%")
 
-    app.slide("Time windows", -16)
+    app.slide("Time windows", -18)
     expect(app.answer).to_contain_text("No plan is possible.")
     expect(app.panel.locator(".miss").first).to_contain_text(re.compile("the nearest.*deadline.*To mend it"))
     expect(app.map().locator(".site .missed").first).to_be_attached()

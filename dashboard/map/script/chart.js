@@ -75,14 +75,15 @@ function startChart(map) {
   const showFilters = filterTools(map, (name, value) =>
     choose(name === "ship" ? { ship: value, selected: null } : { [name]: value, ship: null }),
   );
-  const [showDrift, showLegend, showCredit, showMessage] = [driftPanel, legendPanel, scalePanel, messagePanel].map(
+  const [showLegend, showCredit, showDrift, showMessage] = [legendPanel, scalePanel, driftPanel, messagePanel].map(
     (make) => make(map),
   );
 
   function choose(changes) {
     const before = { ...chosen };
     Object.assign(chosen, changes);
-    if (scene.editing && (chosen.selected !== before.selected || chosen.ship !== before.ship)) {
+    // A click on open sea changes nothing, but is still sent if there is a message to dismiss.
+    if (scene.editing && (chosen.selected !== before.selected || chosen.ship !== before.ship || scene.editing.message)) {
       lastChoice = emit(chosen.ship === null ? { action: "select", site: chosen.selected } : { action: "pick", ship: chosen.ship });
     }
     draw();
@@ -95,7 +96,7 @@ function startChart(map) {
 
   function fit() {
     map.invalidateSize();
-    const margins = { paddingTopLeft: [50, 62], paddingBottomRight: [50, 56] };
+    const margins = { paddingTopLeft: [50, 62], paddingBottomRight: [50, 76] };
     if (scene.sites.length) map.fitBounds(scene.bounds, { ...margins, maxZoom: CLOSEST_FIT_ZOOM, animate: false });
     else map.setView([20, 10], Math.log2(map.getSize().x / 256), { animate: false });
     movedByUser = false;
@@ -141,7 +142,7 @@ function startChart(map) {
     if (chosen.ship > scene.routes.length) chosen.ship = null;
     land.show(scene.land);
     showOnline(scene.editing?.tiles?.url ?? null);
-    showCredit(scene.editing?.tiles?.credit ?? scene.credit);
+    showCredit([scene.caveat, scene.editing?.tiles?.credit ?? scene.credit].filter(Boolean).join(" · "));
     showDrift(scene.drift);
     showLegend(scene);
     draw();

@@ -43,7 +43,7 @@ function placeLabels(map, entries) {
   const wanted = inView.filter((entry) => rank(entry) < 2 || (inView.length <= MOST_NAMES && !entry.dimmed));
   const sides = new Map();
   for (const entry of wanted.sort((a, b) => rank(a) - rank(b)).slice(0, MOST_NAMES)) {
-    ruler.font = rank(entry) ? "12px sans-serif" : "bold 14px sans-serif";
+    ruler.font = rank(entry) ? "12px Arial" : "bold 14px Arial";
     const size = L.point(Math.min(180, ruler.measureText(entry.site.name).width), LABEL_HEIGHT_PX);
     const gap = entry.site.radius + 3;
     const corners = {

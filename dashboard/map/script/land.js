@@ -1,6 +1,8 @@
 // Sea and land on canvas tiles: the rough world, with finer windows painted over it. Tiles repeat round the globe.
 
 const FINEST_USEFUL_TOLERANCE = 0.001;
+// Between whole zoom levels a tile is stretched, so it is painted finer than the screen.
+const SHARPNESS = Math.max(1.5, devicePixelRatio);
 
 // Web Mercator, with the world as the unit square.
 const unitX = (lon) => (lon + 180) / 360;
@@ -38,7 +40,8 @@ function paintWindow(context, land, tile, scale) {
   const x = (unit) => (unit - tile.left) * scale;
   const y = (unit) => (unit - tile.top) * scale;
   const [shape, coast] = [new Path2D(), new Path2D()];
-  for (const ring of land.rings.filter(touches)) {
+  const visible = (ring) => touches(ring) && (ring.right - ring.left + ring.bottom - ring.top) * scale > 2 * SHARPNESS;
+  for (const ring of land.rings.filter(visible)) {
     ring.corners.forEach((corner, index) => {
       shape[index ? "lineTo" : "moveTo"](x(corner.x), y(corner.y));
       coast[index && !corner.cut ? "lineTo" : "moveTo"](x(corner.x), y(corner.y));
@@ -54,7 +57,7 @@ function paintWindow(context, land, tile, scale) {
   context.fillRect(0, 0, context.canvas.width, context.canvas.height);
   context.fillStyle = COLOURS.land;
   context.fill(shape, "evenodd");
-  Object.assign(context, { strokeStyle: COLOURS.coast, lineWidth: 0.8 * devicePixelRatio, lineJoin: "round" });
+  Object.assign(context, { strokeStyle: COLOURS.coast, lineWidth: 0.8 * SHARPNESS, lineJoin: "round" });
   context.stroke(coast);
   context.restore();
 }
@@ -78,7 +81,7 @@ function landLayer(map) {
   const layer = L.gridLayer({ className: "land", zIndex: 1 });
   layer.createTile = (coords) => {
     const canvas = element("canvas");
-    canvas.width = canvas.height = Math.round(256 * devicePixelRatio);
+    canvas.width = canvas.height = Math.round(256 * SHARPNESS);
     canvases.set(canvas, coords);
     paint(canvas, coords);
     return canvas;

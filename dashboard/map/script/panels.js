@@ -48,7 +48,7 @@ function scalePanel(map) {
 }
 
 function driftPanel(map) {
-  const node = panel(map, "topright", "plate drift");
+  const node = panel(map, "bottomright", "plate drift");
   return whenChanged((drift) => {
     node.replaceChildren();
     node.hidden = !drift.length;

@@ -77,12 +77,9 @@ def _level_traces(
     dots = {
         "mode": "markers",
         "y": [row.arrival_h for row in rows],
-        "marker": {
-            "color": colour,
-            "size": [9 if row.ship == ship else 6 if points <= _MOST_POINTS_NAMED else 3 for row in rows],
-            "opacity": [1 if ship in (None, row.ship) else 0.2 for row in rows],
-            "line": {"width": 0},
-        },
+        "marker": {"color": colour, "size": 6 if points <= _MOST_POINTS_NAMED else 3},
+        "selectedpoints": None if ship is None else [index for index, row in enumerate(rows) if row.ship == ship],
+        "selected": {"marker": {"size": 10}},
         "error_y": {
             "array": delays,
             "symmetric": False,

@@ -1,8 +1,10 @@
 """Below the map: the ships' table, arrivals against their windows, and the search's convergence."""
 
+import time
 from dataclasses import dataclass
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard import summary
@@ -12,6 +14,7 @@ from dashboard.views.plan import charts
 from dashboard.views.plan.interaction import Focus
 from memd_core.plan import Plan
 
+_CHART_LAG_S = 3.0
 _ROW_PX = 30
 _MOST_ROWS_IN_VIEW = 9
 _COLUMNS = {
@@ -33,19 +36,48 @@ class _Table:
     generation: int = 0
 
 
+@dataclass
+class _Charts:
+    """The figures on show. Redrawing them holds up the map, so during a search they lag behind it."""
+
+    plan: Plan | None = None
+    ship: int | None = None
+    figures: tuple[go.Figure, ...] = ()
+    due: float = 0.0
+
+    def follow(self, state: PageState, plan: Plan, focus: Focus) -> Plan:
+        now = time.monotonic()
+        if not state.plan_is_current:
+            self.due = now + _CHART_LAG_S
+        shown = self.plan if self.plan is not None and state.solving and now < self.due else plan
+        ship = focus.ship_in(shown)
+        if shown is not self.plan or ship != self.ship:
+            self.plan, self.ship, self.due = shown, ship, now + _CHART_LAG_S
+            self.figures = charts.arrivals(shown, ship), charts.convergence(shown)
+        return shown
+
+
 def show_details(state: PageState, plan: Plan, focus: Focus) -> None:
-    ship = focus.ship_in(plan)
-    outdated = "" if state.plan_is_current else " Out of date: these are for earlier inputs."
-    _heading("Ships", f"Pick a row to light that ship on the map.{outdated}")
+    _heading("Ships", f"Tick a ship to light it on the map.{_outdated(state, plan)}")
     _ships(plan, focus, state.memory(_Table))
+    drawn = state.memory(_Charts)
+    charted = drawn.follow(state, plan, focus)
+    outdated = _outdated(state, charted)
     wide, narrow = st.columns([2.2, 1], gap="medium")
     with wide:
-        _heading("Arrivals against their windows", f"Each bar runs from the expected time to the deadline.{outdated}")
-        st.plotly_chart(charts.arrivals(plan, ship), key="arrivals", config=charts.CONFIG, theme=None)
+        _heading(
+            "Arrivals against their windows",
+            f"Bars run from expected time to deadline; dots are arrivals, with any delay as a tail.{outdated}",
+        )
+        st.plotly_chart(drawn.figures[0], key="arrivals", config=charts.CONFIG, theme=None)
     with narrow:
-        search = plan.search
+        search = charted.search
         _heading("The search", f"{search.work:,} moves in {summary.number(search.seconds, 1)} s, seed {search.seed}.")
-        st.plotly_chart(charts.convergence(plan), key="convergence", config=charts.CONFIG, theme=None)
+        st.plotly_chart(drawn.figures[1], key="convergence", config=charts.CONFIG, theme=None)
+
+
+def _outdated(state: PageState, plan: Plan) -> str:
+    return "" if plan.scenario == state.scenario else " Out of date."
 
 
 def _heading(title: str, note: str) -> None:

@@ -14,6 +14,7 @@ from memd_core.scenario import Point, Reserve
 MAP = "map"
 
 _DECIMALS = 5  # About a metre.
+_NO_REMARK = (-1, "")
 
 
 @dataclass
@@ -23,7 +24,7 @@ class Focus:
     case: int = 0
     site: str | None = None
     route: Route | None = None
-    remark: tuple[int, str] = (-1, "")
+    remark: tuple[int, str] = _NO_REMARK
 
     def select(self, site: str | None) -> None:
         self.site, self.route = site, None
@@ -57,7 +58,7 @@ def handle(state: PageState, event: MapEvent) -> None:
     focus = focus_of(state)
     site, key = edits.find_site(state.scenario, event.site), event.site or ""
     lon, lat = round(wrap(event.lon), _DECIMALS), round(event.lat, _DECIMALS)
-    state.refusal = None
+    state.refusal, focus.remark = None, _NO_REMARK
     match event.action:
         case "select":
             focus.select(event.site)

@@ -141,8 +141,7 @@ def _no_plan(plan: Plan) -> str:
 
 
 def _miss(miss: OutOfReach, scenario: Scenario) -> str:
-    point = next(point for point in scenario.points if point.id == miss.point)
-    name = f"Point {point.name}" if point.name == point.id else point.name
+    name = summary.site_title(next(point for point in scenario.points if point.id == miss.point))
     facts = f"The deadline is {number(miss.deadline_h)} h."
     if miss.nearest_reserve is not None and miss.earliest_h is not None:
         (nearest,) = summary.reserve_names(scenario, [miss.nearest_reserve])

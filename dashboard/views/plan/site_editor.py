@@ -8,6 +8,7 @@ import streamlit as st
 from dashboard.page import edits, text
 from dashboard.page.controls import refusal_html
 from dashboard.page.state import PageState
+from dashboard.summary import site_title
 from dashboard.views.plan import interaction
 from geodata.coordinates import Axis, format_degrees, parse_degrees
 from memd_core.errors import InputError
@@ -49,8 +50,7 @@ class _Form:
 def show_editor(state: PageState, key: str, site: Reserve | Point) -> None:
     form = _Form(key)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        kind = "Point" if isinstance(site, Point) else "Port"
-        st.html(f'<h3 class="title">{text.in_html(f"{kind} {site.name}" if site.name == site.id else site.name)}</h3>')
+        st.html(f'<h3 class="title">{text.in_html(site_title(site))}</h3>')
         st.button("Close", type="tertiary", on_click=interaction.focus_of(state).select, args=(None,))
     with st.form("site", border=False):
         form.line("name", "Name", site.name)

@@ -1,11 +1,11 @@
 import pytest
 
+from dashboard import api
 from dashboard.map.events import MapEvent
 from dashboard.page.state import PageState
 from dashboard.views.plan import headline
 from dashboard.views.plan.interaction import focus_of, handle
 from memd_core.plan import Plan
-from tests.dashboard.page.support import solved_state
 from tests.support import case
 
 
@@ -49,8 +49,8 @@ def test_events_for_a_site_already_deleted_do_nothing(state):
     assert (len(state.scenario.reserves), state.revision, focus_of(state).site) == (5, 1, None)
 
 
-def test_a_picked_ship_is_followed_when_the_ships_are_renumbered():
-    state = solved_state()
+def test_a_picked_ship_is_followed_when_the_ships_are_renumbered(state):
+    state.plan = api.solve(state.scenario, effort=0.01, workers=1)
     do(state, "pick", ship=1)
     routes = state.plan.routes
     assert focus_of(state).ship_in(state.plan.changed(routes=routes[::-1])) == len(routes)
