@@ -16,6 +16,7 @@ from dashboard.exports.drawing.output import PRINT_DPI, picture_bytes
 from dashboard.exports.plain_text import printable
 from dashboard.studies.chart import Chart, HeatMap, Mark, Panel, Series, Study
 from dashboard.summary import COST_LABELS, number, settings_caption
+from geodata.sphere import Floats
 from memd_core.version import VERSION
 
 STOPPED = "The study was stopped before it finished, so these results are partial."
@@ -35,11 +36,13 @@ def chart_bytes(
 ) -> bytes:
     """Charts of a study with their readings and settings: a page each in a PDF, one under another in a PNG or SVG."""
 
+    caption = settings_caption(study.scenario)
+
     def pages() -> Iterator[Figure]:
         for group in [[chart] for chart in charts] if ending == "pdf" else [charts]:
             canvas = Canvas(_ALONE._replace(height=_ALONE.height + (len(group) - 1) * 330))
-            settings = f"{study.scenario.name}. Where the chart does not vary them: {settings_caption(study.scenario)}."
-            canvas.foot(settings, f"{'' if study.complete else STOPPED} Made with memd {VERSION}.")
+            settings = f"{BODY.cut(study.scenario.name, 300)}. Settings, unless varied above: {caption}."
+            canvas.foot(f"{settings} Made with memd {VERSION}.", "" if study.complete else STOPPED)
             whole = canvas.free
             for row, chart in enumerate(group):
                 top = whole.top - row * whole.height / len(group)
@@ -101,6 +104,7 @@ def _fit(axes: Axes, cell: Box, page: Box) -> None:
 def _draw_panel(axes: Axes, panel: Panel, names: list[str], cell: Box) -> dict[str, Any]:
     """Gives each series' handle for the legend."""
     categories = list(dict.fromkeys(x for series in panel.series for x in series.x if isinstance(x, str)))
+    spare = max(0.2, (2 - len(categories)) / 2)  # Room beside a lone bar, lest it fill the panel.
     bars = [series for series in panel.series if series.style == "bars"]
     handles: dict[str, Any] = {}
     for series in panel.series:
@@ -113,9 +117,8 @@ def _draw_panel(axes: Axes, panel: Panel, names: list[str], cell: Box) -> dict[s
             x += (bars.index(series) - (len(bars) - 1) / 2) * width
             hatch = _HATCHES[bars.index(series) % len(_HATCHES)]
             handles[series.name] = axes.bar(x, y, width, color=colour, edgecolor="white", linewidth=0, hatch=hatch)
-            if categories and len(categories) * len(bars) * 30 < cell.width and not series.intervals:
-                figures = ["" if value is None else number(value, 0 if value >= 100 else 2) for value in series.y]
-                axes.bar_label(handles[series.name], figures, padding=2, fontsize=BODY.size)
+            if categories:
+                _write_on_bars(axes, series, x, width * (cell.width - 55) / (len(categories) + 2 * spare))
         else:
             look: dict[str, Any] = {
                 "marker": _MARKERS[index % len(_MARKERS)],
@@ -141,14 +144,23 @@ def _draw_panel(axes: Axes, panel: Panel, names: list[str], cell: Box) -> dict[s
     if bars or any(series.style == "steps" for series in panel.series):
         axes.set_ylim(0, 1.08 * axes.get_ylim()[1] if any(values) else max(1.0, axes.get_ylim()[1]))
     if categories:
-        _name_ticks(axes, categories, cell.width - 55)
-        axes.set_xlim(-0.7, len(categories) - 0.3)
+        _name_ticks(axes, categories, (cell.width - 55) / (len(categories) + 2 * spare))
+        axes.set_xlim(-0.5 - spare, len(categories) - 0.5 + spare)
     else:
         whole = all(float(x).is_integer() for series in panel.series for x in series.x)
-        axes.xaxis.set_major_locator(MaxNLocator(max(3, int(cell.width // 48)), steps=[1, 2, 5, 10], integer=whole))
+        axes.xaxis.set_major_locator(MaxNLocator(max(5, int(cell.width // 42)), steps=[1, 2, 5, 10], integer=whole))
         axes.xaxis.set_major_formatter(_FIGURES)
     _draw_marks(axes, panel.marks, cell)
     return handles
+
+
+def _write_on_bars(axes: Axes, series: Series, x: Floats, room: float) -> None:
+    """Each bar's figure above it and its interval, if they all have room."""
+    figures = {index: number(y, 0 if y >= 100 else 2) for index, y in enumerate(series.y) if y is not None}
+    if all(BODY.width(figure) <= 1.15 * room for figure in figures.values()):
+        for index, figure in figures.items():
+            top = series.intervals[index][1] if series.intervals else series.y[index] or 0.0
+            axes.annotate(figure, (x[index], top), (0, 3), textcoords="offset points", ha="center", size=BODY.size)
 
 
 def _colour(series: Series, index: int) -> str:
@@ -156,9 +168,8 @@ def _colour(series: Series, index: int) -> str:
     return own.get(series.name, palette.series_colour(index))
 
 
-def _name_ticks(axes: Axes, names: Sequence[str], width: float) -> None:
+def _name_ticks(axes: Axes, names: Sequence[str], room: float) -> None:
     """Level where the names fit, else slanted; and only every so many if even that is too tight."""
-    room = width / len(names)
     if all(BODY.width(word) < room - 3 for name in names for word in name.split()) or room > 60:
         axes.set_xticks(range(len(names)), ["\n".join(BODY.wrap(name, room - 3, 3)) for name in names])
     else:
@@ -214,7 +225,7 @@ def _draw_heat_map(canvas: Canvas, axes: Axes, heat: HeatMap, cell: Box) -> Box:
     key.outline.set_visible(False)
     cell = cell._replace(right=key_box.left - 6)
     width, height = (cell.width - 40) / len(heat.columns), (cell.height - 30) / len(heat.rows)
-    _name_ticks(axes, heat.columns, cell.width - 40)
+    _name_ticks(axes, heat.columns, width)
     every = int(np.ceil(9 / height))
     axes.set_yticks(range(0, len(heat.rows), every), [BODY.cut(name, 70) for name in heat.rows[::every]])
     axes.tick_params(length=0)

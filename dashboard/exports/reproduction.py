@@ -12,7 +12,7 @@ from memd_core.scenario import Scenario
 from memd_core.settings import setting_value
 
 _SECTIONS = {"fleet", "penalty", "sea_state", "uncertainty", "policy", "distance"}
-_SAVED_AS = "scenario.json"
+_SAVED_AS = "plan.json"
 
 
 class Reproduction(NamedTuple):
@@ -26,7 +26,7 @@ def reproduction_of(plan: Plan) -> Reproduction:
     search, source = plan.search, _preset_with_settings(plan.scenario)
     options = f"--seed {search.seed} --effort {search.effort:.15g} --algorithm {search.algorithm}"
     command = f"memd solve {source or _SAVED_AS} {options}" + " --bound" * (plan.lower_bound is not None)
-    given = "" if source else f", given the plan file's scenario saved as {_SAVED_AS}"
+    given = "" if source else f", taking the scenario from the plan file, here {_SAVED_AS}"
     if not search.version:
         explanation = (
             "The plan file does not record how this plan was found, so only that file gives it again. "

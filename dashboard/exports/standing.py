@@ -36,7 +36,7 @@ def standings_of(scenario: Scenario) -> list[Standing]:
     if ports or points:
         known = [*_ports(scenario, ports), *_points(scenario, bohai, points), *_prices(scenario, bohai)]
     rest = "All other inputs and settings" if known else "All inputs and settings"
-    return [*known, Standing(rest, SUPPLIED, "As given in the scenario. memd has not verified them.")]
+    return [*known, Standing(rest, SUPPLIED, "As given in the scenario, and not verified.")]
 
 
 def synthetic_warning(scenario: Scenario) -> str:

@@ -83,7 +83,10 @@ class Canvas:
     def head(self, title: str, lead: str) -> None:
         """Set the title and the sentence under it."""
         top = self.free.top
-        for text, style, most in ((title, TITLE, 2), (lead, LEAD, 4)):
+        # A title that is only a little too long is set smaller, not broken.
+        overflow = TITLE.width(TITLE.cut(title, 2 * self.free.width)) / (self.free.width - 1)
+        lettering = TITLE._replace(size=TITLE.size / min(max(overflow, 1.0), 1.25))
+        for text, style, most in ((title, lettering, 2), (lead, LEAD, 4)):
             top = self.paragraph(self.free.left, top, style.wrap(text, self.free.width, most), style)
         self.free = self.free._replace(top=top - 7 if title or lead else top)
 

@@ -1,20 +1,28 @@
 """The back of the report: each ship's orders, the assumptions, and how to get the plan again."""
 
+import math
+import re
 from collections.abc import Iterator
+from functools import partial
 from itertools import groupby
 
 from dashboard import summary
 from dashboard.exports import wording
 from dashboard.exports.inputs import settings_of
-from dashboard.exports.report.blocks import Block, Heading, Paragraph, Table
+from dashboard.exports.report.blocks import Block, Heading, Paragraph, Picture, Table
 from dashboard.exports.reproduction import reproduction_of
+from dashboard.exports.routemap import ship_sheets
 from dashboard.exports.standing import PAPER, standings_of
 from geodata.coordinates import format_position
+from geodata.travel import travel_for
+from memd_core.model.deliveries import worst_load
+from memd_core.model.instance import Instance
+from memd_core.model.verdict import decision_of
 from memd_core.plan import Plan
 from memd_core.scenario import Point, Reserve
 from memd_core.version import VERSION
 
-_MOST_NOTICES = 12
+_MOST_NOTICES, _MOST_SMALL_MAPS = 12, 24
 _DISTANCES = {
     "sea": "Ships take the shortest way round the coast.",
     "great_circle": "Distances are great circles. They ignore land, so real passages may be longer and later.",
@@ -34,6 +42,10 @@ def orders(plan: Plan) -> Iterator[Block]:
         "Every ship leaves its reserve at hour 0, makes its deliveries in the order given without waiting, and "
         f"returns. Level 1 is the most urgent. Time to spare {spare}"
     )
+    if 1 < len(ships) <= _MOST_SMALL_MAPS:
+        shape = 0.04 + 0.18 * math.ceil(len(ships) / 4)
+        yield Picture(f"Each ship's route. {ship_sheets.KEY}", shape, partial(ship_sheets.bare_sheet, plan))
+    cargoes = _cargoes(plan)
     headers = (
         "Stop",
         "Point",
@@ -51,9 +63,7 @@ def orders(plan: Plan) -> Iterator[Block]:
         for ship in (ship for ship in ships if ship.reserve_id == reserve.id):
             yield Heading(f"Ship {ship.ship}", 3)
             miles = summary.number(ship.distance_nm, 0)
-            yield Paragraph(
-                f"Load {wording.units(ship.load)} at {reserve.name}. The round trip is {miles} nm.", "intro"
-            )
+            yield Paragraph(f"Load {cargoes[ship.ship - 1]}. The round trip is {miles} nm.", "intro")
             rows = [
                 (
                     *(
@@ -67,12 +77,23 @@ def orders(plan: Plan) -> Iterator[Block]:
                 )
                 for order, stop in enumerate(stops[ship.ship], start=1)
             ]
-            yield Table("", headers, rows, "rllrrrrrr")
+            yield Table("", headers, rows, "lllrrrrrr")
+
+
+def _cargoes(plan: Plan) -> list[str]:
+    """What each ship must carry: under a surge, more than its deliveries add up to."""
+    instance, cargoes = Instance(plan.scenario, travel_for(plan.scenario)), []
+    for route, trip in zip(plan.routes, decision_of(instance, plan)[0].trips, strict=True):
+        surge = worst_load(instance.loads_of(trip), plan.scenario.uncertainty.gamma) - route.load
+        extra = f", and {summary.number(surge)} more against a surge in demand" if surge >= 0.005 else ""
+        cargoes.append(wording.units(route.load) + extra)
+    return cargoes
 
 
 def _position(point: Point) -> str:
     """To a tenth of a minute, as on a chart."""
-    return format_position(round(point.lon * 600) / 600, round(point.lat * 600) / 600)
+    position = format_position(round(point.lon * 600) / 600, round(point.lat * 600) / 600)
+    return re.sub(r"(°\d\d)′", r"\1.0′", position)
 
 
 def assumptions(plan: Plan) -> Iterator[Block]:
@@ -92,9 +113,7 @@ def assumptions(plan: Plan) -> Iterator[Block]:
     yield Heading("The model", 2)
     decides = "One body chooses both the ports and the routes, for the least total cost."
     if scenario.policy.objective == "bilevel":
-        decides = (
-            "The authority chooses the ports for its own least cost; the rescue unit then does so with the routes."
-        )
+        decides = "The authority chooses the ports that cost it least; the rescue unit, the routes that cost it least."
     more = len(plan.notices) - _MOST_NOTICES
     statements = [
         decides,
@@ -144,8 +163,8 @@ def _limits(reserve: Reserve) -> list[str]:
 def reproduction(plan: Plan) -> Iterator[Block]:
     search, again = plan.search, reproduction_of(plan)
     yield Heading("Reproducing this plan")
-    found = f"It was found by memd {search.version} with the {search.algorithm.upper()} search and seed {search.seed}. "
-    checked = f"memd {VERSION} checked it against every rule of the model before writing this report."
+    found = f"The search was {search.algorithm.upper()}, with seed {search.seed}, in memd {search.version}. "
+    checked = f"For this report, memd {VERSION} checked the plan against every rule of the model."
     yield Paragraph(found * bool(search.version) + checked)
     yield Paragraph(again.explanation, "intro")
     yield Paragraph(again.command, "command")

@@ -11,7 +11,7 @@ from dashboard.exports.charts import STOPPED, bare_chart
 from dashboard.exports.options import Options
 from dashboard.exports.report import annexes
 from dashboard.exports.report.blocks import Block, Heading, Paragraph, Picture, Table
-from dashboard.exports.routemap.files import map_pages
+from dashboard.exports.routemap.main_map import main_map
 from dashboard.exports.routemap.selection import selection_of
 from dashboard.exports.standing import synthetic_warning
 from dashboard.studies import outage, tipping
@@ -26,7 +26,9 @@ _COVERS = {
     "sailing": "Every mile, with the way home",
     "time_penalty": "Each hour before or after the expected one",
 }
-_MOST_STUDY_ROWS, _MOST_STUDY_COLUMNS = 45, 9
+_MOST_STUDY_ROWS, _MOST_STUDY_COLUMNS = 24, 8
+# A wide table is turned on its side if it is short. Otherwise it keeps its first columns, which are the main ones.
+_MOST_ROWS_TURNED, _MAIN_COLUMNS = 4, 6
 
 
 def default_title(plan: Plan) -> str:
@@ -67,7 +69,7 @@ def _recommendation(plan: Plan) -> Iterator[Block]:
         f"The last of the {supplies} arrives {summary.hours(summary.latest_arrival_h(plan))} after the ships leave.",
         _protection(plan),
         *(["There is only one reserve: if it is lost, no point is supplied."] if len(plan.open_reserves) == 1 else []),
-        " ".join(summary.proof_sentences(plan)),
+        "" if plan.gap is None else summary.proof_sentences(plan)[-1],
         synthetic_warning(scenario),
     ]
     yield from (Paragraph(point, "bullet") for point in points if point)
@@ -90,7 +92,7 @@ def _map_and_costs(plan: Plan) -> Iterator[Block]:
     assert costs is not None
     yield Heading("Route map")
     caption = f"Ports and routes. {summary.settings_caption(scenario)}."
-    yield Picture(caption, 0.86, lambda paper: map_pages(selection_of(plan, Options()), paper, None, Options()))
+    yield Picture(caption, 0.92, partial(main_map, selection_of(plan, Options())))
     yield Heading("Costs")
     yield Paragraph(
         "The authority builds the reserves and answers for the service; the rescue unit runs the ships.", "intro"
@@ -99,11 +101,15 @@ def _map_and_costs(plan: Plan) -> Iterator[Block]:
     strong = [row for row, (part, _) in enumerate(costs) if part not in _COVERS]
     headers = ("Cost", "What it covers", f"Amount ({scenario.currency})" if scenario.currency else "Amount")
     yield Table("What the plan costs, and who pays. Amounts are rounded.", headers, rows, "llr", strong)
+    if not plan.routes:
+        return
+    proofs = summary.proof_sentences(plan)
     if plan.lower_bound is not None:
         floor = summary.money(math.floor(plan.lower_bound), scenario.currency)
-        yield Paragraph(f"No routes from these ports can cost the rescue unit less than {floor}.")
-    if plan.routes:
-        yield _ports_table(plan)
+        proofs.append(f"No routes from these ports can cost the rescue unit less than {floor}.")
+    yield _ports_table(plan)
+    yield Heading("Could it be cheaper?", 2)
+    yield Paragraph(" ".join(proofs))
 
 
 def _ports_table(plan: Plan) -> Table:
@@ -142,7 +148,7 @@ def _study(study: Study) -> Iterator[Block]:
         yield Paragraph(STOPPED)
     for chart in study.charts:
         yield Paragraph(chart.reading, "intro")
-        yield Picture(f"{chart.title}.", 0.46, partial(bare_chart, chart))
+        yield Picture(f"{chart.title}.", 0.42, partial(bare_chart, chart))
         yield from _chart_table(chart)
 
 
@@ -150,12 +156,18 @@ def _chart_table(chart: Chart) -> Iterator[Block]:
     headers, rows = chart.table.headers, chart.table.rows
     if not rows:
         return
-    if len(rows) > _MOST_STUDY_ROWS or len(headers) > _MOST_STUDY_COLUMNS:
-        yield Paragraph("The table behind this chart is too large to print here; it is in the workbook.", "note")
+    if len(rows) > _MOST_STUDY_ROWS:
+        yield Paragraph("The table behind this chart is too long to print here; it is in the workbook.", "note")
         return
-    columns = list(zip(*rows, strict=True))
+    columns, caption = list(zip(*rows, strict=True)), f"{chart.title}."
+    if len(headers) > _MOST_STUDY_COLUMNS and len(rows) <= _MOST_ROWS_TURNED:
+        first, *lines = [(header, *_column_texts(column)) for header, column in zip(headers, columns, strict=True)]
+        yield Table(caption, first, lines, "l" + "r" * len(rows))
+        return
+    if len(headers) > _MOST_STUDY_COLUMNS:
+        columns, caption = columns[:_MAIN_COLUMNS], f"{caption} The workbook has more columns."
     sides = "".join("l" if any(isinstance(cell, str) for cell in column) else "r" for column in columns)
-    yield Table(f"{chart.title}.", headers, list(zip(*map(_column_texts, columns), strict=True)), sides)
+    yield Table(caption, headers[: len(columns)], list(zip(*map(_column_texts, columns), strict=True)), sides)
 
 
 def _column_texts(column: Sequence[Cell]) -> list[str]:

@@ -32,9 +32,9 @@ _PARAGRAPH_STYLES = {
     "command": "Command",
     "note": "Note",
 }
-# A little wider than Calibri at the tables' 9 points, which leaves room for a stand-in font.
-_CELL_TYPE = Type(8.2)
-_CELL_PADDING, _WIDEST_WORD, _TWIPS = 9.0, 75.0, 20
+# A little wider than the tables' Arial, which leaves room for a stand-in font.
+_CELL_TYPE, _HEADER_TYPE = Type(8.2), Type(7.8, bold=True)
+_CELL_PADDING, _WIDEST_WORD, _TWIPS = 10.0, 75.0, 20
 _MOST_ROWS_KEPT_TOGETHER = 30
 
 
@@ -48,7 +48,8 @@ def word_bytes(blocks: Sequence[Block], page: str = "a4") -> bytes:
             writer.paragraph(block.text, style).paragraph_format.page_break_before = block.new_page or None
         elif isinstance(block, Paragraph):
             style = _PARAGRAPH_STYLES[block.kind]
-            style = "After Table" if style == "Normal" and isinstance(before, Table) else style
+            set_off = isinstance(before, Table) or (isinstance(before, Paragraph) and before.kind == "bullet")
+            style = "Spaced Text" if style == "Normal" and set_off else style
             writer.paragraph(block.text, style).paragraph_format.keep_with_next = block.kind == "intro" or None
         elif isinstance(block, Table):
             writer.table(block)
@@ -92,6 +93,8 @@ class _Writer:
         content = io.BytesIO(picture_png(picture, self._width))
         shape = self.paragraph("", "Figure").add_run().add_picture(content, width=Pt(self._width))
         shape._inline.docPr.set("descr", printable(picture.caption))
+        for side in "LRTB":  # LibreOffice would otherwise push the picture into the margin.
+            shape._inline.set(f"dist{side}", "0")
         self._caption("Figure", picture.caption, "Caption")
 
     def table(self, table: Table) -> None:
@@ -139,12 +142,16 @@ def _column_widths(headers: Sequence[str], rows: Sequence[Sequence[str]], total:
     least, most = [], []
     for header, *cells in zip(headers, *rows, strict=True):
         longest = [printable(text)[:120] for text in sorted(set(cells), key=len)[-8:]]
-        words = [word for text in (printable(header), *longest) for word in text.split()]
-        least.append(min(_WIDEST_WORD, max(map(_CELL_TYPE.width, words), default=0.0)) + _CELL_PADDING)
+        words = [_CELL_TYPE.width(word) for text in longest for word in text.split()]
+        words += map(_HEADER_TYPE.width, printable(header).split())
+        least.append(min(_WIDEST_WORD, max(words, default=0.0)) + _CELL_PADDING)
         most.append(max(least[-1], max(map(_CELL_TYPE.width, longest), default=0.0) + _CELL_PADDING))
     widths = np.array(least)
     # Filled evenly, so that one column of very long names cannot make the short ones wrap.
-    for wanted in (most, np.maximum(most, [_CELL_TYPE.width(printable(header)) + _CELL_PADDING for header in headers])):
+    for wanted in (
+        most,
+        np.maximum(most, [_HEADER_TYPE.width(printable(header)) + _CELL_PADDING for header in headers]),
+    ):
         for left, column in zip(range(len(widths), 0, -1), np.argsort(wanted - widths), strict=True):
             widths[column] += np.clip(wanted[column] - widths[column], 0, max(0.0, total - widths.sum()) / left)
     return [round(_TWIPS * total * width / widths.sum()) for width in widths]

@@ -18,22 +18,22 @@ _MARGIN_MM = 20
 _W = nsdecls("w")
 # Size, bold, colour, and space before and after.
 _STYLES = {
-    "Normal": (10.5, False, palette.INK, 0, 6),
-    "Title": (22, True, palette.INK, 0, 2),
-    "Subtitle": (10.5, False, palette.MUTED, 0, 4),
+    "Normal": (10, False, palette.INK, 0, 6),
+    "Title": (20, True, palette.INK, 0, 2),
+    "Subtitle": (10, False, palette.MUTED, 0, 4),
     "Heading 1": (14, True, palette.ACCENT, 14, 4),
     "Heading 2": (12, True, palette.INK, 12, 3),
-    "Heading 3": (10.5, True, palette.ACCENT, 10, 0),
-    "Lead": (12, True, palette.INK, 0, 5),
-    "List Bullet": (10.5, False, palette.INK, 0, 2),
-    "Caption": (9, False, palette.MUTED, 4, 8),
-    "Table Caption": (9, False, palette.MUTED, 10, 3),
-    "Figure": (10.5, False, palette.INK, 2, 0),
-    "After Table": (10.5, False, palette.INK, 10, 6),
-    "Note": (9, False, palette.MUTED, 2, 6),
-    "Command": (9, False, palette.INK, 0, 6),
-    "Table Text": (9, False, palette.INK, 1.5, 1.5),
-    "Table Figure": (9, False, palette.INK, 1.5, 1.5),
+    "Heading 3": (10, True, palette.ACCENT, 10, 0),
+    "Lead": (11.5, True, palette.INK, 0, 5),
+    "List Bullet": (10, False, palette.INK, 0, 2),
+    "Caption": (8.5, False, palette.MUTED, 4, 8),
+    "Table Caption": (8.5, False, palette.MUTED, 10, 3),
+    "Figure": (10, False, palette.INK, 2, 0),
+    "Spaced Text": (10, False, palette.INK, 10, 6),
+    "Note": (8.5, False, palette.MUTED, 2, 6),
+    "Command": (8.5, False, palette.INK, 0, 6),
+    "Table Text": (8.5, False, palette.INK, 1.5, 1.5),
+    "Table Figure": (8.5, False, palette.INK, 1.5, 1.5),
     "Footer": (8, False, palette.MUTED, 0, 0),
 }
 _TABLE = f"""<w:style {_W} w:type="table" w:customStyle="1" w:styleId="ReportTable">
@@ -89,8 +89,8 @@ def _restyle(style: ParagraphStyle, size: float, bold: bool, colour: str, before
     # The stock template's theme fonts, rules and letter spacing would override what is set here.
     for stock in style.element.xpath("w:rPr | w:pPr/w:pBdr | w:pPr/w:contextualSpacing"):
         stock.getparent().remove(stock)
-    style.font.name, style.font.size, style.font.bold = "Calibri", Pt(size), bold or None
+    style.font.name, style.font.size, style.font.bold = "Arial", Pt(size), bold or None
     style.font.color.rgb = RGBColor.from_string(colour[1:].upper())
     style.element.rPr.rFonts.set(qn("w:eastAsia"), "Microsoft YaHei")
     spacing = style.paragraph_format
-    spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.0
+    spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.08

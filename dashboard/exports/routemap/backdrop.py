@@ -20,7 +20,7 @@ _COAST = Pen("#8b9490", 0.35)
 _GRATICULE = Pen("#6f8ba0", 0.3, opacity=0.45)
 _FRAME = Pen(palette.INK, 0.6)
 _FINEST_DETAIL_PT = 0.2
-_LINE_SPACING_PT = 52
+_LINE_SPACING_PT = 56
 _STEPS_IN_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1200, 1800, 3600)
 
 # What the degrees take up, left of and below the frame.
@@ -50,6 +50,7 @@ def draw_graticule(canvas: Canvas, view: Viewport) -> None:
     extent, box = view.extent(), view.box
     degrees_apart = _LINE_SPACING_PT / view.points_per_nm / 60
     narrowing = math.cos(math.radians(view.position_at(box.centre)[0, 1])) if view.regional else 1.0
+    narrowing = 1.0 if narrowing > 0.7 else narrowing  # One step for both, until the meridians crowd.
     along = np.linspace(extent.west, extent.east, 181)
     up = np.linspace(extent.south, extent.north, 61)
     meridians = {

@@ -1,14 +1,10 @@
 """The route map as a file, by the user's options."""
 
-from collections.abc import Iterator
-
-from matplotlib.figure import Figure
-
 from dashboard.exports.drawing.canvas import Paper
 from dashboard.exports.drawing.output import PRINT_DPI, picture_bytes
 from dashboard.exports.options import Options, PageSize
 from dashboard.exports.routemap.main_map import main_map
-from dashboard.exports.routemap.selection import Selection, selection_of
+from dashboard.exports.routemap.selection import selection_of
 from dashboard.exports.routemap.ship_sheets import sheets_of, ship_sheets
 from dashboard.summary import counted
 from memd_core.errors import InputError
@@ -27,15 +23,11 @@ def map_bytes(plan: Plan, ending: str, options: Options, dpi: int = PRINT_DPI) -
     """A checked plan's map as "png", "svg" or "pdf"."""
     require_map_options(plan, ending, options)
     title = default_title(plan, options) if options.title is None else options.title
-    pages = map_pages(selection_of(plan, options), _paper(options), title, options)
+    selection, paper = selection_of(plan, options), _paper(options)
+    pages = (
+        ship_sheets(selection, paper, title, options.sheet) if options.each_ship else main_map(selection, paper, title)
+    )
     return picture_bytes(pages, ending, title, dpi)
-
-
-def map_pages(selection: Selection, paper: Paper, title: str | None, options: Options) -> Iterator[Figure]:
-    if options.each_ship:
-        yield from ship_sheets(selection, paper, title, options.sheet)
-    else:
-        yield main_map(selection, paper, title)
 
 
 def default_title(plan: Plan, options: Options) -> str:

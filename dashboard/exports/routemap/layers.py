@@ -84,7 +84,7 @@ def draw_plan(
     canvas: Canvas, view: Viewport, selection: Selection, symbology: Symbology, signs: Sequence[Sign], taken: list[Box]
 ) -> int:
     """Draw routes, signs and names, keeping out of the `taken` boxes. Gives the number of names that found no room."""
-    shown = [(sign, place) for sign, place in signs_in_view(signs, view) if not _hidden(sign, place, taken)]
+    shown = [(sign, place) for sign, place in signs_in_view(signs, view) if not _hidden(selection, sign, place, taken)]
     obstacles = [*taken, *(Box(*place, *place).grown(_radius(sign)) for sign, place in shown)]
     lines = _draw_routes(canvas, view, selection, symbology, obstacles)
     # Ports lie over points, and small points over large ones, so that sites at one position can all be seen.
@@ -119,10 +119,11 @@ def _layer(symbol: Symbol) -> int:
     return {symbols.NOT_VISITED: -1, symbols.CANDIDATE: 1, symbols.RULED_OUT: 1, symbols.CHOSEN: 2}.get(symbol, 0)
 
 
-def _hidden(sign: Sign, place: Floats, taken: Sequence[Box]) -> bool:
+def _hidden(selection: Selection, sign: Sign, place: Floats, taken: Sequence[Box]) -> bool:
     """Whether this is a mere bystander that would show through the scale bar or an arrow."""
     under = any(box.left < place[0] < box.right and box.bottom < place[1] < box.top for box in taken)
-    return under and sign.symbol == symbols.NOT_VISITED and sign.lettering is None
+    bystander = sign.symbol in (symbols.NOT_VISITED, symbols.CANDIDATE, symbols.RULED_OUT)
+    return under and bystander and selection.home is not None
 
 
 def _draw_routes(

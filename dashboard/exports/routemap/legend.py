@@ -55,8 +55,9 @@ def legend_of(selection: Selection, symbology: Symbology, signs: Sequence[Sign],
     ]
     groups = [
         Group("Ports", [entry for entry in ports if entry.symbol in used]),
+        Group("Routes", _routes(symbology)),
+        Group("Routes and points of each port", _each_port(selection, symbology)),
         Group("Accident points", _demands(selection, symbology) + [entry for entry in special if entry.symbol in used]),
-        Group("Routes", _routes(selection, symbology)),
         Group("Calls, with planned arrival", _calls(selection)),
         Group("In figures", _figures(selection) if figures else []),
     ]
@@ -105,24 +106,32 @@ def _draw_entry(canvas: Canvas, box: Box, y: float, entry: Entry) -> None:
 
 def _demands(selection: Selection, symbology: Symbology) -> list[Entry]:
     units = sorted({selection.points[point].units for point in selection.served_from})
+    if not units:
+        return []
+    middle = min(units, key=lambda amount: abs(2 * amount - units[0] - units[-1]))
     return [
         Entry(f"Needs {wording.units(amount)}", symbol=symbols.POINT, size=symbology.point_size(amount))
-        for amount in dict.fromkeys([*units[-1:], *units[len(units) // 2 :][:1], *units[:1]])
+        for amount in dict.fromkeys([units[-1], middle, units[0]])
     ]
 
 
-def _routes(selection: Selection, symbology: Symbology) -> list[Entry]:
+def _routes(symbology: Symbology) -> list[Entry]:
     if not symbology.ports:
         return []
     first = next(iter(symbology.ports.values()))
-    if len(symbology.ports) == 1:
-        return [Entry("Out, with supplies", pen=first.outward), Entry("Back to port", pen=first.homeward)]
-    entries = [
-        Entry("Out, with supplies", pen=first.outward._replace(colour=palette.INK)),
-        Entry("Back to port", pen=first.homeward._replace(colour=palette.INK)),
+    colour = first.outward.colour if len(symbology.ports) == 1 else palette.INK
+    return [
+        Entry("Out, with supplies", pen=first.outward._replace(colour=colour)),
+        Entry("Back to port", pen=first.homeward._replace(colour=colour)),
     ]
+
+
+def _each_port(selection: Selection, symbology: Symbology) -> list[Entry]:
+    if len(symbology.ports) < 2:
+        return []
     if len(symbology.ports) > _MOST_ROWS:
-        return [*entries, Entry("Styles vary from port to port.")]
+        return [Entry("Colours, dashes and shapes vary by port.")]
+    entries = []
     names = summary.reserve_names(selection.plan.scenario, list(symbology.ports))
     for name, (reserve, style) in zip(names, symbology.ports.items(), strict=True):
         ships = summary.counted(sum(route.reserve == reserve for route in selection.routes), "ship")

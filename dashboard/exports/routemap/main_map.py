@@ -1,5 +1,7 @@
 """One page: the map with its title, legend, caption and credit."""
 
+from collections.abc import Iterator
+
 import shapely
 from matplotlib.figure import Figure
 
@@ -15,11 +17,11 @@ from dashboard.exports.routemap.viewport import Viewport
 from geodata.coast.land import COASTLINE_CREDIT
 
 _GUTTER = 14.0
-# Tried in turn, until the scale bar and the arrows hide nothing.
-_PADDINGS = ((36.0, 32.0), (36.0, 44.0), (36.0, 56.0))
+# Shares of the frame to leave round the plan: tried in turn, until the scale bar and the arrows hide nothing.
+_PADDINGS = (0.075, 0.11, 0.15)
 
 
-def main_map(selection: Selection, paper: Paper, title: str | None) -> Figure:
+def main_map(selection: Selection, paper: Paper, title: str | None = None) -> Iterator[Figure]:
     """With no title it is a figure for a document, whose own text gives the answer and the settings."""
     canvas, plan, alone = Canvas(paper), selection.plan, title is not None
     rows = [row for row in summary.delivery_rows(plan) if row.ship in selection.ships]
@@ -50,7 +52,7 @@ def main_map(selection: Selection, paper: Paper, title: str | None) -> Figure:
     backdrop.draw_frame(canvas, view)
     note = f"{view.description}. {_unnamed(selection, visible, crowded_out)}"
     canvas.text(free.left, note_y, SMALL.cut(note, free.width), SMALL)
-    return canvas.figure
+    yield canvas.figure
 
 
 def _lead(selection: Selection, tightest: summary.DeliveryRow | None) -> str:
@@ -71,7 +73,7 @@ def _layout(free: Box, groups: list[legend.Group]) -> tuple[Box, list[Box]]:
     left, bottom = free.left + backdrop.DEGREES_MARGIN, free.bottom + backdrop.DEGREES_MARGIN
     if not groups:
         return Box(left, bottom, free.right, free.top), []
-    if free.width > 1.2 * free.height:
+    if free.width > 1.3 * free.height:
         column = Box(free.right - legend.COLUMN_WIDTH, bottom, free.right, free.top)
         return Box(left, bottom, column.left - _GUTTER, free.top), [column]
     count = max(1, int((free.right - left + _GUTTER) // (0.9 * legend.COLUMN_WIDTH + _GUTTER)))
@@ -85,7 +87,7 @@ def _fitted_view(selection: Selection, frame: Box) -> tuple[Viewport, list[Box]]
     """The view, with the boxes of the scale bar, the north arrow and, if there is any drift, its arrow."""
     positions, drifting = selection.positions(), any(selection.plan.scenario.sea_state.drift)
     for padding in _PADDINGS:
-        view = Viewport(positions, frame, padding)
+        view = Viewport(positions, frame, (36.0, padding * min(frame.width, frame.height)))
         tracks = [track for route in selection.routes if len(route.path) > 1 for track in view.tracks(route.path)]
         content = shapely.GeometryCollection(
             [shapely.MultiPoint(view.places(positions)), shapely.MultiLineString(tracks)]

@@ -1,10 +1,9 @@
 """Sheets with a small map for each ship."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import shapely
-from geodata.coast.land import COASTLINE_CREDIT
 from matplotlib.figure import Figure
 
 from dashboard import summary
@@ -16,6 +15,8 @@ from dashboard.exports.routemap.layers import draw_plan, signs_of
 from dashboard.exports.routemap.selection import Selection, one_ship
 from dashboard.exports.routemap.symbols import Symbology
 from dashboard.exports.routemap.viewport import Viewport
+from geodata.coast.land import COASTLINE_CREDIT
+from memd_core.plan import Plan
 
 _SMALLEST_CELL = (118.0, 104.0)
 _HEAD_AND_FOOT, _GAP = 80.0, 7.0
@@ -23,7 +24,7 @@ _SHIP = Type(6.5, bold=True)
 _DETAIL = SMALL._replace(size=5.6)
 # Enough coast round a short trip to tell where it is.
 _NARROWEST_VIEW_NM = 40.0
-_KEY = (
+KEY = (
     "The square is the ship's port; dots are its calls, sized by the point's demand. The solid line leads out and the "
     "dashed line back. North is up at each map's centre."
 )
@@ -36,23 +37,32 @@ def sheets_of(selection: Selection, paper: Paper) -> list[tuple[int, ...]]:
     return [selection.ships[start : start + each] for start in range(0, len(selection.ships), each)]
 
 
-def ship_sheets(selection: Selection, paper: Paper, title: str | None, only: int | None = None) -> Iterator[Figure]:
-    """Every sheet, or `only` the one of that number. With no title they are figures for a document."""
+def ship_sheets(selection: Selection, paper: Paper, title: str, only: int | None = None) -> Iterator[Figure]:
+    """Every sheet, or `only` the one of that number."""
     plan, sheets = selection.plan, sheets_of(selection, paper)
-    rows = {row.ship: row for row in summary.ship_rows(plan)}
+    whole = len(sheets) == 1 and selection.home is None
     for number, ships in enumerate(sheets, start=1):
-        if only not in (None, number):
-            continue
-        canvas = Canvas(paper)
-        if title is not None:
-            which = f"Sheet {number} of {len(sheets)}: {len(ships)} of the plan's {summary.counted(len(rows), 'ship')}."
-            whole = len(sheets) == 1 and selection.home is None
-            canvas.head(title, wording.verdict(plan) if whole else f"{which} {wording.caveat(plan)}")
-        settings = [summary.settings_caption(plan.scenario) + "."] * (title is not None)
-        canvas.foot(_KEY, *settings, wording.map_credit(plan, COASTLINE_CREDIT))
-        for ship, cell in zip(ships, _cells(canvas.free, len(sheets[0])), strict=False):
-            _draw_ship(canvas, cell, one_ship(plan, ship), rows[ship])
-        yield canvas.figure
+        if only in (None, number):
+            canvas, fleet = Canvas(paper), summary.counted(len(plan.routes), "ship")
+            which = f"Sheet {number} of {len(sheets)}: {len(ships)} of the plan's {fleet}. {wording.caveat(plan)}"
+            canvas.head(title, wording.verdict(plan) if whole else which)
+            canvas.foot(KEY, summary.settings_caption(plan.scenario) + ".", wording.map_credit(plan, COASTLINE_CREDIT))
+            _draw_ships(canvas, plan, ships, len(sheets[0]))
+            yield canvas.figure
+
+
+def bare_sheet(plan: Plan, paper: Paper) -> Iterator[Figure]:
+    """All the small maps in one figure, for a document that has its own caption."""
+    canvas = Canvas(paper)
+    canvas.foot(wording.map_credit(plan, COASTLINE_CREDIT))
+    _draw_ships(canvas, plan, range(1, len(plan.routes) + 1), len(plan.routes))
+    yield canvas.figure
+
+
+def _draw_ships(canvas: Canvas, plan: Plan, ships: Sequence[int], cells: int) -> None:
+    rows = summary.ship_rows(plan)
+    for ship, cell in zip(ships, _cells(canvas.free, cells), strict=False):
+        _draw_ship(canvas, cell, one_ship(plan, ship), rows[ship - 1])
 
 
 def _cells(free: Box, count: int) -> list[Box]:

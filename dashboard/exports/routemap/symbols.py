@@ -51,4 +51,4 @@ class Symbology:
 
     def point_size(self, units: float) -> float:
         """Area in proportion to demand, down to the smallest size that prints."""
-        return self._largest * max(0.33, math.sqrt(units / self.most_units))
+        return self._largest * max(0.4, math.sqrt(units / self.most_units))

@@ -4,12 +4,17 @@ import pytest
 
 from dashboard import api
 from dashboard.exports.reproduction import reproduction_of
-from tests.dashboard.exports.plans import bohai_plan, fiji_plan
+from tests.dashboard.exports.plans import bohai_plan
 
 
-def test_the_stated_command_gives_the_same_plan(memd):
-    scenario = api.load_scenario("bohai", {"distance.mode": "great_circle", "uncertainty.time_ratio": 0.1})
-    plan = api.solve(scenario, seed=3, effort=0.02, workers=1)
+@pytest.mark.parametrize("edit", [{"uncertainty.time_ratio": 0.1}, {"points.1.lat": 38.5}], ids=["preset", "own case"])
+def test_the_stated_command_gives_the_same_plan(memd, edit, tmp_path, monkeypatch):
+    plan = api.solve(
+        api.load_scenario("bohai", {"distance.mode": "great_circle", **edit}), seed=3, effort=0.02, workers=1
+    )
+    monkeypatch.chdir(tmp_path)
+    if "points.1.lat" in edit:
+        api.save(plan, "plan.json")
 
     explanation, command = reproduction_of(plan)
     again = json.loads(memd(*command.split()[1:], "--workers", 1, "--json").out)
@@ -34,7 +39,3 @@ def test_no_promise_is_made_of_a_search_that_cannot_be_repeated(record, cause):
 
     assert cause in explanation
     assert "gives the same plan" not in explanation
-
-
-def test_a_planners_own_case_is_not_named_as_a_preset():
-    assert "bohai" not in reproduction_of(fiji_plan()).command

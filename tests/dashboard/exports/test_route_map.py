@@ -15,7 +15,8 @@ from dashboard.exports.drawing.canvas import Paper
 from dashboard.exports.drawing.output import picture_bytes
 from dashboard.exports.formats import export
 from dashboard.exports.options import Options
-from dashboard.exports.routemap.files import map_bytes, map_pages
+from dashboard.exports.routemap.files import map_bytes
+from dashboard.exports.routemap.main_map import main_map
 from dashboard.exports.routemap.selection import selection_of
 from dashboard.exports.routemap.symbols import Symbology
 from tests.dashboard.exports.plans import awkward_plan, bohai_plan, fiji_plan, greedy_plan, idle_plan, own_case
@@ -115,7 +116,7 @@ def test_no_lettering_collides_or_leaves_the_page(layout):
     plan, lettering = LAYOUTS[layout](), []
 
     def pages():
-        for figure in map_pages(selection_of(plan, Options()), Paper(842, 595), plan.scenario.name, Options()):
+        for figure in main_map(selection_of(plan, Options()), Paper(842, 595), plan.scenario.name):
             texts = [text for text in figure.findobj(Text) if text.get_text() and not text.get_path_effects()]
             # Less the space that a font keeps above and below its letters.
             lettering.extend((text.get_text(), text.get_window_extent().padded(0, -1.5)) for text in texts)
