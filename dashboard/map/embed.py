@@ -36,20 +36,28 @@ def show_map(
     """
     mounted = st.session_state.setdefault(f"{key}-mounted", _Mounted())
 
-    def receive() -> None:
-        for event in mounted.inbox.unseen(st.session_state[key]):
+    def receive(message: object) -> bool:
+        events = mounted.inbox.unseen(message)
+        for event in events:
             if event.window is not None:
                 mounted.windows = (within_world(event.window),)
             else:
                 on_event(event)
+        return bool(events)
+
+    def changed() -> None:
+        receive(st.session_state[key])
 
     scene = scene_of(scenario, plan, *mounted.windows) | {"editing": editing, "seen": list(mounted.inbox.seen)}
-    st_folium(
+    message = st_folium(
         base_map(),
         key=key,
         height=height,
         use_container_width=True,
         returned_objects=[],
         feature_group_to_add=folium.FeatureGroup().add_child(Sync(scene)),
-        on_change=receive,
+        on_change=changed,
     )
+    # Streamlit drops a callback that a newer rerun interrupts; its events are still in the value.
+    if receive(message):
+        st.rerun()

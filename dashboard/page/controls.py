@@ -98,6 +98,10 @@ class Controls:
             widget.shown = st.session_state[key]
             binding.change(widget.shown)
 
+        # Streamlit drops a callback that a newer rerun interrupts, which would leave the widget and the inputs apart.
+        if st.session_state.get(key, widget.shown) != widget.shown:
+            changed()
+            st.rerun()
         return widget, {"label": text.markdown(binding.label), "key": key, "on_change": changed}
 
     def _footnote(self, binding: Binding, note: str) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 import streamlit as st
+from streamlit.delta_generator_singletons import context_dg_stack, get_default_dg_stack_value
 
 # The first view is loaded before the solver starts, which would otherwise hold up the first map.
 import dashboard.views.plan.view  # noqa: F401
@@ -26,6 +27,9 @@ _log = logging.getLogger(__name__)
 
 def show_page() -> None:
     """One run of the page."""
+    # With runner.fastReruns off, a run queued right behind a poll inherits the poll's container (Streamlit 1.68),
+    # and the whole page would be drawn inside the progress bar.
+    context_dg_stack.set(get_default_dg_stack_value())
     icon = (_FOLDER / "icon.svg").read_text(encoding="utf-8")
     st.set_page_config(page_title="memd", page_icon=icon, layout="wide", initial_sidebar_state=300)
     colours = "".join(f"--{name.lower()}:{getattr(palette, name)};" for name in _COLOURS)

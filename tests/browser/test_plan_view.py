@@ -2,6 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.browser.driver import SOLVE_MS
 from tests.support import case
 
 
@@ -59,6 +60,7 @@ def test_odd_values_are_shown_unchanged_and_a_bad_setting_is_refused_in_place(op
     speed.fill("2")
     speed.press("Enter")
     expect(app.sidebar.get_by_role("alert")).to_contain_text("cannot sail against")
+    app.wait_solved()
     expect(speed).to_have_value(before)
     expect(app.button("Undo")).to_be_disabled()
 
@@ -67,17 +69,20 @@ def test_proving_pinning_and_split_notices(open_app):
     app = open_app(case("small/nominal", {"fleet.capacity": 5}))
     expect(app.panel).to_contain_text("split into 2 loads")
     app.button("Prove the bound").click()
-    expect(app.panel).to_contain_text(re.compile("above the best possible|proved the least possible"))
+    expect(app.panel).to_contain_text(re.compile("above the best possible|proved the least possible"), timeout=SOLVE_MS)
     app.button("Pin plan").click()
     expect(app.button("Pinned")).to_be_disabled()
 
 
-def test_polling_disturbs_nothing_and_stop_keeps_the_plan_while_another_tab_solves(open_app):
-    app = open_app(wait=False, effort=1000)
+def test_polling_disturbs_nothing_and_stop_keeps_the_plan_while_another_tab_solves(open_app, context):
     sent = []
-    app.page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
-    app.page.reload()
-    expect(app.answer).to_contain_text("Build at", timeout=240_000)
+
+    def listen(socket):
+        socket.on("framesent", lambda frame: sent.append(frame))
+
+    context.once("page", lambda page: page.on("websocket", listen))
+    app = open_app(wait=False, effort=1000)
+    expect(app.answer).to_contain_text("Build at", timeout=SOLVE_MS)
     other = open_app(case("bohai", {"uncertainty.time_ratio": 0.4}))
     expect(other.answer).to_contain_text("Build at Qinhuangdao and Weifang.")
     other.page.close()
@@ -95,6 +100,25 @@ def test_polling_disturbs_nothing_and_stop_keeps_the_plan_while_another_tab_solv
     polls = len(sent)
     app.page.wait_for_timeout(1000)  # Five polls would fall in this time.
     assert len(sent) == polls > 0
+
+
+def test_a_slider_held_through_a_redraw_stays_in_the_hand(open_app):
+    app = open_app(case("small/nominal"), wait=False, effort=1e5)
+    expect(app.answer).to_contain_text("Build at", timeout=SOLVE_MS)
+    track = app.sidebar.get_by_role("group", name="Demand surge").bounding_box()
+    middle = track["y"] + track["height"] / 2
+    app.sidebar.get_by_role("group", name="Demand surge").get_by_test_id("stSliderThumbValue").hover()
+    app.page.mouse.down()
+    app.page.mouse.move(track["x"] + track["width"] / 4, middle, steps=2)
+    app.page.evaluate("document.querySelector('.st-key-solver button').click()")
+    app.wait_solved()
+    app.page.mouse.move(track["x"] + track["width"] + 5, middle, steps=2)
+    expect(app.slider("Demand surge")).to_have_attribute("aria-valuetext", "100%")
+    expect(app.button("Undo")).to_be_disabled()
+    app.page.mouse.up()
+    expect(app.sidebar).to_contain_text("No effect while the budget Γ is 0")
+    app.undo()
+    app.wait_solved()
 
 
 def test_an_online_base_map_is_asked_for_only_once_chosen(open_app, outside_requests):
