@@ -51,7 +51,7 @@ def prepare_sea() -> None:
     """Load the coastline and the compiled search now, so that the first move of a site is as quick as the rest."""
     from geodata.sea.charting import extended
 
-    # Either side of Bornholm: any two places with land between them exercise every kernel.
+    # Either side of Bornholm: any two places make the search load or compile.
     extended(SeaLegs.empty(), [(14.5, 55.1), (15.3, 55.1)], lambda _: None)
 
 

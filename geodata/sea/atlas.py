@@ -16,7 +16,6 @@ from memd_core.travel import LonLat
 
 Positions = tuple[LonLat, ...]
 
-_PREFIX = "legs-"
 _recent: deque[tuple[Positions, SeaLegs]] = deque(maxlen=4)
 
 
@@ -27,12 +26,11 @@ def sea_legs(positions: Positions, names: Sequence[str], on_progress: Callable[[
         for known, legs in list(_recent):
             if known == positions:
                 return legs
-        name = _PREFIX + hashlib.sha256(np.array(positions).tobytes()).hexdigest()[:32]
+        name = hashlib.sha256(np.array(positions).tobytes()).hexdigest()[:32]
         stored = _stored(name)
         legs = stored or _charted(positions, names, on_progress)
         if not stored:
             store.save(name, vars(legs))
-            store.trim()
         _recent.appendleft((positions, legs))
         return legs
 
@@ -55,7 +53,7 @@ def _stored(name: str | None) -> SeaLegs | None:
 
 def _charted(positions: Positions, names: Sequence[str], on_progress: Callable[[float], None]) -> SeaLegs:
     wanted = set(positions)
-    candidates = [legs for _, legs in list(_recent)] or [_stored(store.latest(_PREFIX)) or SeaLegs.empty()]
+    candidates = [legs for _, legs in list(_recent)] or [_stored(store.latest()) or SeaLegs.empty()]
     legs = max(candidates, key=lambda candidate: len(wanted & _rows_of(candidate).keys()))
     known = _rows_of(legs)
     if added := sorted(wanted - known.keys()):

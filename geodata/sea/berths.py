@@ -1,18 +1,14 @@
-"""Where a site meets the water, and what can be seen from there."""
+"""Where a site meets the water, and in which triangle."""
 
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from geodata.coast.rings import Ints
-from geodata.sea import kernels
-from geodata.sea.graph import headlands_in_sight
-from geodata.sea.legs import grained
-from geodata.sea.mesh import SHORE, world_mesh
+from geodata.sea.mesh import SHORE, Mesh, world_mesh
 from geodata.sea.placement import landfall_of
 from geodata.sea.shore import world_shore
-from geodata.sphere import RADIUS_NM, Floats, arc_nm, vectors_of
+from geodata.sphere import RADIUS_NM, Floats, dot, vectors_of
 from memd_core.limits import MAX_POINTS, MAX_RESERVES
 from memd_core.travel import LonLat
 
@@ -24,31 +20,36 @@ class Berth(NamedTuple):
     vector: Floats
     triangle: int
     body: int
-    # The headlands that a ship could round first, and the miles to each.
-    headlands: Ints
-    miles: Floats
 
 
 @lru_cache(maxsize=2 * (MAX_POINTS + MAX_RESERVES))
 def berth_of(position: LonLat) -> Berth:
     """The position itself if it is afloat, or else the nearest water."""
     mesh, landfall = world_mesh(), landfall_of(position)
-    vector, triangle = vectors_of(position), int(mesh.shore_side[landfall.edge]) // 3
-    reached = np.array([SHORE], dtype=np.int32)
+    side, body = int(mesh.shore_side[landfall.edge]), world_shore().body_at(landfall.edge)
     if not landfall.inland and landfall.nm > _STAND_OFF_NM:
+        (site,) = vectors_of(position)
         # Nothing lies between a position at sea and its nearest shore.
-        kernels.walk(mesh, triangle, landfall.vector[None], vector, reached)
-    if reached[0] == SHORE:
-        vector = _just_inside(triangle, landfall.vector)[None]
-    else:
-        triangle = int(reached[0])
-    headlands, _ = headlands_in_sight(mesh, vector, np.array([3 * triangle], dtype=np.int32), from_shore=False)
-    miles = grained(arc_nm(vector, mesh.vectors[headlands]))
-    return Berth(vector[0], triangle, world_shore().body_at(landfall.edge), headlands, miles)
+        if (triangle := _walk(mesh, side, landfall.vector, site)) != SHORE:
+            return Berth(site, triangle, body)
+    inward = mesh.vectors[mesh.origin[_sides_from(side)]].mean(axis=0) - landfall.vector
+    inside = landfall.vector + inward * min(1.0, _STAND_OFF_NM / RADIUS_NM / np.sqrt(dot(inward, inward)))
+    return Berth(inside / np.sqrt(dot(inside, inside)), side // 3, body)
 
 
-def _just_inside(triangle: int, on_side: Floats) -> Floats:
-    mesh = world_mesh()
-    inward = mesh.vectors[mesh.origin[3 * triangle : 3 * triangle + 3]].mean(axis=0) - on_side
-    inside = on_side + inward * min(1.0, _STAND_OFF_NM / RADIUS_NM / np.linalg.norm(inward))
-    return inside / np.linalg.norm(inside)
+def _walk(mesh: Mesh, side: int, start: Floats, end: Floats) -> int:
+    """The triangle that holds `end`, going straight in through a side from `start`; or SHORE if land is met."""
+    leftward = np.cross(start, end - start)
+    while side != SHORE:
+        _, right_side, left_side = sides = _sides_from(side)
+        left, right, apex = mesh.vectors[mesh.origin[sides]]
+        way_out, a, b = (right_side, right, apex) if dot(leftward, apex - start) > 0 else (left_side, apex, left)
+        if dot(np.cross(a, b - a), end - a) >= 0:
+            return side // 3
+        side = int(mesh.across[way_out])
+    return SHORE
+
+
+def _sides_from(side: int) -> list[int]:
+    """The three sides of its triangle, anticlockwise from this one."""
+    return [side - side % 3 + (side + turn) % 3 for turn in range(3)]

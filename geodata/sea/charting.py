@@ -6,7 +6,7 @@ import numpy as np
 
 from geodata.sea.berths import berth_of
 from geodata.sea.legs import NONE, SeaLegs, grained
-from geodata.sea.search import Harbours, navigator
+from geodata.sea.search import navigator
 from geodata.sphere import Floats, arc_nm, vectors_of
 from memd_core.travel import LonLat
 
@@ -23,10 +23,12 @@ def extended(known: SeaLegs, added: Sequence[LonLat], on_progress: Callable[[flo
     for row, (lon, lat) in enumerate(positions.tolist()):
         on_progress(_LOADED + (_BERTHED - _LOADED) * row / size)
         berths.append(berth_of((lon, lat)))
-    harbours, sites = Harbours(berths), vectors_of(positions)
-    approach_nm = grained(arc_nm(sites, harbours.vectors))
+    afloat, triangles, bodies = (np.array(column) for column in zip(*berths, strict=True))
+    by_triangle = np.argsort(triangles, kind="stable")
+    sites = vectors_of(positions)
+    approach_nm = grained(arc_nm(sites, afloat))
 
-    nm, last_turn = np.zeros((size, size)), np.full((size, size), NONE, dtype=np.int32)
+    nm, last_turn = np.where(np.eye(size), 0.0, np.inf), np.full((size, size), NONE, dtype=np.int32)
     nm[:old, :old], last_turn[:old, :old] = known.nm, known.last_turn
     turns, turn_before, turn_owner = [known.turns], [known.turn_before], [known.turn_owner]
     turn_count = len(known.turns)
@@ -34,10 +36,16 @@ def extended(known: SeaLegs, added: Sequence[LonLat], on_progress: Callable[[flo
     meter = _Meter(len(added), on_progress)
     for source in (old + _outermost_first(sites[old:], sites)).tolist():
         waiting[source] = False
-        targets = np.flatnonzero(waiting).astype(np.int32)
-        tree = pilot.tree(harbours, source, targets, meter.stretch_loaded)
+        targets = by_triangle[(waiting & (bodies == bodies[source]))[by_triangle]]
+        tree = pilot.tree(
+            afloat[source],
+            int(triangles[source]),
+            afloat[targets],
+            triangles[targets].astype(np.int32),
+            meter.round_done,
+        )
         nm[source, targets] = nm[targets, source] = approach_nm[source] + tree.miles + approach_nm[targets]
-        last_turn[source, targets] = np.where(tree.last_turn == NONE, NONE, tree.last_turn + turn_count)
+        last_turn[source, targets] = tree.last_turn + turn_count
         turns.append(tree.turns)
         turn_before.append(np.where(tree.turn_before == NONE, NONE, tree.turn_before + turn_count))
         turn_owner.append(np.full(len(tree.turns), source, dtype=np.int32))
@@ -46,7 +54,7 @@ def extended(known: SeaLegs, added: Sequence[LonLat], on_progress: Callable[[flo
     return SeaLegs(
         positions,
         sites,
-        harbours.vectors,
+        afloat,
         nm,
         last_turn,
         np.concatenate(turns),
@@ -61,15 +69,15 @@ def _outermost_first(added: Floats, sites: Floats) -> np.ndarray:
 
 
 class _Meter:
-    """How many stretches of coast a search will need is not known, so each covers a share of what is left."""
+    """How many rounds a search will need is not known, so each covers a share of what is left."""
 
     def __init__(self, sites: int, on_progress: Callable[[float], None]) -> None:
         self._sites_left = sites
         self._fraction = _BERTHED
         self._on_progress = on_progress
 
-    def stretch_loaded(self) -> None:
-        self._advance(0.004)
+    def round_done(self) -> None:
+        self._advance(0.05 / (self._sites_left + 1))
 
     def site_done(self) -> None:
         self._advance(1 / (self._sites_left + 1))

@@ -20,7 +20,8 @@ from memd_core.errors import InputError
 
 Arrays = Mapping[str, NDArray[Any]]
 
-MAX_BYTES = 500 * 2**20
+MAX_BYTES = 300 * 2**20
+MAX_FILES = 200
 # Raise this when the same coastline and positions would be stored differently.
 _LAYOUT = 1
 _SEAL_BYTES = 4
@@ -48,20 +49,21 @@ def save(name: str, arrays: Arrays) -> None:
     with suppress(OSError, InputError):
         _folder().mkdir(parents=True, exist_ok=True)
         write_atomically(_path(name), _seal(name, buffer.getbuffer()) + buffer.getbuffer())
+    _trim()
 
 
-def latest(prefix: str) -> str | None:
-    """Of the names that begin so, the one that was used last."""
-    names = (path.stem.removeprefix(_edition()) for path, _ in _files(f"{_edition()}{prefix}*"))
+def latest() -> str | None:
+    """The name that was used last."""
+    names = (path.stem.removeprefix(_edition()) for path, _ in _files(f"{_edition()}*"))
     return next(names, None)
 
 
-def trim() -> None:
-    """Delete what has gone unused the longest, until the rest is within MAX_BYTES."""
+def _trim() -> None:
+    """Delete what has gone unused the longest, until the rest is within the limits."""
     total = 0
-    for path, size in _files("*"):
+    for count, (path, size) in enumerate(_files("*"), start=1):
         total += size
-        if total > MAX_BYTES:
+        if total > MAX_BYTES or count > MAX_FILES:
             with suppress(OSError):
                 path.unlink()
 

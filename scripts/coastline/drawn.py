@@ -17,7 +17,7 @@ _CLEARANCE = 0.0004
 def land_arrays(land: Polygons) -> dict[str, NDArray[np.uint8]]:
     """The contents of land.npz."""
     finest = _on_grid(_shrunk(land))
-    arrays = {}
+    arrays: dict[str, NDArray[np.uint8]] = {}
     for level, tolerance in enumerate(TOLERANCES):
         polygons = _coarser(finest, tolerance) if tolerance else finest
         outlines = [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(polygons)]
