@@ -1,6 +1,7 @@
 """The plan and its inputs as a workbook: figures unrounded, units in the headers, and names as text."""
 
 import io
+import math
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
@@ -25,8 +26,11 @@ from memd_core.version import VERSION
 
 _BOLD, _HEADER = Font(name="Calibri", size=11, bold=True), Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", fgColor=palette.ACCENT.lstrip("#"))
-_WIDEST, _NARROWEST = 70, 10
+_FIGURES, _WORDS = Alignment("right", "top", wrap_text=True), Alignment("left", "top", wrap_text=True, indent=1)
+_WIDEST, _WIDEST_HEADER, _LINE_PT = 80, 15, 15.5
 _LONGEST_SHEET_NAME = 31
+# Beyond this, the cells of a distance table would take minutes and gigabytes to write.
+_MOST_SITES_IN_MATRIX = 500
 
 
 class Sheet(NamedTuple):
@@ -151,7 +155,10 @@ def _inputs(plan: Plan) -> Iterator[Sheet]:
         _demands(scenario),
         True,
     )
-    if scenario.distance.nm is not None:
+    if scenario.distance.nm is not None and len(scenario.sites) > _MOST_SITES_IN_MATRIX:
+        note = f"The table has more than {_MOST_SITES_IN_MATRIX} rows, so it is left to the plan file."
+        yield Sheet("Distances", ("Note",), [(note,)])
+    elif scenario.distance.nm is not None:
         names = [site.name for site in scenario.sites]
         rows = [(name, *miles) for name, miles in zip(names, scenario.distance.nm, strict=True)]
         yield Sheet("Distances", ("From, to (nm)", *names), rows)
@@ -184,26 +191,36 @@ def _write(page: Worksheet, sheet: Sheet) -> None:
     # A column of figures shares one format; one that mixes them with words reads down its left edge.
     numeric = [not any(isinstance(value, str) for value in column) for column in columns]
     formats = [_number_format(header, column) for header, column in zip(sheet.headers, columns, strict=True)]
-    sides = [Alignment("right" if figures else "left", "top", wrap_text=True) for figures in numeric]
-    heading = [Alignment(side.horizontal, "top", wrap_text=True) for side in sides]
+    sides = [_FIGURES if figures else _WORDS for figures in numeric]
+    widths = [
+        min(_WIDEST, 4 + max(min(_shown_width(header), _WIDEST_HEADER), *map(_shown_width, ["", *column])))
+        for header, column in zip(sheet.headers, columns, strict=True)
+    ]
     for index, cell in enumerate(write_row(page, 1, sheet.headers)):
-        cell.font, cell.fill, cell.alignment = _HEADER, _HEADER_FILL, heading[index]
-        longest = max(map(_shown_width, [_NARROWEST * "n", *columns[index]]))
-        width = min(max(longest, min(_shown_width(sheet.headers[index]), 26)) + 3, _WIDEST)
-        page.column_dimensions[cell.column_letter].width = width
+        cell.font, cell.fill, cell.alignment = _HEADER, _HEADER_FILL, sides[index]
+        page.column_dimensions[cell.column_letter].width = widths[index]
+    # The filters' buttons get a line of their own under the headers.
+    page.row_dimensions[1].height = _LINE_PT * (_lines(sheet.headers, widths) + sheet.filters)
     for number, row in enumerate(sheet.rows, start=2):
         for index, cell in enumerate(write_row(page, number, row)):
-            if not numeric[index]:
-                cell.alignment = sides[index]
+            cell.alignment = sides[index]
             if isinstance(row[index], float) and sheet.name not in ("Inputs", "Distances"):
                 cell.number_format = formats[index] if numeric[index] else _number_format("", [row[index]])
             if row[0] in sheet.totals:
                 cell.font = _BOLD
+        if (lines := _lines(row, widths)) > 1:
+            page.row_dimensions[number].height = _LINE_PT * lines
     page.freeze_panes = "A2"
     if sheet.filters and sheet.rows:
         page.auto_filter.ref = f"A1:{get_column_letter(len(sheet.headers))}{len(sheet.rows) + 1}"
     page.print_title_rows, page.page_setup.orientation = "1:1", "landscape"
     page.sheet_properties.pageSetUpPr.fitToPage, page.page_setup.fitToHeight = True, 0
+
+
+def _lines(row: Sequence[Any], widths: Sequence[int]) -> int:
+    """How many lines the row's texts wrap to. Not every spreadsheet program works this out for itself."""
+    texts = [(text, width - 4) for text, width in zip(row, widths, strict=False) if isinstance(text, str)]
+    return max([1, *(math.ceil(1.1 * _shown_width(text) / room) for text, room in texts if _shown_width(text) > room)])
 
 
 def _number_format(header: str, column: Sequence[Any]) -> str:
@@ -213,5 +230,5 @@ def _number_format(header: str, column: Sequence[Any]) -> str:
 
 
 def _shown_width(value: Any) -> int:
-    text = f"{value:,.2f}" if isinstance(value, float) else str(value)[: 2 * _WIDEST]
+    text = f"{value:,.2f}" if isinstance(value, float) else str(value)[: 10 * _WIDEST]
     return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)

@@ -23,6 +23,8 @@ _CANDIDATE_NAME = Type(7, colour=palette.CANDIDATE_PORT)
 _POINT_NAME = Type(6.2, colour="#12406b")
 # With fewer points of room each way than this, the names of points would bury the routes.
 _ROOM_FOR_NAMES_PT = 30
+# With fewer still, there is no gap between points for any name, and the chosen ports' must cover some.
+_ROOM_FOR_GAPS_PT = 16
 _LONGEST_NAME_EMS = 16
 
 
@@ -47,7 +49,8 @@ def signs_of(selection: Selection, symbology: Symbology, tightest: str | None, *
         elif not small:
             symbol = symbols.RULED_OUT if reserve.status == "closed" else symbols.CANDIDATE
             fine = 0.8 if len(plan.scenario.reserves) > 20 else 1.0
-            lettering = _CANDIDATE_NAME._replace(size=_CANDIDATE_NAME.size * fine)
+            name = _CANDIDATE_NAME._replace(size=_CANDIDATE_NAME.size * fine)
+            lettering = name if symbology.room >= _ROOM_FOR_GAPS_PT or fine == 1 else None
             others.append(Sign(reserve, symbol, symbols.CANDIDATE_SIZE * fine, lettering, essential=fine == 1))
     named = selection.one_ship or symbology.room >= _ROOM_FOR_NAMES_PT
     point_name = _POINT_NAME._replace(
@@ -87,6 +90,8 @@ def draw_plan(
     shown = [(sign, place) for sign, place in signs_in_view(signs, view) if not _hidden(selection, sign, place, taken)]
     obstacles = [*taken, *(Box(*place, *place).grown(_radius(sign)) for sign, place in shown)]
     lines = _draw_routes(canvas, view, selection, symbology, obstacles)
+    if symbology.room < _ROOM_FOR_GAPS_PT:
+        obstacles = [*taken, *(Box(*place, *place).grown(_radius(sign)) for sign, place in shown if sign.essential)]
     # Ports lie over points, and small points over large ones, so that sites at one position can all be seen.
     for symbol in sorted(dict.fromkeys(sign.symbol for sign, _ in shown), key=_layer):
         group = [(sign.size, place) for sign, place in shown if sign.symbol == symbol]

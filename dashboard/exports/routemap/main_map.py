@@ -107,5 +107,5 @@ def _fitted_view(selection: Selection, frame: Box) -> tuple[Viewport, list[Box]]
 def _unnamed(selection: Selection, signs: list[Sign], crowded_out: int) -> str:
     named = {sign.site for sign in signs if sign.lettering is not None}
     if any(selection.points[point] not in named for point in selection.served_from):
-        return "The points are too many to name here: map one reserve or one ship for their names."
+        return "There is no room to name every site: a map of one reserve or one ship names more."
     return f"{summary.counted(crowded_out, 'name')} left out for lack of room." if crowded_out else ""

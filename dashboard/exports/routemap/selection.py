@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from dashboard.exports.options import Options
 from dashboard.summary import counted, listed
+from geodata.sphere import arc_nm, vectors_of
 from memd_core.errors import InputError
 from memd_core.plan import Plan, Route
 from memd_core.scenario import Point, Reserve
@@ -43,11 +44,12 @@ class Selection:
         return [*((site.lon, site.lat) for site in sites), *(place for route in self.routes for place in route.path)]
 
     def legs_of(self, route: Route) -> list[Leg]:
-        """The route's path cut at each call. The last leg is the way home."""
-        calls = [(self.points[stop.point].lon, self.points[stop.point].lat) for stop in route.stops]
-        cuts = [0]
-        for position, _ in groupby(calls):
-            cuts.append(route.path.index(position, cuts[-1]))
+        """The route's path cut at each stop. The last leg is the way home."""
+        calls = vectors_of([(self.points[stop.point].lon, self.points[stop.point].lat) for stop in route.stops])
+        path, cuts = vectors_of(route.path), [0]
+        for call in calls:
+            # By distance, since one place may have two longitudes; rounded, so that the first passing is found.
+            cuts.append(cuts[-1] + int(arc_nm(call, path[cuts[-1] :]).round(6).argmin()))
         return [route.path[start : end + 1] for start, end in pairwise([*cuts, len(route.path) - 1])]
 
 

@@ -129,6 +129,18 @@ def test_no_lettering_collides_or_leaves_the_page(layout):
     assert len(lettering) > len(plan.scenario.sites)
 
 
+def test_a_sea_route_is_cut_into_legs_at_its_calls_even_on_the_line():
+    points = [("East", 180, -18.5), ("West", -180, -18.5), ("Quay", 178.42, -18.14), ("Lakeba", -178.9, -18.3)]
+    scenario = own_case(
+        [("Suva", 178.42, -18.14)], points, distance={"mode": "sea"}, fleet=case("bohai").fleet.changed(capacity=99)
+    )
+    selection = selection_of(greedy_plan(scenario, ("R1",)), Options())
+
+    legs = selection.legs_of(selection.routes[0])
+
+    assert [leg[-1][1] for leg in legs if len(set(leg)) > 2] == [-18.5, -18.3, -18.14]
+
+
 def test_reserves_differ_by_more_than_colour():
     plan = LAYOUTS["six ports"]()
     styles = Symbology(selection_of(plan, Options()), 250_000).ports.values()
