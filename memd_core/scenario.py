@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, StrictBool, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
 from memd_core.limits import MAX_AMOUNT, MAX_LEVELS, MAX_POINTS, MAX_RESERVES, TOLERANCE
 from memd_core.validation import Record
@@ -19,8 +19,14 @@ def _int_as_text(value: Any) -> Any:
     return str(value) if type(value) is int else value
 
 
+def _not_vanishing(value: float) -> float:
+    if value < TOLERANCE:
+        raise ValueError(f"must be at least {TOLERANCE:f}, but is {value:g}.")
+    return value
+
+
 Amount = Annotated[float, Field(strict=True, ge=0, le=MAX_AMOUNT)]
-Positive = Annotated[float, Field(strict=True, ge=TOLERANCE, le=MAX_AMOUNT)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=MAX_AMOUNT), AfterValidator(_not_vanishing)]
 Ratio = Annotated[float, Field(strict=True, ge=0, le=1)]
 Bearing = Annotated[float, Field(strict=True, ge=0, le=360)]
 Count = Annotated[int, Field(strict=True, ge=0, le=int(MAX_AMOUNT)), BeforeValidator(_whole_float_as_int)]

@@ -47,7 +47,8 @@ class Record(BaseModel):
 
 def suggestion(unknown: str, known: Sequence[str]) -> str:
     """Point from a mistyped key to the nearest real one."""
-    nearest = get_close_matches(unknown.lower(), known, n=1, cutoff=0.5)
+    nearest = [key for key in known if key.endswith(f".{unknown}")]
+    nearest = nearest or get_close_matches(unknown.lower(), known, n=1, cutoff=0.5)
     return f"Did you mean '{nearest[0]}'?" if nearest else f"Known keys: {', '.join(known)}."
 
 

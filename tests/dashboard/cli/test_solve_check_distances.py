@@ -1,0 +1,112 @@
+import json
+
+import pytest
+
+from dashboard import api
+from tests.support import FIXTURES
+
+NOMINAL = FIXTURES / "small/nominal.json"
+QUICK = ("--workers", 1, "--effort", 0.2)
+
+
+@pytest.fixture
+def plan_file(memd, tmp_path):
+    assert memd("solve", NOMINAL, *QUICK, "-o", tmp_path / "plan.json").code == 0
+    return tmp_path / "plan.json"
+
+
+def test_solve_speaks_to_people_and_keeps_progress_apart(memd):
+    code, out, err = memd("solve", NOMINAL, *QUICK, "--set", "reserves.C.name=[bold]:ship: 港")
+    assert code == 0
+    assert out.startswith("Build at [bold]:ship: 港. 3 ships")
+    assert "775.41" in out
+    assert "Routing ships" in err
+    assert "Routing ships" not in out
+
+
+def test_json_and_the_file_hold_the_same_plan_with_every_setting_applied(memd, tmp_path):
+    path = tmp_path / "plan.json"
+    code, out, _ = memd("solve", NOMINAL, *QUICK, "--set", "fleet.dispatch_cost=7", "--bound", "--json", "-o", path)
+    plan = json.loads(out)
+    assert code == 0
+    assert plan == json.loads(path.read_bytes())
+    assert plan["scenario"]["fleet"]["dispatch_cost"] == 7
+    assert 0 < plan["lower_bound"] <= plan["costs"]["lower"]
+
+
+def test_a_plan_file_alone_gives_its_plan_again(memd, plan_file):
+    assert (
+        json.loads(memd("solve", plan_file, *QUICK, "--json").out)["routes"]
+        == json.loads(plan_file.read_bytes())["routes"]
+    )
+
+
+def test_no_plan_is_exit_3_with_the_reasons(memd):
+    code, out, _ = memd("solve", FIXTURES / "bohai.json", "--set", "policy.window_scale=0.1")
+    assert code == 3
+    assert "Point 8: the nearest reserve, Dalian" in out
+
+
+def test_check_passes_a_good_plan_and_lists_broken_rules(memd, plan_file):
+    assert memd("check", NOMINAL, plan_file)[::2] == (0, "")
+    code, out, err = memd(
+        "check", NOMINAL, plan_file, "--set", "uncertainty.time_ratio=1", "--set", "reserves.C.stock=1"
+    )
+    assert code == 1
+    assert "- deadline: Ship" in out
+    assert "- stock: C" in out
+    assert "gives time_penalty as" in err
+
+
+def test_check_needs_only_the_decisions(memd, plan_file):
+    plan = json.loads(plan_file.read_bytes())
+    routes = [
+        {"reserve": route["reserve"], "stops": [{"point": s["point"], "level": s["level"]} for s in route["stops"]]}
+        for route in plan["routes"]
+    ]
+    plan_file.write_text(json.dumps({"format": "memd-plan", "version": 1, "open_reserves": ["C"], "routes": routes}))
+    verdict = json.loads(memd("check", NOMINAL, plan_file, "--json").out)
+    assert verdict == {"valid": True, "violations": [], "costs": pytest.approx(plan["costs"])}
+
+
+def test_distances(memd):
+    arguments = ("distances", "bohai", "--set", "distance.mode=great_circle")
+    miles = json.loads(memd(*arguments, "--json").out)["nm"]
+    assert (len(miles), round(miles[0][1])) == (46, 85)  # Dalian to Yingkou.
+    assert f"{miles[3][6 + 37]:.1f}" in next(line for line in memd(*arguments).out.splitlines() if "point 38" in line)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("solve", "bohia"), "The presets are: bohai"),
+        (("solve", FIXTURES), "cannot be read"),
+        (("solve", FIXTURES / "small/expected.json"), "format: must be"),
+        (("solve", NOMINAL, "--set", "fleet.speed=3"), "Did you mean 'fleet.speed_kn'?"),
+        (("solve", NOMINAL, "--seconds", "-1"), "seconds: must be"),
+        (("solve", NOMINAL, "--bound-seconds", "0"), "--bound-seconds: must be"),
+        (("solve", NOMINAL, "--algorithm", "magic"), "magic"),
+        (("solve", NOMINAL, "-o", FIXTURES / "nowhere" / "plan.json"), "there is no folder"),
+        (("check", NOMINAL, NOMINAL), "format: must be 'memd-plan'"),
+    ],
+)
+def test_bad_input_is_exit_2_with_the_cause(memd, arguments, cause):
+    code, out, err = memd(*arguments)
+    assert (code, out) == (2, "")
+    assert cause in err
+
+
+def test_an_oversized_file_is_refused(memd, tmp_path):
+    (tmp_path / "big.json").write_bytes(b" " * (50 * 2**20 + 1))
+    code, _, err = memd("solve", tmp_path / "big.json")
+    assert code == 2
+    assert "limit of 50 MB" in err
+
+
+def test_the_python_api_does_the_same(tmp_path):
+    scenario = api.load_scenario(NOMINAL, {"policy.reserve_count": 2})
+    api.save(api.prove(api.solve(scenario, workers=1)), tmp_path / "plan.json")
+    plan = api.read_plan(tmp_path / "plan.json")
+    assert len(plan.open_reserves) == 2
+    assert api.check(scenario, plan).valid
+    assert api.distances(scenario).shape == (6, 6)

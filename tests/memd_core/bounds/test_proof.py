@@ -1,0 +1,71 @@
+import math
+from itertools import count
+
+import pytest
+
+from geodata.travel import travel_for
+from memd_core.bounds.floor import Floor
+from memd_core.bounds.proof import prove
+from memd_core.errors import InputError
+from memd_core.model.assembly import plan_of
+from memd_core.plan import SearchRecord
+from memd_core.search.tables import Tables
+from memd_core.solver import solve
+from tests.memd_core.enumeration import solved_by_enumeration
+from tests.memd_core.tiny import A, B, decision, tiny
+from tests.support import case
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_floor_never_passes_the_enumerated_optimum_wherever_it_is_stopped(seed):
+    instance, answers, _ = solved_by_enumeration(seed)
+    for reserves, costs in answers.items():
+        floors = []
+        for steps in (0, 12, math.inf):
+            floor, taken = Floor(Tables.of(instance), reserves, (), costs.lower), count()
+            floor.improve(math.inf, math.inf, lambda taken=taken, steps=steps: next(taken) < steps)
+            floors.append(floor.value)
+        assert floors == sorted(floors)
+        assert floors[-1] <= costs.lower + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_what_is_called_proved_is_true(seed):
+    instance, answers, best = solved_by_enumeration(seed)
+    # So little effort that some of these plans are not the best.
+    plan = solve(instance.scenario, instance.travel, workers=1, effort=0.001, algorithm="aco")
+    if plan.found:
+        proved = prove(plan, instance.travel, seconds=60)
+        chosen = frozenset(int(reserve[1:]) for reserve in plan.open_reserves)
+        assert not proved.ports_proved or answers[chosen].total == pytest.approx(best.total)
+        assert proved.status != "optimal" or plan.costs.total == pytest.approx(best.total)
+    else:
+        assert plan.status != "infeasible" or best is None
+
+
+def test_the_bohai_gap_is_proved_under_two_per_cent():
+    scenario = case("bohai")
+    travel = travel_for(scenario)
+    plan = prove(solve(scenario, travel, workers=1, effort=0.2), travel, seconds=600)
+    assert 0 < plan.gap < 0.02
+    assert plan.lower_bound < 27_873  # The reference plan's cost.
+    assert plan.status == "feasible"
+
+
+def test_only_the_best_plan_is_called_optimal():
+    instance = tiny({"uncertainty.time_ratio": 0.1})
+    plans = [
+        plan_of(instance, routes, SearchRecord()) for routes in (decision((A, 0, 1), (A, 2)), decision((B, 2, 0, 1)))
+    ]
+    best = solve(instance.scenario, instance.travel, workers=1)
+    best, more_ships, dearer_port = (prove(plan, instance.travel, seconds=600) for plan in (best, *plans))
+    assert (best.status, best.gap) == ("optimal", 0)
+    assert (more_ships.status, more_ships.ports_proved) == ("feasible", True)
+    assert more_ships.lower_bound == pytest.approx(best.costs.lower)
+    assert (dearer_port.status, dearer_port.ports_proved) == ("feasible", False)
+
+
+def test_no_plan_has_no_bound():
+    instance = tiny({"policy.reserve_count": 0})
+    with pytest.raises(InputError, match="no plan"):
+        prove(solve(instance.scenario, instance.travel), instance.travel, seconds=1)

@@ -1,0 +1,87 @@
+"""Seeded random scenarios that switch every option of the model on and off."""
+
+import random
+
+from geodata.travel import travel_for
+from memd_core.model.deliveries import deliveries_of
+from memd_core.model.instance import Instance
+from memd_core.scenario import Scenario
+
+
+def random_instance(seed, deliveries=5, reserves=3):
+    """At most so many deliveries after splitting. A good share of these scenarios has no plan."""
+    rng = random.Random(seed)
+    while True:
+        scenario = _scenario(rng, deliveries, reserves)
+        if deliveries - 1 <= len(deliveries_of(scenario)) <= deliveries:
+            return Instance(scenario, travel_for(scenario))
+
+
+def _scenario(rng, deliveries, reserves):
+    def sometimes(value, otherwise, share=0.35):
+        return value if rng.random() < share else otherwise
+
+    def position():
+        return {"lon": rng.uniform(120, 121), "lat": rng.uniform(38, 39)}
+
+    points, left = [], deliveries - sometimes(1, 0)
+    while left:
+        levels = rng.sample([1, 2, 3], min(left, rng.randint(1, 3)))
+        left -= len(levels)
+        place = sometimes({"lon": 120.5, "lat": 38.5}, position(), 0.1)
+        points.append({"id": f"P{len(points)}", **place, "demands": [_demand(rng, level) for level in levels]})
+    limited, total = rng.random() < 0.35, sum(demand["units"] for point in points for demand in point["demands"])
+    ports = [
+        {
+            "id": f"R{number}",
+            **position(),
+            "build_cost": rng.choice([100, 100, 150, 400]),
+            "status": sometimes(rng.choice(["open", "closed"]), "candidate", 0.1),
+            "unit_costs": sometimes([rng.randint(1, 9) for _ in range(3)], None),
+            "stock": sometimes(total * rng.uniform(0.4, 1.2), None, 0.7 * limited),
+            "max_ships": sometimes(rng.randint(1, 1 + deliveries // 3), None, 0.7 * limited),
+        }
+        for number in range(reserves)
+    ]
+    size = len(ports) + len(points)
+    lopsided = [[0 if row == column else rng.uniform(3, 90) for column in range(size)] for row in range(size)]
+    return Scenario.from_data(
+        {
+            "name": "random",
+            "levels": [{"name": f"Level {level}", "unit_cost": 6 - level} for level in (1, 2, 3)],
+            "fleet": {
+                "capacity": rng.choice([11, 16, 24, 60]),
+                "speed_kn": 25,
+                "dispatch_cost": rng.choice([0, 30, 300]),
+                "cost_per_nm": sometimes(0, 1, 0.08),
+                "unload_h_per_unit": sometimes(0.06, 0),
+            },
+            "penalty": {"early_per_h": rng.choice([0, 10, 60]), "late_per_h": rng.choice([0, 20, 20])},
+            "sea_state": sometimes({"current_kn": 4, "current_to_deg": rng.randrange(360)}, {}, 0.2),
+            "uncertainty": {
+                "time_ratio": sometimes(rng.choice([0.1, 0.3]), 0),
+                "demand_ratio": sometimes(rng.choice([0.2, 0.5]), 0, 0.6),
+                "gamma": rng.choice([0, 0.5, 1, 1.7, 3, 50]),
+                "whole_units": sometimes(True, False),
+            },
+            "policy": {
+                "priority": rng.choice(["point", "ship", "none"]),
+                "window_scale": sometimes(rng.uniform(0.5, 1.5), 1),
+                "satisfaction": rng.choice(["step", "linear"]),
+                "satisfaction_weight": rng.choice([0, 1, 30]),
+                "on_time_h": sometimes(0.6, 0),
+                "objective": sometimes("joint", "bilevel"),
+                "reserve_count": sometimes(rng.randint(1, reserves), None, 0.2),
+                "survive_outage": sometimes(True, False, 0.15),
+            },
+            "distance": sometimes({"mode": "matrix", "nm": lopsided}, {"mode": "great_circle"}, 0.25),
+            "reserves": ports,
+            "points": points,
+        }
+    )
+
+
+def _demand(rng, level):
+    expected = rng.choice([0, 1, 2, 3, 4])
+    units = rng.choice([rng.randint(1, 12), round(rng.uniform(0.05, 9), 2)])
+    return {"level": level, "units": units, "expected_h": expected, "latest_h": expected + rng.uniform(1, 5)}

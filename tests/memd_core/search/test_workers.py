@@ -1,0 +1,59 @@
+import os
+import threading
+
+import psutil
+import pytest
+
+from geodata.travel import travel_for
+from memd_core.solver import solve
+from memd_core.workers import WorkerPool, WorkersLostError
+from tests.support import case
+
+
+def routes(name, **options):
+    scenario = case(name)
+    return solve(scenario, travel_for(scenario), **{"effort": 0.1, "seed": 3, **options}).routes
+
+
+def own_workers():
+    return {child for child in psutil.Process().children() if any("popen_loky" in part for part in child.cmdline())}
+
+
+@pytest.mark.parametrize("name", ["bohai", "tenfold"])
+def test_a_seed_gives_the_same_plan_on_one_worker_or_two(name):
+    assert routes(name, workers=1) == routes(name, workers=2)
+
+
+def test_another_seed_gives_another_plan():
+    assert routes("bohai", workers=1) != routes("bohai", workers=1, seed=4)
+
+
+def test_a_killed_worker_costs_a_retry_and_not_the_plan():
+    others, killed = own_workers(), []
+
+    def kill_one(progress):
+        if progress.best and not killed:
+            killed.append(next(iter(own_workers() - others)))
+            killed[0].kill()
+
+    # No other test uses three workers, so this pool is new and the kill is sure to hit it.
+    assert routes("bohai", workers=3, on_progress=kill_one) == routes("bohai", workers=1)
+    assert killed
+
+
+def test_two_searches_share_the_pool_without_mixing():
+    found = {}
+    threads = [
+        threading.Thread(target=lambda seed=seed: found.update({seed: routes("bohai", workers=2, seed=seed)}))
+        for seed in (1, 2)
+    ]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert found == {seed: routes("bohai", workers=1, seed=seed) for seed in (1, 2)}
+
+
+def test_a_task_that_always_kills_its_worker_is_given_up():
+    with pytest.raises(WorkersLostError):
+        list(WorkerPool().run(os._exit, [1], workers=1))
