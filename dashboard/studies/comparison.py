@@ -68,7 +68,11 @@ def _costs_chart(names: tuple[str, str], plans: tuple[Plan, Plan], found: Compar
         for party, parts in COST_PARTS.items()
     )
     changed = [str(row[0]) for row in _input_rows(plans, found)]
-    inputs = f"the inputs differ in: {listed(changed, 4)}" if changed else "the inputs are the same"
+    inputs = (
+        f"{counted(len(changed), 'input differs', 'inputs differ')} ({listed(changed, 4)})"
+        if changed
+        else "the inputs are the same"
+    )
     if comparable:
         costs = (
             f"the authority pays {wording.more_or_less(before.upper, after.upper, unit)} and the rescue unit "
@@ -100,8 +104,8 @@ def _ports_chart(names: tuple[str, str], plans: tuple[Plan, Plan], found: Compar
     ]
     reading = (
         f"“{names[1]}” {' but '.join(moves) or 'opens the same ports'}, changes the supplier of "
-        f"{counted(len(found.reassigned), 'point')}, and sends {counted(len(plans[1].routes), 'ship')} against "
-        f"{len(plans[0].routes):,}, of which {found.routes_kept:,} sail the same route."
+        f"{counted(len(found.reassigned), 'point')}, and sends {counted(len(plans[1].routes), 'ship')}, "
+        f"keeping {found.routes_kept:,} of the {counted(len(plans[0].routes), 'route')} of “{names[0]}”."
     )
     point_names = {point.id: point.name for point in (*first.points, *second.points)}
     rows = tuple(
@@ -110,7 +114,7 @@ def _ports_chart(names: tuple[str, str], plans: tuple[Plan, Plan], found: Compar
     )
     table = Table(("Point whose port changes", *names), rows)
     return Chart(
-        "Ports and assignments", reading, (Panel(Axis("Port"), Axis("Points served", "number"), series),), table
+        "Ports and assignments", reading, (Panel(Axis("Port"), Axis("Number of points served"), series),), table
     )
 
 

@@ -61,7 +61,9 @@ def curves_of(results: Sequence[Result], family: Quantity, along: Quantity) -> l
     values = list(dict.fromkeys(result.settings[family.key] for result in results))
     size = len(results) // len(values)
     return [
-        curve_of(f"{family.label} {family.text(value)}", results[row * size : (row + 1) * size], along.key, row * size)
+        curve_of(
+            f"{family.label} of {family.text(value)}", results[row * size : (row + 1) * size], along.key, row * size
+        )
         for row, value in enumerate(values)
     ]
 
@@ -155,7 +157,9 @@ def _marks(scenario: Scenario, along: Quantity, curves: Sequence[Curve]) -> tupl
         for value, plan in curve.without_plan:
             marks.setdefault(value, set()).add(Mark(along.shown(value), _lack(plan), "no plan"))
     merged = [
-        next(iter(here)) if _curves_agree(curves, value) else Mark(along.shown(value), "differs by curve", "ports")
+        next(iter(here))
+        if _curves_agree(curves, value)
+        else Mark(along.shown(value), "differs between curves", "ports")
         for value, here in marks.items()
     ]
     values = [along.shown(sample.value) for sample in curves[0].samples]

@@ -136,7 +136,7 @@ def _losses_chart(scenario: Scenario, found: tuple[Loss, ...]) -> Chart:
         reading = "Whichever port is lost, every point stays within reach of another."
     else:
         reading = _loss_sentence(scenario, worst)
-    panel = Panel(Axis("Port lost"), Axis("Accident points", "number"), series)
+    panel = Panel(Axis("Port lost"), Axis("Number of points"), series)
     return Chart("Points left out of reach if a port is lost", reading, (panel,), Table(headers, rows))
 
 

@@ -29,6 +29,10 @@ class Quantity:
     def axis(self) -> Axis:
         return Axis(self.label, self.unit)
 
+    @property
+    def in_a_sentence(self) -> str:
+        return self.label[0].lower() + self.label[1:]
+
     def shown(self, value: float) -> float:
         return round(value * self.scale, 9)
 

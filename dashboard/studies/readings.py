@@ -100,7 +100,7 @@ def grid_reading(varied: Sequence[Quantity], results: Sequence[Result]) -> str:
 
     def at(total: float, index: int) -> str:
         settings, plan = run[index]
-        where = ", ".join(f"{each.label}: {each.text(settings[each.key])}" for each in varied)
+        where = ", ".join(f"{each.in_a_sentence} {each.text(settings[each.key])}" for each in varied)
         return f"{money(total, plan.scenario.currency)} ({where})"
 
     lacking = f"; {len(run) - len(found)} of {len(run)} settings gave no plan" if len(found) < len(run) else ""

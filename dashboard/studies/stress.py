@@ -17,8 +17,8 @@ FAILURES = {
     "out_of_stock": "Out of stock",
     "failed": "Any failure",
 }
-_BINS = 60
-_WEAKEST_SHOWN = 8
+_BINS = 120
+_WEAKEST_SHOWN = 6
 
 Tested = Mapping[str, tuple[Plan, Stress]]
 
@@ -107,19 +107,7 @@ def _weakest_chart(present: Plan, tested: Tested) -> list[Chart]:
     if not failing:
         return []
     name, plan, result = next((each for each in failing if each[1] is present), failing[0])
-    risks, behind = result.weakest_routes[:_WEAKEST_SHOWN], list(tested).index(name)
-    ships = tuple(f"Ship {risk.ship}" for risk in risks)
-    series = tuple(
-        Series(
-            FAILURES[field],
-            ships,
-            tuple(100 * getattr(risk, field) for risk in risks),
-            "bars",
-            plans=(behind,) * len(risks),
-        )
-        for field in ("missed_deadline", "overloaded")
-    )
-    worst = risks[0]
+    worst, behind = result.weakest_routes[0], list(tested).index(name)
     late = worst.missed_deadline >= worst.overloaded
     cause = f"late at {wording.point_named(plan.scenario, worst.late_point)}" if late else "overloaded"
     reading = (
@@ -129,8 +117,19 @@ def _weakest_chart(present: Plan, tested: Tested) -> list[Chart]:
     )
     headers = ("Plan", "Ship", "From", "Any failure (%)", "Missed deadline (%)", "Overloaded (%)", "Most often late at")
     rows = tuple((each, *risk_row(of, risk)) for each, of, found in failing for risk in found.weakest_routes)
-    panel = Panel(Axis(f"Routes of the {_called(name)} plan"), Axis("Share of samples", "%"), series)
-    return [Chart("The weakest routes", reading, (panel,), Table(headers, rows))]
+    panels = (_ranking(name, result, field, behind) for field in ("missed_deadline", "overloaded"))
+    return [Chart("The weakest routes", reading, tuple(filter(None, panels)), Table(headers, rows))]
+
+
+def _ranking(name: str, result: Stress, field: str, behind: int) -> Panel | None:
+    """The ships that most often fail in one way. Each way has a panel, or the commoner would hide the other."""
+    shares = sorted(((getattr(risk, field), risk.ship) for risk in result.weakest_routes), reverse=True)
+    shown = [(f"Ship {ship}", 100 * share) for share, ship in shares[:_WEAKEST_SHOWN] if share]
+    if not shown:
+        return None
+    ships, heights = zip(*shown, strict=True)
+    bars = Series(FAILURES[field], ships, heights, "bars", plans=(behind,) * len(shown))
+    return Panel(Axis(f"Routes of the {_called(name)} plan"), Axis(FAILURES[field], "% of samples"), (bars,))
 
 
 def risk_row(plan: Plan, risk: RouteRisk) -> tuple[Cell, ...]:

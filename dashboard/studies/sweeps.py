@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from dashboard.studies import readings
-from dashboard.studies.chart import Chart, Study
+from dashboard.studies.chart import Chart, Panel, Study
 from dashboard.studies.curves import cost_panels, curve_of, curves_of, heat_maps, results_table, sweep_table
 from dashboard.studies.quantities import quantities
 from dashboard.studies.workbench import Workbench
@@ -81,7 +81,7 @@ def algorithm_study(bench: Workbench) -> Study:
         chart = Chart(
             "ACO against ACO-TS, with unloading time",
             readings.algorithm_reading(*curves),
-            cost_panels(scenario, along, curves),
+            tuple(map(_without_port_marks, cost_panels(scenario, along, curves))),
             results_table(scenario, columns, plans),
         )
         complete = all(swept.complete for swept in sweeps.values())
@@ -103,13 +103,17 @@ def custom_study(bench: Workbench, axes: Mapping[str, Sequence[float]]) -> Study
     varied = [quantities(scenario)[key] for key in axes]
 
     def charts(results: Sequence[Result]) -> list[Chart]:
-        title = " and ".join(each.label for each in reversed(varied)) + ": the effect on costs"
+        title = "Costs against " + " and ".join(each.in_a_sentence for each in reversed(varied))
         if len(varied) == 1:
             return [_curve_chart(scenario, title, varied[0].key, results)]
         maps = heat_maps(scenario, varied[0], varied[1], results)
         return [Chart(title, readings.grid_reading(varied, results), maps, sweep_table(scenario, varied, results))]
 
     return _run(bench, "custom", "Other settings", axes, charts)
+
+
+def _without_port_marks(panel: Panel) -> Panel:
+    return replace(panel, marks=tuple(mark for mark in panel.marks if mark.kind == "no plan"))
 
 
 def _curve_chart(scenario: Scenario, title: str, key: str, results: Sequence[Result]) -> Chart:

@@ -106,7 +106,7 @@ def _drawing(scenario: Scenario, staircase: Staircase) -> tuple[tuple[Series, ..
 def _bears(step: PortsLimit) -> str:
     if math.isinf(step.delay):
         return "at any delay"
-    return f"up to {'' if step.exact else 'at most '}{wording.delay(step.delay)}"
+    return f"up to a delay of {'' if step.exact else 'at most '}{wording.delay(step.delay)}"
 
 
 def _reading(scenario: Scenario, staircase: Staircase) -> str:
@@ -117,11 +117,11 @@ def _reading(scenario: Scenario, staircase: Staircase) -> str:
         return f"No set of ports {'is' if staircase.exact else 'was found'} workable, even with no delay."
     now = next((index for index, step in enumerate(steps) if step.delay >= scenario.uncertainty.time_ratio), None)
     step, *later = steps[-1 if now is None else now :]
-    cost = money(step.construction, scenario.currency)
-    text = f"Building costs {cost} ({wording.ports(scenario, step.reserves)}) {_bears(step)}"
+    names, cost = wording.ports(scenario, step.reserves), money(step.construction, scenario.currency)
+    text = f"The cheapest choice is {names} ({cost}) {_bears(step)}"
     if step.point is not None:
-        text += f" of delay, where {wording.point_named(scenario, step.point)} binds"
+        text += f", where {wording.point_named(scenario, step.point)} binds"
     if later:
-        more = money(later[0].construction - step.construction, scenario.currency)
-        return f"{text}; {more} more builds at {wording.ports(scenario, later[0].reserves)}, good {_bears(later[0])}."
+        names, more = wording.ports(scenario, later[0].reserves), later[0].construction - step.construction
+        return f"{text}; then {names}, for {money(more, scenario.currency)} more, {_bears(later[0])}."
     return f"{text}; no set of ports bears more." if staircase.complete and staircase.exact else f"{text}."

@@ -9,7 +9,7 @@ from dashboard.summary import COST_LABELS, counted, listed, money, percent, poin
 from memd_core.plan import Costs, Plan
 from memd_core.scenario import Scenario
 
-_LONGEST_MARK = 34
+_LONGEST_MARK = 30
 # Labels nearer to each other than this share of the axis would overlap.
 _MARK_SPACING = 0.05
 
@@ -58,10 +58,10 @@ def no_plan(plan: Plan) -> str:
 
 
 def spaced(marks: Iterable[Mark], span: float) -> tuple[Mark, ...]:
-    """In order along an axis of this length, without the labels that would collide."""
-    kept, labelled_at = [], -math.inf
-    for mark in sorted(marks, key=lambda mark: mark.x):
-        crowded = mark.x - labelled_at <= _MARK_SPACING * span
+    """In order along an axis of this length, with only the last label of any that would collide."""
+    kept, labelled_at = [], math.inf
+    for mark in sorted(marks, key=lambda mark: -mark.x):
+        crowded = labelled_at - mark.x <= _MARK_SPACING * span
         kept.append(replace(mark, label="") if crowded else mark)
         labelled_at = labelled_at if crowded else mark.x
-    return tuple(kept)
+    return tuple(reversed(kept))

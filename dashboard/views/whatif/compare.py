@@ -28,13 +28,14 @@ def show_comparison(state: PageState) -> None:
         return
     columns = st.columns(2)
     for side, (column, usual) in enumerate(zip(columns, (names[0], names[-1]), strict=True)):
-        kept = memory.compared[side]
+        # A new key when the list changes, so that the default choice follows it.
+        kept, widget = memory.compared[side], f"compared-{side}-{len(names)}"
         column.selectbox(
             ("Compare", "With")[side],
             names,
             names.index(kept if kept in names else usual),
-            key=f"compared-{side}-{len(names)}",
-            on_change=partial(_remember, memory, side, f"compared-{side}-{len(names)}"),
+            key=widget,
+            on_change=partial(_remember, memory, side, widget),
         )
     first, second = (st.session_state[f"compared-{side}-{len(names)}"] for side in range(2))
     if first == second:
@@ -44,8 +45,9 @@ def show_comparison(state: PageState) -> None:
         plans = rechecked(first, sources[first]()), rechecked(second, sources[second]())
     for side, (column, plan) in enumerate(zip(columns, plans, strict=True)):
         with column:
-            show_map(plan.scenario, plan, key=f"compared-map-{side}", height=380)
+            show_map(plan.scenario, plan, key=f"compared-map-{side}", height=440)
             st.markdown(text.markdown(summary.answer(plan)))
+            st.caption(text.markdown(summary.settings_caption(plan.scenario)))
     study = comparison_study((first, second), plans, state.scenario)
     keep(state, study)
     show_study(state, study)

@@ -16,7 +16,7 @@ _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross")
 _MARK_LINES = {"ports": (palette.MUTED, "dot"), "no plan": (palette.BAD, "dash"), "now": (palette.GOOD, "solid")}
 _MOST_CELLS_LABELLED = 8
 # A click picks a plan; it must not fade the other points.
-_UNFADED = {"marker": {"opacity": 1}}
+_UNFADED = {"marker": {"opacity": 1}, "textfont": {"color": palette.INK}}
 
 
 def figures_of(chart: Chart, picked: int | None = None) -> list[go.Figure]:
@@ -42,9 +42,10 @@ def _panel(panel: Panel, order: Mapping[str, int], picked: int | None) -> go.Fig
         if high - low < 8 and all(float(x).is_integer() for x in numbers):
             figure.update_xaxes(dtick=1)
         for mark in panel.marks:
-            _add_mark(figure, mark)
+            _add_mark(figure, mark, panel, leftmost=mark.x == low)
     else:
-        figure.update_xaxes(type="category")
+        categories = len({x for series in panel.series for x in series.x})
+        figure.update_xaxes(type="category").update_layout(bargap=0.7 if categories == 1 else 0.35)
     if any(series.style != "line" for series in panel.series):
         figure.update_yaxes(rangemode="tozero")
     return figure.update_layout(showlegend=len(panel.series) > 1)
@@ -85,22 +86,30 @@ def _trace(series: Series, panel: Panel, index: int, picked: int | None) -> go.B
     return go.Scatter(**shared, mode="lines+markers", line={"color": colour}, marker=marker)
 
 
-def _add_mark(figure: go.Figure, mark: Mark) -> None:
+def _add_mark(figure: go.Figure, mark: Mark, panel: Panel, *, leftmost: bool) -> None:
     colour, dash = _MARK_LINES[mark.kind]
     line = {"color": colour, "dash": dash, "width": 1}
     figure.add_shape(type="line", x0=mark.x, x1=mark.x, y0=0, y1=1, yref="paper", line=line, layer="below")
     if mark.label:
+        below = _runs_high(panel, mark.x)
         figure.add_annotation(
             text=text.plotly(mark.label),
             x=mark.x,
-            y=1,
+            y=0 if below else 1,
             yref="paper",
-            xanchor="left",
-            yanchor="top",
+            xanchor="right" if leftmost else "left",
+            yanchor="bottom" if below else "top",
             textangle=-90,
             showarrow=False,
             font={"size": 12, "color": colour},
         )
+
+
+def _runs_high(panel: Panel, x: float) -> bool:
+    """Whether the curves lie in the upper half of the panel at this place, leaving room for a label below."""
+    drawn = [(at, y) for series in panel.series for at, y in zip(series.x, series.y, strict=True) if y is not None]
+    heights = [y for _, y in drawn] + [0.0 for series in panel.series if series.style != "line"]
+    return any(at == x and 2 * y > min(heights) + max(heights) for at, y in drawn)
 
 
 def _heat_map(panel: HeatMap, picked: int | None) -> go.Figure:
@@ -137,7 +146,7 @@ def _heat_map(panel: HeatMap, picked: int | None) -> go.Figure:
             f"<b>{each}</b>" if plan == picked is not None else each for each, plan in zip(labels, plans, strict=True)
         ],
         textfont={"size": 11, "color": palette.INK},
-        unselected={**_UNFADED, "textfont": {"color": palette.INK}},
+        unselected=_UNFADED,
         customdata=[[plan] for plan in plans],
         hovertext=hover,
         hoverinfo="text",
@@ -166,7 +175,6 @@ def _frame(x: Axis, y: Axis) -> go.Figure:
             },
             "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
             "hovermode": "closest",
-            "bargap": 0.35,
         }
     )
 

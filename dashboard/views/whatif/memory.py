@@ -39,6 +39,7 @@ class WhatIf:
     shown: str | None = None
     jobs: dict[str, Job[Study]] = field(default_factory=dict)
     picks: dict[str, Pick] = field(default_factory=dict)
+    last_clicked: dict[str, int | None] = field(default_factory=dict)
     varied: list[str | None] = field(default_factory=lambda: ["fleet.speed_kn", None])
     ranges: dict[str, Range] = field(default_factory=dict)
     trial: Trial | None = None
@@ -83,7 +84,9 @@ def start(state: PageState, key: str, work: Work) -> None:
         )
         job.report(0.0, f"Running: {OFFERS[key].name}")
         study = work(bench)
-        if study.complete or (memory.jobs.get(key) is job and key not in state.studies):
+        earlier = state.studies.get(key)
+        displaces_a_whole_one = earlier is not None and earlier.complete and earlier.scenario == scenario
+        if study.complete or (any(study.plans) and memory.jobs.get(key) is job and not displaces_a_whole_one):
             keep(state, study)
         return study
 

@@ -36,7 +36,7 @@ def show_study(state: PageState, study: Study) -> None:
                 if picked is not None and (plan := study.plans[picked]) is not None:
                     _show_plan(state, study.key, plan)
                 elif _has_plans(chart):
-                    st.caption("Click a point, bar or cell to see its plan on the map.")
+                    st.caption(f"Click a {_clickable(chart)} to see its plan on the map.")
             with st.expander("Table"):
                 show_table(chart.table, name)
 
@@ -47,7 +47,7 @@ def show_table(table: Table, name: str) -> None:
     decimals = {header: st.column_config.NumberColumn(format="localized") for header in frame.select_dtypes("number")}
     st.dataframe(frame.round(2), hide_index=True, column_config=decimals, placeholder="")
     st.download_button(
-        "Download as CSV",
+        "Download the table",
         partial(csv_bytes, table.headers, table.rows),
         f"{name}.csv",
         "text/csv",
@@ -66,16 +66,24 @@ def _has_plans(chart: Chart) -> bool:
     )
 
 
+def _clickable(chart: Chart) -> str:
+    panel = chart.panels[0]
+    return "cell" if isinstance(panel, HeatMap) else "bar" if panel.series[0].style == "bars" else "point"
+
+
 def _pick(state: PageState, study_key: str, chart: int, widget: str) -> None:
+    memory = state.memory(WhatIf)
+    # A second click on a point deselects it and reports nothing, but still means that point.
     for point in st.session_state[widget].selection.points[-1:]:
-        if (plan := point["customdata"][0]) is not None:
-            state.memory(WhatIf).picks[study_key] = Pick(chart, int(plan))
+        memory.last_clicked[widget] = point["customdata"][0]
+    if (plan := memory.last_clicked.get(widget)) is not None:
+        memory.picks[study_key] = Pick(chart, plan)
 
 
 def _show_plan(state: PageState, study_key: str, plan: Plan) -> None:
     map_column, words = st.columns([3, 2])
     with map_column:
-        show_map(plan.scenario, plan, key="picked-map", height=380)
+        show_map(plan.scenario, plan, key="picked-map", height=440)
     with words:
         decision, outcome = summary.answer_parts(plan)
         st.markdown(f"**{text.markdown(decision)}** {text.markdown(outcome)}")

@@ -26,11 +26,16 @@ def cluster_runner(address: str) -> Iterator[Runner]:
     """A runner on the scheduler at this address. Dask itself repeats the runs of a worker that is lost."""
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError("--scheduler needs Dask, which is an extra: pip install 'memd[cluster]'.") from None
     try:
+        get_address_host_port(address)  # A client made with a malformed address hangs when it is closed.
+    except (ValueError, NotImplementedError):
+        raise InputError(f"{address!r} is not a scheduler's address. Write tcp://HOST:PORT.") from None
+    try:
         client = Client(address, timeout=CONNECT_S, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
+    except (OSError, TypeError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address!r}: {error}") from None
     with client:
         _require_this_release(client)

@@ -48,6 +48,8 @@ def _in_this_process(runs: Sequence[Run], should_stop: ShouldStop) -> Generator[
 
 
 def _on_the_pool(runs: Sequence[Run], should_stop: ShouldStop, workers: int) -> Generator[tuple[int, Outcome]]:
+    if should_stop():
+        return
     arrivals: SimpleQueue[tuple[int, Outcome] | Exception] = SimpleQueue()
     # Workers search only while this folder exists: a signal that crosses processes on every system.
     with tempfile.TemporaryDirectory(prefix="memd-sweep-") as folder:

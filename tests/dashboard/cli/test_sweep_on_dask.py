@@ -107,3 +107,10 @@ def test_local_workers_and_a_scheduler_do_not_go_together(memd, silent_address):
     outcome = memd(*SWEEP, "--scheduler", silent_address, "--workers", 2)
     assert outcome.code == 2
     assert "--workers" in outcome.err
+
+
+@pytest.mark.parametrize("address", ["nonsense://x", "tcp://127.0.0.1:port", "127.0.0.1", ""])
+def test_a_malformed_address_is_exit_2(memd, address):
+    outcome = memd(*SWEEP, "--scheduler", address)
+    assert outcome.code == 2
+    assert "is not a scheduler's address" in outcome.err

@@ -54,7 +54,7 @@ def test_a_study_fills_in_and_can_be_drawn_at_every_stage():
     )
     assert all(len(figures_of(chart)) == 2 for stage in (stages[0], study) for chart in stage.charts)
     whole, close_up = (chart.panels[1].series for chart in study.charts)
-    assert (whole[2].name, whole[2].x[-1], close_up[2].x) == ("Demand surge 30%", 90, (0, 1, 2, 3, 4, 5))
+    assert (whole[2].name, whole[2].x[-1], close_up[2].x) == ("Demand surge of 30%", 90, (0, 1, 2, 3, 4, 5))
     assert study.plans[close_up[2].plans[1]].costs.lower == close_up[2].y[1]
     # Each of two deliveries may need 3 more units at 5 each.
     assert "pays 30 CNY" in study.charts[0].reading
@@ -112,7 +112,7 @@ def test_tipping_points_in_words():
     plan = direct(case("bohai"), 3)
     assert "Qinhuangdao can bear a sailing delay of up to 16.65%; point 38" in tipping.ports_sentence(plan)
     (chart,) = tipping.tipping_study(plan).charts
-    assert chart.reading.endswith("160,000 CNY more builds at Yingkou and Weifang, good up to 36.25%.")
+    assert chart.reading.endswith("then Yingkou and Weifang, for 160,000 CNY more, up to a delay of 36.25%.")
     assert chart.panels[0].series[0].x[-1] == 100
     assert column(chart, "Up to delay (%)")[-1] > 100
     shared = sailing(timetable([[2, 4]], settings={"reserves.A.max_ships": 1}, between={(0, 1): 3}), (0, [0, 1]))

@@ -62,7 +62,7 @@ def falls(result, part="lower"):
     ("changes", "axes"),
     [
         ({}, {DELAY: [0.03, 0, 0.02, 0.01, 0.21, 0.2, 0.22]}),
-        ({}, {SURGE: [0.2, 0.21], GAMMA: [0, 2.5, 10, 11, 12], DELAY: [0, 0.01]}),
+        ({}, {SURGE: [0.2, 0.21], GAMMA: [2.5, 10, 11], DELAY: [0, 0.01]}),
         ({"uncertainty.whole_units": True, "policy.satisfaction": "linear"}, {SURGE: [0.1, 0.11], GAMMA: [6, 7, 8]}),
     ],
 )

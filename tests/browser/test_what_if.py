@@ -1,0 +1,89 @@
+"""The What-if view, from click to chart."""
+
+import csv
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import SOLVE_MS
+from tests.support import case
+
+
+def study(app, name):
+    app.page.locator(".st-key-view-whatif").get_by_text(name, exact=True).click()
+
+
+def reading(app, chart):
+    return app.page.locator(f".st-key-reading-{chart}")
+
+
+def wait_finished(app, chart, words):
+    expect(reading(app, chart)).to_contain_text(words, timeout=SOLVE_MS)
+    expect(app.page.locator(".st-key-stop-study")).to_have_count(0, timeout=SOLVE_MS)
+    app.wait_solved()
+
+
+def click_point(app, plot, index):
+    point = app.page.locator(f".st-key-plot-{plot} .scatterlayer .point").nth(index)
+    # Plotly lays a pane over its points, and knows which one is meant only after a hover.
+    point.hover(force=True)
+    expect(app.page.locator(f".st-key-plot-{plot} .hovertext")).to_be_visible()
+    point.click(force=True)
+
+
+def test_a_study_from_click_to_chart_to_map_to_table(open_app):
+    app = open_app(view="What-if")
+    study(app, "Sailing delay")
+    wait_finished(app, "delay-1", "At 50% rather than 0%, the authority pays 180,000 CNY")
+    for plot, title in (("delay-1-1", "Authority's cost (CNY)"), ("delay-1-2", "Rescue unit's cost (CNY)")):
+        figure = app.page.locator(f".st-key-plot-{plot}")
+        expect(figure.locator(".scatterlayer .point")).to_have_count(6)
+        expect(figure).to_contain_text(title)
+        expect(figure).to_contain_text("Yingkou, Weifang")
+
+    click_point(app, "delay-1-1", 2)
+    expect(app.page.locator(".st-key-picked-delay-1")).to_contain_text("Build at Yingkou and Weifang.")
+    expect(app.map().locator("body")).to_contain_text("From Yingkou")
+    app.button("Close").click()
+    expect(app.page.locator("iframe")).to_have_count(0)
+    click_point(app, "delay-1-1", 2)
+    expect(app.map().locator("body")).to_contain_text("From Yingkou")
+
+    app.page.locator(".st-key-chart-delay-1 summary").click()
+    with app.page.expect_download() as download:
+        app.button("Download the table").click()
+    rows = list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
+    assert [row["Sailing delay δ (%)"] for row in rows] == ["0", "10", "20", "30", "40", "50"]
+    assert (rows[2]["Ports"], rows[2]["Authority's cost (CNY)"]) == ("Yingkou and Weifang", "360621")
+
+    app.button("Pin to compare").click()
+    expect(app.button("Pinned")).to_be_disabled()
+    study(app, "Compare plans")
+    expect(reading(app, "comparison-2")).to_contain_text("opens Qinhuangdao but closes Yingkou and Weifang")
+    expect(app.page.locator("iframe")).to_have_count(2)
+
+
+def test_the_risks_of_the_present_plan_and_guarding_against_one(open_app):
+    app = open_app(view="What-if")
+    study(app, "Tipping points")
+    wait_finished(app, "tipping-1", "Yingkou and Weifang, for 160,000 CNY more, up to a delay of 36.25%")
+    expect(app.page.locator(".st-key-study-findings")).to_contain_text("up to 16.65%; point 38")
+
+    study(app, "Stress test")
+    app.page.locator(".st-key-run-study button").click()
+    wait_finished(app, "stress-1", re.compile(r"nominal plan fails in [1-9].*robust plan fails in 0%"))
+
+    study(app, "Losing a port")
+    wait_finished(app, "outage-2", "Building at Qinhuangdao and Yantai")
+    app.button("Require the plan to survive").click()
+    expect(app.page.locator(".st-key-study-status")).to_contain_text("The inputs have changed")
+    app.go("Plan")
+    expect(app.answer).to_contain_text("Build at Qinhuangdao and Yantai.")
+
+
+def test_a_long_study_can_be_stopped(open_app):
+    # One port cannot bear this delay, which is proved at once; the study's milder settings would take an hour.
+    app = open_app(case("bohai", {"uncertainty.time_ratio": 0.5, "policy.reserve_count": 1}), "What-if", effort=500)
+    study(app, "Sailing delay")
+    app.page.locator(".st-key-stop-study button").click()
+    expect(app.page.locator(".st-key-study-status")).to_contain_text("stopped early")
