@@ -107,7 +107,7 @@ def test_a_slider_held_through_a_redraw_stays_in_the_hand(open_app):
     expect(app.answer).to_contain_text("Build at", timeout=SOLVE_MS)
     track = app.sidebar.get_by_role("group", name="Demand surge").bounding_box()
     middle = track["y"] + track["height"] / 2
-    app.sidebar.get_by_role("group", name="Demand surge").get_by_test_id("stSliderThumbValue").hover()
+    app.page.mouse.move(track["x"] + 8, middle)
     app.page.mouse.down()
     app.page.mouse.move(track["x"] + track["width"] / 4, middle, steps=2)
     app.page.evaluate("document.querySelector('.st-key-solver button').click()")

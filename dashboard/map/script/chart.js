@@ -95,8 +95,9 @@ function startChart(map) {
   }
 
   function fit() {
-    map.invalidateSize();
-    const margins = { paddingTopLeft: [50, 62], paddingBottomRight: [50, 76] };
+    // The legend grows when the routes come, so an editable map leaves room for two lines from the start.
+    const legend = Math.max(map.getContainer().querySelector(".legend").offsetHeight, scene.editing ? 42 : 0);
+    const margins = { paddingTopLeft: [50, 58], paddingBottomRight: [50, legend + 34] };
     if (scene.sites.length) map.fitBounds(scene.bounds, { ...margins, maxZoom: CLOSEST_FIT_ZOOM, animate: false });
     else map.setView([20, 10], Math.log2(map.getSize().x / 256), { animate: false });
     movedByUser = false;
@@ -132,8 +133,11 @@ function startChart(map) {
     scene = next;
     if (first && scene.heading) showHeading(map, scene.heading);
     if (first && scene.editing) adding = addTools(map, draw);
-    const subject = JSON.stringify(scene.editing ? scene.editing.case : scene.sites.map((site) => site.at));
-    if (subject !== fittedTo) fit();
+    showLegend(scene);
+    const subject = JSON.stringify(scene.editing ? scene.editing.case : [scene.bounds, scene.homes]);
+    // Until the user takes over, the view also grows to hold a route that leaves it to round a peninsula.
+    const overflows = !movedByUser && scene.sites.length && !map.getBounds().contains(scene.bounds);
+    if (subject !== fittedTo || overflows) fit();
     fittedTo = subject;
     scene = turned(scene, turnsAway());
     if (scene.editing && !awaited(lastChoice)) Object.assign(chosen, scene.editing.chosen);
@@ -144,7 +148,6 @@ function startChart(map) {
     showOnline(scene.editing?.tiles?.url ?? null);
     showCredit([scene.caveat, scene.editing?.tiles?.credit ?? scene.credit].filter(Boolean).join(" · "));
     showDrift(scene.drift);
-    showLegend(scene);
     draw();
     askForLand();
   }
@@ -154,7 +157,8 @@ function startChart(map) {
     if (adding?.armed) add(event.latlng);
     else if (scene && event.originalEvent.detail < 2) choose({ ship: null, selected: null });
   });
-  map.on("dragstart zoomstart", () => (movedByUser = true));
+  map.on("movestart", () => (movedByUser = true));
+  map.getContainer().addEventListener("pointerdown", () => (movedByUser = true), true);
   map.on("resize", () => scene && !movedByUser && fit());
   let settling;
   map.on("moveend", () => {
