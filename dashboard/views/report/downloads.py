@@ -24,10 +24,7 @@ def show_files(plan: Plan, studies: Sequence[Study], memory: Report) -> None:
     """The files that need no choices."""
     name = partial(file_name, plan)
 
-    def report() -> bytes:
-        # Read now, since the title's box lies further down the page than this button.
-        return export(plan, "docx", Options(memory.report_title.strip() or None, memory.report_page), studies)
-
+    report = partial(export_as_chosen, plan, "docx", memory.report_options, studies)
     with st.container(key="report-files", horizontal=True):
         about = "The recommendation, map, costs, risks, studies and each ship's orders, ready to edit."
         _button("Word report", report, name("report", "docx"), about, kind="primary")
@@ -47,6 +44,15 @@ def show_picture_buttons(plan: Plan, subject: str, make: Callable[[str], bytes])
     with st.container(horizontal=True, gap="xsmall"):
         for ending in PICTURES:
             _button(ending.upper(), partial(make, ending), file_name(plan, subject, ending), _PICTURE_HELP[ending])
+
+
+def export_as_chosen(plan: Plan, ending: str, choices: Callable[[], Options], studies: Sequence[Study] = ()) -> bytes:
+    """The click that leaves the title's box also asks for the file, so the title may arrive while it is being made."""
+    while True:
+        chosen = choices()
+        content = export(plan, ending, chosen, studies)
+        if chosen == choices():
+            return content
 
 
 def _button(

@@ -46,6 +46,9 @@ class Report:
         )
         return replace(options, sheet=min(self.sheet, sheet_count(plan, options))) if scope == "each" else options
 
+    def report_options(self) -> Options:
+        return Options(self.report_title.strip() or None, self.report_page)
+
     def remembered(self, key: Hashable, sources: tuple[object, ...], make: Callable[[], Made]) -> Made:
         """What `make` gave for this key and these very sources, so that a rerun draws nothing twice."""
         before, made = self._made.pop(key, (None, None))

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from dashboard import summary
 from dashboard.exports.charts import chart_bytes
-from dashboard.exports.formats import export
 from dashboard.exports.options import PAGE_NAMES, Options
 from dashboard.exports.routemap.files import default_title, map_bytes, sheet_count
 from dashboard.page import text
 from dashboard.studies.chart import Study
 from dashboard.views.report.choosing import bound
-from dashboard.views.report.downloads import show_picture_buttons
+from dashboard.views.report.downloads import export_as_chosen, show_picture_buttons
 from dashboard.views.report.memory import Report
 from memd_core.plan import Plan
 
@@ -29,9 +29,8 @@ def show_route_map(plan: Plan, memory: Report) -> None:
     sheets = sheet_count(plan, options) if options.each_ship else 1
 
     def make(ending: str) -> bytes:
-        # Read now: a title typed just before the click has only just arrived.
-        chosen = memory.map_options(plan)
-        return export(plan, ending, replace(chosen, sheet=None) if ending == "pdf" else chosen)
+        every_sheet: dict[str, Any] = {"sheet": None} if ending == "pdf" else {}
+        return export_as_chosen(plan, ending, lambda: replace(memory.map_options(plan), **every_sheet))
 
     with st.container(width=CHOICES_WIDTH):
         st.text_input("Title", placeholder=default_title(plan, options), **bound(memory, "map_title"))

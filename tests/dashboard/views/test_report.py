@@ -39,13 +39,24 @@ def test_only_a_finished_plan_for_the_present_inputs_is_offered(trouble):
 def test_a_rerun_makes_no_file_and_draws_no_preview_twice(monkeypatch):
     made, draw = [], pictures.map_bytes
     monkeypatch.setattr(pictures, "map_bytes", lambda *arguments: made.append("preview") or draw(*arguments))
-    for module in (pictures, downloads):
-        monkeypatch.setattr(module, "export", lambda *arguments: made.append("file"))
+    monkeypatch.setattr(downloads, "export", lambda *arguments: made.append("file"))
 
     page = page_of(fiji_plan()).run()
 
     assert len(page.get("download_button")) == 8
     assert made == ["preview"]
+
+
+def test_a_title_that_arrives_just_after_the_click_is_in_the_file(monkeypatch):
+    memory = Report()
+
+    def export(plan, ending, options, studies):
+        memory.report_title = "Annex C"
+        return options.title
+
+    monkeypatch.setattr(downloads, "export", export)
+
+    assert downloads.export_as_chosen(fiji_plan(), "docx", memory.report_options) == "Annex C"
 
 
 def test_choices_made_for_an_earlier_plan_are_fitted_to_the_present_one():
