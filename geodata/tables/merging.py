@@ -53,7 +53,7 @@ def with_readings(base: Scenario, readings: Sequence[Reading]) -> Merged:
     )
     deliveries_of(scenario)  # Refuses too many now, so that the result can be opened again.
     reserves, points = _positions(scenario.reserves), _positions(scenario.points)
-    if reserves and points and (miles := miles_apart(points, reserves)) > _OTHER_WATERS_NM:
+    if miles := miles_if_apart(scenario):
         notices.append(f"Most points are {miles:,.0f} nm or more from any reserve. Are both lists for the same waters?")
         for reading in readings:
             turned = [(lat, lon) for lon, lat in _positions(reading.sites)]
@@ -62,6 +62,14 @@ def with_readings(base: Scenario, readings: Sequence[Reading]) -> Merged:
                 text = f"With latitude and longitude swapped, these {reading.kind} would lie near the other list."
                 reading.findings.ask(Question("axes", text, AXES, "as-read"))
     return Merged(scenario, notices)
+
+
+def miles_if_apart(scenario: Scenario) -> float | None:
+    """How far the points usually are from a reserve, if so far that the two lists are of different waters."""
+    if not (scenario.reserves and scenario.points):
+        return None
+    miles = miles_apart(_positions(scenario.points), _positions(scenario.reserves))
+    return miles if miles > _OTHER_WATERS_NM else None
 
 
 def with_level_count(reserve: Reserve, count: int) -> Reserve:

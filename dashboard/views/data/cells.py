@@ -73,7 +73,7 @@ def with_site_cells(scenario: Scenario, table: Sequence[Cells], touched: Collect
     ids, known = [trimmed(cells["id"]) for cells in table], {site.id for site in getattr(scenario, kind)}
     rows, waiting = [], []
     for place, cells in enumerate(map(_completed, table)):
-        if not (cells["lat"] and cells["lon"]) and ids[place] not in known and place in touched:
+        if not (cells["lat"] and cells["lon"]) and ids[place] not in known:
             waiting += [f"Row {place + 1} is not used until it has a latitude and a longitude."] * any(
                 table[place].values()
             )

@@ -26,6 +26,7 @@ _COSTS = Form(
     },
     cost_cells,
     with_cost_cells,
+    grows=False,
 )
 
 

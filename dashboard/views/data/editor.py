@@ -27,6 +27,7 @@ class Form:
     columns: Mapping[str, Any]
     cells_of: Callable[[Scenario], list[Cells]]
     read: Callable[[Scenario, Sequence[Cells], Collection[int]], Edited]
+    grows: bool = True
 
 
 @dataclass
@@ -37,6 +38,7 @@ class Editor:
     typed: list[Cells] = field(default_factory=list)
     agreed: tuple[list[str], list[Cells]] | None = None
     generation: int = 0
+    spread: bool = False
     problems: Sequence[str] = ()
     notices: Sequence[str] = ()
 
@@ -44,11 +46,12 @@ class Editor:
         """Start again if the scenario was changed elsewhere, or if the widget has gone with its edits."""
         present = list(form.columns), form.cells_of(scenario)
         if present != self.agreed:
-            self.problems = ()
-        elif on_screen:
+            self.typed, self.problems, self.notices = present[1], (), ()
+        elif on_screen and not self.spread:
             return
-        self.start = self.typed = self.typed if self.problems else present[1]
-        self.agreed, self.notices = present, ()
+        elif not self.problems and len(self.typed) == len(present[1]):
+            self.typed = present[1]  # Nothing is pending, so show the ids and defaults that were filled in.
+        self.start, self.agreed, self.spread = self.typed, present, False
         self.generation += 1
 
     def take(self, form: Form, state: PageState, edits: Mapping[str, Any]) -> None:
@@ -62,6 +65,8 @@ class Editor:
             for cells, new in rows
         ]
         touched = {place for place, (_, new) in enumerate(rows) if new is not None}
+        for place in sorted(touched) if form.grows else ():
+            touched |= self._spread_pasted_block(place, list(form.columns))
         try:
             scenario, notices = form.read(state.scenario, self.typed, touched)
             state.apply(scenario, f"Edit the {form.name}")
@@ -70,6 +75,18 @@ class Editor:
         else:
             self.problems, self.notices = (), notices
             self.agreed = list(form.columns), form.cells_of(state.scenario)
+
+    def _spread_pasted_block(self, top: int, keys: list[str]) -> set[int]:
+        """Clicking the last row opens one cell for typing, and rows pasted then all land in that cell."""
+        left = next((place for place, key in enumerate(keys) if "\t" in self.typed[top][key]), None)
+        if left is None:
+            return set()
+        lines = self.typed[top][keys[left]].strip("\r\n").splitlines()
+        self.typed += [dict.fromkeys(keys, "") for _ in range(top + len(lines) - len(self.typed))]
+        for cells, line in zip(self.typed[top:], lines, strict=False):
+            cells.update(zip(keys[left:], line.split("\t"), strict=False))
+        self.spread = True
+        return set(range(top, top + len(lines)))
 
     def discard(self) -> None:
         """Go back to what the scenario holds."""
@@ -100,6 +117,11 @@ def show_editor(state: PageState, form: Form, **options: Any) -> None:
         if editor.problems:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 st.error(bullets(editor.problems, "**Not applied; the last good table stands.**"))
-                st.button("Discard", key=f"discard-{form.name}", on_click=editor.discard, help="Drop the edits since.")
+                st.button(
+                    "Discard",
+                    key=f"discard-{form.name}",
+                    on_click=editor.discard,
+                    help="Go back to the last good table.",
+                )
         elif editor.notices:
             st.info(bullets(editor.notices))

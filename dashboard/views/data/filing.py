@@ -21,6 +21,7 @@ class Filing:
     done: str | None = None
     problems: tuple[str, ...] = ()
     replace: Callable[[], str] | None = None
+    shown_at: int | None = None
     files_chosen: int = 0
 
     def run(self, action: Callable[..., str], *arguments: Any) -> None:
@@ -34,7 +35,13 @@ class Filing:
                 self.replace = partial(action, *arguments, revision=error.existing.revision)
 
     def clear(self) -> None:
-        self.done, self.problems, self.replace = None, (), None
+        self.done, self.problems, self.replace, self.shown_at = None, (), None, None
+
+    def forget_after(self, revision: int) -> None:
+        """A message holds until the scenario next changes: "Saved" must not outlive an edit."""
+        if self.shown_at not in (None, revision):
+            self.clear()
+        self.shown_at = revision
 
 
 def save_scenario(state: PageState, name: str, revision: str | None = None) -> str:

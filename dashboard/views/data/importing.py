@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -15,6 +16,7 @@ from dashboard.views.data.reading_options import show_columns, show_defaults, sh
 from dashboard.views.data.upload import Preview, Upload
 from dashboard.views.data.widgets import bound, bullets, download, heading, note
 from geodata.tables.exporting import KINDS, listing, table_csv, tables_workbook, template
+from geodata.tables.merging import miles_if_apart
 from geodata.tables.reading import Reading
 from memd_core.errors import InputError
 from memd_core.scenario import Scenario
@@ -45,7 +47,10 @@ def show_import(state: PageState) -> None:
         if preview.result is not None:
             show_map(_new_sites(preview.result, upload, preview), key="import-map", height=340)
     if preview.reading is not None:
-        _show_tables(upload, preview, preview.reading, len((preview.result or state.scenario).levels))
+        _show_tables(upload, preview, preview.reading)
+        levels = len((preview.result or state.scenario).levels)
+        show_columns(upload, preview.reading, levels, expanded=bool(preview.problems or upload.choices.columns))
+        show_other_options(upload, preview.reading)
 
 
 def _show_chooser(state: PageState, importing: _Importing) -> None:
@@ -70,7 +75,7 @@ def _show_chooser(state: PageState, importing: _Importing) -> None:
     with st.container(horizontal=True):
         download("Workbook of both lists", partial(tables_workbook, example), "template", "xlsx", "template-xlsx")
         for kind in KINDS:
-            content = partial(table_csv, example, kind)
+            content = table_csv(example, kind)
             download(f"{kind.capitalize()} as CSV", content, f"template {kind}", "csv", f"template-{kind}")
 
 
@@ -139,15 +144,13 @@ def _show_findings(upload: Upload, preview: Preview) -> None:
 
 
 def _new_sites(result: Scenario, upload: Upload, preview: Preview) -> Scenario:
-    """Only what the file brings, so that the map fits it."""
+    """What the file brings, and the other list only if that lies in the same waters, so that the map fits them."""
     count = len(preview.reading.sites) if preview.reading else 0
-    lists = {kind: getattr(result, kind)[-count:] if kind == upload.kind else () for kind in KINDS}
-    return result.changed(**lists, distance={})
+    shown = result.changed(**{upload.kind: getattr(result, upload.kind)[-count:]}, distance={})
+    return shown.changed(**{kind: () for kind in KINDS if kind != upload.kind}) if miles_if_apart(shown) else shown
 
 
-def _show_tables(upload: Upload, preview: Preview, reading: Reading, levels: int) -> None:
-    show_columns(upload, reading, levels, expanded=bool(preview.problems))
-    show_other_options(upload, reading)
+def _show_tables(upload: Upload, preview: Preview, reading: Reading) -> None:
     as_read, as_given = st.tabs(
         ["As read", "As in the file"], default="As read" if preview.result else "As in the file"
     )
@@ -155,9 +158,13 @@ def _show_tables(upload: Upload, preview: Preview, reading: Reading, levels: int
         headers, rows = listing(_new_sites(preview.result, upload, preview), upload.kind)
         frame = pd.DataFrame(rows, columns=list(map(label_of, headers))).dropna(axis="columns", how="all")
         degrees = {name: st.column_config.NumberColumn(format="%.6f") for name in ("Latitude", "Longitude")}
-        as_read.dataframe(frame, hide_index=True, placeholder="", row_height=30, column_config=degrees)
+        as_read.dataframe(frame, hide_index=True, placeholder="", column_config=degrees, **_size(len(rows)))
     table = reading.table
     shown = table.rows[:_RAW_ROWS_SHOWN]
     cells = [[str(row.cell(column)) for column in range(len(table.headers))] for row in shown]
     lines = pd.Index([row.line for row in shown], name=f"{reading.sheet.line_word} no.")
-    as_given.dataframe(pd.DataFrame(cells, index=lines, columns=table.headers), row_height=30)
+    as_given.dataframe(pd.DataFrame(cells, index=lines, columns=table.headers), **_size(len(shown)))
+
+
+def _size(rows: int) -> dict[str, Any]:
+    return {"row_height": 30, "height": 38 + 30 * min(max(rows, 1), 5)}

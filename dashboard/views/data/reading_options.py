@@ -10,6 +10,7 @@ from dashboard.views.data.cells import label_of
 from dashboard.views.data.upload import Upload
 from dashboard.views.data.widgets import bound, note
 from geodata.tables.choices import listed
+from geodata.tables.headers import split_key
 from geodata.tables.mapping import ANGLE_PARTS, keys_for
 from geodata.tables.positions import AXES
 from geodata.tables.reading import Reading
@@ -24,7 +25,7 @@ _SETTINGS = {
     "crs": ("Coordinate system", {}),
 }
 _NOT_READ = "(not read)"
-_FIELDS_IN_A_ROW = 5
+_FIELDS_IN_A_ROW = 6
 _MOST_VALUES_OFFERED = 5_000
 
 
@@ -62,6 +63,9 @@ def show_columns(upload: Upload, reading: Reading, levels: int, *, expanded: boo
     rare = {key for parts in ANGLE_PARTS.values() for key in parts}
     usual = [key for key in keys_for(upload.kind, levels) if key not in rare]
     keys = list(dict.fromkeys([*usual, *reading.columns, *upload.choices.columns]))
+    # The fields of the levels start a row of their own, so that each level's three stay together.
+    parts = [[key for key in keys if bool(split_key(key)[1]) == levelled] for levelled in (False, True)]
+    groups = [part[start:] for part in parts for start in range(0, len(part), _FIELDS_IN_A_ROW)]
     note(
         "Read: "
         + (
@@ -71,8 +75,8 @@ def show_columns(upload: Upload, reading: Reading, levels: int, *, expanded: boo
         + (f". Not read: {listed(reading.unread_headers)}." if reading.unread_headers else ".")
     )
     with st.expander("Correct the columns", expanded=expanded):
-        for start in range(0, len(keys), _FIELDS_IN_A_ROW):
-            for key, place in zip(keys[start:], st.columns(_FIELDS_IN_A_ROW), strict=False):
+        for group in groups:
+            for key, place in zip(group, st.columns(_FIELDS_IN_A_ROW), strict=False):
                 header = headers[reading.columns[key]] if key in reading.columns else ""
                 place.selectbox(
                     label_of(key),
@@ -84,7 +88,8 @@ def show_columns(upload: Upload, reading: Reading, levels: int, *, expanded: boo
 
 def show_other_options(upload: Upload, reading: Reading) -> None:
     """Which rows to keep, and the settings about which there was no doubt."""
-    with st.expander("Keep only some rows, and other options", expanded="Keep only" in (reading.refusal or "")):
+    needed = "Keep only" in (reading.refusal or "") or upload.filter_header is not None
+    with st.expander("Keep only some rows, and other options", expanded=needed):
         _show_filter(upload, reading)
         with st.container(horizontal=True):
             for name, (_, options) in _SETTINGS.items():

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from datetime import datetime
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -25,6 +24,7 @@ from memd_core.scenario import Scenario
 
 def show_saving(state: PageState) -> None:
     outcome = state.memory(Filing)
+    outcome.forget_after(state.revision)
     with st.container(key="filing-outcome"):
         _show_outcome(outcome)
     left, right = st.columns([2, 3], gap="large")
@@ -65,8 +65,8 @@ def _show_save(state: PageState, outcome: Filing) -> None:
             st.form_submit_button("Save scenario", type="primary", on_click=save, args=(filing.save_scenario, state))
             st.form_submit_button("Save plan", disabled=plan is None, on_click=save, args=(filing.save_plan, plan))
     with st.container(horizontal=True):
-        download("Scenario file", partial(_file, scenario), scenario.name, "json", "download-scenario")
-        content = partial(_file, plan or scenario)
+        download("Scenario file", _file(scenario), scenario.name, "json", "download-scenario")
+        content = _file(plan) if plan else b""
         download("Plan file", content, f"{scenario.name} plan", "json", "download-plan", disabled=plan is None)
 
 

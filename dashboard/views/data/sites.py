@@ -1,4 +1,4 @@
-"""The tables of reserves and of points, with the map beside them."""
+"""The tables of reserves and of points, with the map under them."""
 
 from functools import partial
 from typing import Any
@@ -32,19 +32,16 @@ _HELP = {
     "expected_h": "When “{level}” is expected, in hours after the ships leave: 1.5 or 1:30.",
     "latest_h": "The deadline for “{level}”, in hours after the ships leave.",
 }
-_WIDTHS = {"id": 56, "name": 130, "lat": 90, "lon": 96, "status": 90, "stock": 66, "units": 66, "severity": 76}
+_WIDTHS = {"id": 56, "name": 130, "lat": 90, "lon": 96, "status": 90, "stock": 72, "units": 76, "severity": 84}
 _HEIGHTS = {"reserves": 290, "points": 380}
 
 
 def show_sites(state: PageState, kind: Kind) -> None:
     scenario = state.scenario
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        note(
-            f"Type in a cell, or paste rows from a spreadsheet. Add {kind} in the last row; "
-            "tick rows at the left to delete them. Each change re-solves and can be undone."
-        )
-        download("CSV", partial(table_csv, scenario, kind), f"{scenario.name} {kind}", "csv", f"{kind}-csv")
+        download("CSV", table_csv(scenario, kind), f"{scenario.name} {kind}", "csv", f"{kind}-csv")
         download("Workbook", partial(tables_workbook, scenario), f"{scenario.name} tables", "xlsx", f"{kind}-xlsx")
+        note(f"Type in a cell, or paste rows from a spreadsheet. Add {kind} in the last row; tick rows to delete them.")
     columns = {key: _column(key, scenario) for key in headers_of(scenario, kind)}
     form = Form(kind, columns, partial(site_cells, kind=kind), partial(with_site_cells, kind=kind))
     show_editor(state, form, num_rows="dynamic", height=_HEIGHTS[kind])

@@ -11,7 +11,9 @@ from dashboard.page import text
 
 def bound(key: str, value: Any, set_value: Callable[[Any], object]) -> dict[str, Any]:
     """Arguments that make a widget show a value kept elsewhere, and hand each change back."""
-    st.session_state[key] = value
+    # Only when it differs: setting it again would wipe what is being typed.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
     return {"key": key, "on_change": lambda: set_value(st.session_state[key])}
 
 
@@ -32,8 +34,13 @@ def bullets(sentences: Sequence[str], lead: str = "", most: int = 12) -> str:
     return "\n".join([lead, *(f"- {text.markdown(sentence)}" for sentence in shown)])
 
 
-def download(label: str, content: Callable[[], bytes], name: str, ending: str, key: str, **options: Any) -> None:
-    """A button whose file is made only when asked for, under a name that any system takes."""
+def download(
+    label: str, content: bytes | Callable[[], bytes], name: str, ending: str, key: str, **options: Any
+) -> None:
+    """A button for a file, under a name that any system takes.
+
+    Pass a function only for a file that is slow to make: a click on such a button is lost if it meets a rerun.
+    """
     stem = re.sub(r'[\\/:*?"<>|\0-\x1f]+', "-", name).strip(" .-")[:80] or "scenario"
     options.setdefault("icon", ":material/download:")
     st.download_button(label, content, f"{stem}.{ending}", key=key, on_click="ignore", **options)

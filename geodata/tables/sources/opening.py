@@ -47,7 +47,7 @@ def _plain(content: bytes, name: str, encoding: str | None) -> list[Sheet]:
     start = text[:1000].lstrip()
     if re.match(r"<(?:\?xml|!|(?:\w+:)?kml|html|table)", start, re.IGNORECASE):
         sheets = kml_sheets(text)
-    elif re.match(r'\{\s*["}]|\[\s*[\[{\]]', start):
+    elif re.match(r'(?:(?://|```).*\s+)?(?:\{\s*["}]|\[\s*[\[{\]])', start):
         sheets = json_sheets(text)
     else:
         sheets = [delimited_sheet(text, name or "table")]

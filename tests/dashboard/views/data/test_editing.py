@@ -73,6 +73,14 @@ def test_a_new_row_waits_for_its_position_and_then_gets_an_id(state):
     assert "default is used" in table.editor.notices[0]
 
 
+def test_rows_pasted_into_one_open_cell_are_spread_out(state):
+    table = Table(state, "reserves")
+    table.send(added=[{"name": "North\t39.5\t120\t1,000\r\nSouth\t38\t120\r\n"}])
+    added = [(port.id, port.name, port.lat, port.build_cost) for port in state.scenario.reserves[6:]]
+    assert added == [("7", "North", 39.5, 1000), ("8", "South", 38, 200_000)]
+    assert [cells["id"] for cells in table.editor.start[6:]] == ["7", "8"]
+
+
 def test_clearing_a_position_or_repeating_an_id_is_refused(state):
     table = Table(state, "reserves")
     table.send({0: {"lat": None}, 2: {"id": "2"}})
