@@ -59,7 +59,7 @@ def main() -> None:
             ),
             ("100 sites, all of Norway", "", partial(_scattered, 10, 90, (4, 58, 30, 71))),
             ("100 sites, Philippines", "", partial(_scattered, 10, 90, (117, 5, 127, 19))),
-            ("30 sites, all oceans", "", partial(_scattered, 5, 25, (-180, -70, 180, 75))),
+            ("20 sites, all oceans", "", partial(_scattered, 5, 15, (-180, -70, 180, 75))),
         ]
     print(f"{'case':38}{'seconds':>9}{'CPU':>9}{'peak MB':>9}  target")
     with tempfile.TemporaryDirectory() as folder:

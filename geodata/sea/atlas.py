@@ -4,6 +4,7 @@ import hashlib
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
+from dataclasses import fields
 from functools import lru_cache
 
 import numpy as np
@@ -48,7 +49,9 @@ def _lock_for(positions: Positions) -> threading.Lock:
 
 def _stored(name: str | None) -> SeaLegs | None:
     arrays = store.load(name) if name else None
-    return SeaLegs(**arrays) if arrays else None
+    if arrays is None or arrays.keys() != {field.name for field in fields(SeaLegs)}:
+        return None
+    return SeaLegs(**arrays)
 
 
 def _charted(positions: Positions, names: Sequence[str], on_progress: Callable[[float], None]) -> SeaLegs:

@@ -11,14 +11,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from geodata.coast.rings import WATER_FILE
 from geodata.folders import cache_folder
 from memd_core.disk import write_atomically
 from memd_core.errors import InputError
 
-Arrays = Mapping[str, NDArray[Any]]
+Arrays = Mapping[str, Any]
 
 MAX_BYTES = 300 * 2**20
 MAX_FILES = 200
@@ -45,7 +44,7 @@ def load(name: str) -> Arrays | None:
 
 def save(name: str, arrays: Arrays) -> None:
     buffer = io.BytesIO()
-    np.savez(buffer, allow_pickle=False, **arrays)
+    np.savez(buffer, **arrays)
     with suppress(OSError, InputError):
         _folder().mkdir(parents=True, exist_ok=True)
         write_atomically(_path(name), _seal(name, buffer.getbuffer()) + buffer.getbuffer())

@@ -1,5 +1,7 @@
 """Write assets/coastline/land.npz and water.npz: python -m scripts.coastline"""
 
+from typing import Any
+
 import geopandas
 import numpy as np
 import shapely
@@ -18,7 +20,8 @@ def main() -> None:
     land = tidied(simplified(land[square_km(land) >= SMALLEST_ISLET_KM2]))
     print(f"{len(land):,} continents and islands, {shapely.get_num_coordinates(land).sum():,} vertices")
     for path, arrays_of in ((LAND_FILE, land_arrays), (WATER_FILE, water_arrays)):
-        np.savez_compressed(path, allow_pickle=False, **arrays_of(land))
+        arrays: dict[str, Any] = arrays_of(land)
+        np.savez_compressed(path, **arrays)
         print(f"{path.name}: {path.stat().st_size / 1e6:.1f} MB")
 
 

@@ -105,6 +105,12 @@ def test_one_scenarios_file_is_never_taken_for_anothers(cache):
     assert charted(first) == expected
 
 
+def test_a_file_of_another_layout_is_passed_over():
+    store.save("other", {"sizes": [1, 2]})
+    nm, _, _ = charted(scattered(KOREA, 3))
+    assert nm[0][1] > 0
+
+
 def test_a_cache_that_cannot_be_written_is_no_error(cache):
     cache.parent.write_text("A file where the folder should be.")
     nm, _, _ = charted(scattered(KOREA, 3))
