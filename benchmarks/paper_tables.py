@@ -31,6 +31,8 @@ _THEIRS = ["Paper: ports", "upper", "lower"]
 _OURS = ["memd: ports", "upper", "lower", "ships"]
 _STEPS_SHOWN = 4
 
+Plans = dict[tuple[float, ...], Plan | None]
+
 
 class Printed(NamedTuple):
     """One row of the paper's tables. `dispatch` is printed only in Table 3."""
@@ -63,11 +65,16 @@ def printed(table: int) -> list[Printed]:
 def tables(effort: float, seed: int) -> dict[str, str]:
     """Markdown, by the name of its place in the page."""
     bench = Workbench(load_scenario("bohai", {"distance.mode": "great_circle"}), seed=seed, effort=effort)
+    # The tables overlap, so each is offered the others' plans, and none shows a worse one for the same problem.
+    forced = [bench.solve(_with_only(bench.scenario, row.reserves)) for row in printed(3)]
+    delayed = _plans(bench, paper.TABLE_7)
+    counted = _plans(bench, paper.reserve_counts(bench.scenario), [*forced, *delayed.values()])
+    known = [plan for plan in counted.values() if plan is not None]
     return {
-        "table-3": _table_3(bench),
-        "same-ports": _same_ports(bench),
-        "table-7": _table_7(bench),
-        "table-8": _table_8(bench),
+        "table-3": _table_3(counted),
+        "same-ports": _same_ports(bench, known),
+        "table-7": _table_7(_plans(bench, paper.TABLE_7, known)),
+        "table-8": _table_8(_plans(bench, paper.TABLE_8)),
         "tipping": _tipping(bench.scenario),
     }
 
@@ -81,36 +88,34 @@ def filled(page: str, made: dict[str, str]) -> str:
     return page
 
 
-def _table_3(bench: Workbench) -> str:
+def _table_3(plans: Plans) -> str:
     theirs = {len(row.reserves): row.cells for row in printed(3)}
     rows = (
-        [str(count), *theirs.get(int(count), ["–"] * len(_THEIRS)), *_ours(plan)]
-        for (count,), plan in _plans(bench, paper.reserve_counts(bench.scenario)).items()
+        [str(count), *theirs.get(int(count), ["–"] * len(_THEIRS)), *_ours(plan)] for (count,), plan in plans.items()
     )
     return _markdown(["Reserves", *_THEIRS, *_OURS], rows)
 
 
-def _same_ports(bench: Workbench) -> str:
+def _with_only(scenario: Scenario, ports: Sequence[str]) -> Scenario:
+    statuses = {f"reserves.{each.id}.status": "open" if each.id in ports else "closed" for each in scenario.reserves}
+    return with_settings(scenario, statuses)
+
+
+def _same_ports(bench: Workbench, known: Sequence[Plan]) -> str:
     rows = []
     for row in printed(3):
-        statuses = {
-            f"reserves.{reserve.id}.status": "open" if reserve.id in row.reserves else "closed"
-            for reserve in bench.scenario.reserves
-        }
-        plan = bench.solve(with_settings(bench.scenario, statuses))
+        plan = bench.solve(_with_only(bench.scenario, row.reserves), known)
         ships = f"{row.dispatch / bench.scenario.fleet.dispatch_cost:g}"
         rows.append([row.cells[0], row.cells[2], ships, *_ours(plan)[2:]])
     return _markdown(["Ports", "Paper: lower", "ships", "memd: lower", "ships"], rows)
 
 
-def _table_7(bench: Workbench) -> str:
-    plans = _plans(bench, paper.TABLE_7)
+def _table_7(plans: Plans) -> str:
     rows = ([percent(row.time_ratio), *row.cells, *_ours(plans[(row.time_ratio,)])] for row in printed(7))
     return _markdown(["Delay δ", *_THEIRS, *_OURS], rows)
 
 
-def _table_8(bench: Workbench) -> str:
-    plans = _plans(bench, paper.TABLE_8)
+def _table_8(plans: Plans) -> str:
     rows = (
         [percent(row.demand_ratio), f"{row.gamma:g}", *row.cells, *_ours(plans[row.demand_ratio, row.gamma])]
         for row in sorted(printed(8), key=lambda row: (row.demand_ratio, row.gamma))
@@ -133,8 +138,9 @@ def _tipping(scenario: Scenario) -> str:
     return _markdown(["Distances", "Ports", "Construction", "Bears a delay of", "Point that binds"], rows)
 
 
-def _plans(bench: Workbench, axes: Axes) -> dict[tuple[float, ...], Plan | None]:
-    return {tuple(settings.values()): plan for settings, plan in bench.sweep(bench.scenario, axes).results}
+def _plans(bench: Workbench, axes: Axes, known: Iterable[Plan | None] = ()) -> Plans:
+    swept = bench.sweep(bench.scenario, axes, [plan for plan in known if plan is not None])
+    return {tuple(settings.values()): plan for settings, plan in swept.results}
 
 
 def _ours(plan: Plan | None) -> list[str]:
