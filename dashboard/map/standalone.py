@@ -18,7 +18,8 @@ def standalone_html(plan: Plan, title: str | None = None) -> str:
     # No server is there to send more coast, so the file carries it for zooming in and for zooming out.
     scene = scene_of(plan.scenario, plan, window_round(frame, finer=8), window_round(frame, wider=4))
     scene["heading"] = [title, summary.answer(plan), summary.settings_caption(plan.scenario)]
-    figure = Figure().add_child(base_map().add_child(Sync(scene)))
+    figure = Figure()
+    figure.add_child(base_map().add_child(Sync(scene)))
     # Folium runs the header through Jinja once more, so braces are escaped as well.
     figure.header.add_child(Element(f"<title>{html.escape(title).replace('{', '&#123;')}</title>"))
     return str(figure.render())

@@ -86,7 +86,8 @@ class Job(Generic[Result]):
         except WorkersLostError as error:
             self.problems = (str(error),)
         except Exception as error:
-            _log.exception("A background job failed.")
+            # With the tab gone, the likely cause is that the server is shutting down under the job.
+            _log.log(logging.ERROR if self._watched() else logging.DEBUG, "A background job failed.", exc_info=True)
             self.problems = (f"The work failed unexpectedly ({type(error).__name__}: {error}). Your inputs are safe.",)
         finally:
             self._ended.set()

@@ -207,13 +207,13 @@ class PageState:
         job, ended = self.job, not self.job.running
         self.collected = job.latest
         self.plan = self.collected or self.plan
+        if self.collected is not None and self.scenario.distance.mode == "sea":
+            _prepare_for_moves()
         if ended:
             self.job, self.failure = None, job.problems
             if job.result is not None and (job.result.found or not job.stopped):
                 self.history.now.plan = job.result
                 self._on_change(self)
-                if self.scenario.distance.mode == "sea":
-                    _prepare_for_moves()
 
     def _run(self, work: Callable[[Job[Plan]], Plan], label: str) -> None:
         self._drop_job()
@@ -282,5 +282,5 @@ def _answers(plan: Plan, scenario: Scenario) -> bool:
 
 @cache
 def _prepare_for_moves() -> None:
-    """Once, while the cores are idle, so that the first drag of a site is as quick as the rest."""
+    """Once, after the first plan is on show, so that the first drag of a site is as quick as the rest."""
     Job(lambda job: prepare_sea(), STAGE_LABELS["charting"])

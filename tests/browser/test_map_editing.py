@@ -54,7 +54,7 @@ def test_drag_add_edit_delete_undo_and_refresh(open_app):
     app.site("point:2").click()
     app.page.keyboard.press("Delete")
     expect(app.answer).to_contain_text("all 40 points")
-    app.undo()
+    app.page.keyboard.press("Control+z")
     expect(app.answer).to_contain_text("all 41 points")
     assert app.on_map(VIEW) == view
 

@@ -5,6 +5,15 @@ from playwright.sync_api import expect
 from tests.browser.driver import SOLVE_MS
 from tests.support import case
 
+# The last routes drawn are the last port's, and lie on top.
+SPOT_ON_A_ROUTE = """() => {
+    const path = [...document.querySelectorAll("path.grip")].at(-1);
+    for (let along = 0; along < path.getTotalLength(); along += 5) {
+        const {x, y} = path.getPointAtLength(along).matrixTransform(path.getScreenCTM());
+        if (along > 30 && document.elementFromPoint(x, y) === path) return {x, y};
+    }
+}"""
+
 
 def test_the_answer_follows_the_sliders_and_explains_when_there_is_none(open_app):
     app = open_app()
@@ -38,9 +47,15 @@ def test_ships_are_picked_in_the_table_or_on_the_map_and_filtered(open_app):
     assert 0 < routes.count() < ships
     app.map().get_by_label("Routes from").select_option(label="All ports")
 
+    app.map().get_by_label("Routes that carry").select_option(label="Level 1")
+    expect(app.map().locator('.dimmed [data-site="point:5"]')).to_be_attached()  # It needs only level 3.
+    app.map().get_by_label("Routes that carry").select_option(label="All levels")
+
+    app.map().locator("body").click(position=app.on_map(SPOT_ON_A_ROUTE))
+    expect(app.panel).to_contain_text("from Weifang")
+    expect(app.map().locator("path.lit")).to_have_count(1)
     app.map().get_by_label("Ship to light").select_option(label="Ship 3")
     expect(app.panel).to_contain_text("Ship 3 from")
-    expect(app.map().locator("path.lit")).to_have_count(1)
     app.wait_solved()
     app.page.get_by_test_id("stDataFrame").click(position={"x": 16, "y": 80})
     expect(app.panel).to_contain_text("Ship 2 from")

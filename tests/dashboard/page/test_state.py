@@ -7,6 +7,7 @@ from dashboard import api
 from dashboard.page import edits
 from dashboard.page.state import LibraryLink
 from memd_core.errors import InputError
+from memd_core.progress import Progress
 from memd_core.settings import with_settings
 from tests.dashboard.page.support import QUICK, settled, solved_state
 from tests.support import case
@@ -105,6 +106,19 @@ def test_a_solver_failure_leaves_the_old_plan_marked_and_can_be_retried(monkeypa
     assert state.current_plan is None
     state.solve()
     assert (settled(state).failure, state.plan_is_current) == ((), True)
+
+
+def test_stop_ends_the_charting_of_new_waters_with_no_complaint(monkeypatch):
+    def chart_for_ever(scenario, on_progress, **_):
+        while True:
+            on_progress(Progress("charting", 0.5))
+
+    state = solved_state()
+    monkeypatch.setattr(api, "solve", chart_for_ever)
+    state.apply(DELAYED, "Delay")
+    state.job.stop()
+    assert state.job.wait(30)
+    assert (settled(state).failure, state.solving, state.current_plan) == ((), False, None)
 
 
 def test_the_library_link_follows_its_case_through_undo():
