@@ -44,7 +44,8 @@ def _without_loops(polygon: shapely.Polygon) -> shapely.Polygon:
         return loops[shapely.area(loops).argmax()].exterior
 
     mended = shapely.Polygon(main_loop(polygon.exterior), [main_loop(lake) for lake in polygon.interiors])
-    return shapely.set_precision(mended, 1 / STEPS_PER_DEGREE)
+    # A shape remembers its grid and would round every later result to it, unless told to forget.
+    return shapely.set_precision(shapely.set_precision(mended, 1 / STEPS_PER_DEGREE), 0)
 
 
 if __name__ == "__main__":
