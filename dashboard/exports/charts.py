@@ -46,7 +46,9 @@ def chart_bytes(
             whole = canvas.free
             for row, chart in enumerate(group):
                 top = whole.top - row * whole.height / len(group)
-                canvas.free = whole._replace(top=top, bottom=top - whole.height / len(group) + 6)
+                canvas.free = whole._replace(
+                    top=top, bottom=top - whole.height / len(group) + 14 * (row + 1 < len(group)) + 4
+                )
                 canvas.head(chart.title if title is None or chart is not charts[0] else title, chart.reading)
                 _draw(canvas, chart)
             yield canvas.figure

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import matplotlib.style
-from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from dashboard import palette
@@ -49,6 +48,8 @@ def picture_bytes(pages: Iterator[Figure], ending: str, title: str, dpi: int = P
     content, title, maker = io.BytesIO(), printable(title), f"memd {VERSION}"
     with _ONE_AT_A_TIME, matplotlib.style.context(["default", {**_STYLE, "font.family": font_families()}]):
         if ending == "pdf":
+            from matplotlib.backends.backend_pdf import PdfPages  # Slow to load, and only a PDF needs it.
+
             with PdfPages(content, metadata={"Title": title, "Creator": maker, "CreationDate": None}) as document:
                 for page in pages:
                     document.savefig(page, dpi=dpi)

@@ -43,8 +43,8 @@ def orders(plan: Plan) -> Iterator[Block]:
         f"returns. Level 1 is the most urgent. Time to spare {spare}"
     )
     if 1 < len(ships) <= _MOST_SMALL_MAPS:
-        shape = 0.04 + 0.18 * math.ceil(len(ships) / 4)
-        yield Picture(f"Each ship's route. {ship_sheets.KEY}", shape, partial(ship_sheets.bare_sheet, plan))
+        height = 0.03 + 0.13 * math.ceil(len(ships) / 4)
+        yield Picture(f"Each ship's route. {ship_sheets.KEY}", height, partial(ship_sheets.bare_sheet, plan))
     cargoes = _cargoes(plan)
     headers = (
         "Stop",

@@ -39,10 +39,10 @@ class Table:
 
 @dataclass(frozen=True)
 class Picture:
-    """Drawn only when it is wanted, on paper as wide as the text and `shape` times as high."""
+    """Drawn only when it is wanted, as wide as the text. `height` is its share of a page's text."""
 
     caption: str
-    shape: float
+    height: float
     draw: Callable[[Paper], Iterator[Figure]]
 
 

@@ -92,7 +92,7 @@ def _map_and_costs(plan: Plan) -> Iterator[Block]:
     assert costs is not None
     yield Heading("Route map")
     caption = f"Ports and routes. {summary.settings_caption(scenario)}."
-    yield Picture(caption, 0.92, partial(main_map, selection_of(plan, Options())))
+    yield Picture(caption, 0.59, partial(main_map, selection_of(plan, Options())))
     yield Heading("Costs")
     yield Paragraph(
         "The authority builds the reserves and answers for the service; the rescue unit runs the ships.", "intro"
@@ -148,7 +148,7 @@ def _study(study: Study) -> Iterator[Block]:
         yield Paragraph(STOPPED)
     for chart in study.charts:
         yield Paragraph(chart.reading, "intro")
-        yield Picture(f"{chart.title}.", 0.42, partial(bare_chart, chart))
+        yield Picture(f"{chart.title}.", 0.28, partial(bare_chart, chart))
         yield from _chart_table(chart)
 
 

@@ -18,7 +18,7 @@ from dashboard.exports.drawing.lettering import Type
 from dashboard.exports.drawing.output import PRINT_DPI, picture_bytes
 from dashboard.exports.plain_text import printable
 from dashboard.exports.report.blocks import Block, Heading, Paragraph, Picture, Table
-from dashboard.exports.report.word_styles import blank_document, text_width
+from dashboard.exports.report.word_styles import blank_document, text_size
 from dashboard.exports.wording import NOT_FOR_NAVIGATION
 from memd_core.version import VERSION
 
@@ -41,7 +41,7 @@ _MOST_ROWS_KEPT_TOGETHER = 30
 def word_bytes(blocks: Sequence[Block], page: str = "a4") -> bytes:
     """The first block is the title."""
     document = blank_document(page)
-    writer = _Writer(document, text_width(page), [block for block in blocks if isinstance(block, Table)])
+    writer = _Writer(document, page, [block for block in blocks if isinstance(block, Table)])
     for before, block in zip([None, *blocks], blocks, strict=False):
         if isinstance(block, Heading):
             style = f"Heading {block.level}" if block.level else "Title"
@@ -67,22 +67,22 @@ def word_bytes(blocks: Sequence[Block], page: str = "a4") -> bytes:
     return content.getvalue()
 
 
-def picture_png(picture: Picture, width: float, dpi: int = PRINT_DPI) -> bytes:
-    """The picture at a width in points."""
-    return picture_bytes(picture.draw(Paper(width, width * picture.shape, margin=1)), "png", picture.caption, dpi)
+def picture_png(picture: Picture, page: str, dpi: int = PRINT_DPI) -> bytes:
+    width, height = text_size(page)
+    return picture_bytes(picture.draw(Paper(width, height * picture.height, margin=1)), "png", picture.caption, dpi)
 
 
 class _Writer:
     """Adds to the end of a document. Tables with the same headers get the same column widths."""
 
-    def __init__(self, document: Document, width: float, tables: Sequence[Table]) -> None:
-        self._document, self._width = document, width
+    def __init__(self, document: Document, page: str, tables: Sequence[Table]) -> None:
+        self._document, self._page, self._width = document, page, text_size(page)[0]
         self._numbers: Counter[str] = Counter()
         self._style_ids = {style.name: style.style_id for style in document.styles}
         rows: dict[tuple[str, ...], list[Sequence[str]]] = {}
         for table in tables:
             rows.setdefault(tuple(table.headers), []).extend(table.rows)
-        self._columns = {headers: _column_widths(headers, body, width) for headers, body in rows.items()}
+        self._columns = {headers: _column_widths(headers, body, self._width) for headers, body in rows.items()}
 
     def paragraph(self, text: str, style: str) -> WordParagraph:
         paragraph = self._document.add_paragraph(printable(text))
@@ -90,7 +90,7 @@ class _Writer:
         return paragraph
 
     def picture(self, picture: Picture) -> None:
-        content = io.BytesIO(picture_png(picture, self._width))
+        content = io.BytesIO(picture_png(picture, self._page))
         shape = self.paragraph("", "Figure").add_run().add_picture(content, width=Pt(self._width))
         shape._inline.docPr.set("descr", printable(picture.caption))
         for side in "LRTB":  # LibreOffice would otherwise push the picture into the margin.

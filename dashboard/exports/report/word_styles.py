@@ -69,7 +69,7 @@ def blank_document(page: str) -> Document:
         styles[name].paragraph_format.keep_with_next = True
     tabs = styles["Footer"].paragraph_format.tab_stops
     tabs.clear_all()
-    tabs.add_tab_stop(Pt(text_width(page)), WD_TAB_ALIGNMENT.RIGHT)
+    tabs.add_tab_stop(Pt(text_size(page)[0]), WD_TAB_ALIGNMENT.RIGHT)
     styles.element.append(parse_xml(_TABLE))
     # Otherwise Word opens the file in compatibility mode.
     for setting in document.settings.element.xpath("//w:compatSetting[@w:name='compatibilityMode']"):
@@ -80,9 +80,10 @@ def blank_document(page: str) -> Document:
     return document
 
 
-def text_width(page: str) -> float:
-    """In points."""
-    return Mm(PAGES_MM[page][0] - 2 * _MARGIN_MM).pt
+def text_size(page: str) -> tuple[float, float]:
+    """The width and height inside the margins, in points."""
+    width, height = (Mm(side - 2 * _MARGIN_MM).pt for side in PAGES_MM[page])
+    return width, height
 
 
 def _restyle(style: ParagraphStyle, size: float, bold: bool, colour: str, before: float, after: float) -> None:

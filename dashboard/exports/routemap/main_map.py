@@ -73,7 +73,7 @@ def _layout(free: Box, groups: list[legend.Group]) -> tuple[Box, list[Box]]:
     left, bottom = free.left + backdrop.DEGREES_MARGIN, free.bottom + backdrop.DEGREES_MARGIN
     if not groups:
         return Box(left, bottom, free.right, free.top), []
-    if free.width > 1.3 * free.height:
+    if free.width > 1.35 * free.height:
         column = Box(free.right - legend.COLUMN_WIDTH, bottom, free.right, free.top)
         return Box(left, bottom, column.left - _GUTTER, free.top), [column]
     count = max(1, int((free.right - left + _GUTTER) // (0.9 * legend.COLUMN_WIDTH + _GUTTER)))

@@ -10,7 +10,7 @@ from dashboard.exports.plain_text import printable
 from dashboard.exports.report.blocks import Block, Heading, Paragraph, Table
 from dashboard.exports.report.content import default_title, report_blocks
 from dashboard.exports.report.word import picture_png
-from dashboard.exports.report.word_styles import PAGES_MM, text_width
+from dashboard.exports.report.word_styles import PAGES_MM
 from dashboard.page import text
 from dashboard.studies.chart import Study
 from dashboard.views.report.choosing import bound
@@ -54,7 +54,7 @@ def _html(block: Block) -> str:
             for number, row in enumerate([block.headers, *block.rows], start=-1)
         ]
         return f"{caption}<table><tr>{'</tr><tr>'.join(rows)}</tr></table>"
-    picture = base64.b64encode(picture_png(block, text_width("a4"), _PICTURE_DPI)).decode()
+    picture = base64.b64encode(picture_png(block, "a4", _PICTURE_DPI)).decode()
     return f'<img alt="{text.in_html(block.caption)}" src="data:image/png;base64,{picture}">{caption}'
 
 
