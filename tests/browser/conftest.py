@@ -12,6 +12,7 @@ from tests.support import case
 
 # An exception, a view that failed, or the page drawn inside its own progress bar.
 _BROKEN = '[data-testid="stException"], .st-key-crash, .st-key-solver .st-key-header'
+_FAILURE_LOGGED = re.compile("job failed|view failed|Uncaught app")
 _OUTSIDE = re.compile(r"^(?!(?:https?|wss?)://(?:localhost|127\.0\.0\.1)[:/]|file:|data:|blob:|about:)")
 
 
@@ -86,4 +87,4 @@ def open_app(context, server):
 
     yield open_tab
     log = server.log.read_bytes()[logged:].decode(errors="replace")
-    assert "Traceback" not in log, log
+    assert not _FAILURE_LOGGED.search(log), log

@@ -8,10 +8,11 @@ import sys
 import time
 import urllib.request
 import uuid
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
 from dashboard.storage.autosave import URL_PARAMETER, Draft
@@ -131,12 +132,18 @@ class App:
             self.slider(label).press("ArrowRight" if steps > 0 else "ArrowLeft")
 
     def choose(self, label, option):
-        menu = self.page.get_by_role("combobox", name=label)
-        # A scroll closes an open menu, and its event comes a frame late.
-        menu.scroll_into_view_if_needed()
-        self.page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        menu, wanted = self.page.get_by_role("combobox", name=label), self.page.get_by_role("option", name=option)
         menu.click()
-        self.page.get_by_role("option", name=option).click()
+        # The scroll that brings a menu into view can arrive late and close it again.
+        with suppress(BrowserTimeout):
+            return wanted.click(timeout=2000)
+        if menu.get_attribute("aria-expanded") != "true":
+            menu.click()
+        return wanted.click()
+
+    def stop(self):
+        """Press Stop, leaving the mouse and the keyboard's focus where they are."""
+        self.button("Stop").dispatch_event("click")
 
     def map(self, index=0):
         """The inside of a map's frame."""

@@ -45,6 +45,7 @@ def test_drag_add_edit_delete_undo_and_refresh(open_app):
     expect(app.panel.locator(".title")).to_have_text("Wreck")
 
     app.add("Add port", 120.75, 37.95)
+    expect(app.panel.get_by_label("Severity")).to_have_count(0)
     app.choose("Status", "Must be built")
     app.panel.get_by_label("Most ships").fill("2")
     app.button("Apply").click()

@@ -105,7 +105,7 @@ def test_polling_disturbs_nothing_and_stop_keeps_the_plan_while_another_tab_solv
     app.site("point:38").click()
     name = app.panel.get_by_label("Name")
     name.fill("half typ")
-    app.page.evaluate("document.querySelector('.st-key-solver button').click()")  # Leaves the focus where it is.
+    app.stop()
     expect(app.status).to_have_text("Stopped early: best plan so far")
     app.wait_solved()
     expect(app.answer).to_contain_text("Build at Qinhuangdao.")
@@ -118,14 +118,15 @@ def test_polling_disturbs_nothing_and_stop_keeps_the_plan_while_another_tab_solv
 
 
 def test_a_slider_held_through_a_redraw_stays_in_the_hand(open_app):
-    app = open_app(case("small/nominal"), wait=False, effort=1e5)
+    app = open_app(wait=False, effort=1000)
     expect(app.answer).to_contain_text("Build at", timeout=SOLVE_MS)
+    expect(app.site("point:1")).to_be_visible()
     track = app.sidebar.get_by_role("group", name="Demand surge").bounding_box()
     middle = track["y"] + track["height"] / 2
     app.page.mouse.move(track["x"] + 8, middle)
     app.page.mouse.down()
     app.page.mouse.move(track["x"] + track["width"] / 4, middle, steps=2)
-    app.page.evaluate("document.querySelector('.st-key-solver button').click()")
+    app.stop()
     app.wait_solved()
     app.page.mouse.move(track["x"] + track["width"] + 5, middle, steps=2)
     expect(app.slider("Demand surge")).to_have_attribute("aria-valuetext", "100%")

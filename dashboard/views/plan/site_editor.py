@@ -57,10 +57,12 @@ def show_editor(state: PageState, key: str, site: Reserve | Point) -> None:
         for column, axis in zip(st.columns(2), _AXES, strict=True):
             with column:
                 form.line(axis, _AXES[axis], format_degrees(getattr(site, axis), axis))
-        if isinstance(site, Reserve):
-            read = _reserve_fields(form, site, state.scenario)
-        else:
-            read = _point_fields(form, site, state.scenario)
+        # One block for either kind, so that the buttons below keep their place when the selection changes.
+        with st.container():
+            if isinstance(site, Reserve):
+                read = _reserve_fields(form, site, state.scenario)
+            else:
+                read = _point_fields(form, site, state.scenario)
 
         def edit(scenario: Scenario) -> Scenario:
             return edits.with_site_changed(scenario, key, name=form["name"], **_position(form, site), **read())
