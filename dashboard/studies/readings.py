@@ -1,6 +1,7 @@
 """The one sentence that each kind of sweep comes to, computed from its results so far."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from statistics import fmean
 
 from dashboard.studies import wording
@@ -10,6 +11,7 @@ from dashboard.studies.wording import costs_of, more_or_less
 from dashboard.summary import counted, listed, money, number, percent
 from memd_core.limits import TOLERANCE
 from memd_core.plan import Plan
+from memd_core.studies import paper
 from memd_core.studies.sweeps.sweep import Result
 
 _NOTHING_YET = "No setting has been run yet."
@@ -32,6 +34,7 @@ def curve_reading(along: Quantity, curve: Curve) -> str:
             f"{more_or_less(before.lower, after.lower, currency)}; "
         )
         text += f"the ports change at {listed(changes, 5)}" if changes else "the ports stay the same"
+        text += _dips(along, curve)
     return text + _lacking(along, curve) + "."
 
 
@@ -110,6 +113,18 @@ def grid_reading(varied: Sequence[Quantity], results: Sequence[Result]) -> str:
 def _both_costs(plan: Plan) -> str:
     costs, currency = costs_of(plan), plan.scenario.currency
     return f"the authority pays {money(costs.upper, currency)} and the rescue unit {money(costs.lower, currency)}"
+
+
+def _dips(along: Quantity, curve: Curve) -> str:
+    """A cost that falls as things get worse looks like an error, so the reason is given."""
+    dips = [
+        along.text(value)
+        for (_, before), (value, after) in pairwise(curve.found)
+        if before.open_reserves != after.open_reserves and costs_of(after).lower < costs_of(before).lower
+    ]
+    if not dips or along.key not in (paper.DELAY, paper.SURGE, paper.GAMMA):
+        return ""
+    return f", which is why the rescue unit's cost dips at {listed(dips, 5)}"
 
 
 def _lacking(along: Quantity, curve: Curve) -> str:

@@ -82,7 +82,9 @@ def _failures_chart(tested: Tested, lacking: str) -> Chart:
 
 def _spread_chart(tested: Tested) -> Chart:
     scenario = next(iter(tested.values()))[0].scenario
-    edges = np.histogram_bin_edges(np.concatenate([result.lower_costs for _, result in tested.values()]), _BINS)
+    spreads = [result.lower for _, result in tested.values()]
+    # Widened a little, since the costs may not vary at all.
+    edges = np.linspace(0.999 * min(s.least for s in spreads), 1.001 * max(s.most for s in spreads) + 0.01, _BINS + 1)
     series, ranges = [], []
     rows: list[tuple[Cell, ...]] = []
     for name, (plan, result) in tested.items():

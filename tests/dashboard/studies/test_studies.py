@@ -40,7 +40,12 @@ def test_the_delay_study_gives_each_party_a_panel_and_marks_ports_and_infeasible
     assert list(lower.series[0].y) == [plan.costs and plan.costs.lower for plan in study.plans]
     assert column(chart, "Rescue unit's cost (CNY)") == list(lower.series[0].y)
     assert column(chart, "Ports")[-1] == "(no plan is possible)"
-    assert chart.reading.endswith("the ports change at 30%; no plan is possible at 40% and 50%.")
+    assert chart.reading.endswith("; no plan is possible at 40% and 50%.")
+
+
+def test_a_dip_where_the_ports_change_is_explained():
+    (chart,) = sweeps.delay_study(bench(timetable([[5], [3]], [100, 150]))).charts
+    assert chart.reading.endswith("the ports change at 30%, which is why the rescue unit's cost dips at 30%.")
 
 
 def test_a_study_fills_in_and_can_be_drawn_at_every_stage():
@@ -182,3 +187,19 @@ def test_names_stay_text_in_figures():
         for figure in figures_of(chart):
             drawn = str(figure.to_dict())
             assert not any(markup in drawn for markup in ("<b>", "<i>", "$x$"))
+
+
+@pytest.mark.parametrize("empty", [{"points": ()}, {"reserves": ()}, {"points": (), "reserves": ()}])
+def test_a_case_that_is_only_begun_can_be_studied(empty):
+    scenario = case("small/nominal").changed(**empty)
+    for work in (sweeps.delay_study, sweeps.budget_study, sweeps.count_study, sweeps.algorithm_study, risks.staircase):
+        study = work(bench(scenario))
+        assert study.complete
+        assert all(figures_of(chart) and chart.reading.endswith(".") for chart in study.charts)
+
+
+def test_a_stress_test_in_which_nothing_varies():
+    plan = direct(two_ports(), 0)
+    failures, spread = risks.stress_test(bench(plan.scenario, plan), risks.Trial(0, 0, samples=10)).charts
+    assert column(failures, "Any failure (%)") == [0, 0]
+    assert max(spread.panels[0].series[0].y) == 100
