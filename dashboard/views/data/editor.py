@@ -39,6 +39,7 @@ class Editor:
     agreed: tuple[list[str], list[Cells]] | None = None
     generation: int = 0
     spread: bool = False
+    taken: str = ""
     problems: Sequence[str] = ()
     notices: Sequence[str] = ()
 
@@ -53,9 +54,11 @@ class Editor:
             self.typed = present[1]  # Nothing is pending, so show the ids and defaults that were filled in.
         self.start, self.agreed, self.spread = self.typed, present, False
         self.generation += 1
+        self.taken = ""
 
     def take(self, form: Form, state: PageState, edits: Mapping[str, Any]) -> None:
         """Apply all edits so far. If a cell is bad, the last good scenario stands."""
+        self.taken = _listed(edits)
         changed = {int(row): cells for row, cells in edits.get("edited_rows", {}).items()}
         deleted = set(edits.get("deleted_rows", ()))
         rows = [(cells, changed.get(row)) for row, cells in enumerate(self.start) if row not in deleted]
@@ -93,6 +96,12 @@ class Editor:
         self.agreed = None
 
 
+def _listed(edits: Mapping[str, Any]) -> str:
+    """The edits in a form that can be kept and compared; empty if there are none."""
+    parts = [edits.get(part) for part in ("edited_rows", "added_rows", "deleted_rows")]
+    return repr(parts) if any(parts) else ""
+
+
 @dataclass
 class _Editors:
     by_name: dict[str, Editor] = field(default_factory=dict)
@@ -101,7 +110,12 @@ class _Editors:
 def show_editor(state: PageState, form: Form, **options: Any) -> None:
     """The table, and under it what is wrong with it or was assumed."""
     editor = state.memory(_Editors).by_name.setdefault(form.name, Editor())
-    editor.follow(form, state.scenario, on_screen=f"table-{form.name}-{editor.generation}" in st.session_state)
+    edits = st.session_state.get(f"table-{form.name}-{editor.generation}")
+    # Streamlit drops a callback that a newer rerun interrupts, but the widget still holds the edits.
+    if edits is not None and _listed(edits) != editor.taken:
+        editor.take(form, state, edits)
+        st.rerun()
+    editor.follow(form, state.scenario, on_screen=edits is not None)
     key = f"table-{form.name}-{editor.generation}"
     st.data_editor(
         pd.DataFrame(editor.start, columns=list(form.columns), dtype="str"),

@@ -21,12 +21,14 @@ class Filing:
     done: str | None = None
     problems: tuple[str, ...] = ()
     replace: Callable[[], str] | None = None
+    asked: tuple[Callable[..., str], object] | None = None
     shown_at: int | None = None
     files_chosen: int = 0
 
     def run(self, action: Callable[..., str], *arguments: Any) -> None:
         """Do one of this module's actions, and keep what it says."""
         self.clear()
+        self.asked = None
         try:
             self.done = action(*arguments)
         except InputError as error:

@@ -54,21 +54,17 @@ def show_import(state: PageState) -> None:
 
 
 def _show_chooser(state: PageState, importing: _Importing) -> None:
-    key = f"import-file-{importing.files_chosen}"
-
-    def receive() -> None:
-        if (file := st.session_state[key]) is not None:
-            importing.upload, importing.done = Upload(file.name, file.getvalue()), None
-            importing.files_chosen += 1
-
     if importing.done and importing.done_at == state.revision:
         st.success(text.markdown(importing.done))
     heading("Import your own points or reserves")
-    st.file_uploader(
+    file = st.file_uploader(
         "CSV, TSV, Excel (.xlsx), GeoJSON, JSON, KML, KMZ, GeoPackage or a zipped shapefile",
-        key=key,
-        on_change=receive,
+        key=f"import-file-{importing.files_chosen}",
     )
+    if file is not None:
+        importing.upload, importing.done = Upload(file.name, file.getvalue()), None
+        importing.files_chosen += 1
+        st.rerun()
     note("Only positions are needed. You will see what was read, and can correct it, before anything changes.")
     heading("Or fill in a template")
     example = template(state.scenario)
@@ -109,6 +105,8 @@ def _show_bar(state: PageState, importing: _Importing, upload: Upload, preview: 
 
 
 def _apply(state: PageState, importing: _Importing, upload: Upload) -> None:
+    if importing.upload is not upload:  # The second click of a double one.
+        return
     preview = upload.preview(state.scenario)
     if preview.result is None or preview.reading is None or (preview.bad_rows and not upload.skipping):
         return

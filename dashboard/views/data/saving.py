@@ -1,7 +1,7 @@
 """The Save and open section."""
 
-from collections.abc import Callable
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -53,17 +53,17 @@ def _show_outcome(outcome: Filing) -> None:
 
 def _show_save(state: PageState, outcome: Filing) -> None:
     scenario, plan = state.scenario, state.current_plan
-    key = f"save-name-{scenario.name}"
-
-    def save(action: Callable[..., str], subject: object) -> None:
-        outcome.run(action, subject, st.session_state[key])
-
     heading("Save")
+    # A click is only noted, as a callback that read the name could be interrupted by the solver's progress.
+    ask = partial(setattr, outcome, "asked")
     with st.form("save", border=False):
-        st.text_input("Name", scenario.name, key=key)
+        name = st.text_input("Name", scenario.name, key=f"save-name-{scenario.name}")
         with st.container(horizontal=True):
-            st.form_submit_button("Save scenario", type="primary", on_click=save, args=(filing.save_scenario, state))
-            st.form_submit_button("Save plan", disabled=plan is None, on_click=save, args=(filing.save_plan, plan))
+            st.form_submit_button("Save scenario", type="primary", on_click=ask, args=((filing.save_scenario, state),))
+            st.form_submit_button("Save plan", disabled=plan is None, on_click=ask, args=((filing.save_plan, plan),))
+    if outcome.asked is not None:
+        outcome.run(*outcome.asked, name)
+        st.rerun()
     with st.container(horizontal=True):
         download("Scenario file", _file(scenario), scenario.name, "json", "download-scenario")
         content = _file(plan) if plan else b""
@@ -71,20 +71,17 @@ def _show_save(state: PageState, outcome: Filing) -> None:
 
 
 def _show_start(state: PageState, outcome: Filing) -> None:
-    key = f"scenario-file-{outcome.files_chosen}"
-
-    def receive() -> None:
-        if (file := st.session_state[key]) is not None:
-            outcome.files_chosen += 1
-            outcome.run(filing.open_file, state, file.name, file.getvalue())
-
     heading("Start another")
     with st.container(horizontal=True):
         st.button("Start from empty", on_click=outcome.run, args=(filing.start_empty, state))
         for preset in map(api.load_scenario, preset_files().values()):
             arguments = (filing.open_document, state, preset, preset.name)
             st.button(text.markdown(f"Built-in: {preset.name}"), on_click=outcome.run, args=arguments)
-    st.file_uploader("Upload a scenario or plan file", key=key, on_change=receive)
+    file = st.file_uploader("Upload a scenario or plan file", key=f"scenario-file-{outcome.files_chosen}")
+    if file is not None:
+        outcome.files_chosen += 1
+        outcome.run(filing.open_file, state, file.name, file.getvalue())
+        st.rerun()
 
 
 def _show_library(state: PageState, outcome: Filing, library: Library[Any], kind: str) -> None:
