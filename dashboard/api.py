@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from geodata.travel import travel_for
-
 import memd_core.model.verdict
 from geodata.bundled import preset_files
+from geodata.travel import travel_for
 from memd_core.errors import InputError
 from memd_core.formats import read_plan, read_scenario, save
 from memd_core.model.verdict import Orders, Verdict

@@ -87,7 +87,7 @@ def _document(content: bytes, source: str, wanted_format: str, *also_read: str) 
             but = f"it is {found[:40]!r}" if isinstance(found, str) else "it is missing"
             raise InputError(f"format: must be '{wanted_format}', but {but}.")
         version = data.get("version")
-        if type(version) not in (int, float):
+        if isinstance(version, bool) or not isinstance(version, int | float):
             raise InputError(f"version: must be given as a number; this release writes {NEWEST_VERSION}.")
         if version > NEWEST_VERSION:
             raise InputError(

@@ -1,5 +1,9 @@
 """The largest inputs accepted, and the slack that every comparison allows."""
 
+import math
+
+from memd_core.errors import InputError
+
 MAX_RESERVES = 200
 MAX_POINTS = 2_000
 MAX_LEVELS = 10
@@ -8,5 +12,22 @@ MAX_FILE_BYTES = 50 * 1024 * 1024
 MAX_SWEEP_RUNS = 500
 # Keeps every product of two amounts far from overflow.
 MAX_AMOUNT = 1e12
+MAX_EFFORT = 1_000_000
+MAX_WORKERS = 61  # The most that Windows can wait on.
 
 TOLERANCE = 1e-6
+
+
+def check_effort(effort: float) -> None:
+    if not 0 < effort <= MAX_EFFORT:
+        raise InputError(f"effort: must be above 0 and at most {MAX_EFFORT:,}, but is {effort:g}.")
+
+
+def check_seconds(seconds: float, name: str = "seconds") -> None:
+    if not 0 < seconds < math.inf:
+        raise InputError(f"{name}: must be a finite number above 0, but is {seconds:g}.")
+
+
+def check_workers(workers: int | None) -> None:
+    if workers is not None and not 1 <= workers <= MAX_WORKERS:
+        raise InputError(f"workers: must be from 1 to {MAX_WORKERS}, but is {workers}.")

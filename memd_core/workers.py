@@ -1,13 +1,19 @@
 """Warm worker processes that outlive a search, and survive the loss of a worker."""
 
+import os
+import signal
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import TypeVar
 
 import loky
+import psutil
 from loky.process_executor import BrokenProcessPool, ProcessPoolExecutor, ShutdownExecutorError
+
+from memd_core.errors import WorkersLostError
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -15,10 +21,6 @@ Result = TypeVar("Result")
 _MOST_ATTEMPTS = 4
 # Workers already fill the cores; a thread pool in each would only fight the others.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-
-
-class WorkersLostError(RuntimeError):
-    """A task's worker died every time that it was tried."""
 
 
 def available_cores() -> int:
@@ -32,6 +34,18 @@ def needs_retry(finished: Future[Result], attempt: int) -> bool:
     if lost and attempt >= _MOST_ATTEMPTS:
         raise WorkersLostError(f"A worker process died {attempt} times on the same task. Memory may be short.")
     return lost
+
+
+def _serve_parent(parent: int) -> None:
+    """Leave Ctrl+C to the parent, which stops in good order; and end if the parent is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def end_with_parent() -> None:
+        while psutil.pid_exists(parent):
+            time.sleep(1)
+        os._exit(1)
+
+    threading.Thread(target=end_with_parent, daemon=True).start()
 
 
 class WorkerPool:
@@ -73,5 +87,7 @@ class WorkerPool:
             if self._executor is not None:
                 self._executor.shutdown(wait=False)
             self._size = max(self._size, workers)
-            self._executor = ProcessPoolExecutor(max_workers=self._size, env=_ONE_THREAD)
+            self._executor = ProcessPoolExecutor(
+                max_workers=self._size, env=_ONE_THREAD, initializer=_serve_parent, initargs=(os.getpid(),)
+            )
             return self._executor.submit(function, task)

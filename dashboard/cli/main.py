@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from dashboard.cli.terminal import EXIT_BAD_INPUT, notice, say
-from memd_core.errors import InputError
+from dashboard.cli.terminal import EXIT_BAD_INPUT, EXIT_WORKERS_LOST, notice, say
+from memd_core.errors import InputError, WorkersLostError
 from memd_core.version import VERSION
 
 _COMMANDS = ("dashboard", "solve", "check", "distances", "import", "sweep", "stress", "export")
@@ -51,3 +51,6 @@ def main(arguments: list[str] | None = None) -> None:
         for problem in error.problems:
             notice(f"Error: {problem}")
         sys.exit(EXIT_BAD_INPUT)
+    except WorkersLostError as error:
+        notice(f"Error: {error}")
+        sys.exit(EXIT_WORKERS_LOST)

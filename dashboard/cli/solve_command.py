@@ -15,8 +15,8 @@ from dashboard.cli.options import JsonOption, ScenarioArgument, SeedOption, SetO
 from dashboard.cli.plan_tables import print_plan
 from dashboard.cli.terminal import EXIT_NO_PLAN, notice, progress_bar
 from memd_core.disk import require_writable
-from memd_core.errors import InputError
 from memd_core.formats import to_json
+from memd_core.limits import check_seconds
 from memd_core.plan import Algorithm
 from memd_core.progress import Progress, ShouldStop
 
@@ -42,8 +42,8 @@ def command(
     earlier = None if start is None else api.read_plan(start)
     if output is not None:
         require_writable(output)
-    if bound_seconds is not None and not bound_seconds > 0:
-        raise InputError(f"--bound-seconds: must be above 0, but is {bound_seconds:g}.")
+    if bound_seconds is not None:
+        check_seconds(bound_seconds, "--bound-seconds")
 
     with progress_bar() as show, _interruptible() as interrupted:
 

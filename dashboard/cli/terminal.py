@@ -14,6 +14,7 @@ from rich.table import Table
 EXIT_BROKEN_RULES = 1
 EXIT_BAD_INPUT = 2
 EXIT_NO_PLAN = 3
+EXIT_WORKERS_LOST = 4
 
 _WIDTH_IN_A_PIPE = 200
 

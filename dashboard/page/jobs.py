@@ -6,8 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from memd_core.errors import InputError
-from memd_core.workers import WorkersLostError
+from memd_core.errors import InputError, WorkersLostError
 
 Result = TypeVar("Result")
 

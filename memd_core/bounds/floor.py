@@ -62,20 +62,18 @@ class Floor:
         span, finished = slice(0, len(self._ships)), set()
         while self._pricer.affordable and going():
             self._master.limit_ships(self._ships[span][0], self._ships[span][-1])
-            self._generate_columns(
-                span, deadline, lambda: going() and self._by_ships[span].min() + self._surge_cost < enough
-            )  # noqa: B023
+            self._generate_columns(span, enough, deadline, going)
             weakest = int(self._by_ships.argmin())
             if weakest in finished:
                 return
             finished.add(weakest)
             span = slice(weakest, weakest + 1)
 
-    def _generate_columns(self, span: slice, deadline: float, going: Callable[[], bool]) -> None:
+    def _generate_columns(self, span: slice, enough: float, deadline: float, going: Callable[[], bool]) -> None:
         best = -np.inf
         duals: Duals | None = self._best_duals
         step = 0.0
-        while duals is not None and going():
+        while duals is not None and going() and best + self._surge_cost < enough:
             trial = self._best_duals.toward(duals, step)
             priced = self._price(trial, going)
             if priced is None:

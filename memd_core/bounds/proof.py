@@ -1,6 +1,5 @@
 """`prove`: how far a plan can be from the best possible, and whether its ports are the right ones."""
 
-import math
 import time
 
 from memd_core.bounds.floor import Floor
@@ -8,7 +7,7 @@ from memd_core.errors import InputError
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.floors import Floors
 from memd_core.leader.standing import ports_standing
-from memd_core.limits import TOLERANCE
+from memd_core.limits import TOLERANCE, check_seconds
 from memd_core.model.instance import Instance
 from memd_core.model.verdict import check, decision_of
 from memd_core.plan import Plan
@@ -26,8 +25,7 @@ def prove(
     should_stop: ShouldStop = never,
 ) -> Plan:
     """The plan with `lower_bound` set. Time left over goes to the sets of ports that could rival its own."""
-    if not 0 < seconds < math.inf:
-        raise InputError(f"seconds: must be a finite number above 0, but is {seconds:g}.")
+    check_seconds(seconds)
     if not plan.found:
         raise InputError("There is no plan to prove a bound for.")
     verdict = check(plan.scenario, travel, plan)

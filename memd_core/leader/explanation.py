@@ -96,7 +96,8 @@ def _conflicts(sets: ReserveSets) -> Iterator[str]:
     elif count is not None and count > sets.usable.sum():
         yield f"policy.reserve_count is {count}, but only {sets.usable.sum()} reserves may open and can serve a point."
     elif max(count or 0, forced) > points > 0:
-        yield f"{max(count or 0, forced)} reserves must open, each with a point of its own, but only {points} need supplies."
+        opening = max(count or 0, forced)
+        yield f"{opening} reserves must open, each with a point of its own, but only {points} need supplies."
     if scenario.policy.survive_outage:
         for column in np.flatnonzero(reach.direct[sets.usable].sum(axis=0) < 2):
             within = _names(scenario.reserves[row] for row in np.flatnonzero(sets.usable & reach.direct[:, column]))
@@ -124,8 +125,8 @@ def _shortfalls(sets: ReserveSets) -> Iterator[str]:
         need, suppliers = supply.need[group].sum(), _names(scenario.reserves[row] for row in rows[offered > 0])
         who = "The points" if group.all() else f"Points {_names(scenario.points[i] for i in reach.points[group])}"
         yield (
-            f"{who} need {_units(need)} units, but stock and ship limits let the reserves in reach"
-            f"{f' ({suppliers})' if suppliers else ''} send {_units(offered.sum())}: {_units(need - offered.sum())} short."
+            f"{who} need {_units(need)} units, but stock and ship limits let the reserves in reach "
+            f"({suppliers or 'none'}) send {_units(offered.sum())}: {_units(need - offered.sum())} short."
         )
 
 

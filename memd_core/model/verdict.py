@@ -1,6 +1,7 @@
 """Checking a plan, written in ids, against a scenario that may not be the one it was made for."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pydantic import ConfigDict
@@ -9,7 +10,7 @@ from memd_core.limits import TOLERANCE
 from memd_core.model.costs import costs_of
 from memd_core.model.instance import Decision, Instance, Trip
 from memd_core.model.rules import Violation, broken_rules
-from memd_core.plan import Costs, Plan
+from memd_core.plan import Costs, Plan, Route
 from memd_core.scenario import Id, Scenario
 from memd_core.travel import Travel
 from memd_core.validation import Record
@@ -67,14 +68,15 @@ def decision_of(instance: Instance, plan: Plan | Orders) -> tuple[Decision, list
     for index, delivery in enumerate(instance.deliveries):
         unmade[scenario.points[delivery.point].id, delivery.level].append(index)
 
-    named = dict.fromkeys([*plan.open_reserves, *(route.reserve for route in plan.routes)])
+    routes: Sequence[Route | OrderedRoute] = plan.routes
+    named = dict.fromkeys([*plan.open_reserves, *(route.reserve for route in routes)])
     mismatches = [
         Violation("open reserves", f"The scenario has no reserve with id {reserve_id!r}.")
         for reserve_id in named
         if reserve_id not in reserves
     ]
     trips = []
-    for ship, route in enumerate(plan.routes, start=1):
+    for ship, route in enumerate(routes, start=1):
         stops = []
         for stop in route.stops:
             what = f"Ship {ship} takes level {stop.level} to point {stop.point!r}"

@@ -12,27 +12,46 @@ from memd_core.search.tables import Tables
 _FEWEST_SHIPS = 4
 
 
-def choose_region(
-    tables: Tables, routing: Routing, centre: int, locked: NDArray[np.bool_], size: int, rng: np.random.Generator
-) -> tuple[list[Voyage], Indices]:
-    """Whole voyages round the centre load, and their loads with any unplaced ones among them.
+class Regions:
+    """Hands out regions in turn. Those that are out at one time share no point, so their results can be merged."""
 
-    Voyages that call at a `locked` site are left out, so that regions searched at once share no point.
-    """
-    sites = tables.loads["site"]
-    unplaced = [Voyage(NONE, (load,)) for load in np.flatnonzero(routing.depot == NONE).tolist()]
-    groups = [*routing.voyages, *unplaced]
-    loads = np.fromiter(chain.from_iterable(group.loads for group in groups), np.int64)
-    stops = np.array([len(group.loads) for group in groups])
-    starts = np.cumsum(stops) - stops
-    miles = tables.instance.travel.nm[sites[centre], sites[loads]]
-    apart = np.minimum.reduceat(miles, starts) + np.add.reduceat(miles, starts) / stops
-    # Ships with room to spare are drawn in from farther away: only together can their slack free a ship.
-    fullness = np.add.reduceat(tables.loads["units"][loads], starts) / tables.rules["capacity"][0]
-    apart *= rng.uniform(1, 1.5, len(groups)) * np.minimum(1.0, fullness / np.median(fullness)) ** 2
-    free = np.flatnonzero(~np.logical_or.reduceat(locked[sites[loads]], starts))
-    ranked = free[np.argsort(apart[free], kind="stable")]
-    enough = max(int(np.searchsorted(np.cumsum(stops[ranked]), size)) + 1, _FEWEST_SHIPS)
-    chosen = [groups[index] for index in ranked[:enough]]
-    members = np.sort(np.fromiter(chain.from_iterable(group.loads for group in chosen), np.int64))
-    return [group for group in chosen if group.depot != NONE], members
+    def __init__(self, tables: Tables, size: int, rng: np.random.Generator) -> None:
+        self._tables, self._size, self._rng = tables, size, rng
+        self._sites = tables.loads["site"]
+        self._locked = np.zeros(len(tables.instance.scenario.sites), bool)
+        self._waited = np.ones(len(tables.loads))
+
+    def lend(self, routing: Routing) -> tuple[Indices, list[Voyage]] | None:
+        """The loads and voyages round the load that has waited longest, or None while too few are free."""
+        urgency = (self._waited + self._rng.random(len(self._waited))) * np.where(routing.depot == NONE, 4, 1)
+        centre = int(np.where(self._locked[self._sites], -1, urgency).argmax())
+        unplaced = [Voyage(NONE, (load,)) for load in np.flatnonzero(routing.depot == NONE).tolist()]
+        chosen = self._nearest([*routing.voyages, *unplaced], centre)
+        members = np.sort(_loads_of(chosen))
+        if self._locked.any() and len(members) < self._size // 2:
+            return None
+        self._waited += 1
+        self._waited[members] = self._waited[centre] = 0
+        self._locked[self._sites[members]] = True
+        return members, [voyage for voyage in chosen if voyage.depot != NONE]
+
+    def give_back(self, members: Indices) -> None:
+        self._locked[self._sites[members]] = False
+
+    def _nearest(self, voyages: list[Voyage], centre: int) -> list[Voyage]:
+        tables, loads = self._tables, _loads_of(voyages)
+        stops = np.array([len(voyage.loads) for voyage in voyages])
+        starts = np.cumsum(stops) - stops
+        miles = tables.instance.travel.nm[self._sites[centre], self._sites[loads]]
+        apart = np.minimum.reduceat(miles, starts) + np.add.reduceat(miles, starts) / stops
+        # Ships with room to spare are drawn in from farther away: only together can their slack free a ship.
+        units = np.add.reduceat(tables.loads["units"][loads], starts)
+        apart *= self._rng.uniform(1, 1.5, len(voyages)) * np.clip(units / np.median(units), 0.01, 1.0) ** 2
+        free = np.flatnonzero(~np.logical_or.reduceat(self._locked[self._sites[loads]], starts))
+        ranked = free[np.argsort(apart[free], kind="stable")]
+        enough = max(int(np.searchsorted(np.cumsum(stops[ranked]), self._size)) + 1, _FEWEST_SHIPS)
+        return [voyages[index] for index in ranked[:enough]]
+
+
+def _loads_of(voyages: list[Voyage]) -> NDArray[np.int64]:
+    return np.fromiter(chain.from_iterable(voyage.loads for voyage in voyages), np.int64)

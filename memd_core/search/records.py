@@ -41,7 +41,8 @@ RULES = _record(
 )
 
 # The slopes give the growth in time penalty, from this stop to the last, for an hour's more sailing or
-# unloading before it; `loss_ahead` is the satisfaction loss over the same stops.
+# unloading before it; `loss_ahead` is the satisfaction loss over the same stops. `charge` is the stop's own
+# penalty, plus its `loss` when the objective is joint.
 VISIT = _record("ship before after position", "sailed unloaded charge loss sail_slope unload_slope loss_ahead")
 # `load` is the worst case. The bars are the ⌊Γ⌋-th and the next largest surge, which a new one must beat.
 # `relief` is the most that delaying the ship's stops could save.
@@ -50,10 +51,10 @@ BASE = _record("ships", "load whole_bar part_bar")
 FLEET = _record("slots ships placed", "")
 
 STANDING = _record("faults ships", "excess cost loss")
-# What steers one colony: see `search.tuning`.
+# What steers one colony (see `search.tuning`). `step`, `removed` and `typical_cost` are the kernels' own.
 CONTROL = _record(
-    "ants moves keep_start fewest_ships tenure removed step variant",
-    "first_heat last_heat overload_price typical_cost trail_floor greed valid_share p1 p2 p3 p4",
+    "ants moves keep_start fewest_ships tenure step removed",
+    "first_heat last_heat overload_price valid_share trail_floor greed typical_cost",
 )
 
 
@@ -91,9 +92,10 @@ class Workspace(NamedTuple):
     random: NDArray[np.uint64]
     removed: Indices  # The loads waiting to be placed; control.removed counts them.
     touched: Indices  # [ship]: the last step that took a load off it
-    tabu_until: Indices
-    values: Numbers
-    weights: Numbers
+    return_tabu: Indices  # [hash of load and ship]: the step until which the load may not go back there
+    centre_tabu: Indices  # [load]: the step until which no cluster is taken round it
+    values: Numbers  # Scratch space for top()
+    weights: Numbers  # Scratch space for an ant's odds and for sorting
 
 
 class Colony(NamedTuple):
@@ -127,7 +129,8 @@ def new_colony(problem: Problem, control: Records, trail: Trail, start: Indices,
         random=np.array([seed], np.uint64),
         removed=np.zeros(loads, np.int64),
         touched=np.zeros(loads + 1, np.int64),
-        tabu_until=np.zeros(TABU_SLOTS, np.int64),
+        return_tabu=np.zeros(TABU_SLOTS, np.int64),
+        centre_tabu=np.zeros(loads, np.int64),
         values=np.zeros(nodes + problem.rivals.shape[1]),
         weights=np.zeros(nodes),
     )

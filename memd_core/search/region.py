@@ -12,6 +12,7 @@ from memd_core.search.routing import Routing, Voyage
 from memd_core.search.tables import Tables
 
 _NEIGHBOURS = 64
+_WEIGHT_OF_DUE_TIME = 0.1
 
 
 def cut_out(tables: Tables, reserves: Sequence[int], routing: Routing, members: Indices) -> Problem:
@@ -97,10 +98,7 @@ def _nearest(loads: Records, legs: Records) -> Indices:
     near = np.empty((len(loads), min(_NEIGHBOURS, len(loads))), np.int64)
     for rows in np.array_split(np.arange(len(loads)), 1 + len(loads) // 256):
         apart = legs["hours"][np.ix_(loads["site"][rows], loads["site"])]
-        apart += TIME_WEIGHT * np.abs(loads["expected"][rows, None] - loads["expected"])
+        apart += _WEIGHT_OF_DUE_TIME * np.abs(loads["expected"][rows, None] - loads["expected"])
         apart[np.arange(len(rows)), rows] = -1
         near[rows] = np.argsort(apart, axis=1, kind="stable")[:, : near.shape[1]]
     return near
-
-
-TIME_WEIGHT = 0.1

@@ -14,7 +14,7 @@ from memd_core.search.follower import Errand, Follower
 # outcomes are taken in order, the plan is the same on any number of workers, and none waits at a barrier.
 _COLONIES_UNDER_WAY = 4
 # Only for sizing the short first runs of a timed search.
-_MOVES_A_SECOND = 120_000
+_MOVES_A_SECOND = 150_000
 
 
 class Schedule:
@@ -71,7 +71,7 @@ class Schedule:
         while (errand := follower.next_errand(most_moves)) is None and self._under_way:
             self._take_oldest(give_up)
         if errand is not None:
-            self._sent += errand.work
+            self._sent += errand.brief.work
             self._under_way.append((follower, errand, self._crew.send(errand.task)))
 
     def _take_oldest(self, give_up: ShouldStop) -> None:
@@ -79,7 +79,7 @@ class Schedule:
         outcome = claim(give_up)
         follower.take(errand, outcome)
         if outcome is not None:
-            self.work += errand.work
+            self.work += errand.brief.work
             self.after_colony()
 
     def _drain(self, give_up: ShouldStop) -> None:

@@ -5,33 +5,30 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Tuning:
-    """Heats are shares of a typical delivery's cost. Benchmarks change these only to measure what each adds."""
+    """Heats and prices are relative to a typical delivery's cost. Benchmarks change these to see what each adds."""
 
-    # Tabu search
     tabu_search: bool = True
     moves_per_delivery: int = 150
-    tenure: int = 300
-    variant: int = 4
-    hot: float = 0.5
+    tenure: float = 0.8  # Moves, for each delivery in the problem
+    hot: float = 0.5  # A walk's threshold starts between hot and warm, and ends cold.
     warm: float = 0.1
-    cold: float = 0.02
+    cold: float = 0.015
     overload_price: float = 3.0
-    valid_share: float = 0.4
-    p1: float = 13
-    p2: float = 0.12
-    p3: float = 0.2
-    p4: float = 0.3
-    # Ants
+    valid_share: float = 0.45  # Of a walk's moves, the share that the price of overload aims to keep valid
+
     ants: int = 4
-    ant_share: float = 0.6
+    ant_share: float = 0.7  # The other colonies start from the best plan.
     pheromone: bool = True
     evaporation: float = 0.2
-    trail_floor: float = 1e-4
-    greed: float = 0.3
-    # Regions of a large scenario
+    trail_floor: float = 1e-4  # The pheromone on an arc that no good plan has used
+    greed: float = 0.3  # How often an ant takes its favourite step outright
+
+    drop_share: float = 0.5  # Colonies that aim at one ship fewer, until that has often failed
     whole_up_to: int = 160
     region_size: int = 100
-    drop_share: float = 0.5
+    region_visits: int = 20  # Colonies are cut short so that each delivery is in at least so many regions.
+    region_drop_share: float = 0.75
+    region_ant_share: float = 0.2
 
     def colony_moves(self, deliveries: int) -> int:
         """The length of one colony's run: some hundredths of a second, so that a stop is felt at once."""
@@ -44,5 +41,5 @@ class Tuning:
 def default_moves(deliveries: int) -> int:
     """The work of a search at effort 1."""
     if deliveries > 150:
-        return round(400_000 * (deliveries / 150) ** 0.75)
-    return min(max(300 * deliveries**2, 60_000), 400_000)
+        return round(450_000 * (deliveries / 150) ** 0.75)
+    return min(max(300 * deliveries**2, 60_000), 450_000)

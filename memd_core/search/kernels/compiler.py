@@ -12,18 +12,18 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Counting references to every array of a record on every call costs more than the search itself, so the
 # runtime that does it is off. The price is that no kernel may allocate.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _SOURCES = (*sorted(Path(__file__).parent.glob("*.py")), Path(__file__).parent.parent / "records.py")
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return register_jitable(**_OPTIONS)(function)
 
 
 def inlined(function: Function) -> Function:
     """Compile a small kernel into each of its callers."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
 def entry_point(function: Function) -> Function:

@@ -4,31 +4,36 @@ from memd_core.search.kernels.chance import below, uniform
 from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.insertion import append
 from memd_core.search.kernels.layout import lift, restock, retime
+from memd_core.search.kernels.memory import next_centre
 from memd_core.search.kernels.timetable import in_time
 from memd_core.search.records import NONE, SLACK, Layout, Problem, Workspace
 
+_LARGEST_CLUSTER = 13
 _LONGEST_STRING = 10
+_SKIP_RATE = 0.2
+# Where each kind of move ends on a scale from 0 to 1. Strings take the rest, the last of them with a whole route.
+_MOVE_ROUTE, _NEW_SHIP, _WHOLE_POINTS, _STRINGS = 0.01, 0.03, 0.14, 0.95
 
 
 @kernel
 def remove_cluster(problem: Problem, work: Workspace, layout: Layout) -> None:
-    """Fill `work.removed` with any loads that were not placed, and with a cluster round a random load."""
+    """Fill `work.removed` with any loads that were not placed, and with a cluster round one load."""
     control = work.control[0]
     list_unplaced(work, layout)
-    centre = work.removed[below(work, control.removed)] if control.removed else below(work, len(problem.loads))
-    wanted = control.removed + 1 + below(work, int(control.p1))
+    centre = work.removed[below(work, control.removed)] if control.removed else next_centre(work)
+    wanted = control.removed + 1 + below(work, _LARGEST_CLUSTER)
     kind, slot = uniform(work), layout.visits[centre].ship
-    if kind < 0.01 and slot != NONE and len(problem.depots) > 1:
+    if kind < _MOVE_ROUTE and slot != NONE and len(problem.depots) > 1:
         _move_route(problem, work, layout, slot)
-    elif kind < control.p2:
+    elif kind < _WHOLE_POINTS:
         _lift_points(problem, work, layout, centre, wanted)
-        if kind < 0.03:
+        if kind < _NEW_SHIP:
             # Cheapest insertion alone never starts a ship that pays off only with its later stops.
             settle(problem, work, layout)
             append(problem, work, layout, centre, NONE, below(work, len(problem.depots)))
             list_unplaced(work, layout)
     else:
-        if kind > 0.95 and slot != NONE:
+        if kind > _STRINGS and slot != NONE:
             _lift_string(work, layout, centre, min(layout.ships[slot].stops, 3 * _LONGEST_STRING))
         _lift_strings(problem, work, layout, centre, wanted)
     settle(problem, work, layout)
@@ -88,7 +93,7 @@ def _lift_strings(problem: Problem, work: Workspace, layout: Layout, centre: int
             break
         index = problem.near[centre, rank]
         slot = layout.visits[index].ship
-        if slot != NONE and work.touched[slot] != control.step and uniform(work) >= control.p3:
+        if slot != NONE and work.touched[slot] != control.step and uniform(work) >= _SKIP_RATE:
             _lift_string(work, layout, index, 1 + below(work, min(longest, layout.ships[slot].stops)))
 
 

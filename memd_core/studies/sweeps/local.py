@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
 
-from memd_core.errors import InputError
+from memd_core.limits import MAX_WORKERS, check_workers
 from memd_core.progress import ShouldStop
 from memd_core.studies.sweeps.runs import Outcome, Run, perform
 from memd_core.workers import WorkerPool, available_cores
@@ -17,7 +17,6 @@ from memd_core.workers import WorkerPool, available_cores
 Runner = Callable[[Sequence[Run], ShouldStop], Generator[tuple[int, Outcome]]]
 
 POLL_S = 0.1
-_MOST_WORKERS = 61  # The most that Windows can wait on.
 # Apart from the solver's own pool, so that a long study never queues ahead of a single search.
 _POOL = WorkerPool()
 
@@ -29,13 +28,12 @@ class LocalRunner:
     workers: int | None = None
 
     def __post_init__(self) -> None:
-        if self.workers is not None and not 1 <= self.workers <= _MOST_WORKERS:
-            raise InputError(f"workers: must be from 1 to {_MOST_WORKERS}, but is {self.workers}.")
+        check_workers(self.workers)
 
     def __call__(self, runs: Sequence[Run], should_stop: ShouldStop) -> Generator[tuple[int, Outcome]]:
         if self.workers == 1:
             return _in_this_process(runs, should_stop)
-        return _on_the_pool(runs, should_stop, min(self.workers or available_cores(), len(runs), _MOST_WORKERS))
+        return _on_the_pool(runs, should_stop, min(self.workers or available_cores(), len(runs), MAX_WORKERS))
 
 
 def _in_this_process(runs: Sequence[Run], should_stop: ShouldStop) -> Generator[tuple[int, Outcome]]:

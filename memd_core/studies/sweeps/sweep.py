@@ -10,8 +10,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from memd_core.errors import InputError
-from memd_core.limits import TOLERANCE
+from memd_core.limits import TOLERANCE, check_effort
 from memd_core.model.assembly import plan_of
 from memd_core.model.instance import Instance
 from memd_core.model.verdict import decision_of
@@ -28,7 +27,6 @@ from memd_core.version import VERSION
 # Each round's share of the effort. The first starts cold; later ones start from the best plan known,
 # which is often a neighbour's. They sum to under 1 because neighbours share what they find.
 _ROUNDS = (0.2, 0.2, 0.35)
-_MOST_EFFORT = 1_000_000
 # Drawing plans for a report of progress may take at most this share of the time.
 _REPORTING_SHARE = 0.2
 
@@ -76,8 +74,7 @@ def sweep(
     `finished` spares the runs that an earlier sweep made, and never changes the result. `known` plans are
     offered to every setting at the end. If stopped, the results so far are returned.
     """
-    if not 0 < effort <= _MOST_EFFORT:
-        raise InputError(f"effort: must be above 0 and at most {_MOST_EFFORT:,}, but is {effort:g}.")
+    check_effort(effort)
     search = SearchRecord(algorithm=algorithm, seed=seed, effort=effort, version=VERSION, warm_start=True)
     board = _Board(scenario, axes, travel_for, search)
     runner, finished = runner or LocalRunner(), finished or FinishedRuns()

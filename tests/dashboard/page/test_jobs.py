@@ -4,8 +4,7 @@ import pytest
 
 from dashboard.page import jobs
 from dashboard.page.jobs import Job
-from memd_core.errors import InputError
-from memd_core.workers import WorkersLostError
+from memd_core.errors import InputError, WorkersLostError
 
 
 def until_stopped(job):

@@ -5,8 +5,9 @@ import psutil
 import pytest
 
 from geodata.travel import travel_for
+from memd_core.errors import WorkersLostError
 from memd_core.solver import solve
-from memd_core.workers import WorkerPool, WorkersLostError
+from memd_core.workers import WorkerPool
 from tests.support import case
 
 

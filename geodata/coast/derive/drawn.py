@@ -6,9 +6,9 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from geodata.coast.derive.source import Polygons
 from geodata.coast.land import TOLERANCES
 from geodata.coast.rings import STEPS_PER_DEGREE, Rings, pack
-from scripts.coastline.source import Polygons
 
 # Routes touch the shore at headlands. Drawn this many degrees inside it, the land stays clear of them.
 _CLEARANCE = 0.0004

@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from geodata.coast.derive.source import Polygons
 from geodata.coast.rings import Ints, Rings, pack
 from geodata.sea.mesh import pack_triangles
 from geodata.sea.shore import shore_vectors
 from geodata.sphere import Floats, dot
-from scripts.coastline.source import Polygons
 
 # Routes keep south of this latitude, just north of all land, since a map of the usual kind ends at 85°.
 _POLAR_CAP = 84.0

@@ -1,4 +1,4 @@
-"""Write assets/coastline/land.npz and water.npz: python -m scripts.coastline"""
+"""Write assets/coastline/land.npz and water.npz: python -m geodata.coast.derive"""
 
 from typing import Any
 
@@ -6,11 +6,11 @@ import geopandas
 import numpy as np
 import shapely
 
+from geodata.coast.derive.drawn import land_arrays
+from geodata.coast.derive.mesh import water_arrays
+from geodata.coast.derive.simplify import simplified
+from geodata.coast.derive.source import Polygons, square_km, world_land
 from geodata.coast.rings import LAND_FILE, STEPS_PER_DEGREE, WATER_FILE
-from scripts.coastline.drawn import land_arrays
-from scripts.coastline.mesh import water_arrays
-from scripts.coastline.simplify import simplified
-from scripts.coastline.source import Polygons, square_km, world_land
 
 SMALLEST_ISLET_KM2 = 0.1
 

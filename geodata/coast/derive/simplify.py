@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from geodata.coast.derive.source import Polygons
 from geodata.coast.rings import STEPS_PER_DEGREE
-from scripts.coastline.source import Polygons
 
 TOLERANCE = 0.0025
 # Short enough that an edge is the same line on the sphere and on any map.

@@ -1,0 +1,86 @@
+"""The benchmark scenarios, each with the best cost known for it."""
+
+import json
+import random
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from dashboard import api
+from memd_core.limits import MAX_POINTS, MAX_RESERVES
+
+FIXTURES = Path(__file__).parents[2] / "tests" / "fixtures"
+# Augerat et al. (1995); Uchoa et al. (2017); Cordeau, Gendreau and Laporte (1997); Prins et al. (2006).
+_BEST_KNOWN = {
+    "A-n32-k5": 784,
+    "A-n80-k10": 1763,
+    "X-n101-k25": 27591,
+    "p01": 576.87,
+    "p04": 1001.04,
+    "prins-20-5-1": 54793,
+    "prins-50-5-1": 90111,
+    "prins-100-5-2": 194598,
+}
+
+
+class Case(NamedTuple):
+    """`reference` is a `lower` where `upper` is given, and otherwise a `total`."""
+
+    name: str
+    scenario: api.Scenario
+    reference: float
+    upper: float | None = None
+
+    def cost(self, plan: Any) -> float:
+        """The plan's cost by the checker, never by its own account. A plan that breaks a rule is an error."""
+        verdict = api.check(self.scenario, plan)
+        if not verdict.valid or verdict.costs is None:
+            raise AssertionError(f"{self.name}: {verdict.violations[0].message}")
+        if self.upper is not None and abs(verdict.costs.upper - self.upper) > 1e-3:
+            raise AssertionError(f"{self.name}: upper is {verdict.costs.upper}, not {self.upper}")
+        return verdict.costs.total if self.upper is None else verdict.costs.lower
+
+    def gap(self, plan: Any) -> float:
+        """Per cent above the reference."""
+        return 100 * (self.cost(plan) / self.reference - 1)
+
+
+def bohai_rows() -> list[Case]:
+    """The unchanged case first."""
+    return [
+        Case(
+            ", ".join(f"{key.partition('.')[2]} {value}" for key, value in row["set"].items()) or "unchanged",
+            api.load_scenario(FIXTURES / "bohai.json", row["set"]),
+            row["lower"],
+            row["upper"],
+        )
+        for row in json.loads((FIXTURES / "bohai-reference.json").read_bytes())
+    ]
+
+
+def tenfold() -> Case:
+    return Case("tenfold", api.load_scenario(FIXTURES / "tenfold.json"), 260_050, 1_026_055)
+
+
+def public_instances(folder: Path) -> Iterator[Case]:
+    for name, best in _BEST_KNOWN.items():
+        if (folder / f"{name}.json").exists():
+            yield Case(name, api.load_scenario(folder / f"{name}.json"), best)
+
+
+def at_the_limits() -> api.Scenario:
+    """The tenfold case's sites and demands, repeated at random offsets up to the largest scenario allowed."""
+    base, rng = tenfold().scenario, random.Random(0)
+
+    def scattered(sites: Any, count: int) -> list[Any]:
+        return [
+            site.changed(
+                id=str(n), name="", lon=site.lon + rng.uniform(-0.3, 0.3), lat=site.lat + rng.uniform(-0.3, 0.3)
+            )
+            for n, site in enumerate(rng.choices(sites, k=count))
+        ]
+
+    reserves = [
+        site.changed(build_cost=rng.randrange(150_000, 250_000)) for site in scattered(base.reserves, MAX_RESERVES)
+    ]
+    return base.changed(reserves=reserves, points=scattered(base.points, MAX_POINTS))

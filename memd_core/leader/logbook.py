@@ -1,0 +1,60 @@
+"""The course of a search: its leading plan at each moment, and at the end."""
+
+from memd_core.leader.contest import Contest
+from memd_core.leader.standing import ports_standing
+from memd_core.model.assembly import plan_of
+from memd_core.plan import Improvement, Plan, SearchRecord
+from memd_core.progress import OnProgress, Progress
+from memd_core.search.schedule import Schedule
+
+
+class Logbook:
+    """Follows the leading plan through a search, for the convergence curve and for the caller."""
+
+    def __init__(
+        self, contest: Contest, schedule: Schedule, record: SearchRecord, on_progress: OnProgress | None
+    ) -> None:
+        self._contest, self._schedule, self._record, self._on_progress = contest, schedule, record, on_progress
+        self._history: list[Improvement] = []
+        self._shown: Plan | None = None
+        # Checking a large plan takes as long as a colony, so it is done less often.
+        self._moves_between_checks = 80 * max(0, len(contest.tables.loads) - 150)
+        self._checked_at = 0
+
+    def after_colony(self) -> None:
+        is_due = not self._history or self._schedule.work - self._checked_at >= self._moves_between_checks
+        changed = is_due and self._note_leader()
+        if self._on_progress is not None:
+            if changed:
+                self._shown = self._leading_plan(stopped=True)
+            self._on_progress(Progress("routing", min(1.0, self._schedule.spent), self._shown))
+
+    def final_plan(self, stopped: bool) -> Plan | None:
+        self._note_leader()
+        contest, plan, leader = self._contest, self._leading_plan(stopped), self._contest.leader()
+        if plan is None or plan.costs is None or leader is None:
+            return None
+        proved, note = ports_standing(contest.sets, contest.floors, leader.reserves, plan.costs)
+        return plan.changed(ports_proved=proved, ports_note=note)
+
+    def _note_leader(self) -> bool:
+        leader, self._checked_at = self._contest.leader(), self._schedule.work
+        if leader is None or leader.costs is None:
+            return False
+        step = Improvement(work=self._schedule.work, upper=leader.costs.upper, lower=leader.costs.lower)
+        is_new = not self._history or (step.upper, step.lower) != (self._history[-1].upper, self._history[-1].lower)
+        if is_new:
+            self._history.append(step)
+        return is_new
+
+    def _leading_plan(self, stopped: bool) -> Plan | None:
+        leader = self._contest.leader()
+        if leader is None or leader.decision is None:
+            return None
+        return plan_of(self._contest.sets.instance, leader.decision, self.search_record(stopped))
+
+    def search_record(self, stopped: bool) -> SearchRecord:
+        schedule = self._schedule
+        return self._record.changed(
+            work=schedule.work, seconds=schedule.elapsed, stopped=stopped, history=self._history
+        )

@@ -1,0 +1,80 @@
+"""What each colony is told: how to start, how hot to walk, and how few ships to aim at."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from memd_core.search.fleet_size import fewest_ships
+from memd_core.search.records import CONTROL, HARD_PRICE, Problem, Records
+from memd_core.search.tuning import Tuning
+
+# An ant's every step looks at every load, so one ant takes about as long as this many moves for each load.
+_MOVES_AN_ANT_STEP = 0.25
+_LEAST_HOPE_OF_A_DROP = 0.3
+
+
+class Brief(NamedTuple):
+    """`work` is in moves, or the ants' equal of them."""
+
+    control: Records
+    work: int
+
+
+class Briefing:
+    def __init__(self, tuning: Tuning, rng: np.random.Generator, by_regions: bool) -> None:
+        self._tuning, self._rng, self._by_regions = tuning, rng, by_regions
+        self._failed_drops = 0
+
+    def first(self, problem: Problem, most_moves: int, has_start: bool) -> Brief:
+        """For the first plan of the whole scenario, which must be valid if it can be."""
+        tuning = self._tuning
+        small = not self._by_regions
+        heat = tuning.warm if has_start else tuning.hot
+        brief = self._brief(problem, most_moves, _floor(problem) if small else 0, heat, small and not has_start)
+        brief.control["keep_start"] = True
+        if not small:
+            brief.control["overload_price"] = HARD_PRICE  # Some ship or other would always be overloaded.
+        return brief
+
+    def later(self, problem: Problem, most_moves: int, ships: int) -> Brief:
+        """For improving routes that now use so many ships."""
+        tuning, rng, floor = self._tuning, self._rng, _floor(problem)
+        hope = max(1 / (1 + self._failed_drops / 4), _LEAST_HOPE_OF_A_DROP)
+        # A failure in one region says nothing of the next.
+        if rng.random() < (tuning.region_drop_share if self._by_regions else tuning.drop_share * hope):
+            ships -= 1 + (ships - floor) // 4
+        ant_share = tuning.region_ant_share if self._by_regions else tuning.ant_share
+        ants_are_quick = len(problem.loads) <= 2 * tuning.whole_up_to
+        with_ants = not tuning.tabu_search or (ants_are_quick and rng.random() < ant_share)
+        heat = tuning.warm * (tuning.hot / tuning.warm) ** rng.random()
+        return self._brief(problem, most_moves, max(ships, floor), heat, with_ants)
+
+    def learn(self, brief: Brief, ships_before: int, ships_after: int) -> None:
+        """Each failure to save a ship makes another attempt less likely."""
+        if brief.control["fewest_ships"][0] < ships_before:
+            self._failed_drops = 0 if ships_after < ships_before else self._failed_drops + 1
+
+    def _brief(self, problem: Problem, most_moves: int, ships: int, heat: float, with_ants: bool) -> Brief:
+        tuning, loads, control = self._tuning, len(problem.loads), np.zeros(1, CONTROL)
+        work = min(most_moves, tuning.colony_moves(loads))
+        ants = tuning.ants if tuning.tabu_search else max(1, int(work / (_MOVES_AN_ANT_STEP * loads)))
+        settings = {
+            "ants": ants if with_ants else 0,
+            "keep_start": not with_ants,
+            "moves": work if tuning.tabu_search else 0,
+            "fewest_ships": ships,
+            "tenure": round(tuning.tenure * loads),
+            "first_heat": heat,
+            "last_heat": tuning.cold,
+            "overload_price": tuning.overload_price if tuning.tabu_search else HARD_PRICE,
+            "valid_share": tuning.valid_share,
+            "trail_floor": tuning.trail_floor,
+            "greed": tuning.greed,
+        }
+        for name, value in settings.items():
+            control[name] = value
+        return Brief(control, work)
+
+
+def _floor(problem: Problem) -> int:
+    return fewest_ships(problem.loads, problem.rules["capacity"][0], problem.rules["gamma"][0])
