@@ -19,11 +19,11 @@ class Program:
         for name, value in {"output_flag": False, "threads": 1, **options}.items():
             self._highs.setOptionValue(name, value)
 
-    def settle_when(self, hurry: Callable[[], bool]) -> None:
+    def stop_when(self, hurry: Callable[[], bool], *, even_with_nothing: bool = False) -> None:
         """End an integer solve early, once `hurry()` holds and there is a solution to give."""
 
         def interrupt(event: highspy.HighsCallbackEvent) -> None:
-            event.interrupt(event.data_out.mip_primal_bound < INFINITY and hurry())
+            event.interrupt((even_with_nothing or event.data_out.mip_primal_bound < INFINITY) and hurry())
 
         self._highs.cbMipInterrupt.subscribe(interrupt)
 

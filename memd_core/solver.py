@@ -57,7 +57,7 @@ def solve(
     moves = max(1, round(effort * default_moves(len(instance.deliveries))))
     schedule = Schedule(crew, moves, seconds, should_stop)
     report(Progress("choosing", 0.0))
-    sets = ReserveSets(instance, hurry=lambda: schedule.must_end() or schedule.spent > 0.5)
+    sets = ReserveSets(instance, hurry=lambda: schedule.must_end() or (seconds is not None and schedule.spent > 0.5))
     cheapest = sets.next_cheapest()
     if cheapest is None:
         return _no_workable_set(sets, record)

@@ -1,6 +1,8 @@
-"""Which open reserve serves each point: the nearest, or by an integer program where reserves have limits."""
+"""Which open reserve serves each point: the nearest; under limits, greedily or else by an integer program."""
 
+import math
 from collections.abc import Collection
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +12,14 @@ from memd_core.highs import Program
 from memd_core.leader.matching import own_points
 from memd_core.leader.reach import Reach
 from memd_core.leader.supply import Supply
-from memd_core.model.deliveries import worst_load
+from memd_core.model.budget import top
 from memd_core.model.instance import Instance
+from memd_core.progress import ShouldStop
+from memd_core.travel import Matrix
 
+_SHARES_OF_ROOM = (0.93, 0.95, 0.97, 0.985, 1.0)
 # Any workable assignment will do, since the search moves points afterwards.
-_GOOD_ENOUGH = {"mip_rel_gap": 0.2, "mip_max_nodes": 200, "mip_feasibility_tolerance": 1e-9}
+_GOOD_ENOUGH = {"mip_rel_gap": 0.5, "mip_max_nodes": 200, "mip_feasibility_tolerance": 1e-9}
 
 
 class Assignment(NamedTuple):
@@ -25,34 +30,59 @@ class Assignment(NamedTuple):
 
 
 def assign(
-    instance: Instance, reach: Reach, supply: Supply, reserves: Collection[int], *, each_serves: bool = True
+    instance: Instance,
+    reach: Reach,
+    supply: Supply,
+    reserves: Collection[int],
+    hurry: ShouldStop,
+    *,
+    each_serves: bool = True,
 ) -> Assignment:
     """Share the points among these reserves, which must cover them. Unless `each_serves`, some may stay idle."""
     rows = np.array(sorted(reserves), np.intp)
     # A reserve that reaches a point only by a detour is a last resort.
     hours = np.where(reach.direct[rows], reach.direct_h[rows], reach.quickest_h[rows] + reach.deadline_h + 1)
     hours[~reach.possible[rows]] = np.inf
-    nearest = hours.argmin(axis=0)
+    owner: dict[int, int] = {}
     if each_serves:
         owner, crowded = own_points(reach.direct[rows], hours)
         if crowded:
             owner, crowded = own_points(reach.possible[rows], hours)
         if crowded:
             return Assignment(None, impossible=True)
-        nearest[list(owner)] = list(owner.values())
-    if not supply.limited or _fits(instance, reach, supply, rows[nearest]):
-        return Assignment(rows[nearest])
-    return _assign_within_limits(instance, reach, supply, rows, hours, each_serves)
+    choices = hours.copy()
+    for column, row in owner.items():
+        choices[np.arange(len(rows)) != row, column] = np.inf
+    if not supply.limited:
+        return Assignment(rows[choices.argmin(axis=0)])
+    # Ships cannot be packed quite full, so a sharing that leaves each reserve some room is tried first.
+    room = supply.room[rows]
+    for share in _SHARES_OF_ROOM:
+        if (chosen := _by_regret(instance, reach, choices, room * share)) is not None:
+            return Assignment(rows[chosen])
+    return _assign_within_limits(instance, reach, supply, rows, hours, each_serves, hurry)
 
 
-def _fits(instance: Instance, reach: Reach, supply: Supply, reserve_of: NDArray[np.intp]) -> bool:
-    supplier = dict(zip(reach.points.tolist(), reserve_of.tolist(), strict=True))
+def _by_regret(instance: Instance, reach: Reach, hours: Matrix, room: NDArray[np.float64]) -> NDArray[np.intp] | None:
+    """Each point takes the nearest reserve with room; those with most to lose by their second choice go first."""
     gamma = instance.scenario.uncertainty.gamma
-    return all(
-        worst_load((load for load in instance.deliveries if supplier[load.point] == reserve), gamma)
-        <= supply.room[reserve]
-        for reserve in set(supplier.values())
-    )
+    loads_at = {point: list(loads) for point, loads in groupby(instance.deliveries, key=lambda load: load.point)}
+    best, second = np.sort(np.vstack([hours, np.full(hours.shape[1], np.inf)]), axis=0)[:2]
+    units, chosen = np.zeros(len(hours)), np.zeros(hours.shape[1], np.intp)
+    surges: list[list[float]] = [[] for _ in hours]
+    for column in np.argsort(best - second, kind="stable"):
+        loads = loads_at[reach.points[column]]
+        for row in np.argsort(hours[:, column], kind="stable"):
+            if np.isinf(hours[row, column]):
+                return None
+            total = units[row] + sum(load.units for load in loads)
+            largest = sorted([*surges[row], *(load.surge for load in loads)], reverse=True)[: math.ceil(gamma)]
+            if total + top(largest, gamma) <= room[row]:
+                units[row], surges[row], chosen[column] = total, largest, row
+                break
+        else:
+            return None
+    return chosen
 
 
 def _assign_within_limits(
@@ -62,8 +92,10 @@ def _assign_within_limits(
     rows: NDArray[np.intp],
     hours: NDArray[np.float64],
     each_serves: bool,
+    hurry: ShouldStop,
 ) -> Assignment:
     program = Program(**_GOOD_ENOUGH)
+    program.stop_when(hurry, even_with_nothing=True)
     allowed = np.isfinite(hours)
     serves = np.full(hours.shape, -1)
     serves[allowed] = program.add_variables(hours[allowed], upper=1, whole=True)

@@ -1,6 +1,7 @@
 """Workable sets of reserves, cheapest first, from a covering model."""
 
 from collections.abc import Collection
+from functools import cached_property
 
 import numpy as np
 
@@ -80,7 +81,7 @@ class ReserveSets:
     def assignment(self, reserves: frozenset[int]) -> Assignment:
         """A way to share the points among a set that `covers` them."""
         if reserves not in self._assignments:
-            self._assignments[reserves] = assign(self.instance, self.reach, self.supply, reserves)
+            self._assignments[reserves] = assign(self.instance, self.reach, self.supply, reserves, self._hurry)
         return self._assignments[reserves]
 
     def _hopeless(self) -> bool:
@@ -88,15 +89,18 @@ class ReserveSets:
         rows = np.flatnonzero(self.usable)
         if (self.forced & ~self.usable).any() or not self.reach.possible[rows].any(axis=0).all():
             return True
-        return self.supply.limited and (
-            self.supply.starved_group(self.reach, rows) is not None
-            or assign(self.instance, self.reach, self.supply, rows.tolist(), each_serves=False).impossible
-        )
+        return self.supply.starved_group(self.reach, rows) is not None
+
+    @cached_property
+    def _no_sharing_fits(self) -> bool:
+        """The same by the assignment model, which is slow enough to ask only once a set has failed it."""
+        rows = np.flatnonzero(self.usable).tolist()
+        return assign(self.instance, self.reach, self.supply, rows, self._hurry, each_serves=False).impossible
 
     def _covering_model(self) -> Program:
         policy = self.instance.scenario.policy
         program = Program(mip_rel_gap=0.0, mip_max_nodes=_MOST_NODES)
-        program.settle_when(self._hurry)
+        program.stop_when(self._hurry)
         opens = program.add_variables(self.build_costs, self.forced, self.usable, whole=True)
         reaches, times = (self.reach.direct, 2) if policy.survive_outage else (self.reach.possible, 1)
         for pattern in np.unique(reaches.T, axis=0):
@@ -120,4 +124,6 @@ class ReserveSets:
         if group is not None:
             program.add_row(everyone, self.supply.offered(self.reach, group) / self.supply.need[group].sum(), least=1)
             return False
-        return not self.assignment(reserves).impossible
+        impossible = self.assignment(reserves).impossible
+        self.exhausted = impossible and self._no_sharing_fits
+        return not impossible

@@ -31,14 +31,14 @@ class Logbook:
 
     def final_plan(self, stopped: bool) -> Plan | None:
         self._note_leader()
-        contest, plan, leader = self._contest, self._leading_plan(stopped), self._contest.leader()
+        contest, plan, leader = self._contest, self._leading_plan(stopped), self._contest.field.leader()
         if plan is None or plan.costs is None or leader is None:
             return None
         proved, note = ports_standing(contest.sets, contest.floors, leader.reserves, plan.costs)
         return plan.changed(ports_proved=proved, ports_note=note)
 
     def _note_leader(self) -> bool:
-        leader, self._checked_at = self._contest.leader(), self._schedule.work
+        leader, self._checked_at = self._contest.field.leader(), self._schedule.work
         if leader is None or leader.costs is None:
             return False
         step = Improvement(work=self._schedule.work, upper=leader.costs.upper, lower=leader.costs.lower)
@@ -48,7 +48,7 @@ class Logbook:
         return is_new
 
     def _leading_plan(self, stopped: bool) -> Plan | None:
-        leader = self._contest.leader()
+        leader = self._contest.field.leader()
         if leader is None or leader.decision is None:
             return None
         return plan_of(self._contest.sets.instance, leader.decision, self.search_record(stopped))

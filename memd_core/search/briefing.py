@@ -6,7 +6,7 @@ import numpy as np
 
 from memd_core.search.fleet_size import fewest_ships
 from memd_core.search.records import CONTROL, HARD_PRICE, Problem, Records
-from memd_core.search.tuning import Tuning
+from memd_core.search.tuning import Tuning, first_plan_work
 
 # An ant's every step looks at every load, so one ant takes about as long as this many moves for each load.
 _MOVES_AN_ANT_STEP = 0.25
@@ -56,12 +56,13 @@ class Briefing:
 
     def _brief(self, problem: Problem, most_moves: int, ships: int, heat: float, with_ants: bool) -> Brief:
         tuning, loads, control = self._tuning, len(problem.loads), np.zeros(1, CONTROL)
-        work = min(most_moves, tuning.colony_moves(loads))
+        work = min(most_moves, max(tuning.colony_work(loads), first_plan_work(loads)))
+        moves = work * min(loads, tuning.whole_up_to) // loads  # A move takes longer the more stops there are to try.
         ants = tuning.ants if tuning.tabu_search else max(1, int(work / (_MOVES_AN_ANT_STEP * loads)))
         settings = {
             "ants": ants if with_ants else 0,
             "keep_start": not with_ants,
-            "moves": work if tuning.tabu_search else 0,
+            "moves": moves if tuning.tabu_search else 0,
             "fewest_ships": ships,
             "tenure": round(tuning.tenure * loads),
             "first_heat": heat,

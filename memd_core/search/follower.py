@@ -76,7 +76,11 @@ class Follower:
         """The next colony to run, or None until one comes back. `most_moves` is this follower's share of the work."""
         if self._standing is None:
             return None if self._first_is_out else self._first_errand(most_moves)
-        part = self._regions.lend(self._routing) if self._regions else (self._everyone, self._routing.voyages)
+        part = (
+            self._regions.lend(self._routing, self._overloaded())
+            if self._regions
+            else (self._everyone, self._routing.voyages)
+        )
         if part is None:
             return None
         members, voyages = part
@@ -99,6 +103,10 @@ class Follower:
             self._take_region(errand, outcome, found)
         else:
             self._take_whole(outcome, found)
+
+    def _overloaded(self) -> list[int]:
+        overloads = self._routing.overloads(self._tables, self._reserves) if self.trouble[1] else ()
+        return [load for loads, _ in overloads for load in loads]
 
     def _problem(self, members: Indices) -> Problem:
         return cut_out(self._tables, self._reserves, self._routing, members)

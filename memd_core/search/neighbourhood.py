@@ -21,9 +21,13 @@ class Regions:
         self._locked = np.zeros(len(tables.instance.scenario.sites), bool)
         self._waited = np.ones(len(tables.loads))
 
-    def lend(self, routing: Routing) -> tuple[Indices, list[Voyage]] | None:
-        """The loads and voyages round the load that has waited longest, or None while too few are free."""
-        urgency = (self._waited + self._rng.random(len(self._waited))) * np.where(routing.depot == NONE, 4, 1)
+    def lend(self, routing: Routing, overloaded: list[int]) -> tuple[Indices, list[Voyage]] | None:
+        """The loads and voyages round the load that has waited longest, or None while too few are free.
+
+        Loads that are unplaced or overloaded wait less.
+        """
+        urgency = self._waited + self._rng.random(len(self._waited))
+        urgency[[*overloaded, *np.flatnonzero(routing.depot == NONE)]] *= 4
         centre = int(np.where(self._locked[self._sites], -1, urgency).argmax())
         unplaced = [Voyage(NONE, (load,)) for load in np.flatnonzero(routing.depot == NONE).tolist()]
         chosen = self._nearest([*routing.voyages, *unplaced], centre)

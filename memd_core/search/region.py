@@ -11,9 +11,6 @@ from memd_core.search.records import DEPOT, FAR, LEG, NONE, SLACK, Indices, Numb
 from memd_core.search.routing import Routing, Voyage
 from memd_core.search.tables import Tables
 
-_NEIGHBOURS = 64
-_WEIGHT_OF_DUE_TIME = 0.1
-
 
 def cut_out(tables: Tables, reserves: Sequence[int], routing: Routing, members: Indices) -> Problem:
     """The problem of routing `members`, in rising order, while all other placed deliveries stay as they are."""
@@ -37,7 +34,8 @@ def cut_out(tables: Tables, reserves: Sequence[int], routing: Routing, members: 
     legs = _legs(tables, np.r_[reserves, points])
     depots = _depots(tables, reserves, routing, outside, settled[-len(reserves) :])
     supply = np.ascontiguousarray(unit_costs[:, loads["level"] - 1].T)
-    return Problem(loads, depots, legs, rules, supply, rivals, budgets, _nearest(loads, legs))
+    near = tables.near if len(members) == len(tables.loads) else tables.nearest(members)
+    return Problem(loads, depots, legs, rules, supply, rivals, budgets, near)
 
 
 def starting_routes(voyages: Sequence[Voyage], members: Indices) -> Indices:
@@ -91,14 +89,3 @@ def _depots(
             FAR if reserve.stock is None else reserve.stock - taken,
         )
     return depots
-
-
-def _nearest(loads: Records, legs: Records) -> Indices:
-    """Each load's neighbours, itself first. Loads due at another time count as farther away."""
-    near = np.empty((len(loads), min(_NEIGHBOURS, len(loads))), np.int64)
-    for rows in np.array_split(np.arange(len(loads)), 1 + len(loads) // 256):
-        apart = legs["hours"][np.ix_(loads["site"][rows], loads["site"])]
-        apart += _WEIGHT_OF_DUE_TIME * np.abs(loads["expected"][rows, None] - loads["expected"])
-        apart[np.arange(len(rows)), rows] = -1
-        near[rows] = np.argsort(apart, axis=1, kind="stable")[:, : near.shape[1]]
-    return near

@@ -1,7 +1,7 @@
 """The routes that a follower holds between colonies."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -44,16 +44,21 @@ class Routing:
 
     def trouble(self, tables: Tables, reserves: Sequence[int]) -> tuple[int, float]:
         """Unplaced loads, idle reserves and ships over a limit; and units over capacity or stock."""
-        instance, ships = tables.instance, Counter(voyage.depot for voyage in self.voyages)
+        ships = Counter(voyage.depot for voyage in self.voyages)
         faults = int(np.count_nonzero(self.depot == NONE)) + len(reserves) - len(ships)
+        for depot, row in enumerate(reserves):
+            limit = tables.instance.scenario.reserves[row].max_ships
+            faults += 0 if limit is None else max(0, ships[depot] - limit)
+        return faults, sum(units for _, units in self.overloads(tables, reserves))
+
+    def overloads(self, tables: Tables, reserves: Sequence[int]) -> Iterator[tuple[Sequence[int], float]]:
+        """The loads of each ship or stock that is over its limit, and by how many units."""
+        instance = tables.instance
         holds = [(voyage.loads, instance.scenario.fleet.capacity) for voyage in self.voyages]
         for depot, row in enumerate(reserves):
-            reserve = instance.scenario.reserves[row]
-            if reserve.max_ships is not None:
-                faults += max(0, ships[depot] - reserve.max_ships)
-            if reserve.stock is not None:
-                holds.append((tuple(np.flatnonzero(self.depot == depot)), reserve.stock))
-        overloads = (
-            worst_load((instance.deliveries[load] for load in loads), tables.gamma) - limit for loads, limit in holds
-        )
-        return faults, sum(units for units in overloads if units > SLACK)
+            if (stock := instance.scenario.reserves[row].stock) is not None:
+                holds.append((tuple(np.flatnonzero(self.depot == depot)), stock))
+        for loads, limit in holds:
+            units = worst_load((instance.deliveries[load] for load in loads), tables.gamma) - limit
+            if units > SLACK:
+                yield loads, units

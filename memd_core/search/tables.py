@@ -1,12 +1,16 @@
 """An instance's deliveries and rules as arrays, made once and shared by every set of reserves."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from memd_core.model.instance import Instance
-from memd_core.search.records import FAR, LOAD, NONE, RULES, Numbers, Records
+from memd_core.search.records import FAR, LOAD, NONE, RULES, Indices, Numbers, Records
+
+_NEIGHBOURS = 64
+_WEIGHT_OF_DUE_TIME = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +39,21 @@ class Tables:
     @property
     def gamma(self) -> float:
         return float(self.rules["gamma"][0])
+
+    @cached_property
+    def near(self) -> Indices:
+        return self.nearest(np.arange(len(self.loads)))
+
+    def nearest(self, members: Indices) -> Indices:
+        """For each member, its neighbours among them, itself first. Those due at another time count as farther."""
+        sites, expected = self.loads["site"][members], self.loads["expected"][members]
+        near = np.empty((len(members), min(_NEIGHBOURS, len(members))), np.int64)
+        for rows in np.array_split(np.arange(len(members)), 1 + len(members) // 256):
+            apart = self.instance.travel.hours[np.ix_(sites[rows], sites)]
+            apart += _WEIGHT_OF_DUE_TIME * np.abs(expected[rows, None] - expected)
+            apart[np.arange(len(rows)), rows] = -1
+            near[rows] = np.argsort(apart, axis=1, kind="stable")[:, : near.shape[1]]
+        return near
 
 
 def _rules_of(instance: Instance, loads: Records) -> Records:

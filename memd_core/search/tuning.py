@@ -30,12 +30,18 @@ class Tuning:
     region_drop_share: float = 0.75
     region_ant_share: float = 0.2
 
-    def colony_moves(self, deliveries: int) -> int:
+    def colony_work(self, deliveries: int) -> int:
         """The length of one colony's run: some hundredths of a second, so that a stop is felt at once."""
-        if deliveries > self.whole_up_to:
-            # A move takes longer the more stops there are to try.
-            return max(200, self.moves_per_delivery * self.region_size * self.whole_up_to // deliveries)
         return self.moves_per_delivery * min(max(deliveries, 8), self.region_size)
+
+    def scouting_work(self, deliveries: int, budget: int) -> int:
+        """The length of a set's first run, which only has to show whether the set is promising."""
+        return max(600, first_plan_work(deliveries), min(budget // 100, 30 * deliveries + 1000))
+
+
+def first_plan_work(deliveries: int) -> int:
+    """Building and checking a first plan takes about as long as this many moves."""
+    return 8 * deliveries
 
 
 def default_moves(deliveries: int) -> int:

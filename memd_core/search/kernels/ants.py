@@ -2,10 +2,10 @@
 
 from memd_core.search.kernels.chance import uniform
 from memd_core.search.kernels.compiler import inlined, kernel
-from memd_core.search.kernels.insertion import append, depot_price, insert, may_follow, may_launch, order_waiting
+from memd_core.search.kernels.completion import complete
+from memd_core.search.kernels.insertion import append, depot_price, may_follow, may_launch
 from memd_core.search.kernels.layout import clear
 from memd_core.search.kernels.pricing import added_load, charge
-from memd_core.search.kernels.removal import lift_point, list_unplaced, settle
 from memd_core.search.kernels.timetable import may_serve
 from memd_core.search.records import FAR, NONE, SLACK, Layout, Problem, Trail, Workspace
 
@@ -107,22 +107,3 @@ def build(problem: Problem, work: Workspace, trail: Trail, layout: Layout) -> No
             slot = append(problem, work, layout, index, slot, depot)
             index = _next_stop(problem, work, trail, layout, slot)
     complete(problem, work, layout)
-
-
-@kernel
-def complete(problem: Problem, work: Workspace, layout: Layout) -> None:
-    """Insert every load that is on no ship. One that fits nowhere makes its whole point start again."""
-    for _ in range(3):
-        list_unplaced(work, layout)
-        order_waiting(problem, work)
-        for rank in range(work.control[0].removed):
-            insert(problem, work, layout, work.removed[rank])
-        list_unplaced(work, layout)
-        if work.control[0].removed == 0:
-            return
-        for rank in range(work.control[0].removed):
-            lift_point(problem, work, layout, work.removed[rank])
-        settle(problem, work, layout)
-    for index in range(len(problem.loads)):  # By level, the order in which a point's loads hinder each other least.
-        if layout.visits[index].ship == NONE:
-            insert(problem, work, layout, index)

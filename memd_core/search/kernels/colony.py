@@ -1,10 +1,10 @@
 """One colony's run: the only kernel that Python calls."""
 
-from memd_core.search.kernels.ants import build, complete
+from memd_core.search.kernels.ants import build
 from memd_core.search.kernels.compiler import entry_point, kernel
+from memd_core.search.kernels.completion import complete
 from memd_core.search.kernels.insertion import append
 from memd_core.search.kernels.layout import clear, copy_layout
-from memd_core.search.kernels.removal import lift_overloads
 from memd_core.search.kernels.standing import keep_if_best, measure
 from memd_core.search.kernels.tabu import tabu_search
 from memd_core.search.records import FAR, HARD_PRICE, NONE, Colony, Layout, Problem, Workspace
@@ -45,9 +45,7 @@ def _mend_overloads(colony: Colony) -> None:
     """A walk that ends overloaded is usually one ship short of a good plan, so add what ships it takes."""
     problem, work, control = colony.problem, colony.work, colony.work.control[0]
     control.overload_price = HARD_PRICE
-    for _ in range(3):
-        lift_overloads(problem, work, colony.current)
-        complete(problem, work, colony.current)
+    complete(problem, work, colony.current)
     keep_if_best(problem, work, colony.current, colony.best, colony.standings)
     control.moves, control.first_heat = control.moves // 20, control.last_heat
     tabu_search(colony)
@@ -80,5 +78,5 @@ def run_colony(colony: Colony) -> None:
             least = cost + control.overload_price * excess
             copy_layout(colony.trial, colony.current)
     tabu_search(colony)
-    if measure(problem, colony.current)[0] > 0:
+    if control.moves and measure(problem, colony.current)[0] > 0:
         _mend_overloads(colony)

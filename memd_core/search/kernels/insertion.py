@@ -81,7 +81,8 @@ def may_launch(problem: Problem, layout: Layout, index: int, depot: int) -> bool
 
 
 @inlined
-def _cheapest_launch(problem: Problem, work: Workspace, layout: Layout, index: int, home: int) -> tuple[float, int]:
+def cheapest_launch(problem: Problem, work: Workspace, layout: Layout, index: int, home: int) -> tuple[float, int]:
+    """The least cost of a new ship for the load, and its depot or NONE."""
     rules, load = problem.rules[0], problem.loads[index]
     dispatch = rules.dispatch if layout.fleet[0].ships >= work.control[0].fewest_ships else 0.0
     least, chosen = FAR, NONE
@@ -102,7 +103,7 @@ def insert(problem: Problem, work: Workspace, layout: Layout, index: int) -> flo
     """Place the load where it adds least, overload priced in, and return that; FAR if it fits nowhere."""
     rules, load, price = problem.rules[0], problem.loads[index], work.control[0].overload_price
     home = home_of(problem, layout, index)
-    least, depot = _cheapest_launch(problem, work, layout, index, home)
+    least, depot = cheapest_launch(problem, work, layout, index, home)
     chosen_slot = chosen_stop = NONE
     for slot in range(layout.fleet[0].slots):
         ship = layout.ships[slot]

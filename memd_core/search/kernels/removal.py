@@ -6,7 +6,7 @@ from memd_core.search.kernels.insertion import append
 from memd_core.search.kernels.layout import lift, restock, retime
 from memd_core.search.kernels.memory import next_centre
 from memd_core.search.kernels.timetable import in_time
-from memd_core.search.records import NONE, SLACK, Layout, Problem, Workspace
+from memd_core.search.records import NONE, Layout, Problem, Workspace
 
 _LARGEST_CLUSTER = 13
 _LONGEST_STRING = 10
@@ -113,17 +113,6 @@ def _move_route(problem: Problem, work: Workspace, layout: Layout, slot: int) ->
     for rank in range(begin, end):
         slot = append(problem, work, layout, work.removed[rank], slot, depot)
     list_unplaced(work, layout)
-
-
-@kernel
-def lift_overloads(problem: Problem, work: Workspace, layout: Layout) -> None:
-    """Take the last stop off each ship that is over its capacity."""
-    list_unplaced(work, layout)
-    for slot in range(layout.fleet[0].slots):
-        ship = layout.ships[slot]
-        if ship.stops and ship.load > problem.rules[0].capacity + SLACK:
-            lift(work, layout, ship.last)
-    settle(problem, work, layout)
 
 
 @kernel
