@@ -23,6 +23,7 @@ SOLVE_MS = 240_000
 STEP_MS = 45_000
 QUICK_EFFORT = 0.05
 
+_MENU_MS = 3000
 _BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 _NO_PROXY = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -133,13 +134,13 @@ class App:
 
     def choose(self, label, option):
         menu, wanted = self.page.get_by_role("combobox", name=label), self.page.get_by_role("option", name=option)
-        menu.click()
-        # The scroll that brings a menu into view can arrive late and close it again.
-        with suppress(BrowserTimeout):
-            return wanted.click(timeout=2000)
-        if menu.get_attribute("aria-expanded") != "true":
+        # The scroll that brings a menu into view, or a section still unfolding, can close it again.
+        for _ in range(STEP_MS // _MENU_MS):
             menu.click()
-        return wanted.click()
+            with suppress(BrowserTimeout):
+                return wanted.click(timeout=_MENU_MS)
+            menu.blur()
+        raise AssertionError(f"The menu {label!r} never offered {option!r}.")
 
     def stop(self):
         """Press Stop, leaving the mouse and the keyboard's focus where they are."""

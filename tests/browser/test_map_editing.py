@@ -10,7 +10,7 @@ ODD_NAMES = ["<b>x</b>", "${1}", "{{7*7}}", "*a*", "秦皇岛", ":red[a] :smile:
 
 
 def expect_at(app, key, lon, lat):
-    frame = app.map().locator("body").element_handle().owner_frame()
+    frame = app.site(key).element_handle().owner_frame()
     frame.wait_for_function(
         """([key, at]) => {
             const box = document.querySelector(`[data-site="${key}"]`)?.getBoundingClientRect();

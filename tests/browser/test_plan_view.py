@@ -60,6 +60,11 @@ def test_ships_are_picked_in_the_table_or_on_the_map_and_filtered(open_app):
     app.page.get_by_test_id("stDataFrame").click(position={"x": 16, "y": 80})
     expect(app.panel).to_contain_text("Ship 2 from")
     expect(app.map().get_by_label("Ship to light")).to_have_value("2")
+    grid = app.page.get_by_test_id("stDataFrame")
+    grid.hover()
+    expect(grid.get_by_label("Search")).to_be_visible()
+    expect(grid.get_by_label("Download as CSV")).to_have_count(1)
+    expect(grid.get_by_label("Download as CSV")).to_be_hidden()  # It would not keep names from becoming formulas.
 
 
 def test_odd_values_are_shown_unchanged_and_a_bad_setting_is_refused_in_place(open_app):
@@ -98,8 +103,8 @@ def test_polling_disturbs_nothing_and_stop_keeps_the_plan_while_another_tab_solv
     context.once("page", lambda page: page.on("websocket", listen))
     app = open_app(wait=False, effort=1000)
     expect(app.answer).to_contain_text("Build at", timeout=SOLVE_MS)
-    other = open_app(case("bohai", {"uncertainty.time_ratio": 0.4}))
-    expect(other.answer).to_contain_text("Build at Qinhuangdao and Weifang.")
+    other = open_app(case("bohai", {"uncertainty.time_ratio": 0.2}))
+    expect(other.answer).to_contain_text("Build at Yingkou and Weifang.")
     other.page.close()
 
     app.site("point:38").click()

@@ -48,7 +48,7 @@ def show_table(table: Table, name: str) -> None:
     st.dataframe(frame.round(2), hide_index=True, column_config=decimals, placeholder="")
     st.download_button(
         "Download the table",
-        partial(csv_bytes, table.headers, table.rows),
+        csv_bytes(table.headers, table.rows),
         f"{name}.csv",
         "text/csv",
         key=f"download-{name}",

@@ -9,6 +9,8 @@ from memd_core.search.records import FAR, NONE, SLACK, Layout, Problem, Workspac
 
 # Passing over the best place now and then is what lets equal removals end differently.
 _BLINK_RATE = 0.03
+# Lets chance decide between a new ship and a stop that costs the same.
+_HAIR = 1e-8
 
 
 @inlined
@@ -104,6 +106,8 @@ def insert(problem: Problem, work: Workspace, layout: Layout, index: int) -> flo
     rules, load, price = problem.rules[0], problem.loads[index], work.control[0].overload_price
     home = home_of(problem, layout, index)
     least, depot = cheapest_launch(problem, work, layout, index, home)
+    if depot != NONE:
+        least += (uniform(work) - 0.5) * _HAIR
     chosen_slot = chosen_stop = NONE
     for slot in range(layout.fleet[0].slots):
         ship = layout.ships[slot]
