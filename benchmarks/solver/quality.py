@@ -82,7 +82,7 @@ def bound() -> Rows:
 
 
 def ablation(folder: Path | None) -> Rows:
-    """Differences are paired by case and seed. The median is there because one ship more or less is 3%."""
+    """At default effort. Differences are paired by case and seed. The median is there because one ship more or less is 3%."""
     yield ["Search", "Mean gap", "Against the full search (± standard error)", "Median difference", "Worse / better"]
     cases, full = [*bohai_rows(), *(public_instances(folder) if folder else ())], Tuning()
     variants = {
@@ -95,11 +95,9 @@ def ablation(folder: Path | None) -> Rows:
     baseline: list[float] = []
     for name, tuning in variants.items():
         gaps = [
-            case.gap(
-                solve(case.scenario, travel_for(case.scenario), seed=seed, effort=0.3, workers=WORKERS, tuning=tuning)
-            )
+            case.gap(solve(case.scenario, travel_for(case.scenario), seed=seed, workers=WORKERS, tuning=tuning))
             for case in cases
-            for seed in range(100, 106)
+            for seed in range(100, 103)
         ]
         baseline = baseline or gaps
         losses = [gap - base for gap, base in zip(gaps, baseline, strict=True)]
