@@ -82,8 +82,8 @@ def bound() -> Rows:
 
 
 def ablation(folder: Path | None) -> Rows:
-    """At default effort. Differences are paired by case and seed. The median is there because one ship more or less is 3%."""
-    yield ["Search", "Mean gap", "Against the full search (± standard error)", "Median difference", "Worse / better"]
+    """At default effort, paired by case and seed. One ship more or less is 3%, so the tally matters too."""
+    yield ["Search", "Mean gap", "Against the full search (± standard error)", "Worse / better"]
     cases, full = [*bohai_rows(), *(public_instances(folder) if folder else ())], Tuning()
     variants = {
         "Full": full,
@@ -102,8 +102,8 @@ def ablation(folder: Path | None) -> Rows:
         baseline = baseline or gaps
         losses = [gap - base for gap, base in zip(gaps, baseline, strict=True)]
         tally = f"{sum(loss > 1e-6 for loss in losses)} / {sum(loss < -1e-6 for loss in losses)}"
-        against = [f"{mean(losses):+.3f} ± {stdev(losses) / len(losses) ** 0.5:.3f}", f"{median(losses):+.3f}", tally]
-        yield [name, f"{mean(gaps):+.2f}%", *(against if tuning != full else [""] * 3)]
+        against = [f"{mean(losses):+.3f} ± {stdev(losses) / len(losses) ** 0.5:.3f}", tally]
+        yield [name, f"{mean(gaps):+.2f}%", *(against if tuning != full else ["", ""])]
 
 
 def _timed(case: Case, seed: int) -> tuple[api.Plan, float]:
