@@ -50,13 +50,15 @@ def test_a_study_from_click_to_chart_to_map_to_table(open_app):
     expect(app.map().locator("body")).to_contain_text("From Yingkou")
 
     app.page.locator(".st-key-chart-delay-1 summary").click()
+    app.wait_solved()
+    # The button still moves while its section unfolds, so it is pressed with no aim needed.
     with app.page.expect_download() as download:
-        app.button("Download the table").click()
+        app.button("Download the table").dispatch_event("click")
     rows = list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
     assert [row["Sailing delay δ (%)"] for row in rows] == ["0", "10", "20", "30", "40", "50"]
     assert (rows[2]["Ports"], rows[2]["Authority's cost (CNY)"]) == ("Yingkou and Weifang", "360621")
 
-    app.button("Pin to compare").click()
+    app.button("Pin to compare").dispatch_event("click")
     expect(app.button("Pinned")).to_be_disabled()
     study(app, "Compare plans")
     expect(reading(app, "comparison-2")).to_contain_text("opens Qinhuangdao but closes Yingkou and Weifang")
@@ -71,7 +73,7 @@ def test_the_risks_of_the_present_plan_and_guarding_against_one(open_app):
 
     study(app, "Stress test")
     app.page.locator(".st-key-run-study button").click()
-    wait_finished(app, "stress-1", re.compile(r"nominal plan fails in [1-9].*robust plan fails in 0%"))
+    wait_finished(app, "stress-1", re.compile(r"nominal plan fails in (over )?[1-9].*robust plan fails in 0%"))
 
     study(app, "Losing a port")
     wait_finished(app, "outage-2", "Building at Qinhuangdao and Yantai")

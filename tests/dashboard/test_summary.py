@@ -2,9 +2,12 @@ import pytest
 
 from dashboard import api, summary
 from geodata.travel import travel_for
+from memd_core.model.assembly import plan_of
 from memd_core.model.instance import Instance
 from memd_core.model.timing import arrivals_of
 from memd_core.model.verdict import decision_of
+from memd_core.plan import SearchRecord
+from tests.memd_core.tiny import A, decision, tiny
 from tests.support import case
 
 
@@ -13,11 +16,10 @@ def solved(scenario):
 
 
 def test_the_answer_names_the_ports_and_the_tightest_point():
-    plan = solved(case("bohai"))
-    tight = summary.tightest(plan)
+    # Q is reached at 3 h and due at 4 h; P has 5 h and 7 h to spare.
+    plan = plan_of(tiny(), decision((A, 0, 1), (A, 2)), SearchRecord())
     assert summary.answer(plan) == (
-        f"Build at Qinhuangdao. {len(plan.routes)} ships reach all 40 points in time; "
-        f"the tightest is point {tight.point}, with {tight.deadline_h - tight.arrival_h:.1f} h to spare."
+        "Build at A. 2 ships reach both points in time; the tightest is point Q, with 1.0 h to spare."
     )
 
 
