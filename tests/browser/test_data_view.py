@@ -72,6 +72,19 @@ def test_three_quick_edits_are_all_kept_and_survive_a_refresh(open_app, tmp_path
     assert [reserve.name for reserve in downloaded(app, tmp_path).reserves[:4]] == [*ODD_NAMES[:3], "Qinhuangdao"]
 
 
+def test_enter_right_behind_another_key_keeps_the_cell(open_app):
+    app = open_app(case("small/nominal"), view="Data")
+    select(app, 1, 0)
+    app.page.keyboard.press("Enter")
+    box = app.page.locator("#portal textarea")
+    box.fill("Typed fast")
+    # As a busy page gets them: both keys before any timer has run.
+    box.evaluate(
+        "box => ['t', 'Enter'].map(key => box.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true})))"
+    )
+    expect(app.map().get_by_text("Typed fast", exact=True)).to_be_attached()
+
+
 def test_rows_pasted_into_an_empty_case(open_app, context, tmp_path):
     context.grant_permissions(["clipboard-read", "clipboard-write"])
     app = open_app(view="Data")

@@ -6,6 +6,7 @@ stays as it was when it appeared, and each time the whole list of edits is appli
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -17,6 +18,8 @@ from dashboard.views.data.widgets import bullets
 from geodata.tables.writing import cell_text
 from memd_core.errors import InputError
 from memd_core.scenario import Scenario
+
+_CELL_KEYS = Path(__file__).with_name("cell_keys.js")
 
 
 @dataclass(frozen=True)
@@ -105,6 +108,12 @@ def _listed(edits: Mapping[str, Any]) -> str:
 @dataclass
 class _Editors:
     by_name: dict[str, Editor] = field(default_factory=dict)
+
+
+def guard_typing() -> None:
+    """Keep a fast typist's cells, in all tables. Takes no room on the page."""
+    with st.container(key="unseen"):
+        st.html(f"<script>{_CELL_KEYS.read_text(encoding='utf-8')}</script>", unsafe_allow_javascript=True)
 
 
 def show_editor(state: PageState, form: Form, **options: Any) -> None:

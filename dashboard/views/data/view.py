@@ -8,6 +8,7 @@ import streamlit as st
 
 from dashboard.page.state import PageState
 from dashboard.views.data.costs import show_costs
+from dashboard.views.data.editor import guard_typing
 from dashboard.views.data.importing import show_import
 from dashboard.views.data.saving import show_saving
 from dashboard.views.data.sites import show_sites
@@ -29,6 +30,7 @@ class _Place:
 
 def show(state: PageState) -> None:
     """One section at a time; the tab remembers which."""
+    guard_typing()
     place = state.memory(_Place)
     st.segmented_control(
         "Section",
