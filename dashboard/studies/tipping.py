@@ -9,7 +9,7 @@ from geodata.travel import travel_for
 from memd_core.model.instance import Instance
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
-from memd_core.studies.tipping import PortsLimit, Staircase, ports_limit, routes_limit, staircases
+from memd_core.studies.tipping import PortsLimit, Staircase, ports_limit, routes_limit
 
 KEY, TITLE = "tipping", "Tipping points"
 
@@ -45,12 +45,6 @@ def routes_sentence(plan: Plan) -> str:
         f"These routes, unchanged, bear a delay of up to {wording.delay(limit.delay)}; beyond that, ship "
         f"{limit.ship} is late at {wording.point_named(plan.scenario, limit.point)}."
     )
-
-
-def tipping_study(plan: Plan) -> Study:
-    """The whole staircase for the plan's scenario."""
-    *_, whole = staircases(Instance(plan.scenario, travel_for(plan.scenario)))
-    return staircase_study(plan.scenario, whole)
 
 
 def staircase_study(scenario: Scenario, staircase: Staircase) -> Study:

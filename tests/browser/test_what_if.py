@@ -63,6 +63,9 @@ def test_a_study_from_click_to_chart_to_map_to_table(open_app):
     study(app, "Compare plans")
     expect(reading(app, "comparison-2")).to_contain_text("opens Qinhuangdao but closes Yingkou and Weifang")
     expect(app.page.locator("iframe")).to_have_count(2)
+    app.wait_solved()
+    app.button("Remove Pin 1").click()
+    expect(app.page.get_by_text("nothing to compare yet")).to_be_visible()
 
 
 def test_the_risks_of_the_present_plan_and_guarding_against_one(open_app):

@@ -19,10 +19,9 @@ _PRESENT = "Present plan"
 
 
 def show_comparison(state: PageState) -> None:
-    memory, sources, present = state.memory(WhatIf), _sources(state), state.current_plan
+    memory, sources = state.memory(WhatIf), _sources(state)
     names = list(sources)
-    if present is not None and present not in state.pinned.values():
-        st.button("Pin the present plan", icon=":material/push_pin:", on_click=pin, args=(state, present))
+    _show_pins(state)
     if len(names) < 2:
         st.info("There is nothing to compare yet. Pin the present plan, change a setting, and come back here.")
         return
@@ -56,6 +55,16 @@ def show_comparison(state: PageState) -> None:
         with st.container(key="inputs-changed", border=True):
             st.subheader("Inputs that differ", anchor=False)
             show_table(changes, "comparison-inputs")
+
+
+def _show_pins(state: PageState) -> None:
+    present = state.current_plan
+    with st.container(key="pins", horizontal=True):
+        if present is not None and present not in state.pinned.values():
+            st.button("Pin the present plan", icon=":material/push_pin:", on_click=pin, args=(state, present))
+        for name, plan in state.pinned.items():
+            about = text.markdown(f"{summary.answer(plan)} {summary.settings_caption(plan.scenario)}")
+            st.button(f"Remove {name}", icon=":material/close:", on_click=state.unpin, args=(name,), help=about)
 
 
 def _remember(memory: WhatIf, side: int, widget: str) -> None:

@@ -5,7 +5,8 @@ import pytest
 from dashboard.exports.formats import FORMATS, belongs_to, export
 from dashboard.exports.recheck import rechecked
 from dashboard.studies.outage import outage_study
-from dashboard.studies.tipping import tipping_study
+from dashboard.studies.risks import staircase
+from dashboard.studies.workbench import Workbench
 from memd_core.errors import InputError
 from memd_core.plan import Plan
 from memd_core.settings import with_settings
@@ -52,9 +53,9 @@ def test_a_study_of_other_inputs_or_other_routes_does_not_belong():
     renumbered = plan.changed(routes=plan.routes[::-1])
 
     assert belongs_to(plan, outage_study(plan))
-    assert belongs_to(renumbered, tipping_study(plan))
+    assert belongs_to(renumbered, staircase(Workbench(plan.scenario)))
     assert not belongs_to(renumbered, outage_study(plan))
-    assert not belongs_to(plan, replace(tipping_study(plan), scenario=bohai_plan().scenario))
+    assert not belongs_to(plan, replace(staircase(Workbench(plan.scenario)), scenario=bohai_plan().scenario))
 
 
 def test_the_interactive_map_keeps_names_as_text_and_says_if_the_search_was_stopped():

@@ -10,7 +10,8 @@ from dashboard.exports.formats import export
 from dashboard.exports.options import Options
 from dashboard.exports.report.blocks import Picture
 from dashboard.exports.report.content import report_blocks
-from dashboard.studies import outage, tipping
+from dashboard.studies import outage, risks, tipping
+from dashboard.studies.workbench import Workbench
 from memd_core.version import VERSION
 from tests.dashboard.exports.plans import awkward_plan, bohai_plan, fiji_plan, idle_plan
 
@@ -30,7 +31,7 @@ def words_of(plan, studies=()):
 @pytest.fixture(scope="module")
 def report():
     plan = bohai_plan()
-    study = replace(tipping.tipping_study(plan), key="custom", title="A study of ours")
+    study = replace(risks.staircase(Workbench(plan.scenario)), key="custom", title="A study of ours")
     stale = replace(study, key="delay", title="An old study", scenario=fiji_plan().scenario)
     return document_of(plan, Options(title="Briefing 7", page="letter"), [study, stale])
 
@@ -103,7 +104,7 @@ def test_a_proof_is_reported_only_where_there_is_one():
 
 def test_a_stopped_search_and_a_stopped_study_say_so():
     plan = bohai_plan().changed(search=bohai_plan().search.changed(stopped=True))
-    words = words_of(plan, [replace(tipping.tipping_study(plan), complete=False)])
+    words = words_of(plan, [replace(risks.staircase(Workbench(plan.scenario)), complete=False)])
 
     assert "best plan found so far" in words
     assert "results are partial" in words

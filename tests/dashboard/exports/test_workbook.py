@@ -6,7 +6,8 @@ import pytest
 
 from dashboard.exports.formats import export
 from dashboard.exports.inputs import settings_of
-from dashboard.studies.tipping import tipping_study
+from dashboard.studies.risks import staircase
+from dashboard.studies.workbench import Workbench
 from dashboard.summary import COST_LABELS
 from tests.dashboard.exports.plans import AWKWARD_NAMES, awkward_plan, bohai_plan, greedy_plan, idle_plan, own_case
 
@@ -67,7 +68,7 @@ def test_no_name_becomes_a_formula():
 
 
 def test_a_study_brings_its_table():
-    study = tipping_study(bohai_plan())
+    study = staircase(Workbench(bohai_plan().scenario))
 
     table = sheets_of(bohai_plan(), [study])["1 Tipping points"]
 

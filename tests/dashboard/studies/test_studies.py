@@ -116,7 +116,7 @@ def test_every_numeric_setting_is_offered_with_a_range_that_is_valid():
 def test_tipping_points_in_words():
     plan = direct(case("bohai"), 3)
     assert "Qinhuangdao can bear a sailing delay of up to 16.65%; point 38" in tipping.ports_sentence(plan)
-    (chart,) = tipping.tipping_study(plan).charts
+    (chart,) = risks.staircase(Workbench(plan.scenario)).charts
     assert chart.reading.endswith("then Yingkou and Weifang, for 160,000 CNY more, up to a delay of 36.25%.")
     assert chart.panels[0].series[0].x[-1] == 100
     assert column(chart, "Up to delay (%)")[-1] > 100
