@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 import streamlit as st
 
 from dashboard.page import text
+from dashboard.page.binding import Widget, wire
 from dashboard.page.state import PageState
 from memd_core.settings import with_settings
 
@@ -25,20 +25,6 @@ class Binding(NamedTuple):
     label: str
     value: Any
     change: Callable[[Any], object]
-
-
-@dataclass
-class _Widget:
-    """What a widget was made with and what it shows now."""
-
-    first: Any
-    shown: Any
-    generation: int = 0
-
-
-@dataclass
-class _Widgets:
-    by_name: dict[str, _Widget] = field(default_factory=dict)
 
 
 class Controls:
@@ -85,24 +71,9 @@ class Controls:
         st.toggle(value=binding.value, **self._wire(binding)[1])
         self._footnote(binding, note)
 
-    def _wire(self, binding: Binding) -> tuple[_Widget, dict[str, Any]]:
-        widgets = self._state.memory(_Widgets).by_name
-        widget = widgets.setdefault(binding.name, _Widget(binding.value, binding.value))
-        if widget.shown != binding.value:
-            # An undo, a refusal or another view changed it. The widget is replaced, not set: a poll already on
-            # its way from the browser carries the old widget's value, and would be taken for a new edit.
-            widget = widgets[binding.name] = _Widget(binding.value, binding.value, widget.generation + 1)
-        key = f"{binding.name}-{widget.generation}"
-
-        def changed() -> None:
-            widget.shown = st.session_state[key]
-            binding.change(widget.shown)
-
-        # Streamlit drops a callback that a newer rerun interrupts, which would leave the widget and the inputs apart.
-        if st.session_state.get(key, widget.shown) != widget.shown:
-            changed()
-            st.rerun()
-        return widget, {"label": text.markdown(binding.label), "key": key, "on_change": changed}
+    def _wire(self, binding: Binding) -> tuple[Widget, dict[str, Any]]:
+        widget, wiring = wire(binding.name, binding.value, binding.change)
+        return widget, {"label": text.markdown(binding.label), **wiring}
 
     def _footnote(self, binding: Binding, note: str) -> None:
         # One element either way, so that the widgets below keep their place and their focus.

@@ -4,11 +4,12 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard.page.binding import bound
 from dashboard.page.state import PageState
 from dashboard.summary import counted
 from dashboard.views.data.cells import cost_cells, level_cells, with_cost_cells, with_level_cells, without_level
 from dashboard.views.data.editor import Form, show_editor
-from dashboard.views.data.widgets import bound, heading, note
+from dashboard.views.data.widgets import heading, note
 
 _TEXT = st.column_config.TextColumn
 _LEVELS = Form(

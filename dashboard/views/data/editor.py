@@ -119,21 +119,31 @@ def guard_typing() -> None:
 def show_editor(state: PageState, form: Form, **options: Any) -> None:
     """The table, and under it what is wrong with it or was assumed."""
     editor = state.memory(_Editors).by_name.setdefault(form.name, Editor())
-    edits = st.session_state.get(f"table-{form.name}-{editor.generation}")
+
+    def key() -> str:
+        return f"table-{form.name}-{editor.generation}"
+
+    def has_new_edits() -> bool:
+        return key() in st.session_state and _listed(st.session_state[key()]) != editor.taken
+
+    def take_edits() -> None:
+        # Only from the present widget: a late message also calls back one that has been replaced.
+        if has_new_edits():
+            editor.take(form, state, st.session_state[key()])
+
     # Streamlit drops a callback that a newer rerun interrupts, but the widget still holds the edits.
-    if edits is not None and _listed(edits) != editor.taken:
-        editor.take(form, state, edits)
+    if has_new_edits():
+        take_edits()
         st.rerun()
-    editor.follow(form, state.scenario, on_screen=edits is not None)
-    key = f"table-{form.name}-{editor.generation}"
+    editor.follow(form, state.scenario, on_screen=key() in st.session_state)
     st.data_editor(
         pd.DataFrame(editor.start, columns=list(form.columns), dtype="str"),
-        key=key,
+        key=key(),
         column_config=form.columns,
         hide_index=True,
         placeholder="",
         row_height=30,
-        on_change=lambda: editor.take(form, state, st.session_state[key]),
+        on_change=take_edits,
         **options,
     )
     with st.container(key=f"about-{form.name}"):

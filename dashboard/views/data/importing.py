@@ -9,12 +9,13 @@ import streamlit as st
 
 from dashboard.map.embed import show_map
 from dashboard.page import text
+from dashboard.page.binding import bound
 from dashboard.page.state import PageState
 from dashboard.summary import counted
 from dashboard.views.data.cells import label_of
 from dashboard.views.data.reading_options import show_columns, show_defaults, show_other_options, show_questions
 from dashboard.views.data.upload import Preview, Upload
-from dashboard.views.data.widgets import bound, bullets, download, heading, note
+from dashboard.views.data.widgets import bullets, download, heading, note
 from geodata.tables.exporting import KINDS, listing, table_csv, tables_workbook, template
 from geodata.tables.merging import miles_if_apart
 from geodata.tables.reading import Reading

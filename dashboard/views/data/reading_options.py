@@ -6,9 +6,10 @@ from typing import Any
 import streamlit as st
 
 from dashboard.page import text
+from dashboard.page.binding import bound
 from dashboard.views.data.cells import label_of
 from dashboard.views.data.upload import Upload
-from dashboard.views.data.widgets import bound, note
+from dashboard.views.data.widgets import note
 from geodata.tables.choices import listed
 from geodata.tables.headers import split_key
 from geodata.tables.mapping import ANGLE_PARTS, keys_for

@@ -6,13 +6,13 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard.page.binding import bound
 from dashboard.page.state import PageState
 from dashboard.views.data.costs import show_costs
 from dashboard.views.data.editor import guard_typing
 from dashboard.views.data.importing import show_import
 from dashboard.views.data.saving import show_saving
 from dashboard.views.data.sites import show_sites
-from dashboard.views.data.widgets import bound
 
 _SECTIONS: dict[str, Callable[[PageState], None]] = {
     "Reserves": partial(show_sites, kind="reserves"),

@@ -9,25 +9,6 @@ import streamlit as st
 from dashboard.page import text
 
 
-def bound(key: str, value: Any, set_value: Callable[[Any], object]) -> dict[str, Any]:
-    """Arguments that make a widget show a value kept elsewhere, and hand each change back."""
-    shown = st.session_state.setdefault("data-shown", {})
-
-    def changed() -> None:
-        shown[key] = chosen = st.session_state[key]
-        set_value(chosen)
-
-    # Streamlit drops a callback that a newer rerun interrupts, but the widget still holds the change.
-    if key in shown and st.session_state.get(key, shown[key]) != shown[key]:
-        changed()
-        st.rerun()
-    # Only when it differs: setting it again would wipe what is being typed.
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    shown[key] = value
-    return {"key": key, "on_change": changed}
-
-
 def heading(words: str) -> None:
     st.html(f'<h3 class="detail">{text.in_html(words)}</h3>')
 

@@ -88,11 +88,12 @@ def _ships(plan: Plan, focus: Focus, table: _Table) -> None:
     ship = focus.ship_in(plan)
     if ship != table.ship:
         table.ship, table.generation = ship, table.generation + 1
-    key = f"ships-{table.generation}"
+    generation, key = table.generation, f"ships-{table.generation}"
 
     def picked() -> None:
-        table.ship = next((row + 1 for row in st.session_state[key].selection.rows), None)
-        focus.pick(plan, table.ship)
+        if table.generation == generation:  # A late message also calls back a table that has been replaced.
+            table.ship = next((row + 1 for row in st.session_state[key].selection.rows), None)
+            focus.pick(plan, table.ship)
 
     st.dataframe(
         pd.DataFrame(summary.ship_rows(plan))[list(_COLUMNS)],

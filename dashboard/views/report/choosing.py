@@ -1,14 +1,13 @@
 """Widgets whose value lives in the view's memory, so that it survives a visit to another view."""
 
+from functools import partial
 from typing import Any
 
-import streamlit as st
-
+from dashboard.page import binding
 from dashboard.views.report.memory import Report
 
 
 def bound(memory: Report, name: str, shown: Any = None) -> dict[str, Any]:
     """A widget's `key` and `on_change` for a field of the memory. `shown` stands in for a value that no longer fits."""
-    key = f"report-{name}"
-    st.session_state[key] = getattr(memory, name) if shown is None else shown
-    return {"key": key, "on_change": lambda: setattr(memory, name, st.session_state[key])}
+    value = getattr(memory, name) if shown is None else shown
+    return binding.bound(f"report-{name}", value, partial(setattr, memory, name))
