@@ -89,6 +89,7 @@ def ablation(folder: Path | None) -> Rows:
         "Full": full,
         "No pheromone": replace(full, pheromone=False),
         "No ants": replace(full, ant_share=0.0),
+        "No squeeze": replace(full, squeeze_share=0.0),
         "No tabu list": replace(full, tenure=0),
         "No tabu search (`--algorithm aco`)": replace(full, tabu_search=False),
     }

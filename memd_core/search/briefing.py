@@ -69,6 +69,7 @@ class Briefing:
             "last_heat": tuning.cold,
             "overload_price": tuning.overload_price if tuning.tabu_search else HARD_PRICE,
             "valid_share": tuning.valid_share,
+            "squeeze_share": tuning.squeeze_share,
             "trail_floor": tuning.trail_floor,
             "greed": tuning.greed,
         }

@@ -54,7 +54,7 @@ STANDING = _record("faults ships", "excess cost loss")
 # What steers one colony (see `search.tuning`). `step`, `removed` and `typical_cost` are the kernels' own.
 CONTROL = _record(
     "ants moves keep_start fewest_ships tenure step removed",
-    "first_heat last_heat overload_price valid_share trail_floor greed typical_cost",
+    "first_heat last_heat overload_price valid_share squeeze_share trail_floor greed typical_cost",
 )
 
 

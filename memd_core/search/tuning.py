@@ -15,6 +15,7 @@ class Tuning:
     cold: float = 0.015
     overload_price: float = 3.0
     valid_share: float = 0.45  # Of a walk's moves, the share that the price of overload aims to keep valid
+    squeeze_share: float = 0.5  # While a ship is overloaded, the moves that pair it with ships that have room
 
     ants: int = 4
     ant_share: float = 0.7  # The other colonies start from the best plan.

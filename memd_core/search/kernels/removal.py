@@ -5,6 +5,7 @@ from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.insertion import append
 from memd_core.search.kernels.layout import lift, restock, retime
 from memd_core.search.kernels.memory import next_centre
+from memd_core.search.kernels.picking import any_stop, overloaded_ship, roomy_ship
 from memd_core.search.kernels.timetable import in_time
 from memd_core.search.records import NONE, Layout, Problem, Workspace
 
@@ -13,6 +14,7 @@ _LONGEST_STRING = 10
 _SKIP_RATE = 0.2
 # Where each kind of move ends on a scale from 0 to 1. Strings take the rest, the last of them with a whole route.
 _MOVE_ROUTE, _NEW_SHIP, _WHOLE_POINTS, _STRINGS = 0.01, 0.03, 0.14, 0.95
+_SECOND_ROOMY_SHIP, _SQUEEZE_WHOLE_POINTS = 0.5, 0.5
 
 
 @kernel
@@ -20,10 +22,19 @@ def remove_cluster(problem: Problem, work: Workspace, layout: Layout) -> None:
     """Fill `work.removed` with any loads that were not placed, and with a cluster round one load."""
     control = work.control[0]
     list_unplaced(work, layout)
-    centre = work.removed[below(work, control.removed)] if control.removed else next_centre(work)
+    crowded = NONE
+    if control.removed == 0 and uniform(work) < control.squeeze_share:
+        crowded = overloaded_ship(problem, work, layout)
+    if crowded != NONE:
+        centre = any_stop(work, layout, crowded)
+    else:
+        centre = work.removed[below(work, control.removed)] if control.removed else next_centre(work)
     wanted = control.removed + 1 + below(work, _LARGEST_CLUSTER)
     kind, slot = uniform(work), layout.visits[centre].ship
-    if kind < _MOVE_ROUTE and slot != NONE and len(problem.depots) > 1:
+    if crowded != NONE:
+        _lift_for_squeeze(problem, work, layout, centre)
+        _lift_strings(problem, work, layout, centre, wanted)
+    elif kind < _MOVE_ROUTE and slot != NONE and len(problem.depots) > 1:
         _move_route(problem, work, layout, slot)
     elif kind < _WHOLE_POINTS:
         _lift_points(problem, work, layout, centre, wanted)
@@ -95,6 +106,28 @@ def _lift_strings(problem: Problem, work: Workspace, layout: Layout, centre: int
         slot = layout.visits[index].ship
         if slot != NONE and work.touched[slot] != control.step and uniform(work) >= _SKIP_RATE:
             _lift_string(work, layout, index, 1 + below(work, min(longest, layout.ships[slot].stops)))
+
+
+@kernel
+def _lift_for_squeeze(problem: Problem, work: Workspace, layout: Layout, centre: int) -> None:
+    """Strings from an overloaded ship and from ships with room, however far apart.
+
+    In a nearly full fleet the room is seldom nearby, and overload takes too long to drift there.
+    """
+    _lift_any_string(work, layout, centre)
+    for _ in range(1 + (uniform(work) < _SECOND_ROOMY_SHIP)):
+        slot = roomy_ship(problem, work, layout)
+        if slot != NONE:
+            _lift_any_string(work, layout, any_stop(work, layout, slot))
+    if len(problem.depots) > 1 and uniform(work) < _SQUEEZE_WHOLE_POINTS:
+        for rank in range(work.control[0].removed):
+            lift_point(problem, work, layout, work.removed[rank])
+
+
+@inlined
+def _lift_any_string(work: Workspace, layout: Layout, index: int) -> None:
+    stops = layout.ships[layout.visits[index].ship].stops
+    _lift_string(work, layout, index, 1 + below(work, min(stops, _LONGEST_STRING)))
 
 
 @kernel

@@ -24,14 +24,14 @@ from tests.support import case
 LEADERS_RULES = {"reserve choice", "outage"}
 
 
-def run(tables, reserves, routing, members, voyages, pheromone=None, **settings):
+def run(tables, reserves, routing, members, voyages, pheromone=None, seed=1, **settings):
     control = np.zeros(1, CONTROL)
     defaults = {"keep_start": 1, "first_heat": 0.3, "last_heat": 0.02, "overload_price": 3, "trail_floor": 1e-9}
     for name, value in (defaults | settings).items():
         control[name] = value
     trail = (pheromone or Pheromone(len(tables.loads), len(reserves))).trail(members)
     problem = cut_out(tables, reserves, routing, members)
-    outcome = run_task(Task(problem, control, trail, starting_routes(voyages, members), 1))
+    outcome = run_task(Task(problem, control, trail, starting_routes(voyages, members), seed))
     found = [Voyage(depot, tuple(members[list(loads)].tolist())) for depot, loads in outcome.voyages]
     return outcome, routing.with_voyages(members, found, outcome.hour, outcome.loss_rate)
 
@@ -102,6 +102,18 @@ def test_ants_follow_a_strong_trail():
     guided, blind = run_whole(tables, [3], pheromone=pheromone, **ant)[1], run_whole(tables, [3], **ant)[1]
     assert len(set(guided.voyages) & set(good)) >= 0.8 * len(good)
     assert len(set(blind.voyages) & set(good)) <= 0.3 * len(good)
+
+
+def test_squeezing_packs_a_nearly_full_fleet_more_often():
+    scenario = case("bohai", {"uncertainty.demand_ratio": 0.3, "uncertainty.gamma": 90})
+    tables, ships = Tables.of(Instance(scenario, travel_for(scenario))), 27
+
+    def times_packed(squeeze_share):
+        aim = {"ants": 1, "fewest_ships": ships, "valid_share": 0.45, "squeeze_share": squeeze_share}
+        outcomes = (run_whole(tables, [3], seed=seed, moves=8000, **aim)[0] for seed in range(10))
+        return sum(outcome.after.valid and len(outcome.voyages) == ships for outcome in outcomes)
+
+    assert times_packed(0.5) >= times_packed(0) + 3
 
 
 @pytest.mark.parametrize("seed", range(30))
