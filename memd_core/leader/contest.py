@@ -9,6 +9,7 @@ from memd_core.leader.covering import ReserveSets
 from memd_core.leader.field import Field
 from memd_core.leader.floors import Floors
 from memd_core.leader.neighbours import Neighbours
+from memd_core.leader.supply import cargo_share
 from memd_core.model.instance import Decision
 from memd_core.search.schedule import Schedule
 from memd_core.search.tables import Tables
@@ -24,6 +25,7 @@ _MOST_LISTED = 8
 _FEW_RESERVES = 7  # Up to here, every set may be listed.
 _NEIGHBOURS_A_STEP, _NEIGHBOURS_A_SET = 4, 24
 _MENDING_SLICE = 0.03
+_FILLS = (0.98, 0.95, 0.9, 0.8, 0.65, 0.5)  # Of a ship's room for cargo
 _RACE_SHARE = 0.4
 _MOST_IN_RACE = 8
 # A short search can be off by about this share of what the routes decide; each round of the race halves it.
@@ -47,7 +49,9 @@ class Contest:
         self._stalled: set[Contender] = set()
 
     def run(self, cheapest: frozenset[int]) -> None:
-        if not self._list_cheapest(cheapest):
+        all_listed = self._list_cheapest(cheapest)
+        self._list_roomier()
+        if not all_listed:
             self._explore()
         self._mend()
         self._race()
@@ -71,6 +75,24 @@ class Contest:
                 batch = []
         self._scout(batch)
         return False
+
+    def _list_roomier(self) -> None:
+        """Under ship limits the cheapest sets may need every ship brim-full, so ask for more and more to spare."""
+        field, instance = self.field, self.sets.instance
+        if not field.unsolved() or all(reserve.max_ships is None for reserve in instance.scenario.reserves):
+            return
+        full = cargo_share(instance)
+        for fill in _FILLS:
+            roomier = self.sets.with_ships_filled_to(fill * full)
+            reserves = roomier.next_cheapest() if self._may_explore() else None
+            if reserves is None or field.too_dear(reserves):
+                return
+            known = field.contenders.get(reserves)
+            if known is None or known.costs is None:
+                self._enter([reserves], roomier)
+                self._mend_one(field.contenders[reserves])
+            if field.contenders[reserves].costs is not None:
+                return
 
     def _explore(self) -> None:
         if self._schedule.must_end():
@@ -99,9 +121,13 @@ class Contest:
         return not self._schedule.must_end() and self._schedule.spent < ends
 
     def _scout(self, sets: Iterable[frozenset[int]]) -> None:
+        self._enter(filter(self.field.is_worth_trying, sets), self.sets)
+
+    def _enter(self, sets: Iterable[frozenset[int]], source: ReserveSets) -> None:
+        """A short first search of each set, from the way that `source` shares out the points."""
         newcomers = []
-        for reserves in filter(self.field.is_worth_trying, sets):
-            newcomers.append(Contender(self.sets, self.tables, reserves, self._start, self._seed, self._tuning))
+        for reserves in sets:
+            newcomers.append(Contender(source, self.tables, reserves, self._start, self._seed, self._tuning))
             self.field.contenders[reserves] = newcomers[-1]
         work = self._tuning.scouting_work(len(self.tables.loads), self._schedule.moves)
         # Under limits the first colony keeps to the assignment model's choice, and a second is free to better it.
@@ -113,13 +139,16 @@ class Contest:
 
     def _mend(self) -> None:
         """Of the sets that could win but have no valid routes yet, work on the closest while it gains."""
-        closest = next((each for each in self.field.unsolved() if each not in self._stalled), None)
-        while closest and closest.costs is None and closest not in self._stalled and self._may_explore():
-            faults, excess = closest.follower.trouble
-            self._schedule.run([closest.follower], self._schedule.spent + _MENDING_SLICE)
-            closest.refresh()
-            if closest.follower.trouble >= (faults, 0.8 * excess):
-                self._stalled.add(closest)
+        if closest := next((each for each in self.field.unsolved() if each not in self._stalled), None):
+            self._mend_one(closest)
+
+    def _mend_one(self, contender: Contender) -> None:
+        while contender.costs is None and contender not in self._stalled and self._may_explore():
+            faults, excess = contender.follower.trouble
+            self._schedule.run([contender.follower], self._schedule.spent + _MENDING_SLICE)
+            contender.refresh()
+            if contender.follower.trouble >= (faults, 0.8 * excess):
+                self._stalled.add(contender)
 
     def _race(self) -> None:
         runners = self.field.finalists = self.field.shortlist(None, _FIRST_MARGIN, _MOST_IN_RACE)

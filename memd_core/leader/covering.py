@@ -24,11 +24,13 @@ class ReserveSets:
     `exact` stays true while no work limit was met: so far the sets came in order and none was passed over.
     """
 
-    def __init__(self, instance: Instance, reach: Reach | None = None, hurry: ShouldStop = never) -> None:
+    def __init__(
+        self, instance: Instance, reach: Reach | None = None, hurry: ShouldStop = never, fill: float = 1.0
+    ) -> None:
         self._hurry = hurry
         self.instance = instance
         self.reach = reach or Reach.of(instance)
-        self.supply = Supply.of(instance, self.reach)
+        self.supply = Supply.of(instance, self.reach, fill)
         self.exact = True
         self.listed: list[frozenset[int]] = []
         reserves = instance.scenario.reserves
@@ -39,6 +41,10 @@ class ReserveSets:
         self._assignments: dict[frozenset[int], Assignment] = {}
         self._program: Program | None = None
         self.exhausted = False
+
+    def with_ships_filled_to(self, fill: float) -> "ReserveSets":
+        """Only the sets that would do even so. They are easier to route, and their absence proves nothing."""
+        return ReserveSets(self.instance, self.reach, self._hurry, fill)
 
     def construction(self, reserves: Collection[int]) -> float:
         return float(self.build_costs[sorted(reserves)].sum())

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from memd_core.leader.reach import Reach
 from memd_core.limits import TOLERANCE
 from memd_core.model.budget import counted_shares
+from memd_core.model.deliveries import Delivery, worst_load
 from memd_core.model.instance import Instance
 
 _FLOW_SCALE = 1e9  # SciPy's maximum flow takes 32-bit whole numbers.
@@ -22,14 +23,15 @@ class Supply:
     need: NDArray[np.float64]
 
     @classmethod
-    def of(cls, instance: Instance, reach: Reach) -> Self:
+    def of(cls, instance: Instance, reach: Reach, fill: float = 1.0) -> Self:
+        """With `fill` below 1, ships count as only so full, and a shortfall is no longer a proof."""
         scenario, deliveries = instance.scenario, instance.deliveries
         room = np.full(len(scenario.reserves), np.inf)
         for index, reserve in enumerate(scenario.reserves):
             if reserve.stock is not None:
                 room[index] = reserve.stock + TOLERANCE
             if reserve.max_ships is not None:
-                room[index] = min(room[index], reserve.max_ships * (scenario.fleet.capacity + TOLERANCE))
+                room[index] = min(room[index], reserve.max_ships * (fill * scenario.fleet.capacity + TOLERANCE))
         need = np.zeros(len(scenario.points))
         shares = counted_shares([delivery.surge for delivery in deliveries], scenario.uncertainty.gamma)
         for delivery, share in zip(deliveries, shares, strict=True):
@@ -61,3 +63,14 @@ class Supply:
         residual = network - maximum_flow(network, source, sink).flow
         group = np.isin(np.arange(points), breadth_first_order(residual > 0, source, return_predecessors=False))
         return group if self.offered(reach, group)[reserves].sum() < self.need[group].sum() else None
+
+
+def cargo_share(instance: Instance) -> float:
+    """An estimate of the share of a full ship that is cargo. The rest is kept free against a surge."""
+    gamma, capacity = instance.scenario.uncertainty.gamma, instance.scenario.fleet.capacity
+    ships: list[list[Delivery]] = [[]]
+    for delivery in instance.deliveries:
+        if worst_load([*ships[-1], delivery], gamma) > capacity + TOLERANCE:
+            ships.append([])
+        ships[-1].append(delivery)
+    return worst_load(instance.deliveries, gamma) / sum(worst_load(ship, gamma) for ship in ships)
