@@ -10,6 +10,8 @@ from memd_core.search.routing import Routing, Voyage
 from memd_core.search.tables import Tables
 
 _FEWEST_SHIPS = 4
+_HEAD_START, _HASTE = 3, 4
+_PULL_OF_OVERLOAD = 0.3
 
 
 class Regions:
@@ -27,10 +29,11 @@ class Regions:
         Loads that are unplaced or overloaded wait less.
         """
         urgency = self._waited + self._rng.random(len(self._waited))
-        urgency[[*overloaded, *np.flatnonzero(routing.depot == NONE)]] *= 4
+        troubled = [*overloaded, *np.flatnonzero(routing.depot == NONE)]
+        urgency[troubled] = (urgency[troubled] + _HEAD_START) * _HASTE
         centre = int(np.where(self._locked[self._sites], -1, urgency).argmax())
         unplaced = [Voyage(NONE, (load,)) for load in np.flatnonzero(routing.depot == NONE).tolist()]
-        chosen = self._nearest([*routing.voyages, *unplaced], centre)
+        chosen = self._nearest([*routing.voyages, *unplaced], centre, needs_room=centre in overloaded)
         members = np.sort(_loads_of(chosen))
         if self._locked.any() and len(members) < self._size // 2:
             return None
@@ -42,7 +45,7 @@ class Regions:
     def give_back(self, members: Indices) -> None:
         self._locked[self._sites[members]] = False
 
-    def _nearest(self, voyages: list[Voyage], centre: int) -> list[Voyage]:
+    def _nearest(self, voyages: list[Voyage], centre: int, needs_room: bool) -> list[Voyage]:
         tables, loads = self._tables, _loads_of(voyages)
         stops = np.array([len(voyage.loads) for voyage in voyages])
         starts = np.cumsum(stops) - stops
@@ -51,6 +54,8 @@ class Regions:
         # Ships with room to spare are drawn in from farther away: only together can their slack free a ship.
         units = np.add.reduceat(tables.loads["units"][loads], starts)
         apart *= self._rng.uniform(1, 1.5, len(voyages)) * np.clip(units / np.median(units), 0.01, 1.0) ** 2
+        if needs_room:
+            apart[units < np.median(units)] *= _PULL_OF_OVERLOAD
         free = np.flatnonzero(~np.logical_or.reduceat(self._locked[self._sites[loads]], starts))
         ranked = free[np.argsort(apart[free], kind="stable")]
         enough = max(int(np.searchsorted(np.cumsum(stops[ranked]), self._size)) + 1, _FEWEST_SHIPS)

@@ -5,6 +5,7 @@ import pytest
 from geodata.travel import travel_for
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.floors import Floors
+from memd_core.leader.supply import cargo_share
 from memd_core.model.instance import Instance
 from memd_core.search.tables import Tables
 from memd_core.settings import with_settings
@@ -86,6 +87,20 @@ def test_a_set_that_ship_limits_defeat_gives_way_to_a_dearer_one():
     plan = solved(tiny({"reserves.A.max_ships": 2, "fleet.capacity": 7.5}))
     assert plan.open_reserves == ("B",)
     assert not plan.ports_proved
+
+
+def test_the_cargo_share_allows_for_each_ship_s_own_surge():
+    surge = {"uncertainty.demand_ratio": 0.5, "uncertainty.gamma": 1, "fleet.capacity": 13}
+    assert cargo_share(tiny()) == 1
+    # Ships of (4, 6) and (5) keep 3 and 2.5 free; one stock would keep only 3.
+    assert cargo_share(tiny(surge)) == pytest.approx(18 / 20.5)
+
+
+def test_ship_limits_that_defeat_the_cheapest_sets_do_not_cost_an_extra_port():
+    scenario = case("tenfold", {"uncertainty.demand_ratio": 0.2, "uncertainty.gamma": 2})
+    scenario = scenario.changed(reserves=[reserve.changed(max_ships=41) for reserve in scenario.reserves])
+    instance = Instance(scenario, travel_for(scenario))
+    assert len(solved(instance, effort=0.2).open_reserves) == len(ReserveSets(instance).next_cheapest())
 
 
 def test_outage_cover_of_the_bohai_case():
