@@ -158,6 +158,9 @@ class Contest:
             if len(runners) == 1:
                 break
             self.field.finalists = runners
+            if fleets := [len(runner.decision.trips) for runner in runners if runner.decision is not None]:
+                for runner in runners:
+                    runner.follower.compete_with(min(fleets))
             self._schedule.run([runner.follower for runner in runners], self._schedule.spent + share)
             runners = self.field.shortlist(runners, _FIRST_MARGIN / 2**number, math.ceil(len(runners) / 2))
 

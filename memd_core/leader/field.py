@@ -8,6 +8,8 @@ from memd_core.leader.floors import Floors
 from memd_core.limits import TOLERANCE
 from memd_core.plan import Costs
 
+_SAVING_OF_A_SHIP = 0.8  # Of its dispatch cost, since the other ships then sail farther
+
 
 class Field:
     """Once `finalists` is set only they can lead: a set that was barely searched may only seem to suit the leader."""
@@ -55,8 +57,22 @@ class Field:
         if best is None:
             return ranked[:most]
         close = [each for each in ranked if each.costs is not None and self._is_close(each.costs, best, margin)]
+        if most > 1:
+            close[1:] = self._by_promise(close)
         unsolved = self.unsolved(ranked)[: most // 2]
         return close[: most - len(unsolved)] + unsolved
+
+    def _by_promise(self, ranked: list[Contender]) -> list[Contender]:
+        """All but the first. A ship more than a rival needs is usually one that a longer search would save."""
+        ships = {each: len(each.decision.trips) for each in ranked if each.decision is not None}
+        saving, fewest = _SAVING_OF_A_SHIP * self._sets.instance.scenario.fleet.dispatch_cost, min(ships.values())
+
+        def promise(contender: Contender) -> tuple[float, float]:
+            _, first, second = self._rank(contender)
+            hope = saving * (ships[contender] - fewest)
+            return (first - hope, second) if self._joint else (first, second - hope)
+
+        return sorted(ranked[1:], key=promise)
 
     def _is_close(self, costs: Costs, best: Costs, margin: float) -> bool:
         if self._joint:

@@ -1,5 +1,6 @@
 """What each colony is told: how to start, how hot to walk, and how few ships to aim at."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ class Briefing:
     def __init__(self, tuning: Tuning, rng: np.random.Generator, by_regions: bool) -> None:
         self._tuning, self._rng, self._by_regions = tuning, rng, by_regions
         self._failed_drops = 0
+        self.rival_ships = math.inf  # The fewest that any other set of reserves needs
 
     def first(self, problem: Problem, most_moves: int, has_start: bool) -> Brief:
         """For the first plan of the whole scenario, which must be valid if it can be."""
@@ -40,8 +42,9 @@ class Briefing:
         """For improving routes that now use so many ships."""
         tuning, rng, floor = self._tuning, self._rng, _floor(problem)
         hope = max(1 / (1 + self._failed_drops / 4), _LEAST_HOPE_OF_A_DROP)
+        drop_share = 1.0 if ships > self.rival_ships else tuning.drop_share
         # A failure in one region says nothing of the next.
-        if rng.random() < (tuning.region_drop_share if self._by_regions else tuning.drop_share * hope):
+        if rng.random() < (tuning.region_drop_share if self._by_regions else drop_share * hope):
             ships -= 1 + (ships - floor) // 4
         ant_share = tuning.region_ant_share if self._by_regions else tuning.ant_share
         ants_are_quick = len(problem.loads) <= 2 * tuning.whole_up_to

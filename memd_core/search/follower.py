@@ -72,6 +72,10 @@ class Follower:
         trips = (Trip(self._reserves[depot], loads) for depot, loads in sorted(self._routing.voyages))
         return Decision(frozenset(self._reserves), tuple(trips))
 
+    def compete_with(self, ships: int) -> None:
+        """Another set of reserves gets by with so many ships, so this one very likely can."""
+        self._briefing.rival_ships = ships
+
     def next_errand(self, most_moves: int) -> Errand | None:
         """The next colony to run, or None until one comes back. `most_moves` is this follower's share of the work."""
         if self._standing is None:

@@ -41,6 +41,15 @@ class Problem:
         """Whether a proof has left nothing to search for."""
         return any(outcome.findings["status"] in ("infeasible", "optimal") for outcome in self.outcomes)
 
+    @property
+    def can_borrow(self) -> bool:
+        """Whether any neighbour's routes could be valid here."""
+        count = self.instance.scenario.policy.reserve_count
+        return any(
+            each._loads == self._loads and each.instance.scenario.policy.reserve_count == count
+            for each in self.neighbours
+        )
+
     def record(self, outcome: Outcome) -> None:
         """Take the outcome of one of this problem's own runs."""
         self.outcomes.append(outcome)

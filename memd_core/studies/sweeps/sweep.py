@@ -27,6 +27,7 @@ from memd_core.version import VERSION
 # Each round's share of the effort. The first starts cold; later ones start from the best plan known,
 # which is often a neighbour's. They sum to under 1 because neighbours share what they find.
 _ROUNDS = (0.2, 0.2, 0.35)
+_MORE_WHEN_ALONE = 2
 # Drawing plans for a report of progress may take at most this share of the time.
 _REPORTING_SHARE = 0.2
 
@@ -104,7 +105,7 @@ def _run_of(problem: Problem, number: int, search: SearchRecord) -> Run:
     start = best and plan_of(instance, best.decision, search)
     # Settings that differ only slightly would repeat one another's search if they shared a seed.
     seed = int(fingerprint(problem.name, number, search.seed)[:7], 16)
-    effort = search.effort * _ROUNDS[number]
+    effort = search.effort * _ROUNDS[number] * (1 if problem.can_borrow else _MORE_WHEN_ALONE)
     return Run(problem.name, instance.scenario, instance.travel, search.algorithm, seed, effort, start or None)
 
 
