@@ -48,5 +48,5 @@ def first_plan_work(deliveries: int) -> int:
 def default_moves(deliveries: int) -> int:
     """The work of a search at effort 1."""
     if deliveries > 150:
-        return round(340_000 * (deliveries / 150) ** 0.75)
-    return min(max(300 * deliveries**2, 60_000), 340_000)
+        return round(280_000 * (deliveries / 150) ** 0.85)
+    return min(max(300 * deliveries**2, 60_000), 280_000)

@@ -26,7 +26,7 @@ from memd_core.version import VERSION
 
 # Each round's share of the effort. The first starts cold; later ones start from the best plan known,
 # which is often a neighbour's. They sum to under 1 because neighbours share what they find.
-_ROUNDS = (0.15, 0.15, 0.25)
+_ROUNDS = (0.15, 0.2, 0.25)
 _MORE_WHEN_ALONE = 3
 # Drawing plans for a report of progress may take at most this share of the time.
 _REPORTING_SHARE = 0.2
