@@ -11,7 +11,8 @@ from dashboard.page.jobs import Job
 
 _POLL_S = 0.2
 # A search improves its plan many times a second; redrawing that often would starve it and dazzle the reader.
-_REDRAW_S = 1.2
+_SHORTEST_REST_S, _LONGEST_REST_S = 1.2, 8.0
+_RESTS_FOR_A_DRAWING = 5
 
 
 @dataclass
@@ -22,6 +23,14 @@ class _Drawn:
     stage: str
     at: float = field(default_factory=time.monotonic)
     complete: bool = False
+    rest_s: float | None = None
+
+    def has_rested(self) -> bool:
+        """The first poll comes once the page is drawn, so a page that is slow to draw is redrawn less often."""
+        elapsed = time.monotonic() - self.at
+        if self.rest_s is None:
+            self.rest_s = min(max(_RESTS_FOR_A_DRAWING * elapsed, _SHORTEST_REST_S), _LONGEST_REST_S)
+        return elapsed > self.rest_s
 
 
 def follow(job: Job[Any] | None, key: str) -> None:
@@ -44,7 +53,7 @@ def _progress(job: Job[Any], key: str, drawn: _Drawn, partial_results: bool) -> 
     if drawn.complete:
         first = drawn.result is None and job.latest is not None
         news = job.latest is not drawn.result or job.label != drawn.stage
-        due = news and time.monotonic() - drawn.at > _REDRAW_S
+        due = drawn.has_rested() and news
         if not job.running or (partial_results and (first or due)):
             st.rerun()
     drawn.complete = True

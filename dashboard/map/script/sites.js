@@ -1,6 +1,13 @@
 // Ports and points, updated by key so that a marker being dragged or hovered over is never replaced.
 
 function siteLayer(map, { onSelect, onMove, awaited }) {
+  // Leaflet's 3D transform makes each marker a layer of its own, and hundreds of those slow every frame of the page.
+  const FlatMarker = L.Marker.extend({
+    _setPos(at) {
+      L.Marker.prototype._setPos.call(this, at);
+      if (this._icon) this._icon.style.transform = `translate(${at.x}px, ${at.y}px)`;
+    },
+  });
   const entries = new Map();
   map.on("moveend", () => placeLabels(map, [...entries.values()]));
 
@@ -10,7 +17,7 @@ function siteLayer(map, { onSelect, onMove, awaited }) {
     entry.label = element("span", "label hidden", body);
     entry.body = body;
     const icon = L.divIcon({ html: body, className: "site", iconSize: [0, 0] });
-    entry.marker = L.marker(site.at, { icon, draggable: editable, autoPan: true, keyboard: false })
+    entry.marker = new FlatMarker(site.at, { icon, draggable: editable, autoPan: true, keyboard: false })
       .bindTooltip(() => card(entry.site), { offset: [14, 0] })
       .on("click", (event) => onSelect(entry.site.key, event))
       .on("dragstart", () => {
