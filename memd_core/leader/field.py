@@ -57,13 +57,11 @@ class Field:
         if best is None:
             return ranked[:most]
         close = [each for each in ranked if each.costs is not None and self._is_close(each.costs, best, margin)]
-        if most > 1:
-            close[1:] = self._by_promise(close)
         unsolved = self.unsolved(ranked)[: most // 2]
-        return close[: most - len(unsolved)] + unsolved
+        return self._by_promise(close)[: most - len(unsolved)] + unsolved
 
     def _by_promise(self, ranked: list[Contender]) -> list[Contender]:
-        """All but the first. A ship more than a rival needs is usually one that a longer search would save."""
+        """The first stays first. A ship more than a rival needs is usually one that a longer search would save."""
         ships = {each: len(each.decision.trips) for each in ranked if each.decision is not None}
         saving, fewest = _SAVING_OF_A_SHIP * self._sets.instance.scenario.fleet.dispatch_cost, min(ships.values())
 
@@ -72,7 +70,7 @@ class Field:
             hope = saving * (ships[contender] - fewest)
             return (first - hope, second) if self._joint else (first, second - hope)
 
-        return sorted(ranked[1:], key=promise)
+        return [ranked[0], *sorted(ranked[1:], key=promise)]
 
     def _is_close(self, costs: Costs, best: Costs, margin: float) -> bool:
         if self._joint:

@@ -29,11 +29,12 @@ class Regions:
         Loads that are unplaced or overloaded wait less.
         """
         urgency = self._waited + self._rng.random(len(self._waited))
-        troubled = [*overloaded, *np.flatnonzero(routing.depot == NONE)]
+        unplaced = np.flatnonzero(routing.depot == NONE).tolist()
+        troubled = [*overloaded, *unplaced]
         urgency[troubled] = (urgency[troubled] + _HEAD_START) * _HASTE
         centre = int(np.where(self._locked[self._sites], -1, urgency).argmax())
-        unplaced = [Voyage(NONE, (load,)) for load in np.flatnonzero(routing.depot == NONE).tolist()]
-        chosen = self._nearest([*routing.voyages, *unplaced], centre, needs_room=centre in overloaded)
+        shipless = [Voyage(NONE, (load,)) for load in unplaced]
+        chosen = self._nearest([*routing.voyages, *shipless], centre, needs_room=centre in overloaded)
         members = np.sort(_loads_of(chosen))
         if self._locked.any() and len(members) < self._size // 2:
             return None

@@ -95,6 +95,12 @@ def _lift_string(work: Workspace, layout: Layout, index: int, length: int) -> No
 
 
 @inlined
+def _lift_any_string(work: Workspace, layout: Layout, index: int, longest: int) -> None:
+    stops = layout.ships[layout.visits[index].ship].stops
+    _lift_string(work, layout, index, 1 + below(work, min(stops, longest)))
+
+
+@inlined
 def _lift_strings(problem: Problem, work: Workspace, layout: Layout, centre: int, wanted: int) -> None:
     """One string from each ship that passes near the centre (Christiaens and Vanden Berghe, 2020)."""
     control = work.control[0]
@@ -105,7 +111,7 @@ def _lift_strings(problem: Problem, work: Workspace, layout: Layout, centre: int
         index = problem.near[centre, rank]
         slot = layout.visits[index].ship
         if slot != NONE and work.touched[slot] != control.step and uniform(work) >= _SKIP_RATE:
-            _lift_string(work, layout, index, 1 + below(work, min(longest, layout.ships[slot].stops)))
+            _lift_any_string(work, layout, index, longest)
 
 
 @kernel
@@ -114,20 +120,14 @@ def _lift_for_squeeze(problem: Problem, work: Workspace, layout: Layout, centre:
 
     In a nearly full fleet the room is seldom nearby, and overload takes too long to drift there.
     """
-    _lift_any_string(work, layout, centre)
+    _lift_any_string(work, layout, centre, _LONGEST_STRING)
     for _ in range(1 + (uniform(work) < _SECOND_ROOMY_SHIP)):
         slot = roomy_ship(problem, work, layout)
         if slot != NONE:
-            _lift_any_string(work, layout, any_stop(work, layout, slot))
+            _lift_any_string(work, layout, any_stop(work, layout, slot), _LONGEST_STRING)
     if len(problem.depots) > 1 and uniform(work) < _SQUEEZE_WHOLE_POINTS:
         for rank in range(work.control[0].removed):
             lift_point(problem, work, layout, work.removed[rank])
-
-
-@inlined
-def _lift_any_string(work: Workspace, layout: Layout, index: int) -> None:
-    stops = layout.ships[layout.visits[index].ship].stops
-    _lift_string(work, layout, index, 1 + below(work, min(stops, _LONGEST_STRING)))
 
 
 @kernel
