@@ -12,6 +12,18 @@ from memd_core.formats import parse_plan
 from tests.dashboard.exports.plans import awkward_plan
 from tests.support import case
 
+# Leaving the title's box sends it. The server then ends its run before the page has drawn any of it.
+CLICK_ON_A_BUSY_PAGE = """button => {
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (message) {
+        WebSocket.prototype.send = send;
+        this.send(message);
+        for (const until = Date.now() + 1500; Date.now() < until; );
+        button.click();
+    };
+    button.focus();
+}"""
+
 
 def download(app, label):
     with app.page.expect_download() as started:
@@ -39,16 +51,20 @@ def test_downloads_follow_the_plan_and_the_choices(open_app):
     name, content = download(app, "PDF")
     words = PdfReader(io.BytesIO(content)).pages[0].extract_text()
     features = json.loads(download(app, "GeoJSON")[1])["features"]
-    report = docx.Document(io.BytesIO(download(app, "Word report")[1]))
 
     assert name.endswith("-ship-1.pdf")
     assert "Annex <b>C</b>" in words
     assert f"Ship 1 of {len(plan.routes)}" in words
     assert [each["properties"]["load"] for each in features[46:]] == [route.load for route in plan.routes]
-    assert summary.answer(plan) in [paragraph.text for paragraph in report.paragraphs]
 
     preview(app, "Report")
     expect(app.page.locator(".st-key-report-document")).to_contain_text(summary.answer(plan))
+    app.wait_solved()
+    app.page.get_by_role("textbox", name="Title").fill("Annex D")
+    with app.page.expect_download() as started:
+        app.button("Word report").evaluate(CLICK_ON_A_BUSY_PAGE)
+    paragraphs = [paragraph.text for paragraph in docx.Document(started.value.path()).paragraphs]
+    assert {"Annex D", summary.answer(plan)} <= set(paragraphs)
 
 
 def test_nothing_is_offered_without_a_plan(open_app):

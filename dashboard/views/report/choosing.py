@@ -1,10 +1,21 @@
-"""Widgets whose value lives in the view's memory, so that it survives a visit to another view."""
+"""The choices beside a preview. Their values live in the view's memory, and so survive a visit to another view."""
 
 from functools import partial
 from typing import Any
 
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
 from dashboard.page import binding
 from dashboard.views.report.memory import Report
+
+_CHOICES_WIDTH = 262
+
+
+def side_by_side(preview_key: str) -> tuple[DeltaGenerator, DeltaGenerator]:
+    """The places for the choices and for their preview."""
+    row = st.container(horizontal=True, wrap=False, gap="medium")
+    return row.container(width=_CHOICES_WIDTH), row.container(key=preview_key)
 
 
 def bound(memory: Report, name: str, shown: Any = None) -> dict[str, Any]:

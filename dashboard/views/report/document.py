@@ -13,30 +13,34 @@ from dashboard.exports.report.word import picture_png
 from dashboard.exports.report.word_styles import PAGES_MM
 from dashboard.page import text
 from dashboard.studies.chart import Study
-from dashboard.views.report.choosing import bound
+from dashboard.views.report.choosing import bound, side_by_side
 from dashboard.views.report.memory import Report
-from dashboard.views.report.pictures import CHOICES_WIDTH
 from memd_core.plan import Plan
 
 _PICTURE_DPI = 150
 
 
 def show_document(plan: Plan, studies: Sequence[Study], memory: Report) -> None:
-    with st.container(width=CHOICES_WIDTH):
-        st.text_input("Title", placeholder=default_title(plan), **bound(memory, "report_title"))
+    body = memory.remembered(
+        "report", (plan, *studies), lambda: "".join(map(_html, report_blocks(plan, None, studies)[1:]))
+    )
+    _show_with_choices(body, default_title(plan), ", ".join(study.title for study in studies), memory)
+
+
+# A rerun of the whole page would replace the download button under the very click that leaves the title's box.
+@st.fragment
+def _show_with_choices(body: str, usual_title: str, included: str, memory: Report) -> None:
+    choices, sheet = side_by_side("report-document")
+    with choices:
+        st.text_input("Title", placeholder=usual_title, **bound(memory, "report_title"))
         pages = [page for page in PAGE_NAMES if page in PAGES_MM]
         st.selectbox("Page", pages, format_func=PAGE_NAMES.__getitem__, **bound(memory, "report_page"))
-        included = ", ".join(study.title for study in studies)
         st.caption(
             text.markdown(
-                f"Studies included: {included}." if studies else "Studies that you run in the What-if view are added."
+                f"Studies included: {included}." if included else "Studies that you run in the What-if view are added."
             )
         )
-    with st.container(key="report-document"):
-        body = memory.remembered(
-            "report", (plan, *studies), lambda: "".join(map(_html, report_blocks(plan, None, studies)[1:]))
-        )
-        st.html(f"<article>{_html(Heading(memory.report_title.strip() or default_title(plan), 0))}{body}</article>")
+    sheet.html(f"<article>{_html(Heading(memory.report_title.strip() or usual_title, 0))}{body}</article>")
 
 
 def _html(block: Block) -> str:

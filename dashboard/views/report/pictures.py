@@ -13,12 +13,11 @@ from dashboard.exports.options import PAGE_NAMES, Options
 from dashboard.exports.routemap.files import default_title, map_bytes, sheet_count
 from dashboard.page import text
 from dashboard.studies.chart import Study
-from dashboard.views.report.choosing import bound
+from dashboard.views.report.choosing import bound, side_by_side
 from dashboard.views.report.downloads import export_as_chosen, show_picture_buttons
 from dashboard.views.report.memory import Report
 from memd_core.plan import Plan
 
-CHOICES_WIDTH = 262
 PREVIEW_DPI = 130
 
 _SCOPES = {"all": "All routes", "reserve": "One reserve", "ship": "One ship", "each": "A small map for each ship"}
@@ -32,7 +31,8 @@ def show_route_map(plan: Plan, memory: Report) -> None:
         every_sheet: dict[str, Any] = {"sheet": None} if ending == "pdf" else {}
         return export_as_chosen(plan, ending, lambda: replace(memory.map_options(plan), **every_sheet))
 
-    with st.container(width=CHOICES_WIDTH):
+    choices, picture = side_by_side("report-picture")
+    with choices:
         st.text_input("Title", placeholder=default_title(plan, options), **bound(memory, "map_title"))
         if plan.routes:
             st.radio("Show", list(_SCOPES), format_func=_SCOPES.__getitem__, **bound(memory, "scope"))
@@ -43,8 +43,7 @@ def show_route_map(plan: Plan, memory: Report) -> None:
         show_picture_buttons(plan, _subject(options), make)
         if sheets > 1:
             st.caption(f"The PDF holds all {sheets} sheets. A PNG or SVG holds the one shown.")
-    with st.container(key="report-picture"):
-        st.image(memory.remembered(options, (plan,), partial(map_bytes, plan, "png", options, PREVIEW_DPI)))
+    picture.image(memory.remembered(options, (plan,), partial(map_bytes, plan, "png", options, PREVIEW_DPI)))
 
 
 def show_charts(plan: Plan, studies: Sequence[Study], memory: Report) -> None:
@@ -54,12 +53,12 @@ def show_charts(plan: Plan, studies: Sequence[Study], memory: Report) -> None:
         return
     chosen = memory.chart if memory.chart in charts else next(iter(charts))
     study, chart = charts[chosen]
-    with st.container(width=CHOICES_WIDTH):
+    choices, picture = side_by_side("report-picture")
+    with choices:
         titles = {key: text.markdown(each.title) for key, (_, each) in charts.items()}
         st.radio("Chart", list(charts), format_func=titles.__getitem__, **bound(memory, "chart", chosen))
         show_picture_buttons(plan, f"{study.key}-{chosen[1]}", partial(chart_bytes, study, [chart]))
-    with st.container(key="report-picture"):
-        st.image(memory.remembered(chosen, (study,), partial(chart_bytes, study, [chart], "png", dpi=170)))
+    picture.image(memory.remembered(chosen, (study,), partial(chart_bytes, study, [chart], "png", dpi=170)))
 
 
 def _choose_part(plan: Plan, memory: Report, options: Options, sheets: int) -> None:

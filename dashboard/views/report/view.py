@@ -34,13 +34,12 @@ def show(state: PageState) -> None:
         st.segmented_control(
             "Preview", _PREVIEWS, required=True, label_visibility="collapsed", **bound(memory, "preview")
         )
-        with st.container(horizontal=True, wrap=False, gap="medium"):
-            if memory.preview == "Route map":
-                show_route_map(plan, memory)
-            elif memory.preview == "Report":
-                show_document(plan, studies, memory)
-            else:
-                show_charts(plan, studies, memory)
+        if memory.preview == "Route map":
+            show_route_map(plan, memory)
+        elif memory.preview == "Report":
+            show_document(plan, studies, memory)
+        else:
+            show_charts(plan, studies, memory)
     if outdated := [study.title for study in state.studies.values() if not any(study is each for each in studies)]:
         st.caption(text.markdown(f"Left out, because they were run for an earlier plan: {', '.join(outdated)}."))
 
