@@ -36,7 +36,8 @@ def find_chromium(playwright):
 
 
 def launch(playwright, chromium):
-    return playwright.chromium.launch(executable_path=chromium, args=_QUIET)
+    # With no screen Chromium emulates a GPU, which is slower than drawing without one.
+    return playwright.chromium.launch(executable_path=chromium, args=[*_QUIET, "--disable-gpu"])
 
 
 def free_port():
