@@ -93,13 +93,12 @@ class Floor:
         problem = self._problem
         floors, voyages = np.zeros(len(problem.depots)), []
         for depot, knapsack in product(range(len(floors)), range(len(self._pricer.knapsacks))):
-            if not going():
-                return None
             goods = problem.supply[:, depot] * problem.loads["units"]
             prizes = duals.deliveries + duals.stock[depot] * self._stock_use - goods
-            floor, found = self._pricer.cheapest(
-                depot, knapsack, problem.rules["dispatch"][0] - duals.ships[depot], prizes
-            )
+            opening = problem.rules["dispatch"][0] - duals.ships[depot]
+            if (priced := self._pricer.cheapest(depot, knapsack, opening, prizes, going)) is None:
+                return None
+            floor, found = priced
             floors[depot] = min(floors[depot], floor)
             voyages += found
         return floors, voyages

@@ -62,12 +62,12 @@ def _note_arrivals(pricing: Pricing, used: int, index: int) -> None:
         pricing.arriving[used, index, part], later = min(value, later), value
 
 
-@kernel
-def _floor_the_rest(pricing: Pricing) -> None:
-    """Dynamic programming from a full ship backwards, with repeated visits allowed."""
+@entry_point
+def floor_the_rest(pricing: Pricing, fills: Indices) -> None:
+    """Dynamic programming from a full ship backwards, with repeated visits allowed. `fills` are cells used, falling."""
     problem, weights, cells = pricing.problem, pricing.knapsack.weights, pricing.knapsack.cells
     rules, slices = problem.rules[0], pricing.to_come.shape[2]
-    for used in range(cells, 0, -1):
+    for used in fills:
         for index in range(len(weights)):
             load, floors = problem.loads[index], pricing.to_come[used, index]
             floors[:] = problem.legs[load.site, pricing.depot].cost
@@ -171,17 +171,20 @@ def _extend(pricing: Pricing, parent: int, used: int) -> float:
 
 
 @entry_point
-def price(pricing: Pricing) -> float:
-    """Fill `ends` and `values` with routes of negative reduced cost, and return a floor on that of any route."""
-    problem, loads = pricing.problem, len(pricing.prizes)
-    _floor_the_rest(pricing)
-    floor = min(-_NEAR_ZERO, _extend(pricing, NONE, 0))
-    for bucket in range(loads, len(pricing.counts)):
-        used, index = divmod(bucket, loads)
-        home = problem.legs[problem.loads[index].site, pricing.depot].cost
-        for place in range(bucket * pricing.beam, bucket * pricing.beam + pricing.counts[bucket]):
-            value = pricing.labels[place].value + home
-            if value < pricing.values[index]:
-                pricing.values[index], pricing.ends[index] = value, place
-            floor = min(floor, value, _extend(pricing, place, used))
+def extend_routes(pricing: Pricing, fills: Indices) -> float:
+    """Note in `ends` and `values` the routes of negative reduced cost that use these numbers of cells, rising from 0.
+
+    The least value returned over all fills is a floor on the reduced cost of any route.
+    """
+    problem, loads, floor = pricing.problem, len(pricing.prizes), -_NEAR_ZERO
+    for used in fills:
+        if used == 0:
+            floor = min(floor, _extend(pricing, NONE, used))
+        for index in range(loads):
+            bucket, home = used * loads + index, problem.legs[problem.loads[index].site, pricing.depot].cost
+            for place in range(bucket * pricing.beam, bucket * pricing.beam + pricing.counts[bucket]):
+                value = pricing.labels[place].value + home
+                if value < pricing.values[index]:
+                    pricing.values[index], pricing.ends[index] = value, place
+                floor = min(floor, value, _extend(pricing, place, used))
     return floor

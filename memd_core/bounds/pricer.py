@@ -1,19 +1,23 @@
 """Finding new columns: the arrays round the compiled labelling, sized to what the scenario allows."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from memd_core.bounds.knapsacks import knapsacks_of
-from memd_core.bounds.labelling import LABEL, NEIGHBOURS_REMEMBERED, Pricing, price
+from memd_core.bounds.labelling import LABEL, NEIGHBOURS_REMEMBERED, Pricing, extend_routes, floor_the_rest
 from memd_core.limits import TOLERANCE
 from memd_core.search.records import NONE, Numbers, Problem
 from memd_core.search.routing import Voyage
 
-# These keep one call to a fraction of a second and a few hundred megabytes.
+# These keep one pricing to a few hundred megabytes and, on all but the largest cases, a fraction of a second.
 _MOST_STEPS = 1e8
 _MOST_CELLS, _FEWEST_CELLS = 320, 40
 _MOST_SLICES = 48
 _MOST_LABELS = 3_000_000
 _ROUTES_A_CALL = 40
+# Compiled code cannot be stopped, so it works in stretches.
+_STEPS_A_STRETCH = 2e7
 
 
 class Pricer:
@@ -41,8 +45,10 @@ class Pricer:
         self.beam *= 3 if has_room else 1
         return has_room
 
-    def cheapest(self, depot: int, knapsack: int, opening: float, prizes: Numbers) -> tuple[float, list[Voyage]]:
-        """A floor, at most 0, on the reduced cost of such routes, and the best of those found below 0."""
+    def cheapest(
+        self, depot: int, knapsack: int, opening: float, prizes: Numbers, going: Callable[[], bool]
+    ) -> tuple[float, list[Voyage]] | None:
+        """A floor, at most 0, on the reduced cost of such routes, and the best found below 0. None if it is stopped."""
         loads, hold = len(prizes), self.knapsacks[knapsack]
         table, buckets = (hold.cells + 1, loads, self._slices), (hold.cells + 1) * loads
         pricing = Pricing(
@@ -61,7 +67,17 @@ class Pricer:
             ends=np.full(loads, NONE, np.int64),
             values=np.full(loads, -TOLERANCE),
         )
-        floor = price(pricing)
+        fills = np.arange(hold.cells + 1)
+        stretches = 1 + min(hold.cells, int(buckets * loads * max(self._slices, self.beam) / _STEPS_A_STRETCH))
+        for stretch in np.array_split(fills[:0:-1].copy(), stretches):
+            if not going():
+                return None
+            floor_the_rest(pricing, stretch)
+        floor = 0.0
+        for stretch in np.array_split(fills, stretches):
+            if not going():
+                return None
+            floor = min(floor, extend_routes(pricing, stretch))
         best_ends = pricing.ends[np.argsort(pricing.values)[: max(_ROUTES_A_CALL, loads // 8)]]
         return floor, [Voyage(depot, _stops_to(pricing, end)) for end in best_ends if end != NONE]
 

@@ -51,11 +51,11 @@ def prove(
         return rival_floor.value >= lower - TOLERANCE
 
     tables, decision = Tables.of(instance), decision_of(instance, plan)[0]
+    sets = ReserveSets(instance, hurry=lambda: not carry_on())
+    floors = Floors(sets, tables)
     floor = Floor(tables, decision.reserves, decision.trips, costs.lower)
     floor.improve(costs.lower, deadline, carry_on)
 
-    sets = ReserveSets(instance, hurry=lambda: not carry_on())
-    floors = Floors(sets, tables)
     proved, note = plan.ports_proved, plan.ports_note
     if not proved and carry_on():
         proved, note = ports_standing(sets, floors, decision.reserves, costs, carry_on, routes_cost_more)

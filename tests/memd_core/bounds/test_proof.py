@@ -4,6 +4,7 @@ from itertools import count
 import pytest
 
 from geodata.travel import travel_for
+from memd_core.bounds import pricer
 from memd_core.bounds.floor import Floor
 from memd_core.bounds.proof import prove
 from memd_core.errors import InputError
@@ -21,7 +22,7 @@ def test_the_floor_never_passes_the_enumerated_optimum_wherever_it_is_stopped(se
     instance, answers, _ = solved_by_enumeration(seed)
     for reserves, costs in answers.items():
         floors = []
-        for steps in (0, 12, math.inf):
+        for steps in (0, 20, math.inf):
             floor, taken = Floor(Tables.of(instance), reserves, (), costs.lower), count()
             floor.improve(math.inf, math.inf, lambda taken=taken, steps=steps: next(taken) < steps)
             floors.append(floor.value)
@@ -41,6 +42,21 @@ def test_what_is_called_proved_is_true(seed):
         assert proved.status != "optimal" or plan.costs.total == pytest.approx(best.total)
     else:
         assert plan.status != "infeasible" or best is None
+
+
+def test_pricing_in_short_stretches_proves_the_same_and_can_be_stopped_sooner(monkeypatch):
+    instance = tiny({"uncertainty.time_ratio": 0.1})
+
+    def floor_and_chances_to_stop():
+        floor, chances = Floor(Tables.of(instance), frozenset({A}), (), 1e6), count(1)
+        floor.improve(math.inf, math.inf, lambda: next(chances) > 0)
+        return floor.value, next(chances)
+
+    whole, few = floor_and_chances_to_stop()
+    monkeypatch.setattr(pricer, "_STEPS_A_STRETCH", 1)
+    in_stretches, many = floor_and_chances_to_stop()
+    assert in_stretches == whole
+    assert many > 2 * few
 
 
 def test_the_bohai_gap_is_proved_under_two_per_cent():
