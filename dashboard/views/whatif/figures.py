@@ -102,6 +102,10 @@ def _add_mark(figure: go.Figure, mark: Mark, panel: Panel, *, leftmost: bool) ->
             textangle=-90,
             showarrow=False,
             font={"size": 12, "color": colour},
+            # A long label can reach a curve; it stays legible over it, and clear of the markers.
+            bgcolor="rgba(255,255,255,0.75)",
+            borderpad=0,
+            xshift=-3 if leftmost else 4,
         )
 
 
