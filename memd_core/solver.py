@@ -65,9 +65,7 @@ def solve(
         return _nothing_to_deliver(instance, record)
 
     with schedule.paused():
-        if crew.start_loading():
-            report(Progress("compiling", 0.0))
-        crew.wait_until_ready(should_stop)
+        crew.get_ready(lambda: report(Progress("compiling", 0.0)), should_stop)
     earlier = decision_of(instance, start)[0] if start is not None and start.found else None
     contest = Contest(sets, schedule, earlier, seed, tuning or Tuning(tabu_search=algorithm == "aco-ts"))
     log = Logbook(contest, schedule, record, on_progress)

@@ -13,9 +13,9 @@ from memd_core.limits import TOLERANCE
 from memd_core.model.budget import counted_shares, top
 from memd_core.model.instance import Trip
 from memd_core.search.fleet_size import fewest_ships
-from memd_core.search.records import Numbers
+from memd_core.search.records import Numbers, Voyage
 from memd_core.search.region import cut_out
-from memd_core.search.routing import Routing, Voyage
+from memd_core.search.routing import Routing
 from memd_core.search.tables import Tables
 
 # Pricing between the best prices so far and the program's own keeps them from swinging (Wentges, 1997).

@@ -12,8 +12,7 @@ from memd_core.highs import Program
 from memd_core.limits import TOLERANCE
 from memd_core.model.costs import route_cost
 from memd_core.model.instance import Instance, Trip
-from memd_core.search.records import FAR, Numbers, Problem
-from memd_core.search.routing import Voyage
+from memd_core.search.records import FAR, Numbers, Problem, Voyage
 
 _PRIMAL_SIMPLEX = 4  # New columns keep the last basis feasible.
 

@@ -7,8 +7,7 @@ import numpy as np
 from memd_core.bounds.knapsacks import knapsacks_of
 from memd_core.bounds.labelling import LABEL, NEIGHBOURS_REMEMBERED, Pricing, extend_routes, floor_the_rest
 from memd_core.limits import TOLERANCE
-from memd_core.search.records import NONE, Numbers, Problem
-from memd_core.search.routing import Voyage
+from memd_core.search.records import NONE, Numbers, Problem, Voyage
 
 # These keep one pricing to a few hundred megabytes and, on all but the largest cases, a fraction of a second.
 _MOST_STEPS = 1e8

@@ -6,8 +6,8 @@ from concurrent.futures import Future, wait
 from functools import cache
 
 from memd_core.progress import ShouldStop
-from memd_core.search.task import Outcome, Task, load_kernels, run_task
-from memd_core.workers import WorkerPool, needs_retry
+from memd_core.search.task import Outcome, Task, kernels_are_cached, load_kernels, run_task
+from memd_core.workers import Result, WorkerPool, needs_retry
 
 _POLL_S = 0.02
 
@@ -22,29 +22,29 @@ class Crew:
         self.workers = workers
         self._pool = WorkerPool()
         self._lock = threading.Lock()
+        self._looking: list[Future[bool]] = []
         self._loading: list[Future[None]] = []
 
-    def start_loading(self) -> bool:
-        """Start the workers and have them load the kernels, without waiting. Says if they must be compiled."""
-        with self._lock:
-            if self.workers > 1 and not self._loading:
-                self._loading = [self._pool.submit(load_kernels, None, self.workers)]
-            if self._loading and self._loading[0].done():
-                return False
-            from memd_core.search.kernels.colony import run_colony
-            from memd_core.search.kernels.compiler import is_cached
-
-            compiled = is_cached(run_colony)
-            # While one worker compiles, the others would only repeat its work.
-            while compiled and 0 < len(self._loading) < self.workers:
-                self._loading.append(self._pool.submit(load_kernels, None, self.workers))
-            return not compiled
-
-    def wait_until_ready(self, should_stop: ShouldStop) -> None:
+    def get_ready(self, on_compiling: Callable[[], None], should_stop: ShouldStop) -> None:
+        """Start the workers and have them load the kernels, compiling them if that was never done."""
         if self.workers == 1:
+            if not kernels_are_cached():
+                on_compiling()
             load_kernels()
-        while wait(self._loading, _POLL_S).not_done and not should_stop():
-            pass
+            return
+        with self._lock:
+            # Every worker is asked, since answering makes it import numba, and they can all do that at once.
+            self._looking = self._looking or self._ask(kernels_are_cached, self.workers)
+        if not _ends(answer := self._looking[0], should_stop):
+            return
+        cached = answer.exception() is None and answer.result()
+        with self._lock:
+            # While one worker compiles, the others would only repeat its work.
+            self._loading = self._loading or self._ask(load_kernels, self.workers if cached else 1)
+        if not cached and not self._loading[0].done():
+            on_compiling()
+        for loading in self._loading:
+            _ends(loading, should_stop)
 
     def send(self, task: Task) -> Claim:
         """Begin a task. A worker that is killed costs a retry."""
@@ -55,14 +55,24 @@ class Crew:
         def claim(should_stop: ShouldStop) -> Outcome | None:
             nonlocal future
             attempt = 1
-            while not should_stop():
-                if wait([future], _POLL_S).done:
-                    if not needs_retry(future, attempt):
-                        return future.result()
-                    future, attempt = self._pool.submit(run_task, task, self.workers), attempt + 1
+            while _ends(future, should_stop):
+                if not needs_retry(future, attempt):
+                    return future.result()
+                future, attempt = self._pool.submit(run_task, task, self.workers), attempt + 1
             return None
 
         return claim
+
+    def _ask(self, function: Callable[[None], Result], times: int) -> list[Future[Result]]:
+        return [self._pool.submit(function, None, self.workers) for _ in range(times)]
+
+
+def _ends(future: Future[Result], should_stop: ShouldStop) -> bool:
+    """Wait for it, unless told to stop first."""
+    while not should_stop():
+        if wait([future], _POLL_S).done:
+            return True
+    return False
 
 
 @cache

@@ -13,9 +13,9 @@ from memd_core.model.instance import Decision, Trip
 from memd_core.search.briefing import Brief, Briefing
 from memd_core.search.neighbourhood import Regions
 from memd_core.search.pheromone import Pheromone
-from memd_core.search.records import Indices, Problem
+from memd_core.search.records import Indices, Problem, Voyage
 from memd_core.search.region import cut_out, starting_routes
-from memd_core.search.routing import Routing, Voyage
+from memd_core.search.routing import Routing
 from memd_core.search.tables import Tables
 from memd_core.search.task import Outcome, Standing, Task
 from memd_core.search.tuning import Tuning

@@ -5,8 +5,8 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from memd_core.search.records import NONE, Indices
-from memd_core.search.routing import Routing, Voyage
+from memd_core.search.records import NONE, Indices, Voyage
+from memd_core.search.routing import Routing
 from memd_core.search.tables import Tables
 
 _FEWEST_SHIPS = 4

@@ -5,8 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from memd_core.search.records import Indices, Trail
-from memd_core.search.routing import Voyage
+from memd_core.search.records import Indices, Trail, Voyage
 
 _FAINTEST = 0.01
 Arc = tuple[int, int]

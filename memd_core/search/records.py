@@ -58,6 +58,13 @@ CONTROL = _record(
 )
 
 
+class Voyage(NamedTuple):
+    """One ship: a depot, and loads in sailing order."""
+
+    depot: int
+    loads: tuple[int, ...]
+
+
 class Problem(NamedTuple):
     loads: Records
     depots: Records

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from memd_core.search.records import DEPOT, FAR, LEG, NONE, SLACK, Indices, Numbers, Problem, Records
-from memd_core.search.routing import Routing, Voyage
+from memd_core.search.records import DEPOT, FAR, LEG, NONE, SLACK, Indices, Numbers, Problem, Records, Voyage
+from memd_core.search.routing import Routing
 from memd_core.search.tables import Tables
 
 

@@ -3,20 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
 from memd_core.model.deliveries import worst_load
-from memd_core.search.records import NONE, SLACK, Indices, Numbers
+from memd_core.search.records import NONE, SLACK, Indices, Numbers, Voyage
 from memd_core.search.tables import Tables
-
-
-class Voyage(NamedTuple):
-    """One ship: a depot, and loads in sailing order."""
-
-    depot: int
-    loads: tuple[int, ...]
 
 
 @dataclass(eq=False)

@@ -6,8 +6,7 @@ import numpy as np
 
 from memd_core.limits import TOLERANCE
 from memd_core.search import records
-from memd_core.search.records import NONE, Indices, Layout, Numbers, Problem, Records, Trail
-from memd_core.search.routing import Voyage
+from memd_core.search.records import NONE, Indices, Layout, Numbers, Problem, Records, Trail, Voyage
 
 
 class Task(NamedTuple):
@@ -55,6 +54,13 @@ def run_task(task: Task) -> Outcome:
     before, after = (Standing(*standing[list(Standing._fields)].item()) for standing in colony.standings)
     hours, loss_rates = visits["sailed"] + visits["unloaded"], visits["loss"] / task.problem.loads["units"]
     return Outcome(before, after, _voyages_in(colony.best), hours, loss_rates)
+
+
+def kernels_are_cached(_: None = None) -> bool:
+    from memd_core.search.kernels.colony import run_colony
+    from memd_core.search.kernels.compiler import is_cached
+
+    return is_cached(run_colony)
 
 
 def load_kernels(_: None = None) -> None:

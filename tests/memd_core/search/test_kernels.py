@@ -11,9 +11,9 @@ from memd_core.model.instance import Decision, Instance, Trip
 from memd_core.model.rules import broken_rules
 from memd_core.search.fleet_size import fewest_ships
 from memd_core.search.pheromone import Pheromone
-from memd_core.search.records import CONTROL
+from memd_core.search.records import CONTROL, Voyage
 from memd_core.search.region import cut_out, starting_routes
-from memd_core.search.routing import Routing, Voyage
+from memd_core.search.routing import Routing
 from memd_core.search.tables import Tables
 from memd_core.search.task import Task, run_task
 from memd_core.settings import with_settings
