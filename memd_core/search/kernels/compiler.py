@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
-from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -17,13 +16,16 @@ _SOURCES = (*sorted(Path(__file__).parent.glob("*.py")), Path(__file__).parent.p
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that only other kernels call."""
-    return register_jitable(**_OPTIONS)(function)
+    """Compile a function that only other kernels may call: it gets no wrapper for Python.
+
+    `register_jitable` would compile it again for each kind of caller, and slow the first start.
+    """
+    return cast(Function, njit(function, no_cpython_wrapper=True, forceinline=False, **_OPTIONS))
 
 
 def inlined(function: Function) -> Function:
     """Compile a small kernel into each of its callers."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    return cast(Function, njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS))
 
 
 def entry_point(function: Function) -> Function:

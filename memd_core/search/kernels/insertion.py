@@ -100,7 +100,7 @@ def cheapest_launch(problem: Problem, work: Workspace, layout: Layout, index: in
     return least, chosen
 
 
-@kernel
+@inlined
 def insert(problem: Problem, work: Workspace, layout: Layout, index: int) -> float:
     """Place the load where it adds least, overload priced in, and return that; FAR if it fits nowhere."""
     rules, load, price = problem.rules[0], problem.loads[index], work.control[0].overload_price
@@ -159,7 +159,7 @@ def may_follow(problem: Problem, layout: Layout, index: int, slot: int) -> bool:
     )
 
 
-@kernel
+@inlined
 def order_waiting(problem: Problem, work: Workspace) -> None:
     """Sort the waiting loads by one of several keys, chosen at random."""
     rule, keys = uniform(work), work.weights

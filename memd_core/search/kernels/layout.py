@@ -59,7 +59,7 @@ def _count_stop(layout: Layout, slot: int, change: int) -> None:
     layout.fleet[0].placed += change
 
 
-@kernel
+@inlined
 def place(problem: Problem, work: Workspace, layout: Layout, index: int, slot: int, before: int) -> None:
     """Put a load on a ship, after the stop `before` or else first."""
     after = layout.ships[slot].first if before == NONE else layout.visits[before].after
@@ -84,7 +84,7 @@ def lift(work: Workspace, layout: Layout, index: int) -> None:
         control.removed += 1
 
 
-@kernel
+@inlined
 def retime(problem: Problem, work: Workspace, layout: Layout, slot: int) -> None:
     """Sail the route from its depot and back, and note each stop's hour and the ship's load and cost."""
     rules, ship = problem.rules[0], layout.ships[slot]

@@ -18,7 +18,7 @@ def faults_of(problem: Problem, layout: Layout) -> int:
     return faults
 
 
-@kernel
+@inlined
 def measure(problem: Problem, layout: Layout) -> tuple[float, float]:
     """The units over ships' capacity and depots' stock, and the cost of the routes at nominal demand."""
     rules = problem.rules[0]

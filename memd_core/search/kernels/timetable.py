@@ -54,7 +54,7 @@ def levels_rise(problem: Problem, before: int, index: int, after: int) -> bool:
     )
 
 
-@kernel
+@inlined
 def bears_delay(problem: Problem, layout: Layout, first: int, sailing: float, unloading: float) -> bool:
     """Whether this stop and those after it stay in time when they are made so much later."""
     index = first
