@@ -40,17 +40,6 @@ def _set_scales(problem: Problem, work: Workspace, layout: Layout, soft_price: f
     control.overload_price = soft_price * control.typical_cost * loads / units
 
 
-@kernel
-def _mend_overloads(colony: Colony) -> None:
-    """A walk that ends overloaded is usually one ship short of a good plan, so add what ships it takes."""
-    problem, work, control = colony.problem, colony.work, colony.work.control[0]
-    control.overload_price = HARD_PRICE
-    complete(problem, work, colony.current)
-    keep_if_best(problem, work, colony.current, colony.best, colony.standings)
-    control.moves, control.first_heat = control.moves // 20, control.last_heat
-    tabu_search(colony)
-
-
 @entry_point
 def run_colony(colony: Colony) -> None:
     """Complete the start, let any ants build anew, then improve by tabu search. The result is `colony.best`."""
@@ -79,4 +68,10 @@ def run_colony(colony: Colony) -> None:
             copy_layout(colony.trial, colony.current)
     tabu_search(colony)
     if control.moves and measure(problem, colony.current)[0] > 0:
-        _mend_overloads(colony)
+        # A walk that ends overloaded is usually one ship short of a good plan, so add what ships it takes.
+        # As a kernel of its own, this would have the whole search compiled once more.
+        control.overload_price = HARD_PRICE
+        complete(problem, work, colony.current)
+        keep_if_best(problem, work, colony.current, colony.best, standings)
+        control.moves, control.first_heat = control.moves // 20, control.last_heat
+        tabu_search(colony)

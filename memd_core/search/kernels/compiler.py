@@ -12,6 +12,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Counting references to every array of a record on every call costs more than the search itself, so the
 # runtime that does it is off. The price is that no kernel may allocate.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER_OPTIONS: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
 _SOURCES = (*sorted(Path(__file__).parent.glob("*.py")), Path(__file__).parent.parent / "records.py")
 
 
@@ -20,12 +21,12 @@ def kernel(function: Function) -> Function:
 
     `register_jitable` would compile it again for each kind of caller, and slow the first start.
     """
-    return cast(Function, njit(function, no_cpython_wrapper=True, forceinline=False, **_OPTIONS))
+    return cast(Function, njit(function, forceinline=False, **_INNER_OPTIONS))
 
 
 def inlined(function: Function) -> Function:
-    """Compile a small kernel into each of its callers."""
-    return cast(Function, njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS))
+    """Compile a small or much-called kernel into each of its callers."""
+    return cast(Function, njit(function, forceinline=True, **_INNER_OPTIONS))
 
 
 def entry_point(function: Function) -> Function:

@@ -1,6 +1,6 @@
 """Deadlines and the priority rule, which the search never breaks."""
 
-from memd_core.search.kernels.compiler import inlined, kernel
+from memd_core.search.kernels.compiler import inlined
 from memd_core.search.records import NONE, SLACK, Layout, Problem
 
 
