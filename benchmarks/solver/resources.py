@@ -10,13 +10,17 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 import psutil
 
 from benchmarks.solver.cases import FIXTURES, at_the_limits, bohai_rows, tenfold
 from benchmarks.solver.quality import WORKERS, Rows
 from dashboard import api
+from dashboard.summary import STAGE_LABELS
+
+_MEMD = (sys.executable, "-c", "from dashboard.cli.main import main; main()")
+_SOLVE = (*_MEMD, "solve", "--workers", str(WORKERS), "--json")
 
 
 class Run(NamedTuple):
@@ -54,29 +58,42 @@ def scaling() -> Rows:
 
 
 def start_up() -> Rows:
-    yield ["`memd solve bohai` (by sea)", "Time outside the search", "Target"]
+    yield ["`memd solve bohai` (by sea)", "Before the search", "Target", "With printing and exit"]
     with tempfile.TemporaryDirectory() as folder:
-        caches = {"NUMBA_CACHE_DIR": folder, "MEMD_CACHE_DIR": folder}
-        first, *later = (_command(["bohai", "--effort", 0.1], caches) for _ in range(4))
-    yield ["First ever start: compiles the search and the sea routes", f"{_outside_search(first):.1f} s", "60 s"]
-    yield ["Later starts, median of 3", f"{median(map(_outside_search, later)):.1f} s", "3 s"]
+        first, *later = (_start(folder) for _ in range(4))
+    for name, (before, outside), target in (
+        ("First ever start: compiles the search and the sea routes", first, "60 s"),
+        ("Later starts, median of 3", map(median, zip(*later, strict=True)), "3 s"),
+    ):
+        yield [name, f"{before:.1f} s", target, f"{outside:.1f} s"]
 
 
-def _outside_search(run: Run) -> float:
-    return run.seconds - run.plan.search.seconds
+def _start(caches: str) -> tuple[float, float]:
+    """Seconds until the command says that it is routing, and all its seconds outside the search."""
+    environment = os.environ | {"NUMBA_CACHE_DIR": caches, "MEMD_CACHE_DIR": caches}
+    with tempfile.TemporaryFile() as output:
+        began = time.perf_counter()
+        with subprocess.Popen(
+            [*_SOLVE, "bohai", "--effort", "0.1"], stdout=output, stderr=subprocess.PIPE, env=environment, text=True
+        ) as process:
+            heard = {line.rstrip(".\n"): time.perf_counter() - began for line in process.stderr or ()}
+        seconds = time.perf_counter() - began
+        return heard[STAGE_LABELS["routing"]], seconds - _plan_in(output).search.seconds
 
 
-def _command(arguments: Sequence[object], environment: dict[str, str] | None = None) -> Run:
+def _plan_in(output: IO[bytes]) -> api.Plan:
+    output.seek(0)
+    return api.Plan.from_data(json.load(output))
+
+
+def _command(arguments: Sequence[object]) -> Run:
     """Run `memd solve` in a new process, and sample the memory of it and its workers."""
-    program = [sys.executable, "-c", "from dashboard.cli.main import main; main()"]
-    command = [*program, "solve", *map(str, arguments), "--workers", str(WORKERS), "--json"]
     with tempfile.TemporaryFile() as output:
         began, peak = time.perf_counter(), 0
-        process = psutil.Popen(command, stdout=output, stderr=subprocess.DEVNULL, env=os.environ | (environment or {}))
+        process = psutil.Popen([*_SOLVE, *map(str, arguments)], stdout=output, stderr=subprocess.DEVNULL)
         while process.poll() is None:
             with suppress(psutil.NoSuchProcess):
                 peak = max(peak, *(each.memory_info().rss for each in (process, *process.children())))
             time.sleep(0.05)
         seconds = time.perf_counter() - began
-        output.seek(0)
-        return Run(api.Plan.from_data(json.load(output)), seconds, peak / 1e6)
+        return Run(_plan_in(output), seconds, peak / 1e6)
