@@ -69,10 +69,9 @@ class Crew:
 
 def _ends(future: Future[Result], should_stop: ShouldStop) -> bool:
     """Wait for it, unless told to stop first."""
-    while not should_stop():
-        if wait([future], _POLL_S).done:
-            return True
-    return False
+    while not (future.done() or should_stop()):
+        wait([future], _POLL_S)
+    return future.done()
 
 
 @cache
