@@ -1,8 +1,10 @@
 """A study's panels as Plotly figures."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
 from dashboard import palette
@@ -15,6 +17,7 @@ _PARTY_COLOURS = {COST_LABELS["upper"]: palette.UPPER, COST_LABELS["lower"]: pal
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross")
 _MARK_LINES = {"ports": (palette.MUTED, "dot"), "no plan": (palette.BAD, "dash"), "now": (palette.GOOD, "solid")}
 _MOST_CELLS_LABELLED = 8
+_LETTERS_IN_HALF_A_PANEL = 21
 # A click picks a plan; it must not fade the other points.
 _UNFADED = {"marker": {"opacity": 1}, "textfont": {"color": palette.INK}}
 
@@ -42,7 +45,7 @@ def _panel(panel: Panel, order: Mapping[str, int], picked: int | None) -> go.Fig
         if high - low < 8 and all(float(x).is_integer() for x in numbers):
             figure.update_xaxes(dtick=1)
         for mark in panel.marks:
-            _add_mark(figure, mark, panel, leftmost=mark.x == low)
+            _add_mark(figure, mark, _runs_high(panel, mark.x, margin / 2), leftmost=mark.x == low)
     else:
         categories = len({x for series in panel.series for x in series.x})
         figure.update_xaxes(type="category").update_layout(bargap=0.7 if categories == 1 else 0.35)
@@ -55,7 +58,7 @@ def _trace(series: Series, panel: Panel, index: int, picked: int | None) -> go.B
     colour = _PARTY_COLOURS.get(series.name, palette.series_colour(index))
     plans = series.plans or (None,) * len(series.x)
     hover = [
-        _hover(f"{series.name}: {_figure(y)} {panel.y.unit}", f"{panel.x.title}: {_figure(x)}", note)
+        _lines(f"{series.name}: {_figure(y)} {panel.y.unit}", f"{panel.x.title}: {_figure(x)}", note)
         for x, y, note in zip(series.x, series.y, series.notes or ("",) * len(series.x), strict=True)
     ]
     shared: dict[str, Any] = {
@@ -86,14 +89,14 @@ def _trace(series: Series, panel: Panel, index: int, picked: int | None) -> go.B
     return go.Scatter(**shared, mode="lines+markers", line={"color": colour}, marker=marker)
 
 
-def _add_mark(figure: go.Figure, mark: Mark, panel: Panel, *, leftmost: bool) -> None:
+def _add_mark(figure: go.Figure, mark: Mark, below: bool, *, leftmost: bool) -> None:
     colour, dash = _MARK_LINES[mark.kind]
     line = {"color": colour, "dash": dash, "width": 1}
     figure.add_shape(type="line", x0=mark.x, x1=mark.x, y0=0, y1=1, yref="paper", line=line, layer="below")
     if mark.label:
-        below = _runs_high(panel, mark.x)
         figure.add_annotation(
-            text=text.plotly(mark.label),
+            text=_lines(*textwrap.wrap(mark.label, _LETTERS_IN_HALF_A_PANEL)),
+            align="left" if below else "right",
             x=mark.x,
             y=0 if below else 1,
             yref="paper",
@@ -102,18 +105,25 @@ def _add_mark(figure: go.Figure, mark: Mark, panel: Panel, *, leftmost: bool) ->
             textangle=-90,
             showarrow=False,
             font={"size": 12, "color": colour},
-            # A long label can reach a curve; it stays legible over it, and clear of the markers.
-            bgcolor="rgba(255,255,255,0.75)",
             borderpad=0,
             xshift=-3 if leftmost else 4,
         )
 
 
-def _runs_high(panel: Panel, x: float) -> bool:
+def _runs_high(panel: Panel, x: float, label_offset: float) -> bool:
     """Whether the curves lie in the upper half of the panel at this place, leaving room for a label below."""
-    drawn = [(at, y) for series in panel.series for at, y in zip(series.x, series.y, strict=True) if y is not None]
-    heights = [y for _, y in drawn] + [0.0 for series in panel.series if series.style != "line"]
-    return any(at == x and 2 * y > min(heights) + max(heights) for at, y in drawn)
+    heights = [y for series in panel.series for y in series.y if y is not None]
+    heights += [0.0 for series in panel.series if series.style != "line"]
+    here = []
+    for series in panel.series:
+        pairs = zip(series.x, series.y, strict=True)
+        points = [(at, y) for at, y in pairs if isinstance(at, int | float) and y is not None]
+        if series.style == "line" and points:
+            # The label stands beside its line, where a steep curve has already moved on.
+            here.append(float(np.interp(x + label_offset, *np.transpose(sorted(points)))))
+        else:
+            here += [y for at, y in points if at == x]
+    return any(2 * y > min(heights) + max(heights) for y in here)
 
 
 def _heat_map(panel: HeatMap, picked: int | None) -> go.Figure:
@@ -129,7 +139,7 @@ def _heat_map(panel: HeatMap, picked: int | None) -> go.Figure:
     cells = [(column, row) for row in range(len(panel.rows)) for column in range(len(panel.columns))]
     plans = [panel.plans[row][column] if panel.plans else None for column, row in cells]
     hover = [
-        _hover(
+        _lines(
             f"{panel.colour.label}: {_figure(panel.values[row][column])} {panel.colour.unit}",
             f"{panel.x.title}: {panel.columns[column]}",
             f"{panel.y.title}: {panel.rows[row]}",
@@ -170,7 +180,7 @@ def _frame(x: Axis, y: Axis) -> go.Figure:
     return go.Figure(
         layout={
             "height": _HEIGHT,
-            "margin": {"l": 0, "r": 8, "t": 30, "b": 0},
+            "margin": {"l": 0, "r": 20, "t": 30, "b": 0},
             "xaxis": {**axis, "title": {"text": text.plotly(x.title), "font": {"color": palette.INK}}},
             "yaxis": {
                 **axis,
@@ -183,7 +193,7 @@ def _frame(x: Axis, y: Axis) -> go.Figure:
     )
 
 
-def _hover(*lines: str) -> str:
+def _lines(*lines: str) -> str:
     return "<br>".join(text.plotly(line) for line in lines if line)
 
 
