@@ -14,7 +14,7 @@ from memd_core.model.verdict import Orders
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 
-NEWEST_VERSION = 1
+NEWEST_VERSION = 2
 
 
 def parse_scenario(content: bytes, source: str = "scenario") -> Scenario:

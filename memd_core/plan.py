@@ -4,11 +4,13 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from memd_core.scenario import Id, Scenario
+from memd_core.scenario import Id, Scenario, Version
 from memd_core.validation import Record
 
 Algorithm = Literal["aco-ts", "aco"]
 Status = Literal["feasible", "optimal", "infeasible", "unknown"]
+# No usable reserve has a way there; none is in time; none of the open ones is; their stock or ships run out.
+Cause = Literal["cut_off", "too_far", "not_built", "limits"]
 
 
 class Stop(Record):
@@ -52,12 +54,23 @@ class OutOfReach(Record):
     remedy: str
 
 
+class Unserved(Record):
+    """A delivery that `serve_most` leaves out. `reason` is a sentence; `cause` is its kind, for counting."""
+
+    point: Id
+    level: int
+    units: float
+    reason: str
+    cause: Cause = "limits"
+
+
 class Improvement(Record):
     """The best plan's costs after so much work: one step of the convergence curve."""
 
     work: int
     upper: float
     lower: float
+    unmet: float = 0.0
 
 
 class SearchRecord(Record):
@@ -84,10 +97,12 @@ class Plan(Record):
     """Reserves to open and routes to sail, or the reasons why there are none."""
 
     format: Literal["memd-plan"] = "memd-plan"
-    version: Literal[1] = 1
+    version: Version = 2
     status: Status
     open_reserves: tuple[Id, ...] = ()
     routes: tuple[Route, ...] = ()
+    unserved: tuple[Unserved, ...] = ()
+    unmet_proved: bool = False
     costs: Costs | None = None
     lower_bound: float | None = None
     ports_proved: bool = False

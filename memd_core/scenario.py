@@ -25,6 +25,12 @@ def _not_vanishing(value: float) -> float:
     return value
 
 
+def _upgraded(version: Any) -> Any:
+    # Version 2 only adds optional keys, so a version 1 document is already a whole one.
+    return 2 if version == 1 and not isinstance(version, bool) else version
+
+
+Version = Annotated[Literal[2], BeforeValidator(_upgraded)]
 Amount = Annotated[float, Field(strict=True, ge=0, le=MAX_AMOUNT)]
 Positive = Annotated[float, Field(strict=True, gt=0, le=MAX_AMOUNT), AfterValidator(_not_vanishing)]
 Ratio = Annotated[float, Field(strict=True, ge=0, le=1)]
@@ -86,6 +92,13 @@ class Policy(Record):
     objective: Literal["bilevel", "joint"] = "bilevel"
     reserve_count: Count | None = None
     survive_outage: StrictBool = False
+    shortfall: Literal["refuse", "serve_most"] = "refuse"
+    build_budget: Amount | None = None
+
+    @property
+    def serves_most(self) -> bool:
+        """Whether a delivery may be left out, rather than leave the case with no plan."""
+        return self.shortfall == "serve_most"
 
 
 class Distance(Record):
@@ -123,6 +136,7 @@ class Reserve(Site):
     unit_costs: tuple[Amount | None, ...] | None = None
     stock: Amount | None = None
     max_ships: Count | None = None
+    approach_nm: Amount | None = None
 
 
 class Demand(Record):
@@ -140,6 +154,7 @@ class Demand(Record):
 
 class Point(Site):
     severity: str = ""
+    weight: Amount = 1.0
     demands: tuple[Demand, ...]
 
     @property
@@ -148,11 +163,24 @@ class Point(Site):
         return sum(demand.units for demand in self.demands)
 
 
+class Assumption(Record):
+    """A figure that the planner did not give. It stops being an assumption once they change it.
+
+    `key` is a dotted setting, or `points.units`, `points.expected_h`, `points.latest_h` or `reserves.build_cost` for
+    a default that filled `rows` gaps in a table. `source` names the case that it came from, and is empty for a default.
+    """
+
+    key: str
+    value: Amount | str
+    source: str = ""
+    rows: Count | None = None
+
+
 class Scenario(Record):
     """One case to plan for. A what-if is a changed copy: see `changed` and `with_settings`."""
 
     format: Literal["memd-scenario"] = "memd-scenario"
-    version: Literal[1] = 1
+    version: Version = 2
     name: str
     currency: str = "CNY"
     levels: tuple[Level, ...]
@@ -164,6 +192,7 @@ class Scenario(Record):
     distance: Distance = Distance()
     reserves: tuple[Reserve, ...]
     points: tuple[Point, ...]
+    assumed: tuple[Assumption, ...] = ()
 
     @property
     def sites(self) -> tuple[Site, ...]:
