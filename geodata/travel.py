@@ -1,15 +1,18 @@
 """From a scenario to its miles, hours and tracks, in any of the three distance modes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import lru_cache
 
 import numpy as np
 
 from geodata.direct import DirectLegs
 from geodata.drift import Sailing
-from geodata.sea.atlas import sea_legs
+from geodata.sea.approaches import WINDING, approach_miles, approaches_of, with_approaches
+from geodata.sea.atlas import is_charted, sea_legs
 from geodata.sea.legs import SeaLegs
 from geodata.sea.placement import objection_to
+from memd_core.errors import InputError
+from memd_core.plan import Plan
 from memd_core.scenario import Reserve, Scenario, Site
 from memd_core.travel import LonLat, Matrix, Travel
 
@@ -22,13 +25,10 @@ def travel_for(scenario: Scenario, on_progress: Callable[[float], None] | None =
 
     `on_progress` hears a fraction from 0 to 1 while new waters are charted, and may raise to abandon the work.
     """
-    positions = tuple((site.lon, site.lat) for site in scenario.sites)
-    legs: SeaLegs | DirectLegs
-    if scenario.distance.mode == "sea":
-        legs = sea_legs(positions, [_name_of(site) for site in scenario.sites], on_progress or (lambda _: None))
-    else:
-        legs = _direct_legs(positions)
     sailing = Sailing(scenario.fleet.speed_kn, *scenario.sea_state.drift)
+    if scenario.distance.mode == "sea":
+        return _by_sea(scenario, sailing, on_progress or (lambda _: None))
+    legs = _direct_legs(tuple((site.lon, site.lat) for site in scenario.sites))
     given = scenario.distance.nm
     nm = legs.nm.copy() if given is None else np.array(given, dtype=np.float64).reshape(legs.nm.shape)
     if sailing.calm:
@@ -41,10 +41,30 @@ def travel_for(scenario: Scenario, on_progress: Callable[[float], None] | None =
     return Travel(nm, hours, lru_cache(_TRACKS_KEPT)(lambda start, end: tuple(legs.track(start, end))))
 
 
-def placement_problem(scenario: Scenario, name: str, lon: float, lat: float) -> str | None:
-    """Why a site cannot stand at this position, or None if it can. Only sea routes mind."""
-    objection = objection_to((lon, lat)) if scenario.distance.mode == "sea" else None
+def placement_problem(scenario: Scenario, name: str, lon: float, lat: float, *, reserve: bool = False) -> str | None:
+    """Why a point, or a reserve, cannot stand at this position; None if it can. Only sea routes mind."""
+    objection = objection_to((lon, lat), reserve=reserve) if scenario.distance.mode == "sea" else None
     return objection and f"{name} {objection}"
+
+
+def approach_notices(scenario: Scenario, reserve_ids: Collection[str]) -> tuple[str, ...]:
+    """Which of these reserves have an estimated approach, or else that the approaches given have no effect."""
+    if scenario.distance.mode != "sea":
+        unused = any(reserve.approach_nm is not None for reserve in scenario.reserves)
+        return ("The reserves' approach_nm has no effect, since distances are not measured by sea.",) if unused else ()
+    approaches = approaches_of(scenario)
+    return tuple(
+        f"{_name_of(reserve)} lies inland. Its approach to open water is an estimate: {approach.nm:,.1f} nm, which is "
+        f"{WINDING:g} times the straight line. Set its approach_nm if you know the real distance."
+        for reserve in scenario.reserves
+        if reserve.id in reserve_ids and (approach := approaches.get(reserve.id)) and not approach.given
+    )
+
+
+def with_approach_notices(plan: Plan) -> Plan:
+    """The plan, with a notice of each estimated approach that its ships sail."""
+    added = approach_notices(plan.scenario, {route.reserve for route in plan.routes})
+    return plan.model_copy(update={"notices": tuple(dict.fromkeys((*plan.notices, *added)))}) if added else plan
 
 
 def prepare_sea() -> None:
@@ -53,6 +73,37 @@ def prepare_sea() -> None:
 
     # Either side of Bornholm: any two places make the search load or compile.
     extended(SeaLegs.empty(), [(14.5, 55.1), (15.3, 55.1)], lambda _: None)
+
+
+def _by_sea(scenario: Scenario, sailing: Sailing, on_progress: Callable[[float], None]) -> Travel:
+    """Legs are charted from the mouth of each approach, so changing its miles searches nothing."""
+    by_id = approaches_of(scenario)
+    approaches = {row: by_id[reserve.id] for row, reserve in enumerate(scenario.reserves) if reserve.id in by_id}
+    positions = tuple(
+        approaches[row].mouth if row in approaches else (site.lon, site.lat) for row, site in enumerate(scenario.sites)
+    )
+    if not is_charted(positions):
+        _refuse_misplaced(scenario)
+    legs = sea_legs(positions, on_progress)
+    added_nm = approach_miles(len(positions), approaches)
+    nm = legs.nm + added_nm
+    # An approach's headings are not known, and the sea's current does not run up it.
+    hours = nm / sailing.speed_kn if sailing.calm else _hours_in_drift(legs, sailing) + added_nm / sailing.speed_kn
+
+    @lru_cache(_TRACKS_KEPT)
+    def track(start: int, end: int) -> tuple[LonLat, ...]:
+        return tuple(with_approaches(legs.track(start, end), approaches.get(start), approaches.get(end)))
+
+    return Travel(nm, hours, track)
+
+
+def _refuse_misplaced(scenario: Scenario) -> None:
+    problems = [
+        placement_problem(scenario, _name_of(site), site.lon, site.lat, reserve=isinstance(site, Reserve))
+        for site in scenario.sites
+    ]
+    if any(problems):
+        raise InputError(*filter(None, problems))
 
 
 def _name_of(site: Site) -> str:

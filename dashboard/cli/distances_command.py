@@ -4,8 +4,8 @@ import math
 
 from dashboard import summary
 from dashboard.cli.options import JsonOption, ScenarioArgument, SetOption, scenario_from
-from dashboard.cli.terminal import print_json, print_table, progress_bar, say
-from geodata.travel import travel_for
+from dashboard.cli.terminal import notice, print_json, print_table, progress_bar, say
+from geodata.travel import approach_notices, travel_for
 
 _RESERVES_A_TABLE = 6
 
@@ -15,6 +15,8 @@ def command(source: ScenarioArgument, assignments: SetOption = None, as_json: Js
     scenario = scenario_from(source, assignments)
     with progress_bar() as show:
         miles = travel_for(scenario, lambda fraction: show(summary.STAGE_LABELS["charting"], fraction)).nm
+    for sentence in approach_notices(scenario, {reserve.id for reserve in scenario.reserves}):
+        notice(sentence)
     if as_json:
         print_json({"nm": [[None if math.isinf(value) else value for value in row] for row in miles.tolist()]})
         return

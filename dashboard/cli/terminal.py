@@ -1,6 +1,7 @@
 """Results go to standard output; progress and notices go to standard error."""
 
 import json
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -11,12 +12,17 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
+from memd_core.formats import to_json
+from memd_core.plan import Plan
+from memd_core.scenario import Scenario
+
 EXIT_BROKEN_RULES = 1
 EXIT_BAD_INPUT = 2
 EXIT_NO_PLAN = 3
 EXIT_WORKERS_LOST = 4
 
 _WIDTH_IN_A_PIPE = 200
+_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]+")
 
 
 def _console(*, stderr: bool = False) -> Console:
@@ -38,8 +44,12 @@ def notice(text: str) -> None:
 
 
 def print_json(data: Any) -> None:
-    """Print a result for programs."""
-    sys.stdout.write(json.dumps(data, ensure_ascii=False, allow_nan=False) + "\n")
+    """Print a result for programs: a scenario or plan as in its file, or any plain data.
+
+    It is all ASCII, because Windows shells decode a pipe in their own code page.
+    """
+    text = to_json(data) if isinstance(data, Scenario | Plan) else json.dumps(data, allow_nan=False) + "\n"
+    sys.stdout.write(_BEYOND_ASCII.sub(lambda found: json.dumps(found[0])[1:-1], text))
 
 
 def print_table(

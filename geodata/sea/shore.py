@@ -1,12 +1,13 @@
 """The shore that routes keep to, and how any position stands to it."""
 
+from collections.abc import Collection
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from geodata.coast.rings import STEPS_PER_DEGREE, WATER_FILE, Rings, unpack
-from geodata.sphere import Floats, arc_nm, dot, vectors_of
+from geodata.sphere import RADIUS_NM, Floats, arc_nm, dot, vectors_of
 from memd_core.travel import LonLat
 
 # The nearest edge is looked for in bundles of this many edges, and those in bundles of this many bundles.
@@ -45,8 +46,20 @@ class Shore:
         (site,) = vectors_of(position)
         bales = _may_hold_nearest(site, *self._bales, np.arange(len(self._bales[0])))
         bundles = _may_hold_nearest(site, *self._bundles, _members(bales, len(self._bundles[0])))
-        edges = _members(bundles, len(self.vectors))
+        return self._nearest_of(_members(bundles, len(self.vectors)), site)
 
+    def landfall_on(self, bodies: Collection[int], position: LonLat, within_nm: float) -> Landfall | None:
+        """The nearest place on the shore of these bodies of water, if it is near enough."""
+        (site,) = vectors_of(position)
+        centres, radii = self._bundles
+        bundles = np.flatnonzero(np.linalg.norm(centres - site, axis=1) - radii <= within_nm / RADIUS_NM)
+        edges = _members(bundles, len(self.vectors))
+        rings = np.searchsorted(self._ring_starts, edges, side="right") - 1
+        edges = edges[np.isin(self._body_of_ring[rings], list(bodies))]
+        landfall = self._nearest_of(edges, site) if len(edges) else None
+        return landfall if landfall and landfall.nm <= within_nm else None
+
+    def _nearest_of(self, edges: np.ndarray, site: Floats) -> Landfall:
         starts = self.vectors[edges]
         along = self.vectors[self.following[edges]] - starts
         seaward = np.cross(starts, along)

@@ -42,6 +42,10 @@ def load(name: str) -> Arrays | None:
         return dict(file)
 
 
+def holds(name: str) -> bool:
+    return os.access(_path(name), os.R_OK)
+
+
 def save(name: str, arrays: Arrays) -> None:
     buffer = io.BytesIO()
     np.savez(buffer, **arrays)

@@ -41,13 +41,13 @@ def test_two_inland_sites_are_joined_by_way_of_the_water_unless_they_coincide():
 
 
 def test_every_misplaced_site_is_named_at_once_with_its_distance():
-    scenario = scenario_at([behind_the_beach(3.5), BISCAY, (2.35, 48.86), (10, 78.5), (-170, -76)])
-    scenario = scenario.changed(reserves=(scenario.reserves[0].changed(name="Biscarrosse"),))
+    scenario = scenario_at([(2.35, 48.86), BISCAY, behind_the_beach(3.5), (10, 78.5), (-170, -76)])
+    scenario = scenario.changed(reserves=(scenario.reserves[0].changed(name="Paris"),))
     with pytest.raises(InputError) as error:
         travel_for(scenario)
-    port, paris, north, south = error.value.problems
-    assert re.match(r"Reserve Biscarrosse \(id P0\) is 3\.[456] nm inland", port)
-    assert re.match(r"Point P2 is \d\d\.\d nm inland", paris)
+    port, point, north, south = error.value.problems
+    assert re.match(r"Reserve Paris \(id P0\) is \d\d\.\d nm inland. A reserve must be within 60 nm", port)
+    assert re.match(r"Point P2 is 3\.[456] nm inland", point)
     assert north.startswith("Point P3 lies at 78.5°N")
     assert south.startswith("Point P4 lies at 76°S")
 
