@@ -16,6 +16,13 @@ MAX_EFFORT = 1_000_000
 MAX_WORKERS = 61  # The most that Windows can wait on.
 
 TOLERANCE = 1e-6
+# What a long sum of floats can be off by, as a share of its size. It passes TOLERANCE in the tens of millions.
+ROUNDING = 1e-13
+
+
+def slack(amount: float) -> float:
+    """Amounts of this size that differ by no more are equal."""
+    return TOLERANCE + ROUNDING * abs(amount)
 
 
 def check_effort(effort: float) -> None:

@@ -1,5 +1,6 @@
 """The plan: the answer to a scenario, read-only and able to stand alone as a file."""
 
+import math
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -117,6 +118,12 @@ class Plan(Record):
     def found(self) -> bool:
         """Whether there is a plan to follow. If so, `costs` is set."""
         return self.status in ("feasible", "optimal")
+
+    @property
+    def unmet(self) -> tuple[float, ...]:
+        """The units left out at each level, the most urgent first."""
+        levels = range(1, len(self.scenario.levels) + 1)
+        return tuple(math.fsum(each.units for each in self.unserved if each.level == level) for level in levels)
 
     @property
     def gap(self) -> float | None:

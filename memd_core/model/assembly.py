@@ -6,6 +6,7 @@ from memd_core.model.costs import costs_of
 from memd_core.model.deliveries import split_notices
 from memd_core.model.instance import Decision, Instance, Trip
 from memd_core.model.rules import broken_rules
+from memd_core.model.shortfall import unserved_of
 from memd_core.model.timing import arrivals_of, miles_of
 from memd_core.model.verdict import decision_of
 from memd_core.plan import Plan, Route, SearchRecord, Stop
@@ -22,6 +23,7 @@ def plan_of(instance: Instance, decision: Decision, search: SearchRecord) -> Pla
         status="feasible",
         open_reserves=tuple(scenario.reserves[index].id for index in sorted(decision.reserves)),
         routes=tuple(_route_of(instance, trip) for trip in decision.trips),
+        unserved=unserved_of(instance, decision),
         costs=costs_of(instance, decision),
         notices=split_notices(scenario, instance.deliveries),
         scenario=scenario,

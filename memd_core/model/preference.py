@@ -1,25 +1,46 @@
 """Which of two plans each decision maker prefers."""
 
-from memd_core.limits import TOLERANCE
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from memd_core.limits import slack
+from memd_core.model.costs import costs_of
+from memd_core.model.instance import Decision, Instance
+from memd_core.model.shortfall import Unmet, unmet_of
 from memd_core.plan import Costs
 from memd_core.scenario import Policy
 
 
-def follower_prefers(costs: Costs, other: Costs, policy: Policy) -> bool:
-    """Between routes for the same reserves: least `lower`, then least `upper`; if joint, least `total`."""
-    if policy.objective == "joint":
-        return costs.total < other.total - TOLERANCE
-    return _comes_first((costs.lower, costs.upper), (other.lower, other.upper))
+class Score(NamedTuple):
+    """All that a plan is ranked by."""
+
+    unmet: Unmet
+    costs: Costs
 
 
-def leader_prefers(costs: Costs, other: Costs, policy: Policy) -> bool:
-    """Between the follower's answers to two sets: least `upper`, then `lower`; if joint, least `total`."""
-    if policy.objective == "joint":
-        return costs.total < other.total - TOLERANCE
-    return _comes_first((costs.upper, costs.lower), (other.upper, other.lower))
+def score_of(instance: Instance, decision: Decision) -> Score:
+    return Score(unmet_of(instance, decision), costs_of(instance, decision))
 
 
-def _comes_first(costs: tuple[float, float], other: tuple[float, float]) -> bool:
-    if abs(costs[0] - other[0]) > TOLERANCE:
-        return costs[0] < other[0]
-    return costs[1] < other[1] - TOLERANCE
+def follower_prefers(score: Score, other: Score, policy: Policy) -> bool:
+    """Between routes for the same reserves: least unmet, then `lower`, then `upper`; if joint, then `total`."""
+    order = ("total",) if policy.objective == "joint" else ("lower", "upper")
+    return comes_first(_figures(score, order), _figures(other, order))
+
+
+def leader_prefers(score: Score, other: Score, policy: Policy) -> bool:
+    """Between the follower's answers to two sets: least unmet, then `upper`, then `lower`; if joint, then `total`."""
+    order = ("total",) if policy.objective == "joint" else ("upper", "lower")
+    return comes_first(_figures(score, order), _figures(other, order))
+
+
+def comes_first(figures: Sequence[float], others: Sequence[float]) -> bool:
+    """Whether the first figure that differs is the smaller one."""
+    pairs = zip(figures, others, strict=True)
+    return next((mine < theirs for mine, theirs in pairs if abs(mine - theirs) > slack(min(mine, theirs))), False)
+
+
+def _figures(score: Score, costs: Sequence[str]) -> list[float]:
+    if isinstance(score, Costs):
+        score = Score((), score)
+    return [*score.unmet, *(getattr(score.costs, name) for name in costs)]

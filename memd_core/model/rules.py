@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from memd_core.limits import TOLERANCE
+from memd_core.limits import TOLERANCE, slack
 from memd_core.model.deliveries import worst_load
 from memd_core.model.instance import Decision, Instance
 from memd_core.model.timing import arrivals_of, miles_of
@@ -26,9 +26,10 @@ def broken_rules(instance: Instance, decision: Decision) -> list[Violation]:
 
 def _each_delivery_once(instance: Instance, decision: Decision) -> Iterator[str]:
     """Equation 14. The equal loads of a split demand are counted together."""
+    may_leave_out = instance.scenario.policy.serves_most
     made = Counter(load for trip in decision.trips for load in instance.loads_of(trip))
     for load in dict.fromkeys(instance.deliveries):
-        if made[load] != load.parts:
+        if made[load] > load.parts or (made[load] < load.parts and not may_leave_out):
             what = f"Point {instance.scenario.points[load.point].name}, level {load.level}"
             due = "once" if load.parts == 1 else f"in {load.parts} loads"
             yield f"{what} is delivered {made[load]} times; it must be delivered {due}."
@@ -54,6 +55,8 @@ def _open_reserves_send_ships(instance: Instance, decision: Decision) -> Iterato
     sending = {trip.reserve for trip in decision.trips}
     for index in sorted(sending - decision.reserves):
         yield f"{instance.scenario.reserves[index].name} sends ships but is not open."
+    if instance.scenario.policy.serves_most:
+        return
     for index in sorted(decision.reserves - sending):
         yield f"{instance.scenario.reserves[index].name} is open but sends no ship."
 
@@ -67,12 +70,19 @@ def _status_and_count(instance: Instance, decision: Decision) -> Iterator[str]:
         yield f"{len(decision.reserves)} reserves are open, but policy.reserve_count is {count}."
 
 
+def _build_budget(instance: Instance, decision: Decision) -> Iterator[str]:
+    budget = instance.scenario.policy.build_budget
+    construction = math.fsum(instance.scenario.reserves[index].build_cost for index in decision.reserves)
+    if budget is not None and construction > budget + slack(budget):
+        yield f"The open reserves cost {construction:,.10g} to build, over policy.build_budget of {budget:,.10g}."
+
+
 def _capacity(instance: Instance, decision: Decision) -> Iterator[str]:
     """Equation 92."""
     capacity = instance.scenario.fleet.capacity
     for ship, trip in enumerate(decision.trips, start=1):
         load = worst_load(instance.loads_of(trip), instance.scenario.uncertainty.gamma)
-        if load > capacity + TOLERANCE:
+        if load > capacity + slack(capacity):
             yield f"Ship {ship} may have to carry {load:g} units, over its capacity of {capacity:g}."
 
 
@@ -126,7 +136,7 @@ def _stock(instance: Instance, decision: Decision) -> Iterator[str]:
         if reserve.stock is not None:
             loads = [load for trip in decision.trips if trip.reserve == index for load in instance.loads_of(trip)]
             need = worst_load(loads, instance.scenario.uncertainty.gamma)
-            if need > reserve.stock + TOLERANCE:
+            if need > reserve.stock + slack(reserve.stock):
                 yield f"{reserve.name} may have to supply {need:g} units, over its stock of {reserve.stock:g}."
 
 
@@ -138,16 +148,18 @@ def _ship_limits(instance: Instance, decision: Decision) -> Iterator[str]:
 
 
 def _outage_cover(instance: Instance, decision: Decision) -> Iterator[str]:
-    if not instance.scenario.policy.survive_outage:
+    """Under `serve_most`, only where two reserves that may open could reach the point."""
+    scenario = instance.scenario
+    if not scenario.policy.survive_outage:
         return
-    slowdown = 1 + instance.scenario.uncertainty.time_ratio
-    exposed = set()
-    for load in instance.deliveries:
-        direct = (instance.travel.hours[reserve, instance.site_of(load)] for reserve in decision.reserves)
-        if sum(hours * slowdown <= load.deadline_h + TOLERANCE for hours in direct) < 2:
-            exposed.add(load.point)
-    for point in sorted(exposed):
-        yield f"Point {instance.scenario.points[point].name} is not within reach of two open reserves."
+    slowdown = 1 + scenario.uncertainty.time_ratio
+    allowed = [index for index, reserve in enumerate(scenario.reserves) if reserve.status != "closed"]
+    tightest = {load.point: load for load in sorted(instance.deliveries, key=lambda load: -load.deadline_h)}
+    for point, load in sorted(tightest.items()):
+        in_time = instance.travel.hours[:, instance.site_of(load)] * slowdown <= load.deadline_h + TOLERANCE
+        is_excused = scenario.policy.serves_most and in_time[allowed].sum() < 2
+        if in_time[list(decision.reserves)].sum() < 2 and not is_excused:
+            yield f"Point {scenario.points[point].name} is not within reach of two open reserves."
 
 
 _RULES = {
@@ -155,6 +167,7 @@ _RULES = {
     "one reserve": _one_reserve_a_point,
     "open reserves": _open_reserves_send_ships,
     "reserve choice": _status_and_count,
+    "build budget": _build_budget,
     "capacity": _capacity,
     "waterway": _waterways,
     "deadline": _deadlines,

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 from pydantic import ConfigDict
 
-from memd_core.limits import TOLERANCE
+from memd_core.limits import slack
 from memd_core.model.costs import costs_of
 from memd_core.model.instance import Decision, Instance, Trip
 from memd_core.model.rules import Violation, broken_rules
-from memd_core.plan import Costs, Plan, Route
+from memd_core.model.shortfall import unserved_of
+from memd_core.plan import Costs, Plan, Route, Unserved
 from memd_core.scenario import Id, Scenario
 from memd_core.travel import Travel
 from memd_core.validation import Record
@@ -41,10 +42,11 @@ class Orders(_PartOfPlan):
 
 @dataclass(frozen=True)
 class Verdict:
-    """The rules that a plan breaks, and what its routes cost (None if a leg cannot be sailed)."""
+    """The rules that a plan breaks, what its routes cost (None if a leg cannot be sailed), and what it may omit."""
 
     violations: tuple[Violation, ...]
     costs: Costs | None
+    unserved: tuple[Unserved, ...] = ()
 
     @property
     def valid(self) -> bool:
@@ -57,7 +59,7 @@ def check(scenario: Scenario, travel: Travel, plan: Plan | Orders) -> Verdict:
     decision, mismatches = decision_of(instance, plan)
     violations = (*mismatches, *broken_rules(instance, decision))
     sailable = all(violation.rule != "waterway" for violation in violations)
-    return Verdict(violations, costs_of(instance, decision) if sailable else None)
+    return Verdict(violations, costs_of(instance, decision) if sailable else None, unserved_of(instance, decision))
 
 
 def decision_of(instance: Instance, plan: Plan | Orders) -> tuple[Decision, list[Violation]]:
@@ -87,7 +89,7 @@ def decision_of(instance: Instance, plan: Plan | Orders) -> tuple[Decision, list
             # The last part stays, so that a repeated stop is counted as a repeat.
             stops.append(parts.pop(0) if len(parts) > 1 else parts[0])
             due = instance.deliveries[stops[-1]].units
-            if stop.units is not None and abs(stop.units - due) > TOLERANCE:
+            if stop.units is not None and abs(stop.units - due) > slack(due):
                 mismatches.append(Violation("delivery", f"{what} with {stop.units:g} units, not {due:g}."))
         if route.reserve in reserves:
             trips.append(Trip(reserves[route.reserve], tuple(stops)))
