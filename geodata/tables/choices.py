@@ -6,12 +6,23 @@ from typing import Literal, NamedTuple, Self
 
 from pydantic import model_validator
 
+from geodata.tables.area import Area
+from memd_core.errors import InputError
 from memd_core.scenario import Amount
 from memd_core.validation import Record
 
 Kind = Literal["points", "reserves"]
+Remedy = Literal["columns", "narrower", "wider", "dates"]
 
 _MOST_NAMED = 8
+
+
+class RefusalError(InputError):
+    """Why nothing can be read from a table. `remedy` lets the page and the command each point to their own way out."""
+
+    def __init__(self, *problems: str, remedy: Remedy | None = None) -> None:
+        super().__init__(*problems)
+        self.remedy = remedy
 
 
 class Defaults(Record):
@@ -31,7 +42,10 @@ class Defaults(Record):
 
 @dataclass(frozen=True)
 class Choices:
-    """Whatever is left as None or empty is worked out from the file. A column set to None is not read."""
+    """Whatever is left as None or empty is worked out from the file. A column set to None is not read.
+
+    `where` holds conditions such as "year>=2022", and `gather` is in nautical miles.
+    """
 
     sheet: str | None = None
     encoding: str | None = None
@@ -39,12 +53,18 @@ class Choices:
     axes: str | None = None
     crs: str | None = None
     columns: Mapping[str, str | None] = field(default_factory=dict)
-    where: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    where: Sequence[str] = ()
+    within: Area | None = None
+    dates: str | None = None
+    gather: float | None = None
     defaults: Defaults = field(default_factory=Defaults)
 
 
 class Question(NamedTuple):
-    """A reading that could have gone another way. `choice` names the field of Choices that settles it."""
+    """A reading that could have gone another way. `choice` names the field of Choices that settles it.
+
+    Nothing is `assumed` where it must be answered.
+    """
 
     choice: str
     text: str
@@ -59,16 +79,16 @@ class BadRow(NamedTuple):
 
 @dataclass
 class Findings:
-    """Collected while one table is read."""
+    """Collected while one table is read. `defaults_used` has, for each field, the value given to each id."""
 
     line_word: str = "line"
     notices: list[str] = field(default_factory=list)
     choices: Choices = field(default_factory=Choices)
     questions: dict[str, Question] = field(default_factory=dict)
     bad_rows: list[BadRow] = field(default_factory=list)
-    defaults_used: set[str] = field(default_factory=set)
+    defaults_used: dict[str, dict[str, float]] = field(default_factory=dict)
     ids: dict[int, str] = field(default_factory=dict)
-    _by_sentence: dict[str, list[int]] = field(default_factory=dict)
+    _by_sentence: dict[str, set[int]] = field(default_factory=dict)
 
     def ask(self, question: Question) -> None:
         """Keep the first question about each choice that the user has not made."""
@@ -77,7 +97,17 @@ class Findings:
 
     def note(self, line: int, sentence: str) -> None:
         """Say something of a row. Rows of which the same is said share one notice."""
-        self._by_sentence.setdefault(sentence, []).append(line)
+        self._by_sentence.setdefault(sentence, set()).add(line)
+
+    def use_default(self, name: str, site_id: str, value: float) -> None:
+        self.defaults_used.setdefault(name, {})[site_id] = value
+
+    def include(self, earlier: "Findings", lines: set[int]) -> None:
+        """Put first what was found of the whole table, and of the rows on these lines."""
+        self.notices[:0] = earlier.notices
+        self.questions = earlier.questions | self.questions
+        for sentence, noted in earlier._by_sentence.items():
+            self._by_sentence.setdefault(sentence, set()).update(noted & lines)
 
     def all_notices(self) -> list[str]:
         """Those about the table, then those about rows that were read."""
@@ -88,14 +118,14 @@ class Findings:
         bad = {row.line for row in self.bad_rows}.union(leaving_out)
         notices = []
         for sentence, noted in self._by_sentence.items():
-            if lines := [str(line) for line in dict.fromkeys(noted) if line not in bad]:
+            if lines := [str(line) for line in sorted(noted) if line not in bad]:
                 site_id = self.ids.get(int(lines[0]))
                 which = f"s {listed(lines)}" if lines[1:] else f" {lines[0]}" + f" (id {site_id})" * bool(site_id)
                 notices.append(f"{self.line_word.capitalize()}{which}: {sentence}")
         return notices
 
 
-def listed(items: Sequence[str]) -> str:
+def listed(items: Sequence[str], most: int = _MOST_NAMED) -> str:
     """The first few, and how many more there are."""
-    more = len(items) - _MOST_NAMED
-    return ", ".join(items[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+    more = len(items) - most
+    return ", ".join(items[:most]) + (f" and {more:,} more" if more > 0 else "")

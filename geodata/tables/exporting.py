@@ -23,18 +23,25 @@ class Listing(NamedTuple):
 
 def headers_of(scenario: Scenario, kind: Kind) -> list[str]:
     """The fields of a list, with those of each of the scenario's levels."""
-    fixed, per_level = (_RESERVE_FIELDS, ("unit_cost",)) if kind == "reserves" else (_POINT_FIELDS, _DEMAND_FIELDS)
-    return [*fixed, *(f"{key}_{level}" for level in range(1, len(scenario.levels) + 1) for key in per_level)]
+    per_level, levels = ("unit_cost",) if kind == "reserves" else _DEMAND_FIELDS, range(1, len(scenario.levels) + 1)
+    return [*_own_fields(scenario, kind), *(f"{key}_{level}" for level in levels for key in per_level)]
+
+
+def _own_fields(scenario: Scenario, kind: Kind) -> list[str]:
+    """Approaches and weights have a column only in a case that uses them."""
+    if kind == "reserves":
+        return [*_RESERVE_FIELDS, *["approach_nm"] * any(each.approach_nm is not None for each in scenario.reserves)]
+    return [*_POINT_FIELDS, *["weight"] * any(point.weight != 1 for point in scenario.points)]
 
 
 def listing(scenario: Scenario, kind: Kind) -> Listing:
     """One row for each reserve or point."""
-    levels = range(1, len(scenario.levels) + 1)
+    levels, fields = range(1, len(scenario.levels) + 1), _own_fields(scenario, kind)
     if kind == "reserves":
         return Listing(
             headers_of(scenario, kind),
             [
-                [*(getattr(reserve, key) for key in _RESERVE_FIELDS), *(reserve.unit_costs or [None] * len(levels))]
+                [*(getattr(reserve, key) for key in fields), *(reserve.unit_costs or [None] * len(levels))]
                 for reserve in scenario.reserves
             ],
         )
@@ -42,7 +49,7 @@ def listing(scenario: Scenario, kind: Kind) -> Listing:
     for point in scenario.points:
         demands = {demand.level: demand for demand in point.demands}
         by_level = (getattr(demands.get(level), key, None) for level in levels for key in _DEMAND_FIELDS)
-        rows.append([*(getattr(point, key) for key in _POINT_FIELDS), *by_level])
+        rows.append([*(getattr(point, key) for key in fields), *by_level])
     return Listing(headers_of(scenario, kind), rows)
 
 

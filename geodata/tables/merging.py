@@ -7,7 +7,6 @@ from geodata.tables.choices import Question
 from geodata.tables.plausibility import miles_apart
 from geodata.tables.positions import AXES
 from geodata.tables.reading import Reading
-from memd_core.model.deliveries import deliveries_of
 from memd_core.scenario import Distance, Level, Point, Reserve, Scenario, Site
 
 _OTHER_WATERS_NM = 1_000
@@ -32,7 +31,7 @@ def with_lists(
     if added:
         names = ", ".join(level.name for level in added)
         notices.append(f"The table has more levels than the scenario. Added at a unit cost of {cost:g}: {names}.")
-    distance = _distance_for(base, reserves, points)
+    distance = distance_for(base, reserves, points)
     if distance.mode != base.distance.mode:
         notices.append(
             "The scenario's own table of distances does not cover the new positions, so distances are now "
@@ -51,7 +50,6 @@ def with_readings(base: Scenario, readings: Sequence[Reading]) -> Merged:
         reserves=cast("Sequence[Reserve] | None", lists.get("reserves")),
         points=cast("Sequence[Point] | None", lists.get("points")),
     )
-    deliveries_of(scenario)  # Refuses too many now, so that the result can be opened again.
     reserves, points = _positions(scenario.reserves), _positions(scenario.points)
     if miles := miles_if_apart(scenario):
         notices.append(f"Most points are {miles:,.0f} nm or more from any reserve. Are both lists for the same waters?")
@@ -83,7 +81,7 @@ def _positions(sites: Sequence[Site]) -> list[tuple[float, float]]:
     return [(site.lon, site.lat) for site in sites]
 
 
-def _distance_for(base: Scenario, reserves: Sequence[Site], points: Sequence[Site]) -> Distance:
+def distance_for(base: Scenario, reserves: Sequence[Site], points: Sequence[Site]) -> Distance:
     """A matrix is kept, reordered, as long as every site stands where one of the base's did."""
     if base.distance.nm is None:
         return base.distance

@@ -23,7 +23,6 @@ def points_of(
 ) -> list[Point]:
     """The points of the good rows. A bad row gets its causes."""
     if not any(split_key(key)[0] == "units" for key in amounts):
-        findings.defaults_used.add("units")
         level = "" if "level" in columns else " of level 1"
         findings.notices.append(
             f"There is no demand column, so each row needs the default: {defaults.units:g} units{level}."
@@ -44,8 +43,10 @@ def points_of(
         ordered = [demand for _, (demand, _) in sorted(demands[entry.id].items())]
         if not any(demand.units for demand in ordered):
             findings.note(entry.row.line, "no demand, so drawn but not visited.")
-        severity = entry.row.cell(columns.get("severity"))
-        points.append(Point.from_data({**entry.site_fields(), "severity": str(severity), "demands": ordered}))
+        fields = {**entry.site_fields(), "severity": str(entry.row.cell(columns.get("severity"))), "demands": ordered}
+        if "weight" in amounts and (weight := amounts["weight"].read(entry.row, entry.causes)) is not None:
+            fields["weight"] = weight
+        points.append(Point.from_data(fields))
     return points
 
 
@@ -84,6 +85,7 @@ def _demands(
     values = {key: reader.read(entry.row, entry.causes) for key, reader in amounts.items()}
     if not any(split_key(key)[0] == "units" for key in amounts):
         values["units"] = defaults.units
+        findings.use_default("units", entry.id, defaults.units)
     elif all(values[key] is None for key in values if split_key(key)[0] == "units"):
         _default_units_for_windows(entry, values, defaults, findings)
     demands = []
@@ -116,7 +118,7 @@ def _default_units_for_windows(
     for key in [key for key in values if split_key(key)[0] == "units"]:
         if any(values.get(key.replace("units", end)) for end in ("expected_h", "latest_h")):
             values[key] = defaults.units
-            findings.defaults_used.add("units")
+            findings.use_default("units", entry.id, defaults.units)
             findings.note(
                 entry.row.line, f"a window but no demand is given, so the default is used: {defaults.units:g} units."
             )
@@ -149,11 +151,11 @@ def _demand(
     stated = []
     if expected is None:
         expected = defaults.expected_h if latest is None else min(defaults.expected_h, latest)
-        findings.defaults_used.add("expected_h")
+        findings.use_default("expected_h", entry.id, expected)
         stated.append(f"expected at {expected:g} h")
     if latest is None:
         latest = max(defaults.latest_h, expected)
-        findings.defaults_used.add("latest_h")
+        findings.use_default("latest_h", entry.id, latest)
         stated.append(f"latest at {latest:g} h")
     if stated:
         findings.note(

@@ -1,41 +1,48 @@
 """Reading a list of points or reserves: what was found, what is wrong with it, and what was assumed."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
+from typing import Any
 
-from geodata.coordinates import quoted
 from geodata.tables.amounts import amount_columns
-from geodata.tables.choices import BadRow, Choices, Findings, Kind, Question, listed
+from geodata.tables.choices import BadRow, Choices, Findings, Kind, RefusalError, Remedy
 from geodata.tables.entries import entries_of, site_rows
-from geodata.tables.layout import Table, table_in
-from geodata.tables.mapping import Columns, column_named, map_columns
+from geodata.tables.filtering import Kept, kept_rows
+from geodata.tables.layout import Table
+from geodata.tables.mapped import MappedTable, map_table
+from geodata.tables.mapping import Columns
 from geodata.tables.plausibility import note_outliers
 from geodata.tables.points import points_of
 from geodata.tables.positions import Positions
 from geodata.tables.reserves import reserves_of
 from geodata.tables.sheet import Row, Sheet
 from memd_core.errors import InputError
+from memd_core.limits import MAX_LEVELS, MAX_POINTS, MAX_RESERVES
 from memd_core.scenario import Point, Reserve, Scenario
 
-_NAME_WORDS: dict[Kind, tuple[str, ...]] = {
-    "points": ("point", "incident", "accident", "demand", "事故", "需求"),
-    "reserves": ("reserve", "port", "depot", "harbo", "港", "储备"),
-}
+_LIMITS = {"points": MAX_POINTS, "reserves": MAX_RESERVES}
+# Bad rows do not count against the limit, but a list this many times too long is not worth reading to find them.
+_HOPELESS = 3
 
 
 @dataclass
 class Reading:
-    """`refusal` says why nothing could be read; the table and its columns are there to be corrected even then."""
+    """`refusal` says why nothing could be read; the table and its columns are there to be corrected even then.
+
+    `kept` says which of the table's rows passed the filters, and `lines` has the lines of each site, by id.
+    """
 
     kind: Kind
     sheet: Sheet
     table: Table
     findings: Findings
     columns: Columns = field(default_factory=dict)
+    kept: Kept | None = None
     sites: Sequence[Point] | Sequence[Reserve] = ()
-    lines: dict[str, int] = field(default_factory=dict)
+    lines: dict[str, list[int]] = field(default_factory=dict)
     refusal: str | None = None
+    remedy: Remedy | None = None
 
     @property
     def count(self) -> str:
@@ -53,51 +60,63 @@ class Reading:
         unread = set(range(len(self.table.headers))) - set(self.columns.values())
         return [self.table.headers[column] for column in sorted(unread) if self.table.values(column, 300)]
 
+    def refuse(self, error: InputError) -> None:
+        self.sites, self.refusal = (), str(error)
+        self.remedy = error.remedy if isinstance(error, RefusalError) else None
+
+    def reject(self, causes: Mapping[str, str]) -> None:
+        """Make bad rows of the sites with these ids."""
+        added = [BadRow(line, cause) for site_id, cause in causes.items() for line in self.lines.pop(site_id)]
+        self.findings.bad_rows = sorted([*self.findings.bad_rows, *added])
+        self.sites = list[Any](site for site in self.sites if site.id not in causes)
+
 
 def read_table(sheets: Sequence[Sheet], kind: Kind, base: Scenario, choices: Choices | None = None) -> Reading:
     """Read the likeliest or the chosen sheet. The base scenario gives the levels' names and the currency."""
     choices = choices or Choices()
-    level_names = tuple(level.name for level in base.levels)
-    sheet, table, question = _pick(sheets, kind, level_names, choices.sheet)
-    reading = Reading(kind, sheet, table, Findings(sheet.line_word, list(sheet.notices), choices))
-    for asked in filter(None, [question, *sheet.questions]):
-        reading.findings.ask(asked)
-    try:
-        if choices.sheet is not None and sheet.name.casefold() != choices.sheet.casefold():
-            names = listed([sheet.name for sheet in sheets])
-            raise InputError(f"there is no sheet or layer {quoted(choices.sheet)}. It has: {names}.")
-        reading.columns = map_columns(table, kind, level_names, choices.columns, reading.findings)
-        _read_sites(reading, base, choices)
-    except InputError as error:
-        reading.refusal = str(error)
+    reading = read_rows(map_table(sheets, kind, tuple(level.name for level in base.levels), choices), base, choices)
+    check_count(reading)
     return reading
 
 
-def likely_kind(sheets: Sequence[Sheet], source: str) -> Kind:
-    """Whether a file looks more like points or like reserves, by its headers and then by its name."""
-    scores = {kind: _pick(sheets, kind, (), None)[1].score + 0.4 * _is_named_for(source, kind) for kind in _NAME_WORDS}
-    return max(scores, key=scores.__getitem__)
+def read_rows(mapped: MappedTable, base: Scenario, choices: Choices) -> Reading:
+    """The sites of the rows that pass the filters. There may be more than a scenario can hold."""
+    findings = Findings(mapped.sheet.line_word, choices=choices)
+    reading = Reading(mapped.kind, mapped.sheet, mapped.table, findings, mapped.columns)
+    rows: list[Row] = []
+    try:
+        if mapped.positions is None:
+            raise mapped.refusal or InputError()
+        reading.kept = kept_rows(mapped, choices, findings)
+        rows = list(compress(mapped.table.rows, reading.kept))
+        _read_sites(reading, rows, mapped.positions, base)
+    except InputError as error:
+        reading.refuse(error)
+    findings.include(mapped.findings, {row.line for row in rows})
+    return reading
 
 
-def _is_named_for(name: str, kind: Kind) -> bool:
-    return any(word in re.sub("export|import|report", "", name.casefold()) for word in _NAME_WORDS[kind])
+def check_count(reading: Reading) -> None:
+    """Refuse the reading if it has no sites, or more than a scenario can hold."""
+    if len(reading.sites) > _LIMITS[reading.kind]:
+        reading.refuse(_too_many(reading.count, reading.kind))
+    elif not (reading.sites or reading.refusal):
+        reading.refuse(InputError(f"no row holds a usable {reading.kind.removesuffix('s')}."))
 
 
-def _read_sites(reading: Reading, base: Scenario, choices: Choices) -> None:
-    columns, findings, sheet = reading.columns, reading.findings, reading.sheet
-    if not reading.table.rows:
-        raise InputError("the table has no rows under its header.")
-    missing = [name for key, name in (("lat", "latitude"), ("lon", "longitude")) if key not in columns]
-    if missing and "position" not in columns:
-        problem = next((f" {sheet.line_word} {row.line}: {row.problem}" for row in sheet.rows if row.problem), "")
-        raise InputError(
-            f"no column of {' or '.join(missing)} was found among: {listed(reading.table.headers)}.{problem}"
-        )
+def _too_many(found: str, kind: Kind) -> RefusalError:
+    return RefusalError(f"there are {found}, and the limit is {_LIMITS[kind]:,} {kind}.", remedy="narrower")
+
+
+def _read_sites(reading: Reading, rows: list[Row], positions: Positions, base: Scenario) -> None:
+    columns, findings, sheet, choices = reading.columns, reading.findings, reading.sheet, reading.findings.choices
+    most = _HOPELESS * _LIMITS[reading.kind] * (MAX_LEVELS if "level" in columns else 1)
+    if (choices.gather is None or reading.kind != "points") and sum(map(positions.given, rows)) > most:
+        raise _too_many(f"{len(rows):,} rows", reading.kind)
     for row in reading.table.above:
         if sum(any(map(str.isdigit, cell)) for cell in row.cells) > 1:
             findings.note(row.line, "left out, as it stands above the header.")
-    table = _narrowed(reading.table, choices.where, findings)
-    positions = Positions(table, columns, sheet.crs, choices, findings)
+    table = replace(reading.table, rows=rows)
     table.rows = _checked_widths(
         site_rows(table, columns, positions, findings), table, sheet, max(columns.values()), findings
     )
@@ -110,42 +129,10 @@ def _read_sites(reading: Reading, base: Scenario, choices: Choices) -> None:
         reading.sites = reserves_of(entries, columns, amounts, len(base.levels), choices.defaults, findings)
     findings.bad_rows = [BadRow(entry.row.line, " ".join(entry.causes)) for entry in entries if entry.causes]
     good = [entry for entry in entries if not entry.causes]
-    reading.lines = {entry.id: entry.row.line for entry in reversed(good)}
-    note_outliers(good, findings)
-    if not reading.sites:
-        raise InputError(f"no row holds a usable {reading.kind.removesuffix('s')}.")
-
-
-def _pick(
-    sheets: Sequence[Sheet], kind: Kind, level_names: tuple[str, ...], wanted: str | None
-) -> tuple[Sheet, Table, Question | None]:
-    if wanted is not None:
-        named = [sheet for sheet in sheets if sheet.name == wanted] or [
-            sheet for sheet in sheets if sheet.name.casefold() == wanted.casefold()
-        ]
-        sheets = named[:1] or sheets
-    tables = [table_in(sheet, kind, level_names) for sheet in sheets]
-
-    def promise(place: int) -> tuple[bool, float]:
-        table = tables[place]
-        return bool(table.rows), table.score + 3 * (table.score >= 3 and _is_named_for(sheets[place].name, kind))
-
-    best = max(range(len(sheets)), key=promise)
-    others = {sheet.name: sheet.name for sheet in sheets if sheet.rows}
-    question = Question("sheet", "The file has several sheets or layers; one is read.", others, sheets[best].name)
-    return sheets[best], tables[best], question if len(others) > 1 and wanted is None else None
-
-
-def _narrowed(table: Table, where: Mapping[str, Sequence[str]], findings: Findings) -> Table:
-    rows = table.rows
-    for header, values in where.items():
-        column, wanted = column_named(table, header), {value.casefold() for value in values}
-        rows = [row for row in rows if row.cell(column).casefold() in wanted]
-        if not rows:
-            raise InputError(f"no row has {listed([quoted(value) for value in values])} under {quoted(header)}.")
-    if where:
-        findings.notices.append(f"{len(rows):,} of the {len(table.rows):,} rows were kept.")
-    return replace(table, rows=rows)
+    for entry in good:
+        reading.lines.setdefault(entry.id, []).append(entry.row.line)
+    if choices.within is None:  # Inside the user's own area, nothing is out of place.
+        note_outliers(good, findings)
 
 
 def _checked_widths(rows: list[Row], table: Table, sheet: Sheet, last_read: int, findings: Findings) -> list[Row]:

@@ -41,11 +41,11 @@ def reserves_of(
         lines[entry.id] = entry.row.line
         if values.get("build_cost") is None:
             values["build_cost"] = defaults.build_cost
-            findings.defaults_used.add("build_cost")
+            findings.use_default("build_cost", entry.id, defaults.build_cost)
             findings.note(
                 entry.row.line, f"no build cost is given, so the default is used: {defaults.build_cost:,.12g}."
             )
-        limits = {key: values.get(key) for key in ("build_cost", "stock", "max_ships")}
+        limits = {key: values.get(key) for key in ("build_cost", "stock", "max_ships", "approach_nm")}
         reserves.append(
             Reserve.from_data({**entry.site_fields(), **limits, "status": status, "unit_costs": unit_costs})
         )

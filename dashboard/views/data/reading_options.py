@@ -11,6 +11,7 @@ from dashboard.views.data.cells import label_of
 from dashboard.views.data.upload import Upload
 from dashboard.views.data.widgets import note
 from geodata.tables.choices import listed
+from geodata.tables.dates import DATE_ORDERS
 from geodata.tables.headers import split_key
 from geodata.tables.mapping import ANGLE_PARTS, keys_for
 from geodata.tables.positions import AXES
@@ -22,6 +23,7 @@ _SETTINGS = {
     "sheet": ("Sheet or layer", {}),
     "encoding": ("Encoding", {"utf-8": "Unicode (UTF-8)", **CODE_PAGES}),
     "decimal": ("Decimal mark", {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}),
+    "dates": ("Dates", DATE_ORDERS),
     "axes": ("Axes", AXES),
     "crs": ("Coordinate system", {}),
 }
@@ -89,7 +91,7 @@ def show_columns(upload: Upload, reading: Reading, levels: int, *, expanded: boo
 
 def show_other_options(upload: Upload, reading: Reading) -> None:
     """Which rows to keep, and the settings about which there was no doubt."""
-    needed = "Keep only" in (reading.refusal or "") or upload.filter_header is not None
+    needed = reading.remedy == "narrower" or upload.filter_header is not None
     with st.expander("Keep only some rows, and other options", expanded=needed):
         _show_filter(upload, reading)
         with st.container(horizontal=True):
@@ -120,10 +122,10 @@ def _show_filter(upload: Upload, reading: Reading) -> None:
 
     def choose_header(chosen: str | None) -> None:
         upload.filter_header = chosen
-        upload.choose("where", {})
+        upload.choose("where", ())
 
     values = sorted(set(map(str, table.values(table.headers.index(header))))) if header else []
-    chosen = list(upload.choices.where.get(header or "", ()))
+    chosen = [condition.removeprefix(f"{header}=") for condition in upload.choices.where]
     with st.container(horizontal=True, wrap=False):
         st.selectbox("Keep rows whose", table.headers, None, width=220, **bound("import-filter", header, choose_header))
         st.multiselect(
@@ -131,5 +133,7 @@ def _show_filter(upload: Upload, reading: Reading) -> None:
             list(dict.fromkeys([*chosen, *values[:_MOST_VALUES_OFFERED]])),
             accept_new_options=True,
             disabled=header is None,
-            **bound("import-values", chosen, lambda kept: upload.choose("where", {header: kept} if kept else {})),
+            **bound(
+                "import-values", chosen, lambda kept: upload.choose("where", [f"{header}={value}" for value in kept])
+            ),
         )

@@ -1,9 +1,10 @@
 import pytest
 
+from dashboard.api import distances
 from memd_core.formats import parse_scenario, read_scenario
 from tests.support import FIXTURES, case
 
-INPUTS = FIXTURES / "inputs"
+INPUTS, FAULTS = FIXTURES / "inputs", FIXTURES / "faults"
 BASE = ("--base", FIXTURES / "bohai.json")
 
 
@@ -25,7 +26,7 @@ def test_only_the_given_list_is_replaced(memd):
     outcome = memd("import", "--points", INPUTS / "chinese-gbk.csv", *BASE)
     scenario = printed(outcome)
     assert [point.name for point in scenario.points] == ["甲", "乙"]
-    assert scenario.changed(points=case("bohai").points) == case("bohai")
+    assert scenario.changed(points=case("bohai").points, name=case("bohai").name, assumed=()) == case("bohai")
     assert "--encoding gb18030" in outcome.err
 
 
@@ -58,10 +59,13 @@ def test_bad_rows_can_be_skipped(memd):
     assert outcome.err.count("Skipped:") == 5 and "far from the rest" in outcome.err
 
 
-def test_a_point_on_land_is_a_notice(memd, table):
-    outcome = memd("import", "--points", table("name,lat,lon\nBeijing,39.9,116.4\nAfloat,38.5,120"))
-    assert len(printed(outcome).points) == 2
-    assert "Beijing" in outcome.err and "inland" in outcome.err
+def test_a_point_on_land_is_a_bad_row_so_what_is_written_can_be_solved(memd):
+    tables = ("--points", FAULTS / "skip-keeps-inland.csv", "--reserves", FAULTS / "gulf-port.csv")
+    refused = memd("import", *tables)
+    assert (refused.code, refused.out) == (2, "") and "line 4: “C” is" in refused.err and "inland" in refused.err
+    skipped = memd("import", *tables, "--skip-bad-rows")
+    assert [point.id for point in printed(skipped).points] == ["A", "B"] and "line 4: “C” is" in skipped.err
+    assert distances(printed(skipped)).max() < 50
 
 
 def test_a_list_that_is_far_off_until_swapped_is_a_question(memd, table):

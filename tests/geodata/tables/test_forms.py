@@ -170,7 +170,7 @@ def test_a_port_index_is_narrowed_to_one_country(read):
     rows = [f"{n},{n + 500},Coast,Port {n},XX {n},{'Fiji' if n < 3 else 'Other'},Small,-17,178" for n in range(300)]
     text = "\n".join([header, *rows])
     assert "limit is 200 reserves" in read(text, "reserves").refusal
-    ports = sites(read(text, "reserves", where={"country code": ["fiji"]}))
+    ports = sites(read(text, "reserves", where=["country code=fiji"]))
     assert [(port.id, port.name) for port in ports] == [("500", "Port 0"), ("501", "Port 1"), ("502", "Port 2")]
 
 

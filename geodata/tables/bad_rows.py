@@ -1,0 +1,45 @@
+"""Bad rows for people: a few one by one, many summed up by cause, and all of them as a file."""
+
+import re
+from collections.abc import Iterable
+
+from geodata.tables.choices import BadRow, listed
+from geodata.tables.reading import Reading
+from geodata.tables.writing import csv_bytes
+
+MOST_LISTED = 30
+
+_MOST_CAUSES = 12
+# Two causes are alike if they differ only in the cells and numbers that they quote.
+_PARTICULARS = re.compile(r"“.*?”|\d+(?:[.,]\d+)*(?:°[NSEW])?")
+
+
+def bad_row_sentences(reading: Reading, most_listed: int = MOST_LISTED) -> list[str]:
+    """A sentence for each bad row; past `most_listed`, one for each cause, the commonest first."""
+    rows, word = reading.findings.bad_rows, reading.sheet.line_word
+    if len(rows) <= most_listed:
+        return reading.bad_rows
+    by_cause: dict[str, list[BadRow]] = {}
+    for row in rows:
+        by_cause.setdefault(_PARTICULARS.sub("", row.cause), []).append(row)
+    groups = sorted(by_cause.values(), key=len, reverse=True)
+    sentences = []
+    for first, *others in groups[:_MOST_CAUSES]:
+        one = f"{word} {first.line}: {first.cause}"
+        lines = listed([str(row.line) for row in others])
+        sentences.append(f"{len(others) + 1:,} rows like {one} The others: {lines}." if others else one)
+    if rest := sum(map(len, groups[_MOST_CAUSES:])):
+        sentences.append(f"rows with other causes: {rest:,}.")
+    return sentences
+
+
+def bad_rows_csv(readings: Iterable[tuple[str, Reading]]) -> bytes:
+    """Every bad row of each (source, reading), with its cause."""
+    listing = []
+    for source, reading in readings:
+        rows = {row.line: row for row in reading.table.rows}
+        listing += [
+            [source, line, *(str(rows[line].cell(reading.columns.get(key))) for key in ("id", "name")), cause]
+            for line, cause in reading.findings.bad_rows
+        ]
+    return csv_bytes(["file", "line", "id", "name", "cause"], listing)

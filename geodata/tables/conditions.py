@@ -1,0 +1,192 @@
+"""A condition on a column, such as `open_date>=2022-01-01`, and the cells that meet it."""
+
+import math
+import operator
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from datetime import datetime
+from difflib import get_close_matches
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+from geodata.coordinates import Axis, quoted, read_degrees
+from geodata.tables.amounts import is_blank, parse_amount
+from geodata.tables.choices import listed
+from geodata.tables.dates import Period, depends_on_order, orders_possible, period_in
+from geodata.tables.sheet import Number
+from memd_core.errors import InputError
+
+_OPERATOR = re.compile("!=|<=|>=|[=~<>]")
+_COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+_DECIMAL_COMMA = re.compile(r"-?(?:[\d.]+,(?:\d\d?|\d{4,})|0,\d+|\d+(?:\.\d{3}){2,})")
+_DECIMAL_POINT = re.compile(r"-?(?:[\d,]+\.(?:\d\d?|\d{4,})|0\.\d+|\d+(?:,\d{3}){2,})")
+_CODE = re.compile(r"0\d+")
+_NEAR_VALUES = 5
+_MOST_VALUES_COMPARED = 5_000
+
+
+class Condition(NamedTuple):
+    header: str
+    operator: str
+    value: str
+
+    def __str__(self) -> str:
+        return f"{self.header} {self.operator} {self.value}".strip()
+
+    @property
+    def compares(self) -> bool:
+        return self.operator in _COMPARISONS
+
+
+def parse_condition(text: str, headers: Sequence[str] = ()) -> Condition:
+    """Split at the first operator, unless that is part of one of the headers, as in `Depth > 10 m = Yes`."""
+    splits = [
+        Condition(text[: found.start()].strip(), found[0], text[found.end() :].strip())
+        for found in _OPERATOR.finditer(text)
+    ]
+    if not splits:
+        raise InputError(f"{quoted(text)} needs an “=” between its two parts, or one of != ~ < <= > >=.")
+    known = {header.casefold() for header in headers}
+    return next((split for split in reversed(splits) if split.header.casefold() in known), splits[0])
+
+
+class ColumnValues:
+    """A column's distinct cells. Each is read as a number or a date once, however often the filter changes."""
+
+    def __init__(self, header: str, cells: Sequence[str], mark: str | None, usual_mark: str, axis: Axis | None) -> None:
+        self.header, self.cells, self.counts = header, cells, Counter(cells)
+        self._mark, self._usual_mark, self._axis = mark, usual_mark, axis
+        self._dates: dict[str, dict[str, datetime]] = {}
+
+    @cached_property
+    def numbers(self) -> dict[str, float]:
+        shown = [
+            mark
+            for mark, proof in ((".", _DECIMAL_POINT), (",", _DECIMAL_COMMA))
+            if any(proof.fullmatch(cell) for cell in self.counts if not isinstance(cell, Number))
+        ]
+        mark = self._mark or (shown[0] if len(shown) == 1 else self._usual_mark)
+        return {cell: number for cell in self.counts if (number := self._number(cell, mark)) is not None}
+
+    @cached_property
+    def orders(self) -> list[str]:
+        """One if the column settles whether the day or the month comes first, else both."""
+        return orders_possible(self.counts)
+
+    @cached_property
+    def holds(self) -> Literal["dates", "numbers", "text"]:
+        """What most of its cells are."""
+        filled = [cell for cell in self.counts if not is_blank(cell)]
+        sample = filled[:: len(filled) // 500 + 1]
+        plain = [cell for cell in sample if self._number(cell, ".") is not None]
+        dated = {cell for cell in sample if any(period_in(cell, order) for order in self.orders)}.difference(plain)
+        if not (dated or plain) or 2 * (len(dated) + len(plain)) < len(sample):
+            return "text"
+        return "dates" if len(dated) >= len(plain) else "numbers"
+
+    def dates(self, order: str) -> dict[str, datetime]:
+        if order not in self._dates:
+            self._dates[order] = {cell: period.start for cell in self.counts if (period := period_in(cell, order))}
+        return self._dates[order]
+
+    def meeting(self, condition: Condition, order: str) -> set[str]:
+        """The cells that meet the condition, with dates read in this order."""
+        value = condition.value
+        if condition.operator == "~":
+            return {cell for cell in self.counts if value.casefold() in cell.casefold()}
+        if not condition.compares:
+            same = self._same(value, order)
+            return same if condition.operator == "=" else self.counts.keys() - same
+        compare, limit, readings = _COMPARISONS[condition.operator], *self._comparable(condition, order)
+        if isinstance(limit, Period):
+            # "Up to 2023" takes in the whole of that year, and "after 2023" none of it.
+            ends = {"<=": operator.lt, ">": operator.ge}
+            compare, limit = (
+                (ends[condition.operator], limit.end) if condition.operator in ends else (compare, limit.start)
+            )
+        return {cell for cell, reading in readings.items() if compare(reading, limit)}
+
+    def not_comparable(self, condition: Condition, order: str) -> set[str]:
+        """The cells that hold something, but not the number or date that the condition needs."""
+        if not condition.compares:
+            return set()
+        readings = self._comparable(condition, order)[1]
+        return {cell for cell in self.counts if cell not in readings and not is_blank(cell)}
+
+    def hint(self, condition: Condition, among: Sequence[str], order: str) -> str:
+        """What these cells hold, for when none of them meets the condition."""
+        filled = [cell for cell, _ in Counter(among).most_common(_MOST_VALUES_COMPARED) if cell]
+        if not filled:
+            return "The column is blank."
+        if condition.compares or (self.holds != "text" and len(filled) > _NEAR_VALUES):
+            with suppress(InputError, ValueError):
+                readings = self._comparable(condition, order)[1]
+                read = readings.keys() & set(among)
+                low, high = min(read, key=readings.__getitem__), max(read, key=readings.__getitem__)
+                return f"Its values run from {quoted(low)} to {quoted(high)}."
+        if near := _near(condition.value, filled):
+            return f"The nearest values are: {listed([quoted(cell) for cell in near])}."
+        return f"The commonest values are: {listed([quoted(cell) for cell in filled[:_NEAR_VALUES]])}."
+
+    def _same(self, value: str, order: str) -> set[str]:
+        same = {cell for cell in self.counts if cell.casefold() == value.casefold()}
+        if self.holds == "dates" and (period := period_in(value, order)):
+            return same | {cell for cell, start in self.dates(order).items() if period.start <= start < period.end}
+        # 2023 is 2023.0, but the code 007 is not 7.
+        if self.holds == "numbers" and not _CODE.fullmatch(value) and (wanted := self._number(value, ".")) is not None:
+            return same | {
+                cell for cell, number in self.numbers.items() if number == wanted and not _CODE.fullmatch(cell)
+            }
+        return same
+
+    def _comparable(self, condition: Condition, order: str) -> tuple[Any, dict[str, Any]]:
+        """The condition's value and the cells, all as numbers or all as dates."""
+        value = condition.value
+        if self.holds != "dates" and (number := self._number(value, ".")) is not None:
+            return number, self.numbers
+        periods = (period_in(value, each) for each in (order, "day-first", "month-first"))
+        if period := next(filter(None, periods), None):
+            return period, self.dates(order)
+        if self.holds == "dates":
+            raise InputError(
+                f"{quoted(self.header)} holds dates, and {quoted(value)} is not one. Write it as 2023-12-31."
+            )
+        raise InputError(f"“{condition.operator}” compares numbers or dates, and {quoted(value)} is neither.")
+
+    def _number(self, cell: str, mark: str) -> float | None:
+        with suppress(ValueError):
+            if cell.isdecimal():
+                return int(cell)  # A long id would lose digits as a float.
+            if (mark == "." or isinstance(cell, Number)) and "_" not in cell and math.isfinite(number := float(cell)):
+                return number
+        if not any(map(str.isdigit, cell)):
+            return None
+        with suppress(InputError):
+            if self._axis:
+                return read_degrees(cell, self._axis).value
+            sign = -1 if cell[0] in "-−" else 1
+            return sign * parse_amount(cell.lstrip("-−"), "build_cost", mark)
+        return None
+
+    def doubtful_date(self, conditions: Sequence[Condition]) -> str | None:
+        """A value or a cell that is another date in the other order."""
+        return next(filter(depends_on_order, [*(each.value for each in conditions), *self.counts]), None)
+
+
+def _near(value: str, cells: Sequence[str]) -> list[str]:
+    """Cells that contain the value, then those that are spelt like it, whole or in one of their parts."""
+    wanted = value.casefold()
+    by_part: dict[str, str] = {}
+    for cell in cells:
+        for part in [cell, *re.split("[;,|/]", cell)]:
+            by_part.setdefault(part.strip().casefold(), cell)
+    containing = [cell for cell in cells if wanted and wanted in cell.casefold()]
+    alike = [by_part[part] for part in get_close_matches(wanted, by_part, _NEAR_VALUES)]
+    return list(dict.fromkeys([*containing, *alike]))[:_NEAR_VALUES]

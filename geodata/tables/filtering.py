@@ -1,0 +1,113 @@
+"""Cutting a long table down to the rows that meet the conditions and lie inside the area."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geodata.coast.frame import Frame, wrap
+from geodata.coordinates import quoted
+from geodata.tables.area import Area
+from geodata.tables.choices import Choices, Findings, Question, RefusalError, listed
+from geodata.tables.conditions import ColumnValues, Condition, parse_condition
+from geodata.tables.dates import DATE_ORDERS
+from geodata.tables.mapped import MappedTable
+from geodata.tables.mapping import column_named
+
+Kept = NDArray[np.bool_]
+
+
+def kept_rows(mapped: MappedTable, choices: Choices, findings: Findings) -> Kept:
+    """For each row of the table, whether it passes. Refuses if none does."""
+    kept = np.ones(len(mapped.table.rows), dtype=bool)
+    for column, conditions in _by_column(mapped, choices.where):
+        values = mapped.values(column)
+        order = _date_order(values, conditions, kept, choices, findings)
+        meeting = kept & _rows_with(values, _meeting(values, conditions, order))
+        if not meeting.any():
+            raise RefusalError(_missed(values, conditions, kept, order), remedy="wider")
+        unread = np.flatnonzero(kept & _rows_with(values, values.not_comparable(conditions[0], order)))
+        if len(unread):
+            cell, line = values.cells[unread[0]], mapped.table.rows[unread[0]].line
+            findings.notices.append(
+                f"Rows that could not be tested for {quoted(str(conditions[0]))} were left out: {len(unread):,}, "
+                f"such as {quoted(cell)} on {findings.line_word} {line}."
+            )
+        kept = meeting
+    return kept if choices.within is None else _inside(mapped, choices.within, kept, findings)
+
+
+def _by_column(mapped: MappedTable, where: Sequence[str]) -> list[tuple[int, list[Condition]]]:
+    """Groups, of each of which a row must meet one: all the = and ~ of a column, and each other condition alone."""
+    groups: dict[tuple[int, int | None], list[Condition]] = {}
+    for place, text in enumerate(where):
+        condition = parse_condition(text, mapped.table.headers)
+        column = column_named(mapped.table, condition.header)
+        groups.setdefault((column, None if condition.operator in ("=", "~") else place), []).append(condition)
+    return [(column, conditions) for (column, _), conditions in groups.items()]
+
+
+def _meeting(values: ColumnValues, conditions: Sequence[Condition], order: str) -> set[str]:
+    return set().union(*(values.meeting(condition, order) for condition in conditions))
+
+
+def _rows_with(values: ColumnValues, cells: set[str]) -> Kept:
+    return np.fromiter(map(cells.__contains__, values.cells), dtype=bool, count=len(values.cells))
+
+
+def _date_order(
+    values: ColumnValues, conditions: Sequence[Condition], kept: Kept, choices: Choices, findings: Findings
+) -> str:
+    """The user's, else the whole column's. A guess would keep the wrong rows unseen, so none is made."""
+    if choices.dates or values.holds != "dates":
+        return choices.dates or values.orders[0]
+    doubtful = values.doubtful_date(conditions)
+    if doubtful is None:
+        return values.orders[0]
+    header, example = quoted(values.header), quoted(doubtful)
+    if values.orders == ["day-first"]:
+        notice = f"The dates under {header} were read day first, as some can be read no other way."
+    elif values.orders == ["month-first"]:
+        notice = f"The dates under {header} were read month first, as some can be read no other way."
+    elif np.array_equal(*(kept & _rows_with(values, _meeting(values, conditions, each)) for each in values.orders)):
+        notice = f"The dates under {header} may be day first or month first. The same rows are kept either way."
+    else:
+        text = f"Is {example} day first or month first? The dates under {header} do not settle it."
+        findings.ask(Question("dates", text, DATE_ORDERS, ""))
+        raise RefusalError(f"the rows to keep depend on whether {example} is day first or month first.", remedy="dates")
+    if notice not in findings.notices:
+        findings.notices.append(notice)
+    return values.orders[0]
+
+
+def _missed(values: ColumnValues, conditions: Sequence[Condition], kept: Kept, order: str) -> str:
+    first = conditions[0]
+    hint = values.hint(first, [values.cells[place] for place in np.flatnonzero(kept)], order)
+    if not kept.all():
+        wanted = listed([quoted(str(condition)) for condition in conditions])
+        return f"no row that meets the other conditions ({kept.sum():,} do) also meets {wanted}. {hint}"
+    if all(condition.operator == "=" for condition in conditions):
+        wanted = listed([quoted(condition.value) for condition in conditions])
+        return f"no row has {wanted} under {quoted(first.header)}. {hint}"
+    return f"no row meets {listed([quoted(str(condition)) for condition in conditions])}. {hint}"
+
+
+def _inside(mapped: MappedTable, area: Area, kept: Kept, findings: Findings) -> Kept:
+    coordinates = mapped.coordinates
+    placed = kept & ~np.isnan(coordinates[:, 0])
+    if not placed.any():
+        return kept  # So that each row is listed with the cause.
+    if lines := [str(mapped.table.rows[place].line) for place in np.flatnonzero(kept & ~placed)]:
+        findings.notices.append(
+            f"Rows with no readable position cannot be inside the area, and were left out: {len(lines):,} "
+            f"({findings.line_word} {listed(lines)})."
+        )
+    inside = kept & area.holds(coordinates)
+    if not inside.any():
+        frame = Frame.around(coordinates[placed].tolist())
+        raise RefusalError(
+            f"no row lies inside the area. The rows reach from west {wrap(frame.west):g} and south {frame.south:g} "
+            f"to east {wrap(frame.east):g} and north {frame.north:g}.",
+            remedy="wider",
+        )
+    return inside

@@ -1,0 +1,190 @@
+"""The whole import, from files to a scenario that can be solved. The command and the page both call it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from geodata.coordinates import quoted
+from geodata.sea.approaches import approaches_of
+from geodata.tables.choices import Choices, Defaults, Kind, listed
+from geodata.tables.conditions import parse_condition
+from geodata.tables.gathering import gathered
+from geodata.tables.inheriting import assumed_after, name_from
+from geodata.tables.mapped import MappedTable, map_table
+from geodata.tables.mapping import column_named
+from geodata.tables.merging import distance_for, with_readings
+from geodata.tables.placing import misplaced
+from geodata.tables.reading import Reading, check_count, read_rows
+from geodata.tables.sheet import Sheet
+from geodata.tables.sources.opening import open_sheets
+from geodata.travel import placement_problem
+from memd_core.errors import InputError
+from memd_core.model.deliveries import deliveries_of
+from memd_core.scenario import Reserve, Scenario
+from memd_core.settings import with_settings
+
+
+@dataclass
+class TableFile:
+    """A file and how to read it. It is opened once, however often the choices change."""
+
+    source: str
+    content: bytes = field(repr=False)
+    kind: Kind
+    choices: Choices = field(default_factory=Choices)
+    _opened: tuple[str | None, list[Sheet]] | None = field(default=None, repr=False)
+    _mapped: tuple[object, MappedTable] | None = field(default=None, repr=False)
+
+    def sheets(self) -> list[Sheet]:
+        if self._opened is None or self._opened[0] != self.choices.encoding:
+            self._opened = self.choices.encoding, open_sheets(self.content, self.source, self.choices.encoding)
+        return self._opened[1]
+
+    def mapped(self, base: Scenario) -> MappedTable:
+        level_names = tuple(level.name for level in base.levels)
+        choices = replace(self.choices, where=(), within=None, dates=None, gather=None, defaults=Defaults())
+        if self._mapped is None or self._mapped[0] != (self.kind, level_names, choices):
+            mapped = map_table(self.sheets(), self.kind, level_names, choices)
+            self._mapped = (self.kind, level_names, choices), mapped
+        return self._mapped[1]
+
+
+@dataclass
+class Imported:
+    """`scenario` holds the good rows, whether or not there are bad ones.
+
+    It is None if a reading has a refusal, or if there are `problems`, which belong to no one reading.
+    """
+
+    readings: dict[Kind, Reading] = field(default_factory=dict)
+    scenario: Scenario | None = None
+    notices: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+
+def import_tables(
+    base: Scenario,
+    files: Sequence[TableFile],
+    *,
+    where: Sequence[str] = (),
+    settings: Mapping[str, Any] | None = None,
+    name: str | None = None,
+    adding: bool = False,
+) -> Imported:
+    """The base with the files' lists in place of its own, or added to them. Bad input is reported, not raised.
+
+    Each condition of `where` applies to the tables that have its column. `settings` are dotted keys, as for --set.
+    """
+    imported, settings = Imported(), settings or {}
+    try:
+        # Settings of a site or level wait for the new lists; these two bear on how the lists are read and merged.
+        early = {key: settings[key] for key in ("currency", "distance.mode") if settings.get(key, "matrix") != "matrix"}
+        base = with_settings(base, early)
+        tables = _open(files, base, imported)
+        shared = _share_out(where, tables, imported)
+        for file, mapped in tables:
+            choices = replace(file.choices, where=[*file.choices.where, *shared[file.kind]])
+            imported.readings[file.kind] = read_rows(mapped, base, choices)
+        _keep_usable(base, list(imported.readings.values()), adding)
+        if not (imported.problems or any(reading.refusal for reading in imported.readings.values())):
+            sources = [file.source for file in sorted(files, key=lambda file: file.kind != "points")]
+            named = {"name": name or (base.name if adding else name_from(sources)), **settings}
+            imported.scenario = _merged(base, imported, named, adding)
+    except InputError as error:
+        imported.problems += error.problems
+    return imported
+
+
+def _open(files: Sequence[TableFile], base: Scenario, imported: Imported) -> list[tuple[TableFile, MappedTable]]:
+    """One file's fault does not stop the other being read, so that one run lists everything to mend."""
+    tables = []
+    for file in files:
+        try:
+            tables.append((file, file.mapped(base)))
+        except InputError as error:
+            imported.problems += error.problems
+    return tables
+
+
+def _share_out(
+    where: Sequence[str], tables: Sequence[tuple[TableFile, MappedTable]], imported: Imported
+) -> dict[Kind, list[str]]:
+    shared: dict[Kind, list[str]] = {file.kind: [] for file, _ in tables}
+    for text in where:
+        having = [file for file, mapped in tables if _has_column(mapped, text)]
+        # If none has the column, each is refused with the columns that it does have.
+        for file in having or [file for file, _ in tables]:
+            shared[file.kind].append(text)
+        if 0 < len(having) < len(tables):
+            imported.notices.append(
+                f"{quoted(text)} was applied to {having[0].source} alone, as only it has that column."
+            )
+    return shared
+
+
+def _has_column(mapped: MappedTable, condition: str) -> bool:
+    try:
+        column_named(mapped.table, parse_condition(condition, mapped.table.headers).header)
+    except InputError:
+        return False
+    return True
+
+
+def _keep_usable(base: Scenario, readings: Sequence[Reading], adding: bool) -> None:
+    """Turn sites on land into bad rows, gather the rest, and only then count them against the limit."""
+    lists: dict[str, Any] = {"reserves": base.reserves, "points": base.points}
+    lists |= {reading.kind: reading.sites for reading in readings}
+    # A table of distances gives way to sea routes, which is what the positions must then suit.
+    measured = base.model_copy(update={"distance": distance_for(base, **lists)})
+    for reading in (reading for reading in readings if not reading.refusal):
+        causes = misplaced(measured, reading)
+        for site in getattr(base, reading.kind) if adding else ():
+            if site.id in reading.lines:
+                causes[site.id] = f"duplicate id: the scenario already has {quoted(site.id)}."
+        reading.reject(causes)
+        nm, points = reading.findings.choices.gather, list[Any](reading.sites)
+        if nm is not None and reading.kind == "points" and points:
+            reading.sites = gathered(points, nm)
+            reading.findings.notices.append(
+                f"Points within {nm:g} nm of a centre were gathered: {len(points):,} became {len(reading.sites):,}. "
+                "Each keeps its centre's demands, and its weight counts the points that it stands for."
+            )
+        check_count(reading)
+
+
+def _merged(base: Scenario, imported: Imported, settings: Mapping[str, Any], adding: bool) -> Scenario:
+    readings = list(imported.readings.values())
+    whole = [replace(each, sites=[*getattr(base, each.kind), *each.sites]) for each in readings] if adding else readings
+    scenario, notices = with_readings(base, whole)
+    assumed = assumed_after(base, scenario, readings, () if adding else imported.readings)
+    scenario = with_settings(scenario.changed(assumed=[each for each in assumed if each.key not in settings]), settings)
+    deliveries_of(scenario)  # Refuses too many now, so that the result can be opened again.
+    # A setting may move a site, and the base's own sites may meet sea routes for the first time.
+    if problems := [
+        problem
+        for site in scenario.sites
+        if (
+            problem := placement_problem(
+                scenario, quoted(site.name), site.lon, site.lat, reserve=isinstance(site, Reserve)
+            )
+        )
+    ]:
+        raise InputError(*problems)
+    imported.notices += notices
+    if "reserves" in imported.readings:
+        _note_approaches(scenario, imported.readings["reserves"])
+    return scenario
+
+
+def _note_approaches(scenario: Scenario, reading: Reading) -> None:
+    approaches = approaches_of(scenario)
+    estimated = [
+        f"{site.name} ({approaches[site.id].nm:,.0f} nm)"
+        for site in reading.sites
+        if site.id in approaches and not approaches[site.id].given
+    ]
+    if estimated:
+        reading.findings.notices.append(
+            f"Reserves up a river or inland have an estimated approach to open water: {listed(estimated, 30)}. "
+            "Give the true miles in a column approach_nm."
+        )
