@@ -32,6 +32,12 @@ def dot(a: Floats, b: Floats) -> Floats:
     return a[..., 0] * b[..., 0] + a[..., 1] * b[..., 1] + a[..., 2] * b[..., 2]
 
 
+def cross(a: Floats, b: Floats) -> Floats:
+    """As `np.cross`, which is slow over a single pair."""
+    ahead, behind = [1, 2, 0], [2, 0, 1]
+    return a[..., ahead] * b[..., behind] - a[..., behind] * b[..., ahead]
+
+
 def arc_nm(a: Floats, b: Floats) -> Floats:
     """Miles from each row of `a` to its row of `b`; accurate for neighbours and antipodes alike."""
     apart, together = a - b, a + b

@@ -1,12 +1,14 @@
 """Warm worker processes that outlive a search, and survive the loss of a worker."""
 
 import os
+import re
 import signal
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager
 from typing import TypeVar
 
 import loky
@@ -21,6 +23,9 @@ Result = TypeVar("Result")
 _MOST_ATTEMPTS = 4
 # Workers already fill the cores; a thread pool in each would only fight the others.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# Otherwise a new Python looks in the current folder first, and would run a user's random.py in place of its own.
+_SAFE_PATH = "PYTHONSAFEPATH"
+_ENVIRONMENT_LOCK = threading.Lock()
 
 
 def available_cores() -> int:
@@ -30,10 +35,42 @@ def available_cores() -> int:
 
 def needs_retry(finished: Future[Result], attempt: int) -> bool:
     """Whether the task was lost with its worker. Raises once it has been tried too often."""
-    lost = isinstance(finished.exception(), BrokenProcessPool)
-    if lost and attempt >= _MOST_ATTEMPTS:
-        raise WorkersLostError(f"A worker process died {attempt} times on the same task. Memory may be short.")
-    return lost
+    error = finished.exception()
+    if not isinstance(error, BrokenProcessPool):
+        return False
+    if attempt >= _MOST_ATTEMPTS:
+        raise WorkersLostError(f"A worker process died {attempt} times on the same task. {_cause_of(error)}") from error
+    return True
+
+
+def _cause_of(error: BrokenProcessPool) -> str:
+    """Loky gives the worker's traceback, or its exit as in {SIGKILL(-9)}, only as text; on Windows, no exit."""
+    if error.__cause__ is not None:
+        last_line = str(error.__cause__).strip('"\n ').rpartition("\n")[2]
+        return f"It failed with this error: {last_line}"
+    match re.findall(r"\{(\w+)\((-?\d+)\)", str(error)):
+        case [("SIGKILL", _)]:
+            return "It was killed (SIGKILL), as the system does when memory runs short. Fewer workers need less."
+        case [(name, code)] if int(code) < 0:
+            return f"It was ended by the signal {name}."
+        case [(_, code)]:
+            return f"It exited with code {code}. Any error of its own is printed in the terminal."
+    return "The system gave no cause. Any error of its own is printed in the terminal."
+
+
+@contextmanager
+def _safe_path() -> Iterator[None]:
+    """For the resource trackers that start with a pool, which can only inherit this process's environment."""
+    with _ENVIRONMENT_LOCK:
+        before = os.environ.get(_SAFE_PATH)
+        os.environ[_SAFE_PATH] = "1"
+        try:
+            yield
+        finally:
+            if before is None:
+                del os.environ[_SAFE_PATH]
+            else:
+                os.environ[_SAFE_PATH] = before
 
 
 def _serve_parent(parent: int) -> None:
@@ -87,7 +124,11 @@ class WorkerPool:
             if self._executor is not None:
                 self._executor.shutdown(wait=False)
             self._size = max(self._size, workers)
-            self._executor = ProcessPoolExecutor(
-                max_workers=self._size, env=_ONE_THREAD, initializer=_serve_parent, initargs=(os.getpid(),)
-            )
-            return self._executor.submit(function, task)
+            with _safe_path():
+                self._executor = ProcessPoolExecutor(
+                    max_workers=self._size,
+                    env=_ONE_THREAD | {_SAFE_PATH: "1"},
+                    initializer=_serve_parent,
+                    initargs=(os.getpid(),),
+                )
+                return self._executor.submit(function, task)

@@ -8,7 +8,7 @@ import numpy as np
 from geodata.sea.mesh import SHORE, Mesh, world_mesh
 from geodata.sea.placement import landfall_of
 from geodata.sea.shore import world_shore
-from geodata.sphere import RADIUS_NM, Floats, dot, vectors_of
+from geodata.sphere import RADIUS_NM, Floats, cross, dot, vectors_of
 from memd_core.limits import MAX_POINTS, MAX_RESERVES
 from memd_core.travel import LonLat
 
@@ -39,12 +39,12 @@ def berth_of(position: LonLat) -> Berth:
 
 def _walk(mesh: Mesh, side: int, start: Floats, end: Floats) -> int:
     """The triangle that holds `end`, going straight in through a side from `start`; or SHORE if land is met."""
-    leftward = np.cross(start, end - start)
+    leftward = cross(start, end - start)
     while side != SHORE:
         _, right_side, left_side = sides = _sides_from(side)
         left, right, apex = mesh.vectors[mesh.origin[sides]]
         way_out, a, b = (right_side, right, apex) if dot(leftward, apex - start) > 0 else (left_side, apex, left)
-        if dot(np.cross(a, b - a), end - a) >= 0:
+        if dot(cross(a, b - a), end - a) >= 0:
             return side // 3
         side = int(mesh.across[way_out])
     return SHORE

@@ -1,22 +1,29 @@
 """Adds sites to a set of sea legs, searching only from the new ones."""
 
+import threading
 from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 
 import numpy as np
 
 from geodata.sea.berths import berth_of
 from geodata.sea.legs import NONE, SeaLegs, grained
-from geodata.sea.search import navigator
+from geodata.sea.mesh import world_mesh
+from geodata.sea.search import Tree, navigator
 from geodata.sphere import Floats, arc_nm, vectors_of
 from memd_core.travel import LonLat
+from memd_core.workers import available_cores
 
 # The shares of the progress bar that have passed once the mesh is loaded, and once every site has its berth.
 _LOADED, _BERTHED = 0.15, 0.4
+# The compiled search runs in threads side by side; the Python round it does not, so more would gain little.
+_MOST_THREADS = 4
+_POLL_S = 0.2
 
 
 def extended(known: SeaLegs, added: Sequence[LonLat], on_progress: Callable[[float], None]) -> SeaLegs:
     """The known sites followed by the added ones, with the ways between all of them."""
-    pilot = navigator()
+    world_mesh()
     positions = np.concatenate([known.positions, added])
     size, old = len(positions), len(known.positions)
     berths = []
@@ -32,25 +39,40 @@ def extended(known: SeaLegs, added: Sequence[LonLat], on_progress: Callable[[flo
     nm[:old, :old], last_turn[:old, :old] = known.nm, known.last_turn
     turns, turn_before, turn_owner = [known.turns], [known.turn_before], [known.turn_owner]
     turn_count = len(known.turns)
-    waiting = np.ones(size, dtype=bool)
+    sources = old + _outermost_first(sites[old:], sites)
+    # Each site is searched for by the sources that come before it. The known sites come after them all.
+    place = np.full(size, size)
+    place[sources] = np.arange(len(sources))
+    abandoned = threading.Event()
+
+    def check_wanted() -> None:
+        if abandoned.is_set():
+            raise CancelledError
+
+    def search_from(source: int) -> tuple[np.ndarray, Tree]:
+        targets = by_triangle[((place > place[source]) & (bodies == bodies[source]))[by_triangle]]
+        with navigator() as pilot:
+            ends = afloat[targets], triangles[targets].astype(np.int32)
+            return targets, pilot.tree(afloat[source], int(triangles[source]), *ends, check_wanted)
+
     meter = _Meter(len(added), on_progress)
-    for source in (old + _outermost_first(sites[old:], sites)).tolist():
-        waiting[source] = False
-        targets = by_triangle[(waiting & (bodies == bodies[source]))[by_triangle]]
-        tree = pilot.tree(
-            afloat[source],
-            int(triangles[source]),
-            afloat[targets],
-            triangles[targets].astype(np.int32),
-            meter.round_done,
-        )
-        nm[source, targets] = nm[targets, source] = approach_nm[source] + tree.miles + approach_nm[targets]
-        last_turn[source, targets] = tree.last_turn + turn_count
-        turns.append(tree.turns)
-        turn_before.append(np.where(tree.turn_before == NONE, NONE, tree.turn_before + turn_count))
-        turn_owner.append(np.full(len(tree.turns), source, dtype=np.int32))
-        turn_count += len(tree.turns)
-        meter.site_done()
+    threads = ThreadPoolExecutor(min(available_cores(), _MOST_THREADS))
+    try:
+        searches = [threads.submit(search_from, source) for source in sources.tolist()]
+        for source, search in zip(sources.tolist(), searches, strict=True):
+            while not wait([search], _POLL_S).done:
+                meter.still_searching()
+            targets, tree = search.result()
+            nm[source, targets] = nm[targets, source] = approach_nm[source] + tree.miles + approach_nm[targets]
+            last_turn[source, targets] = tree.last_turn + turn_count
+            turns.append(tree.turns)
+            turn_before.append(np.where(tree.turn_before == NONE, NONE, tree.turn_before + turn_count))
+            turn_owner.append(np.full(len(tree.turns), source, dtype=np.int32))
+            turn_count += len(tree.turns)
+            meter.site_done()
+    finally:
+        abandoned.set()
+        threads.shutdown(wait=False, cancel_futures=True)
     return SeaLegs(
         positions,
         sites,
@@ -69,15 +91,15 @@ def _outermost_first(added: Floats, sites: Floats) -> np.ndarray:
 
 
 class _Meter:
-    """How many rounds a search will need is not known, so each covers a share of what is left."""
+    """How long a search will take is not known, so each wait covers a share of what is left."""
 
     def __init__(self, sites: int, on_progress: Callable[[float], None]) -> None:
         self._sites_left = sites
         self._fraction = _BERTHED
         self._on_progress = on_progress
 
-    def round_done(self) -> None:
-        self._advance(0.05 / (self._sites_left + 1))
+    def still_searching(self) -> None:
+        self._advance(0.02 / (self._sites_left + 1))
 
     def site_done(self) -> None:
         self._advance(1 / (self._sites_left + 1))

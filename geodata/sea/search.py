@@ -1,8 +1,7 @@
 """The shortest ways from one berth to many."""
 
-import threading
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -28,11 +27,10 @@ class Tree(NamedTuple):
 
 
 class Navigator:
-    """Holds the working space, which is as large as the world and which searches take in turn."""
+    """Holds the working space, which is as large as the world and serves one search at a time."""
 
     def __init__(self) -> None:
         self._mesh = world_mesh()
-        self._lock = threading.Lock()
         size = len(self._mesh.vectors)
         self._first_in = np.zeros(len(self._mesh.origin) // 3, dtype=np.int32)
         self._labels = Labels(
@@ -47,15 +45,14 @@ class Navigator:
         """The ends are in order of their triangles, and on the start's body of water. `on_round` may raise."""
         targets = Targets(ends, triangles, np.full(len(ends), np.inf), np.full_like(triangles, SOURCE), self._first_in)
         occupied, firsts = np.unique(triangles, return_index=True)
-        with self._lock:
-            try:
-                self._first_in[occupied] = firsts + 1
-                self._search(start, triangle, targets, on_round)
-                return self._tree_of(start, targets)
-            finally:
-                self._first_in[occupied] = 0
-                self._labels.miles[self._labels.reached[: self._labels.reached_count[0]]] = np.inf
-                self._labels.reached_count[0] = 0
+        try:
+            self._first_in[occupied] = firsts + 1
+            self._search(start, triangle, targets, on_round)
+            return self._tree_of(start, targets)
+        finally:
+            self._first_in[occupied] = 0
+            self._labels.miles[self._labels.reached[: self._labels.reached_count[0]]] = np.inf
+            self._labels.reached_count[0] = 0
 
     def _search(self, start: Floats, triangle: int, targets: Targets, on_round: Callable[[], None]) -> None:
         """Widen the search in rounds, each aimed at the targets that remain, until every way is proved shortest."""
@@ -89,6 +86,17 @@ class Navigator:
         )
 
 
-@cache
-def navigator() -> Navigator:
-    return Navigator()
+_idle: list[Navigator] = []
+
+
+@contextmanager
+def navigator() -> Iterator[Navigator]:
+    """One that no other thread is using. Each takes some 30 MB, so they are used again."""
+    try:
+        taken = _idle.pop()
+    except IndexError:
+        taken = Navigator()
+    try:
+        yield taken
+    finally:
+        _idle.append(taken)

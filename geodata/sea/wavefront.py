@@ -7,6 +7,8 @@ rays, and the vertex behind that side either splits the window or passes it on (
 
 import heapq
 import math
+from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +19,7 @@ from geodata.coast.rings import Ints
 from geodata.sea.legs import GRAIN
 from geodata.sea.mesh import SHORE, Mesh
 from geodata.sphere import RADIUS_NM, Floats
+from memd_core.kernel_cache import compiled_once
 
 Vector = tuple[float, float, float]
 # The side, the right and left rays, and the lags at the side's right and left ends.
@@ -35,6 +38,7 @@ _INTERNAL: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": Tru
 _step = njit(**_INTERNAL)
 # The lists hold 64-bit integers, and numba's `int` leaves a 32-bit one as it is.
 _index: Any = np.int64
+_SOURCES = [Path(__file__).parent / name for name in ("wavefront.py", "legs.py", "mesh.py", "../sphere.py")]
 
 
 class Labels(NamedTuple):
@@ -231,7 +235,7 @@ def _look(
     return cut_short
 
 
-@njit(cache=True, nogil=True)
+@partial(compiled_once, sources=_SOURCES, nogil=True)
 def advance(mesh: Mesh, labels: Labels, targets: Targets, course: Course) -> None:
     """Begin or go on with the search, until every way within the course's bound has been found."""
     queue = [(0.0, SOURCE), (math.inf, SOURCE)]

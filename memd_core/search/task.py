@@ -57,8 +57,8 @@ def run_task(task: Task) -> Outcome:
 
 
 def kernels_are_cached(_: None = None) -> bool:
+    from memd_core.kernel_cache import is_cached
     from memd_core.search.kernels.colony import run_colony
-    from memd_core.search.kernels.compiler import is_cached
 
     return is_cached(run_colony)
 

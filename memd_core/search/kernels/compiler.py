@@ -1,11 +1,12 @@
-"""How the kernels are compiled and cached."""
+"""How the kernels are compiled."""
 
-import hashlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
+
+from memd_core.kernel_cache import compiled_once
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,18 +31,5 @@ def inlined(function: Function) -> Function:
 
 
 def entry_point(function: Function) -> Function:
-    """Compile a function that Python calls, and keep it on disk.
-
-    Numba notices a change only in the function's own file. Naming the cache after all the sources
-    keeps an update from running old code.
-    """
-    digest = hashlib.sha256(b"".join(source.read_bytes() for source in _SOURCES)).hexdigest()
-    function.__qualname__ += f"_{digest[:12]}"
-    return cast(Function, njit(function, cache=True, nogil=True, **_OPTIONS))
-
-
-def is_cached(entry: Any) -> bool:
-    """Whether the entry point can be loaded from disk, or must first be compiled."""
-    indexes = Path(entry.stats.cache_path).glob(f"*{entry.py_func.__qualname__}*.nbi")
-    written = Path(entry.py_func.__code__.co_filename).stat().st_mtime
-    return bool(entry.signatures) or any(index.stat().st_mtime >= written for index in indexes)
+    """Compile a function that Python calls, and keep it on disk."""
+    return cast(Function, compiled_once(function, _SOURCES, nogil=True, **_OPTIONS))

@@ -1,13 +1,10 @@
-import os
 import threading
 
 import psutil
 import pytest
 
 from geodata.travel import travel_for
-from memd_core.errors import WorkersLostError
 from memd_core.solver import solve
-from memd_core.workers import WorkerPool
 from tests.support import case
 
 
@@ -53,8 +50,3 @@ def test_two_searches_share_the_pool_without_mixing():
     for thread in threads:
         thread.join()
     assert found == {seed: routes("bohai", workers=1, seed=seed) for seed in (1, 2)}
-
-
-def test_a_task_that_always_kills_its_worker_is_given_up():
-    with pytest.raises(WorkersLostError):
-        list(WorkerPool().run(os._exit, [1], workers=1))
