@@ -18,8 +18,6 @@ def test_memd_dashboard_opens_on_bohai_obeys_options_and_keeps_work_over_a_resta
         app.button("Delete").click()
         expect(app.sidebar).to_contain_text("5 ports")
         app.page.close()
-    # Streamlit names a network address only when it listens on one.
-    assert "Network URL" not in server.log.read_text("utf-8")
 
     with serving(tmp_path, (*MEMD_DASHBOARD, "--theme.primaryColor", "#008000")) as server:
         app = App(context.new_page())

@@ -28,7 +28,7 @@ def cluster_runner(address: str) -> Iterator[Runner]:
         from distributed import Client
         from distributed.comm import get_address_host_port
     except ImportError:
-        raise InputError("--scheduler needs Dask, which is an extra: pip install 'memd[cluster]'.") from None
+        raise InputError('--scheduler needs Dask. Install it beside memd: pip install "dask[distributed]"') from None
     try:
         get_address_host_port(address)  # A client made with a malformed address hangs when it is closed.
     except (ValueError, NotImplementedError):

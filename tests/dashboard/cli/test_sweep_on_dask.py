@@ -100,7 +100,7 @@ def test_a_scheduler_needs_the_extra(memd, silent_address, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     outcome = memd(*SWEEP, "--scheduler", silent_address)
     assert outcome.code == 2
-    assert "memd[cluster]" in outcome.err
+    assert "dask[distributed]" in outcome.err and "memd[" not in outcome.err
 
 
 def test_local_workers_and_a_scheduler_do_not_go_together(memd, silent_address):
