@@ -43,6 +43,7 @@ def show_page() -> None:
         _warnings(state)
     with st.container(key=f"view-{_VIEWS[view]}"):
         _show_view(view, state)
+    state.save()
 
 
 def _header(state: PageState) -> str:

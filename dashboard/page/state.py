@@ -1,14 +1,18 @@
 """All that one browser tab knows, in one typed object. Knows nothing of Streamlit, so it is tested without it."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 from math import isclose
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from dashboard import api
+from dashboard.page.baseline import Baseline, Settled
 from dashboard.page.history import History, SearchOptions, Step
 from dashboard.page.jobs import AbandonedError, Job
+from dashboard.page.renaming import renamed_plan, renamed_study, same_problem
+from dashboard.page.view_states import ViewStates
 from dashboard.studies.chart import Study
 from dashboard.summary import STAGE_LABELS, site_title
 from geodata.travel import placement_problem, prepare_sea
@@ -17,7 +21,7 @@ from memd_core.limits import TOLERANCE
 from memd_core.model.deliveries import deliveries_of
 from memd_core.plan import Plan
 from memd_core.progress import OnProgress, Progress
-from memd_core.scenario import Scenario
+from memd_core.scenario import Reserve, Scenario
 
 Result = TypeVar("Result")
 Memory = TypeVar("Memory")
@@ -41,7 +45,9 @@ class Refusal:
 class PageState:
     """The inputs with their history, the plan that follows them, and what each view keeps.
 
-    `watched` says whether the tab is still open. `on_change` is told of every change worth saving.
+    `watched` says whether the tab is still open. `on_change` is told of every change worth saving, from a
+    study's thread too, so `pinned` and `studies` are replaced and never changed in place. `replacements` counts the
+    steps that put one case in the place of another.
     """
 
     def __init__(
@@ -55,6 +61,7 @@ class PageState:
     ) -> None:
         self.history = History(Step(scenario, search or SearchOptions(), "Open"))
         self.revision = 0
+        self.replacements = 0
         self.plan: Plan | None = None
         self.previous_plan: Plan | None = None
         self.job: Job[Plan] | None = None
@@ -63,9 +70,12 @@ class PageState:
         self.refusal: Refusal | None = None
         self.warnings: list[str] = []
         self.pinned: dict[str, Plan] = {}
+        self.compared_pin: str | None = None
         self.studies: dict[str, Study] = {}
+        self.views = ViewStates()
         self._links: dict[int, LibraryLink | None] = {0: library}
-        self._memories: dict[type, Any] = {}
+        self._settled = Settled()
+        self._filing = threading.Lock()
         self._watched = watched
         self._on_change = on_change
 
@@ -88,6 +98,19 @@ class PageState:
         return self.plan if self.plan is not None and self.plan.found and self.plan_is_current else None
 
     @property
+    def comparable_pins(self) -> list[str]:
+        return [name for name, plan in self.pinned.items() if plan.scenario.currency == self.scenario.currency]
+
+    @property
+    def baseline(self) -> Baseline | None:
+        """What to compare the current plan's figures with."""
+        if self.current_plan is None:
+            return None
+        if self.compared_pin is not None and self.compared_pin in self.comparable_pins:
+            return Baseline(self.pinned[self.compared_pin], f"Compared with {self.compared_pin}.")
+        return self._settled.baseline(self.scenario)
+
+    @property
     def solving(self) -> bool:
         """Whether `plan` may yet change by itself."""
         return self.job is not None
@@ -103,9 +126,11 @@ class PageState:
 
     def memory(self, kind: type[Memory]) -> Memory:
         """This tab's one instance of a view's own dataclass, made on first use. It outlives the view's widgets."""
-        if kind not in self._memories:
-            self._memories[kind] = kind()
-        return self._memories[kind]
+        return self.views.of(kind)
+
+    def save(self) -> None:
+        """Keep whatever has changed, such as a view's choices."""
+        self._on_change(self)
 
     def apply(self, scenario: Scenario, label: str) -> None:
         """Make an edit that can be undone, and re-solve. On InputError nothing has changed."""
@@ -136,15 +161,23 @@ class PageState:
         if plan is not None:
             self.solve(known=plan)
 
+    def adopt(self, plan: Plan) -> None:
+        """Take up a study's plan with its settings. As it may bring older sites, it replaces a case."""
+        self.replacements += plan.scenario != self.scenario
+        if self.attempt("what-if", "Use a plan from a study", lambda _: plan.scenario):
+            self.solve(known=plan)
+        elif self.refusal is not None:
+            self.warnings += self.refusal.problems
+
     def set_search(self, search: SearchOptions, label: str) -> None:
         if search != self.search:
             self._add(replace(self.history.now, search=search, label=label, plan=None))
 
     def undo(self) -> None:
-        self._move(self.history.undo)
+        self._move(self.history.undo, "Undo")
 
     def redo(self) -> None:
-        self._move(self.history.redo)
+        self._move(self.history.redo, "Redo")
 
     def pin(self, plan: Plan | None = None) -> str | None:
         """Keep a plan, by default the current one, for comparing. Gives the name that it is kept under."""
@@ -157,12 +190,25 @@ class PageState:
         number = len(self.pinned) + 1
         while f"Pin {number}" in self.pinned:
             number += 1
-        self.pinned[f"Pin {number}"] = plan
+        self.pinned = {**self.pinned, f"Pin {number}": plan}
         self._on_change(self)
         return f"Pin {number}"
 
     def unpin(self, name: str) -> None:
-        self.pinned.pop(name, None)
+        self.pinned = {key: plan for key, plan in self.pinned.items() if key != name}
+        self.compare_with(self.compared_pin)
+
+    def compare_with(self, pin: str | None) -> None:
+        """Compare the figures with this pinned plan, or else with the last settled one."""
+        self.compared_pin = pin if pin in self.pinned else None
+        self._on_change(self)
+
+    def keep_study(self, study: Study) -> None:
+        """File a study, for the report and for the next session."""
+        with self._filing:
+            study = renamed_study(study, self.scenario)
+            if study != self.studies.get(study.key):
+                self.studies = {**self.studies, study.key: study}
         self._on_change(self)
 
     def start_job(self, work: Callable[[Job[Result]], Result], label: str) -> Job[Result]:
@@ -205,15 +251,22 @@ class PageState:
         if self.job is None:
             return
         job, ended = self.job, not self.job.running
-        self.collected = job.latest
-        self.plan = self.collected or self.plan
-        if self.collected is not None and self.scenario.distance.mode == "sea":
+        latest = job.latest
+        if latest is not None and latest is not self.collected:
+            # A search goes on through a renaming.
+            self.collected, self.plan = latest, self._in_present_names(latest)
+        if latest is not None and self.scenario.distance.mode == "sea":
             _prepare_for_moves()
         if ended:
             self.job, self.failure = None, job.problems
             if job.result is not None and (job.result.found or not job.stopped):
-                self.history.now.plan = job.result
+                self.history.now.plan = self.plan
+                self._settled.note_shown()
                 self._on_change(self)
+
+    def _in_present_names(self, plan: Plan) -> Plan:
+        renamed = plan.scenario != self.scenario and same_problem(plan.scenario, self.scenario)
+        return renamed_plan(plan, self.scenario) if renamed else plan
 
     def _run(self, work: Callable[[Job[Plan]], Plan], label: str) -> None:
         self._drop_job()
@@ -238,9 +291,9 @@ class PageState:
             self.history.add(step)
             return True
 
-        self._move(add)
+        self._move(add, step.label)
 
-    def _move(self, move: Callable[[], bool]) -> None:
+    def _move(self, move: Callable[[], bool], label: str) -> None:
         self.collect()
         before = self.history.now
         if not move():
@@ -248,17 +301,32 @@ class PageState:
         now = self.history.now
         self.revision += 1
         self.refusal = None
+        self.pinned = {name: self._in_present_names(plan) for name, plan in self.pinned.items()}
+        with self._filing:
+            self.studies = {key: renamed_study(study, now.scenario) for key, study in self.studies.items()}
         if now.case != before.case:
-            self.plan = self.previous_plan = None
-        elif self.plan is not None and self.plan.found:
-            self.previous_plan = self.plan
+            self.replacements += 1
+            self.plan, self.previous_plan, self._settled = None, None, Settled()
+            self._answer(now, before)
+        elif now.search != before.search or not same_problem(now.scenario, before.scenario):
+            self._settled.note_change(label, before.plan)
+            self.previous_plan = self.plan if self.plan is not None and self.plan.found else self.previous_plan
+            self._answer(now, before)
+        elif self.plan is not None and not self.plan.found:
+            self._answer(now, before)  # There are no routes to keep, and the reasons name the sites.
+        else:
+            self.plan = self.plan and self._in_present_names(self.plan)
+            now.plan = self.plan if before.plan is not None else None
+        self._on_change(self)
+
+    def _answer(self, now: Step, before: Step) -> None:
         if now.plan is not None:
             self._drop_job()
             self.plan = now.plan
+            self._settled.note_shown()
         else:
             # Another seed or algorithm is asked for to see what it finds by itself.
             self.solve(afresh=replace(now.search, effort=1) != replace(before.search, effort=1))
-        self._on_change(self)
 
     def _require_usable(self, scenario: Scenario) -> None:
         deliveries_of(scenario)
@@ -266,7 +334,9 @@ class PageState:
         accepted = {(site.lon, site.lat) for site in self.scenario.sites} if same_mode else set()
         moved = [site for site in scenario.sites if (site.lon, site.lat) not in accepted]
         problems = [
-            problem for site in moved if (problem := placement_problem(scenario, site_title(site), site.lon, site.lat))
+            problem
+            for site in moved
+            if (problem := placement_problem(scenario, site_title(site), site.lon, site.lat, isinstance(site, Reserve)))
         ]
         if problems:
             raise InputError(*problems)

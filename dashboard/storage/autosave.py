@@ -15,6 +15,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal, Self
 
+from dashboard.storage.attachments import forget_unused
 from dashboard.storage.locking import locked
 from geodata.folders import data_folder
 from memd_core.disk import write_atomically
@@ -27,6 +28,10 @@ URL_PARAMETER = "work"
 _TOKEN = re.compile("[0-9a-f]{16}")
 _ALWAYS_KEPT = 200
 _KEPT_FOR_S = 90 * 24 * 3600
+
+
+def _new_token() -> str:
+    return uuid.uuid4().hex[:16]
 
 
 class Draft(Record):
@@ -54,7 +59,7 @@ class RecentWork:
 class Autosave:
     """One tab's file. Put `token` in the address; start from `restored` unless it is None; show `notices` once."""
 
-    token: str = field(default_factory=lambda: uuid.uuid4().hex[:16])
+    token: str = field(default_factory=_new_token)
     restored: Draft | None = None
     notices: list[str] = field(default_factory=list)
 
@@ -69,14 +74,26 @@ class Autosave:
             with locked(_folder()):
                 tab._copy_first_sound([_path(token)] if token else _newest_first())
                 _forget_old_work()
+                forget_unused(_newest_first())
         except InputError as error:
             tab.notices.append(f"Your work cannot be kept automatically. {error}")
         return tab
 
-    def save(self, draft: Draft) -> None:
+    def save(self, draft: Draft, *, as_latest: bool = True) -> None:
         """Keep this state of the tab. Raises InputError if the disk refuses."""
+        path, content = _path(self.token), draft.model_dump_json().encode()
         with locked(_folder()):
-            write_atomically(_path(self.token), draft.model_dump_json().encode())
+            if as_latest or not path.is_file():
+                write_atomically(path, content)
+            else:
+                _write_as_old_as(path, path, content)
+
+    def set_aside(self) -> None:
+        """Leave what was last saved in recent work, before another case takes its place."""
+        path = _path(self.token)
+        with locked(_folder()):
+            if path.is_file():
+                _write_as_old_as(path, _path(_new_token()), path.read_bytes())
 
     def _copy_first_sound(self, paths: list[Path]) -> None:
         for path in filter(Path.is_file, paths):
@@ -85,11 +102,8 @@ class Autosave:
             except InputError as error:
                 self.notices.append(f"Earlier work is damaged and was left as it is. {error}")
                 continue
-            edited_ns = path.stat().st_mtime_ns
-            write_atomically(_path(self.token), path.read_bytes())
-            # A copy is not an edit: it must not make old work count as the latest.
-            os.utime(_path(self.token), ns=(edited_ns, edited_ns))
-            if _newest_first()[0].stat().st_mtime_ns > edited_ns and len(paths) == 1:
+            _write_as_old_as(path, _path(self.token), path.read_bytes())
+            if _newest_first()[0].stat().st_mtime_ns > path.stat().st_mtime_ns and len(paths) == 1:
                 self.notices.append("There is later work from another tab. Find it in Data, under Save and open.")
             return
 
@@ -120,6 +134,13 @@ def _folder() -> Path:
 
 def _path(token: str) -> Path:
     return _folder() / f"{token}.json"
+
+
+def _write_as_old_as(original: Path, path: Path, content: bytes) -> None:
+    """For what is not an edit, and so must not make old work count as the latest."""
+    edited_ns = original.stat().st_mtime_ns
+    write_atomically(path, content)
+    os.utime(path, ns=(edited_ns, edited_ns))
 
 
 def _newest_first() -> list[Path]:

@@ -63,6 +63,12 @@ class Library(Generic[Document]):
             entry = self._require(name)
             return self._parse(read_bytes(self.folder / entry.file), entry.file), entry
 
+    def content(self, entry: Saved) -> bytes:
+        """The file as it is, or nothing if another tab has just deleted it."""
+        path = self.folder / entry.file
+        with locked(self.folder):
+            return read_bytes(path) if path.is_file() else b""
+
     def save(self, name: str, document: Document, revision: str | None = None) -> Saved:
         """Save under a new name, or over the given revision. Anything else in the way is a ConflictError."""
         name = _checked(name)

@@ -35,6 +35,8 @@ _LABELS = {
     "stock": "Stock",
     "max_ships": "Most ships",
     "unit_cost": "Unit cost{}",
+    "weight": "Weight",
+    "approach_nm": "Approach (nm)",
 } | {
     f"{axis}_{part}": f"{name} {word}"
     for axis, name in (("lat", "Latitude"), ("lon", "Longitude"))

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.page.binding import bound
+from dashboard.page.binding import bind
 from dashboard.page.state import PageState
 from dashboard.summary import counted
 from dashboard.views.data.cells import cost_cells, level_cells, with_cost_cells, with_level_cells, without_level
@@ -42,11 +42,14 @@ def show_costs(state: PageState) -> None:
         heading("Costs")
         note("Each reserve's build cost, and any unit costs of its own, are under Reserves.")
         show_editor(state, _COSTS, num_rows="fixed")
-        st.text_input(
-            "Currency",
+        bind(
+            st.text_input,
+            "data-currency",
+            state.scenario.currency,
+            partial(_set_currency, state),
+            label="Currency",
             width=160,
             help="Only a label: no amount is converted.",
-            **bound("data-currency", state.scenario.currency, partial(_set_currency, state)),
         )
 
 

@@ -4,6 +4,7 @@
 stays as it was when it appeared, and each time the whole list of edits is applied to that input again.
 """
 
+import uuid
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from dashboard.page.binding import held
 from dashboard.page.state import PageState
 from dashboard.views.data.cells import Cells, Edited
 from dashboard.views.data.widgets import bullets
@@ -39,7 +41,7 @@ class Editor:
 
     start: list[Cells] = field(default_factory=list)
     typed: list[Cells] = field(default_factory=list)
-    agreed: tuple[list[str], list[Cells]] | None = None
+    agreed: tuple[dict[str, Any], list[Cells]] | None = None
     generation: int = 0
     spread: bool = False
     taken: str = ""
@@ -48,7 +50,7 @@ class Editor:
 
     def follow(self, form: Form, scenario: Scenario, *, on_screen: bool) -> None:
         """Start again if the scenario was changed elsewhere, or if the widget has gone with its edits."""
-        present = list(form.columns), form.cells_of(scenario)
+        present = dict(form.columns), form.cells_of(scenario)
         if present != self.agreed:
             self.typed, self.problems, self.notices = present[1], (), ()
         elif on_screen and not self.spread:
@@ -80,7 +82,7 @@ class Editor:
             self.problems, self.notices = error.problems, ()
         else:
             self.problems, self.notices = (), notices
-            self.agreed = list(form.columns), form.cells_of(state.scenario)
+            self.agreed = dict(form.columns), form.cells_of(state.scenario)
 
     def _spread_pasted_block(self, top: int, keys: list[str]) -> set[int]:
         """Clicking the last row opens one cell for typing, and rows pasted then all land in that cell."""
@@ -107,6 +109,9 @@ def _listed(edits: Mapping[str, Any]) -> str:
 
 @dataclass
 class _Editors:
+    """`mark` sets this session's tables apart: after a dropped one, the browser still holds edits already made."""
+
+    mark: str = field(default_factory=lambda: uuid.uuid4().hex[:8])
     by_name: dict[str, Editor] = field(default_factory=dict)
 
 
@@ -118,23 +123,18 @@ def guard_typing() -> None:
 
 def show_editor(state: PageState, form: Form, **options: Any) -> None:
     """The table, and under it what is wrong with it or was assumed."""
-    editor = state.memory(_Editors).by_name.setdefault(form.name, Editor())
+    editors = state.memory(_Editors)
+    editor = editors.by_name.setdefault(form.name, Editor())
 
     def key() -> str:
-        return f"table-{form.name}-{editor.generation}"
-
-    def has_new_edits() -> bool:
-        return key() in st.session_state and _listed(st.session_state[key()]) != editor.taken
+        return f"table-{form.name}-{editors.mark}-{editor.generation}"
 
     def take_edits() -> None:
         # Only from the present widget: a late message also calls back one that has been replaced.
-        if has_new_edits():
-            editor.take(form, state, st.session_state[key()])
+        edits = held(key())
+        if edits is not None and _listed(edits) != editor.taken:
+            editor.take(form, state, edits)
 
-    # Streamlit drops a callback that a newer rerun interrupts, but the widget still holds the edits.
-    if has_new_edits():
-        take_edits()
-        st.rerun()
     editor.follow(form, state.scenario, on_screen=key() in st.session_state)
     st.data_editor(
         pd.DataFrame(editor.start, columns=list(form.columns), dtype="str"),

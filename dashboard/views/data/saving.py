@@ -66,8 +66,9 @@ def _show_save(state: PageState, outcome: Filing) -> None:
         st.rerun()
     with st.container(horizontal=True):
         download("Scenario file", _file(scenario), scenario.name, "json", "download-scenario")
-        content = _file(plan) if plan else b""
-        download("Plan file", content, f"{scenario.name} plan", "json", "download-plan", disabled=plan is None)
+        # During a search the file would be replaced under the click.
+        content = _file(plan) if plan and not state.solving else b""
+        download("Plan file", content, f"{scenario.name} plan", "json", "download-plan", disabled=not content)
 
 
 def _show_start(state: PageState, outcome: Filing) -> None:
@@ -102,7 +103,7 @@ def _show_library(state: PageState, outcome: Filing, library: Library[Any], kind
 def _show_actions(state: PageState, outcome: Filing, library: Library[Any], entry: Saved, key: str) -> None:
     st.button("Open", key=f"open-{key}", on_click=outcome.run, args=(filing.open_saved, state, library, entry.name))
     st.button("Duplicate", key=f"copy-{key}", on_click=outcome.run, args=(filing.duplicate, library, entry.name))
-    download("Download", lambda: _file(library.open(entry.name)[0]), entry.name, "json", f"get-{key}", icon=None)
+    download("Download", library.content(entry), entry.name, "json", f"get-{key}", icon=None)
     with st.popover("Delete", key=f"ask-{key}"):
         st.button("Yes, delete it", key=f"delete-{key}", on_click=outcome.run, args=(filing.delete, library, entry))
 

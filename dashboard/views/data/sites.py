@@ -10,9 +10,9 @@ from dashboard.page import text
 from dashboard.page.state import PageState
 from dashboard.views.data.cells import label_of, site_cells, with_site_cells
 from dashboard.views.data.editor import Form, show_editor
-from dashboard.views.data.widgets import download, note
+from dashboard.views.data.widgets import download, note, workbook_of
 from geodata.tables.choices import Kind
-from geodata.tables.exporting import headers_of, table_csv, tables_workbook
+from geodata.tables.exporting import headers_of, table_csv
 from geodata.tables.headers import split_key
 from memd_core.scenario import Scenario
 
@@ -28,6 +28,8 @@ _HELP = {
     "max_ships": "The most ships that it can send. Blank: no limit.",
     "unit_cost": "{currency} for a unit of “{level}” from here. Blank: the level's own cost.",
     "severity": "A label for people; it does not change the plan.",
+    "weight": "How many accidents the point stands for. It does not change the demands. Blank: 1.",
+    "approach_nm": "Miles from a reserve up a river to open water. Blank: estimated.",
     "units": "Units of “{level}” needed. Blank: none.",
     "expected_h": "When “{level}” is expected, in hours after the ships leave: 1.5 or 1:30.",
     "latest_h": "The deadline for “{level}”, in hours after the ships leave.",
@@ -40,7 +42,7 @@ def show_sites(state: PageState, kind: Kind) -> None:
     scenario = state.scenario
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         download("CSV", table_csv(scenario, kind), f"{scenario.name} {kind}", "csv", f"{kind}-csv")
-        download("Workbook", partial(tables_workbook, scenario), f"{scenario.name} tables", "xlsx", f"{kind}-xlsx")
+        download("Workbook", workbook_of(scenario), f"{scenario.name} tables", "xlsx", f"{kind}-xlsx")
         note(f"Type in a cell, or paste rows from a spreadsheet. Add {kind} in the last row; tick rows to delete them.")
     columns = {key: _column(key, scenario) for key in headers_of(scenario, kind)}
     form = Form(kind, columns, partial(site_cells, kind=kind), partial(with_site_cells, kind=kind))

@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.page.binding import bound
+from dashboard.page.binding import bind
 from dashboard.page.state import PageState
 from dashboard.views.data.costs import show_costs
 from dashboard.views.data.editor import guard_typing
@@ -32,12 +32,15 @@ def show(state: PageState) -> None:
     """One section at a time; the tab remembers which."""
     guard_typing()
     place = state.memory(_Place)
-    st.segmented_control(
-        "Section",
-        list(_SECTIONS),
+    bind(
+        st.segmented_control,
+        "data-section",
+        place.section,
+        partial(setattr, place, "section"),
+        label="Section",
+        options=list(_SECTIONS),
         required=True,
         label_visibility="collapsed",
-        **bound("data-section", place.section, partial(setattr, place, "section")),
     )
     with st.container(key=f"data-{place.section.split()[0].lower()}"):
         _SECTIONS[place.section](state)

@@ -1,12 +1,15 @@
 """Small parts that the sections share."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import streamlit as st
 
 from dashboard.page import text
+from geodata.tables.exporting import tables_workbook
+from memd_core.scenario import Scenario
 
 
 def heading(words: str) -> None:
@@ -26,12 +29,16 @@ def bullets(sentences: Sequence[str], lead: str = "", most: int = 12) -> str:
     return "\n".join([lead, *(f"- {text.markdown(sentence)}" for sentence in shown)])
 
 
-def download(
-    label: str, content: bytes | Callable[[], bytes], name: str, ending: str, key: str, **options: Any
-) -> None:
+@lru_cache(maxsize=4)
+def workbook_of(scenario: Scenario) -> bytes:
+    """Both lists as a workbook. It holds the time, so making it at each run would move the button's address."""
+    return tables_workbook(scenario)
+
+
+def download(label: str, content: bytes, name: str, ending: str, key: str, **options: Any) -> None:
     """A button for a file, under a name that any system takes.
 
-    Pass a function only for a file that is slow to make: a click on such a button is lost if it meets a rerun.
+    The file is made beforehand: Streamlit loses a click on a deferred download if it meets a rerun.
     """
     stem = re.sub(r'[\\/:*?"<>|\0-\x1f]+', "-", name).strip(" .-")[:80] or "scenario"
     options.setdefault("icon", ":material/download:")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, TypeVar, cast
+from typing import Any, ClassVar, Literal, TypeVar, cast
 
 from dashboard.exports.options import Options, PageSize
 from dashboard.exports.routemap.files import sheet_count
@@ -19,6 +19,8 @@ _LONGEST_STEM = 60
 @dataclass
 class Report:
     """The user's choices outlive the plan, so `map_options` fits them to the present one."""
+
+    SAVED_AS: ClassVar[str] = "report"
 
     preview: str = "Route map"
     map_title: str = ""

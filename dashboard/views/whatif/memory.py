@@ -1,10 +1,10 @@
 """What the What-if view keeps for one tab, and how it starts studies. Knows nothing of Streamlit."""
 
-import threading
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from dashboard.page.jobs import Job
+from dashboard.page.renaming import renamed_plan, renamed_study, same_problem
 from dashboard.page.state import PageState
 from dashboard.studies.chart import Study
 from dashboard.studies.risks import Trial
@@ -16,7 +16,6 @@ from memd_core.studies.sweeps.runs import FinishedRuns
 _WAIT_S = 0.1
 # A run's outcome depends on its inputs alone, so every tab can share them.
 _FINISHED = FinishedRuns()
-_FILING = threading.Lock()
 
 
 class Pick(NamedTuple):
@@ -36,10 +35,12 @@ class Range(NamedTuple):
 
 @dataclass
 class WhatIf:
+    SAVED_AS: ClassVar[str] = "what-if"
+
     shown: str | None = None
-    jobs: dict[str, Job[Study]] = field(default_factory=dict)
-    picks: dict[str, Pick] = field(default_factory=dict)
-    last_clicked: dict[str, int | None] = field(default_factory=dict)
+    jobs: dict[str, Job[Study]] = field(default_factory=dict, compare=False)
+    picks: dict[str, Pick] = field(default_factory=dict, compare=False)
+    last_clicked: dict[str, int | None] = field(default_factory=dict, compare=False)
     varied: list[str | None] = field(default_factory=lambda: ["fleet.speed_kn", None])
     ranges: dict[str, Range] = field(default_factory=dict)
     trial: Trial | None = None
@@ -61,7 +62,9 @@ def choose(state: PageState, key: str | None) -> None:
 def latest(state: PageState, key: str) -> Study | None:
     """The study as far as it has come."""
     job = state.memory(WhatIf).jobs.get(key)
-    return state.studies.get(key) if job is None else job.latest
+    if job is None or (job.result is not None and job.result.complete):
+        return state.studies.get(key)
+    return job.latest and renamed_study(job.latest, state.scenario)
 
 
 def start(state: PageState, key: str, work: Work) -> None:
@@ -74,7 +77,7 @@ def start(state: PageState, key: str, work: Work) -> None:
         plan = present if solver is None else _when_solved(solver, job) or present
         bench = Workbench(
             scenario,
-            plan if plan is not None and plan.found and plan.scenario == scenario else None,
+            renamed_plan(plan, scenario) if plan and plan.found and same_problem(plan.scenario, scenario) else None,
             seed=search.seed,
             effort=search.effort,
             algorithm=search.algorithm,
@@ -85,9 +88,9 @@ def start(state: PageState, key: str, work: Work) -> None:
         job.report(0.0, f"Running: {OFFERS[key].name}")
         study = work(bench)
         earlier = state.studies.get(key)
-        displaces_a_whole_one = earlier is not None and earlier.complete and earlier.scenario == scenario
+        displaces_a_whole_one = earlier is not None and earlier.complete and same_problem(earlier.scenario, scenario)
         if study.complete or (any(study.plans) and memory.jobs.get(key) is job and not displaces_a_whole_one):
-            keep(state, study)
+            state.keep_study(study)
         return study
 
     if key in memory.jobs:
@@ -97,9 +100,8 @@ def start(state: PageState, key: str, work: Work) -> None:
 
 
 def keep(state: PageState, study: Study) -> None:
-    """File a study for the report. The dictionary is replaced, because another thread may be reading it."""
-    with _FILING:
-        state.studies = {**state.studies, study.key: study}
+    """File a study for the report."""
+    state.keep_study(study)
 
 
 def _when_solved(solver: Job[Plan], job: Job[Study]) -> Plan | None:

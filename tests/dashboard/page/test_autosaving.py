@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from dashboard.page.session import resumed
+from dashboard.page.autosaving import resumed
 from dashboard.page.state import LibraryLink
 from dashboard.storage.autosave import Autosave, Draft
 from tests.dashboard.page.support import QUICK, settled

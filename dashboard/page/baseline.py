@@ -1,0 +1,66 @@
+"""Which plan the figures are compared with: the last settled one or a pinned one, never a step on the way."""
+
+import time
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from dashboard.page.renaming import same_problem
+from dashboard.summary import number, percent
+from memd_core.plan import Plan
+from memd_core.scenario import Scenario
+
+# A plan that is on show for less, between two changes of one control, was not read.
+SETTLING_S = 2.0
+
+
+class Baseline(NamedTuple):
+    """The plan to compare with, and a sentence that says which it is."""
+
+    plan: Plan
+    sentence: str
+
+
+@dataclass
+class Settled:
+    """The last settled plan of a case, and the changes made since, by their labels."""
+
+    plan: Plan | None = None
+    changes: tuple[str, ...] = ()
+    _shown_at: float = 0.0
+
+    def note_shown(self) -> None:
+        """A finished plan has come on show."""
+        self._shown_at = time.monotonic()
+
+    def note_change(self, label: str, finished: Plan | None) -> None:
+        """The inputs have changed. `finished` is their answer until now, unless its search was cut off."""
+        on_the_way = self.changes[-1:] == (label,) and time.monotonic() - self._shown_at < SETTLING_S
+        if finished is not None and finished.found and not on_the_way:
+            self.plan, self.changes = finished, ()
+        if self.changes[-1:] != (label,):
+            self.changes = (*self.changes, label)
+
+    def baseline(self, present: Scenario) -> Baseline | None:
+        if self.plan is None:
+            return None
+        sentence = _by_disturbance(self.plan.scenario, present)
+        if sentence is None and len(self.changes) == 1:
+            sentence = f"Compared with the plan before “{self.changes[0]}”."
+        return Baseline(
+            self.plan, sentence or f"Compared with the plan before “{self.changes[0]}” and the changes that followed."
+        )
+
+
+def _by_disturbance(earlier: Scenario, present: Scenario) -> str | None:
+    """For the sliders that are moved most, the earlier value says more than the name of the change."""
+    was, now = earlier.uncertainty, present.uncertainty
+    if not same_problem(earlier, present.model_copy(update={"uncertainty": was})):
+        return None
+    changed = {key for key, value in was if value != getattr(now, key)}
+    if changed == {"time_ratio"}:
+        return f"Compared with the plan for a sailing delay of {percent(was.time_ratio, 7)}."
+    if not changed or not changed <= {"demand_ratio", "gamma"}:
+        return None
+    if not (was.demand_ratio and was.gamma):
+        return "Compared with the plan for no demand surge."
+    return f"Compared with the plan for a surge of {percent(was.demand_ratio, 7)} and Γ = {number(was.gamma)}."

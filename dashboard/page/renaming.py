@@ -1,0 +1,111 @@
+"""Edits that change only labels: names, severity, weight, currency and what is marked as assumed.
+
+The solver reads none of them, so plans and studies are kept, and given the new labels.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import fields, is_dataclass, replace
+from typing import Any, TypeVar
+
+from dashboard.studies.chart import Study
+from geodata.travel import travel_for
+from memd_core.model.assembly import carry_over
+from memd_core.plan import Plan
+from memd_core.scenario import Scenario
+from memd_core.validation import Record
+
+Part = TypeVar("Part", bound=Record)
+
+_OWN_LABELS = ("name", "currency", "assumed")
+_ROW_LABELS = {"levels": ("name",), "reserves": ("name",), "points": ("name", "severity", "weight")}
+
+
+def same_problem(first: Scenario, second: Scenario) -> bool:
+    """Whether they differ in nothing but labels."""
+    return _alike(first, second, (*_OWN_LABELS, *_ROW_LABELS)) and all(
+        len(getattr(first, rows)) == len(getattr(second, rows))
+        and all(_alike(*pair, labels) for pair in zip(getattr(first, rows), getattr(second, rows), strict=True))
+        for rows, labels in _ROW_LABELS.items()
+    )
+
+
+def renamed_plan(plan: Plan, source: Scenario) -> Plan:
+    """The same answer with the labels of `source`. The plan may be for a what-if of it."""
+    scenario = _with_labels(plan.scenario, source)
+    if scenario == plan.scenario:
+        return plan
+    reword = _rewording(plan.scenario, scenario)
+    changes: dict[str, Any] = {
+        "scenario": scenario,
+        "ports_note": reword(plan.ports_note),
+        "reasons": tuple(map(reword, plan.reasons)),
+        "notices": tuple(map(reword, plan.notices)),
+        "out_of_reach": tuple(miss.changed(remedy=reword(miss.remedy)) for miss in plan.out_of_reach),
+    }
+    if (plan.notices or plan.unserved) and (fresh := carry_over(scenario, travel_for(scenario), plan)):
+        changes |= {"notices": fresh.notices, "unserved": fresh.unserved}
+    return plan.model_copy(update=changes)
+
+
+def renamed_study(study: Study, scenario: Scenario) -> Study:
+    """The study with this scenario's labels if it is of the same problem, and otherwise as it is."""
+    if study.scenario == scenario or not same_problem(study.scenario, scenario):
+        return study
+    return replace(
+        study,
+        scenario=scenario,
+        charts=_reworded(study.charts, _rewording(study.scenario, scenario)),
+        plans=tuple(plan and renamed_plan(plan, scenario) for plan in study.plans),
+    )
+
+
+def _alike(first: Record, second: Record, labels: Sequence[str]) -> bool:
+    return first is second or all(value == getattr(second, key) for key, value in first if key not in labels)
+
+
+def _with_labels(scenario: Scenario, source: Scenario) -> Scenario:
+    """A plan of other sites, as in a comparison, is of another case and keeps its own."""
+    if len(scenario.levels) != len(source.levels) or [s.id for s in scenario.sites] != [s.id for s in source.sites]:
+        return scenario
+    lists = {
+        rows: tuple(
+            _copied(own, other, labels)
+            for own, other in zip(getattr(scenario, rows), getattr(source, rows), strict=True)
+        )
+        for rows, labels in _ROW_LABELS.items()
+    }
+    return _copied(scenario, source, _OWN_LABELS).model_copy(update=lists)
+
+
+def _copied(own: Part, source: Part, labels: Iterable[str]) -> Part:
+    changes = {key: getattr(source, key) for key in labels if getattr(own, key) != getattr(source, key)}
+    return own.model_copy(update=changes) if changes else own
+
+
+def _rewording(old: Scenario, new: Scenario) -> Callable[[str], str]:
+    """Swaps whole names in a sentence. A name that could be a figure, or that two things share, is left."""
+    successors: dict[str, set[str]] = {old.currency: {new.currency}}
+    for rows in _ROW_LABELS:
+        for before, after in zip(getattr(old, rows), getattr(new, rows), strict=True):
+            successors.setdefault(before.name, set()).add(after.name)
+    swaps = {name: min(after) for name, after in successors.items() if len(after) == 1 and _is_distinct(name)}
+    if all(before == after for before, after in swaps.items()):
+        return lambda sentence: sentence
+    # Unchanged names are matched too, longest first, so that renaming "Dalian" leaves "Dalian Bay" alone.
+    names = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, sorted(swaps, key=len, reverse=True)))})(?!\w)")
+    return lambda sentence: names.sub(lambda found: swaps[found[0]], sentence)
+
+
+def _is_distinct(name: str) -> bool:
+    return not name.isascii() or (len(name) > 1 and not name.islower() and any(map(str.isalpha, name)))
+
+
+def _reworded(part: Any, reword: Callable[[str], str]) -> Any:
+    if isinstance(part, str):
+        return reword(part)
+    if is_dataclass(part) and not isinstance(part, type):
+        return replace(part, **{field.name: _reworded(getattr(part, field.name), reword) for field in fields(part)})
+    if isinstance(part, tuple):
+        return getattr(type(part), "_make", tuple)(_reworded(each, reword) for each in part)
+    return part
