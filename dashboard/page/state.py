@@ -334,12 +334,11 @@ class PageState:
         accepted = {(site.lon, site.lat) for site in self.scenario.sites} if same_mode else set()
         moved = [site for site in scenario.sites if (site.lon, site.lat) not in accepted]
         problems = [
-            problem
+            placement_problem(scenario, site_title(site), site.lon, site.lat, reserve=isinstance(site, Reserve))
             for site in moved
-            if (problem := placement_problem(scenario, site_title(site), site.lon, site.lat, isinstance(site, Reserve)))
         ]
-        if problems:
-            raise InputError(*problems)
+        if any(problems):
+            raise InputError(*filter(None, problems))
 
 
 def _answers(plan: Plan, scenario: Scenario) -> bool:
