@@ -18,6 +18,7 @@ from memd_core.limits import MAX_AMOUNT
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 HOURS, MONEY, COUNTS = ("expected_h", "latest_h"), ("build_cost", "unit_cost"), ("units", "stock", "max_ships")
+_NUMERIC = (*HOURS, *MONEY, *COUNTS, "weight", "approach_nm")
 
 _LONGEST_CELL = 60
 _PARTS = re.compile(r"([^\d.,]*?) ?([.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?(?:e[+-]?[0-9]{1,3})?) ?(\D*)")
@@ -56,7 +57,7 @@ def parse_amount(cell: str, field: str, mark: str = ".", scale: float = 1.0) -> 
             )
         if "-" in parts[1] and Decimal(digits):
             raise InputError("is negative")
-        value = float(Decimal(digits) * int(factor)) if factor >= 1 else float(digits) / round(1 / factor)
+        value = float(Decimal(digits) * int(factor)) if factor >= 1 else float(digits) / round(1 / factor, 6)
     if value > MAX_AMOUNT:
         raise InputError(f"is more than the limit of {MAX_AMOUNT:g}")
     if field == "max_ships" and not value.is_integer():
@@ -93,7 +94,7 @@ def amount_columns(
     findings: Findings,
 ) -> dict[str, AmountColumn]:
     """A reader for each mapped column of numbers."""
-    numeric = {key: column for key, column in columns.items() if split_key(key)[0] in (*HOURS, *MONEY, *COUNTS)}
+    numeric = {key: column for key, column in columns.items() if split_key(key)[0] in _NUMERIC}
     in_degrees = (cell for key in ("lat", "lon") if key in columns for cell in table.values(columns[key]))
     shown = {key: _marks_shown(table.values(column)) for key, column in numeric.items()}
     elsewhere = {mark for cell in in_degrees if not isinstance(cell, Number) for mark in ".," if mark in cell}
@@ -140,6 +141,10 @@ def _factor(before: str, after: str, field: str, scale: float) -> float | None:
     words = [word for word in words_of(f"{before} {after}") if word != "us"]
     if field in HOURS:
         return vocabulary.HOURS_IN.get(words[0]) if len(words) == 1 and not before else None
+    if field == "approach_nm":
+        return vocabulary.MILES_IN.get(words[0]) if len(words) == 1 and not before else None
+    if field == "weight":
+        return None
     plain = vocabulary.CURRENCIES if field in MONEY else vocabulary.COUNTED
     multiples = [vocabulary.MULTIPLES.get(word) for word in words if word not in plain]
     if field not in MONEY and {"t", "吨"} >= set(words):
@@ -194,6 +199,8 @@ def _header_scale(header: str, field: str) -> float:
     words = words_of(header)[1:]
     if field in HOURS:
         return next((vocabulary.HOURS_IN[word] for word in words if word in vocabulary.HOURS_IN), 1.0)
+    if field == "approach_nm":
+        return next((vocabulary.MILES_IN[word] for word in words if word in vocabulary.MILES_IN), 1.0)
     if power := re.search(r"10(?:\^([2-9])|([²³⁴⁵⁶]))", header):
         return 10.0 ** int(power[1] or unicodedata.normalize("NFKC", power[2]))
     if "10 k" in " ".join(words) or "10 thousand" in " ".join(words):
@@ -207,7 +214,9 @@ def _scale(header: str, field: str, titles: str, currency: str, findings: Findin
     scale, words = _header_scale(header, field), words_of(header)
     if scale == 1 and field == "build_cost" and (stated := _TITLE_UNIT.search(titles)):
         scale = vocabulary.MULTIPLES[stated[1].lower()]
-    if scale != 1:
+    if scale != 1 and field == "approach_nm":
+        findings.notices.append(f"{quoted(header)}: its kilometres were turned into nautical miles.")
+    elif scale != 1:
         change = "turned into hours" if field in HOURS else f"multiplied by {scale:,.0f}"
         findings.notices.append(f"{quoted(header)}: its numbers were {change}, as the table's own unit says.")
     named = {vocabulary.CURRENCIES[word] for word in words if word in vocabulary.CURRENCIES}

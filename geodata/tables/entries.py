@@ -11,7 +11,7 @@ from geodata.tables.choices import Findings, Kind
 from geodata.tables.headers import folded, words_of
 from geodata.tables.layout import Table
 from geodata.tables.positions import Position, Positions
-from geodata.tables.sheet import MOST_ROWS, Row
+from geodata.tables.sheet import Row
 from memd_core.errors import InputError
 from memd_core.limits import MAX_LEVELS, MAX_POINTS, MAX_RESERVES
 
@@ -19,6 +19,8 @@ _LIMITS = {"points": MAX_POINTS, "reserves": MAX_RESERVES}
 _NOTE = re.compile(
     r"#|//|\*|(?:notes?|sources?|remarks?)\b|注|备注|说明|[数资][据料]来源|来源|制表|填表", re.IGNORECASE
 )
+_WHOLE_AS_DECIMAL = re.compile(r"[0-9]+\.0")
+_UNSET_ID = re.compile(r"0+(?:\.0+)?|-1|-9+|-+|<?null>?|none|nan|n/?a", re.IGNORECASE)
 _RULE = re.compile(r"[-=_:+ ]*|```\w*")
 
 
@@ -40,8 +42,6 @@ class Entry:
 
 def site_rows(table: Table, columns: Mapping[str, int], positions: Positions, findings: Findings) -> list[Row]:
     """The table's rows without repeated headers, rules, totals and footnotes."""
-    if len(table.rows) > MOST_ROWS:
-        return table.rows  # Past every limit, so not worth sifting.
     headers = {row.cells for row in table.header_rows}
     last_placed = next((row.line for row in reversed(table.rows) if positions.given(row)), 0)
     kept: list[Row] = []
@@ -63,11 +63,17 @@ def site_rows(table: Table, columns: Mapping[str, int], positions: Positions, fi
 
 
 def entries_of(
-    rows: Sequence[Row], columns: Mapping[str, int], positions: Positions, kind: Kind, findings: Findings
+    rows: Sequence[Row],
+    columns: Mapping[str, int],
+    positions: Positions,
+    kind: Kind,
+    findings: Findings,
+    most: int | None = None,
 ) -> list[Entry]:
-    """Each row with its id, name and position. Refuses at once if there are more sites than the limit."""
+    """Each row with its id, name and position. Refuses at once past `most` sites, or else a scenario's limit."""
+    most = most or _LIMITS[kind]
     by_delivery = "level" in columns
-    if len(rows) > MOST_ROWS or sum(map(positions.given, rows)) > _LIMITS[kind] * MAX_LEVELS:
+    if sum(map(positions.given, rows)) > most * MAX_LEVELS:
         raise _too_many(f"{len(rows):,} rows", kind)
     entries: list[Entry] = []
     for row in rows:
@@ -84,7 +90,7 @@ def entries_of(
                 entry.causes += error.problems
         entries.append(entry)
     _identify([entry for entry in entries if entry.position], by_delivery, findings)
-    if (count := len({entry.id for entry in entries if entry.position})) > _LIMITS[kind]:
+    if (count := len({entry.id for entry in entries if entry.position})) > most:
         raise _too_many(f"{count:,} {kind}", kind)
     return entries
 
@@ -101,15 +107,18 @@ def _continues(entry: Entry, above: Entry, positions: Positions) -> bool:
 def _identify(entries: Sequence[Entry], by_delivery: bool, findings: Findings) -> None:
     """Give every entry an id: its own, else its name, else a number."""
     ids, names = [entry.id for entry in entries], [entry.name for entry in entries]
+    if all(_WHOLE_AS_DECIMAL.fullmatch(site_id) for site_id in ids if site_id):
+        ids = [site_id.removesuffix(".0") for site_id in ids]  # As a program writes a column of whole numbers.
+    if len(set(ids)) == 1 and ids[0] and _is_one_id_for_many_sites(entries, by_delivery):
+        findings.notices.append(f"Every row has the id {quoted(ids[0])}, so the rows were numbered.")
+        ids = _numbered(entries, by_delivery)
     distinct_names = len(set(names))
     one_place_each = distinct_names == len({(entry.name, entry.position) for entry in entries})
     if not any(ids) and all(names) and (by_delivery or distinct_names == len(names)):
         ids = names
     elif not any(ids):
         findings.notices.append("There is no column of ids, so the rows were numbered.")
-        sites = [(entry.name, entry.position) if by_delivery else entry.row.line for entry in entries]
-        numbers = {site: str(number) for number, site in enumerate(dict.fromkeys(sites), start=1)}
-        ids = [numbers[site] for site in sites]
+        ids = _numbered(entries, by_delivery)
     elif by_delivery and all(names) and one_place_each and distinct_names < len(set(ids)) == len(ids):
         findings.notices.append("The ids number the deliveries, so rows with one name and position became one point.")
         ids = names
@@ -122,6 +131,20 @@ def _identify(entries: Sequence[Entry], by_delivery: bool, findings: Findings) -
         findings.note(entry.row.line, f"no id is given, so it is named after its {findings.line_word}.")
         while entry.id in taken:
             entry.id += "+"
+
+
+def _is_one_id_for_many_sites(entries: Sequence[Entry], by_delivery: bool) -> bool:
+    """A GIS fills an unused id field with 0. Two rows that share a real id are more likely a slip."""
+    places = len({entry.position for entry in entries})
+    if _UNSET_ID.fullmatch(entries[0].id):
+        return places > 1 or (len(entries) > 1 and not by_delivery)
+    return places > 2
+
+
+def _numbered(entries: Sequence[Entry], by_delivery: bool) -> list[str]:
+    sites = [(entry.name, entry.position) if by_delivery else entry.row.line for entry in entries]
+    numbers = {site: str(number) for number, site in enumerate(dict.fromkeys(sites), start=1)}
+    return [numbers[site] for site in sites]
 
 
 def _is_total(row: Row, first_cell: str, above: Sequence[Row], positions: Positions) -> bool:

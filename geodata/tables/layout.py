@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 from geodata.tables.choices import Kind
 from geodata.tables.headers import LOOSE_RANK, Meaning, is_unit, meaning_of, split_key
-from geodata.tables.sheet import Row, Sheet
+from geodata.tables.sheet import ROWS_ABOVE_A_TABLE, Row, Sheet
 
-_ROWS_SEARCHED = 60
 _TALLEST_HEADER = 3
 _VALUE = re.compile(r"\W*[NSEW]?\W*(?:\d[.,:°]\d|\d{2}|\d\W*$)")
 _LEVEL_NUMBER = re.compile("[1-9]|10")
@@ -52,7 +51,7 @@ def table_in(sheet: Sheet, kind: Kind, level_names: tuple[str, ...] = ()) -> Tab
     spans = [
         (top, top + height)
         for height in range(1, _TALLEST_HEADER + 1)
-        for top in range(min(len(rows) - height + 1, _ROWS_SEARCHED))
+        for top in range(min(len(rows) - height + 1, ROWS_ABOVE_A_TABLE))
         if all(_may_head(row, under=place > 0) for place, row in enumerate(rows[top : top + height]))
     ]
     scores = {span: _headed(rows[slice(*span)], kind, level_names).score for span in spans}
@@ -84,7 +83,7 @@ def _holds_position(cells: Sequence[str]) -> bool:
 
 
 def _unrecognised_header(rows: list[Row]) -> tuple[int, int]:
-    widths = [sum(map(bool, row.cells)) for row in rows[:_ROWS_SEARCHED]]
+    widths = [sum(map(bool, row.cells)) for row in rows[:ROWS_ABOVE_A_TABLE]]
     widest = max(widths, default=0)
     top = next((place for place, width in enumerate(widths) if width >= 0.7 * widest), 0)
     if rows and _may_head(rows[top], under=False) and not _holds_position(rows[top].cells):

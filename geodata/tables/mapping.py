@@ -8,7 +8,7 @@ from geodata.coordinates import quoted, read_degrees, split_position
 from geodata.tables import vocabulary
 from geodata.tables.amounts import is_blank, looks_like_amount
 from geodata.tables.choices import Findings, Kind, listed
-from geodata.tables.headers import LOOSE_RANK, PER_LEVEL, folded, level_in, split_key
+from geodata.tables.headers import LOOSE_RANK, PER_LEVEL, folded, level_in, split_key, words_of
 from geodata.tables.layout import Table
 from memd_core.errors import InputError
 from memd_core.limits import MAX_LEVELS
@@ -68,9 +68,7 @@ def map_columns(
         columns.pop("level", None)
         if "units_1" in columns | fixed:
             columns.pop("units", None)  # Beside the levels' own columns, it is their total.
-    if not {"name", "id"} & (columns.keys() | chosen.keys()) or (
-        kind == "reserves" and "name" not in {*columns, *chosen}
-    ):
+    if "name" not in {*columns, *chosen} and (table.named or kind == "reserves" or "id" not in chosen):
         unused = (column for column in range(len(table.headers)) if column not in (columns | fixed).values())
         if (column := next((column for column in unused if _names_places(table, column)), None)) is not None:
             columns["name"] = column
@@ -100,16 +98,38 @@ def _candidates(
                 f"{quoted(table.headers[column])} was not read: {quoted(cells[0])} is not candidate, open or closed."
             )
             continue
-        elif (key == "position" and not any(map(_is_position, cells))) or (
-            rank >= LOOSE_RANK
-            and meaning.field in (*PER_LEVEL, "build_cost")
-            and not any(map(looks_like_amount, cells))
+        elif (
+            (key == "weight" and not _is_weighting(table, column, cells, findings))
+            or (key == "approach_nm" and {"m", "ft", "mi", "米"} & set(words_of(table.headers[column])))
+            or (key == "position" and not any(map(_is_position, cells)))
+            or (
+                rank >= LOOSE_RANK
+                and meaning.field in (*PER_LEVEL, "build_cost")
+                and not any(map(looks_like_amount, cells))
+            )
         ):
             continue
         elif key in ("lat", "lon") and column and (before := table.meanings[column - 1]) and before.key == f"{key}_min":
             key = f"{key}_sec"  # After "Lat M", the S of "Lat S" is not south.
         candidates.setdefault(key, []).append((rank, column))
     return candidates
+
+
+def _is_weighting(table: Table, column: int, cells: list[str], findings: Findings) -> bool:
+    """Whether a column says how much each point counts. In a list of incidents, "weight" may be tonnes of cargo."""
+    header = table.headers[column]
+    if "weight" in findings.choices.columns or vocabulary.WEIGHED & set(words_of(header)):
+        return False
+    if folded(header) != "weight" or not cells or "units_1" in table.headers:
+        return True
+    beside_cargo = any(vocabulary.CARGO.intersection(words_of(other)) for other in table.headers)
+    if beside_cargo or not _mostly(cells, re.compile(r"[-+0-9.,eE]+").fullmatch):
+        findings.notices.append(
+            f"{quoted(header)} looks like the weight of cargo, so it was not read as how much each point counts."
+        )
+        return False
+    findings.notices.append(f"{quoted(header)} was read as how much each point counts, not as a weight of cargo.")
+    return True
 
 
 def _settle_position(

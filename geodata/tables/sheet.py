@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 from geodata.tables.choices import Question
 from memd_core.errors import InputError
-from memd_core.limits import MAX_POINTS, MAX_RESERVES
 
 # Far more than a case can hold, so that a long register can be opened and then narrowed to some of its rows.
-MOST_TEXT_ROWS = 200_000
-MOST_ROWS = 25_000
+MOST_ROWS = 100_000
+ROWS_ABOVE_A_TABLE = 60
 MOST_COLUMNS = 1_000
-MOST_CELLS = 3_000_000
+MOST_CELLS = 6_000_000
 
 GEOMETRY_X, GEOMETRY_Y = "geometry x", "geometry y"
 
@@ -67,15 +66,13 @@ def trimmed(cell: str) -> str:
     """Without the spaces and invisible marks round it."""
     if isinstance(cell, Number):
         return cell
-    return cell.strip().strip("\ufeff\u200b\u200e\u200f\x1a").strip().encode(errors="replace").decode()
+    cell = cell.strip().strip("\ufeff\u200b\u200e\u200f\x1a").strip()
+    return cell if cell.isascii() else cell.encode(errors="replace").decode()
 
 
-def require_few(rows: int, columns: int, most_rows: int = MOST_ROWS) -> None:
-    """Refuse a table as soon as it is seen to be too large."""
-    if rows > most_rows:
-        raise InputError(
-            f"the table has more than {most_rows:,} rows, and the limit is {MAX_POINTS:,} points "
-            f"or {MAX_RESERVES} reserves."
-        )
+def require_few(rows: int, columns: int, titles: int = 0) -> None:
+    """Refuse a table as soon as it is seen to be too large. Up to `titles` of the rows may stand above it."""
+    if rows > MOST_ROWS + titles:
+        raise InputError(f"the table passes the limit of {MOST_ROWS:,} rows. Split it, or delete the rows not needed.")
     if columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
         raise InputError(f"the table passes the limit of {MOST_COLUMNS:,} columns or {MOST_CELLS:,} cells.")

@@ -14,7 +14,8 @@ def _each(stems: str, endings: str) -> str:
 
 def _ids(stems: str, own: str) -> str:
     return (
-        f"id {_each(f'{stems} site location node', 'id no number nr num code ref')} {own} 编号 編號 代码 编码 "
+        f"id uniqueid {_each(f'{stems} site location node', 'id no number nr num code ref')} {own} 编号 編號 代码 编码 "
+        f"uid uuid {_each('unique record report activity', 'id identifier key ref reference')} recordno recordnumber "
         "identifier reference referenceno referencenumber ref refno reportno reportnumber code codigo kennung key "
         "no number nr num n 序号 序號 番号 번호 номер sn serial serialno index objectid oid fid gid"
     )
@@ -59,6 +60,9 @@ FIELDS = {
         "severity": "severity accidentlevel incidentlevel severitylevel accidentseverity incidentseverity "
         "casualtyseverity occurrenceseverity accidentgrade seriousness 事故等级 事故等級 事故级别 险情等级 严重程度 "
         "grade",
+        "weight": "pointweight riskweight incidentweight accidentweight coverageweight weighting weightfactor "
+        "weightingfactor incidentcount accidentcount numberofincidents numberofaccidents 权重 權重 风险权重 事故次数 "
+        "gewichtung ponderation weight",
         "level": "level prioritylevel supplylevel demandlevel materiallevel urgencylevel priority urgency lvl 物资等级 "
         "物资级别 需求等级 优先级 優先級 级别 等级 等級 stufe prioritat niveau nivel",
         "units": "units demand demands expecteddemand demandunits unitsneeded unitsrequired quantity qty "
@@ -87,6 +91,8 @@ FIELDS = {
         "stock": "stock stocklimit maxstock inventory storagecapacity 库存 库存量 储备量 库容 储量",
         "max_ships": "maxships maximumships shiplimit ships shipsavailable numberofships maxvessels vessels 最大船数 "
         "船舶数量 船舶数 船数",
+        "approach_nm": f"{_each('approach approachdistance approachlength distancetosea', 'nm nmi nauticalmiles km')} "
+        "approachdistance distancetosea 进港航程 进港距离 出海航程 出海距离",
         "unit_cost": "unitcost unitcosts distributioncost costperunit 单位成本 单位配送成本 配送成本",
     },
 }
@@ -103,6 +109,8 @@ INSIDE = {
 }
 UNLABELLED_AXES = frozenset(["x", "y", "xcoord", "ycoord", "xcoordinate", "ycoordinate", "coordx", "coordy"])
 PLACE_NAMES = frozenset(["location", "place", "位置", "地点", "事故地点"])
+# Beside one of these, a column called only "weight" is likely to be what the ship carried.
+CARGO = frozenset("cargo commodity tonnage dwt gt product substance 货物 货种 载重".split())
 
 HOURS_IN = (
     dict.fromkeys("h hr hrs hour hours 小时 小時 时 std hhmm".split(), 1.0)
@@ -110,6 +118,7 @@ HOURS_IN = (
     | dict.fromkeys("s sec secs seconds 秒".split(), 1 / 3600)
     | dict.fromkeys("d day days 天".split(), 24.0)
 )
+MILES_IN = dict.fromkeys("nm nmi 海里".split(), 1.0) | dict.fromkeys("km 公里 千米".split(), 1 / 1.852)
 MULTIPLES = (
     dict.fromkeys("k thousand thousands 000 000s 1000 1000s 千 tsd".split(), 1e3)
     | dict.fromkeys("万 萬 10k 10000".split(), 1e4)

@@ -3,7 +3,8 @@
 import re
 from pathlib import PurePosixPath
 
-from geodata.tables.sheet import Sheet
+from geodata.tables.layout import table_in
+from geodata.tables.sheet import MOST_ROWS, Sheet, require_few
 from geodata.tables.sources.archive import unpack
 from geodata.tables.sources.decoding import decode
 from geodata.tables.sources.delimited import delimited_sheet
@@ -32,6 +33,9 @@ def open_sheets(content: bytes, source: str, encoding: str | None = None) -> lis
         sheets = _zipped(content, encoding) if content.startswith(b"PK\x03\x04") else _plain(content, "", encoding)
         if not any(sheet.rows for sheet in sheets):
             raise InputError("the file is empty: it holds no rows or features.")
+        for sheet in sheets:
+            if len(sheet.rows) > MOST_ROWS:
+                require_few(len(table_in(sheet, "points").rows), 1)
     except InputError as error:
         raise InputError(*(f"{source}: {problem}" for problem in error.problems)) from None
     return sheets

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
-from geodata.tables.sheet import MOST_CELLS, MOST_COLUMNS, Number, Row, Sheet, require_few, trimmed
+from geodata.tables.sheet import MOST_CELLS, MOST_COLUMNS, ROWS_ABOVE_A_TABLE, Number, Row, Sheet, require_few, trimmed
 from geodata.tables.writing import cell_text
 from memd_core.errors import InputError
 
@@ -32,7 +32,7 @@ def workbook_sheets(content: bytes, members: Mapping[str, bytes]) -> list[Sheet]
         if name.endswith((".xml", ".rels")) and b"<!ENTITY" in member.replace(b"\0", b""):
             raise InputError("it declares XML entities, which no workbook needs. Save it again from a spreadsheet.")
         if name.startswith("xl/worksheets/"):
-            require_few(len(_FILLED_ROW_END.findall(member)), 1)
+            require_few(len(_FILLED_ROW_END.findall(member)), 1, ROWS_ABOVE_A_TABLE)
             if sum(map(member.count, (b"<c ", b"<c/", b"<c>"))) > MOST_CELLS:
                 raise InputError(f"a sheet passes the limit of {MOST_CELLS:,} cells.")
     if members["xl/workbook.xml"].count(b"sheet ") > _MOST_SHEETS:
@@ -59,7 +59,7 @@ def _sheet(page: Any, xml: bytes) -> Sheet:
         texts = [_text(cell) for cell in cells[:MOST_COLUMNS]]
         if any(texts):
             grid[line] = texts
-            require_few(len(grid), 1)
+            require_few(len(grid), 1, ROWS_ABOVE_A_TABLE)
     _mark_uncalculated(grid, xml)
     _fill_merged(grid, xml)
     sheet = Sheet(page.title, [Row(line, tuple(texts)) for line, texts in grid.items()], line_word="row")

@@ -12,6 +12,10 @@ def sample(name):
     return (FIXTURES / "inputs" / name).read_bytes()
 
 
+def fault(name):
+    return (FIXTURES / "faults" / name).read_bytes()
+
+
 def sites(reading):
     """The sites of a reading that found nothing wrong."""
     assert (reading.refusal, reading.bad_rows) == (None, [])

@@ -202,7 +202,7 @@ def test_the_limits_are_named(read):
     assert "limit of 10 levels" in read("id,lat,lon,level,units\nA,38,120,11,5").bad_rows[0]
     for content, cause in {
         b" " * (50 * 2**20 + 1): "limit of 50 MB",
-        "id,lat,lon\n" + "1,38,120\n" * 200_001: "limit is 2,000 points",
+        "id,lat,lon\n" + "1,38,120\n" * 100_001: "limit of 100,000 rows",
         "a," * 5_000: "limit of 1,000 columns",
         "[" * 100_000: "nested too deeply",
         b"\xd0\xcf\x11\xe0": "Save it as .xlsx",
