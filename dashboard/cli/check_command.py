@@ -9,6 +9,7 @@ from dashboard import api, summary
 from dashboard.cli.options import JsonOption, ScenarioArgument, SetOption, scenario_from
 from dashboard.cli.plan_tables import print_costs
 from dashboard.cli.terminal import EXIT_BROKEN_RULES, notice, print_json, say
+from geodata.travel import approach_notices
 from memd_core.formats import read_orders
 from memd_core.plan import Costs
 
@@ -30,15 +31,24 @@ def command(
     if as_json:
         violations = [violation._asdict() for violation in verdict.violations]
         costs = None if verdict.costs is None else verdict.costs.model_dump()
-        print_json({"valid": verdict.valid, "violations": violations, "costs": costs})
+        result = {"valid": verdict.valid, "violations": violations, "costs": costs}
+        if scenario.policy.serves_most:
+            result["unserved"] = [each.model_dump() for each in verdict.unserved]
+        print_json(result)
     else:
         breaches = summary.counted(len(verdict.violations), "place")
         say("The plan keeps every rule." if verdict.valid else f"The plan breaks the rules in {breaches}:")
         for rule, message in verdict.violations:
             say(f"- {rule}: {message}")
+        if verdict.unserved:
+            units = summary.number(sum(each.units for each in verdict.unserved))
+            points = summary.counted(len({each.point for each in verdict.unserved}), "point")
+            say(f"It leaves out {units} units at {points}, which policy.shortfall=serve_most allows.")
         if verdict.costs is not None:
             say()
             print_costs(verdict.costs, scenario.currency)
+    for sentence in approach_notices(scenario, {route.reserve for route in orders.routes}):
+        notice(sentence)
     if not verdict.valid:
         raise typer.Exit(EXIT_BROKEN_RULES)
 

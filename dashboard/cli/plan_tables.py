@@ -1,34 +1,36 @@
 """A plan as readable text and tables."""
 
+from collections.abc import Callable
+
 from dashboard import summary
 from dashboard.cli.terminal import print_table, say
+from dashboard.summary import ShipRow, number
 from memd_core.plan import Costs, Plan
+
+_MOST_LISTED = 30
 
 
 def print_plan(plan: Plan) -> None:
-    """The answer first, then what is proved of it, the costs and the ships."""
+    """The answer first, then what is proved of it, what is left out, the stock, the costs and the ships."""
     say(summary.answer(plan))
     if plan.costs is None:
-        for reason in plan.reasons:
+        for reason in plan.reasons[:_MOST_LISTED]:
             say(f"- {reason}")
+        _say_unlisted(len(plan.reasons))
         return
     for sentence in summary.proof_sentences(plan):
         say(sentence)
     say()
+    if plan.unserved:
+        _print_unserved(plan)
+    if plan.routes:
+        headers, rows = summary.stock_table(plan)
+        print_table("Stock to hold", headers, rows, numeric=headers[1:])
+        say(summary.stock_note(plan))
+        say()
     print_costs(plan.costs, plan.scenario.currency)
-    figures = ["Load", "Miles", "Last stop (h)", "To spare (h)"]
-    rows = [
-        [
-            str(row.ship),
-            row.reserve,
-            row.calls,
-            summary.number(row.load),
-            *(f"{figure:,.1f}" for figure in (row.distance_nm, row.last_arrival_h, row.spare_h)),
-        ]
-        for row in summary.ship_rows(plan)
-    ]
-    if rows:
-        print_table("Ships", ["Ship", "Reserve", "Points (levels)", *figures], rows, numeric=["Ship", *figures])
+    if plan.routes:
+        _print_ships(plan)
 
 
 def print_costs(costs: Costs, currency: str) -> None:
@@ -39,3 +41,42 @@ def print_costs(costs: Costs, currency: str) -> None:
         parts = summary.COST_PARTS.get(name, ())
         rows += [[f"  {summary.COST_LABELS[part]}", f"{getattr(costs, part):,.2f}"] for part in parts]
     print_table("Costs", ["Item", currency], rows, numeric=[currency])
+
+
+def _print_unserved(plan: Plan) -> None:
+    unserved = summary.unserved_rows(plan)
+    if len(unserved) > _MOST_LISTED:
+        causes = [[row.label, f"{row.points:,}", number(row.units)] for row in summary.unserved_by_cause(plan)]
+        print_table("Left out, by cause", ["Cause", "Points", "Units"], causes, numeric=["Points", "Units"])
+    rows = [[row.point, str(row.level), number(row.units), row.reason] for row in unserved[:_MOST_LISTED]]
+    print_table("Left out", ["Point", "Level", "Units", "Reason"], rows, numeric=["Level", "Units"])
+    _say_unlisted(len(unserved))
+
+
+def _say_unlisted(count: int) -> None:
+    if count > _MOST_LISTED:
+        say(f"These are the first {_MOST_LISTED} of {count:,}. With --json, or in the plan file, all are listed.")
+        say()
+
+
+def _print_ships(plan: Plan) -> None:
+    delay, surge = summary.has_delay(plan.scenario), summary.has_surge(plan.scenario)
+
+    def load(row: ShipRow) -> str:
+        return f"{number(row.worst_load)} ({number(row.load)})" if surge else number(row.load)
+
+    def last_stop(row: ShipRow) -> str:
+        return f"{row.slowest_h:,.1f} ({row.last_arrival_h:,.1f})" if delay else f"{row.last_arrival_h:,.1f}"
+
+    figures: dict[str, Callable[[ShipRow], str]] = {
+        "Load": load,
+        "Miles": lambda row: f"{row.distance_nm:,.1f}",
+        "Last stop (h)": last_stop,
+        "To spare (h)": lambda row: f"{row.spare_h:,.1f}",
+    }
+    rows = [
+        [str(row.ship), row.reserve, row.calls, *(show(row) for show in figures.values())]
+        for row in summary.ship_rows(plan)
+    ]
+    title = "Ships, in the worst case (as planned in brackets)" if delay or surge else "Ships"
+    print_table(title, ["Ship", "Reserve", "Points (levels)", *figures], rows, numeric=["Ship", *figures])

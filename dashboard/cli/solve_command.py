@@ -1,7 +1,6 @@
 """`memd solve`."""
 
 import signal
-import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,11 +10,12 @@ from typing import Annotated
 import typer
 
 from dashboard import api, summary
+from dashboard.assumptions import assumption_sentence
 from dashboard.cli.options import JsonOption, ScenarioArgument, SeedOption, SetOption, WorkersOption, scenario_from
 from dashboard.cli.plan_tables import print_plan
-from dashboard.cli.terminal import EXIT_NO_PLAN, notice, progress_bar
+from dashboard.cli.terminal import EXIT_NO_PLAN, notice, print_json, progress_bar
 from memd_core.disk import require_writable
-from memd_core.formats import to_json
+from memd_core.leader.shortfall_advice import serving_most_may_help
 from memd_core.limits import check_seconds
 from memd_core.plan import Algorithm
 from memd_core.progress import Progress, ShouldStop
@@ -73,9 +73,13 @@ def command(
         api.save(plan, output)
         notice(f"Saved the plan to {output}.")
     if as_json:
-        sys.stdout.write(to_json(plan))
+        print_json(plan)
     else:
         print_plan(plan)
+    if assumed := assumption_sentence(scenario):
+        notice(f"{assumed} Give your own figures with --set here, or with --set and --default at `memd import`.")
+    if serving_most_may_help(plan):
+        notice("To serve what can be served and list the rest, add: --set policy.shortfall=serve_most")
     if not plan.found:
         raise typer.Exit(EXIT_NO_PLAN)
 

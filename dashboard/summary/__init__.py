@@ -31,7 +31,7 @@ from dashboard.summary.routes import (
     worst_units,
 )
 from dashboard.summary.sentences import answer, answer_parts, idle_sentence, proof_sentences, settings_caption
-from dashboard.summary.stock import Stock, StockRow, stock_caveat, stock_note, stock_rows, stock_table
+from dashboard.summary.stock import Stock, StockRow, stock_caveat, stock_note, stock_rows, stock_table, stocked_levels
 from dashboard.summary.unserved import (
     CauseRow,
     UnservedRow,
@@ -82,6 +82,7 @@ __all__ = [
     "stock_note",
     "stock_rows",
     "stock_table",
+    "stocked_levels",
     "tightest",
     "units_with_worst",
     "unmet_proof_sentence",

@@ -43,15 +43,24 @@ def stock_rows(plan: Plan) -> list[StockRow]:
 
 def stock_table(plan: Plan) -> tuple[list[str], list[list[str]]]:
     """Headers and rows as text, to be shown with `stock_note`. Under a surge a cell reads "130 (118)"."""
-    levels, surge = plan.scenario.levels, has_surge(plan.scenario)
+    levels, surge = stocked_levels(plan), has_surge(plan.scenario)
 
     def cell(stock: Stock) -> str:
         return f"{number(stock.worst)} ({number(stock.nominal)})" if surge and stock.worst else number(stock.nominal)
 
-    # With one level, its column would repeat the total.
-    shown = len(levels) if len(levels) > 1 else 0
-    headers = ["Reserve", *(level.name for level in levels[:shown]), "In all"]
-    return headers, [[row.reserve, *map(cell, row.levels[:shown]), cell(row.total)] for row in stock_rows(plan)]
+    # With one level, the total would repeat its column.
+    totalled = len(levels) != 1
+    headers = ["Reserve", *levels.values(), *(["In all"] if totalled else [])]
+    return headers, [
+        [row.reserve, *(cell(row.levels[level - 1]) for level in levels), *([cell(row.total)] if totalled else [])]
+        for row in stock_rows(plan)
+    ]
+
+
+def stocked_levels(plan: Plan) -> dict[int, str]:
+    """By number, the names of the levels that some ship carries."""
+    carried = {stop.level for route in plan.routes for stop in route.stops}
+    return {level: plan.scenario.levels[level - 1].name for level in sorted(carried)}
 
 
 def stock_note(plan: Plan) -> str:

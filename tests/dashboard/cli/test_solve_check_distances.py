@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -110,3 +111,39 @@ def test_the_python_api_does_the_same(tmp_path):
     assert len(plan.open_reserves) == 2
     assert api.check(scenario, plan).valid
     assert api.distances(scenario).shape == (6, 6)
+
+
+def test_one_outlier_is_refused_with_the_flag_that_serves_the_rest(memd, tmp_path):
+    files = ("--points", FIXTURES / "faults/one-outlier.csv", "--reserves", FIXTURES / "faults/gulf-port.csv")
+    scenario, plan_file = tmp_path / "gulf.json", tmp_path / "plan.json"
+    assert memd("import", *files, "-o", scenario).code == 0
+    code, _, err = memd("solve", scenario, *QUICK)
+    assert code == 3
+    assert "Assumed, not given: fleet" in err
+    flag = err.rpartition("add: ")[2].split()
+
+    code, out, err = memd("solve", scenario, *QUICK, *flag, "-o", plan_file)
+    assert code == 0
+    assert out.startswith("Build at Coast port. Left out: 1 of 3 points")
+    assert re.search(r"Far +1 +5 +Too far", out)
+    assert "add: " not in err
+    assert {stop.point for route in api.read_plan(plan_file).routes for stop in route.stops} == {"A", "B"}
+
+    assert "It leaves out 5 units at 1 point" in memd("check", plan_file, plan_file).out
+    assert [each["point"] for each in json.loads(memd("check", plan_file, plan_file, "--json").out)["unserved"]] == [
+        "Far"
+    ]
+
+
+def test_stock_and_ships_are_given_for_the_worst_case(memd):
+    what_if = ("uncertainty.demand_ratio=0.5", "uncertainty.gamma=99", "uncertainty.time_ratio=0.1")
+    out = memd("solve", NOMINAL, *QUICK, *(word for setting in what_if for word in ("--set", setting))).out
+    units = sum(point.units for point in api.load_scenario(NOMINAL).points)
+    assert f"{1.5 * units:g} ({units:g})" in out.partition("Stock to hold")[2].partition("Costs")[0]
+    assert "Ships, in the worst case" in out
+
+
+def test_json_is_ascii(memd):
+    out = memd("solve", NOMINAL, *QUICK, "--set", "name=渤海", "--json").out
+    assert out.isascii()
+    assert json.loads(out)["scenario"]["name"] == "渤海"
