@@ -16,7 +16,7 @@ from dashboard.map.scene import Scene
 from geodata.bundled import ASSETS
 
 _SCRIPTS = Path(__file__).parent / "script"
-_SCRIPT_ORDER = ("elements", "land", "routes", "labels", "sites", "panels", "tools", "chart")
+_SCRIPT_ORDER = ("elements", "land", "routes", "labels", "places", "keyboard", "sites", "panels", "tools", "chart")
 _COLOURS = ("INK", "MUTED", "ACCENT", "SEA", "LAND", "COAST", "CHOSEN_PORT", "CANDIDATE_PORT", "POINT", "OUT_OF_REACH")
 
 

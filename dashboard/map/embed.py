@@ -34,19 +34,21 @@ def show_map(
 
     `editing` tells an editable map what the page holds: the case, the selection, the ship picked and any message.
     """
+    is_new = f"{key}-mounted" not in st.session_state
     mounted = st.session_state.setdefault(f"{key}-mounted", _Mounted())
 
-    def receive(message: object) -> bool:
+    def receive(message: object, *, replayed: bool = False) -> bool:
         events = mounted.inbox.unseen(message)
         for event in events:
             if event.window is not None:
                 mounted.windows = (within_world(event.window),)
-            else:
+            elif not replayed:
                 on_event(event)
         return bool(events)
 
     def changed() -> None:
-        receive(st.session_state[key])
+        # Reading `st.session_state[key]` would let a newer rerun end the callback.
+        receive(st.session_state.to_dict().get(key))
 
     scene = scene_of(scenario, plan, *mounted.windows) | {"editing": editing, "seen": list(mounted.inbox.seen)}
     message = st_folium(
@@ -59,5 +61,6 @@ def show_map(
         on_change=changed,
     )
     # Streamlit drops a callback that a newer rerun interrupts; its events are still in the value.
-    if receive(message):
+    # After a lost connection the browser brings its old events to a new session, whose case already holds them.
+    if receive(message, replayed=is_new):
         st.rerun()

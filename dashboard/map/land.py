@@ -1,4 +1,4 @@
-"""Land for the map: a rough world that is always there, and finer windows over the scenario and the view."""
+"""Land and place names for the map: a rough world, and finer windows over the scenario and the view."""
 
 import math
 from functools import lru_cache
@@ -9,10 +9,13 @@ import shapely
 
 from geodata.coast.frame import Frame
 from geodata.coast.land import land_in
+from geodata.places import last_rank_for, places_in
 
 _POLE = 85.0
 _FINEST_STEP = 0.0001
 _SMALLEST_REACH = 0.5
+# A window serves until its tolerance is a pixel, so the narrowest map then spans this many tolerances.
+_NARROWEST_MAP_PX = 400
 
 
 class Window(NamedTuple):
@@ -54,4 +57,13 @@ def land_of(window: Window) -> dict[str, Any]:
     for ring in shapely.get_rings(shapely.get_parts(land_in(*window))):
         steps = np.rint((shapely.get_coordinates(ring) - (window.west, window.south)) / step).astype(int)
         rings.append(np.diff(steps, axis=0, prepend=0).ravel().tolist())
-    return {**window._asdict(), "step": step, "rings": rings}
+    return {**window._asdict(), "step": step, "rings": rings, "places": _places(window)}
+
+
+def _places(window: Window) -> list[dict[str, Any]]:
+    """The most important first. `widest` is the most degrees that a map may span and still name the place."""
+    widest = {rank: span for span in range(1, 361) for rank in range(last_rank_for(span) + 1)}
+    return [
+        {"name": place.name, "kind": place.kind, "at": [place.lat, place.lon], "widest": widest[place.rank]}
+        for place in places_in(*window[:4], last_rank_for(window.tolerance * _NARROWEST_MAP_PX))
+    ]

@@ -5,7 +5,11 @@ from dataclasses import dataclass
 from typing import Literal
 from urllib.parse import urlsplit
 
-_OPEN_STREET_MAP = {"url": "https://tile.openstreetmap.org/{z}/{x}/{y}.png", "credit": "© OpenStreetMap contributors"}
+_OPEN_STREET_MAP = {
+    "url": "https://tile.openstreetmap.org/{z}/{x}/{y}.png",
+    "credit": "© OpenStreetMap contributors",
+    "link": "https://www.openstreetmap.org/copyright",
+}
 _PLACEHOLDER = re.compile(r"\{(?:[xyzsr]|-y)\}")
 
 

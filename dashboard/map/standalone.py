@@ -5,6 +5,7 @@ import html
 from branca.element import Element, Figure
 
 from dashboard import summary
+from dashboard.assumptions import assumption_sentence
 from dashboard.map.base import Sync, base_map
 from dashboard.map.land import window_round
 from dashboard.map.scene import frame_of, scene_of
@@ -17,7 +18,8 @@ def standalone_html(plan: Plan, title: str | None = None) -> str:
     frame = frame_of(plan.scenario, plan)
     # No server is there to send more coast, so the file carries it for zooming in and for zooming out.
     scene = scene_of(plan.scenario, plan, window_round(frame, finer=8), window_round(frame, wider=4))
-    scene["heading"] = [title, summary.answer(plan), summary.settings_caption(plan.scenario)]
+    captions = [summary.settings_caption(plan.scenario), assumption_sentence(plan.scenario)]
+    scene["heading"] = [title, summary.answer(plan), *filter(None, captions)]
     figure = Figure()
     figure.add_child(base_map().add_child(Sync(scene)))
     # Folium runs the header through Jinja once more, so braces are escaped as well.

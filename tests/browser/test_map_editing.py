@@ -65,6 +65,37 @@ def test_drag_add_edit_delete_undo_and_refresh(open_app):
     expect(app.site("point:41")).to_have_attribute("aria-label", "Wreck")
 
 
+def test_sites_are_reached_edited_moved_and_added_by_keyboard(open_app):
+    app = open_app()
+    press, focused = app.page.keyboard.press, app.map().locator(":focus")
+    app.map().locator(".leaflet-container").focus()
+    press("Tab")
+    expect(focused).to_have_class("dot")
+    press("Tab")  # One press passes all the sites and routes.
+    expect(focused).to_have_attribute("aria-label", "Zoom in")
+    press("Shift+Tab")
+
+    app.site("point:37").focus()
+    press("ArrowDown")
+    expect(focused).to_have_attribute("data-site", "point:39")
+    press("Enter")
+    expect(app.panel.locator(".title")).to_have_text("Point 39")
+    latitude = app.panel.get_by_label("Latitude")
+    before, (x, y) = latitude.input_value(), app.centre_of("point:39")
+    for key in ("Shift+ArrowLeft", "Escape", "Shift+ArrowUp", "ArrowUp", "Enter"):
+        press(key)
+    expect(latitude).not_to_have_value(before)
+    assert app.centre_of("point:39") == pytest.approx((x, y - 16), abs=2)
+    press("Control+z")
+    expect(latitude).to_have_value(before)
+    expect(app.button("Undo")).to_be_disabled()
+
+    app.map().get_by_role("button", name="Add point").press("Enter")
+    expect(app.map().locator(".cross")).to_be_visible()
+    press("Enter")
+    expect(app.answer).to_contain_text("all 41 points")
+
+
 def test_a_drop_on_land_snaps_back_and_says_why(open_app):
     scenario = case("bohai", {"distance.mode": "sea"})
     app = open_app(scenario)

@@ -29,6 +29,7 @@ function turned(scene, degrees) {
     bounds: scene.bounds.map(move),
     sites: scene.sites.map((site) => ({ ...site, at: move(site.at) })),
     routes: scene.routes.map((route) => ({ ...route, out: route.out.map(move), back: route.back.map(move) })),
+    approaches: scene.approaches.map((approach) => ({ ...approach, path: approach.path.map(move) })),
   };
 }
 
@@ -56,10 +57,12 @@ function startChart(map) {
   const chosen = { home: null, level: null, ship: null, selected: null };
   const awaited = (id) => unanswered(id, scene.seen ?? []);
   let [scene, adding, lastChoice, fittedTo, askedFor] = [null, null, null, null, null];
-  let movedByUser = false;
+  let [movedByUser, keyHint] = [false, null];
 
   map.setMinZoom(1).setMaxZoom(13);
+  Object.assign(map.getContainer(), { role: "application", ariaLabel: "Map of ports, points and routes" });
   const land = landLayer(map);
+  const showPlaces = placeLayer(map);
   const showOnline = onlineLayer(map);
   const routes = routeLayer(map, (ship, event) => {
     if (adding?.armed || event.originalEvent.detail > 1) return;
@@ -70,6 +73,12 @@ function startChart(map) {
     awaited,
     onSelect: (key, event) => (adding?.armed ? add(event.latlng) : scene.editing && choose({ selected: key, ship: null })),
     onMove: (key, at) => emit({ action: "move", site: key, lon: at.lng, lat: at.lat }),
+    onHint(hint) {
+      keyHint = hint;
+      if (scene) showMessage(message());
+    },
+    // An online base map has names of its own.
+    onLaidOut: (taken, ports) => showPlaces(scene?.editing?.tiles ? [] : land.places(), taken, ports),
   });
   zoomTools(map, fit);
   const showFilters = filterTools(map, (name, value) =>
@@ -108,17 +117,19 @@ function startChart(map) {
   }
 
   function message() {
+    if (adding?.armed && adding.byKeyboard) return ["Pan with the arrow keys until the cross is on the place, then press Enter. Esc cancels.", "hint"];
     if (adding?.armed) return [`Click where the new ${adding.armed === "point" ? "point" : "port"} lies. Esc cancels.`, "hint"];
     if (scene.editing?.message) return [scene.editing.message, scene.editing.tone];
+    if (keyHint) return [keyHint, "hint"];
     return [scene.stale ? "These routes are out of date: they were planned for earlier inputs." : null, "late"];
   }
 
   function draw() {
     const focus = focusOf(scene, chosen);
-    routes.show(scene.routes, scene.stale, focus);
-    sites.show(scene.sites, Boolean(scene.editing), focus);
+    routes.show(scene, focus);
     showFilters(scene, chosen, scene.routes.filter(focus.shown));
-    showMessage(...message());
+    sites.show(scene.sites, Boolean(scene.editing), focus);
+    showMessage(message());
   }
 
   function askForLand() {
@@ -142,11 +153,11 @@ function startChart(map) {
     scene = turned(scene, turnsAway());
     if (scene.editing && !awaited(lastChoice)) Object.assign(chosen, scene.editing.chosen);
     if (!scene.homes.some((home) => home.key === chosen.home)) chosen.home = null;
-    if (!scene.routes.length || chosen.level > scene.levels.length) chosen.level = null;
+    if (!scene.routes.some((route) => route.levels.includes(chosen.level))) chosen.level = null;
     if (chosen.ship > scene.routes.length) chosen.ship = null;
     land.show(scene.land);
     showOnline(scene.editing?.tiles?.url ?? null);
-    showCredit([scene.caveat, scene.editing?.tiles?.credit ?? scene.credit].filter(Boolean).join(" · "));
+    showCredit({ caveat: scene.caveat, credit: scene.credit, ...scene.editing?.tiles });
     showDrift(scene.drift);
     draw();
     askForLand();
@@ -157,6 +168,8 @@ function startChart(map) {
     if (adding?.armed) add(event.latlng);
     else if (scene && event.originalEvent.detail < 2) choose({ ship: null, selected: null });
   });
+  // A tap of an arrow key pans less while a new site is being aimed.
+  map.getContainer().addEventListener("keydown", () => map.keyboard._setPanDelta(adding?.armed ? 2 * MOVE_STEP_PX : 80));
   map.on("movestart", () => (movedByUser = true));
   map.getContainer().addEventListener("pointerdown", () => (movedByUser = true), true);
   map.on("resize", () => scene && !movedByUser && fit());
@@ -174,7 +187,9 @@ function startChart(map) {
     const command = event.ctrlKey || event.metaKey;
     if (key === "escape") return adding?.armed ? adding.arm(null) : choose({ ship: null, selected: null });
     if (!scene.editing) return;
-    if (["delete", "backspace"].includes(key) && chosen.selected) emit({ action: "delete", site: chosen.selected });
+    const site = event.target.matches("[data-site]:focus-visible") ? event.target.dataset.site : chosen.selected;
+    if (["delete", "backspace"].includes(key) && site) emit({ action: "delete", site });
+    else if (key === "enter" && adding.armed && event.target === map.getContainer()) add(map.getCenter());
     else if (command && ["z", "y"].includes(key)) emit({ action: key === "y" || event.shiftKey ? "redo" : "undo" });
     else return;
     event.preventDefault();

@@ -6,6 +6,11 @@ function element(tag, className, parent, text) {
   return node;
 }
 
+// Setting even the same class makes the browser restyle the node, which tells with thousands of them.
+function setClass(node, className) {
+  if (node.className !== className) node.className = className;
+}
+
 function panel(map, position, className) {
   const node = element("div", className);
   L.DomEvent.disableClickPropagation(node).disableScrollPropagation(node);
@@ -18,6 +23,7 @@ function button(parent, text, label, onClick) {
   node.type = "button";
   node.title = label;
   node.addEventListener("click", onClick);
+  if (text.length === 1) node.setAttribute("aria-label", label);
   return node;
 }
 

@@ -3,6 +3,26 @@
 const SAME_PLACE_DEG = 0.002;
 const MOST_NAMES = 120;
 const LABEL_HEIGHT_PX = 14;
+// A point's name may be a whole sentence. Past this many points in view, only short ones are shown.
+const MOST_LONG_NAMES = 25;
+const SHORT_NAME_PX = 45;
+
+const ruler = document.createElement("canvas").getContext("2d");
+
+function textWidth(text, font) {
+  ruler.font = font;
+  return ruler.measureText(text).width;
+}
+
+const grown = (box, margin) => L.bounds(box.min.subtract([margin, margin]), box.max.add([margin, margin]));
+
+function panelBoxes(map) {
+  const frame = map.getContainer().getBoundingClientRect();
+  return [...map.getContainer().querySelectorAll(".leaflet-control:not([hidden])")].map((node) => {
+    const { left, top, right, bottom } = node.getBoundingClientRect();
+    return L.bounds([left - frame.left, top - frame.top], [right - frame.left, bottom - frame.top]);
+  });
+}
 
 // Pixel offsets that fan out sites which no zoom would part, so that each can be seen and picked.
 function fanOut(sites) {
@@ -29,23 +49,24 @@ function fanOut(sites) {
   return offsets;
 }
 
-// Gives each name the first free side of its marker. Names that matter always show; the rest only where they fit.
-function placeLabels(map, entries) {
+// Gives each name the first free side of its marker, and returns the boxes now taken.
+// Chosen ports and the sites in hand are named even over points; the rest only where they fit.
+function placeLabels(map, entries, inView, scale) {
   const view = L.bounds([0, 0], map.getSize());
-  const ruler = document.createElement("canvas").getContext("2d");
-  const centre = (entry) => map.latLngToContainerPoint(entry.marker.getLatLng()).add(entry.offset);
-  const inView = entries.filter((entry) => view.contains(centre(entry)));
-  const taken = inView.map((entry) => {
-    const half = L.point(entry.site.radius - 1, entry.site.radius - 1);
-    return L.bounds(centre(entry).subtract(half), centre(entry).add(half));
-  });
-  const rank = (entry) => (entry.site.look === "chosen" ? 0 : entry.named ? 1 : entry.site.kind === "reserve" ? 2 : 3);
-  const wanted = inView.filter((entry) => rank(entry) < 2 || (inView.length <= MOST_NAMES && !entry.dimmed));
+  const markerBox = (entry) => grown(L.bounds(entry.pixel, entry.pixel), entry.site.radius * scale - 1);
+  const isChosen = (entry) => entry.site.look === "chosen";
+  const markers = inView.map(markerBox);
+  const kept = [...panelBoxes(map), ...inView.filter(isChosen).map(markerBox)];
+  const rank = (entry) =>
+    entry.selected ? 0 : isChosen(entry) ? 1 : entry.named ? 2 : entry.short ? 3 : entry.site.kind === "reserve" ? 4 : 5;
+  const wanted = inView.filter((entry) => rank(entry) < 3 || (inView.length <= MOST_NAMES && !entry.dimmed));
+  const longNamesFit = inView.filter((entry) => entry.site.kind === "point").length <= MOST_LONG_NAMES;
   const sides = new Map();
-  for (const entry of wanted.sort((a, b) => rank(a) - rank(b)).slice(0, MOST_NAMES)) {
-    ruler.font = rank(entry) ? "12px Arial" : "bold 14px Arial";
-    const size = L.point(Math.min(180, ruler.measureText(entry.site.name).width), LABEL_HEIGHT_PX);
-    const gap = entry.site.radius + 3;
+  for (const entry of wanted.sort((a, b) => rank(a) - rank(b) || b.served.length - a.served.length).slice(0, MOST_NAMES)) {
+    const width = textWidth(entry.site.name, isChosen(entry) ? `bold ${scale < 1 ? 12 : 14}px Arial` : "12px Arial");
+    if (rank(entry) > 2 && entry.site.kind === "point" && width > SHORT_NAME_PX && !longNamesFit) continue;
+    const size = L.point(Math.min(180, width), LABEL_HEIGHT_PX);
+    const gap = entry.site.radius * scale + 3;
     const corners = {
       right: [gap, -size.y / 2],
       left: [-gap - size.x, -size.y / 2],
@@ -53,15 +74,18 @@ function placeLabels(map, entries) {
       below: [-size.x / 2, gap],
     };
     // A chosen port's name goes on the side that its routes leave free.
-    const order = rank(entry) ? ["right", "left", "above", "below"] : awayFromRoutes(entry);
-    const boxAt = (side) => L.bounds(centre(entry).add(corners[side]), centre(entry).add(corners[side]).add(size));
-    const free = order.find((side) => view.contains(boxAt(side)) && !taken.some((box) => box.overlaps(boxAt(side))));
-    const side = free ?? (rank(entry) < 2 ? order[0] : null);
+    const order = isChosen(entry) ? awayFromRoutes(entry) : ["right", "left", "above", "below"];
+    const boxAt = (side) => L.bounds(entry.pixel.add(corners[side]), entry.pixel.add(corners[side]).add(size));
+    const clearOf = (boxes, box) => view.contains(box) && !boxes.some((other) => other.overlaps(box));
+    const open = order.filter((side) => clearOf(kept, boxAt(side)));
+    const free = open.find((side) => clearOf(markers, boxAt(side)));
+    const side = free ?? (rank(entry) < 3 ? open[0] : null) ?? (entry.selected ? order[0] : null);
     if (!side) continue;
     sides.set(entry, side);
-    taken.push(boxAt(side));
+    kept.push(boxAt(side));
   }
-  for (const entry of entries) entry.label.className = `label ${sides.get(entry) ?? "hidden"}`;
+  for (const entry of entries) setClass(entry.label, `label ${sides.get(entry) ?? "hidden"}`);
+  return [...kept, ...markers];
 }
 
 function awayFromRoutes({ site, served }) {

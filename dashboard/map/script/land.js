@@ -97,6 +97,9 @@ function landLayer(map) {
       layer.addTo(map);
     },
 
+    // Each window lists its places by importance, and a stable sort keeps that order.
+    places: () => windows.flatMap((land) => land.places).sort((a, b) => b.widest - a.widest),
+
     // A window for the present view, or null if one at hand is fine enough.
     missing() {
       const view = map.getBounds();

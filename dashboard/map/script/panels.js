@@ -1,7 +1,7 @@
 // What lies over the map to be read: legend, scale, credit, wind and current, messages.
 
 const METRES_PER_NM = 1852;
-const MOST_HOMES_IN_LEGEND = 8;
+const MOST_HOMES_IN_LEGEND = 5;
 const SITE_LEGEND = [
   ["reserve", "chosen", "Chosen port"],
   ["reserve", "candidate", "Candidate"],
@@ -9,6 +9,8 @@ const SITE_LEGEND = [
   ["point", "demand", "Point, by demand"],
   ["point", "idle", "No demand"],
   ["point", "missed", "Out of reach"],
+  ["point", "unserved", "Left out"],
+  ["point", "part-served", "Served in part"],
 ];
 
 function legendPanel(map) {
@@ -19,7 +21,7 @@ function legendPanel(map) {
     element("span", "words", row, text);
     return mark;
   };
-  const draw = whenChanged(({ looks, homes }) => {
+  const draw = whenChanged(({ looks, homes, estimates }) => {
     node.replaceChildren();
     for (const [kind, look, text] of SITE_LEGEND) {
       if (looks.includes(look)) element("b", "dot", item(`key ${kind} ${look}`, text));
@@ -27,9 +29,11 @@ function legendPanel(map) {
     if (homes.length > MOST_HOMES_IN_LEGEND) item("line", "Routes, a colour to a port");
     else for (const home of homes) item("line", `From ${home.name}`).style.borderColor = home.colour;
     if (homes.length) item("line back", "Way home");
+    if (estimates.length) item("line approach", estimates.includes(true) ? "Approach, estimated" : "Approach");
     node.hidden = !looks.length;
   });
-  return (scene) => draw({ looks: [...new Set(scene.sites.map((site) => site.look))], homes: scene.homes });
+  return ({ sites, homes, approaches }) =>
+    draw({ looks: [...new Set(sites.map((site) => site.look))], homes, estimates: approaches.map((each) => each.estimated) });
 }
 
 function scalePanel(map) {
@@ -44,7 +48,12 @@ function scalePanel(map) {
     node.style.width = `${nm / nmPerPixel}px`;
     node.textContent = `${nm.toLocaleString("en")} nm`;
   });
-  return (text) => (credit.textContent = credit.title = text);
+  return whenChanged(({ caveat, credit: text, link }) => {
+    credit.textContent = `${caveat} · `;
+    const source = element(link ? "a" : "span", "", credit, text);
+    if (link) Object.assign(source, { href: link, target: "_blank", rel: "noopener" });
+    credit.title = credit.textContent;
+  });
 }
 
 function driftPanel(map) {
@@ -63,19 +72,19 @@ function driftPanel(map) {
 function messagePanel(map) {
   const node = element("div", "message", map.getContainer());
   node.setAttribute("role", "status");
-  return (text, tone) => {
+  return whenChanged(([text, tone]) => {
     node.textContent = text ?? "";
     node.className = `message ${tone}`;
     node.hidden = !text;
-  };
+  });
 }
 
 // A saved file has no page round it, so it carries its own heading.
-function showHeading(map, [title, answer, caption]) {
+function showHeading(map, [title, answer, ...captions]) {
   const node = element("header", "heading");
   element("h1", "", node, title);
   element("p", "", node, answer);
-  element("small", "", node, caption);
+  for (const caption of captions) element("small", "", node, caption);
   document.body.classList.add("saved");
   document.body.prepend(node);
   map.invalidateSize();

@@ -1,7 +1,9 @@
-// Ships' routes: solid with arrows on the way out, dashed on the way home.
+// Ships' routes: solid with arrows on the way out, dashed on the way home, and dotted up a river.
 
 const ARROW_SPACING_PX = 130;
 const ARROW_PX = 5;
+// With more routes than this in view they are drawn thin, and only a lit one has its arrows and its way home.
+const MANY_ROUTES = 60;
 
 function arrowsAlong(map, path, ship) {
   const view = L.bounds([0, 0], map.getSize());
@@ -28,18 +30,23 @@ function arrowsAlong(map, path, ship) {
 function routeLayer(map, onPick) {
   map.createPane("routes").style.zIndex = 410;
   const group = L.layerGroup().addTo(map);
-  let drawn = [];
+  const rivers = L.layerGroup().addTo(map);
+  let [drawn, crowded] = [[], false];
   let focus = { shown: () => true, ship: null };
 
   function style(entry, hovered = false) {
     const lit = hovered || entry.route.ship === focus.ship;
-    const crowded = drawn.length > 60;
     const opacity = lit ? 1 : focus.ship === null ? 0.7 : 0.12;
     const weight = lit ? 3.5 : crowded ? 1 : 1.5;
     entry.out.setStyle({ weight, opacity });
+    entry.out.getElement()?.classList.toggle("lit", entry.route.ship === focus.ship);
+    // Chromium would make each route a stop of the Tab key. The ships' menu does their job.
+    entry.grip.getElement()?.setAttribute("tabindex", -1);
+    for (const detail of [entry.back, entry.arrows]) entry.layers[lit || !crowded ? "addLayer" : "removeLayer"](detail);
+    if (crowded && !lit) return;
+    entry.arrows.setLatLngs(arrowsAlong(map, entry.route.out, entry.route.ship));
     entry.arrows.setStyle({ weight: lit ? 2.5 : weight, opacity });
     entry.back.setStyle({ weight: lit ? 2 : 1, opacity: lit ? 0.9 : opacity * 0.5 });
-    entry.out.getElement()?.classList.toggle("lit", entry.route.ship === focus.ship);
   }
 
   function draw(route) {
@@ -57,16 +64,22 @@ function routeLayer(map, onPick) {
       .on("mouseover", () => style(entry, true))
       .on("mouseout", () => style(entry))
       .on("click", (event) => onPick(route.ship, event));
-    entry.layers = L.layerGroup([entry.back, entry.out, entry.arrows, entry.grip]);
+    entry.layers = L.layerGroup([entry.out, entry.grip]);
     return entry;
   }
 
-  function placeArrows() {
-    for (const { route, arrows, layers } of drawn) {
-      if (group.hasLayer(layers)) arrows.setLatLngs(arrowsAlong(map, route.out, route.ship));
-    }
+  function restyle() {
+    const [shown, view] = [drawn.filter((entry) => group.hasLayer(entry.layers)), map.getBounds()];
+    crowded = shown.filter((entry) => view.intersects(entry.out.getBounds())).length > MANY_ROUTES;
+    for (const entry of shown) style(entry);
   }
-  map.on("moveend", placeArrows);
+  map.on("moveend", restyle);
+
+  const replaceApproaches = whenChanged((approaches) => {
+    rivers.clearLayers();
+    const dotted = { pane: "routes", className: "approach", weight: 3, dashArray: "0.1 6", interactive: false };
+    for (const { path, colour } of approaches) L.polyline(path, { ...dotted, color: colour }).addTo(rivers);
+  });
 
   const replace = whenChanged((routes) => {
     group.clearLayers();
@@ -74,16 +87,14 @@ function routeLayer(map, onPick) {
   });
 
   return {
-    show(routes, stale, newFocus) {
+    show({ routes, approaches, stale }, newFocus) {
       replace(routes);
+      replaceApproaches(approaches);
       focus = newFocus;
       map.getPane("routes").classList.toggle("stale", stale);
-      for (const entry of drawn) {
-        group[focus.shown(entry.route) ? "addLayer" : "removeLayer"](entry.layers);
-        style(entry);
-      }
+      for (const entry of drawn) group[focus.shown(entry.route) ? "addLayer" : "removeLayer"](entry.layers);
+      restyle();
       drawn.find((entry) => entry.route.ship === focus.ship)?.layers.invoke("bringToFront");
-      placeArrows();
     },
   };
 }

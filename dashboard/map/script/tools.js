@@ -8,12 +8,16 @@ function zoomTools(map, fit) {
 }
 
 // A tool is put down after one use, so a double click cannot add two sites.
+// Taken up by keyboard, it puts a cross at the map's centre, to pan under and place with Enter.
 function addTools(map, onChange) {
   const node = panel(map, "topleft", "plate tools");
+  const cross = Object.assign(element("div", "cross", map.getContainer()), { hidden: true });
   const tools = {
     armed: null,
-    arm(kind) {
-      tools.armed = kind;
+    arm(kind, byKeyboard = false) {
+      Object.assign(tools, { armed: kind, byKeyboard });
+      cross.hidden = !(kind && byKeyboard);
+      if (!cross.hidden) map.getContainer().focus({ preventScroll: true });
       for (const [own, tool] of Object.entries(buttons)) tool.setAttribute("aria-pressed", own === kind);
       map.getContainer().classList.toggle("adding", kind !== null);
       // The second half of a double click must not zoom either.
@@ -22,7 +26,8 @@ function addTools(map, onChange) {
       onChange();
     },
   };
-  const tool = (kind, text, label) => button(node, text, label, () => tools.arm(tools.armed === kind ? null : kind));
+  const tool = (kind, text, label) =>
+    button(node, text, label, (event) => tools.arm(tools.armed === kind ? null : kind, event.detail === 0));
   const buttons = {
     point: tool("point", "Add point", "Then click where the accident point lies"),
     reserve: tool("reserve", "Add port", "Then click where the candidate port lies"),
@@ -42,6 +47,7 @@ function filterTools(map, onChoose) {
     });
     return (options, chosen) => {
       fill(options);
+      select.hidden = options.length < 2 && chosen === null && name !== "ship";
       if (select.value !== JSON.stringify(chosen)) select.value = JSON.stringify(chosen);
       select.classList.toggle("active", chosen !== null);
     };
@@ -52,7 +58,8 @@ function filterTools(map, onChoose) {
   return (scene, chosen, routes) => {
     node.hidden = !scene.routes.length;
     homes(scene.homes.map((home) => [home.key, home.name]), chosen.home);
-    levels(scene.levels.map((name, index) => [index + 1, name]), chosen.level);
+    const carried = ([level]) => scene.routes.some((route) => route.levels.includes(level));
+    levels(scene.levels.map((name, index) => [index + 1, name]).filter(carried), chosen.level);
     ships(routes.map((route) => [route.ship, `Ship ${route.ship}`]), chosen.ship);
   };
 }

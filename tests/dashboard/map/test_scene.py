@@ -12,6 +12,9 @@ from dashboard.map.events import Inbox
 from dashboard.map.land import land_of, window_round
 from dashboard.map.online import BaseMap
 from dashboard.map.scene import frame_of, scene_of
+from memd_core.model.assembly import plan_of
+from memd_core.plan import SearchRecord
+from tests.memd_core.tiny import A, B, decision, tiny
 from tests.support import case
 
 
@@ -41,6 +44,7 @@ def test_a_case_across_180_degrees_is_drawn_in_one_piece_with_land_on_both_sides
     assert land_holds(land, 178.0, -17.8)  # Viti Levu
     assert land_holds(land, 180.08, -16.8)  # Taveuni, east of the meridian
     assert not land_holds(land, 179.7, -18.4)
+    assert "Suva" in [place["name"] for place in land["places"]]
 
 
 def test_land_reaches_well_beyond_the_sites():
@@ -60,6 +64,39 @@ def test_an_outdated_plan_keeps_its_routes_but_lends_no_arrival_to_a_point():
     assert len(outdated["routes"]) == len(plan.routes)
     assert "Arrives" in current["sites"][6]["table"][0]
     assert "Arrives" not in outdated["sites"][6]["table"][0]
+
+
+def test_what_is_left_out_is_marked_and_an_idle_reserve_is_still_open():
+    plan = plan_of(tiny({"policy.shortfall": "serve_most"}), decision((A, 0), reserves={A, B}), SearchRecord())
+    scene = scene_of(plan.scenario, plan)
+    assert [site["look"] for site in scene["sites"]] == ["chosen", "chosen", "part-served", "unserved"]
+    _, idle, in_part, left_out = scene["sites"]
+    assert "sends no ship" in idle["notes"][0]
+    assert [line[-2] for line in in_part["table"][1:]] == ["1.0 h", "Left out"]
+    assert plan.unserved[-1].reason in left_out["notes"][-1]
+    assert [home["name"] for home in scene["homes"]] == ["A"]
+
+
+def test_a_hover_gives_the_worst_case_a_repeated_names_id_and_a_weight_only_where_used():
+    settings = {"uncertainty.time_ratio": 0.2, "points.P.name": "Sheen", "points.Q.name": "Sheen", "points.Q.weight": 7}
+    plan = plan_of(tiny(settings), decision((A, 0, 1), (A, 2)), SearchRecord())
+    near, far = scene_of(plan.scenario, plan)["sites"][2:]
+    assert far["title"] == "Sheen [Q]"
+    assert [line[-2] for line in far["table"]] == ["Arrives, worst case", "3.6 h"]
+    assert ("weight" in near["notes"][0], "weight 7" in far["notes"][0]) == (False, True)
+
+
+def test_a_river_ports_approach_is_drawn_apart_and_called_an_estimate_unless_given():
+    bohai = case("bohai", {"distance.mode": "sea"})
+    inland = bohai.reserves[3].changed(lon=119.3, lat=40.1)
+    for miles in (None, 20):
+        scenario = bohai.changed(reserves=[inland.changed(approach_nm=miles)], points=bohai.points[25:26])
+        scene = scene_of(scenario, api.solve(scenario, effort=0.01, workers=1))
+        (approach,), route = scene["approaches"], scene["routes"][0]
+        assert approach["path"][0] == [40.1, 119.3]
+        assert approach["path"][1] == route["out"][0] == route["back"][-1]
+        said = ["estimated" in " ".join(each["notes"]) for each in (route, scene["sites"][0])]
+        assert [approach["estimated"], *said] == [miles is None] * 3
 
 
 @given(st.text(st.sampled_from("</script>{}_$`\\\"'\n\u2028秦")))
