@@ -21,6 +21,8 @@ def test_the_answer_follows_the_sliders_and_explains_when_there_is_none(open_app
     expect(app.map().locator(".chosen .label")).to_have_text(["Qinhuangdao"])
     expect(app.panel).to_contain_text("sailing delay of up to 16.6")
     expect(app.sidebar).to_contain_text("No effect while the demand surge is 0")
+    expect(app.panel).to_contain_text(re.compile("Stock to hold.*Qinhuangdao621"))
+    expect(app.map().locator(".place.sea").first).to_have_text("Bohai Sea")
     frame = app.page.locator(".st-key-chart iframe").bounding_box()
     assert frame["height"] > 600
     assert frame["y"] + frame["height"] <= 900
@@ -29,12 +31,23 @@ def test_the_answer_follows_the_sliders_and_explains_when_there_is_none(open_app
     expect(app.answer).to_contain_text("Build at Yingkou and Weifang.")
     expect(app.map().locator(".chosen .label")).to_have_text(["Yingkou", "Weifang"])
     expect(app.slider("Sailing delay δ")).to_have_attribute("aria-valuetext", "20%")
+    expect(app.page.locator(".figure").last).to_contain_text(re.compile("Latest arrival, worst case.*as planned"))
+    expect(app.page.locator(".compared")).to_contain_text("Compared with the plan for a sailing delay of")
 
     app.slide("Time windows", -18)
     expect(app.answer).to_contain_text("No plan is possible.")
     expect(app.panel.locator(".miss").first).to_contain_text(re.compile("the nearest.*deadline.*To mend it"))
     expect(app.map().locator(".site .missed").first).to_be_attached()
     expect(app.map().locator("path.route")).to_have_count(0)
+
+    app.button("Serve what can be served").click()
+    expect(app.answer).to_contain_text(re.compile(r"Build at .*Left out: .*of 40 points"))
+    expect(app.map().locator(".site .unserved, .site .part-served").first).to_be_attached()
+    expect(app.panel).to_contain_text("Too far from every port")
+    expect(app.page.locator(".figure").last).to_contain_text("Left out")
+
+    app.page.set_viewport_size({"width": 820, "height": 900})
+    app.page.wait_for_function("document.querySelector('.st-key-chart iframe').offsetWidth > 420")
 
 
 def test_ships_are_picked_in_the_table_or_on_the_map_and_filtered(open_app):
@@ -148,7 +161,8 @@ def test_an_online_base_map_is_asked_for_only_once_chosen(open_app, outside_requ
     assert not outside_requests
     with app.page.expect_event("requestfailed"):
         app.choose("Source", "OpenStreetMap")
-    expect(app.map().locator(".credit")).to_contain_text("OpenStreetMap contributors")
+    credit = app.map().get_by_role("link", name="OpenStreetMap contributors")
+    expect(credit).to_have_attribute("href", "https://www.openstreetmap.org/copyright")
     app.choose("Source", "Built-in")
     expect(app.map().locator("img.leaflet-tile")).to_have_count(0)
     assert {url.split("/")[2] for url in outside_requests} == {"tile.openstreetmap.org"}

@@ -8,6 +8,7 @@ from dashboard import palette, summary
 from dashboard.page.text import plotly
 from dashboard.summary import DeliveryRow, hours, number
 from memd_core.plan import Plan
+from memd_core.scenario import Point
 
 CONFIG = {"displayModeBar": False}
 
@@ -19,7 +20,8 @@ _AXIS = {"gridcolor": palette.GRID, "linecolor": palette.GRID, "zeroline": False
 def arrivals(plan: Plan, ship: int | None = None) -> go.Figure:
     """Each delivery's window as a bar and its arrival as a dot, point by point. A ship picked stands out."""
     scenario, rows = plan.scenario, summary.delivery_rows(plan)
-    points = [point for point in scenario.points if point.units]
+    visited = {row.point_id for row in rows}
+    points = [point for point in summary.with_display_names(scenario).points if point.id in visited]
     place = {point.id: index for index, point in enumerate(points)}
     width = 0.8 / len(scenario.levels)
     traces: list[dict[str, Any]] = []
@@ -29,9 +31,7 @@ def arrivals(plan: Plan, ship: int | None = None) -> go.Figure:
         traces += _level_traces(own, x, width, plotly(scenario.levels[level - 1].name), ship, len(points))
     ticks: dict[str, Any] = {"showticklabels": False}
     if len(points) <= _MOST_POINTS_NAMED:
-        names = [
-            point.name if len(point.name) <= _LONGEST_TICK else point.name[:_LONGEST_TICK] + "…" for point in points
-        ]
+        names = [_shortened(point) for point in points]
         ticks = {"tickvals": list(place.values()), "ticktext": list(map(plotly, names)), "tickfont": {"size": 10}}
     across = {"title": "Point", "showgrid": False, "range": [-0.7, len(points) - 0.3], **ticks}
     return _figure(traces, across, {"title": "Hours after leaving port", "rangemode": "tozero"}, barmode="overlay")
@@ -40,7 +40,9 @@ def arrivals(plan: Plan, ship: int | None = None) -> go.Figure:
 def convergence(plan: Plan) -> go.Figure:
     """The cost that the search lowers, against its work, down to any proved floor."""
     joint = plan.scenario.policy.objective == "joint"
-    steps = [(step.work, step.lower + joint * step.upper) for step in plan.search.history]
+    # A plan that left out more was cheaper without being better.
+    history = [step for step in plan.search.history if step.unmet == plan.search.history[-1].unmet]
+    steps = [(step.work, step.lower + joint * step.upper) for step in history]
     if plan.costs is not None:
         steps.append((plan.search.work, plan.costs.total if joint else plan.costs.lower))
     work, costs = zip(*steps, strict=True)
@@ -57,6 +59,14 @@ def convergence(plan: Plan) -> go.Figure:
     title = f"{summary.COST_LABELS['total' if joint else 'lower']} ({plotly(plan.scenario.currency)})"
     across = {"title": "Search moves", "rangemode": "tozero"}
     return _figure(traces, across, {"title": title, "tickformat": ",.8~r"}, showlegend=True)
+
+
+def _shortened(point: Point) -> str:
+    """Cut in the middle if the name ends in its id, which is what tells it from the others."""
+    if len(point.name) <= _LONGEST_TICK:
+        return point.name
+    tag = f"[{point.id}]" if point.name.endswith(f" [{point.id}]") else ""
+    return f"{point.name[: max(4, _LONGEST_TICK - len(tag))]}…{tag}"
 
 
 def _level_traces(
@@ -95,7 +105,7 @@ def _level_traces(
 
 
 def _hover(row: DeliveryRow, level: str) -> str:
-    delayed = f", or {hours(row.slowest_h)} if delayed" if row.slowest_h > row.arrival_h else ""
+    delayed = f", or {hours(row.slowest_h)} in the worst case" if row.slowest_h > row.arrival_h else ""
     return (
         f"<b>{plotly(row.point)}</b> · {level} · {number(row.units)} units<br>"
         f"Ship {row.ship} arrives at {hours(row.arrival_h)}{delayed}<br>"

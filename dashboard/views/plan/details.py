@@ -1,7 +1,8 @@
-"""Below the map: the ships' table, arrivals against their windows, and the search's convergence."""
+"""Below the map: what is left out, stock, ships, arrivals against their windows, and the search's convergence."""
 
 import time
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -9,22 +10,19 @@ import streamlit as st
 
 from dashboard import summary
 from dashboard.page.state import PageState
-from dashboard.page.text import in_html
-from dashboard.views.plan import charts
+from dashboard.views.plan import charts, markup, stock
 from dashboard.views.plan.interaction import Focus
 from memd_core.plan import Plan
+from memd_core.scenario import Scenario
 
 _CHART_LAG_S = 3.0
 _ROW_PX = 30
 _MOST_ROWS_IN_VIEW = 9
-_COLUMNS = {
-    "ship": st.column_config.NumberColumn("Ship", width=50),
-    "reserve": st.column_config.TextColumn("From", width=110),
-    "calls": st.column_config.TextColumn("Calls, with the levels delivered", width=440),
-    "load": st.column_config.NumberColumn("Load (units)", format="localized"),
-    "distance_nm": st.column_config.NumberColumn("Distance (nm)", format="%.1f"),
-    "last_arrival_h": st.column_config.NumberColumn("Last arrival (h)", format="%.1f"),
-    "spare_h": st.column_config.NumberColumn("To spare (h)", format="%.1f", help="At its tightest stop, if delayed."),
+_UNSERVED_COLUMNS = {
+    "point": st.column_config.TextColumn("Point", width=260),
+    "level": st.column_config.NumberColumn("Level", width=50),
+    "units": st.column_config.NumberColumn("Units", width=60, format="localized"),
+    "reason": st.column_config.TextColumn("Reason", width=700),
 }
 
 
@@ -58,6 +56,16 @@ class _Charts:
 
 
 def show_details(state: PageState, plan: Plan, focus: Focus) -> None:
+    # Always there, even empty, so that the ships' table keeps its place.
+    with st.container():
+        if plan.unserved:
+            _heading("Left out", f"Each delivery that no ship makes, with the reason.{_outdated(state, plan)}")
+            _unserved(plan)
+        if plan.routes and not stock.fits_panel(plan):
+            _heading("Stock to hold", f"{summary.stock_note(plan)}{_outdated(state, plan)}")
+            st.html(stock.full_html(plan))
+    if not plan.routes:
+        return
     _heading("Ships", f"Tick a ship to light it on the map.{_outdated(state, plan)}")
     _ships(plan, focus, state.memory(_Table))
     drawn = state.memory(_Charts)
@@ -81,7 +89,34 @@ def _outdated(state: PageState, plan: Plan) -> str:
 
 
 def _heading(title: str, note: str) -> None:
-    st.html(f'<h3 class="detail">{title}</h3><p class="note">{in_html(note)}</p>')
+    st.html(f'<h3 class="detail">{title}</h3>{markup.note(note)}')
+
+
+def _height_for(rows: int) -> int:
+    return _ROW_PX * min(rows, _MOST_ROWS_IN_VIEW) + 38
+
+
+def _unserved(plan: Plan) -> None:
+    rows = pd.DataFrame(summary.unserved_rows(plan))[list(_UNSERVED_COLUMNS)]
+    st.dataframe(
+        rows, column_config=_UNSERVED_COLUMNS, hide_index=True, row_height=_ROW_PX, height=_height_for(len(rows))
+    )
+
+
+def _ship_columns(scenario: Scenario) -> dict[str, Any]:
+    """Under a what-if, a load or a time is the worst case, and says so."""
+    text, figure = st.column_config.TextColumn, st.column_config.NumberColumn
+    delay, surge = summary.has_delay(scenario), summary.has_surge(scenario)
+    return {
+        "ship": figure("Ship", width=50),
+        "reserve": text("From", width=110),
+        "calls": text("Calls, with the levels delivered", width=300 if delay or surge else 440),
+        **({"load": figure("Nominal load", format="localized")} if surge else {}),
+        "worst_load": figure("Worst-case load" if surge else "Load (units)", format="localized"),
+        "distance_nm": figure("Distance (nm)", format="%.1f"),
+        "slowest_h": figure("Last arrival, worst case (h)" if delay else "Last arrival (h)", format="%.1f"),
+        "spare_h": figure("To spare (h)", format="%.1f", help="At its tightest stop, in the worst case."),
+    }
 
 
 def _ships(plan: Plan, focus: Focus, table: _Table) -> None:
@@ -95,12 +130,13 @@ def _ships(plan: Plan, focus: Focus, table: _Table) -> None:
             table.ship = next((row + 1 for row in st.session_state[key].selection.rows), None)
             focus.pick(plan, table.ship)
 
+    columns = _ship_columns(plan.scenario)
     st.dataframe(
-        pd.DataFrame(summary.ship_rows(plan))[list(_COLUMNS)],
-        column_config=_COLUMNS,
+        pd.DataFrame(summary.ship_rows(plan))[list(columns)],
+        column_config=columns,
         hide_index=True,
         row_height=_ROW_PX,
-        height=_ROW_PX * min(len(plan.routes), _MOST_ROWS_IN_VIEW) + 38,
+        height=_height_for(len(plan.routes)),
         key=key,
         on_select=picked,
         selection_mode="single-row",

@@ -6,10 +6,10 @@ from dashboard.map.events import MapEvent
 from dashboard.map.scene import site_key
 from dashboard.page import edits
 from dashboard.page.state import PageState
-from dashboard.summary import point_label
+from dashboard.summary import point_labels, reserve_names
 from geodata.coast.frame import wrap
 from memd_core.plan import Plan, Route
-from memd_core.scenario import Point, Reserve
+from memd_core.scenario import Point, Reserve, Scenario
 
 MAP = "map"
 
@@ -74,7 +74,7 @@ def handle(state: PageState, event: MapEvent) -> None:
             if state.attempt(MAP, label, lambda scenario: edits.with_new_site(scenario, event.kind, lon, lat)):
                 focus.select(new_key)
         case "move" if site is not None:
-            label = f"Move {called(site)}"
+            label = f"Move {called(site, state.scenario)}"
             moved = state.attempt(MAP, label, lambda scenario: edits.with_site_changed(scenario, key, lon=lon, lat=lat))
             if moved and state.scenario.distance.mode == "matrix":
                 focus.remark = state.revision, "Moved on the map only: distances come from this scenario's own table."
@@ -84,13 +84,16 @@ def handle(state: PageState, event: MapEvent) -> None:
 
 def delete(state: PageState, key: str) -> None:
     site = edits.find_site(state.scenario, key)
-    if site is not None and state.attempt(MAP, f"Delete {called(site)}", lambda case: edits.without_site(case, key)):
-        focus_of(state).remark = state.revision, f"Deleted {called(site)}. Undo brings it back."
+    if site is None:
+        return
+    name = called(site, state.scenario)
+    if state.attempt(MAP, f"Delete {name}", lambda case: edits.without_site(case, key)):
+        focus_of(state).remark = state.revision, f"Deleted {name}. Undo brings it back."
 
 
-def called(site: Reserve | Point) -> str:
+def called(site: Reserve | Point, scenario: Scenario) -> str:
     """The site in a sentence."""
-    return point_label(site) if isinstance(site, Point) else site.name
+    return point_labels(scenario)[site.id] if isinstance(site, Point) else reserve_names(scenario, [site.id])[0]
 
 
 def _calls(route: Route) -> tuple[str, list[tuple[str, int]]]:

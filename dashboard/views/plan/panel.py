@@ -1,21 +1,23 @@
-"""Beside the map: costs, resilience and proof; or why there is no plan; or one ship's orders."""
+"""Beside the map: what is left out, stock, costs and proof; or why there is no plan; or one ship's orders."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import streamlit as st
 
 from dashboard import palette, summary
+from dashboard.map.cards import ship_notes
 from dashboard.page import text
+from dashboard.page.binding import bind
 from dashboard.page.state import PageState
 from dashboard.page.text import in_html
 from dashboard.studies.tipping import ports_sentence, routes_sentence
 from dashboard.summary import hours, money, number
+from dashboard.views.plan import markup, no_plan, stock
 from dashboard.views.plan.interaction import Focus
-from memd_core.plan import Costs, OutOfReach, Plan
-from memd_core.scenario import Scenario
+from geodata.sea.approaches import approaches_of
+from memd_core.plan import Costs, Plan
 
-_MOST_MISSES_LISTED = 200
+_MOST_NOTICES_UNFOLDED = 2
 _HOW_TO_EDIT = (
     "Drag a port or a point to move it, or click it to edit it.",
     "Add port and Add point, at the top of the map, place new ones.",
@@ -34,42 +36,62 @@ class _Bearable:
 def show_overview(state: PageState) -> None:
     plan = state.plan
     if state.failure:
-        st.html(_section("What went wrong", state.failure))
-    if plan is None or (not plan.routes and (plan.found or not state.scenario.sites)):
-        st.html(_section("Editing the case", _HOW_TO_EDIT))
+        st.html(markup.section("What went wrong", state.failure))
+    if plan is None or not state.scenario.sites or (plan.found and not plan.routes and not plan.unserved):
+        st.html(markup.section("Editing the case", _HOW_TO_EDIT))
     elif plan.costs is None:
-        st.html(_faded(state, _no_plan(plan)))
+        no_plan.show_offer(state, plan)
+        st.html(_faded(state, no_plan.reasons_html(plan)))
     else:
         parts = [
-            _section(f"Costs ({plan.scenario.currency})", ()) + _ledger(plan.costs),
-            _section("How much delay it bears", _bearable(state, plan)),
-            _section("How good it is", summary.proof_sentences(plan)),
+            _unserved(plan) if plan.unserved else "",
+            stock.panel_html(plan) if plan.routes else "",
+            markup.section(_costs_title(plan)) + _ledger(plan.costs),
+            markup.section("How good it is", summary.proof_sentences(plan)),
+            _notices_html(plan) if plan.notices else "",
+            markup.folded("How much delay it bears", _bearable(state, plan)) if plan.routes else "",
         ]
-        st.html(_faded(state, "".join(f"<section>{part}</section>" for part in parts)))
-        _actions(state, plan)
-        _notices(plan)
+        st.html(_faded(state, "".join(f"<section>{part}</section>" for part in parts if part)))
+        with st.container(key="actions"):
+            _actions(state, plan)
 
 
 def show_ship(plan: Plan, ship: int, focus: Focus) -> None:
-    row = summary.ship_rows(plan)[ship - 1]
-    load = f"{number(row.load)} of {number(plan.scenario.fleet.capacity)} units · {number(row.distance_nm, 0)} nm"
-    stops = "".join(
-        f"<tr><td>{in_html(stop.point)}</td><td>{stop.level}</td><td>{number(stop.units)}</td>"
-        f"<td>{hours(stop.arrival_h)}</td><td>{hours(stop.deadline_h)}</td></tr>"
+    scenario, row = plan.scenario, summary.ship_rows(plan)[ship - 1]
+    notes = ship_notes(row, scenario, approaches_of(scenario).get(row.reserve_id))
+    stops = [
+        (stop.point, str(stop.level), number(stop.units), hours(stop.slowest_h), hours(stop.deadline_h))
         for stop in summary.delivery_rows(plan)
         if stop.ship == ship
-    )
-    heads = "".join(f"<th>{head}</th>" for head in ("Point", "Level", "Units", "Arrives", "Deadline"))
+    ]
     st.html(
-        f'<h3 class="title">Ship {ship} from {in_html(row.reserve)}</h3><p class="fact">{load}</p>'
-        f'<table class="ledger"><tr>{heads}</tr>{stops}</table>'
+        f'<h3 class="title">Ship {ship} from {in_html(row.reserve)}</h3>{markup.facts(notes)}'
+        + markup.table(("Point", "Level", "Units", "Arrives", "Deadline"), stops)
+        + markup.note(_delay_note(plan))
     )
     st.button("Show all ships", on_click=focus.select, args=(None,), width="stretch")
 
 
-def _section(title: str, sentences: Iterable[str]) -> str:
-    facts = "".join(f'<p class="fact">{in_html(sentence)}</p>' for sentence in sentences if sentence)
-    return f'<h2 class="section">{in_html(title)}</h2>{facts}'
+def _delay_note(plan: Plan) -> str:
+    if not summary.has_delay(plan.scenario):
+        return ""
+    longer = summary.percent(plan.scenario.uncertainty.time_ratio)
+    return f"Arrivals are for the worst case, in which each leg takes {longer} longer."
+
+
+def _costs_title(plan: Plan) -> str:
+    scenario = plan.scenario
+    uncertain = summary.has_delay(scenario) or summary.has_surge(scenario)
+    return f"Worst-case costs ({scenario.currency})" if uncertain else f"Costs ({scenario.currency})"
+
+
+def _unserved(plan: Plan) -> str:
+    causes = [(row.label, f"{row.points:,}", number(row.units)) for row in summary.unserved_by_cause(plan)]
+    return (
+        markup.section("Left out")
+        + markup.table(("", "Points", "Units"), causes)
+        + markup.note("Marked in amber, and listed below the map with reasons.")
+    )
 
 
 def _faded(state: PageState, content: str) -> str:
@@ -106,7 +128,7 @@ def _actions(state: PageState, plan: Plan) -> None:
         st.button(
             "Prove the bound",
             on_click=state.prove,
-            disabled=state.solving or not state.plan_is_current or plan.gap == 0,
+            disabled=state.solving or not state.plan_is_current or plan.gap == 0 or not plan.routes,
             help="Works out how far the routes can be from the best possible. Takes up to a minute.",
             width="stretch",
         )
@@ -119,6 +141,17 @@ def _actions(state: PageState, plan: Plan) -> None:
             disabled=pinned or not state.plan_is_current,
             help="Keeps this plan, to compare it with others in the What-if view.",
         )
+    if state.comparable_pins:
+        bind(
+            st.selectbox,
+            "compared-pin",
+            state.compared_pin or "",
+            lambda name: state.compare_with(name or None),
+            label="Compare the figures with",
+            options=["", *state.comparable_pins],
+            format_func=lambda name: name or "The last settled plan",
+            filter_mode=None,
+        )
 
 
 def _pin(state: PageState) -> None:
@@ -126,26 +159,6 @@ def _pin(state: PageState) -> None:
         st.toast(text.markdown(f"Kept as {name}. Compare it in the What-if view."))
 
 
-def _notices(plan: Plan) -> None:
-    if plan.notices:
-        st.html(_section(summary.counted(len(plan.notices), "notice"), plan.notices))
-
-
-def _no_plan(plan: Plan) -> str:
-    title = "Why there is no plan" if plan.status == "infeasible" else "Nothing found, nothing proved"
-    misses = "".join(_miss(miss, plan.scenario) for miss in plan.out_of_reach[:_MOST_MISSES_LISTED])
-    unlisted = len(plan.out_of_reach) - _MOST_MISSES_LISTED
-    more = f'<p class="fact">{unlisted:,} more are marked on the map.</p>' if unlisted > 0 else ""
-    reasons = [reason for reason in plan.reasons if not any(miss.remedy in reason for miss in plan.out_of_reach)]
-    return _section(title, reasons) + misses + more
-
-
-def _miss(miss: OutOfReach, scenario: Scenario) -> str:
-    name = summary.site_title(next(point for point in scenario.points if point.id == miss.point))
-    facts = f"The deadline is {number(miss.deadline_h)} h."
-    if miss.nearest_reserve is not None and miss.earliest_h is not None:
-        (nearest,) = summary.reserve_names(scenario, [miss.nearest_reserve])
-        facts = f"From {nearest}, the nearest, a ship needs {number(miss.earliest_h)} h. {facts}"
-    return (
-        f'<div class="miss"><strong>{in_html(name)}</strong><span>{in_html(facts)}</span>{in_html(miss.remedy)}</div>'
-    )
+def _notices_html(plan: Plan) -> str:
+    show = markup.section if len(plan.notices) <= _MOST_NOTICES_UNFOLDED else markup.folded
+    return show(summary.counted(len(plan.notices), "notice"), plan.notices)

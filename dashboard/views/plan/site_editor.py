@@ -5,17 +5,18 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.map.cards import STATUS_LABELS
 from dashboard.page import edits, text
 from dashboard.page.controls import refusal_html
 from dashboard.page.state import PageState
-from dashboard.summary import site_title
+from dashboard.summary import number, site_title, with_display_names
 from dashboard.views.plan import interaction
 from geodata.coordinates import Axis, format_degrees, parse_degrees
+from geodata.sea.approaches import approaches_of
 from memd_core.errors import InputError
 from memd_core.scenario import Demand, Point, Reserve, Scenario
 
 _EDITOR = "site editor"
-_STATUSES = {"candidate": "Candidate", "open": "Must be built", "closed": "Ruled out"}
 _AXES: dict[Axis, str] = {"lat": "Latitude", "lon": "Longitude"}
 _DEMAND_FIELDS = {"units": "Units", "expected_h": "Expected (h)", "latest_h": "Deadline (h)"}
 
@@ -48,9 +49,9 @@ class _Form:
 
 
 def show_editor(state: PageState, key: str, site: Reserve | Point) -> None:
-    form = _Form(key)
+    form, named = _Form(key), edits.find_site(with_display_names(state.scenario), key) or site
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.html(f'<h3 class="title">{text.in_html(site_title(site))}</h3>')
+        st.html(f'<h3 class="title">{text.in_html(site_title(named))}</h3>')
         st.button("Close", type="tertiary", on_click=interaction.focus_of(state).select, args=(None,))
     with st.form("site", border=False):
         form.line("name", "Name", site.name)
@@ -68,7 +69,7 @@ def show_editor(state: PageState, key: str, site: Reserve | Point) -> None:
             return edits.with_site_changed(scenario, key, name=form["name"], **_position(form, site), **read())
 
         def submit() -> None:
-            state.attempt(_EDITOR, f"Edit {interaction.called(site)}", edit)
+            state.attempt(_EDITOR, f"Edit {interaction.called(site, state.scenario)}", edit)
 
         refusal = state.refusal
         st.html(refusal_html(refusal.problems) if refusal and refusal.source == _EDITOR else '<p class="note"></p>')
@@ -101,9 +102,9 @@ def _reserve_fields(form: _Form, reserve: Reserve, scenario: Scenario) -> Callab
     form.amount("build_cost", f"Cost to build ({scenario.currency})", reserve.build_cost)
     st.selectbox(
         "Status",
-        list(_STATUSES),
-        index=list(_STATUSES).index(reserve.status),
-        format_func=_STATUSES.__getitem__,
+        list(STATUS_LABELS),
+        index=list(STATUS_LABELS).index(reserve.status),
+        format_func=STATUS_LABELS.__getitem__,
         key=form.key("status", reserve.status),
         filter_mode=None,
     )
@@ -112,6 +113,11 @@ def _reserve_fields(form: _Form, reserve: Reserve, scenario: Scenario) -> Callab
         form.amount("stock", "Stock (units)", reserve.stock, "No limit")
     with right:
         form.amount("max_ships", "Most ships", reserve.max_ships, "No limit")
+    approach = approaches_of(scenario).get(reserve.id)
+    has_approach = approach is not None or reserve.approach_nm is not None
+    if has_approach:
+        estimate = f"Estimated at {number(approach.nm, 1)}" if approach and not approach.given else "Estimate it"
+        form.amount("approach_nm", "Approach to open water (nm)", reserve.approach_nm, estimate)
 
     def read() -> dict[str, Any]:
         ships = _amount(form, "max_ships", "The number of ships", required=False)
@@ -122,6 +128,7 @@ def _reserve_fields(form: _Form, reserve: Reserve, scenario: Scenario) -> Callab
             "status": form["status"],
             "stock": _amount(form, "stock", "The stock", required=False),
             "max_ships": ships,
+            "approach_nm": _amount(form, "approach_nm", "The approach", required=False) if has_approach else None,
         }
 
     return read
@@ -129,6 +136,9 @@ def _reserve_fields(form: _Form, reserve: Reserve, scenario: Scenario) -> Callab
 
 def _point_fields(form: _Form, point: Point, scenario: Scenario) -> Callable[[], dict[str, Any]]:
     form.line("severity", "Severity", point.severity)
+    weighted = any(each.weight != 1 for each in scenario.points)
+    if weighted:
+        form.amount("weight", "Weight (accidents that it stands for)", point.weight)
     demands = {demand.level: demand for demand in point.demands}
     names = dict(enumerate((level.name for level in scenario.levels), start=1))
     st.html(f'<div class="demand-heads">{"".join(f"<span>{head}</span>" for head in _DEMAND_FIELDS.values())}</div>')
@@ -152,6 +162,7 @@ def _point_fields(form: _Form, point: Point, scenario: Scenario) -> Callable[[],
 
     def read() -> dict[str, Any]:
         levels = [level for level in dict.fromkeys([*demands, *names]) if form[f"units{level}"] is not None]
-        return {"severity": form["severity"], "demands": [demand(level) for level in levels]}
+        weight = _amount(form, "weight", "The weight") if weighted else point.weight
+        return {"severity": form["severity"], "weight": weight, "demands": [demand(level) for level in levels]}
 
     return read

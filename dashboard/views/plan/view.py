@@ -1,6 +1,7 @@
 """Lays out the Plan view. Every part keeps its place from run to run, so the map is never re-mounted."""
 
 from functools import partial
+from pathlib import Path
 
 import streamlit as st
 
@@ -21,7 +22,8 @@ _MAP_HEIGHT = 660  # Until the style sheet fits it to the window.
 def show(state: PageState) -> None:
     focus = interaction.focus_of(state)
     ship = focus.ship_in(state.plan)
-    st.html(headline.answer_html(state))
+    st.html(Path(__file__).with_name("style.css"))
+    st.html(headline.answer_html(state) + headline.assumptions_html(state.scenario))
     st.html(headline.figures_html(state))
     with st.container(key="stage", horizontal=True, wrap=False):
         with st.container(key="chart"):
@@ -40,8 +42,9 @@ def show(state: PageState) -> None:
                 panel.show_ship(state.plan, ship, focus)
             else:
                 panel.show_overview(state)
-    if state.plan is not None and state.plan.routes:
-        show_details(state, state.plan, focus)
+    if state.plan is not None and (state.plan.routes or state.plan.unserved):
+        with st.container(key="details"):
+            show_details(state, state.plan, focus)
 
 
 def _editing(state: PageState, focus: interaction.Focus, ship: int | None) -> Scene:
