@@ -6,7 +6,7 @@ from typing import Any
 
 import memd_core.model.verdict
 from geodata.bundled import preset_files
-from geodata.travel import travel_for
+from geodata.travel import travel_for, with_approach_notices
 from memd_core.errors import InputError
 from memd_core.formats import read_plan, read_scenario, save
 from memd_core.model.verdict import Orders, Verdict
@@ -64,7 +64,7 @@ def solve(
     """Choose reserves and routes. See `memd_core.solver.solve` for the options."""
     from memd_core import solver  # Loading numba takes half a second that other commands can spare.
 
-    return solver.solve(
+    plan = solver.solve(
         scenario,
         _charted(scenario, on_progress),
         seed=seed,
@@ -76,6 +76,7 @@ def solve(
         on_progress=on_progress,
         should_stop=should_stop,
     )
+    return with_approach_notices(plan)
 
 
 def prove(

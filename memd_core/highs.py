@@ -9,13 +9,23 @@ from numpy.typing import ArrayLike, NDArray
 
 Outcome = Literal["optimal", "feasible", "infeasible", "unknown"]
 INFINITY = highspy.kHighsInf
+# A row on which a proof rests is scaled to about 1 and loosened by this much: ten times what HiGHS may be off by.
+MARGIN = 1e-5
+
+
+def well_scaled(costs: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The same costs in a unit that suits HiGHS's fixed tolerances. A power of two keeps ties exact."""
+    positive = costs[costs > 0]
+    if not len(positive) or 1e2 <= np.median(positive) <= 1e7:
+        return costs
+    return costs * 2.0 ** np.floor(np.log2(min(1e5 / np.median(positive), 1e15 / positive.max())))
 
 
 class Program:
     """A minimisation that can grow between solves. One thread, so that results repeat."""
 
     def __init__(self, **options: float | str | bool) -> None:
-        self._highs = highspy.Highs()
+        self._highs, self._presolve = highspy.Highs(), options.get("presolve", "choose")
         for name, value in {"output_flag": False, "threads": 1, **options}.items():
             self._highs.setOptionValue(name, value)
 
@@ -55,7 +65,21 @@ class Program:
     def set_row_limits(self, row: int, least: float, most: float) -> None:
         self._highs.changeRowBounds(row, least, most)
 
+    def set_costs(self, columns: ArrayLike, costs: ArrayLike) -> None:
+        indices = np.asarray(columns, np.int32)
+        self._highs.changeColsCost(len(indices), indices, np.full(len(indices), costs, float))
+
     def solve(self, seconds: float = INFINITY) -> Outcome:
+        """Presolve rounds, and can cut off the only solution. So "infeasible" must also stand without it."""
+        outcome = self._run(seconds)
+        if outcome == "infeasible" and self._presolve != "off":
+            self._highs.setOptionValue("presolve", "off")
+            second = self._run(seconds)
+            self._highs.setOptionValue("presolve", self._presolve)
+            return outcome if second == "unknown" else second
+        return outcome
+
+    def _run(self, seconds: float) -> Outcome:
         # HiGHS counts its time limit over every solve of the program.
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + max(seconds, 1e-3))
         self._highs.run()
@@ -78,3 +102,8 @@ class Program:
     @property
     def objective(self) -> float:
         return float(self._highs.getInfo().objective_function_value)
+
+    @property
+    def bound(self) -> float:
+        """What an integer solve proved that the objective cannot fall below."""
+        return float(self._highs.getInfo().mip_dual_bound)

@@ -7,10 +7,12 @@ from memd_core.leader.contest import Contest
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.explanation import explain, explain_failed_search
 from memd_core.leader.logbook import Logbook
+from memd_core.leader.serving import reserve_sets
 from memd_core.limits import check_effort, check_seconds, check_workers
 from memd_core.model.assembly import plan_of
 from memd_core.model.deliveries import split_notices
 from memd_core.model.instance import Decision, Instance
+from memd_core.model.money import in_unit, working_unit
 from memd_core.model.verdict import decision_of
 from memd_core.plan import Algorithm, Plan, SearchRecord
 from memd_core.progress import OnProgress, Progress, ShouldStop, never
@@ -57,44 +59,54 @@ def solve(
     moves = max(1, round(effort * default_moves(len(instance.deliveries))))
     schedule = Schedule(crew, moves, seconds, should_stop)
     report(Progress("choosing", 0.0))
-    sets = ReserveSets(instance, hurry=lambda: schedule.must_end() or (seconds is not None and schedule.spent > 0.5))
+
+    def hurry() -> bool:
+        return schedule.must_end() or (seconds is not None and schedule.spent > 0.5)
+
+    unit = working_unit(instance)
+    sets = reserve_sets(in_unit(instance, unit), hurry)
     cheapest = sets.next_cheapest()
     if cheapest is None:
-        return _no_workable_set(sets, record)
+        return _no_workable_set(instance, sets, record)
     if not instance.deliveries:
-        return _nothing_to_deliver(instance, record)
+        return _nothing_to_deliver(instance, cheapest, record, proved=sets.exact)
 
     with schedule.paused():
         crew.get_ready(lambda: report(Progress("compiling", 0.0)), should_stop)
     earlier = decision_of(instance, start)[0] if start is not None and start.found else None
     contest = Contest(sets, schedule, earlier, seed, tuning or Tuning(tabu_search=algorithm == "aco-ts"))
-    log = Logbook(contest, schedule, record, on_progress)
+    log = Logbook(instance, unit, contest, schedule, record, on_progress)
     schedule.after_colony = log.after_colony
     contest.run(cheapest)
     stopped = should_stop()
     return log.final_plan(stopped) or _without_plan(
-        sets, log.search_record(stopped), "unknown", reasons=explain_failed_search(sets, stopped)
+        instance, log.search_record(stopped), "unknown", reasons=explain_failed_search(sets, stopped)
     )
 
 
-def _no_workable_set(sets: ReserveSets, record: SearchRecord) -> Plan:
+def _no_workable_set(instance: Instance, sets: ReserveSets, record: SearchRecord) -> Plan:
     if not sets.exact:
-        return _without_plan(sets, record, "unknown", reasons=explain_failed_search(sets, stopped=False))
-    reasons, out_of_reach = explain(sets)
-    return _without_plan(sets, record, "infeasible", reasons=reasons, out_of_reach=out_of_reach)
+        return _without_plan(instance, record, "unknown", reasons=explain_failed_search(sets, stopped=False))
+    reasons, out_of_reach = explain(ReserveSets(instance, sets.reach))
+    return _without_plan(instance, record, "infeasible", reasons=reasons, out_of_reach=out_of_reach)
 
 
-def _without_plan(sets: ReserveSets, record: SearchRecord, status: str, **explanation: object) -> Plan:
-    scenario = sets.instance.scenario
-    notices = split_notices(scenario, sets.instance.deliveries)
+def _without_plan(instance: Instance, record: SearchRecord, status: str, **explanation: object) -> Plan:
+    scenario = instance.scenario
+    notices = split_notices(scenario, instance.deliveries)
     return Plan.from_data({"status": status, "notices": notices, "scenario": scenario, "search": record, **explanation})
 
 
-def _nothing_to_deliver(instance: Instance, record: SearchRecord) -> Plan:
-    plan = plan_of(instance, Decision(frozenset(), ()), record)
-    assert plan is not None, "the covering model accepted the empty set"
+def _nothing_to_deliver(instance: Instance, reserves: frozenset[int], record: SearchRecord, *, proved: bool) -> Plan:
+    plan = plan_of(instance, Decision(reserves, ()), record)
+    assert plan is not None, "the covering model accepted this set"
     note = "No point needs supplies, so no port need be built."
-    return plan.changed(status="optimal", lower_bound=0.0, ports_proved=True, ports_note=note)
+    if reserves:
+        note = "No point needs supplies, so only the ports that must open are built."
+    status, may_leave_out = "optimal" if proved else "feasible", instance.scenario.policy.serves_most
+    return plan.changed(
+        status=status, lower_bound=0.0, ports_proved=proved, ports_note=note, unmet_proved=may_leave_out
+    )
 
 
 def _default_workers() -> int:

@@ -9,7 +9,7 @@ import numpy as np
 from memd_core.bounds.master import Duals, Master
 from memd_core.bounds.pricer import Pricer
 from memd_core.bounds.radial import radial_duals
-from memd_core.limits import TOLERANCE
+from memd_core.limits import TOLERANCE, slack
 from memd_core.model.budget import counted_shares, top
 from memd_core.model.instance import Trip
 from memd_core.search.fleet_size import fewest_ships
@@ -38,7 +38,7 @@ class Floor:
         self._stock_use = (
             loads["units"] + np.array(counted_shares(loads["surge"].tolist(), tables.gamma)) * loads["surge"]
         )
-        fewest = max(len(rows), fewest_ships(loads, problem.rules["capacity"][0], tables.gamma))
+        fewest = max(problem.depots["must_send"].sum(), fewest_ships(loads, problem.rules["capacity"][0], tables.gamma))
         self._ships = np.arange(fewest, max(fewest, min(len(loads), problem.depots["max_ships"].sum())) + 1)
         self._by_ships = np.full(len(self._ships), -np.inf)
         self._best_duals = radial_duals(problem, self._stock_use)
@@ -106,11 +106,13 @@ class Floor:
     def _raise(self, duals: Duals, least_route: Numbers) -> Numbers:
         """`least_route[k]` is a floor on a route's cost from depot k, less the prices of its loads and stock."""
         depots = self._problem.depots
-        # Each depot sends one ship; the others go where routes are cheapest, as far as limits allow.
-        order = np.argsort(least_route)
-        further = np.repeat(least_route[order], np.maximum(depots["max_ships"][order] - 1, 0))[: len(self._stock_use)]
-        fleets = least_route.sum() + np.r_[0.0, np.cumsum(further)]
-        floors = duals.deliveries.sum() + duals.stock @ (depots["stock"] + TOLERANCE)
-        floors += fleets[np.minimum(self._ships - len(depots), len(further))]
+        # Each depot that must sends one ship; the others go where routes are cheapest, as far as limits allow.
+        order, firsts = np.argsort(least_route), depots["must_send"]
+        further = np.repeat(least_route[order], np.maximum(depots["max_ships"] - firsts, 0)[order])[
+            : len(self._stock_use)
+        ]
+        fleets = least_route @ firsts + np.r_[0.0, np.cumsum(further)]
+        floors = duals.deliveries.sum() + duals.stock @ (depots["stock"] + slack(depots["stock"]))
+        floors += fleets[np.minimum(self._ships - firsts.sum(), len(further))]
         self._by_ships = np.maximum(self._by_ships, floors)
         return floors

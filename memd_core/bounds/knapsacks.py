@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from memd_core.limits import TOLERANCE
+from memd_core.limits import slack
 from memd_core.search.records import Indices, Numbers, Records
 
 _MOST_KNAPSACKS = 10
-_DECIMALS = 1e4
+_DIGITS = 5  # Below the capacity's first
 
 
 class Knapsack(NamedTuple):
@@ -24,7 +24,7 @@ class Knapsack(NamedTuple):
 
 
 def knapsacks_of(loads: Records, capacity: float, gamma: float, most_cells: int) -> list[Knapsack]:
-    units, surges, room = loads["units"], loads["surge"] * (gamma > 0), capacity + 2 * TOLERANCE
+    units, surges, room = loads["units"], loads["surge"] * (gamma > 0), capacity + 2 * slack(capacity)
     most_stops = int(np.searchsorted(np.cumsum(np.sort(units)), room, side="right"))
     # The best z is the ⌈Γ⌉-th largest surge on the ship, or 0 if the ship has fewer stops.
     bars = np.unique(np.r_[0.0, surges if gamma < most_stops else []])
@@ -36,7 +36,8 @@ def knapsacks_of(loads: Records, capacity: float, gamma: float, most_cells: int)
 
 
 def _in_cells(sizes: Numbers, room: float, most_cells: int) -> Knapsack:
-    common = np.gcd.reduce(np.round(np.minimum(sizes, 1e12) * _DECIMALS).astype(np.int64)) / _DECIMALS
+    scale = 10.0 ** (_DIGITS - np.floor(np.log10(room)))
+    common = np.gcd.reduce(np.round(np.minimum(sizes * scale, 1e15)).astype(np.int64)) / scale
     cell = max(common, room / most_cells)
     # The margins cancel: they only keep 2.9999999 cells from counting as 2.
     weights, cells = np.floor(sizes / cell * (1 + 1e-12)).astype(np.int64), int(room / cell * (1 + 1e-11))

@@ -40,8 +40,12 @@ class Master:
         self._limited = problem.depots["stock"] < FAR
         self._delivery_rows = [program.add_row([], least=1, most=1) for _ in problem.loads]
         self._fleet_row = program.add_row([], least=0)
-        self._ship_rows = [program.add_row([], least=1, most=most) for most in problem.depots["max_ships"]]
-        self._stock_rows = [program.add_row([], most=stock + TOLERANCE) for stock in problem.depots["stock"]]
+        self._ship_rows = [
+            program.add_row([], least=depot["must_send"], most=depot["max_ships"]) for depot in problem.depots
+        ]
+        # In shares of each stock, so that the unit of goods does not matter to HiGHS.
+        self._stocks = problem.depots["stock"] + TOLERANCE
+        self._stock_rows = [program.add_row([], most=1.0) for _ in problem.depots]
         for row in (*self._delivery_rows, self._fleet_row, *self._ship_rows):
             program.add_column(penalty, [row], [1.0])
 
@@ -55,7 +59,9 @@ class Master:
         }
         weights |= {self._fleet_row: 1.0, self._ship_rows[voyage.depot]: 1.0}
         if self._limited[voyage.depot]:
-            weights[self._stock_rows[voyage.depot]] = self._stock_use[list(voyage.loads)].sum()
+            weights[self._stock_rows[voyage.depot]] = (
+                self._stock_use[list(voyage.loads)].sum() / self._stocks[voyage.depot]
+            )
         cost = route_cost(self._instance, Trip(self._reserves[voyage.depot], voyage.loads))
         self._program.add_column(cost, list(weights), list(weights.values()))
         return True
@@ -68,5 +74,5 @@ class Master:
         if self._program.solve(seconds) != "optimal":
             return None
         duals = self._program.duals
-        stock = np.minimum(duals[self._stock_rows], 0.0) * self._limited
+        stock = np.minimum(duals[self._stock_rows], 0.0) * self._limited / self._stocks
         return Duals(duals[self._delivery_rows], duals[self._ship_rows] + duals[self._fleet_row], stock)

@@ -1,19 +1,28 @@
 """`prove`: how far a plan can be from the best possible, and whether its ports are the right ones."""
 
 import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from memd_core.bounds.floor import Floor
 from memd_core.errors import InputError
-from memd_core.leader.covering import ReserveSets
 from memd_core.leader.floors import Floors
-from memd_core.leader.standing import ports_standing
-from memd_core.limits import TOLERANCE, check_seconds
-from memd_core.model.instance import Instance
+from memd_core.leader.serving import reserve_sets
+from memd_core.leader.standing import is_least_unmet, ports_standing
+from memd_core.limits import TOLERANCE, check_seconds, slack
+from memd_core.model.instance import Instance, Trip
+from memd_core.model.money import in_unit, unit_that_makes
+from memd_core.model.preference import comes_first, score_of
 from memd_core.model.verdict import check, decision_of
 from memd_core.plan import Plan
 from memd_core.progress import OnProgress, Progress, ShouldStop, never
 from memd_core.search.tables import Tables
 from memd_core.travel import Travel
+
+# In a unit that makes `lower` so large, TOLERANCE is at most one part in 10¹⁰ of it.
+_WORKING_COST = 1e4
 
 
 def prove(
@@ -33,9 +42,15 @@ def prove(
         raise InputError(
             "The plan breaks the rules of its own scenario.", *(each.message for each in verdict.violations)
         )
-    instance, costs, deadline = Instance(plan.scenario, travel), verdict.costs, time.monotonic() + seconds
+    instance, deadline = Instance(plan.scenario, travel), time.monotonic() + seconds
     if not instance.deliveries:
         return plan.changed(lower_bound=0.0)
+    # What can be proved must not depend on the unit of money.
+    unit = unit_that_makes(verdict.costs.lower, _WORKING_COST)
+    instance = in_unit(instance, unit)
+    decision = decision_of(instance, plan)[0]
+    score = score_of(instance, decision)
+    costs, made = score.costs, sorted(index for trip in decision.trips for index in trip.deliveries)
 
     def carry_on() -> bool:
         left = deadline - time.monotonic()
@@ -43,29 +58,42 @@ def prove(
             on_progress(Progress("proving", min(1.0, 1 - left / seconds), plan))
         return left > 0 and not should_stop()
 
+    def floor_of(reserves: frozenset[int], deliveries: list[int], trips: Sequence[Trip], enough: float) -> float:
+        if not deliveries:
+            return 0.0
+        position = {index: rank for rank, index in enumerate(deliveries)}
+        known = [Trip(trip.reserve, tuple(position[index] for index in trip.deliveries)) for trip in trips]
+        floor = Floor(Tables.of(replace(instance, only=tuple(deliveries))), reserves, known, costs.lower)
+        floor.improve(enough, deadline, carry_on)
+        return floor.value
+
     def routes_cost_more(rival: frozenset[int], lower: float) -> bool:
-        if not carry_on():
-            return False
-        rival_floor = Floor(tables, rival, (), costs.lower)
-        rival_floor.improve(lower, deadline, carry_on)
-        return rival_floor.value >= lower - TOLERANCE
+        return (
+            carry_on()
+            and floor_of(rival, np.flatnonzero(sets.required(rival)).tolist(), (), lower) >= lower - TOLERANCE
+        )
 
-    tables, decision = Tables.of(instance), decision_of(instance, plan)[0]
-    sets = ReserveSets(instance, hurry=lambda: not carry_on())
-    floors = Floors(sets, tables)
-    floor = Floor(tables, decision.reserves, decision.trips, costs.lower)
-    floor.improve(costs.lower, deadline, carry_on)
-
+    floor = floor_of(decision.reserves, made, decision.trips, costs.lower)
+    sets = reserve_sets(instance, hurry=lambda: not carry_on())
+    floors = Floors(sets, Tables.of(instance))
     proved, note = plan.ports_proved, plan.ports_note
     if not proved and carry_on():
-        proved, note = ports_standing(sets, floors, decision.reserves, costs, carry_on, routes_cost_more)
-    # Among routes of equal `lower` the follower takes the least `upper`, so the loss must be at its floor too.
+        proved, note = ports_standing(sets, floors, decision.reserves, score, carry_on, routes_cost_more)
+    is_tight = floor >= costs.lower - TOLERANCE
     optimal = (
         proved
-        and floor.value >= costs.lower - TOLERANCE
-        and costs.satisfaction_loss <= floors.least_loss(decision.reserves) + TOLERANCE
+        and is_tight
+        # Other deliveries of the same units might be cheaper to make.
+        and sets.required(decision.reserves).sum() == len(made)
+        and not comes_first(sets.least_unmet, score.unmet)
+        # Among routes of equal `lower` the follower takes the least `upper`, so the loss must be at its floor too.
+        and costs.satisfaction_loss <= floors.least_loss(decision.reserves) + slack(costs.satisfaction_loss)
     )
-    status = "optimal" if optimal else "feasible"
-    # Rounding can leave a tight floor a hair above the cost.
-    bound = costs.lower if abs(floor.value - costs.lower) <= TOLERANCE else floor.value
-    return plan.changed(status=status, lower_bound=bound, ports_proved=proved, ports_note=note)
+    return plan.changed(
+        status="optimal" if optimal else "feasible",
+        # Rounding can leave a tight floor a hair above the cost.
+        lower_bound=verdict.costs.lower if abs(floor - costs.lower) <= TOLERANCE else floor * unit,
+        ports_proved=proved,
+        ports_note=note,
+        unmet_proved=plan.unmet_proved or (sets.may_idle and is_least_unmet(sets, score.unmet)),
+    )

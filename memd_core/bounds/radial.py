@@ -4,7 +4,7 @@ import numpy as np
 
 from memd_core.bounds.master import Duals
 from memd_core.leader.reach import shortest_via_points
-from memd_core.limits import TOLERANCE
+from memd_core.limits import slack
 from memd_core.search.records import Numbers, Problem
 
 
@@ -21,6 +21,6 @@ def radial_duals(problem: Problem, stock_use: Numbers) -> Duals:
     soonest = shortest_via_points(hours[:depots, depots:], np.ascontiguousarray(hours[depots:, depots:]))
     points = loads["site"] - depots
     lateness = rules["late"] * np.maximum(0.0, soonest[:, points] * (1 + rules["delay"]) - loads["expected"])
-    sailing = (out + back)[:, points] * stock_use / (rules["capacity"] + TOLERANCE)
+    sailing = (out + back)[:, points] * stock_use / (rules["capacity"] + slack(rules["capacity"]))
     prices = (problem.supply.T * loads["units"] + sailing + lateness).min(axis=0)
     return Duals(prices, np.full(depots, rules["dispatch"]), np.zeros(depots))

@@ -1,25 +1,27 @@
 """Which open reserve serves each point: the nearest; under limits, greedily or else by an integer program."""
 
 import math
-from collections.abc import Collection
-from itertools import groupby
+from collections.abc import Collection, Sequence
+from itertools import compress, groupby
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from memd_core.highs import Program
+from memd_core.highs import MARGIN, Program
 from memd_core.leader.matching import own_points
 from memd_core.leader.reach import Reach
 from memd_core.leader.supply import Supply
 from memd_core.model.budget import top
+from memd_core.model.deliveries import Delivery, worst_load
 from memd_core.model.instance import Instance
 from memd_core.progress import ShouldStop
 from memd_core.travel import Matrix
 
 _SHARES_OF_ROOM = (0.93, 0.95, 0.97, 0.985, 1.0)
 # Any workable assignment will do, since the search moves points afterwards.
-_GOOD_ENOUGH = {"mip_rel_gap": 0.5, "mip_max_nodes": 200, "mip_feasibility_tolerance": 1e-9}
+_GOOD_ENOUGH = {"mip_rel_gap": 0.5, "mip_max_nodes": 200}
+_MOST_RETRIES = 30
 
 
 class Assignment(NamedTuple):
@@ -94,38 +96,56 @@ def _assign_within_limits(
     each_serves: bool,
     hurry: ShouldStop,
 ) -> Assignment:
+    """The model allows a little more than the limits do, so that "impossible" is safe. Its answers are checked."""
     program = Program(**_GOOD_ENOUGH)
     program.stop_when(hurry, even_with_nothing=True)
-    allowed = np.isfinite(hours)
+    allowed, gamma = np.isfinite(hours), instance.scenario.uncertainty.gamma
     serves = np.full(hours.shape, -1)
     serves[allowed] = program.add_variables(hours[allowed], upper=1, whole=True)
     for choices in serves.T:
         program.add_row(choices[choices >= 0], least=1, most=1)
+    loads = instance.deliveries
+    columns = np.searchsorted(reach.points, [load.point for load in loads])
     for reserve, choices in zip(rows, serves, strict=True):
         if each_serves:
             program.add_row(choices[choices >= 0], least=1)
-        if np.isfinite(supply.room[reserve]):
-            _limit_worst_load(program, instance, reach, choices, supply.room[reserve])
-    outcome = program.solve()
-    if outcome in ("infeasible", "unknown"):
-        return Assignment(None, impossible=outcome == "infeasible")
-    return Assignment(rows[np.where(allowed, program.values[serves], 0).argmax(axis=0)])
+        limit_worst_load(program, loads, choices[columns], gamma, supply.room[reserve])
+    for _ in range(_MOST_RETRIES):
+        outcome = program.solve()
+        if outcome in ("infeasible", "unknown"):
+            return Assignment(None, impossible=outcome == "infeasible")
+        chosen = np.where(allowed, program.values[serves], 0).argmax(axis=0)
+        overdrawn = [
+            row
+            for row, reserve in enumerate(rows)
+            if worst_load(compress(loads, chosen[columns] == row), gamma) > supply.room[reserve]
+        ]
+        if not overdrawn:
+            return Assignment(rows[chosen])
+        for row in overdrawn:
+            program.add_row(serves[row, chosen == row], most=np.count_nonzero(chosen == row) - 1)
+    return Assignment(None)
 
 
-def _limit_worst_load(
-    program: Program, instance: Instance, reach: Reach, serves: NDArray[np.intp], room: float
+def limit_worst_load(
+    program: Program, deliveries: Sequence[Delivery], serves: NDArray[np.intp], gamma: float, room: float
 ) -> None:
-    """Σ D + top(D̂) ≤ room, with top() in its dual form: Γz + Σ q, where q + z ≥ D̂ for each delivery served."""
-    variable = dict(zip(reach.points.tolist(), serves.tolist(), strict=True))
-    loads = [load for load in instance.deliveries if variable[load.point] >= 0]
-    gamma = instance.scenario.uncertainty.gamma
-    weights = dict.fromkeys(serves[serves >= 0].tolist(), 0.0)
-    for load in loads:
-        weights[variable[load.point]] += load.units + (load.surge if gamma >= len(loads) else 0.0)
-    surging = [load for load in loads if load.surge > 0]
+    """Σ D + top(D̂) ≤ room, in shares of the room. `serves` has each delivery's variable, or −1 for none.
+
+    top() is in its dual form: Γz + Σ q, where q + z ≥ D̂ for each delivery served.
+    """
+    if math.isinf(room):
+        return
+    loads = [(load, variable) for load, variable in zip(deliveries, serves.tolist(), strict=True) if variable >= 0]
+    weights = {variable: 0.0 for _, variable in loads}
+    for load, variable in loads:
+        weights[variable] += (load.units + (load.surge if gamma >= len(loads) else 0.0)) / room
+    # Any weight above 1 bars its delivery, and a huge one would only trouble the arithmetic.
+    weights = {variable: min(weight, 2.0) for variable, weight in weights.items()}
+    surging = [(min(load.surge / room, 1e3), variable) for load, variable in loads if load.surge > 0]
     if surging and 0 < gamma < len(loads):
         bar, *excesses = program.add_variables(np.zeros(1 + len(surging))).tolist()
         weights |= {bar: gamma} | dict.fromkeys(excesses, 1.0)
-        for load, excess in zip(surging, excesses, strict=True):
-            program.add_row([excess, bar, variable[load.point]], [1, 1, -load.surge], least=0)
-    program.add_row(list(weights), list(weights.values()), most=room)
+        for (surge, variable), excess in zip(surging, excesses, strict=True):
+            program.add_row([excess, bar, variable], [1, 1, -surge], least=0)
+    program.add_row(list(weights), list(weights.values()), most=1 + MARGIN)

@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from memd_core.leader.contender import Contender
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.field import Field
 from memd_core.leader.floors import Floors
 from memd_core.leader.neighbours import Neighbours
+from memd_core.leader.serving import ServingSets
 from memd_core.leader.supply import cargo_share
 from memd_core.model.instance import Decision
+from memd_core.model.preference import comes_first
 from memd_core.search.schedule import Schedule
 from memd_core.search.tables import Tables
 from memd_core.search.tuning import Tuning
@@ -26,6 +28,7 @@ _FEW_RESERVES = 7  # Up to here, every set may be listed.
 _NEIGHBOURS_A_STEP, _NEIGHBOURS_A_SET = 4, 24
 _MENDING_SLICE = 0.03
 _FILLS = (0.98, 0.95, 0.9, 0.8, 0.65, 0.5)  # Of a ship's room for cargo
+_FILLS_TO_SERVE_MORE = (0.9, 0.7, 0.4, 0.1, 0.01)  # Of ships and stocks
 _RACE_SHARE = 0.4
 _MOST_IN_RACE = 8
 # A short search can be off by about this share of what the routes decide; each round of the race halves it.
@@ -50,7 +53,10 @@ class Contest:
 
     def run(self, cheapest: frozenset[int]) -> None:
         all_listed = self._list_cheapest(cheapest)
-        self._list_roomier()
+        if isinstance(self.sets, ServingSets):
+            all_listed = self._list_fuller(self.sets) and all_listed
+        else:
+            self._list_roomier()
         if not all_listed:
             self._explore()
         self._mend()
@@ -60,8 +66,10 @@ class Contest:
     def _list_cheapest(self, cheapest: frozenset[int]) -> bool:
         """Says whether every set that could win was listed. Sets are scouted in pairs, to fill two workers."""
         batch = [self._start.reserves] if self._start and self.sets.covers(self._start.reserves) else []
-        ceiling = self.sets.construction(cheapest) + self.floors.greatest_loss
+        ceiling = self.sets.construction(cheapest) + self.floors.greatest_loss(self.sets.target_unmet)
         self._scout([*(reserves for reserves in batch if self.sets.construction(reserves) <= ceiling), cheapest])
+        if self.field.may_serve_more():
+            self._mend()  # Until one set serves all that it might, no other is too dear.
         for _ in range(2**_FEW_RESERVES if self.sets.usable.sum() <= _FEW_RESERVES else _MOST_LISTED):
             if self._schedule.must_end() or self._schedule.spent > _LISTING_ENDS:
                 break
@@ -88,11 +96,29 @@ class Contest:
             if reserves is None or field.too_dear(reserves):
                 return
             known = field.contenders.get(reserves)
-            if known is None or known.costs is None:
+            if known is None or known.score is None:
                 self._enter([reserves], roomier)
                 self._mend_one(field.contenders[reserves])
-            if field.contenders[reserves].costs is not None:
+            if field.contenders[reserves].score is not None:
                 return
+
+    def _list_fuller(self, sets: ServingSets) -> bool:
+        """Where the listed sets fall short, any other might serve more, or as much for less. Says if none can."""
+        field = self.field
+        if not field.may_serve_more():
+            return True
+        if sets.usable.sum() <= _FEW_RESERVES:
+            for reserves in sets.every_set():
+                if not self._may_explore():
+                    return False
+                self._scout([reserves])
+            return True
+        for fill in _FILLS_TO_SERVE_MORE if sets.supply.limited else ():
+            if not (field.may_serve_more() and self._may_explore()):
+                break
+            if (roomier := sets.with_ships_filled_to(fill).next_cheapest()) is not None:
+                self._scout([roomier])
+        return False
 
     def _explore(self) -> None:
         if self._schedule.must_end():
@@ -105,8 +131,10 @@ class Contest:
             for contender in field.ranked():
                 if contender not in untried:
                     steps = neighbours.ranked(contender.reserves)
-                    if contender.costs is None:  # Limits or detours leave it short, and more reserves can only help.
+                    if contender.score is None:  # Limits or detours leave it short, and more reserves can only help.
                         steps = iter(sorted(steps, key=len, reverse=True))
+                    elif field.may_serve_more():
+                        steps = _larger_in_turn(list(steps))
                     untried[contender] = islice(filter(field.is_open_question, steps), _NEIGHBOURS_A_SET)
                 if batch := list(islice(filter(field.is_worth_trying, untried[contender]), _NEIGHBOURS_A_STEP)):
                     self._scout(batch)
@@ -127,8 +155,18 @@ class Contest:
         """A short first search of each set, from the way that `source` shares out the points."""
         newcomers = []
         for reserves in sets:
-            newcomers.append(Contender(source, self.tables, reserves, self._start, self._seed, self._tuning))
+            newcomers.append(Contender(source, self.tables, reserves, self._best_start(), self._seed, self._tuning))
             self.field.contenders[reserves] = newcomers[-1]
+        self._search_briefly(newcomers)
+        for contender in newcomers if self.sets.may_idle else ():
+            self._close_idle(contender)
+
+    def _best_start(self) -> Decision | None:
+        """Which deliveries to leave out is hard to find again, so under limits a new set starts from the leader's."""
+        best = self.field.leader() if self.sets.may_idle and self.sets.supply.limited else None
+        return self._start if best is None else best.decision
+
+    def _search_briefly(self, newcomers: list[Contender]) -> None:
         work = self._tuning.scouting_work(len(self.tables.loads), self._schedule.moves)
         # Under limits the first colony keeps to the assignment model's choice, and a second is free to better it.
         for _ in range(1 + self.sets.supply.limited):
@@ -137,17 +175,45 @@ class Contest:
             contender.refresh()
             contender.fall_back_on_direct_trips()
 
+    def _close_idle(self, contender: Contender) -> Contender | None:
+        """The same routes without the reserves that send nothing, where the rules let those close."""
+        if contender.decision is None:
+            return None
+        reserves, trips = contender.decision
+        for row in sorted(reserves - {trip.reserve for trip in trips}, key=lambda row: -self.sets.build_costs[row]):
+            reserves = reserves - {row} if self.sets.covers(reserves - {row}) else reserves
+        if reserves == contender.reserves:
+            return None
+        fewer = Decision(reserves, trips)
+        if reserves not in self.field.contenders:
+            self.field.contenders[reserves] = Contender(
+                self.sets, self.tables, reserves, fewer, self._seed, self._tuning
+            )
+        self.field.contenders[reserves].offer(fewer)
+        return self.field.contenders[reserves]
+
     def _mend(self) -> None:
-        """Of the sets that could win but have no valid routes yet, work on the closest while it gains."""
+        """Of the sets that could win but fall short, work on the closest while it gains."""
         if closest := next((each for each in self.field.unsolved() if each not in self._stalled), None):
-            self._mend_one(closest)
+            self._mend_one(self._shared_anew(closest))
+
+    def _shared_anew(self, contender: Contender) -> Contender:
+        """The better of this contender and one that starts from the most that stocks allow."""
+        sets, reserves = self.sets, contender.reserves
+        if not isinstance(sets, ServingSets) or not self._may_explore() or (homes := sets.best_homes(reserves)) is None:
+            return contender
+        other = Contender(sets, self.tables, reserves, None, self._seed, self._tuning, homes)
+        self._search_briefly([other])
+        self.field.contenders[reserves] = self.field.ranked([contender, other])[0]
+        return self.field.contenders[reserves]
 
     def _mend_one(self, contender: Contender) -> None:
-        while contender.costs is None and contender not in self._stalled and self._may_explore():
-            faults, excess = contender.follower.trouble
+        while self.field.falls_short(contender) and contender not in self._stalled and self._may_explore():
+            (faults, excess), before = contender.follower.trouble, contender.score
             self._schedule.run([contender.follower], self._schedule.spent + _MENDING_SLICE)
             contender.refresh()
-            if contender.follower.trouble >= (faults, 0.8 * excess):
+            serves_more = before and contender.score and comes_first(contender.score.unmet, before.unmet)
+            if contender.follower.trouble >= (faults, 0.8 * excess) and not serves_more:
                 self._stalled.add(contender)
 
     def _race(self) -> None:
@@ -172,5 +238,12 @@ class Contest:
             if best not in field.finalists and not schedule.must_end():
                 field.finalists.append(best)
             schedule.run([best.follower], schedule.spent + (1 - schedule.spent) / slices_left)
-        if field.leader() is None:
+            if self.sets.may_idle and (fewer := self._close_idle(best)) and fewer not in field.finalists:
+                field.finalists.append(fewer)
+        if field.leader() is None or (field.may_serve_more() and field.ranked()[0] not in field.finalists):
             field.finalists = []
+
+
+def _larger_in_turn(steps: list[frozenset[int]]) -> Iterator[frozenset[int]]:
+    """More reserves may serve more, and fewer may serve as much."""
+    return iter(dict.fromkeys(chain.from_iterable(zip(sorted(steps, key=len, reverse=True), steps, strict=True))))

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from memd_core.leader.covering import ReserveSets
+from memd_core.leader.serving import ServingSets
 from memd_core.limits import TOLERANCE
 from memd_core.model.deliveries import deadline_of
 from memd_core.model.instance import Instance
@@ -17,8 +18,10 @@ _MOST_NAMES = 8
 
 def explain(sets: ReserveSets) -> tuple[tuple[str, ...], tuple[OutOfReach, ...]]:
     """The reasons why no set is workable, and the points that no reserve reaches in time."""
+    if sets.instance.scenario.policy.serves_most:
+        return tuple(_rules_in_conflict(sets)), ()
     missed = list(_points_out_of_reach(sets))
-    reasons = [sentence for sentence, _ in missed] or [*_conflicts(sets), *_shortfalls(sets)]
+    reasons = [sentence for sentence, _ in missed] or [*_conflicts(sets), *_shortfalls(sets)] or [*_over_budget(sets)]
     return tuple(reasons or _last_resort(sets)), tuple(point for _, point in missed)
 
 
@@ -130,13 +133,45 @@ def _shortfalls(sets: ReserveSets) -> Iterator[str]:
         )
 
 
+def _over_budget(sets: ReserveSets) -> Iterator[str]:
+    scenario, budget = sets.instance.scenario, sets.instance.scenario.policy.build_budget
+    if budget is not None and (workable := _cheapest_without(sets, "build_budget")) is not None:
+        yield (
+            f"The building budget is {_units(budget)} {scenario.currency}, but the cheapest set of reserves found "
+            f"that meets the other requirements costs {_units(sets.construction(workable))}: "
+            f"{_names(scenario.reserves[row] for row in sorted(workable))}."
+        )
+
+
+def _rules_in_conflict(sets: ReserveSets) -> list[str]:
+    """Under `serve_most`, only the rules on which reserves open can leave a case with no plan."""
+    scenario, forced = sets.instance.scenario, int(sets.forced.sum())
+    count, allowed = scenario.policy.reserve_count, sum(each.status != "closed" for each in scenario.reserves)
+    if count is not None and count < forced:
+        return [f"policy.reserve_count is {count}, but {forced} reserves are forced open."]
+    if count is not None and count > allowed:
+        return [f"policy.reserve_count is {count}, but only {allowed} reserves may open."]
+    return [*_over_budget(sets)] or [
+        f"No set of exactly {count} reserves reaches twice every point that two could, as surviving the loss of a "
+        "port needs. Allow more reserves, or do without that rule."
+    ]
+
+
+def _cheapest_without(sets: ReserveSets, rule: str) -> frozenset[int] | None:
+    """The cheapest set that keeps every other rule. Under `serve_most`, it need serve nothing."""
+    scenario = sets.instance.scenario
+    eased = Instance(scenario.changed(policy=scenario.policy.changed(**{rule: None})), sets.instance.travel)
+    if not scenario.policy.serves_most:
+        return ReserveSets(eased, sets.reach).next_cheapest()
+    return ServingSets(eased, sets.reach).cheapest_allowed()
+
+
 def _last_resort(sets: ReserveSets) -> Iterator[str]:
     """Causes that lie in no single point or reserve."""
     scenario = sets.instance.scenario
     count = scenario.policy.reserve_count
     if count is not None:
-        uncounted = scenario.changed(policy=scenario.policy.changed(reserve_count=None))
-        workable = ReserveSets(Instance(uncounted, sets.instance.travel), sets.reach).next_cheapest()
+        workable = _cheapest_without(sets, "reserve_count")
         if workable is not None:
             names = _names(scenario.reserves[row] for row in sorted(workable))
             yield (
@@ -144,7 +179,9 @@ def _last_resort(sets: ReserveSets) -> Iterator[str]:
                 f"The cheapest set that can has {len(workable)}: {names}."
             )
             return
-    if sets.supply.limited:
+    if count is not None and scenario.policy.build_budget is not None:
+        yield f"No set of exactly {count} reserves within the building budget can serve every point."
+    elif sets.supply.limited:
         yield (
             f"Each point takes all its supplies from one reserve, and no way of sharing out the "
             f"{_units(sets.supply.need.sum())} units, with each reserve's own allowance for a surge, keeps within the "

@@ -6,7 +6,8 @@ from memd_core.leader.contender import Contender
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.floors import Floors
 from memd_core.limits import TOLERANCE
-from memd_core.plan import Costs
+from memd_core.model.preference import Score, comes_first
+from memd_core.model.shortfall import Unmet
 
 _SAVING_OF_A_SHIP = 0.8  # Of its dispatch cost, since the other ships then sail farther
 
@@ -29,35 +30,45 @@ class Field:
 
     def leader(self) -> Contender | None:
         ranked = self.ranked(self.finalists or None)
-        return ranked[0] if ranked and ranked[0].costs is not None else None
+        return ranked[0] if ranked and ranked[0].score is not None else None
+
+    def may_serve_more(self) -> bool:
+        """Whether some set might leave less unmet than the leading plan does."""
+        best = self.leader()
+        return best is not None and best.score is not None and comes_first(self._sets.target_unmet, best.score.unmet)
 
     def too_dear(self, reserves: frozenset[int]) -> bool:
         """Whether construction alone rules out this set, and so every dearer one."""
-        return self._beaten(self._floors.of_dearer_sets(self._sets.construction(reserves)))
+        return self._beaten(self._sets.target_unmet, self._floors.of_dearer_sets(self._sets.construction(reserves)))
 
     def is_open_question(self, reserves: frozenset[int]) -> bool:
-        return reserves not in self.contenders and not self.too_dear(reserves)
+        return reserves not in self.contenders and self._could_win(reserves)
 
     def is_worth_trying(self, reserves: frozenset[int]) -> bool:
         """The slower tests as well."""
         return (
             self.is_open_question(reserves)
-            and not self._beaten(self._floors.of(reserves))
-            and not self._sets.assignment(reserves).impossible
+            and not self._beaten(self._sets.least_unmet_of(reserves), self._floors.of(reserves))
+            and not self._sets.is_impossible(reserves)
         )
 
+    def falls_short(self, contender: Contender) -> bool:
+        """Whether limits or detours have so far kept the search from serving all that this set might."""
+        score = contender.score
+        return score is None or comes_first(self._sets.least_unmet_of(contender.reserves), score.unmet)
+
     def unsolved(self, among: Iterable[Contender] | None = None) -> list[Contender]:
-        """Those that could win, but whose limits or detours have so far defeated the search."""
-        return [each for each in self.ranked(among) if each.costs is None and not self.too_dear(each.reserves)]
+        """Those that fall short, and could win if they did not."""
+        return [each for each in self.ranked(among) if self.falls_short(each) and self._could_win(each.reserves)]
 
     def shortlist(self, among: Iterable[Contender] | None, margin: float, most: int) -> list[Contender]:
         """The best, and those that more search could still put ahead of it."""
         ranked = self.ranked(among)
-        best = ranked[0].costs
+        best = ranked[0].score
         if best is None:
             return ranked[:most]
-        close = [each for each in ranked if each.costs is not None and self._is_close(each.costs, best, margin)]
-        unsolved = self.unsolved(ranked)[: most // 2]
+        close = [each for each in ranked if each.score is not None and self._is_close(each.score, best, margin)]
+        unsolved = self.unsolved(each for each in ranked if each not in close)[: most // 2]
         return self._by_promise(close)[: most - len(unsolved)] + unsolved
 
     def _by_promise(self, ranked: list[Contender]) -> list[Contender]:
@@ -66,27 +77,39 @@ class Field:
         saving, fewest = _SAVING_OF_A_SHIP * self._sets.instance.scenario.fleet.dispatch_cost, min(ships.values())
 
         def promise(contender: Contender) -> tuple[float, float]:
-            _, first, second = self._rank(contender)
+            *_, first, second = self._rank(contender)
             hope = saving * (ships[contender] - fewest)
             return (first - hope, second) if self._joint else (first, second - hope)
 
         return [ranked[0], *sorted(ranked[1:], key=promise)]
 
-    def _is_close(self, costs: Costs, best: Costs, margin: float) -> bool:
+    def _is_close(self, score: Score, best_score: Score, margin: float) -> bool:
+        costs, best = score.costs, best_score.costs
+        if comes_first(best_score.unmet, score.unmet):
+            return False
         if self._joint:
             return costs.total - best.total <= margin * (best.total - best.construction)
         if abs(costs.upper - best.upper) <= TOLERANCE:
             return costs.lower - best.lower <= margin * best.lower
-        routes_matter = min(costs.satisfaction_loss, best.satisfaction_loss) < self._floors.greatest_loss - TOLERANCE
+        greatest_loss = self._floors.greatest_loss(score.unmet)
+        routes_matter = min(costs.satisfaction_loss, best.satisfaction_loss) < greatest_loss - TOLERANCE
         # The follower does not aim at satisfaction, so it moves more than the follower's own cost does.
         return routes_matter and costs.upper - best.upper <= 3 * margin * costs.satisfaction_loss
 
-    def _beaten(self, floor: float) -> bool:
-        best = self.leader()
-        return best is not None and floor > self._rank(best)[1] + TOLERANCE
+    def _could_win(self, reserves: frozenset[int]) -> bool:
+        unmet = self._sets.least_unmet_of(reserves, quickly=True)
+        return not (self.too_dear(reserves) or self._beaten(unmet, self._sets.construction(reserves)))
 
-    def _rank(self, contender: Contender) -> tuple[bool, float, float]:
-        costs = contender.costs
-        if costs is None:
+    def _beaten(self, unmet: Unmet, floor: float) -> bool:
+        best = self.leader()
+        if best is None or best.score is None:
+            return False
+        return comes_first((*best.score.unmet, self._rank(best)[-2]), (*unmet, floor))
+
+    def _rank(self, contender: Contender) -> tuple[float, ...]:
+        if contender.score is None:
             return (True, *contender.follower.trouble)
-        return (False, costs.total, 0.0) if self._joint else (False, round(costs.upper, 6), costs.lower)
+        costs = contender.score.costs
+        # Rounded, so that sums that differ only in their last bits count as equal.
+        unmet = (float(f"{round(units, 6):.13g}") for units in contender.score.unmet)
+        return (False, *unmet, *((costs.total, 0.0) if self._joint else (round(costs.upper, 6), costs.lower)))

@@ -1,8 +1,9 @@
 """The course of a search: its leading plan at each moment, and at the end."""
 
 from memd_core.leader.contest import Contest
-from memd_core.leader.standing import ports_standing
+from memd_core.leader.standing import is_least_unmet, ports_standing
 from memd_core.model.assembly import plan_of
+from memd_core.model.instance import Instance
 from memd_core.plan import Improvement, Plan, SearchRecord
 from memd_core.progress import OnProgress, Progress
 from memd_core.search.schedule import Schedule
@@ -12,8 +13,16 @@ class Logbook:
     """Follows the leading plan through a search, for the convergence curve and for the caller."""
 
     def __init__(
-        self, contest: Contest, schedule: Schedule, record: SearchRecord, on_progress: OnProgress | None
+        self,
+        instance: Instance,
+        unit: float,
+        contest: Contest,
+        schedule: Schedule,
+        record: SearchRecord,
+        on_progress: OnProgress | None,
     ) -> None:
+        """The contest works on this instance with its money in `unit`s."""
+        self._instance, self._unit = instance, unit
         self._contest, self._schedule, self._record, self._on_progress = contest, schedule, record, on_progress
         self._history: list[Improvement] = []
         self._shown: Plan | None = None
@@ -32,17 +41,19 @@ class Logbook:
     def final_plan(self, stopped: bool) -> Plan | None:
         self._note_leader()
         contest, plan, leader = self._contest, self._leading_plan(stopped), self._contest.field.leader()
-        if plan is None or plan.costs is None or leader is None:
+        if plan is None or leader is None or leader.score is None:
             return None
-        proved, note = ports_standing(contest.sets, contest.floors, leader.reserves, plan.costs)
-        return plan.changed(ports_proved=proved, ports_note=note)
+        proved, note = ports_standing(contest.sets, contest.floors, leader.reserves, leader.score)
+        unmet_proved = contest.sets.may_idle and is_least_unmet(contest.sets, leader.score.unmet)
+        return plan.changed(ports_proved=proved, ports_note=note, unmet_proved=unmet_proved)
 
     def _note_leader(self) -> bool:
         leader, self._checked_at = self._contest.field.leader(), self._schedule.work
-        if leader is None or leader.costs is None:
+        if leader is None or leader.score is None:
             return False
-        step = Improvement(work=self._schedule.work, upper=leader.costs.upper, lower=leader.costs.lower)
-        is_new = not self._history or (step.upper, step.lower) != (self._history[-1].upper, self._history[-1].lower)
+        unmet, costs, unit = sum(leader.score.unmet), leader.score.costs, self._unit
+        step = Improvement(work=self._schedule.work, upper=costs.upper * unit, lower=costs.lower * unit, unmet=unmet)
+        is_new = not self._history or step != self._history[-1].changed(work=step.work)
         if is_new:
             self._history.append(step)
         return is_new
@@ -51,7 +62,7 @@ class Logbook:
         leader = self._contest.field.leader()
         if leader is None or leader.decision is None:
             return None
-        return plan_of(self._contest.sets.instance, leader.decision, self.search_record(stopped))
+        return plan_of(self._instance, leader.decision, self.search_record(stopped))
 
     def search_record(self, stopped: bool) -> SearchRecord:
         schedule = self._schedule

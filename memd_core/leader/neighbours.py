@@ -5,12 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from memd_core.leader.covering import ReserveSets
+from memd_core.leader.serving import ServingSets
 from memd_core.search.tables import Tables
 from memd_core.travel import Matrix
 
 # Between sets of equal `upper` the leader looks at `lower`; this weight lets one number rank them.
 _TIE_BREAK = 1e-7
 _UNREACHED = 1e18
+# Where deliveries may be left out, each level counts this much less than the one before.
+_LESS_URGENT = 0.05
 
 
 class Neighbours:
@@ -20,8 +23,16 @@ class Neighbours:
         self._sets = sets
         lower, loss = _point_costs(sets, tables)
         joint = sets.instance.scenario.policy.objective == "joint"
-        self._follower = np.where(sets.reach.possible, lower + loss * joint, _UNREACHED)
-        self._leader = np.where(sets.reach.possible, loss + lower * (1 if joint else _TIE_BREAK), _UNREACHED)
+        self._follower, self._leader = lower + loss * joint, loss + lower * (1 if joint else _TIE_BREAK)
+        if isinstance(sets, ServingSets):
+            price = 1e3 * (1 + sets.build_costs.sum() + self._leader.max(initial=0)) / tables.loads["units"].mean()
+            worth = price * tables.loads["units"] * _LESS_URGENT ** (tables.loads["level"] - 1.0)
+            missed = _by_point(tables, ~sets.reaches * worth)
+            self._unserved = _by_point(tables, worth[None])[0]
+            self._follower, self._leader = self._follower + missed, self._leader + missed
+        else:
+            self._unserved = np.full(len(sets.reach.points), _UNREACHED)
+            self._follower[~sets.reach.possible] = self._leader[~sets.reach.possible] = _UNREACHED
 
     def estimate(self, reserves: frozenset[int]) -> float:
         return self._sets.construction(reserves) + float(self._served(sorted(reserves))[1].sum())
@@ -39,7 +50,7 @@ class Neighbours:
             totals = self._sets.construction(rest) + self._sets.build_costs[outside] + served
             estimates += [(total, [*rest, row]) for total, row in zip(totals, outside.tolist(), strict=True)]
         for estimate, rows in sorted(estimates):
-            if estimate < _UNREACHED and self._sets.covers(frozenset(rows)):
+            if (estimate < _UNREACHED or self._sets.may_idle) and self._sets.covers(frozenset(rows)):
                 yield frozenset(rows)
 
     def descend(self, reserves: frozenset[int]) -> frozenset[int]:
@@ -50,7 +61,7 @@ class Neighbours:
 
     def _served(self, rows: list[int]) -> tuple[Matrix, Matrix]:
         if not rows:
-            return (np.full(self._follower.shape[1], _UNREACHED),) * 2
+            return self._unserved, self._unserved
         choice = self._follower[rows].argmin(axis=0)[None]
         return self._follower[rows].min(axis=0), np.take_along_axis(self._leader[rows], choice, axis=0)[0]
 
@@ -59,9 +70,8 @@ def _point_costs(sets: ReserveSets, tables: Tables) -> tuple[Matrix, Matrix]:
     """By reserve and point: a guess at the follower's cost, and at the satisfaction lost to lateness."""
     scenario, loads, reserves = sets.instance.scenario, tables.loads, len(sets.usable)
     policy, miles = scenario.policy, sets.instance.travel.nm
-    first_loads = np.flatnonzero(np.diff(loads["site"], prepend=-1))
-    column = np.searchsorted(sets.reach.points, loads["site"] - reserves)
-    reached = sets.reach.possible[:, column]
+    column = sets.columns
+    reached = sets.reaches if isinstance(sets, ServingSets) else sets.reach.possible[:, column]
     hours = np.where(reached, sets.reach.quickest_h[:, column], 0.0) * (1 + scenario.uncertainty.time_ratio)
     late_h = np.maximum(0.0, hours - loads["expected"])
     round_trip = np.where(reached, miles[:reserves, loads["site"]] + miles[loads["site"], :reserves].T, 0.0)
@@ -73,4 +83,8 @@ def _point_costs(sets: ReserveSets, tables: Tables) -> tuple[Matrix, Matrix]:
     elif policy.on_time_h == 0:
         unmet[:] = 1.0
     loss = policy.satisfaction_weight * unmet * loads["units"]
-    return np.add.reduceat(lower, first_loads, axis=1), np.add.reduceat(loss, first_loads, axis=1)
+    return _by_point(tables, lower), _by_point(tables, loss)
+
+
+def _by_point(tables: Tables, by_delivery: Matrix) -> Matrix:
+    return np.add.reduceat(by_delivery, np.flatnonzero(np.diff(tables.loads["site"], prepend=-1)), axis=1)

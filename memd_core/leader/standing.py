@@ -2,36 +2,54 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.floors import Floors
-from memd_core.limits import TOLERANCE
-from memd_core.plan import Costs
+from memd_core.leader.serving import ServingSets
+from memd_core.limits import slack
+from memd_core.model.preference import Score, comes_first
+from memd_core.model.shortfall import Unmet
 
 _MOST_RIVALS = 12
+
+
+def is_least_unmet(sets: ReserveSets, unmet: Unmet) -> bool:
+    """Whether it is proved that no plan leaves less unmet."""
+    if not isinstance(sets, ServingSets) or not comes_first(sets.least_unmet, unmet):
+        return True
+    # No set serves more than all the reserves together could.
+    everyone = frozenset(np.flatnonzero(sets.usable).tolist())
+    if comes_first(sets.least_unmet_of(everyone), unmet):
+        sets.best_homes(everyone)
+    return not comes_first(sets.least_unmet_of(everyone), unmet)
 
 
 def ports_standing(
     sets: ReserveSets,
     floors: Floors,
     chosen: frozenset[int],
-    costs: Costs,
+    score: Score,
     may_list_more: Callable[[], bool] = lambda: False,
     routes_cost_more: Callable[[frozenset[int], float], bool] = lambda reserves, lower: False,
 ) -> tuple[bool, str]:
     """`routes_cost_more(rival, lower)` says whether the rival's `lower` is proved to be at least this much."""
-    joint = sets.instance.scenario.policy.objective == "joint"
+    joint, costs = sets.instance.scenario.policy.objective == "joint", score.costs
+    if comes_first(sets.least_unmet, score.unmet):
+        return False, "Other sets of ports were compared by search, so the choice among them is not proved."
     # The follower's true optimum may lose more satisfaction than the routes at hand.
-    ceiling = costs.total if joint else costs.construction + floors.greatest_loss
+    ceiling = costs.total if joint else costs.construction + floors.greatest_loss(score.unmet)
+    margin = slack(ceiling)
 
     def rest_is_beaten() -> bool:
-        return sets.exhausted or floors.of_dearer_sets(sets.construction(sets.listed[-1])) > ceiling + TOLERANCE
+        return sets.exhausted or floors.of_dearer_sets(sets.construction(sets.listed[-1])) > ceiling + margin
 
     while not (sets.listed or sets.exhausted) or (
         len(sets.listed) <= _MOST_RIVALS and not rest_is_beaten() and may_list_more()
     ):
         sets.next_cheapest()
     complete = sets.exact and rest_is_beaten()
-    rivals = [rival for rival in sets.listed if rival != chosen and floors.of(rival) <= ceiling + TOLERANCE]
+    rivals = [rival for rival in sets.listed if rival != chosen and floors.of(rival) <= ceiling + margin]
 
     def is_dearer(rival: frozenset[int]) -> bool:
         if not joint:
@@ -39,11 +57,14 @@ def ports_standing(
         return routes_cost_more(rival, costs.total - sets.construction(rival) - floors.least_loss(rival))
 
     dearer = complete and all(map(is_dearer, rivals))
-    if dearer and (joint or all(floors.of(rival) >= ceiling - TOLERANCE for rival in rivals)):
+    if dearer and (joint or all(floors.of(rival) >= ceiling - margin for rival in rivals)):
         return True, "The choice of ports is proved: no other set can do better."
 
-    cheapest = sets.exact and costs.construction <= sets.construction(sets.listed[0]) + TOLERANCE
-    note = "Proved: no workable set of ports is cheaper to build. " if cheapest else ""
+    note = ""
+    if sets.exact and sets.listed and costs.construction <= sets.construction(sets.listed[0]) + margin:
+        note = "Proved: no workable set of ports is cheaper to build. "
+        if any(score.unmet):
+            note = "Proved: no set of ports that serves as much is cheaper to build. "
     if not complete:
         return False, f"{note}Other sets were compared by search, so the choice among them is not proved."
     others = "One other set comes" if len(rivals) == 1 else f"{len(rivals)} other sets come"

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from memd_core.leader.reach import Reach
-from memd_core.limits import TOLERANCE
+from memd_core.limits import ROUNDING, TOLERANCE
 from memd_core.model.budget import counted_shares
 from memd_core.model.deliveries import Delivery, worst_load
 from memd_core.model.instance import Instance
@@ -17,7 +17,10 @@ _FLOW_SCALE = 1e9  # SciPy's maximum flow takes 32-bit whole numbers.
 
 @dataclass(frozen=True, eq=False)
 class Supply:
-    """`room[r]` is the most that a reserve can send; `need[p]` never overstates what a point takes of it."""
+    """`room[r]` is the most that a reserve can send; `need[p]` never overstates what a point takes of it.
+
+    The room is a hair too large, so that rounding never makes a shortfall.
+    """
 
     room: NDArray[np.float64]
     need: NDArray[np.float64]
@@ -33,10 +36,8 @@ class Supply:
             if reserve.max_ships is not None:
                 room[index] = min(room[index], reserve.max_ships * (fill * scenario.fleet.capacity + TOLERANCE))
         need = np.zeros(len(scenario.points))
-        shares = counted_shares([delivery.surge for delivery in deliveries], scenario.uncertainty.gamma)
-        for delivery, share in zip(deliveries, shares, strict=True):
-            need[delivery.point] += delivery.units + share * delivery.surge
-        return cls(room, need[reach.points])
+        np.add.at(need, np.array([delivery.point for delivery in deliveries], int), use_of(instance))
+        return cls(room * (1 + 10 * ROUNDING), need[reach.points])
 
     @property
     def limited(self) -> bool:
@@ -48,7 +49,7 @@ class Supply:
 
     def starved_group(self, reach: Reach, reserves: NDArray[np.intp]) -> NDArray[np.bool_] | None:
         """Points that together need more than these reserves can give them, found as a minimum cut."""
-        if not np.isfinite(self.room[reserves]).any():
+        if not (len(self.need) and np.isfinite(self.room[reserves]).any()):
             return None
         from scipy.sparse import csr_array  # Only scenarios with limits pay for this import.
         from scipy.sparse.csgraph import breadth_first_order, maximum_flow
@@ -63,6 +64,13 @@ class Supply:
         residual = network - maximum_flow(network, source, sink).flow
         group = np.isin(np.arange(points), breadth_first_order(residual > 0, source, return_predecessors=False))
         return group if self.offered(reach, group)[reserves].sum() < self.need[group].sum() else None
+
+
+def use_of(instance: Instance) -> NDArray[np.float64]:
+    """For each delivery: its units and a share of its surge. Over any of them, the sum is at most their worst load."""
+    deliveries = instance.deliveries
+    shares = counted_shares([load.surge for load in deliveries], instance.scenario.uncertainty.gamma)
+    return np.array([load.units + share * load.surge for load, share in zip(deliveries, shares, strict=True)])
 
 
 def cargo_share(instance: Instance) -> float:

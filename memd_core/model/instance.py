@@ -27,6 +27,7 @@ class Decision(NamedTuple):
 class Instance:
     scenario: Scenario
     travel: Travel
+    only: tuple[int, ...] | None = None  # Positions among the scenario's deliveries, if not all of them count
 
     def __post_init__(self) -> None:
         size = len(self.scenario.sites)
@@ -35,7 +36,8 @@ class Instance:
 
     @cached_property
     def deliveries(self) -> tuple[Delivery, ...]:
-        return deliveries_of(self.scenario)
+        every = deliveries_of(self.scenario)
+        return every if self.only is None else tuple(every[index] for index in self.only)
 
     def site_of(self, delivery: Delivery) -> int:
         """The delivery's row in the travel matrices."""

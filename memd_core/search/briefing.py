@@ -52,9 +52,18 @@ class Briefing:
         heat = tuning.warm * (tuning.hot / tuning.warm) ** rng.random()
         return self._brief(problem, most_moves, max(ships, floor), heat, with_ants)
 
+    def choosing(self, problem: Problem, most_moves: int) -> Brief:
+        """For deciding which loads to leave out. Ants build for a number of ships, which is not known here."""
+        tuning = self._tuning
+        brief = self._brief(
+            problem, most_moves, 0, tuning.warm * (tuning.hot / tuning.warm) ** self._rng.random(), False
+        )
+        brief.control["choosing"] = True
+        return brief
+
     def learn(self, brief: Brief, ships_before: int, ships_after: int) -> None:
         """Each failure to save a ship makes another attempt less likely."""
-        if brief.control["fewest_ships"][0] < ships_before:
+        if brief.control["fewest_ships"][0] < ships_before and not brief.control["choosing"][0]:
             self._failed_drops = 0 if ships_after < ships_before else self._failed_drops + 1
 
     def _brief(self, problem: Problem, most_moves: int, ships: int, heat: float, with_ants: bool) -> Brief:

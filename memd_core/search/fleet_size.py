@@ -4,13 +4,15 @@ import math
 
 import numpy as np
 
-from memd_core.limits import TOLERANCE
+from memd_core.limits import slack
 from memd_core.search.records import Numbers, Records
 
 
 def fewest_ships(loads: Records, capacity: float, gamma: float) -> int:
     """A floor: no valid plan carries these loads in fewer ships."""
-    units, surges, room = loads["units"], loads["surge"], capacity + TOLERANCE
+    units, surges, room = loads["units"], loads["surge"], capacity + 2 * slack(capacity)
+    if not len(loads):
+        return 0
     # No two loads fit together if each fills more than half a ship, with its half of the budget.
     ships = max(math.ceil(units.sum() / room - 1e-9), int(np.sum(units + min(1.0, gamma / 2) * surges > room / 2)))
     while ships < len(loads) and units.sum() + _least_protection(units, surges, gamma, room, ships) > ships * room:

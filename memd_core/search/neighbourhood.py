@@ -17,25 +17,32 @@ _PULL_OF_OVERLOAD = 0.3
 class Regions:
     """Hands out regions in turn. Those that are out at one time share no point, so their results can be merged."""
 
-    def __init__(self, tables: Tables, size: int, rng: np.random.Generator) -> None:
+    def __init__(self, tables: Tables, wanted: Indices, size: int, rng: np.random.Generator) -> None:
         self._tables, self._size, self._rng = tables, size, rng
+        self._wanted = np.isin(np.arange(len(tables.loads)), wanted)
         self._sites = tables.loads["site"]
         self._locked = np.zeros(len(tables.instance.scenario.sites), bool)
         self._waited = np.ones(len(tables.loads))
 
-    def lend(self, routing: Routing, overloaded: list[int]) -> tuple[Indices, list[Voyage]] | None:
+    def lend(self, routing: Routing, overloaded: list[int], left_out: int = 0) -> tuple[Indices, list[Voyage]] | None:
         """The loads and voyages round the load that has waited longest, or None while too few are free.
 
-        Loads that are unplaced or overloaded wait less.
+        Loads that are overloaded, or unplaced and may not be, wait less. Up to `left_out` of those that may be join in.
         """
         urgency = self._waited + self._rng.random(len(self._waited))
-        unplaced = np.flatnonzero(routing.depot == NONE).tolist()
+        unplaced = [] if self._tables.serves_most else np.flatnonzero(routing.depot == NONE).tolist()
         troubled = [*overloaded, *unplaced]
         urgency[troubled] = (urgency[troubled] + _HEAD_START) * _HASTE
-        centre = int(np.where(self._locked[self._sites], -1, urgency).argmax())
-        shipless = [Voyage(NONE, (load,)) for load in unplaced]
-        chosen = self._nearest([*routing.voyages, *shipless], centre, needs_room=centre in overloaded)
-        members = np.sort(_loads_of(chosen))
+        free = self._wanted & ~self._locked[self._sites]
+        centre = int(np.where(free, urgency, -1).argmax())
+        voyages = [*routing.voyages, *(Voyage(NONE, (load,)) for load in unplaced)]
+        chosen = self._nearest(voyages, centre, needs_room=centre in overloaded) if voyages else []
+        members = _loads_of(chosen)
+        if left_out:
+            members = np.r_[
+                members, self._near_and_urgent(np.flatnonzero(free & (routing.depot == NONE)), centre)[:left_out]
+            ]
+        members.sort()
         if self._locked.any() and len(members) < self._size // 2:
             return None
         self._waited += 1
@@ -45,6 +52,11 @@ class Regions:
 
     def give_back(self, members: Indices) -> None:
         self._locked[self._sites[members]] = False
+
+    def _near_and_urgent(self, loads: Indices, centre: int) -> Indices:
+        miles = self._tables.instance.travel.nm[self._sites[centre], self._sites[loads]]
+        apart = (1 + miles) * self._rng.uniform(1, 3, len(loads)) * 2.0 ** self._tables.loads["level"][loads]
+        return loads[np.argsort(apart, kind="stable")]
 
     def _nearest(self, voyages: list[Voyage], centre: int, needs_room: bool) -> list[Voyage]:
         tables, loads = self._tables, _loads_of(voyages)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from memd_core.limits import TOLERANCE
+from memd_core.limits import MAX_LEVELS, TOLERANCE
 
 Records = NDArray[Any]
 Indices = NDArray[np.int64]
@@ -21,6 +21,8 @@ SLACK = TOLERANCE - 1e-9
 FAR = 1e15
 # A price for each unit of overload that is paid only when nothing else will do.
 HARD_PRICE = 1e10
+# One that takes even the slightest overload past FAR, so that the load is left out instead.
+BARRING_PRICE = 1e22
 # Rows of Problem.rivals; the depots' stocks follow.
 SUPPLY_BUDGET, LOSS_BUDGET, STOCK_BUDGETS = 0, 1, 2
 TABU_SLOTS = 1 << 14
@@ -52,8 +54,9 @@ FLEET = _record("slots ships placed", "")
 
 STANDING = _record("faults ships", "excess cost loss")
 # What steers one colony (see `search.tuning`). `step`, `removed` and `typical_cost` are the kernels' own.
+# A `choosing` colony overloads nothing, and ranks layouts first by the units that they leave out.
 CONTROL = _record(
-    "ants moves keep_start fewest_ships tenure step removed",
+    "ants moves keep_start choosing fewest_ships tenure step removed",
     "first_heat last_heat overload_price valid_share squeeze_share trail_floor greed typical_cost",
 )
 
@@ -103,6 +106,7 @@ class Workspace(NamedTuple):
     centre_tabu: Indices  # [load]: the step until which no cluster is taken round it
     values: Numbers  # Scratch space for top()
     weights: Numbers  # Scratch space for an ant's odds and for sorting
+    by_level: Numbers  # Scratch space for the units left out
 
 
 class Colony(NamedTuple):
@@ -140,6 +144,7 @@ def new_colony(problem: Problem, control: Records, trail: Trail, start: Indices,
         centre_tabu=np.zeros(loads, np.int64),
         values=np.zeros(nodes + problem.rivals.shape[1]),
         weights=np.zeros(nodes),
+        by_level=np.zeros(MAX_LEVELS),
     )
     layouts = (empty_layout(problem) for _ in range(3))
     return Colony(problem, work, trail, start, next(layouts), next(layouts), next(layouts), np.zeros(2, STANDING))

@@ -39,9 +39,10 @@ def cut_out(tables: Tables, reserves: Sequence[int], routing: Routing, members: 
 
 
 def starting_routes(voyages: Sequence[Voyage], members: Indices) -> Indices:
-    """Voyages over `members` in the flat form that the kernels read."""
+    """Voyages over `members` in the flat form that the kernels read. Stops for other loads are dropped."""
     local = dict(zip(members.tolist(), range(len(members)), strict=True))
-    return np.array([entry for depot, loads in voyages for entry in (-1 - depot, *map(local.get, loads))], np.int64)
+    entries = (entry for depot, loads in voyages for entry in (-1 - depot, *map(local.get, loads)))
+    return np.array([entry for entry in entries if entry is not None], np.int64)
 
 
 def _bind_to_siblings(tables: Tables, routing: Routing, outside: NDArray[np.bool_], loads: Records) -> None:
@@ -85,7 +86,7 @@ def _depots(
         taken = tables.loads["units"][outside & (routing.depot == depot)].sum() + settled_surges[depot]
         depots[depot] = (
             (ships if reserve.max_ships is None else min(ships, reserve.max_ships)) - busy[depot],
-            busy[depot] == 0,
+            busy[depot] == 0 and not tables.serves_most,
             FAR if reserve.stock is None else reserve.stock - taken,
         )
     return depots

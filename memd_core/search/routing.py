@@ -36,9 +36,9 @@ class Routing:
         return routing
 
     def trouble(self, tables: Tables, reserves: Sequence[int]) -> tuple[int, float]:
-        """Unplaced loads, idle reserves and ships over a limit; and units over capacity or stock."""
+        """Ships over a limit, and any unplaced loads and idle reserves that are not allowed; and the overload."""
         ships = Counter(voyage.depot for voyage in self.voyages)
-        faults = int(np.count_nonzero(self.depot == NONE)) + len(reserves) - len(ships)
+        faults = 0 if tables.serves_most else int(np.count_nonzero(self.depot == NONE)) + len(reserves) - len(ships)
         for depot, row in enumerate(reserves):
             limit = tables.instance.scenario.reserves[row].max_ships
             faults += 0 if limit is None else max(0, ships[depot] - limit)

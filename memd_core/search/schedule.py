@@ -58,6 +58,7 @@ class Schedule:
 
     def run(self, followers: Sequence[Follower], until: float) -> None:
         """Give the followers colonies in turn until this share of the budget is spent."""
+        followers = [follower for follower in followers if follower.has_work]
         fair_share = max(1, round((until - self.spent) * self.moves / max(len(followers), 2)))
         for turn, follower in enumerate(cycle(followers)):
             if self.must_end() or (self.spent >= until and turn % len(followers) == 0):

@@ -40,6 +40,10 @@ class Tables:
     def gamma(self) -> float:
         return float(self.rules["gamma"][0])
 
+    @property
+    def serves_most(self) -> bool:
+        return self.instance.scenario.policy.serves_most
+
     @cached_property
     def near(self) -> Indices:
         return self.nearest(np.arange(len(self.loads)))

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from memd_core.limits import TOLERANCE
 from memd_core.search import records
 from memd_core.search.records import NONE, Indices, Layout, Numbers, Problem, Records, Trail, Voyage
 
@@ -28,11 +27,6 @@ class Standing(NamedTuple):
     @property
     def valid(self) -> bool:
         return self.faults == 0 and self.excess == 0
-
-    def beats(self, other: "Standing") -> bool:
-        return next(
-            (mine < theirs for mine, theirs in zip(self, other, strict=True) if abs(mine - theirs) > TOLERANCE), False
-        )
 
 
 class Outcome(NamedTuple):

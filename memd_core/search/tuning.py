@@ -31,6 +31,11 @@ class Tuning:
     region_drop_share: float = 0.75
     region_ant_share: float = 0.2
 
+    # While loads within reach are left out: colonies that choose anew which, and that try to squeeze in one more.
+    choosing_share: float = 0.5
+    one_more_share: float = 0.25
+    fresh_share: float = 0.2  # Of choosing colonies, those that start from no routes
+
     def colony_work(self, deliveries: int) -> int:
         """The length of one colony's run: some hundredths of a second, so that a stop is felt at once."""
         return self.moves_per_delivery * min(max(deliveries, 8), self.region_size)

@@ -1,13 +1,14 @@
 """The true optimum of a tiny instance, from trying every plan against the plain model."""
 
+from dataclasses import replace
 from functools import cache
-from itertools import product
+from itertools import combinations, product
 
-from memd_core.model.costs import costs_of
 from memd_core.model.instance import Decision, Trip
-from memd_core.model.preference import follower_prefers, leader_prefers
+from memd_core.model.preference import comes_first, follower_prefers, leader_prefers, score_of
 from memd_core.model.rules import broken_rules
-from tests.memd_core.random_cases import random_instance
+from memd_core.model.shortfall import unmet_of
+from tests.memd_core.random_cases import random_instance, short_instance
 
 
 def every_decision(instance):
@@ -39,12 +40,40 @@ def _every_fleet(deliveries):
 def solved_by_enumeration(seed, deliveries=5):
     """A random instance, the follower's best costs for each workable set, and the leader's choice among them."""
     instance = random_instance(seed, deliveries)
+    answers, best = _answers(instance, every_decision(instance))
+    return instance, {reserves: score.costs for reserves, score in answers.items()}, best and best.costs
+
+
+@cache
+def shortfall_by_enumeration(seed, deliveries=4):
+    """The same with scores, for an instance that may leave deliveries out or has a budget."""
+    instance = short_instance(seed, deliveries)
+    return instance, *_answers(instance, every_partial_decision(instance))
+
+
+def every_partial_decision(instance):
+    """Also with any deliveries left out, and with any further reserves open."""
+    for made in _subsets(range(len(instance.deliveries))):
+        for reserves, trips in every_decision(replace(instance, only=made)):
+            trips = tuple(Trip(reserve, tuple(made[stop] for stop in stops)) for reserve, stops in trips)
+            for idle in _subsets(set(range(len(instance.scenario.reserves))) - reserves):
+                yield Decision(reserves.union(idle), trips)
+
+
+def _subsets(items):
+    return (subset for size in range(len(items), -1, -1) for subset in combinations(sorted(items), size))
+
+
+def _answers(instance, decisions):
     policy, answers, best = instance.scenario.policy, {}, None
-    for decision in every_decision(instance):
-        costs, known = costs_of(instance, decision), answers.get(decision.reserves)
-        if (known is None or follower_prefers(costs, known, policy)) and not broken_rules(instance, decision):
-            answers[decision.reserves] = costs
-    for costs in answers.values():
-        if best is None or leader_prefers(costs, best, policy):
-            best = costs
-    return instance, answers, best
+    for decision in decisions:
+        known = answers.get(decision.reserves)
+        if known is not None and comes_first(known.unmet, unmet_of(instance, decision)):
+            continue
+        score = score_of(instance, decision)
+        if (known is None or follower_prefers(score, known, policy)) and not broken_rules(instance, decision):
+            answers[decision.reserves] = score
+    for score in answers.values():
+        if best is None or leader_prefers(score, best, policy):
+            best = score
+    return answers, best

@@ -17,6 +17,26 @@ def random_instance(seed, deliveries=5, reserves=3):
             return Instance(scenario, travel_for(scenario))
 
 
+def short_instance(seed, deliveries=4, reserves=3):
+    """Most may leave deliveries out, and have cause to: tight windows, little stock, few ships or a budget."""
+    instance, rng = random_instance(seed + 1000, deliveries, reserves), random.Random(seed)
+    scenario, units = instance.scenario, sum(load.units for load in instance.deliveries)
+    policy = {"shortfall": "serve_most" if rng.random() < 0.85 else "refuse"}
+    if rng.random() < 0.4 or policy["shortfall"] == "refuse":
+        policy["build_budget"] = rng.choice([50, 100, 199.999, 200, 250, 500])
+    if rng.random() < 0.4:
+        policy["window_scale"] = rng.uniform(0, 0.6)
+    limits = rng.choice([(), ("stock",), ("max_ships",), ("stock", "max_ships")])
+    ports = []
+    for reserve in scenario.reserves:
+        drawn = {
+            "stock": round(units * rng.uniform(0.3, 1.5) / reserves, 1),
+            "max_ships": rng.randint(0, 1 + deliveries // 12),
+        }
+        ports.append(reserve.changed(**{limit: drawn[limit] for limit in limits}))
+    return Instance(scenario.changed(policy=scenario.policy.changed(**policy), reserves=ports), instance.travel)
+
+
 def _scenario(rng, deliveries, reserves):
     def sometimes(value, otherwise, share=0.35):
         return value if rng.random() < share else otherwise

@@ -2,12 +2,12 @@
 
 from memd_core.search.kernels.ants import build
 from memd_core.search.kernels.compiler import entry_point, kernel
-from memd_core.search.kernels.completion import complete
+from memd_core.search.kernels.completion import complete, shed_overloads
 from memd_core.search.kernels.insertion import append
 from memd_core.search.kernels.layout import clear, copy_layout
 from memd_core.search.kernels.standing import keep_if_best, measure
 from memd_core.search.kernels.tabu import tabu_search
-from memd_core.search.records import FAR, HARD_PRICE, NONE, Colony, Layout, Problem, Workspace
+from memd_core.search.records import BARRING_PRICE, FAR, HARD_PRICE, NONE, Colony, Layout, Problem, Workspace
 
 
 @kernel
@@ -21,6 +21,8 @@ def _load_start(colony: Colony) -> None:
             slot, depot = NONE, -1 - entry
         else:
             slot = append(problem, work, layout, entry, slot, depot)
+    if work.control[0].choosing:
+        shed_overloads(problem, work, layout)
 
 
 @kernel
@@ -37,7 +39,8 @@ def _set_scales(problem: Problem, work: Workspace, layout: Layout, soft_price: f
     control.typical_cost = max(avoidable / loads, 1e-3 * rules.dispatch, 1e-6)
     control.first_heat *= control.typical_cost
     control.last_heat *= control.typical_cost
-    control.overload_price = soft_price * control.typical_cost * loads / units
+    if not control.choosing:
+        control.overload_price = soft_price * control.typical_cost * loads / units
 
 
 @entry_point
@@ -50,7 +53,7 @@ def run_colony(colony: Colony) -> None:
     keep_if_best(problem, work, colony.current, colony.best, standings)
     standings[0] = standings[1]
 
-    soft_price, control.overload_price = control.overload_price, HARD_PRICE
+    soft_price, control.overload_price = control.overload_price, BARRING_PRICE if control.choosing else HARD_PRICE
     complete(problem, work, colony.current)
     _set_scales(problem, work, colony.current, soft_price)
     if control.keep_start:
@@ -67,7 +70,7 @@ def run_colony(colony: Colony) -> None:
             least = cost + control.overload_price * excess
             copy_layout(colony.trial, colony.current)
     tabu_search(colony)
-    if control.moves and measure(problem, colony.current)[0] > 0:
+    if control.moves and not control.choosing and measure(problem, colony.current)[0] > 0:
         # A walk that ends overloaded is usually one ship short of a good plan, so add what ships it takes.
         # As a kernel of its own, this would have the whole search compiled once more.
         control.overload_price = HARD_PRICE

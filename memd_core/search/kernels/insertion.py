@@ -160,8 +160,8 @@ def may_follow(problem: Problem, layout: Layout, index: int, slot: int) -> bool:
 
 
 @inlined
-def order_waiting(problem: Problem, work: Workspace) -> None:
-    """Sort the waiting loads by one of several keys, chosen at random."""
+def order_waiting(problem: Problem, work: Workspace, urgent_first: bool) -> None:
+    """Sort the waiting loads by one of several keys, chosen at random; if `urgent_first`, within each level."""
     rule, keys = uniform(work), work.weights
     for rank in range(work.control[0].removed):
         index = work.removed[rank]
@@ -172,7 +172,10 @@ def order_waiting(problem: Problem, work: Workspace) -> None:
             key += load.expected * 1e3
         elif rule < 0.65:
             key -= _hours_from_depots(problem, load.site) * 1e6
-        while rank > 0 and keys[rank - 1] > key:
+        while rank > 0:
+            less_urgent = problem.loads[work.removed[rank - 1]].level - load.level if urgent_first else 0
+            if less_urgent < 0 or (less_urgent == 0 and keys[rank - 1] <= key):
+                break
             keys[rank], work.removed[rank] = keys[rank - 1], work.removed[rank - 1]
             rank -= 1
         keys[rank], work.removed[rank] = key, index

@@ -1,6 +1,7 @@
 """The first half of a move: taking a cluster of loads off their ships."""
 
 from memd_core.search.kernels.chance import below, uniform
+from memd_core.search.kernels.choosing import keep_few_waiting
 from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.insertion import append
 from memd_core.search.kernels.layout import lift, restock, retime
@@ -27,8 +28,11 @@ def remove_cluster(problem: Problem, work: Workspace, layout: Layout) -> None:
         crowded = overloaded_ship(problem, work, layout)
     if crowded != NONE:
         centre = any_stop(work, layout, crowded)
+    elif control.removed and not control.choosing:
+        centre = work.removed[below(work, control.removed)]
     else:
-        centre = work.removed[below(work, control.removed)] if control.removed else next_centre(work)
+        centre = next_centre(work)
+        keep_few_waiting(problem, work, centre)
     wanted = control.removed + 1 + below(work, _LARGEST_CLUSTER)
     kind, slot = uniform(work), layout.visits[centre].ship
     if crowded != NONE:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from memd_core.limits import TOLERANCE
+from memd_core.search.kernels.choosing import more_unmet
 from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.layout import copy_layout, top_with_rivals
 from memd_core.search.kernels.pricing import loss_rate, overload
@@ -72,13 +73,17 @@ def could_match(standing: Any, faults: int, excess: float, cost: float) -> bool:
 def keep_if_best(problem: Problem, work: Workspace, layout: Layout, best: Layout, standings: Records) -> bool:
     """Copy the layout to `best` if it is better. Between equal costs, the smaller satisfaction loss wins."""
     standing, faults = standings[1], faults_of(problem, layout)
+    rank = faults
+    if work.control[0].choosing and standing.faults <= len(problem.loads):
+        change = more_unmet(problem, work, layout, best)
+        rank = standing.faults + int(change > 0) - int(change < 0)
     excess, cost = measure(problem, layout)
     cost += surge_cost(problem, work, layout)
-    if not could_match(standing, faults, excess, cost):
+    if not could_match(standing, rank, excess, cost):
         return False
     nominal_loss, surge_loss = _satisfaction_loss(problem, work, layout)
     loss = nominal_loss + surge_loss
-    if not could_match(standing, faults, excess, cost + 2 * TOLERANCE) and loss >= standing.loss - TOLERANCE:
+    if not could_match(standing, rank, excess, cost + 2 * TOLERANCE) and loss >= standing.loss - TOLERANCE:
         return False
     standing.faults, standing.ships = faults, layout.fleet[0].ships
     standing.excess, standing.cost, standing.loss = excess, cost, loss

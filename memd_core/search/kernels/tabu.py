@@ -3,6 +3,7 @@
 import math
 
 from memd_core.search.kernels.chance import uniform
+from memd_core.search.kernels.choosing import more_unmet
 from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.insertion import insert, order_waiting
 from memd_core.search.kernels.layout import copy_layout
@@ -15,6 +16,8 @@ _MOVES_BETWEEN_PRICES = 25
 _PRICE_STEP = 1.08
 # A later insertion can make early stops less early, so a half-done move may still win back this much.
 _HOPE = 0.3
+# Otherwise an urgent load always takes its cheapest place, even the only one that suits a less urgent load.
+_URGENT_FIRST = 0.7
 
 
 @inlined
@@ -30,8 +33,10 @@ def _refill(problem: Problem, work: Workspace, layout: Layout, faults: int, limi
     """Re-insert the waiting loads; give up once the move passes the limit, unless it may mend a fault."""
     excess, cost = measure(problem, layout)
     value = _guide(problem, work, layout, excess, cost) - _HOPE * work.control[0].typical_cost
-    unplaced = 0
-    order_waiting(problem, work)
+    unplaced, choosing = 0, work.control[0].choosing != 0
+    order_waiting(problem, work, choosing and uniform(work) < _URGENT_FIRST)
+    if choosing and faults:
+        faults = len(problem.loads)  # Units count, not loads: one may be worth several.
     for rank in range(work.control[0].removed):
         added = insert(problem, work, layout, work.removed[rank])
         if added >= FAR:
@@ -59,30 +64,39 @@ def tabu_search(colony: Colony) -> None:
 
     A move is taken if it is within a random threshold that falls as the walk goes on, and is not tabu.
     Aspiration: a tabu move is taken all the same if it gives the best layout yet.
+    A choosing walk holds the units that it leaves out to the same threshold, a typical load for a typical cost.
     """
     problem, work, current, trial = colony.problem, colony.work, colony.current, colony.trial
     control, varies = work.control[0], problem.rules[0].surge_cost_varies
     heat, cooling = control.first_heat, (control.last_heat / control.first_heat) ** (1 / max(control.moves, 1))
     faults, surge = faults_of(problem, current), surge_cost(problem, work, current)
     excess, cost = measure(problem, current)
-    valid_moves = 0
+    valid_moves, units_a_cost = 0, 0.0
+    for index in range(len(problem.loads)):
+        units_a_cost += problem.loads[index].units / len(problem.loads) / control.typical_cost
     for move in range(1, control.moves + 1):
         heat *= cooling
-        limit = _guide(problem, work, current, excess, cost) + surge - heat * math.log(1 - uniform(work))
+        threshold = -heat * math.log(1 - uniform(work))
+        limit = _guide(problem, work, current, excess, cost) + surge + threshold
         copy_layout(current, trial)
         remove_cluster(problem, work, trial)
         if _refill(problem, work, trial, faults, limit if varies else limit - surge):
             new_faults, (new_excess, new_cost) = faults_of(problem, trial), measure(problem, trial)
-            new_surge = surge_cost(problem, work, trial) if varies or faults else surge
-            is_best = could_match(colony.standings[1], new_faults, new_excess, new_cost + new_surge)
-            is_best = is_best and keep_if_best(problem, work, trial, colony.best, colony.standings)
+            new_surge = surge_cost(problem, work, trial) if varies or faults or new_faults else surge
             value = _guide(problem, work, trial, new_excess, new_cost) + new_surge
-            good_enough = new_faults < faults or (new_faults == faults and value <= limit)
+            if control.choosing:
+                worse = more_unmet(problem, work, trial, current) if new_excess <= excess else FAR
+                good_enough = value <= limit if worse == 0 else worse < threshold * units_a_cost
+                is_best = good_enough and worse <= 0
+            else:
+                good_enough = new_faults < faults or (new_faults == faults and value <= limit)
+                is_best = could_match(colony.standings[1], new_faults, new_excess, new_cost + new_surge)
+            is_best = is_best and keep_if_best(problem, work, trial, colony.best, colony.standings)
             if good_enough and (is_best or not is_tabu(work, current, trial)):
                 forbid_return(work, current, trial)
                 copy_layout(trial, current)
                 faults, excess, cost, surge = new_faults, new_excess, new_cost, new_surge
         valid_moves += excess == 0
-        if move % _MOVES_BETWEEN_PRICES == 0:
+        if move % _MOVES_BETWEEN_PRICES == 0 and not control.choosing:
             _reprice(work, valid_moves)
             valid_moves = 0

@@ -4,6 +4,7 @@ from memd_core.leader.covering import ReserveSets
 from memd_core.leader.field import Field
 from memd_core.leader.floors import Floors
 from memd_core.model.instance import Decision, Instance, Trip
+from memd_core.model.preference import Score
 from memd_core.plan import Costs
 from memd_core.search.tables import Tables
 from memd_core.search.tuning import Tuning
@@ -21,12 +22,13 @@ def field_of(*standings):
         reserves = frozenset({1, 4, third})
         contender = field.contenders[reserves] = Contender(sets, tables, reserves, None, 0, Tuning())
         contender.decision = Decision(reserves, (Trip(third, (0,)),) * ships)
-        contender.costs = Costs.model_construct(upper=1.0, satisfaction_loss=floors.greatest_loss, lower=lower)
+        costs = Costs.model_construct(upper=1.0, satisfaction_loss=floors.greatest_loss(()), lower=lower)
+        contender.score = Score((0, 0, 0), costs)
     return field
 
 
 def survivors(field, most):
-    return [contender.costs.lower for contender in field.shortlist(None, 0.1, most)]
+    return [contender.score.costs.lower for contender in field.shortlist(None, 0.1, most)]
 
 
 def test_a_set_that_trails_only_by_a_ship_it_may_yet_save_stays_in_the_race():
