@@ -9,7 +9,10 @@ import streamlit as st
 
 from dashboard.page import text
 from dashboard.page.binding import Widget, wire
-from dashboard.page.state import PageState
+from dashboard.page.state import PageState, Refusal
+from geodata.coordinates import quoted
+from geodata.tables.amounts import parse_amount
+from memd_core.errors import InputError
 from memd_core.settings import with_settings
 
 _MOST_PROBLEMS_SHOWN = 4
@@ -53,6 +56,19 @@ class Controls:
 
     def whole_number(self, binding: Binding, note: str = "") -> None:
         st.number_input(value=binding.value, min_value=0, step=1, **self._wire(binding)[1])
+        self._footnote(binding, note)
+
+    def limit(self, binding: Binding, note: str = "") -> None:
+        """An amount of money, or none. It is typed as text, since a number box that has a value cannot be emptied."""
+
+        def change(typed: str) -> None:
+            try:
+                binding.change(parse_amount(typed, "build_cost") if typed.strip() else None)
+            except InputError as error:
+                self._state.refusal = Refusal(binding.name, (f"{quoted(typed)} {error}.",))
+
+        as_text = binding._replace(value="" if binding.value is None else f"{binding.value:.15g}", change=change)
+        st.text_input(value=as_text.value, placeholder="No limit", autocomplete="off", **self._wire(as_text)[1])
         self._footnote(binding, note)
 
     def choice(self, binding: Binding, options: Mapping[Any, str], note: str = "") -> None:

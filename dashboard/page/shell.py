@@ -13,6 +13,7 @@ import dashboard.views.plan.view  # noqa: F401
 from dashboard import palette
 from dashboard.page import text
 from dashboard.page.polling import poll
+from dashboard.page.scripts import run_script
 from dashboard.page.session import page_state
 from dashboard.page.sidebar import show_sidebar
 from dashboard.page.state import PageState
@@ -34,6 +35,7 @@ def show_page() -> None:
     st.set_page_config(page_title="memd", page_icon=icon, layout="wide", initial_sidebar_state=300)
     colours = "".join(f"--{name.lower()}:{getattr(palette, name)};" for name in _COLOURS)
     st.html(f"<style>:root{{{colours}}}{(_FOLDER / 'style.css').read_text(encoding='utf-8')}</style>")
+    run_script(_FOLDER / "fold_sidebar.js")
     state = page_state()
     state.collect()
     view = _header(state)

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
 import streamlit as st
 
 from dashboard.map.online import BaseMap
-from dashboard.page import edits, text
+from dashboard.page import edits, surge, text
 from dashboard.page.controls import Binding, Controls
 from dashboard.page.state import PageState
 from dashboard.summary import DISTANCE_LABELS, PRIORITY_LABELS, counted, number, percent
@@ -28,7 +29,7 @@ def show_sidebar(state: PageState, icon: str) -> None:
             f"<div><strong>{text.in_html(scenario.name)}</strong><span>{size}</span></div></div>"
         )
         _urgency(controls, state)
-        _uncertainty(controls, scenario)
+        _uncertainty(controls, state)
         st.html('<h2 class="section">More settings</h2>')
         with st.expander("Fleet"):
             _fleet(controls, scenario)
@@ -94,9 +95,9 @@ def _level(controls: Controls, state: PageState, level: int) -> None:
     )
 
 
-def _uncertainty(controls: Controls, scenario: Scenario) -> None:
+def _uncertainty(controls: Controls, state: PageState) -> None:
+    scenario = state.scenario
     st.html('<h2 class="section">If things go worse</h2>')
-    surge, gamma = scenario.uncertainty.demand_ratio, scenario.uncertainty.gamma
     controls.slider(
         controls.setting("uncertainty.time_ratio", "Sailing delay δ"),
         _steps((0.01, 1)),
@@ -104,21 +105,25 @@ def _uncertainty(controls: Controls, scenario: Scenario) -> None:
         "Every leg may take this much longer.",
     )
     controls.slider(
-        controls.setting("uncertainty.demand_ratio", "Demand surge"),
+        _surge_setting(state, surge.SURGE, "Demand surge"),
         _steps((0.01, 1)),
         _share,
-        "No effect while the budget Γ is 0." if surge and not gamma else "A delivery may need this much more (D̂/D).",
+        surge.note_on(state, surge.SURGE),
     )
     deliveries = sum(demand.units > 0 for point in scenario.points for demand in point.demands)
     steps = list(_steps((0.5, 6), (1, 20), (5, 100), (10, 200), (100, 2000), (1000, 10_000)))
     top = next((step for step in steps if step >= max(deliveries, 10)), steps[-1])
     controls.slider(
-        controls.setting("uncertainty.gamma", "Budget Γ"),
+        _surge_setting(state, surge.GAMMA, "Budget Γ"),
         [step for step in steps if step <= top],
         _with_unit(""),
-        "How many deliveries may surge at once." if surge else "No effect while the demand surge is 0.",
+        surge.note_on(state, surge.GAMMA),
     )
     controls.switch(controls.setting("policy.survive_outage", "Survive the loss of any one port"))
+
+
+def _surge_setting(state: PageState, key: str, label: str) -> Binding:
+    return Controls(state).setting(key, label)._replace(change=partial(surge.change, state, key, f"Change {label}"))
 
 
 def _fleet(controls: Controls, scenario: Scenario) -> None:
@@ -171,6 +176,15 @@ def _sea(controls: Controls, scenario: Scenario) -> None:
 
 
 def _policy(controls: Controls, scenario: Scenario) -> None:
+    controls.choice(
+        controls.setting("policy.shortfall", "If not all can be served"),
+        {"refuse": "Give no plan", "serve_most": "Serve what can be served"},
+        "What is left out is listed, with the reason." if scenario.policy.serves_most else "",
+    )
+    controls.limit(
+        controls.setting("policy.build_budget", f"Building budget ({scenario.currency})"),
+        "The most that the reserves may cost together.",
+    )
     controls.choice(
         controls.setting("policy.objective", "Who decides"),
         {"bilevel": "Authority, then rescue unit", "joint": "One body, for least total cost"},

@@ -27,6 +27,7 @@ URL_PARAMETER = "work"
 
 _TOKEN = re.compile("[0-9a-f]{16}")
 _ALWAYS_KEPT = 200
+_JUST_BEFORE_NS = 50_000_000
 _KEPT_FOR_S = 90 * 24 * 3600
 
 
@@ -86,14 +87,15 @@ class Autosave:
             if as_latest or not path.is_file():
                 write_atomically(path, content)
             else:
-                _write_as_old_as(path, path, content)
+                _write_dated(path, content, path.stat().st_mtime_ns)
 
     def set_aside(self) -> None:
         """Leave what was last saved in recent work, before another case takes its place."""
         path = _path(self.token)
         with locked(_folder()):
             if path.is_file():
-                _write_as_old_as(path, _path(_new_token()), path.read_bytes())
+                # Dated just before the case that replaces it, so that it comes second in the list.
+                _write_dated(_path(_new_token()), path.read_bytes(), time.time_ns() - _JUST_BEFORE_NS)
 
     def _copy_first_sound(self, paths: list[Path]) -> None:
         for path in filter(Path.is_file, paths):
@@ -102,7 +104,7 @@ class Autosave:
             except InputError as error:
                 self.notices.append(f"Earlier work is damaged and was left as it is. {error}")
                 continue
-            _write_as_old_as(path, _path(self.token), path.read_bytes())
+            _write_dated(_path(self.token), path.read_bytes(), path.stat().st_mtime_ns)
             if _newest_first()[0].stat().st_mtime_ns > path.stat().st_mtime_ns and len(paths) == 1:
                 self.notices.append("There is later work from another tab. Find it in Data, under Save and open.")
             return
@@ -136,9 +138,8 @@ def _path(token: str) -> Path:
     return _folder() / f"{token}.json"
 
 
-def _write_as_old_as(original: Path, path: Path, content: bytes) -> None:
+def _write_dated(path: Path, content: bytes, edited_ns: int) -> None:
     """For what is not an edit, and so must not make old work count as the latest."""
-    edited_ns = original.stat().st_mtime_ns
     write_atomically(path, content)
     os.utime(path, ns=(edited_ns, edited_ns))
 

@@ -7,12 +7,9 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.driver import STEP_MS, App, find_chromium, launch, serving
+from tests.browser.driver import BROKEN, FAILURE_LOGGED, STEP_MS, App, find_chromium, launch, serving
 from tests.support import case
 
-# An exception, a view that failed, or the page drawn inside its own progress bar.
-_BROKEN = '[data-testid="stException"], .st-key-crash, .st-key-solver .st-key-header'
-_FAILURE_LOGGED = re.compile("job failed|view failed|Uncaught app")
 _OUTSIDE = re.compile(r"^(?!(?:https?|wss?)://(?:localhost|127\.0\.0\.1)[:/]|file:|data:|blob:|about:)")
 
 
@@ -62,7 +59,7 @@ def context(browser, outside_requests):
         window.route(_OUTSIDE, block)
         window.on("weberror", lambda event: script_errors.append(event.error.stack or event.error.message))
         yield window
-        crashes = [text for page in window.pages for text in page.locator(_BROKEN).all_inner_texts()]
+        crashes = [text for page in window.pages for text in page.locator(BROKEN).all_inner_texts()]
     assert not outside_requests
     assert not crashes
     assert not script_errors
@@ -89,4 +86,4 @@ def open_app(context, server):
 
     yield open_tab
     log = server.log.read_bytes()[logged:].decode(errors="replace")
-    assert not _FAILURE_LOGGED.search(log), log
+    assert not FAILURE_LOGGED.search(log), log

@@ -1,6 +1,7 @@
 """A real dashboard server, and the page as a user works it. The page's benchmark uses these too."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -16,14 +17,25 @@ from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
 from dashboard.storage.autosave import URL_PARAMETER, Draft
+from dashboard.storage.locking import locked
 
 APP = Path(__file__).parents[2] / "dashboard" / "app.py"
 # Long enough for the solver's first compilation on a busy machine. A wait ends as soon as its condition holds.
 SOLVE_MS = 240_000
 STEP_MS = 45_000
 QUICK_EFFORT = 0.05
+# An exception, a view that failed, or the page drawn inside its own progress bar.
+BROKEN = '[data-testid="stException"], .st-key-crash, .st-key-solver .st-key-header'
+FAILURE_LOGGED = re.compile("job failed|view failed|Uncaught app")
 
 _MENU_MS = 3000
+# Streamlit names the session to resume as the socket's third protocol.
+_DROPPABLE = """window.WebSocket = class extends WebSocket {
+    constructor(url, protocols) {
+        super(url, window.dropping ? protocols.slice(0, 2) : protocols);
+        window.socket = this;
+    }
+};"""
 _BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 _NO_PROXY = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -51,6 +63,12 @@ class Server:
     url: str
     data_folder: Path
     log: Path
+
+    def draft(self, token):
+        """A tab's autosaved work."""
+        folder = self.data_folder / "autosave"
+        with locked(folder):
+            return Draft.model_validate_json((folder / f"{token}.json").read_bytes())
 
     def address_of(self, scenario, effort=QUICK_EFFORT):
         """An address that opens on this scenario, as if it were work left from before."""
@@ -97,6 +115,7 @@ class App:
 
     def __init__(self, page):
         self.page = page
+        page.add_init_script(_DROPPABLE)
         self.answer = page.locator(".answer")
         self.panel = page.locator(".st-key-panel")
         self.sidebar = page.get_by_test_id("stSidebar")
@@ -105,6 +124,23 @@ class App:
     def go(self, view):
         self.page.locator(".st-key-view").get_by_text(view, exact=True).click()
         expect(self.page.locator(f".st-key-view-{view.lower().replace('-', '')}")).to_be_attached()
+
+    @property
+    def token(self):
+        """The name of the tab's autosaved work, from its address."""
+        return self.page.evaluate("name => new URLSearchParams(location.search).get(name)", URL_PARAMETER)
+
+    @contextmanager
+    def new_session(self, token=None):
+        """Waits afterwards until the tab has a session other than that of `token`, by default its present one."""
+        before = token or self.token
+        yield
+        self.page.wait_for_function("before => !location.search.includes(before)", arg=before, polling=100)
+
+    def drop_session(self):
+        """As after a laptop's sleep: the browser keeps the page, and the server has forgotten it."""
+        with self.new_session():
+            self.page.evaluate("window.dropping = true; socket.close()")
 
     def wait_solved(self):
         """Until nothing is running. After an edit, first wait for some sign of that edit."""

@@ -14,11 +14,14 @@ from geodata.tables.reading import read_table
 from geodata.tables.sheet import Number, Row, Sheet, trimmed
 from geodata.tables.writing import cell_text
 from memd_core.errors import InputError
-from memd_core.scenario import Scenario
+from memd_core.scenario import Scenario, Site
 from memd_core.settings import setting_value, with_settings
 
 Cells = dict[str, str]
 
+OPTIONAL: dict[Kind, str] = {"reserves": "approach_nm", "points": "weight"}
+
+_LABEL_KEYS = ("name", "severity", "weight")
 _LABELS = {
     "id": "Id",
     "name": "Name",
@@ -62,16 +65,28 @@ def label_of(key: str) -> str:
     return _LABELS[field].format(f" {level}" if level else "")
 
 
-def site_cells(scenario: Scenario, kind: Kind) -> list[Cells]:
+def site_keys(scenario: Scenario, kind: Kind, optional: bool = False) -> list[str]:
+    """The table's columns. With `optional`, the one that few cases use is among them even if this one does not."""
+    keys = headers_of(scenario, kind)
+    if optional and OPTIONAL[kind] not in keys:
+        keys.insert(next(place for place, key in enumerate(keys) if split_key(key)[1]), OPTIONAL[kind])
+    return keys
+
+
+def site_cells(scenario: Scenario, kind: Kind, optional: bool = False) -> list[Cells]:
     """A name that only repeats the id is left blank, so that it follows a change of id."""
     headers, rows = listing(scenario, kind)
     table = [{key: _text(value) for key, value in zip(headers, row, strict=True)} for row in rows]
+    if optional:
+        for cells, site in zip(table, getattr(scenario, kind), strict=True):
+            cells[OPTIONAL[kind]] = _text(getattr(site, OPTIONAL[kind]))
     return [{**cells, "name": ""} if cells["name"] == cells["id"] else cells for cells in table]
 
 
 def with_site_cells(scenario: Scenario, table: Sequence[Cells], touched: Collection[int], kind: Kind) -> Edited:
     """The scenario with this table for its list, or an InputError that names each bad cell."""
-    keys = headers_of(scenario, kind)
+    optional = any(OPTIONAL[kind] in cells for cells in table)
+    keys = site_keys(scenario, kind, optional)
     ids, known = [trimmed(cells["id"]) for cells in table], {site.id for site in getattr(scenario, kind)}
     rows, waiting = [], []
     for place, cells in enumerate(map(_completed, table)):
@@ -91,10 +106,28 @@ def with_site_cells(scenario: Scenario, table: Sequence[Cells], touched: Collect
     problems = [f"Row {line} (id {quoted(ids[line - 1])}): {cause}" for line, cause in findings.bad_rows]
     if problems or reading.refusal:
         raise InputError(*(problems or [str(reading.refusal)]))
-    lists: dict[str, Any] = {kind: reading.sites}
+    lists: dict[str, Any] = {kind: _as_they_were(reading.sites, table, scenario, kind, optional)}
     edited, notices = with_lists(scenario, **lists)
     notices += findings.row_notices({row.line for row in rows if row.line - 1 not in touched})
     return Edited(edited, [*waiting, *notices, *(question.text for question in findings.questions.values())])
+
+
+def _as_they_were(
+    sites: Sequence[Site], table: Sequence[Cells], scenario: Scenario, kind: Kind, optional: bool
+) -> list[Site]:
+    """A row whose figures were not retyped keeps them exactly, so that a new name is not taken for a new problem."""
+    typed = {cells["id"]: cells for cells in table}
+    kept = {
+        site.id: site
+        for site, cells in zip(getattr(scenario, kind), site_cells(scenario, kind, optional), strict=True)
+        if all(typed.get(site.id, {}).get(key) == cell for key, cell in cells.items() if key not in _LABEL_KEYS)
+    }
+    return [
+        kept[site.id].model_copy(update={key: value for key, value in site if key in _LABEL_KEYS})
+        if site.id in kept
+        else site
+        for site in sites
+    ]
 
 
 def level_cells(scenario: Scenario) -> list[Cells]:

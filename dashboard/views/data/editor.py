@@ -14,6 +14,7 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.page.binding import held
+from dashboard.page.scripts import run_script
 from dashboard.page.state import PageState
 from dashboard.views.data.cells import Cells, Edited
 from dashboard.views.data.widgets import bullets
@@ -21,7 +22,7 @@ from geodata.tables.writing import cell_text
 from memd_core.errors import InputError
 from memd_core.scenario import Scenario
 
-_CELL_KEYS = Path(__file__).with_name("cell_keys.js")
+_TYPING = Path(__file__).with_name("typing.js")
 
 
 @dataclass(frozen=True)
@@ -117,8 +118,7 @@ class _Editors:
 
 def guard_typing() -> None:
     """Keep a fast typist's cells, in all tables. Takes no room on the page."""
-    with st.container(key="unseen"):
-        st.html(f"<script>{_CELL_KEYS.read_text(encoding='utf-8')}</script>", unsafe_allow_javascript=True)
+    run_script(_TYPING)
 
 
 def show_editor(state: PageState, form: Form, **options: Any) -> None:

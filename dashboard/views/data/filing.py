@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from dashboard.page.autosaving import Extras
 from dashboard.page.state import LibraryLink, PageState
 from dashboard.storage.autosave import RecentWork, open_work
 from dashboard.storage.library import ConflictError, Library, Saved, saved_plans, saved_scenarios
+from geodata.tables.inheriting import inherited_figures
 from memd_core.errors import InputError
 from memd_core.formats import parse_plan, parse_scenario
 from memd_core.plan import Plan
@@ -24,6 +26,7 @@ class Filing:
     asked: tuple[Callable[..., str], object] | None = None
     shown_at: int | None = None
     files_chosen: int = 0
+    recent_shown: int = 6
 
     def run(self, action: Callable[..., str], *arguments: Any) -> None:
         """Do one of this module's actions, and keep what it says."""
@@ -70,7 +73,7 @@ def open_document(state: PageState, document: Scenario | Plan, name: str, link: 
         state.open(document.scenario, f"Open {name}", plan=document)
     else:
         state.open(document, f"Open {name}", link)
-    return f"Opened “{name}”. Undo goes back to what you had."
+    return _opened(name)
 
 
 def open_file(state: PageState, source: str, content: bytes) -> str:
@@ -82,13 +85,28 @@ def open_file(state: PageState, source: str, content: bytes) -> str:
 
 
 def open_recent(state: PageState, work: RecentWork) -> str:
-    return open_document(state, open_work(work.token).scenario, work.name)
+    """Its plan comes back with it, and its pinned plans and studies join this tab's."""
+    draft = open_work(work.token)
+    extras = Extras.of(draft)
+    state.open(draft.scenario, f"Open {work.name}", extras.library, extras.plan)
+    state.warnings += extras.warnings
+    for plan in extras.pinned.values():
+        state.pin(plan)
+    for study, _ in extras.studies.values():
+        if study.scenario == draft.scenario:
+            state.keep_study(study)
+    return _opened(work.name)
+
+
+def _opened(name: str) -> str:
+    return f"Opened “{name}”. What you had is under Recent work, and Undo goes back to it."
 
 
 def start_empty(state: PageState) -> str:
     """No sites and no disturbance, but the same levels, ships and costs."""
     kept = {name: getattr(state.scenario, name) for name in ("currency", "levels", "fleet", "penalty")}
-    state.open(Scenario(name="New scenario", reserves=(), points=(), **kept), "Start from empty")
+    empty = Scenario(name="New scenario", reserves=(), points=(), assumed=inherited_figures(state.scenario), **kept)
+    state.open(empty, "Start from empty")
     return "Started from empty. Add ports and points anywhere: on the map in Plan, in the tables, or by import."
 
 

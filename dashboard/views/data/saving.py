@@ -110,15 +110,18 @@ def _show_actions(state: PageState, outcome: Filing, library: Library[Any], entr
 
 def _show_recent(state: PageState, outcome: Filing) -> None:
     heading("Recent work")
-    note("The last state of each tab, closed ones included, whether it was saved or not.")
+    note("The last state of each tab, closed ones included, and each case that another replaced, saved or not.")
+    recent = recent_work(outcome.recent_shown + 1)
     with st.container(key="recent-work", gap="xsmall"):
-        for work in recent_work(6):
+        for work in recent[: outcome.recent_shown]:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 sizes = f"{counted(work.reserves, 'reserve')}, {counted(work.points, 'point')}"
                 _show_line(work.name, f"{_when(work.edited_at)} · {sizes}")
                 st.button(
                     "Reopen", key=f"work-{work.token}", on_click=outcome.run, args=(filing.open_recent, state, work)
                 )
+    if len(recent) > outcome.recent_shown:
+        st.button("Show older work", on_click=setattr, args=(outcome, "recent_shown", outcome.recent_shown + 20))
 
 
 def _show_line(name: str, detail: str) -> None:

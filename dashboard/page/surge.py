@@ -1,0 +1,53 @@
+"""The demand surge and its budget Γ. Each does nothing while the other is 0, so raising one from 0 raises both."""
+
+from dataclasses import dataclass
+
+from dashboard.page.state import PageState
+from dashboard.summary import number, percent
+from memd_core.settings import with_settings
+
+SURGE, GAMMA = "uncertainty.demand_ratio", "uncertainty.gamma"
+
+# The middle of the paper's three surges, and a budget that covers most of the deliveries on a typical ship.
+_USEFUL = {SURGE: 0.2, GAMMA: 3.0}
+_OTHER = {SURGE: GAMMA, GAMMA: SURGE}
+
+
+@dataclass
+class _Raised:
+    """The setting that was raised for the user, until they move it themselves."""
+
+    key: str | None = None
+
+
+def change(state: PageState, key: str, label: str, value: float) -> None:
+    """One edit, and so one step to undo."""
+    raised, settings = state.memory(_Raised), {key: value}
+    if value and not any(_values(state).values()):
+        raised.key = _OTHER[key]
+        settings[raised.key] = _USEFUL[raised.key]
+    elif raised.key == key:
+        raised.key = None
+    state.attempt(key, label, lambda scenario: with_settings(scenario, settings))
+
+
+def note_on(state: PageState, key: str) -> str:
+    """The line under its slider."""
+    values = _values(state)
+    raised = state.memory(_Raised).key == key and values[key] == _USEFUL[key]
+    idle = values[key] and not values[_OTHER[key]]
+    if key == SURGE:
+        if idle:
+            return "No effect while the budget Γ is 0."
+        if raised:
+            return f"Raised to {percent(values[key])} for you: Γ needs a surge."
+        return "A delivery may need this much more (D̂/D)."
+    if idle:
+        return "No effect while the demand surge is 0."
+    if raised:
+        return f"Raised to {number(values[key])} for you: a surge needs a budget."
+    return "How many deliveries may surge at once."
+
+
+def _values(state: PageState) -> dict[str, float]:
+    return {SURGE: state.scenario.uncertainty.demand_ratio, GAMMA: state.scenario.uncertainty.gamma}
