@@ -19,6 +19,7 @@ def select(app, column, row):
     expect(cell(app, 0, 0)).to_be_attached()
     app.page.locator(".dvn-scroller").first.click(position={"x": 60, "y": 50 + 30 * row})
     expect(cell(app, 0, row)).to_have_attribute("aria-selected", "true")
+    expect(app.page.locator("canvas:focus-within")).to_be_attached()
     for step in range(1, column + 1):
         app.page.keyboard.press("ArrowRight")
         expect(cell(app, step, row)).to_have_attribute("aria-selected", "true")

@@ -55,12 +55,10 @@ def show_sites(state: PageState, kind: Kind) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         download("CSV", table_csv(scenario, kind), f"{scenario.name} {kind}", "csv", f"{kind}-csv")
         download("Workbook", workbook_of(scenario), f"{scenario.name} tables", "xlsx", f"{kind}-xlsx")
-        note(f"Type in a cell, or paste rows from a spreadsheet. Add {kind} in the last row; tick rows to delete them.")
         if not optional and (kind == "points" or scenario.distance.mode == "sea"):
             about = _HELP[OPTIONAL[kind]]
-            st.button(
-                _OFFERS[kind], type="tertiary", icon=":material/add:", help=about, on_click=shown.add, args=(table,)
-            )
+            st.button(_OFFERS[kind], icon=":material/add:", help=about, on_click=shown.add, args=(table,))
+        note(f"Type in a cell, or paste rows from a spreadsheet. Add {kind} in the last row; tick rows to delete them.")
     columns = {key: _column(key, scenario) for key in site_keys(scenario, kind, optional)}
     form = Form(kind, columns, partial(site_cells, kind=kind, optional=optional), partial(with_site_cells, kind=kind))
     show_editor(state, form, num_rows="dynamic", height=_HEIGHTS[kind])
