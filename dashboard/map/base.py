@@ -57,7 +57,9 @@ def base_map() -> folium.Map:
 def _as_script(data: Any) -> str:
     """An expression for the data with nothing in it for HTML, Jinja or streamlit-folium to act on."""
     literal = json.dumps(json.dumps(data, separators=(",", ":")))
-    return "JSON.parse({})".format(literal.translate({ord(mark): f"\\u{ord(mark):04x}" for mark in "<{_"}))
+    for mark in "<{_":
+        literal = literal.replace(mark, f"\\u{ord(mark):04x}")
+    return f"JSON.parse({literal})"
 
 
 @cache

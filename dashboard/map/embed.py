@@ -19,6 +19,14 @@ from memd_core.scenario import Scenario
 class _Mounted:
     inbox: Inbox = field(default_factory=Inbox)
     windows: tuple[Window, ...] = ()
+    _drawn: tuple[Scenario, Plan | None, tuple[Window, ...], Scene] | None = None
+
+    def scene(self, scenario: Scenario, plan: Plan | None) -> Scene:
+        """Kept from run to run, since most runs, such as a click on a site, change none of it."""
+        drawn = self._drawn
+        if drawn is None or drawn[0] is not scenario or drawn[1] is not plan or drawn[2] != self.windows:
+            drawn = self._drawn = scenario, plan, self.windows, scene_of(scenario, plan, *self.windows)
+        return drawn[3]
 
 
 def show_map(
@@ -50,7 +58,7 @@ def show_map(
         # Reading `st.session_state[key]` would let a newer rerun end the callback.
         receive(st.session_state.to_dict().get(key))
 
-    scene = scene_of(scenario, plan, *mounted.windows) | {"editing": editing, "seen": list(mounted.inbox.seen)}
+    scene = mounted.scene(scenario, plan) | {"editing": editing, "seen": list(mounted.inbox.seen)}
     message = st_folium(
         base_map(),
         key=key,

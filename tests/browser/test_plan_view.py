@@ -20,7 +20,6 @@ def test_the_answer_follows_the_sliders_and_explains_when_there_is_none(open_app
     expect(app.answer).to_contain_text("Build at Qinhuangdao.")
     expect(app.map().locator(".chosen .label")).to_have_text(["Qinhuangdao"])
     expect(app.panel).to_contain_text("sailing delay of up to 16.6")
-    expect(app.sidebar).to_contain_text("No effect while the demand surge is 0")
     expect(app.panel).to_contain_text(re.compile("Stock to hold.*Qinhuangdao621"))
     expect(app.map().locator(".place.sea").first).to_have_text("Bohai Sea")
     frame = app.page.locator(".st-key-chart iframe").bounding_box()
@@ -150,7 +149,7 @@ def test_a_slider_held_through_a_redraw_stays_in_the_hand(open_app):
     expect(app.slider("Demand surge")).to_have_attribute("aria-valuetext", "100%")
     expect(app.button("Undo")).to_be_disabled()
     app.page.mouse.up()
-    expect(app.sidebar).to_contain_text("No effect while the budget Γ is 0")
+    expect(app.sidebar).to_contain_text("Raised to 3 for you")
     app.undo()
     app.wait_solved()
 

@@ -9,14 +9,15 @@ const KEY_HINTS = {
   moving: "Arrow keys move it. Enter puts it down, and Esc puts it back.",
 };
 
-// The nearest entry in a direction, where straying to the side counts double.
+// The nearest entry in a direction. One that lies more to the side than ahead is taken only if there is no other.
 function nextTowards(from, entries, [east, south], pixelOf) {
   const origin = pixelOf(from);
   let [best, least] = [null, Infinity];
   for (const entry of entries) {
     const { x, y } = pixelOf(entry).subtract(origin);
     const [along, aside] = [x * east + y * south, Math.abs(x * south - y * east)];
-    if (along > 0 && along + 2 * aside < least) [best, least] = [entry, along + 2 * aside];
+    const cost = along + 2 * aside + (aside > along ? 1e9 : 0);
+    if (along > 0 && cost < least) [best, least] = [entry, cost];
   }
   return best;
 }

@@ -117,9 +117,9 @@ def _ledger(costs: Costs) -> str:
 def _bearable(state: PageState, plan: Plan) -> tuple[str, ...]:
     known = state.memory(_Bearable)
     # An outdated plan keeps its sentences: working them out would need the distances of the old inputs.
-    if known.plan is not plan and state.plan_is_current:
+    if known.plan is not plan and state.plan_is_current and not state.solving:
         known.plan, known.sentences = plan, (ports_sentence(plan), routes_sentence(plan))
-    return known.sentences if known.plan is plan else ()
+    return known.sentences if known.plan is plan else ("This is worked out when the search has ended.",)
 
 
 def _actions(state: PageState, plan: Plan) -> None:
