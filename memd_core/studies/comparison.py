@@ -63,7 +63,7 @@ def input_changes(first: Scenario, second: Scenario) -> tuple[InputChange, ...]:
 
 
 def _by_key(scenario: Scenario) -> dict[str, Any]:
-    data = scenario.model_dump(mode="json", exclude={"distance": {"nm"}})
+    data = scenario.model_dump(mode="json", exclude={"distance": {"nm"}, "assumed": True})
     data["levels"] = {str(number): level for number, level in enumerate(data["levels"], start=1)}
     for point in data["points"]:
         point["demands"] = {str(demand["level"]): demand for demand in point["demands"]}

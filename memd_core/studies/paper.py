@@ -6,7 +6,7 @@ from memd_core.settings import with_settings
 from memd_core.studies.sweeps.grid import Axes
 
 DELAY, SURGE, GAMMA = "uncertainty.time_ratio", "uncertainty.demand_ratio", "uncertainty.gamma"
-COUNT = "policy.reserve_count"
+COUNT, BUILD_BUDGET = "policy.reserve_count", "policy.build_budget"
 
 TABLE_7: Axes = {DELAY: (0.0, 0.1, 0.2, 0.3, 0.4, 0.5)}
 TABLE_8: Axes = {SURGE: (0.1, 0.2, 0.3), GAMMA: tuple(range(10, 100, 10))}
@@ -14,14 +14,16 @@ TABLE_8: Axes = {SURGE: (0.1, 0.2, 0.3), GAMMA: tuple(range(10, 100, 10))}
 SMALL_GAMMAS = (0, 1, 2, 3, 4, 5)
 FIGURE_6: Axes = {**TABLE_8, GAMMA: (*SMALL_GAMMAS, *TABLE_8[GAMMA])}
 
+_MOST_COUNTS = 9
 _UNLOAD_H_PER_UNIT = 0.05  # Tables 5 and 6
 
 
-def reserve_counts(scenario: Scenario) -> Axes:
-    """Table 3: every number of reserves that their statuses allow."""
-    forced = sum(reserve.status == "open" for reserve in scenario.reserves)
-    allowed = sum(reserve.status != "closed" for reserve in scenario.reserves)
-    return {COUNT: tuple(range(max(1, forced), max(1, allowed) + 1))}
+def reserve_counts(scenario: Scenario, near: int = 0) -> Axes:
+    """Table 3: every number of reserves that their statuses allow, or if those are many, the nearest few."""
+    fewest = max(1, sum(reserve.status == "open" for reserve in scenario.reserves))
+    most = max(1, sum(reserve.status != "closed" for reserve in scenario.reserves))
+    nearest = sorted(range(fewest, most + 1), key=lambda count: abs(count - near))[:_MOST_COUNTS]
+    return {COUNT: tuple(sorted(nearest))}
 
 
 def with_unloading(scenario: Scenario) -> Scenario:

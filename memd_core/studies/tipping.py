@@ -2,41 +2,35 @@
 
 A reserve reaches a point until the delay stretches its quickest time to the deadline, so a set can only
 stop being workable at one of those ratios. Covering then settles which, with no search for routes.
+Under `serve_most`, to be workable is to make every delivery that a given plan makes.
 """
 
 import math
-from bisect import bisect_left
-from collections import Counter
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import dataclass
 
-import numpy as np
-
-from memd_core.leader.covering import ReserveSets
-from memd_core.leader.reach import Reach
-from memd_core.limits import TOLERANCE
+from memd_core.limits import TOLERANCE, slack
 from memd_core.model.instance import Instance
 from memd_core.model.timing import arrivals_of
 from memd_core.model.verdict import decision_of
 from memd_core.plan import Plan
 from memd_core.progress import ShouldStop, never
-from memd_core.travel import Matrix, Travel
-
-# "reach": the point is out of reach. "second port": only one port still reaches it, and the policy asks for two.
-# "sharing": it is lost to one port, and then stock or ships fall short or a port has nobody left to serve.
-Cause = Literal["reach", "second port", "sharing"]
+from memd_core.studies.covers import Cause, Cover
+from memd_core.studies.served import served_part, surely_served
+from memd_core.travel import Travel
 
 # Takes a ratio just inside its limit, so that rounding cannot put it outside.
 _INSIDE = 1 - 1e-12
+# Stands in for an infinite delay, which times no sailing at all is not a number.
+_ANY_DELAY = 1e300
 
 
 @dataclass(frozen=True)
 class PortsLimit:
     """The greatest delay δ that these ports (ids) bear with any routes, and the point (id) that binds.
 
-    `delay` may pass 1, and is infinite if nothing binds. Unless `exact`, it is a ceiling: a limit on ships,
-    or a point that is reached in time only by way of another, may make the true figure smaller.
+    `delay` may pass 1, and is infinite if nothing binds. Unless `exact`, it is a ceiling: a limit on stock or
+    ships, or a point that is reached in time only by way of another, may make the true figure smaller.
     """
 
     reserves: tuple[str, ...]
@@ -61,13 +55,18 @@ class RoutesLimit:
 class Staircase:
     """The cheapest ports to build as the delay grows: each step lasts from the one before to its own limit.
 
-    If `complete`, no set bears more than the last. `exact` is false if any step is only a ceiling, or if
-    covering met its work limit and may have passed over a set.
+    `complete` is false until no further step can be found. If `proved`, covering passed over no set: none
+    that is cheaper would do for a step, and once complete, none bears more than the last.
     """
 
     steps: tuple[PortsLimit, ...]
     complete: bool
-    exact: bool
+    proved: bool
+
+    @property
+    def exact(self) -> bool:
+        """Whether, besides, each step is proved to bear its delay."""
+        return self.proved and all(step.exact for step in self.steps)
 
 
 def routes_limit(plan: Plan, travel: Travel) -> RoutesLimit:
@@ -87,99 +86,61 @@ def routes_limit(plan: Plan, travel: Travel) -> RoutesLimit:
     return min(limits, key=lambda limit: limit.delay, default=RoutesLimit(math.inf))
 
 
-def ports_limit(instance: Instance, reserve_ids: Collection[str]) -> PortsLimit | None:
+def ports_limit(instance: Instance, reserve_ids: Collection[str], plan: Plan | None = None) -> PortsLimit | None:
     """What these ports bear, or None if they are not workable even with no delay."""
     rows = [index for index, reserve in enumerate(instance.scenario.reserves) if reserve.id in reserve_ids]
-    return _Stretches(instance).limit(frozenset(rows))
+    return _Limits(instance, plan).of(frozenset(rows))
 
 
-def staircases(instance: Instance, start: float = 0.0, should_stop: ShouldStop = never) -> Iterator[Staircase]:
+def staircases(
+    instance: Instance, start: float = 0.0, should_stop: ShouldStop = never, plan: Plan | None = None
+) -> Iterator[Staircase]:
     """The staircase from the delay `start`, given again as each step is settled.
 
     Of sets that cost the same to build, a step holds the one that bears the most.
     """
-    stretches = _Stretches(instance)
+    limits = _Limits(instance, plan)
     steps: list[PortsLimit] = []
-    stretch, exact, complete = 1 + start, True, False
+    stretch, proved, complete = 1 + start, True, False
     while not (complete or should_stop()):
-        sets = stretches.sets_at(stretch)
-        reserves = sets.next_cheapest()
-        exact &= sets.exact
-        limit = None if reserves is None else stretches.limit(reserves)
+        reserves, none_passed_over = limits.cover.cheapest(stretch)
+        limit = None if reserves is None else limits.of(reserves)
+        proved &= none_passed_over and (reserves is None or limit is not None)
         if limit is None:
             complete = True
             break
-        if steps and limit.construction <= steps[-1].construction + TOLERANCE:
+        if steps and limit.construction <= steps[-1].construction + slack(limit.construction):
             steps.pop()
         elif steps:
-            yield Staircase(tuple(steps), complete, exact)
+            yield Staircase(tuple(steps), complete, proved)
         steps.append(limit)
-        exact &= limit.exact
         complete = math.isinf(limit.delay)
         stretch = max(stretch, 1 + limit.delay) / _INSIDE**2
     # After a stop, a set of the last step's cost may yet bear more.
-    yield Staircase(tuple(steps if complete else steps[:-1]), complete, exact)
+    yield Staircase(tuple(steps if complete else steps[:-1]), complete, proved)
 
 
 def _as_delay(stretch: float) -> float:
     return max(0.0, float(stretch) * _INSIDE - 1)
 
 
-class _Stretches:
-    """For each reserve and point, the greatest 1 + δ at which the one reaches the other in time."""
+class _Limits:
+    def __init__(self, instance: Instance, plan: Plan | None) -> None:
+        self._served = served_part(instance, plan)
+        self._may_idle = instance.scenario.policy.serves_most
+        self.cover = Cover(self._served)
 
-    def __init__(self, instance: Instance) -> None:
-        self._instance, self._reach = instance, Reach.of(instance)
-        with np.errstate(divide="ignore"):
-            self._direct: Matrix = (self._reach.deadline_h + TOLERANCE) / self._reach.direct_h
-            self._quickest: Matrix = (self._reach.deadline_h + TOLERANCE) / self._reach.quickest_h
-
-    def sets_at(self, stretch: float, *, detours: bool = True) -> ReserveSets:
-        direct = self._direct >= stretch
-        possible = self._quickest >= stretch if detours else direct
-        return ReserveSets(self._instance, replace(self._reach, direct=direct, possible=possible))
-
-    def limit(self, reserves: frozenset[int]) -> PortsLimit | None:
-        if self._fails(reserves, 1.0):
+    def of(self, reserves: frozenset[int]) -> PortsLimit | None:
+        ceiling = self.cover.ceiling(reserves)
+        if ceiling is None:
             return None
-        scenario, rows = self._instance.scenario, sorted(reserves)
-        stretch, column, cause = self._ceiling(rows)
-        if self._fails(reserves, stretch):
-            reached = self._quickest[rows]
-            below = np.unique(reached[(reached >= 1) & (reached < stretch)]).tolist()
-            stretch = below[bisect_left(below, True, key=lambda each: self._fails(reserves, each)) - 1]
-            column, cause = int(np.argwhere(reached == stretch)[0, 1]), "sharing"
+        scenario, delay = self._served.scenario, _as_delay(ceiling.stretch)
+        opened = [scenario.reserves[row] for row in sorted(reserves)]
         return PortsLimit(
-            reserves=tuple(scenario.reserves[row].id for row in rows),
-            construction=sum(scenario.reserves[row].build_cost for row in rows),
-            delay=_as_delay(stretch),
-            point=None if math.isinf(stretch) else scenario.points[self._reach.points[column]].id,
-            cause=cause,
-            exact=self._surely_works(reserves, stretch),
+            reserves=tuple(reserve.id for reserve in opened),
+            construction=sum(reserve.build_cost for reserve in opened),
+            delay=delay,
+            point=None if math.isinf(delay) or ceiling.point is None else scenario.points[ceiling.point].id,
+            cause=ceiling.cause,
+            exact=surely_served(self._served, reserves, min(delay, _ANY_DELAY), each_serves=not self._may_idle),
         )
-
-    def _ceiling(self, rows: list[int]) -> tuple[float, int, Cause]:
-        """Where the first point loses its cover."""
-        if not rows:
-            return math.inf, 0, "reach"
-        needs_two = self._instance.scenario.policy.survive_outage
-        cover = np.sort(self._direct[rows], axis=0)[-2] if needs_two else self._quickest[rows].max(axis=0)
-        return float(cover.min()), int(cover.argmin()), "second port" if needs_two else "reach"
-
-    def _fails(self, reserves: frozenset[int], stretch: float) -> bool:
-        """Only what is proved."""
-        sets = self.sets_at(stretch)
-        return not sets.covers(reserves) or (bool(reserves) and sets.assignment(reserves).impossible)
-
-    def _surely_works(self, reserves: frozenset[int], stretch: float) -> bool:
-        """Whether one ship for each delivery, sailing directly, is a valid plan."""
-        if not reserves:
-            return True
-        sets = self.sets_at(stretch, detours=False)
-        reserve_of = sets.assignment(reserves).reserve_of if sets.covers(reserves) else None
-        if reserve_of is None:
-            return False
-        supplier = dict(zip(self._reach.points.tolist(), reserve_of.tolist(), strict=True))
-        ships = Counter(supplier[delivery.point] for delivery in self._instance.deliveries)
-        limits = {row: self._instance.scenario.reserves[row].max_ships for row in reserves}
-        return all(most is None or ships[row] <= most for row, most in limits.items())

@@ -2,7 +2,8 @@
 
 Routes that are valid at a harsher setting are valid at a milder one, and cost no more there. So once no
 setting can gain from a neighbour's routes, the cost for a given set of reserves never falls as δ, Γ or the
-surge rises. The one exception is where a demand is split into more loads, which makes it another problem.
+surge rises. The exceptions are where a demand is split into more loads, which makes it another problem, and
+where `serve_most` leaves more out: plans are ranked by unmet first, and it is then the unmet that never falls.
 """
 
 from collections import deque
@@ -10,20 +11,18 @@ from collections.abc import Iterable
 from functools import reduce
 from typing import NamedTuple
 
-from memd_core.limits import TOLERANCE
-from memd_core.model.costs import costs_of
+from memd_core.limits import slack
 from memd_core.model.instance import Decision, Instance
-from memd_core.model.preference import follower_prefers, leader_prefers
+from memd_core.model.preference import Score, comes_first, follower_prefers, leader_prefers, score_of
 from memd_core.model.rules import broken_rules
-from memd_core.plan import Costs
 from memd_core.studies.sweeps.runs import Outcome
 
 
 class Answer(NamedTuple):
-    """A decision that keeps every rule of one problem, and its costs there."""
+    """A decision that keeps every rule of one problem, and its score there."""
 
     decision: Decision
-    costs: Costs
+    score: Score
 
 
 class Problem:
@@ -80,17 +79,22 @@ class Problem:
         best = self._leaders_choice(answer for reserves, answer in self._answers.items() if reserves in searched)
         if best is None or self.instance.scenario.policy.objective == "joint":
             return self.most_promising()
-        floor = best.costs.satisfaction_loss - TOLERANCE
-        return self._leaders_choice([best, *(a for a in self._answers.values() if a.costs.satisfaction_loss >= floor)])
+        unmet, loss = best.score.unmet, best.score.costs.satisfaction_loss
+        fair = (
+            answer
+            for answer in self._answers.values()
+            if answer.score.costs.satisfaction_loss >= loss - slack(loss) or comes_first(answer.score.unmet, unmet)
+        )
+        return self._leaders_choice([best, *fair])
 
     def _take(self, decision: Decision) -> bool:
         held = self._answers.get(decision.reserves)
         if (held and held.decision == decision) or broken_rules(self.instance, decision):
             return False
-        costs = costs_of(self.instance, decision)
-        if held and not follower_prefers(costs, held.costs, self.instance.scenario.policy):
+        score = score_of(self.instance, decision)
+        if held and not follower_prefers(score, held.score, self.instance.scenario.policy):
             return False
-        self._answers[decision.reserves] = Answer(decision, costs)
+        self._answers[decision.reserves] = Answer(decision, score)
         return True
 
     def _leaders_choice(self, answers: Iterable[Answer]) -> Answer | None:
@@ -98,5 +102,5 @@ class Problem:
         if not candidates:
             return None
         return reduce(
-            lambda best, other: other if leader_prefers(other.costs, best.costs, policy) else best, candidates
+            lambda best, other: other if leader_prefers(other.score, best.score, policy) else best, candidates
         )

@@ -65,7 +65,7 @@ def perform(run: Run, should_stop: ShouldStop) -> Outcome:
         should_stop=should_stop,
     )
     decision = decision_of(Instance(run.scenario, run.travel), plan)[0] if plan.found else None
-    kept = ("status", "lower_bound", "ports_proved", "ports_note", "reasons", "out_of_reach")
+    kept = ("status", "lower_bound", "unmet_proved", "ports_proved", "ports_note", "reasons", "out_of_reach")
     return Outcome(decision, plan.costs, plan.search.changed(history=()), {name: getattr(plan, name) for name in kept})
 
 

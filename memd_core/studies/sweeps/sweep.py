@@ -10,16 +10,18 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from memd_core.limits import TOLERANCE, check_effort
+from memd_core.limits import check_effort
 from memd_core.model.assembly import plan_of
 from memd_core.model.instance import Instance
+from memd_core.model.preference import comes_first
+from memd_core.model.shortfall import left_out, unmet_of
 from memd_core.model.verdict import decision_of
 from memd_core.plan import Algorithm, Plan, SearchRecord
 from memd_core.progress import ShouldStop, never
 from memd_core.scenario import Scenario
 from memd_core.studies.sweeps.grid import Axes, combinations_of, neighbours_of, plainest, settings_of
 from memd_core.studies.sweeps.local import LocalRunner, Runner
-from memd_core.studies.sweeps.passing import Problem
+from memd_core.studies.sweeps.passing import Answer, Problem
 from memd_core.studies.sweeps.runs import FinishedRuns, Outcome, Run, fingerprint
 from memd_core.travel import Travel
 from memd_core.version import VERSION
@@ -180,9 +182,24 @@ def _drawn(problem: Problem, scenario: Scenario, search: SearchRecord) -> Plan:
         return Plan(scenario=scenario, search=search, **problem.outcomes[-1].findings)
     plan = plan_of(Instance(scenario, problem.instance.travel), answer.decision, search)
     assert plan is not None, "the plainest form of a scenario has the same rules"
-    for outcome in reversed(problem.outcomes):
-        same_ports = outcome.decision is not None and outcome.decision.reserves == answer.decision.reserves
-        # What a run proved of these ports holds for better routes too, unless they cost the leader more.
-        if same_ports and outcome.costs is not None and answer.costs.upper <= outcome.costs.upper + TOLERANCE:
-            return plan.model_copy(update=outcome.findings)
-    return plan
+    return plan.model_copy(update=_still_proved(problem, answer))
+
+
+def _still_proved(problem: Problem, answer: Answer) -> dict[str, Any]:
+    """The findings of the problem's own runs that hold for this answer too."""
+    instance, findings = problem.instance, dict[str, Any]()
+    for outcome in problem.outcomes:
+        if outcome.decision is None or outcome.costs is None:
+            continue
+        # What a run proved of some ports and deliveries holds for better routes, unless they cost the leader more.
+        if (
+            outcome.decision.reserves == answer.decision.reserves
+            and left_out(instance, outcome.decision) == left_out(instance, answer.decision)
+            and not comes_first([outcome.costs.upper], [answer.score.costs.upper])
+        ):
+            findings |= outcome.findings
+        elif outcome.findings["unmet_proved"] and not comes_first(
+            unmet_of(instance, outcome.decision), answer.score.unmet
+        ):
+            findings["unmet_proved"] = True
+    return findings

@@ -5,6 +5,7 @@ import pytest
 
 from geodata.travel import travel_for
 from memd_core.errors import InputError
+from memd_core.model.costs import costs_of
 from memd_core.model.instance import Decision, Trip
 from memd_core.model.verdict import check
 from memd_core.plan import SearchRecord
@@ -14,7 +15,7 @@ from memd_core.studies.sweeps.grid import neighbours_of, parse_axes
 from memd_core.studies.sweeps.local import LocalRunner
 from memd_core.studies.sweeps.passing import Problem
 from memd_core.studies.sweeps.runs import FinishedRuns, Outcome
-from memd_core.studies.sweeps.sweep import sweep
+from memd_core.studies.sweeps.sweep import _still_proved, sweep
 from tests.memd_core.studies.made_up import instance_of, timetable
 from tests.support import case
 
@@ -185,3 +186,21 @@ def test_neighbours_go_by_size_along_one_axis_at_a_time():
 def test_values_as_people_type_them():
     typed = ["uncertainty.gamma = 1, 2.5,", "policy.priority=none,ship", "reserves.1.unit_costs=[1,2],null"]
     assert list(parse_axes(typed).values()) == [[1, 2.5], ["none", "ship"], [[1, 2], None]]
+
+
+def test_a_neighbours_cheaper_plan_that_serves_less_is_not_taken():
+    scenario = timetable([[1, 5]], settings={"policy.shortfall": "serve_most"})
+    mild, harsh = (plan for _, plan in swept(scenario, {DELAY: [0, 0.5]}).results)
+    assert (mild.unmet, harsh.unmet, harsh.unmet_proved) == ((0,), (10,), True)
+    assert harsh.costs.lower < mild.costs.lower
+
+
+def test_a_proof_about_some_deliveries_is_not_carried_to_a_plan_that_makes_others():
+    scenario = timetable([[1, 2]], settings={"policy.shortfall": "serve_most", "reserves.A.stock": 10})
+    problem = Problem("", instance_of(scenario))
+    near, far = (Decision(frozenset({0}), (Trip(0, (point,)),)) for point in (0, 1))
+    findings = {"status": "optimal", "lower_bound": 162.0, "unmet_proved": True}
+    problem.record(Outcome(near, costs_of(problem.instance, near), SearchRecord(), findings))
+    assert _still_proved(problem, problem.chosen()) == findings
+    problem.offer(far)
+    assert (problem.chosen().decision, _still_proved(problem, problem.chosen())) == (far, {"unmet_proved": True})

@@ -1,11 +1,13 @@
 import math
 from itertools import combinations, product
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from geodata.travel import travel_for
+from memd_core.leader.assignment import Assignment
 from memd_core.model.assembly import carry_over
 from memd_core.settings import with_settings
 from memd_core.studies.tipping import ports_limit, routes_limit, staircases
@@ -64,6 +66,8 @@ def test_delays_go_past_100_percent_and_may_have_no_end():
         ({"policy.survive_outage": True}, [("AB", 0.2)]),
         ({"policy.window_scale": 0.5}, [("B", 0.0), ("AB", 0.3333)]),  # due at 4 h
         ({"policy.window_scale": 0}, []),
+        ({"policy.build_budget": 249}, [("A", 0.2), ("B", 0.5)]),
+        ({"policy.build_budget": 99}, []),
         ({"reserves.A.stock": 10}, [("B", 0.5), ("AB", 1.0)]),
     ],
 )
@@ -126,3 +130,23 @@ def test_the_staircase_equals_enumeration(hours, costs):
         if delay >= 0 and all(delay > other for cheaper, other in bears.items() if cheaper < cost)
     ]
     assert [(step.construction, round(step.delay, 4)) for step in staircase(timetable(hours, costs)).steps] == expected
+
+
+def test_under_serve_most_a_limit_is_that_of_the_deliveries_made_and_a_port_may_fall_idle():
+    # Point 3 is out of everyone's reach. B reaches nothing beyond 20%, and A then takes over its point.
+    scenario = timetable([[1, 4, 9], [9, 5, 9]], settings={"policy.shortfall": "serve_most"})
+    plan = sailing(scenario, (0, [0]), (1, [1]))
+    limit = ports_limit(instance_of(scenario), plan.open_reserves, plan)
+    assert (round(limit.delay, 4), limit.point, limit.exact) == (0.5, "2", True)
+    *_, fewer = staircases(instance_of(scenario), plan=sailing(scenario, (0, [0])))
+    assert [(step.reserves, round(step.delay, 4)) for step in fewer.steps] == [(("A",), 5.0)]
+    assert steps(scenario) == [("A", 0.5)]
+
+
+def test_a_step_is_exact_only_if_its_plan_passes_the_models_own_check(monkeypatch):
+    # An assignment model that errs towards finding a way may overdraw a stock.
+    scenario = timetable([[1, 1], [2, 2]], settings={"reserves.A.stock": 19.99, "reserves.B.stock": 10})
+    assert ports_limit(instance_of(scenario), ["A", "B"]).exact
+    scenario = with_settings(scenario, {"policy.shortfall": "serve_most"})
+    monkeypatch.setattr("memd_core.studies.served.assign", lambda *_, **__: Assignment(np.zeros(2, int)))
+    assert not ports_limit(instance_of(scenario), ["A", "B"]).exact
