@@ -8,8 +8,8 @@ import typer
 
 from dashboard.cli.options import JsonOption, SeedOption
 from dashboard.cli.terminal import EXIT_NO_PLAN, notice, print_json, print_table, progress_bar, say
-from dashboard.studies.stress import FAILURES, conditions, failures_of, risk_row, share_text
-from dashboard.summary import COST_LABELS, counted, money, number, percent
+from dashboard.studies.stress import FAILURES, conditions, failures_of, risk_row, scope_sentence, share_text
+from dashboard.summary import COST_LABELS, counted, money, number, percent, unserved_sentence
 from geodata.travel import travel_for
 from memd_core.formats import read_plan
 from memd_core.plan import Plan
@@ -38,6 +38,9 @@ def command(
     if not plan.found:
         notice(f"{plan_file} holds no plan to test: its status is '{plan.status}'.")
         raise typer.Exit(EXIT_NO_PLAN)
+    if plan.unserved and not plan.routes:
+        notice(f"{plan_file} sends no ship, so there is nothing to test. {unserved_sentence(plan)}")
+        raise typer.Exit(EXIT_NO_PLAN)
     with progress_bar() as show:
         result = stress(
             plan,
@@ -51,7 +54,7 @@ def command(
     if not (result.time_ratio or result.demand_ratio):
         notice("Both ratios are 0, so every sample is the same. Try --time-ratio 0.2 --demand-ratio 0.2.")
     if as_json:
-        print_json(_as_data(result))
+        print_json(_as_data(result) | ({"unserved": plan.model_dump(mode="json")["unserved"]} if plan.unserved else {}))
     else:
         _print_result(plan, result)
 
@@ -70,6 +73,8 @@ def _as_data(result: Stress) -> dict[str, Any]:
 def _print_result(plan: Plan, result: Stress) -> None:
     samples = counted(result.samples, "sample")
     say(f"With {conditions(result)}, the plan fails in {share_text(result.failed)} of {samples}.")
+    if plan.unserved:
+        say(scope_sentence(plan))
     say()
     shares = {label: getattr(result, field) for field, label in failures_of(plan).items()}
     headers = ["Failure", "Share", "95% interval"]

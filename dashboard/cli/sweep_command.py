@@ -7,9 +7,10 @@ from typing import Annotated, Any
 import typer
 
 from dashboard.cli.options import JsonOption, ScenarioArgument, SeedOption, SetOption, WorkersOption, scenario_from
-from dashboard.cli.terminal import notice, print_json, print_table, progress_bar
+from dashboard.cli.terminal import notice, print_json, print_table, progress_bar, say
 from dashboard.studies import wording
-from dashboard.summary import COST_LABELS, money
+from dashboard.studies.workbench import with_notices
+from dashboard.summary import COST_LABELS, money, number, unmet_units
 from geodata.travel import travel_for
 from memd_core.errors import InputError
 from memd_core.plan import Algorithm, Plan
@@ -58,6 +59,7 @@ def command(
             runner=run_with,
             on_progress=lambda so_far: show("Solving", so_far.fraction),
         )
+    swept = with_notices(swept)
     if as_json:
         print_json([{"set": varied, "plan": plan and plan.model_dump(mode="json")} for varied, plan in swept.results])
     else:
@@ -65,18 +67,23 @@ def command(
 
 
 def _print_results(scenario: Scenario, swept: Sweep) -> None:
-    figures = ["Ships", *(COST_LABELS[part] for part in _COSTS)]
-    rows = [[*map(_as_typed, varied.values()), *_figures(plan)] for varied, plan in swept.results if plan is not None]
+    plans = [(varied, plan) for varied, plan in swept.results if plan is not None]
+    short = any(plan.unserved for _, plan in plans)
+    figures = ["Ships", *["Left out (units)"] * short, *(COST_LABELS[part] for part in _COSTS)]
+    rows = [[*map(_as_typed, varied.values()), *_figures(plan, short)] for varied, plan in plans]
     title = f"{scenario.name}: costs in {scenario.currency}"
     print_table(title, [*swept.axes, "Ports", *figures], rows, numeric=figures)
+    if short:
+        say("What is left out costs nothing here, so a lower cost is no saving where a plan serves less.")
 
 
 def _as_typed(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value)
 
 
-def _figures(plan: Plan) -> list[str]:
+def _figures(plan: Plan, with_unmet: bool) -> list[str]:
     if not plan.found:
         return [f"({wording.no_plan(plan)})"]
+    left_out = [number(unmet_units(plan))] * with_unmet
     costs = (money(getattr(plan.costs, part)) for part in _COSTS)
-    return [wording.ports(plan.scenario, plan.open_reserves, None), f"{len(plan.routes):,}", *costs]
+    return [wording.ports(plan.scenario, plan.open_reserves, None), f"{len(plan.routes):,}", *left_out, *costs]

@@ -1,11 +1,11 @@
-"""A study's charts, described once: the page draws them with Plotly and the exports with matplotlib.
+"""What a study found, as plain data. `placement` lays a chart out, and the page and the exports draw that.
 
 Every text here is plain and may hold users' names, so whoever draws it escapes it. Numbers are in the
-axis's unit: a share shown in % is 20, not 0.2.
+axis's unit: a share shown in % is 20, not 0.2. A `plan` is a position in `Study.plans`, and the first line
+of the `hover` beside it names that plan.
 """
 
 from dataclasses import dataclass
-from typing import Literal
 
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
@@ -24,88 +24,115 @@ class Axis:
 
 
 @dataclass(frozen=True)
-class Series:
-    """One line or set of bars. Series of one name share a colour and a legend entry across panels.
-
-    `x` is numbers, or texts for categories. A `y` of None is a gap: no plan, or not run yet.
-    "steps" holds each `y` from its `x` to the next `x`. Bars of several series stand side by side.
-    The last three fields are empty or as long as `x`: a hover line, the (low, high) ends of an
-    error bar, and the position in `Study.plans` of the plan behind the point.
-    """
+class Part:
+    """One of the amounts that are stacked in each bar."""
 
     name: str
-    x: tuple[float, ...] | tuple[str, ...]
-    y: tuple[float | None, ...]
-    style: Literal["line", "steps", "bars"] = "line"
-    notes: tuple[str, ...] = ()
-    intervals: tuple[tuple[float, float], ...] = ()
-    plans: tuple[int | None, ...] = ()
+    colour: str
 
 
 @dataclass(frozen=True)
-class Mark:
-    """A labelled place on a numeric x axis, drawn as a thin upright line.
+class Row:
+    """Texts, then a bar with one amount for each part, then the `figure` written at the bar's end.
 
-    "ports": these ports are chosen from here on. "no plan": this setting has none. "now": the present setting.
+    `bold` holds positions in `cells`, and `ruled` draws a line above the row.
     """
 
-    x: float
-    label: str
-    kind: Literal["ports", "no plan", "now"]
+    cells: tuple[str, ...]
+    amounts: tuple[float, ...] = ()
+    figure: str = ""
+    hover: tuple[str, ...] = ()
+    plan: int | None = None
+    bold: tuple[int, ...] = ()
+    ruled: bool = False
+    today: bool = False
+    warning: bool = False
 
 
 @dataclass(frozen=True)
-class Panel:
-    """Series on one pair of axes. A mark with an empty label is only a line."""
+class Bars:
+    """Rows of bars from zero. The axis spans at least `least_span`, so that a trifle looks like one."""
 
-    x: Axis
-    y: Axis
-    series: tuple[Series, ...]
-    marks: tuple[Mark, ...] = ()
+    headers: tuple[str, ...]
+    axis: Axis
+    parts: tuple[Part, ...]
+    rows: tuple[Row, ...]
+    least_span: float = 0.0
+
+
+@dataclass(frozen=True)
+class Tile:
+    """One pair of settings. Its `lines` are written on it, from the first, as far as they fit."""
+
+    value: float | None
+    lines: tuple[str, ...]
+    hover: tuple[str, ...] = ()
+    plan: int | None = None
+    warning: bool = False
 
 
 @dataclass(frozen=True)
 class HeatMap:
-    """A value for each pair of settings, as `values[row][column]`, with the first row at the bottom.
-
-    `labels` is the short text to print in each cell, which says "no plan" where the value is None for
-    that reason. `notes` and `plans` are as in `Series`.
-    """
+    """`tiles[row][column]`, shaded from zero over at least `least_span`."""
 
     x: Axis
     y: Axis
-    colour: Axis
+    shade: Axis
     columns: tuple[str, ...]
     rows: tuple[str, ...]
-    values: tuple[tuple[float | None, ...], ...]
-    labels: tuple[tuple[str, ...], ...]
-    notes: tuple[tuple[str, ...], ...] = ()
-    plans: tuple[tuple[int | None, ...], ...] = ()
+    tiles: tuple[tuple[Tile, ...], ...]
+    least_span: float = 0.0
+
+
+@dataclass(frozen=True)
+class Series:
+    """One line, with a gap where `y` is None. If it has `plans`, each point has a marker and a `hover`."""
+
+    name: str
+    colour: str
+    x: tuple[float, ...]
+    y: tuple[float | None, ...]
+    hover: tuple[tuple[str, ...], ...] = ()
+    plans: tuple[int | None, ...] = ()
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Lines on axes that span only their values."""
+
+    x: Axis
+    y: Axis
+    series: tuple[Series, ...]
 
 
 @dataclass(frozen=True)
 class Table:
     """A chart's data. Headers carry the units, and numbers are numbers."""
 
-    headers: tuple[str, ...]
-    rows: tuple[tuple[Cell, ...], ...]
+    headers: tuple[str, ...] = ()
+    rows: tuple[tuple[Cell, ...], ...] = ()
 
 
 @dataclass(frozen=True)
 class Chart:
-    """One figure: one or two panels side by side, and a sentence computed from its data."""
+    """Panels side by side, with a `reading` computed from their data and a `note` on how to read them.
+
+    `name` is the label of the button that shows it, where a study has several.
+    """
 
     title: str
     reading: str
-    panels: tuple[Panel | HeatMap, ...]
-    table: Table
+    panels: tuple[Bars | HeatMap | Curves, ...]
+    table: Table = Table()
+    note: str = ""
+    name: str = ""
 
 
 @dataclass(frozen=True)
 class Study:
-    """What a study found on one scenario. `key` names its kind, and is safe in a file name.
+    """What a study found on one scenario. The first chart answers its question, and any others add detail.
 
-    `complete` is false while it runs and if it was stopped.
+    `key` names its kind, and is safe in a file name. `complete` is false while it runs and if it was stopped.
     """
 
     key: str
@@ -114,3 +141,16 @@ class Study:
     charts: tuple[Chart, ...]
     plans: tuple[Plan | None, ...] = ()
     complete: bool = True
+
+
+def plans_behind(chart: Chart) -> dict[int, str]:
+    """By position, each plan that a click on the chart can pick, named by the first line of its hover."""
+    places: list[tuple[int | None, tuple[str, ...]]] = []
+    for panel in chart.panels:
+        if isinstance(panel, Bars):
+            places += [(row.plan, row.hover) for row in panel.rows]
+        elif isinstance(panel, HeatMap):
+            places += [(tile.plan, tile.hover) for row in panel.tiles for tile in row]
+        else:
+            places += [place for series in panel.series for place in zip(series.plans, series.hover, strict=True)]
+    return {plan: hover[0] for plan, hover in places if plan is not None}

@@ -2,12 +2,15 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
+from dashboard import palette, summary
 from dashboard.studies import wording
-from dashboard.studies.chart import Axis, Cell, Chart, Panel, Series, Study, Table
+from dashboard.studies.chart import Axis, Bars, Cell, Chart, Part, Row, Study, Table
 from dashboard.studies.quantities import quantities
-from dashboard.summary import COST_LABELS, COST_PARTS, counted, listed, number, point_label, reserve_names
+from dashboard.studies.samples import serves_less
+from dashboard.summary import COST_LABELS, COST_PARTS, counted, listed, money, number, reserve_names, unmet_units
 from geodata.travel import travel_for
 from memd_core.errors import InputError
 from memd_core.model.assembly import carry_over
@@ -25,6 +28,7 @@ _LABELS = {
     "policy.objective": "Who decides",
     "policy.satisfaction": "Form of satisfaction",
     "policy.survive_outage": "Survive the loss of a port",
+    "policy.shortfall": "If not all can be served",
     "uncertainty.whole_units": "Surge in whole units",
 }
 _FIELDS = {"lon": "longitude", "lat": "latitude", "expected_h": "expected (h)", "latest_h": "latest (h)"}
@@ -56,47 +60,73 @@ def _costs_chart(names: tuple[str, str], plans: tuple[Plan, Plan], found: Compar
     before, after = map(wording.costs_of, plans)
     currencies = list(dict.fromkeys(plan.scenario.currency for plan in plans))
     unit, comparable = " and ".join(currencies), len(currencies) == 1
-    panels = tuple(
-        Panel(
-            Axis("Part of the cost"),
-            Axis(COST_LABELS[party], unit),
-            tuple(
-                Series(name, tuple(COST_LABELS[p] for p in parts), tuple(getattr(costs, p) for p in parts), "bars")
-                for name, costs in zip(names, (before, after), strict=True)
-            ),
+    bars = _plan_rows(plans)
+    for part in (*COST_PARTS["upper"], *COST_PARTS["lower"], "total"):
+        first, second = getattr(before, part), getattr(after, part)
+        shares = [part if part in COST_PARTS[party] else party if part == "total" else None for party in COST_PARTS]
+        amounts = tuple(getattr(after, each) - getattr(before, each) if each else 0.0 for each in shares)
+        row = Row((COST_LABELS[part], money(first), money(second)), bold=(0, 1, 2) * (part == "total"))
+        row = replace(row, ruled=part in ("construction", "distribution", "total"))
+        bars.append(
+            replace(row, amounts=amounts, figure=wording.signed_with_share(first, second)) if comparable else row
         )
-        for party, parts in COST_PARTS.items()
-    )
+    span = wording.LEAST_SHARE_OF_COST * before.total
+    axis = Axis(f"Extra cost of “{names[1]}”", unit)
+    panel = Bars(("", *names), axis, tuple(wording.PARTIES.values()), tuple(bars), span)
+
     changed = [str(row[0]) for row in _input_rows(plans, found)]
-    inputs = (
-        f"{counted(len(changed), 'input differs', 'inputs differ')} ({listed(changed, 4)})"
+    unmet = [number(unmet_units(plan)) for plan in plans]
+    reading = wording.sentences(
+        f"With “{names[1]}” rather than “{names[0]}”, the authority pays "
+        f"{wording.more_or_less(before.upper, after.upper, unit)} and the rescue unit "
+        f"{wording.more_or_less(before.lower, after.lower, unit)}."
+        if comparable
+        else f"The costs are in different currencies ({unit}) and cannot be compared.",
+        f"“{names[1]}” leaves out {unmet[1]} units and “{names[0]}” {unmet[0]}, so the costs are not like for like."
+        * (serves_less(*plans) or serves_less(plans[1], plans[0])),
+        f"{counted(len(changed), 'input differs', 'inputs differ')} ({listed(changed, 4)})."
         if changed
-        else "the inputs are the same"
+        else "The inputs are the same.",
     )
-    if comparable:
-        costs = (
-            f"the authority pays {wording.more_or_less(before.upper, after.upper, unit)} and the rescue unit "
-            f"{wording.more_or_less(before.lower, after.lower, unit)}"
-        )
-    else:
-        costs = f"the costs are in another currency ({unit}) and cannot be compared"
     rows = tuple(
         (label, first := getattr(before, part), second := getattr(after, part), second - first if comparable else None)
         for part, label in COST_LABELS.items()
     )
     headers = (f"{name} ({plan.scenario.currency})" for name, plan in zip(names, plans, strict=True))
     table = Table(("Cost", *headers, f"Difference ({unit})"), rows)
-    return Chart("Costs", f"With “{names[1]}” rather than “{names[0]}”, {costs}; {inputs}.", panels, table)
+    return Chart("How the two plans differ", reading, (panel,), table, name="At a glance")
+
+
+def _plan_rows(plans: tuple[Plan, Plan]) -> list[Row]:
+    """What each plan does. Under a what-if, its time and load are the worst case."""
+    delayed, surging = (any(has(plan.scenario) for plan in plans) for has in (summary.has_delay, summary.has_surge))
+    first, second = plans
+    ports = wording.ports_after(first.scenario, first.open_reserves, None)
+    same_sites = first.scenario.reserves == second.scenario.reserves
+    others = wording.ports_after(second.scenario, second.open_reserves, first.open_reserves if same_sites else None)
+    figures = {
+        "Ships": [len(plan.routes) for plan in plans],
+        "Latest arrival, worst case (h)" if delayed else "Latest arrival (h)": [
+            round(summary.latest_arrival_h(plan), 1) for plan in plans
+        ],
+        "Fullest ship, worst case (units)" if surging else "Fullest ship (units)": [
+            max((ship.worst_load for ship in summary.ship_rows(plan)), default=0.0) for plan in plans
+        ],
+    }
+    if first.unserved or second.unserved:
+        figures["Left out (units)"] = [unmet_units(plan) for plan in plans]
+    return [Row(("Ports", ports, others)), *(Row((label, *map(number, both))) for label, both in figures.items())]
 
 
 def _ports_chart(names: tuple[str, str], plans: tuple[Plan, Plan], found: Comparison) -> Chart:
     first, second = (plan.scenario for plan in plans)
-    served = [Counter(reserve_names(plan.scenario, list(suppliers(plan).values()))) for plan in plans]
-    ports = tuple(dict.fromkeys([*served[0], *served[1]]))
-    series = tuple(
-        Series(name, ports, tuple(counts[port] for port in ports), "bars")
-        for name, counts in zip(names, served, strict=True)
+    old, new = (Counter(reserve_names(plan.scenario, list(suppliers(plan).values()))) for plan in plans)
+    bars = tuple(
+        Row((port, f"{old[port]:,}", f"{new[port]:,}"), (new[port] - old[port],), wording.signed(new[port] - old[port]))
+        for port in dict.fromkeys([*old, *new])
     )
+    axis = Axis("Change in the points served")
+    panel = Bars(("Port", *names), axis, (Part(axis.label, palette.POINT),), bars, old.total())
     moves = [
         f"{verb} {wording.ports(scenario, ids)}"
         for verb, scenario, ids in (("opens", second, found.opened), ("closes", first, found.closed))
@@ -107,15 +137,13 @@ def _ports_chart(names: tuple[str, str], plans: tuple[Plan, Plan], found: Compar
         f"{counted(len(found.reassigned), 'point')}, and sends {counted(len(plans[1].routes), 'ship')}, "
         f"keeping {found.routes_kept:,} of the {counted(len(plans[0].routes), 'route')} of “{names[0]}”."
     )
-    point_names = {point.id: point.name for point in (*first.points, *second.points)}
+    point_names = summary.display_names(first.points) | summary.display_names(second.points)
     rows = tuple(
         (point_names[point], _supplier(first, before), _supplier(second, after))
         for point, before, after in found.reassigned
     )
     table = Table(("Point whose port changes", *names), rows)
-    return Chart(
-        "Ports and assignments", reading, (Panel(Axis("Port"), Axis("Number of points served"), series),), table
-    )
+    return Chart("Points served from each port", reading, (panel,), table, name="Ports and points")
 
 
 def _supplier(scenario: Scenario, reserve_id: str | None) -> str:
@@ -127,13 +155,13 @@ def _input_rows(plans: Sequence[Plan], found: Comparison) -> list[tuple[Cell, ..
     known = quantities(scenarios[1])
     owners: dict[tuple[str, ...], str] = {}
     for scenario in scenarios:
-        owners.update({("reserves", reserve.id): reserve.name for reserve in scenario.reserves})
-        owners.update({("points", point.id): point_label(point) for point in scenario.points})
+        owners.update({("reserves", key): name for key, name in summary.display_names(scenario.reserves).items()})
+        owners.update({("points", key): label for key, label in summary.point_labels(scenario).items()})
     rows: list[tuple[Cell, ...]] = []
     for change in found.inputs:
         values = change.before, change.after
         if quantity := known.get(change.key):
-            rows.append((quantity.label, *("not set" if each is None else quantity.text(each) for each in values)))
+            rows.append((quantity.label, *map(quantity.text, values)))
         else:
             rows.append((_label(change, owners), *(_value(each, change.whole_row) for each in values)))
     return rows

@@ -1,8 +1,22 @@
-"""The loss of a port in words and charts, and the price of surviving one."""
+"""The loss of a port in words and a chart, and the price of surviving one."""
 
+from dashboard import palette
 from dashboard.studies import wording
-from dashboard.studies.chart import Axis, Cell, Chart, Panel, Series, Study, Table
-from dashboard.summary import counted, hours, listed, money, number, reserve_names
+from dashboard.studies.chart import Axis, Bars, Chart, Part, Row, Study, Table
+from dashboard.studies.samples import serves_less
+from dashboard.studies.wording import costs_of, more_or_less, sentences
+from dashboard.summary import (
+    counted,
+    display_names,
+    has_delay,
+    hours,
+    listed,
+    money,
+    number,
+    point_labels,
+    reserve_names,
+    unmet_units,
+)
 from geodata.travel import travel_for
 from memd_core.model.instance import Instance
 from memd_core.plan import OutOfReach, Plan
@@ -12,28 +26,55 @@ from memd_core.studies.tipping import Staircase
 
 KEY, TITLE = "outage", "Losing a port"
 
-_CHOICES = ("Present plan", "Survives any one loss")
-_PRICE_TITLE = "The price of surviving the loss of any one port"
+_OTHERS = {
+    "enough": "",
+    "short": "The other ports lack the stock or ships to supply the points that they reach.",
+    "supply": "It is not proved that the other ports have the stock and ships for the points that they reach.",
+    "detour": "Some points could be reached only by way of others, and it is not proved that they would be in time.",
+}
+_OTHERS_IN_SHORT = {
+    "enough": "{}",
+    "short": "{}, supply falls short",
+    "supply": "{}, supply unsure",
+    "detour": "{} or more",
+}
+_MOST_LOSSES_SHOWN = 16
 
 
 def outage_sentences(plan: Plan) -> list[str]:
     """What the loss of each open port would do."""
-    return [_loss_sentence(plan.scenario, loss) for loss in losses(plan, travel_for(plan.scenario))]
+    return [_loss_sentence(plan, loss) for loss in losses(plan, travel_for(plan.scenario))]
+
+
+def price_sentence(plan: Plan, study: Study | None = None) -> str:
+    """What surviving any one loss costs: both parties if the study found routes for it, else in building alone."""
+    cheapest = surviving_ports(Instance(plan.scenario, travel_for(plan.scenario)), plan=plan)
+    return _price(plan, cheapest, study and surviving_plan(study))
 
 
 def outage_study(plan: Plan) -> Study:
     """The losses, and what it costs to build ports that survive one. No routes are searched for."""
-    cheapest = surviving_ports(Instance(plan.scenario, travel_for(plan.scenario)))
-    return losses_study(plan, building_price_chart(plan, cheapest))
+    return losses_study(plan, surviving_ports(Instance(plan.scenario, travel_for(plan.scenario)), plan=plan))
 
 
-def losses_study(plan: Plan, price: Chart | None = None, surviving: Plan | None = None) -> Study:
+def losses_study(plan: Plan, cheapest: Staircase | None = None, surviving: Plan | None = None) -> Study:
     """Its plans are the present one, the `surviving` one, and for each loss the points left out of reach."""
     scenario = plan.scenario
-    found = losses(plan, travel_for(scenario))
+    found = sorted(losses(plan, travel_for(scenario)), key=_harm, reverse=True)
+    if found and any(_harm(found[0])):
+        worst = _loss_sentence(plan, found[0])
+    else:
+        worst = "Whichever port is lost, every point that is served stays within reach of another."
+    reading = sentences(worst, _price(plan, cheapest, surviving) if cheapest else "")
+    note = sentences(
+        "Only the deliveries that each plan makes are counted." * bool(plan.unserved),
+        "Reach is judged at the full sailing delay." * has_delay(scenario),
+        f"The {_MOST_LOSSES_SHOWN} worst losses are shown." * (len(found) > _MOST_LOSSES_SHOWN),
+    )
+    bars = _bars(plan, found, surviving)
+    chart = Chart("Points left out of reach if a port is lost", reading, (bars,), _table(scenario, found), note)
     plans = (plan, surviving, *(_after_loss(plan, loss) for loss in found))
-    charts = (_losses_chart(scenario, found), *([price] if price else []))
-    return Study(KEY, TITLE, scenario, charts, plans, complete=price is not None)
+    return Study(KEY, TITLE, scenario, (chart,), plans, complete=cheapest is not None)
 
 
 def surviving_plan(study: Study) -> Plan | None:
@@ -41,107 +82,118 @@ def surviving_plan(study: Study) -> Plan | None:
     return study.plans[1]
 
 
-def building_price_chart(plan: Plan, cheapest: Staircase) -> Chart:
-    """The price as far as covering gives it: the cost of building."""
-    scenario, now = plan.scenario, wording.costs_of(plan).construction
-    rows: list[tuple[Cell, ...]] = [(_CHOICES[0], wording.ports(scenario, plan.open_reserves, None), now)]
-    if step := next(iter(cheapest.steps), None):
-        rows.append((_CHOICES[1], wording.ports(scenario, step.reserves, None), step.construction))
-        reading = (
-            f"To keep every point within reach of two ports, build at {wording.ports(scenario, step.reserves)} for "
-            f"{'' if cheapest.exact else 'at least '}{money(step.construction, scenario.currency)}, which is "
-            f"{wording.more_or_less(now, step.construction, scenario.currency)}."
-        )
-    else:
-        reading = (
-            f"No set of ports {'keeps' if cheapest.exact else 'was found to keep'} every point within reach of two."
-        )
-    bars = Series("Building reserves", _CHOICES, (now, step.construction if step else None), "bars")
-    panel = Panel(Axis("Plan"), wording.cost_axis("construction", scenario), (bars,))
-    table = Table(("Plan", "Ports", wording.cost_axis("construction", scenario).title), tuple(rows))
-    return Chart(_PRICE_TITLE, reading, (panel,), table)
+def _harm(loss: Loss) -> tuple[int, bool, bool]:
+    return len(loss.stranded), loss.others == "short", loss.others != "enough"
 
 
-def full_price_chart(plan: Plan, surviving: Plan, cheapest: Staircase) -> Chart:
-    """The price to both parties, from a plan found under `policy.survive_outage`."""
-    scenario, both = plan.scenario, (plan, surviving)
-    before, after = wording.costs_of(plan), wording.costs_of(surviving)
-    notes = tuple(wording.ports(scenario, each.open_reserves) for each in both)
-    axes = {part: wording.cost_axis(part, scenario) for part in ("upper", "lower")}
-    panels = tuple(
-        Panel(
-            Axis("Plan"),
-            axis,
-            (Series(axis.label, _CHOICES, (getattr(before, part), getattr(after, part)), "bars", notes, plans=(0, 1)),),
+def _price(plan: Plan, cheapest: Staircase, surviving: Plan | None) -> str:
+    scenario, currency, before = plan.scenario, plan.scenario.currency, costs_of(plan)
+    step = next(iter(cheapest.steps), None)
+    # Under serve_most the rule excuses a point that only one port could reach.
+    serves_most = scenario.policy.serves_most
+    cover = (
+        "two ports in reach of each point served, where two can be"
+        if serves_most
+        else "every point within reach of two ports"
+    )
+    if surviving is not None:
+        after = costs_of(surviving)
+        lasts = step and step.reserves == surviving.open_reserves and step.cause == "second port" and step.point
+        return sentences(
+            f"Building at {wording.ports(scenario, surviving.open_reserves)} keeps {cover}: the authority pays "
+            f"{more_or_less(before.upper, after.upper, currency)} and the rescue unit "
+            f"{more_or_less(before.lower, after.lower, currency)}.",
+            f"That plan serves less: it leaves out {number(unmet_units(surviving))} units, against "
+            f"{number(unmet_units(plan))} today." * serves_less(surviving, plan),
+            f"That double cover lasts up to a sailing delay of {wording.delay(step.delay)}." if step and lasts else "",
         )
-        for part, axis in axes.items()
+    if step is None:
+        budget = scenario.policy.build_budget
+        return sentences(
+            f"No set of ports that the scenario allows makes today's deliveries and keeps {cover}."
+            if cheapest.proved
+            else f"No set of ports was found that keeps {cover}.",
+            "" if budget is None else f"The building budget is {money(budget, currency)}.",
+        )
+    extra = more_or_less(before.construction, step.construction, currency)
+    return sentences(
+        f"To keep {cover}, build at {wording.ports(scenario, step.reserves)} for "
+        f"{money(step.construction, currency)}, which is {extra}.",
+        "It is not proved that no cheaper ports would do." * (not cheapest.proved),
+        "It is not proved that these ports have a plan." * (not step.exact),
     )
-    reading = (
-        f"Building at {notes[1]} keeps every point within reach of two ports: the authority pays "
-        f"{wording.more_or_less(before.upper, after.upper, scenario.currency)} and the rescue unit "
-        f"{wording.more_or_less(before.lower, after.lower, scenario.currency)}"
-    )
-    step = next((step for step in cheapest.steps if step.reserves == surviving.open_reserves), None)
-    if step and step.cause == "second port" and step.point is not None:
-        reading += f"; that double cover lasts up to a sailing delay of {wording.delay(step.delay)}"
-    rows = tuple(
-        (choice, wording.ports(scenario, each.open_reserves, None), len(each.routes), costs.upper, costs.lower)
-        for choice, each, costs in zip(_CHOICES, both, (before, after), strict=True)
-    )
-    table = Table(("Plan", "Ports", "Ships", *(axis.title for axis in axes.values())), rows)
-    return Chart(_PRICE_TITLE, reading + ".", panels, table)
 
 
 def _name(scenario: Scenario, reserve_id: str) -> str:
     return reserve_names(scenario, [reserve_id])[0]
 
 
-def _loss_sentence(scenario: Scenario, loss: Loss) -> str:
-    points = sum(point.units > 0 for point in scenario.points)
-    lost = [wording.point_named(scenario, each.point) for each in loss.stranded]
-    shortage = "the other ports lack the stock or ships to supply those that they reach"
-    if not lost:
-        outcome = "every point stays within reach" + (f", but {shortage}" if loss.short_of_supply else "")
+def _points_served(plan: Plan) -> int:
+    return len({stop.point for route in plan.routes for stop in route.stops})
+
+
+def _loss_sentence(plan: Plan, loss: Loss) -> str:
+    name, labels = _name(plan.scenario, loss.reserve), point_labels(plan.scenario)
+    lost, points = [labels[each.point] for each in loss.stranded], _points_served(plan)
+    if not lost and loss.others == "detour":
+        outcome = f"Without {name}, no point is proved to be out of reach."
+    elif not lost:
+        outcome = f"Without {name}, every point that is served stays within reach."
     elif len(lost) == points:
-        outcome = "no point can be reached in time"
+        outcome = f"Without {name}, no point can be reached in time."
     else:
-        outcome = f"{len(lost):,} of {counted(points, 'point')} cannot be reached in time ({listed(lost, 6)})"
-        outcome += f", and {shortage}" if loss.short_of_supply else ""
-    return f"Without {_name(scenario, loss.reserve)}, {outcome}."
+        outcome = f"Without {name}, {len(lost):,} of the {points:,} points served are out of reach ({listed(lost, 4)})."
+    return sentences(outcome, _OTHERS[loss.others])
 
 
-def _losses_chart(scenario: Scenario, found: tuple[Loss, ...]) -> Chart:
-    names = tuple(_name(scenario, loss.reserve) for loss in found)
-    behind = tuple(2 + index if loss.stranded else None for index, loss in enumerate(found))
-    series = (
-        Series("Served from it now", names, tuple(loss.served for loss in found), "bars", plans=(0,) * len(found)),
-        Series("Out of reach without it", names, tuple(len(loss.stranded) for loss in found), "bars", plans=behind),
-    )
-    point_names = {point.id: point.name for point in scenario.points}
+def _bars(plan: Plan, found: list[Loss], surviving: Plan | None) -> Bars:
+    """Each of today's ports, then the worst loss that the guarded plan can suffer."""
+    scenario = plan.scenario
+
+    def row(of: Plan, title: str, lost: str, loss: Loss, position: int | None) -> Row:
+        extra = wording.signed_with_share(costs_of(plan).total, costs_of(of).total)
+        cells = (title, f"{len(of.routes):,}", "" if of is plan else extra) if title else ("", "", "")
+        figure = _OTHERS_IN_SHORT[loss.others].format(f"{len(loss.stranded):,} of {_points_served(of):,}")
+        hover = (f"Without {lost}", f"It serves {counted(loss.served, 'point')} today.")
+        hover_lines = hover if of is plan else ("The guarded plan", *wording.plan_lines(of))
+        return Row((*cells, lost), (len(loss.stranded),), figure, hover_lines, position, (0,), bool(title), of is plan)
+
+    today = f"Today's: {wording.ports_after(scenario, plan.open_reserves, None)}"
+    rows = [
+        row(plan, "" if index else today, _name(scenario, loss.reserve), loss, 2 + index if loss.stranded else None)
+        for index, loss in enumerate(found[:_MOST_LOSSES_SHOWN])
+    ]
+    if surviving is not None and surviving.open_reserves != plan.open_reserves:
+        title = f"Guarded: {wording.ports_after(scenario, surviving.open_reserves, None)}"
+        worst = sorted(losses(surviving, travel_for(scenario)), key=_harm)[-1:]
+        rows += [row(surviving, title, "any, at worst", loss, 1) for loss in worst]
+    headers = ("Plan", "Ships", f"Extra cost ({scenario.currency})", "Port lost")
+    axis = Axis("Points out of reach")
+    return Bars(headers, axis, (Part(axis.label, palette.OUT_OF_REACH),), tuple(rows), _points_served(plan))
+
+
+def _table(scenario: Scenario, found: list[Loss]) -> Table:
+    point_names = display_names(scenario.points)
     rows = tuple(
         (
-            name,
+            _name(scenario, loss.reserve),
             point_names[each.point],
             each.units,
             each.deadline_h,
             each.nearest_reserve and _name(scenario, each.nearest_reserve),
             each.earliest_h,
         )
-        for name, loss in zip(names, found, strict=True)
+        for loss in found
         for each in loss.stranded
     )
-    headers = ("Port lost", "Point out of reach", "Demand (units)", "Deadline (h)", "Nearest port left", "Earliest (h)")
-    worst = max(found, key=lambda loss: (len(loss.stranded), loss.short_of_supply), default=None)
-    if worst is None or not (worst.stranded or worst.short_of_supply):
-        reading = "Whichever port is lost, every point stays within reach of another."
-    else:
-        reading = _loss_sentence(scenario, worst)
-    panel = Panel(Axis("Port lost"), Axis("Number of points"), series)
-    return Chart("Points left out of reach if a port is lost", reading, (panel,), Table(headers, rows))
+    earliest = "Earliest at the full delay (h)" if has_delay(scenario) else "Earliest (h)"
+    return Table(
+        ("Port lost", "Point out of reach", "Nominal units", "Deadline (h)", "Nearest port left", earliest), rows
+    )
 
 
 def _after_loss(plan: Plan, loss: Loss) -> Plan | None:
-    """The proof that the remaining ports have no plan, in the form that the map shows."""
+    """The proof that the remaining ports cannot serve every point, in the form that the map shows."""
     if not loss.stranded:
         return None
     scenario, left = plan.scenario, set(plan.open_reserves) - {loss.reserve}
@@ -158,7 +210,7 @@ def _after_loss(plan: Plan, loss: Loss) -> Plan | None:
     ]
     return Plan(
         status="infeasible",
-        reasons=(_loss_sentence(scenario, loss),),
+        reasons=(_loss_sentence(plan, loss),),
         out_of_reach=tuple(out_of_reach),
-        scenario=scenario.changed(reserves=reserves),
+        scenario=scenario.changed(reserves=reserves, policy=scenario.policy.changed(shortfall="refuse")),
     )

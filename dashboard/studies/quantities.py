@@ -7,8 +7,10 @@ import numpy as np
 
 from dashboard.studies.chart import Axis
 from dashboard.summary import number
+from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 from memd_core.settings import setting_value
+from memd_core.studies.paper import BUILD_BUDGET, GAMMA
 
 
 @dataclass(frozen=True)
@@ -36,9 +38,11 @@ class Quantity:
     def shown(self, value: float) -> float:
         return round(value * self.scale, 9)
 
-    def text(self, value: float) -> str:
-        """Such as "20%" or "25 kn"."""
-        unit = "" if self.whole else self.unit
+    def text(self, value: float | None) -> str:
+        """Such as "20%" or "25 kn". A count goes without its unit."""
+        if value is None:
+            return "not set"
+        unit = "" if self.whole or self.key == GAMMA else self.unit
         return f"{number(self.shown(value), 4)}{'' if unit in ('%', '°') else ' '}{unit}".rstrip()
 
     def range_for(self, scenario: Scenario) -> tuple[float, float]:
@@ -52,8 +56,8 @@ class Quantity:
         return tuple(dict.fromkeys(round(each) if self.whole else round(each / self.scale, 9) for each in spaced))
 
 
-def quantities(scenario: Scenario) -> dict[str, Quantity]:
-    """By dotted key, the likeliest first."""
+def quantities(scenario: Scenario, plan: Plan | None = None) -> dict[str, Quantity]:
+    """By dotted key, the likeliest first. The present plan, if given, guides the ranges."""
     currency, units = scenario.currency, sum(point.units for point in scenario.points)
     ships = max(2.0, round(1.5 * units / scenario.fleet.capacity))
     found = [
@@ -62,6 +66,7 @@ def quantities(scenario: Scenario) -> dict[str, Quantity]:
         Quantity("uncertainty.gamma", "Budget Γ", "deliveries", (0, 5)),
         Quantity("policy.window_scale", "Time windows", "times their width", (0.5, 1.5)),
         Quantity("policy.reserve_count", "Number of reserves", "ports", (1, len(scenario.reserves)), whole=True),
+        Quantity(BUILD_BUDGET, "Building budget", currency, _budgets(scenario, plan)),
         Quantity("fleet.speed_kn", "Ship speed", "kn"),
         Quantity("fleet.capacity", "Ship capacity", "units"),
         Quantity("fleet.dispatch_cost", "Cost of sending a ship", currency),
@@ -87,3 +92,11 @@ def quantities(scenario: Scenario) -> dict[str, Quantity]:
             Quantity(f"{key}.max_ships", f"Most ships: {reserve.name}", "ships", (0, ships), whole=True),
         ]
     return {quantity.key: quantity for quantity in found}
+
+
+def _budgets(scenario: Scenario, plan: Plan | None) -> tuple[float, float]:
+    """From the cheapest port to twice today's budget, or with none, to what today's plan builds."""
+    costs = sorted(reserve.build_cost for reserve in scenario.reserves if reserve.status != "closed") or [0.0]
+    built = plan.costs.construction if plan is not None and plan.costs is not None else 0.0
+    most = max(built, 2 * (scenario.policy.build_budget or 0.0), sum(costs[:3]))
+    return costs[0], min(most, sum(costs))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from dashboard.studies.chart import Study
-from dashboard.studies.outage import building_price_chart, full_price_chart, losses_study
+from dashboard.studies.outage import losses_study
 from dashboard.studies.stress import tested_study
 from dashboard.studies.tipping import staircase_study
 from dashboard.studies.wording import no_plan
@@ -30,8 +30,9 @@ class Trial:
 
 def staircase(bench: Workbench) -> Study:
     """Needs no plan, so it also shows how far a scenario with none is from having one."""
-    for so_far in staircases(Instance(bench.scenario, travel_for(bench.scenario)), should_stop=bench.should_stop):
-        study = staircase_study(bench.scenario, so_far)
+    instance = Instance(bench.scenario, travel_for(bench.scenario))
+    for so_far in staircases(instance, should_stop=bench.should_stop, plan=bench.plan):
+        study = staircase_study(bench.scenario, so_far, bench.plan)
         # The number of steps is not known in advance.
         bench.report(1 - 0.85 ** len(so_far.steps), study)
     return study
@@ -41,17 +42,18 @@ def port_loss(bench: Workbench) -> Study:
     """The losses at once, then the price of building against them, then the price with routes."""
     plan = bench.require_plan()
     bench.report(0.1, losses_study(plan))
-    cheapest = surviving_ports(Instance(plan.scenario, travel_for(plan.scenario)), bench.should_stop)
+    cheapest = surviving_ports(Instance(plan.scenario, travel_for(plan.scenario)), bench.should_stop, plan)
     if not (cheapest.steps or cheapest.complete):
         return losses_study(plan)
-    study = losses_study(plan, building_price_chart(plan, cheapest))
-    if not cheapest.steps:
+    study = losses_study(plan, cheapest)
+    # Under serve_most, a plan that serves less may still survive a loss.
+    if not cheapest.steps and cheapest.proved and not plan.scenario.policy.serves_most:
         return study
     bench.report(0.4, replace(study, complete=False))
     surviving = plan if plan.scenario.policy.survive_outage else bench.solve(surviving_scenario(plan.scenario), [plan])
     if surviving is None or not surviving.found:
         return replace(study, complete=surviving is not None)
-    return losses_study(plan, full_price_chart(plan, surviving, cheapest), surviving)
+    return losses_study(plan, cheapest, surviving)
 
 
 def stress_test(bench: Workbench, trial: Trial) -> Study:
@@ -77,7 +79,7 @@ def stress_test(bench: Workbench, trial: Trial) -> Study:
         if plan.found:
             tested[name] = plan, _test(bench, plan, trial)
         else:
-            lacking = f"; for {name.lower()} settings, {no_plan(plan)}"
+            lacking = f"For {name.lower()} settings, {no_plan(plan)}."
         bench.report(done / (1 + len(to_solve)), study(False))
     return study(not bench.should_stop())
 

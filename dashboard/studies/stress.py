@@ -1,12 +1,16 @@
 """The stress test in words and charts: the nominal plan beside a robust one."""
 
 from collections.abc import Mapping
+from heapq import nlargest
+from operator import attrgetter
 
 import numpy as np
 
+from dashboard import palette
 from dashboard.studies import wording
-from dashboard.studies.chart import Axis, Cell, Chart, Panel, Series, Study, Table
-from dashboard.summary import listed, money, number, percent, reserve_names
+from dashboard.studies.chart import Axis, Bars, Cell, Chart, Curves, Part, Row, Series, Study, Table
+from dashboard.studies.samples import serves_less
+from dashboard.summary import listed, money, number, percent, reserve_names, unmet_units, unserved_sentence
 from memd_core.plan import Plan
 from memd_core.studies.stress import RouteRisk, Share, Stress
 
@@ -17,7 +21,7 @@ FAILURES = {
     "out_of_stock": "Out of stock",
     "failed": "Any failure",
 }
-_BINS = 120
+_BINS = 100
 _WEAKEST_SHOWN = 6
 
 Tested = Mapping[str, tuple[Plan, Stress]]
@@ -40,44 +44,63 @@ def failures_of(plan: Plan) -> dict[str, str]:
     return {field: label for field, label in FAILURES.items() if stocked or field != "out_of_stock"}
 
 
+def scope_sentence(plan: Plan) -> str:
+    """Empty if the plan leaves nothing out."""
+    return f"Only the deliveries that the plan makes are tested. {unserved_sentence(plan)}" if plan.unserved else ""
+
+
 def tested_study(present: Plan, tested: Tested, lacking: str, complete: bool) -> Study:
-    """The plans go from the least protected to the most. `lacking` is a clause on any that could not be made."""
-    charts = (_failures_chart(tested, lacking), _spread_chart(tested), *_weakest_chart(present, tested))
+    """The plans go from the least protected to the most. `lacking` is a sentence on any that could not be made."""
+    charts = (_failures_chart(present, tested, lacking), *_weakest_chart(present, tested), _spread_chart(tested))
     return Study(KEY, TITLE, present.scenario, charts, tuple(plan for plan, _ in tested.values()), complete)
 
 
-def _failures_chart(tested: Tested, lacking: str) -> Chart:
-    (first_name, (first, before)), (last_name, (_, after)) = next(iter(tested.items())), list(tested.items())[-1]
-    currency, failures = first.scenario.currency, failures_of(first)
-    shares, costs = [], []
+def _failures_chart(present: Plan, tested: Tested, lacking: str) -> Chart:
+    scenario, failures = present.scenario, failures_of(present)
+    now = next(result for plan, result in tested.values() if plan is present)
+    short = any(plan.unserved for plan, _ in tested.values())
+    bars: list[Row] = []
     rows: list[tuple[Cell, ...]] = []
+    ports = None
     for position, (name, (plan, result)) in enumerate(tested.items()):
-        found: list[Share] = [getattr(result, field) for field in failures]
-        bounds = tuple((100 * share.low, 100 * share.high) for share in found)
-        heights, ports = tuple(100 * share.value for share in found), wording.ports(plan.scenario, plan.open_reserves)
-        shares.append(Series(name, tuple(failures.values()), heights, "bars", (), bounds, (position,) * len(found)))
-        note = f"{ports}; {len(plan.routes):,} ships"
-        costs.append(Series(name, ("Both parties",), (result.total.mean,), "bars", (note,), plans=(position,)))
-        figures = [figure for height, ends in zip(heights, bounds, strict=True) for figure in (height, *ends)]
-        rows.append((name, ports, len(plan.routes), result.samples, result.total.mean, *figures))
+        shares: dict[str, Share] = {label: getattr(result, field) for field, label in failures.items()}
+        extra = "" if plan is present else wording.signed_with_share(now.total.mean, result.total.mean)
+        named, ports = wording.ports_after(scenario, plan.open_reserves, ports), plan.open_reserves
+        cells = (name, named, f"{len(plan.routes):,}", *[number(unmet_units(plan))] * short, extra)
+        hover = (name, *(f"{label}: {share_text(share)}" for label, share in shares.items()))
+        failed = result.failed
+        bars.append(Row(cells, (100 * failed.value,), share_text(failed), hover, position, (0,), True, plan is present))
+        figures = [100 * figure for share in shares.values() for figure in (share.value, share.low, share.high)]
+        about = wording.ports(scenario, ports, None), len(plan.routes), *[unmet_units(plan)] * short
+        rows.append((name, *about, result.samples, result.total.mean, *figures))
 
-    reading = (
-        f"With {conditions(before)}, the {_called(first_name)} plan fails in "
-        f"{share_text(before.failed)} of {before.samples:,} samples"
-    )
-    if len(tested) > 1:
-        reading += (
-            f"; the {_called(last_name)} plan fails in {share_text(after.failed)}, "
-            f"and on average the authority pays {wording.more_or_less(before.upper.mean, after.upper.mean, currency)} "
-            f"for it and the rescue unit {wording.more_or_less(before.lower.mean, after.lower.mean, currency)}"
-        )
-    panels = (
-        Panel(Axis("Failure, with its 95% interval"), Axis("Share of samples", "%"), tuple(shares)),
-        Panel(Axis("Cost"), Axis("Mean total cost", currency), tuple(costs)),
-    )
+    left_out = ["Left out (units)"] * short
+    headers = ("Plan", "Ports", "Ships", *left_out, f"Mean extra cost ({scenario.currency})")
+    axis = Axis("Samples in which the plan fails", "%")
+    panel = Bars(headers, axis, (Part(axis.label, palette.BAD),), tuple(bars), 100)
     ends = [f"{label}{end} (%)" for label in failures.values() for end in ("", ", low end", ", high end")]
-    table = Table(("Plan", "Ports", "Ships", "Samples", f"Mean total cost ({currency})", *ends), tuple(rows))
-    return Chart("What robustness costs and what it buys", reading + lacking + ".", panels, table)
+    table = Table((*headers[:-1], "Samples", f"Mean total cost ({scenario.currency})", *ends), tuple(rows))
+    reading = wording.sentences(_failures_reading(present, now, tested), lacking, scope_sentence(present))
+    note = "A plan fails if any ship is late or overloaded, or a reserve runs out. The table gives each cause."
+    return Chart("What robustness costs and what it buys", reading, (panel,), table, note, "At a glance")
+
+
+def _failures_reading(present: Plan, now: Stress, tested: Tested) -> str:
+    """Today's plan, then the most protected of the others."""
+    currency = present.scenario.currency
+    first = f"With {conditions(now)}, today's plan fails in {share_text(now.failed)} of {now.samples:,} samples."
+    others = [(name, plan, result) for name, (plan, result) in tested.items() if plan is not present]
+    if not others:
+        return first
+    name, plan, result = others[-1]
+    return wording.sentences(
+        first,
+        f"The {_called(name)} plan fails in {share_text(result.failed)}; on average the authority pays "
+        f"{wording.more_or_less(now.upper.mean, result.upper.mean, currency)} for it and the rescue unit "
+        f"{wording.more_or_less(now.lower.mean, result.lower.mean, currency)}.",
+        f"It serves less, though: it leaves out {number(unmet_units(plan))} units, against "
+        f"{number(unmet_units(present))} today." * serves_less(plan, present),
+    )
 
 
 def _spread_chart(tested: Tested) -> Chart:
@@ -85,21 +108,23 @@ def _spread_chart(tested: Tested) -> Chart:
     spreads = [result.lower for _, result in tested.values()]
     # Widened a little, since the costs may not vary at all.
     edges = np.linspace(0.999 * min(s.least for s in spreads), 1.001 * max(s.most for s in spreads) + 0.01, _BINS + 1)
+    middles = tuple(((edges[:-1] + edges[1:]) / 2).tolist())
     series, ranges = [], []
     rows: list[tuple[Cell, ...]] = []
-    for name, (plan, result) in tested.items():
+    for index, (name, (plan, result)) in enumerate(tested.items()):
         shares = (100 * np.histogram(result.lower_costs, edges)[0] / len(result.lower_costs)).tolist()
-        series.append(Series(name, tuple(edges.tolist()), (*shares, shares[-1]), "steps"))
+        series.append(Series(name, palette.series_colour(index), middles, tuple(shares)))
         cost = result.lower
         ranges.append(f"{money(cost.p5)} to {money(cost.p95, scenario.currency)} for the {_called(name)} plan")
         planned = wording.costs_of(plan).lower
         rows.append((name, planned, cost.mean, cost.least, cost.p5, cost.median, cost.p95, cost.most))
-    figures = ("As planned", "Mean", "Least", "5th percentile", "Median", "95th percentile", "Most")
+    figures = ("Worst case planned for", "Mean", "Least", "5th percentile", "Median", "95th percentile", "Most")
     return Chart(
         "The spread of the rescue unit's cost",
         f"In nine samples out of ten, the rescue unit pays {listed(ranges)}.",
-        (Panel(wording.cost_axis("lower", scenario), Axis("Share of samples", "%"), tuple(series)),),
+        (Curves(wording.cost_axis("lower", scenario), Axis("Share of samples", "%"), tuple(series)),),
         Table(("Plan", *(f"{figure} ({scenario.currency})" for figure in figures)), tuple(rows)),
+        name="Spread of cost",
     )
 
 
@@ -119,19 +144,18 @@ def _weakest_chart(present: Plan, tested: Tested) -> list[Chart]:
     )
     headers = ("Plan", "Ship", "From", "Any failure (%)", "Missed deadline (%)", "Overloaded (%)", "Most often late at")
     rows = tuple((each, *risk_row(of, risk)) for each, of, found in failing for risk in found.weakest_routes)
-    panels = (_ranking(name, result, field, behind) for field in ("missed_deadline", "overloaded"))
-    return [Chart("The weakest routes", reading, tuple(filter(None, panels)), Table(headers, rows))]
-
-
-def _ranking(name: str, result: Stress, field: str, behind: int) -> Panel | None:
-    """The ships that most often fail in one way. Each way has a panel, or the commoner would hide the other."""
-    shares = sorted(((getattr(risk, field), risk.ship) for risk in result.weakest_routes), reverse=True)
-    shown = [(f"Ship {ship}", 100 * share) for share, ship in shares[:_WEAKEST_SHOWN] if share]
-    if not shown:
-        return None
-    ships, heights = zip(*shown, strict=True)
-    bars = Series(FAILURES[field], ships, heights, "bars", plans=(behind,) * len(shown))
-    return Panel(Axis(f"Routes of the {_called(name)} plan"), Axis(FAILURES[field], "% of samples"), (bars,))
+    bars = []
+    # The worst of each kind, or the commoner kind would hide the other.
+    kinds = (attrgetter("missed_deadline"), attrgetter("overloaded"))
+    shown = {risk for kind in kinds for risk in nlargest(_WEAKEST_SHOWN, filter(kind, result.weakest_routes), kind)}
+    for risk in filter(shown.__contains__, result.weakest_routes):
+        ship, port, *_, late_at = risk_row(plan, risk)
+        cells = str(ship), str(port), percent(risk.missed_deadline, 2), percent(risk.overloaded, 2)
+        hover = (name, f"Ship {ship} is most often late at {late_at}.") if late_at else (name,)
+        bars.append(Row(cells, (100 * risk.failed,), percent(risk.failed, 2), hover, behind))
+    axis = Axis("Samples in which the ship fails", "%")
+    panel = Bars(("Ship", "From", "Late", "Overloaded"), axis, (Part(axis.label, palette.BAD),), tuple(bars), 10)
+    return [Chart("The weakest routes", reading, (panel,), Table(headers, rows), name="Weakest routes")]
 
 
 def risk_row(plan: Plan, risk: RouteRisk) -> tuple[Cell, ...]:

@@ -5,47 +5,56 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from dashboard.studies import readings
-from dashboard.studies.chart import Chart, Panel, Study
-from dashboard.studies.curves import cost_panels, curve_of, curves_of, heat_maps, results_table, sweep_table
-from dashboard.studies.quantities import quantities
+from dashboard.studies import readings, wording
+from dashboard.studies.chart import Bars, Chart, Row, Study
+from dashboard.studies.quantities import Quantity, quantities
+from dashboard.studies.samples import Sample, results_table, samples_of, sweep_table, todays_plan, with_today
+from dashboard.studies.sweep_panels import cost_curves, extra_cost_bars, heat_map, served_bars, telling
 from dashboard.studies.workbench import Workbench
+from dashboard.summary import counted, has_surge, money, number, unmet_units
 from memd_core.plan import Algorithm
-from memd_core.scenario import Scenario
+from memd_core.settings import setting_value
 from memd_core.studies import paper
 from memd_core.studies.sweeps.grid import Axes
 from memd_core.studies.sweeps.sweep import Result, Sweep
 
 _ALGORITHMS: dict[Algorithm, str] = {"aco-ts": "ACO-TS", "aco": "ACO"}
+# A ship makes only a few deliveries, so these tell the whole story.
+_GAMMAS_SHOWN = (1, 2, 3, 5, max(paper.TABLE_8[paper.GAMMA]))
 
 
 def delay_study(bench: Workbench) -> Study:
     """The paper's Figure 5 and Table 7."""
-    along = quantities(bench.scenario)[paper.DELAY]
+    varied = [quantities(bench.scenario)[paper.DELAY]]
 
     def charts(results: Sequence[Result]) -> list[Chart]:
-        return [_curve_chart(bench.scenario, "Costs against the sailing delay", along.key, results)]
+        samples = _beside_today(bench, varied, results)
+        reading = readings.range_reading(varied[0], samples)
+        return [
+            _chart(bench, "The cost of being ready for a sailing delay", reading, varied, results, samples),
+            _papers_form(bench, "Costs against the sailing delay (Figure 5)", varied, samples_of(varied, results)),
+        ]
 
     return _run(bench, "delay", "Sailing delay", paper.TABLE_7, charts)
 
 
 def budget_study(bench: Workbench) -> Study:
-    """The paper's Figure 6 and Table 8, and a closer look at the smallest budgets."""
-    scenario, known = bench.scenario, quantities(bench.scenario)
-    varied = surge, gamma = known[paper.SURGE], known[paper.GAMMA]
-
-    def chart(title: str, results: Sequence[Result], most: float) -> Chart:
-        curves = [
-            replace(curve, samples=tuple(sample for sample in curve.samples if sample.value <= most))
-            for curve in curves_of(results, surge, gamma)
-        ]
-        table = sweep_table(scenario, varied, [result for result in results if result.settings[gamma.key] <= most])
-        return Chart(title, readings.budget_reading(gamma, curves), cost_panels(scenario, gamma, curves), table)
+    """The paper's Figure 6 and Table 8, with the small budgets that come before its first."""
+    known, uncertainty = quantities(bench.scenario), bench.scenario.uncertainty
+    varied = [known[paper.SURGE], known[paper.GAMMA]]
+    now = (uncertainty.demand_ratio, uncertainty.gamma) if has_surge(bench.scenario) else (0, 0)
 
     def charts(results: Sequence[Result]) -> list[Chart]:
+        every = samples_of(varied, results)
+        # With Γ = 0 every surge poses the same problem, so one row stands for them all.
+        shown = [every[0]._replace(values=(0, 0)), *(each for each in every if each.values[1] in _GAMMAS_SHOWN)]
+        samples = with_today(shown, now, bench.plan)
+        reading = readings.surge_reading(varied, samples)
+        chart = _chart(bench, "The cost of being ready for more demand", reading, varied, results, samples)
+        printed = [each for each in every if each.values[1] in paper.TABLE_8[paper.GAMMA]]
         return [
-            chart("Costs against the budget Γ", results, max(paper.FIGURE_6[gamma.key])),
-            chart("Costs against the smallest budgets", results, max(paper.SMALL_GAMMAS)),
+            replace(chart, note=f"Γ is how many deliveries may surge at once. {chart.note}"),
+            _papers_form(bench, "Costs against the budget Γ (Figure 6)", varied, printed),
         ]
 
     return _run(bench, "budget", "Demand surge", paper.FIGURE_6, charts)
@@ -53,37 +62,36 @@ def budget_study(bench: Workbench) -> Study:
 
 def count_study(bench: Workbench) -> Study:
     """The paper's Table 3."""
+    varied = [quantities(bench.scenario)[paper.COUNT]]
 
     def charts(results: Sequence[Result]) -> list[Chart]:
-        chart = _curve_chart(bench.scenario, "The best plan for each number of reserves", paper.COUNT, results)
-        along = quantities(bench.scenario)[paper.COUNT]
-        return [replace(chart, reading=readings.count_reading(along, curve_of("", results, along.key)))]
+        samples = _beside_today(bench, varied, results)
+        reading = readings.count_reading(varied[0], samples)
+        return [_chart(bench, "The cost of each number of reserves", reading, varied, results, samples)]
 
-    return _run(bench, "count", "Number of reserves", paper.reserve_counts(bench.scenario), charts)
+    return _run(bench, "count", "Number of reserves", _counts(bench), charts)
 
 
 def algorithm_study(bench: Workbench) -> Study:
     """The paper's Tables 5 and 6. No plan passes from one algorithm to the other."""
-    scenario, axes = paper.with_unloading(bench.scenario), paper.reserve_counts(bench.scenario)
+    scenario, axes = paper.with_unloading(bench.scenario), _counts(bench)
     along, counts = quantities(scenario)[paper.COUNT], axes[paper.COUNT]
     sweeps = dict.fromkeys(_ALGORITHMS, Sweep.not_begun(axes))
 
     def study() -> Study:
-        curves = [
-            curve_of(_ALGORITHMS[algorithm], swept.results, along.key, row * len(counts))
-            for row, (algorithm, swept) in enumerate(sweeps.items())
-        ]
+        ours, others = (
+            samples_of([along], each.results, row * len(counts)) for row, each in enumerate(sweeps.values())
+        )
         plans = tuple(result.plan for swept in sweeps.values() for result in swept.results)
         columns: dict[str, list[Any]] = {
             "Algorithm": [name for name in _ALGORITHMS.values() for _ in counts],
             along.axis.title: [*counts] * len(sweeps),
         }
-        chart = Chart(
-            "ACO against ACO-TS, with unloading time",
-            readings.algorithm_reading(*curves),
-            tuple(map(_without_port_marks, cost_panels(scenario, along, curves))),
-            results_table(scenario, columns, plans),
-        )
+        rows = tuple(_algorithm_row(*each) for pair in zip(ours, others, strict=True) for each in enumerate(pair))
+        axis = wording.cost_axis("lower", scenario)
+        bars = Bars((along.label, "Algorithm", "Ships"), axis, (wording.PARTIES["lower"],), rows)
+        reading, table = readings.algorithm_reading(ours, others), results_table(scenario, columns, plans)
+        chart = Chart("ACO against ACO-TS, with unloading time", reading, (bars,), table)
         complete = all(swept.complete for swept in sweeps.values())
         return Study("algorithms", "ACO against ACO-TS", bench.scenario, (chart,), plans, complete)
 
@@ -98,28 +106,74 @@ def algorithm_study(bench: Workbench) -> Study:
 
 
 def custom_study(bench: Workbench, axes: Mapping[str, Sequence[float]]) -> Study:
-    """One setting as curves, or two as heat maps with the first up the side."""
+    """One setting as bars, or two as a heat map with the first down the side."""
     scenario = bench.scenario
     varied = [quantities(scenario)[key] for key in axes]
+    title = "Cost against " + " and ".join(each.in_a_sentence for each in reversed(varied))
 
-    def charts(results: Sequence[Result]) -> list[Chart]:
-        title = "Costs against " + " and ".join(each.in_a_sentence for each in reversed(varied))
-        if len(varied) == 1:
-            return [_curve_chart(scenario, title, varied[0].key, results)]
-        maps = heat_maps(scenario, varied[0], varied[1], results)
-        return [Chart(title, readings.grid_reading(varied, results), maps, sweep_table(scenario, varied, results))]
+    def along_one(results: Sequence[Result]) -> list[Chart]:
+        samples = _beside_today(bench, varied, results)
+        if paper.BUILD_BUDGET in axes and any(sample.found and sample.found.unserved for sample in samples):
+            reading = readings.money_reading(varied[0], samples)
+            return [_chart(bench, "What more money serves", reading, varied, results, samples, served_bars)]
+        return [_chart(bench, title, readings.range_reading(varied[0], samples), varied, results, samples)]
 
-    return _run(bench, "custom", "Other settings", axes, charts)
+    def along_two(results: Sequence[Result]) -> list[Chart]:
+        samples, today = samples_of(varied, results), todays_plan(_beside_today(bench, varied, results))
+        heat, key = heat_map(scenario, varied, samples, today)
+        note = wording.sentences(key, readings.baseline_note(today, None, [plan for _, plan in results]))
+        reading = readings.grid_reading(varied, samples, today)
+        return [Chart(title, reading, (heat,), sweep_table(scenario, varied, results), note)]
+
+    return _run(bench, "custom", "Other settings", axes, along_one if len(varied) == 1 else along_two)
 
 
-def _without_port_marks(panel: Panel) -> Panel:
-    return replace(panel, marks=tuple(mark for mark in panel.marks if mark.kind == "no plan"))
+def _counts(bench: Workbench) -> Axes:
+    return paper.reserve_counts(bench.scenario, len(bench.plan.open_reserves) if bench.plan else 0)
 
 
-def _curve_chart(scenario: Scenario, title: str, key: str, results: Sequence[Result]) -> Chart:
-    along, curve = quantities(scenario)[key], curve_of("", results, key)
-    panels = cost_panels(scenario, along, [curve])
-    return Chart(title, readings.curve_reading(along, curve), panels, sweep_table(scenario, [along], results))
+def _beside_today(bench: Workbench, varied: Sequence[Quantity], results: Sequence[Result]) -> list[Sample]:
+    now = {each.key: setting_value(bench.scenario, each.key) for each in varied}
+    if bench.plan is not None and paper.COUNT in now:
+        now[paper.COUNT] = len(bench.plan.open_reserves)
+    return with_today(samples_of(varied, results), tuple(now.values()), bench.plan)
+
+
+def _chart(
+    bench: Workbench,
+    title: str,
+    reading: str,
+    varied: Sequence[Quantity],
+    results: Sequence[Result],
+    samples: Sequence[Sample],
+    bars_of: Callable[..., Bars] = extra_cost_bars,
+) -> Chart:
+    plans, shown = [plan for _, plan in results], telling(samples)
+    same = next((plans[each.position] for each in samples if each.today and each.position is not None), None)
+    note = wording.sentences(
+        readings.baseline_note(todays_plan(samples), same, plans),
+        f"The table has all {len(results)} settings." * (len(shown) < len(results)),
+    )
+    bars, table = bars_of(bench.scenario, varied, shown), sweep_table(bench.scenario, varied, results)
+    return Chart(title, reading, (bars,), table, note, "At a glance")
+
+
+def _papers_form(bench: Workbench, title: str, varied: Sequence[Quantity], samples: Sequence[Sample]) -> Chart:
+    reading = "Each party's whole cost, as the paper draws it. The axes do not start at 0, so a small rise looks steep."
+    short = any(sample.found and sample.found.unserved for sample in samples)
+    note = "These plans leave deliveries out, at no cost: a curve may fall because less is served." * short
+    return Chart(title, reading, cost_curves(bench.scenario, varied, samples), note=note, name="The paper's form")
+
+
+def _algorithm_row(index: int, sample: Sample) -> Row:
+    cells = "" if index else str(sample.values[0]), list(_ALGORITHMS.values())[index]
+    hover = f"{cells[1]} with {counted(int(sample.values[0] or 0), 'reserve')}", *wording.plan_lines(sample.plan)
+    row = Row((*cells, ""), hover=hover, plan=sample.position, ruled=not index)
+    if (plan := sample.found) is None:
+        return replace(row, figure=wording.no_plan(sample.plan), warning=sample.plan is not None)
+    cost = wording.costs_of(plan).lower
+    figure = f"{money(cost)}, {number(unmet_units(plan))} units left out" if plan.unserved else money(cost)
+    return replace(row, cells=(*cells, f"{len(plan.routes):,}"), amounts=(cost,), figure=figure)
 
 
 def _run(

@@ -1,10 +1,10 @@
 """What a study is run with: the scenario, the search's options, and the ways to report and to stop."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from dashboard.studies.chart import Study
-from geodata.travel import travel_for
+from geodata.travel import travel_for, with_approach_notices
 from memd_core.errors import InputError
 from memd_core.plan import Algorithm, Plan
 from memd_core.progress import ShouldStop, never
@@ -36,7 +36,7 @@ class Workbench:
         known: Sequence[Plan] = (),
         on_progress: Callable[[Sweep], None] | None = None,
     ) -> Sweep:
-        return sweep(
+        swept = sweep(
             scenario,
             axes,
             travel_for,
@@ -49,6 +49,7 @@ class Workbench:
             on_progress=on_progress,
             should_stop=self.should_stop,
         )
+        return with_notices(swept)
 
     def solve(self, scenario: Scenario, known: Sequence[Plan] = ()) -> Plan | None:
         """One scenario's answer, reusing finished runs; None if stopped first."""
@@ -59,3 +60,9 @@ class Workbench:
         if self.plan is None or not self.plan.routes:
             raise InputError("This study needs a plan with ships for the present inputs. See the Plan view.")
         return self.plan
+
+
+def with_notices(swept: Sweep) -> Sweep:
+    """Each plan says which approaches are estimates, as one from a single search does."""
+    results = (each._replace(plan=each.plan and with_approach_notices(each.plan)) for each in swept.results)
+    return replace(swept, results=tuple(results))

@@ -22,21 +22,20 @@ class Offer(NamedTuple):
 OFFERS = {
     "delay": Offer(
         "Sailing delay",
-        "What does it cost to be ready for slower ships?",
-        "The best plan for each delay from 0 to 50%, as in the paper's Figure 5 and Table 7.",
+        "What does it cost to be ready for trips that take longer?",
+        "A plan for each delay, from none to sailing that takes 50% longer.",
         sweeps.delay_study,
     ),
     "budget": Offer(
         "Demand surge",
         "What does it cost to be ready for more demand?",
-        "The best plan for surges of 10, 20 and 30% on up to Γ deliveries at once, as in the paper's Figure 6 and "
-        "Table 8. This is the longest study.",
+        "A plan for surges of 10, 20 and 30%, on a few deliveries or on many. This is the longest study.",
         sweeps.budget_study,
     ),
     "count": Offer(
         "Number of reserves",
         "Would more reserves pay for themselves?",
-        "The best plan for each number of reserves, as in the paper's Table 3.",
+        "A plan for each number of reserves.",
         sweeps.count_study,
     ),
     "tipping": Offer(
@@ -63,8 +62,8 @@ OFFERS = {
     ),
     "custom": Offer(
         "Other settings",
-        "What if speed, capacity, wind or a price changes?",
-        "The best plan across a range of any one setting, or of two as a heat map.",
+        "What if speed, capacity, wind, a price or the budget changes?",
+        "Plans across a range of any one setting, or of two as a heat map.",
     ),
     "algorithms": Offer(
         "ACO against ACO-TS",

@@ -53,7 +53,7 @@ def ask_trial(state: PageState) -> Work:
 
 def ask_ranges(state: PageState) -> Work | None:
     """None if the choices cannot be run, with the reason shown."""
-    memory, known = state.memory(WhatIf), quantities(state.scenario)
+    memory, known = state.memory(WhatIf), quantities(state.scenario, state.current_plan)
     axes = {}
     for slot, label in enumerate(("Setting", "Second setting, for a heat map")):
         which, *numbers = st.columns([3, 1, 1, 1])
@@ -76,6 +76,8 @@ def ask_ranges(state: PageState) -> Work | None:
     for key, needs in ((paper.GAMMA, paper.SURGE), (paper.SURGE, paper.GAMMA)):
         if key in axes and needs not in axes and not setting_value(state.scenario, needs):
             st.info(f"{known[key].label} does nothing while “{known[needs].label}” is 0. Raise that, or vary it too.")
+    if paper.BUILD_BUDGET in axes and not state.scenario.policy.serves_most:
+        st.info("A budget that is too small gives no plan. To see what it would serve, let the plan leave points out.")
     # The first setting runs along the bottom, which is a sweep's last axis.
     return partial(custom_study, axes=dict(reversed(axes.items()))) if axes else None
 

@@ -8,10 +8,11 @@ import streamlit as st
 from dashboard import summary
 from dashboard.map.embed import show_map
 from dashboard.page import text
+from dashboard.page.binding import bind
 from dashboard.page.state import PageState
 from dashboard.storage.library import saved_plans
 from dashboard.studies.comparison import comparison_study, inputs_table, rechecked
-from dashboard.views.whatif.memory import WhatIf, keep
+from dashboard.views.whatif.memory import WhatIf
 from dashboard.views.whatif.results import pin, show_study, show_table
 from memd_core.plan import Plan
 
@@ -26,30 +27,26 @@ def show_comparison(state: PageState) -> None:
         st.info("There is nothing to compare yet. Pin the present plan, change a setting, and come back here.")
         return
     columns = st.columns(2)
-    for side, (column, usual) in enumerate(zip(columns, (names[0], names[-1]), strict=True)):
-        # A new key when the list changes, so that the default choice follows it.
-        kept, widget = memory.compared[side], f"compared-{side}-{len(names)}"
-        column.selectbox(
-            ("Compare", "With")[side],
-            names,
-            names.index(kept if kept in names else usual),
-            key=widget,
-            on_change=partial(_remember, memory, side, widget),
-        )
-    first, second = (st.session_state[f"compared-{side}-{len(names)}"] for side in range(2))
+    first, second = chosen = [
+        kept if kept in names else usual for kept, usual in zip(memory.compared, (names[0], names[-1]), strict=True)
+    ]
+    for side, (column, label) in enumerate(zip(columns, ("Compare", "With"), strict=True)):
+        with column:
+            remember = partial(memory.compared.__setitem__, side)
+            bind(st.selectbox, f"compared-{side}", chosen[side], remember, label=label, options=names)
     if first == second:
         st.info("Choose two different plans.")
         return
     with st.spinner("Checking both plans"):
         plans = rechecked(first, sources[first]()), rechecked(second, sources[second]())
-    for side, (column, plan) in enumerate(zip(columns, plans, strict=True)):
+    study = comparison_study((first, second), plans, state.scenario)
+    state.keep_study(study)
+    show_study(state, study)
+    for side, (column, plan) in enumerate(zip(st.columns(2), plans, strict=True)):
         with column:
             show_map(plan.scenario, plan, key=f"compared-map-{side}", height=440)
             st.markdown(text.markdown(summary.answer(plan)))
             st.caption(text.markdown(summary.settings_caption(plan.scenario)))
-    study = comparison_study((first, second), plans, state.scenario)
-    keep(state, study)
-    show_study(state, study)
     changes = inputs_table((first, second), plans)
     if changes.rows:
         with st.container(key="inputs-changed", border=True):
@@ -65,10 +62,6 @@ def _show_pins(state: PageState) -> None:
         for name, plan in state.pinned.items():
             about = text.markdown(f"{summary.answer(plan)} {summary.settings_caption(plan.scenario)}")
             st.button(f"Remove {name}", icon=":material/close:", on_click=state.unpin, args=(name,), help=about)
-
-
-def _remember(memory: WhatIf, side: int, widget: str) -> None:
-    memory.compared[side] = st.session_state[widget]
 
 
 def _sources(state: PageState) -> dict[str, Callable[[], Plan]]:

@@ -18,13 +18,6 @@ _WAIT_S = 0.1
 _FINISHED = FinishedRuns()
 
 
-class Pick(NamedTuple):
-    """A click: on which of a study's charts, and the position of the plan behind it."""
-
-    chart: int
-    plan: int
-
-
 class Range(NamedTuple):
     """As the planner sees it, in the setting's shown unit."""
 
@@ -39,7 +32,9 @@ class WhatIf:
 
     shown: str | None = None
     jobs: dict[str, Job[Study]] = field(default_factory=dict, compare=False)
-    picks: dict[str, Pick] = field(default_factory=dict, compare=False)
+    # By study: the name of the chart shown, and the position of the plan picked.
+    charts: dict[str, str] = field(default_factory=dict)
+    picks: dict[str, int | None] = field(default_factory=dict, compare=False)
     last_clicked: dict[str, int | None] = field(default_factory=dict, compare=False)
     varied: list[str | None] = field(default_factory=lambda: ["fleet.speed_kn", None])
     ranges: dict[str, Range] = field(default_factory=dict)
@@ -97,11 +92,6 @@ def start(state: PageState, key: str, work: Work) -> None:
         memory.jobs[key].stop()
     memory.picks.pop(key, None)
     memory.jobs[key] = state.start_job(run, "Waiting for the present plan" if solver else "Starting")
-
-
-def keep(state: PageState, study: Study) -> None:
-    """File a study for the report."""
-    state.keep_study(study)
 
 
 def _when_solved(solver: Job[Plan], job: Job[Study]) -> Plan | None:

@@ -1,4 +1,4 @@
-"""A study on the page: each chart with its reading and table, and the plan behind a clicked point."""
+"""A study on the page: its chart with a reading and a table, and the plan behind a clicked row."""
 
 from functools import partial
 
@@ -8,10 +8,11 @@ import streamlit as st
 from dashboard import summary
 from dashboard.map.embed import show_map
 from dashboard.page import text
+from dashboard.page.binding import bind
 from dashboard.page.state import PageState
-from dashboard.studies.chart import Chart, HeatMap, Study, Table
-from dashboard.views.whatif.figures import figures_of
-from dashboard.views.whatif.memory import Pick, WhatIf
+from dashboard.studies.chart import Chart, Study, Table, plans_behind
+from dashboard.views.whatif.figures import figure_of
+from dashboard.views.whatif.memory import WhatIf
 from geodata.tables.writing import csv_bytes
 from memd_core.plan import Plan
 
@@ -19,26 +20,49 @@ _PLOT_CONFIG = {"displayModeBar": False}
 
 
 def show_study(state: PageState, study: Study) -> None:
-    pick = state.memory(WhatIf).picks.get(study.key)
-    for number, chart in enumerate(study.charts):
-        name = f"{study.key}-{number + 1}"
-        picked = pick.plan if pick is not None and pick.chart == number and pick.plan < len(study.plans) else None
-        with st.container(key=f"chart-{name}", border=True):
+    """The chart that answers the study, with any others one click away."""
+    memory, key = state.memory(WhatIf), study.key
+    names = [chart.name for chart in study.charts]
+    chart = next((each for each in study.charts if each.name == memory.charts.get(key)), study.charts[0])
+    picked = memory.picks.get(key)
+    with st.container(key=f"chart-{key}", border=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
             st.subheader(text.markdown(chart.title), anchor=False)
-            with st.container(key=f"reading-{name}"):
-                st.markdown(text.markdown(chart.reading))
-            figures = figures_of(chart, picked)
-            for side, (column, figure) in enumerate(zip(st.columns(len(figures)), figures, strict=True)):
-                key = f"plot-{name}-{side + 1}"
-                on_select = partial(_pick, state, study.key, number, key)
-                column.plotly_chart(figure, key=key, on_select=on_select, selection_mode="points", config=_PLOT_CONFIG)
-            with st.container(key=f"picked-{name}"):
-                if picked is not None and (plan := study.plans[picked]) is not None:
-                    _show_plan(state, study.key, plan)
-                elif _has_plans(chart):
-                    st.caption(f"Click a {_clickable(chart)} to see its plan on the map.")
-            with st.expander("Table"):
-                show_table(chart.table, name)
+            if len(names) > 1:
+                look = {"label": "Chart", "label_visibility": "collapsed", "required": True, "options": names}
+                bind(st.segmented_control, f"form-{key}", chart.name, partial(memory.charts.__setitem__, key), **look)
+        with st.container(key=f"reading-{key}"):
+            st.markdown(text.markdown(chart.reading))
+        figure, plot = figure_of(chart, picked), f"plot-{key}-{study.charts.index(chart) + 1}"
+        on_select = partial(_pick, state, key, plot)
+        st.plotly_chart(figure, key=plot, on_select=on_select, selection_mode="points", config=_PLOT_CONFIG)
+        st.caption(text.markdown(chart.note))
+        with st.container(key=f"picked-{key}"):
+            _show_picked(state, study, chart)
+        with st.expander("Table"):
+            show_table(chart.table if chart.table.headers else study.charts[0].table, key)
+
+
+def _show_picked(state: PageState, study: Study, chart: Chart) -> None:
+    """The menu does for the keyboard what a click on the chart does for the mouse."""
+    picks, titles = state.memory(WhatIf).picks, plans_behind(chart)
+    if not titles:
+        return
+    picked = picks.get(study.key)
+    bind(
+        st.selectbox,
+        f"pick-{study.key}",
+        picked if picked in titles else None,
+        partial(picks.__setitem__, study.key),
+        label="Plan to show on the map",
+        label_visibility="collapsed",
+        options=list(titles),
+        format_func=titles.__getitem__,
+        placeholder="Click the chart, or choose here, to see a plan on the map",
+        width=460,
+    )
+    if picked is not None and picked in titles and (plan := study.plans[picked]) is not None:
+        _show_plan(state, study.key, plan)
 
 
 def show_table(table: Table, name: str) -> None:
@@ -57,27 +81,13 @@ def show_table(table: Table, name: str) -> None:
     )
 
 
-def _has_plans(chart: Chart) -> bool:
-    return any(
-        plan is not None
-        for panel in chart.panels
-        for plans in (panel.plans if isinstance(panel, HeatMap) else [series.plans for series in panel.series])
-        for plan in plans
-    )
-
-
-def _clickable(chart: Chart) -> str:
-    panel = chart.panels[0]
-    return "cell" if isinstance(panel, HeatMap) else "bar" if panel.series[0].style == "bars" else "point"
-
-
-def _pick(state: PageState, study_key: str, chart: int, widget: str) -> None:
+def _pick(state: PageState, study_key: str, widget: str) -> None:
     memory = state.memory(WhatIf)
     # A second click on a point deselects it and reports nothing, but still means that point.
     for point in st.session_state[widget].selection.points[-1:]:
         memory.last_clicked[widget] = point["customdata"][0]
     if (plan := memory.last_clicked.get(widget)) is not None:
-        memory.picks[study_key] = Pick(chart, plan)
+        memory.picks[study_key] = plan
 
 
 def _show_plan(state: PageState, study_key: str, plan: Plan) -> None:
@@ -117,5 +127,4 @@ def pin(state: PageState, plan: Plan) -> None:
 
 def adopt(state: PageState, plan: Plan) -> None:
     """Make a study's plan, with its settings, the present one."""
-    if state.attempt("what-if", "Use a plan from a study", lambda _: plan.scenario):
-        state.solve(known=plan)
+    state.adopt(plan)

@@ -1,13 +1,16 @@
 """The What-if view: the studies on offer, and the one being shown."""
 
+from functools import partial
+
 import streamlit as st
 
 from dashboard import summary
 from dashboard.page import text
+from dashboard.page.binding import bind
 from dashboard.page.polling import follow
 from dashboard.page.state import PageState
 from dashboard.studies.chart import Study
-from dashboard.studies.outage import outage_sentences, surviving_plan
+from dashboard.studies.outage import surviving_plan
 from dashboard.studies.tipping import ports_sentence, routes_sentence
 from dashboard.views.whatif.catalogue import OFFERS, Work
 from dashboard.views.whatif.choices import ask_ranges, ask_trial
@@ -23,13 +26,14 @@ def show(state: PageState) -> None:
     if key is None:
         _show_offers(state)
         return
-    st.session_state["study"] = key
-    st.pills(
-        "Study",
-        list(OFFERS),
+    bind(
+        st.pills,
+        "study",
+        key,
+        partial(choose, state),
+        label="Study",
+        options=list(OFFERS),
         format_func=lambda each: OFFERS[each].name,
-        key="study",
-        on_change=lambda: choose(state, st.session_state["study"]),
         label_visibility="collapsed",
     )
     st.markdown(f"**{OFFERS[key].question}** :gray[{OFFERS[key].method}]")
@@ -62,9 +66,9 @@ def _show_run(state: PageState, key: str) -> None:
         if not running:
             _offer_to_run(state, key, work, study)
     if study is not None:
+        show_study(state, study)
         with st.container(key="study-findings"):
             _show_findings(state, study)
-        show_study(state, study)
 
 
 def _offer_to_run(state: PageState, key: str, work: Work | None, study: Study | None) -> None:
@@ -87,15 +91,17 @@ def _show_findings(state: PageState, study: Study) -> None:
     if plan is None or not plan.routes or study.scenario != plan.scenario:
         return
     if study.key == "tipping":
-        st.markdown(f"- {text.markdown(ports_sentence(plan))}\n- {text.markdown(routes_sentence(plan))}")
-    if study.key == "outage":
-        if len(plan.open_reserves) > 1:
-            st.markdown("\n".join(f"- {text.markdown(sentence)}" for sentence in outage_sentences(plan)))
-        if (surviving := surviving_plan(study)) is not None and not plan.scenario.policy.survive_outage:
-            st.button(
-                "Require the plan to survive the loss of any one port",
-                icon=":material/shield:",
-                on_click=adopt,
-                args=(state, surviving),
-                help="Its price is in the second chart. Undo reverses it.",
-            )
+        for sentence in filter(None, (ports_sentence(plan), routes_sentence(plan))):
+            st.markdown(text.markdown(sentence))
+    if (
+        study.key == "outage"
+        and (surviving := surviving_plan(study)) is not None
+        and not plan.scenario.policy.survive_outage
+    ):
+        st.button(
+            "Require the plan to survive the loss of any one port",
+            icon=":material/shield:",
+            on_click=adopt,
+            args=(state, surviving),
+            help="Takes the guarded plan. Undo reverses it.",
+        )

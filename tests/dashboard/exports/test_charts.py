@@ -6,18 +6,15 @@ from PIL import Image
 from pypdf import PdfReader
 
 from dashboard.exports.charts import chart_bytes
-from dashboard.studies.chart import Axis, Chart, HeatMap, Mark, Panel, Series, Study, Table
+from dashboard.studies.chart import Axis, Bars, Chart, Curves, HeatMap, Part, Row, Series, Study, Table, Tile
 from tests.support import case
 
 COST, DELAY = Axis("Cost", "$"), Axis("Delay", "%")
-CURVES = Panel(
-    DELAY,
-    COST,
-    (Series("_low $a$", (0, 10, 20), (27_000, 29_000, None)), Series("营口", (0, 10, 20), (28_000, 31_000, 33_000))),
-    (Mark(10, "Yingkou", "ports"), Mark(20, "no plan", "no plan")),
-)
-BARS = Panel(Axis("Plan"), COST, (Series("_low $a$", ("Now", "<b>Safe"), (200_621, 560_621), "bars"),))
-HEAT = HeatMap(DELAY, Axis("Speed", "kn"), COST, ("0", "10"), ("25",), ((1234.0, None),), (("1,234", "no plan"),))
+LINES = (Series("_low $a$", "red", (0, 10, 20), (27_000, 29_000, None)), Series("营口", "blue", (0, 20), (28e3, 33e3)))
+CURVES = Curves(DELAY, COST, LINES)
+BARS = Bars(("Ports",), COST, (Part("Cost", "red"),), (Row(("<b>Yingkou\x00",), (560_621,), "560,621"),))
+TILES = ((Tile(1234.0, ("1,234",)), Tile(None, ("no plan",))),)
+HEAT = HeatMap(DELAY, Axis("Speed", "kn"), COST, ("0", "10"), ("25",), TILES)
 
 
 def study_of(*panels, complete=True):
@@ -27,7 +24,7 @@ def study_of(*panels, complete=True):
 
 @pytest.mark.filterwarnings("error::UserWarning")
 def test_a_pdf_has_a_page_for_each_chart_with_its_figures_and_units():
-    study = study_of((CURVES, BARS), (HEAT,), (Panel(DELAY, COST, ()),), complete=False)
+    study = study_of((CURVES, BARS), (HEAT,), (Curves(DELAY, COST, ()),), complete=False)
 
     pages = [page.extract_text() for page in PdfReader(io.BytesIO(chart_bytes(study, study.charts, "pdf"))).pages]
 

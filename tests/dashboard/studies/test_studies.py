@@ -1,17 +1,23 @@
 """Each study, from its run to its chart: the readings and tables must say what the plans say."""
 
 import pytest
+from pydantic import TypeAdapter
 
 from dashboard.studies import outage, risks, sweeps, tipping
+from dashboard.studies.chart import Study
 from dashboard.studies.comparison import comparison_study, inputs_table, rechecked
 from dashboard.studies.quantities import quantities
 from dashboard.studies.workbench import Workbench
-from dashboard.views.whatif.figures import figures_of
+from dashboard.views.whatif.figures import figure_of
 from memd_core.errors import InputError
 from memd_core.settings import setting_value, with_settings
+from memd_core.studies import paper
 from memd_core.studies.sweeps.local import LocalRunner
+from memd_core.studies.tipping import PortsLimit, Staircase
 from tests.memd_core.studies.made_up import direct, sailing, timetable
 from tests.support import case
+
+SERVE_MOST = {"policy.shortfall": "serve_most"}
 
 
 def bench(scenario, plan=None, **options):
@@ -23,47 +29,93 @@ def two_ports(**settings):
     return timetable([[2, 5], [4.5, 3]], [100, 150], settings)
 
 
-def marks(chart):
-    return [(mark.x, mark.label) for mark in chart.panels[0].marks]
+def shown(chart):
+    """Each row of the chart as it reads."""
+    return [(*row.cells, row.figure) for row in chart.panels[0].rows]
 
 
 def column(chart, header):
     return [row[chart.table.headers.index(header)] for row in chart.table.rows]
 
 
-def test_the_delay_study_gives_each_party_a_panel_and_marks_ports_and_infeasible_settings():
-    study = sweeps.delay_study(bench(with_settings(two_ports(), {"policy.reserve_count": 1})))
-    (chart,) = study.charts
-    upper, lower = chart.panels
+def test_the_delay_study_shows_extra_cost_ships_and_ports_with_the_papers_form_behind_it():
+    scenario = with_settings(two_ports(), {"policy.reserve_count": 1})
+    today = direct(scenario, 0)
+    study = sweeps.delay_study(bench(scenario, today))
+    chart, papers = study.charts
+    assert [row[:3] for row in shown(chart)[:4]] == [
+        ("0%", "A", "2"),
+        ("10%", "same", "2"),
+        ("20%", "same", "2"),
+        ("30%", "B", "2"),
+    ]
+    assert [row[3] for row in shown(chart)[::5]] == ["today's plan", "no plan is possible"]
+    row = chart.panels[0].rows[3]
+    costs = study.plans[row.plan].costs
+    assert row.amounts == (costs.upper - today.costs.upper, costs.lower - today.costs.lower)
+    assert chart.reading.endswith("The ports change at 30%. No plan is possible at 40% and 50%.")
+    upper, lower = papers.panels
     assert (upper.y.title, lower.y.title) == ("Authority's cost (CNY)", "Rescue unit's cost (CNY)")
-    assert marks(chart) == [(0, "A"), (30, "B"), (40, "no plan"), (50, "no plan")]
     assert list(lower.series[0].y) == [plan.costs and plan.costs.lower for plan in study.plans]
     assert column(chart, "Rescue unit's cost (CNY)") == list(lower.series[0].y)
-    assert column(chart, "Ports")[-1] == "(no plan is possible)"
-    assert chart.reading.endswith("; no plan is possible at 40% and 50%.")
+    assert "left out" not in repr(study.charts).lower()
 
 
-def test_a_dip_where_the_ports_change_is_explained():
-    (chart,) = sweeps.delay_study(bench(timetable([[5], [3]], [100, 150]))).charts
-    assert chart.reading.endswith("the ports change at 30%, which is why the rescue unit's cost dips at 30%.")
+def test_todays_plan_takes_its_place_between_the_settings_tried():
+    scenario = two_ports(**{"uncertainty.time_ratio": 0.15})
+    rows = sweeps.delay_study(bench(scenario, direct(scenario, 0))).charts[0].panels[0].rows
+    assert [(row.cells[0], row.today) for row in rows[1:4]] == [("10%", False), ("15%", True), ("20%", False)]
+    assert sum(rows[1].amounts) < 0 < sum(rows[3].amounts)
 
 
-def test_a_study_fills_in_and_can_be_drawn_at_every_stage():
+def test_a_study_fills_in_and_can_be_drawn_and_saved_at_every_stage():
     stages = []
     study = sweeps.budget_study(bench(two_ports(), report=lambda fraction, so_far: stages.append(so_far)))
-    assert (stages[0].complete, None in stages[0].plans, study.complete, None in study.plans) == (
-        False,
-        True,
-        True,
-        False,
-    )
-    assert all(len(figures_of(chart)) == 2 for stage in (stages[0], study) for chart in stage.charts)
-    whole, close_up = (chart.panels[1].series for chart in study.charts)
-    assert (whole[2].name, whole[2].x[-1], close_up[2].x) == ("Demand surge of 30%", 90, (0, 1, 2, 3, 4, 5))
-    assert study.plans[close_up[2].plans[1]].costs.lower == close_up[2].y[1]
+    assert (stages[0].complete, None in stages[0].plans) == (False, True)
+    assert (study.complete, None in study.plans) == (True, False)
+    saved = TypeAdapter(Study)
+    for stage in (stages[0], study):
+        assert all(map(figure_of, stage.charts))
+        assert saved.validate_json(saved.dump_json(stage)) == stage
+    chart, papers = study.charts
+    assert [row[:2] for row in shown(chart)[-5:]] == [("30%", "1"), ("", "2"), ("", "3"), ("", "5"), ("", "90")]
+    assert papers.panels[1].series[2].x == tuple(range(10, 100, 10))
     # Each of two deliveries may need 3 more units at 5 each.
-    assert "pays 30 CNY" in study.charts[0].reading
-    assert "100% of that rise has come by Γ = 2" in study.charts[0].reading
+    assert "the rescue unit 30 CNY" in chart.reading
+    assert "100% of that extra cost has come by Γ = 2" in chart.reading
+
+
+def test_a_cost_that_falls_because_less_is_served_says_so():
+    scenario = timetable([[1, 5]], settings=SERVE_MOST)
+    chart, papers = sweeps.delay_study(bench(scenario, direct(scenario, 0))).charts
+    assert chart.panels[0].headers[-1] == "Left out (units)"
+    last = chart.panels[0].rows[-1]
+    assert (last.cells[-1], sum(last.amounts) < 0, last.figure.endswith("serves less")) == ("10", True, True)
+    assert chart.reading.endswith(
+        "10 units are left out, against 0 today. Where a plan serves less, a lower cost is no saving."
+    )
+    assert column(chart, "Left out (units)") == [0, 0, 0, 10, 10, 10]
+    assert "less is served" in papers.note
+
+
+def test_a_sweep_of_the_building_budget_shows_what_more_money_serves():
+    scenario = timetable([[1, 9, 9], [9, 1, 9]], [100, 150], SERVE_MOST)
+    (chart,) = sweeps.custom_study(bench(scenario), {"policy.build_budget": [0, 100, 250, 400]}).charts
+    assert [row[-1] for row in shown(chart)] == ["0 of 30", "10 of 30", "20 of 30", "20 of 30"]
+    assert chart.reading.endswith(
+        "2 reserves and delivers 20 of 30 units. No plan found with up to 400 CNY serves more."
+    )
+
+
+def test_the_cheapest_number_of_reserves_is_chosen_among_plans_that_serve_as_much():
+    (chart,) = sweeps.count_study(bench(timetable([[1, 9], [9, 1]], settings=SERVE_MOST))).charts
+    assert chart.reading.startswith("Of the plans found that serve the most, the authority pays least with 2 reserves")
+
+
+def test_of_many_numbers_of_reserves_those_near_todays_are_tried():
+    scenario = case("bohai")
+    many = scenario.changed(reserves=[scenario.reserves[0].changed(id=str(number)) for number in range(80)])
+    assert paper.reserve_counts(many, 20)[paper.COUNT] == tuple(range(16, 25))
 
 
 @pytest.mark.parametrize(
@@ -72,15 +124,15 @@ def test_a_study_fills_in_and_can_be_drawn_at_every_stage():
 def test_a_study_stopped_at_once_or_with_no_plan_anywhere_still_reads_and_draws(work):
     stopped, hopeless = work(bench(two_ports(), should_stop=lambda: True)), work(bench(timetable([[7]])))
     assert (stopped.complete, hopeless.complete) == (False, True)
-    for chart in (*stopped.charts, *hopeless.charts):
-        assert chart.reading.startswith("No ")
-        assert figures_of(chart)
+    for study in (stopped, hopeless):
+        assert study.charts[0].reading.startswith("No ")
+        assert all(map(figure_of, study.charts))
 
 
 def test_the_count_study_weighs_one_partys_saving_against_the_others_cost():
     (chart,) = sweeps.count_study(bench(two_ports())).charts
     assert column(chart, "Ports") == ["A", "A and B"]
-    assert chart.reading.startswith("The authority pays least with 1 reserve (A, 110 CNY); with 2, the rescue unit")
+    assert "the authority pays least with 1 reserve (110 CNY). With 2, the rescue unit" in chart.reading
 
 
 def test_the_algorithms_are_compared_with_unloading_and_share_no_plans():
@@ -95,10 +147,11 @@ def test_two_settings_make_a_heat_map():
     study = sweeps.custom_study(
         bench(two_ports()), {"fleet.speed_kn": [0.4, 1], "fleet.dispatch_cost": [100, 200, 300]}
     )
-    lower = study.charts[0].panels[1]
-    assert (lower.rows, lower.columns, lower.labels[0]) == (("0.4", "1"), ("100", "200", "300"), ("no plan",) * 3)
-    assert lower.values[1][2] - lower.values[1][1] == pytest.approx(200)
-    assert study.plans[lower.plans[1][2]].scenario.fleet.dispatch_cost == 300
+    (heat,) = study.charts[0].panels
+    slow, (today, dearer, dearest) = heat.tiles
+    assert (heat.rows, heat.columns, slow[0].lines) == (("0.4", "1"), ("100", "200", "300"), ("no plan",))
+    assert (today.lines, dearer.lines) == (("0", "A · 2 ships"), ("+200", "A · 2 ships"))
+    assert study.plans[dearest.plan].scenario.fleet.dispatch_cost == 300
     assert study.charts[0].reading.endswith("3 of 6 settings gave no plan.")
 
 
@@ -115,34 +168,64 @@ def test_every_numeric_setting_is_offered_with_a_range_that_is_valid():
 
 def test_tipping_points_in_words():
     plan = direct(case("bohai"), 3)
-    assert "Qinhuangdao can bear a sailing delay of up to 16.65%; point 38" in tipping.ports_sentence(plan)
+    assert "Qinhuangdao can bear a sailing delay of up to 16.65%. Beyond that, point 38" in tipping.ports_sentence(plan)
     (chart,) = risks.staircase(Workbench(plan.scenario)).charts
-    assert chart.reading.endswith("then Yingkou and Weifang, for 160,000 CNY more, up to a delay of 36.25%.")
-    assert chart.panels[0].series[0].x[-1] == 100
+    # The limit is 36.246%, so 36.25% would be a delay that they do not bear.
+    assert chart.reading.endswith("Yingkou and Weifang, for 160,000 CNY more, which bears up to 36.24%.")
+    assert shown(chart)[1] == ("up to 36.24%", "Yingkou, Weifang", "point 22", "360,000")
     assert column(chart, "Up to delay (%)")[-1] > 100
     shared = sailing(timetable([[2, 4]], settings={"reserves.A.max_ships": 1}, between={(0, 1): 3}), (0, [0, 1]))
     assert "at most 50%" in tipping.ports_sentence(shared)
     assert "up to 20%; beyond that, ship 1 is late at point 2" in tipping.routes_sentence(shared)
 
 
+def test_a_staircase_claims_no_more_than_is_proved():
+    def reading(*, exact, proved):
+        step = PortsLimit(("A",), 100, 0.2, "2", "reach", exact)
+        return tipping.staircase_study(two_ports(), Staircase((step,), True, proved)).charts[0].reading
+
+    assert reading(exact=True, proved=True).endswith("up to 20%. No set of ports that the scenario allows bears more.")
+    assert reading(exact=True, proved=False) == "The cheapest choice found is A (100 CNY), which bears up to 20%."
+    assert "could do, and that bears at most 20%" in reading(exact=False, proved=True)
+
+
+def test_the_studies_of_a_plan_that_leaves_something_out_say_so():
+    scenario = timetable([[1, 4, 9]], settings=SERVE_MOST)
+    plan = sailing(scenario, (0, [0]), (0, [1]))
+    (chart,) = risks.staircase(bench(scenario, plan)).charts
+    assert shown(chart) == [("up to 50%", "A", "point 2", "0"), ("any longer", "", "", "some delivery is lost")]
+    assert "every delivery that today's plan makes" in chart.note
+    assert shown(risks.port_loss(bench(scenario, plan)).charts[0])[0][-1] == "2 of 2"
+    stress = risks.stress_test(bench(scenario, plan), risks.Trial(0.6, 0, samples=100))
+    assert "It serves less, though: it leaves out 20 units, against 10 today." in stress.charts[0].reading
+    assert stress.charts[0].reading.endswith("Left out: 1 of 3 points (10 of 30 units).")
+    compared = comparison_study(("Now", "Robust"), stress.plans, scenario).charts[0]
+    assert "not like for like" in compared.reading
+    assert shown(compared)[2:5:2] == [
+        ("Latest arrival, worst case (h)", "4", "1.6", ""),
+        ("Left out (units)", "10", "20", ""),
+    ]
+
+
 def test_the_loss_of_a_port_and_the_price_of_surviving_it():
     plan = direct(two_ports(), 0)
     assert outage.outage_sentences(plan) == ["Without A, no point can be reached in time."]
-    assert "build at A and B for 250 CNY, which is 150 CNY (150%) more" in outage.outage_study(plan).charts[1].reading
+    assert "build at A and B for 250 CNY, which is 150 CNY (150%) more" in outage.price_sentence(plan)
     study = risks.port_loss(bench(plan.scenario, plan))
     assert outage.surviving_plan(study).scenario.policy.survive_outage
-    assert column(study.charts[1], "Ports") == ["A", "A and B"]
-    assert study.charts[1].reading.endswith("lasts up to a sailing delay of 20%.")
+    (chart,) = study.charts
+    assert [(row[0], row[-1]) for row in shown(chart)] == [("Today's: A", "2 of 2"), ("Guarded: A, B", "0 of 2")]
+    assert chart.reading.endswith("lasts up to a sailing delay of 20%.")
 
 
 def test_the_stress_study_sets_nominal_beside_robust():
     plan = direct(two_ports(), 0)
     study = risks.stress_test(bench(plan.scenario, plan), risks.Trial(0.3, 0.1))
-    failures, spread, weakest = study.charts
+    failures, weakest, spread = study.charts
     assert column(failures, "Plan") == ["Nominal (present plan)", "Robust"]
     # From A, 5 ± 1.5 h pass 6 h a sixth of the time.
     assert column(failures, "Any failure (%)") == [pytest.approx(100 / 6, abs=1.5), 0]
-    assert [sum(series.y[:-1]) for series in spread.panels[0].series] == pytest.approx([100, 100])
+    assert [sum(series.y) for series in spread.panels[0].series] == pytest.approx([100, 100])
     assert "ship 2" in weakest.reading
     assert "late at point 2" in weakest.reading
 
@@ -151,7 +234,7 @@ def test_a_present_plan_that_is_neither_is_tested_too_and_a_missing_robust_plan_
     plan = direct(timetable([[4]], settings={"uncertainty.time_ratio": 0.1}), 0)
     chart = risks.stress_test(bench(plan.scenario, plan), risks.Trial(0.6, 0)).charts[0]
     assert column(chart, "Plan") == ["Nominal", "Present plan"]
-    assert chart.reading.endswith("for robust settings, no plan is possible.")
+    assert chart.reading.endswith("For robust settings, no plan is possible.")
 
 
 def test_studies_of_a_plan_need_one():
@@ -184,9 +267,8 @@ def test_a_saved_plan_is_checked_and_costed_again_before_it_is_compared():
 def test_names_stay_text_in_figures():
     scenario = with_settings(two_ports(), {"reserves.A.name": "<b>$x$</b>", "currency": "<i>"})
     for chart in (*sweeps.delay_study(bench(scenario)).charts, *outage.outage_study(direct(scenario, 0)).charts):
-        for figure in figures_of(chart):
-            drawn = str(figure.to_dict())
-            assert not any(markup in drawn for markup in ("<b>", "<i>", "$x$"))
+        drawn = str(figure_of(chart).to_dict())
+        assert not any(markup in drawn for markup in ("<b>", "<i>", "$x$"))
 
 
 @pytest.mark.parametrize("empty", [{"points": ()}, {"reserves": ()}, {"points": (), "reserves": ()}])
@@ -195,7 +277,7 @@ def test_a_case_that_is_only_begun_can_be_studied(empty):
     for work in (sweeps.delay_study, sweeps.budget_study, sweeps.count_study, sweeps.algorithm_study, risks.staircase):
         study = work(bench(scenario))
         assert study.complete
-        assert all(figures_of(chart) and chart.reading.endswith(".") for chart in study.charts)
+        assert all(figure_of(chart) and chart.reading.endswith(".") for chart in study.charts)
 
 
 def test_a_stress_test_in_which_nothing_varies():
