@@ -1,12 +1,21 @@
-from dataclasses import replace
+import gzip
+import json
+import os
+import shutil
+from dataclasses import asdict, replace
 
 import pytest
 
 from dashboard.page.autosaving import resumed
 from dashboard.page.state import LibraryLink
-from dashboard.storage.autosave import Autosave, Draft
+from dashboard.storage.autosave import Autosave, Draft, recent_work
+from dashboard.views.data import filing
+from dashboard.views.report.memory import Report
+from dashboard.views.whatif.memory import WhatIf, choose
+from memd_core.plan import Plan
+from memd_core.scenario import Scenario
 from tests.dashboard.page.support import QUICK, settled
-from tests.support import case
+from tests.support import FIXTURES, case
 
 
 @pytest.fixture(autouse=True)
@@ -51,3 +60,104 @@ def test_a_disk_that_refuses_is_reported_once_and_work_goes_on(tmp_path):
     assert settled(state).current_plan.scenario == case("small/time")
     assert len(state.warnings) == 1
     assert "cannot be kept" in state.warnings[0]
+
+
+def reopened(autosave):
+    return settled(resumed(Autosave.resume(autosave.token)))
+
+
+def with_study(state):
+    choose(state, "tipping")
+    state.memory(WhatIf).jobs["tipping"].wait()
+    return state.studies["tipping"]
+
+
+REPLACEMENTS = {
+    "empty": filing.start_empty,
+    "preset": lambda state: filing.open_document(state, case("small/tight"), "Tight"),
+    "import": lambda state: state.open(case("small/tight"), "Import", library=state.library),
+    "adopt": lambda state: state.adopt(state.pinned["Pin 1"]),
+    "reopen": lambda state: filing.open_recent(state, recent_work()[-1]),
+}
+
+
+@pytest.mark.parametrize("way", REPLACEMENTS)
+def test_a_replaced_case_stays_in_recent_work_with_its_plan(way):
+    Autosave().save(Draft(scenario=case("small/joint")))
+    autosave, state = tab_on(case("small/nominal"))
+    state.pin()
+    state.apply(case("small/time", {"name": "Edited"}), "Edit")
+    plan = settled(state).plan
+    REPLACEMENTS[way](state)
+    assert settled(state).scenario.name != "Edited"
+    again = reopened(autosave)
+    filing.open_recent(again, next(work for work in recent_work() if work.name == "Edited"))
+    assert settled(again).current_plan == plan
+
+
+def test_studies_and_choices_come_back_even_through_a_session_that_never_shows_them():
+    autosave, state = tab_on(case("small/nominal"))
+    study, report = with_study(state), state.memory(Report)
+    report.report_title, report.scope, report.chart = "Winter", "ship", ("tipping", 1)
+    state.compare_with(state.pin())
+    between = Autosave.resume(autosave.token)
+    resumed(between).apply(case("small/nominal", {"fleet.speed_kn": 31}), "Speed")
+    again = reopened(between)
+    assert (again.studies, again.memory(Report), again.compared_pin) == ({"tipping": study}, report, "Pin 1")
+    assert (again.memory(WhatIf).shown, again.warnings) == ("tipping", [])
+
+
+def test_reopening_work_does_not_make_it_the_latest(tmp_path):
+    autosave, state = tab_on(case("small/nominal"))
+    with_study(state)
+    state.save()
+    again = Autosave.resume(autosave.token)
+    state = settled(resumed(again))
+    state.memory(Report)
+    state.save()
+    first, second = (tmp_path / f"data/autosave/{tab.token}.json" for tab in (autosave, again))
+    assert first.stat().st_mtime_ns == second.stat().st_mtime_ns
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda content: content[:40],
+        lambda content: gzip.compress(gzip.decompress(content).replace(b'"charts"', b'"figures"')),
+        lambda content: gzip.compress(gzip.decompress(content).replace(b'attachment",1', b'attachment",2')),
+    ],
+)
+def test_a_study_that_cannot_be_read_costs_nothing_else(tmp_path, spoil):
+    autosave, state = tab_on(case("small/nominal"))
+    with_study(state)
+    state.pin()
+    (path,) = tmp_path.rglob("*.json.gz")
+    path.write_bytes(spoil(path.read_bytes()))
+    again = reopened(autosave)
+    assert (again.studies, again.pinned, again.plan) == ({}, state.pinned, state.plan)
+    assert "studies could not be read" in again.warnings[0]
+
+
+def test_a_choice_that_is_no_longer_offered_falls_back_alone():
+    _, state = tab_on(case("small/nominal"), views={"report": {"page": "a0", "gone": 1, "report_title": "Kept"}})
+    assert state.memory(Report) == Report(report_title="Kept")
+
+
+def test_only_studies_that_no_work_refers_to_are_deleted(tmp_path):
+    autosave, state = tab_on(case("small/nominal"))
+    state.keep_study(replace(with_study(state), title="Later"))
+    for path in tmp_path.rglob("*.json.gz"):
+        os.utime(path, (0, 0))
+    assert reopened(autosave).studies == state.studies
+    assert len(list(tmp_path.rglob("*.json.gz"))) == 1
+
+
+def test_the_autosave_of_release_0_1_0_opens_whole(tmp_path):
+    released = FIXTURES / "version-1/released/autosave.json"
+    (tmp_path / "data/autosave").mkdir(parents=True)
+    shutil.copy(released, tmp_path / "data/autosave/0123456789abcdef.json")
+    state, written = settled(resumed(Autosave.resume(None))), json.loads(released.read_bytes())
+    assert state.scenario == Scenario.from_data(written["scenario"])
+    assert state.current_plan == Plan.from_data(written["extras"]["plan"])
+    assert state.pinned == {name: Plan.from_data(plan) for name, plan in written["extras"]["pinned"].items()}
+    assert (asdict(state.search), state.warnings) == (written["extras"]["search"], [])

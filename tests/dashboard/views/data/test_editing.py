@@ -4,7 +4,6 @@ import pytest
 
 from dashboard.views.data import cells
 from dashboard.views.data.editor import Editor, Form
-from geodata.tables.exporting import headers_of
 from memd_core.errors import InputError
 from memd_core.settings import with_settings
 from tests.support import case
@@ -13,9 +12,10 @@ from tests.support import case
 class Table:
     """An editor on screen. Like the widget, it sends every edit so far each time."""
 
-    def __init__(self, state, kind):
-        columns = dict.fromkeys(headers_of(state.scenario, kind))
-        self.form = Form(kind, columns, partial(cells.site_cells, kind=kind), partial(cells.with_site_cells, kind=kind))
+    def __init__(self, state, kind, optional=False):
+        columns = dict.fromkeys(cells.site_keys(state.scenario, kind, optional))
+        cells_of = partial(cells.site_cells, kind=kind, optional=optional)
+        self.form = Form(kind, columns, cells_of, partial(cells.with_site_cells, kind=kind))
         self.state, self.editor = state, Editor()
         self.draw(on_screen=False)
 
@@ -112,3 +112,35 @@ def test_costs_are_settings():
     table[1]["value"] = "-1"
     with pytest.raises(InputError, match="Sailing: “-1” is negative"):
         cells.with_cost_cells(case("bohai"), table, ())
+
+
+def test_weights_and_approaches_are_begun_edited_and_kept_through_other_edits(state):
+    points, reserves = Table(state, "points", optional=True), Table(state, "reserves", optional=True)
+    assert "weight" not in cells.site_keys(state.scenario, "points")
+    points.send({0: {"weight": "2.5"}})
+    reserves.send({1: {"approach_nm": "12"}})
+    assert points.editor.generation == reserves.editor.generation == 1
+    Table(state, "points").send({0: {"units_1": "1"}, 1: {"weight": None}}, deleted=[2])
+    Table(state, "reserves").send({1: {"build_cost": "7"}})
+    assert [point.weight for point in state.scenario.points[:2]] == [2.5, 1]
+    assert [(port.approach_nm, port.build_cost == 7) for port in state.scenario.reserves[:2]] == [
+        (None, False),
+        (12, True),
+    ]
+
+
+def test_a_new_name_leaves_every_figure_exactly_as_it_was(state):
+    first, *rest = state.scenario.points
+    odd = first.changed(lon=118 + 1 / 3, demands=[*first.demands[:0:-1], first.demands[0].changed(units=0)])
+    state.apply(state.scenario.changed(points=[odd, *rest]), "From a file")
+    Table(state, "points").send({0: {"name": "Wreck"}})
+    assert state.scenario.points == (odd.changed(name="Wreck"), *rest)
+
+
+def test_a_reserve_may_stand_up_a_river_where_a_point_may_not(state):
+    state.apply(with_settings(state.scenario, {"distance.mode": "sea"}), "By sea")
+    tianjin = {0: {"lat": "39.12", "lon": "117.2"}}
+    points = Table(state, "points")
+    points.send(tianjin)
+    Table(state, "reserves").send(tianjin)
+    assert "inland" in points.editor.problems[0] and state.scenario.reserves[0].lon == 117.2

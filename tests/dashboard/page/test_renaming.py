@@ -1,0 +1,74 @@
+import threading
+
+import pytest
+
+from dashboard import api
+from dashboard.page.renaming import same_problem
+from dashboard.studies.chart import Chart, Study, Table
+from memd_core.settings import with_settings
+from tests.dashboard.page.support import settled, solved_state
+from tests.support import case
+
+LABELS = {
+    "name": "Mine",
+    "currency": "EUR",
+    "levels.1.name": "Medicine",
+    "reserves.4.name": "North Base",
+    "points.1.name": "Wreck",
+    "points.1.severity": "Grave",
+    "points.1.weight": 4,
+    "assumed": [{"key": "fleet.capacity", "value": 30}],
+}
+
+
+def study_of(state, reading):
+    what_if = state.plan.changed(scenario=with_settings(state.scenario, {"penalty.late_per_h": 1}))
+    chart = Chart("Costs", reading, (), Table(("Ports", "Cost (CNY)"), (("Qinhuangdao", 4),)))
+    return Study("delay", "Delay", state.scenario, (chart,), (what_if, None))
+
+
+def test_new_labels_keep_the_plan_and_its_pin_without_solving():
+    state = solved_state()
+    first, pin = state.plan, state.pin()
+    for key, value in LABELS.items():
+        state.apply(with_settings(state.scenario, {key: value}), "Rename")
+        assert not state.solving, key
+    assert state.current_plan == state.pinned[pin] == first.changed(scenario=case("bohai", LABELS))
+    for _ in LABELS:
+        state.undo()
+    assert (state.current_plan, state.solving) == (first, False)
+
+
+@pytest.mark.parametrize("settings", [{"points.1.lon": 119}, {"levels.1.unit_cost": 9}, {"reserves.4.stock": 500}])
+def test_a_figure_beside_a_label_is_another_problem(settings):
+    assert not same_problem(case("bohai"), case("bohai", LABELS | settings))
+
+
+def test_a_plans_sentences_take_the_new_names():
+    state = solved_state(case("bohai", {"fleet.capacity": 7}))
+    point = next(point for point in state.scenario.points if any(due.units > 7 for due in point.demands))
+    state.apply(with_settings(state.scenario, {f"points.{point.id}.name": "Wreck"}), "Rename")
+    assert not state.solving
+    assert any("Wreck" in notice for notice in state.current_plan.notices)
+
+
+def test_a_search_goes_on_through_a_renaming(monkeypatch):
+    state, solve, release = solved_state(), api.solve, threading.Event()
+    monkeypatch.setattr(api, "solve", lambda scenario, **options: release.wait() and solve(scenario, **options))
+    state.apply(case("bohai", {"fleet.capacity": 40}), "Capacity")
+    job = state.job
+    state.apply(with_settings(state.scenario, LABELS), "Rename")
+    release.set()
+    assert state.job is job and not job.stopped
+    assert settled(state).current_plan.scenario == case("bohai", {"fleet.capacity": 40, **LABELS})
+
+
+def test_a_study_stays_current_and_only_whole_names_change():
+    state = solved_state(case("bohai", {"reserves.1.name": "Qinhuangdao Bay"}))
+    state.keep_study(study_of(state, "Qinhuangdao, not Qinhuangdao Bay, serves 1 point for 4 CNY."))
+    state.apply(with_settings(state.scenario, LABELS), "Rename")
+    study = state.studies["delay"]
+    assert study.scenario == state.scenario
+    assert study.plans[0].scenario == with_settings(state.scenario, {"penalty.late_per_h": 1})
+    assert study.charts[0].reading == "North Base, not Qinhuangdao Bay, serves 1 point for 4 EUR."
+    assert study.charts[0].table == Table(("Ports", "Cost (EUR)"), (("North Base", 4),))
