@@ -10,6 +10,15 @@ from memd_core.errors import InputError
 
 Axis = Literal["lat", "lon"]
 AXIS_NAMES: dict[Axis, str] = {"lat": "latitude", "lon": "longitude"}
+# Ways to write 38°30′15″ as one number. Which is meant can be told only from a whole column or its header.
+NOTATIONS = {
+    "decimal": "Decimal degrees: 38.5042",
+    "dd.mmss": "DD.MMSS: 38.3015",
+    "dd.mm": "DD.MM, with decimal minutes: 38.3025",
+    "ddmm.mm": "DDMM.mm: 3830.25",
+    "ddmmss": "DDMMSS: 383015",
+    "hundredths": "DDMM and hundredths of a minute: 383025",
+}
 
 _LONGEST_TEXT = 120
 # Applied before Unicode folding, which would turn º into o and ˚ into a space.
@@ -32,8 +41,9 @@ _WORDS = (
 )
 _LABEL = re.compile(r"(?:(lat(?:itude)?|[纬緯]°)|lon(?:g(?:itude)?)?|lng|[经經]°)\.? ?[:=]? ?", re.IGNORECASE)
 _NUMBER = r"([0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
+_DECIMAL = re.compile(r"-?[0-9]{1,3}(?:\.[0-9]{1,20})?")
 _BODY = re.compile(
-    rf"""{_NUMBER}(?:\ ?°|(?:\ ?[°:?-][ -]?|\ ){_NUMBER}(?:\ ?['?]|(?:\ ?[':?-][ -]?|\ ){_NUMBER}\ ?["'?]?)?)?"""
+    rf"""{_NUMBER}(?:\ ?°|(?:\ ?[°:?|-][ -]?|\ ){_NUMBER}(?:\ ?['?]|(?:\ ?[':?|-][ -]?|\ ){_NUMBER}\ ?["'?]?)?)?"""
 )
 _IN_A_SENTENCE = re.compile(r"""(?:(?<![A-Za-z])[NSEW](?![A-Za-z])|[0-9°'". ,;/-]){8,}""")
 _FRAME = re.compile(r"([NSEW]?)[ :]*([+-]?) ?(.*?)[ ,-]?\(?([NSEW]?)\)?")
@@ -67,15 +77,17 @@ def parse_degrees(text: str, axis: Axis) -> float:
     return read_degrees(text, axis).value
 
 
-def read_degrees(text: str, axis: Axis) -> Degrees:
-    """As `parse_degrees`, with the note that users must be shown."""
+def read_degrees(text: str, axis: Axis, notation: str = "decimal") -> Degrees:
+    """As `parse_degrees`, with the note that users must be shown. `notation` is a key of NOTATIONS."""
+    if notation == "decimal" and _DECIMAL.fullmatch(text) and abs(float(text)) <= (90 if axis == "lat" else 180):
+        return Degrees(float(text) + 0.0)
     try:
         spelling = _spelling(_plain(text))
         if spelling.axis not in (None, axis):
             raise InputError(f"is a {AXIS_NAMES['lon' if axis == 'lat' else 'lat']} in the {AXIS_NAMES[axis]} column")
         if spelling.hemisphere and spelling.sign and (spelling.sign == "-") != (spelling.hemisphere in "SW"):
             raise InputError("has a sign and hemisphere that disagree")
-        size, note = _size(spelling, axis)
+        size, note = _size(spelling, axis, notation)
         value = -size if spelling.sign == "-" or spelling.hemisphere in ("S", "W") else size
         if axis == "lon" and 180 < value <= 360:
             value, note = round(value - 360, 12), "counted east past 180°"
@@ -85,6 +97,14 @@ def read_degrees(text: str, axis: Axis) -> Degrees:
     except InputError as error:
         raise InputError(f"{AXIS_NAMES[axis]} {quoted(text)} {error}.") from None
     return Degrees(value + 0.0, note and f"{quoted(text)} was read as {format_degrees(value, axis)} ({note}).")
+
+
+def written_parts(text: str) -> tuple[str, ...]:
+    """The one to three numbers that a coordinate is written with; none if it is no coordinate."""
+    try:
+        return _spelling(_plain(text)).parts
+    except InputError:
+        return ()
 
 
 def split_position(text: str) -> Halves:
@@ -189,11 +209,15 @@ def _spelling(plain: str) -> _Spelling:
     return _Spelling(tuple(filter(None, match.groups())), frame[2], hemisphere, axis, bool(dotted))
 
 
-def _size(spelling: _Spelling, axis: Axis) -> Degrees:
+def _size(spelling: _Spelling, axis: Axis, notation: str) -> Degrees:
     parts: tuple[str, ...] = spelling.parts
     note = "degrees, minutes and seconds" if spelling.dotted else None
-    if len(parts) == 1 and spelling.hemisphere:
+    if len(parts) == 1 and notation != "decimal":
+        parts = _parted(parts[0], notation)
+    elif len(parts) == 1 and spelling.hemisphere:
         parts, note = _unpacked(parts[0], axis)
+    elif notation == "hundredths" and len(parts) == 3 and (parts[1] + parts[2]).isdigit():
+        parts, note = (parts[0], f"{parts[1]}.{parts[2]:0>2}"), None
     if any("." in part for part in parts[:-1]):
         raise InputError("has a fraction before its last part")
     if len(parts) == 3 and len(parts[2]) >= 3 and parts[2].isdigit():
@@ -205,6 +229,26 @@ def _size(spelling: _Spelling, axis: Axis) -> Degrees:
     if seconds > 60:  # Exactly 60 is what rounding 59.99 leaves.
         raise InputError(f"has {seconds:g} seconds, and seconds must be under 60")
     return Degrees(round(degrees + minutes / 60 + seconds / 3600, 10) if len(parts) > 1 else degrees, note)
+
+
+def _parted(number: str, notation: str) -> tuple[str, ...]:
+    """Degrees, minutes and perhaps seconds. A spreadsheet drops zeros at both ends, so they are put back."""
+    if float(number) >= 1e7:
+        raise InputError(f"has too many digits for {notation.upper()}")
+    whole, fraction = f"{float(number):018.10f}".split(".")
+    if notation == "dd.mmss":
+        return whole, fraction[:2], f"{fraction[2:4]}.{fraction[4:]}"
+    if notation == "dd.mm":
+        return whole, f"{fraction[:2]}.{fraction[2:]}"
+    # Among packed positions, some may stop at the minutes or be plain decimals.
+    digits = len(number.partition(".")[0])
+    if notation == "hundredths" and digits <= 3:
+        return (number,)
+    if notation == "ddmm.mm" or (notation == "hundredths" and digits <= 5):
+        return whole[:-2], f"{whole[-2:]}.{fraction}"
+    if notation == "hundredths":
+        return whole[:-4], f"{whole[-4:-2]}.{whole[-2:]}{fraction}"
+    return whole[:-4], whole[-4:-2], f"{whole[-2:]}.{fraction}"
 
 
 def _unpacked(number: str, axis: Axis) -> tuple[tuple[str, ...], str | None]:

@@ -51,6 +51,7 @@ class Choices:
     encoding: str | None = None
     decimal: str | None = None
     axes: str | None = None
+    degrees: str | None = None
     crs: str | None = None
     columns: Mapping[str, str | None] = field(default_factory=dict)
     where: Sequence[str] = ()

@@ -7,15 +7,13 @@ from dataclasses import dataclass, field
 
 from geodata.coordinates import quoted
 from geodata.tables import vocabulary
-from geodata.tables.choices import Findings, Kind
+from geodata.tables.choices import Findings
 from geodata.tables.headers import folded, words_of
 from geodata.tables.layout import Table
 from geodata.tables.positions import Position, Positions
-from geodata.tables.sheet import Row
+from geodata.tables.sheet import Row, Unsaved
 from memd_core.errors import InputError
-from memd_core.limits import MAX_LEVELS, MAX_POINTS, MAX_RESERVES
 
-_LIMITS = {"points": MAX_POINTS, "reserves": MAX_RESERVES}
 _NOTE = re.compile(
     r"#|//|\*|(?:notes?|sources?|remarks?)\b|注|备注|说明|[数资][据料]来源|来源|制表|填表", re.IGNORECASE
 )
@@ -55,6 +53,12 @@ def site_rows(table: Table, columns: Mapping[str, int], positions: Positions, fi
             findings.note(row.line, "left out as a row of totals.")
         elif table.header_rows and _is_note(row, cells, positions, at_foot=row.line > last_placed > 0):
             findings.note(row.line, f"left out as a note: {quoted(cells[0])}.")
+        elif unsaved := [cell.address for cell in map(row.cell, columns.values()) if isinstance(cell, Unsaved)]:
+            problem = (
+                f"no value is saved for the formula in {', '.join(dict.fromkeys(unsaved))}. Open the workbook in a "
+                "spreadsheet, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it."
+            )
+            kept.append(row._replace(problem=problem))
         elif not any(map(row.cell, columns.values())):
             findings.note(row.line, "left out, as it is blank in every column that is read.")
         else:
@@ -63,18 +67,10 @@ def site_rows(table: Table, columns: Mapping[str, int], positions: Positions, fi
 
 
 def entries_of(
-    rows: Sequence[Row],
-    columns: Mapping[str, int],
-    positions: Positions,
-    kind: Kind,
-    findings: Findings,
-    most: int | None = None,
+    rows: Sequence[Row], columns: Mapping[str, int], positions: Positions, findings: Findings
 ) -> list[Entry]:
-    """Each row with its id, name and position. Refuses at once past `most` sites, or else a scenario's limit."""
-    most = most or _LIMITS[kind]
+    """Each row with its id, name and position."""
     by_delivery = "level" in columns
-    if sum(map(positions.given, rows)) > most * MAX_LEVELS:
-        raise _too_many(f"{len(rows):,} rows", kind)
     entries: list[Entry] = []
     for row in rows:
         entry = Entry(row, row.cell(columns.get("id")), row.cell(columns.get("name")))
@@ -89,14 +85,8 @@ def entries_of(
             except InputError as error:
                 entry.causes += error.problems
         entries.append(entry)
-    _identify([entry for entry in entries if entry.position], by_delivery, findings)
-    if (count := len({entry.id for entry in entries if entry.position})) > most:
-        raise _too_many(f"{count:,} {kind}", kind)
+    _identify([entry for entry in entries if entry.position], by_delivery, positions.exact, findings)
     return entries
-
-
-def _too_many(found: str, kind: Kind) -> InputError:
-    return InputError(f"there are {found}, and the limit is {_LIMITS[kind]:,} {kind}. Keep only some rows.")
 
 
 def _continues(entry: Entry, above: Entry, positions: Positions) -> bool:
@@ -104,10 +94,10 @@ def _continues(entry: Entry, above: Entry, positions: Positions) -> bool:
     return same and above.position is not None and not positions.given(entry.row)
 
 
-def _identify(entries: Sequence[Entry], by_delivery: bool, findings: Findings) -> None:
+def _identify(entries: Sequence[Entry], by_delivery: bool, exact: bool, findings: Findings) -> None:
     """Give every entry an id: its own, else its name, else a number."""
     ids, names = [entry.id for entry in entries], [entry.name for entry in entries]
-    if all(_WHOLE_AS_DECIMAL.fullmatch(site_id) for site_id in ids if site_id):
+    if not exact and all(_WHOLE_AS_DECIMAL.fullmatch(site_id) for site_id in ids if site_id):
         ids = [site_id.removesuffix(".0") for site_id in ids]  # As a program writes a column of whole numbers.
     if len(set(ids)) == 1 and ids[0] and _is_one_id_for_many_sites(entries, by_delivery):
         findings.notices.append(f"Every row has the id {quoted(ids[0])}, so the rows were numbered.")

@@ -25,11 +25,18 @@ _UNIT_WORDS = {
     *vocabulary.COUNTED,
     *vocabulary.WEIGHED,
     *("in", "of", "n", "e", "w", "north", "south", "east", "west", "deg", "degrees", "decimal", "dd", "度", "mm", "hh"),
+    *("mmss", "mmmm", "ss", "ddd", "ddmm", "dddmm", "ddmmss", "dddmmss", "dms", "ddm", "分秒", "度分", "度分秒", "米"),
 }
 # Chinese has no spaces, so the words that matter here are cut out by name.
 _CUT = re.compile(
     r"([一二三四五六七八九十](?=[级級类])|等级|级别|[级級类第$€£¥]|小时|分钟|人民币|美元|百万|[万萬亿元]|千(?!克)|\d+)"
 )
+_DIRECTIONS = {word: axis for axis, words in vocabulary.DIRECTIONS.items() for word in words.split()}
+_GRID_WORD = re.compile(
+    "|".join(sorted([*_DIRECTIONS, *vocabulary.GRID_WORDS.split(), *"xyne"], key=len, reverse=True))
+)
+_GRID_UNITS = {"m", "metres", "meters", "ft", "deg", "degrees", "decimal", "dd", "度", "wgs"}
+_GRID_RANK = 500
 _BRACKETED = re.compile(r"[(\[【][^)\]】]*[)\]】]?")
 
 
@@ -43,6 +50,13 @@ class Meaning(NamedTuple):
     def field(self) -> str:
         """The key without its level."""
         return split_key(self.key)[0]
+
+
+class GridAxis(NamedTuple):
+    """`key` is "lat" for north and "lon" for east. Unless `stated`, the header says only X or Y."""
+
+    key: str
+    stated: bool
 
 
 def split_key(key: str) -> tuple[str, int | None]:
@@ -89,11 +103,28 @@ def meaning_of(header: str, kind: Kind, level_names: tuple[str, ...] = ()) -> Me
     header = unicodedata.normalize("NFKC", header.replace("º", "°"))
     spellings = [words_of(header), words_of(_BRACKETED.sub(" ", header))]
     plain = next(filter(None, (_known(words, kind) for words in spellings)), None)
+    if plain is None and (axis := grid_axis(header)):
+        return Meaning(axis.key, _GRID_RANK)
     if plain is None or plain.key in PER_LEVEL:
         for words in spellings:
             if levelled := _with_level(words, kind, level_names):
                 return levelled
     return plain or _loosely(spellings[0], kind, level_names)
+
+
+def grid_axis(header: str) -> GridAxis | None:
+    """The axis that a header such as "Hochwert", "NZTM_E", "X坐标" or "X (north)" names. X alone is taken as east."""
+    for text in (header, _BRACKETED.sub(" ", header)):
+        words = [word for word in words_of(text) if not word.isdecimal() and word not in _GRID_UNITS]
+        pieces = [piece for word in words for piece in _GRID_WORD.findall(word)]
+        if "".join(pieces) != "".join(words) or sum(piece in "xyne" for piece in pieces) > len(words):
+            continue
+        named = {_DIRECTIONS[piece] for piece in pieces if piece in _DIRECTIONS}
+        named = named or {axis for letter, axis in (("n", "lat"), ("e", "lon")) if letter in pieces and pieces[1:]}
+        lettered = {axis for letter, axis in (("y", "lat"), ("x", "lon")) if letter in pieces}
+        if len(named or lettered) == 1:
+            return GridAxis(min(named or lettered), bool(named))
+    return None
 
 
 @cache

@@ -34,6 +34,12 @@ class Table:
         )
 
     @property
+    def is_our_export(self) -> bool:
+        """Whether it has the headers that this program writes. Such a table must read back exactly."""
+        ours = ({"severity", "units_1", "latest_h_1"}, {"build_cost", "status", "stock", "max_ships"})
+        return any({"id", "name", "lat", "lon", *fields} <= set(self.headers) for fields in ours)
+
+    @property
     def titles(self) -> str:
         return " ".join(cell for row in self.above for cell in row.cells if cell)
 

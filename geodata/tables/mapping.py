@@ -8,8 +8,11 @@ from geodata.coordinates import quoted, read_degrees, split_position
 from geodata.tables import vocabulary
 from geodata.tables.amounts import is_blank, looks_like_amount
 from geodata.tables.choices import Findings, Kind, listed
+from geodata.tables.datums import names_wgs84, shifted_datum_in
 from geodata.tables.headers import LOOSE_RANK, PER_LEVEL, folded, level_in, split_key, words_of
 from geodata.tables.layout import Table
+from geodata.tables.sheet import GEOMETRY_X, Unsaved
+from geodata.tables.sources.geometry import WKT
 from memd_core.errors import InputError
 from memd_core.limits import MAX_LEVELS
 from memd_core.validation import suggestion
@@ -85,8 +88,15 @@ def _candidates(
             continue
         key, rank = meaning
         cells = [cell for cell in table.values(column, _ROWS_SAMPLED) if not is_blank(cell)]
+        if any(isinstance(cell, Unsaved) for cell in cells):
+            candidates.setdefault(key, []).append((rank, column))  # Only the header is there to go by.
+            continue
         if not table.values(column) and (key in ("id", "name") or key in POSITION_KEYS):
             rank += 2 * LOOSE_RANK
+        elif key in POSITION_KEYS and shifted_datum_in(table.headers[column]):
+            rank += LOOSE_RANK + 1
+        elif key in ("lat", "lon") and "wgs" in table.headers[column].casefold() and GEOMETRY_X not in table.headers:
+            rank = 0
         if key == "level" and cells and not any(level_in(cell, level_names) is not None for cell in cells):
             findings.notices.append(
                 f"{quoted(table.headers[column])} holds no level numbers or names (it has {quoted(cells[0])}), "
@@ -112,6 +122,11 @@ def _candidates(
         elif key in ("lat", "lon") and column and (before := table.meanings[column - 1]) and before.key == f"{key}_min":
             key = f"{key}_sec"  # After "Lat M", the S of "Lat S" is not south.
         candidates.setdefault(key, []).append((rank, column))
+    letters = [folded(header).removesuffix("m") for header in table.headers]
+    if {"n", "e"} <= set(letters) and not {"lat", "lon", "position"} & candidates.keys():
+        north, east = letters.index("n"), letters.index("e")  # Without an E beside it, N is a row's number.
+        candidates["id"] = [(rank, column) for rank, column in candidates.get("id", []) if column != north]
+        candidates |= {"lat": [(0, north)], "lon": [(0, east)]}
     return candidates
 
 
@@ -120,7 +135,7 @@ def _is_weighting(table: Table, column: int, cells: list[str], findings: Finding
     header = table.headers[column]
     if "weight" in findings.choices.columns or vocabulary.WEIGHED & set(words_of(header)):
         return False
-    if folded(header) != "weight" or not cells or "units_1" in table.headers:
+    if folded(header) != "weight" or not cells or table.is_our_export:
         return True
     beside_cargo = any(vocabulary.CARGO.intersection(words_of(other)) for other in table.headers)
     if beside_cargo or not _mostly(cells, re.compile(r"[-+0-9.,eE]+").fullmatch):
@@ -138,6 +153,8 @@ def _settle_position(
     """Leave either one column with both degrees, or a column for each with its parts."""
     both = columns | fixed
     paired = all(axis in both and table.values(both[axis]) for axis in ("lat", "lon"))
+    if paired and "position" in both and shifted_datum_in(table.headers[both["lat"]]):
+        paired = not names_wgs84(table.headers[both["position"]])
     if "position" in fixed or ("position" in both and not paired and not {"lat", "lon"} & fixed.keys()):
         for key in POSITION_KEYS[1:]:
             columns.pop(key, None)
@@ -173,7 +190,7 @@ def _position_by_cells(table: Table, taken: set[int]) -> Columns:
     samples = {column: table.values(column, _ROWS_SAMPLED) for column in range(len(table.headers))}
     free = {column: cells for column, cells in samples.items() if column not in taken}
     for column, cells in free.items():
-        if _mostly(cells, lambda cell: _is_position(cell) and _is_fine(split_position(cell).lat)):
+        if _mostly(cells, lambda cell: WKT.match(cell) or (_is_position(cell) and _is_fine(split_position(cell).lat))):
             return {"position": column}
     angles = [column for column, cells in free.items() if _mostly(cells, _is_fine)]
     pair = next(((column, column + 1) for column in angles if column + 1 in angles), None)
@@ -197,7 +214,7 @@ def _mostly(cells: list[str], holds: Callable[[str], object]) -> bool:
 
 def _is_position(cell: str) -> bool:
     with suppress(InputError):
-        return bool(split_position(cell))
+        return bool(WKT.match(cell) or split_position(cell))
     return False
 
 

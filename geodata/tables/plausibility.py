@@ -12,6 +12,7 @@ from geodata.tables.positions import Position
 
 _FAR_NM = 300.0
 _FAR_TIMES_USUAL = 6
+_MOST_TOLD_APART = 5
 
 
 def note_outliers(entries: Sequence[Entry], findings: Findings) -> None:
@@ -24,8 +25,11 @@ def note_outliers(entries: Sequence[Entry], findings: Findings) -> None:
     middle = positions[int(_miles(positions, positions[:: len(positions) // 100 + 1]).sum(axis=1).argmin())]
     miles = _miles(positions, [middle])[:, 0]
     far = max(_FAR_NM, _FAR_TIMES_USUAL * float(np.quantile(miles, 0.5, method="lower")))
+    many = (miles > far).sum() > _MOST_TOLD_APART
     for (entry, (lon, lat)), distance in reversed(list(zip(placed.values(), miles, strict=True))):
-        if distance > far:
+        if distance > far and many:
+            findings.note(entry.row.line, f"more than {far:,.0f} nm from the middle of the rest.")
+        elif distance > far:
             slips = {"Are its latitude and longitude swapped?": (lat, lon), "Is a minus sign wrong?": (-lon, lat)}
             slips["Is north or south wrong?"] = (lon, -lat)
             hint = next(

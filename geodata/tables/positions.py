@@ -1,18 +1,21 @@
 """Each row's position in WGS 84, from one column or several, and doubts about which axis is which."""
 
-import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
-from geodata.coordinates import AXIS_NAMES, Axis, Degrees, quoted, read_degrees, split_position
+from geodata.coordinates import AXIS_NAMES, Axis, quoted, read_degrees, split_position
 from geodata.tables import vocabulary
 from geodata.tables.amounts import is_blank
 from geodata.tables.choices import Choices, Findings, Question
-from geodata.tables.headers import folded, words_of
+from geodata.tables.datums import local_datum_in, names_wgs84, shifted_datum_in, unshifted
+from geodata.tables.grids import is_swapped, metres, note_if_outside, require_on_grid
+from geodata.tables.headers import folded, grid_axis, words_of
 from geodata.tables.layout import Table
-from geodata.tables.projection import to_wgs84
+from geodata.tables.notation import Cells, notations_of
+from geodata.tables.projection import coordinate_system
 from geodata.tables.sheet import GEOMETRY_X, Row
+from geodata.tables.sources.geometry import WKT, position_of, shape_in
 from memd_core.errors import InputError
 
 Position = tuple[float, float]
@@ -23,6 +26,11 @@ AXES = {"as-read": "As read", "swapped": "Latitude and longitude swapped"}
 _ROWS_SAMPLED = 300
 _SIDE_WORDS = {"lat": {"s", "south", "南纬"}, "lon": {"w", "west", "西经"}}
 _OTHER_SIDE_WORDS = {"n", "north", "e", "east"}
+_LON_FIRST = re.compile(r"(lon|lng|经度|east).*(lat|纬度|north)|\bx\W+y\b")
+_ZERO = re.compile(r"[^1-9]*0[^1-9]*")
+_NINES = re.compile(r"-?9{3,4}(?:[.,]9*0*)?|-9{5,}")
+# What programs write for no position, as (latitude, longitude). AIS has 91, 181.
+_STAND_INS = {(-1, -1), (-9, -9), (99, 99), (-99, -99), (99.99, 99.99), (-99.99, -99.99), (91, 181)}
 
 
 class Positions:
@@ -33,16 +41,33 @@ class Positions:
     ) -> None:
         self._columns, self._findings = columns, findings
         self._headers = {key: table.headers[columns[key]] for key in ("position", "lat", "lon") if key in columns}
-        from_geometry = self._headers.get("lon") == GEOMETRY_X
-        crs = choices.crs or (file_crs if from_geometry else None)
-        self._project: Callable[[float, float], Position] | None = to_wgs84(crs, findings) if crs else None
-        self._lon_first = bool(
-            re.search(r"(lon|lng|经度).*(lat|纬度)|\bx\W+y\b", self._headers.get("position", "").lower())
-        )
-        self._sides = {axis: self._side_in_header(axis) for axis in AXIS_NAMES}
+        self.exact = table.is_our_export
+        self._from_geometry = self._headers.get("lon") == GEOMETRY_X
+        self._crs = choices.crs or (file_crs if self._from_geometry else None)
+        self._lon_first = bool(_LON_FIRST.search(self._headers.get("position", "").lower()))
+        headings = {axis: self._heading(table, axis) for axis in AXIS_NAMES}
+        self._settle_system(table, " ".join(headings.values()))
+        self._on_grid = self._system is not None and not self._system.in_degrees
+        self._sides = {axis: "" if self._on_grid else self._side_in_header(axis) for axis in AXIS_NAMES}
         self._swapped = choices.axes == "swapped"
-        if choices.axes is None and not self._project:
-            self._question_axes(table.rows[:_ROWS_SAMPLED], labelled=self._is_labelled(table))
+        self._notations = dict.fromkeys(AXIS_NAMES, "decimal")
+
+        sample = self._sample(table.rows)
+        pairs, labelled = [texts for texts, marked in sample if not marked], self._is_labelled(table)
+        if self._system and self._on_grid:
+            if choices.axes is None:
+                x_header = self._headers.get("lon", "")
+                self._swapped = is_swapped(self._system, pairs, findings, labelled=labelled, x_header=x_header)
+            return
+        if choices.axes is None:
+            self._question_axes(pairs, labelled=labelled)
+        if not self._from_geometry:
+            ordered = [texts[::-1] if self._swapped and not marked else texts for texts, marked in sample]
+            cells: Cells = {"lat": [lat for lat, _ in ordered], "lon": [lon for _, lon in ordered]}
+            self._notations = notations_of(cells, headings, table.titles, findings)
+        in_thousands = pairs and all(re.match(r"-?\d{4}", text) for text in pairs[0]) and not any(map(_legal, pairs))
+        if in_thousands and self._notations["lat"] == "decimal":
+            findings.ask(Question("crs", "If the positions are in metres, name their projection.", {}, ""))
 
     def given(self, row: Row) -> bool:
         """Whether the row has anything where a position belongs."""
@@ -57,15 +82,59 @@ class Positions:
         for name, text in (("latitude", lat_text), ("longitude", lon_text)):
             if is_blank(text):
                 raise InputError(f"no position: the {name} is missing.")
-        if self._project:
-            return self._project(_metres(lon_text), _metres(lat_text))
+        if _stands_for_none(lat_text, lon_text):
+            if not self.exact:
+                raise InputError(f"no position: {quoted(lat_text)}, {quoted(lon_text)} is how programs write none.")
+            self._findings.note(row.line, f"{lat_text}, {lon_text} was read as a position, but often stands for none.")
+        x, y = (metres(lon_text), metres(lat_text)) if self._on_grid else self._in_degrees(row, lat_text, lon_text)
+        if self._system:
+            if self._on_grid and not self._from_geometry and self._findings.choices.axes is None:
+                require_on_grid(self._system, x, y)
+            x, y = self._system.to_wgs84(x, y)
+            note_if_outside(self._system, x, y, row.line, self._findings)
+        elif self._datum:
+            x, y = unshifted(x, y, self._datum)
+        elif self._datum_column is not None and (datum := shifted_datum_in(row.cell(self._datum_column))):
+            x, y = unshifted(x, y, datum)
+            self._findings.note(row.line, f"converted from {datum} to WGS 84.")
+        return x, y
+
+    def _heading(self, table: Table, axis: Axis) -> str:
+        """The header, with any row of units under it."""
+        column = self._columns.get(axis, self._columns.get("position", 0))
+        return " ".join([table.headers[column], *(row.cell(column) for row in table.header_rows[1:])])
+
+    def _settle_system(self, table: Table, heading: str) -> None:
+        said = heading if shifted_datum_in(heading) or names_wgs84(heading) else f"{heading} {table.titles}"
+        self._datum = shifted_datum_in(self._crs or said) if len(self._crs or "") < 20 else None
+        self._system = coordinate_system(self._crs) if self._crs and not self._datum else None
+        named = (column for column, header in enumerate(table.headers) if folded(header) in vocabulary.DATUM_HEADERS)
+        self._datum_column = None if self._crs or names_wgs84(heading) else next(named, None)
+        if name := self._system.name if self._system else self._datum:
+            self._findings.notices.append(f"Positions were converted from {name} to WGS 84.")
+        elif not self._crs and (local := local_datum_in(said)):
+            text = f"The table names {quoted(local)}. Without its code, positions may be some hundred metres off."
+            self._findings.ask(Question("crs", text, {}, ""))
+
+    def _sample(self, rows: Sequence[Row]) -> list[tuple[Texts, bool]]:
+        """Positions as written, from all along the table."""
+        placed, sample = list(filter(self.given, rows)), []
+        for row in placed[:: len(placed) // _ROWS_SAMPLED + 1]:
+            with suppress(InputError):
+                if not WKT.match(row.cell(self._columns.get("position"))):
+                    sample.append(self._texts(row))
+        return [(texts, marked) for texts, marked in sample if not _stands_for_none(*texts)]
+
+    def _in_degrees(self, row: Row, lat_text: str, lon_text: str) -> Position:
         readings, causes = [], []
         for axis, text in zip(AXIS_NAMES, (lat_text, lon_text), strict=True):
+            if self._sides[axis] and not re.search(r"^[-−+]|[NSEWnsew东西南北]", text):
+                text += self._sides[axis]
             try:
-                readings.append(self._degrees(text, axis))
+                readings.append(read_degrees(text, axis, self._notations[axis]))
             except InputError as error:
                 causes.append(str(error))
-        if causes and _legal((lon_text, lat_text)):
+        if causes and _legal((lon_text, lat_text)) and not _legal((lat_text, lon_text)):
             raise InputError(f"latitude {quoted(lat_text)} and longitude {quoted(lon_text)} look swapped.")
         if causes:
             raise InputError(*causes)
@@ -73,16 +142,17 @@ class Positions:
             self._findings.note(row.line, note)
         return readings[1].value, readings[0].value
 
-    def _degrees(self, text: str, axis: Axis) -> Degrees:
-        if self._sides[axis] and not re.search(r"^[-−+]|[NSEWnsew东西南北]", text):
-            text += self._sides[axis]
-        return read_degrees(text, axis)
-
     def _texts(self, row: Row) -> tuple[Texts, bool]:
         """Latitude and longitude as written, and whether the cell itself says which is which."""
         if "position" not in self._columns:
             return (self._joined(row, "lat"), self._joined(row, "lon")), False
-        lat, lon, marked = split_position(row.cell(self._columns["position"]))
+        cell = row.cell(self._columns["position"])
+        if (shape := WKT.match(cell)) and shape[1].upper() != "POINT":
+            x, y = position_of(shape_in(cell), self._crs)
+            if shape[1].upper() != "MULTIPOINT":
+                self._findings.note(row.line, "an area, so placed at its centre.")
+            return (f"{y:.10f}", f"{x:.10f}"), True
+        lat, lon, marked = split_position(cell)
         return ((lon, lat) if self._lon_first and not marked else (lat, lon)), marked
 
     def _joined(self, row: Row, axis: Axis) -> str:
@@ -104,16 +174,12 @@ class Positions:
 
     def _is_labelled(self, table: Table) -> bool:
         if "position" in self._headers:
-            return bool(re.search("lat|[^经]纬度", self._headers["position"].lower()))
-        named = table.meanings[self._columns["lat"]] is not None
-        return named and folded(self._headers["lat"]) not in vocabulary.UNLABELLED_AXES
+            return bool(re.search("lat|[^经]纬度|north", self._headers["position"].lower()))
+        axis = grid_axis(self._headers["lat"])
+        named = table.meanings[self._columns["lat"]] is not None or folded(self._headers["lat"]) in ("n", "nm")
+        return axis.stated if axis else named
 
-    def _question_axes(self, rows: Sequence[Row], *, labelled: bool) -> None:
-        pairs = []
-        for row in filter(self.given, rows):
-            with suppress(InputError):
-                texts, marked = self._texts(row)
-                pairs += [] if marked else [texts]
+    def _question_axes(self, pairs: Sequence[Texts], *, labelled: bool) -> None:
         as_read, swapped = sum(map(_legal, pairs)), sum(_legal(pair[::-1]) for pair in pairs)
         if swapped > as_read and not as_read:
             # Headers are believed over the cells, so that nothing is turned round unless the user says so.
@@ -122,8 +188,6 @@ class Positions:
         elif as_read and as_read == swapped and not labelled and folded(self._headers.get("lat", "")) != "y":
             text = f"Nothing says which number is the latitude; {quoted(pairs[0][0])} was taken to be."
         else:
-            if pairs and not as_read and all(re.match(r"-?\d{4}", text) for text in pairs[0]):
-                self._findings.ask(Question("crs", "If the positions are in metres, name their projection.", {}, ""))
             return
         self._findings.ask(Question("axes", text, AXES, "swapped" if self._swapped else "as-read"))
 
@@ -134,9 +198,10 @@ def _legal(texts: Sequence[str]) -> bool:
     return False
 
 
-def _metres(text: str) -> float:
-    with suppress(ValueError):
-        one_comma = text.count(",") == 1 and "." not in text
-        if math.isfinite(value := float(text.replace(",", "." if one_comma else "").replace(" ", ""))):
-            return value
-    raise InputError(f"the coordinate {quoted(text)} is not a number.")
+def _stands_for_none(lat: str, lon: str) -> bool:
+    if (_ZERO.fullmatch(lat) and _ZERO.fullmatch(lon)) or (_NINES.fullmatch(lon) and _NINES.fullmatch(lat)):
+        return True
+    try:
+        return (float(lat), float(lon)) in _STAND_INS
+    except ValueError:
+        return False

@@ -120,7 +120,7 @@ def _read_sites(reading: Reading, rows: list[Row], positions: Positions, base: S
     table.rows = _checked_widths(
         site_rows(table, columns, positions, findings), table, sheet, max(columns.values()), findings
     )
-    entries = entries_of(table.rows, columns, positions, reading.kind, findings)
+    entries = entries_of(table.rows, columns, positions, findings)
     amounts = amount_columns(table, columns, sheet.delimiter, choices.decimal, base.currency, findings)
     if reading.kind == "points":
         level_names = tuple(level.name for level in base.levels)

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from geodata.tables.choices import Question
 from memd_core.errors import InputError
+
+if TYPE_CHECKING:
+    from shapely import Geometry
 
 # Far more than a case can hold, so that a long register can be opened and then narrowed to some of its rows.
 MOST_ROWS = 100_000
@@ -20,6 +23,24 @@ class Number(str):
     """A cell that its file marks as a number, so that its dot is surely a decimal point."""
 
 
+class Unsaved(str):
+    """A formula whose value the workbook does not hold. It would otherwise pass for a blank or for 0."""
+
+    @classmethod
+    def at(cls, row: int, column: int) -> Self:
+        """The cell at this place, counted from 0."""
+        letters, column = "", column + 1
+        while column:
+            column, letter = divmod(column - 1, 26)
+            letters = chr(ord("A") + letter) + letters
+        return cls(f"#formula in {letters}{row + 1}")
+
+    @property
+    def address(self) -> str:
+        """Such as E3."""
+        return self.rpartition(" ")[2]
+
+
 class Row(NamedTuple):
     line: int
     cells: tuple[str, ...]
@@ -32,7 +53,10 @@ class Row(NamedTuple):
 
 @dataclass
 class Sheet:
-    """Rows that are not blank. `headers` is set where the format names its fields; otherwise they are in the rows."""
+    """Rows that are not blank. `headers` is set where the format names its fields; otherwise they are in the rows.
+
+    `outlines` are a layer's lines and areas, in its own coordinate system.
+    """
 
     name: str
     rows: list[Row]
@@ -40,6 +64,7 @@ class Sheet:
     line_word: str = "line"
     delimiter: str | None = None
     crs: str | None = None
+    outlines: list["Geometry"] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
 

@@ -38,10 +38,10 @@ _LAT, _LON = "latitude lat 纬度 緯度", "longitude lon long lng 经度 經度
 SHARED = {
     "lat": "geometryy "
     + _degrees(_LAT, "北纬 南纬 北緯 latitud latitudine breite breitengrad breedtegraad breddegrad широта 위도 enlem")
-    + " y ycoord ycoordinate coordy pointy northing north",
+    + f" {_each('gcj gcj02 bd bd09 wgs wgs84', 'lat')} pointy",
     "lon": "geometryx "
     + _degrees(_LON, "东经 西经 東經 longitud longitudine lange laenge langengrad lengtegraad lengdegrad долгота 경도")
-    + " boylam x xcoord xcoordinate coordx pointx easting east",
+    + f" boylam {_each('gcj gcj02 bd bd09 wgs wgs84', 'lon lng')} pointx",
     "position": f"{_each('lat latitude', 'lon long lng longitude')} {_each('lon long lng longitude', 'lat latitude')} "
     "coordinates coordinate coords coord position 经纬度 經緯度 坐标 座標 经纬度坐标 koordinaten coordenadas "
     "coordonnees координаты wkt geometry geom thegeom geopoint gps pos location 位置 事故位置 事故地点 地理位置 概位",
@@ -107,7 +107,19 @@ INSIDE = {
     "latest_h": "latest deadline 最晚 最迟",
     "build_cost": "建设成本 建设费用 cost",
 }
-UNLABELLED_AXES = frozenset(["x", "y", "xcoord", "ycoord", "xcoordinate", "ycoordinate", "coordx", "coordy"])
+# The header of a grid's column is a direction, or only X or Y, among any of GRID_WORDS.
+DIRECTIONS = {
+    "lat": "northing northings north hochwert hoch nordwert nord nordlig nordlige nordkoordinat norr pohjoinen "
+    "pohjoiskoordinaatti norte noord 北向 北 纵 縱 縦 북 북향 север",
+    "lon": "easting eastings east rechtswert rechts ostwert ost øst ostlig østlig østlige ita itainen "
+    "itakoordinaatti este oost 东向 东 東 横 橫 동 동향 восток",
+}
+GRID_WORDS = (
+    "coordinates coordinate coords coord koordinaten koordinate koordinaatti koordinater koordinat koord coordenada "
+    "wert grid utm nztm nzmg sweref rt etrs euref gk gauss kruger tm twd cgcs fin itm "
+    "坐标 座標 坐標 平面 高斯 值 米 좌표 координата"
+)
+DATUM_HEADERS = frozenset("datum crs coordinatesystem coordtype coordsys 坐标系 坐标系统 坐标类型".split())
 PLACE_NAMES = frozenset(["location", "place", "位置", "地点", "事故地点"])
 # Beside one of these, a column called only "weight" is likely to be what the ship carried.
 CARGO = frozenset("cargo commodity tonnage dwt gt product substance 货物 货种 载重".split())

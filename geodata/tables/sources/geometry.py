@@ -1,36 +1,86 @@
 """A feature's position, from whatever shape it has."""
 
+import math
+import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
+from geodata.tables.projection import coordinate_system
 from geodata.tables.sheet import GEOMETRY_X, GEOMETRY_Y, Feature, Number, Sheet, sheet_of
+from memd_core.errors import InputError
 
 if TYPE_CHECKING:
     from shapely import Geometry
 
 Shaped = tuple[Mapping[str, str], "Geometry | str | None"]
 
+UNREADABLE = "its geometry cannot be read."
+WKT = re.compile(
+    r"(?:SRID=4326;)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)\s*Z?M?\s*\(", re.IGNORECASE
+)
+_QUARTER_OF_THE_EQUATOR_M = 1e7
+
 
 def layer_of(name: str, features: Iterable[Shaped], crs: str | None) -> Sheet:
     """Features as rows, with their positions in two more columns. Text in place of a shape says what is wrong."""
-    areas = []
+    outlines, areas = [], 0
 
     def located(fields: Mapping[str, str], shape: Any) -> Feature:
+        nonlocal areas
         if isinstance(shape, str):
             return Feature(fields, shape)
         if shape is None or shape.is_empty:
             return Feature(fields)
-        while len(getattr(shape, "geoms", ())) == 1:
-            shape = shape.geoms[0]
-        if shape.geom_type.endswith("Polygon"):
-            areas.append(shape)
-            shape = shape.centroid
-        if shape.geom_type != "Point" or shape.is_empty:
-            return Feature(fields, f"it is a {shape.geom_type}, not one position.")
-        return Feature({**fields, GEOMETRY_X: Number(repr(shape.x)), GEOMETRY_Y: Number(repr(shape.y))})
+        is_point = shape.geom_type == "Point"
+        if not is_point:
+            outlines.append(shape)
+        try:
+            x, y = shape.coords[0][:2] if is_point else position_of(shape, crs)
+        except InputError as error:
+            return Feature(fields, str(error))
+        areas += not is_point and shape.length > 0
+        return Feature({**fields, GEOMETRY_X: Number(repr(x)), GEOMETRY_Y: Number(repr(y))})
 
     sheet = sheet_of(name, (located(*feature) for feature in features))
-    sheet.crs = crs
+    sheet.crs, sheet.outlines = crs, outlines
     if areas:
-        sheet.notices.append(f"Areas were placed at their centres; the layer has {len(areas):,}.")
+        sheet.notices.append(f"Areas were placed at their centres; the layer has {areas:,}.")
     return sheet
+
+
+def position_of(shape: "Geometry", crs: str | None) -> tuple[float, float]:
+    """A point's (x, y), or an area's centre, in the shape's own coordinate system."""
+    import shapely
+
+    from geodata.tables.sources.antimeridian import centre_in_degrees, polygons_of
+
+    while len(getattr(shape, "geoms", ())) == 1:
+        shape = shape.geoms[0]
+    if shape.is_empty or not all(map(math.isfinite, shapely.get_coordinates(shape).flat)):
+        raise InputError(UNREADABLE)
+    if shape.geom_type == "Point":
+        return shape.x, shape.y
+    area = shapely.MultiPolygon(polygons_of(shape))
+    if area.is_empty or shapely.get_num_coordinates(area) != shapely.get_num_coordinates(shape):
+        raise InputError(f"it is a {shape.geom_type}, not one position.")
+    west, south, east, north = area.bounds
+    if max(-west, east) <= 360 and max(-south, north) <= 90:
+        return centre_in_degrees(area)
+    # A map of the world has its edge at some meridian, and an area across it lies at both sides.
+    with suppress(InputError):
+        if crs and east - west > _QUARTER_OF_THE_EQUATOR_M and (system := coordinate_system(crs)):
+            return system.from_wgs84(*centre_in_degrees(system.shape_in_wgs84(area)))
+    return area.centroid.x, area.centroid.y
+
+
+def shape_in(text: str) -> "Geometry":
+    """The shape that a cell gives as well-known text."""
+    import numpy as np
+    import shapely
+
+    try:
+        with np.errstate(invalid="ignore"):
+            return shapely.from_wkt(text.rpartition(";")[2])
+    except (shapely.errors.ShapelyError, NotImplementedError):
+        raise InputError(UNREADABLE) from None

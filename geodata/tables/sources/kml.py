@@ -2,15 +2,16 @@
 
 import html
 import re
-from collections.abc import Iterator
-from xml.etree.ElementTree import Element, ParseError
+from collections.abc import Iterator, Mapping
+from xml.etree.ElementTree import Element
 
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import fromstring
-
+from geodata.tables.headers import meaning_of
 from geodata.tables.sheet import Sheet, require_few
-from geodata.tables.sources.geometry import Shaped, layer_of
+from geodata.tables.sources.geometry import UNREADABLE, Shaped, layer_of
+from geodata.tables.sources.markup import xml_root
 from memd_core.errors import InputError
+
+_Labels = Mapping[tuple[str | None, str | None], str | None]
 
 _LONGEST_DESCRIPTION = 20_000
 _TWO_CELLS = re.compile(r"<t[dh][^<>]*>([^<>]*)</t[dh]>\s*<td[^<>]*>([^<>]*)</td>", re.IGNORECASE)
@@ -18,21 +19,18 @@ _TWO_CELLS = re.compile(r"<t[dh][^<>]*>([^<>]*)</t[dh]>\s*<td[^<>]*>([^<>]*)</td
 
 def kml_sheets(text: str) -> list[Sheet]:
     """A sheet for each folder of placemarks and, if there are several, one for all of them."""
-    if not re.search(r"<(?:\w+:)?kml", text, re.IGNORECASE):
-        raise InputError("it is XML or HTML, but not KML. Open it in a spreadsheet and save it as .xlsx or CSV.")
     require_few(text.count("</Placemark>"), 1)
-    try:
-        root = fromstring(text.lstrip())
-    except DefusedXmlException:
-        raise InputError("it declares XML entities, which KML does not need. Save it again without them.") from None
-    except ParseError as error:
-        raise InputError(f"not valid KML: {error}.") from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
+    root = xml_root(text, "KML")
+    labels = {
+        (schema.get("id") or schema.get("name"), field.get("name")): field.findtext("displayName")
+        for schema in root.iter("Schema")
+        for field in schema.iter("SimpleField")
+    }
     folders: dict[str, list[Shaped]] = {}
     for parent in root.iter():
         for placemark in parent.findall("Placemark"):
-            folders.setdefault((parent.findtext("name") or "").strip() or "placemarks", []).append(_feature(placemark))
+            folder = (parent.findtext("name") or "").strip() or "placemarks"
+            folders.setdefault(folder, []).append(_feature(placemark, labels))
     links = root.find(".//NetworkLink") is not None
     if links and not folders:
         raise InputError("it only links to other files, and links are not followed. Save the places themselves as KML.")
@@ -44,29 +42,45 @@ def kml_sheets(text: str) -> list[Sheet]:
     return sheets
 
 
-def _feature(placemark: Element) -> Shaped:
+def _feature(placemark: Element, labels: _Labels) -> Shaped:
     import shapely
 
-    fields = {name: value for name, value in _fields(placemark) if name and value}
+    fields = {name: value for name, value in _fields(placemark, labels) if name and value}
     try:
         shapes = [shapely.Point(_corners(point)[0]) for point in placemark.iter("Point")]
-        shapes = shapes or [shapely.Polygon(_corners(ring)) for ring in placemark.iter("outerBoundaryIs")]
-    except (ValueError, IndexError):
-        return fields, "its coordinates cannot be read."
-    if not shapes and placemark.find(".//LineString") is not None:
-        return fields, "it is a line, not one position."
-    return fields, shapely.GeometryCollection(shapes)
+        shapes = shapes or [
+            shapely.Polygon(_corners(outer), list(map(_corners, polygon.findall("innerBoundaryIs/LinearRing"))))
+            for polygon in placemark.iter("Polygon")
+            for outer in polygon.iter("outerBoundaryIs")
+        ]
+        lines = (line for line in placemark.iter() if line.tag in ("LineString", "LinearRing"))
+        shapes = shapes or [shapely.LineString(_corners(line)) for line in lines]
+    except (ValueError, IndexError, shapely.errors.ShapelyError):
+        return fields, UNREADABLE
+    return fields, shapes[0] if len(shapes) == 1 else shapely.GeometryCollection(shapes)
 
 
-def _fields(placemark: Element) -> Iterator[tuple[str | None, str | None]]:
+def _fields(placemark: Element, labels: _Labels) -> Iterator[tuple[str | None, str | None]]:
     yield "name", placemark.findtext("name")
     # ArcGIS writes a feature's attributes only as a table in its description.
     for name, value in _TWO_CELLS.findall((placemark.findtext("description") or "")[:_LONGEST_DESCRIPTION]):
         yield html.unescape(name), html.unescape(value).replace("<Null>", "")
     for data in placemark.iter("Data"):
-        yield data.get("name"), data.findtext("value")
-    for data in placemark.iter("SimpleData"):
-        yield data.get("name"), data.text
+        yield _header(data.get("name"), data.findtext("displayName")), data.findtext("value")
+    for group in placemark.iter("SchemaData"):
+        schema = group.get("schemaUrl", "").rpartition("#")[2]
+        for data in group.iter("SimpleData"):
+            yield _header(data.get("name"), labels.get((schema, data.get("name")))), data.text
+
+
+def _header(name: str | None, display_name: str | None) -> str | None:
+    """The name that Google Earth shows, unless only the field's own name means something."""
+    shown = html.unescape(re.sub("<[^<>]*>", "", display_name or "")).strip()
+    return name if not shown or (_is_understood(name or "") and not _is_understood(shown)) else shown
+
+
+def _is_understood(header: str) -> bool:
+    return bool(meaning_of(header, "points") or meaning_of(header, "reserves"))
 
 
 def _corners(shape: Element) -> list[tuple[float, float]]:

@@ -10,7 +10,7 @@ from typing import Any
 
 from geodata.tables.sheet import MOST_ROWS, Number, Sheet, require_few
 from geodata.tables.sources.decoding import code_page_question, decode
-from geodata.tables.sources.geometry import Shaped, layer_of
+from geodata.tables.sources.geometry import UNREADABLE, Shaped, layer_of
 from geodata.tables.writing import cell_text
 from memd_core.errors import InputError
 from memd_core.limits import MAX_FILE_BYTES
@@ -122,7 +122,7 @@ def _shaped(values: Mapping[str, Any], wkb: bytes | None) -> Shaped:
     try:
         return fields, shapely.from_wkb(wkb)
     except (shapely.errors.ShapelyError, NotImplementedError):
-        return fields, "its geometry cannot be read."
+        return fields, UNREADABLE
 
 
 def _with_crs(sheet: Sheet) -> Sheet:

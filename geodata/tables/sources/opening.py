@@ -4,22 +4,26 @@ import re
 from pathlib import PurePosixPath
 
 from geodata.tables.layout import table_in
-from geodata.tables.sheet import MOST_ROWS, Sheet, require_few
+from geodata.tables.sheet import MOST_ROWS, Feature, Sheet, require_few, sheet_of
 from geodata.tables.sources.archive import unpack
 from geodata.tables.sources.decoding import decode
 from geodata.tables.sources.delimited import delimited_sheet
+from geodata.tables.sources.geometry import WKT
+from geodata.tables.sources.gpx import gpx_sheets
 from geodata.tables.sources.kml import kml_sheets
 from geodata.tables.sources.layers import geopackage_sheets, shapefile_sheet
+from geodata.tables.sources.markup import html_sheets, xml_workbook_sheets
 from geodata.tables.sources.records import json_sheets
 from geodata.tables.sources.workbook import workbook_sheets
 from memd_core.disk import require_small
 from memd_core.errors import InputError
 
-ENDINGS = ("csv", "tsv", "txt", "xlsx", "xlsm", "geojson", "json", "jsonl", "kml", "kmz", "gpkg", "zip")
+_ENDINGS_IN_A_ZIP = ("csv", "tsv", "txt", "geojson", "json", "jsonl", "kml", "gpx", "gpkg")
+ENDINGS = (*_ENDINGS_IN_A_ZIP, "xlsx", "xlsm", "xls", "ods", "html", "htm", "kmz", "zip")
 
 _MOST_FILES_IN_A_ZIP = 50
+_MARKUP = re.compile(r"<(?:\?xml|!|(?:\w+:)?(?:kml|gpx)|html|head|body|meta|style|div|table)", re.IGNORECASE)
 _UNREAD = {
-    b"\xd0\xcf\x11\xe0": "it is an old .xls workbook, or one with a password. Save it as .xlsx or CSV, with none.",
     b"\x00\x00\x27\x0a": "a .shp file cannot be read alone. Zip it with its .shx, .dbf and .prj files.",
     b"%PDF": "it is a PDF. Copy its table into a workbook or CSV file.",
     b"\x1f\x8b": "it is packed with gzip. Unpack it first.",
@@ -45,12 +49,17 @@ def _plain(content: bytes, name: str, encoding: str | None) -> list[Sheet]:
     for mark, advice in _UNREAD.items():
         if content.startswith(mark):
             raise InputError(advice)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        return workbook_sheets(content, {})
     if content.startswith(b"SQLite format 3\0"):
         return geopackage_sheets(content)
     text, question = decode(content, encoding)
     start = text[:1000].lstrip()
-    if re.match(r"<(?:\?xml|!|(?:\w+:)?kml|html|table)", start, re.IGNORECASE):
-        sheets = kml_sheets(text)
+    if _MARKUP.match(start):
+        sheets = _marked_up(text)
+    elif WKT.match(start) and text.rstrip().endswith(")"):
+        shapes = re.split(r"(?<=\))\s*\n\s*(?=[A-Za-z])", text.strip())
+        sheets = [sheet_of(name or "shapes", (Feature({"WKT": shape}) for shape in shapes))]
     elif re.match(r'(?:(?://|```).*\s+)?(?:\{\s*["}]|\[\s*[\[{\]])', start):
         sheets = json_sheets(text)
     else:
@@ -60,19 +69,25 @@ def _plain(content: bytes, name: str, encoding: str | None) -> list[Sheet]:
     return sheets
 
 
+def _marked_up(text: str) -> list[Sheet]:
+    if re.search(r"<(?:\w+:)?kml", text, re.IGNORECASE):
+        return kml_sheets(text)
+    if re.search(r"<(?:\w+:)?gpx\b", text):
+        return gpx_sheets(text)
+    if re.search(r"<(?:\w+:)?Workbook\b", text) and "office:spreadsheet" in text:
+        return xml_workbook_sheets(text)
+    if sheets := html_sheets(text):
+        return sheets
+    raise InputError("it is XML or HTML with no table, KML or GPX. Save its table as .xlsx or CSV.")
+
+
 def _zipped(content: bytes, encoding: str | None) -> list[Sheet]:
     members = unpack(content)
-    if "[Content_Types].xml" in members:
+    if {"[Content_Types].xml", "mimetype"} & members.keys():
         return workbook_sheets(content, members)
-    if "mimetype" in members:
-        raise InputError("it is an OpenDocument file. Save it as .xlsx or CSV.")
-    paths = [
-        path
-        for path in map(PurePosixPath, members)
-        if path.suffix.lower()[1:] in {"shp", *ENDINGS} - {"zip", "kmz", "xlsx", "xlsm"}
-    ]
+    paths = [path for path in map(PurePosixPath, members) if path.suffix.lower()[1:] in ("shp", *_ENDINGS_IN_A_ZIP)]
     if not paths:
-        raise InputError("the zip file holds no shapefile, KML, GeoPackage, JSON or CSV file.")
+        raise InputError("the zip file holds no shapefile, KML, GPX, GeoPackage, JSON or CSV file.")
     if len(paths) > _MOST_FILES_IN_A_ZIP:
         raise InputError(f"the zip file holds {len(paths):,} tables, and the limit is {_MOST_FILES_IN_A_ZIP}.")
     by_lower_name = {name.lower(): member for name, member in members.items()}

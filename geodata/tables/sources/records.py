@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from geodata.tables.sheet import MOST_CELLS, Feature, Number, Row, Sheet, require_few, sheet_of, trimmed
-from geodata.tables.sources.geometry import Shaped, layer_of
+from geodata.tables.sources.geometry import UNREADABLE, Shaped, layer_of
 from memd_core.errors import InputError
 
+_SHAPES = ("Polygon", "MultiPolygon", "LineString", "GeometryCollection")
 _DEEPEST = 4
 _OBJECTS_IN_A_RECORD = 4
 
@@ -69,6 +70,8 @@ def _sheets(data: Any, name: str, depth: int, crs: str | None = None) -> Iterato
         crs = _crs(data) or crs
         if _is_feature(data):
             yield from _layers([data], name, crs)
+        elif depth == 0 and "type" in data and {"coordinates", "geometries"} & data.keys() and data["type"] in _SHAPES:
+            yield layer_of(name, [_feature({"geometry": data})], crs)
         elif isinstance(data.get("columns"), list) and isinstance(data.get("data"), list):
             yield from _sheets([data["columns"], *data["data"]], name, depth)
         elif found := [
@@ -139,9 +142,24 @@ def _feature(item: Any) -> Shaped:
     try:
         if "x" in geometry:
             return fields, shapely.Point(float(geometry["x"]), float(geometry["y"]))
+        if "rings" in geometry:
+            return fields, _arcgis_area(_with_floats(geometry["rings"], numeric=True))
         return fields, shapely.geometry.shape(_with_floats(geometry))
     except (ShapelyError, ValueError, TypeError, LookupError, AttributeError):
-        return fields, "its geometry cannot be read."
+        return fields, UNREADABLE
+
+
+def _arcgis_area(rings: list[Any]) -> Any:
+    """A ring inside the outline before it is a hole."""
+    import shapely
+
+    polygons: list[Any] = []
+    for ring in map(shapely.Polygon, rings):
+        if polygons and shapely.Polygon(polygons[-1][0]).covers(ring):
+            polygons[-1][1].append(ring.exterior.coords)
+        else:
+            polygons.append((ring.exterior.coords, []))
+    return shapely.MultiPolygon(polygons)
 
 
 def _with_floats(value: Any, numeric: bool = False) -> Any:

@@ -67,7 +67,7 @@ def test_each_kind_finds_its_sheet_and_says_so(read):
 
 def test_a_formula_that_was_never_calculated_is_not_a_blank(read):
     (bad,) = read(workbook({"S": [["id", "lat", "lon", "units"], ["A", 38, 120, "=2+3"]]})).bad_rows
-    assert "formula with no saved value" in bad
+    assert "no value is saved for the formula in D2" in bad
 
 
 @pytest.mark.parametrize(
@@ -205,7 +205,7 @@ def test_the_limits_are_named(read):
         "id,lat,lon\n" + "1,38,120\n" * 100_001: "limit of 100,000 rows",
         "a," * 5_000: "limit of 1,000 columns",
         "[" * 100_000: "nested too deeply",
-        b"\xd0\xcf\x11\xe0": "Save it as .xlsx",
+        b"\xd0\xcf\x11\xe0": "damaged",
         "": "empty",
     }.items():
         with pytest.raises(InputError, match=cause):
