@@ -23,33 +23,34 @@ def wait_finished(app, chart, words):
     app.wait_solved()
 
 
-def click_point(app, plot, index):
-    point = app.page.locator(f".st-key-plot-{plot} .scatterlayer .point").nth(index)
+def click_row(app, plot, index):
+    row = app.page.locator(f".st-key-plot-{plot} .barlayer .point").nth(index)
     # Plotly lays a pane over its points, and knows which one is meant only after a hover.
-    point.hover(force=True)
+    row.hover(force=True)
     expect(app.page.locator(f".st-key-plot-{plot} .hovertext")).to_be_visible()
-    point.click(force=True)
+    row.click(force=True)
 
 
 def test_a_study_from_click_to_chart_to_map_to_table(open_app):
     app = open_app(view="What-if")
     study(app, "Sailing delay")
-    wait_finished(app, "delay-1", "At 50% rather than 0%, the authority pays 180,000 CNY")
-    for plot, title in (("delay-1-1", "Authority's cost (CNY)"), ("delay-1-2", "Rescue unit's cost (CNY)")):
-        figure = app.page.locator(f".st-key-plot-{plot}")
-        expect(figure.locator(".scatterlayer .point")).to_have_count(6)
-        expect(figure).to_contain_text(title)
-        expect(figure).to_contain_text("Yingkou, Weifang")
+    wait_finished(app, "delay", "at 50% the authority pays 180,000 CNY")
+    for words in ("Extra cost over today's plan (CNY)", "Yingkou, Weifang", "Ships"):
+        expect(app.page.locator(".st-key-plot-delay-1")).to_contain_text(words)
+    study(app, "The paper's form")
+    expect(app.page.locator(".st-key-plot-delay-2 .scatterlayer .point")).to_have_count(12)
+    study(app, "At a glance")
+    expect(app.page.locator(".st-key-plot-delay-1 .barlayer .point")).to_have_count(6)
 
-    click_point(app, "delay-1-1", 2)
-    expect(app.page.locator(".st-key-picked-delay-1")).to_contain_text("Build at Yingkou and Weifang.")
+    click_row(app, "delay-1", 2)
+    expect(app.page.locator(".st-key-picked-delay")).to_contain_text("Build at Yingkou and Weifang.")
     expect(app.map().locator("body")).to_contain_text("From Yingkou")
     app.button("Close").click()
     expect(app.page.locator("iframe")).to_have_count(0)
-    click_point(app, "delay-1-1", 2)
+    click_row(app, "delay-1", 2)
     expect(app.map().locator("body")).to_contain_text("From Yingkou")
 
-    app.page.locator(".st-key-chart-delay-1 summary").click()
+    app.page.locator(".st-key-chart-delay summary").click()
     app.wait_solved()
     # The button still moves while its section unfolds, so it is pressed with no aim needed.
     with app.page.expect_download() as download:
@@ -61,7 +62,8 @@ def test_a_study_from_click_to_chart_to_map_to_table(open_app):
     app.button("Pin to compare").dispatch_event("click")
     expect(app.button("Pinned")).to_be_disabled()
     study(app, "Compare plans")
-    expect(reading(app, "comparison-2")).to_contain_text("opens Qinhuangdao but closes Yingkou and Weifang")
+    study(app, "Ports and points")
+    expect(reading(app, "comparison")).to_contain_text("opens Qinhuangdao but closes Yingkou and Weifang")
     expect(app.page.locator("iframe")).to_have_count(2)
     app.wait_solved()
     app.button("Remove Pin 1").click()
@@ -71,15 +73,15 @@ def test_a_study_from_click_to_chart_to_map_to_table(open_app):
 def test_the_risks_of_the_present_plan_and_guarding_against_one(open_app):
     app = open_app(view="What-if")
     study(app, "Tipping points")
-    wait_finished(app, "tipping-1", "Yingkou and Weifang, for 160,000 CNY more, up to a delay of 36.25%")
-    expect(app.page.locator(".st-key-study-findings")).to_contain_text("up to 16.65%; point 38")
+    wait_finished(app, "tipping", "Yingkou and Weifang, for 160,000 CNY more, which bears up to 36.24%")
+    expect(app.page.locator(".st-key-study-findings")).to_contain_text("up to 16.65%. Beyond that, point 38")
 
     study(app, "Stress test")
     app.page.locator(".st-key-run-study button").click()
-    wait_finished(app, "stress-1", re.compile(r"nominal plan fails in (over )?[1-9].*robust plan fails in 0%"))
+    wait_finished(app, "stress", re.compile(r"today's plan fails in (over )?[1-9].*robust plan fails in 0%"))
 
     study(app, "Losing a port")
-    wait_finished(app, "outage-2", "Building at Qinhuangdao and Yantai")
+    wait_finished(app, "outage", "Building at Qinhuangdao and Yantai")
     app.button("Require the plan to survive").click()
     expect(app.page.locator(".st-key-study-status")).to_contain_text("The inputs have changed")
     app.go("Plan")

@@ -77,7 +77,10 @@ def ask_ranges(state: PageState) -> Work | None:
         if key in axes and needs not in axes and not setting_value(state.scenario, needs):
             st.info(f"{known[key].label} does nothing while “{known[needs].label}” is 0. Raise that, or vary it too.")
     if paper.BUILD_BUDGET in axes and not state.scenario.policy.serves_most:
-        st.info("A budget that is too small gives no plan. To see what it would serve, let the plan leave points out.")
+        st.info(
+            "A budget that is too small gives no plan. "
+            "To see what it would serve, set “If not all can be served” to “Serve what can be served”."
+        )
     # The first setting runs along the bottom, which is a sweep's last axis.
     return partial(custom_study, axes=dict(reversed(axes.items()))) if axes else None
 

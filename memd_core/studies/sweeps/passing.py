@@ -3,7 +3,7 @@
 Routes that are valid at a harsher setting are valid at a milder one, and cost no more there. So once no
 setting can gain from a neighbour's routes, the cost for a given set of reserves never falls as δ, Γ or the
 surge rises. The exceptions are where a demand is split into more loads, which makes it another problem, and
-where `serve_most` leaves more out: plans are ranked by unmet first, and it is then the unmet that never falls.
+where `serve_most` leaves more out: plans are ranked by unmet first, so a cheaper one that serves less loses.
 """
 
 from collections import deque

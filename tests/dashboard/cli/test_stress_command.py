@@ -56,3 +56,14 @@ def test_routes_that_break_the_rules_are_exit_2(memd, plan_file):
 )
 def test_bad_options_are_exit_2(memd, plan_file, option):
     assert memd("stress", plan_file, *option).code == 2
+
+
+def test_what_a_plan_leaves_out_is_said_and_not_tested(memd, plan_file):
+    assert "unserved" not in json.loads(memd("stress", plan_file, "--json").out)
+    scenario = timetable([[5, 9]], settings={"policy.shortfall": "serve_most", "uncertainty.time_ratio": 0.2})
+    save(sailing(scenario, (0, [0])), plan_file)
+    found = json.loads(memd("stress", plan_file, "--json").out)
+    assert (found["failed"], [each["point"] for each in found["unserved"]]) == (0, ["2"])
+    assert "Left out: 1 of 2 points" in memd("stress", plan_file).out
+    save(sailing(scenario), plan_file)
+    assert memd("stress", plan_file).code == 3

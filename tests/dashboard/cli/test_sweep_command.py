@@ -44,3 +44,11 @@ def test_bad_input_is_exit_2_with_the_cause(memd, arguments, cause):
     outcome = memd("sweep", SMALL, *arguments)
     assert (outcome.code, outcome.out) == (2, "")
     assert cause in outcome.err
+
+
+def test_the_table_shows_what_is_left_out_only_if_something_is(memd):
+    options = ("sweep", SMALL, "--set", "policy.shortfall=serve_most", *QUICK, "--vary")
+    assert "Left out" not in memd(*options, "policy.build_budget=null").out
+    out = memd(*options, "policy.build_budget=0,null").out
+    assert "Left out (units)" in out
+    assert "no saving" in out

@@ -150,3 +150,31 @@ def test_a_step_is_exact_only_if_its_plan_passes_the_models_own_check(monkeypatc
     scenario = with_settings(scenario, {"policy.shortfall": "serve_most"})
     monkeypatch.setattr("memd_core.studies.served.assign", lambda *_, **__: Assignment(np.zeros(2, int)))
     assert not ports_limit(instance_of(scenario), ["A", "B"]).exact
+
+
+@settings(max_examples=25)
+@given(
+    st.lists(st.lists(st.integers(1, 8), min_size=3, max_size=3), min_size=3, max_size=3),
+    st.lists(st.sampled_from([0, 10, 20, None]), min_size=3, max_size=3),
+    st.sampled_from([None, 100, 250]),
+)
+def test_under_serve_most_the_staircase_equals_enumeration(hours, stocks, budget):
+    costs, bears = [100, 150, 200], {}
+    points = [p for p in range(3) if min(row[p] for row in hours) <= 6]
+    for homes in product(range(3), repeat=len(points)):
+        cost = sum(costs[r] for r in set(homes))
+        fits = all(stock is None or 10 * homes.count(r) <= stock for r, stock in enumerate(stocks))
+        delay = min((6 / hours[r][p] - 1 for p, r in zip(points, homes, strict=True)), default=math.inf)
+        if fits and delay >= 0 and cost <= (budget or math.inf):
+            bears[cost] = max(bears.get(cost, -1), delay)
+    expected = [
+        (cost, round(delay, 4))
+        for cost, delay in sorted(bears.items())
+        if all(delay > other for cheaper, other in bears.items() if cheaper < cost)
+    ]
+    changes = {f"reserves.{name}.stock": stock for name, stock in zip("ABC", stocks, strict=True)}
+    found = staircase(
+        timetable(hours, costs, changes | {"policy.shortfall": "serve_most", "policy.build_budget": budget})
+    )
+    assert [(step.construction, round(step.delay, 4)) for step in found.steps] == expected
+    assert found.exact
