@@ -17,7 +17,6 @@ from memd_core.errors import InputError
 _NOTE = re.compile(
     r"#|//|\*|(?:notes?|sources?|remarks?)\b|注|备注|说明|[数资][据料]来源|来源|制表|填表", re.IGNORECASE
 )
-_WHOLE_AS_DECIMAL = re.compile(r"[0-9]+\.0")
 _UNSET_ID = re.compile(r"0+(?:\.0+)?|-1|-9+|-+|<?null>?|none|nan|n/?a", re.IGNORECASE)
 _RULE = re.compile(r"[-=_:+ ]*|```\w*")
 
@@ -85,7 +84,7 @@ def entries_of(
             except InputError as error:
                 entry.causes += error.problems
         entries.append(entry)
-    _identify([entry for entry in entries if entry.position], by_delivery, positions.exact, findings)
+    _identify([entry for entry in entries if entry.position], by_delivery, findings)
     return entries
 
 
@@ -94,11 +93,9 @@ def _continues(entry: Entry, above: Entry, positions: Positions) -> bool:
     return same and above.position is not None and not positions.given(entry.row)
 
 
-def _identify(entries: Sequence[Entry], by_delivery: bool, exact: bool, findings: Findings) -> None:
+def _identify(entries: Sequence[Entry], by_delivery: bool, findings: Findings) -> None:
     """Give every entry an id: its own, else its name, else a number."""
     ids, names = [entry.id for entry in entries], [entry.name for entry in entries]
-    if not exact and all(_WHOLE_AS_DECIMAL.fullmatch(site_id) for site_id in ids if site_id):
-        ids = [site_id.removesuffix(".0") for site_id in ids]  # As a program writes a column of whole numbers.
     if len(set(ids)) == 1 and ids[0] and _is_one_id_for_many_sites(entries, by_delivery):
         findings.notices.append(f"Every row has the id {quoted(ids[0])}, so the rows were numbered.")
         ids = _numbered(entries, by_delivery)
@@ -145,6 +142,8 @@ def _is_total(row: Row, first_cell: str, above: Sequence[Row], positions: Positi
     # A site may be called Total, but not one whose latitude is the sum of those above.
     with suppress(InputError):
         latitude = positions.read(row)[1]
+        if positions.exact and row.cell(1):
+            return False
         with suppress(InputError):
             return 0 < len(above) < 100 and abs(latitude - sum(positions.read(other)[1] for other in above)) < 1e-3
         return False

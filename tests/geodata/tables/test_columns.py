@@ -21,11 +21,6 @@ def test_an_id_that_every_row_shares_is_no_id(read):
     assert "duplicate id" in read("id,lat,lon\nA,38,120\nA,39,121").bad_rows[0]
 
 
-@pytest.mark.parametrize(("cells", "ids"), [(["7950.0", "12.0"], ["7950", "12"]), (["1.0", "1.1"], ["1.0", "1.1"])])
-def test_whole_ids_that_a_program_wrote_as_decimals(read, cells, ids):
-    assert [site.id for site in sites(read("id,lat,lon\n" + "".join(f"{cell},38,120\n" for cell in cells)))] == ids
-
-
 @pytest.mark.parametrize(
     ("headers", "cells", "taken"),
     [
