@@ -7,16 +7,15 @@ from dashboard.cli.terminal import print_table, say
 from dashboard.summary import ShipRow, number
 from memd_core.plan import Costs, Plan
 
-_MOST_LISTED = 30
+_MOST_LISTED_WITHOUT_SUMS = 10
 
 
 def print_plan(plan: Plan) -> None:
     """The answer first, then what is proved of it, what is left out, the stock, the costs and the ships."""
     say(summary.answer(plan))
     if plan.costs is None:
-        for reason in plan.reasons[:_MOST_LISTED]:
+        for reason in plan.reasons:
             say(f"- {reason}")
-        _say_unlisted(len(plan.reasons))
         return
     for sentence in summary.proof_sentences(plan):
         say(sentence)
@@ -45,18 +44,11 @@ def print_costs(costs: Costs, currency: str) -> None:
 
 def _print_unserved(plan: Plan) -> None:
     unserved = summary.unserved_rows(plan)
-    if len(unserved) > _MOST_LISTED:
+    if len(unserved) > _MOST_LISTED_WITHOUT_SUMS:
         causes = [[row.label, f"{row.points:,}", number(row.units)] for row in summary.unserved_by_cause(plan)]
         print_table("Left out, by cause", ["Cause", "Points", "Units"], causes, numeric=["Points", "Units"])
-    rows = [[row.point, str(row.level), number(row.units), row.reason] for row in unserved[:_MOST_LISTED]]
+    rows = [[row.point, str(row.level), number(row.units), row.reason] for row in unserved]
     print_table("Left out", ["Point", "Level", "Units", "Reason"], rows, numeric=["Level", "Units"])
-    _say_unlisted(len(unserved))
-
-
-def _say_unlisted(count: int) -> None:
-    if count > _MOST_LISTED:
-        say(f"These are the first {_MOST_LISTED} of {count:,}. With --json, or in the plan file, all are listed.")
-        say()
 
 
 def _print_ships(plan: Plan) -> None:

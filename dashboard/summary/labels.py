@@ -29,7 +29,7 @@ DISTANCE_LABELS = {"sea": "By sea, round the coast", "great_circle": "Great circ
 PRIORITY_LABELS = {"point": "Urgent first at each point", "ship": "Urgent first on each ship", "none": "No order"}
 CAUSE_LABELS: dict[Cause, str] = {
     "cut_off": "No port has a way there",
-    "too_far": "Too far from every port to arrive in time",
-    "not_built": "In reach only of ports that are not built",
+    "too_far": "Too far from every port",
+    "not_built": "No chosen port is near enough",
     "limits": "Not enough stock or ships",
 }

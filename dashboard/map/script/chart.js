@@ -106,7 +106,9 @@ function startChart(map) {
   function fit() {
     // The legend grows when the routes come, so an editable map leaves room for two lines from the start.
     const legend = Math.max(map.getContainer().querySelector(".legend").offsetHeight, scene.editing ? 42 : 0);
-    const margins = { paddingTopLeft: [50, 58], paddingBottomRight: [50, legend + 34] };
+    // On a narrow map the filters take a second row.
+    const tools = map.getContainer().querySelector(".leaflet-top.leaflet-right").offsetTop;
+    const margins = { paddingTopLeft: [50, 58 + tools], paddingBottomRight: [50, legend + 34] };
     if (scene.sites.length) map.fitBounds(scene.bounds, { ...margins, maxZoom: CLOSEST_FIT_ZOOM, animate: false });
     else map.setView([20, 10], Math.log2(map.getSize().x / 256), { animate: false });
     movedByUser = false;

@@ -6,6 +6,8 @@ const LABEL_HEIGHT_PX = 14;
 // A point's name may be a whole sentence. Past this many points in view, only short ones are shown.
 const MOST_LONG_NAMES = 25;
 const SHORT_NAME_PX = 45;
+// Among any number of points, this many ports in view are still named.
+const FEW_PORTS = 30;
 
 const ruler = document.createElement("canvas").getContext("2d");
 
@@ -59,8 +61,10 @@ function placeLabels(map, entries, inView, scale) {
   const kept = [...panelBoxes(map), ...inView.filter(isChosen).map(markerBox)];
   const rank = (entry) =>
     entry.selected ? 0 : isChosen(entry) ? 1 : entry.named ? 2 : entry.short ? 3 : entry.site.kind === "reserve" ? 4 : 5;
-  const wanted = inView.filter((entry) => rank(entry) < 3 || (inView.length <= MOST_NAMES && !entry.dimmed));
-  const longNamesFit = inView.filter((entry) => entry.site.kind === "point").length <= MOST_LONG_NAMES;
+  const ports = inView.filter((entry) => entry.site.kind === "reserve").length;
+  const hasRoom = (entry) => inView.length <= MOST_NAMES || (entry.site.kind === "reserve" && ports <= FEW_PORTS);
+  const wanted = inView.filter((entry) => rank(entry) < 3 || (hasRoom(entry) && !entry.dimmed));
+  const longNamesFit = inView.length - ports <= MOST_LONG_NAMES;
   const sides = new Map();
   for (const entry of wanted.sort((a, b) => rank(a) - rank(b) || b.served.length - a.served.length).slice(0, MOST_NAMES)) {
     const width = textWidth(entry.site.name, isChosen(entry) ? `bold ${scale < 1 ? 12 : 14}px Arial` : "12px Arial");

@@ -68,12 +68,15 @@ function routeLayer(map, onPick) {
     return entry;
   }
 
-  function restyle() {
+  function restyle({ viewOnly = false } = {}) {
+    const wasCrowded = crowded;
     const [shown, view] = [drawn.filter((entry) => group.hasLayer(entry.layers)), map.getBounds()];
     crowded = shown.filter((entry) => view.intersects(entry.out.getBounds())).length > MANY_ROUTES;
-    for (const entry of shown) style(entry);
+    // In a crowd only the lit route has arrows, and so anything that depends on the view.
+    const onlyLit = viewOnly && crowded && wasCrowded;
+    for (const entry of shown) if (!onlyLit || entry.route.ship === focus.ship) style(entry);
   }
-  map.on("moveend", restyle);
+  map.on("moveend", () => restyle({ viewOnly: true }));
 
   const replaceApproaches = whenChanged((approaches) => {
     rivers.clearLayers();

@@ -24,7 +24,7 @@ def panel_html(plan: Plan) -> str:
         for row in rows:
             lines.append(line(row.reserve, row.total))
             lines += [line(name, row.levels[level - 1]) for level, name in levels.items()]
-        sums, remark = range(0, len(lines), 1 + len(levels)), summary.stock_caveat(plan)
+        sums, remark = range(0, len(lines) if levels else 0, 1 + len(levels)), summary.stock_caveat(plan)
         if not levels and len(plan.scenario.levels) > 1:
             (only,) = summary.stocked_levels(plan).values()
             remark = f"All of it is {only}."
