@@ -15,9 +15,9 @@ _D, _M, _S = r"(?:(?<![a-z])(?:d{1,3}|g{2,3})|deg(?:rees?)?|度)", r"(?:m{1,2}|m
 # The first that fits counts. A dot after the degrees says exactly how the number is written.
 _EXACT = {
     "dd.mmss": re.compile(rf"{_D}[.,]{_M}\.?{_S}"),
-    "dd.mm": re.compile(rf"{_D}\.{_M}(?![./-]?[yj]{{2}})"),
+    "dd.mm": re.compile(rf"{_D}\.{_M}"),
     "ddmmss": re.compile(r"ddmmss"),
-    "ddmm.mm": re.compile(r"ddmm(?!yy)|nmea|度分\.分"),
+    "ddmm.mm": re.compile(r"ddmm|nmea|度分\.分"),
     "decimal": re.compile(r"decimal(?![ _]?min)|dezimal|d\.d|(?<![a-z])dd(?![a-z])(?!\W*mm)|十进制|小数|度\.度"),
 }
 # These name the parts, and are also left over columns that have since been converted.
@@ -25,6 +25,7 @@ _LOOSE = {
     "dd.mmss": re.compile(rf"{_D}[\W_]*{_M}[\W_]*(?:and )?{_S}|(?:lat|lon|long)dms|°\W*['′]\W*[\"″′]|六十进制|60进制"),
     "dd.mm": re.compile(rf"{_D}[\W_]*(?:and )?(?:decimal )?{_M}(?![a-ln-z])|(?:lat|lon|long)d?dm|°\W*['′]"),
 }
+_NO_NOTATION = re.compile(r"[经纬經緯経]度|dd\W?mm\W?[yj]{2}|yy\W?mm\W?dd")
 _PACKED = {"dd.mmss": "ddmmss", "dd.mm": "ddmm.mm"}
 _ABOUT_POSITIONS = re.compile(r"position|coordinate|latitude|坐标|经纬|纬度")
 _CHANCE_TOO_SMALL = 0.01
@@ -57,7 +58,7 @@ def notations_of(cells: Cells, headers: Mapping[Axis, str], titles: str, finding
 
 
 def _stated(text: str, cells: Cells, numbers: Cells) -> str | None:
-    text = re.sub("[经纬經緯経]度", " ", unicodedata.normalize("NFKC", text).casefold())
+    text = _NO_NOTATION.sub(" ", unicodedata.normalize("NFKC", text).casefold())
     sizes = [float(number) for column in numbers.values() for number in column]
     packed = sum(size > 360 for size in sizes) * 2 > len(sizes)
     exact = next((notation for notation, pattern in _EXACT.items() if pattern.search(text)), None)

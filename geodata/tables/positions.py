@@ -28,9 +28,9 @@ _SIDE_WORDS = {"lat": {"s", "south", "南纬"}, "lon": {"w", "west", "西经"}}
 _OTHER_SIDE_WORDS = {"n", "north", "e", "east"}
 _LON_FIRST = re.compile(r"(lon|lng|经度|east).*(lat|纬度|north)|\bx\W+y\b")
 _ZERO = re.compile(r"[^1-9]*0[^1-9]*")
-_NINES = re.compile(r"-?9{3,4}(?:[.,]9*0*)?|-9{5,}")
+_NINES = re.compile(r"-?9{2,5}(?:[.,]9*0*)?|-9{6,}")
 # What programs write for no position, as (latitude, longitude). AIS has 91, 181.
-_STAND_INS = {(-1, -1), (-9, -9), (99, 99), (-99, -99), (99.99, 99.99), (-99.99, -99.99), (91, 181)}
+_STAND_INS = {(-1, -1), (-9, -9), (91, 181)}
 
 
 class Positions:

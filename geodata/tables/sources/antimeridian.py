@@ -56,7 +56,7 @@ def _continuous_ring(corners: Floats) -> Floats:
     joined = np.column_stack([lon + 360 * np.concatenate([[0], np.cumsum(turns)]), lat])
     if not turns.sum():
         return joined if np.ptp(joined[:, 0]) else corners
-    if on_180.sum() > 1 or np.ptp(lon) < 270:
+    if on_180.sum() > 1 or (np.ptp(lon) < 270 and Polygon(corners).is_valid):
         return corners
     pole = np.copysign(90, lat.mean())  # The ring goes right round the world.
     return np.vstack([joined, [joined[-1, 0], pole], [joined[0, 0], pole]])

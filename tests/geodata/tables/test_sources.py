@@ -1,11 +1,9 @@
 """Workbooks, JSON and GIS files, and the limits on all of them."""
 
 import datetime
-import io
 import json
 import sqlite3
 import struct
-import zipfile
 from contextlib import closing, suppress
 
 import geopandas
@@ -15,7 +13,7 @@ from hypothesis import strategies as st
 
 from memd_core.errors import InputError
 from memd_core.formats import to_json
-from tests.geodata.tables.readings import demands, notices, places, sample, sites, workbook, zipped
+from tests.geodata.tables.readings import demands, notices, places, sample, sites, with_part, workbook, zipped
 from tests.support import case
 
 PLACES = [("007", 120.25, 38.5)]
@@ -32,12 +30,6 @@ def layer(crs):
 def shapefile_parts(folder, crs=4326, encoding="utf-8"):
     layer(crs).to_file(folder / "points.shp", encoding=encoding)
     return {f"GIS/{path.name.upper()}": path.read_bytes() for path in folder.iterdir()}
-
-
-def with_part(content, name, change):
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        members = {member: archive.read(member) for member in archive.namelist()}
-    return zipped({**members, name: change(members[name])})
 
 
 def test_excel_times_padded_ids_and_merged_cells(read):
