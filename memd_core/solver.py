@@ -93,7 +93,7 @@ def _no_workable_set(instance: Instance, sets: ReserveSets, record: SearchRecord
 
 def _without_plan(instance: Instance, record: SearchRecord, status: str, **explanation: object) -> Plan:
     scenario = instance.scenario
-    notices = split_notices(scenario, instance.deliveries)
+    notices = split_notices(instance.named, instance.deliveries)
     return Plan.from_data({"status": status, "notices": notices, "scenario": scenario, "search": record, **explanation})
 
 

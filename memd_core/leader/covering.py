@@ -44,6 +44,7 @@ class ReserveSets:
         self.may_idle = instance.scenario.policy.serves_most
         if self.may_idle:
             self.usable |= self.forced | (allowed & (instance.scenario.policy.reserve_count is not None))
+            self.usable |= allowed & self.reach.direct[:, self.twice_covered].any(axis=1)
         self.columns = np.searchsorted(self.reach.points, [load.point for load in instance.deliveries])
         self._assignments: dict[frozenset[int], Assignment] = {}
         self._program: Program | None = None

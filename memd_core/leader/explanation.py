@@ -29,7 +29,7 @@ def explain_failed_search(sets: ReserveSets, stopped: bool) -> tuple[str, ...]:
     """What stood in the way when nothing was found and nothing was proved."""
     if stopped:
         return ("The search was stopped before it found a plan.",)
-    scenario, reach = sets.instance.scenario, sets.reach
+    scenario, reach = sets.instance.named, sets.reach
     reasons = ["The search found no plan, but it is not proved that there is none. A longer search may find one."]
     if sets.supply.limited:
         reasons.append(
@@ -44,7 +44,7 @@ def explain_failed_search(sets: ReserveSets, stopped: bool) -> tuple[str, ...]:
 
 
 def _points_out_of_reach(sets: ReserveSets) -> Iterator[tuple[str, OutOfReach]]:
-    scenario, reach = sets.instance.scenario, sets.reach
+    scenario, reach = sets.instance.named, sets.reach
     allowed = np.array([reserve.status != "closed" for reserve in scenario.reserves], bool)
     for column in np.flatnonzero(~reach.possible[allowed].any(axis=0)):
         point, deadline = scenario.points[reach.points[column]], float(reach.deadline_h[column])
@@ -89,7 +89,7 @@ def _smallest_changes(scenario: Scenario, point: Point, earliest: float, deadlin
 
 
 def _conflicts(sets: ReserveSets) -> Iterator[str]:
-    scenario, reach = sets.instance.scenario, sets.reach
+    scenario, reach = sets.instance.named, sets.reach
     for row in np.flatnonzero(sets.forced & ~sets.usable):
         cause = "its limits let it supply no point" if reach.possible[row].any() else "it reaches no demand in time"
         yield f"{scenario.reserves[row].name} must be open and so must send a ship, but {cause}."
@@ -111,7 +111,7 @@ def _conflicts(sets: ReserveSets) -> Iterator[str]:
 
 
 def _shortfalls(sets: ReserveSets) -> Iterator[str]:
-    scenario, reach, supply = sets.instance.scenario, sets.reach, sets.supply
+    scenario, reach, supply = sets.instance.named, sets.reach, sets.supply
     rows = np.array([row for row, reserve in enumerate(scenario.reserves) if reserve.status != "closed"], np.intp)
     if not (supply.limited and len(reach.points)):
         return
@@ -134,7 +134,7 @@ def _shortfalls(sets: ReserveSets) -> Iterator[str]:
 
 
 def _over_budget(sets: ReserveSets) -> Iterator[str]:
-    scenario, budget = sets.instance.scenario, sets.instance.scenario.policy.build_budget
+    scenario, budget = sets.instance.named, sets.instance.scenario.policy.build_budget
     if budget is not None and (workable := _cheapest_without(sets, "build_budget")) is not None:
         yield (
             f"The building budget is {_units(budget)} {scenario.currency}, but the cheapest set of reserves found "
@@ -168,7 +168,7 @@ def _cheapest_without(sets: ReserveSets, rule: str) -> frozenset[int] | None:
 
 def _last_resort(sets: ReserveSets) -> Iterator[str]:
     """Causes that lie in no single point or reserve."""
-    scenario = sets.instance.scenario
+    scenario = sets.instance.named
     count = scenario.policy.reserve_count
     if count is not None:
         workable = _cheapest_without(sets, "reserve_count")

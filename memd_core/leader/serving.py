@@ -44,7 +44,7 @@ class ServingSets(ReserveSets):
         allowed = np.array([reserve.status != "closed" for reserve in scenario.reserves], bool)
         self.reaches = self.reach.quickest_h[:, self.columns] * (1 + scenario.uncertainty.time_ratio) <= due
         self.reaches &= allowed[:, None] & (loads <= self.supply.room[:, None])
-        self.usable |= self.reaches.any(axis=1) | (allowed & self.reach.direct[:, self.twice_covered].any(axis=1))
+        self.usable |= self.reaches.any(axis=1)
         self.supply = replace(self.supply, room=self.supply.room * fill)
         self._shortfalls: dict[frozenset[int], Unmet] = {}
 

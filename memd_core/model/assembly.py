@@ -25,7 +25,7 @@ def plan_of(instance: Instance, decision: Decision, search: SearchRecord) -> Pla
         routes=tuple(_route_of(instance, trip) for trip in decision.trips),
         unserved=unserved_of(instance, decision),
         costs=costs_of(instance, decision),
-        notices=split_notices(scenario, instance.deliveries),
+        notices=split_notices(instance.named, instance.deliveries),
         scenario=scenario,
         search=search,
     )

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from memd_core.model.deliveries import Delivery, deliveries_of
+from memd_core.names import with_display_names
 from memd_core.scenario import Scenario
 from memd_core.travel import Travel
 
@@ -38,6 +39,11 @@ class Instance:
     def deliveries(self) -> tuple[Delivery, ...]:
         every = deliveries_of(self.scenario)
         return every if self.only is None else tuple(every[index] for index in self.only)
+
+    @cached_property
+    def named(self) -> Scenario:
+        """The scenario for use in sentences: a name that repeats comes with its id."""
+        return with_display_names(self.scenario)
 
     def site_of(self, delivery: Delivery) -> int:
         """The delivery's row in the travel matrices."""

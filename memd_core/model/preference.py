@@ -43,6 +43,4 @@ def comes_first(figures: Sequence[float], others: Sequence[float]) -> bool:
 
 
 def _figures(score: Score, costs: Sequence[str]) -> list[float]:
-    if isinstance(score, Costs):
-        score = Score((), score)
     return [*score.unmet, *(getattr(score.costs, name) for name in costs)]

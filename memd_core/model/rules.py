@@ -30,7 +30,7 @@ def _each_delivery_once(instance: Instance, decision: Decision) -> Iterator[str]
     made = Counter(load for trip in decision.trips for load in instance.loads_of(trip))
     for load in dict.fromkeys(instance.deliveries):
         if made[load] > load.parts or (made[load] < load.parts and not may_leave_out):
-            what = f"Point {instance.scenario.points[load.point].name}, level {load.level}"
+            what = f"Point {instance.named.points[load.point].name}, level {load.level}"
             due = "once" if load.parts == 1 else f"in {load.parts} loads"
             yield f"{what} is delivered {made[load]} times; it must be delivered {due}."
     for ship, trip in enumerate(decision.trips, start=1):
@@ -46,23 +46,23 @@ def _one_reserve_a_point(instance: Instance, decision: Decision) -> Iterator[str
             suppliers[load.point].add(trip.reserve)
     for point, reserves in suppliers.items():
         if len(reserves) > 1:
-            names = " and ".join(instance.scenario.reserves[index].name for index in sorted(reserves))
-            yield f"Point {instance.scenario.points[point].name} is served from more than one reserve: {names}."
+            names = " and ".join(instance.named.reserves[index].name for index in sorted(reserves))
+            yield f"Point {instance.named.points[point].name} is served from more than one reserve: {names}."
 
 
 def _open_reserves_send_ships(instance: Instance, decision: Decision) -> Iterator[str]:
     """Equations 7 and 11."""
     sending = {trip.reserve for trip in decision.trips}
     for index in sorted(sending - decision.reserves):
-        yield f"{instance.scenario.reserves[index].name} sends ships but is not open."
+        yield f"{instance.named.reserves[index].name} sends ships but is not open."
     if instance.scenario.policy.serves_most:
         return
     for index in sorted(decision.reserves - sending):
-        yield f"{instance.scenario.reserves[index].name} is open but sends no ship."
+        yield f"{instance.named.reserves[index].name} is open but sends no ship."
 
 
 def _status_and_count(instance: Instance, decision: Decision) -> Iterator[str]:
-    for index, reserve in enumerate(instance.scenario.reserves):
+    for index, reserve in enumerate(instance.named.reserves):
         if reserve.status == ("closed" if index in decision.reserves else "open"):
             yield f"{reserve.name} must be {reserve.status}, by its status."
     count = instance.scenario.policy.reserve_count
@@ -99,7 +99,7 @@ def _deadlines(instance: Instance, decision: Decision) -> Iterator[str]:
             load = arrival.delivery
             if load.deadline_h + TOLERANCE < arrival.slowest < math.inf:
                 yield (
-                    f"Ship {ship} may reach point {instance.scenario.points[load.point].name} with level "
+                    f"Ship {ship} may reach point {instance.named.points[load.point].name} with level "
                     f"{load.level} at {arrival.slowest:.2f} h, after its deadline of {load.deadline_h:g} h."
                 )
 
@@ -117,7 +117,7 @@ def _priority_at_points(instance: Instance, decision: Decision) -> Iterator[str]
             first, last = min(by_level[later]), max(by_level[urgent])
             if first < last - TOLERANCE:
                 yield (
-                    f"At point {instance.scenario.points[point].name}, level {later} arrives at {first:.2f} h, "
+                    f"At point {instance.named.points[point].name}, level {later} arrives at {first:.2f} h, "
                     f"before the more urgent level {urgent} at {last:.2f} h."
                 )
 
@@ -132,7 +132,7 @@ def _priority_on_ships(instance: Instance, decision: Decision) -> Iterator[str]:
 
 
 def _stock(instance: Instance, decision: Decision) -> Iterator[str]:
-    for index, reserve in enumerate(instance.scenario.reserves):
+    for index, reserve in enumerate(instance.named.reserves):
         if reserve.stock is not None:
             loads = [load for trip in decision.trips if trip.reserve == index for load in instance.loads_of(trip)]
             need = worst_load(loads, instance.scenario.uncertainty.gamma)
@@ -142,7 +142,7 @@ def _stock(instance: Instance, decision: Decision) -> Iterator[str]:
 
 def _ship_limits(instance: Instance, decision: Decision) -> Iterator[str]:
     for index, ships in Counter(trip.reserve for trip in decision.trips).items():
-        reserve = instance.scenario.reserves[index]
+        reserve = instance.named.reserves[index]
         if reserve.max_ships is not None and ships > reserve.max_ships:
             yield f"{reserve.name} sends {ships} ships, over its max_ships of {reserve.max_ships}."
 
@@ -159,7 +159,7 @@ def _outage_cover(instance: Instance, decision: Decision) -> Iterator[str]:
         in_time = instance.travel.hours[:, instance.site_of(load)] * slowdown <= load.deadline_h + TOLERANCE
         is_excused = scenario.policy.serves_most and in_time[allowed].sum() < 2
         if in_time[list(decision.reserves)].sum() < 2 and not is_excused:
-            yield f"Point {scenario.points[point].name} is not within reach of two open reserves."
+            yield f"Point {instance.named.points[point].name} is not within reach of two open reserves."
 
 
 _RULES = {

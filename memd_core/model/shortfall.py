@@ -104,6 +104,4 @@ class _Reasons:
         return f"No route from {name} was found that makes it in time and in order of priority."
 
     def _name(self, row: int) -> str:
-        reserve = self._reserves[row]
-        repeats = sum(other.name == reserve.name for other in self._reserves) > 1
-        return f"{reserve.name} ({reserve.id})" if repeats else reserve.name
+        return self._instance.named.reserves[row].name

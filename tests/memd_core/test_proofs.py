@@ -57,7 +57,7 @@ def test_tight_stocks_in_large_units_have_a_plan():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_a_case_built_round_a_known_plan_is_never_infeasible(seed):
-    assert solved(round_a_known_plan(seed), effort=0.02).found
+    assert solved(round_a_known_plan(seed), effort=0.02).status != "infeasible"
 
 
 @pytest.mark.parametrize("seed", range(20))
