@@ -46,7 +46,7 @@ _BODY = re.compile(
     rf"""{_NUMBER}(?:\ ?°|(?:\ ?[°:?|-][ -]?|\ ){_NUMBER}(?:\ ?['?]|(?:\ ?[':?|-][ -]?|\ ){_NUMBER}\ ?["'?]?)?)?"""
 )
 _IN_A_SENTENCE = re.compile(r"""(?:(?<![A-Za-z])[NSEW](?![A-Za-z])|[0-9°'". ,;/-]){8,}""")
-_FRAME = re.compile(r"([NSEW]?)[ :]*([+-]?) ?(.*?)[ ,-]?\(?([NSEW]?)\)?")
+_FRAME = re.compile(r"([NSEW]?)[ :|]*([+-]?) ?(.*?)[ ,|-]?\(?([NSEW]?)\)?")
 
 
 class Degrees(NamedTuple):

@@ -60,7 +60,7 @@ def is_swapped(
 def require_on_grid(system: CoordinateSystem, x: float, y: float) -> None:
     """Refuse numbers that can hardly be meant in this system."""
     if max(abs(x), abs(y)) <= 180:
-        raise InputError(f"{y:g}, {x:g} look like degrees, but {system.name} was named for this table.")
+        raise InputError(f"{y:g}, {x:g} look like degrees. Name {system.name} only for a table in metres.")
     lon, lat = system.to_wgs84(x, y)
     if (miles := system.miles_outside(lon, lat)) > _ABSURD_NM:
         raise InputError(

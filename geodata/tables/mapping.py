@@ -9,8 +9,9 @@ from geodata.tables import vocabulary
 from geodata.tables.amounts import is_blank, looks_like_amount
 from geodata.tables.choices import Findings, Kind, listed
 from geodata.tables.datums import names_wgs84, shifted_datum_in
-from geodata.tables.headers import LOOSE_RANK, PER_LEVEL, folded, level_in, split_key, words_of
+from geodata.tables.headers import LOOSE_RANK, PER_LEVEL, folded, grid_axis, level_in, split_key, words_of
 from geodata.tables.layout import Table
+from geodata.tables.projection import coordinate_system
 from geodata.tables.sheet import GEOMETRY_X, Unsaved
 from geodata.tables.sources.geometry import WKT
 from memd_core.errors import InputError
@@ -93,10 +94,10 @@ def _candidates(
             continue
         if not table.values(column) and (key in ("id", "name") or key in POSITION_KEYS):
             rank += 2 * LOOSE_RANK
-        elif key in POSITION_KEYS and shifted_datum_in(table.headers[column]):
-            rank += LOOSE_RANK + 1
-        elif key in ("lat", "lon") and "wgs" in table.headers[column].casefold() and GEOMETRY_X not in table.headers:
-            rank = 0
+        elif key in POSITION_KEYS and (datum := shifted_datum_in(table.headers[column])):
+            rank = -1 if datum == shifted_datum_in(findings.choices.crs or "") else rank + LOOSE_RANK + 1
+        elif key in ("lat", "lon") and _suits_system(table, column, findings.choices.crs):
+            rank = -1
         if key == "level" and cells and not any(level_in(cell, level_names) is not None for cell in cells):
             findings.notices.append(
                 f"{quoted(table.headers[column])} holds no level numbers or names (it has {quoted(cells[0])}), "
@@ -128,6 +129,15 @@ def _candidates(
         candidates["id"] = [(rank, column) for rank, column in candidates.get("id", []) if column != north]
         candidates |= {"lat": [(0, north)], "lon": [(0, east)]}
     return candidates
+
+
+def _suits_system(table: Table, column: int, crs: str | None) -> bool:
+    """Where a table gives positions twice, the columns in the system that was named come first."""
+    header = table.headers[column]
+    if GEOMETRY_X in table.headers or shifted_datum_in(crs or ""):
+        return False
+    system = coordinate_system(crs) if crs else None
+    return bool(grid_axis(header)) if system and not system.in_degrees else "wgs" in header.casefold()
 
 
 def _is_weighting(table: Table, column: int, cells: list[str], findings: Findings) -> bool:

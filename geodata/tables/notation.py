@@ -11,7 +11,9 @@ from memd_core.errors import InputError
 
 Cells = Mapping[Axis, Sequence[str]]
 
-_D, _M, _S = r"(?:(?<![a-z])(?:d{1,3}|g{2,3})|deg(?:rees?)?|度)", r"(?:m{1,2}|min(?:utes?)?|分)", r"(?:s|秒)"
+_D = r"(?:(?<![a-z])(?:d{1,3}|g{2,3})|deg(?:rees?)?|grad(?:os|er)?|度|도)"
+_M = r"(?>min(?:ut[eo][snr]?|s(?!e))?|m{1,2}|分|분)"  # Atomic, or the s of "minutes" would pass for seconds.
+_S = r"(?:s|秒|초)"
 # The first that fits counts. A dot after the degrees says exactly how the number is written.
 _EXACT = {
     "dd.mmss": re.compile(rf"{_D}[.,]{_M}\.?{_S}"),
@@ -25,7 +27,7 @@ _LOOSE = {
     "dd.mmss": re.compile(rf"{_D}[\W_]*{_M}[\W_]*(?:and )?{_S}|(?:lat|lon|long)dms|°\W*['′]\W*[\"″′]|六十进制|60进制"),
     "dd.mm": re.compile(rf"{_D}[\W_]*(?:and )?(?:decimal )?{_M}(?![a-ln-z])|(?:lat|lon|long)d?dm|°\W*['′]"),
 }
-_NO_NOTATION = re.compile(r"[经纬經緯経]度|dd\W?mm\W?[yj]{2}|yy\W?mm\W?dd")
+_NO_NOTATION = re.compile(r"[经纬經緯経]度|[위경]도|(?:breiten|längen)grad|dd\W?mm\W?[yj]{2}|yy\W?mm\W?dd")
 _PACKED = {"dd.mmss": "ddmmss", "dd.mm": "ddmm.mm"}
 _ABOUT_POSITIONS = re.compile(r"position|coordinate|latitude|坐标|经纬|纬度")
 _CHANCE_TOO_SMALL = 0.01
@@ -48,8 +50,8 @@ def notations_of(cells: Cells, headers: Mapping[Axis, str], titles: str, finding
         return dict.fromkeys(cells, "hundredths")
     if shared is None:
         _question_digits(cells, numbers, findings)
-    for axis, notation in notations.items():
-        if notation != "decimal" and numbers[axis] and (example := _example(cells[axis], axis, notation)):
+    for notation, axis in {notation: axis for axis, notation in reversed(notations.items()) if numbers[axis]}.items():
+        if notation != "decimal" and (example := _example(cells[axis], axis, notation)):
             findings.notices.append(
                 f"The table says that degrees are written as {notation.upper()}, "
                 f"so {quoted(example[0])} was read as {example[1]}."

@@ -40,7 +40,9 @@ SHARED = {
     + _degrees(_LAT, "北纬 南纬 北緯 latitud latitudine breite breitengrad breedtegraad breddegrad широта 위도 enlem")
     + f" {_each('gcj gcj02 bd bd09 wgs wgs84', 'lat')} pointy",
     "lon": "geometryx "
-    + _degrees(_LON, "东经 西经 東經 longitud longitudine lange laenge langengrad lengtegraad lengdegrad долгота 경도")
+    + _degrees(
+        _LON, "东经 西经 東經 東経 longitud longitudine lange laenge langengrad lengtegraad lengdegrad долгота 경도"
+    )
     + f" boylam {_each('gcj gcj02 bd bd09 wgs wgs84', 'lon lng')} pointx",
     "position": f"{_each('lat latitude', 'lon long lng longitude')} {_each('lon long lng longitude', 'lat latitude')} "
     "coordinates coordinate coords coord position 经纬度 經緯度 坐标 座標 经纬度坐标 koordinaten coordenadas "

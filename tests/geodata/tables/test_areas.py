@@ -33,6 +33,7 @@ def test_the_samples(read):
     assert sites(reading)[1].units == 22 and places(reading)[2] == ("Dateline", 180, -16.5)
 
 
+@pytest.mark.filterwarnings("ignore:Longitude 181")
 @pytest.mark.parametrize("shape", [CUT, JUMPING, RUNNING_ON], ids=["cut", "jumping", "running on"])
 @pytest.mark.parametrize(
     ("form", "crs"),

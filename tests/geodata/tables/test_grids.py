@@ -76,6 +76,11 @@ def test_grid_headers(read, headers):
     assert at(reading) == [(120.6, 38.8)] and "No header" not in notices(reading) and reading.sites[0].id == "A"
 
 
+def test_of_two_pairs_of_columns_the_named_system_picks_one(read):
+    text = "id,X,Y,纬度,经度\nA,4262998.6,500000,38,121"
+    assert at(read(text, crs="EPSG:4549")) == [(120, 38.5)] and at(read(text)) == [(121, 38)]
+
+
 def test_labelled_columns_are_not_turned_round(read):
     reading = read("id,Easting,Northing\nA,4296472.3,552122.1", crs="EPSG:4549")
     assert "outside the area" in reading.bad_rows[0] and reading.findings.questions["axes"].assumed == "as-read"
