@@ -1,0 +1,77 @@
+"""What holds for every view: dropped sessions, narrow windows and the keyboard."""
+
+from playwright.sync_api import expect
+
+from tests.browser.data_view import section, select, type_in
+from tests.browser.driver import SOLVE_MS
+from tests.support import case
+
+FOCUS = """() => {
+    const focused = document.activeElement;
+    const near = [focused, focused.closest('[data-focus-visible]'), focused.closest('[data-focus-within]')];
+    const ringed = near.some(each => each && getComputedStyle(each).outlineStyle !== 'none');
+    return [focused.ariaLabel || focused.innerText || focused.tagName, ringed || focused.matches('input[type=text]')];
+}"""
+
+
+def test_a_dropped_session_keeps_studies_and_titles_and_repeats_no_edit(open_app, server):
+    app = open_app(case("small/nominal"), view="What-if")
+    app.page.locator(".st-key-offer-tipping button:visible").click()
+    expect(app.page.locator(".js-plotly-plot").first).to_be_visible(timeout=SOLVE_MS)
+    app.go("Report")
+    app.page.get_by_role("textbox", name="Title").fill("Winter plan")
+    app.page.keyboard.press("Enter")
+    app.go("Data")
+    select(app, 1, 0)
+    type_in(app, "North Base")
+    section(app, "Import")  # At once: the table leaves the page before it would have sent the cell.
+    app.go("Plan")
+    app.site("point:P1").click()
+    app.button("Delete").click()
+    expect(app.site("point:P1")).to_have_count(0)
+    app.map().locator(".leaflet-container").press("ControlOrMeta+Z")
+    expect(app.site("point:P1")).to_be_attached()
+    before = server.draft(app.token).scenario
+
+    app.drop_session()
+    app.wait_solved()
+    app.go("Report")
+    expect(app.page.get_by_role("textbox", name="Title")).to_have_value("Winter plan")
+    expect(app.page.get_by_text("Left out, because")).to_have_count(0)
+    app.go("What-if")
+    expect(app.page.locator(".js-plotly-plot").first).to_be_visible()
+    assert server.draft(app.token).scenario == before == case("small/nominal", {"reserves.A.name": "North Base"})
+
+
+def test_the_data_view_outlasts_quick_visits_to_the_plan_during_a_search(open_app, server):
+    app = open_app(wait=False, view="Data", effort=1000)
+    section(app, "Levels and costs")
+    views = app.page.locator(".st-key-view")
+    for pause_ms in (0, 100, 200, 400):
+        for view in ("Plan", "Data"):
+            views.get_by_text(view, exact=True).click()
+            app.page.wait_for_timeout(pause_ms)
+    app.stop()
+    app.wait_solved()
+    expect(app.page.get_by_role("textbox", name="Currency")).to_have_value("CNY")
+    assert server.draft(app.token).scenario == case("bohai")
+
+
+def test_a_narrow_window_has_a_wide_map_and_tab_shows_its_place(open_app):
+    app = open_app(case("small/nominal"))
+    app.page.set_viewport_size({"width": 820, "height": 900})
+    app.page.reload()
+    app.wait_solved()
+    expect(app.sidebar).to_have_attribute("aria-expanded", "false")
+    app.page.wait_for_function("document.querySelector('.st-key-chart iframe')?.offsetWidth > 420")
+    app.page.get_by_test_id("stExpandSidebarButton").press("Enter")
+    expect(app.slider("Time windows")).to_be_visible()
+    assert app.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+    app.slider("Time windows").focus()
+    reached = {}
+    while "Plan" not in reached and len(reached) < 20:
+        app.page.keyboard.press("Tab")
+        name, ringed = app.page.evaluate(FOCUS)
+        assert name not in reached or name == "INPUT", reached
+        reached[name if name != "INPUT" else f"input {len(reached)}"] = ringed
+    assert all(reached.values()) and "Plan" in reached, reached
