@@ -10,6 +10,7 @@ from dashboard.cli.import_messages import problems_of, report_reading, report_sc
 from dashboard.cli.import_options import Values, choices_for, shared_conditions
 from dashboard.cli.options import SetOption
 from dashboard.cli.terminal import notice, print_json
+from geodata.coordinates import NOTATIONS
 from geodata.tables.bad_rows import bad_rows_csv
 from geodata.tables.exporting import KINDS
 from geodata.tables.importing import TableFile, import_tables
@@ -54,7 +55,8 @@ def command(
     decimal: Annotated[Values, _option("point|comma", "The decimal mark, which settles 1,234.")] = None,
     dates: Annotated[Values, _option("day-first|month-first", "The order, which settles 01-02-2023.")] = None,
     axes: Annotated[Values, _option("as-read|swapped", "Whether latitude and longitude change places.")] = None,
-    crs: Annotated[Values, _option("EPSG:CODE", "The positions' coordinate system.")] = None,
+    degrees: Annotated[Values, _option("NOTATION", f"How degrees are written: {', '.join(NOTATIONS)}.")] = None,
+    crs: Annotated[Values, _option("EPSG:CODE", "The positions' coordinate system; also GCJ-02 or BD-09.")] = None,
 ) -> None:
     """Print a scenario with points or reserves from CSV, a workbook, JSON, or a GIS or GPS file."""
     paths = {kind: path for kind, path in zip(KINDS, (reserves, points), strict=True) if path is not None}
@@ -65,7 +67,8 @@ def command(
     for path in filter(None, (output, bad_rows)):
         require_writable(path)
     options = {"within": within, "where": where, "gather": gather, "column": column, "default": default}
-    options |= {"sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates, "axes": axes, "crs": crs}
+    options |= {"sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates}
+    options |= {"axes": axes, "degrees": degrees, "crs": crs}
     files = [
         TableFile(str(path), read_bytes(path), kind, choices_for(kind, paths, options)) for kind, path in paths.items()
     ]

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from geodata.coordinates import quoted
+from geodata.coordinates import NOTATIONS, quoted
 from geodata.tables.amounts import DECIMAL_MARKS
 from geodata.tables.area import Area, box_in
 from geodata.tables.choices import Choices, Defaults, Kind
@@ -14,13 +14,15 @@ from geodata.tables.dates import DATE_ORDERS
 from geodata.tables.exporting import KINDS
 from geodata.tables.mapping import keys_for
 from geodata.tables.positions import AXES
+from geodata.tables.sources.polygons import polygons_in
+from memd_core.disk import read_bytes
 from memd_core.errors import InputError
 from memd_core.settings import parse_settings
 
 Values = list[str] | None
 
-_SINGLE = ("sheet", "encoding", "decimal", "dates", "axes", "crs")
-_ALLOWED = {"decimal": DECIMAL_MARKS, "dates": DATE_ORDERS, "axes": AXES}
+_SINGLE = ("sheet", "encoding", "decimal", "dates", "axes", "degrees", "crs")
+_ALLOWED = {"decimal": DECIMAL_MARKS, "dates": DATE_ORDERS, "axes": AXES, "degrees": NOTATIONS}
 
 
 def choices_for(kind: Kind, kinds: Collection[Kind], options: Mapping[str, Values]) -> Choices:
@@ -88,7 +90,7 @@ def _area(value: str) -> Area:
         return box
     if "," in value and not Path(value).suffix[1:].isalpha():
         raise InputError(f"{quoted(value)} is neither a file nor a box in degrees, such as -98,18,-81,31.")
-    raise InputError(f"{quoted(value)} is not a box in degrees, such as -98,18,-81,31.")
+    return Area(polygons_in(read_bytes(value), value))
 
 
 def _miles(value: str) -> float:

@@ -27,7 +27,7 @@ def bad_row_sentences(reading: Reading, most_listed: int = MOST_LISTED) -> list[
     for first, *others in groups[:_MOST_CAUSES]:
         one = f"{word} {first.line}: {first.cause}"
         lines = listed([str(row.line) for row in others])
-        sentences.append(f"{len(others) + 1:,} rows like {one} The others: {lines}." if others else one)
+        sentences.append(f"{len(others) + 1:,} bad rows like {one} The others: {lines}." if others else one)
     if rest := sum(map(len, groups[_MOST_CAUSES:])):
         sentences.append(f"rows with other causes: {rest:,}.")
     return sentences

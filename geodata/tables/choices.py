@@ -89,6 +89,7 @@ class Findings:
     bad_rows: list[BadRow] = field(default_factory=list)
     defaults_used: dict[str, dict[str, float]] = field(default_factory=dict)
     ids: dict[int, str] = field(default_factory=dict)
+    rows_read: int = 0
     _by_sentence: dict[str, set[int]] = field(default_factory=dict)
 
     def ask(self, question: Question) -> None:
@@ -119,7 +120,10 @@ class Findings:
         bad = {row.line for row in self.bad_rows}.union(leaving_out)
         notices = []
         for sentence, noted in self._by_sentence.items():
-            if lines := [str(line) for line in sorted(noted) if line not in bad]:
+            lines = [str(line) for line in sorted(noted) if line not in bad]
+            if _MOST_NAMED < len(lines) == self.rows_read - len(bad):
+                notices.append(f"In every row: {sentence}")
+            elif lines:
                 site_id = self.ids.get(int(lines[0]))
                 which = f"s {listed(lines)}" if lines[1:] else f" {lines[0]}" + f" (id {site_id})" * bool(site_id)
                 notices.append(f"{self.line_word.capitalize()}{which}: {sentence}")

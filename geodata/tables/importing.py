@@ -9,10 +9,10 @@ from geodata.sea.approaches import approaches_of
 from geodata.tables.choices import Choices, Defaults, Kind, listed
 from geodata.tables.conditions import parse_condition
 from geodata.tables.gathering import gathered
-from geodata.tables.inheriting import assumed_after, name_from
+from geodata.tables.inheriting import assumed_after, is_preset, name_from
 from geodata.tables.mapped import MappedTable, map_table
 from geodata.tables.mapping import column_named
-from geodata.tables.merging import distance_for, with_readings
+from geodata.tables.merging import distance_for, in_other_waters, with_lists, with_readings
 from geodata.tables.placing import misplaced
 from geodata.tables.reading import Reading, check_count, read_rows
 from geodata.tables.sheet import Sheet
@@ -22,6 +22,9 @@ from memd_core.errors import InputError
 from memd_core.model.deliveries import deliveries_of
 from memd_core.scenario import Reserve, Scenario
 from memd_core.settings import with_settings
+
+# A preset's sites are only an example, so they give way to a list that lies much nearer than a user's own would.
+_PRESET_WATERS_NM = 200
 
 
 @dataclass
@@ -54,10 +57,12 @@ class Imported:
     """`scenario` holds the good rows, whether or not there are bad ones.
 
     It is None if a reading has a refusal, or if there are `problems`, which belong to no one reading.
+    `other_waters` says that one list was imported, and that the base's other list lies far from it.
     """
 
     readings: dict[Kind, Reading] = field(default_factory=dict)
     scenario: Scenario | None = None
+    other_waters: bool = False
     notices: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
@@ -70,10 +75,12 @@ def import_tables(
     settings: Mapping[str, Any] | None = None,
     name: str | None = None,
     adding: bool = False,
+    dropping_other_waters: bool = False,
 ) -> Imported:
     """The base with the files' lists in place of its own, or added to them. Bad input is reported, not raised.
 
     Each condition of `where` applies to the tables that have its column. `settings` are dotted keys, as for --set.
+    `dropping_other_waters` empties the base's other list if it lies far from the one imported.
     """
     imported, settings = Imported(), settings or {}
     try:
@@ -89,6 +96,11 @@ def import_tables(
         if not (imported.problems or any(reading.refusal for reading in imported.readings.values())):
             sources = [file.source for file in sorted(files, key=lambda file: file.kind != "points")]
             named = {"name": name or (base.name if adding else name_from(sources)), **settings}
+            if len(files) == 1 and not adding:
+                (reading,) = imported.readings.values()
+                imported.other_waters = in_other_waters(base, reading, _PRESET_WATERS_NM if is_preset(base) else None)
+                if imported.other_waters and dropping_other_waters:
+                    base = _without_sites(base)
             imported.scenario = _merged(base, imported, named, adding)
     except InputError as error:
         imported.problems += error.problems
@@ -150,6 +162,12 @@ def _keep_usable(base: Scenario, readings: Sequence[Reading], adding: bool) -> N
                 "Each keeps its centre's demands, and its weight counts the points that it stands for."
             )
         check_count(reading)
+
+
+def _without_sites(base: Scenario) -> Scenario:
+    return with_lists(base, reserves=(), points=()).scenario.changed(
+        assumed=[each for each in base.assumed if each.rows is None]
+    )
 
 
 def _merged(base: Scenario, imported: Imported, settings: Mapping[str, Any], adding: bool) -> Scenario:

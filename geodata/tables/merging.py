@@ -50,16 +50,34 @@ def with_readings(base: Scenario, readings: Sequence[Reading]) -> Merged:
         reserves=cast("Sequence[Reserve] | None", lists.get("reserves")),
         points=cast("Sequence[Point] | None", lists.get("points")),
     )
-    reserves, points = _positions(scenario.reserves), _positions(scenario.points)
     if miles := miles_if_apart(scenario):
         notices.append(f"Most points are {miles:,.0f} nm or more from any reserve. Are both lists for the same waters?")
         for reading in readings:
-            turned = [(lat, lon) for lon, lat in _positions(reading.sites)]
-            others = reserves if reading.kind == "points" else points
-            if miles_apart(turned, others) < _OTHER_WATERS_NM and all(abs(lat) <= 90 for _, lat in turned):
-                text = f"With latitude and longitude swapped, these {reading.kind} would lie near the other list."
-                reading.findings.ask(Question("axes", text, AXES, "as-read"))
+            _ask_if_swapped(reading, _other_list(scenario, reading))
     return Merged(scenario, notices)
+
+
+def in_other_waters(base: Scenario, reading: Reading, nm: float | None = None) -> bool:
+    """Whether the base's other list lies far from what was read, as it does halfway through a change of region."""
+    own, others = _positions(reading.sites), _other_list(base, reading)
+    if not others:
+        return False
+    # Both ways, since a few ports of a long coast, or a whole coast's ports for a few points, are of the same waters.
+    miles = min(miles_apart(own, others), miles_apart(others, own))
+    if miles > _OTHER_WATERS_NM:
+        _ask_if_swapped(reading, others)
+    return miles > (nm or _OTHER_WATERS_NM)
+
+
+def _other_list(scenario: Scenario, reading: Reading) -> list[tuple[float, float]]:
+    return _positions(scenario.reserves if reading.kind == "points" else scenario.points)
+
+
+def _ask_if_swapped(reading: Reading, others: Sequence[tuple[float, float]]) -> None:
+    turned = [(lat, lon) for lon, lat in _positions(reading.sites)]
+    if miles_apart(turned, others) < _OTHER_WATERS_NM and all(abs(lat) <= 90 for _, lat in turned):
+        text = f"With latitude and longitude swapped, these {reading.kind} would lie near the other list."
+        reading.findings.ask(Question("axes", text, AXES, "as-read"))
 
 
 def miles_if_apart(scenario: Scenario) -> float | None:

@@ -121,6 +121,7 @@ def _read_sites(reading: Reading, rows: list[Row], positions: Positions, base: S
         site_rows(table, columns, positions, findings), table, sheet, max(columns.values()), findings
     )
     entries = entries_of(table.rows, columns, positions, findings)
+    findings.rows_read = len(entries)
     amounts = amount_columns(table, columns, sheet.delimiter, choices.decimal, base.currency, findings)
     if reading.kind == "points":
         level_names = tuple(level.name for level in base.levels)

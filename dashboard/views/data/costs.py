@@ -7,6 +7,7 @@ import streamlit as st
 from dashboard.page.binding import bind
 from dashboard.page.state import PageState
 from dashboard.summary import counted
+from dashboard.views.data.assumed import show_assumed
 from dashboard.views.data.cells import cost_cells, level_cells, with_cost_cells, with_level_cells, without_level
 from dashboard.views.data.editor import Form, show_editor
 from dashboard.views.data.widgets import heading, note
@@ -32,6 +33,8 @@ _COSTS = Form(
 
 
 def show_costs(state: PageState) -> None:
+    with st.container():
+        show_assumed(state)
     left, right = st.columns(2, gap="large")
     with left:
         heading("Levels of supplies")

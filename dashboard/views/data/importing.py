@@ -1,34 +1,32 @@
-"""Importing a table: choose a file, see what was read, correct it, apply."""
+"""Importing a table: choose a file, keep some rows, see what was read, correct it, apply."""
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
-import pandas as pd
 import streamlit as st
 
-from dashboard.map.embed import show_map
 from dashboard.page import text
-from dashboard.page.binding import bound
+from dashboard.page.binding import bind
 from dashboard.page.state import PageState
 from dashboard.summary import counted
-from dashboard.views.data.cells import label_of
-from dashboard.views.data.reading_options import show_columns, show_defaults, show_other_options, show_questions
-from dashboard.views.data.upload import Preview, Upload
-from dashboard.views.data.widgets import bullets, download, heading, note
-from geodata.tables.exporting import KINDS, listing, table_csv, tables_workbook, template
-from geodata.tables.merging import miles_if_apart
-from geodata.tables.reading import Reading
+from dashboard.views.data.area_picker import show_area_picker
+from dashboard.views.data.assumed import show_assumed
+from dashboard.views.data.import_preview import show_count, show_findings, show_new_sites, show_tables
+from dashboard.views.data.reading_options import show_columns, show_other_options
+from dashboard.views.data.row_filters import show_row_filters
+from dashboard.views.data.upload import OTHER_KIND, LastImport, Preview, Upload
+from dashboard.views.data.widgets import download, heading, note, workbook_of
+from geodata.tables.exporting import KINDS, table_csv, template
 from memd_core.errors import InputError
-from memd_core.scenario import Scenario
 
-_RAW_ROWS_SHOWN = 100
+_STILL_NEEDED = {"points": "Next, import the accident points.", "reserves": "Next, import the candidate reserves."}
 
 
 @dataclass
 class _Importing:
     upload: Upload | None = None
     files_chosen: int = 0
+    last: LastImport | None = None
     done: str | None = None
     done_at: int = 0
 
@@ -41,36 +39,49 @@ def show_import(state: PageState) -> None:
     upload = importing.upload
     preview = upload.preview(state.scenario)
     _show_bar(state, importing, upload, preview)
-    left, right = st.columns([11, 9], gap="medium")
+    _show_case(state, upload, preview)
+    mapped, reading = preview.mapped, preview.reading
+    left, right = st.columns([11, 10], gap="medium")
+    with left, st.container():
+        if upload.narrowing.on and mapped and mapped.positions and reading:
+            show_count(reading)
+            show_row_filters(upload.narrowing, mapped)
     with left:
-        _show_findings(upload, preview)
+        show_findings(upload, preview)
     with right:
-        if preview.result is not None:
-            show_map(_new_sites(preview.result, upload, preview), key="import-map", height=340)
-    if preview.reading is not None:
-        _show_tables(upload, preview, preview.reading)
+        if upload.narrowing.on and mapped and mapped.positions and reading:
+            show_area_picker(upload.narrowing, mapped.coordinates, reading, f"area-map-{importing.files_chosen}")
+        else:
+            show_new_sites(upload, preview)
+    if reading is not None:
+        show_tables(upload, preview, reading)
         levels = len((preview.result or state.scenario).levels)
-        show_columns(upload, preview.reading, levels, expanded=bool(preview.problems or upload.choices.columns))
-        show_other_options(upload, preview.reading)
+        misread = bool(preview.problems) and reading.remedy in (None, "columns")
+        show_columns(upload, reading, levels, expanded=misread or bool(upload.choices.columns))
+        show_other_options(upload)
 
 
 def _show_chooser(state: PageState, importing: _Importing) -> None:
-    if importing.done and importing.done_at == state.revision:
-        st.success(text.markdown(importing.done))
+    just_done = importing.done is not None and importing.done_at == state.revision
+    with st.container():
+        if just_done:
+            st.success(text.markdown(importing.done or ""))
+        show_assumed(state, expanded=just_done and bool(state.scenario.reserves and state.scenario.points))
     heading("Import your own points or reserves")
     file = st.file_uploader(
-        "CSV, TSV, Excel (.xlsx), GeoJSON, JSON, KML, KMZ, GeoPackage or a zipped shapefile",
+        "CSV, Excel, OpenDocument, GeoJSON, JSON, KML, GPX, GeoPackage or a zipped shapefile",
         key=f"import-file-{importing.files_chosen}",
     )
     if file is not None:
-        importing.upload, importing.done = Upload(file.name, file.getvalue()), None
+        last = importing.last if importing.last and importing.last.name == state.scenario.name else None
+        importing.upload, importing.done = Upload(file.name, file.getvalue(), last), None
         importing.files_chosen += 1
         st.rerun()
-    note("Only positions are needed. You will see what was read, and can correct it, before anything changes.")
+    note("Only positions are needed. A long list can be cut down by area, date or any column before anything changes.")
     heading("Or fill in a template")
     example = template(state.scenario)
     with st.container(horizontal=True):
-        download("Workbook of both lists", partial(tables_workbook, example), "template", "xlsx", "template-xlsx")
+        download("Workbook of both lists", workbook_of(example), "template", "xlsx", "template-xlsx")
         for kind in KINDS:
             content = table_csv(example, kind)
             download(f"{kind.capitalize()} as CSV", content, f"template {kind}", "csv", f"template-{kind}")
@@ -81,19 +92,29 @@ def _show_bar(state: PageState, importing: _Importing, upload: Upload, preview: 
     ways = {False: f"Replace the {present}", True: "Add to them"}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.html(f'<h3 class="detail" style="padding:0;overflow-wrap:anywhere">{text.in_html(upload.source)}</h3>')
-        options = bound("import-kind", upload.kind, upload.set_kind)
-        st.segmented_control(
-            "Holds",
-            KINDS,
+        bind(
+            st.segmented_control,
+            "import-kind",
+            upload.kind,
+            upload.set_kind,
+            label="Holds",
+            options=KINDS,
             format_func=lambda kind: f"As {kind}",
             required=True,
             label_visibility="collapsed",
-            **options,
         )
-        options = bound("import-adding", upload.adding, partial(setattr, upload, "adding"))
-        st.selectbox(
-            "Way", list(ways), format_func=ways.__getitem__, label_visibility="collapsed", width=210, **options
-        )
+        if getattr(state.scenario, upload.kind) or upload.adding:
+            bind(
+                st.selectbox,
+                "import-adding",
+                upload.adding,
+                partial(setattr, upload, "adding"),
+                label="Way",
+                options=list(ways),
+                format_func=ways.__getitem__,
+                label_visibility="collapsed",
+                width=210,
+            )
         st.button(
             f"Import {preview.reading.count}" if preview.reading and preview.result else "Import",
             key="import-apply",
@@ -105,65 +126,47 @@ def _show_bar(state: PageState, importing: _Importing, upload: Upload, preview: 
         st.button("Cancel", key="import-cancel", on_click=setattr, args=(importing, "upload", None))
 
 
+def _show_case(state: PageState, upload: Upload, preview: Preview) -> None:
+    """What the import does to the case as a whole."""
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        name = upload.name(state.scenario)
+        bind(st.text_input, "import-name", name, partial(setattr, upload, "typed_name"), label="Case name", width=260)
+        narrow = partial(setattr, upload.narrowing, "on")
+        bind(st.toggle, "import-narrow", upload.narrowing.on, narrow, label="Keep only some rows")
+        if preview.other_waters:
+            other = OTHER_KIND[upload.kind]
+            present = counted(len(getattr(state.scenario, other)), other[:-1])
+            bind(
+                st.checkbox,
+                "import-drop",
+                upload.dropping_other_waters,
+                partial(setattr, upload, "dropping_other_waters"),
+                label=text.markdown(f"Remove the {present} of {state.scenario.name}, far from these waters"),
+            )
+
+
 def _apply(state: PageState, importing: _Importing, upload: Upload) -> None:
     if importing.upload is not upload:  # The second click of a double one.
         return
     preview = upload.preview(state.scenario)
     if preview.result is None or preview.reading is None or (preview.bad_rows and not upload.skipping):
         return
+    last = upload.as_last(state.scenario)
+    library = state.library if last.name == state.scenario.name else None
     try:
-        state.open(preview.result, f"Import {upload.source}", library=state.library)
+        state.open(preview.result.changed(name=last.name), f"Import {upload.source}", library=library)
     except InputError as error:
         preview.problems = list(error.problems)
         return
-    skipped = f" and skipped {counted(len(preview.bad_rows), 'bad row')}" if preview.bad_rows else ""
-    importing.done = f"Imported {preview.reading.count} from {upload.source}{skipped}. Undo takes it back."
-    importing.upload, importing.done_at = None, state.revision
-
-
-def _show_findings(upload: Upload, preview: Preview) -> None:
-    if preview.problems:
-        st.error(bullets(preview.problems, "**Nothing can be imported yet.**"))
-    if preview.bad_rows and preview.reading is not None:
-        word, count = preview.reading.sheet.line_word, len(preview.bad_rows)
-        rows = [f"{word.capitalize()} {line}: {cause}" for line, cause in preview.bad_rows]
-        with st.container(height=260 if count > 6 else "content", border=False, key="import-bad-rows"):
-            st.error(bullets(rows, f"**{counted(count, 'bad row')}.**", most=count))
-        if preview.result is not None:
-            options = bound("import-skip", upload.skipping, partial(setattr, upload, "skipping"))
-            st.checkbox(f"Skip {'it' if count == 1 else 'them'} and import the rest", **options)
-    show_questions(upload)
-    if preview.notices:
-        with st.container(height=220 if len(preview.notices) > 6 else "content", border=False):
-            st.info(bullets(preview.notices, most=200))
-    elif not (preview.problems or preview.bad_rows or upload.questions):
-        st.success("Every row was read, and nothing had to be assumed.")
-    if preview.reading is not None:
-        show_defaults(upload, preview.reading)
-
-
-def _new_sites(result: Scenario, upload: Upload, preview: Preview) -> Scenario:
-    """What the file brings, and the other list only if that lies in the same waters, so that the map fits them."""
-    count = len(preview.reading.sites) if preview.reading else 0
-    shown = result.changed(**{upload.kind: getattr(result, upload.kind)[-count:]}, distance={})
-    return shown.changed(**{kind: () for kind in KINDS if kind != upload.kind}) if miles_if_apart(shown) else shown
-
-
-def _show_tables(upload: Upload, preview: Preview, reading: Reading) -> None:
-    as_read, as_given = st.tabs(
-        ["As read", "As in the file"], default="As read" if preview.result else "As in the file"
-    )
-    if preview.result is not None:
-        headers, rows = listing(_new_sites(preview.result, upload, preview), upload.kind)
-        frame = pd.DataFrame(rows, columns=list(map(label_of, headers))).dropna(axis="columns", how="all")
-        degrees = {name: st.column_config.NumberColumn(format="%.6f") for name in ("Latitude", "Longitude")}
-        as_read.dataframe(frame, hide_index=True, placeholder="", column_config=degrees, **_size(len(rows)))
-    table = reading.table
-    shown = table.rows[:_RAW_ROWS_SHOWN]
-    cells = [[str(row.cell(column)) for column in range(len(table.headers))] for row in shown]
-    lines = pd.Index([row.line for row in shown], name=f"{reading.sheet.line_word} no.")
-    as_given.dataframe(pd.DataFrame(cells, index=lines, columns=table.headers), **_size(len(shown)))
-
-
-def _size(rows: int) -> dict[str, Any]:
-    return {"row_height": 30, "height": 38 + 30 * min(max(rows, 1), 5)}
+    sentences = [f"Imported {preview.reading.count} from {upload.source}."]
+    if preview.bad_rows:
+        sentences = [
+            f"Imported {preview.reading.count} from {upload.source} "
+            f"and skipped {counted(len(preview.bad_rows), 'bad row')}."
+        ]
+    sentences.append("Undo takes it back.")
+    if not getattr(preview.result, OTHER_KIND[upload.kind]):
+        sentences.append(_STILL_NEEDED[OTHER_KIND[upload.kind]])
+        sentences += ["The same area will be used."] if last.area else []
+    importing.done, importing.done_at = " ".join(sentences), state.revision
+    importing.upload, importing.last = None, last

@@ -6,11 +6,12 @@ from typing import Any
 import streamlit as st
 
 from dashboard.page import text
-from dashboard.page.binding import bound
+from dashboard.page.binding import bind
 from dashboard.views.data.cells import label_of
 from dashboard.views.data.upload import Upload
 from dashboard.views.data.widgets import note
-from geodata.tables.choices import listed
+from geodata.coordinates import NOTATIONS
+from geodata.tables.choices import Defaults, listed
 from geodata.tables.dates import DATE_ORDERS
 from geodata.tables.headers import split_key
 from geodata.tables.mapping import ANGLE_PARTS, keys_for
@@ -25,11 +26,11 @@ _SETTINGS = {
     "decimal": ("Decimal mark", {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}),
     "dates": ("Dates", DATE_ORDERS),
     "axes": ("Axes", AXES),
+    "degrees": ("Degrees are written as", NOTATIONS),
     "crs": ("Coordinate system", {}),
 }
 _NOT_READ = "(not read)"
 _FIELDS_IN_A_ROW = 6
-_MOST_VALUES_OFFERED = 5_000
 
 
 def show_questions(upload: Upload) -> None:
@@ -46,17 +47,26 @@ def show_defaults(upload: Upload, reading: Reading) -> None:
 
     def change(name: str, value: float) -> None:
         # The other end of the window gives way, so that the two can be changed in either order.
-        values = {**dict(defaults), name: value}
-        pick, other = (max, "latest_h") if name == "expected_h" else (min, "expected_h")
-        values[other] = pick(values["expected_h"], values["latest_h"])
-        upload.choose("defaults", defaults.changed(**values))
+        now = upload.choices.defaults
+        values = {**now.model_dump(exclude_unset=True), name: value}
+        if values.get("expected_h", now.expected_h) > values.get("latest_h", now.latest_h):
+            values |= {"expected_h": value, "latest_h": value}
+        upload.choose("defaults", Defaults.from_data(values))
 
     with st.container(horizontal=True):
         for name, value in defaults:
             if name in reading.findings.defaults_used:
-                options = bound(f"import-default-{name}", value, partial(change, name))
-                st.number_input(
-                    f"Default {label_of(name).lower()}", 0.0, MAX_AMOUNT, step=1.0, format="%.12g", width=170, **options
+                bind(
+                    st.number_input,
+                    f"import-default-{name}",
+                    value,
+                    partial(change, name),
+                    label=f"Default {label_of(name).lower()}",
+                    min_value=0.0,
+                    max_value=MAX_AMOUNT,
+                    step=1.0,
+                    format="%.12g",
+                    width=160,
                 )
 
 
@@ -81,23 +91,23 @@ def show_columns(upload: Upload, reading: Reading, levels: int, *, expanded: boo
         for group in groups:
             for key, place in zip(group, st.columns(_FIELDS_IN_A_ROW), strict=False):
                 header = headers[reading.columns[key]] if key in reading.columns else ""
-                place.selectbox(
-                    label_of(key),
-                    ["", *headers],
+                bind(
+                    place.selectbox,
+                    f"import-column-{key}",
+                    header,
+                    partial(_choose_column, upload, key),
+                    label=label_of(key),
+                    options=["", *headers],
                     format_func=lambda header: header or _NOT_READ,
-                    **bound(f"import-column-{key}", header, partial(_choose_column, upload, key)),
                 )
 
 
-def show_other_options(upload: Upload, reading: Reading) -> None:
-    """Which rows to keep, and the settings about which there was no doubt."""
-    needed = reading.remedy == "narrower" or upload.filter_header is not None
-    with st.expander("Keep only some rows, and other options", expanded=needed):
-        _show_filter(upload, reading)
-        with st.container(horizontal=True):
-            for name, (_, options) in _SETTINGS.items():
-                if name not in upload.questions and name != "sheet":
-                    _setting(upload, name, {"": "As found", **options}, "")
+def show_other_options(upload: Upload) -> None:
+    """The settings about which there was no doubt."""
+    with st.expander("Other options"), st.container(horizontal=True):
+        for name, (_, options) in _SETTINGS.items():
+            if name not in upload.questions and name != "sheet":
+                _setting(upload, name, {"": "As found", **options}, "")
 
 
 def _choose_column(upload: Upload, key: str, header: str) -> None:
@@ -105,35 +115,14 @@ def _choose_column(upload: Upload, key: str, header: str) -> None:
 
 
 def _setting(upload: Upload, name: str, options: dict[str, str], assumed: str, **look: Any) -> None:
-    label, value = _SETTINGS[name][0], getattr(upload.choices, name) or assumed
-    binding = (
-        bound(f"import-{name}", value, lambda chosen: upload.choose(name, chosen if chosen.strip() else None)) | look
-    )
+    value = getattr(upload.choices, name) or assumed
+    look |= {"label": _SETTINGS[name][0], "width": 220}
+
+    def change(chosen: str | None) -> None:
+        upload.choose(name, chosen if chosen and chosen.strip() else None)
+
     if name == "crs":
-        st.text_input(label, placeholder="Such as EPSG:32650", width=220, **binding)
+        bind(st.text_input, "import-crs", value, change, placeholder="Such as EPSG:32650", **look)
     else:
-        options.setdefault(value, value)
-        st.selectbox(label, list(options), format_func=options.__getitem__, width=220, **binding)
-
-
-def _show_filter(upload: Upload, reading: Reading) -> None:
-    table = reading.table
-    header = upload.filter_header if upload.filter_header in table.headers else None
-
-    def choose_header(chosen: str | None) -> None:
-        upload.filter_header = chosen
-        upload.choose("where", ())
-
-    values = sorted(set(map(str, table.values(table.headers.index(header))))) if header else []
-    chosen = [condition.removeprefix(f"{header}=") for condition in upload.choices.where]
-    with st.container(horizontal=True, wrap=False):
-        st.selectbox("Keep rows whose", table.headers, None, width=220, **bound("import-filter", header, choose_header))
-        st.multiselect(
-            "is one of",
-            list(dict.fromkeys([*chosen, *values[:_MOST_VALUES_OFFERED]])),
-            accept_new_options=True,
-            disabled=header is None,
-            **bound(
-                "import-values", chosen, lambda kept: upload.choose("where", [f"{header}={value}" for value in kept])
-            ),
-        )
+        options.setdefault(value, value or "Choose…")
+        bind(st.selectbox, f"import-{name}", value, change, options=list(options), format_func=options.get, **look)

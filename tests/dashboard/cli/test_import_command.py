@@ -96,6 +96,11 @@ def test_bad_options_give_their_cause(memd, options, cause):
     assert (outcome.code, outcome.out) == (2, "") and cause in outcome.err
 
 
+def test_the_notation_of_degrees_can_be_given(memd, table):
+    outcome = memd("import", "--points", table("id,lat,lon\nA,38.30,120.15"), *BASE, "--degrees", "dd.mm")
+    assert [(point.lat, point.lon) for point in printed(outcome).points] == [(38.5, 120.25)]
+
+
 def test_some_table_is_needed(memd):
     outcome = memd("import")
     assert outcome.code == 2 and "--points" in outcome.err

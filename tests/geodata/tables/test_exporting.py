@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from geodata.tables.exporting import KINDS, table_csv, tables_workbook, template
+from geodata.tables.exporting import KINDS, headers_of, table_csv, tables_workbook, template
 from geodata.tables.merging import with_lists
 from memd_core.scenario import Demand, Distance, Point, Reserve
 from tests.geodata.tables.readings import sites
@@ -22,6 +22,7 @@ RESERVES = st.builds(
     stock=st.none() | AMOUNTS,
     max_ships=st.none() | st.integers(0, 5000),
     unit_costs=st.none() | COSTS,
+    approach_nm=st.none() | AMOUNTS,
 )
 DEMANDS = st.lists(st.integers(1, 3), unique=True).flatmap(
     lambda levels: st.tuples(
@@ -33,7 +34,7 @@ DEMANDS = st.lists(st.integers(1, 3), unique=True).flatmap(
         )
     )
 )
-POINTS = st.builds(Point, **SITE, severity=st.just("") | TEXTS, demands=DEMANDS)
+POINTS = st.builds(Point, **SITE, severity=st.just("") | TEXTS, weight=st.just(1.0) | AMOUNTS, demands=DEMANDS)
 
 
 def some(kind):
@@ -76,3 +77,7 @@ def test_a_matrix_follows_its_sites_or_gives_way_with_a_notice():
     assert (reordered.distance.nm, notices) == (((0, 2, 1), (5, 0, 6), (3, 4, 0)), [])
     moved, (notice,) = with_lists(base, points=[first.changed(lat=38.0), second])
     assert moved.distance == Distance(mode="sea") and "does not cover" in notice
+
+
+def test_a_case_without_weights_or_approaches_has_no_such_columns():
+    assert not {"weight", "approach_nm"} & {key for kind in KINDS for key in headers_of(BOHAI, kind)}

@@ -1,0 +1,80 @@
+"""From two long lists to a case of other waters, by clicks."""
+
+from playwright.sync_api import expect
+
+from tests.browser.data_view import downloaded, section
+
+# Made up: two ports off Texas, and too many more further east.
+PORTS = "name,lat,lon\nNear,29.3,-94.8\nAlso near,28.9,-95.3\n" + "".join(
+    f"Far {n},29,{-85 + n / 20}\n" for n in range(250)
+)
+POINTS = """id,lat,lon,day,threat
+A,28.5,-94.5,01-02-2023,Oil
+B,28.52,-94.52,14-03-2023,Oil
+C,28.2,-95.5,02-02-2023,Oil
+old,28.3,-94.6,01-02-2012,Oil
+gas,28.4,-94.7,03-02-2023,<b>Gas</b>
+bad,28.6,-94.2,05-02-2023,Oil,one cell too many
+far,25,-85,04-02-2023,Oil
+"""
+
+
+def test_both_lists_are_cut_down_to_one_area(open_app, tmp_path):
+    app = open_app(view="Data")
+    page = app.page
+    page.set_viewport_size({"width": 1440, "height": 1300})  # Scrolling would close an open menu.
+
+    def upload(name, text):
+        page.locator("input[type=file]").set_input_files(
+            {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+        )
+
+    def kept(words):
+        expect(page.get_by_text(f"{words} rows kept", exact=True)).to_be_visible()
+        expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+    def tool(name):
+        app.map().get_by_role("button", name=name).click()
+
+    section(app, "Import")
+    upload("gulf-ports.csv", PORTS)
+    kept("252 of 252")
+    expect(app.button("Import").last).to_be_disabled()
+    tool("Draw outline")
+    for corner in [(-95.1, 30.5), (-93, 29), (-95.1, 28), (-95.1, 30.5)]:
+        page.mouse.click(*app.pixel_of(*corner))
+    kept("1 of 252")
+    tool("Fit")
+    tool("Use this view")
+    kept("252 of 252")
+    tool("Draw box")
+    page.mouse.move(*app.pixel_of(-95.8, 30))
+    page.mouse.down()
+    page.mouse.move(*app.pixel_of(-93, 27), steps=3)
+    page.mouse.up()
+    kept("2 of 252")
+    expect(page.get_by_role("checkbox", name="Remove the 40 points of Bohai Sea")).to_be_checked()
+    app.button("Import 2 reserves").click()
+    expect(page.get_by_text("Next, import the accident points.")).to_be_visible()
+
+    upload("gulf-incidents.csv", POINTS)
+    kept("6 of 7")
+    app.choose("Keep rows by a column", "day")
+    app.choose("day from", "2023-02")
+    kept("5 of 7")
+    app.choose("Keep rows by a column", "threat")
+    app.choose("Values of threat", "Oil")
+    page.keyboard.press("Escape")
+    kept("4 of 7")
+    gather = page.get_by_role("spinbutton", name="Gather points within")
+    gather.fill("5")
+    gather.press("Enter")
+    expect(app.button("Import 2 points")).to_be_disabled()
+    page.get_by_text("Skip it and import the rest").click()
+    app.button("Import 2 points").click()
+    expect(page.get_by_text("Assumed, not given: fleet, costs and currency (from Bohai Sea)")).to_be_visible()
+    expect(page.get_by_text("Imported 2 points")).to_be_visible()
+
+    scenario = downloaded(app, tmp_path)
+    assert (scenario.name, [port.id for port in scenario.reserves]) == ("Gulf", ["Near", "Also near"])
+    assert [(point.id, point.weight) for point in scenario.points] == [("A", 2), ("C", 1)]
