@@ -42,16 +42,19 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help=f"Run a study: {', '.join(_STUDIES)}. A picture shows its charts in place of the map; "
+            help=f"Run a study: {', '.join(_STUDIES)}. A picture shows its chart in place of the map; "
             "a report or workbook includes it, and may take several.",
         ),
     ] = None,
+    all_charts: Annotated[
+        bool, typer.Option("--all-charts", help="With --study: also its further charts, such as the paper's form.")
+    ] = False,
 ) -> None:
     """Write a plan as a route map, an interactive map, GeoJSON, a workbook or a Word report."""
     ending, keys = formats.ending_of(output), list(dict.fromkeys(study or []))
     options = Options(title, page, portrait, reserve, ship, each_ship, sheet)
     formats.require_applicable(ending, options)
-    _require_studies_apply(keys, ending, options)
+    _require_studies_apply(keys, ending, options, all_charts)
     plan = read_plan(plan_file)
     if not plan.found:
         notice(" ".join([f"{plan_file} holds no plan to export.", summary.answer(plan)]))
@@ -65,19 +68,21 @@ def command(
     if studies and ending in formats.PICTURES:
         from dashboard.exports.charts import chart_bytes  # matplotlib is loaded only for pictures.
 
-        content = chart_bytes(studies[0], studies[0].charts, ending, title)
+        content = chart_bytes(studies[0], formats.charts_to_print(studies, all_charts)[0].charts, ending, title)
     else:
-        content = formats.export(plan, ending, options, studies)
+        content = formats.export(plan, ending, options, studies, all_charts=all_charts)
     write_atomically(output, content)
     if caveat(plan):
         notice(caveat(plan))
     say(f"Wrote {output}")
 
 
-def _require_studies_apply(keys: list[str], ending: str, options: Options) -> None:
+def _require_studies_apply(keys: list[str], ending: str, options: Options, all_charts: bool) -> None:
     problems = [
         f"--study: there is no study {key!r}. Use one of: {', '.join(_STUDIES)}." for key in keys if key not in _STUDIES
     ]
+    if all_charts and not keys:
+        problems.append("--all-charts applies only with --study.")
     if keys and ending not in _TAKE_STUDIES:
         problems.append(f"--study does not apply to .{ending} files.")
     if keys and ending in formats.PICTURES:

@@ -1,7 +1,7 @@
 """The kinds of file that a plan can become, and the one way in for the page and the command line."""
 
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -70,7 +70,9 @@ def require_applicable(ending: str, options: Options) -> None:
         raise InputError(*problems)
 
 
-def export(plan: Plan, ending: str, options: Options | None = None, studies: Sequence[Study] = ()) -> bytes:
+def export(
+    plan: Plan, ending: str, options: Options | None = None, studies: Sequence[Study] = (), *, all_charts: bool = False
+) -> bytes:
     """The file's content, once the plan has passed the model's check. Studies go in the report and the workbook."""
     options = options or Options()
     require_applicable(ending, options)
@@ -99,7 +101,13 @@ def export(plan: Plan, ending: str, options: Options | None = None, studies: Seq
     from dashboard.exports.report.content import report_blocks
     from dashboard.exports.report.word import word_bytes
 
-    return word_bytes(report_blocks(plan, options.title, studies), options.page or "a4")
+    page = options.page or "a4"
+    return word_bytes(report_blocks(plan, options.title, charts_to_print(studies, all_charts), page), page)
+
+
+def charts_to_print(studies: Sequence[Study], all_charts: bool = False) -> list[Study]:
+    """Each study with only the chart that answers it, unless all are asked for."""
+    return [study if all_charts else replace(study, charts=study.charts[:1]) for study in studies]
 
 
 def belongs_to(plan: Plan, study: Study) -> bool:

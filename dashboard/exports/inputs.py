@@ -26,6 +26,8 @@ _SETTINGS = {
     "policy.objective": ("Who decides", ""),
     "policy.reserve_count": ("Number of reserves required", ""),
     "policy.survive_outage": ("Must survive the loss of any one port", ""),
+    "policy.shortfall": ("If not all can be served", ""),
+    "policy.build_budget": ("Budget for building", "¤"),
     "distance.mode": ("Distances", ""),
     "sea_state.wind_kn": ("Wind", "kn"),
     "sea_state.wind_from_deg": ("Wind blows from", "°"),
@@ -38,6 +40,8 @@ _WORDS: dict[str, str] = {
     **PRIORITY_LABELS,
     "step": "All or nothing",
     "linear": "Gradual",
+    "refuse": "Make no plan",
+    "serve_most": "Serve what can be served",
     "bilevel": "The authority, then the rescue unit",
     "joint": "One body, for least total cost",
 }

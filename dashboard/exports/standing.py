@@ -1,6 +1,7 @@
 """Which inputs are published, inferred, assumed or synthetic.
 
-That is known only of the built-in Bohai case, so each claim is made of those figures that still equal that case's.
+An imported case records what it assumed. The rest is known only of the built-in Bohai case, so each claim is made of
+those figures that still equal that case's.
 """
 
 import math
@@ -8,9 +9,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 from dashboard.api import load_scenario
+from dashboard.assumptions import assumption_rows
 from dashboard.summary import counted, listed
 from geodata.bundled import preset_files
+from memd_core.assumptions import assumptions_of
 from memd_core.scenario import Demand, Point, Reserve, Scenario, Site
+from memd_core.settings import setting_value
 
 PAPER = "Wang, Peng and Xu (2023), Mathematics 11(19):4140, doi:10.3390/math11194140, CC BY 4.0"
 SUPPLIED = "Supplied"
@@ -18,6 +22,14 @@ SUPPLIED = "Supplied"
 _SAME_PLACE_DEG = 1e-4
 _CORRECTED_PORT = "5"
 _MISPRINTED_POINTS = ("31", "33")
+_PRINTED = {
+    "ship's capacity": ("fleet.capacity",),
+    "speed": ("fleet.speed_kn",),
+    "dispatch cost": ("fleet.dispatch_cost",),
+    "penalties": ("penalty.early_per_h", "penalty.late_per_h"),
+    "unit costs": ("levels.1.unit_cost", "levels.2.unit_cost", "levels.3.unit_cost"),
+}
+_PRINTED_SETTINGS = {key for keys in _PRINTED.values() for key in keys}
 
 AnySite = TypeVar("AnySite", bound=Site)
 
@@ -26,6 +38,7 @@ class Standing(NamedTuple):
     data: str
     standing: str
     basis: str
+    from_paper: bool = False
 
 
 def standings_of(scenario: Scenario) -> list[Standing]:
@@ -33,8 +46,11 @@ def standings_of(scenario: Scenario) -> list[Standing]:
     bohai = load_scenario(preset_files()["bohai"])
     ports, points = _same_places(scenario.reserves, bohai.reserves), _same_places(scenario.points, bohai.points)
     known = []
-    if ports or points:
-        known = [*_ports(scenario, ports), *_points(scenario, bohai, points), *_prices(scenario, bohai)]
+    # A public list of ports may give one or two at the very positions that the paper does.
+    if points or 2 * len(ports) > len(bohai.reserves):
+        found = [*_ports(scenario, ports), *_points(scenario, bohai, points), *_prices(scenario, bohai)]
+        known = [row._replace(from_paper=True) for row in found]
+    known += _assumed(scenario, bohai)
     rest = "All other inputs and settings" if known else "All inputs and settings"
     return [*known, Standing(rest, SUPPLIED, "As given in the scenario, and not verified.")]
 
@@ -44,6 +60,18 @@ def synthetic_warning(scenario: Scenario) -> str:
     if all(row.standing != "Synthetic" for row in standings_of(scenario)):
         return ""
     return "Level 2 and 3 demands taken from the built-in Bohai case are synthetic, not observed."
+
+
+def _assumed(scenario: Scenario, bohai: Scenario) -> Iterator[Standing]:
+    """A figure that was published for the Bohai Sea is still an assumption in any other case."""
+    for assumption, row in zip(assumptions_of(scenario), assumption_rows(scenario), strict=True):
+        printed = (
+            assumption.source == bohai.name
+            and assumption.key in _PRINTED_SETTINGS
+            and assumption.value == setting_value(bohai, assumption.key)
+        )
+        basis = f"Inherited from {row.source}, which has it from the paper." if printed else f"{row.origin}."
+        yield Standing(f"{row.label}: {row.value}", "Assumed", basis, printed)
 
 
 def _same_places(sites: Sequence[AnySite], published: Sequence[AnySite]) -> list[tuple[AnySite, AnySite]]:
@@ -124,8 +152,9 @@ def _prices(scenario: Scenario, bohai: Scenario) -> Iterator[Standing]:
         "penalties": scenario.penalty == bohai.penalty,
         "unit costs": [level.unit_cost for level in scenario.levels] == [level.unit_cost for level in bohai.levels],
     }
-    if published := [name for name, equal in same.items() if equal]:
+    assumed = {assumption.key for assumption in assumptions_of(scenario)}
+    if published := [name for name, equal in same.items() if equal and assumed.isdisjoint(_PRINTED[name])]:
         yield Standing(listed(published).capitalize(), "Published", "The paper's appendix.")
-    if scenario.fleet.cost_per_nm == bohai.fleet.cost_per_nm:
+    if scenario.fleet.cost_per_nm == bohai.fleet.cost_per_nm and "fleet.cost_per_nm" not in assumed:
         basis = "Blank in the copy of the paper that was used. This figure fits the costs in its Table 3."
         yield Standing("Cost per nautical mile", "Assumed", basis)

@@ -40,6 +40,10 @@ class Box(NamedTuple):
     def centre(self) -> tuple[float, float]:
         return (self.left + self.right) / 2, (self.bottom + self.top) / 2
 
+    def holds(self, place: ArrayLike) -> bool:
+        x, y = np.asarray(place)
+        return bool(self.left < x < self.right and self.bottom < y < self.top)
+
     def grown(self, by: float) -> "Box":
         return Box(self.left - by, self.bottom - by, self.right + by, self.top + by)
 
@@ -54,7 +58,7 @@ class Paper(NamedTuple):
 
 
 class Pen(NamedTuple):
-    """`dashes` are lengths on and off, in points."""
+    """`dashes` are lengths on and off, in points. A length of 0 is a round dot."""
 
     colour: str
     width: float
@@ -124,6 +128,7 @@ class Canvas:
                 x, y, text, color=style.colour, horizontalalignment=align, rotation=90 * upright, rotation_mode="anchor"
             )
             letters.set(fontsize=style.size * self._zoom, fontweight="bold" if style.bold else "normal")
+            letters.set(fontstyle="oblique" if style.italic else "normal")
             letters.set(transform=self._to_page, path_effects=effects)
             self._add(letters, None)
 
@@ -166,6 +171,7 @@ class Canvas:
             linewidth=pen.width * self._zoom,
             linestyle=(0, tuple(length / pen.width for length in pen.dashes)) if pen.dashes else "solid",
             joinstyle="round",
+            capstyle="round" if 0 in pen.dashes else "butt",
             transform=self._to_page,
             snap=False,
         )

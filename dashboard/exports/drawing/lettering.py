@@ -15,6 +15,7 @@ from dashboard.exports.plain_text import printable
 _CHINESE_FAMILY = "memd Noto Sans CJK SC"
 _SIMPLIFIED_CHINESE_FACE = 2
 _LONGEST_LINE = 400
+_ID = re.compile(r" \[[^][]{1,40}\]$")
 # A line may break after a space, or between Chinese characters unless punctuation follows.
 _WORD = re.compile(r"[\u2e80-\ud7ff][，。、；：）,.;:)]* ?|[^ \u2e80-\ud7ff]+ ?")
 
@@ -35,6 +36,7 @@ class Type(NamedTuple):
     size: float
     bold: bool = False
     colour: str = palette.INK
+    italic: bool = False
 
     @property
     def leading(self) -> float:
@@ -44,11 +46,13 @@ class Type(NamedTuple):
         return self.size * _width_in_ems(text, self.bold)
 
     def cut(self, text: str, width: float) -> str:
-        """The text on one line, ending in … if it is too long."""
+        """The text on one line, ending in … if it is too long. An id in square brackets at its end is kept."""
         text = printable(text)
         if len(text) <= _LONGEST_LINE and self.width(text) <= width:
             return text
-        return text[: self._fitting(text, width - self.width("…"))].rstrip() + "…"
+        found = _ID.search(text)
+        ending = "…" + (found[0] if found and self.width(found[0]) < 0.7 * width else "")
+        return text[: self._fitting(text, width - self.width(ending))].rstrip() + ending
 
     def wrap(self, text: str, width: float, most: int) -> list[str]:
         """The text in at most so many lines; the last is cut if need be."""

@@ -1,28 +1,26 @@
-"""The back of the report: each ship's orders, the assumptions, and how to get the plan again."""
+"""The back of the report: a larger map, the orders, what is left out, the assumptions and the command."""
 
-import math
-import re
 from collections.abc import Iterator
 from functools import partial
-from itertools import groupby
+from itertools import zip_longest
+from string import ascii_uppercase
 
 from dashboard import summary
+from dashboard.assumptions import assumption_rows
 from dashboard.exports import wording
 from dashboard.exports.inputs import settings_of
-from dashboard.exports.report.blocks import Block, Heading, Paragraph, Picture, Table
+from dashboard.exports.options import Options
+from dashboard.exports.report.blocks import Block, Heading, Paragraph, Picture, Table, short_name
+from dashboard.exports.report.orders import orders
 from dashboard.exports.reproduction import reproduction_of
-from dashboard.exports.routemap import ship_sheets
+from dashboard.exports.routemap.main_map import main_map
+from dashboard.exports.routemap.selection import selection_of
 from dashboard.exports.standing import PAPER, standings_of
-from geodata.coordinates import format_position
-from geodata.travel import travel_for
-from memd_core.model.deliveries import worst_load
-from memd_core.model.instance import Instance
-from memd_core.model.verdict import decision_of
 from memd_core.plan import Plan
-from memd_core.scenario import Point, Reserve
+from memd_core.scenario import Reserve
 from memd_core.version import VERSION
 
-_MOST_NOTICES, _MOST_SMALL_MAPS = 12, 24
+_MOST_NOTICES, _MOST_LEFT_OUT, _MOST_LIMITS = 12, 40, 12
 _DISTANCES = {
     "sea": "Ships take the shortest way round the coast.",
     "great_circle": "Distances are great circles. They ignore land, so real passages may be longer and later.",
@@ -30,86 +28,69 @@ _DISTANCES = {
 }
 
 
-def orders(plan: Plan) -> Iterator[Block]:
-    if not plan.routes:
-        return
-    scenario, ships = plan.scenario, summary.ship_rows(plan)
-    points = {point.id: point for point in scenario.points}
-    delayed = scenario.uncertainty.time_ratio > 0
-    yield Heading("Each ship's orders", new_page=True)
-    spare = "is what remains before the deadline" + (" even at the full sailing delay." if delayed else ".")
-    yield Paragraph(
-        "Every ship leaves its reserve at hour 0, makes its deliveries in the order given without waiting, and "
-        f"returns. Level 1 is the most urgent. Time to spare {spare}"
-    )
-    if 1 < len(ships) <= _MOST_SMALL_MAPS:
-        height = 0.03 + 0.13 * math.ceil(len(ships) / 4)
-        yield Picture(f"Each ship's route. {ship_sheets.KEY}", height, partial(ship_sheets.bare_sheet, plan))
-    cargoes = _cargoes(plan)
-    headers = (
-        "Stop",
-        "Point",
-        "Position",
-        "Level",
-        "Units",
-        "Arrival (h)",
-        "Expected (h)",
-        "Deadline (h)",
-        "To spare (h)",
-    )
-    stops = {ship: list(rows) for ship, rows in groupby(summary.delivery_rows(plan), key=lambda row: row.ship)}
-    for reserve in (reserve for reserve in scenario.reserves if reserve.id in plan.open_reserves):
-        yield Heading(f"From {reserve.name}", 2)
-        for ship in (ship for ship in ships if ship.reserve_id == reserve.id):
-            yield Heading(f"Ship {ship.ship}", 3)
-            miles = summary.number(ship.distance_nm, 0)
-            yield Paragraph(f"Load {cargoes[ship.ship - 1]}. The round trip is {miles} nm.", "intro")
-            rows = [
-                (
-                    *(
-                        str(order),
-                        stop.point,
-                        _position(points[stop.point_id]),
-                        str(stop.level),
-                        summary.number(stop.units),
-                    ),
-                    *(f"{hour:,.1f}" for hour in (stop.arrival_h, stop.expected_h, stop.deadline_h, stop.spare_h)),
-                )
-                for order, stop in enumerate(stops[ship.ship], start=1)
-            ]
-            yield Table("", headers, rows, "lllrrrrrr")
+def annexes(plan: Plan, *, with_map: bool) -> Iterator[Block]:
+    """Lettered in order, leaving out any that this plan has no use for."""
+    parts = [
+        *[("Route map", _large_map)] * with_map,
+        *[("The ships' orders", orders)] * bool(plan.routes),
+        *[("What is left out", _left_out)] * bool(plan.unserved),
+        ("Data, assumptions and settings", _assumptions),
+        ("Reproducing this plan", _reproduction),
+    ]
+    for letter, (title, blocks_of) in zip(ascii_uppercase, parts, strict=False):
+        yield Heading(f"Annex {letter}. {title}", new_page=letter == "A")
+        yield from blocks_of(plan)
 
 
-def _cargoes(plan: Plan) -> list[str]:
-    """What each ship must carry: under a surge, more than its deliveries add up to."""
-    instance, cargoes = Instance(plan.scenario, travel_for(plan.scenario)), []
-    for route, trip in zip(plan.routes, decision_of(instance, plan)[0].trips, strict=True):
-        surge = worst_load(instance.loads_of(trip), plan.scenario.uncertainty.gamma) - route.load
-        extra = f", and {summary.number(surge)} more against a surge in demand" if surge >= 0.005 else ""
-        cargoes.append(wording.units(route.load) + extra)
-    return cargoes
+def _large_map(plan: Plan) -> Iterator[Block]:
+    caption = f"Ports and routes. {summary.settings_caption(plan.scenario)}."
+    yield Picture(caption, 0.68, partial(main_map, selection_of(plan, Options())))
 
 
-def _position(point: Point) -> str:
-    """To a tenth of a minute, as on a chart."""
-    position = format_position(round(point.lon * 600) / 600, round(point.lat * 600) / 600)
-    return re.sub(r"(°\d\d)′", r"\1.0′", position)
-
-
-def assumptions(plan: Plan) -> Iterator[Block]:
-    scenario, standings = plan.scenario, standings_of(plan.scenario)
-    yield Heading("Assumptions")
-    yield Heading("The data", 2)
-    ports, points = len(scenario.reserves), len(scenario.points)
-    size = f"{summary.counted(ports, 'port')} and {summary.counted(points, 'accident point')}"
-    if len(standings) == 1:
-        yield Paragraph(
-            f"The scenario “{scenario.name}” has {size}. All its inputs are taken as they were supplied: memd has not "
-            "verified them, and cannot tell observed figures from estimates."
+def _left_out(plan: Plan) -> Iterator[Block]:
+    counts = [summary.unserved_sentence(plan), summary.unmet_proof_sentence(plan), wording.weight_sentence(plan)]
+    yield Paragraph(" ".join(filter(None, counts)), "intro")
+    causes = [(row.label, f"{row.points:,}", summary.number(row.units)) for row in summary.unserved_by_cause(plan)]
+    if len(causes) > 1:
+        yield Table("What is left out, by cause.", ("Cause", "Points", "Units"), causes, "lrr")
+    weights = {point.id: point.weight for point in plan.scenario.points}
+    weighted = bool(wording.weight_sentence(plan))
+    every = sorted(summary.unserved_rows(plan), key=lambda row: (row.level, -row.units * weights[row.point_id]))
+    rows = [
+        (
+            *(short_name(row.point), *[summary.number(weights[row.point_id])] * weighted),
+            *(str(row.level), summary.number(row.units), row.reason),
         )
-    else:
-        yield Paragraph(f"The scenario has {size}. It draws on the Bohai Sea case of {PAPER} (“the paper”).", "intro")
-        yield Table("Where the inputs come from.", ("Data", "Standing", "Basis"), standings, "lll")
+        for row in every[:_MOST_LEFT_OUT]
+    ]
+    caption = "The deliveries that are left out, the most urgent and largest first."
+    if len(every) > len(rows):
+        caption += f" These are {len(rows):,} of {len(every):,}: the workbook's Left out sheet has them all."
+    headers = ("Point", *["Weight"] * weighted, "Level", "Units", "Reason")
+    yield Table(caption, headers, rows, "l" * len(headers))
+
+
+def _assumptions(plan: Plan) -> Iterator[Block]:
+    scenario, standings = plan.scenario, standings_of(plan.scenario)
+    yield Heading("The data", 2)
+    ports, points = (
+        summary.counted(len(scenario.reserves), "port"),
+        summary.counted(len(scenario.points), "accident point"),
+    )
+    sentences = [f"The scenario “{scenario.name}” has {ports} and {points}."]
+    if len(standings) == 1:
+        sentences.append(
+            "All its inputs are taken as they were supplied: memd has not verified them, and cannot tell observed "
+            "figures from estimates."
+        )
+    if assumption_rows(scenario):
+        sentences.append("The figures marked Assumed were not given for this case, and the plan rests on them.")
+    yield Paragraph(" ".join(sentences), "intro")
+    if len(standings) > 1:
+        origins = [(row.data, row.standing, row.basis) for row in standings]
+        yield Table("Where the inputs come from.", ("Data", "Standing", "Basis"), origins, "lll")
+    if any(row.from_paper for row in standings):
+        yield Paragraph(f"“The paper” is {PAPER}.", "note")
     yield Heading("The model", 2)
     decides = "One body chooses both the ports and the routes, for the least total cost."
     if scenario.policy.objective == "bilevel":
@@ -125,11 +106,12 @@ def assumptions(plan: Plan) -> Iterator[Block]:
     ]
     yield from (Paragraph(statement, "bullet") for statement in statements)
     yield Heading("The settings", 2)
+    unused = {"policy.build_budget"} if scenario.policy.build_budget is None else set()
     calm = not any(scenario.sea_state.drift)
     rows = [
         (row.name, row.value if isinstance(row.value, str) else _with_unit(row.value, row.unit))
         for row in settings_of(scenario)
-        if not (calm and row.key.startswith("sea_state"))
+        if not (calm and row.key.startswith("sea_state")) and row.key not in unused
     ]
     rows += [("Wind and current", "No drift")] * calm
     rows += [
@@ -139,10 +121,13 @@ def assumptions(plan: Plan) -> Iterator[Block]:
         )
         for number, level in enumerate(scenario.levels, start=1)
     ]
-    yield Table("The settings that this plan was made for.", ("Setting", "Value"), rows, "ll")
-    limited = [
-        f"{reserve.name} {summary.listed(limits)}." for reserve in scenario.reserves if (limits := _limits(reserve))
-    ]
+    half = (len(rows) + 1) // 2
+    side_by_side = [(*left, *right) for left, right in zip_longest(rows[:half], rows[half:], fillvalue=("", ""))]
+    yield Table("The settings that this plan was made for.", ("Setting", "Value") * 2, side_by_side, "llll")
+    reserves = sorted(summary.with_display_names(scenario).reserves, key=lambda each: each.id not in plan.open_reserves)
+    limited = [f"{reserve.name} {summary.listed(limits)}." for reserve in reserves if (limits := _limits(reserve))]
+    if len(limited) > _MOST_LIMITS:
+        limited[_MOST_LIMITS:] = ["The workbook's Reserves sheet gives the limits of every port."]
     if limited:
         yield Paragraph(" ".join(limited))
 
@@ -160,11 +145,10 @@ def _limits(reserve: Reserve) -> list[str]:
     return limits + ["has unit costs of its own"] * any(cost is not None for cost in reserve.unit_costs or ())
 
 
-def reproduction(plan: Plan) -> Iterator[Block]:
+def _reproduction(plan: Plan) -> Iterator[Block]:
     search, again = plan.search, reproduction_of(plan)
-    yield Heading("Reproducing this plan")
     found = f"The search was {search.algorithm.upper()}, with seed {search.seed}, in memd {search.version}. "
     checked = f"For this report, memd {VERSION} checked the plan against every rule of the model."
-    yield Paragraph(found * bool(search.version) + checked)
+    yield Paragraph(found * bool(search.version) + checked, "intro")
     yield Paragraph(again.explanation, "intro")
     yield Paragraph(again.command, "command")

@@ -7,6 +7,9 @@ from typing import Literal
 from matplotlib.figure import Figure
 
 from dashboard.exports.drawing.canvas import Paper
+from dashboard.exports.drawing.lettering import Type
+
+_LONGEST_NAME_EMS = 21
 
 
 @dataclass(frozen=True)
@@ -20,21 +23,26 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """An "intro" stays on the page of what follows it."""
+    """An "intro" stays on the page of what follows it. A `label` comes first, in bold."""
 
     text: str
-    kind: Literal["body", "subtitle", "lead", "intro", "bullet", "command", "note"] = "body"
+    kind: Literal["body", "subtitle", "lead", "intro", "bullet", "risk", "command", "note"] = "body"
+    label: str = ""
 
 
 @dataclass(frozen=True)
 class Table:
-    """`sides` has "l" or "r" for each column. `strong` rows are set in bold. Without a caption it has no number."""
+    """`sides` has "l" or "r" for each column. `strong` rows are set in bold. Without a caption it has no number.
+
+    A row of one cell heads the rows after it. A `form` has room to write in by hand.
+    """
 
     caption: str
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
     sides: str
     strong: Sequence[int] = ()
+    form: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,3 +55,8 @@ class Picture:
 
 
 Block = Heading | Paragraph | Table | Picture
+
+
+def short_name(name: str) -> str:
+    """A site's name cut to suit a table's cell."""
+    return Type(1).cut(name, _LONGEST_NAME_EMS)

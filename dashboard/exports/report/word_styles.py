@@ -1,5 +1,7 @@
 """A blank Word document with the report's page and styles. All formatting lives in styles, so it is easy to change."""
 
+from typing import NamedTuple
+
 import docx
 from docx.document import Document
 from docx.enum.style import WD_STYLE_TYPE
@@ -16,25 +18,37 @@ TABLE_STYLE = "Report Table"
 
 _MARGIN_MM = 20
 _W = nsdecls("w")
-# Size, bold, colour, and space before and after.
-_STYLES = {
-    "Normal": (10, False, palette.INK, 0, 6),
-    "Title": (20, True, palette.INK, 0, 2),
-    "Subtitle": (10, False, palette.MUTED, 0, 4),
-    "Heading 1": (14, True, palette.ACCENT, 14, 4),
-    "Heading 2": (12, True, palette.INK, 12, 3),
-    "Heading 3": (10, True, palette.ACCENT, 10, 0),
-    "Lead": (11.5, True, palette.INK, 0, 5),
-    "List Bullet": (10, False, palette.INK, 0, 2),
-    "Caption": (8.5, False, palette.MUTED, 4, 8),
-    "Table Caption": (8.5, False, palette.MUTED, 10, 3),
-    "Figure": (10, False, palette.INK, 2, 0),
-    "Spaced Text": (10, False, palette.INK, 10, 6),
-    "Note": (8.5, False, palette.MUTED, 2, 6),
-    "Command": (8.5, False, palette.INK, 0, 6),
-    "Table Text": (8.5, False, palette.INK, 1.5, 1.5),
-    "Table Figure": (8.5, False, palette.INK, 1.5, 1.5),
-    "Footer": (8, False, palette.MUTED, 0, 0),
+LINE_SPACING = 1.05
+
+
+class Look(NamedTuple):
+    """`before` and `after` are the space round a paragraph, in points."""
+
+    size: float
+    bold: bool
+    colour: str
+    before: float
+    after: float
+
+
+STYLES = {
+    "Normal": Look(10, False, palette.INK, 0, 5),
+    "Title": Look(18, True, palette.INK, 0, 1),
+    "Subtitle": Look(9, False, palette.MUTED, 0, 8),
+    "Heading 1": Look(13, True, palette.ACCENT, 14, 4),
+    "Heading 2": Look(11, True, palette.ACCENT, 7, 3),
+    "Lead": Look(12, True, palette.ACCENT, 0, 2),
+    "List Bullet": Look(10, False, palette.INK, 0, 2),
+    "Risk": Look(9, False, palette.INK, 0, 2),
+    "Caption": Look(8.5, False, palette.MUTED, 2, 2),
+    "Table Caption": Look(8.5, False, palette.MUTED, 10, 3),
+    "Figure": Look(10, False, palette.INK, 2, 0),
+    "Spaced Text": Look(10, False, palette.INK, 10, 6),
+    "Note": Look(8, False, palette.MUTED, 3, 0),
+    "Command": Look(8.5, False, palette.INK, 0, 6),
+    "Table Text": Look(8.5, False, palette.INK, 1.2, 1.2),
+    "Table Figure": Look(8.5, False, palette.INK, 1.2, 1.2),
+    "Footer": Look(8, False, palette.MUTED, 0, 0),
 }
 _TABLE = f"""<w:style {_W} w:type="table" w:customStyle="1" w:styleId="ReportTable">
 <w:name w:val="{TABLE_STYLE}"/><w:basedOn w:val="TableNormal"/>
@@ -57,12 +71,14 @@ def blank_document(page: str) -> Document:
     section.page_width, section.page_height = map(Mm, PAGES_MM[page])
     section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Mm(_MARGIN_MM)
     section.footer_distance = Mm(10)
-    for name, look in _STYLES.items():
+    for name, look in STYLES.items():
         if name not in document.styles:
             document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = document.styles["Normal"]
         _restyle(document.styles[name], *look)
     styles = document.styles
     styles["Table Caption"].base_style = styles["Caption"]
+    styles["Risk"].base_style = styles["List Bullet"]
+    styles["Figure"].paragraph_format.line_spacing = 1
     styles["Table Figure"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     styles["Command"].font.name = "Consolas"
     for name in ("Table Caption", "Figure"):
@@ -94,4 +110,4 @@ def _restyle(style: ParagraphStyle, size: float, bold: bool, colour: str, before
     style.font.color.rgb = RGBColor.from_string(colour[1:].upper())
     style.element.rPr.rFonts.set(qn("w:eastAsia"), "Microsoft YaHei")
     spacing = style.paragraph_format
-    spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.08
+    spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), LINE_SPACING

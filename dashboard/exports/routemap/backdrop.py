@@ -27,8 +27,8 @@ _STEPS_IN_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1200, 1800, 36
 DEGREES_MARGIN = 12.0
 
 
-def draw_land(canvas: Canvas, view: Viewport) -> None:
-    """The sea, and the land with as much detail as the scale can show."""
+def draw_land(canvas: Canvas, view: Viewport) -> shapely.Geometry:
+    """The sea, and the land with as much detail as the scale can show. Gives the land as it lies on the page."""
     extent, surround = view.extent(), view.box.grown(2)
     tolerance = _FINEST_DETAIL_PT / view.points_per_nm / 60
     land = land_in(extent.west, extent.south, extent.east, extent.north, tolerance)
@@ -39,6 +39,7 @@ def draw_land(canvas: Canvas, view: Viewport) -> None:
     rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(parts)))
     canvas.rectangle(view.mapped, _SEA)
     canvas.shapes((shapely.get_coordinates(ring)[:-1] for ring in rings), _LAND, _COAST, view.box)
+    return shapely.multipolygons(shapely.get_parts(parts[~shapely.is_empty(parts)])) or shapely.MultiPolygon()
 
 
 def draw_frame(canvas: Canvas, view: Viewport) -> None:

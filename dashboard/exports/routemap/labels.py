@@ -19,14 +19,14 @@ _LEADER = Pen(palette.INK, 0.35)
 
 
 class Label(NamedTuple):
-    """A name for the symbol of this radius at (x, y). Only an `essential` one is set far from its symbol."""
+    """A name for the symbol of this radius at (x, y). It may stand in so many `rings` round the symbol."""
 
     text: str
     style: Type
     x: float
     y: float
     radius: float
-    essential: bool = False
+    rings: int = 3
 
 
 class Placed(NamedTuple):
@@ -38,28 +38,40 @@ class Placed(NamedTuple):
 
 
 def place_labels(
-    labels: Sequence[Label], frame: Box, obstacles: Iterable[Box], lines: Sequence[Floats]
+    labels: Sequence[Label], frame: Box, obstacles: Iterable[Box], ink: "Ink", last_resort: Iterable[Box] | None = None
 ) -> list[Placed]:
-    """Give each label in turn its best free place. One with no free place is left out."""
+    """Give each label in turn its best free place. One with no free place is left out.
+
+    A label that may use every ring tries again first, keeping clear of only the `last_resort` boxes and other labels.
+    """
     taken = np.array(list(obstacles), dtype=np.float64).reshape(-1, 4)
-    ink, placed = _Ink(frame, lines), []
+    fewest = taken if last_resort is None else np.array(list(last_resort), dtype=np.float64).reshape(-1, 4)
+    placed = []
     for label in labels:
-        boxes, leaders, costs = _candidates(label)
-        near = taken[_overlaps(np.array([[*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0)]]), taken)[0]]
-        inside = (boxes[:, :2] >= frame.grown(-2)[:2]).all(axis=1) & (boxes[:, 2:] <= frame.grown(-2)[2:]).all(axis=1)
-        free = inside & ~_overlaps(boxes, near).any(axis=1)
-        if not free.any():
+        found = _best_place(label, frame, taken, ink)
+        if found is None and label.rings == len(_GAPS_PT):
+            found = _best_place(label, frame, fewest, ink)
+        if found is None:
             continue
-        # A name close to some other symbol could be read as that one's, and a leader should cross nothing.
-        others = near[~_overlaps(np.array([[label.x, label.y, label.x, label.y]]), near)[0]]
-        costs += 2.5 * _overlaps(boxes + np.array([-2.5, -2, 2.5, 2]), others).sum(axis=1) + 9 * ink.share_of(boxes)
-        costs += 8 * shapely.intersects(shapely.linestrings(leaders)[:, None], shapely.box(*others.T)).sum(axis=1)
-        best = int(np.argmin(np.where(free, costs, np.inf)))
-        leader = leaders[best] if best >= len(_BEARINGS) else None
-        placed.append(Placed(label, Box(*boxes[best]), leader))
-        trail = np.empty((0, 2)) if leader is None else np.linspace(leader[0], leader[1], 8)
-        taken = np.vstack([taken, boxes[best], np.hstack([trail - 0.3, trail + 0.3])])
+        placed.append(found)
+        trail = np.empty((0, 2)) if found.leader is None else np.linspace(found.leader[0], found.leader[1], 8)
+        used = np.vstack([found.box, np.hstack([trail - 0.3, trail + 0.3])])
+        taken, fewest = np.vstack([taken, used]), np.vstack([fewest, used])
     return placed
+
+
+def _best_place(label: Label, frame: Box, taken: Floats, ink: "Ink") -> Placed | None:
+    boxes, leaders, costs = _candidates(label)
+    near = taken[overlaps(np.array([[*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0)]]), taken)[0]]
+    free = within(boxes, frame.grown(-2)) & ~overlaps(boxes, near).any(axis=1)
+    if not free.any():
+        return None
+    # A name close to some other symbol could be read as that one's, and a leader should cross nothing.
+    others = near[~overlaps(np.array([[label.x, label.y, label.x, label.y]]), near)[0]]
+    costs += 2.5 * overlaps(boxes + np.array([-2.5, -2, 2.5, 2]), others).sum(axis=1) + 9 * ink.share_of(boxes)
+    costs += 8 * shapely.intersects(shapely.linestrings(leaders)[:, None], shapely.box(*others.T)).sum(axis=1)
+    best = int(np.argmin(np.where(free, costs, np.inf)))
+    return Placed(label, Box(*boxes[best]), leaders[best] if best >= len(_BEARINGS) else None)
 
 
 def draw_labels(canvas: Canvas, placed: Sequence[Placed]) -> None:
@@ -70,7 +82,7 @@ def draw_labels(canvas: Canvas, placed: Sequence[Placed]) -> None:
 
 def _candidates(label: Label) -> tuple[Floats, Floats, Floats]:
     """Boxes round the symbol, ring by ring, with each one's leader and how much less it is liked."""
-    gaps = _GAPS_PT if label.essential else _GAPS_PT[:3]
+    gaps = _GAPS_PT[: label.rings]
     half = np.array([label.style.width(label.text) / 2 + 0.8, label.style.size * 0.52])
     outwards = np.tile(np.column_stack([np.cos(_BEARINGS), np.sin(_BEARINGS)]), (len(gaps), 1))
     gap = np.repeat(gaps, len(_BEARINGS))
@@ -83,12 +95,17 @@ def _candidates(label: Label) -> tuple[Floats, Floats, Floats]:
     return np.hstack([centres - half, centres + half]), leaders, costs
 
 
-def _overlaps(boxes: Floats, others: Floats) -> np.ndarray:
+def within(boxes: Floats, frame: Box) -> np.ndarray:
+    """For each of the boxes, whether it lies wholly in the frame."""
+    return (boxes[:, :2] >= frame[:2]).all(axis=1) & (boxes[:, 2:] <= frame[2:]).all(axis=1)
+
+
+def overlaps(boxes: Floats, others: Floats) -> np.ndarray:
     """For each of the boxes, whether it overlaps each of the others."""
     return np.all((boxes[:, None, :2] < others[None, :, 2:]) & (boxes[:, None, 2:] > others[None, :, :2]), axis=2)
 
 
-class _Ink:
+class Ink:
     """Which square points of the frame have a line through them, summed so that any box is counted at once."""
 
     def __init__(self, frame: Box, lines: Sequence[Floats]) -> None:

@@ -14,51 +14,61 @@ from dashboard.exports.routemap.layers import Sign, draw_plan, signs_in_view, si
 from dashboard.exports.routemap.selection import Selection
 from dashboard.exports.routemap.symbols import Symbology
 from dashboard.exports.routemap.viewport import Viewport
-from geodata.coast.land import COASTLINE_CREDIT
+from memd_core.scenario import Point
 
 _GUTTER = 14.0
 # Shares of the frame to leave round the plan: tried in turn, until the scale bar and the arrows hide nothing.
 _PADDINGS = (0.075, 0.11, 0.15)
 
 
-def main_map(selection: Selection, paper: Paper, title: str | None = None) -> Iterator[Figure]:
-    """With no title it is a figure for a document, whose own text gives the answer and the settings."""
+def main_map(selection: Selection, paper: Paper, title: str | None = None, *, short: bool = False) -> Iterator[Figure]:
+    """With no title it is a figure for a document, whose own text gives the answer and the settings.
+
+    A `short` one is for a part of a page: it has a narrow key, and no note on the projection or on names.
+    """
     canvas, plan, alone = Canvas(paper), selection.plan, title is not None
-    rows = [row for row in summary.delivery_rows(plan) if row.ship in selection.ships]
-    tightest = min(rows, key=lambda row: row.spare_h, default=None)
+    tightest = min(selection.deliveries, key=lambda row: row.spare_h, default=None)
     if title is not None:
         canvas.head(title, _lead(selection, tightest))
-    canvas.foot(*[summary.settings_caption(plan.scenario) + "."] * alone, wording.map_credit(plan, COASTLINE_CREDIT))
+    canvas.foot(*wording.map_notes(plan, selection.routes) * alone, wording.map_credit(plan))
     note_y = canvas.free.bottom - 5 + SMALL.leading / 2
-    free = canvas.free._replace(bottom=canvas.free.bottom + SMALL.leading)
+    free = canvas.free._replace(bottom=canvas.free.bottom + (-3 if short else SMALL.leading))
 
     symbology = Symbology(selection, 0.7 * free.width * free.height)
     signs = signs_of(selection, symbology, tightest and tightest.point_id)
+
+    def legend_of(signs: list[Sign]) -> list[legend.Group]:
+        if short:
+            return legend.short_legend_of(selection, symbology, signs)
+        return legend.legend_of(selection, symbology, signs, figures=alone)
+
     # The legend's size fixes the frame, which fixes what is in view: so make room for the fullest legend.
-    frame, columns = _layout(free, legend.legend_of(selection, symbology, signs, figures=alone))
+    frame, columns = _layout(free, legend_of(signs), short=short)
     view, corners = _fitted_view(selection, frame)
     visible = [sign for sign, _ in signs_in_view(signs, view)]
-    groups = legend.legend_of(selection, symbology, visible, figures=alone)
-    for box, column in zip(columns, legend.columns_of(groups, len(columns))[0], strict=False):
+    for box, column in zip(columns, legend.columns_of(legend_of(visible), len(columns))[0], strict=False):
         legend.draw_legend(canvas, box, column)
 
-    backdrop.draw_land(canvas, view)
+    land = backdrop.draw_land(canvas, view)
     backdrop.draw_graticule(canvas, view)
-    crowded_out = draw_plan(canvas, view, selection, symbology, signs, corners)
+    crowded_out = draw_plan(canvas, view, land, selection, symbology, signs, corners)
     furniture.draw_scale_bar(canvas, view, corners[0])
     furniture.draw_north_arrow(canvas, view, corners[1])
     if len(corners) > 2:
         furniture.draw_drift_arrow(canvas, view, corners[2], plan.scenario.sea_state.drift)
     backdrop.draw_frame(canvas, view)
-    note = f"{view.description}. {_unnamed(selection, visible, crowded_out)}"
-    canvas.text(free.left, note_y, SMALL.cut(note, free.width), SMALL)
+    if not short:
+        note = f"{view.description}. {_unnamed(selection, visible, crowded_out)}"
+        canvas.text(free.left, note_y, SMALL.cut(note, free.width), SMALL)
     yield canvas.figure
 
 
 def _lead(selection: Selection, tightest: summary.DeliveryRow | None) -> str:
     plan, home = selection.plan, selection.home
-    if home is None or tightest is None:
+    if home is None:
         return wording.verdict(plan)
+    if tightest is None:
+        return f"{home.name} is open but sends no ship. {wording.caveat(plan)}"
     ships = f"{len(selection.ships):,} of the plan's {summary.counted(len(plan.routes), 'ship')}"
     if selection.one_ship:
         ships = f"Ship {tightest.ship} of {len(plan.routes):,}"
@@ -68,13 +78,13 @@ def _lead(selection: Selection, tightest: summary.DeliveryRow | None) -> str:
     return f"{ships} {sail} from {home.name} to {points}; the tightest is {point}. {wording.caveat(plan)}"
 
 
-def _layout(free: Box, groups: list[legend.Group]) -> tuple[Box, list[Box]]:
+def _layout(free: Box, groups: list[legend.Group], *, short: bool) -> tuple[Box, list[Box]]:
     """The map's frame, and the legend's columns."""
     left, bottom = free.left + backdrop.DEGREES_MARGIN, free.bottom + backdrop.DEGREES_MARGIN
     if not groups:
         return Box(left, bottom, free.right, free.top), []
-    if free.width > 1.35 * free.height:
-        column = Box(free.right - legend.COLUMN_WIDTH, bottom, free.right, free.top)
+    if short or free.width > 1.35 * free.height:
+        column = Box(free.right - (legend.SHORT_WIDTH if short else legend.COLUMN_WIDTH), bottom, free.right, free.top)
         return Box(left, bottom, column.left - _GUTTER, free.top), [column]
     count = max(1, int((free.right - left + _GUTTER) // (0.9 * legend.COLUMN_WIDTH + _GUTTER)))
     width, height = (free.right - left + _GUTTER) / count - _GUTTER, legend.columns_of(groups, count)[1]
@@ -105,7 +115,7 @@ def _fitted_view(selection: Selection, frame: Box) -> tuple[Viewport, list[Box]]
 
 
 def _unnamed(selection: Selection, signs: list[Sign], crowded_out: int) -> str:
-    named = {sign.site for sign in signs if sign.lettering is not None}
-    if any(selection.points[point] not in named for point in selection.served_from):
+    named = {sign.site.id for sign in signs if sign.lettering is not None and isinstance(sign.site, Point)}
+    if not named.issuperset(selection.served_from):
         return "There is no room to name every site: a map of one reserve or one ship names more."
-    return f"{summary.counted(crowded_out, 'name')} left out for lack of room." if crowded_out else ""
+    return f"There is no room for {summary.counted(crowded_out, 'more name')}." if crowded_out else ""

@@ -15,7 +15,6 @@ from dashboard.exports.routemap.layers import draw_plan, signs_of
 from dashboard.exports.routemap.selection import Selection, one_ship
 from dashboard.exports.routemap.symbols import Symbology
 from dashboard.exports.routemap.viewport import Viewport
-from geodata.coast.land import COASTLINE_CREDIT
 from memd_core.plan import Plan
 
 _SMALLEST_CELL = (118.0, 104.0)
@@ -24,8 +23,8 @@ _SHIP = Type(6.5, bold=True)
 _DETAIL = SMALL._replace(size=5.6)
 # Enough coast round a short trip to tell where it is.
 _NARROWEST_VIEW_NM = 40.0
-KEY = (
-    "The square is the ship's port; dots are its calls, sized by the point's demand. The solid line leads out and the "
+_KEY = (
+    "The square is the ship's port; dots are its calls. The solid line leads out and the "
     "dashed line back. North is up at each map's centre."
 )
 
@@ -46,17 +45,21 @@ def ship_sheets(selection: Selection, paper: Paper, title: str, only: int | None
             canvas, fleet = Canvas(paper), summary.counted(len(plan.routes), "ship")
             which = f"Sheet {number} of {len(sheets)}: {len(ships)} of the plan's {fleet}. {wording.caveat(plan)}"
             canvas.head(title, wording.verdict(plan) if whole else which)
-            canvas.foot(KEY, summary.settings_caption(plan.scenario) + ".", wording.map_credit(plan, COASTLINE_CREDIT))
+            notes = wording.map_notes(plan, [plan.routes[ship - 1] for ship in ships])
+            canvas.foot(_key(selection), *notes, wording.map_credit(plan))
             _draw_ships(canvas, plan, ships, len(sheets[0]))
             yield canvas.figure
 
 
-def bare_sheet(plan: Plan, paper: Paper) -> Iterator[Figure]:
-    """All the small maps in one figure, for a document that has its own caption."""
-    canvas = Canvas(paper)
-    canvas.foot(wording.map_credit(plan, COASTLINE_CREDIT))
-    _draw_ships(canvas, plan, range(1, len(plan.routes) + 1), len(plan.routes))
-    yield canvas.figure
+def _key(selection: Selection) -> str:
+    sentences = [_KEY]
+    if selection.approaches:
+        sentences.append("A dotted line is an approach to open water.")
+    if summary.unserved_points(selection.plan)[1]:
+        sentences.append("An orange ring marks a point that is served only in part.")
+    if summary.has_delay(selection.plan.scenario) or summary.has_surge(selection.plan.scenario):
+        sentences.append("Loads and times are those of the worst case.")
+    return " ".join(sentences)
 
 
 def _draw_ships(canvas: Canvas, plan: Plan, ships: Sequence[int], cells: int) -> None:
@@ -80,8 +83,8 @@ def _cells(free: Box, count: int) -> list[Box]:
 
 
 def _draw_ship(canvas: Canvas, cell: Box, selection: Selection, row: summary.ShipRow) -> None:
-    miles, last = summary.number(row.distance_nm, 0), summary.hours(row.last_arrival_h)
-    figures = f"{wording.units(row.load)} · {miles} nm · last call {last}"
+    miles, last = summary.number(row.distance_nm, 0), summary.hours(row.slowest_h)
+    figures = f"{wording.units(row.worst_load)} · {miles} nm · last call {last}"
     top = canvas.paragraph(cell.left, cell.top, [_SHIP.cut(f"Ship {row.ship} · {row.reserve}", cell.width)], _SHIP)
     top = canvas.paragraph(cell.left, top, [_DETAIL.cut(figures, cell.width)], _DETAIL)
     view = Viewport(selection.positions(), cell._replace(top=top - 1), (13.0, 9.0), _NARROWEST_VIEW_NM)
@@ -90,7 +93,7 @@ def _draw_ship(canvas: Canvas, cell: Box, selection: Selection, row: summary.Shi
         view.box, furniture.scale_bar_size(view, small=True), track, [], top_first=False
     )
     symbology = Symbology(selection, view.box.width * view.box.height)
-    backdrop.draw_land(canvas, view)
-    draw_plan(canvas, view, selection, symbology, signs_of(selection, symbology, None, small=True), [corner])
+    land = backdrop.draw_land(canvas, view)
+    draw_plan(canvas, view, land, selection, symbology, signs_of(selection, symbology, None, small=True), [corner])
     furniture.draw_small_scale_bar(canvas, view, corner)
     backdrop.draw_frame(canvas, view)

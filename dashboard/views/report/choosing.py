@@ -1,5 +1,6 @@
 """The choices beside a preview. Their values live in the view's memory, and so survive a visit to another view."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -18,7 +19,7 @@ def side_by_side(preview_key: str) -> tuple[DeltaGenerator, DeltaGenerator]:
     return row.container(width=_CHOICES_WIDTH), row.container(key=preview_key)
 
 
-def bound(memory: Report, name: str, shown: Any = None) -> dict[str, Any]:
-    """A widget's `key` and `on_change` for a field of the memory. `shown` stands in for a value that no longer fits."""
+def choose(draw: Callable[..., Any], memory: Report, name: str, shown: Any = None, **arguments: Any) -> None:
+    """Draw a widget for a field of the memory. `shown` stands in for a value that no longer fits."""
     value = getattr(memory, name) if shown is None else shown
-    return binding.bound(f"report-{name}", value, partial(setattr, memory, name))
+    binding.bind(draw, f"report-{name}", value, partial(setattr, memory, name), **arguments)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from dashboard.exports.formats import charts_to_print
 from dashboard.exports.options import PAGE_NAMES
 from dashboard.exports.plain_text import printable
 from dashboard.exports.report.blocks import Block, Heading, Paragraph, Table
@@ -13,7 +14,7 @@ from dashboard.exports.report.word import picture_png
 from dashboard.exports.report.word_styles import PAGES_MM
 from dashboard.page import text
 from dashboard.studies.chart import Study
-from dashboard.views.report.choosing import bound, side_by_side
+from dashboard.views.report.choosing import choose, side_by_side
 from dashboard.views.report.memory import Report
 from memd_core.plan import Plan
 
@@ -22,7 +23,7 @@ _PICTURE_DPI = 150
 
 def show_document(plan: Plan, studies: Sequence[Study], memory: Report) -> None:
     body = memory.remembered(
-        "report", (plan, *studies), lambda: "".join(map(_html, report_blocks(plan, None, studies)[1:]))
+        "report", (plan, *studies), lambda: "".join(map(_html, report_blocks(plan, None, charts_to_print(studies))[1:]))
     )
     _show_with_choices(body, default_title(plan), ", ".join(study.title for study in studies), memory)
 
@@ -32,9 +33,9 @@ def show_document(plan: Plan, studies: Sequence[Study], memory: Report) -> None:
 def _show_with_choices(body: str, usual_title: str, included: str, memory: Report) -> None:
     choices, sheet = side_by_side("report-document")
     with choices:
-        st.text_input("Title", placeholder=usual_title, **bound(memory, "report_title"))
+        choose(st.text_input, memory, "report_title", label="Title", placeholder=usual_title)
         pages = [page for page in PAGE_NAMES if page in PAGES_MM]
-        st.selectbox("Page", pages, format_func=PAGE_NAMES.__getitem__, **bound(memory, "report_page"))
+        choose(st.selectbox, memory, "report_page", label="Page", options=pages, format_func=PAGE_NAMES.__getitem__)
         st.caption(
             text.markdown(
                 f"Studies included: {included}." if included else "Studies that you run in the What-if view are added."
@@ -45,13 +46,16 @@ def _show_with_choices(body: str, usual_title: str, included: str, memory: Repor
 
 def _html(block: Block) -> str:
     if isinstance(block, Heading):
-        return _tag(f"h{block.level + 1}", block.text)
+        return "<hr>" * block.new_page + _tag(f"h{block.level + 1}", block.text)
     if isinstance(block, Paragraph):
-        return _tag("p", block.text, block.kind)
+        label = f"{_tag('b', block.label)} " if block.label else ""
+        return f'<p class="{block.kind}">{label}{text.in_html(printable(block.text))}</p>'
     caption = _tag("p", block.caption, "note") if block.caption else ""
     if isinstance(block, Table):
         rows = [
-            "".join(
+            f'<td class="strong" colspan="{len(block.sides)}">{text.in_html(printable(row[0]))}</td>'
+            if len(row) < len(block.sides)
+            else "".join(
                 _tag("th" if number < 0 else "td", cell, side + " strong" * (number in block.strong))
                 for cell, side in zip(row, block.sides, strict=True)
             )

@@ -26,9 +26,9 @@ def show_files(plan: Plan, studies: Sequence[Study], memory: Report) -> None:
 
     report = partial(export_as_chosen, plan, "docx", memory.report_options, studies)
     with st.container(key="report-files", horizontal=True):
-        about = "The recommendation, map, costs, risks, studies and each ship's orders, ready to edit."
+        about = "The decision, map, costs, stock and risks on one page, then the detail and the ships' orders."
         _button("Word report", report, name("report", "docx"), about, kind="primary")
-        about = "Summary, costs, ships, deliveries and inputs, for Excel."
+        about = "Summary, costs, ships, deliveries, stock and inputs, for Excel."
         _button("Workbook", partial(export, plan, "xlsx", None, studies), name("plan", "xlsx"), about)
         about = "One HTML file that opens in any browser, with no network."
         _button("Interactive map", partial(export, plan, "html"), name("map", "html"), about)

@@ -13,7 +13,7 @@ from dashboard.exports.options import PAGE_NAMES, Options
 from dashboard.exports.routemap.files import default_title, map_bytes, sheet_count
 from dashboard.page import text
 from dashboard.studies.chart import Study
-from dashboard.views.report.choosing import bound, side_by_side
+from dashboard.views.report.choosing import choose, side_by_side
 from dashboard.views.report.downloads import export_as_chosen, show_picture_buttons
 from dashboard.views.report.memory import Report
 from memd_core.plan import Plan
@@ -33,13 +33,13 @@ def show_route_map(plan: Plan, memory: Report) -> None:
 
     choices, picture = side_by_side("report-picture")
     with choices:
-        st.text_input("Title", placeholder=default_title(plan, options), **bound(memory, "map_title"))
+        choose(st.text_input, memory, "map_title", label="Title", placeholder=default_title(plan, options))
         if plan.routes:
-            st.radio("Show", list(_SCOPES), format_func=_SCOPES.__getitem__, **bound(memory, "scope"))
+            choose(st.radio, memory, "scope", label="Show", options=_SCOPES, format_func=_SCOPES.get)
         _choose_part(plan, memory, options, sheets)
         with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-            st.selectbox("Page", list(PAGE_NAMES), format_func=PAGE_NAMES.__getitem__, **bound(memory, "page"))
-            st.checkbox("Portrait", disabled=memory.page == "slide", **bound(memory, "portrait", options.portrait))
+            choose(st.selectbox, memory, "page", label="Page", options=PAGE_NAMES, format_func=PAGE_NAMES.get)
+            choose(st.checkbox, memory, "portrait", options.portrait, label="Portrait", disabled=memory.page == "slide")
         show_picture_buttons(plan, _subject(options), make)
         if sheets > 1:
             st.caption(f"The PDF holds all {sheets} sheets. A PNG or SVG holds the one shown.")
@@ -56,27 +56,22 @@ def show_charts(plan: Plan, studies: Sequence[Study], memory: Report) -> None:
     choices, picture = side_by_side("report-picture")
     with choices:
         titles = {key: text.markdown(each.title) for key, (_, each) in charts.items()}
-        st.radio("Chart", list(charts), format_func=titles.__getitem__, **bound(memory, "chart", chosen))
+        choose(st.radio, memory, "chart", chosen, label="Chart", options=charts, format_func=titles.get)
         show_picture_buttons(plan, f"{study.key}-{chosen[1]}", partial(chart_bytes, study, [chart]))
     picture.image(memory.remembered(chosen, (study,), partial(chart_bytes, study, [chart], "png", dpi=170)))
 
 
 def _choose_part(plan: Plan, memory: Report, options: Options, sheets: int) -> None:
     if options.reserve is not None:
-        names = summary.reserve_names(plan.scenario, plan.open_reserves)
-        # A list tells its options apart by their text, and two ports may share a name.
-        labels = {
-            key: name if names.count(name) == 1 else f"{name} ({key})"
-            for key, name in zip(plan.open_reserves, names, strict=True)
-        }
-        st.selectbox(
-            "Reserve", list(labels), format_func=labels.__getitem__, **bound(memory, "reserve", options.reserve)
+        names, reserves = summary.display_names(plan.scenario.reserves), plan.open_reserves
+        choose(
+            st.selectbox, memory, "reserve", options.reserve, label="Reserve", options=reserves, format_func=names.get
         )
     elif options.ship is not None:
         ships = {row.ship: f"Ship {row.ship}, from {row.reserve}" for row in summary.ship_rows(plan)}
-        st.selectbox("Ship", list(ships), format_func=ships.__getitem__, **bound(memory, "ship", options.ship))
+        choose(st.selectbox, memory, "ship", options.ship, label="Ship", options=ships, format_func=ships.get)
     elif sheets > 1:
-        st.selectbox("Sheet", range(1, sheets + 1), **bound(memory, "sheet", options.sheet))
+        choose(st.selectbox, memory, "sheet", options.sheet, label="Sheet", options=range(1, sheets + 1))
 
 
 def _subject(options: Options) -> str:

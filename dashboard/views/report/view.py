@@ -11,7 +11,7 @@ from dashboard.exports.formats import belongs_to
 from dashboard.exports.recheck import rechecked
 from dashboard.page import text
 from dashboard.page.state import PageState
-from dashboard.views.report.choosing import bound
+from dashboard.views.report.choosing import choose
 from dashboard.views.report.document import show_document
 from dashboard.views.report.downloads import show_files
 from dashboard.views.report.memory import Report
@@ -31,9 +31,8 @@ def show(state: PageState) -> None:
     st.html(f'<p class="report-answer">{text.in_html(wording.verdict(plan))}</p>')
     show_files(plan, studies, memory)
     with st.container(key="report-previews"):
-        st.segmented_control(
-            "Preview", _PREVIEWS, required=True, label_visibility="collapsed", **bound(memory, "preview")
-        )
+        look = {"required": True, "label_visibility": "collapsed"}
+        choose(st.segmented_control, memory, "preview", label="Preview", options=_PREVIEWS, **look)
         if memory.preview == "Route map":
             show_route_map(plan, memory)
         elif memory.preview == "Report":

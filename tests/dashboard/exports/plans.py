@@ -43,6 +43,8 @@ def greedy_plan(scenario, reserve_ids):
             while onward := [site for site in calls if fits(Trip(reserve, (*trip.deliveries, *calls[site])))]:
                 here = min(onward, key=hours[here].__getitem__)
                 trip = Trip(reserve, (*trip.deliveries, *calls.pop(here)))
+            if not trip.deliveries and scenario.policy.serves_most:
+                break
             assert trip.deliveries, "A point does not fit one ship, or is out of reach."
             trips.append(trip)
     plan = plan_of(instance, Decision(frozenset(opened), tuple(trips)), SearchRecord(seed=7, version=VERSION))
