@@ -3,26 +3,26 @@
 from typing import get_args
 
 from memd_core.errors import InputError
-from memd_core.leader.contest import Contest
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.explanation import explain, explain_failed_search
-from memd_core.leader.logbook import Logbook
-from memd_core.leader.serving import reserve_sets
+from memd_core.leader.history import History
+from memd_core.leader.partial_covering import reserve_sets
+from memd_core.leader.reserve_search import ReserveSearch
 from memd_core.limits import check_effort, check_seconds, check_workers
 from memd_core.model.assembly import plan_of
 from memd_core.model.deliveries import split_notices
-from memd_core.model.instance import Decision, Instance
+from memd_core.model.instance import Instance, Solution
 from memd_core.model.money import in_unit, working_unit
-from memd_core.model.verdict import decision_of
+from memd_core.model.verdict import solution_of
 from memd_core.plan import Algorithm, Plan, SearchRecord
 from memd_core.progress import OnProgress, Progress, ShouldStop, never
 from memd_core.scenario import Scenario
-from memd_core.search.crew import crew_of
 from memd_core.search.schedule import Schedule
 from memd_core.search.tuning import Tuning, default_moves
+from memd_core.search.workers import workers_of
 from memd_core.travel import Travel
 from memd_core.version import VERSION
-from memd_core.workers import available_cores
+from memd_core.worker_pool import available_cores
 
 
 def solve(
@@ -55,9 +55,9 @@ def solve(
         time_limit_s=seconds,
         warm_start=bool(start and start.found),
     )
-    crew = crew_of(workers or _default_workers())
+    pool = workers_of(workers or _default_workers())
     moves = max(1, round(effort * default_moves(len(instance.deliveries))))
-    schedule = Schedule(crew, moves, seconds, should_stop)
+    schedule = Schedule(pool, moves, seconds, should_stop)
     report(Progress("choosing", 0.0))
 
     def hurry() -> bool:
@@ -72,15 +72,15 @@ def solve(
         return _nothing_to_deliver(instance, cheapest, record, proved=sets.exact)
 
     with schedule.paused():
-        crew.get_ready(lambda: report(Progress("compiling", 0.0)), should_stop)
-    earlier = decision_of(instance, start)[0] if start is not None and start.found else None
-    contest = Contest(sets, schedule, earlier, seed, tuning or Tuning(tabu_search=algorithm == "aco-ts"))
-    log = Logbook(instance, unit, contest, schedule, record, on_progress)
-    schedule.after_colony = log.after_colony
-    contest.run(cheapest)
+        pool.get_ready(lambda: report(Progress("compiling", 0.0)), should_stop)
+    earlier = solution_of(instance, start)[0] if start is not None and start.found else None
+    search = ReserveSearch(sets, schedule, earlier, seed, tuning or Tuning(tabu_search=algorithm == "aco-ts"))
+    history = History(instance, unit, search, schedule, record, on_progress)
+    schedule.after_colony = history.after_colony
+    search.run(cheapest)
     stopped = should_stop()
-    return log.final_plan(stopped) or _without_plan(
-        instance, log.search_record(stopped), "unknown", reasons=explain_failed_search(sets, stopped)
+    return history.final_plan(stopped) or _without_plan(
+        instance, history.search_record(stopped), "unknown", reasons=explain_failed_search(sets, stopped)
     )
 
 
@@ -98,7 +98,7 @@ def _without_plan(instance: Instance, record: SearchRecord, status: str, **expla
 
 
 def _nothing_to_deliver(instance: Instance, reserves: frozenset[int], record: SearchRecord, *, proved: bool) -> Plan:
-    plan = plan_of(instance, Decision(reserves, ()), record)
+    plan = plan_of(instance, Solution(reserves, ()), record)
     assert plan is not None, "the covering model accepted this set"
     note = "No point needs supplies, so no port need be built."
     if reserves:

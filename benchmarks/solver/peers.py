@@ -59,14 +59,14 @@ def or_tools(scenario: Scenario, reserve_id: str, seconds: float) -> PeerResult:
     start = model.ReadAssignmentFromRoutes([[manager.NodeToIndex(n) for n in nodes] for nodes in by_point], True)
     solution = model.SolveFromAssignmentWithParameters(start, parameters)
 
-    trips = []
+    routes = []
     for ship in range(len(by_point)):
         index, stops = solution.Value(model.NextVar(model.Start(ship))), []
         while not model.IsEnd(index):
             stops.append(manager.IndexToNode(index) - 1)
             index = solution.Value(model.NextVar(index))
-        trips.append((reserve, stops))
-    return PeerResult(_orders(instance, trips), min(found)[1])
+        routes.append((reserve, stops))
+    return PeerResult(_orders(instance, routes), min(found)[1])
 
 
 def pyvrp_can_express(scenario: Scenario) -> bool:
@@ -99,14 +99,14 @@ def pyvrp(scenario: Scenario, seed: int, seconds: float) -> Orders:
     return _orders(instance, [(r.start_depot(), [stop.idx for stop in r if stop.is_client()]) for r in routes])
 
 
-def _orders(instance: Instance, trips: list[tuple[int, list[int]]]) -> Orders:
+def _orders(instance: Instance, indexed: list[tuple[int, list[int]]]) -> Orders:
     scenario, loads = instance.scenario, instance.deliveries
     routes = [
         {
             "reserve": scenario.reserves[reserve].id,
             "stops": [{"point": scenario.points[loads[stop].point].id, "level": loads[stop].level} for stop in stops],
         }
-        for reserve, stops in trips
+        for reserve, stops in indexed
         if stops
     ]
     return Orders.from_data({"open_reserves": sorted({str(route["reserve"]) for route in routes}), "routes": routes})

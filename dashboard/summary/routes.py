@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from dashboard.summary.formatting import hours, number
 from dashboard.summary.names import display_names, reserve_names
-from memd_core.model.budget import surge_of, top
 from memd_core.model.deliveries import deadline_of
+from memd_core.model.surge import surge_of, top
 from memd_core.plan import Plan, Route
 from memd_core.scenario import Scenario
 

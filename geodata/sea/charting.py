@@ -12,7 +12,7 @@ from geodata.sea.mesh import world_mesh
 from geodata.sea.search import Tree, navigator
 from geodata.sphere import Floats, arc_nm, vectors_of
 from memd_core.travel import LonLat
-from memd_core.workers import available_cores
+from memd_core.worker_pool import available_cores
 
 # The shares of the progress bar that have passed once the mesh is loaded, and once every site has its berth.
 _LOADED, _BERTHED = 0.15, 0.4

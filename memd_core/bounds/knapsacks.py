@@ -1,4 +1,4 @@
-"""A ship's robust capacity as a few ordinary knapsacks in whole numbers, which together allow every valid load.
+"""A ship's robust capacity as a few ordinary knapsacks in whole numbers, which together allow every valid delivery.
 
 Σ D + top(D̂) ≤ Q holds exactly when Σ (D + max(0, D̂ − z)) ≤ Q − Γz for some z among 0 and the surges
 (Bertsimas and Sim, 2003). Grouping the values of z and rounding the weights down can only allow more.
@@ -16,15 +16,15 @@ _DIGITS = 5  # Below the capacity's first
 
 
 class Knapsack(NamedTuple):
-    """Each weight is at least 1. `most_stops[c]` is how many different loads can fit into c cells."""
+    """Each weight is at least 1. `most_stops[c]` is how many different deliveries can fit into c cells."""
 
     weights: Indices
     cells: int
     most_stops: Indices
 
 
-def knapsacks_of(loads: Records, capacity: float, gamma: float, most_cells: int) -> list[Knapsack]:
-    units, surges, room = loads["units"], loads["surge"] * (gamma > 0), capacity + 2 * slack(capacity)
+def knapsacks_of(deliveries: Records, capacity: float, gamma: float, most_cells: int) -> list[Knapsack]:
+    units, surges, room = deliveries["units"], deliveries["surge"] * (gamma > 0), capacity + 2 * slack(capacity)
     most_stops = int(np.searchsorted(np.cumsum(np.sort(units)), room, side="right"))
     # The best z is the ⌈Γ⌉-th largest surge on the ship, or 0 if the ship has fewer stops.
     bars = np.unique(np.r_[0.0, surges if gamma < most_stops else []])
@@ -42,7 +42,7 @@ def _in_cells(sizes: Numbers, room: float, most_cells: int) -> Knapsack:
     # The margins cancel: they only keep 2.9999999 cells from counting as 2.
     weights, cells = np.floor(sizes / cell * (1 + 1e-12)).astype(np.int64), int(room / cell * (1 + 1e-11))
     if not weights.all():
-        # A weightless load could be visited for ever. Give each such load a cell, and the ship as many more.
+        # A weightless delivery could be visited for ever. Give each such delivery a cell, and the ship as many more.
         tiny = weights == 0
         cells += int(np.searchsorted(np.cumsum(np.sort(sizes[tiny])), room, side="right"))
         weights[tiny] = 1

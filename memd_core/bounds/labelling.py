@@ -1,6 +1,6 @@
-"""The compiled search for routes of least reduced cost, from one depot and within one knapsack.
+"""The compiled search for routes of least reduced cost, from one reserve and within one knapsack.
 
-It covers every valid route and some invalid ones (ng-routes: a load may be visited again once the ship has left
+It covers every valid route and some invalid ones (ng-routes: a delivery may be visited again once the ship has left
 its neighbourhood), so the least value that it reports never passes the true least.
 """
 
@@ -11,12 +11,12 @@ import numpy as np
 from memd_core.bounds.knapsacks import Knapsack
 from memd_core.limits import TOLERANCE
 from memd_core.search.kernels.compiler import entry_point, inlined, kernel
-from memd_core.search.kernels.pricing import time_penalty
+from memd_core.search.kernels.formulas import time_penalty
 from memd_core.search.records import FAR, NONE, Indices, Numbers, Problem, Records
 
 # A partial route. `hope` is its value plus a floor on the rest; `memory` has a bit for each neighbour now barred.
 LABEL = np.dtype(
-    [(name, "i8") for name in ("load", "parent", "memory")]
+    [(name, "i8") for name in ("delivery", "parent", "memory")]
     + [(name, "f8") for name in ("value", "hope", "sailed", "unloaded")],
     align=True,
 )
@@ -27,23 +27,23 @@ _NEAR_ZERO = 1e-9
 class Pricing(NamedTuple):
     problem: Problem
     knapsack: Knapsack
-    depot: int
+    reserve: int
     opening: float  # The reduced cost of a ship before it has any stop.
-    prizes: Numbers  # [load]: its dual value less the cost of its goods
+    prizes: Numbers  # [delivery]: its dual value less the cost of its goods
     hours_a_slice: float
-    neighbour_rank: Indices  # [load, other]: where `other` is among the load's remembered neighbours, or NONE
-    to_come: Numbers  # [cells used, load, time slice]: a floor on the value still to come after that stop
+    neighbour_rank: Indices  # [delivery, other]: where `other` is among the delivery's remembered neighbours, or NONE
+    to_come: Numbers  # [cells used, delivery, time slice]: a floor on the value still to come after that stop
     arriving: Numbers  # The same with the stop's own value, for an arrival in this slice or the next
-    labels: Records  # `beam` places for each number of cells used and each load
+    labels: Records  # `beam` places for each number of cells used and each delivery
     beam: int
-    counts: Indices  # [cells used × load]: the places in use
-    ends: Indices  # [load]: the label of the best whole route that ends there, or NONE
-    values: Numbers  # [load]: that route's reduced cost
+    counts: Indices  # [cells used × delivery]: the places in use
+    ends: Indices  # [delivery]: the label of the best whole route that ends there, or NONE
+    values: Numbers  # [delivery]: that route's reduced cost
 
 
 @inlined
 def _may_precede(problem: Problem, first: int, second: int) -> bool:
-    rules, one, other = problem.rules[0], problem.loads[first], problem.loads[second]
+    rules, one, other = problem.rules[0], problem.deliveries[first], problem.deliveries[second]
     ordered = rules.ship_order or (rules.point_order and one.site == other.site)
     return first != second and not (ordered and other.level < one.level)
 
@@ -51,14 +51,16 @@ def _may_precede(problem: Problem, first: int, second: int) -> bool:
 @kernel
 def _note_arrivals(pricing: Pricing, used: int, index: int) -> None:
     """Time is the slowest arrival, known only to within its slice; each term takes its kindest end."""
-    rules, load = pricing.problem.rules[0], pricing.problem.loads[index]
+    rules, delivery = pricing.problem.rules[0], pricing.problem.deliveries[index]
     fastest_share = 1.0 if rules.unload_h > 0 else (1 - rules.delay) / (1 + rules.delay)
     later = FAR
     for part in range(pricing.to_come.shape[2] - 1, -1, -1):
         begins, ends = part * pricing.hours_a_slice, (part + 1) * pricing.hours_a_slice
-        penalty = max(0.0, rules.late * (begins - load.expected), rules.early * (load.expected - fastest_share * ends))
+        penalty = max(
+            0.0, rules.late * (begins - delivery.expected), rules.early * (delivery.expected - fastest_share * ends)
+        )
         value = penalty - pricing.prizes[index] + pricing.to_come[used, index, part]
-        value = FAR if begins > load.deadline + 2 * TOLERANCE else value
+        value = FAR if begins > delivery.deadline + 2 * TOLERANCE else value
         pricing.arriving[used, index, part], later = min(value, later), value
 
 
@@ -69,12 +71,12 @@ def floor_the_rest(pricing: Pricing, fills: Indices) -> None:
     rules, slices = problem.rules[0], pricing.to_come.shape[2]
     for used in fills:
         for index in range(len(weights)):
-            load, floors = problem.loads[index], pricing.to_come[used, index]
-            floors[:] = problem.legs[load.site, pricing.depot].cost
+            delivery, floors = problem.deliveries[index], pricing.to_come[used, index]
+            floors[:] = problem.legs[delivery.site, pricing.reserve].cost
             for other in range(len(weights)):
                 if used + weights[other] <= cells and _may_precede(problem, index, other):
-                    leg = problem.legs[load.site, problem.loads[other].site]
-                    hours = leg.hours * (1 + rules.delay) + load.units * rules.unload_h
+                    leg = problem.legs[delivery.site, problem.deliveries[other].site]
+                    hours = leg.hours * (1 + rules.delay) + delivery.units * rules.unload_h
                     onward = pricing.arriving[
                         used + weights[other], other, int(min(hours / pricing.hours_a_slice, slices)) :
                     ]
@@ -98,7 +100,7 @@ def _is_barred(pricing: Pricing, place: int, index: int) -> bool:
     if place == NONE:
         return False
     label = pricing.labels[place]
-    rank = pricing.neighbour_rank[label.load, index]
+    rank = pricing.neighbour_rank[label.delivery, index]
     return rank != NONE and (label.memory >> rank) & 1 == 1
 
 
@@ -119,7 +121,7 @@ def _dominates(pricing: Pricing, place: int, other: int, stops_left: int) -> boo
 def _file(pricing: Pricing, used: int) -> float:
     """Put the label in the last place into its bucket. Returns the hope of any label dropped for lack of room."""
     labels, new = pricing.labels, len(pricing.labels) - 1
-    bucket = used * len(pricing.prizes) + labels[new].load
+    bucket = used * len(pricing.prizes) + labels[new].delivery
     first, stops_left = bucket * pricing.beam, pricing.knapsack.most_stops[pricing.knapsack.cells - used]
     place = worst = first
     while place < first + pricing.counts[bucket]:
@@ -145,26 +147,28 @@ def _file(pricing: Pricing, used: int) -> float:
 def _extend(pricing: Pricing, parent: int, used: int) -> float:
     """Try every next stop after a label, or every first stop. Returns the least hope dropped."""
     problem, rules, new = pricing.problem, pricing.problem.rules[0], pricing.labels[len(pricing.labels) - 1]
-    site, value, sailed, unloaded, last = pricing.depot, pricing.opening, 0.0, 0.0, NONE
+    site, value, sailed, unloaded, last = pricing.reserve, pricing.opening, 0.0, 0.0, NONE
     if parent != NONE:
         label = pricing.labels[parent]
-        last, site, value, sailed = label.load, problem.loads[label.load].site, label.value, label.sailed
-        unloaded = label.unloaded + problem.loads[last].units * rules.unload_h
+        last, site, value, sailed = label.delivery, problem.deliveries[label.delivery].site, label.value, label.sailed
+        unloaded = label.unloaded + problem.deliveries[last].units * rules.unload_h
     dropped = FAR
     for index in range(len(pricing.prizes)):
-        load, now_used = problem.loads[index], used + pricing.knapsack.weights[index]
-        leg = problem.legs[site, load.site]
+        delivery, now_used = problem.deliveries[index], used + pricing.knapsack.weights[index]
+        leg = problem.legs[site, delivery.site]
         slowest = (sailed + leg.hours) * (1 + rules.delay) + unloaded
-        if now_used > pricing.knapsack.cells or slowest > load.deadline + 2 * TOLERANCE:
+        if now_used > pricing.knapsack.cells or slowest > delivery.deadline + 2 * TOLERANCE:
             continue
-        new.value = value + leg.cost + time_penalty(rules, load, sailed + leg.hours, unloaded) - pricing.prizes[index]
+        new.value = (
+            value + leg.cost + time_penalty(rules, delivery, sailed + leg.hours, unloaded) - pricing.prizes[index]
+        )
         new.hope = new.value + pricing.to_come[now_used, index, int(slowest / pricing.hours_a_slice)]
         if (
             new.hope < -_NEAR_ZERO
             and not _is_barred(pricing, parent, index)
             and (last == NONE or _may_precede(problem, last, index))
         ):
-            new.load, new.parent, new.memory = index, parent, _memory_at(pricing, parent, index)
+            new.delivery, new.parent, new.memory = index, parent, _memory_at(pricing, parent, index)
             new.sailed, new.unloaded = sailed + leg.hours, unloaded
             dropped = min(dropped, _file(pricing, now_used))
     return dropped
@@ -176,12 +180,12 @@ def extend_routes(pricing: Pricing, fills: Indices) -> float:
 
     The least value returned over all fills is a floor on the reduced cost of any route.
     """
-    problem, loads, floor = pricing.problem, len(pricing.prizes), -_NEAR_ZERO
+    problem, deliveries, floor = pricing.problem, len(pricing.prizes), -_NEAR_ZERO
     for used in fills:
         if used == 0:
             floor = min(floor, _extend(pricing, NONE, used))
-        for index in range(loads):
-            bucket, home = used * loads + index, problem.legs[problem.loads[index].site, pricing.depot].cost
+        for index in range(deliveries):
+            bucket, home = used * deliveries + index, problem.legs[problem.deliveries[index].site, pricing.reserve].cost
             for place in range(bucket * pricing.beam, bucket * pricing.beam + pricing.counts[bucket]):
                 value = pricing.labels[place].value + home
                 if value < pricing.values[index]:

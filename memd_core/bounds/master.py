@@ -11,14 +11,14 @@ import numpy as np
 from memd_core.highs import Program
 from memd_core.limits import TOLERANCE
 from memd_core.model.costs import route_cost
-from memd_core.model.instance import Instance, Trip
-from memd_core.search.records import FAR, Numbers, Problem, Voyage
+from memd_core.model.instance import IndexedRoute, Instance
+from memd_core.search.records import FAR, Numbers, Problem, SearchRoute
 
 _PRIMAL_SIMPLEX = 4  # New columns keep the last basis feasible.
 
 
 class Duals(NamedTuple):
-    """Prices for making each delivery, for a ship from each depot, and (at most 0) for a unit of its stock."""
+    """Prices for making each delivery, for a ship from each reserve, and (at most 0) for a unit of its stock."""
 
     deliveries: Numbers
     ships: Numbers
@@ -36,33 +36,33 @@ class Master:
     ) -> None:
         self._instance, self._reserves, self._stock_use = instance, reserves, stock_use
         self._program = program = Program(simplex_strategy=_PRIMAL_SIMPLEX, presolve="off")
-        self._known: set[Voyage] = set()
-        self._limited = problem.depots["stock"] < FAR
-        self._delivery_rows = [program.add_row([], least=1, most=1) for _ in problem.loads]
+        self._known: set[SearchRoute] = set()
+        self._limited = problem.reserves["stock"] < FAR
+        self._delivery_rows = [program.add_row([], least=1, most=1) for _ in problem.deliveries]
         self._fleet_row = program.add_row([], least=0)
         self._ship_rows = [
-            program.add_row([], least=depot["must_send"], most=depot["max_ships"]) for depot in problem.depots
+            program.add_row([], least=reserve["must_send"], most=reserve["max_ships"]) for reserve in problem.reserves
         ]
         # In shares of each stock, so that the unit of goods does not matter to HiGHS.
-        self._stocks = problem.depots["stock"] + TOLERANCE
-        self._stock_rows = [program.add_row([], most=1.0) for _ in problem.depots]
+        self._stocks = problem.reserves["stock"] + TOLERANCE
+        self._stock_rows = [program.add_row([], most=1.0) for _ in problem.reserves]
         for row in (*self._delivery_rows, self._fleet_row, *self._ship_rows):
             program.add_column(penalty, [row], [1.0])
 
-    def add(self, voyage: Voyage) -> bool:
+    def add(self, route: SearchRoute) -> bool:
         """Offer a route; says whether it is new."""
-        if voyage in self._known:
+        if route in self._known:
             return False
-        self._known.add(voyage)
+        self._known.add(route)
         weights: dict[int, float] = {
-            self._delivery_rows[load]: visits for load, visits in Counter(voyage.loads).items()
+            self._delivery_rows[delivery]: visits for delivery, visits in Counter(route.deliveries).items()
         }
-        weights |= {self._fleet_row: 1.0, self._ship_rows[voyage.depot]: 1.0}
-        if self._limited[voyage.depot]:
-            weights[self._stock_rows[voyage.depot]] = (
-                self._stock_use[list(voyage.loads)].sum() / self._stocks[voyage.depot]
+        weights |= {self._fleet_row: 1.0, self._ship_rows[route.reserve]: 1.0}
+        if self._limited[route.reserve]:
+            weights[self._stock_rows[route.reserve]] = (
+                self._stock_use[list(route.deliveries)].sum() / self._stocks[route.reserve]
             )
-        cost = route_cost(self._instance, Trip(self._reserves[voyage.depot], voyage.loads))
+        cost = route_cost(self._instance, IndexedRoute(self._reserves[route.reserve], route.deliveries))
         self._program.add_column(cost, list(weights), list(weights.values()))
         return True
 

@@ -7,7 +7,7 @@ import numpy as np
 from memd_core.bounds.knapsacks import knapsacks_of
 from memd_core.bounds.labelling import LABEL, NEIGHBOURS_REMEMBERED, Pricing, extend_routes, floor_the_rest
 from memd_core.limits import TOLERANCE
-from memd_core.search.records import NONE, Numbers, Problem, Voyage
+from memd_core.search.records import NONE, Numbers, Problem, SearchRoute
 
 # These keep one pricing to a few hundred megabytes and, on all but the largest cases, a fraction of a second.
 _MOST_STEPS = 1e8
@@ -23,17 +23,17 @@ class Pricer:
     """`beam` limits the partial routes kept. A narrow beam is quick and gives a weaker floor, never a wrong one."""
 
     def __init__(self, problem: Problem) -> None:
-        rules, loads = problem.rules[0], problem.loads
-        pairs = len(loads) ** 2
+        rules, deliveries = problem.rules[0], problem.deliveries
+        pairs = len(deliveries) ** 2
         cells = int(np.clip(_MOST_STEPS / pairs, _FEWEST_CELLS, _MOST_CELLS))
-        self.knapsacks = knapsacks_of(loads, rules["capacity"], rules["gamma"], cells)
+        self.knapsacks = knapsacks_of(deliveries, rules["capacity"], rules["gamma"], cells)
         self._cells = 1 + max(knapsack.cells for knapsack in self.knapsacks)
         self.affordable = pairs * self._cells <= 10 * _MOST_STEPS
         self.beam = 2
         self._problem = self._without_idle_clock(problem)
         timed = self._problem.legs["hours"].any()
         self._slices = int(np.clip(_MOST_STEPS / (pairs * self._cells), 1, _MOST_SLICES)) if timed else 1
-        self._ranks = np.full((len(loads), len(loads)) if self.affordable else (0, 0), NONE, np.int64)
+        self._ranks = np.full((len(deliveries), len(deliveries)) if self.affordable else (0, 0), NONE, np.int64)
         if self.affordable:
             near = problem.near[:, :NEIGHBOURS_REMEMBERED]
             np.put_along_axis(self._ranks, near, np.arange(near.shape[1]), axis=1)
@@ -45,29 +45,29 @@ class Pricer:
         return has_room
 
     def cheapest(
-        self, depot: int, knapsack: int, opening: float, prizes: Numbers, going: Callable[[], bool]
-    ) -> tuple[float, list[Voyage]] | None:
+        self, reserve: int, knapsack: int, opening: float, prizes: Numbers, going: Callable[[], bool]
+    ) -> tuple[float, list[SearchRoute]] | None:
         """A floor, at most 0, on the reduced cost of such routes, and the best found below 0. None if it is stopped."""
-        loads, hold = len(prizes), self.knapsacks[knapsack]
-        table, buckets = (hold.cells + 1, loads, self._slices), (hold.cells + 1) * loads
+        deliveries, hold = len(prizes), self.knapsacks[knapsack]
+        table, buckets = (hold.cells + 1, deliveries, self._slices), (hold.cells + 1) * deliveries
         pricing = Pricing(
             problem=self._problem,
             knapsack=hold,
-            depot=depot,
+            reserve=reserve,
             opening=float(opening),
             prizes=np.ascontiguousarray(prizes),
-            hours_a_slice=float(self._problem.loads["deadline"].max() + 1e3 * TOLERANCE) * 1.001 / self._slices,
+            hours_a_slice=float(self._problem.deliveries["deadline"].max() + 1e3 * TOLERANCE) * 1.001 / self._slices,
             neighbour_rank=self._ranks,
             to_come=np.empty(table),
             arriving=np.empty(table),
             labels=np.empty(buckets * self.beam + 1, LABEL),
             beam=self.beam,
             counts=np.zeros(buckets, np.int64),
-            ends=np.full(loads, NONE, np.int64),
-            values=np.full(loads, -TOLERANCE),
+            ends=np.full(deliveries, NONE, np.int64),
+            values=np.full(deliveries, -TOLERANCE),
         )
         fills = np.arange(hold.cells + 1)
-        stretches = 1 + min(hold.cells, int(buckets * loads * max(self._slices, self.beam) / _STEPS_A_STRETCH))
+        stretches = 1 + min(hold.cells, int(buckets * deliveries * max(self._slices, self.beam) / _STEPS_A_STRETCH))
         for stretch in np.array_split(fills[:0:-1].copy(), stretches):
             if not going():
                 return None
@@ -77,15 +77,15 @@ class Pricer:
             if not going():
                 return None
             floor = min(floor, extend_routes(pricing, stretch))
-        best_ends = pricing.ends[np.argsort(pricing.values)[: max(_ROUTES_A_CALL, loads // 8)]]
-        return floor, [Voyage(depot, _stops_to(pricing, end)) for end in best_ends if end != NONE]
+        best_ends = pricing.ends[np.argsort(pricing.values)[: max(_ROUTES_A_CALL, deliveries // 8)]]
+        return floor, [SearchRoute(reserve, _stops_to(pricing, end)) for end in best_ends if end != NONE]
 
     def _without_idle_clock(self, problem: Problem) -> Problem:
         """Where time neither costs nor binds, ignoring it lets far more partial routes dominate each other."""
         rules, legs = problem.rules[0], problem.legs.copy()
         stops = max(knapsack.most_stops[-1] for knapsack in self.knapsacks)
         longest = stops * legs["hours"].max() * (1 + rules["delay"]) + rules["unload_h"] * rules["capacity"]
-        if rules["early"] == rules["late"] == 0 and longest <= problem.loads["deadline"].min():
+        if rules["early"] == rules["late"] == 0 and longest <= problem.deliveries["deadline"].min():
             legs["hours"] = 0
         return problem._replace(legs=legs)
 
@@ -93,6 +93,6 @@ class Pricer:
 def _stops_to(pricing: Pricing, place: int) -> tuple[int, ...]:
     stops = []
     while place != NONE:
-        stops.append(int(pricing.labels["load"][place]))
+        stops.append(int(pricing.labels["delivery"][place]))
         place = pricing.labels["parent"][place]
     return tuple(reversed(stops))

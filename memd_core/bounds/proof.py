@@ -6,19 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from memd_core.bounds.floor import Floor
+from memd_core.bounds.routing_bound import RoutingBound
 from memd_core.errors import InputError
-from memd_core.leader.floors import Floors
-from memd_core.leader.serving import reserve_sets
-from memd_core.leader.standing import is_least_unmet, ports_standing
+from memd_core.leader.partial_covering import reserve_sets
+from memd_core.leader.proof_status import is_least_unmet, ports_proof
+from memd_core.leader.set_bounds import SetBounds
 from memd_core.limits import TOLERANCE, check_seconds, slack
-from memd_core.model.instance import Instance, Trip
+from memd_core.model.instance import IndexedRoute, Instance
 from memd_core.model.money import in_unit, unit_that_makes
 from memd_core.model.preference import comes_first, score_of
-from memd_core.model.verdict import check, decision_of
+from memd_core.model.verdict import check, solution_of
 from memd_core.plan import Plan
 from memd_core.progress import OnProgress, Progress, ShouldStop, never
-from memd_core.search.tables import Tables
+from memd_core.search.instance_arrays import InstanceArrays
 from memd_core.travel import Travel
 
 # In a unit that makes `lower` so large, TOLERANCE is at most one part in 10¹⁰ of it.
@@ -48,9 +48,9 @@ def prove(
     # What can be proved must not depend on the unit of money.
     unit = unit_that_makes(verdict.costs.lower, _WORKING_COST)
     instance = in_unit(instance, unit)
-    decision = decision_of(instance, plan)[0]
-    score = score_of(instance, decision)
-    costs, made = score.costs, sorted(index for trip in decision.trips for index in trip.deliveries)
+    solution = solution_of(instance, plan)[0]
+    score = score_of(instance, solution)
+    costs, made = score.costs, sorted(index for route in solution.routes for index in route.deliveries)
 
     def carry_on() -> bool:
         left = deadline - time.monotonic()
@@ -58,12 +58,14 @@ def prove(
             on_progress(Progress("proving", min(1.0, 1 - left / seconds), plan))
         return left > 0 and not should_stop()
 
-    def floor_of(reserves: frozenset[int], deliveries: list[int], trips: Sequence[Trip], enough: float) -> float:
+    def floor_of(
+        reserves: frozenset[int], deliveries: list[int], routes: Sequence[IndexedRoute], enough: float
+    ) -> float:
         if not deliveries:
             return 0.0
         position = {index: rank for rank, index in enumerate(deliveries)}
-        known = [Trip(trip.reserve, tuple(position[index] for index in trip.deliveries)) for trip in trips]
-        floor = Floor(Tables.of(replace(instance, only=tuple(deliveries))), reserves, known, costs.lower)
+        known = [IndexedRoute(route.reserve, tuple(position[index] for index in route.deliveries)) for route in routes]
+        floor = RoutingBound(InstanceArrays.of(replace(instance, only=tuple(deliveries))), reserves, known, costs.lower)
         floor.improve(enough, deadline, carry_on)
         return floor.value
 
@@ -73,21 +75,21 @@ def prove(
             and floor_of(rival, np.flatnonzero(sets.required(rival)).tolist(), (), lower) >= lower - TOLERANCE
         )
 
-    floor = floor_of(decision.reserves, made, decision.trips, costs.lower)
+    floor = floor_of(solution.reserves, made, solution.routes, costs.lower)
     sets = reserve_sets(instance, hurry=lambda: not carry_on())
-    floors = Floors(sets, Tables.of(instance))
+    bounds = SetBounds(sets, InstanceArrays.of(instance))
     proved, note = plan.ports_proved, plan.ports_note
     if not proved and carry_on():
-        proved, note = ports_standing(sets, floors, decision.reserves, score, carry_on, routes_cost_more)
+        proved, note = ports_proof(sets, bounds, solution.reserves, score, carry_on, routes_cost_more)
     is_tight = floor >= costs.lower - TOLERANCE
     optimal = (
         proved
         and is_tight
         # Other deliveries of the same units might be cheaper to make.
-        and sets.required(decision.reserves).sum() == len(made)
+        and sets.required(solution.reserves).sum() == len(made)
         and not comes_first(sets.least_unmet, score.unmet)
         # Among routes of equal `lower` the follower takes the least `upper`, so the loss must be at its floor too.
-        and costs.satisfaction_loss <= floors.least_loss(decision.reserves) + slack(costs.satisfaction_loss)
+        and costs.satisfaction_loss <= bounds.least_loss(solution.reserves) + slack(costs.satisfaction_loss)
     )
     return plan.changed(
         status="optimal" if optimal else "feasible",

@@ -1,1 +1,1 @@
-"""The authority's decision: which reserves to open."""
+"""The authority's solution: which reserves to open."""

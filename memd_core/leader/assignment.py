@@ -12,9 +12,9 @@ from memd_core.highs import MARGIN, Program
 from memd_core.leader.matching import own_points
 from memd_core.leader.reach import Reach
 from memd_core.leader.supply import Supply
-from memd_core.model.budget import top
 from memd_core.model.deliveries import Delivery, worst_load
 from memd_core.model.instance import Instance
+from memd_core.model.surge import top
 from memd_core.progress import ShouldStop
 from memd_core.travel import Matrix
 
@@ -68,17 +68,22 @@ def assign(
 def _by_regret(instance: Instance, reach: Reach, hours: Matrix, room: NDArray[np.float64]) -> NDArray[np.intp] | None:
     """Each point takes the nearest reserve with room; those with most to lose by their second choice go first."""
     gamma = instance.scenario.uncertainty.gamma
-    loads_at = {point: list(loads) for point, loads in groupby(instance.deliveries, key=lambda load: load.point)}
+    deliveries_at = {
+        point: list(deliveries)
+        for point, deliveries in groupby(instance.deliveries, key=lambda delivery: delivery.point)
+    }
     best, second = np.sort(np.vstack([hours, np.full(hours.shape[1], np.inf)]), axis=0)[:2]
     units, chosen = np.zeros(len(hours)), np.zeros(hours.shape[1], np.intp)
     surges: list[list[float]] = [[] for _ in hours]
     for column in np.argsort(best - second, kind="stable"):
-        loads = loads_at[reach.points[column]]
+        deliveries = deliveries_at[reach.points[column]]
         for row in np.argsort(hours[:, column], kind="stable"):
             if np.isinf(hours[row, column]):
                 return None
-            total = units[row] + sum(load.units for load in loads)
-            largest = sorted([*surges[row], *(load.surge for load in loads)], reverse=True)[: math.ceil(gamma)]
+            total = units[row] + sum(delivery.units for delivery in deliveries)
+            largest = sorted([*surges[row], *(delivery.surge for delivery in deliveries)], reverse=True)[
+                : math.ceil(gamma)
+            ]
             if total + top(largest, gamma) <= room[row]:
                 units[row], surges[row], chosen[column] = total, largest, row
                 break
@@ -104,12 +109,12 @@ def _assign_within_limits(
     serves[allowed] = program.add_variables(hours[allowed], upper=1, whole=True)
     for choices in serves.T:
         program.add_row(choices[choices >= 0], least=1, most=1)
-    loads = instance.deliveries
-    columns = np.searchsorted(reach.points, [load.point for load in loads])
+    deliveries = instance.deliveries
+    columns = np.searchsorted(reach.points, [delivery.point for delivery in deliveries])
     for reserve, choices in zip(rows, serves, strict=True):
         if each_serves:
             program.add_row(choices[choices >= 0], least=1)
-        limit_worst_load(program, loads, choices[columns], gamma, supply.room[reserve])
+        limit_worst_load(program, deliveries, choices[columns], gamma, supply.room[reserve])
     for _ in range(_MOST_RETRIES):
         outcome = program.solve()
         if outcome in ("infeasible", "unknown"):
@@ -118,7 +123,7 @@ def _assign_within_limits(
         overdrawn = [
             row
             for row, reserve in enumerate(rows)
-            if worst_load(compress(loads, chosen[columns] == row), gamma) > supply.room[reserve]
+            if worst_load(compress(deliveries, chosen[columns] == row), gamma) > supply.room[reserve]
         ]
         if not overdrawn:
             return Assignment(rows[chosen])
@@ -136,14 +141,16 @@ def limit_worst_load(
     """
     if math.isinf(room):
         return
-    loads = [(load, variable) for load, variable in zip(deliveries, serves.tolist(), strict=True) if variable >= 0]
-    weights = {variable: 0.0 for _, variable in loads}
-    for load, variable in loads:
-        weights[variable] += (load.units + (load.surge if gamma >= len(loads) else 0.0)) / room
-    # Any weight above 1 bars its delivery, and a huge one would only trouble the arithmetic.
+    served = [
+        (delivery, variable) for delivery, variable in zip(deliveries, serves.tolist(), strict=True) if variable >= 0
+    ]
+    weights = {variable: 0.0 for _, variable in served}
+    for delivery, variable in served:
+        weights[variable] += (delivery.units + (delivery.surge if gamma >= len(served) else 0.0)) / room
+    # Any weight above 1 bars its delivery, and a huge one would only violation the arithmetic.
     weights = {variable: min(weight, 2.0) for variable, weight in weights.items()}
-    surging = [(min(load.surge / room, 1e3), variable) for load, variable in loads if load.surge > 0]
-    if surging and 0 < gamma < len(loads):
+    surging = [(min(delivery.surge / room, 1e3), variable) for delivery, variable in served if delivery.surge > 0]
+    if surging and 0 < gamma < len(served):
         bar, *excesses = program.add_variables(np.zeros(1 + len(surging))).tolist()
         weights |= {bar: gamma} | dict.fromkeys(excesses, 1.0)
         for (surge, variable), excess in zip(surging, excesses, strict=True):

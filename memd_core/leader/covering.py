@@ -45,7 +45,7 @@ class ReserveSets:
         if self.may_idle:
             self.usable |= self.forced | (allowed & (instance.scenario.policy.reserve_count is not None))
             self.usable |= allowed & self.reach.direct[:, self.twice_covered].any(axis=1)
-        self.columns = np.searchsorted(self.reach.points, [load.point for load in instance.deliveries])
+        self.columns = np.searchsorted(self.reach.points, [delivery.point for delivery in instance.deliveries])
         self._assignments: dict[frozenset[int], Assignment] = {}
         self._program: Program | None = None
         self.exhausted = False
@@ -119,12 +119,12 @@ class ReserveSets:
             )
         return self._assignments[reserves]
 
-    def direct_homes(self, reserves: frozenset[int]) -> NDArray[np.intp] | None:
+    def direct_suppliers(self, reserves: frozenset[int]) -> NDArray[np.intp] | None:
         """Each delivery's reserve by that assignment."""
         reserve_of = self.assignment(reserves).reserve_of
         return None if reserve_of is None else reserve_of[self.columns]
 
-    # What follows is trivial while everything must be served. `ServingSets` has the other case.
+    # What follows is trivial while everything must be served. `PartialCovering` has the other case.
 
     @property
     def least_unmet(self) -> Unmet:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from memd_core.leader.covering import ReserveSets
-from memd_core.leader.serving import ServingSets
+from memd_core.leader.partial_covering import PartialCovering
 from memd_core.limits import TOLERANCE
 from memd_core.model.deliveries import deadline_of
 from memd_core.model.instance import Instance
@@ -163,7 +163,7 @@ def _cheapest_without(sets: ReserveSets, rule: str) -> frozenset[int] | None:
     eased = Instance(scenario.changed(policy=scenario.policy.changed(**{rule: None})), sets.instance.travel)
     if not scenario.policy.serves_most:
         return ReserveSets(eased, sets.reach).next_cheapest()
-    return ServingSets(eased, sets.reach).cheapest_allowed()
+    return PartialCovering(eased, sets.reach).cheapest_allowed()
 
 
 def _last_resort(sets: ReserveSets) -> Iterator[str]:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from memd_core.leader.covering import ReserveSets
-from memd_core.leader.serving import ServingSets
-from memd_core.search.tables import Tables
+from memd_core.leader.partial_covering import PartialCovering
+from memd_core.search.instance_arrays import InstanceArrays
 from memd_core.travel import Matrix
 
 # Between sets of equal `upper` the leader looks at `lower`; this weight lets one number rank them.
@@ -19,16 +19,16 @@ _LESS_URGENT = 0.05
 class Neighbours:
     """The estimate serves each point from its cheapest open reserve, by a full ship sailing there and back."""
 
-    def __init__(self, sets: ReserveSets, tables: Tables) -> None:
+    def __init__(self, sets: ReserveSets, arrays: InstanceArrays) -> None:
         self._sets = sets
-        lower, loss = _point_costs(sets, tables)
+        lower, loss = _point_costs(sets, arrays)
         joint = sets.instance.scenario.policy.objective == "joint"
         self._follower, self._leader = lower + loss * joint, loss + lower * (1 if joint else _TIE_BREAK)
-        if isinstance(sets, ServingSets):
-            price = 1e3 * (1 + sets.build_costs.sum() + self._leader.max(initial=0)) / tables.loads["units"].mean()
-            worth = price * tables.loads["units"] * _LESS_URGENT ** (tables.loads["level"] - 1.0)
-            missed = _by_point(tables, ~sets.reaches * worth)
-            self._unserved = _by_point(tables, worth[None])[0]
+        if isinstance(sets, PartialCovering):
+            price = 1e3 * (1 + sets.build_costs.sum() + self._leader.max(initial=0)) / arrays.deliveries["units"].mean()
+            worth = price * arrays.deliveries["units"] * _LESS_URGENT ** (arrays.deliveries["level"] - 1.0)
+            missed = _by_point(arrays, ~sets.reaches * worth)
+            self._unserved = _by_point(arrays, worth[None])[0]
             self._follower, self._leader = self._follower + missed, self._leader + missed
         else:
             self._unserved = np.full(len(sets.reach.points), _UNREACHED)
@@ -66,25 +66,27 @@ class Neighbours:
         return self._follower[rows].min(axis=0), np.take_along_axis(self._leader[rows], choice, axis=0)[0]
 
 
-def _point_costs(sets: ReserveSets, tables: Tables) -> tuple[Matrix, Matrix]:
+def _point_costs(sets: ReserveSets, arrays: InstanceArrays) -> tuple[Matrix, Matrix]:
     """By reserve and point: a guess at the follower's cost, and at the satisfaction lost to lateness."""
-    scenario, loads, reserves = sets.instance.scenario, tables.loads, len(sets.usable)
+    scenario, deliveries, reserves = sets.instance.scenario, arrays.deliveries, len(sets.usable)
     policy, miles = scenario.policy, sets.instance.travel.nm
     column = sets.columns
-    reached = sets.reaches if isinstance(sets, ServingSets) else sets.reach.possible[:, column]
+    reached = sets.reaches if isinstance(sets, PartialCovering) else sets.reach.possible[:, column]
     hours = np.where(reached, sets.reach.quickest_h[:, column], 0.0) * (1 + scenario.uncertainty.time_ratio)
-    late_h = np.maximum(0.0, hours - loads["expected"])
-    round_trip = np.where(reached, miles[:reserves, loads["site"]] + miles[loads["site"], :reserves].T, 0.0)
+    late_h = np.maximum(0.0, hours - deliveries["expected"])
+    round_trip = np.where(reached, miles[:reserves, deliveries["site"]] + miles[deliveries["site"], :reserves].T, 0.0)
     sailing = scenario.fleet.cost_per_nm * round_trip / scenario.fleet.capacity
-    lower = (sailing + tables.unit_costs[:, loads["level"] - 1]) * loads["units"] + scenario.penalty.late_per_h * late_h
+    lower = (sailing + arrays.unit_costs[:, deliveries["level"] - 1]) * deliveries[
+        "units"
+    ] + scenario.penalty.late_per_h * late_h
     unmet = (late_h > policy.on_time_h).astype(float)
     if policy.satisfaction == "linear":
-        unmet *= late_h / np.maximum(loads["deadline"] - loads["expected"], 1e-9)
+        unmet *= late_h / np.maximum(deliveries["deadline"] - deliveries["expected"], 1e-9)
     elif policy.on_time_h == 0:
         unmet[:] = 1.0
-    loss = policy.satisfaction_weight * unmet * loads["units"]
-    return _by_point(tables, lower), _by_point(tables, loss)
+    loss = policy.satisfaction_weight * unmet * deliveries["units"]
+    return _by_point(arrays, lower), _by_point(arrays, loss)
 
 
-def _by_point(tables: Tables, by_delivery: Matrix) -> Matrix:
-    return np.add.reduceat(by_delivery, np.flatnonzero(np.diff(tables.loads["site"], prepend=-1)), axis=1)
+def _by_point(arrays: InstanceArrays, by_delivery: Matrix) -> Matrix:
+    return np.add.reduceat(by_delivery, np.flatnonzero(np.diff(arrays.deliveries["site"], prepend=-1)), axis=1)

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from memd_core.leader.reach import Reach
 from memd_core.limits import ROUNDING, TOLERANCE
-from memd_core.model.budget import counted_shares
 from memd_core.model.deliveries import Delivery, worst_load
 from memd_core.model.instance import Instance
+from memd_core.model.surge import counted_shares
 
 _FLOW_SCALE = 1e9  # SciPy's maximum flow takes 32-bit whole numbers.
 
@@ -69,8 +69,10 @@ class Supply:
 def use_of(instance: Instance) -> NDArray[np.float64]:
     """For each delivery: its units and a share of its surge. Over any of them, the sum is at most their worst load."""
     deliveries = instance.deliveries
-    shares = counted_shares([load.surge for load in deliveries], instance.scenario.uncertainty.gamma)
-    return np.array([load.units + share * load.surge for load, share in zip(deliveries, shares, strict=True)])
+    shares = counted_shares([delivery.surge for delivery in deliveries], instance.scenario.uncertainty.gamma)
+    return np.array(
+        [delivery.units + share * delivery.surge for delivery, share in zip(deliveries, shares, strict=True)]
+    )
 
 
 def cargo_share(instance: Instance) -> float:

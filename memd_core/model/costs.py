@@ -1,11 +1,11 @@
-"""What a decision costs the authority (upper) and the rescue unit (lower), in the worst case."""
+"""What a solution costs the authority (upper) and the rescue unit (lower), in the worst case."""
 
 from collections.abc import Sequence
 
 from memd_core.limits import TOLERANCE
-from memd_core.model.budget import top
 from memd_core.model.deliveries import Delivery
-from memd_core.model.instance import Decision, Instance, Trip
+from memd_core.model.instance import IndexedRoute, Instance, Solution
+from memd_core.model.surge import top
 from memd_core.model.timing import Arrival, arrivals_of, miles_of
 from memd_core.plan import Costs
 from memd_core.scenario import Penalty, Policy
@@ -36,39 +36,39 @@ def worst_total(rates: Sequence[tuple[float, Delivery]], gamma: float) -> float:
     return nominal + top((rate * delivery.surge for rate, delivery in rates), gamma)
 
 
-def route_cost(instance: Instance, trip: Trip) -> float:
+def route_cost(instance: Instance, route: IndexedRoute) -> float:
     """One ship's part of `lower`. The goods are at nominal demand, since their top() does not split by route."""
     fleet, penalty = instance.scenario.fleet, instance.scenario.penalty
     stops = sum(
-        instance.unit_cost(trip.reserve, arrival.delivery.level) * arrival.delivery.units
+        instance.unit_cost(route.reserve, arrival.delivery.level) * arrival.delivery.units
         + _worse_penalty(arrival, penalty)
-        for arrival in arrivals_of(instance, trip)
+        for arrival in arrivals_of(instance, route)
     )
-    return fleet.dispatch_cost + fleet.cost_per_nm * miles_of(instance, trip) + stops
+    return fleet.dispatch_cost + fleet.cost_per_nm * miles_of(instance, route) + stops
 
 
 def _worse_penalty(arrival: Arrival, penalty: Penalty) -> float:
     return max(time_penalty(hour, arrival.delivery, penalty) for hour in (arrival.fastest, arrival.slowest))
 
 
-def costs_of(instance: Instance, decision: Decision) -> Costs:
+def costs_of(instance: Instance, solution: Solution) -> Costs:
     """Each delivery is charged at the worse of its fastest and slowest arrival."""
     scenario = instance.scenario
     policy, gamma = scenario.policy, scenario.uncertainty.gamma
     loss_rates, unit_costs, penalties = [], [], 0.0
-    for trip in decision.trips:
-        for arrival in arrivals_of(instance, trip):
+    for route in solution.routes:
+        for arrival in arrivals_of(instance, route):
             delivery, extremes = arrival.delivery, (arrival.fastest, arrival.slowest)
             unmet = max(dissatisfaction(hour, delivery, policy) for hour in extremes)
             loss_rates.append((policy.satisfaction_weight * unmet, delivery))
-            unit_costs.append((instance.unit_cost(trip.reserve, delivery.level), delivery))
+            unit_costs.append((instance.unit_cost(route.reserve, delivery.level), delivery))
             penalties += _worse_penalty(arrival, scenario.penalty)
 
-    construction = sum(scenario.reserves[index].build_cost for index in sorted(decision.reserves))
+    construction = sum(scenario.reserves[index].build_cost for index in sorted(solution.reserves))
     satisfaction_loss = worst_total(loss_rates, gamma)
     distribution = worst_total(unit_costs, gamma)
-    dispatch = scenario.fleet.dispatch_cost * len(decision.trips)
-    sailing = scenario.fleet.cost_per_nm * sum(miles_of(instance, trip) for trip in decision.trips)
+    dispatch = scenario.fleet.dispatch_cost * len(solution.routes)
+    sailing = scenario.fleet.cost_per_nm * sum(miles_of(instance, route) for route in solution.routes)
     upper = construction + satisfaction_loss  # (5, 66)
     lower = distribution + dispatch + sailing + penalties  # (9, 76)
     return Costs(

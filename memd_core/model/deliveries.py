@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from memd_core.errors import InputError
 from memd_core.limits import MAX_DELIVERIES, TOLERANCE
-from memd_core.model.budget import surge_of, top
+from memd_core.model.surge import surge_of, top
 from memd_core.scenario import Demand, Scenario
 
 
@@ -30,8 +30,8 @@ def deadline_of(demand: Demand, scenario: Scenario) -> float:
 
 def worst_load(deliveries: Iterable[Delivery], gamma: float) -> float:
     """Σ D + top(D̂): the most that these deliveries can need together (92)."""
-    loads = list(deliveries)
-    return sum(load.units for load in loads) + top((load.surge for load in loads), gamma)
+    aboard = list(deliveries)
+    return sum(delivery.units for delivery in aboard) + top((delivery.surge for delivery in aboard), gamma)
 
 
 def deliveries_of(scenario: Scenario) -> tuple[Delivery, ...]:
@@ -58,10 +58,11 @@ def deliveries_of(scenario: Scenario) -> tuple[Delivery, ...]:
 def split_notices(scenario: Scenario, deliveries: Iterable[Delivery]) -> tuple[str, ...]:
     """A sentence for each demand that was too large for one ship."""
     return tuple(
-        f"Point {scenario.points[load.point].name}, level {load.level}: {load.units * load.parts:g} units "
-        f"may not fit one ship, so they are split into {load.parts} loads of {load.units:g}."
-        for load in dict.fromkeys(deliveries)
-        if load.parts > 1
+        f"Point {scenario.points[delivery.point].name}, level {delivery.level}: "
+        f"{delivery.units * delivery.parts:g} units may not fit one ship, "
+        f"so they are split into {delivery.parts} loads of {delivery.units:g}."
+        for delivery in dict.fromkeys(deliveries)
+        if delivery.parts > 1
     )
 
 
@@ -69,8 +70,8 @@ def _fewest_parts(units: float, scenario: Scenario) -> int:
     room, uncertainty = scenario.fleet.capacity + TOLERANCE, scenario.uncertainty
     parts = max(1, math.floor(units / room))
     while parts <= MAX_DELIVERIES:
-        load = units / parts
-        if load + top([surge_of(load, uncertainty)], uncertainty.gamma) <= room:
+        part = units / parts
+        if part + top([surge_of(part, uncertainty)], uncertainty.gamma) <= room:
             break
         parts += 1
     return parts

@@ -10,18 +10,18 @@ from memd_core.scenario import Scenario
 from memd_core.travel import Travel
 
 
-class Trip(NamedTuple):
+class IndexedRoute(NamedTuple):
     """One ship: an index into the reserves, and indices into the deliveries in sailing order."""
 
     reserve: int
     deliveries: tuple[int, ...]
 
 
-class Decision(NamedTuple):
-    """The leader's open reserves and the follower's trips."""
+class Solution(NamedTuple):
+    """The leader's open reserves and the follower's routes."""
 
     reserves: frozenset[int]
-    trips: tuple[Trip, ...]
+    routes: tuple[IndexedRoute, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,12 +49,12 @@ class Instance:
         """The delivery's row in the travel matrices."""
         return len(self.scenario.reserves) + delivery.point
 
-    def loads_of(self, trip: Trip) -> list[Delivery]:
-        return [self.deliveries[index] for index in trip.deliveries]
+    def deliveries_on(self, route: IndexedRoute) -> list[Delivery]:
+        return [self.deliveries[index] for index in route.deliveries]
 
-    def sites_of(self, trip: Trip) -> list[int]:
+    def sites_of(self, route: IndexedRoute) -> list[int]:
         """Matrix rows from the reserve, through every stop, and home."""
-        return [trip.reserve, *map(self.site_of, self.loads_of(trip)), trip.reserve]
+        return [route.reserve, *map(self.site_of, self.deliveries_on(route)), route.reserve]
 
     def unit_cost(self, reserve: int, level: int) -> float:
         own = self.scenario.reserves[reserve].unit_costs

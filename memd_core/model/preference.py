@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from memd_core.limits import slack
 from memd_core.model.costs import costs_of
-from memd_core.model.instance import Decision, Instance
+from memd_core.model.instance import Instance, Solution
 from memd_core.model.shortfall import Unmet, unmet_of
 from memd_core.plan import Costs
 from memd_core.scenario import Policy
@@ -18,8 +18,8 @@ class Score(NamedTuple):
     costs: Costs
 
 
-def score_of(instance: Instance, decision: Decision) -> Score:
-    return Score(unmet_of(instance, decision), costs_of(instance, decision))
+def score_of(instance: Instance, solution: Solution) -> Score:
+    return Score(unmet_of(instance, solution), costs_of(instance, solution))
 
 
 def follower_prefers(score: Score, other: Score, policy: Policy) -> bool:

@@ -7,16 +7,16 @@ import numpy as np
 
 from memd_core.limits import TOLERANCE
 from memd_core.model.deliveries import Delivery, worst_load
-from memd_core.model.instance import Decision, Instance
+from memd_core.model.instance import Instance, Solution
 from memd_core.plan import Cause, Unserved
 
 # The nominal units left out at each level, the most urgent first.
 Unmet = tuple[float, ...]
 
 
-def left_out(instance: Instance, decision: Decision) -> list[int]:
+def left_out(instance: Instance, solution: Solution) -> list[int]:
     """The deliveries that no ship makes."""
-    made = {index for trip in decision.trips for index in trip.deliveries}
+    made = {index for route in solution.routes for index in route.deliveries}
     return [index for index in range(len(instance.deliveries)) if index not in made]
 
 
@@ -27,18 +27,18 @@ def units_by_level(instance: Instance, deliveries: Iterable[int]) -> Unmet:
     return tuple(map(math.fsum, units))
 
 
-def unmet_of(instance: Instance, decision: Decision) -> Unmet:
-    return units_by_level(instance, left_out(instance, decision))
+def unmet_of(instance: Instance, solution: Solution) -> Unmet:
+    return units_by_level(instance, left_out(instance, solution))
 
 
-def unserved_of(instance: Instance, decision: Decision) -> tuple[Unserved, ...]:
+def unserved_of(instance: Instance, solution: Solution) -> tuple[Unserved, ...]:
     """Each delivery that is left out, with its reason."""
     scenario = instance.scenario
     if not scenario.policy.serves_most:
         return ()
-    reasons = _Reasons(instance, decision)
+    reasons = _Reasons(instance, solution)
     unserved = []
-    for delivery in (instance.deliveries[index] for index in left_out(instance, decision)):
+    for delivery in (instance.deliveries[index] for index in left_out(instance, solution)):
         cause, reason = reasons.of(delivery)
         point = scenario.points[delivery.point].id
         unserved.append(Unserved(point=point, level=delivery.level, units=delivery.units, reason=reason, cause=cause))
@@ -46,17 +46,17 @@ def unserved_of(instance: Instance, decision: Decision) -> tuple[Unserved, ...]:
 
 
 class _Reasons:
-    def __init__(self, instance: Instance, decision: Decision) -> None:
+    def __init__(self, instance: Instance, solution: Solution) -> None:
         self._instance, self._reserves = instance, instance.scenario.reserves
         self._allowed = np.array([reserve.status != "closed" for reserve in self._reserves], bool)
-        self._open = np.isin(np.arange(len(self._reserves)), list(decision.reserves))
+        self._open = np.isin(np.arange(len(self._reserves)), list(solution.reserves))
         self._supplier: dict[int, int] = {}
         self._supplied: list[list[Delivery]] = [[] for _ in self._reserves]
         self._ships = [0] * len(self._reserves)
-        for trip in decision.trips:
-            self._ships[trip.reserve] += 1
-            self._supplied[trip.reserve] += instance.loads_of(trip)
-            self._supplier |= {load.point: trip.reserve for load in instance.loads_of(trip)}
+        for route in solution.routes:
+            self._ships[route.reserve] += 1
+            self._supplied[route.reserve] += instance.deliveries_on(route)
+            self._supplier |= {delivery.point: route.reserve for delivery in instance.deliveries_on(route)}
 
     def of(self, delivery: Delivery) -> tuple[Cause, str]:
         instance = self._instance

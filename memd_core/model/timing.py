@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from memd_core.model.deliveries import Delivery
-from memd_core.model.instance import Instance, Trip
+from memd_core.model.instance import IndexedRoute, Instance
 
 
 class Arrival(NamedTuple):
@@ -26,18 +26,18 @@ class Arrival(NamedTuple):
         return self.sailing_h * (1 + self.time_ratio) + self.unloading_h
 
 
-def arrivals_of(instance: Instance, trip: Trip) -> list[Arrival]:
+def arrivals_of(instance: Instance, route: IndexedRoute) -> list[Arrival]:
     """One arrival for each stop. The ship leaves at hour 0 and never waits."""
     scenario = instance.scenario
     arrivals = []
     sailing = unloading = 0.0
-    for delivery, leg in zip(instance.loads_of(trip), pairwise(instance.sites_of(trip)), strict=False):
+    for delivery, leg in zip(instance.deliveries_on(route), pairwise(instance.sites_of(route)), strict=False):
         sailing += float(instance.travel.hours[leg])
         arrivals.append(Arrival(delivery, sailing, unloading, scenario.uncertainty.time_ratio))
         unloading += scenario.fleet.unload_h_per_unit * delivery.units
     return arrivals
 
 
-def miles_of(instance: Instance, trip: Trip) -> float:
-    """The trip's length, with the leg home."""
-    return sum(float(instance.travel.nm[leg]) for leg in pairwise(instance.sites_of(trip)))
+def miles_of(instance: Instance, route: IndexedRoute) -> float:
+    """The route's length, with the leg home."""
+    return sum(float(instance.travel.nm[leg]) for leg in pairwise(instance.sites_of(route)))

@@ -8,7 +8,7 @@ from pydantic import ConfigDict
 
 from memd_core.limits import slack
 from memd_core.model.costs import costs_of
-from memd_core.model.instance import Decision, Instance, Trip
+from memd_core.model.instance import IndexedRoute, Instance, Solution
 from memd_core.model.rules import Violation, broken_rules
 from memd_core.model.shortfall import unserved_of
 from memd_core.plan import Costs, Plan, Route, Unserved
@@ -56,13 +56,13 @@ class Verdict:
 def check(scenario: Scenario, travel: Travel, plan: Plan | Orders) -> Verdict:
     """Re-cost the plan's routes under this scenario and list each rule that they break."""
     instance = Instance(scenario, travel)
-    decision, mismatches = decision_of(instance, plan)
-    violations = (*mismatches, *broken_rules(instance, decision))
+    solution, mismatches = solution_of(instance, plan)
+    violations = (*mismatches, *broken_rules(instance, solution))
     sailable = all(violation.rule != "waterway" for violation in violations)
-    return Verdict(violations, costs_of(instance, decision) if sailable else None, unserved_of(instance, decision))
+    return Verdict(violations, costs_of(instance, solution) if sailable else None, unserved_of(instance, solution))
 
 
-def decision_of(instance: Instance, plan: Plan | Orders) -> tuple[Decision, list[Violation]]:
+def solution_of(instance: Instance, plan: Plan | Orders) -> tuple[Solution, list[Violation]]:
     """The plan in this instance's indices, and whatever in it the instance does not have."""
     scenario = instance.scenario
     reserves = {reserve.id: index for index, reserve in enumerate(scenario.reserves)}
@@ -70,15 +70,15 @@ def decision_of(instance: Instance, plan: Plan | Orders) -> tuple[Decision, list
     for index, delivery in enumerate(instance.deliveries):
         unmade[scenario.points[delivery.point].id, delivery.level].append(index)
 
-    routes: Sequence[Route | OrderedRoute] = plan.routes
-    named = dict.fromkeys([*plan.open_reserves, *(route.reserve for route in routes)])
+    ordered: Sequence[Route | OrderedRoute] = plan.routes
+    named = dict.fromkeys([*plan.open_reserves, *(route.reserve for route in ordered)])
     mismatches = [
         Violation("open reserves", f"The scenario has no reserve with id {reserve_id!r}.")
         for reserve_id in named
         if reserve_id not in reserves
     ]
-    trips = []
-    for ship, route in enumerate(routes, start=1):
+    routes = []
+    for ship, route in enumerate(ordered, start=1):
         stops = []
         for stop in route.stops:
             what = f"Ship {ship} takes level {stop.level} to point {stop.point!r}"
@@ -92,6 +92,6 @@ def decision_of(instance: Instance, plan: Plan | Orders) -> tuple[Decision, list
             if stop.units is not None and abs(stop.units - due) > slack(due):
                 mismatches.append(Violation("delivery", f"{what} with {stop.units:g} units, not {due:g}."))
         if route.reserve in reserves:
-            trips.append(Trip(reserves[route.reserve], tuple(stops)))
+            routes.append(IndexedRoute(reserves[route.reserve], tuple(stops)))
     opened = frozenset(reserves[reserve_id] for reserve_id in plan.open_reserves if reserve_id in reserves)
-    return Decision(opened, tuple(trips)), mismatches
+    return Solution(opened, tuple(routes)), mismatches

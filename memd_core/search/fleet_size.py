@@ -1,4 +1,4 @@
-"""How few ships could carry a set of loads. A ship is the dearest thing that a search can save."""
+"""How few ships could carry a set of deliveries. A ship is the dearest thing that a search can save."""
 
 import math
 
@@ -8,14 +8,14 @@ from memd_core.limits import slack
 from memd_core.search.records import Numbers, Records
 
 
-def fewest_ships(loads: Records, capacity: float, gamma: float) -> int:
-    """A floor: no valid plan carries these loads in fewer ships."""
-    units, surges, room = loads["units"], loads["surge"], capacity + 2 * slack(capacity)
-    if not len(loads):
+def fewest_ships(deliveries: Records, capacity: float, gamma: float) -> int:
+    """A floor: no valid plan carries these deliveries in fewer ships."""
+    units, surges, room = deliveries["units"], deliveries["surge"], capacity + 2 * slack(capacity)
+    if not len(deliveries):
         return 0
-    # No two loads fit together if each fills more than half a ship, with its half of the budget.
+    # No two deliveries fit together if each fills more than half a ship, with its half of the budget.
     ships = max(math.ceil(units.sum() / room - 1e-9), int(np.sum(units + min(1.0, gamma / 2) * surges > room / 2)))
-    while ships < len(loads) and units.sum() + _least_protection(units, surges, gamma, room, ships) > ships * room:
+    while ships < len(deliveries) and units.sum() + _least_protection(units, surges, gamma, room, ships) > ships * room:
         ships += 1
     return ships
 

@@ -1,6 +1,6 @@
 """The named records of arrays that the compiled search works on.
 
-A *load* is a delivery, a *depot* an open reserve, and a *site* a row of `Problem.legs`; depot k is site k.
+Here a *reserve* is an open one, and a *site* a row of `Problem.legs`; reserve k is site k.
 """
 
 from typing import Any, NamedTuple
@@ -21,9 +21,9 @@ SLACK = TOLERANCE - 1e-9
 FAR = 1e15
 # A price for each unit of overload that is paid only when nothing else will do.
 HARD_PRICE = 1e10
-# One that takes even the slightest overload past FAR, so that the load is left out instead.
+# One that takes even the slightest overload past FAR, so that the delivery is left out instead.
 BARRING_PRICE = 1e22
-# Rows of Problem.rivals; the depots' stocks follow.
+# Rows of Problem.rivals; the reserves' stocks follow.
 SUPPLY_BUDGET, LOSS_BUDGET, STOCK_BUDGETS = 0, 1, 2
 TABU_SLOTS = 1 << 14
 
@@ -32,10 +32,10 @@ def _record(whole: str, real: str) -> np.dtype[np.void]:
     return np.dtype([(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()], align=True)
 
 
-# A point's loads are first_sibling up to end_sibling. `home`, `earliest` and `latest` are what deliveries
-# outside the problem impose on it: their depot, and their planned hours under the priority rule.
-LOAD = _record("site level first_sibling end_sibling home", "units surge expected deadline earliest latest")
-DEPOT = _record("max_ships must_send", "stock")
+# A point's deliveries are first_sibling up to end_sibling. `supplier`, `earliest` and `latest` are what deliveries
+# outside the problem impose on it: their reserve, and their planned hours under the priority rule.
+DELIVERY = _record("site level first_sibling end_sibling supplier", "units surge expected deadline earliest latest")
+RESERVE = _record("max_ships must_send", "stock")
 LEG = _record("", "cost hours")
 RULES = _record(
     "point_order ship_order linear joint timed surge_cost_varies",
@@ -48,49 +48,49 @@ RULES = _record(
 VISIT = _record("ship before after position", "sailed unloaded charge loss sail_slope unload_slope loss_ahead")
 # `load` is the worst case. The bars are the ⌊Γ⌋-th and the next largest surge, which a new one must beat.
 # `relief` is the most that delaying the ship's stops could save.
-SHIP = _record("depot first last stops", "cost units load whole_bar part_bar relief")
-BASE = _record("ships", "load whole_bar part_bar")
+SHIP = _record("reserve first last stops", "cost units load whole_bar part_bar relief")
+RESERVE_USE = _record("ships", "load whole_bar part_bar")
 FLEET = _record("slots ships placed", "")
 
-STANDING = _record("faults ships", "excess cost loss")
+SCORE = _record("faults ships", "excess cost loss")
 # What steers one colony (see `search.tuning`). `step`, `removed` and `typical_cost` are the kernels' own.
-# A `choosing` colony overloads nothing, and ranks layouts first by the units that they leave out.
+# A `choosing` colony overloads nothing, and ranks solutions first by the units that they leave out.
 CONTROL = _record(
     "ants moves keep_start choosing fewest_ships tenure step removed",
-    "first_heat last_heat overload_price valid_share squeeze_share trail_floor greed typical_cost",
+    "first_temperature last_temperature overload_price valid_share squeeze_share trail_floor greed typical_cost",
 )
 
 
-class Voyage(NamedTuple):
-    """One ship: a depot, and loads in sailing order."""
+class SearchRoute(NamedTuple):
+    """One ship: a reserve, and deliveries in sailing order."""
 
-    depot: int
-    loads: tuple[int, ...]
+    reserve: int
+    deliveries: tuple[int, ...]
 
 
 class Problem(NamedTuple):
-    loads: Records
-    depots: Records
+    deliveries: Records
+    reserves: Records
     legs: Records
     rules: Records
-    supply: Numbers  # [load, depot]: the cost of a unit
+    supply: Numbers  # [delivery, reserve]: the cost of a unit
     rivals: Numbers  # [budget, i]: surges outside the problem that compete for the same Γ
-    budgets: Numbers  # [budget]: what is left of Γ for the rivals and the loads
-    near: Indices  # [load, i]: other loads, nearest first
+    budgets: Numbers  # [budget]: what is left of Γ for the rivals and the deliveries
+    near: Indices  # [delivery, i]: other deliveries, nearest first
 
 
-class Layout(NamedTuple):
-    """Routes as linked lists. The four records share `memory`, so one loop copies a layout."""
+class LinkedSolution(NamedTuple):
+    """Routes as linked lists. The four records share `memory`, so one loop copies a solution."""
 
     memory: NDArray[np.uint64]
     fleet: Records
-    bases: Records
+    reserve_use: Records
     visits: Records
     ships: Records
 
 
 class Trail(NamedTuple):
-    """Pheromone on arcs, as compressed sparse rows. Nodes are the loads and then the depots."""
+    """Pheromone on arcs, as compressed sparse rows. Nodes are the deliveries and then the reserves."""
 
     offsets: Indices
     targets: Indices
@@ -100,51 +100,51 @@ class Trail(NamedTuple):
 class Workspace(NamedTuple):
     control: Records
     random: NDArray[np.uint64]
-    removed: Indices  # The loads waiting to be placed; control.removed counts them.
-    touched: Indices  # [ship]: the last step that took a load off it
-    return_tabu: Indices  # [hash of load and ship]: the step until which the load may not go back there
-    centre_tabu: Indices  # [load]: the step until which no cluster is taken round it
+    removed: Indices  # The deliveries waiting to be placed; control.removed counts them.
+    touched: Indices  # [ship]: the last step that took a delivery off it
+    return_tabu: Indices  # [hash of delivery and ship]: the step until which the delivery may not go back there
+    centre_tabu: Indices  # [delivery]: the step until which no cluster is taken round it
     values: Numbers  # Scratch space for top()
     weights: Numbers  # Scratch space for an ant's odds and for sorting
     by_level: Numbers  # Scratch space for the units left out
 
 
 class Colony(NamedTuple):
-    """Everything that one run reads and writes. `standings` holds the start's and then the best's."""
+    """Everything that one run reads and writes. `scores` holds the start's and then the best's."""
 
     problem: Problem
     work: Workspace
     trail: Trail
-    start: Indices  # Each ship as −1 − depot and then its loads
-    current: Layout
-    trial: Layout
-    best: Layout
-    standings: Records
+    start: Indices  # Each ship as −1 − reserve and then its deliveries
+    current: LinkedSolution
+    trial: LinkedSolution
+    best: LinkedSolution
+    scores: Records
 
 
-def empty_layout(problem: Problem) -> Layout:
-    loads = len(problem.loads)
-    parts = ((FLEET, 2), (BASE, len(problem.depots)), (VISIT, loads), (SHIP, loads + 1))
+def empty_solution(problem: Problem) -> LinkedSolution:
+    deliveries = len(problem.deliveries)
+    parts = ((FLEET, 2), (RESERVE_USE, len(problem.reserves)), (VISIT, deliveries), (SHIP, deliveries + 1))
     memory = np.zeros(sum(kind.itemsize * count for kind, count in parts) // 8, np.uint64)
     views, offset = [], 0
     for kind, count in parts:
         views.append(np.frombuffer(memory, kind, count, offset))
         offset += kind.itemsize * count
-    return Layout(memory, *views)
+    return LinkedSolution(memory, *views)
 
 
 def new_colony(problem: Problem, control: Records, trail: Trail, start: Indices, seed: int) -> Colony:
-    loads, nodes = len(problem.loads), len(problem.loads) + len(problem.depots)
+    deliveries, nodes = len(problem.deliveries), len(problem.deliveries) + len(problem.reserves)
     work = Workspace(
         control=control.copy(),
         random=np.array([seed], np.uint64),
-        removed=np.zeros(loads, np.int64),
-        touched=np.zeros(loads + 1, np.int64),
+        removed=np.zeros(deliveries, np.int64),
+        touched=np.zeros(deliveries + 1, np.int64),
         return_tabu=np.zeros(TABU_SLOTS, np.int64),
-        centre_tabu=np.zeros(loads, np.int64),
+        centre_tabu=np.zeros(deliveries, np.int64),
         values=np.zeros(nodes + problem.rivals.shape[1]),
         weights=np.zeros(nodes),
         by_level=np.zeros(MAX_LEVELS),
     )
-    layouts = (empty_layout(problem) for _ in range(3))
-    return Colony(problem, work, trail, start, next(layouts), next(layouts), next(layouts), np.zeros(2, STANDING))
+    solutions = (empty_solution(problem) for _ in range(3))
+    return Colony(problem, work, trail, start, next(solutions), next(solutions), next(solutions), np.zeros(2, SCORE))

@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from itertools import cycle
 
 from memd_core.progress import ShouldStop
-from memd_core.search.crew import Claim, Crew
-from memd_core.search.follower import Errand, Follower
+from memd_core.search.follower import ColonyTask, Follower
+from memd_core.search.workers import Claim, Workers
 
-# Each colony sets out knowing the outcomes of all but the last few before it. Because this lag is fixed and
-# outcomes are taken in order, the plan is the same on any number of workers, and none waits at a barrier.
+# Each colony sets out knowing the results of all but the last few before it. Because this lag is fixed and
+# results are taken in order, the plan is the same on any number of workers, and none waits at a barrier.
 _COLONIES_UNDER_WAY = 4
 # Only for sizing the short first runs of a timed search.
 _MOVES_A_SECOND = 150_000
@@ -20,15 +20,15 @@ _MOVES_A_SECOND = 150_000
 class Schedule:
     """The budget is a number of moves or, if `seconds` is given, the time on the clock."""
 
-    def __init__(self, crew: Crew, moves: int, seconds: float | None, should_stop: ShouldStop) -> None:
-        self.moves = moves if seconds is None else max(1, round(seconds * _MOVES_A_SECOND * crew.workers))
+    def __init__(self, workers: Workers, moves: int, seconds: float | None, should_stop: ShouldStop) -> None:
+        self.moves = moves if seconds is None else max(1, round(seconds * _MOVES_A_SECOND * workers.workers))
         self.work = 0
         self.after_colony: Callable[[], None] = lambda: None
-        self._crew, self._seconds, self._should_stop = crew, seconds, should_stop
-        self._lag = _COLONIES_UNDER_WAY if seconds is None else crew.workers + (crew.workers > 1)
+        self._workers, self._seconds, self._should_stop = workers, seconds, should_stop
+        self._lag = _COLONIES_UNDER_WAY if seconds is None else workers.workers + (workers.workers > 1)
         self._began = time.monotonic()
         self._sent = 0
-        self._under_way: deque[tuple[Follower, Errand, Claim]] = deque()
+        self._under_way: deque[tuple[Follower, ColonyTask, Claim]] = deque()
 
     @property
     def elapsed(self) -> float:
@@ -50,7 +50,7 @@ class Schedule:
         """Whether the caller has said stop, or the time is up."""
         return self._should_stop() or (self._seconds is not None and self.elapsed >= self._seconds)
 
-    def scout(self, followers: Sequence[Follower], moves: int) -> None:
+    def screen(self, followers: Sequence[Follower], moves: int) -> None:
         """One short colony for each. These end even when the time is up, so that there is a plan to give."""
         for follower in followers:
             self._send(follower, moves, self._should_stop)
@@ -69,18 +69,18 @@ class Schedule:
     def _send(self, follower: Follower, most_moves: int, give_up: ShouldStop) -> None:
         if len(self._under_way) >= self._lag:
             self._take_oldest(give_up)
-        while (errand := follower.next_errand(most_moves)) is None and self._under_way:
+        while (task := follower.next_task(most_moves)) is None and self._under_way:
             self._take_oldest(give_up)
-        if errand is not None:
-            self._sent += errand.brief.work
-            self._under_way.append((follower, errand, self._crew.send(errand.task)))
+        if task is not None:
+            self._sent += task.parameters.work
+            self._under_way.append((follower, task, self._workers.send(task.input)))
 
     def _take_oldest(self, give_up: ShouldStop) -> None:
-        follower, errand, claim = self._under_way.popleft()
-        outcome = claim(give_up)
-        follower.take(errand, outcome)
-        if outcome is not None:
-            self.work += errand.brief.work
+        follower, task, claim = self._under_way.popleft()
+        result = claim(give_up)
+        follower.take(task, result)
+        if result is not None:
+            self.work += task.parameters.work
             self.after_colony()
 
     def _drain(self, give_up: ShouldStop) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Tuning:
-    """Heats and prices are relative to a typical delivery's cost. Benchmarks change these to see what each adds."""
+    """Temperatures and prices are in a typical delivery's cost. Benchmarks vary these to see what each adds."""
 
     tabu_search: bool = True
     moves_per_delivery: int = 150
@@ -31,7 +31,7 @@ class Tuning:
     region_drop_share: float = 0.75
     region_ant_share: float = 0.2
 
-    # While loads within reach are left out: colonies that choose anew which, and that try to squeeze in one more.
+    # While deliveries within reach are left out: colonies that choose anew which, and that try to squeeze in one more.
     choosing_share: float = 0.5
     one_more_share: float = 0.25
     fresh_share: float = 0.2  # Of choosing colonies, those that start from no routes
@@ -40,7 +40,7 @@ class Tuning:
         """The length of one colony's run: some hundredths of a second, so that a stop is felt at once."""
         return self.moves_per_delivery * min(max(deliveries, 8), self.region_size)
 
-    def scouting_work(self, deliveries: int, budget: int) -> int:
+    def screening_work(self, deliveries: int, budget: int) -> int:
         """The length of a set's first run, which only has to show whether the set is promising."""
         return max(600, first_plan_work(deliveries), min(budget // 100, 30 * deliveries + 1000))
 

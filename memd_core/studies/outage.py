@@ -83,7 +83,7 @@ def surviving_ports(instance: Instance, should_stop: ShouldStop = never, plan: P
 def _stranded(instance: Instance, reach: Reach, others: np.ndarray, column: int) -> Stranded:
     scenario, hours = instance.scenario, reach.quickest_h[others, column]
     point, deadline_h = scenario.points[reach.points[column]], float(reach.deadline_h[column])
-    units = sum(load.units for load in instance.deliveries if load.point == reach.points[column])
+    units = sum(delivery.units for delivery in instance.deliveries if delivery.point == reach.points[column])
     if not np.isfinite(hours).any():
         return Stranded(point.id, units, deadline_h, None, None)
     earliest_h = float(hours.min()) * (1 + scenario.uncertainty.time_ratio)

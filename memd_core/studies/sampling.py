@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from memd_core.limits import TOLERANCE
-from memd_core.model.budget import surge_of
-from memd_core.model.instance import Decision, Instance
+from memd_core.model.instance import Instance, Solution
+from memd_core.model.surge import surge_of
 from memd_core.model.timing import arrivals_of, miles_of
 from memd_core.scenario import Uncertainty
 
@@ -35,34 +35,38 @@ class Voyages(NamedTuple):
 class Sampler:
     """The plan's stops in sailing order, ship after ship, as arrays."""
 
-    def __init__(self, instance: Instance, decision: Decision, uncertainty: Uncertainty) -> None:
-        scenario, trips = instance.scenario, decision.trips
-        arrivals = [arrival for trip in trips for arrival in arrivals_of(instance, trip)]
+    def __init__(self, instance: Instance, solution: Solution, uncertainty: Uncertainty) -> None:
+        scenario, routes = instance.scenario, solution.routes
+        arrivals = [arrival for route in routes for arrival in arrivals_of(instance, route)]
         self.deliveries = [arrival.delivery for arrival in arrivals]
-        self.ship_of_stop = np.repeat(np.arange(len(trips)), [len(trip.deliveries) for trip in trips])
+        self.ship_of_stop = np.repeat(np.arange(len(routes)), [len(route.deliveries) for route in routes])
         self._first_stops = np.flatnonzero(np.diff(self.ship_of_stop, prepend=-1))
         self._scenario = scenario
 
         legs = np.array(
-            [instance.travel.hours[leg] for trip in trips for leg in pairwise(instance.sites_of(trip)[:-1])]
+            [instance.travel.hours[leg] for route in routes for leg in pairwise(instance.sites_of(route)[:-1])]
         )
         self._leg_spread_h = legs * uncertainty.time_ratio
         self._planned_h = np.array([arrival.planned for arrival in arrivals])
-        self._expected_h = np.array([load.expected_h for load in self.deliveries])
-        self._deadline_h = np.array([load.deadline_h for load in self.deliveries])
+        self._expected_h = np.array([delivery.expected_h for delivery in self.deliveries])
+        self._deadline_h = np.array([delivery.deadline_h for delivery in self.deliveries])
 
-        units = np.array([load.units for load in self.deliveries])
-        surge = np.array([surge_of(load.units, uncertainty) for load in self.deliveries])
+        units = np.array([delivery.units for delivery in self.deliveries])
+        surge = np.array([surge_of(delivery.units, uncertainty) for delivery in self.deliveries])
         # Rounding D̂ up to whole units can make it larger than a small demand.
         self._least_units, self._most_units = np.maximum(units - surge, 0.0), units + surge
         self._unit_costs = np.array(
-            [instance.unit_cost(trip.reserve, load.level) for trip in trips for load in instance.loads_of(trip)]
+            [
+                instance.unit_cost(route.reserve, delivery.level)
+                for route in routes
+                for delivery in instance.deliveries_on(route)
+            ]
         )
-        homes = np.array([trip.reserve for trip in trips])
-        stocks = {index: scenario.reserves[index].stock for index in decision.reserves}
-        self._stocks = [(homes == index, stock) for index, stock in stocks.items() if stock is not None]
-        miles = sum(miles_of(instance, trip) for trip in trips)
-        self._fixed_cost = scenario.fleet.dispatch_cost * len(trips) + scenario.fleet.cost_per_nm * miles
+        suppliers = np.array([route.reserve for route in routes])
+        stocks = {index: scenario.reserves[index].stock for index in solution.reserves}
+        self._stocks = [(suppliers == index, stock) for index, stock in stocks.items() if stock is not None]
+        miles = sum(miles_of(instance, route) for route in routes)
+        self._fixed_cost = scenario.fleet.dispatch_cost * len(routes) + scenario.fleet.cost_per_nm * miles
 
     def draw(self, samples: int, random: np.random.Generator) -> Voyages:
         """Sail the plan so many times."""
@@ -71,10 +75,10 @@ class Sampler:
         units = self._least_units + random.random(shape) * (self._most_units - self._least_units)
 
         late_stops = arrival_h > self._deadline_h + TOLERANCE
-        loads = np.add.reduceat(units, self._first_stops, axis=1)
+        deliveries = np.add.reduceat(units, self._first_stops, axis=1)
         out_of_stock = np.zeros(samples, dtype=bool)
         for ships, stock in self._stocks:
-            out_of_stock |= loads[:, ships].sum(axis=1) > stock + TOLERANCE
+            out_of_stock |= deliveries[:, ships].sum(axis=1) > stock + TOLERANCE
 
         late_h, penalty = arrival_h - self._expected_h, self._scenario.penalty
         penalties = np.maximum(penalty.late_per_h * late_h, -penalty.early_per_h * late_h)  # (1)
@@ -82,7 +86,7 @@ class Sampler:
         return Voyages(
             late_stops=late_stops,
             late_ships=np.logical_or.reduceat(late_stops, self._first_stops, axis=1),
-            overloaded_ships=loads > self._scenario.fleet.capacity + TOLERANCE,
+            overloaded_ships=deliveries > self._scenario.fleet.capacity + TOLERANCE,
             out_of_stock=out_of_stock,
             lower=self._fixed_cost + (units * self._unit_costs + penalties).sum(axis=1),
             satisfaction_loss=self._scenario.policy.satisfaction_weight * unmet.sum(axis=1),

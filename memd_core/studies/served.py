@@ -6,9 +6,9 @@ from dataclasses import replace
 from memd_core.leader.assignment import assign
 from memd_core.leader.reach import Reach
 from memd_core.leader.supply import Supply
-from memd_core.model.instance import Decision, Instance, Trip
+from memd_core.model.instance import IndexedRoute, Instance, Solution
 from memd_core.model.rules import broken_rules
-from memd_core.model.verdict import decision_of
+from memd_core.model.verdict import solution_of
 from memd_core.plan import Plan
 from memd_core.progress import never
 
@@ -22,19 +22,22 @@ def served_part(instance: Instance, plan: Plan | None) -> Instance:
     if not scenario.policy.serves_most:
         return instance
     if plan is not None:
-        made = sorted(index for trip in decision_of(instance, plan)[0].trips for index in trip.deliveries)
+        made = sorted(index for route in solution_of(instance, plan)[0].routes for index in route.deliveries)
         return replace(instance, only=tuple(made))
     allowed = [row for row, reserve in enumerate(scenario.reserves) if reserve.status != "closed"]
     slowest = instance.travel.hours[allowed].min(axis=0, initial=float("inf")) * (1 + scenario.uncertainty.time_ratio)
-    loads = enumerate(instance.deliveries)
-    return replace(instance, only=tuple(at for at, load in loads if slowest[instance.site_of(load)] <= load.deadline_h))
+    deliveries = enumerate(instance.deliveries)
+    return replace(
+        instance,
+        only=tuple(at for at, delivery in deliveries if slowest[instance.site_of(delivery)] <= delivery.deadline_h),
+    )
 
 
 def at_points(instance: Instance, points: Collection[int]) -> Instance:
     """Only the deliveries to these points."""
     positions = range(len(instance.deliveries)) if instance.only is None else instance.only
-    loads = zip(positions, instance.deliveries, strict=True)
-    return replace(instance, only=tuple(at for at, load in loads if load.point in points))
+    deliveries = zip(positions, instance.deliveries, strict=True)
+    return replace(instance, only=tuple(at for at, delivery in deliveries if delivery.point in points))
 
 
 def surely_served(instance: Instance, reserves: Collection[int], delay: float, *, each_serves: bool) -> bool:
@@ -53,6 +56,8 @@ def surely_served(instance: Instance, reserves: Collection[int], delay: float, *
     if reserve_of is None:
         return False
     supplier = dict(zip(reach.points.tolist(), reserve_of.tolist(), strict=True))
-    trips = tuple(Trip(supplier[load.point], (index,)) for index, load in enumerate(delayed.deliveries))
+    routes = tuple(
+        IndexedRoute(supplier[delivery.point], (index,)) for index, delivery in enumerate(delayed.deliveries)
+    )
     opened = frozenset(reserves if each_serves else supplier.values())
-    return all(broken.rule in _RULES_OF_CHOICE for broken in broken_rules(delayed, Decision(opened, trips)))
+    return all(broken.rule in _RULES_OF_CHOICE for broken in broken_rules(delayed, Solution(opened, routes)))

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.special import betaincinv
 
 from memd_core.errors import InputError
-from memd_core.model.instance import Decision, Instance
+from memd_core.model.instance import Instance, Solution
 from memd_core.model.rules import broken_rules
-from memd_core.model.verdict import decision_of
+from memd_core.model.verdict import solution_of
 from memd_core.plan import Plan
 from memd_core.progress import ShouldStop, never
 from memd_core.studies.sampling import Floats, Sampler, Voyages
@@ -111,10 +111,10 @@ def stress(
     ratios = {"time_ratio": time_ratio, "demand_ratio": demand_ratio}
     uncertainty = plan.scenario.uncertainty.changed(**{key: ratios[key] for key in ratios if ratios[key] is not None})
     instance = Instance(plan.scenario, travel)
-    decision = _checked_decision(instance, plan)
+    solution = _checked_solution(instance, plan)
 
-    sampler = Sampler(instance, decision, uncertainty)
-    tally = _Tally(len(decision.trips), len(sampler.deliveries))
+    sampler = Sampler(instance, solution, uncertainty)
+    tally = _Tally(len(solution.routes), len(sampler.deliveries))
     random = np.random.default_rng(seed)
     batch = _STOPS_IN_A_BATCH // max(1, len(sampler.deliveries))
     while tally.samples < samples and not (tally.samples and should_stop()):
@@ -122,7 +122,7 @@ def stress(
         if on_progress:
             on_progress(tally.samples / samples)
 
-    construction = sum(plan.scenario.reserves[index].build_cost for index in decision.reserves)
+    construction = sum(plan.scenario.reserves[index].build_cost for index in solution.reserves)
     upper, lower = np.concatenate(tally.costs, axis=1)[:, :_MOST_COSTS_KEPT] + [[construction], [0.0]]
     failed, missed, overloaded, out_of_stock = (Share.of(int(count), tally.samples) for count in tally.of_plan)
     return Stress(
@@ -142,14 +142,14 @@ def stress(
     )
 
 
-def _checked_decision(instance: Instance, plan: Plan) -> Decision:
+def _checked_solution(instance: Instance, plan: Plan) -> Solution:
     if not plan.found:
         raise InputError(f"There is no plan to test: its status is '{plan.status}'.")
-    decision, mismatches = decision_of(instance, plan)
-    violations = [*mismatches, *broken_rules(instance, decision)]
+    solution, mismatches = solution_of(instance, plan)
+    violations = [*mismatches, *broken_rules(instance, solution)]
     if violations:
         raise InputError("The plan breaks the rules of its own scenario.", *(each.message for each in violations))
-    return decision
+    return solution
 
 
 class _Tally:

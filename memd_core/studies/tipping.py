@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from memd_core.limits import TOLERANCE, slack
 from memd_core.model.instance import Instance
 from memd_core.model.timing import arrivals_of
-from memd_core.model.verdict import decision_of
+from memd_core.model.verdict import solution_of
 from memd_core.plan import Plan
 from memd_core.progress import ShouldStop, never
 from memd_core.studies.covers import Cause, Cover
@@ -79,8 +79,8 @@ def routes_limit(plan: Plan, travel: Travel) -> RoutesLimit:
             arrival.delivery.level,
             ship,
         )
-        for ship, trip in enumerate(decision_of(instance, plan)[0].trips, start=1)
-        for arrival in arrivals_of(instance, trip)
+        for ship, route in enumerate(solution_of(instance, plan)[0].routes, start=1)
+        for arrival in arrivals_of(instance, route)
         if arrival.sailing_h > 0
     ]
     return min(limits, key=lambda limit: limit.delay, default=RoutesLimit(math.inf))

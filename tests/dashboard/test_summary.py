@@ -5,7 +5,7 @@ from geodata.travel import travel_for
 from memd_core.model.assembly import plan_of
 from memd_core.model.instance import Instance
 from memd_core.model.timing import arrivals_of
-from memd_core.model.verdict import decision_of
+from memd_core.model.verdict import solution_of
 from memd_core.plan import SearchRecord, Unserved
 from tests.memd_core.tiny import A, decision, tiny
 from tests.support import case
@@ -27,7 +27,7 @@ def test_rows_hold_the_models_own_slowest_arrivals_and_deadlines():
     settings = {"uncertainty.time_ratio": 0.2, "fleet.unload_h_per_unit": 0.05, "policy.window_scale": 1.3}
     plan = solved(case("bohai", settings))
     instance = Instance(plan.scenario, travel_for(plan.scenario))
-    arrivals = [arrival for trip in decision_of(instance, plan)[0].trips for arrival in arrivals_of(instance, trip)]
+    arrivals = [arrival for trip in solution_of(instance, plan)[0].routes for arrival in arrivals_of(instance, trip)]
     rows = summary.delivery_rows(plan)
     assert [row.slowest_h for row in rows] == pytest.approx([arrival.slowest for arrival in arrivals])
     assert [row.deadline_h for row in rows] == [arrival.delivery.deadline_h for arrival in arrivals]

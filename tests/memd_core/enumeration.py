@@ -4,23 +4,25 @@ from dataclasses import replace
 from functools import cache
 from itertools import combinations, product
 
-from memd_core.model.instance import Decision, Trip
+from memd_core.model.instance import IndexedRoute, Solution
 from memd_core.model.preference import comes_first, follower_prefers, leader_prefers, score_of
 from memd_core.model.rules import broken_rules
 from memd_core.model.shortfall import unmet_of
 from tests.memd_core.random_cases import random_instance, short_instance
 
 
-def every_decision(instance):
+def every_solution(instance):
     """Every way to give each point a reserve and to order each reserve's deliveries into routes."""
     points = sorted({delivery.point for delivery in instance.deliveries})
-    for homes in product(range(len(instance.scenario.reserves)), repeat=len(points)):
-        home_of = [homes[points.index(delivery.point)] for delivery in instance.deliveries]
-        reserves = sorted(set(homes))
-        shares = [[index for index, home in enumerate(home_of) if home == reserve] for reserve in reserves]
+    for suppliers in product(range(len(instance.scenario.reserves)), repeat=len(points)):
+        supplier_of = [suppliers[points.index(delivery.point)] for delivery in instance.deliveries]
+        reserves = sorted(set(suppliers))
+        shares = [[index for index, supplier in enumerate(supplier_of) if supplier == reserve] for reserve in reserves]
         for fleets in product(*map(_every_fleet, shares)):
-            trips = (Trip(reserve, route) for reserve, fleet in zip(reserves, fleets, strict=True) for route in fleet)
-            yield Decision(frozenset(reserves), tuple(trips))
+            routes = (
+                IndexedRoute(reserve, route) for reserve, fleet in zip(reserves, fleets, strict=True) for route in fleet
+            )
+            yield Solution(frozenset(reserves), tuple(routes))
 
 
 def _every_fleet(deliveries):
@@ -40,7 +42,7 @@ def _every_fleet(deliveries):
 def solved_by_enumeration(seed, deliveries=5):
     """A random instance, the follower's best costs for each workable set, and the leader's choice among them."""
     instance = random_instance(seed, deliveries)
-    answers, best = _answers(instance, every_decision(instance))
+    answers, best = _answers(instance, every_solution(instance))
     return instance, {reserves: score.costs for reserves, score in answers.items()}, best and best.costs
 
 
@@ -48,31 +50,31 @@ def solved_by_enumeration(seed, deliveries=5):
 def shortfall_by_enumeration(seed, deliveries=4):
     """The same with scores, for an instance that may leave deliveries out or has a budget."""
     instance = short_instance(seed, deliveries)
-    return instance, *_answers(instance, every_partial_decision(instance))
+    return instance, *_answers(instance, every_partial_solution(instance))
 
 
-def every_partial_decision(instance):
+def every_partial_solution(instance):
     """Also with any deliveries left out, and with any further reserves open."""
     for made in _subsets(range(len(instance.deliveries))):
-        for reserves, trips in every_decision(replace(instance, only=made)):
-            trips = tuple(Trip(reserve, tuple(made[stop] for stop in stops)) for reserve, stops in trips)
+        for reserves, routes in every_solution(replace(instance, only=made)):
+            routes = tuple(IndexedRoute(reserve, tuple(made[stop] for stop in stops)) for reserve, stops in routes)
             for idle in _subsets(set(range(len(instance.scenario.reserves))) - reserves):
-                yield Decision(reserves.union(idle), trips)
+                yield Solution(reserves.union(idle), routes)
 
 
 def _subsets(items):
     return (subset for size in range(len(items), -1, -1) for subset in combinations(sorted(items), size))
 
 
-def _answers(instance, decisions):
+def _answers(instance, solutions):
     policy, answers, best = instance.scenario.policy, {}, None
-    for decision in decisions:
-        known = answers.get(decision.reserves)
-        if known is not None and comes_first(known.unmet, unmet_of(instance, decision)):
+    for solution in solutions:
+        known = answers.get(solution.reserves)
+        if known is not None and comes_first(known.unmet, unmet_of(instance, solution)):
             continue
-        score = score_of(instance, decision)
-        if (known is None or follower_prefers(score, known, policy)) and not broken_rules(instance, decision):
-            answers[decision.reserves] = score
+        score = score_of(instance, solution)
+        if (known is None or follower_prefers(score, known, policy)) and not broken_rules(instance, solution):
+            answers[solution.reserves] = score
     for score in answers.values():
         if best is None or leader_prefers(score, best, policy):
             best = score

@@ -20,7 +20,7 @@ def random_instance(seed, deliveries=5, reserves=3):
 def short_instance(seed, deliveries=4, reserves=3):
     """Most may leave deliveries out, and have cause to: tight windows, little stock, few ships or a budget."""
     instance, rng = random_instance(seed + 1000, deliveries, reserves), random.Random(seed)
-    scenario, units = instance.scenario, sum(load.units for load in instance.deliveries)
+    scenario, units = instance.scenario, sum(delivery.units for delivery in instance.deliveries)
     policy = {"shortfall": "serve_most" if rng.random() < 0.85 else "refuse"}
     if rng.random() < 0.4 or policy["shortfall"] == "refuse":
         policy["build_budget"] = rng.choice([50, 100, 199.999, 200, 250, 500])

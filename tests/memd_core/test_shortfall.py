@@ -5,16 +5,16 @@ import json
 import pytest
 
 from memd_core.bounds.proof import prove
-from memd_core.leader.serving import reserve_sets
+from memd_core.leader.partial_covering import reserve_sets
 from memd_core.model.costs import costs_of
 from memd_core.model.preference import comes_first
 from memd_core.model.rules import broken_rules
 from memd_core.model.shortfall import left_out
-from memd_core.model.verdict import decision_of
-from tests.memd_core.enumeration import every_partial_decision, shortfall_by_enumeration
+from memd_core.model.verdict import solution_of
+from tests.memd_core.enumeration import every_partial_solution, shortfall_by_enumeration
 from tests.memd_core.random_cases import short_instance
 from tests.memd_core.test_solver import solved
-from tests.memd_core.tiny import A, B, decision, tiny
+from tests.memd_core.tiny import A, B, solution, tiny
 from tests.support import FIXTURES, case
 
 OPTIMA = json.loads((FIXTURES / "fleet/expected.json").read_bytes())
@@ -52,7 +52,7 @@ def test_what_is_called_proved_is_true(seed):
     if not plan.found:
         assert plan.status != "infeasible" or best is None
         return
-    proved, chosen = prove(plan, instance.travel, seconds=60), decision_of(instance, plan)[0]
+    proved, chosen = prove(plan, instance.travel, seconds=60), solution_of(instance, plan)[0]
     assert not proved.unmet_proved or plan.unmet == pytest.approx(best.unmet)
     if proved.ports_proved:
         answer = answers[chosen.reserves]
@@ -61,7 +61,7 @@ def test_what_is_called_proved_is_true(seed):
         (*best.unmet, best.costs.total)
     )
     omitted = left_out(instance, chosen)
-    for other in every_partial_decision(instance):
+    for other in every_partial_solution(instance):
         if other.reserves == chosen.reserves and left_out(instance, other) == omitted:
             assert costs_of(instance, other).lower >= proved.lower_bound - 1e-6 or broken_rules(instance, other)
 
@@ -77,10 +77,10 @@ def test_larger_random_scenarios_list_all_that_they_leave_out(seed, deliveries, 
 
 
 def test_the_rules_let_deliveries_out_and_reserves_idle_only_under_serve_most():
-    partial = decision((A, 1), reserves={A, B})
+    partial = solution((A, 1), reserves={A, B})
     assert {broken.rule for broken in broken_rules(tiny(), partial)} == {"delivery", "open reserves"}
     assert not broken_rules(tiny(SERVE_MOST), partial)
-    assert [broken.rule for broken in broken_rules(tiny(SERVE_MOST), decision((A, 1), (A, 1)))] == ["delivery"]
+    assert [broken.rule for broken in broken_rules(tiny(SERVE_MOST), solution((A, 1), (A, 1)))] == ["delivery"]
     over = tiny({**SERVE_MOST, "policy.build_budget": 2499})
     assert [broken.rule for broken in broken_rules(over, partial)] == ["build budget"]
 

@@ -8,7 +8,7 @@ import pytest
 
 from memd_core import workers
 from memd_core.errors import WorkersLostError
-from memd_core.workers import WorkerPool
+from memd_core.worker_pool import WorkerPool
 
 
 class NeedsMissingModule:
@@ -35,7 +35,7 @@ def test_a_task_that_always_kills_its_worker_is_given_up_with_the_cause(monkeypa
 
 def test_no_process_of_a_pool_imports_from_the_current_folder(tmp_path):
     (script := tmp_path / "script.py").write_text(
-        "from memd_core.workers import WorkerPool; print(list(WorkerPool().run(abs, [-3], workers=1)))"
+        "from memd_core.worker_pool import WorkerPool; print(list(WorkerPool().run(abs, [-3], workers=1)))"
     )
     (folder := tmp_path / "work").mkdir()
     (folder / "random.py").write_text("open('was-run', 'w').close()")

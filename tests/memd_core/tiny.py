@@ -5,7 +5,7 @@ The deliveries are 0: P level 1 (4 units), 1: P level 2 (6 units) and 2: Q level
 """
 
 from geodata.travel import travel_for
-from memd_core.model.instance import Decision, Instance, Trip
+from memd_core.model.instance import IndexedRoute, Instance, Solution
 from memd_core.scenario import Scenario
 from memd_core.settings import with_settings
 
@@ -43,7 +43,7 @@ def tiny(settings=None):
     return Instance(scenario, travel_for(scenario))
 
 
-def decision(*trips, reserves=None):
-    """decision((A, 0, 2), (A, 1)) is two ships from A."""
-    opened = {trip[0] for trip in trips} if reserves is None else reserves
-    return Decision(frozenset(opened), tuple(Trip(trip[0], trip[1:]) for trip in trips))
+def solution(*routes, reserves=None):
+    """solution((A, 0, 2), (A, 1)) is two ships from A."""
+    opened = {route[0] for route in routes} if reserves is None else reserves
+    return Solution(frozenset(opened), tuple(IndexedRoute(route[0], route[1:]) for route in routes))

@@ -1,24 +1,24 @@
-"""An ant builds a whole layout, one route after another, from the pheromone and the cost of each step."""
+"""An ant builds a whole solution, one route after another, from the pheromone and the cost of each step."""
 
-from memd_core.search.kernels.chance import uniform
 from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.completion import complete
-from memd_core.search.kernels.insertion import append, depot_price, may_follow, may_launch
-from memd_core.search.kernels.layout import clear
-from memd_core.search.kernels.pricing import added_load, charge
-from memd_core.search.kernels.timetable import may_serve
-from memd_core.search.records import FAR, NONE, SLACK, Layout, Problem, Trail, Workspace
+from memd_core.search.kernels.formulas import added_load, charge
+from memd_core.search.kernels.insertion import append, may_follow, may_launch, reserve_price
+from memd_core.search.kernels.linked_solution import clear
+from memd_core.search.kernels.random_numbers import uniform
+from memd_core.search.kernels.time_windows import may_serve
+from memd_core.search.records import FAR, NONE, SLACK, LinkedSolution, Problem, Trail, Workspace
 
 
 @inlined
-def _appeal(work: Workspace, pheromone: float, cost: float) -> float:
+def _attractiveness(work: Workspace, pheromone: float, cost: float) -> float:
     """τ · η⁴, where η falls as the step's cost grows against that of a typical delivery."""
     control = work.control[0]
     return (control.trail_floor + pheromone) / (0.1 + max(cost, 0.0) / control.typical_cost) ** 4
 
 
 @inlined
-def _smell(work: Workspace, trail: Trail, node: int) -> None:
+def _read_pheromone(work: Workspace, trail: Trail, node: int) -> None:
     """Spread the pheromone on the arcs out of a node into `work.weights`."""
     work.weights[:] = 0.0
     for arc in range(trail.offsets[node], trail.offsets[node + 1]):
@@ -45,65 +45,69 @@ def _draw(work: Workspace, count: int) -> int:
 
 
 @kernel
-def _first_stop(problem: Problem, work: Workspace, trail: Trail, layout: Layout) -> tuple[int, int]:
-    """A depot and the first load of its next ship."""
-    rules, loads = problem.rules[0], len(problem.loads)
-    total, chosen, chosen_depot = 0.0, NONE, NONE
-    for depot in range(len(problem.depots)):
-        _smell(work, trail, loads + depot)
-        for index in range(loads):
-            if may_serve(problem, layout, index, depot) and may_launch(problem, layout, index, depot):
-                load = problem.loads[index]
-                leg = problem.legs[depot, load.site]
-                cost = _detour(problem, depot, load.site) + charge(rules, load, leg.hours, 0.0)
-                appeal = _appeal(work, work.weights[index], cost + depot_price(problem, work, layout, index, depot))
-                total += appeal
-                if uniform(work) * total < appeal:
-                    chosen, chosen_depot = index, depot
-    return chosen, chosen_depot
+def _first_stop(problem: Problem, work: Workspace, trail: Trail, solution: LinkedSolution) -> tuple[int, int]:
+    """A reserve and the first delivery of its next ship."""
+    rules, deliveries = problem.rules[0], len(problem.deliveries)
+    total, chosen, chosen_reserve = 0.0, NONE, NONE
+    for reserve in range(len(problem.reserves)):
+        _read_pheromone(work, trail, deliveries + reserve)
+        for index in range(deliveries):
+            if may_serve(problem, solution, index, reserve) and may_launch(problem, solution, index, reserve):
+                delivery = problem.deliveries[index]
+                leg = problem.legs[reserve, delivery.site]
+                cost = _detour(problem, reserve, delivery.site) + charge(rules, delivery, leg.hours, 0.0)
+                attractiveness = _attractiveness(
+                    work, work.weights[index], cost + reserve_price(problem, work, solution, index, reserve)
+                )
+                total += attractiveness
+                if uniform(work) * total < attractiveness:
+                    chosen, chosen_reserve = index, reserve
+    return chosen, chosen_reserve
 
 
 @inlined
-def _detour(problem: Problem, depot: int, site: int) -> float:
-    """How much dearer it is to reach the site from this depot than from the nearest."""
+def _detour(problem: Problem, reserve: int, site: int) -> float:
+    """How much dearer it is to reach the site from this reserve than from the nearest."""
     nearest = FAR
-    for other in range(len(problem.depots)):
+    for other in range(len(problem.reserves)):
         nearest = min(nearest, problem.legs[other, site].cost)
-    return problem.legs[depot, site].cost - nearest
+    return problem.legs[reserve, site].cost - nearest
 
 
 @kernel
-def _next_stop(problem: Problem, work: Workspace, trail: Trail, layout: Layout, slot: int) -> int:
-    """The ship's next load, or NONE to sail home."""
-    rules, ship, loads = problem.rules[0], layout.ships[slot], len(problem.loads)
-    site, last = problem.loads[ship.last].site, layout.visits[ship.last]
-    _smell(work, trail, ship.last)
-    homeward = _appeal(work, work.weights[loads + ship.depot], 0.0) - _appeal(work, 0.0, 0.0)
-    for index in range(loads):
-        load, pheromone = problem.loads[index], work.weights[index]
+def _next_stop(problem: Problem, work: Workspace, trail: Trail, solution: LinkedSolution, slot: int) -> int:
+    """The ship's next delivery, or NONE to sail home."""
+    rules, ship, deliveries = problem.rules[0], solution.ships[slot], len(problem.deliveries)
+    site, last = problem.deliveries[ship.last].site, solution.visits[ship.last]
+    _read_pheromone(work, trail, ship.last)
+    homeward = _attractiveness(work, work.weights[deliveries + ship.reserve], 0.0) - _attractiveness(work, 0.0, 0.0)
+    for index in range(deliveries):
+        delivery, pheromone = problem.deliveries[index], work.weights[index]
         work.weights[index] = 0.0
         if (
-            may_serve(problem, layout, index, ship.depot)
-            and ship.load + added_load(ship, load, rules.gamma) <= rules.capacity + SLACK
-            and may_follow(problem, layout, index, slot)
+            may_serve(problem, solution, index, ship.reserve)
+            and ship.load + added_load(ship, delivery, rules.gamma) <= rules.capacity + SLACK
+            and may_follow(problem, solution, index, slot)
         ):
-            leg = problem.legs[site, load.site]
-            cost = leg.cost + charge(rules, load, last.sailed + leg.hours, ship.units * rules.unload_h)
-            work.weights[index] = _appeal(work, pheromone, cost + depot_price(problem, work, layout, index, ship.depot))
+            leg = problem.legs[site, delivery.site]
+            cost = leg.cost + charge(rules, delivery, last.sailed + leg.hours, ship.units * rules.unload_h)
+            work.weights[index] = _attractiveness(
+                work, pheromone, cost + reserve_price(problem, work, solution, index, ship.reserve)
+            )
     # Only the pheromone sends a ship home while it still has room.
-    work.weights[loads] = homeward * 1e-4
-    choice = _draw(work, loads + 1)
-    return NONE if choice == loads else choice
+    work.weights[deliveries] = homeward * 1e-4
+    choice = _draw(work, deliveries + 1)
+    return NONE if choice == deliveries else choice
 
 
 @kernel
-def build(problem: Problem, work: Workspace, trail: Trail, layout: Layout) -> None:
+def build(problem: Problem, work: Workspace, trail: Trail, solution: LinkedSolution) -> None:
     """Build the fewest ships that are thought enough, and then fit in whatever is left."""
-    clear(problem, work, layout)
+    clear(problem, work, solution)
     for _ in range(work.control[0].fewest_ships):
-        index, depot = _first_stop(problem, work, trail, layout)
+        index, reserve = _first_stop(problem, work, trail, solution)
         slot = NONE
         while index != NONE:
-            slot = append(problem, work, layout, index, slot, depot)
-            index = _next_stop(problem, work, trail, layout, slot)
-    complete(problem, work, layout)
+            slot = append(problem, work, solution, index, slot, reserve)
+            index = _next_stop(problem, work, trail, solution, slot)
+    complete(problem, work, solution)

@@ -1,26 +1,26 @@
-"""Choosing which loads to leave out, for a colony that may not overload anything."""
+"""Choosing which deliveries to leave out, for a colony that may not overload anything."""
 
 from memd_core.limits import MAX_LEVELS, ROUNDING
-from memd_core.search.kernels.chance import uniform
 from memd_core.search.kernels.compiler import inlined, kernel
-from memd_core.search.records import NONE, SLACK, Layout, Problem, Workspace
+from memd_core.search.kernels.random_numbers import uniform
+from memd_core.search.records import NONE, SLACK, LinkedSolution, Problem, Workspace
 
-# A move tries about so many of the loads that are left out, and half of those that lie near its centre.
+# A move tries about so many of the deliveries that are left out, and half of those that lie near its centre.
 _WAITING_TRIED = 3.0
 _NEAR = 8
 
 
 @kernel
-def more_unmet(problem: Problem, work: Workspace, layout: Layout, other: Layout) -> float:
-    """How many more units the layout leaves out than the other, at the most urgent level where they differ."""
+def more_unmet(problem: Problem, work: Workspace, solution: LinkedSolution, other: LinkedSolution) -> float:
+    """How many more units the solution leaves out than the other, at the most urgent level where they differ."""
     work.by_level[:] = 0.0
     moved = 0.0
-    for index in range(len(problem.loads)):
-        change = int(layout.visits[index].ship == NONE) - int(other.visits[index].ship == NONE)
+    for index in range(len(problem.deliveries)):
+        change = int(solution.visits[index].ship == NONE) - int(other.visits[index].ship == NONE)
         if change:
-            load = problem.loads[index]
-            work.by_level[load.level - 1] += change * load.units
-            moved += load.units
+            delivery = problem.deliveries[index]
+            work.by_level[delivery.level - 1] += change * delivery.units
+            moved += delivery.units
     for level in range(MAX_LEVELS):
         if abs(work.by_level[level]) > SLACK + ROUNDING * moved:
             return work.by_level[level]
@@ -29,7 +29,7 @@ def more_unmet(problem: Problem, work: Workspace, layout: Layout, other: Layout)
 
 @inlined
 def keep_few_waiting(problem: Problem, work: Workspace, centre: int) -> None:
-    """Trying every load that is left out would make a move slow, and would seldom fit more."""
+    """Trying every delivery that is left out would make a move slow, and would seldom fit more."""
     control, kept = work.control[0], 0
     for rank in range(control.removed):
         index, odds = work.removed[rank], _WAITING_TRIED / control.removed

@@ -4,77 +4,77 @@ from memd_core.search.kernels.ants import build
 from memd_core.search.kernels.compiler import entry_point, kernel
 from memd_core.search.kernels.completion import complete, shed_overloads
 from memd_core.search.kernels.insertion import append
-from memd_core.search.kernels.layout import clear, copy_layout
-from memd_core.search.kernels.standing import keep_if_best, measure
+from memd_core.search.kernels.linked_solution import clear, copy_solution
+from memd_core.search.kernels.score import keep_if_best, measure
 from memd_core.search.kernels.tabu import tabu_search
-from memd_core.search.records import BARRING_PRICE, FAR, HARD_PRICE, NONE, Colony, Layout, Problem, Workspace
+from memd_core.search.records import BARRING_PRICE, FAR, HARD_PRICE, NONE, Colony, LinkedSolution, Problem, Workspace
 
 
 @kernel
 def _load_start(colony: Colony) -> None:
     """Lay out the starting routes, less any stop that breaks a deadline or the priority rule."""
-    problem, work, layout = colony.problem, colony.work, colony.current
-    clear(problem, work, layout)
-    slot = depot = NONE
+    problem, work, solution = colony.problem, colony.work, colony.current
+    clear(problem, work, solution)
+    slot = reserve = NONE
     for entry in colony.start:
         if entry < 0:
-            slot, depot = NONE, -1 - entry
+            slot, reserve = NONE, -1 - entry
         else:
-            slot = append(problem, work, layout, entry, slot, depot)
+            slot = append(problem, work, solution, entry, slot, reserve)
     if work.control[0].choosing:
-        shed_overloads(problem, work, layout)
+        shed_overloads(problem, work, solution)
 
 
 @kernel
-def _set_scales(problem: Problem, work: Workspace, layout: Layout, soft_price: float) -> None:
-    """Turn the control's relative heats and price into money, so that one tuning serves every scenario."""
+def _set_scales(problem: Problem, work: Workspace, solution: LinkedSolution, soft_price: float) -> None:
+    """Turn the control's relative temperatures and price into money, so that one tuning serves every scenario."""
     rules, control = problem.rules[0], work.control[0]
-    avoidable, units = measure(problem, layout)[1] - rules.dispatch * layout.fleet[0].ships, 0.0
-    for index in range(len(problem.loads)):
-        visit, load = layout.visits[index], problem.loads[index]
-        units += load.units
+    avoidable, units = measure(problem, solution)[1] - rules.dispatch * solution.fleet[0].ships, 0.0
+    for index in range(len(problem.deliveries)):
+        visit, delivery = solution.visits[index], problem.deliveries[index]
+        units += delivery.units
         if visit.ship != NONE:
-            avoidable -= problem.supply[index, layout.ships[visit.ship].depot] * load.units + 0.9 * visit.loss
-    loads = len(problem.loads)
-    control.typical_cost = max(avoidable / loads, 1e-3 * rules.dispatch, 1e-6)
-    control.first_heat *= control.typical_cost
-    control.last_heat *= control.typical_cost
+            avoidable -= problem.supply[index, solution.ships[visit.ship].reserve] * delivery.units + 0.9 * visit.loss
+    deliveries = len(problem.deliveries)
+    control.typical_cost = max(avoidable / deliveries, 1e-3 * rules.dispatch, 1e-6)
+    control.first_temperature *= control.typical_cost
+    control.last_temperature *= control.typical_cost
     if not control.choosing:
-        control.overload_price = soft_price * control.typical_cost * loads / units
+        control.overload_price = soft_price * control.typical_cost * deliveries / units
 
 
 @entry_point
 def run_colony(colony: Colony) -> None:
     """Complete the start, let any ants build anew, then improve by tabu search. The result is `colony.best`."""
-    problem, work, standings = colony.problem, colony.work, colony.standings
-    control, worst = work.control[0], len(problem.loads) + len(problem.depots) + 1
+    problem, work, scores = colony.problem, colony.work, colony.scores
+    control, worst = work.control[0], len(problem.deliveries) + len(problem.reserves) + 1
     _load_start(colony)
-    standings[1].faults = worst
-    keep_if_best(problem, work, colony.current, colony.best, standings)
-    standings[0] = standings[1]
+    scores[1].faults = worst
+    keep_if_best(problem, work, colony.current, colony.best, scores)
+    scores[0] = scores[1]
 
     soft_price, control.overload_price = control.overload_price, BARRING_PRICE if control.choosing else HARD_PRICE
     complete(problem, work, colony.current)
     _set_scales(problem, work, colony.current, soft_price)
     if control.keep_start:
-        keep_if_best(problem, work, colony.current, colony.best, standings)
+        keep_if_best(problem, work, colony.current, colony.best, scores)
     else:
-        standings[1].faults = worst
+        scores[1].faults = worst
 
     least = FAR
     for _ in range(control.ants):
         build(problem, work, colony.trail, colony.trial)
-        keep_if_best(problem, work, colony.trial, colony.best, standings)
+        keep_if_best(problem, work, colony.trial, colony.best, scores)
         excess, cost = measure(problem, colony.trial)
         if cost + control.overload_price * excess < least:
             least = cost + control.overload_price * excess
-            copy_layout(colony.trial, colony.current)
+            copy_solution(colony.trial, colony.current)
     tabu_search(colony)
     if control.moves and not control.choosing and measure(problem, colony.current)[0] > 0:
         # A walk that ends overloaded is usually one ship short of a good plan, so add what ships it takes.
         # As a kernel of its own, this would have the whole search compiled once more.
         control.overload_price = HARD_PRICE
         complete(problem, work, colony.current)
-        keep_if_best(problem, work, colony.current, colony.best, standings)
-        control.moves, control.first_heat = control.moves // 20, control.last_heat
+        keep_if_best(problem, work, colony.current, colony.best, scores)
+        control.moves, control.first_temperature = control.moves // 20, control.last_temperature
         tabu_search(colony)

@@ -1,44 +1,44 @@
-"""Tabu search over moves that remove a cluster of loads and put it back."""
+"""Tabu search over moves that remove a cluster of deliveries and put it back."""
 
 import math
 
-from memd_core.search.kernels.chance import uniform
 from memd_core.search.kernels.choosing import more_unmet
 from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.insertion import insert, order_waiting
-from memd_core.search.kernels.layout import copy_layout
-from memd_core.search.kernels.memory import forbid_return, is_tabu
+from memd_core.search.kernels.linked_solution import copy_solution
+from memd_core.search.kernels.random_numbers import uniform
 from memd_core.search.kernels.removal import remove_cluster
-from memd_core.search.kernels.standing import could_match, faults_of, keep_if_best, measure, surge_cost
-from memd_core.search.records import FAR, Colony, Layout, Problem, Workspace
+from memd_core.search.kernels.score import could_match, faults_of, keep_if_best, measure, surge_cost
+from memd_core.search.kernels.tabu_list import forbid_return, is_tabu
+from memd_core.search.records import FAR, Colony, LinkedSolution, Problem, Workspace
 
 _MOVES_BETWEEN_PRICES = 25
 _PRICE_STEP = 1.08
 # A later insertion can make early stops less early, so a half-done move may still win back this much.
 _HOPE = 0.3
-# Otherwise an urgent load always takes its cheapest place, even the only one that suits a less urgent load.
+# Otherwise an urgent delivery always takes its cheapest place, even the only one that suits a less urgent delivery.
 _URGENT_FIRST = 0.7
 
 
 @inlined
-def _guide(problem: Problem, work: Workspace, layout: Layout, excess: float, cost: float) -> float:
+def _guide(problem: Problem, work: Workspace, solution: LinkedSolution, excess: float, cost: float) -> float:
     """What the search minimises: the cost, with overload priced in and no reward for too few ships."""
     control = work.control[0]
-    spare = max(0, control.fewest_ships - layout.fleet[0].ships)
+    spare = max(0, control.fewest_ships - solution.fleet[0].ships)
     return cost + problem.rules[0].dispatch * spare + control.overload_price * excess
 
 
 @inlined
-def _refill(problem: Problem, work: Workspace, layout: Layout, faults: int, limit: float) -> bool:
-    """Re-insert the waiting loads; give up once the move passes the limit, unless it may mend a fault."""
-    excess, cost = measure(problem, layout)
-    value = _guide(problem, work, layout, excess, cost) - _HOPE * work.control[0].typical_cost
+def _refill(problem: Problem, work: Workspace, solution: LinkedSolution, faults: int, limit: float) -> bool:
+    """Re-insert the waiting deliveries; give up once the move passes the limit, unless it may repair a fault."""
+    excess, cost = measure(problem, solution)
+    value = _guide(problem, work, solution, excess, cost) - _HOPE * work.control[0].typical_cost
     unplaced, choosing = 0, work.control[0].choosing != 0
     order_waiting(problem, work, choosing and uniform(work) < _URGENT_FIRST)
     if choosing and faults:
-        faults = len(problem.loads)  # Units count, not loads: one may be worth several.
+        faults = len(problem.deliveries)  # Units count, not deliveries: one may be worth several.
     for rank in range(work.control[0].removed):
-        added = insert(problem, work, layout, work.removed[rank])
+        added = insert(problem, work, solution, work.removed[rank])
         if added >= FAR:
             unplaced += 1
         else:
@@ -60,25 +60,28 @@ def _reprice(work: Workspace, valid_moves: int) -> None:
 
 @kernel
 def tabu_search(colony: Colony) -> None:
-    """Walk on from `colony.current`, and keep the best layout met in `colony.best`.
+    """Walk on from `colony.current`, and keep the best solution met in `colony.best`.
 
     A move is taken if it is within a random threshold that falls as the walk goes on, and is not tabu.
-    Aspiration: a tabu move is taken all the same if it gives the best layout yet.
-    A choosing walk holds the units that it leaves out to the same threshold, a typical load for a typical cost.
+    Aspiration: a tabu move is taken all the same if it gives the best solution yet.
+    A choosing walk holds the units that it leaves out to the same threshold, a typical delivery for a typical cost.
     """
     problem, work, current, trial = colony.problem, colony.work, colony.current, colony.trial
     control, varies = work.control[0], problem.rules[0].surge_cost_varies
-    heat, cooling = control.first_heat, (control.last_heat / control.first_heat) ** (1 / max(control.moves, 1))
+    temperature, cooling = (
+        control.first_temperature,
+        (control.last_temperature / control.first_temperature) ** (1 / max(control.moves, 1)),
+    )
     faults, surge = faults_of(problem, current), surge_cost(problem, work, current)
     excess, cost = measure(problem, current)
     valid_moves, units_a_cost = 0, 0.0
-    for index in range(len(problem.loads)):
-        units_a_cost += problem.loads[index].units / len(problem.loads) / control.typical_cost
+    for index in range(len(problem.deliveries)):
+        units_a_cost += problem.deliveries[index].units / len(problem.deliveries) / control.typical_cost
     for move in range(1, control.moves + 1):
-        heat *= cooling
-        threshold = -heat * math.log(1 - uniform(work))
+        temperature *= cooling
+        threshold = -temperature * math.log(1 - uniform(work))
         limit = _guide(problem, work, current, excess, cost) + surge + threshold
-        copy_layout(current, trial)
+        copy_solution(current, trial)
         remove_cluster(problem, work, trial)
         if _refill(problem, work, trial, faults, limit if varies else limit - surge):
             new_faults, (new_excess, new_cost) = faults_of(problem, trial), measure(problem, trial)
@@ -90,11 +93,11 @@ def tabu_search(colony: Colony) -> None:
                 is_best = good_enough and worse <= 0
             else:
                 good_enough = new_faults < faults or (new_faults == faults and value <= limit)
-                is_best = could_match(colony.standings[1], new_faults, new_excess, new_cost + new_surge)
-            is_best = is_best and keep_if_best(problem, work, trial, colony.best, colony.standings)
+                is_best = could_match(colony.scores[1], new_faults, new_excess, new_cost + new_surge)
+            is_best = is_best and keep_if_best(problem, work, trial, colony.best, colony.scores)
             if good_enough and (is_best or not is_tabu(work, current, trial)):
                 forbid_return(work, current, trial)
-                copy_layout(trial, current)
+                copy_solution(trial, current)
                 faults, excess, cost, surge = new_faults, new_excess, new_cost, new_surge
         valid_moves += excess == 0
         if move % _MOVES_BETWEEN_PRICES == 0 and not control.choosing:

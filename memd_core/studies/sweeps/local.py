@@ -11,7 +11,7 @@ from queue import Empty, SimpleQueue
 from memd_core.limits import MAX_WORKERS, check_workers
 from memd_core.progress import ShouldStop
 from memd_core.studies.sweeps.runs import Outcome, Run, perform
-from memd_core.workers import WorkerPool, available_cores
+from memd_core.worker_pool import WorkerPool, available_cores
 
 # Yields (position, outcome) for each run that ends uncut, in any order, and returns soon after a stop.
 Runner = Callable[[Sequence[Run], ShouldStop], Generator[tuple[int, Outcome]]]

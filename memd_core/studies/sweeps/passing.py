@@ -12,16 +12,16 @@ from functools import reduce
 from typing import NamedTuple
 
 from memd_core.limits import slack
-from memd_core.model.instance import Decision, Instance
+from memd_core.model.instance import Instance, Solution
 from memd_core.model.preference import Score, comes_first, follower_prefers, leader_prefers, score_of
 from memd_core.model.rules import broken_rules
 from memd_core.studies.sweeps.runs import Outcome
 
 
 class Answer(NamedTuple):
-    """A decision that keeps every rule of one problem, and its score there."""
+    """A solution that keeps every rule of one problem, and its score there."""
 
-    decision: Decision
+    solution: Solution
     score: Score
 
 
@@ -33,7 +33,7 @@ class Problem:
         self.neighbours: list[Problem] = []
         self.outcomes: list[Outcome] = []
         self._answers: dict[frozenset[int], Answer] = {}
-        self._loads = [(load.point, load.level, load.units) for load in instance.deliveries]
+        self._deliveries = [(delivery.point, delivery.level, delivery.units) for delivery in instance.deliveries]
 
     @property
     def settled(self) -> bool:
@@ -45,23 +45,25 @@ class Problem:
         """Whether any neighbour's routes could be valid here."""
         count = self.instance.scenario.policy.reserve_count
         return any(
-            each._loads == self._loads and each.instance.scenario.policy.reserve_count == count
+            each._deliveries == self._deliveries and each.instance.scenario.policy.reserve_count == count
             for each in self.neighbours
         )
 
     def record(self, outcome: Outcome) -> None:
         """Take the outcome of one of this problem's own runs."""
         self.outcomes.append(outcome)
-        if outcome.decision is not None:
-            self.offer(outcome.decision)
+        if outcome.solution is not None:
+            self.offer(outcome.solution)
 
-    def offer(self, decision: Decision) -> None:
-        """Keep the decision if it is better, and pass it on for as long as it is better for a neighbour."""
+    def offer(self, solution: Solution) -> None:
+        """Keep the solution if it is better, and pass it on for as long as it is better for a neighbour."""
         offered, queue = {self}, deque([self])
         while queue:
             problem = queue.popleft()
-            if problem._take(decision):
-                onward = [each for each in problem.neighbours if each not in offered and each._loads == self._loads]
+            if problem._take(solution):
+                onward = [
+                    each for each in problem.neighbours if each not in offered and each._deliveries == self._deliveries
+                ]
                 offered.update(onward)
                 queue.extend(onward)
 
@@ -75,7 +77,7 @@ class Problem:
         Routes made for another setting may please the leader by chance, where the follower would change
         them. So a set that no run has chosen here cannot win by a smaller loss of satisfaction.
         """
-        searched = {outcome.decision.reserves for outcome in self.outcomes if outcome.decision is not None}
+        searched = {outcome.solution.reserves for outcome in self.outcomes if outcome.solution is not None}
         best = self._leaders_choice(answer for reserves, answer in self._answers.items() if reserves in searched)
         if best is None or self.instance.scenario.policy.objective == "joint":
             return self.most_promising()
@@ -87,14 +89,14 @@ class Problem:
         )
         return self._leaders_choice([best, *fair])
 
-    def _take(self, decision: Decision) -> bool:
-        held = self._answers.get(decision.reserves)
-        if (held and held.decision == decision) or broken_rules(self.instance, decision):
+    def _take(self, solution: Solution) -> bool:
+        held = self._answers.get(solution.reserves)
+        if (held and held.solution == solution) or broken_rules(self.instance, solution):
             return False
-        score = score_of(self.instance, decision)
+        score = score_of(self.instance, solution)
         if held and not follower_prefers(score, held.score, self.instance.scenario.policy):
             return False
-        self._answers[decision.reserves] = Answer(decision, score)
+        self._answers[solution.reserves] = Answer(solution, score)
         return True
 
     def _leaders_choice(self, answers: Iterable[Answer]) -> Answer | None:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from memd_core.model.instance import Decision, Instance
-from memd_core.model.verdict import decision_of
+from memd_core.model.instance import Instance, Solution
+from memd_core.model.verdict import solution_of
 from memd_core.plan import Algorithm, Costs, Plan, SearchRecord
 from memd_core.progress import ShouldStop
 from memd_core.scenario import Scenario
@@ -44,7 +44,7 @@ class Run:
 class Outcome:
     """A run's plan without its bulk. `findings` holds the plan's fields that say what was proved, or why not."""
 
-    decision: Decision | None
+    solution: Solution | None
     costs: Costs | None
     search: SearchRecord
     findings: dict[str, Any]
@@ -64,9 +64,9 @@ def perform(run: Run, should_stop: ShouldStop) -> Outcome:
         start=run.start,
         should_stop=should_stop,
     )
-    decision = decision_of(Instance(run.scenario, run.travel), plan)[0] if plan.found else None
+    solution = solution_of(Instance(run.scenario, run.travel), plan)[0] if plan.found else None
     kept = ("status", "lower_bound", "unmet_proved", "ports_proved", "ports_note", "reasons", "out_of_reach")
-    return Outcome(decision, plan.costs, plan.search.changed(history=()), {name: getattr(plan, name) for name in kept})
+    return Outcome(solution, plan.costs, plan.search.changed(history=()), {name: getattr(plan, name) for name in kept})
 
 
 class FinishedRuns:

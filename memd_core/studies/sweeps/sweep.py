@@ -15,7 +15,7 @@ from memd_core.model.assembly import plan_of
 from memd_core.model.instance import Instance
 from memd_core.model.preference import comes_first
 from memd_core.model.shortfall import left_out, unmet_of
-from memd_core.model.verdict import decision_of
+from memd_core.model.verdict import solution_of
 from memd_core.plan import Algorithm, Plan, SearchRecord
 from memd_core.progress import ShouldStop, never
 from memd_core.scenario import Scenario
@@ -104,7 +104,7 @@ def sweep(
 def _run_of(problem: Problem, number: int, search: SearchRecord) -> Run:
     instance = Instance(problem.instance.scenario, problem.instance.travel.without_tracks())
     best = problem.most_promising()
-    start = best and plan_of(instance, best.decision, search)
+    start = best and plan_of(instance, best.solution, search)
     # Settings that differ only slightly would repeat one another's search if they shared a seed.
     seed = int(fingerprint(problem.name, number, search.seed)[:7], 16)
     effort = search.effort * _ROUNDS[number] * (1 if problem.can_borrow else _MORE_WHEN_ALONE)
@@ -153,9 +153,9 @@ class _Board:
     def offer(self, plans: Sequence[Plan]) -> None:
         for plan in plans:
             for problem in self.problems if plan.found else ():
-                decision, mismatches = decision_of(problem.instance, plan)
+                solution, mismatches = solution_of(problem.instance, plan)
                 if not mismatches:
-                    problem.offer(decision)
+                    problem.offer(solution)
 
     def results(self, fraction: float) -> Sweep:
         results = (Result(settings, self._plan_at(index)) for index, (settings, _) in enumerate(self._combinations))
@@ -180,7 +180,7 @@ def _drawn(problem: Problem, scenario: Scenario, search: SearchRecord) -> Plan:
     answer = problem.chosen()
     if answer is None:
         return Plan(scenario=scenario, search=search, **problem.outcomes[-1].findings)
-    plan = plan_of(Instance(scenario, problem.instance.travel), answer.decision, search)
+    plan = plan_of(Instance(scenario, problem.instance.travel), answer.solution, search)
     assert plan is not None, "the plainest form of a scenario has the same rules"
     return plan.model_copy(update=_still_proved(problem, answer))
 
@@ -189,17 +189,17 @@ def _still_proved(problem: Problem, answer: Answer) -> dict[str, Any]:
     """The findings of the problem's own runs that hold for this answer too."""
     instance, findings = problem.instance, dict[str, Any]()
     for outcome in problem.outcomes:
-        if outcome.decision is None or outcome.costs is None:
+        if outcome.solution is None or outcome.costs is None:
             continue
         # What a run proved of some ports and deliveries holds for better routes, unless they cost the leader more.
         if (
-            outcome.decision.reserves == answer.decision.reserves
-            and left_out(instance, outcome.decision) == left_out(instance, answer.decision)
+            outcome.solution.reserves == answer.solution.reserves
+            and left_out(instance, outcome.solution) == left_out(instance, answer.solution)
             and not comes_first([outcome.costs.upper], [answer.score.costs.upper])
         ):
             findings |= outcome.findings
         elif outcome.findings["unmet_proved"] and not comes_first(
-            unmet_of(instance, outcome.decision), answer.score.unmet
+            unmet_of(instance, outcome.solution), answer.score.unmet
         ):
             findings["unmet_proved"] = True
     return findings

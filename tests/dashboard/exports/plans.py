@@ -5,7 +5,7 @@ from functools import cache
 from geodata.travel import travel_for
 from memd_core.model.assembly import plan_of
 from memd_core.model.deliveries import worst_load
-from memd_core.model.instance import Decision, Instance, Trip
+from memd_core.model.instance import Solution, Instance, IndexedRoute
 from memd_core.model.timing import arrivals_of
 from memd_core.plan import SearchRecord
 from memd_core.version import VERSION
@@ -27,11 +27,11 @@ def greedy_plan(scenario, reserve_ids):
     """Each point is served from the nearest of these reserves, by ships that go on to the nearest point that fits."""
     instance = Instance(scenario, travel_for(scenario))
     opened = [index for index, reserve in enumerate(scenario.reserves) if reserve.id in reserve_ids]
-    hours, loads, trips = instance.travel.hours, instance.deliveries, []
+    hours, loads, routes = instance.travel.hours, instance.deliveries, []
 
-    def fits(trip):
-        in_time = all(arrival.slowest <= arrival.delivery.deadline_h for arrival in arrivals_of(instance, trip))
-        return in_time and worst_load(instance.loads_of(trip), scenario.uncertainty.gamma) <= scenario.fleet.capacity
+    def fits(route):
+        in_time = all(arrival.slowest <= arrival.delivery.deadline_h for arrival in arrivals_of(instance, route))
+        return in_time and worst_load(instance.loads_of(route), scenario.uncertainty.gamma) <= scenario.fleet.capacity
 
     for reserve in opened:
         calls = {}
@@ -39,15 +39,15 @@ def greedy_plan(scenario, reserve_ids):
             if min(opened, key=lambda each, load=load: hours[each, instance.site_of(load)]) == reserve:
                 calls.setdefault(instance.site_of(load), []).append(index)
         while calls:
-            trip, here = Trip(reserve, ()), reserve
-            while onward := [site for site in calls if fits(Trip(reserve, (*trip.deliveries, *calls[site])))]:
+            route, here = IndexedRoute(reserve, ()), reserve
+            while onward := [site for site in calls if fits(IndexedRoute(reserve, (*route.deliveries, *calls[site])))]:
                 here = min(onward, key=hours[here].__getitem__)
-                trip = Trip(reserve, (*trip.deliveries, *calls.pop(here)))
-            if not trip.deliveries and scenario.policy.serves_most:
+                route = IndexedRoute(reserve, (*route.deliveries, *calls.pop(here)))
+            if not route.deliveries and scenario.policy.serves_most:
                 break
-            assert trip.deliveries, "A point does not fit one ship, or is out of reach."
-            trips.append(trip)
-    plan = plan_of(instance, Decision(frozenset(opened), tuple(trips)), SearchRecord(seed=7, version=VERSION))
+            assert route.deliveries, "A point does not fit one ship, or is out of reach."
+            routes.append(route)
+    plan = plan_of(instance, Solution(frozenset(opened), tuple(routes)), SearchRecord(seed=7, version=VERSION))
     assert plan is not None
     return plan
 

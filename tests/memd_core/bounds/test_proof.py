@@ -5,15 +5,15 @@ import pytest
 
 from geodata.travel import travel_for
 from memd_core.bounds import pricer
-from memd_core.bounds.floor import Floor
 from memd_core.bounds.proof import prove
+from memd_core.bounds.routing_bound import RoutingBound
 from memd_core.errors import InputError
 from memd_core.model.assembly import plan_of
 from memd_core.plan import SearchRecord
-from memd_core.search.tables import Tables
+from memd_core.search.instance_arrays import InstanceArrays
 from memd_core.solver import solve
 from tests.memd_core.enumeration import solved_by_enumeration
-from tests.memd_core.tiny import A, B, decision, tiny
+from tests.memd_core.tiny import A, B, solution, tiny
 from tests.support import case
 
 
@@ -21,13 +21,13 @@ from tests.support import case
 def test_the_floor_never_passes_the_enumerated_optimum_wherever_it_is_stopped(seed):
     instance, answers, _ = solved_by_enumeration(seed)
     for reserves, costs in answers.items():
-        floors = []
+        bounds = []
         for steps in (0, 20, math.inf):
-            floor, taken = Floor(Tables.of(instance), reserves, (), costs.lower), count()
+            floor, taken = RoutingBound(InstanceArrays.of(instance), reserves, (), costs.lower), count()
             floor.improve(math.inf, math.inf, lambda taken=taken, steps=steps: next(taken) < steps)
-            floors.append(floor.value)
-        assert floors == sorted(floors)
-        assert floors[-1] <= costs.lower + 1e-6
+            bounds.append(floor.value)
+        assert bounds == sorted(bounds)
+        assert bounds[-1] <= costs.lower + 1e-6
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -48,7 +48,7 @@ def test_pricing_in_short_stretches_proves_the_same_and_can_be_stopped_sooner(mo
     instance = tiny({"uncertainty.time_ratio": 0.1})
 
     def floor_and_chances_to_stop():
-        floor, chances = Floor(Tables.of(instance), frozenset({A}), (), 1e6), count(1)
+        floor, chances = RoutingBound(InstanceArrays.of(instance), frozenset({A}), (), 1e6), count(1)
         floor.improve(math.inf, math.inf, lambda: next(chances) > 0)
         return floor.value, next(chances)
 
@@ -71,7 +71,7 @@ def test_the_bohai_gap_is_proved_under_two_per_cent():
 def test_only_the_best_plan_is_called_optimal():
     instance = tiny({"uncertainty.time_ratio": 0.1})
     plans = [
-        plan_of(instance, routes, SearchRecord()) for routes in (decision((A, 0, 1), (A, 2)), decision((B, 2, 0, 1)))
+        plan_of(instance, routes, SearchRecord()) for routes in (solution((A, 0, 1), (A, 2)), solution((B, 2, 0, 1)))
     ]
     best = solve(instance.scenario, instance.travel, workers=1)
     best, more_ships, dearer_port = (prove(plan, instance.travel, seconds=600) for plan in (best, *plans))

@@ -3,17 +3,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from memd_core.highs import Program
-from memd_core.model.budget import counted_shares, surge_of, top
 from memd_core.model.costs import costs_of, route_cost
 from memd_core.model.instance import Instance
+from memd_core.model.surge import counted_shares, surge_of, top
 from memd_core.scenario import Uncertainty
 from memd_core.settings import with_settings
-from tests.memd_core.enumeration import every_decision
+from tests.memd_core.enumeration import every_solution
 from tests.memd_core.random_cases import random_instance
-from tests.memd_core.tiny import A, decision, tiny
+from tests.memd_core.tiny import A, solution, tiny
 
 # Arrives at P at 1 h, at Q at 3 h and at P again at 5 h, after 60 miles in all.
-ONE_SHIP = decision((A, 0, 2, 1))
+ONE_SHIP = solution((A, 0, 2, 1))
 VALUES = st.lists(st.integers(0, 5000).map(lambda cents: cents / 100), min_size=1, max_size=12)
 
 
@@ -33,7 +33,7 @@ def test_nominal_costs():
 
 def test_each_delivery_is_charged_at_the_worse_end_of_its_interval():
     # Straight to P twice: level 2 comes 3.1 h early at the fastest, level 1 0.1 h late at the slowest.
-    costs = costs_of(tiny({"uncertainty.time_ratio": 0.1}), decision((A, 0, 1, 2)))
+    costs = costs_of(tiny({"uncertainty.time_ratio": 0.1}), solution((A, 0, 1, 2)))
     assert costs.time_penalty == pytest.approx(20 * 0.1 + 10 * 3.1 + 20 * 1.3)
     assert costs.satisfaction_loss == 15
 
@@ -45,7 +45,7 @@ def test_unloading_delays_later_stops_and_is_not_stretched_by_the_delay():
 
 
 def test_linear_satisfaction_falls_on_both_sides_of_the_expected_hour():
-    costs = costs_of(tiny({"policy.satisfaction": "linear"}), decision((A, 0, 1, 2)))
+    costs = costs_of(tiny({"policy.satisfaction": "linear"}), solution((A, 0, 1, 2)))
     assert costs.satisfaction_loss == pytest.approx(6 * 3 / 4 + 5 * 1 / 2)
 
 
@@ -85,7 +85,7 @@ def test_no_delay_and_no_budget_is_the_nominal_model(seed):
     roomy = with_settings(instance.scenario, {"fleet.capacity": 60})
     nominal = Instance(roomy.changed(uncertainty={}), instance.travel)
     unprotected = Instance(roomy.changed(uncertainty={"demand_ratio": 0.7, "whole_units": True}), instance.travel)
-    for plan in every_decision(nominal):
+    for plan in every_solution(nominal):
         costs = costs_of(nominal, plan)
         assert costs_of(unprotected, plan) == costs
-        assert sum(route_cost(nominal, trip) for trip in plan.trips) == pytest.approx(costs.lower)
+        assert sum(route_cost(nominal, route) for route in plan.routes) == pytest.approx(costs.lower)

@@ -9,21 +9,21 @@ from memd_core.model.rules import broken_rules
 from memd_core.model.verdict import Orders, check
 from memd_core.plan import SearchRecord
 from memd_core.travel import Travel
-from tests.memd_core.tiny import A, B, decision, tiny
+from tests.memd_core.tiny import A, B, solution, tiny
 
-ONE_SHIP = decision((A, 0, 2, 1))
+ONE_SHIP = solution((A, 0, 2, 1))
 SURGE = {"uncertainty.demand_ratio": 0.5, "uncertainty.gamma": 1}  # The worst case is 15 + 3 units.
 
 
 @pytest.mark.parametrize(
     ("rule", "settings", "plan"),
     [
-        ("delivery", {}, decision((A, 0, 2))),
-        ("delivery", {}, decision((A, 0, 2, 1), (A, 2))),
-        ("delivery", {}, decision((A, 0, 2, 1), (A,))),
-        ("one reserve", {}, decision((A, 0), (B, 2, 1))),
-        ("open reserves", {}, decision((A, 0, 2, 1), reserves=[A, B])),
-        ("open reserves", {}, decision((A, 0, 1), (B, 2), reserves=[A])),
+        ("delivery", {}, solution((A, 0, 2))),
+        ("delivery", {}, solution((A, 0, 2, 1), (A, 2))),
+        ("delivery", {}, solution((A, 0, 2, 1), (A,))),
+        ("one reserve", {}, solution((A, 0), (B, 2, 1))),
+        ("open reserves", {}, solution((A, 0, 2, 1), reserves=[A, B])),
+        ("open reserves", {}, solution((A, 0, 1), (B, 2), reserves=[A])),
         ("reserve choice", {"reserves.A.status": "closed"}, ONE_SHIP),
         ("reserve choice", {"reserves.B.status": "open"}, ONE_SHIP),
         ("reserve choice", {"policy.reserve_count": 2}, ONE_SHIP),
@@ -32,11 +32,11 @@ SURGE = {"uncertainty.demand_ratio": 0.5, "uncertainty.gamma": 1}  # The worst c
         ("deadline", {"uncertainty.time_ratio": 0.34}, ONE_SHIP),
         ("deadline", {"policy.window_scale": 0.49}, ONE_SHIP),
         ("deadline", {"fleet.unload_h_per_unit": 0.26}, ONE_SHIP),
-        ("priority", {}, decision((A, 1), (A, 2, 0))),
-        ("priority", {"fleet.unload_h_per_unit": 0.01}, decision((A, 1, 0, 2))),
-        ("ship priority", {"policy.priority": "ship"}, decision((A, 0, 1, 2))),
+        ("priority", {}, solution((A, 1), (A, 2, 0))),
+        ("priority", {"fleet.unload_h_per_unit": 0.01}, solution((A, 1, 0, 2))),
+        ("ship priority", {"policy.priority": "ship"}, solution((A, 0, 1, 2))),
         ("stock", {"reserves.A.stock": 17.99, **SURGE}, ONE_SHIP),
-        ("max ships", {"reserves.A.max_ships": 1}, decision((A, 0, 1), (A, 2))),
+        ("max ships", {"reserves.A.max_ships": 1}, solution((A, 0, 1), (A, 2))),
         ("outage", {"policy.survive_outage": True}, ONE_SHIP),
     ],
 )
@@ -49,9 +49,9 @@ def test_each_broken_rule_is_caught_and_no_other(rule, settings, plan):
     [
         ({"fleet.capacity": 18, "reserves.A.stock": 18, "reserves.A.max_ships": 1, **SURGE}, ONE_SHIP),
         ({"uncertainty.time_ratio": 1 / 3}, ONE_SHIP),
-        ({}, decision((A, 1, 0, 2))),  # Equal times are in order.
-        ({"policy.priority": "none"}, decision((A, 1), (A, 2, 0))),
-        ({"policy.survive_outage": True}, decision((A, 0, 1), (B, 2))),
+        ({}, solution((A, 1, 0, 2))),  # Equal times are in order.
+        ({"policy.priority": "none"}, solution((A, 1), (A, 2, 0))),
+        ({"policy.survive_outage": True}, solution((A, 0, 1), (B, 2))),
     ],
 )
 def test_a_plan_right_at_its_limits_is_valid(settings, plan):
@@ -93,13 +93,13 @@ def test_a_plan_is_carried_over_only_where_it_is_valid():
         ({"fleet.capacity": 4.9, **SURGE, "uncertainty.whole_units": True}, [2, 2, 2, 2, 2, 2.5, 2.5]),
     ],
 )
-def test_an_oversized_delivery_is_split_into_the_fewest_equal_loads(settings, loads):
-    assert [delivery.units for delivery in tiny(settings).deliveries] == loads
+def test_an_oversized_delivery_is_split_into_the_fewest_equal_loads(settings, deliveries):
+    assert [delivery.units for delivery in tiny(settings).deliveries] == deliveries
 
 
 def test_a_split_is_announced_and_every_part_must_be_delivered():
     instance = tiny({"fleet.capacity": 5})
-    plan = plan_of(instance, decision((A, 0), (A, 1), (A, 2), (A, 3)), SearchRecord())
+    plan = plan_of(instance, solution((A, 0), (A, 1), (A, 2), (A, 3)), SearchRecord())
     assert "split into 2 loads of 3" in plan.notices[0]
     assert check(instance.scenario, instance.travel, plan).valid
     assert not check(instance.scenario, instance.travel, plan.changed(routes=plan.routes[:2] + plan.routes[3:])).valid

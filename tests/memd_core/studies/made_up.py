@@ -2,7 +2,7 @@
 
 from geodata.travel import travel_for
 from memd_core.model.assembly import plan_of
-from memd_core.model.instance import Decision, Instance, Trip
+from memd_core.model.instance import IndexedRoute, Instance, Solution
 from memd_core.plan import SearchRecord
 from memd_core.scenario import Scenario
 from memd_core.settings import with_settings
@@ -40,10 +40,10 @@ def instance_of(scenario):
     return Instance(scenario, travel_for(scenario))
 
 
-def sailing(scenario, *trips):
+def sailing(scenario, *routes):
     """The plan of these (reserve index, delivery indices) trips."""
-    decision = Decision(frozenset(r for r, _ in trips), tuple(Trip(r, tuple(stops)) for r, stops in trips))
-    plan = plan_of(instance_of(scenario), decision, SearchRecord())
+    solution = Solution(frozenset(r for r, _ in routes), tuple(IndexedRoute(r, tuple(stops)) for r, stops in routes))
+    plan = plan_of(instance_of(scenario), solution, SearchRecord())
     assert plan is not None
     return plan
 
@@ -52,5 +52,5 @@ def direct(scenario, *reserves):
     """One ship for each delivery, from the nearest of these reserves."""
     instance = instance_of(scenario)
     hours = instance.travel.hours
-    homes = [min(reserves, key=lambda r: hours[r, instance.site_of(load)]) for load in instance.deliveries]
-    return sailing(scenario, *((home, [index]) for index, home in enumerate(homes)))
+    suppliers = [min(reserves, key=lambda r: hours[r, instance.site_of(delivery)]) for delivery in instance.deliveries]
+    return sailing(scenario, *((supplier, [index]) for index, supplier in enumerate(suppliers)))

@@ -6,7 +6,7 @@ import pytest
 from geodata.travel import travel_for
 from memd_core.errors import InputError
 from memd_core.model.costs import costs_of
-from memd_core.model.instance import Decision, Trip
+from memd_core.model.instance import IndexedRoute, Solution
 from memd_core.model.verdict import check
 from memd_core.plan import SearchRecord
 from memd_core.settings import with_settings
@@ -83,25 +83,25 @@ def test_without_passing_the_same_curve_would_fall(monkeypatch):
     assert falls(swept(case("bohai"), {DELAY: [0, 0.001, 0.002, 0.003, 0.004, 0.005]}))
 
 
-def test_under_one_decision_maker_the_total_never_falls():
+def test_under_one_solution_maker_the_total_never_falls():
     assert falls(swept(case("bohai", {"policy.objective": "joint"}), {DELAY: [0, 0.01, 0.02, 0.03]}), "total") == []
 
 
 def test_a_surge_that_splits_a_demand_gets_plans_of_its_own():
     result = swept(timetable([[1]], units=18, settings={GAMMA: 1}), {SURGE: [0, 0.1, 0.2]})
-    loads = [[stop.units for route in plan.routes for stop in route.stops] for _, plan in result.results]
-    assert loads == [[18], [18], [9, 9]]
+    deliveries = [[stop.units for route in plan.routes for stop in route.stops] for _, plan in result.results]
+    assert deliveries == [[18], [18], [9, 9]]
 
 
 def test_routes_that_please_the_leader_by_chance_do_not_displace_the_followers_answer():
     # Both ports cost the same. From B the ship arrives just as expected, so the leader loses nothing.
     problem = Problem("", instance_of(timetable([[3], [2]], settings={"policy.satisfaction": "linear"})))
-    from_a, from_b = (Decision(frozenset({port}), (Trip(port, (0,)),)) for port in (0, 1))
+    from_a, from_b = (Solution(frozenset({port}), (IndexedRoute(port, (0,)),)) for port in (0, 1))
     problem.record(Outcome(from_a, None, SearchRecord(), {}))
     problem.offer(from_b)
-    assert (problem.chosen().decision, problem.most_promising().decision) == (from_a, from_b)
+    assert (problem.chosen().solution, problem.most_promising().solution) == (from_a, from_b)
     problem.record(Outcome(from_b, None, SearchRecord(), {}))
-    assert problem.chosen().decision == from_b
+    assert problem.chosen().solution == from_b
 
 
 def test_an_infeasible_setting_is_a_result_and_is_not_searched_twice():
@@ -198,9 +198,9 @@ def test_a_neighbours_cheaper_plan_that_serves_less_is_not_taken():
 def test_a_proof_about_some_deliveries_is_not_carried_to_a_plan_that_makes_others():
     scenario = timetable([[1, 2]], settings={"policy.shortfall": "serve_most", "reserves.A.stock": 10})
     problem = Problem("", instance_of(scenario))
-    near, far = (Decision(frozenset({0}), (Trip(0, (point,)),)) for point in (0, 1))
+    near, far = (Solution(frozenset({0}), (IndexedRoute(0, (point,)),)) for point in (0, 1))
     findings = {"status": "optimal", "lower_bound": 162.0, "unmet_proved": True}
     problem.record(Outcome(near, costs_of(problem.instance, near), SearchRecord(), findings))
     assert _still_proved(problem, problem.chosen()) == findings
     problem.offer(far)
-    assert (problem.chosen().decision, _still_proved(problem, problem.chosen())) == (far, {"unmet_proved": True})
+    assert (problem.chosen().solution, _still_proved(problem, problem.chosen())) == (far, {"unmet_proved": True})

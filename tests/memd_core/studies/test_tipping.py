@@ -121,8 +121,8 @@ def test_the_staircase_equals_enumeration(hours, costs):
     bears = {}
     for size in (1, 2, 3):
         for ports in combinations(range(3), size):
-            for homes in (homes for homes in product(ports, repeat=3) if set(homes) == set(ports)):
-                cost, slowest = sum(costs[r] for r in ports), max(hours[r][p] for p, r in enumerate(homes))
+            for suppliers in (suppliers for suppliers in product(ports, repeat=3) if set(suppliers) == set(ports)):
+                cost, slowest = sum(costs[r] for r in ports), max(hours[r][p] for p, r in enumerate(suppliers))
                 bears[cost] = max(bears.get(cost, -1), 6 / slowest - 1)
     expected = [
         (cost, round(delay, 4))
@@ -161,10 +161,10 @@ def test_a_step_is_exact_only_if_its_plan_passes_the_models_own_check(monkeypatc
 def test_under_serve_most_the_staircase_equals_enumeration(hours, stocks, budget):
     costs, bears = [100, 150, 200], {}
     points = [p for p in range(3) if min(row[p] for row in hours) <= 6]
-    for homes in product(range(3), repeat=len(points)):
-        cost = sum(costs[r] for r in set(homes))
-        fits = all(stock is None or 10 * homes.count(r) <= stock for r, stock in enumerate(stocks))
-        delay = min((6 / hours[r][p] - 1 for p, r in zip(points, homes, strict=True)), default=math.inf)
+    for suppliers in product(range(3), repeat=len(points)):
+        cost = sum(costs[r] for r in set(suppliers))
+        fits = all(stock is None or 10 * suppliers.count(r) <= stock for r, stock in enumerate(stocks))
+        delay = min((6 / hours[r][p] - 1 for p, r in zip(points, suppliers, strict=True)), default=math.inf)
         if fits and delay >= 0 and cost <= (budget or math.inf):
             bears[cost] = max(bears.get(cost, -1), delay)
     expected = [

@@ -9,36 +9,38 @@ from memd_core.search.fleet_size import fewest_ships
 from memd_core.search.records import CONTROL, HARD_PRICE, Problem, Records
 from memd_core.search.tuning import Tuning, first_plan_work
 
-# An ant's every step looks at every load, so one ant takes about as long as this many moves for each load.
+# An ant's every step looks at every delivery, so one ant takes about as long as this many moves for each delivery.
 _MOVES_AN_ANT_STEP = 0.25
 _LEAST_HOPE_OF_A_DROP = 0.3
 
 
-class Brief(NamedTuple):
+class ColonyParameters(NamedTuple):
     """`work` is in moves, or the ants' equal of them."""
 
     control: Records
     work: int
 
 
-class Briefing:
+class ParameterChoice:
     def __init__(self, tuning: Tuning, rng: np.random.Generator, by_regions: bool) -> None:
         self._tuning, self._rng, self._by_regions = tuning, rng, by_regions
         self._failed_drops = 0
         self.rival_ships = math.inf  # The fewest that any other set of reserves needs
 
-    def first(self, problem: Problem, most_moves: int, has_start: bool) -> Brief:
+    def first(self, problem: Problem, most_moves: int, has_start: bool) -> ColonyParameters:
         """For the first plan of the whole scenario, which must be valid if it can be."""
         tuning = self._tuning
         small = not self._by_regions
-        heat = tuning.warm if has_start else tuning.hot
-        brief = self._brief(problem, most_moves, _floor(problem) if small else 0, heat, small and not has_start)
-        brief.control["keep_start"] = True
+        temperature = tuning.warm if has_start else tuning.hot
+        parameters = self._parameters(
+            problem, most_moves, _floor(problem) if small else 0, temperature, small and not has_start
+        )
+        parameters.control["keep_start"] = True
         if not small:
-            brief.control["overload_price"] = HARD_PRICE  # Some ship or other would always be overloaded.
-        return brief
+            parameters.control["overload_price"] = HARD_PRICE  # Some ship or other would always be overloaded.
+        return parameters
 
-    def later(self, problem: Problem, most_moves: int, ships: int) -> Brief:
+    def later(self, problem: Problem, most_moves: int, ships: int) -> ColonyParameters:
         """For improving routes that now use so many ships."""
         tuning, rng, floor = self._tuning, self._rng, _floor(problem)
         hope = max(1 / (1 + self._failed_drops / 4), _LEAST_HOPE_OF_A_DROP)
@@ -47,38 +49,42 @@ class Briefing:
         if rng.random() < (tuning.region_drop_share if self._by_regions else drop_share * hope):
             ships -= 1 + (ships - floor) // 4
         ant_share = tuning.region_ant_share if self._by_regions else tuning.ant_share
-        ants_are_quick = len(problem.loads) <= 2 * tuning.whole_up_to
+        ants_are_quick = len(problem.deliveries) <= 2 * tuning.whole_up_to
         with_ants = not tuning.tabu_search or (ants_are_quick and rng.random() < ant_share)
-        heat = tuning.warm * (tuning.hot / tuning.warm) ** rng.random()
-        return self._brief(problem, most_moves, max(ships, floor), heat, with_ants)
+        temperature = tuning.warm * (tuning.hot / tuning.warm) ** rng.random()
+        return self._parameters(problem, most_moves, max(ships, floor), temperature, with_ants)
 
-    def choosing(self, problem: Problem, most_moves: int) -> Brief:
-        """For deciding which loads to leave out. Ants build for a number of ships, which is not known here."""
+    def choosing(self, problem: Problem, most_moves: int) -> ColonyParameters:
+        """For deciding which deliveries to leave out. Ants build for a number of ships, which is not known here."""
         tuning = self._tuning
-        brief = self._brief(
+        parameters = self._parameters(
             problem, most_moves, 0, tuning.warm * (tuning.hot / tuning.warm) ** self._rng.random(), False
         )
-        brief.control["choosing"] = True
-        return brief
+        parameters.control["choosing"] = True
+        return parameters
 
-    def learn(self, brief: Brief, ships_before: int, ships_after: int) -> None:
+    def learn(self, parameters: ColonyParameters, ships_before: int, ships_after: int) -> None:
         """Each failure to save a ship makes another attempt less likely."""
-        if brief.control["fewest_ships"][0] < ships_before and not brief.control["choosing"][0]:
+        if parameters.control["fewest_ships"][0] < ships_before and not parameters.control["choosing"][0]:
             self._failed_drops = 0 if ships_after < ships_before else self._failed_drops + 1
 
-    def _brief(self, problem: Problem, most_moves: int, ships: int, heat: float, with_ants: bool) -> Brief:
-        tuning, loads, control = self._tuning, len(problem.loads), np.zeros(1, CONTROL)
-        work = min(most_moves, max(tuning.colony_work(loads), first_plan_work(loads)))
-        moves = work * min(loads, tuning.whole_up_to) // loads  # A move takes longer the more stops there are to try.
-        ants = tuning.ants if tuning.tabu_search else max(1, int(work / (_MOVES_AN_ANT_STEP * loads)))
+    def _parameters(
+        self, problem: Problem, most_moves: int, ships: int, temperature: float, with_ants: bool
+    ) -> ColonyParameters:
+        tuning, deliveries, control = self._tuning, len(problem.deliveries), np.zeros(1, CONTROL)
+        work = min(most_moves, max(tuning.colony_work(deliveries), first_plan_work(deliveries)))
+        moves = (
+            work * min(deliveries, tuning.whole_up_to) // deliveries
+        )  # A move takes longer the more stops there are to try.
+        ants = tuning.ants if tuning.tabu_search else max(1, int(work / (_MOVES_AN_ANT_STEP * deliveries)))
         settings = {
             "ants": ants if with_ants else 0,
             "keep_start": not with_ants,
             "moves": moves if tuning.tabu_search else 0,
             "fewest_ships": ships,
-            "tenure": round(tuning.tenure * loads),
-            "first_heat": heat,
-            "last_heat": tuning.cold,
+            "tenure": round(tuning.tenure * deliveries),
+            "first_temperature": temperature,
+            "last_temperature": tuning.cold,
             "overload_price": tuning.overload_price if tuning.tabu_search else HARD_PRICE,
             "valid_share": tuning.valid_share,
             "squeeze_share": tuning.squeeze_share,
@@ -87,8 +93,8 @@ class Briefing:
         }
         for name, value in settings.items():
             control[name] = value
-        return Brief(control, work)
+        return ColonyParameters(control, work)
 
 
 def _floor(problem: Problem) -> int:
-    return fewest_ships(problem.loads, problem.rules["capacity"][0], problem.rules["gamma"][0])
+    return fewest_ships(problem.deliveries, problem.rules["capacity"][0], problem.rules["gamma"][0])

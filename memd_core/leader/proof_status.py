@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from memd_core.leader.covering import ReserveSets
-from memd_core.leader.floors import Floors
-from memd_core.leader.serving import ServingSets
+from memd_core.leader.partial_covering import PartialCovering
+from memd_core.leader.set_bounds import SetBounds
 from memd_core.limits import slack
 from memd_core.model.preference import Score, comes_first
 from memd_core.model.shortfall import Unmet
@@ -16,18 +16,18 @@ _MOST_RIVALS = 12
 
 def is_least_unmet(sets: ReserveSets, unmet: Unmet) -> bool:
     """Whether it is proved that no plan leaves less unmet."""
-    if not isinstance(sets, ServingSets) or not comes_first(sets.least_unmet, unmet):
+    if not isinstance(sets, PartialCovering) or not comes_first(sets.least_unmet, unmet):
         return True
     # No set serves more than all the reserves together could.
     everyone = frozenset(np.flatnonzero(sets.usable).tolist())
     if comes_first(sets.least_unmet_of(everyone), unmet):
-        sets.best_homes(everyone)
+        sets.best_suppliers(everyone)
     return not comes_first(sets.least_unmet_of(everyone), unmet)
 
 
-def ports_standing(
+def ports_proof(
     sets: ReserveSets,
-    floors: Floors,
+    bounds: SetBounds,
     chosen: frozenset[int],
     score: Score,
     may_list_more: Callable[[], bool] = lambda: False,
@@ -38,26 +38,26 @@ def ports_standing(
     if comes_first(sets.least_unmet, score.unmet):
         return False, "Other sets of ports were compared by search, so the choice among them is not proved."
     # The follower's true optimum may lose more satisfaction than the routes at hand.
-    ceiling = costs.total if joint else costs.construction + floors.greatest_loss(score.unmet)
+    ceiling = costs.total if joint else costs.construction + bounds.greatest_loss(score.unmet)
     margin = slack(ceiling)
 
     def rest_is_beaten() -> bool:
-        return sets.exhausted or floors.of_dearer_sets(sets.construction(sets.listed[-1])) > ceiling + margin
+        return sets.exhausted or bounds.of_dearer_sets(sets.construction(sets.listed[-1])) > ceiling + margin
 
     while not (sets.listed or sets.exhausted) or (
         len(sets.listed) <= _MOST_RIVALS and not rest_is_beaten() and may_list_more()
     ):
         sets.next_cheapest()
     complete = sets.exact and rest_is_beaten()
-    rivals = [rival for rival in sets.listed if rival != chosen and floors.of(rival) <= ceiling + margin]
+    rivals = [rival for rival in sets.listed if rival != chosen and bounds.of(rival) <= ceiling + margin]
 
     def is_dearer(rival: frozenset[int]) -> bool:
         if not joint:
             return routes_cost_more(rival, costs.lower)
-        return routes_cost_more(rival, costs.total - sets.construction(rival) - floors.least_loss(rival))
+        return routes_cost_more(rival, costs.total - sets.construction(rival) - bounds.least_loss(rival))
 
     dearer = complete and all(map(is_dearer, rivals))
-    if dearer and (joint or all(floors.of(rival) >= ceiling - margin for rival in rivals)):
+    if dearer and (joint or all(bounds.of(rival) >= ceiling - margin for rival in rivals)):
         return True, "The choice of ports is proved: no other set can do better."
 
     note = ""

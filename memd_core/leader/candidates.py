@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from memd_core.leader.contender import Contender
+from memd_core.leader.candidate import Candidate
 from memd_core.leader.covering import ReserveSets
-from memd_core.leader.floors import Floors
+from memd_core.leader.set_bounds import SetBounds
 from memd_core.limits import TOLERANCE
 from memd_core.model.preference import Score, comes_first
 from memd_core.model.shortfall import Unmet
@@ -12,23 +12,23 @@ from memd_core.model.shortfall import Unmet
 _SAVING_OF_A_SHIP = 0.8  # Of its dispatch cost, since the other ships then sail farther
 
 
-class Field:
+class Candidates:
     """Once `finalists` is set only they can lead: a set that was barely searched may only seem to suit the leader."""
 
-    def __init__(self, sets: ReserveSets, floors: Floors) -> None:
-        self.contenders: dict[frozenset[int], Contender] = {}
-        self.finalists: list[Contender] = []
-        self._sets, self._floors = sets, floors
+    def __init__(self, sets: ReserveSets, bounds: SetBounds) -> None:
+        self.by_set: dict[frozenset[int], Candidate] = {}
+        self.finalists: list[Candidate] = []
+        self._sets, self._bounds = sets, bounds
         self._joint = sets.instance.scenario.policy.objective == "joint"
 
-    def ranked(self, among: Iterable[Contender] | None = None) -> list[Contender]:
+    def ranked(self, among: Iterable[Candidate] | None = None) -> list[Candidate]:
         """Best first; those with no valid routes come last, by how near they are to having some."""
-        contenders = list(self.contenders.values() if among is None else among)
-        for contender in contenders:
-            contender.refresh()
-        return sorted(contenders, key=self._rank)
+        by_set = list(self.by_set.values() if among is None else among)
+        for candidate in by_set:
+            candidate.refresh()
+        return sorted(by_set, key=self._rank)
 
-    def leader(self) -> Contender | None:
+    def leader(self) -> Candidate | None:
         ranked = self.ranked(self.finalists or None)
         return ranked[0] if ranked and ranked[0].score is not None else None
 
@@ -39,29 +39,29 @@ class Field:
 
     def too_dear(self, reserves: frozenset[int]) -> bool:
         """Whether construction alone rules out this set, and so every dearer one."""
-        return self._beaten(self._sets.target_unmet, self._floors.of_dearer_sets(self._sets.construction(reserves)))
+        return self._beaten(self._sets.target_unmet, self._bounds.of_dearer_sets(self._sets.construction(reserves)))
 
     def is_open_question(self, reserves: frozenset[int]) -> bool:
-        return reserves not in self.contenders and self._could_win(reserves)
+        return reserves not in self.by_set and self._could_win(reserves)
 
     def is_worth_trying(self, reserves: frozenset[int]) -> bool:
         """The slower tests as well."""
         return (
             self.is_open_question(reserves)
-            and not self._beaten(self._sets.least_unmet_of(reserves), self._floors.of(reserves))
+            and not self._beaten(self._sets.least_unmet_of(reserves), self._bounds.of(reserves))
             and not self._sets.is_impossible(reserves)
         )
 
-    def falls_short(self, contender: Contender) -> bool:
+    def falls_short(self, candidate: Candidate) -> bool:
         """Whether limits or detours have so far kept the search from serving all that this set might."""
-        score = contender.score
-        return score is None or comes_first(self._sets.least_unmet_of(contender.reserves), score.unmet)
+        score = candidate.score
+        return score is None or comes_first(self._sets.least_unmet_of(candidate.reserves), score.unmet)
 
-    def unsolved(self, among: Iterable[Contender] | None = None) -> list[Contender]:
+    def unsolved(self, among: Iterable[Candidate] | None = None) -> list[Candidate]:
         """Those that fall short, and could win if they did not."""
         return [each for each in self.ranked(among) if self.falls_short(each) and self._could_win(each.reserves)]
 
-    def shortlist(self, among: Iterable[Contender] | None, margin: float, most: int) -> list[Contender]:
+    def shortlist(self, among: Iterable[Candidate] | None, margin: float, most: int) -> list[Candidate]:
         """The best, and those that more search could still put ahead of it."""
         ranked = self.ranked(among)
         best = ranked[0].score
@@ -71,14 +71,14 @@ class Field:
         unsolved = self.unsolved(each for each in ranked if each not in close)[: most // 2]
         return self._by_promise(close)[: most - len(unsolved)] + unsolved
 
-    def _by_promise(self, ranked: list[Contender]) -> list[Contender]:
+    def _by_promise(self, ranked: list[Candidate]) -> list[Candidate]:
         """The first stays first. A ship more than a rival needs is usually one that a longer search would save."""
-        ships = {each: len(each.decision.trips) for each in ranked if each.decision is not None}
+        ships = {each: len(each.solution.routes) for each in ranked if each.solution is not None}
         saving, fewest = _SAVING_OF_A_SHIP * self._sets.instance.scenario.fleet.dispatch_cost, min(ships.values())
 
-        def promise(contender: Contender) -> tuple[float, float]:
-            *_, first, second = self._rank(contender)
-            hope = saving * (ships[contender] - fewest)
+        def promise(candidate: Candidate) -> tuple[float, float]:
+            *_, first, second = self._rank(candidate)
+            hope = saving * (ships[candidate] - fewest)
             return (first - hope, second) if self._joint else (first, second - hope)
 
         return [ranked[0], *sorted(ranked[1:], key=promise)]
@@ -91,7 +91,7 @@ class Field:
             return costs.total - best.total <= margin * (best.total - best.construction)
         if abs(costs.upper - best.upper) <= TOLERANCE:
             return costs.lower - best.lower <= margin * best.lower
-        greatest_loss = self._floors.greatest_loss(score.unmet)
+        greatest_loss = self._bounds.greatest_loss(score.unmet)
         routes_matter = min(costs.satisfaction_loss, best.satisfaction_loss) < greatest_loss - TOLERANCE
         # The follower does not aim at satisfaction, so it moves more than the follower's own cost does.
         return routes_matter and costs.upper - best.upper <= 3 * margin * costs.satisfaction_loss
@@ -106,10 +106,10 @@ class Field:
             return False
         return comes_first((*best.score.unmet, self._rank(best)[-2]), (*unmet, floor))
 
-    def _rank(self, contender: Contender) -> tuple[float, ...]:
-        if contender.score is None:
-            return (True, *contender.follower.trouble)
-        costs = contender.score.costs
+    def _rank(self, candidate: Candidate) -> tuple[float, ...]:
+        if candidate.score is None:
+            return (True, *candidate.follower.violation)
+        costs = candidate.score.costs
         # Rounded, so that sums that differ only in their last bits count as equal.
-        unmet = (float(f"{round(units, 6):.13g}") for units in contender.score.unmet)
+        unmet = (float(f"{round(units, 6):.13g}") for units in candidate.score.unmet)
         return (False, *unmet, *((costs.total, 0.0) if self._joint else (round(costs.upper, 6), costs.lower)))

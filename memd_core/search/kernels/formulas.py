@@ -8,36 +8,36 @@ from memd_core.search.records import FAR, Numbers
 
 
 @inlined
-def time_penalty(rules: Any, load: Any, sailed: float, unloaded: float) -> float:
+def time_penalty(rules: Any, delivery: Any, sailed: float, unloaded: float) -> float:
     """P is convex, so the worse of the fastest and the slowest arrival is the larger of two lines."""
-    lateness, spread = sailed + unloaded - load.expected, sailed * rules.delay
+    lateness, spread = sailed + unloaded - delivery.expected, sailed * rules.delay
     return max(rules.early * (spread - lateness), rules.late * (lateness + spread))
 
 
 @inlined
-def _dissatisfaction(rules: Any, load: Any, hour: float) -> float:
-    if abs(hour - load.expected) <= rules.on_time + TOLERANCE:
+def _dissatisfaction(rules: Any, delivery: Any, hour: float) -> float:
+    if abs(hour - delivery.expected) <= rules.on_time + TOLERANCE:
         return 0.0
-    if not rules.linear or hour >= load.deadline:
+    if not rules.linear or hour >= delivery.deadline:
         return 1.0
-    if hour < load.expected:
-        return (load.expected - hour) / load.expected
-    return (hour - load.expected) / (load.deadline - load.expected)
+    if hour < delivery.expected:
+        return (delivery.expected - hour) / delivery.expected
+    return (hour - delivery.expected) / (delivery.deadline - delivery.expected)
 
 
 @inlined
-def loss_rate(rules: Any, load: Any, sailed: float, unloaded: float) -> float:
+def loss_rate(rules: Any, delivery: Any, sailed: float, unloaded: float) -> float:
     """w: the satisfaction lost on each unit."""
-    fastest = _dissatisfaction(rules, load, sailed * (1 - rules.delay) + unloaded)
-    return rules.loss_weight * max(fastest, _dissatisfaction(rules, load, sailed * (1 + rules.delay) + unloaded))
+    fastest = _dissatisfaction(rules, delivery, sailed * (1 - rules.delay) + unloaded)
+    return rules.loss_weight * max(fastest, _dissatisfaction(rules, delivery, sailed * (1 + rules.delay) + unloaded))
 
 
 @inlined
-def charge(rules: Any, load: Any, sailed: float, unloaded: float) -> float:
+def charge(rules: Any, delivery: Any, sailed: float, unloaded: float) -> float:
     """What the hour of this stop costs whoever chooses the routes."""
-    cost = time_penalty(rules, load, sailed, unloaded)
+    cost = time_penalty(rules, delivery, sailed, unloaded)
     if rules.joint:
-        cost += loss_rate(rules, load, sailed, unloaded) * load.units
+        cost += loss_rate(rules, delivery, sailed, unloaded) * delivery.units
     return cost
 
 
@@ -47,11 +47,11 @@ def overload(load: float, limit: float, slack: float) -> float:
 
 
 @inlined
-def added_load(holder: Any, load: Any, gamma: float) -> float:
-    """How much the worst-case load of a ship or depot grows with one more delivery."""
+def added_load(holder: Any, delivery: Any, gamma: float) -> float:
+    """How much the worst-case load of a ship or reserve grows with one more delivery."""
     part = gamma - int(gamma)
-    whole_gain, part_gain = max(0.0, load.surge - holder.whole_bar), max(0.0, load.surge - holder.part_bar)
-    return load.units + (1 - part) * whole_gain + part * part_gain
+    whole_gain, part_gain = max(0.0, delivery.surge - holder.whole_bar), max(0.0, delivery.surge - holder.part_bar)
+    return delivery.units + (1 - part) * whole_gain + part * part_gain
 
 
 @kernel

@@ -6,16 +6,16 @@ from concurrent.futures import Future, wait
 from functools import cache
 
 from memd_core.progress import ShouldStop
-from memd_core.search.task import Outcome, Task, kernels_are_cached, load_kernels, run_task
-from memd_core.workers import Result, WorkerPool, needs_retry
+from memd_core.search.colony_run import ColonyInput, ColonyResult, kernels_are_cached, load_kernels, run_colony_input
+from memd_core.worker_pool import Result, WorkerPool, needs_retry
 
 _POLL_S = 0.02
 
-# Waits for the outcome of a task, or gives None if told to stop first.
-Claim = Callable[[ShouldStop], Outcome | None]
+# Waits for the result of a task, or gives None if told to stop first.
+Claim = Callable[[ShouldStop], ColonyResult | None]
 
 
-class Crew:
+class Workers:
     """So many workers. One worker is the calling thread itself."""
 
     def __init__(self, workers: int) -> None:
@@ -46,19 +46,19 @@ class Crew:
         for loading in self._loading:
             _ends(loading, should_stop)
 
-    def send(self, task: Task) -> Claim:
+    def send(self, task: ColonyInput) -> Claim:
         """Begin a task. A worker that is killed costs a retry."""
         if self.workers == 1:
-            return lambda should_stop: None if should_stop() else run_task(task)
-        future = self._pool.submit(run_task, task, self.workers)
+            return lambda should_stop: None if should_stop() else run_colony_input(task)
+        future = self._pool.submit(run_colony_input, task, self.workers)
 
-        def claim(should_stop: ShouldStop) -> Outcome | None:
+        def claim(should_stop: ShouldStop) -> ColonyResult | None:
             nonlocal future
             attempt = 1
             while _ends(future, should_stop):
                 if not needs_retry(future, attempt):
                     return future.result()
-                future, attempt = self._pool.submit(run_task, task, self.workers), attempt + 1
+                future, attempt = self._pool.submit(run_colony_input, task, self.workers), attempt + 1
             return None
 
         return claim
@@ -75,5 +75,5 @@ def _ends(future: Future[Result], should_stop: ShouldStop) -> bool:
 
 
 @cache
-def crew_of(workers: int) -> Crew:
-    return Crew(workers)
+def workers_of(workers: int) -> Workers:
+    return Workers(workers)

@@ -11,25 +11,25 @@ from memd_core.model.costs import dissatisfaction, time_penalty, worst_total
 from memd_core.model.deliveries import Delivery
 from memd_core.model.shortfall import Unmet
 from memd_core.search.fleet_size import fewest_ships
-from memd_core.search.tables import Tables
+from memd_core.search.instance_arrays import InstanceArrays
 
 
-class Floors:
+class SetBounds:
     """Proved limits on the leader's objective: `upper`, or `total` when the objective is joint.
 
     They hold for plans that leave no more unmet than their set must, and so make its `required` deliveries.
     """
 
-    def __init__(self, sets: ReserveSets, tables: Tables) -> None:
-        self._sets, self._tables = sets, tables
+    def __init__(self, sets: ReserveSets, arrays: InstanceArrays) -> None:
+        self._sets, self._arrays = sets, arrays
         scenario = sets.instance.scenario
         self._joint = scenario.policy.objective == "joint"
         everyone = np.flatnonzero(sets.usable).tolist()
         reached = compress(sets.instance.deliveries, sets.within_reach(everyone))
-        rates = [(scenario.policy.satisfaction_weight, load) for load in reached]
+        rates = [(scenario.policy.satisfaction_weight, delivery) for delivery in reached]
         self._loss_of_all = worst_total(rates, scenario.uncertainty.gamma)
         self._beyond_reach = sum(
-            load.units for load in compress(sets.instance.deliveries, ~sets.within_reach(everyone))
+            delivery.units for delivery in compress(sets.instance.deliveries, ~sets.within_reach(everyone))
         )
         self._beyond_construction = self._routing(everyone, 0)
 
@@ -50,26 +50,29 @@ class Floors:
         scenario = self._sets.instance.scenario
         policy, delay = scenario.policy, scenario.uncertainty.time_ratio
         rates = []
-        for load, hours in self._quickest(reserves):
+        for delivery, hours in self._quickest(reserves):
             slowest = hours * (1 + delay)
-            missed = dissatisfaction(slowest, load, policy) if slowest > load.expected_h else 0.0
+            missed = dissatisfaction(slowest, delivery, policy) if slowest > delivery.expected_h else 0.0
             if policy.satisfaction == "step" and hours * delay > policy.on_time_h + TOLERANCE:
                 missed = 1.0  # The fastest and the slowest arrival cannot both be on time.
-            rates.append((policy.satisfaction_weight * missed, load))
+            rates.append((policy.satisfaction_weight * missed, delivery))
         return worst_total(rates, scenario.uncertainty.gamma)
 
     def least_lower(self, reserves: Collection[int], ships: int) -> float:
         """A plain floor on `lower`: the cheapest goods, the fewest ships, and lateness that none can avoid."""
-        scenario, tables, quickest = self._sets.instance.scenario, self._tables, list(self._quickest(reserves))
+        scenario, arrays, quickest = self._sets.instance.scenario, self._arrays, list(self._quickest(reserves))
         if not quickest:
             return 0.0
-        loads = tables.loads[self._sets.required(reserves)]
-        ships = max(ships, fewest_ships(loads, scenario.fleet.capacity, tables.gamma))
-        cheapest = tables.unit_costs[sorted(reserves)].min(axis=0)
-        goods = worst_total([(cheapest[load.level - 1], load) for load, _ in quickest], scenario.uncertainty.gamma)
+        deliveries = arrays.deliveries[self._sets.required(reserves)]
+        ships = max(ships, fewest_ships(deliveries, scenario.fleet.capacity, arrays.gamma))
+        cheapest = arrays.unit_costs[sorted(reserves)].min(axis=0)
+        goods = worst_total(
+            [(cheapest[delivery.level - 1], delivery) for delivery, _ in quickest], scenario.uncertainty.gamma
+        )
         slowdown = 1 + scenario.uncertainty.time_ratio
         lateness = sum(
-            time_penalty(max(hours * slowdown, load.expected_h), load, scenario.penalty) for load, hours in quickest
+            time_penalty(max(hours * slowdown, delivery.expected_h), delivery, scenario.penalty)
+            for delivery, hours in quickest
         )
         return float(goods + scenario.fleet.dispatch_cost * ships + lateness)
 

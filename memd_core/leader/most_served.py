@@ -26,7 +26,7 @@ class Shortfall(NamedTuple):
     target: Unmet
 
 
-class ServiceModel:
+class MostServedModel:
     """Deadlines count only through `reaches[reserve, delivery]`, and ships only as room.
 
     If `whole`, each delivery is made whole or not at all, and each point has one reserve. Otherwise goods flow
@@ -44,9 +44,9 @@ class ServiceModel:
         whole: bool,
     ) -> None:
         self._program, self._opens, self._instance, self._reaches = program, opens, instance, reaches
-        self._units = np.array([load.units for load in instance.deliveries])
+        self._units = np.array([delivery.units for delivery in instance.deliveries])
         self._use = use_of(instance)
-        self._levels = np.array([load.level - 1 for load in instance.deliveries], int)
+        self._levels = np.array([delivery.level - 1 for delivery in instance.deliveries], int)
         self._members = members = np.flatnonzero(reaches.any(axis=0))
         self._fractional = not whole and bool(np.isfinite(supply.room[reaches.any(axis=1)]).any())
         kinds = np.c_[reaches.T, self._levels, np.round(self._use / self._units, 9)][members]
@@ -98,14 +98,14 @@ class ServiceModel:
         beyond = units_by_level(self._instance, np.flatnonzero(~self._reaches.any(axis=0)))
         return Shortfall(beyond, beyond)
 
-    def homes(self) -> Indices | None:
+    def suppliers(self) -> Indices | None:
         """In a `whole` model's answer: each delivery's reserve, or NONE. None if it has no answer that sends any."""
         if not (len(self._values) and (self._values[self._served] > 0.5).any()):
             return None
         sent = (self._sends != NONE) & (self._values[self._sends] > 0.5)
-        homes = np.full(len(self._units), NONE, np.int64)
-        homes[self._members] = np.where(sent.any(axis=0), sent.argmax(axis=0), NONE)
-        return homes
+        suppliers = np.full(len(self._units), NONE, np.int64)
+        suppliers[self._members] = np.where(sent.any(axis=0), sent.argmax(axis=0), NONE)
+        return suppliers
 
     def _objective(self, level: int) -> tuple[NDArray[np.int32], NDArray[np.float64], float]:
         units, here = self._units[self._levels == level], self._levels[self._examples] == level
@@ -133,9 +133,9 @@ class ServiceModel:
 
     def _share_whole(self, supply: Supply) -> None:
         program, reaches = self._program, self._reaches[:, self._members]
-        loads = [self._instance.deliveries[index] for index in self._members]
+        deliveries = [self._instance.deliveries[index] for index in self._members]
         self._sends[reaches] = program.add_variables(np.zeros(reaches.sum()), upper=1, whole=True)
-        points = np.array([load.point for load in loads])
+        points = np.array([delivery.point for delivery in deliveries])
         for point in np.unique(points):
             rows = np.flatnonzero(reaches[:, points == point].any(axis=1))
             suppliers = program.add_variables(np.zeros(len(rows)), upper=1, whole=True)
@@ -145,7 +145,7 @@ class ServiceModel:
                 for send in self._sends[row, reaches[row] & (points == point)]:
                     program.add_row([send, supplier], [1, -1], most=0)
         for sends, room in zip(self._sends, supply.room, strict=True):
-            limit_worst_load(program, loads, sends, self._instance.scenario.uncertainty.gamma, room)
+            limit_worst_load(program, deliveries, sends, self._instance.scenario.uncertainty.gamma, room)
         self._serve_only_what_is_sent()
 
     def _serve_only_what_is_sent(self) -> None:

@@ -10,43 +10,48 @@ from memd_core.bounds.master import Duals, Master
 from memd_core.bounds.pricer import Pricer
 from memd_core.bounds.radial import radial_duals
 from memd_core.limits import TOLERANCE, slack
-from memd_core.model.budget import counted_shares, top
-from memd_core.model.instance import Trip
+from memd_core.model.instance import IndexedRoute
+from memd_core.model.surge import counted_shares, top
 from memd_core.search.fleet_size import fewest_ships
-from memd_core.search.records import Numbers, Voyage
-from memd_core.search.region import cut_out
-from memd_core.search.routing import Routing
-from memd_core.search.tables import Tables
+from memd_core.search.instance_arrays import InstanceArrays
+from memd_core.search.records import Numbers, SearchRoute
+from memd_core.search.subproblem import cut_out
+from memd_core.search.timed_solution import TimedSolution
 
 # Pricing between the best prices so far and the program's own keeps them from swinging (Wentges, 1997).
 _STEP_TO_NEW_DUALS = 0.3
 _NO_BETTER_ROUTE = -1e-5
 
 
-class Floor:
+class RoutingBound:
     """Any prices, with a floor on the reduced cost of routes, give a Lagrangian floor for each number of ships.
 
     The best is kept for each number, and `value` is the least of them: a plan has a whole number of ships.
     """
 
     def __init__(
-        self, tables: Tables, reserves: frozenset[int], known_trips: Iterable[Trip], known_cost: float
+        self, arrays: InstanceArrays, reserves: frozenset[int], known_routes: Iterable[IndexedRoute], known_cost: float
     ) -> None:
-        rows, loads = sorted(reserves), tables.loads
-        self._problem = problem = cut_out(tables, rows, Routing.empty(len(loads)), np.arange(len(loads)))
-        self._surge_cost = top(problem.supply.min(axis=1) * loads["surge"], tables.gamma)
-        self._stock_use = (
-            loads["units"] + np.array(counted_shares(loads["surge"].tolist(), tables.gamma)) * loads["surge"]
+        rows, deliveries = sorted(reserves), arrays.deliveries
+        self._problem = problem = cut_out(
+            arrays, rows, TimedSolution.empty(len(deliveries)), np.arange(len(deliveries))
         )
-        fewest = max(problem.depots["must_send"].sum(), fewest_ships(loads, problem.rules["capacity"][0], tables.gamma))
-        self._ships = np.arange(fewest, max(fewest, min(len(loads), problem.depots["max_ships"].sum())) + 1)
+        self._surge_cost = top(problem.supply.min(axis=1) * deliveries["surge"], arrays.gamma)
+        self._stock_use = (
+            deliveries["units"]
+            + np.array(counted_shares(deliveries["surge"].tolist(), arrays.gamma)) * deliveries["surge"]
+        )
+        fewest = max(
+            problem.reserves["must_send"].sum(), fewest_ships(deliveries, problem.rules["capacity"][0], arrays.gamma)
+        )
+        self._ships = np.arange(fewest, max(fewest, min(len(deliveries), problem.reserves["max_ships"].sum())) + 1)
         self._by_ships = np.full(len(self._ships), -np.inf)
         self._best_duals = radial_duals(problem, self._stock_use)
         self._raise(self._best_duals, self._best_duals.ships)
         self._pricer = Pricer(problem)
-        self._master = Master(tables.instance, rows, problem, self._stock_use, penalty=1 + known_cost)
-        for trip in known_trips:
-            self._master.add(Voyage(rows.index(trip.reserve), trip.deliveries))
+        self._master = Master(arrays.instance, rows, problem, self._stock_use, penalty=1 + known_cost)
+        for route in known_routes:
+            self._master.add(SearchRoute(rows.index(route.reserve), route.deliveries))
 
     @property
     def value(self) -> float:
@@ -78,41 +83,41 @@ class Floor:
             priced = self._price(trial, going)
             if priced is None:
                 return
-            reduced_costs, voyages = priced
+            reduced_costs, routes = priced
             floor = self._raise(trial, trial.ships + reduced_costs)[span].min()
             if floor > best:
                 best, self._best_duals = floor, trial
-            if sum(map(self._master.add, voyages)) or step == 0:
+            if sum(map(self._master.add, routes)) or step == 0:
                 duals, step = self._master.solve(deadline - time.monotonic()), _STEP_TO_NEW_DUALS
             elif step < 1:
                 step = min(1.0, step + 0.35)
             elif reduced_costs.min() >= _NO_BETTER_ROUTE or not self._pricer.widen():
                 return
 
-    def _price(self, duals: Duals, going: Callable[[], bool]) -> tuple[Numbers, list[Voyage]] | None:
+    def _price(self, duals: Duals, going: Callable[[], bool]) -> tuple[Numbers, list[SearchRoute]] | None:
         problem = self._problem
-        floors, voyages = np.zeros(len(problem.depots)), []
-        for depot, knapsack in product(range(len(floors)), range(len(self._pricer.knapsacks))):
-            goods = problem.supply[:, depot] * problem.loads["units"]
-            prizes = duals.deliveries + duals.stock[depot] * self._stock_use - goods
-            opening = problem.rules["dispatch"][0] - duals.ships[depot]
-            if (priced := self._pricer.cheapest(depot, knapsack, opening, prizes, going)) is None:
+        floors, routes = np.zeros(len(problem.reserves)), []
+        for reserve, knapsack in product(range(len(floors)), range(len(self._pricer.knapsacks))):
+            goods = problem.supply[:, reserve] * problem.deliveries["units"]
+            prizes = duals.deliveries + duals.stock[reserve] * self._stock_use - goods
+            opening = problem.rules["dispatch"][0] - duals.ships[reserve]
+            if (priced := self._pricer.cheapest(reserve, knapsack, opening, prizes, going)) is None:
                 return None
             floor, found = priced
-            floors[depot] = min(floors[depot], floor)
-            voyages += found
-        return floors, voyages
+            floors[reserve] = min(floors[reserve], floor)
+            routes += found
+        return floors, routes
 
     def _raise(self, duals: Duals, least_route: Numbers) -> Numbers:
-        """`least_route[k]` is a floor on a route's cost from depot k, less the prices of its loads and stock."""
-        depots = self._problem.depots
-        # Each depot that must sends one ship; the others go where routes are cheapest, as far as limits allow.
-        order, firsts = np.argsort(least_route), depots["must_send"]
-        further = np.repeat(least_route[order], np.maximum(depots["max_ships"] - firsts, 0)[order])[
+        """`least_route[k]` is a floor on a route's cost from reserve k, less the prices of its deliveries and stock."""
+        reserves = self._problem.reserves
+        # Each reserve that must sends one ship; the others go where routes are cheapest, as far as limits allow.
+        order, firsts = np.argsort(least_route), reserves["must_send"]
+        further = np.repeat(least_route[order], np.maximum(reserves["max_ships"] - firsts, 0)[order])[
             : len(self._stock_use)
         ]
         fleets = least_route @ firsts + np.r_[0.0, np.cumsum(further)]
-        floors = duals.deliveries.sum() + duals.stock @ (depots["stock"] + slack(depots["stock"]))
+        floors = duals.deliveries.sum() + duals.stock @ (reserves["stock"] + slack(reserves["stock"]))
         floors += fleets[np.minimum(self._ships - firsts.sum(), len(further))]
         self._by_ships = np.maximum(self._by_ships, floors)
         return floors

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from memd_core.highs import Program, well_scaled
 from memd_core.leader.covering import ReserveSets
+from memd_core.leader.most_served import MostServedModel, Shortfall
 from memd_core.leader.reach import Reach
-from memd_core.leader.service import ServiceModel, Shortfall
 from memd_core.limits import TOLERANCE
 from memd_core.model.deliveries import worst_load
 from memd_core.model.instance import Instance
@@ -28,10 +28,10 @@ _MOST_NODES_FOR_A_SET = 50
 
 def reserve_sets(instance: Instance, hurry: ShouldStop = never) -> ReserveSets:
     """The sets that the leader may choose, under the scenario's policy."""
-    return (ServingSets if instance.scenario.policy.serves_most else ReserveSets)(instance, hurry=hurry)
+    return (PartialCovering if instance.scenario.policy.serves_most else ReserveSets)(instance, hurry=hurry)
 
 
-class ServingSets(ReserveSets):
+class PartialCovering(ReserveSets):
     """Without limits or detours a set serves just what it reaches. With them, `least_unmet` may not be attained."""
 
     def __init__(
@@ -39,18 +39,18 @@ class ServingSets(ReserveSets):
     ) -> None:
         super().__init__(instance, reach, hurry)
         scenario, deliveries = instance.scenario, instance.deliveries
-        due = np.array([load.deadline_h + TOLERANCE for load in deliveries])
-        loads = np.array([worst_load([load], scenario.uncertainty.gamma) for load in deliveries])
+        due = np.array([delivery.deadline_h + TOLERANCE for delivery in deliveries])
+        worst = np.array([worst_load([delivery], scenario.uncertainty.gamma) for delivery in deliveries])
         allowed = np.array([reserve.status != "closed" for reserve in scenario.reserves], bool)
         self.reaches = self.reach.quickest_h[:, self.columns] * (1 + scenario.uncertainty.time_ratio) <= due
-        self.reaches &= allowed[:, None] & (loads <= self.supply.room[:, None])
+        self.reaches &= allowed[:, None] & (worst <= self.supply.room[:, None])
         self.usable |= self.reaches.any(axis=1)
         self.supply = replace(self.supply, room=self.supply.room * fill)
         self._shortfalls: dict[frozenset[int], Unmet] = {}
 
-    def with_ships_filled_to(self, fill: float) -> "ServingSets":
+    def with_ships_filled_to(self, fill: float) -> "PartialCovering":
         """Here stocks too count as only so large."""
-        return ServingSets(self.instance, self.reach, self._hurry, fill)
+        return PartialCovering(self.instance, self.reach, self._hurry, fill)
 
     def covers(self, reserves: frozenset[int]) -> bool:
         """No set fails for what it leaves out."""
@@ -96,27 +96,27 @@ class ServingSets(ReserveSets):
             not comes_first(self._beyond_reach(reserves), self.least_unmet_of(reserves))
         )
 
-    def direct_homes(self, reserves: frozenset[int]) -> Indices:
+    def direct_suppliers(self, reserves: frozenset[int]) -> Indices:
         """The most urgent deliveries first, each from the nearest reserve while its stock and ships last."""
         scenario, deliveries, rows = self.instance.scenario, self.instance.deliveries, np.array(sorted(reserves), int)
         stock = np.array([np.inf if each.stock is None else each.stock for each in scenario.reserves])
         ships = np.array([np.inf if each.max_ships is None else each.max_ships for each in scenario.reserves])
-        homes = np.full(len(deliveries), NONE, np.int64)
+        suppliers = np.full(len(deliveries), NONE, np.int64)
         for index in sorted(range(len(deliveries) if reserves else 0), key=lambda index: deliveries[index].level):
-            load, hours = deliveries[index], self.reach.direct_h[rows, self.columns[index]]
-            row, units = rows[hours.argmin()], worst_load([load], scenario.uncertainty.gamma)
-            in_time = hours.min() * (1 + scenario.uncertainty.time_ratio) <= load.deadline_h + TOLERANCE
+            delivery, hours = deliveries[index], self.reach.direct_h[rows, self.columns[index]]
+            row, units = rows[hours.argmin()], worst_load([delivery], scenario.uncertainty.gamma)
+            in_time = hours.min() * (1 + scenario.uncertainty.time_ratio) <= delivery.deadline_h + TOLERANCE
             if in_time and stock[row] >= units and ships[row] >= 1:
-                homes[index], stock[row], ships[row] = row, stock[row] - units, ships[row] - 1
-        return homes
+                suppliers[index], stock[row], ships[row] = row, stock[row] - units, ships[row] - 1
+        return suppliers
 
-    def best_homes(self, reserves: frozenset[int]) -> Indices | None:
+    def best_suppliers(self, reserves: frozenset[int]) -> Indices | None:
         """Each delivery's reserve or NONE, for the most that stocks allow. It may raise `least_unmet_of` the set."""
         if not self._may_run_short(reserves) or self.reaches[sorted(reserves)].sum() > _MOST_PAIRS_OF_A_SET:
             return None
-        least, homes = self._share_out(reserves, whole=True)
+        least, suppliers = self._share_out(reserves, whole=True)
         self._shortfalls[reserves] = _greater(least, self.least_unmet_of(reserves))
-        return homes
+        return suppliers
 
     def _beyond_reach(self, reserves: Collection[int]) -> Unmet:
         return units_by_level(self.instance, np.flatnonzero(~self.within_reach(reserves)))
@@ -130,9 +130,13 @@ class ServingSets(ReserveSets):
         program.stop_when(self._hurry, even_with_nothing=True)
         is_open = np.isin(np.arange(len(self.usable)), list(reserves))
         opens = program.add_variables(np.zeros(len(is_open)), is_open, is_open, whole=True)
-        model = ServiceModel(program, opens, self.instance, self.reaches & is_open[:, None], self.supply, whole=whole)
+        model = MostServedModel(
+            program, opens, self.instance, self.reaches & is_open[:, None], self.supply, whole=whole
+        )
         shortfall = model.serve_most(Program.solve)
-        return self._beyond_reach(reserves) if shortfall is None else shortfall.least, model.homes() if whole else None
+        return self._beyond_reach(
+            reserves
+        ) if shortfall is None else shortfall.least, model.suppliers() if whole else None
 
     @cached_property
     def _most_served(self) -> tuple[Program | None, Shortfall]:
@@ -144,7 +148,7 @@ class ServingSets(ReserveSets):
         program, opens = self._opening_model()
         limited = self._may_run_short(everyone)
         whole = limited and self.reaches.sum() <= _MOST_PAIRS_OF_ALL_SETS
-        model = ServiceModel(program, opens, self.instance, self.reaches, self.supply, whole=whole)
+        model = MostServedModel(program, opens, self.instance, self.reaches, self.supply, whole=whole)
         is_free = not limited and policy.build_budget is None and policy.reserve_count is None
         shortfall = model.serve_all() if is_free else model.serve_most(self._solve_within_budget)
         if shortfall is None:

@@ -7,34 +7,34 @@ from typing import Self
 import numpy as np
 
 from memd_core.model.instance import Instance
-from memd_core.search.records import FAR, LOAD, NONE, RULES, Indices, Numbers, Records
+from memd_core.search.records import DELIVERY, FAR, NONE, RULES, Indices, Numbers, Records
 
 _NEIGHBOURS = 64
 _WEIGHT_OF_DUE_TIME = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Tables:
-    """`loads["site"]` is a row of the instance's matrices; `unit_costs` is by reserve and then level − 1."""
+class InstanceArrays:
+    """`deliveries["site"]` is a row of the instance's matrices; `unit_costs` is by reserve and then level − 1."""
 
     instance: Instance
-    loads: Records
+    deliveries: Records
     rules: Records
     unit_costs: Numbers
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
-        scenario, deliveries = instance.scenario, instance.deliveries
-        loads = np.zeros(len(deliveries), LOAD)
-        loads["site"] = [instance.site_of(delivery) for delivery in deliveries]
+        scenario = instance.scenario
+        deliveries = np.zeros(len(instance.deliveries), DELIVERY)
+        deliveries["site"] = [instance.site_of(delivery) for delivery in instance.deliveries]
         for field, source in (("level", "level"), ("units", "units"), ("surge", "surge")):
-            loads[field] = [getattr(delivery, source) for delivery in deliveries]
-        loads["expected"] = [delivery.expected_h for delivery in deliveries]
-        loads["deadline"] = [min(delivery.deadline_h, FAR / 10) for delivery in deliveries]
-        loads["home"], loads["earliest"], loads["latest"] = NONE, -FAR, FAR
+            deliveries[field] = [getattr(delivery, source) for delivery in instance.deliveries]
+        deliveries["expected"] = [delivery.expected_h for delivery in instance.deliveries]
+        deliveries["deadline"] = [min(delivery.deadline_h, FAR / 10) for delivery in instance.deliveries]
+        deliveries["supplier"], deliveries["earliest"], deliveries["latest"] = NONE, -FAR, FAR
         levels = range(1, len(scenario.levels) + 1)
         unit_costs = [[instance.unit_cost(row, level) for level in levels] for row in range(len(scenario.reserves))]
-        return cls(instance, loads, _rules_of(instance, loads), np.array(unit_costs, float))
+        return cls(instance, deliveries, _rules_of(instance, deliveries), np.array(unit_costs, float))
 
     @property
     def gamma(self) -> float:
@@ -46,11 +46,11 @@ class Tables:
 
     @cached_property
     def near(self) -> Indices:
-        return self.nearest(np.arange(len(self.loads)))
+        return self.nearest(np.arange(len(self.deliveries)))
 
     def nearest(self, members: Indices) -> Indices:
         """For each member, its neighbours among them, itself first. Those due at another time count as farther."""
-        sites, expected = self.loads["site"][members], self.loads["expected"][members]
+        sites, expected = self.deliveries["site"][members], self.deliveries["expected"][members]
         near = np.empty((len(members), min(_NEIGHBOURS, len(members))), np.int64)
         for rows in np.array_split(np.arange(len(members)), 1 + len(members) // 256):
             apart = self.instance.travel.hours[np.ix_(sites[rows], sites)]
@@ -60,7 +60,7 @@ class Tables:
         return near
 
 
-def _rules_of(instance: Instance, loads: Records) -> Records:
+def _rules_of(instance: Instance, deliveries: Records) -> Records:
     scenario = instance.scenario
     fleet, policy, penalty = scenario.fleet, scenario.policy, scenario.penalty
     joint = policy.objective == "joint" and policy.satisfaction_weight > 0
@@ -74,7 +74,7 @@ def _rules_of(instance: Instance, loads: Records) -> Records:
         "dispatch": fleet.dispatch_cost,
         "unload_h": fleet.unload_h_per_unit,
         "delay": scenario.uncertainty.time_ratio,
-        "gamma": min(scenario.uncertainty.gamma, len(loads)) if loads["surge"].any() else 0.0,
+        "gamma": min(scenario.uncertainty.gamma, len(deliveries)) if deliveries["surge"].any() else 0.0,
         "early": penalty.early_per_h,
         "late": penalty.late_per_h,
         "on_time": policy.on_time_h,

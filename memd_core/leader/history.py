@@ -1,7 +1,7 @@
 """The course of a search: its leading plan at each moment, and at the end."""
 
-from memd_core.leader.contest import Contest
-from memd_core.leader.standing import is_least_unmet, ports_standing
+from memd_core.leader.proof_status import is_least_unmet, ports_proof
+from memd_core.leader.reserve_search import ReserveSearch
 from memd_core.model.assembly import plan_of
 from memd_core.model.instance import Instance
 from memd_core.plan import Improvement, Plan, SearchRecord
@@ -9,25 +9,25 @@ from memd_core.progress import OnProgress, Progress
 from memd_core.search.schedule import Schedule
 
 
-class Logbook:
+class History:
     """Follows the leading plan through a search, for the convergence curve and for the caller."""
 
     def __init__(
         self,
         instance: Instance,
         unit: float,
-        contest: Contest,
+        search: ReserveSearch,
         schedule: Schedule,
         record: SearchRecord,
         on_progress: OnProgress | None,
     ) -> None:
-        """The contest works on this instance with its money in `unit`s."""
+        """The search works on this instance with its money in `unit`s."""
         self._instance, self._unit = instance, unit
-        self._contest, self._schedule, self._record, self._on_progress = contest, schedule, record, on_progress
+        self._search, self._schedule, self._record, self._on_progress = search, schedule, record, on_progress
         self._history: list[Improvement] = []
         self._shown: Plan | None = None
         # Checking a large plan takes as long as a colony, so it is done less often.
-        self._moves_between_checks = 80 * max(0, len(contest.tables.loads) - 150)
+        self._moves_between_checks = 80 * max(0, len(search.arrays.deliveries) - 150)
         self._checked_at = 0
 
     def after_colony(self) -> None:
@@ -40,15 +40,15 @@ class Logbook:
 
     def final_plan(self, stopped: bool) -> Plan | None:
         self._note_leader()
-        contest, plan, leader = self._contest, self._leading_plan(stopped), self._contest.field.leader()
+        search, plan, leader = self._search, self._leading_plan(stopped), self._search.candidates.leader()
         if plan is None or leader is None or leader.score is None:
             return None
-        proved, note = ports_standing(contest.sets, contest.floors, leader.reserves, leader.score)
-        unmet_proved = contest.sets.may_idle and is_least_unmet(contest.sets, leader.score.unmet)
+        proved, note = ports_proof(search.sets, search.bounds, leader.reserves, leader.score)
+        unmet_proved = search.sets.may_idle and is_least_unmet(search.sets, leader.score.unmet)
         return plan.changed(ports_proved=proved, ports_note=note, unmet_proved=unmet_proved)
 
     def _note_leader(self) -> bool:
-        leader, self._checked_at = self._contest.field.leader(), self._schedule.work
+        leader, self._checked_at = self._search.candidates.leader(), self._schedule.work
         if leader is None or leader.score is None:
             return False
         unmet, costs, unit = sum(leader.score.unmet), leader.score.costs, self._unit
@@ -59,10 +59,10 @@ class Logbook:
         return is_new
 
     def _leading_plan(self, stopped: bool) -> Plan | None:
-        leader = self._contest.field.leader()
-        if leader is None or leader.decision is None:
+        leader = self._search.candidates.leader()
+        if leader is None or leader.solution is None:
             return None
-        return plan_of(self._instance, leader.decision, self.search_record(stopped))
+        return plan_of(self._instance, leader.solution, self.search_record(stopped))
 
     def search_record(self, stopped: bool) -> SearchRecord:
         schedule = self._schedule

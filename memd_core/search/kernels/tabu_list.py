@@ -1,19 +1,19 @@
-"""The tabu lists: clusters that were just tried, and ships that a load has just left."""
+"""The tabu lists: clusters that were just tried, and ships that a delivery has just left."""
 
-from memd_core.search.kernels.chance import below
 from memd_core.search.kernels.compiler import inlined, kernel
-from memd_core.search.records import NONE, TABU_SLOTS, Layout, Workspace
+from memd_core.search.kernels.random_numbers import below
+from memd_core.search.records import NONE, TABU_SLOTS, LinkedSolution, Workspace
 
 _DRAWS_FOR_A_CENTRE = 8
 
 
 @inlined
 def next_centre(work: Workspace) -> int:
-    """A load to take the next cluster round: if possible, none that was used within the tenure."""
-    control, loads = work.control[0], len(work.centre_tabu)
+    """A delivery to take the next cluster round: if possible, none that was used within the tenure."""
+    control, deliveries = work.control[0], len(work.centre_tabu)
     centre = 0
     for _ in range(_DRAWS_FOR_A_CENTRE):
-        centre = below(work, loads)
+        centre = below(work, deliveries)
         if work.centre_tabu[centre] <= control.step:
             break
     work.centre_tabu[centre] = control.step + control.tenure
@@ -26,14 +26,14 @@ def _entry(index: int, slot: int) -> int:
 
 
 @inlined
-def _changes_ship(current: Layout, trial: Layout, index: int) -> bool:
+def _changes_ship(current: LinkedSolution, trial: LinkedSolution, index: int) -> bool:
     old, new = current.visits[index].ship, trial.visits[index].ship
     return old != new and old != NONE and new != NONE
 
 
 @kernel
-def is_tabu(work: Workspace, current: Layout, trial: Layout) -> bool:
-    """Whether the move only undoes recent ones: each load that changes ship goes back to one that it left."""
+def is_tabu(work: Workspace, current: LinkedSolution, trial: LinkedSolution) -> bool:
+    """Whether the move only undoes recent ones: each delivery that changes ship goes back to one that it left."""
     returns = False
     for index in work.removed[: work.control[0].removed]:
         if _changes_ship(current, trial, index):
@@ -44,7 +44,7 @@ def is_tabu(work: Workspace, current: Layout, trial: Layout) -> bool:
 
 
 @kernel
-def forbid_return(work: Workspace, current: Layout, trial: Layout) -> None:
+def forbid_return(work: Workspace, current: LinkedSolution, trial: LinkedSolution) -> None:
     control = work.control[0]
     until = control.step + control.tenure // 2 + below(work, control.tenure)
     for index in work.removed[: control.removed]:

@@ -1,0 +1,162 @@
+"""Changing a solution, and bringing its times, loads and costs up to date."""
+
+from memd_core.search.kernels.compiler import inlined, kernel
+from memd_core.search.kernels.formulas import charge, time_penalty, top
+from memd_core.search.records import FAR, NONE, SHIP, STOCK_BUDGETS, LinkedSolution, Problem, Workspace
+
+_WORDS_A_SHIP = SHIP.itemsize // 8
+
+
+@kernel
+def copy_solution(source: LinkedSolution, target: LinkedSolution) -> None:
+    unused = len(source.ships) - source.fleet[0].slots
+    words, copy = source.memory, target.memory
+    for word in range(len(words) - unused * _WORDS_A_SHIP):
+        copy[word] = words[word]
+
+
+@kernel
+def clear(problem: Problem, work: Workspace, solution: LinkedSolution) -> None:
+    solution.memory[:] = 0
+    for index in range(len(solution.visits)):
+        solution.visits[index].ship = NONE
+    for reserve in range(len(solution.reserve_use)):
+        restock(problem, work, solution, reserve)
+
+
+@inlined
+def launch(solution: LinkedSolution, reserve: int) -> int:
+    """A slot for a new ship. It counts as sailing once it has a stop."""
+    fleet, slot = solution.fleet[0], 0
+    while slot < fleet.slots and solution.ships[slot].stops:
+        slot += 1
+    fleet.slots = max(fleet.slots, slot + 1)
+    ship = solution.ships[slot]
+    ship.reserve, ship.first, ship.last, ship.stops = reserve, NONE, NONE, 0
+    ship.load, ship.whole_bar, ship.part_bar = 0.0, FAR, 0.0
+    return slot
+
+
+@inlined
+def _join(solution: LinkedSolution, slot: int, before: int, after: int) -> None:
+    if before == NONE:
+        solution.ships[slot].first = after
+    else:
+        solution.visits[before].after = after
+    if after == NONE:
+        solution.ships[slot].last = before
+    else:
+        solution.visits[after].before = before
+
+
+@inlined
+def _count_stop(solution: LinkedSolution, slot: int, change: int) -> None:
+    ship = solution.ships[slot]
+    if ship.stops == 0 or ship.stops + change == 0:
+        solution.fleet[0].ships += change
+        solution.reserve_use[ship.reserve].ships += change
+    ship.stops += change
+    solution.fleet[0].placed += change
+
+
+@inlined
+def place(problem: Problem, work: Workspace, solution: LinkedSolution, index: int, slot: int, before: int) -> None:
+    """Put a delivery on a ship, after the stop `before` or else first."""
+    after = solution.ships[slot].first if before == NONE else solution.visits[before].after
+    _join(solution, slot, before, index)
+    _join(solution, slot, index, after)
+    solution.visits[index].ship = slot
+    _count_stop(solution, slot, 1)
+    retime(problem, work, solution, slot)
+    restock(problem, work, solution, solution.ships[slot].reserve)
+
+
+@kernel
+def remove(work: Workspace, solution: LinkedSolution, index: int) -> None:
+    """Take a delivery off its ship, to wait in `work.removed`. The ship is marked to be retimed later."""
+    visit, control = solution.visits[index], work.control[0]
+    if visit.ship != NONE:
+        _join(solution, visit.ship, visit.before, visit.after)
+        _count_stop(solution, visit.ship, -1)
+        work.touched[visit.ship] = control.step
+        visit.ship = NONE
+        work.removed[control.removed] = index
+        control.removed += 1
+
+
+@inlined
+def retime(problem: Problem, work: Workspace, solution: LinkedSolution, slot: int) -> None:
+    """Sail the route from its reserve and back, and note each stop's hour and the ship's load and cost."""
+    rules, ship = problem.rules[0], solution.ships[slot]
+    site, index, position = ship.reserve, ship.first, 0
+    sailed = units = cost = 0.0
+    while index != NONE:
+        delivery, visit = problem.deliveries[index], solution.visits[index]
+        leg = problem.legs[site, delivery.site]
+        sailed += leg.hours
+        visit.position, visit.sailed, visit.unloaded = position, sailed, units * rules.unload_h
+        visit.charge = charge(rules, delivery, sailed, visit.unloaded)
+        cost += leg.cost + visit.charge + problem.supply[index, ship.reserve] * delivery.units
+        units += delivery.units
+        work.values[position] = delivery.surge
+        site, index, position = delivery.site, visit.after, position + 1
+    ship.cost, ship.units, ship.load = cost + problem.legs[site, ship.reserve].cost, units, units
+    if rules.gamma > 0:
+        surge, ship.whole_bar, ship.part_bar = top(work.values, position, rules.gamma)
+        ship.load += surge
+    _note_slopes(problem, solution, slot)
+
+
+@inlined
+def _note_slopes(problem: Problem, solution: LinkedSolution, slot: int) -> None:
+    rules, ship = problem.rules[0], solution.ships[slot]
+    sail_slope = unload_slope = loss = earliness = 0.0
+    index = ship.last
+    while index != NONE:
+        delivery, visit = problem.deliveries[index], solution.visits[index]
+        penalty = time_penalty(rules, delivery, visit.sailed, visit.unloaded)
+        if time_penalty(rules, delivery, visit.sailed, visit.unloaded + 1e-9) < penalty:
+            sail_slope -= rules.early * (1 - rules.delay)
+            unload_slope -= rules.early
+            earliness += penalty
+        else:
+            sail_slope += rules.late * (1 + rules.delay)
+            unload_slope += rules.late
+        visit.loss = visit.charge - penalty
+        loss += visit.loss
+        visit.sail_slope, visit.unload_slope, visit.loss_ahead = sail_slope, unload_slope, loss
+        index = visit.before
+    ship.relief = earliness + loss
+
+
+@inlined
+def restock(problem: Problem, work: Workspace, solution: LinkedSolution, reserve: int) -> None:
+    if problem.reserves[reserve].stock < FAR:
+        _add_up_stock(problem, work, solution, reserve)
+
+
+@kernel
+def _add_up_stock(problem: Problem, work: Workspace, solution: LinkedSolution, reserve: int) -> None:
+    use = solution.reserve_use[reserve]
+    use.load = 0.0
+    for slot in range(solution.fleet[0].slots):
+        if solution.ships[slot].reserve == reserve and solution.ships[slot].stops:
+            use.load += solution.ships[slot].units
+    if problem.rules[0].gamma > 0:
+        count = 0
+        for index in range(len(problem.deliveries)):
+            slot = solution.visits[index].ship
+            if slot != NONE and solution.ships[slot].reserve == reserve:
+                work.values[count] = problem.deliveries[index].surge
+                count += 1
+        surge, use.whole_bar, use.part_bar = top_with_outside(problem, work, count, STOCK_BUDGETS + reserve)
+        use.load += surge
+
+
+@kernel
+def top_with_outside(problem: Problem, work: Workspace, count: int, budget: int) -> tuple[float, float, float]:
+    """top() over the first `work.values` and the surges outside the problem that share their budget."""
+    rivals = problem.rivals.shape[1]
+    for rival in range(rivals):
+        work.values[count + rival] = problem.rivals[budget, rival]
+    return top(work.values, count + rivals, problem.budgets[budget])

@@ -1,0 +1,57 @@
+"""The routes that a follower holds between colonies."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from memd_core.model.deliveries import worst_load
+from memd_core.search.instance_arrays import InstanceArrays
+from memd_core.search.records import NONE, SLACK, Indices, Numbers, SearchRoute
+
+
+@dataclass(eq=False)
+class TimedSolution:
+    """Routes over an instance's deliveries, and for each delivery its reserve, planned hour and loss rate."""
+
+    routes: list[SearchRoute]
+    reserve: Indices
+    hour: Numbers
+    loss_rate: Numbers
+
+    @classmethod
+    def empty(cls, deliveries: int) -> Self:
+        return cls([], np.full(deliveries, NONE, np.int64), np.zeros(deliveries), np.zeros(deliveries))
+
+    def with_routes(self, members: Indices, routes: list[SearchRoute], hour: Numbers, loss_rate: Numbers) -> "TimedSolution":
+        """A copy in which these routes are all that serve `members`."""
+        replaced = set(members.tolist())
+        kept = [route for route in self.routes if route.deliveries[0] not in replaced]
+        solution = TimedSolution(kept + routes, self.reserve.copy(), self.hour.copy(), self.loss_rate.copy())
+        solution.reserve[members], solution.hour[members], solution.loss_rate[members] = NONE, hour, loss_rate
+        for reserve, deliveries in routes:
+            solution.reserve[list(deliveries)] = reserve
+        return solution
+
+    def violation(self, arrays: InstanceArrays, reserves: Sequence[int]) -> tuple[int, float]:
+        """Ships over a limit, and any unplaced deliveries and idle reserves that are not allowed; and the overload."""
+        ships = Counter(route.reserve for route in self.routes)
+        faults = 0 if arrays.serves_most else int(np.count_nonzero(self.reserve == NONE)) + len(reserves) - len(ships)
+        for reserve, row in enumerate(reserves):
+            limit = arrays.instance.scenario.reserves[row].max_ships
+            faults += 0 if limit is None else max(0, ships[reserve] - limit)
+        return faults, sum(units for _, units in self.overloads(arrays, reserves))
+
+    def overloads(self, arrays: InstanceArrays, reserves: Sequence[int]) -> Iterator[tuple[Sequence[int], float]]:
+        """The deliveries of each ship or stock that is over its limit, and by how many units."""
+        instance = arrays.instance
+        holds = [(route.deliveries, instance.scenario.fleet.capacity) for route in self.routes]
+        for reserve, row in enumerate(reserves):
+            if (stock := instance.scenario.reserves[row].stock) is not None:
+                holds.append((tuple(np.flatnonzero(self.reserve == reserve)), stock))
+        for deliveries, limit in holds:
+            units = worst_load((instance.deliveries[delivery] for delivery in deliveries), arrays.gamma) - limit
+            if units > SLACK:
+                yield deliveries, units
