@@ -14,8 +14,8 @@ from pathlib import Path
 from statistics import median
 
 from dashboard import api
-from dashboard.exports.formats import FORMATS, PICTURES, export
-from dashboard.exports.options import Options
+from dashboard.reports.exports.formats import FORMATS, PICTURES, export
+from dashboard.reports.exports.options import Options
 
 _TARGETS_S = dict.fromkeys(PICTURES, 3) | {"docx": 10}
 _FILES = [*((ending, False) for ending in FORMATS), ("pdf", True)]

@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dashboard.api import load_scenario, with_settings
-from dashboard.studies.wording import costs_of, delay, no_plan
-from dashboard.studies.workbench import Workbench
-from dashboard.summary import percent
+from dashboard.reports.studies.options import StudyOptions
+from dashboard.reports.studies.wording import costs_of, delay, no_plan
+from dashboard.reports.summary import percent
 from geodata.travel import travel_for
 from memd_core.disk import write_atomically
 from memd_core.model.instance import Instance
@@ -64,18 +64,18 @@ def printed(table: int) -> list[Printed]:
 
 def tables(effort: float, seed: int) -> dict[str, str]:
     """Markdown, by the name of its place in the page."""
-    bench = Workbench(load_scenario("bohai", {"distance.mode": "great_circle"}), seed=seed, effort=effort)
+    options = StudyOptions(load_scenario("bohai", {"distance.mode": "great_circle"}), seed=seed, effort=effort)
     # The tables overlap, so each is offered the others' plans, and none shows a worse one for the same problem.
-    forced = [bench.solve(_with_only(bench.scenario, row.reserves)) for row in printed(3)]
-    delayed = _plans(bench, paper.TABLE_7)
-    counted = _plans(bench, paper.reserve_counts(bench.scenario), [*forced, *delayed.values()])
+    forced = [options.solve(_with_only(options.scenario, row.reserves)) for row in printed(3)]
+    delayed = _plans(options, paper.TABLE_7)
+    counted = _plans(options, paper.reserve_counts(options.scenario), [*forced, *delayed.values()])
     known = [plan for plan in counted.values() if plan is not None]
     return {
         "table-3": _table_3(counted),
-        "same-ports": _same_ports(bench, known),
-        "table-7": _table_7(_plans(bench, paper.TABLE_7, known)),
-        "table-8": _table_8(_plans(bench, paper.TABLE_8)),
-        "tipping": _tipping(bench.scenario),
+        "same-ports": _same_ports(options, known),
+        "table-7": _table_7(_plans(options, paper.TABLE_7, known)),
+        "table-8": _table_8(_plans(options, paper.TABLE_8)),
+        "tipping": _tipping(options.scenario),
     }
 
 
@@ -101,11 +101,11 @@ def _with_only(scenario: Scenario, ports: Sequence[str]) -> Scenario:
     return with_settings(scenario, statuses)
 
 
-def _same_ports(bench: Workbench, known: Sequence[Plan]) -> str:
+def _same_ports(options: StudyOptions, known: Sequence[Plan]) -> str:
     rows = []
     for row in printed(3):
-        plan = bench.solve(_with_only(bench.scenario, row.reserves), known)
-        ships = f"{row.dispatch / bench.scenario.fleet.dispatch_cost:g}"
+        plan = options.solve(_with_only(options.scenario, row.reserves), known)
+        ships = f"{row.dispatch / options.scenario.fleet.dispatch_cost:g}"
         rows.append([row.cells[0], row.cells[2], ships, *_ours(plan)[2:]])
     return _markdown(["Ports", "Paper: lower", "ships", "memd: lower", "ships"], rows)
 
@@ -138,8 +138,8 @@ def _tipping(scenario: Scenario) -> str:
     return _markdown(["Distances", "Ports", "Construction", "Bears a delay of", "Point that binds"], rows)
 
 
-def _plans(bench: Workbench, axes: Axes, known: Iterable[Plan | None] = ()) -> Plans:
-    swept = bench.sweep(bench.scenario, axes, [plan for plan in known if plan is not None])
+def _plans(options: StudyOptions, axes: Axes, known: Iterable[Plan | None] = ()) -> Plans:
+    swept = options.sweep(options.scenario, axes, [plan for plan in known if plan is not None])
     return {tuple(settings.values()): plan for settings, plan in swept.results}
 
 

@@ -8,8 +8,8 @@ import time
 from statistics import fmean, median
 
 from dashboard.api import load_scenario
-from dashboard.studies.wording import costs_of
-from dashboard.studies.workbench import Workbench
+from dashboard.reports.studies.options import StudyOptions
+from dashboard.reports.studies.wording import costs_of
 from geodata.travel import travel_for
 from memd_core.studies import paper
 from memd_core.studies.stress import stress
@@ -36,10 +36,15 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     scenario, runner = load_scenario("bohai", {"distance.mode": "great_circle"}), LocalRunner(options.workers)
-    Workbench(scenario, effort=0.01, runner=runner).sweep(scenario, paper.TABLE_7)  # Starts and warms the workers.
+    StudyOptions(scenario, effort=0.01, runner=runner).sweep(scenario, paper.TABLE_7)  # Starts and warms the workers.
 
-    bench, began = Workbench(scenario, seed=options.seed, effort=options.effort, runner=runner), time.perf_counter()
-    plans = [plan for axes in (paper.TABLE_7, paper.TABLE_8) for _, plan in bench.sweep(scenario, axes).results if plan]
+    options, began = (
+        StudyOptions(scenario, seed=options.seed, effort=options.effort, runner=runner),
+        time.perf_counter(),
+    )
+    plans = [
+        plan for axes in (paper.TABLE_7, paper.TABLE_8) for _, plan in options.sweep(scenario, axes).results if plan
+    ]
     print(f"Tables 7 and 8: {len(plans)} settings in {time.perf_counter() - began:.1f} s (target 60 s)")
 
     gaps = []

@@ -17,7 +17,7 @@ import psutil
 from benchmarks.solver.cases import FIXTURES, at_the_limits, bohai_rows, tenfold
 from benchmarks.solver.quality import WORKERS, Rows
 from dashboard import api
-from dashboard.summary import STAGE_LABELS
+from dashboard.reports.summary import STAGE_LABELS
 
 _MEMD = (sys.executable, "-c", "from dashboard.cli.main import main; main()")
 _SOLVE = (*_MEMD, "solve", "--workers", str(WORKERS), "--json")

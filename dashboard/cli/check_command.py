@@ -5,10 +5,11 @@ from typing import Annotated
 
 import typer
 
-from dashboard import api, summary
+from dashboard import api
 from dashboard.cli.options import JsonOption, ScenarioArgument, SetOption, scenario_from
 from dashboard.cli.plan_tables import print_costs
 from dashboard.cli.terminal import EXIT_BROKEN_RULES, notice, print_json, say
+from dashboard.reports import summary
 from geodata.travel import approach_notices
 from memd_core.formats import read_orders
 from memd_core.plan import Costs

@@ -2,9 +2,9 @@
 
 import math
 
-from dashboard import summary
 from dashboard.cli.options import JsonOption, ScenarioArgument, SetOption, scenario_from
 from dashboard.cli.terminal import notice, print_json, print_table, progress_bar, say
+from dashboard.reports import summary
 from geodata.travel import approach_notices, travel_for
 
 _RESERVES_A_TABLE = 6

@@ -6,13 +6,13 @@ from typing import Annotated
 
 import typer
 
-from dashboard import summary
 from dashboard.cli.terminal import EXIT_NO_PLAN, notice, progress_bar, say
-from dashboard.exports import formats
-from dashboard.exports.options import Options, PageSize
-from dashboard.exports.recheck import rechecked
-from dashboard.exports.wording import caveat
-from dashboard.studies.chart import Study
+from dashboard.reports import summary
+from dashboard.reports.exports import formats
+from dashboard.reports.exports.options import Options, PageSize
+from dashboard.reports.exports.recheck import rechecked
+from dashboard.reports.exports.wording import caveat
+from dashboard.reports.studies.chart import Study
 from geodata.travel import travel_for
 from memd_core.disk import write_atomically
 from memd_core.errors import InputError
@@ -66,7 +66,7 @@ def command(
         plan = rechecked(plan)
         studies = [_run(key, plan, show) for key in keys]
     if studies and ending in formats.PICTURES:
-        from dashboard.exports.charts import chart_bytes  # matplotlib is loaded only for pictures.
+        from dashboard.reports.exports.charts import chart_bytes  # matplotlib is loaded only for pictures.
 
         content = chart_bytes(studies[0], formats.charts_to_print(studies, all_charts)[0].charts, ending, title)
     else:
@@ -96,12 +96,12 @@ def _require_studies_apply(keys: list[str], ending: str, options: Options, all_c
 def _run(key: str, plan: Plan, show: Callable[[str, float], None]) -> Study:
     """With the seed, effort and algorithm that found the plan."""
     # The studies bring in the solver, which a plain export can do without.
-    from dashboard.studies.workbench import Workbench
-    from dashboard.views.whatif.catalogue import OFFERS
+    from dashboard.page.views.whatif.catalogue import OFFERS
+    from dashboard.reports.studies.options import StudyOptions
 
     offer, search = OFFERS[key], plan.search
     assert offer.work is not None
-    bench = Workbench(
+    options = StudyOptions(
         plan.scenario,
         plan,
         seed=search.seed,
@@ -109,4 +109,4 @@ def _run(key: str, plan: Plan, show: Callable[[str, float], None]) -> Study:
         algorithm=search.algorithm,
         report=lambda fraction, _: show(f"Studying: {offer.name}", fraction),
     )
-    return offer.work(bench)
+    return offer.work(options)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from dashboard.assumptions import assumption_rows, assumption_sentence
 from dashboard.cli.terminal import notice
+from dashboard.reports.assumptions import assumption_rows, assumption_sentence
 from geodata.coordinates import quoted
 from geodata.tables.bad_rows import MOST_LISTED, bad_row_sentences
 from geodata.tables.choices import Kind, Question, listed

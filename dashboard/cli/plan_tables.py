@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from dashboard import summary
 from dashboard.cli.terminal import print_table, say
-from dashboard.summary import ShipRow, number
+from dashboard.reports import summary
+from dashboard.reports.summary import ShipRow, number
 from memd_core.plan import Costs, Plan
 
 _MOST_LISTED_WITHOUT_SUMS = 10

@@ -9,11 +9,12 @@ from typing import Annotated
 
 import typer
 
-from dashboard import api, summary
-from dashboard.assumptions import assumption_sentence
+from dashboard import api
 from dashboard.cli.options import JsonOption, ScenarioArgument, SeedOption, SetOption, WorkersOption, scenario_from
 from dashboard.cli.plan_tables import print_plan
 from dashboard.cli.terminal import EXIT_NO_PLAN, notice, print_json, progress_bar
+from dashboard.reports import summary
+from dashboard.reports.assumptions import assumption_sentence
 from memd_core.disk import require_writable
 from memd_core.leader.shortfall_advice import serving_most_may_help
 from memd_core.limits import check_seconds

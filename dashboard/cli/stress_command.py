@@ -8,8 +8,8 @@ import typer
 
 from dashboard.cli.options import JsonOption, SeedOption
 from dashboard.cli.terminal import EXIT_NO_PLAN, notice, print_json, print_table, progress_bar, say
-from dashboard.studies.stress import FAILURES, conditions, failures_of, risk_row, scope_sentence, share_text
-from dashboard.summary import COST_LABELS, counted, money, number, percent, unserved_sentence
+from dashboard.reports.studies.stress import FAILURES, conditions, failures_of, risk_row, scope_sentence, share_text
+from dashboard.reports.summary import COST_LABELS, counted, money, number, percent, unserved_sentence
 from geodata.travel import travel_for
 from memd_core.formats import read_plan
 from memd_core.plan import Plan

@@ -8,9 +8,9 @@ import typer
 
 from dashboard.cli.options import JsonOption, ScenarioArgument, SeedOption, SetOption, WorkersOption, scenario_from
 from dashboard.cli.terminal import notice, print_json, print_table, progress_bar, say
-from dashboard.studies import wording
-from dashboard.studies.workbench import with_notices
-from dashboard.summary import COST_LABELS, money, number, unmet_units
+from dashboard.reports.studies import wording
+from dashboard.reports.studies.options import with_notices
+from dashboard.reports.summary import COST_LABELS, money, number, unmet_units
 from geodata.travel import travel_for
 from memd_core.errors import InputError
 from memd_core.plan import Algorithm, Plan

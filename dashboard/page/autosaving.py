@@ -10,10 +10,10 @@ from pydantic import TypeAdapter, ValidationError
 from dashboard import api
 from dashboard.page.history import SearchOptions
 from dashboard.page.state import LibraryLink, PageState
+from dashboard.page.storage.attachments import attach, read_attachment
+from dashboard.page.storage.autosave import Autosave, Draft
 from dashboard.page.view_states import ViewStates
-from dashboard.storage.attachments import attach, read_attachment
-from dashboard.storage.autosave import Autosave, Draft
-from dashboard.studies.chart import Study
+from dashboard.reports.studies.chart import Study
 from memd_core.errors import InputError
 from memd_core.plan import Plan
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from dashboard.page.renaming import same_problem
-from dashboard.summary import number, percent
+from dashboard.reports.summary import number, percent
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 

@@ -5,7 +5,7 @@ from itertools import count
 from statistics import median_low
 from typing import Any
 
-from dashboard.map.scene import SiteKind, site_key
+from dashboard.reports.map.scene import SiteKind, site_key
 from memd_core.errors import InputError
 from memd_core.scenario import Demand, Point, Reserve, Scenario
 

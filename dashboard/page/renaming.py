@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, TypeVar
 
-from dashboard.studies.chart import Study
+from dashboard.reports.studies.chart import Study
 from geodata.travel import travel_for
 from memd_core.model.assembly import carry_over
 from memd_core.plan import Plan

@@ -9,7 +9,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from dashboard.page.autosaving import resumed
 from dashboard.page.state import PageState
-from dashboard.storage.autosave import URL_PARAMETER, Autosave
+from dashboard.page.storage.autosave import URL_PARAMETER, Autosave
 
 
 def page_state() -> PageState:

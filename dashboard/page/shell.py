@@ -9,14 +9,14 @@ import streamlit as st
 from streamlit.delta_generator_singletons import context_dg_stack, get_default_dg_stack_value
 
 # The first view is loaded before the solver starts, which would otherwise hold up the first map.
-import dashboard.views.plan.view  # noqa: F401
-from dashboard import palette
+import dashboard.page.views.plan.view  # noqa: F401
 from dashboard.page import text
 from dashboard.page.polling import poll
 from dashboard.page.scripts import run_script
 from dashboard.page.session import page_state
 from dashboard.page.sidebar import show_sidebar
 from dashboard.page.state import PageState
+from dashboard.reports import palette
 from memd_core.errors import InputError
 
 _VIEWS = {"Plan": "plan", "Data": "data", "What-if": "whatif", "Report": "report"}
@@ -99,7 +99,7 @@ def _warnings(state: PageState) -> None:
 def _show_view(view: str, state: PageState) -> None:
     try:
         # Imported only when shown, so that the first map does not wait for matplotlib or geopandas.
-        import_module(f"dashboard.views.{_VIEWS[view]}.view").show(state)
+        import_module(f"dashboard.page.views.{_VIEWS[view]}.view").show(state)
     except InputError as error:
         st.error("\n\n".join(map(text.markdown, error.problems)))
     except Exception as error:

@@ -8,11 +8,11 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.map.online import BaseMap
 from dashboard.page import edits, surge, text
 from dashboard.page.controls import Binding, Controls
+from dashboard.page.map.online import BaseMap
 from dashboard.page.state import PageState
-from dashboard.summary import DISTANCE_LABELS, PRIORITY_LABELS, counted, number, percent
+from dashboard.reports.summary import DISTANCE_LABELS, PRIORITY_LABELS, counted, number, percent
 from memd_core.scenario import Scenario
 
 _EFFORTS = {0.3: "Quick", 1.0: "Standard", 4.0: "Thorough", 15.0: "Very thorough"}

@@ -13,8 +13,8 @@ from dashboard.page.history import History, SearchOptions, Step
 from dashboard.page.jobs import AbandonedError, Job
 from dashboard.page.renaming import renamed_plan, renamed_study, same_problem
 from dashboard.page.view_states import ViewStates
-from dashboard.studies.chart import Study
-from dashboard.summary import STAGE_LABELS, site_title
+from dashboard.reports.studies.chart import Study
+from dashboard.reports.summary import STAGE_LABELS, site_title
 from geodata.travel import placement_problem, prepare_sea
 from memd_core.errors import InputError
 from memd_core.limits import TOLERANCE

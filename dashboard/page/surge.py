@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from dashboard.page.state import PageState
-from dashboard.summary import number, percent
+from dashboard.reports.summary import number, percent
 from memd_core.settings import with_settings
 
 SURGE, GAMMA = "uncertainty.demand_ratio", "uncertainty.gamma"

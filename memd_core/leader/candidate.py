@@ -25,7 +25,7 @@ class Candidate:
         tuning: Tuning,
         suppliers: Indices | None = None,
     ) -> None:
-        """`suppliers` gives each delivery its reserve in the first plan. Without them, `sets` may share out the points."""
+        """`suppliers` gives each delivery its first reserve. Without them, `sets` may share points out."""
         self.reserves = reserves
         self.solution: Solution | None = None
         self.score: Score | None = None

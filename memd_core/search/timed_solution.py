@@ -25,7 +25,9 @@ class TimedSolution:
     def empty(cls, deliveries: int) -> Self:
         return cls([], np.full(deliveries, NONE, np.int64), np.zeros(deliveries), np.zeros(deliveries))
 
-    def with_routes(self, members: Indices, routes: list[SearchRoute], hour: Numbers, loss_rate: Numbers) -> "TimedSolution":
+    def with_routes(
+        self, members: Indices, routes: list[SearchRoute], hour: Numbers, loss_rate: Numbers
+    ) -> "TimedSolution":
         """A copy in which these routes are all that serve `members`."""
         replaced = set(members.tolist())
         kept = [route for route in self.routes if route.deliveries[0] not in replaced]

@@ -16,8 +16,8 @@ from pathlib import Path
 from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
-from dashboard.storage.autosave import URL_PARAMETER, Draft
-from dashboard.storage.locking import locked
+from dashboard.page.storage.autosave import URL_PARAMETER, Draft
+from dashboard.page.storage.locking import locked
 
 APP = Path(__file__).parents[2] / "dashboard" / "app.py"
 # Long enough for the solver's first compilation on a busy machine. A wait ends as soon as its condition holds.

@@ -9,7 +9,7 @@ from contextlib import suppress
 from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
-from dashboard.storage.autosave import open_work, recent_work
+from dashboard.page.storage.autosave import open_work, recent_work
 from memd_core.settings import setting_value, with_settings
 from tests.browser.data_view import section, select, type_in
 from tests.browser.driver import STEP_MS

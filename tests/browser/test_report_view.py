@@ -6,10 +6,10 @@ import docx
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from dashboard import summary
-from dashboard.exports.formats import export
+from dashboard.reports import summary
+from dashboard.reports.exports.formats import export
 from memd_core.formats import parse_plan
-from tests.dashboard.exports.plans import awkward_plan
+from tests.dashboard.reports.exports.plans import awkward_plan
 from tests.support import case
 
 # Leaving the title's box sends it. The server then ends its run before the page has drawn any of it.

@@ -5,7 +5,7 @@ from pypdf import PdfReader
 
 from memd_core.formats import save
 from memd_core.plan import Plan
-from tests.dashboard.exports.plans import bohai_plan, fiji_plan, idle_plan
+from tests.dashboard.reports.exports.plans import bohai_plan, fiji_plan, idle_plan
 
 SIGNATURES = {
     "PNG": b"\x89PNG",

@@ -8,10 +8,10 @@ import pytest
 
 from dashboard.page.autosaving import resumed
 from dashboard.page.state import LibraryLink
-from dashboard.storage.autosave import Autosave, Draft, recent_work
-from dashboard.views.data import filing
-from dashboard.views.report.memory import Report
-from dashboard.views.whatif.memory import WhatIf, choose
+from dashboard.page.storage.autosave import Autosave, Draft, recent_work
+from dashboard.page.views.data import filing
+from dashboard.page.views.report.state import Report
+from dashboard.page.views.whatif.state import WhatIf, choose
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 from tests.dashboard.page.support import QUICK, settled

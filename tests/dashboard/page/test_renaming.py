@@ -4,7 +4,7 @@ import pytest
 
 from dashboard import api
 from dashboard.page.renaming import same_problem
-from dashboard.studies.chart import Chart, Study, Table
+from dashboard.reports.studies.chart import Chart, Study, Table
 from memd_core.settings import with_settings
 from tests.dashboard.page.support import settled, solved_state
 from tests.support import case

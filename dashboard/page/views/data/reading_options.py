@@ -1,0 +1,128 @@
+"""The controls with which the user corrects how a file is read."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from dashboard.page import text
+from dashboard.page.binding import bind
+from dashboard.page.views.data.cells import label_of
+from dashboard.page.views.data.upload import Upload
+from dashboard.page.views.data.widgets import note
+from geodata.coordinates import NOTATIONS
+from geodata.tables.choices import Defaults, listed
+from geodata.tables.dates import DATE_ORDERS
+from geodata.tables.headers import split_key
+from geodata.tables.mapping import ANGLE_PARTS, keys_for
+from geodata.tables.positions import AXES
+from geodata.tables.reading import Reading
+from geodata.tables.sources.decoding import CODE_PAGES
+from memd_core.limits import MAX_AMOUNT
+
+_SETTINGS = {
+    "sheet": ("Sheet or layer", {}),
+    "encoding": ("Encoding", {"utf-8": "Unicode (UTF-8)", **CODE_PAGES}),
+    "decimal": ("Decimal mark", {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}),
+    "dates": ("Dates", DATE_ORDERS),
+    "axes": ("Axes", AXES),
+    "degrees": ("Degrees are written as", NOTATIONS),
+    "crs": ("Coordinate system", {}),
+}
+_NOT_READ = "(not read)"
+_FIELDS_IN_A_ROW = 6
+
+
+def show_questions(upload: Upload) -> None:
+    """Each doubt with its answer beside it."""
+    for name, question in upload.questions.items():
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=f"question-{name}"):
+            st.warning(text.markdown(question.text))
+            _setting(upload, name, dict(question.options), question.assumed, label_visibility="collapsed")
+
+
+def show_defaults(upload: Upload, reading: Reading) -> None:
+    """Only the defaults that this file needs."""
+    defaults = upload.choices.defaults
+
+    def change(name: str, value: float) -> None:
+        # The other end of the window gives way, so that the two can be changed in either order.
+        now = upload.choices.defaults
+        values = {**now.model_dump(exclude_unset=True), name: value}
+        if values.get("expected_h", now.expected_h) > values.get("latest_h", now.latest_h):
+            values |= {"expected_h": value, "latest_h": value}
+        upload.choose("defaults", Defaults.from_data(values))
+
+    with st.container(horizontal=True):
+        for name, value in defaults:
+            if name in reading.findings.defaults_used:
+                bind(
+                    st.number_input,
+                    f"import-default-{name}",
+                    value,
+                    partial(change, name),
+                    label=f"Default {label_of(name).lower()}",
+                    min_value=0.0,
+                    max_value=MAX_AMOUNT,
+                    step=1.0,
+                    format="%.12g",
+                    width=160,
+                )
+
+
+def show_columns(upload: Upload, reading: Reading, levels: int, *, expanded: bool) -> None:
+    """A choice of column for each field."""
+    headers = reading.table.headers
+    rare = {key for parts in ANGLE_PARTS.values() for key in parts}
+    usual = [key for key in keys_for(upload.kind, levels) if key not in rare]
+    keys = list(dict.fromkeys([*usual, *reading.columns, *upload.choices.columns]))
+    # The fields of the levels start a row of their own, so that each level's three stay together.
+    parts = [[key for key in keys if bool(split_key(key)[1]) == levelled] for levelled in (False, True)]
+    groups = [part[start:] for part in parts for start in range(0, len(part), _FIELDS_IN_A_ROW)]
+    note(
+        "Read: "
+        + (
+            ", ".join(f"{label_of(key)} from “{headers[column]}”" for key, column in reading.columns.items())
+            or "nothing"
+        )
+        + (f". Not read: {listed(reading.unread_headers)}." if reading.unread_headers else ".")
+    )
+    with st.expander("Correct the columns", expanded=expanded):
+        for group in groups:
+            for key, place in zip(group, st.columns(_FIELDS_IN_A_ROW), strict=False):
+                header = headers[reading.columns[key]] if key in reading.columns else ""
+                bind(
+                    place.selectbox,
+                    f"import-column-{key}",
+                    header,
+                    partial(_choose_column, upload, key),
+                    label=label_of(key),
+                    options=["", *headers],
+                    format_func=lambda header: header or _NOT_READ,
+                )
+
+
+def show_other_options(upload: Upload) -> None:
+    """The settings about which there was no doubt."""
+    with st.expander("Other options"), st.container(horizontal=True):
+        for name, (_, options) in _SETTINGS.items():
+            if name not in upload.questions and name != "sheet":
+                _setting(upload, name, {"": "As found", **options}, "")
+
+
+def _choose_column(upload: Upload, key: str, header: str) -> None:
+    upload.choose_column(key, header or None)
+
+
+def _setting(upload: Upload, name: str, options: dict[str, str], assumed: str, **look: Any) -> None:
+    value = getattr(upload.choices, name) or assumed
+    look |= {"label": _SETTINGS[name][0], "width": 220}
+
+    def change(chosen: str | None) -> None:
+        upload.choose(name, chosen if chosen and chosen.strip() else None)
+
+    if name == "crs":
+        bind(st.text_input, "import-crs", value, change, placeholder="Such as EPSG:32650", **look)
+    else:
+        options.setdefault(value, value or "Choose…")
+        bind(st.selectbox, f"import-{name}", value, change, options=list(options), format_func=options.get, **look)

@@ -1,0 +1,46 @@
+"""The Data view's sections."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import streamlit as st
+
+from dashboard.page.binding import bind
+from dashboard.page.state import PageState
+from dashboard.page.views.data.costs import show_costs
+from dashboard.page.views.data.editor import guard_typing
+from dashboard.page.views.data.importing import show_import
+from dashboard.page.views.data.saving import show_saving
+from dashboard.page.views.data.sites import show_sites
+
+_SECTIONS: dict[str, Callable[[PageState], None]] = {
+    "Reserves": partial(show_sites, kind="reserves"),
+    "Points": partial(show_sites, kind="points"),
+    "Levels and costs": show_costs,
+    "Import": show_import,
+    "Save and open": show_saving,
+}
+
+
+@dataclass
+class _Place:
+    section: str = "Reserves"
+
+
+def show(state: PageState) -> None:
+    """One section at a time; the tab remembers which."""
+    guard_typing()
+    place = state.memory(_Place)
+    bind(
+        st.segmented_control,
+        "data-section",
+        place.section,
+        partial(setattr, place, "section"),
+        label="Section",
+        options=list(_SECTIONS),
+        required=True,
+        label_visibility="collapsed",
+    )
+    with st.container(key=f"data-{place.section.split()[0].lower()}"):
+        _SECTIONS[place.section](state)

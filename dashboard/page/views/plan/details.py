@@ -1,0 +1,144 @@
+"""Below the map: what is left out, stock, ships, arrivals against their windows, and the search's convergence."""
+
+import time
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from dashboard.page.state import PageState
+from dashboard.page.views.plan import charts, markup, stock
+from dashboard.page.views.plan.interaction import Focus
+from dashboard.reports import summary
+from memd_core.plan import Plan
+from memd_core.scenario import Scenario
+
+_CHART_LAG_S = 3.0
+_ROW_PX = 30
+_MOST_ROWS_IN_VIEW = 9
+_UNSERVED_COLUMNS = {
+    "point": st.column_config.TextColumn("Point", width=260),
+    "level": st.column_config.NumberColumn("Level", width=50),
+    "units": st.column_config.NumberColumn("Units", width=60, format="localized"),
+    "reason": st.column_config.TextColumn("Reason", width=700),
+}
+
+
+@dataclass
+class _Table:
+    """The ship that the table shows as picked. A pick made elsewhere needs a new table."""
+
+    ship: int | None = None
+    generation: int = 0
+
+
+@dataclass
+class _Charts:
+    """The figures on show. Redrawing them holds up the map, so during a search they lag behind it."""
+
+    plan: Plan | None = None
+    ship: int | None = None
+    figures: tuple[go.Figure, ...] = ()
+    due: float = 0.0
+
+    def follow(self, state: PageState, plan: Plan, focus: Focus) -> Plan:
+        now = time.monotonic()
+        if not state.plan_is_current:
+            self.due = now + _CHART_LAG_S
+        shown = self.plan if self.plan is not None and state.solving and now < self.due else plan
+        ship = focus.ship_in(shown)
+        if shown is not self.plan or ship != self.ship:
+            self.plan, self.ship, self.due = shown, ship, now + _CHART_LAG_S
+            self.figures = charts.arrivals(shown, ship), charts.convergence(shown)
+        return shown
+
+
+def show_details(state: PageState, plan: Plan, focus: Focus) -> None:
+    # Always there, even empty, so that the ships' table keeps its place.
+    with st.container():
+        if plan.unserved:
+            _heading("Left out", f"Each delivery that no ship makes, with the reason.{_outdated(state, plan)}")
+            _unserved(plan)
+        if plan.routes and not stock.fits_panel(plan):
+            _heading("Stock to hold", f"{summary.stock_note(plan)}{_outdated(state, plan)}")
+            st.html(stock.full_html(plan))
+    if not plan.routes:
+        return
+    _heading("Ships", f"Tick a ship to light it on the map.{_outdated(state, plan)}")
+    _ships(plan, focus, state.memory(_Table))
+    drawn = state.memory(_Charts)
+    charted = drawn.follow(state, plan, focus)
+    outdated = _outdated(state, charted)
+    wide, narrow = st.columns([2.2, 1], gap="medium")
+    with wide:
+        _heading(
+            "Arrivals against their windows",
+            f"Bars run from expected time to deadline; dots are arrivals, with any delay as a tail.{outdated}",
+        )
+        st.plotly_chart(drawn.figures[0], key="arrivals", config=charts.CONFIG, theme=None)
+    with narrow:
+        search = charted.search
+        _heading("The search", f"{search.work:,} moves in {summary.number(search.seconds, 1)} s, seed {search.seed}.")
+        st.plotly_chart(drawn.figures[1], key="convergence", config=charts.CONFIG, theme=None)
+
+
+def _outdated(state: PageState, plan: Plan) -> str:
+    return "" if plan.scenario == state.scenario else " Out of date."
+
+
+def _heading(title: str, note: str) -> None:
+    st.html(f'<h3 class="detail">{title}</h3>{markup.note(note)}')
+
+
+def _height_for(rows: int) -> int:
+    return _ROW_PX * min(rows, _MOST_ROWS_IN_VIEW) + 38
+
+
+def _unserved(plan: Plan) -> None:
+    rows = pd.DataFrame(summary.unserved_rows(plan))[list(_UNSERVED_COLUMNS)]
+    st.dataframe(
+        rows, column_config=_UNSERVED_COLUMNS, hide_index=True, row_height=_ROW_PX, height=_height_for(len(rows))
+    )
+
+
+def _ship_columns(scenario: Scenario) -> dict[str, Any]:
+    """Under a what-if, a load or a time is the worst case, and says so."""
+    text, figure = st.column_config.TextColumn, st.column_config.NumberColumn
+    delay, surge = summary.has_delay(scenario), summary.has_surge(scenario)
+    return {
+        "ship": figure("Ship", width=50),
+        "reserve": text("From", width=110),
+        "calls": text("Calls, with the levels delivered", width=300 if delay or surge else 440),
+        **({"load": figure("Nominal load", format="localized")} if surge else {}),
+        "worst_load": figure("Worst-case load" if surge else "Load (units)", format="localized"),
+        "distance_nm": figure("Distance (nm)", format="%.1f"),
+        "slowest_h": figure("Last arrival, worst case (h)" if delay else "Last arrival (h)", format="%.1f"),
+        "spare_h": figure("To spare (h)", format="%.1f", help="At its tightest stop, in the worst case."),
+    }
+
+
+def _ships(plan: Plan, focus: Focus, table: _Table) -> None:
+    ship = focus.ship_in(plan)
+    if ship != table.ship:
+        table.ship, table.generation = ship, table.generation + 1
+    generation, key = table.generation, f"ships-{table.generation}"
+
+    def picked() -> None:
+        if table.generation == generation:  # A late message also calls back a table that has been replaced.
+            table.ship = next((row + 1 for row in st.session_state[key].selection.rows), None)
+            focus.pick(plan, table.ship)
+
+    columns = _ship_columns(plan.scenario)
+    st.dataframe(
+        pd.DataFrame(summary.ship_rows(plan))[list(columns)],
+        column_config=columns,
+        hide_index=True,
+        row_height=_ROW_PX,
+        height=_height_for(len(plan.routes)),
+        key=key,
+        on_select=picked,
+        selection_mode="single-row",
+        selection_default={"selection": {"rows": [] if ship is None else [ship - 1]}},
+    )

@@ -1,0 +1,128 @@
+"""The answer in a sentence, what the case assumes, and the row of figures under them."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from dashboard.page.state import PageState
+from dashboard.page.text import in_html
+from dashboard.page.views.plan import markup
+from dashboard.reports import summary
+from dashboard.reports.assumptions import assumption_rows, assumption_sentence
+from memd_core.plan import Plan
+from memd_core.scenario import Scenario
+
+_WAITING = {
+    summary.STAGE_LABELS["compiling"]: "This first start compiles the solver, which takes up to a minute. "
+    "Later starts are quick.",
+    summary.STAGE_LABELS["charting"]: "Sea routes are charted once for each region, and then kept.",
+}
+
+
+class _Figure(NamedTuple):
+    name: str
+    unit: str
+    read: Callable[[Plan], float]
+    show: Callable[[float], str]
+    falls_with_less_served: bool = True
+
+
+def answer_html(state: PageState) -> str:
+    plan, scenario = state.plan, state.scenario
+    tone, flag, unserved = "", "", ""
+    if not scenario.sites:
+        lead, rest = "This case is empty.", "Zoom in on your waters, then use Add port and Add point on the map."
+    elif state.failure and not state.plan_is_current:
+        tone, lead, rest = "bad", "These inputs could not be solved.", "The reason is beside the map."
+    elif plan is None and state.job is None:
+        tone, lead, rest = "warning", "No plan yet.", "The search was stopped before it found one."
+    elif plan is None:
+        lead, rest = "Working out the first plan…", _waiting(state)
+    else:
+        lead, rest = summary.answer_parts(plan)
+        unserved = summary.unserved_sentence(plan)
+        if not state.plan_is_current:
+            tone, flag = "outdated", '<span class="flag">Out of date</span>'
+        elif not plan.found:
+            tone = "bad" if plan.status == "infeasible" else "warning"
+    marked = f"<mark>{in_html(unserved)}</mark>" if unserved else ""
+    return (
+        f'<p class="answer {tone} {"unserved" if unserved else ""}" role="status">'
+        f"<strong>{in_html(lead)}{flag}</strong> {marked}{in_html(rest.removeprefix(unserved))}</p>"
+    )
+
+
+def assumptions_html(scenario: Scenario) -> str:
+    """One line that opens into the figures and where to set them. Empty for a case that assumes nothing."""
+    sentence = assumption_sentence(scenario)
+    if sentence is None:
+        return ""
+    rows = [(row.label, row.value, row.origin, row.on_page) for row in assumption_rows(scenario)]
+    table = markup.table(("Figure", "Assumed", "Origin", "Where to set it"), rows, look="")
+    return (
+        f'<details class="assumed"><summary>{in_html(sentence)} <span>How to set them</span></summary>{table}</details>'
+    )
+
+
+def figures_html(state: PageState) -> str:
+    """Each figure with its change, and the plan that the changes are from."""
+    plan = state.plan if state.plan is not None and state.plan.found else None
+    baseline = state.baseline if plan is not None else None
+    earlier = baseline.plan if baseline else None
+    cards = "".join(_card(figure, plan, earlier) for figure in _figures(plan, earlier, (plan or state).scenario))
+    compared = [baseline.sentence] if baseline else []
+    if plan and earlier and not _leave_out_alike(plan, earlier):
+        compared.append("The two plans do not deliver the same supplies.")
+    return (
+        f'<div class="figures {"" if plan is None or state.plan_is_current else "outdated"}">{cards}</div>'
+        f'<p class="compared">{in_html(" ".join(compared))}</p>'
+    )
+
+
+def _figures(plan: Plan | None, earlier: Plan | None, scenario: Scenario) -> list[_Figure]:
+    arrival = _Figure("Latest arrival", "h", summary.latest_arrival_h, lambda hours: f"{hours:,.1f}")
+    if plan is not None and summary.has_delay(scenario):
+        planned = arrival.show(summary.latest_arrival_h(plan, planned=True))
+        arrival = arrival._replace(name="Latest arrival, worst case", unit=f"h ({planned} as planned)")
+    figures = [
+        _Figure(summary.COST_LABELS["upper"], scenario.currency, lambda plan: _cost(plan, "upper"), summary.money),
+        _Figure(summary.COST_LABELS["lower"], scenario.currency, lambda plan: _cost(plan, "lower"), summary.money),
+        _Figure("Ships", "", lambda plan: len(plan.routes), summary.number),
+    ]
+    if plan is None or plan.routes:
+        figures.append(arrival)
+    if any(each.unserved for each in (plan, earlier) if each):
+        figures.append(_Figure("Left out", "units", summary.unmet_units, summary.number, falls_with_less_served=False))
+    return figures
+
+
+def _leave_out_alike(plan: Plan, earlier: Plan) -> bool:
+    return summary.number(summary.unmet_units(plan)) == summary.number(summary.unmet_units(earlier))
+
+
+def _waiting(state: PageState) -> str:
+    label = state.job.label if state.job else ""
+    return _WAITING.get(label, "The map and the settings can be used meanwhile.")
+
+
+def _cost(plan: Plan, part: str) -> float:
+    return float(getattr(plan.costs, part))
+
+
+def _card(figure: _Figure, plan: Plan | None, earlier: Plan | None) -> str:
+    value, unit, change = "–", "", ""
+    if plan is not None:
+        value, unit = figure.show(figure.read(plan)), in_html(figure.unit)
+    if plan is not None and earlier is not None:
+        step = figure.read(plan) - figure.read(earlier)
+        size = figure.show(abs(step))
+        tone, words = (
+            ("", "no change") if size == figure.show(0) else ("up", f"▲ {size}") if step > 0 else ("down", f"▼ {size}")
+        )
+        # What is saved by delivering less is no saving.
+        if figure.falls_with_less_served and not _leave_out_alike(plan, earlier):
+            tone = ""
+        change = f'<span class="change {tone}">{words}</span>'
+    return (
+        f'<div class="figure"><div class="name"><span>{figure.name}</span>{change}</div>'
+        f'<span class="value">{value}</span> <span class="unit">{unit}</span></div>'
+    )

@@ -1,0 +1,100 @@
+"""What each action on the map does to the page's state. Knows nothing of Streamlit."""
+
+from dataclasses import dataclass
+
+from dashboard.page import edits
+from dashboard.page.map.events import MapEvent
+from dashboard.page.state import PageState
+from dashboard.reports.map.scene import site_key
+from dashboard.reports.summary import point_labels, reserve_names
+from geodata.coast.frame import wrap
+from memd_core.plan import Plan, Route
+from memd_core.scenario import Point, Reserve, Scenario
+
+MAP = "map"
+
+_DECIMALS = 5  # About a metre.
+_NO_REMARK = (-1, "")
+
+
+@dataclass
+class Focus:
+    """The site selected or the ship picked, and a remark on the last edit with the revision that it is about."""
+
+    case: int = 0
+    site: str | None = None
+    route: Route | None = None
+    remark: tuple[int, str] = _NO_REMARK
+
+    def select(self, site: str | None) -> None:
+        self.site, self.route = site, None
+
+    def pick(self, plan: Plan | None, ship: int | None) -> None:
+        routes = dict(enumerate(plan.routes if plan else (), start=1))
+        self.site, self.route = None, routes.get(ship or 0)
+
+    def ship_in(self, plan: Plan | None) -> int | None:
+        """A better plan renumbers its ships, so the pick follows the calls made and not the number."""
+        if plan is None or self.route is None:
+            return None
+        wanted = _calls(self.route)
+        ships = [ship for ship, route in enumerate(plan.routes, start=1) if _calls(route) == wanted]
+        # A split delivery gives several ships the same calls.
+        return next((ship for ship in ships if plan.routes[ship - 1] is self.route), ships[0] if ships else None)
+
+
+def focus_of(state: PageState) -> Focus:
+    """The tab's focus, without whatever an edit, an undo or another case has taken away."""
+    focus = state.memory(Focus)
+    if focus.case != state.history.now.case:
+        focus.case = state.history.now.case
+        focus.select(None)
+    if edits.find_site(state.scenario, focus.site) is None:
+        focus.site = None
+    return focus
+
+
+def handle(state: PageState, event: MapEvent) -> None:
+    focus = focus_of(state)
+    site, key = edits.find_site(state.scenario, event.site), event.site or ""
+    lon, lat = round(wrap(event.lon), _DECIMALS), round(event.lat, _DECIMALS)
+    state.refusal, focus.remark = None, _NO_REMARK
+    match event.action:
+        case "select":
+            focus.select(event.site)
+        case "pick":
+            focus.pick(state.plan, event.ship)
+        case "undo":
+            state.undo()
+        case "redo":
+            state.redo()
+        case "add":
+            new_key = site_key(event.kind, edits.next_id(state.scenario, event.kind))
+            label = "Add a point" if event.kind == "point" else "Add a port"
+            if state.attempt(MAP, label, lambda scenario: edits.with_new_site(scenario, event.kind, lon, lat)):
+                focus.select(new_key)
+        case "move" if site is not None:
+            label = f"Move {called(site, state.scenario)}"
+            moved = state.attempt(MAP, label, lambda scenario: edits.with_site_changed(scenario, key, lon=lon, lat=lat))
+            if moved and state.scenario.distance.mode == "matrix":
+                focus.remark = state.revision, "Moved on the map only: distances come from this scenario's own table."
+        case "delete":
+            delete(state, key)
+
+
+def delete(state: PageState, key: str) -> None:
+    site = edits.find_site(state.scenario, key)
+    if site is None:
+        return
+    name = called(site, state.scenario)
+    if state.attempt(MAP, f"Delete {name}", lambda case: edits.without_site(case, key)):
+        focus_of(state).remark = state.revision, f"Deleted {name}. Undo brings it back."
+
+
+def called(site: Reserve | Point, scenario: Scenario) -> str:
+    """The site in a sentence."""
+    return point_labels(scenario)[site.id] if isinstance(site, Point) else reserve_names(scenario, [site.id])[0]
+
+
+def _calls(route: Route) -> tuple[str, list[tuple[str, int]]]:
+    return route.reserve, [(stop.point, stop.level) for stop in route.stops]

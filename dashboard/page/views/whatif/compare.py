@@ -1,0 +1,77 @@
+"""Choosing two plans and showing them side by side."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from dashboard.page import text
+from dashboard.page.binding import bind
+from dashboard.page.map.embed import show_map
+from dashboard.page.state import PageState
+from dashboard.page.storage.library import saved_plans
+from dashboard.page.views.whatif.results import pin, show_study, show_table
+from dashboard.page.views.whatif.state import WhatIf
+from dashboard.reports import summary
+from dashboard.reports.studies.comparison import comparison_study, inputs_table, rechecked
+from memd_core.plan import Plan
+
+_PRESENT = "Present plan"
+
+
+def show_comparison(state: PageState) -> None:
+    view_state, sources = state.memory(WhatIf), _sources(state)
+    names = list(sources)
+    _show_pins(state)
+    if len(names) < 2:
+        st.info("There is nothing to compare yet. Pin the present plan, change a setting, and come back here.")
+        return
+    columns = st.columns(2)
+    first, second = chosen = [
+        kept if kept in names else usual for kept, usual in zip(view_state.compared, (names[0], names[-1]), strict=True)
+    ]
+    for side, (column, label) in enumerate(zip(columns, ("Compare", "With"), strict=True)):
+        with column:
+            remember = partial(view_state.compared.__setitem__, side)
+            bind(st.selectbox, f"compared-{side}", chosen[side], remember, label=label, options=names)
+    if first == second:
+        st.info("Choose two different plans.")
+        return
+    with st.spinner("Checking both plans"):
+        plans = rechecked(first, sources[first]()), rechecked(second, sources[second]())
+    study = comparison_study((first, second), plans, state.scenario)
+    state.keep_study(study)
+    show_study(state, study)
+    for side, (column, plan) in enumerate(zip(st.columns(2), plans, strict=True)):
+        with column:
+            show_map(plan.scenario, plan, key=f"compared-map-{side}", height=440)
+            st.markdown(text.markdown(summary.answer(plan)))
+            st.caption(text.markdown(summary.settings_caption(plan.scenario)))
+    changes = inputs_table((first, second), plans)
+    if changes.rows:
+        with st.container(key="inputs-changed", border=True):
+            st.subheader("Inputs that differ", anchor=False)
+            show_table(changes, "comparison-inputs")
+
+
+def _show_pins(state: PageState) -> None:
+    present = state.current_plan
+    with st.container(key="pins", horizontal=True):
+        if present is not None and present not in state.pinned.values():
+            st.button("Pin the present plan", icon=":material/push_pin:", on_click=pin, args=(state, present))
+        for name, plan in state.pinned.items():
+            about = text.markdown(f"{summary.answer(plan)} {summary.settings_caption(plan.scenario)}")
+            st.button(f"Remove {name}", icon=":material/close:", on_click=state.unpin, args=(name,), help=about)
+
+
+def _sources(state: PageState) -> dict[str, Callable[[], Plan]]:
+    """By name, the present plan last. A saved plan is read only when it is chosen."""
+    library = saved_plans()
+
+    def saved(name: str) -> Plan:
+        return library.open(name)[0]
+
+    held = {**state.pinned, **({_PRESENT: state.current_plan} if state.current_plan else {})}
+    sources: dict[str, Callable[[], Plan]] = {name: partial(held.__getitem__, name) for name in state.pinned}
+    sources |= {f"Saved: {entry.name}": partial(saved, entry.name) for entry in library.entries()}
+    return sources | {name: partial(held.__getitem__, name) for name in held}

@@ -1,0 +1,59 @@
+"""Figures written as PNG, SVG or PDF, in one style whatever the user's own matplotlib settings."""
+
+import io
+import threading
+from collections.abc import Iterator
+from typing import Any
+
+import matplotlib.style
+from matplotlib.figure import Figure
+
+from dashboard.reports import palette
+from dashboard.reports.exports.drawing.lettering import font_families
+from dashboard.reports.exports.plain_text import printable
+from memd_core.version import VERSION
+
+PRINT_DPI = 300
+
+# matplotlib's settings are global, and two tabs may export at once.
+_ONE_AT_A_TIME = threading.Lock()
+_STYLE: dict[str, Any] = {
+    "font.size": 8,
+    "text.parse_math": False,
+    "text.hinting": "no_hinting",  # So that text is as wide as it was measured, at any resolution.
+    "text.color": palette.INK,
+    "svg.fonttype": "path",  # Outlines need no font on the reader's machine.
+    "svg.hashsalt": "memd",
+    "axes.edgecolor": palette.MUTED,
+    "axes.labelcolor": palette.INK,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": palette.GRID,
+    "grid.linewidth": 0.5,
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "legend.borderpad": 0,
+    "legend.borderaxespad": 0,
+    "legend.handlelength": 3,
+    "xtick.color": palette.MUTED,
+    "ytick.color": palette.MUTED,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+}
+
+
+def picture_bytes(pages: Iterator[Figure], ending: str, title: str, dpi: int = PRINT_DPI) -> bytes:
+    """A PDF of all the pages, or a PNG or SVG of the first. Pass a generator: it is run inside the style."""
+    content, title, maker = io.BytesIO(), printable(title), f"memd {VERSION}"
+    with _ONE_AT_A_TIME, matplotlib.style.context(["default", {**_STYLE, "font.family": font_families()}]):
+        if ending == "pdf":
+            from matplotlib.backends.backend_pdf import PdfPages  # Slow to load, and only a PDF needs it.
+
+            with PdfPages(content, metadata={"Title": title, "Creator": maker, "CreationDate": None}) as document:
+                for page in pages:
+                    document.savefig(page, dpi=dpi)
+        else:
+            about = {"Software": maker} if ending == "png" else {"Creator": maker, "Date": None}
+            next(pages).savefig(content, format=ending, dpi=dpi, metadata={"Title": title, **about})
+    return content.getvalue()

@@ -1,0 +1,165 @@
+"""Reserves, points and routes as one GeoJSON feature collection, to RFC 7946."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from dashboard.reports import summary
+from dashboard.reports.assumptions import assumption_sentence
+from dashboard.reports.exports import wording
+from dashboard.reports.exports.approaches import approaches_sailed
+from geodata.coast.frame import Frame, wrap
+from geodata.sea.approaches import approaches_of
+from memd_core.model.deliveries import deadline_of
+from memd_core.plan import Plan
+from memd_core.scenario import Site
+from memd_core.travel import LonLat
+
+Feature = dict[str, Any]
+
+
+def geojson_bytes(plan: Plan) -> bytes:
+    """Attributes are flat, with units in their names, so that any GIS shows them as columns."""
+    scenario = plan.scenario
+    collection = {
+        "type": "FeatureCollection",
+        "name": scenario.name,
+        "description": f"{wording.verdict(plan)} {wording.NOT_FOR_NAVIGATION}",
+        **({"assumptions": assumed} if (assumed := assumption_sentence(scenario)) else {}),
+        **({"bbox": _bounds(plan)} if scenario.sites else {}),
+        "currency": scenario.currency,
+        "costs": plan.costs and plan.costs.model_dump(),
+        "features": [*_reserves(plan), *_points(plan), *_routes(plan), *_approaches(plan)],
+    }
+    return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode() + b"\n"
+
+
+def cut_at_antimeridian(path: Sequence[LonLat]) -> list[list[LonLat]]:
+    """The path in parts, none of which crosses 180°. Each step goes the short way round."""
+    parts = [[path[0]]]
+    for lon, lat in path[1:]:
+        last_lon, last_lat = parts[-1][-1]
+        if abs(lon - last_lon) > 180:
+            edge = 180.0 if last_lon > 0 else -180.0
+            beyond = lon + 2 * edge
+            if beyond == edge:  # It ends on the meridian, which has a number on this side too.
+                lon = edge
+            else:
+                crossing = last_lat + (lat - last_lat) * (edge - last_lon) / (beyond - last_lon)
+                if last_lon != edge:
+                    parts[-1].append((edge, crossing))
+                parts.append([(-edge, crossing)])
+        parts[-1].append((lon, lat))
+    # A line needs two positions, even that of a ship whose only call is at its own quay.
+    return [part for part in parts if len(part) > 1] or [[path[0], path[0]]]
+
+
+def _bounds(plan: Plan) -> list[float]:
+    frame = Frame.around((site.lon, site.lat) for site in plan.scenario.sites)
+    for route in plan.routes:
+        frame = frame.including(route.path)
+    if frame.east - frame.west >= 360:
+        return [-180.0, frame.south, 180.0, frame.north]
+    # Across 180°, the standard has the west edge's number greater than the east edge's.
+    return [wrap(frame.west), frame.south, wrap(frame.east), frame.north]
+
+
+def _site(kind: str, site: Site, label: str, attributes: dict[str, Any]) -> Feature:
+    geometry = {"type": "Point", "coordinates": [site.lon, site.lat]}
+    properties = {"kind": kind, "id": site.id, "name": site.name, "label": label, **attributes}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _reserves(plan: Plan) -> Iterator[Feature]:
+    labels, approaches = summary.display_names(plan.scenario.reserves), approaches_of(plan.scenario)
+    stock = {row.reserve_id: row for row in summary.stock_rows(plan)}
+    for reserve in plan.scenario.reserves:
+        routes = [route for route in plan.routes if route.reserve == reserve.id]
+        attributes = {
+            "open": reserve.id in plan.open_reserves,
+            **reserve.model_dump(include={"status", "build_cost", "stock", "max_ships"}),
+            "ships": len(routes),
+            "units": sum((route.load for route in routes), 0.0),
+        }
+        if held := stock.get(reserve.id):
+            attributes["worst_units"] = held.total.worst
+            for level, (nominal, worst) in enumerate(held.levels, start=1):
+                attributes |= {f"level_{level}_units": nominal, f"level_{level}_worst_units": worst}
+        if approach := approaches.get(reserve.id):
+            attributes |= {"approach_nm": approach.nm, "approach_estimated": not approach.given}
+        yield _site("reserve", reserve, labels[reserve.id], attributes)
+
+
+def _points(plan: Plan) -> Iterator[Feature]:
+    deliveries = defaultdict(list)
+    for row in summary.delivery_rows(plan):
+        deliveries[row.point_id].append(row)
+    unserved = defaultdict(list)
+    for each in summary.unserved_rows(plan):
+        unserved[each.point_id].append(each)
+    labels = summary.display_names(plan.scenario.points)
+    for point in plan.scenario.points:
+        rows, left_out = deliveries[point.id], unserved[point.id]
+        attributes: dict[str, Any] = {"severity": point.severity, "units": float(point.units), "weight": point.weight}
+        attributes["served"] = ("part" if rows else "none") if left_out else "all" if rows else None
+        if left_out:
+            attributes |= {
+                "unserved_units": sum(each.units for each in left_out),
+                "unserved_cause": left_out[0].cause,
+                "unserved_reason": " ".join(dict.fromkeys(each.reason for each in left_out)),
+            }
+        if rows:
+            attributes |= {
+                "reserve": plan.routes[rows[0].ship - 1].reserve,
+                "reserve_name": rows[0].reserve,
+                "served_by": ", ".join(f"ship {ship}" for ship in dict.fromkeys(row.ship for row in rows)),
+                "first_arrival_h": min(row.arrival_h for row in rows),
+                "last_arrival_h": max(row.arrival_h for row in rows),
+                "slowest_h": max(row.slowest_h for row in rows),
+                "spare_h": min(row.spare_h for row in rows),
+            }
+        for demand in point.demands:
+            figures = {
+                "units": demand.units,
+                "expected_h": demand.expected_h,
+                "deadline_h": deadline_of(demand, plan.scenario),
+                "arrival_h": max((row.arrival_h for row in rows if row.level == demand.level), default=None),
+            }
+            if left_out:
+                figures["unserved_units"] = sum((each.units for each in left_out if each.level == demand.level), 0.0)
+            attributes |= {f"level_{demand.level}_{name}": value for name, value in figures.items()}
+        yield _site("point", point, labels[point.id], attributes)
+
+
+def _routes(plan: Plan) -> Iterator[Feature]:
+    approaches = approaches_sailed(plan)
+    for row, route in zip(summary.ship_rows(plan), plan.routes, strict=True):
+        figures = row._asdict()
+        properties = {
+            "kind": "route",
+            "id": str(row.ship),
+            "name": f"Ship {row.ship}",
+            "reserve": figures.pop("reserve_id"),
+            "reserve_name": figures.pop("reserve"),
+            **figures,
+        }
+        if route.reserve in approaches:
+            properties["approach_estimated"] = not approaches[route.reserve].given
+        yield _line(route.path, properties)
+
+
+def _approaches(plan: Plan) -> Iterator[Feature]:
+    """Routes hold these lines too. They come again so that a GIS can draw them dotted."""
+    names = summary.display_names(plan.scenario.reserves)
+    for reserve, approach in approaches_sailed(plan).items():
+        if approach.start != approach.mouth:
+            properties = {"kind": "approach", "id": reserve, "name": names[reserve], "reserve": reserve}
+            figures = {"approach_nm": approach.nm, "approach_estimated": not approach.given}
+            yield _line([approach.start, approach.mouth], properties | figures)
+
+
+def _line(path: Sequence[LonLat], properties: dict[str, Any]) -> Feature:
+    parts = cut_at_antimeridian(path)
+    shape, coordinates = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
+    return {"type": "Feature", "geometry": {"type": shape, "coordinates": coordinates}, "properties": properties}

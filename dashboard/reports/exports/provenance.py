@@ -1,0 +1,160 @@
+"""Which inputs are published, inferred, assumed or synthetic.
+
+An imported case records what it assumed. The rest is known only of the built-in Bohai case, so each claim is made of
+those figures that still equal that case's.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeVar
+
+from dashboard.api import load_scenario
+from dashboard.reports.assumptions import assumption_rows
+from dashboard.reports.summary import counted, listed
+from geodata.bundled import preset_files
+from memd_core.assumptions import assumptions_of
+from memd_core.scenario import Demand, Point, Reserve, Scenario, Site
+from memd_core.settings import setting_value
+
+PAPER = "Wang, Peng and Xu (2023), Mathematics 11(19):4140, doi:10.3390/math11194140, CC BY 4.0"
+SUPPLIED = "Supplied"
+
+_SAME_PLACE_DEG = 1e-4
+_CORRECTED_PORT = "5"
+_MISPRINTED_POINTS = ("31", "33")
+_PRINTED = {
+    "ship's capacity": ("fleet.capacity",),
+    "speed": ("fleet.speed_kn",),
+    "dispatch cost": ("fleet.dispatch_cost",),
+    "penalties": ("penalty.early_per_h", "penalty.late_per_h"),
+    "unit costs": ("levels.1.unit_cost", "levels.2.unit_cost", "levels.3.unit_cost"),
+}
+_PRINTED_SETTINGS = {key for keys in _PRINTED.values() for key in keys}
+
+AnySite = TypeVar("AnySite", bound=Site)
+
+
+class Provenance(NamedTuple):
+    data: str
+    standing: str
+    basis: str
+    from_paper: bool = False
+
+
+def provenance_of(scenario: Scenario) -> list[Provenance]:
+    """Ends with a row for everything that the user supplied, which is the only row for a case of their own."""
+    bohai = load_scenario(preset_files()["bohai"])
+    ports, points = _same_places(scenario.reserves, bohai.reserves), _same_places(scenario.points, bohai.points)
+    known = []
+    # A public list of ports may give one or two at the very positions that the paper does.
+    if points or 2 * len(ports) > len(bohai.reserves):
+        found = [*_ports(scenario, ports), *_points(scenario, bohai, points), *_prices(scenario, bohai)]
+        known = [row._replace(from_paper=True) for row in found]
+    known += _assumed(scenario, bohai)
+    rest = "All other inputs and settings" if known else "All inputs and settings"
+    return [*known, Provenance(rest, SUPPLIED, "As given in the scenario, and not verified.")]
+
+
+def synthetic_warning(scenario: Scenario) -> str:
+    """A sentence for the reader who sees only the first page; empty if nothing is known to be synthetic."""
+    if all(row.standing != "Synthetic" for row in provenance_of(scenario)):
+        return ""
+    return "Level 2 and 3 demands taken from the built-in Bohai case are synthetic, not observed."
+
+
+def _assumed(scenario: Scenario, bohai: Scenario) -> Iterator[Provenance]:
+    """A figure that was published for the Bohai Sea is still an assumption in any other case."""
+    for assumption, row in zip(assumptions_of(scenario), assumption_rows(scenario), strict=True):
+        printed = (
+            assumption.source == bohai.name
+            and assumption.key in _PRINTED_SETTINGS
+            and assumption.value == setting_value(bohai, assumption.key)
+        )
+        basis = f"Inherited from {row.source}, which has it from the paper." if printed else f"{row.origin}."
+        yield Provenance(f"{row.label}: {row.value}", "Assumed", basis, printed)
+
+
+def _same_places(sites: Sequence[AnySite], published: Sequence[AnySite]) -> list[tuple[AnySite, AnySite]]:
+    """Each site that stands where a published one does, with that one; by id, where several stand together."""
+    pairs = []
+    for site in sites:
+        there = [each for each in published if math.dist((site.lon, site.lat), (each.lon, each.lat)) < _SAME_PLACE_DEG]
+        if there:
+            pairs.append((site, max(there, key=lambda each: each.id == site.id)))
+    return pairs
+
+
+def _some(count: int, total: int, noun: str) -> str:
+    return f"all {total:,} {noun}s" if count == total > 1 else f"{count:,} of {counted(total, noun)}"
+
+
+def _ports(scenario: Scenario, pairs: list[tuple[Reserve, Reserve]]) -> Iterator[Provenance]:
+    total = len(scenario.reserves)
+    if printed := sum(original.id != _CORRECTED_PORT for _, original in pairs):
+        yield Provenance(f"Positions of {_some(printed, total, 'port')}", "Published", "The paper's appendix.")
+    for port in (port for port, original in pairs if original.id == _CORRECTED_PORT):
+        basis = "The printed position is Qingdao's, on the Yellow Sea. One near Weifang's port on Laizhou Bay is used."
+        yield Provenance(f"Position of {port.name}", "Corrected", basis)
+    if costed := sum(port.build_cost == original.build_cost for port, original in pairs):
+        yield Provenance(f"Building costs of {_some(costed, total, 'port')}", "Published", "The paper's appendix.")
+
+
+def _points(scenario: Scenario, bohai: Scenario, placed: list[tuple[Point, Point]]) -> Iterator[Provenance]:
+    if not placed:
+        return
+    misprinted = [point.name for point, original in placed if original.id in _MISPRINTED_POINTS]
+    reading = f" Misprinted seconds are read as decimal minutes for {listed(misprinted)}." if misprinted else ""
+    positions = _some(len(placed), len(scenario.points), "point")
+    yield Provenance(f"Positions of {positions}", "Published", f"The paper's appendix.{reading}")
+
+    # A point that was moved on the map keeps its id and its demands.
+    originals = {point.id: point for point in bohai.points} | {point.id: original for point, original in placed}
+    pairs: list[tuple[Demand, Demand]] = [
+        (demand, published)
+        for point in scenario.points
+        if point.id in originals
+        for demand in point.demands
+        for published in originals[point.id].demands
+        if demand.level == published.level and demand.units == published.units
+    ]
+    levels = [demand.level for point in scenario.points for demand in point.demands]
+    if urgent := sum(demand == published and demand.level == 1 for demand, published in pairs):
+        data = f"Level 1 units and windows, {_some(urgent, levels.count(1), 'demand')}"
+        yield Provenance(data, "Published", "The paper's appendix.")
+    later = [(demand, published) for demand, published in pairs if demand.level > 1]
+    total = len(levels) - levels.count(1)
+    # In a planner's own figures for these points, some amounts will equal the drawn ones by chance.
+    if 2 * len(later) <= sum(demand.level > 1 for point, _ in placed for demand in point.demands):
+        later = [(demand, published) for demand, published in later if any(demand is own for own in _unchanged(placed))]
+    if not later:
+        return
+    if len(later) == total == sum(demand.level > 1 for point in bohai.points for demand in point.demands):
+        basis = "Not published. Worked back from the costs in the paper's Tables 3 and 8."
+        yield Provenance("Level 2 and 3 totals, and the mix of their sizes", "Inferred", basis)
+    basis = "Drawn at random to meet the totals inferred from the paper. They describe no real accident."
+    yield Provenance(f"Level 2 and 3 units at each point, {_some(len(later), total, 'demand')}", "Synthetic", basis)
+    if windows := sum(demand == published for demand, published in later):
+        basis = "Each level is expected 2 h later, and due 4 h later, than the one before."
+        yield Provenance(f"Level 2 and 3 windows, {_some(windows, total, 'demand')}", "Assumed", basis)
+
+
+def _unchanged(placed: list[tuple[Point, Point]]) -> list[Demand]:
+    return [demand for point, original in placed if point.demands == original.demands for demand in point.demands]
+
+
+def _prices(scenario: Scenario, bohai: Scenario) -> Iterator[Provenance]:
+    if scenario.currency != bohai.currency:
+        return
+    same = {
+        "ship's capacity": scenario.fleet.capacity == bohai.fleet.capacity,
+        "speed": scenario.fleet.speed_kn == bohai.fleet.speed_kn,
+        "dispatch cost": scenario.fleet.dispatch_cost == bohai.fleet.dispatch_cost,
+        "penalties": scenario.penalty == bohai.penalty,
+        "unit costs": [level.unit_cost for level in scenario.levels] == [level.unit_cost for level in bohai.levels],
+    }
+    assumed = {assumption.key for assumption in assumptions_of(scenario)}
+    if published := [name for name, equal in same.items() if equal and assumed.isdisjoint(_PRINTED[name])]:
+        yield Provenance(listed(published).capitalize(), "Published", "The paper's appendix.")
+    if scenario.fleet.cost_per_nm == bohai.fleet.cost_per_nm and "fleet.cost_per_nm" not in assumed:
+        basis = "Blank in the copy of the paper that was used. This figure fits the costs in its Table 3."
+        yield Provenance("Cost per nautical mile", "Assumed", basis)

@@ -1,0 +1,62 @@
+"""The parts of a document, free of any file format: Word sets them, and the page previews them."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from matplotlib.figure import Figure
+
+from dashboard.reports.exports.drawing.canvas import Paper
+from dashboard.reports.exports.drawing.lettering import Type
+
+_LONGEST_NAME_EMS = 21
+
+
+@dataclass(frozen=True)
+class Heading:
+    """Level 0 is the document's title."""
+
+    text: str
+    level: int = 1
+    new_page: bool = False
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """An "intro" stays on the page of what follows it. A `label` comes first, in bold."""
+
+    text: str
+    kind: Literal["body", "subtitle", "lead", "intro", "bullet", "risk", "command", "note"] = "body"
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """`sides` has "l" or "r" for each column. `strong` rows are set in bold. Without a caption it has no number.
+
+    A row of one cell heads the rows after it. A `form` has room to write in by hand.
+    """
+
+    caption: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    sides: str
+    strong: Sequence[int] = ()
+    form: bool = False
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Drawn only when it is wanted, as wide as the text. `height` is its share of a page's text."""
+
+    caption: str
+    height: float
+    draw: Callable[[Paper], Iterator[Figure]]
+
+
+Block = Heading | Paragraph | Table | Picture
+
+
+def short_name(name: str) -> str:
+    """A site's name cut to suit a table's cell."""
+    return Type(1).cut(name, _LONGEST_NAME_EMS)

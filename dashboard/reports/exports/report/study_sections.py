@@ -1,0 +1,51 @@
+"""A study in the report: its reading, its chart and the table behind it."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from dashboard.reports import summary
+from dashboard.reports.exports.charts import STOPPED, aspect_of, bare_chart
+from dashboard.reports.exports.report.blocks import Block, Paragraph, Picture, Table
+from dashboard.reports.exports.report.word_styles import text_size
+from dashboard.reports.studies.chart import Cell, Chart, Study
+
+_MOST_STUDY_ROWS, _MOST_STUDY_COLUMNS = 24, 8
+# A wide table is turned on its side if it is short. Otherwise it keeps its first columns, which are the main ones.
+_MOST_ROWS_TURNED, _MAIN_COLUMNS = 4, 6
+
+
+def study_blocks(study: Study) -> Iterator[Block]:
+    if not study.complete:
+        yield Paragraph(STOPPED)
+    width, height = text_size("a4")
+    for chart in study.charts:
+        yield Paragraph(chart.reading, "intro")
+        caption = f"{chart.title}. {chart.note}".rstrip()
+        yield Picture(caption, aspect_of(chart) * width / height, partial(bare_chart, chart))
+        yield from _chart_table(chart)
+
+
+def _chart_table(chart: Chart) -> Iterator[Block]:
+    headers, rows = chart.table.headers, chart.table.rows
+    if not rows:
+        return
+    if len(rows) > _MOST_STUDY_ROWS:
+        yield Paragraph("The table behind this chart is too long to print here; it is in the workbook.", "note")
+        return
+    columns, caption = list(zip(*rows, strict=True)), f"{chart.title}."
+    if len(headers) > _MOST_STUDY_COLUMNS and len(rows) <= _MOST_ROWS_TURNED:
+        first, *lines = [(header, *_column_texts(column)) for header, column in zip(headers, columns, strict=True)]
+        yield Table(caption, first, lines, "l" + "r" * len(rows))
+        return
+    if len(headers) > _MOST_STUDY_COLUMNS:
+        columns, caption = columns[:_MAIN_COLUMNS], f"{caption} The workbook has more columns."
+    sides = "".join("l" if any(isinstance(cell, str) for cell in column) else "r" for column in columns)
+    yield Table(caption, headers[: len(columns)], list(zip(*map(_column_texts, columns), strict=True)), sides)
+
+
+def _column_texts(column: Sequence[Cell]) -> list[str]:
+    """Figures in one column share their decimals, so that their digits line up."""
+    figures = [cell for cell in column if isinstance(cell, int | float)]
+    fewest = max((len(summary.number(cell).partition(".")[2]) for cell in figures), default=0)
+    decimals = 0 if max(map(abs, figures), default=0) >= 1000 else fewest
+    return ["–" if cell is None else cell if isinstance(cell, str) else f"{cell:,.{decimals}f}" for cell in column]

@@ -1,0 +1,180 @@
+"""The report's blocks set as a Word file, with real headings, tables and numbered captions."""
+
+import io
+from collections import Counter
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from xml.sax.saxutils import escape
+
+import numpy as np
+from docx.document import Document
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
+from docx.shared import Pt
+from docx.text.paragraph import Paragraph as WordParagraph
+
+from dashboard.reports.exports.drawing.canvas import Paper
+from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.exports.drawing.output import PRINT_DPI, picture_bytes
+from dashboard.reports.exports.plain_text import printable
+from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture, Table
+from dashboard.reports.exports.report.word_styles import blank_document, text_size
+from dashboard.reports.exports.wording import NOT_FOR_NAVIGATION
+from memd_core.version import VERSION
+
+_W = nsdecls("w")
+_PARAGRAPH_STYLES = {
+    "body": "Normal",
+    "intro": "Normal",
+    "subtitle": "Subtitle",
+    "lead": "Lead",
+    "bullet": "List Bullet",
+    "risk": "Risk",
+    "command": "Command",
+    "note": "Note",
+}
+# A little wider than the tables' Arial, which leaves room for a stand-in font.
+_CELL_TYPE, _HEADER_TYPE = Type(8.2), Type(7.8, bold=True)
+CELL_PADDING = 10.0
+_WIDEST_WORD, _TWIPS = 75.0, 20
+_MOST_ROWS_KEPT_TOGETHER = 14
+_FORM_ROW = '<w:trHeight w:val="480"/>'
+
+
+def word_bytes(blocks: Sequence[Block], page: str = "a4") -> bytes:
+    """The first block is the title."""
+    document = blank_document(page)
+    writer = _Writer(document, page)
+    for before, block in zip([None, *blocks], blocks, strict=False):
+        if isinstance(block, Heading):
+            writer.paragraph(block.text, style_of(block)).paragraph_format.page_break_before = block.new_page or None
+        elif isinstance(block, Paragraph):
+            style = style_of(block)
+            set_off = isinstance(before, Table | Picture) or (isinstance(before, Paragraph) and before.kind == "bullet")
+            style = "Spaced Text" if style == "Normal" and set_off else style
+            paragraph = writer.paragraph(block.text, style, block.label)
+            paragraph.paragraph_format.keep_with_next = block.kind == "intro" or None
+        elif isinstance(block, Table):
+            writer.table(block)
+        else:
+            writer.picture(block)
+    title = document.paragraphs[0].text
+    footer = document.sections[0].footer.paragraphs[0]
+    footer.add_run(f"{_CELL_TYPE.cut(title, 280)} · {NOT_FOR_NAVIGATION}\tPage ")
+    _add_field(footer, "PAGE", "1")
+    about = document.core_properties
+    about.title, about.author, about.last_modified_by, about.comments = title[:255], f"memd {VERSION}", "", ""
+    about.created = about.modified = datetime.now(UTC)
+    content = io.BytesIO()
+    document.save(content)
+    return content.getvalue()
+
+
+def style_of(block: Heading | Paragraph) -> str:
+    if isinstance(block, Heading):
+        return f"Heading {block.level}" if block.level else "Title"
+    return _PARAGRAPH_STYLES[block.kind]
+
+
+def picture_png(picture: Picture, page: str, dpi: int = PRINT_DPI) -> bytes:
+    width, height = text_size(page)
+    return picture_bytes(picture.draw(Paper(width, height * picture.height, margin=1)), "png", picture.caption, dpi)
+
+
+class _Writer:
+    """Adds to the end of a document."""
+
+    def __init__(self, document: Document, page: str) -> None:
+        self._document, self._page, self._width = document, page, text_size(page)[0]
+        self._numbers: Counter[str] = Counter()
+        self._style_ids = {style.name: style.style_id for style in document.styles}
+
+    def paragraph(self, text: str, style: str, label: str = "") -> WordParagraph:
+        paragraph = self._document.add_paragraph()
+        if label:
+            paragraph.add_run(f"{label} ").bold = True
+        if text:
+            paragraph.add_run(printable(text))
+        paragraph._p.style = self._style_ids[style]  # By name, python-docx would search all the styles each time.
+        return paragraph
+
+    def picture(self, picture: Picture) -> None:
+        content = io.BytesIO(picture_png(picture, self._page))
+        shape = self.paragraph("", "Figure").add_run().add_picture(content, width=Pt(self._width))
+        shape._inline.docPr.set("descr", printable(picture.caption))
+        for side in "LRTB":  # LibreOffice would otherwise push the picture into the margin.
+            shape._inline.set(f"dist{side}", "0")
+        self._caption("Figure", picture.caption, "Caption")
+
+    def table(self, table: Table) -> None:
+        """Written as XML, since python-docx takes seconds over the cells of a few hundred ships."""
+        if table.caption:
+            self._caption("Table", table.caption, "Table Caption")
+        widths = [round(_TWIPS * width) for width in column_widths(table, self._width)]
+        rows = [_row_xml(table, number, widths) for number in range(len(table.rows) + 1)]
+        grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
+        properties = (
+            f'<w:tblStyle w:val="ReportTable"/><w:tblW w:w="{sum(widths)}" w:type="dxa"/><w:tblLayout w:type="fixed"/>'
+            '<w:tblLook w:val="0620" w:firstRow="1" w:noHBand="1" w:noVBand="1"/>'
+        )
+        xml = f"<w:tbl {_W}><w:tblPr>{properties}</w:tblPr><w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>"
+        self._document.element.body.sectPr.addprevious(parse_xml(xml))
+
+    def _caption(self, kind: str, text: str, style: str) -> None:
+        self._numbers[kind] += 1
+        caption = self.paragraph("", style)
+        caption.add_run(f"{kind} ")
+        _add_field(caption, f"SEQ {kind} \\* ARABIC", str(self._numbers[kind]))
+        caption.add_run(f". {printable(text)}")
+
+
+def _row_xml(table: Table, number: int, widths: Sequence[int]) -> str:
+    """Row 0 is the headers."""
+    row, last = table.rows[number - 1] if number else table.headers, len(table.rows)
+    heads_group = len(row) < len(widths)
+    # A row whose first cell is empty carries on from the one above, with no rule or page break between them.
+    carried_on = number < last and not table.rows[number][0]
+    together = number < 2 or last <= _MOST_ROWS_KEPT_TOGETHER or heads_group or carried_on
+    held = "<w:keepNext/>" if number < last and together else ""
+    bold = "<w:rPr><w:b/></w:rPr>" if number == 0 or heads_group or number - 1 in table.strong else ""
+    unruled = '<w:top w:val="nil"/>' * bool(number and not row[0]) + '<w:bottom w:val="nil"/>' * carried_on
+    look = f'<w:gridSpan w:val="{len(widths)}"/>' * heads_group + f"<w:tcBorders>{unruled}</w:tcBorders>" * bool(
+        unruled
+    )
+    cells = "".join(
+        f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{look}</w:tcPr>'
+        f'<w:p><w:pPr><w:pStyle w:val="{"TableFigure" if side == "r" else "TableText"}"/>{held}</w:pPr>'
+        f"<w:r>{bold}<w:t>{escape(printable(text))}</w:t></w:r></w:p></w:tc>"
+        for text, width, side in zip(row, [sum(widths)] if heads_group else widths, table.sides, strict=False)
+    )
+    kind = _FORM_ROW * table.form if number else "<w:tblHeader/>"
+    return f"<w:tr><w:trPr><w:cantSplit/>{kind}</w:trPr>{cells}</w:tr>"
+
+
+def _add_field(paragraph: WordParagraph, instruction: str, value: str) -> None:
+    """A number that Word keeps up to date as the document is edited."""
+    marks = [f'<w:fldChar w:fldCharType="{mark}"/>' for mark in ("begin", "separate", "end")]
+    code = f'<w:instrText xml:space="preserve"> {instruction} </w:instrText>'
+    for part in (marks[0], code, marks[1], f"<w:t>{value}</w:t>", marks[2]):
+        paragraph._p.append(parse_xml(f"<w:r {_W}>{part}</w:r>"))
+
+
+def column_widths(table: Table, total: float) -> list[float]:
+    """In points. Each column gets its longest word, and the rest goes to those that would wrap."""
+    headers, rows = table.headers, [row for row in table.rows if len(row) == len(table.headers)]
+    least, most = [], []
+    for header, *cells in zip(headers, *rows, strict=True):
+        longest = [printable(text)[:120] for text in sorted(set(cells), key=len)[-8:]]
+        words = [_CELL_TYPE.width(word) for text in longest for word in text.split()]
+        words += map(_HEADER_TYPE.width, printable(header).split())
+        least.append(min(_WIDEST_WORD, max(words, default=0.0)) + CELL_PADDING)
+        most.append(max(least[-1], max(map(_CELL_TYPE.width, longest), default=0.0) + CELL_PADDING))
+    widths = np.array(least)
+    # Filled evenly, so that one column of very long names cannot make the short ones wrap.
+    for wanted in (
+        most,
+        np.maximum(most, [_HEADER_TYPE.width(printable(header)) + CELL_PADDING for header in headers]),
+    ):
+        for left, column in zip(range(len(widths), 0, -1), np.argsort(wanted - widths), strict=True):
+            widths[column] += np.clip(wanted[column] - widths[column], 0, max(0.0, total - widths.sum()) / left)
+    return [total * width / widths.sum() for width in widths]

@@ -1,0 +1,221 @@
+"""The legend and the key figures: beside the map on a wide page, under it on a tall one."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from dashboard.reports import palette, summary
+from dashboard.reports.exports import wording
+from dashboard.reports.exports.drawing.canvas import Box, Canvas, Pen, Symbol
+from dashboard.reports.exports.drawing.lettering import BODY, HEADING
+from dashboard.reports.exports.routemap import symbols
+from dashboard.reports.exports.routemap.layers import Sign
+from dashboard.reports.exports.routemap.routes import arrowhead
+from dashboard.reports.exports.routemap.selection import Selection
+from dashboard.reports.exports.routemap.symbols import Symbology
+
+COLUMN_WIDTH, SHORT_WIDTH = 150.0, 104.0
+
+_ROW, _BETWEEN_GROUPS, _SAMPLE, _SHORT_SAMPLE = 12.5, 8.0, 27.0, 16.0
+_MOST_ROWS, _MOST_PORTS_IN_SHORT = 9, 5
+
+
+class Entry(NamedTuple):
+    """A row: a sample of a line, a symbol or both, what it means, and a figure at the right."""
+
+    text: str
+    figure: str = ""
+    pen: Pen | None = None
+    symbol: Symbol | None = None
+    size: float = 0.0
+    arrow: bool = False
+
+
+class Group(NamedTuple):
+    heading: str
+    entries: list[Entry]
+
+    @property
+    def height(self) -> float:
+        return _ROW * (1 + len(self.entries)) + _BETWEEN_GROUPS
+
+
+def legend_of(selection: Selection, symbology: Symbology, signs: Sequence[Sign], *, figures: bool) -> list[Group]:
+    """A row for each kind of thing that is in view, and for nothing else."""
+    groups = [
+        Group("Ports", _ports(signs)),
+        Group("Routes", _routes(selection, symbology)),
+        Group("Routes and points of each port", _each_port(selection, symbology)),
+        Group("Accident points", [*_sizes(selection, symbology), *_special_points(selection, signs)]),
+        Group("Calls, with worst-case arrival" if _delayed(selection) else "Calls, with arrival", _calls(selection)),
+        Group("In figures, worst case" if _what_if(selection) else "In figures", _figures(selection) * figures),
+    ]
+    return [group for group in groups if group.entries]
+
+
+def short_legend_of(selection: Selection, symbology: Symbology, signs: Sequence[Sign]) -> list[Group]:
+    """One narrow group, for a small map."""
+    served = [Entry("Point served", symbol=symbols.POINT, size=6)] * bool(symbology.ports)
+    if 1 < len(symbology.ports) <= _MOST_PORTS_IN_SHORT:
+        served = [
+            Entry(f"From {selection.reserves[reserve].name}", symbol=style.point, size=6 * style.point_scale)
+            for reserve, style in symbology.ports.items()
+        ]
+    return [Group("Key", [*_ports(signs), *_routes(selection, symbology), *served, *_special_points(selection, signs)])]
+
+
+def columns_of(groups: Sequence[Group], count: int) -> tuple[list[list[Group]], float]:
+    """The groups in order, in at most so many columns, as short as can be; and their height."""
+    for height in np.arange(_ROW, sum(group.height for group in groups) + _ROW, _ROW / 2):
+        columns: list[list[Group]] = [[]]
+        for group in groups:
+            if columns[-1] and sum(each.height for each in columns[-1]) + group.height > height:
+                columns.append([])
+            columns[-1].append(group)
+        if len(columns) <= count:
+            return columns, max(sum(group.height for group in column) for column in columns)
+    return [], 0.0
+
+
+def draw_legend(canvas: Canvas, box: Box, groups: Sequence[Group]) -> None:
+    """One column, closed up if the box is short."""
+    squeeze = min(1.0, (box.height + _BETWEEN_GROUPS) / max(1.0, sum(group.height for group in groups)))
+    y = box.top - 4
+    for group in groups:
+        canvas.text(box.left, y, group.heading, HEADING)
+        for entry in group.entries:
+            y -= _ROW * squeeze
+            _draw_entry(canvas, box, y, entry)
+        y -= (_ROW + _BETWEEN_GROUPS) * squeeze
+
+
+def _draw_entry(canvas: Canvas, box: Box, y: float, entry: Entry) -> None:
+    sample = _SAMPLE if box.width > SHORT_WIDTH + 1 else _SHORT_SAMPLE
+    left = box.left + (sample + 5 if entry.pen or entry.symbol else 0)
+    if entry.pen is not None:
+        canvas.lines([[(box.left, y), (box.left + sample, y)]], entry.pen)
+        if entry.arrow:
+            place = np.array([box.left + sample / 2, y])
+            canvas.shapes([arrowhead(place, np.array([1.0, 0.0]), 5.5)], entry.pen.colour)
+    if entry.symbol is not None:
+        canvas.symbols((box.left + sample / (1.08 if entry.pen else 2), y), entry.size, entry.symbol)
+    if entry.symbol == symbols.PARTLY_SERVED:
+        canvas.symbols((box.left + sample / 2, y), entry.size - 3, symbols.POINT)
+    figure = BODY.cut(entry.figure, 0.6 * box.width)
+    canvas.text(left, y, BODY.cut(entry.text, box.right - left - BODY.width(figure) - 4 * bool(figure)), BODY)
+    if figure:
+        canvas.text(box.right, y, figure, BODY, "right")
+
+
+def _delayed(selection: Selection) -> bool:
+    return summary.has_delay(selection.plan.scenario)
+
+
+def _what_if(selection: Selection) -> bool:
+    return _delayed(selection) or summary.has_surge(selection.plan.scenario)
+
+
+def _in_view(entries: Sequence[Entry], signs: Sequence[Sign]) -> list[Entry]:
+    used = {sign.symbol for sign in signs}
+    return [entry for entry in entries if entry.symbol in used]
+
+
+def _ports(signs: Sequence[Sign]) -> list[Entry]:
+    entries = [
+        Entry("Chosen for a reserve", symbol=symbols.CHOSEN, size=7.5),
+        Entry("Open, sends no ship", symbol=symbols.IDLE, size=7.5),
+        Entry("Not chosen", symbol=symbols.CANDIDATE, size=symbols.CANDIDATE_SIZE),
+        Entry("Ruled out", symbol=symbols.RULED_OUT, size=symbols.CANDIDATE_SIZE),
+    ]
+    return _in_view(entries, signs)
+
+
+def _special_points(selection: Selection, signs: Sequence[Sign]) -> list[Entry]:
+    whole = selection.home is None
+    entries = [
+        Entry("Left out", symbol=symbols.LEFT_OUT, size=6.5),
+        Entry("Served in part", symbol=symbols.PARTLY_SERVED, size=8.5),
+        Entry("Least time to spare", symbol=symbols.TIGHTEST, size=9),
+        Entry("No demand" if whole else "Other points", symbol=symbols.NOT_VISITED, size=symbols.NOT_VISITED_SIZE),
+    ]
+    return _in_view(entries, signs)
+
+
+def _sizes(selection: Selection, symbology: Symbology) -> list[Entry]:
+    amounts = sorted({symbology.measure(selection.points[point]) for point in selection.served_from})
+    if not amounts:
+        return []
+    middle = min(amounts, key=lambda amount: abs(2 * amount - amounts[0] - amounts[-1]))
+    return [
+        Entry(
+            f"Weight {summary.number(amount)}" if symbology.by_weight else f"Needs {wording.units(amount)}",
+            symbol=symbols.POINT,
+            size=symbology.point_size(amount),
+        )
+        for amount in dict.fromkeys([amounts[-1], middle, amounts[0]])
+    ]
+
+
+def _routes(selection: Selection, symbology: Symbology) -> list[Entry]:
+    if not symbology.ports:
+        return []
+    first = next(iter(symbology.ports.values()))
+    colour = first.outward.colour if len(symbology.ports) == 1 else palette.INK
+    entries = [Entry("Out, with supplies", pen=first.outward._replace(colour=colour), arrow=symbology.detailed)]
+    if symbology.detailed:
+        entries.append(Entry("Back to port", pen=first.homeward._replace(colour=colour), arrow=selection.one_ship))
+    if selection.approaches:
+        given = all(approach.given for approach in selection.approaches.values())
+        entries.append(Entry("Approach" if given else "Estimated approach", pen=symbols.APPROACH))
+    return entries
+
+
+def _each_port(selection: Selection, symbology: Symbology) -> list[Entry]:
+    if len(symbology.ports) < 2:
+        return []
+    if len(symbology.ports) > _MOST_ROWS:
+        return [Entry("Colours and shapes vary by port.")]
+    entries = []
+    names = summary.reserve_names(selection.plan.scenario, list(symbology.ports))
+    for name, (reserve, style) in zip(names, symbology.ports.items(), strict=True):
+        ships = summary.counted(sum(route.reserve == reserve for route in selection.routes), "ship")
+        entries.append(Entry(name, ships, style.outward._replace(width=1.0), style.point, 6 * style.point_scale))
+    return entries
+
+
+def _calls(selection: Selection) -> list[Entry]:
+    if not selection.one_ship:
+        return []
+    calls = [list(stops) for _, stops in groupby(selection.deliveries, key=lambda stop: stop.point_id)]
+    entries = [
+        Entry(f"{order}. {summary.point_label(selection.points[first.point_id])}", summary.hours(first.slowest_h))
+        for order, (first, *_) in enumerate(calls, start=1)
+    ]
+    if len(entries) > _MOST_ROWS + 1:
+        return [*entries[:_MOST_ROWS], Entry(f"and {len(entries) - _MOST_ROWS:,} more")]
+    return entries
+
+
+def _figures(selection: Selection) -> list[Entry]:
+    routes, costs, currency = selection.routes, selection.plan.costs, selection.plan.scenario.currency
+    if not routes or costs is None:
+        return []
+    scenario, stops = selection.plan.scenario, selection.deliveries
+    # Each reserve holds its own worst case, so this agrees with the stock to order.
+    stock = sum(
+        summary.worst_units([stop.units for route in routes if route.reserve == home for stop in route.stops], scenario)
+        for home in {route.reserve for route in routes}
+    )
+    entries = [
+        Entry("Supplies", wording.units(stock)),
+        Entry("Distance sailed", f"{summary.number(sum(route.distance_nm for route in routes), 0)} nm"),
+        Entry("Last delivery", summary.hours(max(stop.slowest_h for stop in stops))),
+    ]
+    if selection.home is not None:
+        return entries
+    parts = [
+        Entry(summary.COST_LABELS[key], summary.money(getattr(costs, key), currency)) for key in ("upper", "lower")
+    ]
+    return [*parts, *entries]

@@ -1,0 +1,99 @@
+"""Sheets with a small map for each ship."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import shapely
+from matplotlib.figure import Figure
+
+from dashboard.reports import summary
+from dashboard.reports.exports import wording
+from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper
+from dashboard.reports.exports.drawing.lettering import SMALL, Type
+from dashboard.reports.exports.routemap import backdrop, furniture
+from dashboard.reports.exports.routemap.layers import draw_plan, signs_of
+from dashboard.reports.exports.routemap.selection import Selection, one_ship
+from dashboard.reports.exports.routemap.symbols import Symbology
+from dashboard.reports.exports.routemap.viewport import Viewport
+from memd_core.plan import Plan
+
+_SMALLEST_CELL = (118.0, 104.0)
+_HEAD_AND_FOOT, _GAP = 80.0, 7.0
+_SHIP = Type(6.5, bold=True)
+_DETAIL = SMALL._replace(size=5.6)
+# Enough coast round a short trip to tell where it is.
+_NARROWEST_VIEW_NM = 40.0
+_KEY = (
+    "The square is the ship's port; dots are its calls. The solid line leads out and the "
+    "dashed line back. North is up at each map's centre."
+)
+
+
+def sheets_of(selection: Selection, paper: Paper) -> list[tuple[int, ...]]:
+    """The ships on each sheet."""
+    width, height = (side / paper.zoom - 2 * paper.margin for side in (paper.width, paper.height))
+    each = int(width // _SMALLEST_CELL[0]) * int((height - _HEAD_AND_FOOT) // _SMALLEST_CELL[1])
+    return [selection.ships[start : start + each] for start in range(0, len(selection.ships), each)]
+
+
+def ship_sheets(selection: Selection, paper: Paper, title: str, only: int | None = None) -> Iterator[Figure]:
+    """Every sheet, or `only` the one of that number."""
+    plan, sheets = selection.plan, sheets_of(selection, paper)
+    whole = len(sheets) == 1 and selection.home is None
+    for number, ships in enumerate(sheets, start=1):
+        if only in (None, number):
+            canvas, fleet = Canvas(paper), summary.counted(len(plan.routes), "ship")
+            which = f"Sheet {number} of {len(sheets)}: {len(ships)} of the plan's {fleet}. {wording.caveat(plan)}"
+            canvas.head(title, wording.verdict(plan) if whole else which)
+            notes = wording.map_notes(plan, [plan.routes[ship - 1] for ship in ships])
+            canvas.foot(_key(selection), *notes, wording.map_credit(plan))
+            _draw_ships(canvas, plan, ships, len(sheets[0]))
+            yield canvas.figure
+
+
+def _key(selection: Selection) -> str:
+    sentences = [_KEY]
+    if selection.approaches:
+        sentences.append("A dotted line is an approach to open water.")
+    if summary.unserved_points(selection.plan)[1]:
+        sentences.append("An orange ring marks a point that is served only in part.")
+    if summary.has_delay(selection.plan.scenario) or summary.has_surge(selection.plan.scenario):
+        sentences.append("Loads and times are those of the worst case.")
+    return " ".join(sentences)
+
+
+def _draw_ships(canvas: Canvas, plan: Plan, ships: Sequence[int], cells: int) -> None:
+    rows = summary.ship_rows(plan)
+    for ship, cell in zip(ships, _cells(canvas.free, cells), strict=False):
+        _draw_ship(canvas, cell, one_ship(plan, ship), rows[ship - 1])
+
+
+def _cells(free: Box, count: int) -> list[Box]:
+    """The grid, in reading order, that gives so many maps the most room."""
+
+    def room(columns: int) -> float:
+        return min(
+            free.width / columns / _SMALLEST_CELL[0], free.height / math.ceil(count / columns) / _SMALLEST_CELL[1]
+        )
+
+    columns = max(range(1, count + 1), key=room)
+    width, height = (free.width + _GAP) / columns, (free.height + _GAP / 2) / math.ceil(count / columns)
+    corners = [(free.left + index % columns * width, free.top - index // columns * height) for index in range(count)]
+    return [Box(left, top - height + _GAP, left + width - _GAP, top) for left, top in corners]
+
+
+def _draw_ship(canvas: Canvas, cell: Box, selection: Selection, row: summary.ShipRow) -> None:
+    miles, last = summary.number(row.distance_nm, 0), summary.hours(row.slowest_h)
+    figures = f"{wording.units(row.worst_load)} · {miles} nm · last call {last}"
+    top = canvas.paragraph(cell.left, cell.top, [_SHIP.cut(f"Ship {row.ship} · {row.reserve}", cell.width)], _SHIP)
+    top = canvas.paragraph(cell.left, top, [_DETAIL.cut(figures, cell.width)], _DETAIL)
+    view = Viewport(selection.positions(), cell._replace(top=top - 1), (13.0, 9.0), _NARROWEST_VIEW_NM)
+    track = shapely.MultiLineString([line for line in view.tracks(selection.routes[0].path) if len(line) > 1])
+    corner, _ = furniture.emptiest_corner(
+        view.box, furniture.scale_bar_size(view, small=True), track, [], top_first=False
+    )
+    symbology = Symbology(selection, view.box.width * view.box.height)
+    land = backdrop.draw_land(canvas, view)
+    draw_plan(canvas, view, land, selection, symbology, signs_of(selection, symbology, None, small=True), [corner])
+    furniture.draw_small_scale_bar(canvas, view, corner)
+    backdrop.draw_frame(canvas, view)

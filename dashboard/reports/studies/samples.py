@@ -1,0 +1,83 @@
+"""A sweep's results as samples to chart, and as a table."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from dashboard.reports.studies import wording
+from dashboard.reports.studies.chart import Cell, Table
+from dashboard.reports.studies.quantities import Quantity
+from dashboard.reports.summary import COST_PARTS, unmet_units
+from memd_core.model.preference import comes_first
+from memd_core.plan import Plan
+from memd_core.scenario import Scenario
+from memd_core.studies.sweeps.sweep import Result
+
+_TABLE_COSTS = ("upper", "lower", "total", *COST_PARTS["upper"], *COST_PARTS["lower"])
+
+
+class Sample(NamedTuple):
+    """The values of the varied settings, the plan if it has been run, and that plan's position in the study."""
+
+    values: tuple[float | None, ...]
+    plan: Plan | None
+    position: int | None
+    today: bool = False
+
+    @property
+    def found(self) -> Plan | None:
+        return self.plan if self.plan is not None and self.plan.found else None
+
+
+def samples_of(varied: Sequence[Quantity], results: Sequence[Result], first_position: int = 0) -> list[Sample]:
+    """In rising order of the settings."""
+    samples = (
+        Sample(tuple(settings[each.key] for each in varied), plan, None if plan is None else position)
+        for position, (settings, plan) in enumerate(results, first_position)
+    )
+    return sorted(samples, key=_rising)
+
+
+def with_today(samples: Sequence[Sample], values: tuple[float | None, ...], today: Plan | None) -> list[Sample]:
+    """Today's plan in its place, standing in for the sweep's own plan at the same values."""
+    same = next((sample for sample in samples if sample.values == values), Sample(values, None, None))
+    plan = today or same.plan
+    if plan is None:
+        return list(samples)
+    return sorted([*(each for each in samples if each is not same), same._replace(plan=plan, today=True)], key=_rising)
+
+
+def todays_plan(samples: Sequence[Sample]) -> Plan | None:
+    return next((sample.found for sample in samples if sample.today), None)
+
+
+def serves_less(plan: Plan, other: Plan) -> bool:
+    """Whether it leaves out more, in all or of the more urgent levels, so that its cost is not like for like."""
+    by_level = len(plan.unmet) == len(other.unmet) and comes_first(other.unmet, plan.unmet)
+    return by_level or comes_first([unmet_units(other)], [unmet_units(plan)])
+
+
+def results_table(scenario: Scenario, columns: Mapping[str, Sequence[Cell]], plans: Sequence[Plan | None]) -> Table:
+    """The given columns, then each plan's ports, ships, costs and, if any leaves something out, its unmet."""
+    short = any(plan and plan.unserved for plan in plans)
+    left_out = ["Left out (units)", *(f"Left out: {level.name} (units)" for level in scenario.levels)] * short
+    headers = ("Ports", "Ships", *left_out[:1], *(wording.cost_axis(part, scenario).title for part in _TABLE_COSTS))
+    headers += (*left_out[1:],)
+
+    def figures(plan: Plan | None) -> tuple[Cell, ...]:
+        if plan is None or not plan.found:
+            return (f"({wording.no_plan(plan)})", *(None for _ in headers[1:]))
+        ports, costs = wording.ports(scenario, plan.open_reserves, None), [getattr(plan.costs, p) for p in _TABLE_COSTS]
+        return (ports, len(plan.routes), *[unmet_units(plan)] * short, *costs, *plan.unmet * short)
+
+    rows = tuple((*settings, *figures(plan)) for *settings, plan in zip(*columns.values(), plans, strict=True))
+    return Table((*columns, *headers), rows)
+
+
+def sweep_table(scenario: Scenario, varied: Sequence[Quantity], results: Sequence[Result]) -> Table:
+    columns = {each.axis.title: [each.shown(result.settings[each.key]) for result in results] for each in varied}
+    return results_table(scenario, columns, [result.plan for result in results])
+
+
+def _rising(sample: Sample) -> tuple[float, ...]:
+    """A limit that is not set comes last."""
+    return tuple(float("inf") if value is None else value for value in sample.values)

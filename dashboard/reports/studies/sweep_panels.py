@@ -1,0 +1,160 @@
+"""A sweep's samples as panels: extra cost over today's plan, units served, a heat map, or the paper's curves."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count, groupby, pairwise, product
+from string import ascii_uppercase
+
+from dashboard.reports import palette
+from dashboard.reports.studies import wording
+from dashboard.reports.studies.chart import Axis, Bars, Curves, HeatMap, Part, Row, Series, Tile
+from dashboard.reports.studies.quantities import Quantity
+from dashboard.reports.studies.samples import Sample, serves_less, todays_plan
+from dashboard.reports.studies.wording import PARTIES, costs_of
+from dashboard.reports.summary import counted, money, number, unmet_units
+from memd_core.plan import Plan
+from memd_core.scenario import Scenario
+
+_MOST_ROWS = 21
+_MOST_SETS_NAMED = 6
+
+
+def extra_cost_bars(scenario: Scenario, varied: Sequence[Quantity], samples: Sequence[Sample]) -> Bars:
+    """With no plan for today to compare with, the bars show the whole cost."""
+    today = todays_plan(samples)
+    headers, rows = _described(scenario, varied, samples)
+    for index, sample in enumerate(samples):
+        if plan := sample.found:
+            amounts = tuple(
+                getattr(plan.costs, part) - (getattr(today.costs, part) if today else 0) for part in PARTIES
+            )
+            figure = f"{_extra(plan, today)}, serves less" if rows[index].warning else _extra(plan, today)
+            rows[index] = replace(rows[index], amounts=amounts, figure="today's plan" if sample.today else figure)
+    return Bars(headers, _cost_axis(scenario, today), tuple(PARTIES.values()), tuple(rows), _least_span(today))
+
+
+def served_bars(scenario: Scenario, varied: Sequence[Quantity], samples: Sequence[Sample]) -> Bars:
+    """The units delivered at each level, on an axis that runs to the whole demand."""
+    today, numbers = todays_plan(samples), range(1, len(scenario.levels) + 1)
+    needed = [sum(d.units for point in scenario.points for d in point.demands if d.level == level) for level in numbers]
+    headers, rows = _described(scenario, varied, samples, with_unmet=False)
+    for index, (sample, row) in enumerate(zip(samples, rows, strict=True)):
+        rows[index] = replace(row, cells=(*row.cells, _extra(sample.found, today, share=False) if sample.found else ""))
+        if plan := sample.found:
+            served = tuple(need - unmet for need, unmet in zip(needed, plan.unmet, strict=True))
+            figure = f"{number(sum(served))} of {number(sum(needed))}"
+            rows[index] = replace(rows[index], amounts=served, figure=figure, warning=False)
+    parts = tuple(Part(scenario.levels[level - 1].name, palette.level_colour(level)) for level in numbers)
+    cost = Axis("Extra cost" if today else "Total cost", scenario.currency).title
+    return Bars((*headers, cost), Axis("Delivered", "units"), parts, tuple(rows), sum(needed))
+
+
+def telling(samples: Sequence[Sample]) -> list[Sample]:
+    """As many as a chart has room for: the ends and today's, then where the ports change, then an even spread."""
+    states = [sample.found and sample.found.open_reserves for sample in samples]
+    changes = [index for index, (before, after) in enumerate(pairwise(states), start=1) if before != after]
+    spread = [round(step * (len(samples) - 1) / (_MOST_ROWS - 1)) for step in range(_MOST_ROWS)]
+    first = [0, len(samples) - 1, *(index for index, sample in enumerate(samples) if sample.today)]
+    kept = list(dict.fromkeys([*first, *changes[:: 1 + len(changes) // _MOST_ROWS], *spread[::2], *spread]))
+    return [samples[index] for index in sorted(kept[:_MOST_ROWS])]
+
+
+def heat_map(
+    scenario: Scenario, varied: Sequence[Quantity], samples: Sequence[Sample], today: Plan | None
+) -> tuple[HeatMap, str]:
+    """The first setting runs down the side. The sentence says which ports each letter stands for."""
+    names = ("".join(word) for length in count(1) for word in product(ascii_uppercase, repeat=length))
+    sets = dict.fromkeys(plan.open_reserves for plan in (today, *(sample.found for sample in samples)) if plan)
+    letters = dict(zip(sets, names, strict=False))
+
+    def tile(sample: Sample) -> Tile:
+        hover, plan = _hover(varied, sample), sample.found
+        if plan is None:
+            lack = "" if sample.plan is None else "no plan" if sample.plan.status == "infeasible" else "none found"
+            return Tile(None, (lack,), hover, sample.position, warning=True)
+        lines = _extra(plan, today, share=False), f"{letters[plan.open_reserves]} · {counted(len(plan.routes), 'ship')}"
+        left_out = [f"{number(unmet_units(plan))} left out"] * bool(plan.unserved)
+        extra = costs_of(plan).total - (costs_of(today).total if today else 0)
+        return Tile(extra, (*lines, *left_out), hover, sample.position, bool(today and serves_less(plan, today)))
+
+    rows, columns = varied
+    grid = [list(row) for _, row in groupby(samples, key=lambda sample: sample.values[0])]
+    heat = HeatMap(
+        columns.axis,
+        rows.axis,
+        _cost_axis(scenario, today),
+        tuple(number(columns.shown(sample.values[1] or 0), 6) for sample in grid[0]),
+        tuple(number(rows.shown(row[0].values[0] or 0), 6) for row in grid),
+        tuple(tuple(map(tile, row)) for row in grid),
+        _least_span(today),
+    )
+    key = [f"{letter} is {wording.ports(scenario, ports)}" for ports, letter in letters.items()][:_MOST_SETS_NAMED]
+    rest = "The table names the rest." if len(letters) > len(key) else ""
+    return heat, wording.sentences(f"Each letter is a set of ports: {'; '.join(key)}." if key else "", rest)
+
+
+def cost_curves(scenario: Scenario, varied: Sequence[Quantity], samples: Sequence[Sample]) -> tuple[Curves, ...]:
+    """A panel for each party along the last setting, with a line for each value of the first if there are two."""
+    *family, along = varied
+    lines = [list(line) for _, line in groupby(samples, key=lambda sample: sample.values[:-1])]
+
+    def series(index: int, line: list[Sample], part: str) -> Series:
+        return Series(
+            f"{family[0].label} {family[0].text(line[0].values[0])}" if family else "",
+            palette.series_colour(index) if family else PARTIES[part].colour,
+            tuple(along.shown(sample.values[-1] or 0) for sample in line),
+            tuple(sample.found and getattr(sample.found.costs, part) for sample in line),
+            tuple(_hover(varied, sample) for sample in line),
+            tuple(sample.position for sample in line),
+        )
+
+    return tuple(
+        Curves(along.axis, wording.cost_axis(part, scenario), tuple(series(*each, part) for each in enumerate(lines)))
+        for part in PARTIES
+    )
+
+
+def _described(
+    scenario: Scenario, varied: Sequence[Quantity], samples: Sequence[Sample], *, with_unmet: bool = True
+) -> tuple[tuple[str, ...], list[Row]]:
+    """Headers, and rows with no bars yet: the settings, the ports, the ships and what is left out."""
+    today = todays_plan(samples)
+    short = with_unmet and any(sample.found and sample.found.unserved for sample in samples)
+    rows, ports, group = [], None, None
+    for sample in samples:
+        settings = [quantity.text(value) for quantity, value in zip(varied, sample.values, strict=True)]
+        row = Row((), hover=_hover(varied, sample), plan=sample.position, today=sample.today)
+        if len(varied) > 1:
+            row = replace(row, ruled=sample.values[0] != group)
+            group, settings[0] = sample.values[0], settings[0] if row.ruled else ""
+        if (plan := sample.found) is None:
+            cells = (*settings, "", "", *[""] * short)
+            rows.append(replace(row, cells=cells, figure=wording.no_plan(sample.plan), warning=sample.plan is not None))
+            continue
+        named, changed = wording.ports_after(scenario, plan.open_reserves, ports), plan.open_reserves != ports
+        cells = (*settings, named, f"{len(plan.routes):,}", *[number(unmet_units(plan))] * short)
+        row = replace(row, cells=cells, bold=(len(varied),) * changed, ruled=row.ruled or changed)
+        rows.append(replace(row, warning=bool(today and serves_less(plan, today))))
+        ports = plan.open_reserves
+    return (*(quantity.label for quantity in varied), "Ports", "Ships", *["Left out (units)"] * short), rows
+
+
+def _hover(varied: Sequence[Quantity], sample: Sample) -> tuple[str, ...]:
+    settings = (f"{each.label} {each.text(value)}" for each, value in zip(varied, sample.values, strict=True))
+    return (" · ".join(settings), *wording.plan_lines(sample.plan))
+
+
+def _extra(plan: Plan, today: Plan | None, *, share: bool = True) -> str:
+    total = costs_of(plan).total
+    if today is None:
+        return money(total)
+    before = costs_of(today).total
+    return wording.signed_with_share(before, total) if share else wording.signed(total - before)
+
+
+def _cost_axis(scenario: Scenario, today: Plan | None) -> Axis:
+    return Axis("Extra cost over today's plan" if today else "Total cost", scenario.currency)
+
+
+def _least_span(today: Plan | None) -> float:
+    return wording.LEAST_SHARE_OF_COST * costs_of(today).total if today else 0.0

@@ -1,0 +1,87 @@
+"""The stock that each open reserve must hold."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from dashboard.reports.summary.formatting import number
+from dashboard.reports.summary.names import reserve_names
+from dashboard.reports.summary.routes import has_surge, worst_units
+from memd_core.plan import Plan, Stop
+from memd_core.scenario import Scenario
+
+
+class Stock(NamedTuple):
+    nominal: float
+    worst: float
+
+
+class StockRow(NamedTuple):
+    """One open reserve. `levels[0]` is level 1, and `limit` is the scenario's cap on the reserve's stock."""
+
+    reserve_id: str
+    reserve: str
+    ships: int
+    levels: tuple[Stock, ...]
+    total: Stock
+    limit: float | None
+
+
+def stock_rows(plan: Plan) -> list[StockRow]:
+    """Each worst case takes the whole budget Γ, as the model's rule on stock does."""
+    scenario, rows = plan.scenario, []
+    limits = {reserve.id: reserve.stock for reserve in scenario.reserves}
+    for reserve_id, name in zip(plan.open_reserves, reserve_names(scenario, plan.open_reserves), strict=True):
+        routes = [route for route in plan.routes if route.reserve == reserve_id]
+        stops = [stop for route in routes for stop in route.stops]
+        levels = tuple(
+            _stock([stop for stop in stops if stop.level == level], scenario)
+            for level in range(1, len(scenario.levels) + 1)
+        )
+        rows.append(StockRow(reserve_id, name, len(routes), levels, _stock(stops, scenario), limits.get(reserve_id)))
+    return rows
+
+
+def stock_table(plan: Plan) -> tuple[list[str], list[list[str]]]:
+    """Headers and rows as text, to be shown with `stock_note`. Under a surge a cell reads "130 (118)"."""
+    levels, surge = stocked_levels(plan), has_surge(plan.scenario)
+
+    def cell(stock: Stock) -> str:
+        return f"{number(stock.worst)} ({number(stock.nominal)})" if surge and stock.worst else number(stock.nominal)
+
+    # With one level, the total would repeat its column.
+    totalled = len(levels) != 1
+    headers = ["Reserve", *levels.values(), *(["In all"] if totalled else [])]
+    return headers, [
+        [row.reserve, *(cell(row.levels[level - 1]) for level in levels), *([cell(row.total)] if totalled else [])]
+        for row in stock_rows(plan)
+    ]
+
+
+def stocked_levels(plan: Plan) -> dict[int, str]:
+    """By number, the names of the levels that some ship carries."""
+    carried = {stop.level for route in plan.routes for stop in route.stops}
+    return {level: plan.scenario.levels[level - 1].name for level in sorted(carried)}
+
+
+def stock_note(plan: Plan) -> str:
+    """How to read `stock_table`."""
+    if not has_surge(plan.scenario):
+        return "Units to hold for the planned demand, with no surge."
+    return " ".join(
+        filter(None, ["Units to hold in the worst case, with nominal units in brackets.", stock_caveat(plan)])
+    )
+
+
+def stock_caveat(plan: Plan) -> str:
+    """Why the levels' worst cases add up to more than the total's. Empty where they add up."""
+    if all(number(sum(level.worst for level in row.levels)) == number(row.total.worst) for row in stock_rows(plan)):
+        return ""
+    return (
+        "Each level is given its own worst case, as if the whole surge fell on it, "
+        "so the levels add up to more than the worst case in all."
+    )
+
+
+def _stock(stops: Sequence[Stop], scenario: Scenario) -> Stock:
+    units = [stop.units for stop in stops]
+    return Stock(sum(units, 0.0), worst_units(units, scenario))

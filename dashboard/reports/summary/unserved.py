@@ -1,0 +1,92 @@
+"""What a plan leaves out, and why."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from dashboard.reports.summary.formatting import counted, number
+from dashboard.reports.summary.labels import CAUSE_LABELS
+from dashboard.reports.summary.names import display_names
+from memd_core.plan import Cause, Plan
+
+
+class UnservedRow(NamedTuple):
+    """The nominal units of one level that a point does not get. `in_part` if the point gets something else."""
+
+    point_id: str
+    point: str
+    level: int
+    units: float
+    cause: Cause
+    reason: str
+    in_part: bool
+
+
+class CauseRow(NamedTuple):
+    """All that is left out for one cause. A point with two causes counts under both."""
+
+    cause: Cause
+    label: str
+    points: int
+    units: float
+
+
+def unserved_rows(plan: Plan) -> list[UnservedRow]:
+    """In the scenario's order of points, then by level. The loads of a split demand make one row."""
+    names = display_names(plan.scenario.points)
+    order = {point_id: place for place, point_id in enumerate(names)}
+    in_part = unserved_points(plan)[1]
+    units: dict[tuple[str, int, Cause, str], float] = defaultdict(float)
+    for each in sorted(plan.unserved, key=lambda each: (order[each.point], each.level)):
+        units[each.point, each.level, each.cause, each.reason] += each.units
+    return [
+        UnservedRow(point, names[point], level, amount, cause, reason, point in in_part)
+        for (point, level, cause, reason), amount in units.items()
+    ]
+
+
+def unserved_by_cause(plan: Plan) -> list[CauseRow]:
+    """The cause that leaves out most units comes first."""
+    rows = [
+        CauseRow(cause, label, len({each.point for each in own}), sum(each.units for each in own))
+        for cause, label in CAUSE_LABELS.items()
+        if (own := [each for each in plan.unserved if each.cause == cause])
+    ]
+    return sorted(rows, key=lambda row: -row.units)
+
+
+def unserved_points(plan: Plan) -> tuple[set[str], set[str]]:
+    """The ids of the points that get nothing, and of those that get only part of what they need."""
+    short = {each.point for each in plan.unserved}
+    visited = {stop.point for route in plan.routes for stop in route.stops}
+    return short - visited, short & visited
+
+
+def unmet_units(plan: Plan) -> float:
+    """The nominal units left out, over all levels."""
+    return sum((each.units for each in plan.unserved), 0.0)
+
+
+def unserved_sentence(plan: Plan) -> str:
+    """Counts what is left out. Empty if nothing is."""
+    if not plan.unserved:
+        return ""
+    wholly, in_part = map(len, unserved_points(plan))
+    points = counted(sum(point.units > 0 for point in plan.scenario.points), "point")
+    units = f"{number(unmet_units(plan))} of {number(sum(point.units for point in plan.scenario.points))} units"
+    if not in_part:
+        return f"Left out: {wholly:,} of {points} ({units})."
+    if not wholly:
+        return f"Left out: part of the supplies for {in_part:,} of {points} ({units})."
+    return f"Left out: {wholly:,} of {points}, and part of the supplies for {in_part:,} more ({units})."
+
+
+def unmet_proof_sentence(plan: Plan) -> str:
+    """Whether what is left out is proved the least. Empty if nothing is left out."""
+    if not plan.unserved:
+        return ""
+    if not plan.unmet_proved:
+        return "That is the least found, but not proved."
+    # Unmet is compared level by level, so another plan may leave out fewer units in all, but more urgent ones.
+    if len({demand.level for point in plan.scenario.points for demand in point.demands if demand.units}) > 1:
+        return "That is proved the least, putting urgent supplies first."
+    return "That is proved the least."

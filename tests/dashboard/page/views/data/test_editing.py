@@ -1,0 +1,146 @@
+from functools import partial
+
+import pytest
+
+from dashboard.page.views.data import cells
+from dashboard.page.views.data.editor import Editor, Form
+from memd_core.errors import InputError
+from memd_core.settings import with_settings
+from tests.support import case
+
+
+class Table:
+    """An editor on screen. Like the widget, it sends every edit so far each time."""
+
+    def __init__(self, state, kind, optional=False):
+        columns = dict.fromkeys(cells.site_keys(state.scenario, kind, optional))
+        cells_of = partial(cells.site_cells, kind=kind, optional=optional)
+        self.form = Form(kind, columns, cells_of, partial(cells.with_site_cells, kind=kind))
+        self.state, self.editor = state, Editor()
+        self.draw(on_screen=False)
+
+    def draw(self, on_screen=True):
+        self.editor.follow(self.form, self.state.scenario, on_screen=on_screen)
+
+    def send(self, edited=None, added=(), deleted=()):
+        self.editor.take(
+            self.form, self.state, {"edited_rows": edited or {}, "added_rows": added, "deleted_rows": deleted}
+        )
+        self.draw()
+
+
+def test_the_widget_keeps_its_input_while_edits_pile_up(state):
+    table, edits = Table(state, "reserves"), {}
+    start, generation = table.editor.start, table.editor.generation
+    for row, edit in enumerate([{"lat": "38°30′N"}, {"stock": "1 200"}, {"unit_cost_2": "4,5", "status": "open"}]):
+        edits[row] = edit
+        table.send(edits)
+    first, second, third, *rest = state.scenario.reserves
+    assert (first.lat, second.stock, third.unit_costs, third.status) == (38.5, 1200, (None, 4.5, None), "open")
+    assert tuple(rest) == case("bohai").reserves[3:]
+    assert (table.editor.start, table.editor.generation) == (start, generation)
+
+
+def test_a_bad_cell_is_named_and_later_edits_wait_for_it(state):
+    table = Table(state, "points")
+    table.send({1: {"units_2": "five"}, 2: {"name": "Later"}})
+    assert table.editor.problems == ("Row 2 (id “2”): Units 2 “five” is not a number.",)
+    assert state.scenario == case("bohai")
+    table.draw(on_screen=False)
+    table.send({1: {"units_2": "5"}})
+    assert (state.scenario.points[1].demands[1].units, state.scenario.points[2].name) == (5, "Later")
+
+
+def test_a_change_from_elsewhere_restarts_the_table_but_a_setting_does_not(state):
+    table = Table(state, "points")
+    table.send(deleted=[0])
+    generation = table.editor.generation
+    state.apply(with_settings(state.scenario, {"uncertainty.gamma": 2}), "Budget")
+    table.draw()
+    assert table.editor.generation == generation
+    state.undo(), state.undo()
+    table.draw()
+    assert table.editor.generation > generation and len(table.editor.start) == 40
+
+
+def test_a_new_row_waits_for_its_position_and_then_gets_an_id(state):
+    table = Table(state, "points")
+    table.send({0: {"name": "First"}}, [{"units_1": "3"}])
+    assert len(state.scenario.points) == 40 and state.scenario.points[0].name == "First"
+    assert "Row 41 is not used until" in table.editor.notices[0]
+    table.send(added=[{"units_1": "3", "lat": "3855N 11836E"}])
+    assert (state.scenario.points[-1].id, state.scenario.points[-1].lon) == ("41", 118.6)
+    assert "default is used" in table.editor.notices[0]
+
+
+def test_rows_pasted_into_one_open_cell_are_spread_out(state):
+    table = Table(state, "reserves")
+    table.send(added=[{"name": "North\t39.5\t120\t1,000\r\nSouth\t38\t120\r\n"}])
+    added = [(port.id, port.name, port.lat, port.build_cost) for port in state.scenario.reserves[6:]]
+    assert added == [("7", "North", 39.5, 1000), ("8", "South", 38, 200_000)]
+    assert [cells["id"] for cells in table.editor.start[6:]] == ["7", "8"]
+
+
+def test_clearing_a_position_or_repeating_an_id_is_refused(state):
+    table = Table(state, "reserves")
+    table.send({0: {"lat": None}, 2: {"id": "2"}})
+    assert "latitude is missing" in table.editor.problems[0] and "duplicate id" in table.editor.problems[1]
+
+
+def test_clearing_units_removes_the_demand_and_deleting_every_row_empties_the_list(state):
+    table = Table(state, "points")
+    table.send({4: {"units_3": None}})
+    assert state.scenario.points[4].demands == ()
+    table.send(deleted=range(40))
+    assert state.scenario.points == ()
+
+
+def test_levels_are_added_and_removed_with_what_hangs_on_them():
+    scenario = case("bohai", {"reserves.1.unit_costs": [1, 2, 3]})
+    table = [*cells.level_cells(scenario), {"name": "Fuel", "unit_cost": "2,5"}, {"name": "", "unit_cost": ""}]
+    longer = cells.with_level_cells(scenario, table, ()).scenario
+    assert [level.unit_cost for level in longer.levels] == [5, 4, 3, 2.5]
+    shorter = cells.without_level(longer, 2)
+    assert shorter.reserves[0].unit_costs == (1, 3, None)
+    assert [(demand.level, demand.units) for demand in shorter.points[0].demands] == [(1, 8), (2, 6)]
+
+
+def test_costs_are_settings():
+    table = cells.cost_cells(case("bohai"))
+    table[0]["value"] = "1,000"
+    assert cells.with_cost_cells(case("bohai"), table, ()).scenario == case("bohai", {"fleet.dispatch_cost": 1000})
+    table[1]["value"] = "-1"
+    with pytest.raises(InputError, match="Sailing: “-1” is negative"):
+        cells.with_cost_cells(case("bohai"), table, ())
+
+
+def test_weights_and_approaches_are_begun_edited_and_kept_through_other_edits(state):
+    points, reserves = Table(state, "points", optional=True), Table(state, "reserves", optional=True)
+    assert "weight" not in cells.site_keys(state.scenario, "points")
+    points.send({0: {"weight": "2.5"}})
+    reserves.send({1: {"approach_nm": "12"}})
+    assert points.editor.generation == reserves.editor.generation == 1
+    Table(state, "points").send({0: {"units_1": "1"}, 1: {"weight": None}}, deleted=[2])
+    Table(state, "reserves").send({1: {"build_cost": "7"}})
+    assert [point.weight for point in state.scenario.points[:2]] == [2.5, 1]
+    assert [(port.approach_nm, port.build_cost == 7) for port in state.scenario.reserves[:2]] == [
+        (None, False),
+        (12, True),
+    ]
+
+
+def test_a_new_name_leaves_every_figure_exactly_as_it_was(state):
+    first, *rest = state.scenario.points
+    odd = first.changed(lon=118 + 1 / 3, demands=[*first.demands[:0:-1], first.demands[0].changed(units=0)])
+    state.apply(state.scenario.changed(points=[odd, *rest]), "From a file")
+    Table(state, "points").send({0: {"name": "Wreck"}})
+    assert state.scenario.points == (odd.changed(name="Wreck"), *rest)
+
+
+def test_a_reserve_may_stand_up_a_river_where_a_point_may_not(state):
+    state.apply(with_settings(state.scenario, {"distance.mode": "sea"}), "By sea")
+    tianjin = {0: {"lat": "39.12", "lon": "117.2"}}
+    points = Table(state, "points")
+    points.send(tianjin)
+    Table(state, "reserves").send(tianjin)
+    assert "inland" in points.editor.problems[0] and state.scenario.reserves[0].lon == 117.2

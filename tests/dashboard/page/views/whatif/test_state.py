@@ -1,0 +1,49 @@
+import threading
+
+from dashboard.page.state import PageState
+from dashboard.page.views.whatif.state import WhatIf, choose, latest, start
+from dashboard.reports.studies.chart import Study
+from memd_core.settings import with_settings
+from tests.memd_core.studies.made_up import direct, timetable
+
+
+def ended(state, key):
+    job = state.memory(WhatIf).jobs[key]
+    assert job.wait(120)
+    assert job.problems == ()
+    return job
+
+
+def test_a_study_runs_once_for_a_scenario_and_is_filed_for_the_report():
+    state = PageState(timetable([[4]]))
+    choose(state, "tipping")
+    first = ended(state, "tipping")
+    assert state.studies["tipping"] is latest(state, "tipping") is first.result
+    choose(state, "tipping")
+    assert ended(state, "tipping") is first
+
+
+def test_a_study_of_other_inputs_is_run_again():
+    state = PageState(timetable([[4]]))
+    state.studies["tipping"] = Study("tipping", "", with_settings(state.scenario, {"fleet.speed_kn": 2}), ())
+    choose(state, "tipping")
+    ended(state, "tipping")
+    assert state.studies["tipping"].scenario == state.scenario
+
+
+def test_a_stopped_run_does_not_displace_a_whole_study():
+    state = PageState(timetable([[4]]))
+    whole = state.studies["delay"] = Study("delay", "", state.scenario, ())
+    part = Study("delay", "", state.scenario, (), (direct(state.scenario, 0),), complete=False)
+    start(state, "delay", lambda options: part)
+    ended(state, "delay")
+    assert (state.studies["delay"], latest(state, "delay")) == (whole, part)
+
+
+def test_a_study_waits_for_the_plan_that_is_being_solved():
+    state, solved = PageState(timetable([[4]])), threading.Event()
+    plan = direct(state.scenario, 0)
+    state.job = state.start_job(lambda job: solved.wait(120) and plan, "Solving")
+    start(state, "outage", lambda options: Study("outage", "", options.scenario, (), (options.plan,)))
+    solved.set()
+    assert ended(state, "outage").result.plans == (plan,)

@@ -1,0 +1,89 @@
+import io
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from dashboard.reports.exports.formats import export
+from dashboard.reports.exports.inputs import settings_of
+from dashboard.reports.studies.options import StudyOptions
+from dashboard.reports.studies.risks import staircase
+from dashboard.reports.summary import COST_LABELS
+from tests.dashboard.reports.exports.plans import (
+    AWKWARD_NAMES,
+    awkward_plan,
+    bohai_plan,
+    greedy_plan,
+    idle_plan,
+    own_case,
+)
+
+
+def sheets_of(plan, studies=()):
+    return pd.read_excel(io.BytesIO(export(plan, "xlsx", studies=studies)), sheet_name=None, dtype=object)
+
+
+def test_the_figures_read_back_as_the_plans_own_numbers():
+    plan = bohai_plan()
+    sheets = sheets_of(plan)
+    stops = [(ship, stop) for ship, route in enumerate(plan.routes, start=1) for stop in route.stops]
+    deliveries = sheets["Deliveries"]
+
+    assert dict(sheets["Costs"].set_index("Cost")["Amount (CNY)"]) == {COST_LABELS[k]: v for k, v in plan.costs}
+    assert list(sheets["Ships"]["Distance (nm)"]) == [route.distance_nm for route in plan.routes]
+    assert deliveries[["Ship", "Point id", "Level", "Load (units)", "Planned arrival (h)"]].to_numpy().tolist() == [
+        [ship, stop.point, stop.level, stop.units, stop.arrival_h] for ship, stop in stops
+    ]
+    windows = {(p.id, d.level): [d.expected_h, d.latest_h] for p in plan.scenario.points for d in p.demands}
+    assert deliveries[["Expected (h)", "Deadline (h)"]].to_numpy().tolist() == [
+        windows[stop.point, stop.level] for _, stop in stops
+    ]
+    first_stops = deliveries[deliveries["Stop"] == 1]
+    assert list(first_stops["Arrival at full delay (h)"]) == pytest.approx(
+        list(1.2 * first_stops["Planned arrival (h)"])
+    )
+    items = dict(sheets["Summary"].to_numpy())
+    assert (items["Total (CNY)"], items["Ships"], items["Seed"]) == (plan.costs.total, len(plan.routes), 7)
+
+
+def test_the_inputs_are_all_there():
+    scenario = bohai_plan().scenario
+    sheets = sheets_of(bohai_plan())
+    sections = ("fleet", "penalty", "sea_state", "uncertainty", "policy")
+
+    every_setting = {f"{section}.{field}" for section in sections for field, _ in getattr(scenario, section)}
+    assert {setting.key for setting in settings_of(scenario)} == every_setting | {"distance.mode"}
+    assert sheets["Inputs"].set_index("Setting")["Value"]["Sailing delay δ (%)"] == 20
+    assert list(sheets["Reserves"]["Build cost (CNY)"]) == [reserve.build_cost for reserve in scenario.reserves]
+    assert sheets["Points"]["Demand (units)"].sum() == 621
+
+
+def test_a_scenarios_own_distances_are_among_the_inputs():
+    scenario = own_case([("Port", 1, 51)], [("Wreck", 2, 52)], distance={"mode": "matrix", "nm": [[0, 70], [75, 0]]})
+
+    distances = sheets_of(greedy_plan(scenario, ("R1",)))["Distances"]
+
+    assert distances.to_numpy().tolist() == [["Port", 0, 70], ["Wreck", 75, 0]]
+
+
+def test_no_name_becomes_a_formula():
+    book = openpyxl.load_workbook(io.BytesIO(export(awkward_plan(), "xlsx")))
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+
+    assert {cell.data_type for cell in cells} == {"s", "n"}
+    assert {*AWKWARD_NAMES[:-1], "=秦皇岛 <i>$a$", "001"} <= {cell.value for cell in cells}
+
+
+def test_a_study_brings_its_table():
+    study = staircase(StudyOptions(bohai_plan().scenario))
+
+    table = sheets_of(bohai_plan(), [study])["1 Tipping points"]
+
+    assert list(table["Building (CNY)"]) == [row[1] for row in study.charts[0].table.rows]
+
+
+def test_a_plan_with_no_routes_keeps_its_headers_and_points():
+    sheets = sheets_of(idle_plan())
+
+    assert (len(sheets["Deliveries"]), len(sheets["Points"])) == (0, 3)
+    assert "Deadline (h)" in sheets["Deliveries"]

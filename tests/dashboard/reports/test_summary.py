@@ -1,0 +1,120 @@
+import pytest
+
+from dashboard import api
+from dashboard.reports import summary
+from geodata.travel import travel_for
+from memd_core.model.assembly import plan_of
+from memd_core.model.instance import Instance
+from memd_core.model.timing import arrivals_of
+from memd_core.model.verdict import solution_of
+from memd_core.plan import SearchRecord, Unserved
+from tests.memd_core.tiny import A, decision, tiny
+from tests.support import case
+
+
+def solved(scenario):
+    return api.solve(scenario, effort=0.01, workers=1)
+
+
+def test_the_answer_names_the_ports_and_the_tightest_point():
+    # Q is reached at 3 h and due at 4 h; P has 5 h and 7 h to spare.
+    plan = plan_of(tiny(), decision((A, 0, 1), (A, 2)), SearchRecord())
+    assert summary.answer(plan) == (
+        "Build at A. 2 ships reach both points in time; the tightest is point Q, with 1.0 h to spare."
+    )
+
+
+def test_rows_hold_the_models_own_slowest_arrivals_and_deadlines():
+    settings = {"uncertainty.time_ratio": 0.2, "fleet.unload_h_per_unit": 0.05, "policy.window_scale": 1.3}
+    plan = solved(case("bohai", settings))
+    instance = Instance(plan.scenario, travel_for(plan.scenario))
+    arrivals = [arrival for trip in solution_of(instance, plan)[0].routes for arrival in arrivals_of(instance, trip)]
+    rows = summary.delivery_rows(plan)
+    assert [row.slowest_h for row in rows] == pytest.approx([arrival.slowest for arrival in arrivals])
+    assert [row.deadline_h for row in rows] == [arrival.delivery.deadline_h for arrival in arrivals]
+    assert sum(row.load for row in summary.ship_rows(plan)) == 621
+
+
+def test_one_point_and_no_point_read_well():
+    bohai = case("bohai")
+    assert "1 ship reaches point 1 in time, with" in summary.answer(solved(bohai.changed(points=bohai.points[:1])))
+    assert summary.answer(solved(bohai.changed(points=[]))).startswith("Nothing to deliver.")
+
+
+def test_the_gap_is_rounded_up_and_the_ports_are_spoken_of_apart():
+    plan = solved(case("small/nominal")).changed(status="feasible", ports_proved=False, ports_note="")
+    ports, routes = summary.proof_sentences(plan.changed(lower_bound=plan.costs.lower / 1.01231))
+    assert "not proved" in ports
+    assert "at most 1.24% above the best possible" in routes
+
+
+def test_numbers_and_lists():
+    assert [summary.number(value) for value in (1200, 0.5, -0.001, 1234.567)] == ["1,200", "0.5", "0", "1,234.57"]
+    assert (summary.money(200621.4, "CNY"), summary.money(0.25)) == ("200,621 CNY", "0.25")
+    assert [summary.listed(names, most=3) for names in ("A", "AB", "ABCDE")] == ["A", "A and B", "A, B and 3 more"]
+
+
+def leaving_out(plan, *ships, **changes):
+    """The plan without these ships, as `serve_most` would report it."""
+    unserved = [
+        Unserved(point=stop.point, level=stop.level, units=stop.units, reason="No stock is left.")
+        for ship in ships
+        for stop in plan.routes[ship].stops
+    ]
+    routes = [route for ship, route in enumerate(plan.routes) if ship not in ships]
+    return plan.changed(routes=routes, unserved=unserved, **changes)
+
+
+def one_ship_each(instance):
+    return plan_of(instance, decision((A, 0), (A, 1), (A, 2)), SearchRecord())
+
+
+def test_what_is_left_out_leads_the_answer_and_nothing_reads_as_all_served():
+    plan = one_ship_each(tiny())
+    in_part = summary.answer(leaving_out(plan, 1))
+    assert in_part.startswith("Build at A. Left out: part of the supplies for 1 of 2 points (")
+    assert "not proved" in in_part
+    assert "both points" not in in_part
+    short = leaving_out(plan, 1, 2, unmet_proved=True, lower_bound=1.0)
+    assert "Left out: 1 of 2 points, and part of the supplies for 1 more" in summary.answer(short)
+    assert "is proved the least" in summary.answer(short)
+    assert "the deliveries that this plan makes" in summary.proof_sentences(short)[1]
+    assert [(row.point, row.in_part) for row in summary.unserved_rows(short)] == [("P", True), ("Q", False)]
+    assert [(row.cause, row.points) for row in summary.unserved_by_cause(short)] == [("limits", 2)]
+
+
+def test_only_a_proof_says_that_nothing_can_be_delivered():
+    nothing = leaving_out(one_ship_each(tiny()), 0, 1, 2)
+    assert summary.answer(nothing).startswith("No way to deliver anything was found. Left out: 2 of 2 points")
+    assert summary.answer(nothing).endswith("A is open but sends no ship.")
+    assert summary.answer(nothing.changed(unmet_proved=True)).startswith("Nothing can be delivered.")
+
+
+def test_a_name_that_repeats_is_shown_with_its_id():
+    plan = one_ship_each(tiny())
+    scenario = plan.scenario.changed(points=[point.changed(name="Sheen") for point in plan.scenario.points])
+    plan = plan.changed(scenario=scenario)
+    assert "the tightest is Sheen [Q]," in summary.answer(plan)
+    assert summary.ship_rows(plan)[0].calls == "Sheen [P] (1)"
+    shown = summary.with_display_names(scenario)
+    assert summary.with_display_names(shown) == shown
+
+
+def test_stock_gives_each_level_and_the_total_the_whole_budget():
+    plan = one_ship_each(tiny())
+    surge = plan.scenario.uncertainty.changed(demand_ratio=0.5, gamma=1)
+    plan = plan.changed(scenario=plan.scenario.changed(uncertainty=surge))
+    first, second, third = (route.load for route in plan.routes)  # Levels 1, 2 and 1.
+    (row,) = summary.stock_rows(plan)
+    assert row.levels == ((first + third, first + third + max(first, third) / 2), (second, 1.5 * second))
+    assert row.total.worst == first + second + third + max(first, second, third) / 2
+    assert "add up to more" in summary.stock_note(plan)
+    assert summary.ship_rows(plan)[1].worst_load == 1.5 * second
+
+
+def test_under_a_delay_the_headline_times_are_the_worst_case_and_say_so():
+    plan = one_ship_each(tiny())
+    plan = plan.changed(scenario=api.with_settings(plan.scenario, {"uncertainty.time_ratio": 0.2}))
+    times = summary.latest_arrival_h(plan, planned=True), summary.latest_arrival_h(plan)
+    assert summary.hours_with_worst(*times) == "3.6 h in the worst case (3.0 h as planned)"
+    assert summary.answer(plan).endswith("with 0.4 h to spare in the worst case.")
