@@ -1,6 +1,7 @@
 """From a scenario to its miles, hours and tracks, in any of the three distance modes."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -12,6 +13,8 @@ from geodata.sea.atlas import is_charted, sea_legs
 from geodata.sea.legs import SeaLegs
 from geodata.sea.placement import objection_to
 from memd_core.errors import InputError
+from memd_core.fleet import ShipClass
+from memd_core.limits import MAX_CLASSES
 from memd_core.plan import Plan
 from memd_core.scenario import Reserve, Scenario, Site
 from memd_core.travel import LonLat, Matrix, Travel
@@ -25,11 +28,16 @@ def travel_for(scenario: Scenario, on_progress: Callable[[float], None] | None =
 
     `on_progress` hears a fraction from 0 to 1 while new waters are charted, and may raise to abandon the work.
     """
-    sailing = Sailing(scenario.fleet.speed_kn, *scenario.sea_state.drift)
-    if scenario.distance.mode == "sea":
-        return _by_sea(scenario, sailing, on_progress or (lambda _: None))
+    standard, *others = (_travel_of(scenario, each, on_progress or (lambda _: None)) for each in scenario.classes)
+    return replace(standard, others=tuple(others))
+
+
+def _travel_of(scenario: Scenario, ship_class: ShipClass, on_progress: Callable[[float], None]) -> Travel:
+    sailing = Sailing(ship_class.speed_kn, *((0.0, 0.0) if ship_class.flies else scenario.sea_state.drift))
+    if scenario.distance.mode == "sea" and not ship_class.flies:
+        return _by_sea(scenario, sailing, on_progress)
     legs = _direct_legs(tuple((site.lon, site.lat) for site in scenario.sites))
-    given = scenario.distance.nm
+    given = None if ship_class.flies else scenario.distance.nm
     nm = legs.nm.copy() if given is None else np.array(given, dtype=np.float64).reshape(legs.nm.shape)
     if sailing.calm:
         hours = nm / sailing.speed_kn
@@ -116,6 +124,6 @@ def _direct_legs(positions: tuple[LonLat, ...]) -> DirectLegs:
     return DirectLegs(positions)
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=MAX_CLASSES + 1)
 def _hours_in_drift(legs: SeaLegs | DirectLegs, sailing: Sailing) -> Matrix:
     return legs.hours(sailing)

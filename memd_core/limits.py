@@ -7,6 +7,7 @@ from memd_core.errors import InputError
 MAX_RESERVES = 200
 MAX_POINTS = 2_000
 MAX_LEVELS = 10
+MAX_CLASSES = 9  # Besides the standard one
 MAX_DELIVERIES = 10_000
 MAX_FILE_BYTES = 50 * 1024 * 1024
 MAX_SWEEP_RUNS = 500

@@ -5,7 +5,9 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from memd_core.scenario import Id, Scenario, Version
+from memd_core.fields import Id, Version
+from memd_core.fleet import STANDARD
+from memd_core.scenario import Scenario
 from memd_core.validation import Record
 
 Algorithm = Literal["aco-ts", "aco"]
@@ -27,6 +29,7 @@ class Route(Record):
     """One ship's round trip. `path` is the costed line, as (lon, lat) with lon in [-180, 180]."""
 
     reserve: Id
+    ship_class: Id = STANDARD
     load: float
     distance_nm: float
     path: tuple[tuple[float, float], ...]

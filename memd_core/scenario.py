@@ -3,54 +3,21 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
+from pydantic import StrictBool, model_validator
 
-from memd_core.limits import MAX_AMOUNT, MAX_LEVELS, MAX_POINTS, MAX_RESERVES, TOLERANCE
+from memd_core.fields import Amount, Bearing, Count, Id, Latitude, LevelNumber, Longitude, Named, Ratio, Version
+from memd_core.fleet import STANDARD, Fleet, ShipClass
+from memd_core.language import tr
+from memd_core.limits import MAX_CLASSES, MAX_LEVELS, MAX_POINTS, MAX_RESERVES, TOLERANCE
 from memd_core.validation import Record
-
-
-def _whole_float_as_int(value: Any) -> Any:
-    return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-def _int_as_text(value: Any) -> Any:
-    return str(value) if type(value) is int else value
-
-
-def _not_vanishing(value: float) -> float:
-    if value < TOLERANCE:
-        raise ValueError(f"must be at least {TOLERANCE:f}, but is {value:g}.")
-    return value
-
-
-def _upgraded(version: Any) -> Any:
-    # Version 2 only adds optional keys, so a version 1 document is already a whole one.
-    return 2 if version == 1 and not isinstance(version, bool) else version
-
-
-Version = Annotated[Literal[2], BeforeValidator(_upgraded)]
-Amount = Annotated[float, Field(strict=True, ge=0, le=MAX_AMOUNT)]
-Positive = Annotated[float, Field(strict=True, gt=0, le=MAX_AMOUNT), AfterValidator(_not_vanishing)]
-Ratio = Annotated[float, Field(strict=True, ge=0, le=1)]
-Bearing = Annotated[float, Field(strict=True, ge=0, le=360)]
-Count = Annotated[int, Field(strict=True, ge=0, le=int(MAX_AMOUNT)), BeforeValidator(_whole_float_as_int)]
-LevelNumber = Annotated[int, Field(strict=True, ge=1), BeforeValidator(_whole_float_as_int)]
-Id = Annotated[str, Field(min_length=1), BeforeValidator(_int_as_text)]
+from memd_core.waters import Channel, ClosedWaters, CoverageStandard
 
 
 class Level(Record):
     name: str
     unit_cost: Amount
-
-
-class Fleet(Record):
-    capacity: Positive
-    speed_kn: Positive
-    dispatch_cost: Amount
-    cost_per_nm: Amount
-    unload_h_per_unit: Amount = 0.0
 
 
 class Penalty(Record):
@@ -114,20 +81,11 @@ class Distance(Record):
         return self
 
 
-class Site(Record):
+class Site(Named):
     """A named position in WGS 84 degrees."""
 
-    id: Id
-    name: Annotated[str, BeforeValidator(_int_as_text)] = ""
-    lon: Annotated[float, Field(strict=True, ge=-180, le=180)]
-    lat: Annotated[float, Field(strict=True, ge=-90, le=90)]
-
-    @model_validator(mode="before")
-    @classmethod
-    def _name_defaults_to_id(cls, data: Any) -> Any:
-        if isinstance(data, Mapping) and data.get("name") in (None, "") and type(data.get("id")) in (str, int):
-            return {**data, "name": data["id"]}
-        return data
+    lon: Longitude
+    lat: Latitude
 
 
 class Reserve(Site):
@@ -137,6 +95,17 @@ class Reserve(Site):
     stock: Amount | None = None
     max_ships: Count | None = None
     approach_nm: Amount | None = None
+    ready_h: Amount = 0.0
+    ships: dict[Id, Count] | None = None
+
+    def most_of(self, ship_class: ShipClass) -> float:
+        """How many craft of the class it may send, by every limit; infinite if there is none."""
+        own = None if self.ships is None else self.ships.get(ship_class.id, 0)
+        return min((each for each in (own, self.max_ships, ship_class.count) if each is not None), default=math.inf)
+
+    def __hash__(self) -> int:
+        # `ships` is a dict, and scenarios are keys of caches.
+        return hash((self.id, self.lon, self.lat, self.build_cost, self.status))
 
 
 class Demand(Record):
@@ -185,11 +154,15 @@ class Scenario(Record):
     currency: str = "CNY"
     levels: tuple[Level, ...]
     fleet: Fleet
+    ship_classes: tuple[ShipClass, ...] = ()
     penalty: Penalty
     sea_state: SeaState = SeaState()
     uncertainty: Uncertainty = Uncertainty()
     policy: Policy = Policy()
     distance: Distance = Distance()
+    coverage: CoverageStandard = CoverageStandard()
+    closed_waters: tuple[ClosedWaters, ...] = ()
+    channels: tuple[Channel, ...] = ()
     reserves: tuple[Reserve, ...]
     points: tuple[Point, ...]
     assumed: tuple[Assumption, ...] = ()
@@ -199,11 +172,17 @@ class Scenario(Record):
         """Reserves first and then points: the order of every distance and time matrix."""
         return (*self.reserves, *self.points)
 
+    @property
+    def classes(self) -> tuple[ShipClass, ...]:
+        """The standard class first and then the others: the order of `Travel.of_class`."""
+        return (self.fleet.as_class(), *self.ship_classes)
+
     @model_validator(mode="before")
     @classmethod
     def _within_limits(cls, data: Any) -> Any:
         # Before the rows are read, so that an oversized list is refused at once.
-        for key, limit in (("reserves", MAX_RESERVES), ("points", MAX_POINTS), ("levels", MAX_LEVELS)):
+        limits = {"reserves": MAX_RESERVES, "points": MAX_POINTS, "levels": MAX_LEVELS, "ship_classes": MAX_CLASSES}
+        for key, limit in limits.items():
             rows = data.get(key) if isinstance(data, Mapping) else None
             if isinstance(rows, list | tuple) and len(rows) > limit:
                 raise ValueError(f"{key}: there are {len(rows):,}, and the limit is {limit:,} {key}.")
@@ -211,13 +190,13 @@ class Scenario(Record):
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
-        problems = [*self._id_problems(), *self._level_problems(), *self._sailing_problems()]
+        problems = [*self._id_problems(), *self._level_problems(), *self._class_problems(), *self._sailing_problems()]
         if problems:
             raise ValueError("\n".join(problems))
         return self
 
     def _id_problems(self) -> Iterator[str]:
-        for key, sites in (("reserves", self.reserves), ("points", self.points)):
+        for key, sites in (("reserves", self.reserves), ("points", self.points), ("ship_classes", self.ship_classes)):
             for site_id, uses in Counter(site.id for site in sites).items():
                 if uses > 1:
                     yield f"{key}: duplicate id {site_id!r}, used {uses} times. Ids must be unique."
@@ -240,13 +219,32 @@ class Scenario(Record):
                 if uses > 1:
                     yield f"{place}: level {level} is given {uses} times."
 
+    def _class_problems(self) -> Iterator[str]:
+        known = [each.id for each in self.classes]
+        if STANDARD in known[1:]:
+            yield tr("ship_classes: the id 'standard' belongs to the class in fleet. Choose another.")
+        for row, reserve in enumerate(self.reserves):
+            for class_id in reserve.ships or ():
+                if class_id not in known:
+                    yield tr(
+                        "reserves[{row}] (id {id!r}).ships: there is no class {unknown!r}. The classes are: {known}.",
+                        row=row,
+                        id=reserve.id,
+                        unknown=class_id,
+                        known=", ".join(known),
+                    )
+
     def _sailing_problems(self) -> Iterator[str]:
         drift = math.hypot(*self.sea_state.drift)
-        if drift >= self.fleet.speed_kn - TOLERANCE and drift > 0:
-            yield (
-                f"sea_state: wind and current make a drift of {drift:.4g} kn, which a ship with "
-                f"fleet.speed_kn {self.fleet.speed_kn:g} cannot sail against."
-            )
+        for each in self.classes:
+            if not each.flies and drift >= each.speed_kn - TOLERANCE and drift > 0:
+                yield tr(
+                    "sea_state: wind and current make a drift of {drift:.4g} kn, which a ship with "
+                    "{key} {speed:g} cannot sail against.",
+                    drift=drift,
+                    key="fleet.speed_kn" if each.id == STANDARD else f"ship_classes.{each.id}.speed_kn",
+                    speed=each.speed_kn,
+                )
         matrix, size = self.distance.nm, len(self.sites)
         if matrix is None:
             return

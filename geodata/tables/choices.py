@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from geodata.tables.area import Area
 from memd_core.errors import InputError
-from memd_core.scenario import Amount
+from memd_core.fields import Amount
 from memd_core.validation import Record
 
 Kind = Literal["points", "reserves"]

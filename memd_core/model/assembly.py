@@ -53,6 +53,7 @@ def _route_of(instance: Instance, route: IndexedRoute) -> Route:
     )
     return Route(
         reserve=scenario.reserves[route.reserve].id,
+        ship_class=instance.classes[route.ship_class].id,
         load=sum(stop.units for stop in stops),
         distance_nm=miles_of(instance, route),
         path=_path_of(instance, route),
@@ -61,7 +62,7 @@ def _route_of(instance: Instance, route: IndexedRoute) -> Route:
 
 
 def _path_of(instance: Instance, route: IndexedRoute) -> tuple[LonLat, ...]:
-    sites, track = instance.scenario.sites, instance.travel.track
+    sites, track = instance.scenario.sites, instance.travel.of_class(route.ship_class).track
     path = [(sites[route.reserve].lon, sites[route.reserve].lat)]
     for start, end in pairwise(instance.sites_of(route)):
         if start != end:

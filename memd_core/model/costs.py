@@ -38,13 +38,13 @@ def worst_total(rates: Sequence[tuple[float, Delivery]], gamma: float) -> float:
 
 def route_cost(instance: Instance, route: IndexedRoute) -> float:
     """One ship's part of `lower`. The goods are at nominal demand, since their top() does not split by route."""
-    fleet, penalty = instance.scenario.fleet, instance.scenario.penalty
+    craft, penalty = instance.classes[route.ship_class], instance.scenario.penalty
     stops = sum(
         instance.unit_cost(route.reserve, arrival.delivery.level) * arrival.delivery.units
         + _worse_penalty(arrival, penalty)
         for arrival in arrivals_of(instance, route)
     )
-    return fleet.dispatch_cost + fleet.cost_per_nm * miles_of(instance, route) + stops
+    return craft.dispatch_cost + craft.cost_per_nm * miles_of(instance, route) + stops
 
 
 def _worse_penalty(arrival: Arrival, penalty: Penalty) -> float:
@@ -67,8 +67,11 @@ def costs_of(instance: Instance, solution: Solution) -> Costs:
     construction = sum(scenario.reserves[index].build_cost for index in sorted(solution.reserves))
     satisfaction_loss = worst_total(loss_rates, gamma)
     distribution = worst_total(unit_costs, gamma)
-    dispatch = scenario.fleet.dispatch_cost * len(solution.routes)
-    sailing = scenario.fleet.cost_per_nm * sum(miles_of(instance, route) for route in solution.routes)
+    dispatch = sailing = 0.0
+    for index, craft in enumerate(instance.classes):
+        routes = [route for route in solution.routes if route.ship_class == index]
+        dispatch += craft.dispatch_cost * len(routes)
+        sailing += craft.cost_per_nm * sum(miles_of(instance, route) for route in routes)
     upper = construction + satisfaction_loss  # (5, 66)
     lower = distribution + dispatch + sailing + penalties  # (9, 76)
     return Costs(

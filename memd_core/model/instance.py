@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from memd_core.fleet import ShipClass
 from memd_core.model.deliveries import Delivery, deliveries_of
 from memd_core.names import with_display_names
 from memd_core.scenario import Scenario
@@ -11,10 +12,11 @@ from memd_core.travel import Travel
 
 
 class IndexedRoute(NamedTuple):
-    """One ship: an index into the reserves, and indices into the deliveries in sailing order."""
+    """One ship: indices into the reserves, into the deliveries in sailing order, and into the classes."""
 
     reserve: int
     deliveries: tuple[int, ...]
+    ship_class: int = 0
 
 
 class Solution(NamedTuple):
@@ -34,6 +36,8 @@ class Instance:
         size = len(self.scenario.sites)
         if self.travel.nm.shape != (size, size) or self.travel.hours.shape != (size, size):
             raise ValueError(f"The travel matrices must be {size} by {size}: reserves first, then points.")
+        if len(self.travel.others) != len(self.scenario.ship_classes):
+            raise ValueError("Travel.others must have the matrices of each of the scenario's ship_classes.")
 
     @cached_property
     def deliveries(self) -> tuple[Delivery, ...]:
@@ -44,6 +48,14 @@ class Instance:
     def named(self) -> Scenario:
         """The scenario for use in sentences: a name that repeats comes with its id."""
         return with_display_names(self.scenario)
+
+    @cached_property
+    def classes(self) -> tuple[ShipClass, ...]:
+        return self.scenario.classes
+
+    def ready_h(self, reserve: int, ship_class: int) -> float:
+        """r: the hour at which such a craft leaves the reserve."""
+        return self.classes[ship_class].ready_h + self.scenario.reserves[reserve].ready_h
 
     def site_of(self, delivery: Delivery) -> int:
         """The delivery's row in the travel matrices."""

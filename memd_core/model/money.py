@@ -52,6 +52,7 @@ def in_unit(instance: Instance, unit: float) -> Instance:
     parts = {
         "levels": tuple(divided(level, "unit_cost") for level in scenario.levels),
         "fleet": divided(scenario.fleet, "dispatch_cost", "cost_per_nm"),
+        "ship_classes": tuple(divided(each, "dispatch_cost", "cost_per_nm") for each in scenario.ship_classes),
         "penalty": divided(scenario.penalty, "early_per_h", "late_per_h"),
         "policy": policy,
         "reserves": tuple(divided(reserve, "build_cost", "unit_costs") for reserve in scenario.reserves),

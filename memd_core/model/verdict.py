@@ -6,13 +6,16 @@ from dataclasses import dataclass
 
 from pydantic import ConfigDict
 
+from memd_core.fields import Id
+from memd_core.fleet import STANDARD
+from memd_core.language import english
 from memd_core.limits import slack
 from memd_core.model.costs import costs_of
 from memd_core.model.instance import IndexedRoute, Instance, Solution
 from memd_core.model.rules import Violation, broken_rules
 from memd_core.model.shortfall import unserved_of
 from memd_core.plan import Costs, Plan, Route, Unserved
-from memd_core.scenario import Id, Scenario
+from memd_core.scenario import Scenario
 from memd_core.travel import Travel
 from memd_core.validation import Record
 
@@ -29,6 +32,7 @@ class OrderedStop(_PartOfPlan):
 
 class OrderedRoute(_PartOfPlan):
     reserve: Id
+    ship_class: Id = STANDARD
     stops: tuple[OrderedStop, ...]
 
 
@@ -66,6 +70,7 @@ def solution_of(instance: Instance, plan: Plan | Orders) -> tuple[Solution, list
     """The plan in this instance's indices, and whatever in it the instance does not have."""
     scenario = instance.scenario
     reserves = {reserve.id: index for index, reserve in enumerate(scenario.reserves)}
+    classes = {each.id: index for index, each in enumerate(instance.classes)}
     unmade: dict[tuple[str, int], list[int]] = defaultdict(list)
     for index, delivery in enumerate(instance.deliveries):
         unmade[scenario.points[delivery.point].id, delivery.level].append(index)
@@ -91,7 +96,12 @@ def solution_of(instance: Instance, plan: Plan | Orders) -> tuple[Solution, list
             due = instance.deliveries[stops[-1]].units
             if stop.units is not None and abs(stop.units - due) > slack(due):
                 mismatches.append(Violation("delivery", f"{what} with {stop.units:g} units, not {due:g}."))
-        if route.reserve in reserves:
-            routes.append(IndexedRoute(reserves[route.reserve], tuple(stops)))
+        if route.ship_class not in classes:
+            message = english(
+                "Ship {ship} is of class {id!r}, which the scenario lacks.", ship=ship, id=route.ship_class
+            )
+            mismatches.append(Violation("ship class", message))
+        elif route.reserve in reserves:
+            routes.append(IndexedRoute(reserves[route.reserve], tuple(stops), classes[route.ship_class]))
     opened = frozenset(reserves[reserve_id] for reserve_id in plan.open_reserves if reserve_id in reserves)
     return Solution(opened, tuple(routes)), mismatches

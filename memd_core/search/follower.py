@@ -62,7 +62,7 @@ class Follower:
         self._arrays, self._tuning, self._reserves = arrays, tuning, sorted(reserves)
         self._wanted = wanted
         self._start = [
-            SearchRoute(self._reserves.index(row), deliveries) for row, deliveries in start if row in reserves
+            SearchRoute(self._reserves.index(row), deliveries) for row, deliveries, _ in start if row in reserves
         ]
         self._suppliers = suppliers
         self._rng = np.random.default_rng([seed, *self._reserves])

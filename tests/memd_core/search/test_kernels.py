@@ -69,7 +69,7 @@ def test_any_routes_that_the_kernel_accepts_are_valid_and_cost_the_same(seed):
     arrays, solutions = InstanceArrays.of(instance), list(every_solution(instance))
     for solution in random.Random(seed).sample(solutions, min(40, len(solutions))):
         reserves = sorted(solution.reserves)
-        routes = [SearchRoute(reserves.index(reserve), deliveries) for reserve, deliveries in solution.routes]
+        routes = [SearchRoute(reserves.index(reserve), deliveries) for reserve, deliveries, _ in solution.routes]
         before = run_whole(arrays, reserves, routes)[0].before
         cost, loss, valid = judged(instance, reserves, routes)
         if before.valid:

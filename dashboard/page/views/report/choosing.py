@@ -1,4 +1,4 @@
-"""The choices beside a preview. Their values live in the view's view_state, and so survive a visit to another view."""
+"""The choices beside a preview. Their values live in the view's state, and so survive a visit to another view."""
 
 from collections.abc import Callable
 from functools import partial
@@ -20,6 +20,6 @@ def side_by_side(preview_key: str) -> tuple[DeltaGenerator, DeltaGenerator]:
 
 
 def choose(draw: Callable[..., Any], view_state: Report, name: str, shown: Any = None, **arguments: Any) -> None:
-    """Draw a widget for a field of the view_state. `shown` stands in for a value that no longer fits."""
+    """Draw a widget for a field of the view's state. `shown` stands in for a value that no longer fits."""
     value = getattr(view_state, name) if shown is None else shown
     binding.bind(draw, f"report-{name}", value, partial(setattr, view_state, name), **arguments)
