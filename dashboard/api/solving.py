@@ -1,4 +1,4 @@
-"""The Python API: the few functions that the page and the command line also call."""
+"""Loading, solving, proving and checking."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -6,9 +6,12 @@ from typing import Any
 
 import memd_core.model.verdict
 from geodata.bundled import preset_files
-from geodata.travel import travel_for, with_approach_notices
+from geodata.travel import approach_notices, placement_problem, prepare_sea, travel_for, with_approach_notices
 from memd_core.errors import InputError
-from memd_core.formats import read_plan, read_scenario, save
+from memd_core.formats import read_scenario
+from memd_core.language import tr
+from memd_core.leader.shortfall_advice import serving_most_may_help
+from memd_core.model.assembly import carry_over
 from memd_core.model.verdict import Orders, Verdict
 from memd_core.plan import Algorithm, Plan
 from memd_core.progress import OnProgress, Progress, ShouldStop, never
@@ -17,19 +20,16 @@ from memd_core.settings import with_settings
 from memd_core.travel import Matrix, Travel
 
 __all__ = [
-    "InputError",
-    "Plan",
-    "Progress",
-    "Scenario",
-    "Verdict",
+    "approach_notices",
+    "carried_over",
     "check",
     "distances",
     "load_scenario",
+    "placement_problem",
+    "prepare_sea",
     "prove",
-    "read_plan",
-    "save",
+    "serving_most_may_help",
     "solve",
-    "with_settings",
 ]
 
 PROOF_SECONDS = 45.0
@@ -40,13 +40,19 @@ def load_scenario(source: str | Path, settings: Mapping[str, Any] | None = None)
     presets = preset_files()
     is_preset = str(source) in presets and not Path(source).is_file()
     if not is_preset and str(source).isidentifier() and not Path(source).exists():
-        raise InputError(f"{source}: there is no such file or preset. The presets are: {', '.join(presets)}.")
+        raise InputError(
+            tr(
+                "{source}: there is no such file or preset. The presets are: {presets}.",
+                source=source,
+                presets=", ".join(presets),
+            )
+        )
     return with_settings(read_scenario(presets[str(source)] if is_preset else source), settings or {})
 
 
-def distances(scenario: Scenario) -> Matrix:
+def distances(scenario: Scenario, *, on_progress: OnProgress | None = None) -> Matrix:
     """Nautical miles between all sites, reserves first and then points; infinite where there is no way."""
-    return travel_for(scenario).nm
+    return _charted(scenario, on_progress).nm
 
 
 def solve(
@@ -96,6 +102,11 @@ def prove(
 def check(scenario: Scenario, plan: Plan | Orders) -> Verdict:
     """Re-cost the plan's routes under this scenario and list each rule that they break."""
     return memd_core.model.verdict.check(scenario, travel_for(scenario), plan)
+
+
+def carried_over(scenario: Scenario, plan: Plan) -> Plan | None:
+    """The plan's routes costed afresh under this scenario; None if they break one of its rules."""
+    return carry_over(scenario, travel_for(scenario), plan)
 
 
 def _charted(scenario: Scenario, on_progress: OnProgress | None) -> Travel:

@@ -1,0 +1,28 @@
+"""Running studies."""
+
+from typing import Any
+
+from dashboard.reports.studies import risks, sweeps
+from dashboard.reports.studies.chart import Study
+from dashboard.reports.studies.comparison import comparison_study
+from dashboard.reports.studies.options import StudyOptions
+from dashboard.reports.studies.risks import Trial
+from memd_core.studies.sweeps.runs import FinishedRuns
+
+__all__ = ["FinishedRuns", "StudyOptions", "Trial", "comparison_study", "run_study"]
+
+_RUNNERS: dict[str, Any] = {
+    "delay": sweeps.delay_study,
+    "budget": sweeps.budget_study,
+    "count": sweeps.count_study,
+    "algorithms": sweeps.algorithm_study,
+    "custom": sweeps.custom_study,
+    "tipping": risks.staircase,
+    "outage": risks.port_loss,
+    "stress": risks.stress_test,
+}
+
+
+def run_study(key: str, options: StudyOptions, **choices: Any) -> Study:
+    """One of the catalogue's studies. "stress" takes the choice `trial`, and "custom" takes `axes`."""
+    return _RUNNERS[key](options, **choices)
