@@ -27,8 +27,12 @@ _STEPS_IN_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1200, 1800, 36
 DEGREES_MARGIN = 12.0
 
 
+def draw_sea(canvas: Canvas, view: Viewport) -> None:
+    canvas.rectangle(view.mapped, _SEA)
+
+
 def draw_land(canvas: Canvas, view: Viewport) -> shapely.Geometry:
-    """The sea, and the land with as much detail as the scale can show. Gives the land as it lies on the page."""
+    """With as much detail as the scale can show. Gives the land as it lies on the page."""
     extent, surround = view.extent(), view.box.grown(2)
     tolerance = _FINEST_DETAIL_PT / view.points_per_nm / 60
     land = land_in(extent.west, extent.south, extent.east, extent.north, tolerance)
@@ -37,7 +41,6 @@ def draw_land(canvas: Canvas, view: Viewport) -> shapely.Geometry:
     parts = shapely.get_parts(shapely.clip_by_rect(land, *surround))
     parts = shapely.simplify(parts[shapely.area(parts) > 0.25], _FINEST_DETAIL_PT / 2, preserve_topology=False)
     rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(parts)))
-    canvas.rectangle(view.mapped, _SEA)
     canvas.shapes((shapely.get_coordinates(ring)[:-1] for ring in rings), _LAND, _COAST, view.box)
     return shapely.multipolygons(shapely.get_parts(parts[~shapely.is_empty(parts)])) or shapely.MultiPolygon()
 

@@ -97,7 +97,7 @@ def _candidates(label: Label) -> tuple[Floats, Floats, Floats]:
 
 def within(boxes: Floats, frame: Box) -> np.ndarray:
     """For each of the boxes, whether it lies wholly in the frame."""
-    return (boxes[:, :2] >= frame[:2]).all(axis=1) & (boxes[:, 2:] <= frame[2:]).all(axis=1)
+    return np.asarray(np.hstack([boxes[:, :2] >= frame[:2], boxes[:, 2:] <= frame[2:]]).all(axis=1))
 
 
 def overlaps(boxes: Floats, others: Floats) -> np.ndarray:

@@ -1,5 +1,6 @@
 """The names of seas and cities, in the room that the plan leaves."""
 
+import math
 from collections.abc import Sequence
 from itertools import product
 
@@ -22,7 +23,7 @@ _SQUARE_POINTS_A_CITY = 9000
 _FULL_WIDTH_PT = 500
 _CLEARANCE_PT = 3.0
 # How far a sea's name may move from its position to find open water.
-_SHIFTS = np.array(sorted(product(range(-48, 49, 6), repeat=2), key=lambda shift: np.hypot(*shift)), dtype=np.float64)
+_SHIFTS = np.array(sorted(product(range(-48, 49, 6), repeat=2), key=lambda shift: math.hypot(*shift)), dtype=np.float64)
 
 
 def draw_place_names(

@@ -93,6 +93,7 @@ def _draw_ship(canvas: Canvas, cell: Box, selection: Selection, row: summary.Shi
         view.box, furniture.scale_bar_size(view, small=True), track, [], top_first=False
     )
     symbology = Symbology(selection, view.box.width * view.box.height)
+    backdrop.draw_sea(canvas, view)
     land = backdrop.draw_land(canvas, view)
     draw_plan(canvas, view, land, selection, symbology, signs_of(selection, symbology, None, small=True), [corner])
     furniture.draw_small_scale_bar(canvas, view, corner)
