@@ -34,12 +34,12 @@ def main() -> None:
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--effort", type=float, default=1.0)
     parser.add_argument("--seed", type=int, default=0)
-    options = parser.parse_args()
-    scenario, runner = load_scenario("bohai", {"distance.mode": "great_circle"}), LocalRunner(options.workers)
+    given = parser.parse_args()
+    scenario, runner = load_scenario("bohai", {"distance.mode": "great_circle"}), LocalRunner(given.workers)
     StudyOptions(scenario, effort=0.01, runner=runner).sweep(scenario, paper.TABLE_7)  # Starts and warms the workers.
 
     options, began = (
-        StudyOptions(scenario, seed=options.seed, effort=options.effort, runner=runner),
+        StudyOptions(scenario, seed=given.seed, effort=given.effort, runner=runner),
         time.perf_counter(),
     )
     plans = [
