@@ -1,6 +1,8 @@
 """Numbers and lists as text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+
+from memd_core.language import language, tr
 
 
 def number(value: float, decimals: int = 2) -> str:
@@ -11,11 +13,22 @@ def number(value: float, decimals: int = 2) -> str:
 
 def money(value: float, currency: str = "") -> str:
     """Whole units, except for small sums, where the cents matter."""
-    return f"{number(value, 0 if abs(value) >= 100 else 2)} {currency}".rstrip()
+    return f"{number(value, 0 if abs(value) >= 100 else 2)} {currency_name(currency)}".rstrip()
+
+
+def large_money(value: float, currency: str) -> str:
+    """As `money`, but Chinese prose counts large sums of yuan in tens of thousands: 20.06 万元."""
+    if language() == "zh" and currency == "CNY" and abs(value) >= 10_000:
+        return f"{number(value / 10_000)} 万元"
+    return money(value, currency)
+
+
+def currency_name(currency: str) -> str:
+    return "元" if language() == "zh" and currency == "CNY" else currency
 
 
 def hours(value: float) -> str:
-    return f"{round(value, 1) + 0.0:,.1f} h"
+    return tr("{hours:,.1f} h", hours=round(value, 1) + 0.0)
 
 
 def percent(share: float, decimals: int = 1) -> str:
@@ -29,6 +42,12 @@ def counted(count: int, singular: str, plural: str = "") -> str:
 
 def listed(names: Sequence[str], most: int | None = None) -> str:
     """Such as "A, B and C"; past `most` names, "A, B and 7 more"."""
+    comma = "、" if language() == "zh" else ", "
     if most is not None and len(names) > most:
-        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+        return tr("{names} and {count:,} more", names=comma.join(names[: most - 1]), count=len(names) - most + 1)
+    return tr("{names} and {last}", names=comma.join(names[:-1]), last=names[-1]) if len(names) > 1 else "".join(names)
+
+
+def paragraph(sentences: Iterable[str]) -> str:
+    """Whole sentences one after another, less the empty ones. Chinese puts no space between them."""
+    return ("" if language() == "zh" else " ").join(filter(None, sentences))

@@ -1,35 +1,44 @@
-"""What costs, stages and settings are called."""
+"""What costs, stages and settings are called. Each label is shown through `tr`."""
 
+from memd_core.language import marked
 from memd_core.plan import Cause
 from memd_core.progress import Stage
 
 COST_LABELS = {
-    "construction": "Building reserves",
-    "satisfaction_loss": "Satisfaction loss",
-    "upper": "Authority's cost",
-    "distribution": "Distribution",
-    "dispatch": "Dispatching ships",
-    "sailing": "Sailing",
-    "time_penalty": "Early and late penalties",
-    "lower": "Rescue unit's cost",
-    "total": "Total",
+    "construction": marked("Building reserves"),
+    "satisfaction_loss": marked("Satisfaction loss"),
+    "upper": marked("Authority's cost"),
+    "distribution": marked("Distribution"),
+    "dispatch": marked("Dispatching ships"),
+    "sailing": marked("Sailing"),
+    "time_penalty": marked("Early and late penalties"),
+    "lower": marked("Rescue unit's cost"),
+    "total": marked("Total"),
 }
 COST_PARTS = {
     "upper": ("construction", "satisfaction_loss"),
     "lower": ("distribution", "dispatch", "sailing", "time_penalty"),
 }
 STAGE_LABELS: dict[Stage, str] = {
-    "charting": "Charting sea routes",
-    "compiling": "Compiling the solver (first start only)",
-    "choosing": "Choosing ports",
-    "routing": "Routing ships",
-    "proving": "Proving the bound",
+    "charting": marked("Charting sea routes"),
+    "compiling": marked("Compiling the solver (first start only)"),
+    "choosing": marked("Choosing ports"),
+    "routing": marked("Routing ships"),
+    "proving": marked("Proving the bound"),
 }
-DISTANCE_LABELS = {"sea": "By sea, round the coast", "great_circle": "Great circle", "matrix": "The scenario's table"}
-PRIORITY_LABELS = {"point": "Urgent first at each point", "ship": "Urgent first on each ship", "none": "No order"}
+DISTANCE_LABELS = {
+    "sea": marked("By sea, round the coast"),
+    "great_circle": marked("Great circle"),
+    "matrix": marked("The scenario's table"),
+}
+PRIORITY_LABELS = {
+    "point": marked("Urgent first at each point"),
+    "ship": marked("Urgent first on each ship"),
+    "none": marked("No order"),
+}
 CAUSE_LABELS: dict[Cause, str] = {
-    "cut_off": "No port has a way there",
-    "too_far": "Too far from every port",
-    "not_built": "No chosen port is near enough",
-    "limits": "Not enough stock or ships",
+    "cut_off": marked("No port has a way there"),
+    "too_far": marked("Too far from every port"),
+    "not_built": marked("No chosen port is near enough"),
+    "limits": marked("Not enough stock or ships"),
 }

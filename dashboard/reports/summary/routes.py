@@ -5,7 +5,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from dashboard.reports.summary.formatting import hours, number
-from dashboard.reports.summary.names import display_names, reserve_names
+from dashboard.reports.summary.names import class_names, display_names, reserve_names
+from memd_core.fleet import ShipClass
+from memd_core.language import tr
 from memd_core.model.deliveries import deadline_of
 from memd_core.model.surge import surge_of, top
 from memd_core.plan import Plan, Route
@@ -35,6 +37,7 @@ class ShipRow(NamedTuple):
     """One route. `calls` reads like "12 (1, 2) → 7 (3)": each point with the levels delivered there.
 
     `load` and `last_arrival_h` are as planned; `worst_load`, `slowest_h` and `spare_h` are the worst case.
+    `capacity` is that of the route's class, and `leaves_h` the hour at which it gets under way.
     """
 
     ship: int
@@ -48,6 +51,16 @@ class ShipRow(NamedTuple):
     spare_h: float
     worst_load: float
     slowest_h: float
+    class_id: str
+    ship_class: str
+    flies: bool
+    capacity: float
+    leaves_h: float
+
+    @property
+    def title(self) -> str:
+        """Such as "Ship 3", or "Flight 3". Ships and flights are numbered together."""
+        return tr("Flight {number}", number=self.ship) if self.flies else tr("Ship {number}", number=self.ship)
 
 
 def delivery_rows(plan: Plan) -> list[DeliveryRow]:
@@ -68,7 +81,7 @@ def delivery_rows(plan: Plan) -> list[DeliveryRow]:
 
 def ship_rows(plan: Plan) -> list[ShipRow]:
     """One row for each route: the paper's Table 4."""
-    rows = []
+    rows, names = [], class_names(plan.scenario)
     for ship, group in groupby(delivery_rows(plan), key=lambda row: row.ship):
         stops, route = list(group), plan.routes[ship - 1]
         calls = " → ".join(
@@ -77,8 +90,20 @@ def ship_rows(plan: Plan) -> list[ShipRow]:
         )
         figures = (route.load, route.distance_nm, stops[-1].arrival_h, min(stop.spare_h for stop in stops))
         worst = (worst_units([stop.units for stop in stops], plan.scenario), stops[-1].slowest_h)
-        rows.append(ShipRow(ship, route.reserve, stops[0].reserve, calls, len(stops), *figures, *worst))
+        own = class_of(route, plan.scenario)
+        craft = (own.id, names[own.id], own.flies, own.capacity, leaves_h(route, plan.scenario))
+        rows.append(ShipRow(ship, route.reserve, stops[0].reserve, calls, len(stops), *figures, *worst, *craft))
     return rows
+
+
+def class_of(route: Route, scenario: Scenario) -> ShipClass:
+    return next(each for each in scenario.classes if each.id == route.ship_class)
+
+
+def leaves_h(route: Route, scenario: Scenario) -> float:
+    """The hour at which the route gets under way: its class's time and its reserve's."""
+    home = next(each for each in scenario.reserves if each.id == route.reserve)
+    return class_of(route, scenario).ready_h + home.ready_h
 
 
 def tightest(plan: Plan) -> DeliveryRow | None:
@@ -112,20 +137,22 @@ def worst_units(units: Sequence[float], scenario: Scenario) -> float:
 def hours_with_worst(planned_h: float, slowest_h: float) -> str:
     """Such as "7.9 h in the worst case (6.1 h as planned)", or "6.1 h" where the two read the same."""
     planned, slowest = hours(planned_h), hours(slowest_h)
-    return planned if planned == slowest else f"{slowest} in the worst case ({planned} as planned)"
+    if planned == slowest:
+        return planned
+    return tr("{slowest} in the worst case ({planned} as planned)", slowest=slowest, planned=planned)
 
 
 def units_with_worst(nominal: float, worst: float) -> str:
     """Such as "30 units in the worst case (26 nominal)", or "26 units" where the two read the same."""
     if number(nominal) == number(worst):
-        return f"{number(nominal)} units"
-    return f"{number(worst)} units in the worst case ({number(nominal)} nominal)"
+        return tr("{units} units", units=number(nominal))
+    return tr("{worst} units in the worst case ({nominal} nominal)", worst=number(worst), nominal=number(nominal))
 
 
 def _slowest_arrivals(route: Route, scenario: Scenario) -> list[float]:
-    # A plan file keeps only planned times, of which the delay stretches the sailing and not the unloading.
-    slowest, unloading_h = [], 0.0
+    # A plan file keeps only planned times, of which the delay stretches only the sailing.
+    slowest, not_sailing_h = [], leaves_h(route, scenario)
     for stop in route.stops:
-        slowest.append(stop.arrival_h + (stop.arrival_h - unloading_h) * scenario.uncertainty.time_ratio)
-        unloading_h += scenario.fleet.unload_h_per_unit * stop.units
+        slowest.append(stop.arrival_h + (stop.arrival_h - not_sailing_h) * scenario.uncertainty.time_ratio)
+        not_sailing_h += scenario.fleet.unload_h_per_unit * stop.units
     return slowest

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dashboard.reports.summary.formatting import number
-from dashboard.reports.summary.names import reserve_names
+from dashboard.reports.summary.formatting import number, paragraph
+from dashboard.reports.summary.names import level_names, reserve_names
 from dashboard.reports.summary.routes import has_surge, worst_units
+from memd_core.language import tr
 from memd_core.plan import Plan, Stop
 from memd_core.scenario import Scenario
 
@@ -50,7 +51,7 @@ def stock_table(plan: Plan) -> tuple[list[str], list[list[str]]]:
 
     # With one level, the total would repeat its column.
     totalled = len(levels) != 1
-    headers = ["Reserve", *levels.values(), *(["In all"] if totalled else [])]
+    headers = [tr("Reserve"), *levels.values(), *([tr("In all")] if totalled else [])]
     return headers, [
         [row.reserve, *(cell(row.levels[level - 1]) for level in levels), *([cell(row.total)] if totalled else [])]
         for row in stock_rows(plan)
@@ -60,23 +61,22 @@ def stock_table(plan: Plan) -> tuple[list[str], list[list[str]]]:
 def stocked_levels(plan: Plan) -> dict[int, str]:
     """By number, the names of the levels that some ship carries."""
     carried = {stop.level for route in plan.routes for stop in route.stops}
-    return {level: plan.scenario.levels[level - 1].name for level in sorted(carried)}
+    names = level_names(plan.scenario)
+    return {level: names[level - 1] for level in sorted(carried)}
 
 
 def stock_note(plan: Plan) -> str:
     """How to read `stock_table`."""
     if not has_surge(plan.scenario):
-        return "Units to hold for the planned demand, with no surge."
-    return " ".join(
-        filter(None, ["Units to hold in the worst case, with nominal units in brackets.", stock_caveat(plan)])
-    )
+        return tr("Units to hold for the planned demand, with no surge.")
+    return paragraph([tr("Units to hold in the worst case, with nominal units in brackets."), stock_caveat(plan)])
 
 
 def stock_caveat(plan: Plan) -> str:
     """Why the levels' worst cases add up to more than the total's. Empty where they add up."""
     if all(number(sum(level.worst for level in row.levels)) == number(row.total.worst) for row in stock_rows(plan)):
         return ""
-    return (
+    return tr(
         "Each level is given its own worst case, as if the whole surge fell on it, "
         "so the levels add up to more than the worst case in all."
     )

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from dashboard.reports.summary.formatting import counted, number
+from dashboard.reports.summary.formatting import number
 from dashboard.reports.summary.labels import CAUSE_LABELS
-from dashboard.reports.summary.names import display_names
+from dashboard.reports.summary.names import display_names, stored_text
+from memd_core.language import tr, trn
 from memd_core.plan import Cause, Plan
 
 
@@ -38,8 +39,9 @@ def unserved_rows(plan: Plan) -> list[UnservedRow]:
     units: dict[tuple[str, int, Cause, str], float] = defaultdict(float)
     for each in sorted(plan.unserved, key=lambda each: (order[each.point], each.level)):
         units[each.point, each.level, each.cause, each.reason] += each.units
+    reasons = {reason: stored_text(reason, plan.scenario) for reason in {each.reason for each in plan.unserved}}
     return [
-        UnservedRow(point, names[point], level, amount, cause, reason, point in in_part)
+        UnservedRow(point, names[point], level, amount, cause, reasons[reason], point in in_part)
         for (point, level, cause, reason), amount in units.items()
     ]
 
@@ -47,7 +49,7 @@ def unserved_rows(plan: Plan) -> list[UnservedRow]:
 def unserved_by_cause(plan: Plan) -> list[CauseRow]:
     """The cause that leaves out most units comes first."""
     rows = [
-        CauseRow(cause, label, len({each.point for each in own}), sum(each.units for each in own))
+        CauseRow(cause, tr(label), len({each.point for each in own}), sum(each.units for each in own))
         for cause, label in CAUSE_LABELS.items()
         if (own := [each for each in plan.unserved if each.cause == cause])
     ]
@@ -71,13 +73,26 @@ def unserved_sentence(plan: Plan) -> str:
     if not plan.unserved:
         return ""
     wholly, in_part = map(len, unserved_points(plan))
-    points = counted(sum(point.units > 0 for point in plan.scenario.points), "point")
-    units = f"{number(unmet_units(plan))} of {number(sum(point.units for point in plan.scenario.points))} units"
+    needs = [point.units for point in plan.scenario.points if point.units > 0]
+    figures = {
+        "points": trn("{count:,} point", "{count:,} points", len(needs)),
+        "unmet": number(unmet_units(plan)),
+        "units": number(sum(needs)),
+    }
     if not in_part:
-        return f"Left out: {wholly:,} of {points} ({units})."
+        return tr("Left out: {wholly:,} of {points} ({unmet} of {units} units).", wholly=wholly, **figures)
     if not wholly:
-        return f"Left out: part of the supplies for {in_part:,} of {points} ({units})."
-    return f"Left out: {wholly:,} of {points}, and part of the supplies for {in_part:,} more ({units})."
+        return tr(
+            "Left out: part of the supplies for {in_part:,} of {points} ({unmet} of {units} units).",
+            in_part=in_part,
+            **figures,
+        )
+    return tr(
+        "Left out: {wholly:,} of {points}, and part of the supplies for {in_part:,} more ({unmet} of {units} units).",
+        wholly=wholly,
+        in_part=in_part,
+        **figures,
+    )
 
 
 def unmet_proof_sentence(plan: Plan) -> str:
@@ -85,8 +100,8 @@ def unmet_proof_sentence(plan: Plan) -> str:
     if not plan.unserved:
         return ""
     if not plan.unmet_proved:
-        return "That is the least found, but not proved."
+        return tr("That is the least found, but not proved.")
     # Unmet is compared level by level, so another plan may leave out fewer units in all, but more urgent ones.
     if len({demand.level for point in plan.scenario.points for demand in point.demands if demand.units}) > 1:
-        return "That is proved the least, putting urgent supplies first."
-    return "That is proved the least."
+        return tr("That is proved the least, putting urgent supplies first.")
+    return tr("That is proved the least.")

@@ -2,7 +2,10 @@ import pytest
 
 from dashboard import api
 from dashboard.reports import summary
+from dashboard.reports.summary.preset_names import namings, preset_names
+from geodata.bundled import preset_files
 from geodata.travel import travel_for
+from memd_core.language import in_language
 from memd_core.model.assembly import plan_of
 from memd_core.model.instance import Instance
 from memd_core.model.timing import arrivals_of
@@ -118,3 +121,57 @@ def test_under_a_delay_the_headline_times_are_the_worst_case_and_say_so():
     times = summary.latest_arrival_h(plan, planned=True), summary.latest_arrival_h(plan)
     assert summary.hours_with_worst(*times) == "3.6 h in the worst case (3.0 h as planned)"
     assert summary.answer(plan).endswith("with 0.4 h to spare in the worst case.")
+
+
+def mixed_plan():
+    """A flight and two standard ships from A, of three that are owned, under a delay of a half."""
+    scenario = tiny().scenario
+    helicopter = {"capacity": 99, "speed_kn": 100, "dispatch_cost": 1, "cost_per_nm": 1, "ready_h": 0.25, "flies": True}
+    scenario = scenario.changed(
+        fleet=scenario.fleet.changed(ready_h=1, count=3),
+        ship_classes=[{"id": "heli", "name": "Helicopter", **helicopter}],
+        reserves=[each.changed(ready_h=0.5) for each in scenario.reserves],
+        uncertainty=scenario.uncertainty.changed(time_ratio=0.5),
+        policy=scenario.policy.changed(window_scale=9),
+    )
+    instance, solution = Instance(scenario, travel_for(scenario)), decision((A, 0), (A, 1), (A, 2))
+    solution = solution._replace(routes=(*solution.routes[:2], solution.routes[2]._replace(ship_class=1)))
+    return instance, solution, plan_of(instance, solution, SearchRecord())
+
+
+def test_a_route_has_its_own_class_and_the_delay_does_not_stretch_getting_under_way():
+    instance, solution, plan = mixed_plan()
+    rows = {row.title: row for row in summary.ship_rows(plan)}
+    assert sorted((row.ship_class, row.leaves_h) for row in rows.values()) == [
+        ("Helicopter", 0.75),
+        ("Standard ship", 1.5),
+        ("Standard ship", 1.5),
+    ]
+    slowest = sorted(arrivals_of(instance, route)[-1].slowest for route in solution.routes)
+    assert sorted(row.slowest_h for row in rows.values()) == pytest.approx(slowest)
+    assert summary.craft_table(plan) == (
+        ["Reserve", "Standard ship", "Helicopter"],
+        [["A", "2", "1"], ["Left idle", "1", "–"]],
+    )
+    assert "3 craft reach both points" in summary.answer(plan)
+
+
+def test_in_chinese_only_the_presets_own_names_change():
+    bohai = api.load_scenario("bohai")
+    dalian, yingkou, *others = bohai.reserves
+    edited = bohai.changed(reserves=[dalian.changed(lon=121.7), yingkou.changed(name="Tianjin"), *others[1:]])
+    own_list = bohai.changed(reserves=[dalian.changed(lon=121.7)])
+    with in_language("zh"):
+        shown = summary.with_display_names(edited)
+        assert [each.name for each in shown.reserves[:3]] == ["大连", "Tianjin", "秦皇岛"]
+        assert (shown.name, shown.levels[0].name, shown.points[0].severity) == ("渤海", "一级", "较大事故")
+        assert summary.reserve_names(own_list, ["1"]) == ["Dalian"]
+        assert summary.listed(["甲", "乙", "丙"]) == "甲、乙和丙"
+        assert (summary.money(200621, "CNY"), summary.large_money(200621, "CNY")) == ("200,621 元", "20.06 万元")
+
+
+@pytest.mark.parametrize("preset", preset_files())
+def test_every_name_in_a_preset_has_a_chinese_one(preset):
+    scenario = api.load_scenario(preset)
+    with in_language("zh"):
+        assert not namings(scenario) - set(preset_names(scenario.reserves))
