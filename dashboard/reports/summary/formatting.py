@@ -16,19 +16,16 @@ def money(value: float, currency: str = "") -> str:
     return f"{number(value, 0 if abs(value) >= 100 else 2)} {currency_name(currency)}".rstrip()
 
 
-def large_money(value: float, currency: str) -> str:
-    """As `money`, but Chinese prose counts large sums of yuan in tens of thousands: 20.06 万元."""
-    if language() == "zh" and currency == "CNY" and abs(value) >= 10_000:
-        return f"{number(value / 10_000)} 万元"
-    return money(value, currency)
-
-
 def currency_name(currency: str) -> str:
     return "元" if language() == "zh" and currency == "CNY" else currency
 
 
 def hours(value: float) -> str:
     return tr("{hours:,.1f} h", hours=round(value, 1) + 0.0)
+
+
+def units(value: float) -> str:
+    return tr("{units} units", units=number(value))
 
 
 def percent(share: float, decimals: int = 1) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from dashboard.reports.summary.formatting import hours, number
+from dashboard.reports.summary.formatting import hours, number, units
 from dashboard.reports.summary.names import class_names, display_names, reserve_names
 from memd_core.fleet import ShipClass
 from memd_core.language import tr
@@ -128,10 +128,10 @@ def has_surge(scenario: Scenario) -> bool:
     return scenario.uncertainty.demand_ratio > 0 and scenario.uncertainty.gamma > 0
 
 
-def worst_units(units: Sequence[float], scenario: Scenario) -> float:
+def worst_units(sizes: Sequence[float], scenario: Scenario) -> float:
     """Σ D + top(D̂) over deliveries of these sizes, with the whole budget Γ."""
     uncertainty = scenario.uncertainty
-    return sum(units) + top((surge_of(each, uncertainty) for each in units), uncertainty.gamma)
+    return sum(sizes) + top((surge_of(each, uncertainty) for each in sizes), uncertainty.gamma)
 
 
 def hours_with_worst(planned_h: float, slowest_h: float) -> str:
@@ -145,7 +145,7 @@ def hours_with_worst(planned_h: float, slowest_h: float) -> str:
 def units_with_worst(nominal: float, worst: float) -> str:
     """Such as "30 units in the worst case (26 nominal)", or "26 units" where the two read the same."""
     if number(nominal) == number(worst):
-        return tr("{units} units", units=number(nominal))
+        return units(nominal)
     return tr("{worst} units in the worst case ({nominal} nominal)", worst=number(worst), nominal=number(nominal))
 
 

@@ -11,7 +11,7 @@ from memd_core.model.instance import Instance
 from memd_core.model.timing import arrivals_of
 from memd_core.model.verdict import solution_of
 from memd_core.plan import SearchRecord, Unserved
-from tests.memd_core.tiny import A, decision, tiny
+from tests.memd_core.tiny import A, solution, tiny
 from tests.support import case
 
 
@@ -21,7 +21,7 @@ def solved(scenario):
 
 def test_the_answer_names_the_ports_and_the_tightest_point():
     # Q is reached at 3 h and due at 4 h; P has 5 h and 7 h to spare.
-    plan = plan_of(tiny(), decision((A, 0, 1), (A, 2)), SearchRecord())
+    plan = plan_of(tiny(), solution((A, 0, 1), (A, 2)), SearchRecord())
     assert summary.answer(plan) == (
         "Build at A. 2 ships reach both points in time; the tightest is point Q, with 1.0 h to spare."
     )
@@ -69,7 +69,7 @@ def leaving_out(plan, *ships, **changes):
 
 
 def one_ship_each(instance):
-    return plan_of(instance, decision((A, 0), (A, 1), (A, 2)), SearchRecord())
+    return plan_of(instance, solution((A, 0), (A, 1), (A, 2)), SearchRecord())
 
 
 def test_what_is_left_out_leads_the_answer_and_nothing_reads_as_all_served():
@@ -134,20 +134,20 @@ def mixed_plan():
         uncertainty=scenario.uncertainty.changed(time_ratio=0.5),
         policy=scenario.policy.changed(window_scale=9),
     )
-    instance, solution = Instance(scenario, travel_for(scenario)), decision((A, 0), (A, 1), (A, 2))
-    solution = solution._replace(routes=(*solution.routes[:2], solution.routes[2]._replace(ship_class=1)))
-    return instance, solution, plan_of(instance, solution, SearchRecord())
+    instance, ships = Instance(scenario, travel_for(scenario)), solution((A, 0), (A, 1), (A, 2))
+    mixed = ships._replace(routes=(*ships.routes[:2], ships.routes[2]._replace(ship_class=1)))
+    return instance, mixed, plan_of(instance, mixed, SearchRecord())
 
 
 def test_a_route_has_its_own_class_and_the_delay_does_not_stretch_getting_under_way():
-    instance, solution, plan = mixed_plan()
+    instance, mixed, plan = mixed_plan()
     rows = {row.title: row for row in summary.ship_rows(plan)}
     assert sorted((row.ship_class, row.leaves_h) for row in rows.values()) == [
         ("Helicopter", 0.75),
         ("Standard ship", 1.5),
         ("Standard ship", 1.5),
     ]
-    slowest = sorted(arrivals_of(instance, route)[-1].slowest for route in solution.routes)
+    slowest = sorted(arrivals_of(instance, route)[-1].slowest for route in mixed.routes)
     assert sorted(row.slowest_h for row in rows.values()) == pytest.approx(slowest)
     assert summary.craft_table(plan) == (
         ["Reserve", "Standard ship", "Helicopter"],
@@ -167,7 +167,7 @@ def test_in_chinese_only_the_presets_own_names_change():
         assert (shown.name, shown.levels[0].name, shown.points[0].severity) == ("渤海", "一级", "较大事故")
         assert summary.reserve_names(own_list, ["1"]) == ["Dalian"]
         assert summary.listed(["甲", "乙", "丙"]) == "甲、乙和丙"
-        assert (summary.money(200621, "CNY"), summary.large_money(200621, "CNY")) == ("200,621 元", "20.06 万元")
+        assert summary.money(200621, "CNY") == "200,621 元"
 
 
 @pytest.mark.parametrize("preset", preset_files())

@@ -14,7 +14,7 @@ from dashboard.reports.map.land import land_of, window_round
 from dashboard.reports.map.scene import frame_of, scene_of
 from memd_core.model.assembly import plan_of
 from memd_core.plan import SearchRecord
-from tests.memd_core.tiny import A, B, decision, tiny
+from tests.memd_core.tiny import A, B, solution, tiny
 from tests.support import case
 
 
@@ -67,7 +67,7 @@ def test_an_outdated_plan_keeps_its_routes_but_lends_no_arrival_to_a_point():
 
 
 def test_what_is_left_out_is_marked_and_an_idle_reserve_is_still_open():
-    plan = plan_of(tiny({"policy.shortfall": "serve_most"}), decision((A, 0), reserves={A, B}), SearchRecord())
+    plan = plan_of(tiny({"policy.shortfall": "serve_most"}), solution((A, 0), reserves={A, B}), SearchRecord())
     scene = scene_of(plan.scenario, plan)
     assert [site["look"] for site in scene["sites"]] == ["chosen", "chosen", "part-served", "unserved"]
     _, idle, in_part, left_out = scene["sites"]
@@ -79,7 +79,7 @@ def test_what_is_left_out_is_marked_and_an_idle_reserve_is_still_open():
 
 def test_a_hover_gives_the_worst_case_a_repeated_names_id_and_a_weight_only_where_used():
     settings = {"uncertainty.time_ratio": 0.2, "points.P.name": "Sheen", "points.Q.name": "Sheen", "points.Q.weight": 7}
-    plan = plan_of(tiny(settings), decision((A, 0, 1), (A, 2)), SearchRecord())
+    plan = plan_of(tiny(settings), solution((A, 0, 1), (A, 2)), SearchRecord())
     near, far = scene_of(plan.scenario, plan)["sites"][2:]
     assert far["title"] == "Sheen [Q]"
     assert [line[-2] for line in far["table"]] == ["Arrives, worst case", "3.6 h"]
