@@ -5,13 +5,31 @@ import uuid
 from pathlib import Path
 
 from memd_core.errors import InputError
+from memd_core.language import marked, tr
 from memd_core.limits import MAX_FILE_BYTES
+
+# What the system says, listed so that it is translated.
+_SYSTEM_FAULTS = (
+    marked("No such file or directory"),
+    marked("Permission denied"),
+    marked("Is a directory"),
+    marked("Not a directory"),
+    marked("No space left on device"),
+    marked("Read-only file system"),
+    marked("File name too long"),
+)
 
 
 def require_small(size: int, source: str) -> None:
     """Refuse a file of this many bytes if it is past the limit."""
     if size > MAX_FILE_BYTES:
-        raise InputError(f"{source}: the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB.")
+        raise InputError(
+            tr(
+                "{source}: the file is larger than the limit of {megabytes} MB.",
+                source=source,
+                megabytes=MAX_FILE_BYTES // 2**20,
+            )
+        )
 
 
 def read_bytes(path: str | Path) -> bytes:
@@ -20,7 +38,7 @@ def read_bytes(path: str | Path) -> bytes:
         with Path(path).open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+        raise InputError(tr("{path}: cannot be read: {reason}.", path=path, reason=tr(str(error.strerror)))) from None
     require_small(len(content), str(path))
     return content
 
@@ -29,9 +47,9 @@ def require_writable(path: str | Path) -> None:
     """Refuse a plainly hopeless output path before the work is done, not after."""
     target = Path(path)
     if os.path.isdir(target):  # noqa: PTH112 - unlike Path.is_dir, never raises
-        raise InputError(f"{path}: cannot be written: it is a folder.")
+        raise InputError(tr("{path}: cannot be written: it is a folder.", path=path))
     if not os.path.isdir(target.parent):  # noqa: PTH112
-        raise InputError(f"{path}: cannot be written: there is no folder {target.parent}.")
+        raise InputError(tr("{path}: cannot be written: there is no folder {folder}.", path=path, folder=target.parent))
 
 
 def write_atomically(path: str | Path, content: bytes) -> None:
@@ -44,7 +62,9 @@ def write_atomically(path: str | Path, content: bytes) -> None:
         else:
             _replace(target.resolve(), content)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+        raise InputError(
+            tr("{path}: cannot be written: {reason}.", path=path, reason=tr(str(error.strerror)))
+        ) from None
 
 
 def _replace(target: Path, content: bytes) -> None:

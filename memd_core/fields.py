@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from memd_core.language import tr
 from memd_core.limits import MAX_AMOUNT, TOLERANCE
 from memd_core.validation import Record
 
@@ -19,7 +20,7 @@ def _int_as_text(value: Any) -> Any:
 
 def _not_vanishing(value: float) -> float:
     if value < TOLERANCE:
-        raise ValueError(f"must be at least {TOLERANCE:f}, but is {value:g}.")
+        raise ValueError(tr("must be at least {least:f}, but is {given:g}.", least=TOLERANCE, given=value))
     return value
 
 

@@ -3,6 +3,7 @@
 import math
 
 from memd_core.errors import InputError
+from memd_core.language import tr
 
 MAX_RESERVES = 200
 MAX_POINTS = 2_000
@@ -28,14 +29,16 @@ def slack(amount: float) -> float:
 
 def check_effort(effort: float) -> None:
     if not 0 < effort <= MAX_EFFORT:
-        raise InputError(f"effort: must be above 0 and at most {MAX_EFFORT:,}, but is {effort:g}.")
+        raise InputError(
+            tr("effort: must be above 0 and at most {most:,}, but is {given:g}.", most=MAX_EFFORT, given=effort)
+        )
 
 
 def check_seconds(seconds: float, name: str = "seconds") -> None:
     if not 0 < seconds < math.inf:
-        raise InputError(f"{name}: must be a finite number above 0, but is {seconds:g}.")
+        raise InputError(tr("{name}: must be a finite number above 0, but is {given:g}.", name=name, given=seconds))
 
 
 def check_workers(workers: int | None) -> None:
     if workers is not None and not 1 <= workers <= MAX_WORKERS:
-        raise InputError(f"workers: must be from 1 to {MAX_WORKERS}, but is {workers}.")
+        raise InputError(tr("workers: must be from 1 to {most}, but is {given}.", most=MAX_WORKERS, given=workers))

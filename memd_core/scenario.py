@@ -75,9 +75,11 @@ class Distance(Record):
     @model_validator(mode="after")
     def _matrix_matches_mode(self) -> Self:
         if self.mode == "matrix" and self.nm is None:
-            raise ValueError("mode 'matrix' needs the square table 'nm'.")
+            raise ValueError(tr("mode 'matrix' needs the square table 'nm'."))
         if self.mode != "matrix" and self.nm is not None:
-            raise ValueError(f"'nm' is given, but mode '{self.mode}' would not use it. Use mode 'matrix'.")
+            raise ValueError(
+                tr("'nm' is given, but mode '{mode}' would not use it. Use mode 'matrix'.", mode=self.mode)
+            )
         return self
 
 
@@ -117,7 +119,13 @@ class Demand(Record):
     @model_validator(mode="after")
     def _window_is_in_order(self) -> Self:
         if self.latest_h < self.expected_h:
-            raise ValueError(f"latest_h ({self.latest_h:g}) is before expected_h ({self.expected_h:g}).")
+            raise ValueError(
+                tr(
+                    "latest_h ({latest:g}) is before expected_h ({expected:g}).",
+                    latest=self.latest_h,
+                    expected=self.expected_h,
+                )
+            )
         return self
 
 
@@ -185,7 +193,14 @@ class Scenario(Record):
         for key, limit in limits.items():
             rows = data.get(key) if isinstance(data, Mapping) else None
             if isinstance(rows, list | tuple) and len(rows) > limit:
-                raise ValueError(f"{key}: there are {len(rows):,}, and the limit is {limit:,} {key}.")
+                raise ValueError(
+                    tr(
+                        "{key}: there are {count:,}, and the limit is {limit:,} {key}.",
+                        key=key,
+                        count=len(rows),
+                        limit=limit,
+                    )
+                )
         return data
 
     @model_validator(mode="after")
@@ -199,25 +214,45 @@ class Scenario(Record):
         for key, sites in (("reserves", self.reserves), ("points", self.points), ("ship_classes", self.ship_classes)):
             for site_id, uses in Counter(site.id for site in sites).items():
                 if uses > 1:
-                    yield f"{key}: duplicate id {site_id!r}, used {uses} times. Ids must be unique."
+                    yield tr(
+                        "{key}: duplicate id {id!r}, used {uses} times. Ids must be unique.",
+                        key=key,
+                        id=site_id,
+                        uses=uses,
+                    )
 
     def _level_problems(self) -> Iterator[str]:
         count = len(self.levels)
         if not count:
-            yield "levels: at least one level is needed."
+            yield tr("levels: at least one level is needed.")
         for row, reserve in enumerate(self.reserves):
             if reserve.unit_costs is not None and len(reserve.unit_costs) != count:
-                yield (
-                    f"reserves[{row}] (id {reserve.id!r}).unit_costs: has {len(reserve.unit_costs)} "
-                    f"values for {count} levels."
+                yield tr(
+                    "reserves[{row}] (id {id!r}).unit_costs: has {given} values for {count} levels.",
+                    row=row,
+                    id=reserve.id,
+                    given=len(reserve.unit_costs),
+                    count=count,
                 )
         for row, point in enumerate(self.points):
-            place = f"points[{row}] (id {point.id!r}).demands"
             for level, uses in Counter(demand.level for demand in point.demands).items():
                 if level > count:
-                    yield f"{place}: level {level} does not exist; the scenario has {count} levels."
+                    yield tr(
+                        "points[{row}] (id {id!r}).demands: level {level} does not exist; "
+                        "the scenario has {count} levels.",
+                        row=row,
+                        id=point.id,
+                        level=level,
+                        count=count,
+                    )
                 if uses > 1:
-                    yield f"{place}: level {level} is given {uses} times."
+                    yield tr(
+                        "points[{row}] (id {id!r}).demands: level {level} is given {uses} times.",
+                        row=row,
+                        id=point.id,
+                        level=level,
+                        uses=uses,
+                    )
 
     def _class_problems(self) -> Iterator[str]:
         known = [each.id for each in self.classes]
@@ -249,12 +284,23 @@ class Scenario(Record):
         if matrix is None:
             return
         if len(matrix) != size:
-            yield f"distance.nm: has {len(matrix)} rows, but there are {size} reserves and points."
+            yield tr(
+                "distance.nm: has {rows} rows, but there are {size} reserves and points.", rows=len(matrix), size=size
+            )
             return
         for row, miles in enumerate(matrix):
             if len(miles) != size:
-                yield f"distance.nm[{row}]: has {len(miles)} values, but the matrix needs {size} in each row."
+                yield tr(
+                    "distance.nm[{row}]: has {given} values, but the matrix needs {size} in each row.",
+                    row=row,
+                    given=len(miles),
+                    size=size,
+                )
                 return
             if miles[row] != 0:
-                yield f"distance.nm[{row}][{row}]: a place is 0 miles from itself, not {miles[row]:g}."
+                yield tr(
+                    "distance.nm[{row}][{row}]: a place is 0 miles from itself, not {given:g}.",
+                    row=row,
+                    given=miles[row],
+                )
                 return

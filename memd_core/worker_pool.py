@@ -16,6 +16,7 @@ import psutil
 from loky.process_executor import BrokenProcessPool, ProcessPoolExecutor, ShutdownExecutorError
 
 from memd_core.errors import WorkersLostError
+from memd_core.language import tr
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -39,7 +40,9 @@ def needs_retry(finished: Future[Result], attempt: int) -> bool:
     if not isinstance(error, BrokenProcessPool):
         return False
     if attempt >= _MOST_ATTEMPTS:
-        raise WorkersLostError(f"A worker process died {attempt} times on the same task. {_cause_of(error)}") from error
+        raise WorkersLostError(
+            tr("A worker process died {count} times on the same task. {cause}", count=attempt, cause=_cause_of(error))
+        ) from error
     return True
 
 
@@ -47,15 +50,15 @@ def _cause_of(error: BrokenProcessPool) -> str:
     """Loky gives the worker's traceback, or its exit as in {SIGKILL(-9)}, only as text; on Windows, no exit."""
     if error.__cause__ is not None:
         last_line = str(error.__cause__).strip('"\n ').rpartition("\n")[2]
-        return f"It failed with this error: {last_line}"
+        return tr("It failed with this error: {error}", error=last_line)
     match re.findall(r"\{(\w+)\((-?\d+)\)", str(error)):
         case [("SIGKILL", _)]:
-            return "It was killed (SIGKILL), as the system does when memory runs short. Fewer workers need less."
+            return tr("It was killed (SIGKILL), as the system does when memory runs short. Fewer workers need less.")
         case [(name, code)] if int(code) < 0:
-            return f"It was ended by the signal {name}."
+            return tr("It was ended by the signal {name}.", name=name)
         case [(_, code)]:
-            return f"It exited with code {code}. Any error of its own is printed in the terminal."
-    return "The system gave no cause. Any error of its own is printed in the terminal."
+            return tr("It exited with code {code}. Any error of its own is printed in the terminal.", code=code)
+    return tr("The system gave no cause. Any error of its own is printed in the terminal.")
 
 
 @contextmanager
