@@ -5,13 +5,13 @@ JSON stays English, and is shown through `translated`.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from string import Formatter
-from typing import Literal, get_args
+from typing import Literal, ParamSpec, TypeVar, get_args
 
 from memd_core.errors import InputError
 
@@ -20,20 +20,39 @@ LANGUAGES: tuple[Language, ...] = get_args(Language)
 CATALOGUES = Path(__file__).parent.parent / "assets" / "locale"
 
 # Each thread and task has its own, so two tabs may differ.
-_language: ContextVar[Language] = ContextVar("language", default="en")
+_language: ContextVar[Language | None] = ContextVar("language", default=None)
+_ask: Callable[[], Language] | None = None
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 
 def language() -> Language:
-    return _language.get()
+    return _language.get() or (_ask() if _ask else "en")
+
+
+def ask_for_language(ask: Callable[[], Language]) -> None:
+    """Say how to find the language outside `in_language`, for a host that calls back on threads of its own."""
+    global _ask
+    _ask = ask
+
+
+def language_of(tag: str) -> Language | None:
+    """None if it is not one of ours. A region, as in zh-CN or en_GB, is ignored."""
+    return next((code for code in LANGUAGES if code == re.split(r"[-_.]", tag.strip().lower())[0]), None)
+
+
+def in_present_language(work: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """The same function, to be called later or on another thread."""
+    return in_language(language())(work)
 
 
 @contextmanager
 def in_language(chosen: str) -> Iterator[None]:
-    """Write in this language meanwhile. A region, as in zh-CN or en_GB, is ignored."""
-    code = re.split(r"[-_.]", chosen.strip().lower())[0]
-    if code not in LANGUAGES:
+    """Write in this language meanwhile."""
+    if (code := language_of(chosen)) is None:
         raise InputError(tr("language: must be en or zh, but is {given!r}.", given=chosen))
-    token = _language.set(LANGUAGES[LANGUAGES.index(code)])
+    token = _language.set(code)
     try:
         yield
     finally:

@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from dashboard import api
+from dashboard.page.baseline import pin_label
 from dashboard.page.history import SearchOptions
 from dashboard.page.state import LibraryLink, PageState
 from dashboard.page.storage.attachments import attach, read_attachment
@@ -15,6 +16,7 @@ from dashboard.page.storage.autosave import Autosave, Draft
 from dashboard.page.view_states import ViewStates
 from dashboard.reports.studies.chart import Study
 from memd_core.errors import InputError
+from memd_core.language import tr
 from memd_core.plan import Plan
 
 _OPENING_PRESET = "bohai"
@@ -46,18 +48,18 @@ class Extras:
 
         saved = draft.extras.get
         extras.search = read(SearchOptions, saved("search"), extras.search)
-        extras.plan = read(Plan, saved("plan"), None, "The scenario was restored, but its plan could not be read.")
+        extras.plan = read(Plan, saved("plan"), None, tr("The scenario was restored, but its plan could not be read."))
         extras.compared_pin = read(str, saved("compared_pin"), None)
         extras.views = read(dict[str, dict[str, Any]], saved("views"), {})
-        for name, data in read(dict[str, Any], saved("pinned"), {}, "The pinned plans could not be read.").items():
-            if plan := read(Plan, data, None, f"The pinned plan “{name}” could not be read."):
+        for name, data in read(dict[str, Any], saved("pinned"), {}, tr("The pinned plans could not be read.")).items():
+            if plan := read(Plan, data, None, tr("The pinned plan “{name}” could not be read.", name=pin_label(name))):
                 extras.pinned[name] = plan
         digests = read(dict[str, str], saved("studies"), {})
         for key, digest in digests.items():
             if study := read_attachment(Study, digest):
                 extras.studies[key] = study, digest
         if len(extras.studies) < len(digests):
-            extras.warnings.append("Some studies could not be read. Run them again in the What-if view.")
+            extras.warnings.append(tr("Some studies could not be read. Run them again in the What-if view."))
         return extras
 
 
@@ -102,7 +104,9 @@ class _Saver:
                     self._autosave.save(self._draft(state), as_latest=self._watched())
                     self._written = contents
             except InputError as error:
-                if (warning := f"Your work cannot be kept automatically. {error}") not in state.warnings:
+                if (
+                    warning := tr("Your work cannot be kept automatically. {cause}", cause=error)
+                ) not in state.warnings:
                     state.warnings.append(warning)
 
     def _plan(self, state: PageState) -> Plan | None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from dashboard.page.renaming import same_problem
 from dashboard.reports.summary import number, percent
+from memd_core.language import Language, language, tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 
@@ -27,6 +28,7 @@ class Settled:
     plan: Plan | None = None
     changes: tuple[str, ...] = ()
     _shown_at: float = 0.0
+    _written_in: Language = "en"
 
     def note_shown(self) -> None:
         """A finished plan has come on show."""
@@ -37,18 +39,28 @@ class Settled:
         on_the_way = self.changes[-1:] == (label,) and time.monotonic() - self._shown_at < SETTLING_S
         if finished is not None and finished.found and not on_the_way:
             self.plan, self.changes = finished, ()
+        if not self.changes:
+            self._written_in = language()
         if self.changes[-1:] != (label,):
             self.changes = (*self.changes, label)
 
     def baseline(self, present: Scenario) -> Baseline | None:
         if self.plan is None:
             return None
-        sentence = _by_disturbance(self.plan.scenario, present)
-        if sentence is None and len(self.changes) == 1:
-            sentence = f"Compared with the plan before “{self.changes[0]}”."
-        return Baseline(
-            self.plan, sentence or f"Compared with the plan before “{self.changes[0]}” and the changes that followed."
-        )
+        return Baseline(self.plan, _by_disturbance(self.plan.scenario, present) or self._by_changes())
+
+    def _by_changes(self) -> str:
+        if self._written_in != language():
+            return tr("Compared with the last settled plan.")
+        if len(self.changes) == 1:
+            return tr("Compared with the plan before “{change}”.", change=self.changes[0])
+        return tr("Compared with the plan before “{change}” and the changes that followed.", change=self.changes[0])
+
+
+def pin_label(name: str) -> str:
+    """A pinned plan's name as it is shown."""
+    number = name.removeprefix("Pin ")
+    return tr("Pin {number}", number=number) if number.isdecimal() else name
 
 
 def _by_disturbance(earlier: Scenario, present: Scenario) -> str | None:
@@ -58,9 +70,13 @@ def _by_disturbance(earlier: Scenario, present: Scenario) -> str | None:
         return None
     changed = {key for key, value in was if value != getattr(now, key)}
     if changed == {"time_ratio"}:
-        return f"Compared with the plan for a sailing delay of {percent(was.time_ratio, 7)}."
+        return tr("Compared with the plan for a sailing delay of {delay}.", delay=percent(was.time_ratio, 7))
     if not changed or not changed <= {"demand_ratio", "gamma"}:
         return None
     if not (was.demand_ratio and was.gamma):
-        return "Compared with the plan for no demand surge."
-    return f"Compared with the plan for a surge of {percent(was.demand_ratio, 7)} and Γ = {number(was.gamma)}."
+        return tr("Compared with the plan for no demand surge.")
+    return tr(
+        "Compared with the plan for a surge of {surge} and Γ = {gamma}.",
+        surge=percent(was.demand_ratio, 7),
+        gamma=number(was.gamma),
+    )

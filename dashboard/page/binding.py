@@ -11,6 +11,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.page.session import page_state
+from memd_core.language import language
 
 
 @dataclass
@@ -45,6 +46,8 @@ def wire(name: str, value: Any, change: Callable[[Any], object]) -> tuple[Widget
     """The widget that shows `value`, and its `key` and `on_change`. The caller gives it that value to start with."""
     state = page_state()
     widgets = state.memory(_Widgets).by_name
+    # The browser names a choice by its label, so each language has widgets of its own.
+    name = name if language() == "en" else f"{name}--{language()}"
     widget = widgets.setdefault(name, Widget(name, value, value))
     if widget.shown != value:
         # An undo, a refusal or another view changed it. Were the widget set and not replaced, a late message
@@ -85,10 +88,3 @@ def bind(draw: Callable[..., Any], name: str, value: Any, change: Callable[[Any]
     elif draw.__name__ in ("pills", "segmented_control"):
         start = {"default": value if value in arguments["options"] else None}
     draw(**start, **wire(name, value, changed)[1], **arguments)
-
-
-def bound(name: str, value: Any, change: Callable[[Any], object]) -> dict[str, Any]:
-    """Arguments that make any kind of widget show `value`, and hand each change back."""
-    widget, wiring = wire(name, value, change)
-    st.session_state.setdefault(widget.key, value)
-    return wiring

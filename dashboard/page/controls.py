@@ -10,15 +10,21 @@ import streamlit as st
 from dashboard.page import text
 from dashboard.page.binding import Widget, wire
 from dashboard.page.state import PageState, Refusal
+from dashboard.reports.summary import paragraph
 from geodata.coordinates import quoted
 from geodata.tables.amounts import parse_amount
 from memd_core.errors import InputError
+from memd_core.language import language, marked, tr
 from memd_core.settings import with_settings
 
 _MOST_PROBLEMS_SHOWN = 4
 # Messages are written for files, and lead with the field's path. Beside a control, that is plain already.
-_FIELD_PATH = re.compile(r"^[a-z_]+(?:\[\d+\](?: \(id .*?\))?)?(?:\.[a-z_]+(?:\[\d+\])?)*: ")
-_FIELD_WORDS = {"fleet.speed_kn": "a speed of", "latest_h": "the deadline", "expected_h": "the expected time"}
+_FIELD_PATH = re.compile(r"^[a-z_]+(?:\[\d+\](?: \(id .*?\)|（.*?）)?)?(?:\.[a-z_]+(?:\[\d+\])?)*(?:: |：)")
+_FIELD_WORDS = {
+    "fleet.speed_kn": marked("a speed of"),
+    "latest_h": marked("the deadline"),
+    "expected_h": marked("the expected time"),
+}
 
 
 class Binding(NamedTuple):
@@ -38,7 +44,7 @@ class Controls:
         """A dotted setting of the scenario. Give `value` for one in a list."""
 
         def change(new: Any) -> None:
-            self._state.attempt(key, f"Change {label}", lambda scenario: with_settings(scenario, {key: new}))
+            self._state.attempt(key, change_label(label), lambda scenario: with_settings(scenario, {key: new}))
 
         return Binding(key, label, attrgetter(key)(self._state.scenario) if value is None else value, change)
 
@@ -68,7 +74,7 @@ class Controls:
                 self._state.refusal = Refusal(binding.name, (f"{quoted(typed)} {error}.",))
 
         as_text = binding._replace(value="" if binding.value is None else f"{binding.value:.15g}", change=change)
-        st.text_input(value=as_text.value, placeholder="No limit", autocomplete="off", **self._wire(as_text)[1])
+        st.text_input(value=as_text.value, placeholder=tr("No limit"), autocomplete="off", **self._wire(as_text)[1])
         self._footnote(binding, note)
 
     def choice(self, binding: Binding, options: Mapping[Any, str], note: str = "") -> None:
@@ -79,8 +85,10 @@ class Controls:
         st.selectbox(options=labels, index=labels.index(by_label.value), filter_mode=None, **self._wire(by_label)[1])
         self._footnote(binding, note)
 
-    def line(self, binding: Binding, note: str = "") -> None:
-        st.text_input(value=binding.value, **self._wire(binding)[1])
+    def line(self, binding: Binding, note: str = "", *, secret: bool = False) -> None:
+        st.text_input(
+            value=binding.value, type="password" if secret else "default", autocomplete="off", **self._wire(binding)[1]
+        )
         self._footnote(binding, note)
 
     def switch(self, binding: Binding, note: str = "") -> None:
@@ -107,16 +115,26 @@ def plainly(problems: Sequence[str]) -> str:
         cause = _FIELD_PATH.sub("", problem)
         if cause != problem:
             for key, words in _FIELD_WORDS.items():
-                cause = cause.replace(key, words)
+                cause = cause.replace(key, tr(words))
+        if cause != problem and language() == "en":
             cause = f"It {cause}" if cause.startswith("must") else cause[:1].upper() + cause[1:]
         sentences.append(cause.replace("at least 1e-06", "more than 0"))
     if len(problems) > len(sentences):
-        sentences.append(f"There are {len(problems) - len(sentences):,} more like this.")
-    return " ".join(sentences)
+        sentences.append(tr("There are {count:,} more like this.", count=len(problems) - len(sentences)))
+    return paragraph(sentences)
+
+
+def not_changed(problems: Sequence[str]) -> str:
+    return paragraph([tr("Not changed."), plainly(problems)])
+
+
+def change_label(setting: str) -> str:
+    """What Undo calls a change of the setting that has this label."""
+    return tr("Change {setting}", setting=setting)
 
 
 def refusal_html(problems: Sequence[str]) -> str:
-    return f'<p class="refusal" role="alert">Not changed. {text.in_html(plainly(problems))}</p>'
+    return f'<p class="refusal" role="alert">{text.in_html(not_changed(problems))}</p>'
 
 
 def _values(value: float | tuple[float, float]) -> tuple[float, ...]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from dashboard.reports.map.scene import SiteKind, site_key
 from memd_core.errors import InputError
+from memd_core.language import tr
 from memd_core.scenario import Demand, Point, Reserve, Scenario
 
 # For the first sites of an empty case. Later ones are like those already there.
@@ -22,7 +23,7 @@ def find_site(scenario: Scenario, key: str | None) -> Reserve | Point | None:
 def with_site_changed(scenario: Scenario, key: str, **fields: Any) -> Scenario:
     sites = _by_key(scenario)
     if key not in sites:
-        raise InputError("That site has been deleted.")
+        raise InputError(tr("That site has been deleted."))
     sites[key] = sites[key].changed(**fields)
     return scenario.changed(**_lists(list(sites.values())))
 
@@ -47,13 +48,15 @@ def with_new_site(scenario: Scenario, kind: SiteKind, lon: float, lat: float) ->
     """One more port or point, with the cost or the demands that are typical of the others."""
     if scenario.distance.mode == "matrix":
         raise InputError(
-            "This scenario's distances come from its own table, which has no row for a new site. "
-            "To add one, first choose another way to measure distances, under Sea and weather."
+            tr(
+                "This scenario's distances come from its own table, which has no row for a new site. "
+                "To add one, first choose another way to measure distances, under Sea and weather."
+            )
         )
     place = {"id": next_id(scenario, kind), "lon": lon, "lat": lat}
     if kind == "reserve":
         cost = median_low([reserve.build_cost for reserve in scenario.reserves] or [_FIRST_BUILD_COST])
-        reserve = Reserve.from_data({**place, "name": f"Port {place['id']}", "build_cost": cost})
+        reserve = Reserve.from_data({**place, "name": tr("Port {id}", id=place["id"]), "build_cost": cost})
         return scenario.changed(reserves=(*scenario.reserves, reserve))
     typical = [typical_demand(scenario, level) for level in range(1, len(scenario.levels) + 1)]
     point = Point.from_data({**place, "demands": list(filter(None, typical)) or [_FIRST_DEMAND]})

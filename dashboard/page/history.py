@@ -1,7 +1,8 @@
 """Undo and redo: the inputs as a line of steps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from memd_core.language import Language, language, tr
 from memd_core.plan import Algorithm, Plan
 from memd_core.scenario import Scenario
 
@@ -25,6 +26,12 @@ class Step:
     label: str
     case: int = 0
     plan: Plan | None = None
+    written_in: Language = field(default_factory=language, init=False)
+
+    @property
+    def shown_label(self) -> str:
+        """The label, unless the tab has since changed to a language in which it could not be read."""
+        return self.label if self.written_in == language() else tr("A change to the inputs")
 
 
 class History:
@@ -39,11 +46,11 @@ class History:
     @property
     def undo_label(self) -> str | None:
         """The change that `undo` would take back, if any."""
-        return self.now.label if len(self._past) > 1 else None
+        return self.now.shown_label if len(self._past) > 1 else None
 
     @property
     def redo_label(self) -> str | None:
-        return self._undone[-1].label if self._undone else None
+        return self._undone[-1].shown_label if self._undone else None
 
     def add(self, step: Step) -> None:
         self._past = [*self._past[-_MOST_STEPS:], step]

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from memd_core.errors import InputError, WorkersLostError
+from memd_core.language import in_present_language, tr
 
 Result = TypeVar("Result")
 
@@ -23,7 +24,8 @@ class AbandonedError(Exception):
 class Job(Generic[Result]):
     """Starts `work(job)` at once. The work calls `report` and asks `should_stop`; the page reads the rest.
 
-    `watched` says whether the tab is still open. A job that nobody watches is stopped.
+    `watched` says whether the tab is still open. A job that nobody watches is stopped. The work runs in
+    the language in which it was started, and a `label` that is `marked` is shown in the present one.
     """
 
     def __init__(
@@ -37,7 +39,7 @@ class Job(Generic[Result]):
         self._last_watched = time.monotonic()
         self._stop = threading.Event()
         self._ended = threading.Event()
-        threading.Thread(target=self._run, args=(work,), name="memd job", daemon=True).start()
+        threading.Thread(target=in_present_language(self._run), args=(work,), name="memd job", daemon=True).start()
 
     @property
     def running(self) -> bool:
@@ -87,6 +89,11 @@ class Job(Generic[Result]):
         except Exception as error:
             # With the tab gone, the likely cause is that the server is shutting down under the job.
             _log.log(logging.ERROR if self._watched() else logging.DEBUG, "A background job failed.", exc_info=True)
-            self.problems = (f"The work failed unexpectedly ({type(error).__name__}: {error}). Your inputs are safe.",)
+            self.problems = (
+                tr(
+                    "The work failed unexpectedly ({cause}). Your inputs are safe.",
+                    cause=f"{type(error).__name__}: {error}",
+                ),
+            )
         finally:
             self._ended.set()

@@ -8,6 +8,7 @@ import streamlit as st
 
 from dashboard.page import text
 from dashboard.page.jobs import Job
+from memd_core.language import tr
 
 _POLL_S = 0.2
 # A search improves its plan many times a second; redrawing that often would starve it and dazzle the reader.
@@ -58,5 +59,5 @@ def _progress(job: Job[Any], key: str, drawn: _Drawn, partial_results: bool) -> 
             st.rerun()
     drawn.complete = True
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.progress(job.fraction, text.markdown("Stopping" if job.stopped else job.label) + "…")
-        st.button("Stop", key=f"stop-{key}", on_click=job.stop, disabled=job.stopped)
+        st.progress(job.fraction, text.markdown(tr("Stopping") if job.stopped else tr(job.label)) + "…")
+        st.button(tr("Stop"), key=f"stop-{key}", on_click=job.stop, disabled=job.stopped)

@@ -8,9 +8,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, TypeVar
 
+from dashboard.api.solving import carried_over
 from dashboard.reports.studies.chart import Study
-from geodata.travel import travel_for
-from memd_core.model.assembly import carry_over
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 from memd_core.validation import Record
@@ -18,15 +17,25 @@ from memd_core.validation import Record
 Part = TypeVar("Part", bound=Record)
 
 _OWN_LABELS = ("name", "currency", "assumed")
-_ROW_LABELS = {"levels": ("name",), "reserves": ("name",), "points": ("name", "severity", "weight")}
+_ROW_LABELS = {
+    "levels": ("name",),
+    "ship_classes": ("name",),
+    "reserves": ("name",),
+    "points": ("name", "severity", "weight"),
+}
 
 
 def same_problem(first: Scenario, second: Scenario) -> bool:
     """Whether they differ in nothing but labels."""
-    return _alike(first, second, (*_OWN_LABELS, *_ROW_LABELS)) and all(
-        len(getattr(first, rows)) == len(getattr(second, rows))
-        and all(_alike(*pair, labels) for pair in zip(getattr(first, rows), getattr(second, rows), strict=True))
-        for rows, labels in _ROW_LABELS.items()
+    settings_alike = _alike(first, second, (*_OWN_LABELS, *_ROW_LABELS, "fleet"))
+    return (
+        settings_alike
+        and _alike(first.fleet, second.fleet, ["name"])
+        and all(
+            len(getattr(first, rows)) == len(getattr(second, rows))
+            and all(_alike(*pair, labels) for pair in zip(getattr(first, rows), getattr(second, rows), strict=True))
+            for rows, labels in _ROW_LABELS.items()
+        )
     )
 
 
@@ -43,7 +52,7 @@ def renamed_plan(plan: Plan, source: Scenario) -> Plan:
         "notices": tuple(map(reword, plan.notices)),
         "out_of_reach": tuple(miss.changed(remedy=reword(miss.remedy)) for miss in plan.out_of_reach),
     }
-    if (plan.notices or plan.unserved) and (fresh := carry_over(scenario, travel_for(scenario), plan)):
+    if (plan.notices or plan.unserved) and (fresh := carried_over(scenario, plan)):
         changes |= {"notices": fresh.notices, "unserved": fresh.unserved}
     return plan.model_copy(update=changes)
 
@@ -74,8 +83,10 @@ def _with_labels(scenario: Scenario, source: Scenario) -> Scenario:
             for own, other in zip(getattr(scenario, rows), getattr(source, rows), strict=True)
         )
         for rows, labels in _ROW_LABELS.items()
+        if len(getattr(scenario, rows)) == len(getattr(source, rows))
     }
-    return _copied(scenario, source, _OWN_LABELS).model_copy(update=lists)
+    fleet = _copied(scenario.fleet, source.fleet, ["name"])
+    return _copied(scenario, source, _OWN_LABELS).model_copy(update={**lists, "fleet": fleet})
 
 
 def _copied(own: Part, source: Part, labels: Iterable[str]) -> Part:

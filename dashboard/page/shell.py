@@ -1,6 +1,7 @@
 """The frame round every view: the header with the views, the solver's progress and undo, and the sidebar."""
 
 import logging
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from urllib.parse import quote
@@ -11,6 +12,8 @@ from streamlit.delta_generator_singletons import context_dg_stack, get_default_d
 # The first view is loaded before the solver starts, which would otherwise hold up the first map.
 import dashboard.page.views.plan.view  # noqa: F401
 from dashboard.page import text
+from dashboard.page.binding import bind
+from dashboard.page.language_switch import mark_language, start_language
 from dashboard.page.polling import poll
 from dashboard.page.scripts import run_script
 from dashboard.page.session import page_state
@@ -18,12 +21,18 @@ from dashboard.page.sidebar import show_sidebar
 from dashboard.page.state import PageState
 from dashboard.reports import palette
 from memd_core.errors import InputError
+from memd_core.language import marked, tr
 
-_VIEWS = {"Plan": "plan", "Data": "data", "What-if": "whatif", "Report": "report"}
+_VIEWS = {"plan": marked("Plan"), "data": marked("Data"), "whatif": marked("What-if"), "report": marked("Report")}
 _FOLDER = Path(__file__).parent
 _COLOURS = ("INK", "MUTED", "GRID", "ACCENT", "GOOD", "WARNING", "BAD", "UPPER", "LOWER")
 
 _log = logging.getLogger(__name__)
+
+
+@dataclass
+class _Chosen:
+    view: str = "plan"
 
 
 def show_page() -> None:
@@ -36,6 +45,8 @@ def show_page() -> None:
     colours = "".join(f"--{name.lower()}:{getattr(palette, name)};" for name in _COLOURS)
     st.html(f"<style>:root{{{colours}}}{(_FOLDER / 'style.css').read_text(encoding='utf-8')}</style>")
     run_script(_FOLDER / "fold_sidebar.js")
+    start_language()
+    mark_language()
     state = page_state()
     state.collect()
     view = _header(state)
@@ -43,66 +54,79 @@ def show_page() -> None:
     # Always there, even empty: an element that comes and goes above the map would re-mount it.
     with st.container(key="warnings"):
         _warnings(state)
-    with st.container(key=f"view-{_VIEWS[view]}"):
+    with st.container(key=f"view-{view}"):
         _show_view(view, state)
     state.save()
 
 
 def _header(state: PageState) -> str:
     with st.container(key="header", horizontal=True, vertical_alignment="center", wrap=False):
-        view = st.segmented_control(
-            "View", list(_VIEWS), default="Plan", required=True, key="view", label_visibility="collapsed"
-        )
+        view = _choose_view(state.memory(_Chosen))
         with st.container(key="solver"):
             if state.job is not None:
-                poll(state.job, "solver", state.collected, partial_results=view == "Plan")
+                poll(state.job, "solver", state.collected, partial_results=view == "plan")
             else:
                 _solver_status(state)
-        for word, change, move in (
-            ("Undo", state.history.undo_label, state.undo),
-            ("Redo", state.history.redo_label, state.redo),
+        undone, redone = state.history.undo_label, state.history.redo_label
+        undo_help = tr("Undo: {change}", change=undone) if undone else tr("Nothing to undo")
+        redo_help = tr("Redo: {change}", change=redone) if redone else tr("Nothing to redo")
+        for key, word, change, move, about in (
+            ("undo", tr("Undo"), undone, state.undo, undo_help),
+            ("redo", tr("Redo"), redone, state.redo, redo_help),
         ):
-            st.button(
-                word,
-                key=word.lower(),
-                icon=f":material/{word.lower()}:",
-                on_click=move,
-                disabled=change is None,
-                help=text.markdown(f"{word}: {change}" if change else f"Nothing to {word.lower()}"),
-            )
+            icon = f":material/{key}:"
+            st.button(word, key=key, icon=icon, on_click=move, disabled=change is None, help=text.markdown(about))
     return view
+
+
+def _choose_view(chosen: _Chosen) -> str:
+    labels = {view: tr(label) for view, label in _VIEWS.items()}
+    with st.container(key="view", width="content"):
+        bind(
+            st.segmented_control,
+            "chosen-view",
+            chosen.view,
+            lambda view: setattr(chosen, "view", view),
+            label=tr("View"),
+            options=list(labels),
+            format_func=labels.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+        )
+    return chosen.view
 
 
 def _solver_status(state: PageState) -> None:
     plan = state.plan
     if state.failure:
-        tone, words = "bad", "The solver could not finish"
+        tone, words = "bad", tr("The solver could not finish")
     elif plan is None or not state.plan_is_current:
-        tone, words = "warning", "Not solved for these inputs"
+        tone, words = "warning", tr("Not solved for these inputs")
     elif plan.search.stopped:
-        tone, words = "warning", "Stopped early: best plan so far" if plan.found else "Stopped before any plan"
+        tone, words = "warning", tr("Stopped early: best plan so far") if plan.found else tr("Stopped before any plan")
     else:
-        tone, words = ("good", "Plan is up to date") if plan.found else ("bad", "No plan for these inputs")
+        tone, words = ("good", tr("Plan is up to date")) if plan.found else ("bad", tr("No plan for these inputs"))
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="right", wrap=False):
         st.html(f'<span class="solver-status {tone}">{words}</span>', width="content")
         if state.failure or tone == "warning" or (plan is not None and plan.status == "unknown"):
-            st.button("Solve again", on_click=state.solve)
+            st.button(tr("Solve again"), key="solve-again", on_click=state.solve)
 
 
 def _warnings(state: PageState) -> None:
     if state.warnings:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.warning("\n\n".join(map(text.markdown, state.warnings)))
-            st.button("Dismiss", on_click=state.warnings.clear)
+            st.button(tr("Dismiss"), key="dismiss", on_click=state.warnings.clear)
 
 
 def _show_view(view: str, state: PageState) -> None:
     try:
         # Imported only when shown, so that the first map does not wait for matplotlib or geopandas.
-        import_module(f"dashboard.page.views.{_VIEWS[view]}.view").show(state)
+        import_module(f"dashboard.page.views.{view}.view").show(state)
     except InputError as error:
         st.error("\n\n".join(map(text.markdown, error.problems)))
     except Exception as error:
         _log.exception("The %s view failed.", view)
         with st.container(key="crash"):
-            st.error(text.markdown(f"This view failed ({type(error).__name__}: {error}). Your inputs are safe."))
+            cause = f"{type(error).__name__}: {error}"
+            st.error(text.markdown(tr("This view failed ({cause}). Your inputs are safe.", cause=cause)))

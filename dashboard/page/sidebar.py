@@ -1,6 +1,6 @@
 """The settings that every view shares: the paper's in the open, the rest folded below."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -9,40 +9,64 @@ from typing import Any
 import streamlit as st
 
 from dashboard.page import edits, surge, text
-from dashboard.page.controls import Binding, Controls
+from dashboard.page.controls import Binding, Controls, change_label
+from dashboard.page.language_switch import show_language_switch
 from dashboard.page.map.online import BaseMap
 from dashboard.page.state import PageState
-from dashboard.reports.summary import DISTANCE_LABELS, PRIORITY_LABELS, counted, number, percent
+from dashboard.reports import summary
+from dashboard.reports.summary import DISTANCE_LABELS, PRIORITY_LABELS, currency_name, number, percent
+from memd_core.fleet import STANDARD
+from memd_core.language import marked, tr, trn
 from memd_core.scenario import Scenario
 
-_EFFORTS = {0.3: "Quick", 1.0: "Standard", 4.0: "Thorough", 15.0: "Very thorough"}
-_BASE_MAPS = {"offline": "Built-in chart (offline)", "openstreetmap": "OpenStreetMap", "own": "Your own tile server"}
+_EFFORTS = {0.3: marked("Quick"), 1.0: marked("Standard"), 4.0: marked("Thorough"), 15.0: marked("Very thorough")}
+_BASE_MAPS = {
+    "offline": marked("Built-in chart (offline)"),
+    "openstreetmap": "OpenStreetMap",
+    "tianditu": marked("Tianditu"),
+    "own": marked("Your own tile server"),
+}
 
 
 def show_sidebar(state: PageState, icon: str) -> None:
     """`icon` is the address of the product's mark."""
     controls, scenario = Controls(state), state.scenario
     with st.sidebar:
-        size = f"{counted(len(scenario.reserves), 'port')} · {counted(len(scenario.points), 'point')}"
+        ports = trn("{count:,} port", "{count:,} ports", len(scenario.reserves))
+        points = trn("{count:,} point", "{count:,} points", len(scenario.points))
         st.html(
             f'<div class="brand"><img alt="memd" src="{icon}">'
-            f"<div><strong>{text.in_html(scenario.name)}</strong><span>{size}</span></div></div>"
+            f"<div><strong>{text.in_html(summary.case_name(scenario))}</strong>"
+            f"<span>{ports} · {points}</span></div></div>"
         )
         _urgency(controls, state)
         _uncertainty(controls, state)
-        st.html('<h2 class="section">More settings</h2>')
-        with st.expander("Fleet"):
+        _heading(tr("More settings"))
+        with st.expander(tr("Fleet"), key="settings-fleet"):
             _fleet(controls, scenario)
-        with st.expander("Penalties"):
+        with st.expander(tr("Penalties"), key="settings-penalties"):
             _penalties(controls, scenario)
-        with st.expander("Sea and weather"):
+        with st.expander(tr("Sea and weather"), key="settings-sea"):
             _sea(controls, scenario)
-        with st.expander("Policy"):
+        with st.expander(tr("Policy"), key="settings-policy"):
             _policy(controls, scenario)
-        with st.expander("Search"):
+        with st.expander(tr("Search"), key="settings-search"):
             _search(controls, state)
-        with st.expander("Base map"):
+        with st.expander(tr("Base map"), key="settings-base-map"):
             _base_map(controls, state.memory(BaseMap))
+        show_language_switch()
+
+
+def _heading(title: str) -> None:
+    st.html(f'<h2 class="section">{title}</h2>')
+
+
+def _note(sentence: str) -> None:
+    st.html(f'<p class="note">{text.in_html(sentence)}</p>')
+
+
+def _shown(labels: Mapping[Any, str]) -> dict[Any, str]:
+    return {key: tr(label) for key, label in labels.items()}
 
 
 def _steps(*marks: tuple[float, float]) -> Iterator[float]:
@@ -56,56 +80,75 @@ def _share(value: float) -> str:
     return percent(value, 7)
 
 
-def _with_unit(unit: str) -> Callable[[float], str]:
-    return lambda value: f"{number(value, 9)}{unit}"
+def _with_unit(form: str) -> Callable[[float], str]:
+    return lambda value: form.format(value=number(value, 9))
 
 
 def _urgency(controls: Controls, state: PageState) -> None:
-    st.html('<h2 class="section">Urgency</h2>')
+    _heading(tr("Urgency"))
     controls.slider(
-        controls.setting("policy.window_scale", "Time windows"),
-        _steps((0.05, 3)),
-        _with_unit("×"),
-        "Scales the time from expected (E) to deadline (L).",
+        controls.setting("fleet.ready_h", tr("Time to get under way")),
+        _steps((0.25, 4), (0.5, 8), (1, 12)),
+        _with_unit(tr("{value} h")),
+        _ready_note(state.scenario),
     )
-    controls.choice(controls.setting("policy.priority", "Priority rule"), PRIORITY_LABELS)
-    with st.expander("Each level's cost and window"):
-        st.html('<p class="note">Each window is a typical point’s. The others move by as much.</p>')
+    controls.slider(
+        controls.setting("policy.window_scale", tr("Time windows")),
+        _steps((0.05, 3)),
+        _with_unit("{value}×"),
+        tr("Scales the time from expected (E) to deadline (L)."),
+    )
+    controls.choice(controls.setting("policy.priority", tr("Priority rule")), _shown(PRIORITY_LABELS))
+    with st.expander(tr("Each level's cost and window"), key="settings-levels"):
+        _note(tr("Each window is a typical point’s. The others move by as much."))
         for level in range(1, len(state.scenario.levels) + 1):
             _level(controls, state, level)
 
 
+def _ready_note(scenario: Scenario) -> str:
+    """What the slider sets, where that is not the whole time of every craft."""
+    sentences = []
+    if summary.uses_classes(scenario):
+        sentences.append(_standard_class_note(scenario))
+    if any(reserve.ready_h for reserve in scenario.reserves):
+        sentences.append(tr("Some ports add a time of their own."))
+    return summary.paragraph(sentences)
+
+
+def _standard_class_note(scenario: Scenario) -> str:
+    return tr("For {name} only. Set other classes in Data.", name=summary.class_names(scenario)[STANDARD])
+
+
 def _level(controls: Controls, state: PageState, level: int) -> None:
     scenario = state.scenario
-    name, unit_cost = scenario.levels[level - 1].name, scenario.levels[level - 1].unit_cost
-    controls.number(
-        controls.setting(f"levels.{level}.unit_cost", f"{name}: cost a unit ({scenario.currency})", unit_cost)
-    )
+    name, unit_cost = summary.level_names(scenario)[level - 1], scenario.levels[level - 1].unit_cost
+    label = tr("{level}: cost a unit ({currency})", level=name, currency=currency_name(scenario.currency))
+    controls.number(controls.setting(f"levels.{level}.unit_cost", label, unit_cost))
     if (typical := edits.typical_demand(scenario, level)) is None:
         return
-    key, label = f"levels.{level}.window", f"{name}: expected to deadline"
+    key, label = f"levels.{level}.window", tr("{level}: expected to deadline", level=name)
 
     def change(window: tuple[float, float]) -> None:
-        state.attempt(key, f"Change {label}", lambda scenario: edits.with_level_window(scenario, level, *window))
+        state.attempt(key, change_label(label), lambda scenario: edits.with_level_window(scenario, level, *window))
 
     controls.slider(
         Binding(key, label, (typical.expected_h, typical.latest_h), change),
         _steps((0.5, 16), (1, 24), (4, 72)),
-        _with_unit(" h"),
+        _with_unit(tr("{value} h")),
     )
 
 
 def _uncertainty(controls: Controls, state: PageState) -> None:
     scenario = state.scenario
-    st.html('<h2 class="section">If things go worse</h2>')
+    _heading(tr("If things go worse"))
     controls.slider(
-        controls.setting("uncertainty.time_ratio", "Sailing delay δ"),
+        controls.setting("uncertainty.time_ratio", tr("Sailing delay δ")),
         _steps((0.01, 1)),
         _share,
-        "Every leg may take this much longer.",
+        tr("Every leg may take this much longer."),
     )
     controls.slider(
-        _surge_setting(state, surge.SURGE, "Demand surge"),
+        _surge_setting(state, surge.SURGE, tr("Demand surge")),
         _steps((0.01, 1)),
         _share,
         surge.note_on(state, surge.SURGE),
@@ -114,114 +157,130 @@ def _uncertainty(controls: Controls, state: PageState) -> None:
     steps = list(_steps((0.5, 6), (1, 20), (5, 100), (10, 200), (100, 2000), (1000, 10_000)))
     top = next((step for step in steps if step >= max(deliveries, 10)), steps[-1])
     controls.slider(
-        _surge_setting(state, surge.GAMMA, "Budget Γ"),
+        _surge_setting(state, surge.GAMMA, tr("Budget Γ")),
         [step for step in steps if step <= top],
-        _with_unit(""),
+        _with_unit("{value}"),
         surge.note_on(state, surge.GAMMA),
     )
-    controls.switch(controls.setting("policy.survive_outage", "Survive the loss of any one port"))
+    controls.switch(controls.setting("policy.survive_outage", tr("Survive the loss of any one port")))
 
 
 def _surge_setting(state: PageState, key: str, label: str) -> Binding:
-    return Controls(state).setting(key, label)._replace(change=partial(surge.change, state, key, f"Change {label}"))
+    return Controls(state).setting(key, label)._replace(change=partial(surge.change, state, key, change_label(label)))
 
 
 def _fleet(controls: Controls, scenario: Scenario) -> None:
-    currency = scenario.currency
-    controls.number(controls.setting("fleet.capacity", "Capacity of a ship (units)"))
-    controls.number(controls.setting("fleet.speed_kn", "Speed (kn)"))
-    controls.number(controls.setting("fleet.dispatch_cost", f"Cost to send a ship ({currency})"), 50.0)
-    controls.number(controls.setting("fleet.cost_per_nm", f"Cost a nautical mile ({currency})"), 0.5)
-    controls.number(controls.setting("fleet.unload_h_per_unit", "Unloading (h a unit)"), 0.01)
-    controls.switch(controls.setting("uncertainty.whole_units", "Round surges up to whole units"))
+    currency = currency_name(scenario.currency)
+    with st.container():
+        if summary.uses_classes(scenario):
+            _note(_standard_class_note(scenario))
+    controls.number(controls.setting("fleet.capacity", tr("Capacity of a ship (units)")))
+    controls.number(controls.setting("fleet.speed_kn", tr("Speed (kn)")))
+    controls.number(
+        controls.setting("fleet.dispatch_cost", tr("Cost to send a ship ({currency})", currency=currency)), 50.0
+    )
+    controls.number(
+        controls.setting("fleet.cost_per_nm", tr("Cost a nautical mile ({currency})", currency=currency)), 0.5
+    )
+    controls.number(controls.setting("fleet.unload_h_per_unit", tr("Unloading (h a unit)")), 0.01)
+    controls.switch(controls.setting("uncertainty.whole_units", tr("Round surges up to whole units")))
 
 
 def _penalties(controls: Controls, scenario: Scenario) -> None:
-    controls.number(controls.setting("penalty.early_per_h", f"Early ({scenario.currency} an hour)"))
+    currency = currency_name(scenario.currency)
+    controls.number(controls.setting("penalty.early_per_h", tr("Early ({currency} an hour)", currency=currency)))
     controls.number(
-        controls.setting("penalty.late_per_h", f"Late ({scenario.currency} an hour)"),
-        note="Both count from the expected time.",
+        controls.setting("penalty.late_per_h", tr("Late ({currency} an hour)", currency=currency)),
+        note=tr("Both count from the expected time."),
     )
     controls.choice(
-        controls.setting("policy.satisfaction", "Satisfaction"),
-        {"step": "All lost unless on time", "linear": "Fades with the hours"},
+        controls.setting("policy.satisfaction", tr("Satisfaction")),
+        {"step": tr("All lost unless on time"), "linear": tr("Fades with the hours")},
     )
     controls.number(
-        controls.setting("policy.satisfaction_weight", "Weight of lost satisfaction"),
-        note="What the authority pays for each unit not on time.",
+        controls.setting("policy.satisfaction_weight", tr("Weight of lost satisfaction")),
+        note=tr("What the authority pays for each unit not on time."),
     )
-    controls.number(controls.setting("policy.on_time_h", "On time within (h)"), 0.25)
+    controls.number(controls.setting("policy.on_time_h", tr("On time within (h)")), 0.25)
 
 
 def _sea(controls: Controls, scenario: Scenario) -> None:
     from_table = scenario.distance.mode == "matrix"
     controls.choice(
-        controls.setting("distance.mode", "Distances"),
-        {mode: label for mode, label in DISTANCE_LABELS.items() if mode != "matrix" or from_table},
-        "Choosing another drops the table; Undo restores it."
+        controls.setting("distance.mode", tr("Distances")),
+        {mode: tr(label) for mode, label in DISTANCE_LABELS.items() if mode != "matrix" or from_table},
+        tr("Choosing another drops the table; Undo restores it.")
         if from_table
-        else "Depth, lanes and ice are not modelled.",
+        else tr("Depth, lanes and ice are not modelled."),
     )
-    knots, degrees = _with_unit(" kn"), _with_unit("°")
-    controls.slider(controls.setting("sea_state.wind_kn", "Wind"), _steps((1, 70)), knots)
-    controls.slider(controls.setting("sea_state.wind_from_deg", "Wind blows from"), _steps((5, 360)), degrees)
+    knots, degrees = _with_unit(tr("{value} kn")), _with_unit("{value}°")
+    controls.slider(controls.setting("sea_state.wind_kn", tr("Wind")), _steps((1, 70)), knots)
+    controls.slider(controls.setting("sea_state.wind_from_deg", tr("Wind blows from")), _steps((5, 360)), degrees)
     controls.slider(
-        controls.setting("sea_state.leeway", "Leeway"),
+        controls.setting("sea_state.leeway", tr("Leeway")),
         _steps((0.005, 0.1), (0.05, 1)),
         _share,
-        "The share of the wind's speed that moves a ship.",
+        tr("The share of the wind's speed that moves a ship."),
     )
-    controls.slider(controls.setting("sea_state.current_kn", "Current"), _steps((0.1, 8)), knots)
-    controls.slider(controls.setting("sea_state.current_to_deg", "Current sets towards"), _steps((5, 360)), degrees)
+    controls.slider(controls.setting("sea_state.current_kn", tr("Current")), _steps((0.1, 8)), knots)
+    controls.slider(controls.setting("sea_state.current_to_deg", tr("Current sets towards")), _steps((5, 360)), degrees)
 
 
 def _policy(controls: Controls, scenario: Scenario) -> None:
+    currency = currency_name(scenario.currency)
     controls.choice(
-        controls.setting("policy.shortfall", "If not all can be served"),
-        {"refuse": "Give no plan", "serve_most": "Serve what can be served"},
-        "What is left out is listed, with the reason." if scenario.policy.serves_most else "",
+        controls.setting("policy.shortfall", tr("If not all can be served")),
+        {"refuse": tr("Give no plan"), "serve_most": tr("Serve what can be served")},
+        tr("What is left out is listed, with the reason.") if scenario.policy.serves_most else "",
     )
     controls.limit(
-        controls.setting("policy.build_budget", f"Building budget ({scenario.currency})"),
-        "The most that the reserves may cost together.",
+        controls.setting("policy.build_budget", tr("Building budget ({currency})", currency=currency)),
+        tr("The most that the reserves may cost together."),
     )
     controls.choice(
-        controls.setting("policy.objective", "Who decides"),
-        {"bilevel": "Authority, then rescue unit", "joint": "One body, for least total cost"},
-        "The authority picks ports; the rescue unit, routes.",
+        controls.setting("policy.objective", tr("Who decides")),
+        {"bilevel": tr("Authority, then rescue unit"), "joint": tr("One body, for least total cost")},
+        tr("The authority picks ports; the rescue unit, routes."),
     )
     fixed = scenario.policy.reserve_count
     counts = sorted({*range(1, len(scenario.reserves) + 1), *([] if fixed is None else [fixed])})
     controls.choice(
-        controls.setting("policy.reserve_count", "Number of reserves"),
-        {None: "As many as is best"} | {count: f"Exactly {count}" for count in counts},
+        controls.setting("policy.reserve_count", tr("Number of reserves")),
+        {None: tr("As many as is best")} | {count: tr("Exactly {count}", count=count) for count in counts},
     )
 
 
 def _search(controls: Controls, state: PageState) -> None:
     def option(name: str, label: str) -> Binding:
         def change(value: Any) -> None:
-            state.set_search(replace(state.search, **{name: value}), f"Change {label}")
+            state.set_search(replace(state.search, **{name: value}), change_label(label))
 
         return Binding(f"search.{name}", label, getattr(state.search, name), change)
 
-    efforts = dict(sorted(({state.search.effort: "Custom"} | _EFFORTS).items()))
+    efforts = dict(sorted(({state.search.effort: tr("Custom")} | _shown(_EFFORTS)).items()))
     controls.choice(
-        option("effort", "Effort"),
-        {effort: f"{name} ({number(effort)}×)" for effort, name in efforts.items()},
-        "More effort takes longer and may save a ship.",
+        option("effort", tr("Effort")),
+        {effort: tr("{name} ({effort}×)", name=name, effort=number(effort)) for effort, name in efforts.items()},
+        tr("More effort takes longer and may save a ship."),
     )
-    controls.choice(option("algorithm", "Method"), {"aco-ts": "Ant colony with tabu search", "aco": "Ant colony alone"})
-    controls.whole_number(option("seed", "Seed"), "From scratch, the same seed gives the same plan.")
-    st.button("Solve from scratch", on_click=state.solve, kwargs={"afresh": True}, width="stretch")
+    controls.choice(
+        option("algorithm", tr("Method")), {"aco-ts": tr("Ant colony with tabu search"), "aco": tr("Ant colony alone")}
+    )
+    controls.whole_number(option("seed", tr("Seed")), tr("From scratch, the same seed gives the same plan."))
+    st.button(
+        tr("Solve from scratch"), key="solve-afresh", on_click=state.solve, kwargs={"afresh": True}, width="stretch"
+    )
 
 
 def _base_map(controls: Controls, base: BaseMap) -> None:
     controls.choice(
-        Binding("base-map", "Source", base.source, lambda source: setattr(base, "source", source)),
-        _BASE_MAPS,
-        "An online source learns which area you look at.",
+        Binding("base-map", tr("Source"), base.source, lambda source: setattr(base, "source", source)),
+        _shown(_BASE_MAPS),
+        tr("An online source learns which area you look at."),
     )
     if base.source == "own":
-        address = Binding("tile-url", "Tile address", base.url, lambda url: setattr(base, "url", url.strip()))
+        address = Binding("tile-url", tr("Tile address"), base.url, lambda url: setattr(base, "url", url.strip()))
         controls.line(address, base.problem or "")
+    elif base.source == "tianditu":
+        key = Binding("tianditu-key", tr("Your Tianditu key"), base.key, lambda key: setattr(base, "key", key.strip()))
+        controls.line(key, base.problem or tr("It stays in this tab, and is never saved or exported."), secret=True)

@@ -8,15 +8,16 @@ from math import isclose
 from typing import NamedTuple, TypeVar
 
 from dashboard import api
-from dashboard.page.baseline import Baseline, Settled
+from dashboard.api.solving import placement_problem, prepare_sea
+from dashboard.page.baseline import Baseline, Settled, pin_label
 from dashboard.page.history import History, SearchOptions, Step
 from dashboard.page.jobs import AbandonedError, Job
 from dashboard.page.renaming import renamed_plan, renamed_study, same_problem
 from dashboard.page.view_states import ViewStates
 from dashboard.reports.studies.chart import Study
-from dashboard.reports.summary import STAGE_LABELS, site_title
-from geodata.travel import placement_problem, prepare_sea
+from dashboard.reports.summary import STAGE_LABELS, site_title, with_display_names
 from memd_core.errors import InputError
+from memd_core.language import marked, tr
 from memd_core.limits import TOLERANCE
 from memd_core.model.deliveries import deliveries_of
 from memd_core.plan import Plan
@@ -59,7 +60,7 @@ class PageState:
         watched: Callable[[], bool] = lambda: True,
         on_change: Callable[["PageState"], None] = lambda state: None,
     ) -> None:
-        self.history = History(Step(scenario, search or SearchOptions(), "Open"))
+        self.history = History(Step(scenario, search or SearchOptions(), ""))
         self.revision = 0
         self.replacements = 0
         self.plan: Plan | None = None
@@ -107,7 +108,8 @@ class PageState:
         if self.current_plan is None:
             return None
         if self.compared_pin is not None and self.compared_pin in self.comparable_pins:
-            return Baseline(self.pinned[self.compared_pin], f"Compared with {self.compared_pin}.")
+            sentence = tr("Compared with {pin}.", pin=pin_label(self.compared_pin))
+            return Baseline(self.pinned[self.compared_pin], sentence)
         return self._settled.baseline(self.scenario)
 
     @property
@@ -164,7 +166,7 @@ class PageState:
     def adopt(self, plan: Plan) -> None:
         """Take up a study's plan with its settings. As it may bring older sites, it replaces a case."""
         self.replacements += plan.scenario != self.scenario
-        if self.attempt("what-if", "Use a plan from a study", lambda _: plan.scenario):
+        if self.attempt("what-if", tr("Use a plan from a study"), lambda _: plan.scenario):
             self.solve(known=plan)
         elif self.refusal is not None:
             self.warnings += self.refusal.problems
@@ -236,7 +238,7 @@ class PageState:
                 should_stop=job.should_stop,
             )
 
-        self._run(work, "Starting the solver")
+        self._run(work, marked("Starting the solver"))
 
     def prove(self) -> None:
         """Bound how far the current plan can be from the best possible."""
@@ -332,7 +334,7 @@ class PageState:
         deliveries_of(scenario)
         same_mode = scenario.distance.mode == self.scenario.distance.mode
         accepted = {(site.lon, site.lat) for site in self.scenario.sites} if same_mode else set()
-        moved = [site for site in scenario.sites if (site.lon, site.lat) not in accepted]
+        moved = [site for site in with_display_names(scenario).sites if (site.lon, site.lat) not in accepted]
         problems = [
             placement_problem(scenario, site_title(site), site.lon, site.lat, reserve=isinstance(site, Reserve))
             for site in moved

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from dashboard.page.state import PageState
 from dashboard.reports.summary import number, percent
+from memd_core.language import tr
 from memd_core.settings import with_settings
 
 SURGE, GAMMA = "uncertainty.demand_ratio", "uncertainty.gamma"
@@ -38,15 +39,15 @@ def note_on(state: PageState, key: str) -> str:
     idle = values[key] and not values[_OTHER[key]]
     if key == SURGE:
         if idle:
-            return "No effect while the budget Γ is 0."
+            return tr("No effect while the budget Γ is 0.")
         if raised:
-            return f"Raised to {percent(values[key])} for you: Γ needs a surge."
-        return "A delivery may need this much more (D̂/D)."
+            return tr("Raised to {surge} for you: Γ needs a surge.", surge=percent(values[key]))
+        return tr("A delivery may need this much more (D̂/D).")
     if idle:
-        return "No effect while the demand surge is 0."
+        return tr("No effect while the demand surge is 0.")
     if raised:
-        return f"Raised to {number(values[key])} for you: a surge needs a budget."
-    return "How many deliveries may surge at once."
+        return tr("Raised to {gamma} for you: a surge needs a budget.", gamma=number(values[key]))
+    return tr("How many deliveries may surge at once.")
 
 
 def _values(state: PageState) -> dict[str, float]:

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import fields
 from functools import cache
-from typing import Any, TypeVar, get_type_hints
+from typing import Any, TypeVar, cast, get_type_hints
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -20,7 +20,7 @@ class ViewStates:
     def of(self, kind: type[View]) -> View:
         if kind not in self._made:
             made, saved = kind(), self._saved.get(getattr(kind, "SAVED_AS", ""), {})
-            for name, adapter in _saved_fields(kind).items():
+            for name, adapter in _saved_fields(cast(type, kind)).items():
                 # A choice that this version no longer offers falls back alone.
                 with suppress(KeyError, ValidationError):
                     setattr(made, name, adapter.validate_python(saved[name]))

@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, cast
 
 from pydantic import ConfigDict, TypeAdapter
 
@@ -29,7 +29,8 @@ _CHECKED_EVERY_S = 24 * 3600
 
 def attach(record: object) -> str:
     """Keep a dataclass as JSON, and give the digest that reads it back. Raises InputError if the disk refuses."""
-    content = _adapter(type(record)).dump_json((_FORMAT, _VERSION, record))
+    kind: type = type(record)
+    content = _adapter(kind).dump_json((_FORMAT, _VERSION, record))
     digest = hashlib.sha256(content).hexdigest()
     with locked(_folder()):
         write_atomically(_path(digest), gzip.compress(content, compresslevel=1))
@@ -43,7 +44,7 @@ def read_attachment(kind: type[Kept], digest: str) -> Kept | None:
     try:
         with locked(_folder()):
             content = _path(digest).read_bytes()
-        return _adapter(kind).validate_json(gzip.decompress(content))[2]
+        return _adapter(cast(type, kind)).validate_json(gzip.decompress(content))[2]
     except (InputError, ValueError, EOFError, zlib.error, OSError):
         return None
 

@@ -17,9 +17,11 @@ from typing import Any, Literal, Self
 
 from dashboard.page.storage.attachments import forget_unused
 from dashboard.page.storage.locking import locked
+from dashboard.reports.summary import case_name
 from geodata.folders import data_folder
 from memd_core.disk import write_atomically
 from memd_core.errors import InputError
+from memd_core.language import Language, language, tr
 from memd_core.scenario import Scenario
 from memd_core.validation import Record
 
@@ -69,7 +71,7 @@ class Autosave:
         """Carry on from the work that the address names or, with a bare address, from the latest. Never raises."""
         tab = cls()
         if token is not None and not _TOKEN.fullmatch(token):
-            tab.notices.append("The address names no saved work, so that part of it was ignored.")
+            tab.notices.append(tr("The address names no saved work, so that part of it was ignored."))
             token = None
         try:
             with locked(_folder()):
@@ -77,7 +79,7 @@ class Autosave:
                 _forget_old_work()
                 forget_unused(_newest_first())
         except InputError as error:
-            tab.notices.append(f"Your work cannot be kept automatically. {error}")
+            tab.notices.append(tr("Your work cannot be kept automatically. {cause}", cause=error))
         return tab
 
     def save(self, draft: Draft, *, as_latest: bool = True) -> None:
@@ -102,11 +104,11 @@ class Autosave:
             try:
                 self.restored = _read(path)
             except InputError as error:
-                self.notices.append(f"Earlier work is damaged and was left as it is. {error}")
+                self.notices.append(tr("Earlier work is damaged and was left as it is. {cause}", cause=error))
                 continue
             _write_dated(_path(self.token), path.read_bytes(), path.stat().st_mtime_ns)
             if _newest_first()[0].stat().st_mtime_ns > path.stat().st_mtime_ns and len(paths) == 1:
-                self.notices.append("There is later work from another tab. Find it in Data, under Save and open.")
+                self.notices.append(tr("There is later work from another tab. Find it in Data, under Save and open."))
             return
 
 
@@ -117,7 +119,7 @@ def recent_work(most: int = 10) -> list[RecentWork]:
         for path in _newest_first():
             if len(found) == most:
                 break
-            if summary := _summary(path, path.stat().st_mtime_ns):
+            if summary := _summary(path, path.stat().st_mtime_ns, language()):
                 found.setdefault(*summary)
     return list(found.values())
 
@@ -126,7 +128,7 @@ def open_work(token: str) -> Draft:
     """The work listed by `recent_work`."""
     with locked(_folder()):
         if not (_TOKEN.fullmatch(token) and _path(token).is_file()):
-            raise InputError("That work is no longer kept.")
+            raise InputError(tr("That work is no longer kept."))
         return _read(_path(token))
 
 
@@ -155,23 +157,28 @@ def _read(path: Path) -> Draft:
     except InputError as error:
         raise InputError(f"{path}: {error.problems[0]}") from None
     except (ValueError, RecursionError):
-        raise InputError(f"{path}: it is not valid JSON.") from None
+        raise InputError(tr("{path}: it is not valid JSON.", path=path)) from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+        raise InputError(tr("{path}: cannot be read: {cause}.", path=path, cause=error.strerror)) from None
 
 
 @lru_cache(maxsize=1024)
-def _summary(path: Path, edited_ns: int) -> tuple[int, RecentWork] | None:
+def _summary(path: Path, edited_ns: int, written_in: Language) -> tuple[int, RecentWork] | None:
+    """The time and the language are in the cache's key."""
     try:
         scenario = _read(path).scenario
     except InputError:
         return None
     edited_at = datetime.fromtimestamp(edited_ns / 1e9)
-    return hash(scenario), RecentWork(path.stem, edited_at, scenario.name, len(scenario.reserves), len(scenario.points))
+    return hash(scenario), RecentWork(
+        path.stem, edited_at, case_name(scenario), len(scenario.reserves), len(scenario.points)
+    )
 
 
 def _forget_old_work() -> None:
     for path in _newest_first()[_ALWAYS_KEPT:]:
         status = path.stat()
-        if time.time() - max(status.st_mtime, status.st_ctime) > _KEPT_FOR_S and _summary(path, status.st_mtime_ns):
+        if time.time() - max(status.st_mtime, status.st_ctime) > _KEPT_FOR_S and _summary(
+            path, status.st_mtime_ns, "en"
+        ):
             path.unlink()

@@ -16,6 +16,7 @@ from geodata.folders import data_folder
 from memd_core.disk import read_bytes, write_atomically
 from memd_core.errors import InputError
 from memd_core.formats import parse_plan, parse_scenario, to_json
+from memd_core.language import language, tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 
@@ -85,7 +86,8 @@ class Library(Generic[Document]):
         with locked(self.folder):
             taken = {entry.name for entry in self._entries()}
             stem = name[: _LONGEST_NAME - 20]
-            names = (f"{stem} (copy{f' {number}' if number > 1 else ''})" for number in range(1, len(taken) + 2))
+            later = [tr("{name} (copy {number})", name=stem, number=number) for number in range(2, len(taken) + 2)]
+            names = [tr("{name} (copy)", name=stem), *later]
             free = next(candidate for candidate in names if candidate not in taken)
             return self._create(free, document.changed(name=free) if isinstance(document, Scenario) else document)
 
@@ -108,7 +110,7 @@ class Library(Generic[Document]):
     def _require(self, name: str) -> Saved:
         entry = self._find(name)
         if entry is None:
-            raise InputError(f"Nothing is saved as “{name}”. It may have been deleted in another tab.")
+            raise InputError(tr("Nothing is saved as “{name}”. It may have been deleted in another tab.", name=name))
         return entry
 
     def _create(self, name: str, document: Document) -> Saved:
@@ -125,7 +127,7 @@ class Library(Generic[Document]):
     def _describe(self, path: Path) -> Saved:
         label, status = path.with_suffix(".name"), path.stat()
         name = label.read_bytes().decode(errors="replace").strip() if label.is_file() else ""
-        revision, problem = _examine(path, self._parse, (status.st_mtime_ns, status.st_size, status.st_ino))
+        revision, problem = _examine(path, self._parse, (status.st_mtime_ns, status.st_size, status.st_ino, language()))
         return Saved(name or path.name, path.name, revision, datetime.fromtimestamp(status.st_mtime), problem)
 
 
@@ -140,7 +142,7 @@ def saved_plans() -> Library[Plan]:
 
 
 @lru_cache(maxsize=1024)
-def _examine(path: Path, parse: Callable[[bytes, str], object], stamp: tuple[int, ...]) -> tuple[str, str | None]:
+def _examine(path: Path, parse: Callable[[bytes, str], object], stamp: tuple[object, ...]) -> tuple[str, str | None]:
     """Revision and damage. The stamp is only the cache's key: the page lists the library on every run."""
     try:
         content = read_bytes(path)
@@ -153,16 +155,26 @@ def _examine(path: Path, parse: Callable[[bytes, str], object], stamp: tuple[int
 def _checked(name: str) -> str:
     name = name.encode(errors="replace").decode().strip()
     if not name:
-        raise InputError("Give it a name.")
+        raise InputError(tr("Give it a name."))
     if len(name) > _LONGEST_NAME:
-        raise InputError(f"The name has {len(name):,} characters, and the limit is {_LONGEST_NAME}.")
+        raise InputError(
+            tr("The name has {count:,} characters, and the limit is {limit}.", count=len(name), limit=_LONGEST_NAME)
+        )
     return name
 
 
 def _require_replaceable(existing: Saved, revision: str | None) -> None:
     if existing.problem:
-        raise InputError(f"“{existing.name}” is damaged and is left as it is ({existing.problem}) Use another name.")
+        raise InputError(
+            tr(
+                "“{name}” is damaged and is left as it is ({cause}) Use another name.",
+                name=existing.name,
+                cause=existing.problem,
+            )
+        )
     if revision is None:
-        raise ConflictError(f"“{existing.name}” is already saved.", existing)
+        raise ConflictError(tr("“{name}” is already saved.", name=existing.name), existing)
     if revision != existing.revision:
-        raise ConflictError(f"“{existing.name}” was changed in another tab since this one read it.", existing)
+        raise ConflictError(
+            tr("“{name}” was changed in another tab since this one read it.", name=existing.name), existing
+        )

@@ -7,6 +7,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from memd_core.errors import InputError
+from memd_core.language import tr
 
 _PATIENCE_S = 20
 
@@ -19,6 +20,6 @@ def locked(folder: Path) -> Iterator[None]:
         with FileLock(folder / ".lock", timeout=_PATIENCE_S):
             yield
     except Timeout:
-        raise InputError(f"{folder}: another window is still using this folder. Try again.") from None
+        raise InputError(tr("{folder}: another window is still using this folder. Try again.", folder=folder)) from None
     except OSError as error:
-        raise InputError(f"{folder}: cannot be used: {error.strerror}.") from None
+        raise InputError(tr("{folder}: cannot be used: {cause}.", folder=folder, cause=error.strerror)) from None

@@ -158,7 +158,7 @@ function startChart(map) {
     if (!scene.routes.some((route) => route.levels.includes(chosen.level))) chosen.level = null;
     if (chosen.ship > scene.routes.length) chosen.ship = null;
     land.show(scene.land);
-    showOnline(scene.editing?.tiles?.url ?? null);
+    showOnline(scene.editing?.tiles ?? { urls: [] });
     showCredit({ caveat: scene.caveat, credit: scene.credit, ...scene.editing?.tiles });
     showDrift(scene.drift);
     draw();

@@ -120,9 +120,9 @@ function landLayer(map) {
 
 // The optional online base map. The land stays beneath it, and shows wherever a tile fails to load.
 function onlineLayer(map) {
-  let layer = null;
-  return whenChanged((url) => {
-    layer?.remove();
-    layer = url ? L.tileLayer(url, { zIndex: 2, referrerPolicy: "origin" }).addTo(map) : null;
+  const layers = L.layerGroup().addTo(map);
+  return whenChanged(({ urls, subdomains = "abc" }) => {
+    layers.clearLayers();
+    urls.forEach((url, index) => L.tileLayer(url, { subdomains, zIndex: 2 + index, referrerPolicy: "origin" }).addTo(layers));
   });
 }
