@@ -68,7 +68,7 @@ def wire(name: str, value: Any, change: Callable[[Any], object]) -> tuple[Widget
     return widget, {"key": widget.key, "on_change": take_change}
 
 
-def bind(draw: Callable[..., Any], name: str, value: Any, change: Callable[[Any], object], /, **arguments: Any) -> None:
+def bind(draw: Callable[..., Any], name: str, value: Any, change: Callable[[Any], object], /, **arguments: Any) -> Any:
     """Draw a widget, such as `st.selectbox`, that shows `value` and hands each change back.
 
     The value is given as the widget's own default, since that is what the browser goes back to when it mounts the
@@ -87,4 +87,4 @@ def bind(draw: Callable[..., Any], name: str, value: Any, change: Callable[[Any]
         start = {"default": [each for each in value if each in arguments["options"]]}
     elif draw.__name__ in ("pills", "segmented_control"):
         start = {"default": value if value in arguments["options"] else None}
-    draw(**start, **wire(name, value, changed)[1], **arguments)
+    return draw(**start, **wire(name, value, changed)[1], **arguments)

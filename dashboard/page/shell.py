@@ -82,7 +82,8 @@ def _header(state: PageState) -> str:
 def _choose_view(chosen: _Chosen) -> str:
     labels = {view: tr(label) for view, label in _VIEWS.items()}
     with st.container(key="view", width="content"):
-        bind(
+        # After a lost connection the browser knows the view, and the new session does not.
+        shown = bind(
             st.segmented_control,
             "chosen-view",
             chosen.view,
@@ -93,7 +94,7 @@ def _choose_view(chosen: _Chosen) -> str:
             required=True,
             label_visibility="collapsed",
         )
-    return chosen.view
+    return shown or chosen.view
 
 
 def _solver_status(state: PageState) -> None:
