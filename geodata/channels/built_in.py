@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from geodata.bundled import ASSETS
-from memd_core.waters import Vertices
+from geodata.sphere import Floats
 
 CHANNELS_FOLDER = ASSETS / "channels"
 CHANNELS_FILE = CHANNELS_FOLDER / "channels.json"
@@ -17,50 +19,46 @@ CHANNELS_CREDIT = "Rivers: GSHHG, LGPL, and Natural Earth"
 Box = tuple[float, float, float, float]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class BuiltInChannel:
-    """Navigable along its line. The arms of one river share its name, and a branch shares a vertex with its trunk."""
+    """One line, as rows of (lon, lat). Lines meet only where both end, so a river may be several of one name."""
 
     name: str
     name_zh: str
-    line: Vertices
+    line: Floats
     speed_kn: float | None
-    # Entered from known positions rather than traced from a map.
+    # In good part entered from known positions rather than traced from a map.
     approximate: bool
+    # Whether ships pass between the line and open water at its first position, and at its last.
+    open_ends: tuple[bool, bool]
+    # On a way from one open end to another, so ships that call nowhere on it may still use it.
+    shortcut: bool
+    # The coastline already shows it as water, and the line only names it.
+    in_coastline: bool
     box: Box
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ClosedPassage:
-    """Water on the coastline that no ship can pass. The polygon reaches the land on both sides."""
+    """Water on the coastline that no ship can pass: a narrow strip from land to land, one for each gap."""
 
     name: str
     name_zh: str
-    polygon: Vertices
+    polygon: Floats
     box: Box
 
 
 @cache
 def built_in_channels() -> tuple[BuiltInChannel, ...]:
     return tuple(
-        BuiltInChannel(
-            each["name"],
-            each["name_zh"],
-            line := _vertices(each["line"]),
-            each["speed_kn"],
-            each["approximate"],
-            _box(line),
-        )
+        BuiltInChannel(**each | _shape("line", each) | {"open_ends": tuple(each["open_ends"])})
         for each in _stored()["channels"]
     )
 
 
 @cache
 def closed_passages() -> tuple[ClosedPassage, ...]:
-    return tuple(
-        ClosedPassage(each["name"], each["name_zh"], polygon := _vertices(each["polygon"]), _box(polygon))
-        for each in _stored()["closed_passages"]
-    )
+    return tuple(ClosedPassage(**each | _shape("polygon", each)) for each in _stored()["closed_passages"])
 
 
 def channels_in(west: float, south: float, east: float, north: float) -> list[BuiltInChannel]:
@@ -90,13 +88,10 @@ def _stored() -> dict[str, list[dict[str, Any]]]:
     return json.loads(CHANNELS_FILE.read_bytes())
 
 
-def _vertices(pairs: list[list[float]]) -> Vertices:
-    return tuple((lon, lat) for lon, lat in pairs)
-
-
-def _box(vertices: Vertices) -> Box:
-    lons, lats = zip(*vertices, strict=True)
-    return min(lons), min(lats), max(lons), max(lats)
+def _shape(key: str, entry: dict[str, Any]) -> dict[str, Any]:
+    positions = np.array(entry[key], dtype=np.float64)
+    positions.flags.writeable = False
+    return {key: positions, "box": (*positions.min(axis=0).tolist(), *positions.max(axis=0).tolist())}
 
 
 def _meet(shape: Box, asked: Box) -> bool:
