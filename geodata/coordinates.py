@@ -7,19 +7,21 @@ from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from memd_core.errors import InputError
+from memd_core.language import marked, tr
 
 Axis = Literal["lat", "lon"]
-AXIS_NAMES: dict[Axis, str] = {"lat": "latitude", "lon": "longitude"}
+AXIS_NAMES: dict[Axis, str] = {"lat": marked("latitude"), "lon": marked("longitude")}
 # Ways to write 38°30′15″ as one number. Which is meant can be told only from a whole column or its header.
 NOTATIONS = {
-    "decimal": "Decimal degrees: 38.5042",
-    "dd.mmss": "DD.MMSS: 38.3015",
-    "dd.mm": "DD.MM, with decimal minutes: 38.3025",
-    "ddmm.mm": "DDMM.mm: 3830.25",
-    "ddmmss": "DDMMSS: 383015",
-    "hundredths": "DDMM and hundredths of a minute: 383025",
+    "decimal": marked("Decimal degrees: 38.5042"),
+    "dd.mmss": marked("DD.MMSS: 38.3015"),
+    "dd.mm": marked("DD.MM, with decimal minutes: 38.3025"),
+    "ddmm.mm": marked("DDMM.mm: 3830.25"),
+    "ddmmss": marked("DDMMSS: 383015"),
+    "hundredths": marked("DDMM and hundredths of a minute: 383025"),
 }
 
+_NOT_A_COORDINATE = marked("{axis} {text} is not a coordinate.")
 _LONGEST_TEXT = 120
 # Applied before Unicode folding, which would turn º into o and ˚ into a space.
 _MARKS = str.maketrans(
@@ -72,6 +74,14 @@ class _Spelling(NamedTuple):
     dotted: bool
 
 
+class _SpellingError(InputError):
+    """A sentence whose {axis} and {text} only the caller knows."""
+
+    def __init__(self, message: str = _NOT_A_COORDINATE, **values: object) -> None:
+        super().__init__(message)
+        self.values = values
+
+
 def parse_degrees(text: str, axis: Axis) -> float:
     """A latitude or longitude in any supported spelling, or an InputError that gives the cause."""
     return read_degrees(text, axis).value
@@ -83,20 +93,24 @@ def read_degrees(text: str, axis: Axis, notation: str = "decimal") -> Degrees:
         return Degrees(float(text) + 0.0)
     try:
         spelling = _spelling(_plain(text))
-        if spelling.axis not in (None, axis):
-            raise InputError(f"is a {AXIS_NAMES['lon' if axis == 'lat' else 'lat']} in the {AXIS_NAMES[axis]} column")
+        if spelling.axis and spelling.axis != axis:
+            message = marked("{axis} {text} is a {other} in the {axis} column.")
+            raise _SpellingError(message, other=tr(AXIS_NAMES[spelling.axis]))
         if spelling.hemisphere and spelling.sign and (spelling.sign == "-") != (spelling.hemisphere in "SW"):
-            raise InputError("has a sign and hemisphere that disagree")
+            raise _SpellingError(marked("{axis} {text} has a sign and hemisphere that disagree."))
         size, note = _size(spelling, axis, notation)
         value = -size if spelling.sign == "-" or spelling.hemisphere in ("S", "W") else size
         if axis == "lon" and 180 < value <= 360:
-            value, note = round(value - 360, 12), "counted east past 180°"
+            value, note = round(value - 360, 12), tr("counted east past 180°")
         if abs(value) > (limit := 90 if axis == "lat" else 180):
-            hint = "; its decimal point may be lost, or it may be in metres" if size > 360 else ""
-            raise InputError(f"is beyond {limit}°{hint}")
-    except InputError as error:
-        raise InputError(f"{AXIS_NAMES[axis]} {quoted(text)} {error}.") from None
-    return Degrees(value + 0.0, note and f"{quoted(text)} was read as {format_degrees(value, axis)} ({note}).")
+            far = marked("{axis} {text} is beyond {limit}°; its decimal point may be lost, or it may be in metres.")
+            raise _SpellingError(far if size > 360 else marked("{axis} {text} is beyond {limit}°."), limit=limit)
+    except _SpellingError as error:
+        raise InputError(tr(str(error), axis=tr(AXIS_NAMES[axis]), text=quoted(text), **error.values)) from None
+    if note:
+        degrees = format_degrees(value, axis)
+        note = tr("{text} was read as {degrees} ({spelling}).", text=quoted(text), degrees=degrees, spelling=note)
+    return Degrees(value + 0.0, note)
 
 
 def written_parts(text: str) -> tuple[str, ...]:
@@ -124,7 +138,7 @@ def split_position(text: str) -> Halves:
             inside += [halves for halves in found if halves.marked]
         if len(inside) == 1:
             return inside[0]
-    raise InputError(f"position {quoted(text)} is not a latitude and a longitude.")
+    raise InputError(tr("position {text} is not a latitude and a longitude.", text=quoted(text)))
 
 
 def format_degrees(value: float, axis: Axis) -> str:
@@ -175,7 +189,7 @@ def _both_marked(texts: tuple[str, str]) -> bool:
 
 def _plain(text: str) -> str:
     if len(text := " ".join(text.split())) > _LONGEST_TEXT:
-        raise InputError("is not a coordinate")
+        raise _SpellingError
     if not text.strip("0123456789.-"):
         return text
     text = unicodedata.normalize("NFKC", text.translate(_MARKS))
@@ -195,13 +209,13 @@ def _spelling(plain: str) -> _Spelling:
         return _Spelling((number.lstrip("+-"),), "-" if number[0] == "-" else "", "", None, False)
     frame = _FRAME.fullmatch(text)
     if frame is None or (frame[1] and frame[4]):
-        raise InputError("is not a coordinate")
+        raise _SpellingError
     body = re.sub(r"(?<=[0-9°'\"]),(?=[0-9])", ".", frame[3]).strip()
     body = re.sub(r"(?<=[0-9]) ?([°'\"?]) ?(\.[0-9]+)[°'\"]?$", r"\2\1", body)  # 13′.7 is 13.7′
     dotted = re.fullmatch(r"([0-9]{1,3})\.([0-9]{2})\.([0-9]{2}(?:\.[0-9]+)?)", body) if "," not in text else None
     match = dotted or _BODY.fullmatch(body)
     if match is None:
-        raise InputError("is not a coordinate")
+        raise _SpellingError
     hemisphere = frame[1] or frame[4]
     axis: Axis | None = ("lat" if hemisphere in "NS" else "lon") if hemisphere else None
     if label and not axis:
@@ -211,7 +225,7 @@ def _spelling(plain: str) -> _Spelling:
 
 def _size(spelling: _Spelling, axis: Axis, notation: str) -> Degrees:
     parts: tuple[str, ...] = spelling.parts
-    note = "degrees, minutes and seconds" if spelling.dotted else None
+    note = tr("degrees, minutes and seconds") if spelling.dotted else None
     if len(parts) == 1 and notation != "decimal":
         parts = _parted(parts[0], notation)
     elif len(parts) == 1 and spelling.hemisphere:
@@ -219,22 +233,26 @@ def _size(spelling: _Spelling, axis: Axis, notation: str) -> Degrees:
     elif notation == "hundredths" and len(parts) == 3 and (parts[1] + parts[2]).isdigit():
         parts, note = (parts[0], f"{parts[1]}.{parts[2]:0>2}"), None
     if any("." in part for part in parts[:-1]):
-        raise InputError("has a fraction before its last part")
+        raise _SpellingError(marked("{axis} {text} has a fraction before its last part."))
     if len(parts) == 3 and len(parts[2]) >= 3 and parts[2].isdigit():
-        note = f"decimal minutes, as {parts[2]} cannot be seconds"
+        note = tr("decimal minutes, as {digits} cannot be seconds", digits=parts[2])
         parts = (parts[0], ".".join(parts[1:]))
     degrees, minutes, seconds = [*map(float, parts), 0.0, 0.0][:3]
     if minutes >= 60:
-        raise InputError(f"has {minutes:g} minutes, and minutes must be under 60")
+        raise _SpellingError(
+            marked("{axis} {text} has {count:g} minutes, and minutes must be under 60."), count=minutes
+        )
     if seconds > 60:  # Exactly 60 is what rounding 59.99 leaves.
-        raise InputError(f"has {seconds:g} seconds, and seconds must be under 60")
+        raise _SpellingError(
+            marked("{axis} {text} has {count:g} seconds, and seconds must be under 60."), count=seconds
+        )
     return Degrees(round(degrees + minutes / 60 + seconds / 3600, 10) if len(parts) > 1 else degrees, note)
 
 
 def _parted(number: str, notation: str) -> tuple[str, ...]:
     """Degrees, minutes and perhaps seconds. A spreadsheet drops zeros at both ends, so they are put back."""
     if float(number) >= 1e7:
-        raise InputError(f"has too many digits for {notation.upper()}")
+        raise _SpellingError(marked("{axis} {text} has too many digits for {notation}."), notation=notation.upper())
     whole, fraction = f"{float(number):018.10f}".split(".")
     if notation == "dd.mmss":
         return whole, fraction[:2], f"{fraction[2:4]}.{fraction[4:]}"
@@ -258,7 +276,9 @@ def _unpacked(number: str, axis: Axis) -> tuple[tuple[str, ...], str | None]:
         return (number,), None
     width = 2 + len(whole) % 2
     if len(whole) > 7 or (axis == "lat" and width == 3):
-        raise InputError("has digits that fit neither DDMM nor DDMMSS; its decimal point may be lost")
+        raise _SpellingError(
+            marked("{axis} {text} has digits that fit neither DDMM nor DDMMSS; its decimal point may be lost.")
+        )
     parts = [whole[:width], *re.findall("..", whole[width:])]
     parts[-1] += dot + fraction
-    return tuple(parts), "two digits of degrees" if axis == "lon" and width == 2 else None
+    return tuple(parts), tr("two digits of degrees") if axis == "lon" and width == 2 else None

@@ -7,8 +7,9 @@ from dashboard.cli.terminal import notice
 from dashboard.reports.assumptions import assumption_rows, assumption_sentence
 from geodata.coordinates import quoted
 from geodata.tables.bad_rows import MOST_LISTED, bad_row_sentences
-from geodata.tables.choices import Kind, Question, listed
+from geodata.tables.choices import Kind, Question
 from geodata.tables.reading import Reading
+from geodata.tables.wording import listed
 from memd_core.scenario import Scenario
 
 _REMEDIES = {

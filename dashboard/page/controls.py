@@ -11,7 +11,6 @@ from dashboard.page import text
 from dashboard.page.binding import Widget, wire
 from dashboard.page.state import PageState, Refusal
 from dashboard.reports.summary import paragraph
-from geodata.coordinates import quoted
 from geodata.tables.amounts import parse_amount
 from memd_core.errors import InputError
 from memd_core.language import language, marked, tr
@@ -71,7 +70,7 @@ class Controls:
             try:
                 binding.change(parse_amount(typed, "build_cost") if typed.strip() else None)
             except InputError as error:
-                self._state.refusal = Refusal(binding.name, (f"{quoted(typed)} {error}.",))
+                self._state.refusal = Refusal(binding.name, error.problems)
 
         as_text = binding._replace(value="" if binding.value is None else f"{binding.value:.15g}", change=change)
         st.text_input(value=as_text.value, placeholder=tr("No limit"), autocomplete="off", **self._wire(as_text)[1])

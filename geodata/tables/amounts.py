@@ -14,11 +14,16 @@ from geodata.tables.headers import split_key, words_of
 from geodata.tables.layout import Table
 from geodata.tables.sheet import Number, Row
 from memd_core.errors import InputError
+from memd_core.language import marked, tr
 from memd_core.limits import MAX_AMOUNT
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-HOURS, MONEY, COUNTS = ("expected_h", "latest_h"), ("build_cost", "unit_cost"), ("units", "stock", "max_ships")
-_NUMERIC = (*HOURS, *MONEY, *COUNTS, "weight", "approach_nm")
+HOURS = ("expected_h", "latest_h", "ready_h")
+MONEY = ("build_cost", "unit_cost", "dispatch_cost", "cost_per_nm")
+COUNTS = ("units", "stock", "max_ships")
+_WHOLE = ("max_ships", "count")
+_MEASURES = {"approach_nm": vocabulary.MILES_IN, "range_nm": vocabulary.MILES_IN, "speed_kn": vocabulary.KNOTS_IN}
+_NUMERIC = (*HOURS, *MONEY, *COUNTS, *_MEASURES, "weight", "capacity", "count")
 
 _LONGEST_CELL = 60
 _PARTS = re.compile(r"([^\d.,]*?) ?([.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?(?:e[+-]?[0-9]{1,3})?) ?(\D*)")
@@ -41,8 +46,12 @@ def looks_like_amount(cell: str) -> bool:
     return False
 
 
-def parse_amount(cell: str, field: str, mark: str = ".", scale: float = 1.0) -> float:
-    """A cell's value. `mark` settles 1,234; `scale` applies unless the cell has a unit of its own."""
+def parse_amount(cell: str, field: str, mark: str = ".", scale: float = 1.0, label: str = "") -> float:
+    """A cell's value. `mark` settles 1,234; `scale` applies unless the cell has a unit; `label` names it in errors."""
+
+    def refusal(message: str) -> InputError:
+        return InputError(tr(message, cell=f"{label} {quoted(cell)}".strip(), limit=MAX_AMOUNT))
+
     text = _plain(cell)
     if field in HOURS and (clock := _CLOCK.fullmatch(text) or _HOURS_AND_MINUTES.fullmatch(text)):
         value = int(clock[1]) + int(clock[2]) / 60 + float(clock[3] or 0) / 3600
@@ -51,37 +60,37 @@ def parse_amount(cell: str, field: str, mark: str = ".", scale: float = 1.0) -> 
         digits = _digits(parts[2], "." if isinstance(cell, Number) else mark) if parts else None
         factor = _factor(parts[1].strip("+- "), parts[3], field, scale) if parts else None
         if parts is None or digits is None or factor is None:
-            dated = field in HOURS and re.search(r"\d[-/.]\d+[-/.]\d|\d ?[ap]m", text)
-            raise InputError(
-                "is a date or time of day; give hours after the ships leave" if dated else "is not a number"
-            )
+            if field in HOURS and re.search(r"\d[-/.]\d+[-/.]\d|\d ?[ap]m", text):
+                raise refusal(marked("{cell} is a date or time of day; give a number of hours."))
+            raise refusal(marked("{cell} is not a number."))
         if "-" in parts[1] and Decimal(digits):
-            raise InputError("is negative")
-        value = float(Decimal(digits) * int(factor)) if factor >= 1 else float(digits) / round(1 / factor, 6)
+            raise refusal(marked("{cell} is negative."))
+        value = float(Decimal(digits) * int(factor)) if factor % 1 == 0 else float(digits) / round(1 / factor, 9)
     if value > MAX_AMOUNT:
-        raise InputError(f"is more than the limit of {MAX_AMOUNT:g}")
-    if field == "max_ships" and not value.is_integer():
-        raise InputError("is not a whole number")
+        raise refusal(marked("{cell} is more than the limit of {limit:g}."))
+    if field in _WHOLE and not value.is_integer():
+        raise refusal(marked("{cell} is not a whole number."))
     return value
 
 
 @dataclass
 class AmountColumn:
-    """A column of numbers, with the decimal mark and scale that hold for all of it."""
+    """A column of numbers, with the decimal mark and scale that hold for all of it. `ours` if we wrote it."""
 
     header: str
     column: int
     field: str
     mark: str
     scale: float
+    ours: bool
 
     def read(self, row: Row, causes: list[str]) -> float | None:
         """The value; None if the cell is blank, or if it is bad and its cause was added."""
         cell = row.cell(self.column)
         try:
-            return None if is_blank(cell) else parse_amount(cell, self.field, self.mark, self.scale)
+            return None if is_blank(cell) else parse_amount(cell, self.field, self.mark, self.scale, self.header)
         except InputError as error:
-            causes.append(f"{self.header} {quoted(cell)} {error}.")
+            causes += error.problems
             return None
 
 
@@ -107,11 +116,17 @@ def amount_columns(
             if decimal
             else _mark(header, field, cells, shown[key], elsewhere, delimiter, findings)
         )
-        readers[key] = AmountColumn(
-            header, column, field, mark, _scale(header, field, table.titles, currency, findings)
-        )
+        ours = header == key or (table.is_our_export and key not in findings.choices.columns)
+        scale = _scale(header, field, table.titles, currency, findings)
+        readers[key] = AmountColumn(header, column, field, mark, scale, ours)
         if field in HOURS and (clock := next(filter(_CLOCK.fullmatch, cells), None)):
-            findings.notices.append(f"{quoted(header)}: {clock} is read as a length of time, not as a time of day.")
+            findings.notices.append(
+                tr(
+                    "{header}: {clock} is read as a length of time, not as a time of day.",
+                    header=quoted(header),
+                    clock=clock,
+                )
+            )
     return readers
 
 
@@ -136,13 +151,13 @@ def _digits(number: str, mark: str) -> str | None:
 def _factor(before: str, after: str, field: str, scale: float) -> float | None:
     if not (before or after):
         return scale
-    if re.search(r"[^\w$€£¥ .]", before + after):
+    if re.search(r"[^\w$€£¥ .]", before + (after.replace("/", " ") if field == "speed_kn" else after)):
         return None
     words = [word for word in words_of(f"{before} {after}") if word != "us"]
     if field in HOURS:
         return vocabulary.HOURS_IN.get(words[0]) if len(words) == 1 and not before else None
-    if field == "approach_nm":
-        return vocabulary.MILES_IN.get(words[0]) if len(words) == 1 and not before else None
+    if field in _MEASURES:
+        return None if before else _MEASURES[field].get("".join(words))
     if field == "weight":
         return None
     plain = vocabulary.CURRENCIES if field in MONEY else vocabulary.COUNTED
@@ -188,9 +203,17 @@ def _mark(
     if not sure:
         options = {name: f"{float(_digits(doubtful[0], sign) or 0):.12g}" for name, sign in DECIMAL_MARKS.items()}
         assumed = "point" if mark == "." else "comma"
-        labels = {name: f"{value} (decimal {name})" for name, value in options.items()}
-        either = " or ".join(options.values())
-        text = f"{quoted(doubtful[0])} under {quoted(header)} could be {either}; it was read as {options[assumed]}."
+        labels = {
+            "point": tr("{number} (decimal point)", number=options["point"]),
+            "comma": tr("{number} (decimal comma)", number=options["comma"]),
+        }
+        text = tr(
+            "{cell} under {header} could be {point} or {comma}; it was read as {number}.",
+            cell=quoted(doubtful[0]),
+            header=quoted(header),
+            number=options[assumed],
+            **options,
+        )
         findings.ask(Question("decimal", text, labels, assumed))
     return mark
 
@@ -199,8 +222,9 @@ def _header_scale(header: str, field: str) -> float:
     words = words_of(header)[1:]
     if field in HOURS:
         return next((vocabulary.HOURS_IN[word] for word in words if word in vocabulary.HOURS_IN), 1.0)
-    if field == "approach_nm":
-        return next((vocabulary.MILES_IN[word] for word in words if word in vocabulary.MILES_IN), 1.0)
+    if field in _MEASURES:
+        tails = ("".join(words[start:]) for start in range(len(words)))  # Such as "km", "h".
+        return next((_MEASURES[field][unit] for unit in (*tails, *words) if unit in _MEASURES[field]), 1.0)
     if power := re.search(r"10(?:\^([2-9])|([²³⁴⁵⁶]))", header):
         return 10.0 ** int(power[1] or unicodedata.normalize("NFKC", power[2]))
     if "10 k" in " ".join(words) or "10 thousand" in " ".join(words):
@@ -211,17 +235,40 @@ def _header_scale(header: str, field: str) -> float:
 
 
 def _scale(header: str, field: str, titles: str, currency: str, findings: Findings) -> float:
-    scale, words = _header_scale(header, field), words_of(header)
+    # A case may count in 万元, and then that is no multiple.
+    bare = re.sub(rf"(?<=[(（]){re.escape(currency)}(?=[)） /])", "", header) if field in MONEY else header
+    scale, words = _header_scale(bare, field), words_of(bare)
+    if field == "cost_per_nm" and re.search(r"km\b|公里", header.casefold()):
+        scale /= vocabulary.MILES_IN["km"]
     if scale == 1 and field == "build_cost" and (stated := _TITLE_UNIT.search(titles)):
         scale = vocabulary.MULTIPLES[stated[1].lower()]
-    if scale != 1 and field == "approach_nm":
-        findings.notices.append(f"{quoted(header)}: its kilometres were turned into nautical miles.")
-    elif scale != 1:
-        change = "turned into hours" if field in HOURS else f"multiplied by {scale:,.0f}"
-        findings.notices.append(f"{quoted(header)}: its numbers were {change}, as the table's own unit says.")
+    if scale != 1:
+        findings.notices.append(tr(_conversion(field), header=quoted(header), scale=scale))
     named = {vocabulary.CURRENCIES[word] for word in words if word in vocabulary.CURRENCIES}
     if field in MONEY and named - {vocabulary.CURRENCIES.get(currency.casefold(), currency.upper())}:
-        findings.notices.append(f"{quoted(header)} was not converted, though the scenario counts in {currency}.")
+        findings.notices.append(
+            tr(
+                "{header} was not converted, though the scenario counts in {currency}.",
+                header=quoted(header),
+                currency=currency,
+            )
+        )
     if field in COUNTS and vocabulary.WEIGHED & set(words):
-        findings.notices.append(f"{quoted(header)} was not converted: give the ships' capacity in the same unit.")
+        findings.notices.append(
+            tr("{header} was not converted: give the ships' capacity in the same unit.", header=quoted(header))
+        )
+    elif field == "capacity" and vocabulary.WEIGHED & set(words):
+        findings.notices.append(
+            tr("{header} was not converted: give the demands in the same unit.", header=quoted(header))
+        )
     return scale
+
+
+def _conversion(field: str) -> str:
+    if field == "speed_kn":
+        return marked("{header}: its speeds were turned into knots.")
+    if field in _MEASURES:
+        return marked("{header}: its kilometres were turned into nautical miles.")
+    if field in HOURS:
+        return marked("{header}: its numbers were turned into hours, as the table's own unit says.")
+    return marked("{header}: its numbers were multiplied by {scale:,.12g}, as the table's own unit says.")

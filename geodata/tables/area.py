@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from geodata.coordinates import quoted
 from geodata.sphere import Floats
 from memd_core.errors import InputError
+from memd_core.language import tr
 from memd_core.travel import LonLat
 
 _NUMBER = r"[-−+]?(?:\d+\.?\d*|\.\d+)"
@@ -38,16 +39,22 @@ class Area:
     def of_box(cls, west: float, south: float, east: float, north: float) -> Self:
         if not (abs(south) <= 90 and abs(north) <= 90):
             raise InputError(
-                f"south and north must be from -90 to 90, but are {south:g} and {north:g}. "
-                "The order is west, south, east, north."
+                tr(
+                    "south and north must be from -90 to 90, but are {south:g} and {north:g}. The order is west, "
+                    "south, east, north.",
+                    south=south,
+                    north=north,
+                )
             )
         if not (-180 <= west <= 360 and -180 <= east <= 360):
-            raise InputError(f"west and east must be from -180 to 180, but are {west:g} and {east:g}.")
+            raise InputError(
+                tr("west and east must be from -180 to 180, but are {west:g} and {east:g}.", west=west, east=east)
+            )
         if south >= north:
-            raise InputError(f"south ({south:g}) must be less than north ({north:g}).")
+            raise InputError(tr("south ({south:g}) must be less than north ({north:g}).", south=south, north=north))
         width = east - west if west < east else (east - west) % 360
         if not width:
-            raise InputError(f"west ({west:g}) and east ({east:g}) are the same meridian.")
+            raise InputError(tr("west ({west:g}) and east ({east:g}) are the same meridian.", west=west, east=east))
         far_side = east if west < east else east + 360 * round((west + width - east) / 360)
         return cls(shapely.box(west, south, far_side, north), Box(west, south, east, north))
 
@@ -56,7 +63,7 @@ class Area:
         """From corners as drawn on a map, whose longitudes run on past 180°."""
         shape = shapely.make_valid(shapely.Polygon(corners)) if len(corners) > 2 else shapely.Polygon()
         if not shape.area:
-            raise InputError("an outline needs three corners that are not in one line.")
+            raise InputError(tr("an outline needs three corners that are not in one line."))
         return cls(shapely.transform(shape, lambda at: at - (360 * round(shape.centroid.x / 360), 0)))
 
     @classmethod
@@ -77,5 +84,11 @@ def box_in(text: str) -> Area | None:
         return None
     numbers = [float(number.replace("−", "-")) for number in re.findall(_NUMBER, text)]
     if len(numbers) != len(Box._fields):
-        raise InputError(f"a box is four numbers (west, south, east, north), but {quoted(text)} has {len(numbers)}.")
+        raise InputError(
+            tr(
+                "a box is four numbers (west, south, east, north), but {text} has {count}.",
+                text=quoted(text),
+                count=len(numbers),
+            )
+        )
     return Area.of_box(*numbers)

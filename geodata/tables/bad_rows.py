@@ -3,9 +3,12 @@
 import re
 from collections.abc import Iterable
 
-from geodata.tables.choices import BadRow, listed
+from geodata.tables.choices import BadRow
+from geodata.tables.labels import header_of
 from geodata.tables.reading import Reading
+from geodata.tables.wording import about, listed
 from geodata.tables.writing import csv_bytes
+from memd_core.language import tr
 
 MOST_LISTED = 30
 
@@ -16,21 +19,24 @@ _PARTICULARS = re.compile(r"“.*?”|\d+(?:[.,]\d+)*(?:°[NSEW])?")
 
 def bad_row_sentences(reading: Reading, most_listed: int = MOST_LISTED) -> list[str]:
     """A sentence for each bad row; past `most_listed`, one for each cause, the commonest first."""
-    rows, word = reading.findings.bad_rows, reading.sheet.line_word
+    rows = reading.findings.bad_rows
     if len(rows) <= most_listed:
         return reading.bad_rows
     by_cause: dict[str, list[BadRow]] = {}
     for row in rows:
         by_cause.setdefault(_PARTICULARS.sub("", row.cause), []).append(row)
     groups = sorted(by_cause.values(), key=len, reverse=True)
-    sentences = []
+    summed = []
     for first, *others in groups[:_MOST_CAUSES]:
-        one = f"{word} {first.line}: {first.cause}"
+        one = about(reading.findings.place(first.line), first.cause)
         lines = listed([str(row.line) for row in others])
-        sentences.append(f"{len(others) + 1:,} bad rows like {one} The others: {lines}." if others else one)
+        alike = tr(
+            "{count:,} bad rows like {example} The others: {lines}.", count=len(others) + 1, example=one, lines=lines
+        )
+        summed.append(alike if others else one)
     if rest := sum(map(len, groups[_MOST_CAUSES:])):
-        sentences.append(f"rows with other causes: {rest:,}.")
-    return sentences
+        summed.append(tr("rows with other causes: {count:,}.", count=rest))
+    return summed
 
 
 def bad_rows_csv(readings: Iterable[tuple[str, Reading]]) -> bytes:
@@ -42,4 +48,4 @@ def bad_rows_csv(readings: Iterable[tuple[str, Reading]]) -> bytes:
             [source, line, *(str(rows[line].cell(reading.columns.get(key))) for key in ("id", "name")), cause]
             for line, cause in reading.findings.bad_rows
         ]
-    return csv_bytes(["file", "line", "id", "name", "cause"], listing)
+    return csv_bytes([tr("file"), tr("line"), header_of("id"), header_of("name"), tr("cause")], listing)

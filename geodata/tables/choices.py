@@ -6,15 +6,16 @@ from typing import Literal, NamedTuple, Self
 
 from pydantic import model_validator
 
+from geodata.coordinates import quoted
 from geodata.tables.area import Area
+from geodata.tables.wording import MOST_NAMED, about, place, row_title
 from memd_core.errors import InputError
 from memd_core.fields import Amount
+from memd_core.language import tr
 from memd_core.validation import Record
 
-Kind = Literal["points", "reserves"]
+Kind = Literal["points", "reserves", "classes"]
 Remedy = Literal["columns", "narrower", "wider", "dates"]
-
-_MOST_NAMED = 8
 
 
 class RefusalError(InputError):
@@ -36,7 +37,13 @@ class Defaults(Record):
     @model_validator(mode="after")
     def _window_is_in_order(self) -> Self:
         if self.latest_h < self.expected_h:
-            raise ValueError(f"the default latest_h ({self.latest_h:g}) is before expected_h ({self.expected_h:g}).")
+            raise ValueError(
+                tr(
+                    "the default latest_h ({latest_h:g}) is before expected_h ({expected_h:g}).",
+                    latest_h=self.latest_h,
+                    expected_h=self.expected_h,
+                )
+            )
         return self
 
 
@@ -72,6 +79,11 @@ class Question(NamedTuple):
     options: Mapping[str, str]
     assumed: str
 
+    @classmethod
+    def of(cls, choice: str, text: str, options: Mapping[str, str], assumed: str) -> Self:
+        """From options whose labels are yet to be translated."""
+        return cls(choice, text, {option: tr(label) for option, label in options.items()}, assumed)
+
 
 class BadRow(NamedTuple):
     line: int
@@ -101,6 +113,12 @@ class Findings:
         """Say something of a row. Rows of which the same is said share one notice."""
         self._by_sentence.setdefault(sentence, set()).add(line)
 
+    def place(self, *lines: int) -> str:
+        return place(self.line_word, *lines)
+
+    def duplicate(self, row_id: str, first_line: int) -> str:
+        return tr("duplicate id: {id} is already used on {place}.", id=quoted(row_id), place=self.place(first_line))
+
     def use_default(self, name: str, site_id: str, value: float) -> None:
         self.defaults_used.setdefault(name, {})[site_id] = value
 
@@ -120,17 +138,10 @@ class Findings:
         bad = {row.line for row in self.bad_rows}.union(leaving_out)
         notices = []
         for sentence, noted in self._by_sentence.items():
-            lines = [str(line) for line in sorted(noted) if line not in bad]
-            if _MOST_NAMED < len(lines) == self.rows_read - len(bad):
-                notices.append(f"In every row: {sentence}")
+            lines = [line for line in sorted(noted) if line not in bad]
+            if MOST_NAMED < len(lines) == self.rows_read - len(bad):
+                notices.append(tr("In every row: {sentence}", sentence=sentence))
             elif lines:
-                site_id = self.ids.get(int(lines[0]))
-                which = f"s {listed(lines)}" if lines[1:] else f" {lines[0]}" + f" (id {site_id})" * bool(site_id)
-                notices.append(f"{self.line_word.capitalize()}{which}: {sentence}")
+                site_id = None if lines[1:] else self.ids.get(lines[0])
+                notices.append(about(row_title(self.place(*lines), site_id), sentence))
         return notices
-
-
-def listed(items: Sequence[str], most: int = _MOST_NAMED) -> str:
-    """The first few, and how many more there are."""
-    more = len(items) - most
-    return ", ".join(items[:most]) + (f" and {more:,} more" if more > 0 else "")

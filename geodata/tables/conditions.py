@@ -13,10 +13,11 @@ from typing import Any, Literal, NamedTuple
 
 from geodata.coordinates import Axis, quoted, read_degrees
 from geodata.tables.amounts import is_blank, parse_amount
-from geodata.tables.choices import listed
 from geodata.tables.dates import Period, depends_on_order, orders_possible, period_in
 from geodata.tables.sheet import Number
+from geodata.tables.wording import listed
 from memd_core.errors import InputError
+from memd_core.language import tr
 
 _OPERATOR = re.compile("!=|<=|>=|[=~<>]")
 _COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
@@ -52,7 +53,7 @@ def parse_condition(text: str, headers: Sequence[str] = ()) -> Condition:
         for found in _OPERATOR.finditer(text)
     ]
     if not splits:
-        raise InputError(f"{quoted(text)} needs an “=” between its two parts, or one of != ~ < <= > >=.")
+        raise InputError(tr("{text} needs an “=” between its two parts, or one of != ~ < <= > >=.", text=quoted(text)))
     known = {header.casefold() for header in headers}
     return next((split for split in reversed(splits) if split.header.casefold() in known), splits[0])
 
@@ -124,16 +125,16 @@ class ColumnValues:
         """What these cells hold, for when none of them meets the condition."""
         filled = [cell for cell, _ in Counter(among).most_common(_MOST_VALUES_COMPARED) if cell]
         if not filled:
-            return "The column is blank."
+            return tr("The column is blank.")
         if condition.compares or (self.holds != "text" and len(filled) > _NEAR_VALUES):
             with suppress(InputError, ValueError):
                 readings = self._comparable(condition, order)[1]
                 read = readings.keys() & set(among)
                 low, high = min(read, key=readings.__getitem__), max(read, key=readings.__getitem__)
-                return f"Its values run from {quoted(low)} to {quoted(high)}."
+                return tr("Its values run from {low} to {high}.", low=quoted(low), high=quoted(high))
         if near := _near(condition.value, filled):
-            return f"The nearest values are: {listed([quoted(cell) for cell in near])}."
-        return f"The commonest values are: {listed([quoted(cell) for cell in filled[:_NEAR_VALUES]])}."
+            return tr("The nearest values are: {values}.", values=listed(list(map(quoted, near))))
+        return tr("The commonest values are: {values}.", values=listed(list(map(quoted, filled[:_NEAR_VALUES]))))
 
     def _same(self, value: str, order: str) -> set[str]:
         same = {cell for cell in self.counts if cell.casefold() == value.casefold()}
@@ -156,9 +157,19 @@ class ColumnValues:
             return period, self.dates(order)
         if self.holds == "dates":
             raise InputError(
-                f"{quoted(self.header)} holds dates, and {quoted(value)} is not one. Write it as 2023-12-31."
+                tr(
+                    "{header} holds dates, and {value} is not one. Write it as 2023-12-31.",
+                    header=quoted(self.header),
+                    value=quoted(value),
+                )
             )
-        raise InputError(f"“{condition.operator}” compares numbers or dates, and {quoted(value)} is neither.")
+        raise InputError(
+            tr(
+                "“{operator}” compares numbers or dates, and {value} is neither.",
+                operator=condition.operator,
+                value=quoted(value),
+            )
+        )
 
     def _number(self, cell: str, mark: str) -> float | None:
         with suppress(ValueError):

@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-DATE_ORDERS = {"day-first": "Day first: 31-12-2023", "month-first": "Month first: 12-31-2023"}
+from memd_core.language import marked
+
+DATE_ORDERS = {"day-first": marked("Day first: 31-12-2023"), "month-first": marked("Month first: 12-31-2023")}
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _TIME = r"(?:(?:T|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)? ?(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?)?"

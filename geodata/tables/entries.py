@@ -12,7 +12,9 @@ from geodata.tables.headers import folded, words_of
 from geodata.tables.layout import Table
 from geodata.tables.positions import Position, Positions
 from geodata.tables.sheet import Row, Unsaved
+from geodata.tables.wording import listed
 from memd_core.errors import InputError
+from memd_core.language import tr
 
 _NOTE = re.compile(
     r"#|//|\*|(?:notes?|sources?|remarks?)\b|注|备注|说明|[数资][据料]来源|来源|制表|填表", re.IGNORECASE
@@ -49,17 +51,19 @@ def site_rows(table: Table, columns: Mapping[str, int], positions: Positions, fi
         elif row.cells in headers or all(map(_RULE.fullmatch, cells)):
             continue
         elif _is_total(row, cells[0], kept, positions):
-            findings.note(row.line, "left out as a row of totals.")
+            findings.note(row.line, tr("left out as a row of totals."))
         elif table.header_rows and _is_note(row, cells, positions, at_foot=row.line > last_placed > 0):
-            findings.note(row.line, f"left out as a note: {quoted(cells[0])}.")
+            findings.note(row.line, tr("left out as a note: {cell}.", cell=quoted(cells[0])))
         elif unsaved := [cell.address for cell in map(row.cell, columns.values()) if isinstance(cell, Unsaved)]:
-            problem = (
-                f"no value is saved for the formula in {', '.join(dict.fromkeys(unsaved))}. Open the workbook in a "
-                "spreadsheet, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it."
+            cells_unsaved = list(dict.fromkeys(unsaved))
+            problem = tr(
+                "no value is saved for the formula in {cells}. Open the workbook in a spreadsheet, "
+                "recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it.",
+                cells=listed(cells_unsaved),
             )
             kept.append(row._replace(problem=problem))
         elif not any(map(row.cell, columns.values())):
-            findings.note(row.line, "left out, as it is blank in every column that is read.")
+            findings.note(row.line, tr("left out, as it is blank in every column that is read."))
         else:
             kept.append(row)
     return kept
@@ -77,7 +81,7 @@ def entries_of(
             entry.causes.append(row.problem)
         elif by_delivery and entries and row.cell(columns["level"]) and _continues(entry, entries[-1], positions):
             entry = Entry(row, entries[-1].id, entries[-1].name, entries[-1].position)
-            findings.note(row.line, "with no position of its own, read as another delivery to the point above.")
+            findings.note(row.line, tr("with no position of its own, read as another delivery to the point above."))
         else:
             try:
                 entry.position = positions.read(row)
@@ -97,17 +101,19 @@ def _identify(entries: Sequence[Entry], by_delivery: bool, findings: Findings) -
     """Give every entry an id: its own, else its name, else a number."""
     ids, names = [entry.id for entry in entries], [entry.name for entry in entries]
     if len(set(ids)) == 1 and ids[0] and _is_one_id_for_many_sites(entries, by_delivery):
-        findings.notices.append(f"Every row has the id {quoted(ids[0])}, so the rows were numbered.")
+        findings.notices.append(tr("Every row has the id {id}, so the rows were numbered.", id=quoted(ids[0])))
         ids = _numbered(entries, by_delivery)
     distinct_names = len(set(names))
     one_place_each = distinct_names == len({(entry.name, entry.position) for entry in entries})
     if not any(ids) and all(names) and (by_delivery or distinct_names == len(names)):
         ids = names
     elif not any(ids):
-        findings.notices.append("There is no column of ids, so the rows were numbered.")
+        findings.notices.append(tr("There is no column of ids, so the rows were numbered."))
         ids = _numbered(entries, by_delivery)
     elif by_delivery and all(names) and one_place_each and distinct_names < len(set(ids)) == len(ids):
-        findings.notices.append("The ids number the deliveries, so rows with one name and position became one point.")
+        findings.notices.append(
+            tr("The ids number the deliveries, so rows with one name and position became one point.")
+        )
         ids = names
     taken = set(ids)
     for entry, site_id in zip(entries, ids, strict=True):
@@ -115,7 +121,7 @@ def _identify(entries: Sequence[Entry], by_delivery: bool, findings: Findings) -
         if site_id:
             findings.ids[entry.row.line] = quoted(site_id)
             continue
-        findings.note(entry.row.line, f"no id is given, so it is named after its {findings.line_word}.")
+        findings.note(entry.row.line, tr("no id is given, so it is named after its place in the file."))
         while entry.id in taken:
             entry.id += "+"
 

@@ -1,6 +1,7 @@
 """Cutting a long table down to the rows that meet the conditions and lie inside the area."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,11 +9,13 @@ from numpy.typing import NDArray
 from geodata.coast.frame import Frame, wrap
 from geodata.coordinates import quoted
 from geodata.tables.area import Area
-from geodata.tables.choices import Choices, Findings, Question, RefusalError, listed
+from geodata.tables.choices import Choices, Findings, Question, RefusalError
 from geodata.tables.conditions import ColumnValues, Condition, parse_condition
 from geodata.tables.dates import DATE_ORDERS
 from geodata.tables.mapped import MappedTable
 from geodata.tables.mapping import column_named
+from geodata.tables.wording import listed, sentences
+from memd_core.language import tr
 
 Kept = NDArray[np.bool_]
 
@@ -30,20 +33,26 @@ def kept_rows(mapped: MappedTable, choices: Choices, findings: Findings) -> Kept
         if len(unread):
             cell, line = values.cells[unread[0]], mapped.table.rows[unread[0]].line
             findings.notices.append(
-                f"Rows that could not be tested for {quoted(str(conditions[0]))} were left out: {len(unread):,}, "
-                f"such as {quoted(cell)} on {findings.line_word} {line}."
+                tr(
+                    "Rows that could not be tested for {condition} were left out: {count:,}, "
+                    "such as {cell} on {place}.",
+                    condition=quoted(str(conditions[0])),
+                    count=len(unread),
+                    cell=quoted(cell),
+                    place=findings.place(line),
+                )
             )
         kept = meeting
-    return kept if choices.within is None else _inside(mapped, choices.within, kept, findings)
+    return _inside(mapped, choices.within, kept, findings) if choices.within and mapped.positions else kept
 
 
 def _by_column(mapped: MappedTable, where: Sequence[str]) -> list[tuple[int, list[Condition]]]:
     """Groups, of each of which a row must meet one: all the = and ~ of a column, and each other condition alone."""
     groups: dict[tuple[int, int | None], list[Condition]] = {}
-    for place, text in enumerate(where):
+    for number, text in enumerate(where):
         condition = parse_condition(text, mapped.table.headers)
         column = column_named(mapped.table, condition.header)
-        groups.setdefault((column, None if condition.operator in ("=", "~") else place), []).append(condition)
+        groups.setdefault((column, None if condition.operator in ("=", "~") else number), []).append(condition)
     return [(column, conditions) for (column, _), conditions in groups.items()]
 
 
@@ -66,15 +75,27 @@ def _date_order(
         return values.orders[0]
     header, example = quoted(values.header), quoted(doubtful)
     if values.orders == ["day-first"]:
-        notice = f"The dates under {header} were read day first, as some can be read no other way."
+        notice = tr("The dates under {header} were read day first, as some can be read no other way.", header=header)
     elif values.orders == ["month-first"]:
-        notice = f"The dates under {header} were read month first, as some can be read no other way."
-    elif np.array_equal(*(kept & _rows_with(values, _meeting(values, conditions, each)) for each in values.orders)):
-        notice = f"The dates under {header} may be day first or month first. The same rows are kept either way."
+        notice = tr("The dates under {header} were read month first, as some can be read no other way.", header=header)
+    elif (
+        len({(kept & _rows_with(values, _meeting(values, conditions, each))).tobytes() for each in values.orders}) == 1
+    ):
+        notice = tr(
+            "The dates under {header} may be day first or month first. The same rows are kept either way.",
+            header=header,
+        )
     else:
-        text = f"Is {example} day first or month first? The dates under {header} do not settle it."
-        findings.ask(Question("dates", text, DATE_ORDERS, ""))
-        raise RefusalError(f"the rows to keep depend on whether {example} is day first or month first.", remedy="dates")
+        text = tr(
+            "Is {example} day first or month first? The dates under {header} do not settle it.",
+            example=example,
+            header=header,
+        )
+        findings.ask(Question.of("dates", text, DATE_ORDERS, ""))
+        raise RefusalError(
+            tr("the rows to keep depend on whether {example} is day first or month first.", example=example),
+            remedy="dates",
+        )
     if notice not in findings.notices:
         findings.notices.append(notice)
     return values.orders[0]
@@ -82,14 +103,20 @@ def _date_order(
 
 def _missed(values: ColumnValues, conditions: Sequence[Condition], kept: Kept, order: str) -> str:
     first = conditions[0]
-    hint = values.hint(first, [values.cells[place] for place in np.flatnonzero(kept)], order)
+    hint = values.hint(first, list(compress(values.cells, kept)), order)
+    wanted = listed([quoted(str(condition)) for condition in conditions])
     if not kept.all():
-        wanted = listed([quoted(str(condition)) for condition in conditions])
-        return f"no row that meets the other conditions ({kept.sum():,} do) also meets {wanted}. {hint}"
-    if all(condition.operator == "=" for condition in conditions):
+        missed = tr(
+            "no row that meets the other conditions ({count:,} do) also meets {wanted}.",
+            count=kept.sum(),
+            wanted=wanted,
+        )
+    elif all(condition.operator == "=" for condition in conditions):
         wanted = listed([quoted(condition.value) for condition in conditions])
-        return f"no row has {wanted} under {quoted(first.header)}. {hint}"
-    return f"no row meets {listed([quoted(str(condition)) for condition in conditions])}. {hint}"
+        missed = tr("no row has {wanted} under {header}.", wanted=wanted, header=quoted(first.header))
+    else:
+        missed = tr("no row meets {wanted}.", wanted=wanted)
+    return sentences([missed, hint])
 
 
 def _inside(mapped: MappedTable, area: Area, kept: Kept, findings: Findings) -> Kept:
@@ -97,17 +124,26 @@ def _inside(mapped: MappedTable, area: Area, kept: Kept, findings: Findings) -> 
     placed = kept & ~np.isnan(coordinates[:, 0])
     if not placed.any():
         return kept  # So that each row is listed with the cause.
-    if lines := [str(mapped.table.rows[place].line) for place in np.flatnonzero(kept & ~placed)]:
+    if lines := [mapped.table.rows[row].line for row in np.flatnonzero(kept & ~placed)]:
         findings.notices.append(
-            f"Rows with no readable position cannot be inside the area, and were left out: {len(lines):,} "
-            f"({findings.line_word} {listed(lines)})."
+            tr(
+                "Rows with no readable position cannot be inside the area, and were left out: {count:,} ({place}).",
+                count=len(lines),
+                place=findings.place(*lines),
+            )
         )
     inside = kept & area.holds(coordinates)
     if not inside.any():
         frame = Frame.around(coordinates[placed].tolist())
         raise RefusalError(
-            f"no row lies inside the area. The rows reach from west {wrap(frame.west):g} and south {frame.south:g} "
-            f"to east {wrap(frame.east):g} and north {frame.north:g}.",
+            tr(
+                "no row lies inside the area. The rows reach from west {west:g} and south {south:g} to east "
+                "{east:g} and north {north:g}.",
+                west=wrap(frame.west),
+                south=frame.south,
+                east=wrap(frame.east),
+                north=frame.north,
+            ),
             remedy="wider",
         )
     return inside

@@ -9,6 +9,7 @@ from geodata.coordinates import format_position, quoted
 from geodata.tables.choices import Findings, Question
 from geodata.tables.projection import CoordinateSystem
 from memd_core.errors import InputError
+from memd_core.language import tr
 
 # Areas of use mostly end at the shore or the zone's edge, and grids are used some way past both.
 _NEAR_NM = 120.0
@@ -24,7 +25,7 @@ def metres(text: str) -> float:
     with suppress(ValueError):
         if math.isfinite(value := float(number.replace(",", ""))):
             return value
-    raise InputError(f"the coordinate {quoted(text)} is not a number.")
+    raise InputError(tr("the coordinate {text} is not a number.", text=quoted(text)))
 
 
 def is_swapped(
@@ -43,16 +44,26 @@ def is_swapped(
     else:
         swapped = only_turned_fits
     if x_header and not labelled:
-        options = {"as-read": f"{quoted(x_header)} is east", "swapped": f"{quoted(x_header)} is north"}
+        options = {
+            "as-read": tr("{x_header} is east", x_header=quoted(x_header)),
+            "swapped": tr("{x_header} is north", x_header=quoted(x_header)),
+        }
     else:
-        options = {"as-read": "As read", "swapped": "East and north swapped"}
+        options = {"as-read": tr("As read"), "swapped": tr("East and north swapped")}
     if only_turned_fits and swapped and system.x_is_north and x_header:
-        findings.notices.append(f"{quoted(x_header)} was read as north, as {system.name} has it.")
+        findings.notices.append(
+            tr("{x_header} was read as north, as {name} has it.", x_header=quoted(x_header), name=system.name)
+        )
     elif only_turned_fits:
-        text = f"The positions lie where {system.name} is used only with east and north swapped."
+        text = tr("The positions lie where {name} is used only with east and north swapped.", name=system.name)
         findings.ask(Question("axes", text, options, "swapped" if swapped else "as-read"))
     elif not labelled and (swapped or (max(as_read, turned) <= _NEAR_NM and (system.x_is_north or not x_header))):
-        text = f"Nothing says which number is north in {system.name}; {quoted(pairs[0][swapped])} was taken to be."
+        north = pairs[0][swapped]
+        text = tr(
+            "Nothing says which number is north in {name}; {north} was taken to be.",
+            name=system.name,
+            north=quoted(north),
+        )
         findings.ask(Question("axes", text, options, "swapped" if swapped else "as-read"))
     return swapped
 
@@ -60,12 +71,19 @@ def is_swapped(
 def require_on_grid(system: CoordinateSystem, x: float, y: float) -> None:
     """Refuse numbers that can hardly be meant in this system."""
     if max(abs(x), abs(y)) <= 180:
-        raise InputError(f"{y:g}, {x:g} look like degrees. Name {system.name} only for a table in metres.")
+        raise InputError(
+            tr("{y:g}, {x:g} look like degrees. Name {name} only for a table in metres.", y=y, x=x, name=system.name)
+        )
     lon, lat = system.to_wgs84(x, y)
     if (miles := system.miles_outside(lon, lat)) > _ABSURD_NM:
         raise InputError(
-            f"it would lie at {format_position(lon, lat)}, {miles:,.0f} nm outside the area where {system.name} "
-            "is used. Check the system, its zone, and which column is north."
+            tr(
+                "it would lie at {position}, {miles:,.0f} nm outside the area where {name} is used. Check the "
+                "system, its zone, and which column is north.",
+                position=format_position(lon, lat),
+                miles=miles,
+                name=system.name,
+            )
         )
 
 
@@ -73,9 +91,13 @@ def note_if_outside(system: CoordinateSystem, lon: float, lat: float, line: int,
     """Say so of a position outside the system's area of use."""
     miles = system.miles_outside(lon, lat)
     if miles > _NEAR_NM:
-        findings.note(line, f"far outside the area where {system.name} is used. Check the system and the axes.")
+        findings.note(
+            line, tr("far outside the area where {name} is used. Check the system and the axes.", name=system.name)
+        )
     elif miles:
-        findings.note(line, f"a little outside the area where {system.name} is used, as positions at sea often are.")
+        findings.note(
+            line, tr("a little outside the area where {name} is used, as positions at sea often are.", name=system.name)
+        )
 
 
 def _miles_outside(system: CoordinateSystem, east: str, north: str) -> float:

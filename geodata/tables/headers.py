@@ -103,7 +103,7 @@ def meaning_of(header: str, kind: Kind, level_names: tuple[str, ...] = ()) -> Me
     header = unicodedata.normalize("NFKC", header.replace("º", "°"))
     spellings = [words_of(header), words_of(_BRACKETED.sub(" ", header))]
     plain = next(filter(None, (_known(words, kind) for words in spellings)), None)
-    if plain is None and (axis := grid_axis(header)):
+    if plain is None and kind != "classes" and (axis := grid_axis(header)):
         return Meaning(axis.key, _GRID_RANK)
     if plain is None or plain.key in PER_LEVEL:
         for words in spellings:

@@ -2,23 +2,28 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Self
 
 from geodata.coordinates import quoted
 from geodata.sea.approaches import approaches_of
-from geodata.tables.choices import Choices, Defaults, Kind, listed
+from geodata.tables.choices import Choices, Defaults, Kind
+from geodata.tables.classes import with_classes
 from geodata.tables.conditions import parse_condition
 from geodata.tables.gathering import gathered
-from geodata.tables.inheriting import assumed_after, is_preset, name_from
+from geodata.tables.inheriting import assumed_after, assumed_after_classes, is_preset, name_from
 from geodata.tables.mapped import MappedTable, map_table
 from geodata.tables.mapping import column_named
 from geodata.tables.merging import distance_for, in_other_waters, with_lists, with_readings
 from geodata.tables.placing import misplaced
 from geodata.tables.reading import Reading, check_count, read_rows
+from geodata.tables.shapes import with_own_shapes
 from geodata.tables.sheet import Sheet
 from geodata.tables.sources.opening import open_sheets
+from geodata.tables.wording import listed
 from geodata.travel import placement_problem
 from memd_core.errors import InputError
+from memd_core.fleet import STANDARD
+from memd_core.language import language, tr
 from memd_core.model.deliveries import deliveries_of
 from memd_core.scenario import Reserve, Scenario
 from memd_core.settings import with_settings
@@ -35,20 +40,29 @@ class TableFile:
     content: bytes = field(repr=False)
     kind: Kind
     choices: Choices = field(default_factory=Choices)
-    _opened: tuple[str | None, list[Sheet]] | None = field(default=None, repr=False)
+    _opened: tuple[object, list[Sheet]] | None = field(default=None, repr=False)
     _mapped: tuple[object, MappedTable] | None = field(default=None, repr=False)
+    _given: Sheet | None = field(default=None, repr=False)
+
+    @classmethod
+    def of_sheet(cls, source: str, sheet: Sheet, kind: Kind, choices: Choices) -> Self:
+        """For a table that is already in memory."""
+        return cls(source, b"", kind, choices, _given=sheet)
 
     def sheets(self) -> list[Sheet]:
-        if self._opened is None or self._opened[0] != self.choices.encoding:
-            self._opened = self.choices.encoding, open_sheets(self.content, self.source, self.choices.encoding)
+        if self._given is not None:
+            return [self._given]
+        how = self.choices.encoding, language()
+        if self._opened is None or self._opened[0] != how:
+            self._opened = how, open_sheets(self.content, self.source, self.choices.encoding)
         return self._opened[1]
 
     def mapped(self, base: Scenario) -> MappedTable:
         level_names = tuple(level.name for level in base.levels)
         choices = replace(self.choices, where=(), within=None, dates=None, gather=None, defaults=Defaults())
-        if self._mapped is None or self._mapped[0] != (self.kind, level_names, choices):
-            mapped = map_table(self.sheets(), self.kind, level_names, choices)
-            self._mapped = (self.kind, level_names, choices), mapped
+        how = self.kind, level_names, choices, language()
+        if self._mapped is None or self._mapped[0] != how:
+            self._mapped = how, map_table(self.sheets(), self.kind, level_names, choices)
         return self._mapped[1]
 
 
@@ -86,22 +100,27 @@ def import_tables(
     try:
         # Settings of a site or level wait for the new lists; these two bear on how the lists are read and merged.
         early = {key: settings[key] for key in ("currency", "distance.mode") if settings.get(key, "matrix") != "matrix"}
-        base = with_settings(base, early)
+        before = base = with_settings(base, early)
         tables = _open(files, base, imported)
         shared = _share_out(where, tables, imported)
-        for file, mapped in tables:
+        # Classes come first, since reserves name them.
+        for file, mapped in sorted(tables, key=lambda table: table[0].kind != "classes"):
             choices = replace(file.choices, where=[*file.choices.where, *shared[file.kind]])
-            imported.readings[file.kind] = read_rows(mapped, base, choices)
-        _keep_usable(base, list(imported.readings.values()), adding)
+            reading = imported.readings[file.kind] = read_rows(mapped, base, choices)
+            if file.kind == "classes":
+                base = _with_new_classes(base, reading, adding, keeping_reserves="reserves" not in shared)
+        readings = [reading for reading in imported.readings.values() if reading.kind != "classes"]
+        _keep_usable(base, readings, adding)
         if not (imported.problems or any(reading.refusal for reading in imported.readings.values())):
-            sources = [file.source for file in sorted(files, key=lambda file: file.kind != "points")]
-            named = {"name": name or (base.name if adding else name_from(sources)), **settings}
-            if len(files) == 1 and not adding:
-                (reading,) = imported.readings.values()
-                imported.other_waters = in_other_waters(base, reading, _PRESET_WATERS_NM if is_preset(base) else None)
+            sources = [file.source for kind in ("points", "reserves") for file in files if file.kind == kind]
+            named = {"name": name or (name_from(sources) if sources and not adding else base.name), **settings}
+            if len(readings) == 1 and not adding:
+                imported.other_waters = in_other_waters(
+                    base, readings[0], _PRESET_WATERS_NM if is_preset(base) else None
+                )
                 if imported.other_waters and dropping_other_waters:
                     base = _without_sites(base)
-            imported.scenario = _merged(base, imported, named, adding)
+            imported.scenario = _merged(before, base, imported, named, adding)
     except InputError as error:
         imported.problems += error.problems
     return imported
@@ -129,7 +148,11 @@ def _share_out(
             shared[file.kind].append(text)
         if 0 < len(having) < len(tables):
             imported.notices.append(
-                f"{quoted(text)} was applied to {having[0].source} alone, as only it has that column."
+                tr(
+                    "{text} was applied to {source} alone, as only it has that column.",
+                    text=quoted(text),
+                    source=having[0].source,
+                )
             )
     return shared
 
@@ -142,6 +165,29 @@ def _has_column(mapped: MappedTable, condition: str) -> bool:
     return True
 
 
+def _taken_ids(base: Scenario, reading: Reading) -> dict[str, str]:
+    taken = (each.id for each in getattr(base, reading.kind) if each.id in reading.lines)
+    return {each: tr("duplicate id: the scenario already has {id}.", id=quoted(each)) for each in taken}
+
+
+def _with_new_classes(base: Scenario, reading: Reading, adding: bool, *, keeping_reserves: bool) -> Scenario:
+    if adding:
+        reading.reject(_taken_ids(base, reading))
+    check_count(reading)
+    if reading.refusal:
+        return base
+    scenario, notices = with_classes(base, [*base.classes, *reading.classes] if adding else reading.classes)
+    reading.findings.notices += notices if keeping_reserves else []
+    if not adding and STANDARD not in reading.lines:
+        reading.findings.notices.append(
+            tr(
+                "No row has the id “standard”, so the case keeps its standard class beside these. To replace it, "
+                "give one row that id; to do without it, set its count to 0."
+            )
+        )
+    return scenario
+
+
 def _keep_usable(base: Scenario, readings: Sequence[Reading], adding: bool) -> None:
     """Turn sites on land into bad rows, gather the rest, and only then count them against the limit."""
     lists: dict[str, Any] = {"reserves": base.reserves, "points": base.points}
@@ -150,16 +196,18 @@ def _keep_usable(base: Scenario, readings: Sequence[Reading], adding: bool) -> N
     measured = base.model_copy(update={"distance": distance_for(base, **lists)})
     for reading in (reading for reading in readings if not reading.refusal):
         causes = misplaced(measured, reading)
-        for site in getattr(base, reading.kind) if adding else ():
-            if site.id in reading.lines:
-                causes[site.id] = f"duplicate id: the scenario already has {quoted(site.id)}."
-        reading.reject(causes)
+        reading.reject(causes | (_taken_ids(base, reading) if adding else {}))
         nm, points = reading.findings.choices.gather, list[Any](reading.sites)
         if nm is not None and reading.kind == "points" and points:
             reading.sites = gathered(points, nm)
             reading.findings.notices.append(
-                f"Points within {nm:g} nm of a centre were gathered: {len(points):,} became {len(reading.sites):,}. "
-                "Each keeps its centre's demands, and its weight counts the points that it stands for."
+                tr(
+                    "Points within {nm:g} nm of a centre were gathered: {before:,} became {after:,}. "
+                    "Each keeps its centre's demands, and its weight counts the points that it stands for.",
+                    nm=nm,
+                    before=len(points),
+                    after=len(reading.sites),
+                )
             )
         check_count(reading)
 
@@ -170,11 +218,21 @@ def _without_sites(base: Scenario) -> Scenario:
     )
 
 
-def _merged(base: Scenario, imported: Imported, settings: Mapping[str, Any], adding: bool) -> Scenario:
-    readings = list(imported.readings.values())
-    whole = [replace(each, sites=[*getattr(base, each.kind), *each.sites]) for each in readings] if adding else readings
-    scenario, notices = with_readings(base, whole)
-    assumed = assumed_after(base, scenario, readings, () if adding else imported.readings)
+def _merged(
+    before: Scenario, base: Scenario, imported: Imported, settings: Mapping[str, Any], adding: bool
+) -> Scenario:
+    """`base` is the scenario `before`, with any new classes and without any sites of other waters."""
+    readings = [reading for reading in imported.readings.values() if reading.kind != "classes"]
+    scenario, notices, assumed = base, list[str](), list(base.assumed)
+    if readings:
+        whole = [replace(each, sites=[*getattr(base, each.kind), *each.sites]) if adding else each for each in readings]
+        scenario, notices = with_readings(base, whole)
+        assumed = assumed_after(before, base, scenario, readings, () if adding else imported.readings)
+    if readings and not adding:
+        scenario, about_shapes = with_own_shapes(before, scenario)
+        notices += about_shapes
+    if "classes" in imported.readings:
+        assumed = assumed_after_classes(assumed, scenario, imported.readings["classes"])
     scenario = with_settings(scenario.changed(assumed=[each for each in assumed if each.key not in settings]), settings)
     deliveries_of(scenario)  # Refuses too many now, so that the result can be opened again.
     # A setting may move a site, and the base's own sites may meet sea routes for the first time.
@@ -197,12 +255,15 @@ def _merged(base: Scenario, imported: Imported, settings: Mapping[str, Any], add
 def _note_approaches(scenario: Scenario, reading: Reading) -> None:
     approaches = approaches_of(scenario)
     estimated = [
-        f"{site.name} ({approaches[site.id].nm:,.0f} nm)"
+        tr("{name} ({nm:,.0f} nm)", name=site.name, nm=approaches[site.id].nm)
         for site in reading.sites
         if site.id in approaches and not approaches[site.id].given
     ]
     if estimated:
         reading.findings.notices.append(
-            f"Reserves up a river or inland have an estimated approach to open water: {listed(estimated, 30)}. "
-            "Give the true miles in a column approach_nm."
+            tr(
+                "Reserves up a river or inland have an estimated approach to open water: {estimated}. Give the "
+                "true miles in a column approach_nm.",
+                estimated=listed(estimated, 30),
+            )
         )

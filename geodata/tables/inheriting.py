@@ -8,9 +8,12 @@ from itertools import takewhile
 from pathlib import PureWindowsPath
 
 from geodata.bundled import preset_files
+from geodata.tables.classes import setting_key
 from geodata.tables.reading import Reading
+from memd_core.fleet import STANDARD, ShipClass
 from memd_core.formats import read_scenario
 from memd_core.scenario import Assumption, Scenario
+from memd_core.validation import Record
 
 
 def name_from(sources: Sequence[str]) -> str:
@@ -28,21 +31,46 @@ def is_preset(scenario: Scenario) -> bool:
 
 def inherited_figures(base: Scenario) -> tuple[Assumption, ...]:
     """The fleet, costs and currency that a new case takes from this one, less any that the user has set."""
-    if base.assumed:
-        return tuple(each for each in base.assumed if each.rows is None)
-    original = _figures(_presets().get(base.name, base))
-    return tuple(
+    noted = tuple(each for each in base.assumed if each.rows is None)
+    # An earlier import has already told the user's figures from the rest. A preset and example craft have not.
+    if not is_preset(base) and any(not each.key.startswith("ship_classes.") for each in base.assumed):
+        return noted
+    original, keys = _figures(_presets().get(base.name, base)), {each.key for each in noted}
+    return noted + tuple(
         Assumption(key=key, value=value, source=base.name)
         for key, value in _figures(base).items()
-        if original.get(key) == value
+        if original.get(key) == value and key not in keys
     )
 
 
+def assumed_after_classes(assumed: Iterable[Assumption], merged: Scenario, reading: Reading) -> list[Assumption]:
+    """What a table of classes gives is the user's own; the costs that it leaves out are assumed."""
+    defaults = [
+        Assumption(key=setting_key(class_id, field), value=value)
+        for field, by_id in reading.findings.defaults_used.items()
+        for class_id, value in by_id.items()
+        if class_id in reading.lines and class_id != STANDARD
+    ]
+    from_table = {
+        setting_key(class_id, field)
+        for class_id in reading.lines
+        for field in ShipClass.model_fields
+        if class_id != STANDARD
+        or (field in reading.columns and STANDARD not in reading.findings.defaults_used.get(field, ()))
+    }
+    figures = {setting_key(each.id, field) for each in merged.classes for field in ShipClass.model_fields}
+    standing = [each for each in assumed if each.key in figures or not each.key.startswith("ship_classes.")]
+    return [*(each for each in standing if each.key not in from_table), *defaults]
+
+
 def assumed_after(
-    base: Scenario, merged: Scenario, readings: Iterable[Reading], replaced: Iterable[str]
+    before: Scenario, base: Scenario, merged: Scenario, readings: Iterable[Reading], replaced: Iterable[str]
 ) -> list[Assumption]:
-    """All that `merged` assumes, now that the readings have been added to the base or have replaced its lists."""
-    figures = list(inherited_figures(base))
+    """All that `merged` assumes, now that the readings have been added to the base or have replaced its lists.
+
+    The figures are inherited from the scenario as it was `before` any of the import.
+    """
+    figures = list(inherited_figures(before))
     figures += [
         Assumption(key=f"levels.{number}.unit_cost", value=level.unit_cost)
         for number, level in enumerate(merged.levels, start=1)
@@ -63,12 +91,13 @@ def assumed_after(
 
 
 def _figures(scenario: Scenario) -> dict[str, float | str]:
-    sections = {"fleet": scenario.fleet, "penalty": scenario.penalty}
+    classes = {f"ship_classes.{each.id}": each for each in scenario.ship_classes}
+    sections: dict[str, Record] = {"fleet": scenario.fleet, **classes, "penalty": scenario.penalty}
     return {
         **{
             f"{name}.{field}": value
             for name, section in sections.items()
-            for field, value in section.model_dump(exclude_defaults=True).items()
+            for field, value in section.model_dump(exclude_defaults=True, exclude={"id", "name", "flies"}).items()
         },
         **{f"levels.{number}.unit_cost": level.unit_cost for number, level in enumerate(scenario.levels, start=1)},
         "currency": scenario.currency,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from geodata.tables.choices import Kind
 from geodata.tables.headers import LOOSE_RANK, Meaning, is_unit, meaning_of, split_key
+from geodata.tables.labels import are_our_headers
 from geodata.tables.sheet import ROWS_ABOVE_A_TABLE, Row, Sheet
 
 _TALLEST_HEADER = 3
@@ -25,19 +26,25 @@ class Table:
     named: bool = True
 
     @property
+    def keys(self) -> set[str]:
+        return {meaning.key for meaning in self.meanings if meaning}
+
+    @property
+    def places_sites(self) -> bool:
+        return "position" in self.keys or {"lat", "lon"} <= self.keys
+
+    @property
     def score(self) -> float:
-        """How much of a site the headers describe. Positions count most."""
+        """How much of a site or a class the headers describe. Its position or its speed counts most."""
         ranks = {meaning.key: meaning.rank for meaning in self.meanings if meaning}
-        placed = "position" in ranks or {"lat", "lon"} <= set(ranks)
-        return 2 * placed + sum(
+        return 2 * (self.places_sites or "speed_kn" in ranks) + sum(
             (0.5 if rank >= LOOSE_RANK else 1) + 0.1 * bool(split_key(key)[1]) for key, rank in ranks.items()
         )
 
     @property
     def is_our_export(self) -> bool:
         """Whether it has the headers that this program writes. Such a table must read back exactly."""
-        ours = ({"severity", "units_1", "latest_h_1"}, {"build_cost", "status", "stock", "max_ships"})
-        return any({"id", "name", "lat", "lon", *fields} <= set(self.headers) for fields in ours)
+        return are_our_headers(self.headers)
 
     @property
     def titles(self) -> str:

@@ -11,17 +11,28 @@ import numpy as np
 from geodata.coordinates import AXIS_NAMES, quoted
 from geodata.sphere import Floats
 from geodata.tables.amounts import DECIMAL_MARKS
-from geodata.tables.choices import Choices, Findings, Kind, Question, RefusalError, listed
+from geodata.tables.choices import Choices, Findings, Kind, Question, RefusalError
 from geodata.tables.conditions import ColumnValues
 from geodata.tables.layout import Table, table_in
 from geodata.tables.mapping import Columns, map_columns
 from geodata.tables.positions import Positions
 from geodata.tables.sheet import Sheet
+from geodata.tables.wording import about, listed, place, sentences
 from memd_core.errors import InputError
+from memd_core.language import marked, tr
 
 _NAME_WORDS: dict[Kind, tuple[str, ...]] = {
     "points": ("point", "incident", "accident", "demand", "事故", "需求"),
     "reserves": ("reserve", "port", "depot", "harbo", "港", "储备"),
+    "classes": ("class", "fleet", "craft", "船型", "船队"),
+}
+_MISSING: dict[tuple[str, ...], str] = {
+    ("lat",): marked("no column of latitude was found among: {headers}."),
+    ("lon",): marked("no column of longitude was found among: {headers}."),
+    ("lat", "lon"): marked("no column of latitude or longitude was found among: {headers}."),
+    ("capacity",): marked("no column of capacity was found among: {headers}."),
+    ("speed_kn",): marked("no column of speed was found among: {headers}."),
+    ("capacity", "speed_kn"): marked("no column of capacity or speed was found among: {headers}."),
 }
 
 
@@ -29,7 +40,7 @@ _NAME_WORDS: dict[Kind, tuple[str, ...]] = {
 class MappedTable:
     """It keeps what is slow to work out, so that a long table can be filtered again at once.
 
-    `positions` is None if `refusal` says why there are none.
+    `positions` is None for classes, or if `refusal` says why there are none.
     """
 
     kind: Kind
@@ -45,10 +56,10 @@ class MappedTable:
     def coordinates(self) -> Floats:
         """(lon, lat) for each row of the table; NaN where it cannot be read."""
         coordinates = np.full((len(self.table.rows), 2), np.nan)
-        for place, row in enumerate(self.table.rows):
+        for number, row in enumerate(self.table.rows):
             if self.positions and not row.problem:
                 with suppress(InputError):
-                    coordinates[place] = self.positions.read(row)
+                    coordinates[number] = self.positions.read(row)
         return coordinates
 
     def values(self, column: int) -> ColumnValues:
@@ -72,36 +83,40 @@ def map_table(sheets: Sequence[Sheet], kind: Kind, level_names: tuple[str, ...],
     try:
         if choices.sheet is not None and sheet.name.casefold() != choices.sheet.casefold():
             names = listed([sheet.name for sheet in sheets])
-            raise InputError(f"there is no sheet or layer {quoted(choices.sheet)}. It has: {names}.")
+            raise InputError(
+                tr("there is no sheet or layer {sheet}. It has: {names}.", sheet=quoted(choices.sheet), names=names)
+            )
         mapped.columns = map_columns(table, kind, level_names, choices.columns, mapped.findings)
-        _require_positions(mapped)
-        mapped.positions = Positions(table, mapped.columns, sheet.crs, choices, mapped.findings)
+        _require_columns(mapped)
+        if kind != "classes":
+            mapped.positions = Positions(table, mapped.columns, sheet.crs, choices, mapped.findings)
     except InputError as error:
         mapped.refusal = error
     return mapped
 
 
 def likely_kind(sheets: Sequence[Sheet], source: str) -> Kind:
-    """Whether a file looks more like points or like reserves, by its headers and then by its name."""
-    scores = {kind: _pick(sheets, kind, (), None)[1].score + 0.4 * _is_named_for(source, kind) for kind in _NAME_WORDS}
-    return max(scores, key=scores.__getitem__)
+    """What a file most looks like, by its headers and then by its name. Classes only if it places nothing."""
+    tables = {kind: _pick(sheets, kind, (), None)[1] for kind in _NAME_WORDS}
+    if not tables["points"].places_sites and "speed_kn" in tables["classes"].keys:
+        return "classes"
+    del tables["classes"]
+    return max(tables, key=lambda kind: tables[kind].score + 0.4 * _is_named_for(source, kind))
 
 
 def _is_named_for(name: str, kind: Kind) -> bool:
     return any(word in re.sub("export|import|report", "", name.casefold()) for word in _NAME_WORDS[kind])
 
 
-def _require_positions(mapped: MappedTable) -> None:
+def _require_columns(mapped: MappedTable) -> None:
     columns, sheet = mapped.columns, mapped.sheet
     if not mapped.table.rows:
-        raise InputError("the table has no rows under its header.")
-    missing = [name for key, name in (("lat", "latitude"), ("lon", "longitude")) if key not in columns]
-    if missing and "position" not in columns:
-        problem = next((f" {sheet.line_word} {row.line}: {row.problem}" for row in sheet.rows if row.problem), "")
-        raise RefusalError(
-            f"no column of {' or '.join(missing)} was found among: {listed(mapped.table.headers)}.{problem}",
-            remedy="columns",
-        )
+        raise InputError(tr("the table has no rows under its header."))
+    needed = ("capacity", "speed_kn") if mapped.kind == "classes" else () if "position" in columns else ("lat", "lon")
+    if missing := tuple(key for key in needed if key not in columns):
+        unread = [about(place(sheet.line_word, row.line), row.problem) for row in sheet.rows if row.problem]
+        refusal = tr(_MISSING[missing], headers=listed(mapped.table.headers))
+        raise RefusalError(sentences([refusal, *unread[:1]]), remedy="columns")
 
 
 def _pick(
@@ -114,11 +129,11 @@ def _pick(
         sheets = named[:1] or sheets
     tables = [table_in(sheet, kind, level_names) for sheet in sheets]
 
-    def promise(place: int) -> tuple[bool, float]:
-        table = tables[place]
-        return bool(table.rows), table.score + 3 * (table.score >= 3 and _is_named_for(sheets[place].name, kind))
+    def promise(number: int) -> tuple[bool, float]:
+        table = tables[number]
+        return bool(table.rows), table.score + 3 * (table.score >= 3 and _is_named_for(sheets[number].name, kind))
 
     best = max(range(len(sheets)), key=promise)
     others = {sheet.name: sheet.name for sheet in sheets if sheet.rows}
-    question = Question("sheet", "The file has several sheets or layers; one is read.", others, sheets[best].name)
+    question = Question("sheet", tr("The file has several sheets or layers; one is read."), others, sheets[best].name)
     return sheets[best], tables[best], question if len(others) > 1 and wanted is None else None

@@ -7,14 +7,17 @@ from contextlib import suppress
 from geodata.coordinates import quoted, read_degrees, split_position
 from geodata.tables import vocabulary
 from geodata.tables.amounts import is_blank, looks_like_amount
-from geodata.tables.choices import Findings, Kind, listed
+from geodata.tables.choices import Findings, Kind
 from geodata.tables.datums import names_wgs84, shifted_datum_in
 from geodata.tables.headers import LOOSE_RANK, PER_LEVEL, folded, grid_axis, level_in, split_key, words_of
+from geodata.tables.labels import KIND_NAMES, field_name
 from geodata.tables.layout import Table
 from geodata.tables.projection import coordinate_system
 from geodata.tables.sheet import GEOMETRY_X, Unsaved
 from geodata.tables.sources.geometry import WKT
+from geodata.tables.wording import listed, sentences
 from memd_core.errors import InputError
+from memd_core.language import tr
 from memd_core.limits import MAX_LEVELS
 from memd_core.validation import suggestion
 
@@ -24,6 +27,7 @@ ANGLE_PARTS = {axis: (f"{axis}_min", f"{axis}_sec", f"{axis}_side") for axis in 
 POSITION_KEYS = ("position", "lat", "lon", *ANGLE_PARTS["lat"], *ANGLE_PARTS["lon"])
 
 _ROWS_SAMPLED = 300
+_NOT_MILES = {"m", "ft", "mi", "米", "h", "hours", "小时"}
 _SIDES = {"lat": re.compile("(?i)n|s|north|south|[南北]纬?"), "lon": re.compile("(?i)e|w|east|west|[东西]经?")}
 
 
@@ -42,7 +46,9 @@ def column_named(table: Table, name: str) -> int:
             return headers.index(same(name))
     if name.isdecimal() and len(name) < 6 and 1 <= int(name) <= len(table.headers):
         return int(name) - 1
-    raise InputError(f"there is no column {quoted(name)}. The columns are: {listed(table.headers)}.")
+    raise InputError(
+        tr("there is no column {name}. The columns are: {headers}.", name=quoted(name), headers=listed(table.headers))
+    )
 
 
 def map_columns(
@@ -50,7 +56,8 @@ def map_columns(
 ) -> Columns:
     """The column of each field that the table has."""
     for key in chosen.keys() - set(keys_for(kind)):
-        raise InputError(f"{kind} have no field {quoted(key)}. {suggestion(key, keys_for(kind, 3))}")
+        unknown = tr("{kind} have no field {key}.", kind=tr(KIND_NAMES[kind]), key=quoted(key))
+        raise InputError(sentences([unknown, suggestion(key, keys_for(kind, 3))]))
     fixed = {key: column_named(table, name) for key, name in chosen.items() if name is not None}
     candidates = _candidates(table, kind, level_names, findings)
     columns = {}
@@ -59,13 +66,18 @@ def map_columns(
         if free and key not in chosen:
             columns[key] = free[0][1]
             rivals = [column for rank, column in free[1:] if rank == free[0][0] or split_key(key)[0] in PER_LEVEL]
+            header, field = quoted(table.headers[columns[key]]), field_name(key)
             if free[0][0] >= LOOSE_RANK and key not in POSITION_KEYS and table.values(columns[key]) and not rivals:
-                findings.notices.append(f"{quoted(table.headers[columns[key]])} was taken to mean {key}. Check that.")
-            if rivals:
                 findings.notices.append(
-                    f"{key} was read from {quoted(table.headers[columns[key]])}, not from "
-                    f"{listed([quoted(table.headers[column]) for column in rivals])}."
+                    tr("{header} was taken to mean {field}. Check that.", header=header, field=field)
                 )
+            if rivals:
+                others = listed([quoted(table.headers[column]) for column in rivals])
+                findings.notices.append(
+                    tr("{field} was read from {header}, not from {others}.", field=field, header=header, others=others)
+                )
+    if kind == "classes":
+        return _in_order(columns | fixed, kind)
     _settle_position(table, columns, fixed, chosen, findings)
     _settle_sides(table, columns, fixed, chosen)
     if any(split_key(key)[0] == "units" and split_key(key)[1] for key in columns | fixed):
@@ -76,8 +88,12 @@ def map_columns(
         unused = (column for column in range(len(table.headers)) if column not in (columns | fixed).values())
         if (column := next((column for column in unused if _names_places(table, column)), None)) is not None:
             columns["name"] = column
-    order = {key: place for place, key in enumerate(keys_for(kind))}
-    return dict(sorted((columns | fixed).items(), key=lambda pair: order.get(pair[0], len(order))))
+    return _in_order(columns | fixed, kind)
+
+
+def _in_order(columns: Columns, kind: Kind) -> Columns:
+    order = {key: number for number, key in enumerate(keys_for(kind))}
+    return dict(sorted(columns.items(), key=lambda pair: order.get(pair[0], len(order))))
 
 
 def _candidates(
@@ -87,31 +103,39 @@ def _candidates(
     for column, meaning in enumerate(table.meanings):
         if meaning is None:
             continue
-        key, rank = meaning
+        (key, rank), header = meaning, table.headers[column]
         cells = [cell for cell in table.values(column, _ROWS_SAMPLED) if not is_blank(cell)]
         if any(isinstance(cell, Unsaved) for cell in cells):
             candidates.setdefault(key, []).append((rank, column))  # Only the header is there to go by.
             continue
         if not table.values(column) and (key in ("id", "name") or key in POSITION_KEYS):
             rank += 2 * LOOSE_RANK
-        elif key in POSITION_KEYS and (datum := shifted_datum_in(table.headers[column])):
+        elif key in POSITION_KEYS and (datum := shifted_datum_in(header)):
             rank = -1 if datum == shifted_datum_in(findings.choices.crs or "") else rank + LOOSE_RANK + 1
         elif key in ("lat", "lon") and _suits_system(table, column, findings.choices.crs):
             rank = -1
         if key == "level" and cells and not any(level_in(cell, level_names) is not None for cell in cells):
             findings.notices.append(
-                f"{quoted(table.headers[column])} holds no level numbers or names (it has {quoted(cells[0])}), "
-                "so it was not read as the level of supplies."
+                tr(
+                    "{header} holds no level numbers or names (it has {cell}), "
+                    "so it was not read as the level of supplies.",
+                    header=quoted(header),
+                    cell=quoted(cells[0]),
+                )
             )
             key, rank = "severity", LOOSE_RANK
         elif key == "status" and cells and not any(folded(cell) in vocabulary.STATUSES for cell in cells):
             findings.notices.append(
-                f"{quoted(table.headers[column])} was not read: {quoted(cells[0])} is not candidate, open or closed."
+                tr(
+                    "{header} was not read: {cell} is not candidate, open or closed.",
+                    header=quoted(header),
+                    cell=quoted(cells[0]),
+                )
             )
             continue
         elif (
             (key == "weight" and not _is_weighting(table, column, cells, findings))
-            or (key == "approach_nm" and {"m", "ft", "mi", "米"} & set(words_of(table.headers[column])))
+            or (key in ("approach_nm", "range_nm") and _NOT_MILES & set(words_of(header)))
             or (key == "position" and not any(map(_is_position, cells)))
             or (
                 rank >= LOOSE_RANK
@@ -120,11 +144,13 @@ def _candidates(
             )
         ):
             continue
+        elif key == "max_ships" and _mostly(cells, re.compile(r".*\D\s*[:：=]\s*\d").match):
+            key = "ships"
         elif key in ("lat", "lon") and column and (before := table.meanings[column - 1]) and before.key == f"{key}_min":
             key = f"{key}_sec"  # After "Lat M", the S of "Lat S" is not south.
         candidates.setdefault(key, []).append((rank, column))
     letters = [folded(header).removesuffix("m") for header in table.headers]
-    if {"n", "e"} <= set(letters) and not {"lat", "lon", "position"} & candidates.keys():
+    if kind != "classes" and {"n", "e"} <= set(letters) and not {"lat", "lon", "position"} & candidates.keys():
         north, east = letters.index("n"), letters.index("e")  # Without an E beside it, N is a row's number.
         candidates["id"] = [(rank, column) for rank, column in candidates.get("id", []) if column != north]
         candidates |= {"lat": [(0, north)], "lon": [(0, east)]}
@@ -150,10 +176,15 @@ def _is_weighting(table: Table, column: int, cells: list[str], findings: Finding
     beside_cargo = any(vocabulary.CARGO.intersection(words_of(other)) for other in table.headers)
     if beside_cargo or not _mostly(cells, re.compile(r"[-+0-9.,eE]+").fullmatch):
         findings.notices.append(
-            f"{quoted(header)} looks like the weight of cargo, so it was not read as how much each point counts."
+            tr(
+                "{header} looks like the weight of cargo, so it was not read as how much each point counts.",
+                header=quoted(header),
+            )
         )
         return False
-    findings.notices.append(f"{quoted(header)} was read as how much each point counts, not as a weight of cargo.")
+    findings.notices.append(
+        tr("{header} was read as how much each point counts, not as a weight of cargo.", header=quoted(header))
+    )
     return True
 
 
@@ -180,7 +211,9 @@ def _settle_position(
         columns.update(found)
         if found:
             names = listed([quoted(table.headers[column]) for column in found.values()])
-            findings.notices.append(f"No header names a position, so it was read from {names}, going by the cells.")
+            findings.notices.append(
+                tr("No header names a position, so it was read from {names}, going by the cells.", names=names)
+            )
 
 
 def _settle_sides(table: Table, columns: Columns, fixed: Columns, chosen: Mapping[str, str | None]) -> None:

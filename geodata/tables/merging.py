@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from typing import NamedTuple, cast
 
 from geodata.tables.choices import Question
+from geodata.tables.labels import KIND_NAMES
 from geodata.tables.plausibility import miles_apart
 from geodata.tables.positions import AXES
 from geodata.tables.reading import Reading
+from geodata.tables.wording import listed
+from memd_core.language import tr
 from memd_core.scenario import Distance, Level, Point, Reserve, Scenario, Site
 
 _OTHER_WATERS_NM = 1_000
@@ -29,13 +32,21 @@ def with_lists(
     cost = base.levels[-1].unit_cost
     added = [Level(name=f"Level {number}", unit_cost=cost) for number in range(len(base.levels) + 1, count + 1)]
     if added:
-        names = ", ".join(level.name for level in added)
-        notices.append(f"The table has more levels than the scenario. Added at a unit cost of {cost:g}: {names}.")
+        names = listed([level.name for level in added], len(added))
+        notices.append(
+            tr(
+                "The table has more levels than the scenario. Added at a unit cost of {cost:g}: {names}.",
+                cost=cost,
+                names=names,
+            )
+        )
     distance = distance_for(base, reserves, points)
     if distance.mode != base.distance.mode:
         notices.append(
-            "The scenario's own table of distances does not cover the new positions, so distances are now "
-            "measured by sea (distance.mode)."
+            tr(
+                "The scenario's own table of distances does not cover the new positions, so distances are now "
+                "measured by sea (distance.mode)."
+            )
         )
     reserves = [with_level_count(reserve, count) for reserve in reserves]
     scenario = base.changed(levels=(*base.levels, *added), distance=distance, reserves=reserves, points=points)
@@ -51,7 +62,12 @@ def with_readings(base: Scenario, readings: Sequence[Reading]) -> Merged:
         points=cast("Sequence[Point] | None", lists.get("points")),
     )
     if miles := miles_if_apart(scenario):
-        notices.append(f"Most points are {miles:,.0f} nm or more from any reserve. Are both lists for the same waters?")
+        notices.append(
+            tr(
+                "Most points are {miles:,.0f} nm or more from any reserve. Are both lists for the same waters?",
+                miles=miles,
+            )
+        )
         for reading in readings:
             _ask_if_swapped(reading, _other_list(scenario, reading))
     return Merged(scenario, notices)
@@ -76,8 +92,11 @@ def _other_list(scenario: Scenario, reading: Reading) -> list[tuple[float, float
 def _ask_if_swapped(reading: Reading, others: Sequence[tuple[float, float]]) -> None:
     turned = [(lat, lon) for lon, lat in _positions(reading.sites)]
     if miles_apart(turned, others) < _OTHER_WATERS_NM and all(abs(lat) <= 90 for _, lat in turned):
-        text = f"With latitude and longitude swapped, these {reading.kind} would lie near the other list."
-        reading.findings.ask(Question("axes", text, AXES, "as-read"))
+        text = tr(
+            "With latitude and longitude swapped, these {kind} would lie near the other list.",
+            kind=tr(KIND_NAMES[reading.kind]),
+        )
+        reading.findings.ask(Question.of("axes", text, AXES, "as-read"))
 
 
 def miles_if_apart(scenario: Scenario) -> float | None:

@@ -4,10 +4,13 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 from geodata.coordinates import NOTATIONS, Axis, format_degrees, quoted, read_degrees, written_parts
 from geodata.tables.choices import Findings, Question
+from geodata.tables.wording import listed
 from memd_core.errors import InputError
+from memd_core.language import tr
 
 Cells = Mapping[Axis, Sequence[str]]
 
@@ -34,11 +37,22 @@ _CHANCE_TOO_SMALL = 0.01
 _LEAST_SHARE_OVER_59 = 0.05
 
 
+class _Example(NamedTuple):
+    cell: str
+    degrees: str
+
+
 def notations_of(cells: Cells, headers: Mapping[Axis, str], titles: str, findings: Findings) -> dict[Axis, str]:
     """The key in NOTATIONS by which each axis is read."""
     if (chosen := findings.choices.degrees) is not None:
         if chosen not in NOTATIONS:
-            raise InputError(f"degrees cannot be written as {quoted(chosen)}. Choose from {', '.join(NOTATIONS)}.")
+            raise InputError(
+                tr(
+                    "degrees cannot be written as {chosen}. Choose from {notations}.",
+                    chosen=quoted(chosen),
+                    notations=listed(list(NOTATIONS)),
+                )
+            )
         return dict.fromkeys(cells, chosen)
     parts = {axis: [found for cell in texts if (found := written_parts(cell))] for axis, texts in cells.items()}
     numbers = {axis: [found[0] for found in parts[axis] if len(found) == 1] for axis in cells}
@@ -53,8 +67,12 @@ def notations_of(cells: Cells, headers: Mapping[Axis, str], titles: str, finding
     for notation, axis in {notation: axis for axis, notation in reversed(notations.items()) if numbers[axis]}.items():
         if notation != "decimal" and (example := _example(cells[axis], axis, notation)):
             findings.notices.append(
-                f"The table says that degrees are written as {notation.upper()}, "
-                f"so {quoted(example[0])} was read as {example[1]}."
+                tr(
+                    "The table says that degrees are written as {notation}, so {cell} was read as {degrees}.",
+                    notation=notation.upper(),
+                    cell=quoted(example.cell),
+                    degrees=example.degrees,
+                )
             )
     return notations
 
@@ -91,8 +109,11 @@ def _has_hundredths(
     if not (marked or stated == "ddmmss") or not (example := _example(cells["lat"], "lat", "hundredths")):
         return False  # Bare numbers of six digits may as well be metres.
     findings.notices.append(
-        "Some of the seconds are over 59, so all were read as hundredths of a minute: "
-        f"{quoted(example[0])} is {example[1]}."
+        tr(
+            "Some of the seconds are over 59, so all were read as hundredths of a minute: {cell} is {degrees}.",
+            cell=quoted(example.cell),
+            degrees=example.degrees,
+        )
     )
     return True
 
@@ -105,11 +126,13 @@ def _question_digits(cells: Cells, numbers: Cells, findings: Findings) -> None:
     else:
         suspects = [notation for notation in ("dd.mmss", "dd.mm") if _chance(numbers, notation) < _CHANCE_TOO_SMALL]
     if suspects and (example := _example(cells["lat"], "lat", suspects[0])):
-        text = (
-            f"The positions were read as decimal degrees, but all of them fit {suspects[0].upper()}, "
-            f"in which {quoted(example[0])} is {example[1]}."
+        text = tr(
+            "The positions were read as decimal degrees, but all of them fit {notation}, in which {cell} is {degrees}.",
+            notation=suspects[0].upper(),
+            cell=quoted(example.cell),
+            degrees=example.degrees,
         )
-        findings.ask(Question("degrees", text, NOTATIONS, "decimal"))
+        findings.ask(Question.of("degrees", text, NOTATIONS, "decimal"))
 
 
 def _chance(numbers: Cells, notation: str) -> float:
@@ -137,8 +160,8 @@ def _share_read(cells: Cells, notation: str) -> float:
     return read / max(1, sum(map(len, cells.values())))
 
 
-def _example(texts: Sequence[str], axis: Axis, notation: str) -> tuple[str, str] | None:
+def _example(texts: Sequence[str], axis: Axis, notation: str) -> _Example | None:
     for text in texts:
         with suppress(InputError):
-            return text, format_degrees(read_degrees(text, axis, notation).value, axis)
+            return _Example(text, format_degrees(read_degrees(text, axis, notation).value, axis))
     return None

@@ -5,6 +5,7 @@ from geodata.tables.choices import Question
 from geodata.tables.positions import AXES
 from geodata.tables.reading import Reading
 from geodata.travel import placement_problem
+from memd_core.language import tr
 from memd_core.scenario import Scenario
 
 _SITES_TRIED_SWAPPED = 20
@@ -21,6 +22,6 @@ def misplaced(scenario: Scenario, reading: Reading) -> dict[str, str]:
         abs(site.lon) <= 90 and not problem_at(site.name, site.lat, site.lon)
         for site in reading.sites[:_SITES_TRIED_SWAPPED]
     ):
-        text = "Most of these are on land; with latitude and longitude swapped they would be at sea."
-        reading.findings.ask(Question("axes", text, AXES, "as-read"))
+        text = tr("Most of these are on land; with latitude and longitude swapped they would be at sea.")
+        reading.findings.ask(Question.of("axes", text, AXES, "as-read"))
     return problems

@@ -9,6 +9,8 @@ from geodata.sphere import Floats, arc_nm, vectors_of
 from geodata.tables.choices import Findings
 from geodata.tables.entries import Entry
 from geodata.tables.positions import Position
+from geodata.tables.wording import sentences
+from memd_core.language import tr
 
 _FAR_NM = 300.0
 _FAR_TIMES_USUAL = 6
@@ -28,15 +30,23 @@ def note_outliers(entries: Sequence[Entry], findings: Findings) -> None:
     many = (miles > far).sum() > _MOST_TOLD_APART
     for (entry, (lon, lat)), distance in reversed(list(zip(placed.values(), miles, strict=True))):
         if distance > far and many:
-            findings.note(entry.row.line, f"more than {far:,.0f} nm from the middle of the rest.")
+            findings.note(entry.row.line, tr("more than {far:,.0f} nm from the middle of the rest.", far=far))
         elif distance > far:
-            slips = {"Are its latitude and longitude swapped?": (lat, lon), "Is a minus sign wrong?": (-lon, lat)}
-            slips["Is north or south wrong?"] = (lon, -lat)
+            slips = {
+                tr("Are its latitude and longitude swapped?"): (lat, lon),
+                tr("Is a minus sign wrong?"): (-lon, lat),
+            }
+            slips[tr("Is north or south wrong?")] = (lon, -lat)
             hint = next(
-                (text for text, mended in slips.items() if _miles([mended], [middle])[0, 0] <= far), "Check it."
+                (text for text, mended in slips.items() if _miles([mended], [middle])[0, 0] <= far), tr("Check it.")
             )
             where = f"{format_position(lon, lat)} ({lat:g}, {lon:g})"
-            findings.note(entry.row.line, f"{where} is far from the rest, {distance:,.0f} nm away. {hint}")
+            findings.note(
+                entry.row.line,
+                sentences(
+                    [tr("{where} is far from the rest, {distance:,.0f} nm away.", where=where, distance=distance), hint]
+                ),
+            )
 
 
 def miles_apart(positions: Sequence[Position], others: Sequence[Position]) -> float:

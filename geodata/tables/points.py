@@ -7,6 +7,8 @@ from geodata.tables.amounts import AmountColumn, is_blank
 from geodata.tables.choices import Defaults, Findings
 from geodata.tables.entries import Entry
 from geodata.tables.headers import level_in, split_key
+from geodata.tables.wording import listed
+from memd_core.language import marked, tr
 from memd_core.limits import MAX_LEVELS
 from memd_core.scenario import Demand, Point
 
@@ -23,12 +25,14 @@ def points_of(
 ) -> list[Point]:
     """The points of the good rows. A bad row gets its causes."""
     if not any(split_key(key)[0] == "units" for key in amounts):
-        level = "" if "level" in columns else " of level 1"
-        findings.notices.append(
-            f"There is no demand column, so each row needs the default: {defaults.units:g} units{level}."
-        )
+        by_level = marked("There is no demand column, so each row needs the default: {units:g} units.")
+        plain = marked("There is no demand column, so each row needs the default: {units:g} units of level 1.")
+        message = by_level if "level" in columns else plain
+        findings.notices.append(tr(message, units=defaults.units))
     elif "units" in amounts and "level" not in columns and len(level_names) > 1:
-        findings.notices.append(f"{quoted(amounts['units'].header)} names no level, so it was read as level 1.")
+        findings.notices.append(
+            tr("{header} names no level, so it was read as level 1.", header=quoted(amounts["units"].header))
+        )
     firsts: dict[str, Entry] = {}
     demands: dict[str, dict[int, tuple[Demand, int]]] = {}
     for entry in entries:
@@ -42,7 +46,7 @@ def points_of(
     for entry in firsts.values():
         ordered = [demand for _, (demand, _) in sorted(demands[entry.id].items())]
         if not any(demand.units for demand in ordered):
-            findings.note(entry.row.line, "no demand, so drawn but not visited.")
+            findings.note(entry.row.line, tr("no demand, so drawn but not visited."))
         fields = {**entry.site_fields(), "severity": str(entry.row.cell(columns.get("severity"))), "demands": ordered}
         if "weight" in amounts and (weight := amounts["weight"].read(entry.row, entry.causes)) is not None:
             fields["weight"] = weight
@@ -58,14 +62,24 @@ def _clashes(
     by_delivery: bool,
     findings: Findings,
 ) -> list[str]:
-    used = f"duplicate id: {quoted(entry.id)} is already used on {findings.line_word} {first.row.line}"
     apart = (abs(here - there) for here, there in zip(entry.position or (), first.position or (), strict=True))
     if max(apart) > _SAME_PLACE_DEG:
-        return [f"{used}, at a different place."]
+        return [
+            tr(
+                "duplicate id: {id} is already used on {place}, at a different place.",
+                id=quoted(entry.id),
+                place=findings.place(first.row.line),
+            )
+        ]
     if not by_delivery:
-        return [f"{used}."]
+        return [findings.duplicate(entry.id, first.row.line)]
     return [
-        f"level {demand.level} of {quoted(entry.id)} is also on {findings.line_word} {earlier[demand.level][1]}."
+        tr(
+            "level {level} of {id} is also on {place}.",
+            level=demand.level,
+            id=quoted(entry.id),
+            place=findings.place(earlier[demand.level][1]),
+        )
         for demand in own
         if demand.level in earlier
     ]
@@ -102,7 +116,7 @@ def _demands(
             for end, hours in zip(("expected_h", "latest_h"), own_window, strict=True)
         )
         # Only in our own export does a zero keep its window, so that nothing is lost on the way back.
-        kept = units or (key in amounts and amounts[key].header == key and latest)
+        kept = units or (key in amounts and amounts[key].ours and latest)
         if (
             level is not None
             and kept
@@ -120,7 +134,8 @@ def _default_units_for_windows(
             values[key] = defaults.units
             findings.use_default("units", entry.id, defaults.units)
             findings.note(
-                entry.row.line, f"a window but no demand is given, so the default is used: {defaults.units:g} units."
+                entry.row.line,
+                tr("a window but no demand is given, so the default is used: {units:g} units.", units=defaults.units),
             )
 
 
@@ -128,11 +143,13 @@ def _level(entry: Entry, column: int | None, level_names: tuple[str, ...], findi
     cell = entry.row.cell(column)
     if is_blank(cell):
         if column is not None:
-            findings.note(entry.row.line, "no level is given, so level 1 is used.")
+            findings.note(entry.row.line, tr("no level is given, so level 1 is used."))
         return 1
     level = level_in(cell, level_names)
     if not level:
-        entry.causes.append(f"level {quoted(cell)} is neither a number from 1 nor the name of one of the levels.")
+        entry.causes.append(
+            tr("level {cell} is neither a number from 1 nor the name of one of the levels.", cell=quoted(cell))
+        )
     return level or None
 
 
@@ -146,24 +163,30 @@ def _demand(
     findings: Findings,
 ) -> Demand | None:
     if level > MAX_LEVELS:
-        entry.causes.append(f"level {level} is past the limit of {MAX_LEVELS} levels.")
+        entry.causes.append(tr("level {level} is past the limit of {limit} levels.", level=level, limit=MAX_LEVELS))
         return None
     stated = []
     if expected is None:
         expected = defaults.expected_h if latest is None else min(defaults.expected_h, latest)
         findings.use_default("expected_h", entry.id, expected)
-        stated.append(f"expected at {expected:g} h")
+        stated.append(tr("expected at {hours:g} h", hours=expected))
     if latest is None:
         latest = max(defaults.latest_h, expected)
         findings.use_default("latest_h", entry.id, latest)
-        stated.append(f"latest at {latest:g} h")
+        stated.append(tr("latest at {hours:g} h", hours=latest))
     if stated:
         findings.note(
-            entry.row.line, f"the time window is not given in full, so the default is used: {', '.join(stated)}."
+            entry.row.line,
+            tr("the time window is not given in full, so the default is used: {stated}.", stated=listed(stated)),
         )
     if latest < expected:
         entry.causes.append(
-            f"level {level}: the latest time ({latest:g} h) is before the expected time ({expected:g} h)."
+            tr(
+                "level {level}: the latest time ({latest:g} h) is before the expected time ({expected:g} h).",
+                level=level,
+                latest=latest,
+                expected=expected,
+            )
         )
         return None
     return Demand(level=level, units=units, expected_h=expected, latest_h=latest)

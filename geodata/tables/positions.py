@@ -17,11 +17,12 @@ from geodata.tables.projection import coordinate_system
 from geodata.tables.sheet import GEOMETRY_X, Row
 from geodata.tables.sources.geometry import WKT, position_of, shape_in
 from memd_core.errors import InputError
+from memd_core.language import marked, tr
 
 Position = tuple[float, float]
 Texts = tuple[str, str]
 
-AXES = {"as-read": "As read", "swapped": "Latitude and longitude swapped"}
+AXES = {"as-read": marked("As read"), "swapped": marked("Latitude and longitude swapped")}
 
 _ROWS_SAMPLED = 300
 _SIDE_WORDS = {"lat": {"s", "south", "南纬"}, "lon": {"w", "west", "西经"}}
@@ -67,7 +68,7 @@ class Positions:
             self._notations = notations_of(cells, headings, table.titles, findings)
         in_thousands = pairs and all(re.match(r"-?\d{4}", text) for text in pairs[0]) and not any(map(_legal, pairs))
         if in_thousands and self._notations["lat"] == "decimal":
-            findings.ask(Question("crs", "If the positions are in metres, name their projection.", {}, ""))
+            findings.ask(Question("crs", tr("If the positions are in metres, name their projection."), {}, ""))
 
     def given(self, row: Row) -> bool:
         """Whether the row has anything where a position belongs."""
@@ -76,16 +77,30 @@ class Positions:
     def read(self, row: Row) -> Position:
         """The row's position, or an InputError with every cause."""
         if not self.given(row):
-            raise InputError("no position is given.")
+            raise InputError(tr("no position is given."))
         texts, marked = self._texts(row)
         lat_text, lon_text = texts[::-1] if self._swapped and not marked else texts
-        for name, text in (("latitude", lat_text), ("longitude", lon_text)):
-            if is_blank(text):
-                raise InputError(f"no position: the {name} is missing.")
+        if is_blank(lat_text):
+            raise InputError(tr("no position: the latitude is missing."))
+        if is_blank(lon_text):
+            raise InputError(tr("no position: the longitude is missing."))
         if _stands_for_none(lat_text, lon_text):
             if not self.exact:
-                raise InputError(f"no position: {quoted(lat_text)}, {quoted(lon_text)} is how programs write none.")
-            self._findings.note(row.line, f"{lat_text}, {lon_text} was read as a position, but often stands for none.")
+                raise InputError(
+                    tr(
+                        "no position: {lat_text}, {lon_text} is how programs write none.",
+                        lat_text=quoted(lat_text),
+                        lon_text=quoted(lon_text),
+                    )
+                )
+            self._findings.note(
+                row.line,
+                tr(
+                    "{lat_text}, {lon_text} was read as a position, but often stands for none.",
+                    lat_text=lat_text,
+                    lon_text=lon_text,
+                ),
+            )
         x, y = (metres(lon_text), metres(lat_text)) if self._on_grid else self._in_degrees(row, lat_text, lon_text)
         if self._system:
             if self._on_grid and not self._from_geometry and self._findings.choices.axes is None:
@@ -96,7 +111,7 @@ class Positions:
             x, y = unshifted(x, y, self._datum)
         elif self._datum_column is not None and (datum := shifted_datum_in(row.cell(self._datum_column))):
             x, y = unshifted(x, y, datum)
-            self._findings.note(row.line, f"converted from {datum} to WGS 84.")
+            self._findings.note(row.line, tr("converted from {datum} to WGS 84.", datum=datum))
         return x, y
 
     def _heading(self, table: Table, axis: Axis) -> str:
@@ -111,9 +126,12 @@ class Positions:
         named = (column for column, header in enumerate(table.headers) if folded(header) in vocabulary.DATUM_HEADERS)
         self._datum_column = None if self._crs or names_wgs84(heading) else next(named, None)
         if name := self._system.name if self._system else self._datum:
-            self._findings.notices.append(f"Positions were converted from {name} to WGS 84.")
+            self._findings.notices.append(tr("Positions were converted from {name} to WGS 84.", name=name))
         elif not self._crs and (local := local_datum_in(said)):
-            text = f"The table names {quoted(local)}. Without its code, positions may be some hundred metres off."
+            text = tr(
+                "The table names {local}. Without its code, positions may be some hundred metres off.",
+                local=quoted(local),
+            )
             self._findings.ask(Question("crs", text, {}, ""))
 
     def _sample(self, rows: Sequence[Row]) -> list[tuple[Texts, bool]]:
@@ -135,7 +153,13 @@ class Positions:
             except InputError as error:
                 causes.append(str(error))
         if causes and _legal((lon_text, lat_text)) and not _legal((lat_text, lon_text)):
-            raise InputError(f"latitude {quoted(lat_text)} and longitude {quoted(lon_text)} look swapped.")
+            raise InputError(
+                tr(
+                    "latitude {lat_text} and longitude {lon_text} look swapped.",
+                    lat_text=quoted(lat_text),
+                    lon_text=quoted(lon_text),
+                )
+            )
         if causes:
             raise InputError(*causes)
         for note in filter(None, (reading.note for reading in readings)):
@@ -150,7 +174,7 @@ class Positions:
         if (shape := WKT.match(cell)) and shape[1].upper() != "POINT":
             x, y = position_of(shape_in(cell), self._crs)
             if shape[1].upper() != "MULTIPOINT":
-                self._findings.note(row.line, "an area, so placed at its centre.")
+                self._findings.note(row.line, tr("an area, so placed at its centre."))
             return (f"{y:.10f}", f"{x:.10f}"), True
         lat, lon, marked = split_position(cell)
         return ((lon, lat) if self._lon_first and not marked else (lat, lon)), marked
@@ -168,9 +192,11 @@ class Positions:
         words = set(words_of(self._headers.get(axis, "")))
         if not words & _SIDE_WORDS[axis] or words & _OTHER_SIDE_WORDS or re.search("[-−]|neg", self._headers[axis]):
             return ""
-        side = "south" if axis == "lat" else "west"
-        self._findings.notices.append(f"{quoted(self._headers[axis])}: degrees with no sign were read as {side}.")
-        return side[0].upper()
+        south = marked("{header}: degrees with no sign were read as south.")
+        west = marked("{header}: degrees with no sign were read as west.")
+        side, message = ("S", south) if axis == "lat" else ("W", west)
+        self._findings.notices.append(tr(message, header=quoted(self._headers[axis])))
+        return side
 
     def _is_labelled(self, table: Table) -> bool:
         if "position" in self._headers:
@@ -184,12 +210,12 @@ class Positions:
         if swapped > as_read and not as_read:
             # Headers are believed over the cells, so that nothing is turned round unless the user says so.
             self._swapped = not labelled
-            text = "The positions make sense only with longitude and latitude swapped."
+            text = tr("The positions make sense only with longitude and latitude swapped.")
         elif as_read and as_read == swapped and not labelled and folded(self._headers.get("lat", "")) != "y":
-            text = f"Nothing says which number is the latitude; {quoted(pairs[0][0])} was taken to be."
+            text = tr("Nothing says which number is the latitude; {cell} was taken to be.", cell=quoted(pairs[0][0]))
         else:
             return
-        self._findings.ask(Question("axes", text, AXES, "swapped" if self._swapped else "as-read"))
+        self._findings.ask(Question.of("axes", text, AXES, "swapped" if self._swapped else "as-read"))
 
 
 def _legal(texts: Sequence[str]) -> bool:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from geodata.coordinates import quoted
 from memd_core.errors import InputError
+from memd_core.language import tr
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -37,7 +38,9 @@ class CoordinateSystem:
         """(lon, lat)."""
         lon, lat = self._transformer.transform(x, y)
         if not (abs(lon) <= 180 and abs(lat) <= 90):
-            raise InputError(f"the position {x:.12g}, {y:.12g} lies outside {self.name}. Check the zone.")
+            raise InputError(
+                tr("the position {x:.12g}, {y:.12g} lies outside {name}. Check the zone.", x=x, y=y, name=self.name)
+            )
         return round(lon, 9), round(lat, 9)
 
     def from_wgs84(self, lon: float, lat: float) -> tuple[float, float]:
@@ -55,7 +58,7 @@ class CoordinateSystem:
             shape = shapely.segmentize(shape, shape.length / _PIECES_OF_AN_OUTLINE)
         shape = shapely.transform(shape, self._transformer.transform, interleaved=False)
         if not all(map(math.isfinite, shape.bounds)):
-            raise InputError(f"its corners lie outside {self.name}.")
+            raise InputError(tr("its corners lie outside {name}.", name=self.name))
         return shape
 
     def miles_outside(self, lon: float, lat: float) -> float:
@@ -77,7 +80,9 @@ def coordinate_system(crs: str) -> CoordinateSystem | None:
     from pyproj import CRS
     from pyproj.exceptions import ProjError
 
-    unknown = InputError(f"the coordinate system {quoted(crs)} is not known. Give its code, as in EPSG:32650.")
+    unknown = InputError(
+        tr("the coordinate system {crs} is not known. Give its code, as in EPSG:32650.", crs=quoted(crs))
+    )
     if _NAMES_A_FILE.search(crs):
         raise unknown
     try:

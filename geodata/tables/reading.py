@@ -7,8 +7,10 @@ from typing import Any
 
 from geodata.tables.amounts import amount_columns
 from geodata.tables.choices import BadRow, Choices, Findings, Kind, RefusalError, Remedy
+from geodata.tables.classes import class_rows, classes_of
 from geodata.tables.entries import entries_of, site_rows
 from geodata.tables.filtering import Kept, kept_rows
+from geodata.tables.labels import counted
 from geodata.tables.layout import Table
 from geodata.tables.mapped import MappedTable, map_table
 from geodata.tables.mapping import Columns
@@ -17,11 +19,20 @@ from geodata.tables.points import points_of
 from geodata.tables.positions import Positions
 from geodata.tables.reserves import reserves_of
 from geodata.tables.sheet import Row, Sheet
+from geodata.tables.wording import about, sentences
 from memd_core.errors import InputError
-from memd_core.limits import MAX_LEVELS, MAX_POINTS, MAX_RESERVES
+from memd_core.fleet import STANDARD, ShipClass
+from memd_core.language import marked, tr
+from memd_core.limits import MAX_CLASSES, MAX_LEVELS, MAX_POINTS, MAX_RESERVES
 from memd_core.scenario import Point, Reserve, Scenario
 
-_LIMITS = {"points": MAX_POINTS, "reserves": MAX_RESERVES}
+_LIMITS = {"points": MAX_POINTS, "reserves": MAX_RESERVES, "classes": MAX_CLASSES}
+_NONE_USABLE = {
+    "points": marked("no row holds a usable point."),
+    "reserves": marked("no row holds a usable reserve."),
+    "classes": marked("no row holds a usable class."),
+}
+_MOST_ROWS_OF_CLASSES = 200
 # Bad rows do not count against the limit, but a list this many times too long is not worth reading to find them.
 _HOPELESS = 3
 
@@ -30,7 +41,7 @@ _HOPELESS = 3
 class Reading:
     """`refusal` says why nothing could be read; the table and its columns are there to be corrected even then.
 
-    `kept` says which of the table's rows passed the filters, and `lines` has the lines of each site, by id.
+    `kept` says which of the table's rows passed the filters, and `lines` has the lines of each site or class, by id.
     """
 
     kind: Kind
@@ -40,6 +51,7 @@ class Reading:
     columns: Columns = field(default_factory=dict)
     kept: Kept | None = None
     sites: Sequence[Point] | Sequence[Reserve] = ()
+    classes: Sequence[ShipClass] = ()
     lines: dict[str, list[int]] = field(default_factory=dict)
     refusal: str | None = None
     remedy: Remedy | None = None
@@ -47,12 +59,12 @@ class Reading:
     @property
     def count(self) -> str:
         """Such as "1 point" or "6 reserves"."""
-        return f"{len(self.sites):,} {self.kind.removesuffix('s' if len(self.sites) == 1 else '')}"
+        return counted(len(self.sites or self.classes), self.kind)
 
     @property
     def bad_rows(self) -> list[str]:
         """A sentence for each, with its line and every cause."""
-        return [f"{self.sheet.line_word} {line}: {cause}" for line, cause in self.findings.bad_rows]
+        return [about(self.findings.place(line), cause) for line, cause in self.findings.bad_rows]
 
     @property
     def unread_headers(self) -> list[str]:
@@ -61,14 +73,15 @@ class Reading:
         return [self.table.headers[column] for column in sorted(unread) if self.table.values(column, 300)]
 
     def refuse(self, error: InputError) -> None:
-        self.sites, self.refusal = (), str(error)
+        self.sites, self.classes, self.refusal = (), (), str(error)
         self.remedy = error.remedy if isinstance(error, RefusalError) else None
 
     def reject(self, causes: Mapping[str, str]) -> None:
-        """Make bad rows of the sites with these ids."""
+        """Make bad rows of the sites or classes with these ids."""
         added = [BadRow(line, cause) for site_id, cause in causes.items() for line in self.lines.pop(site_id)]
         self.findings.bad_rows = sorted([*self.findings.bad_rows, *added])
         self.sites = list[Any](site for site in self.sites if site.id not in causes)
+        self.classes = [each for each in self.classes if each.id not in causes]
 
 
 def read_table(sheets: Sequence[Sheet], kind: Kind, base: Scenario, choices: Choices | None = None) -> Reading:
@@ -85,11 +98,14 @@ def read_rows(mapped: MappedTable, base: Scenario, choices: Choices) -> Reading:
     reading = Reading(mapped.kind, mapped.sheet, mapped.table, findings, mapped.columns)
     rows: list[Row] = []
     try:
-        if mapped.positions is None:
-            raise mapped.refusal or InputError()
+        if mapped.refusal:
+            raise mapped.refusal
         reading.kept = kept_rows(mapped, choices, findings)
         rows = list(compress(mapped.table.rows, reading.kept))
-        _read_sites(reading, rows, mapped.positions, base)
+        if mapped.positions:
+            _read_sites(reading, rows, mapped.positions, base)
+        else:
+            _read_classes(reading, rows, base)
     except InputError as error:
         reading.refuse(error)
     findings.include(mapped.findings, {row.line for row in rows})
@@ -97,25 +113,46 @@ def read_rows(mapped: MappedTable, base: Scenario, choices: Choices) -> Reading:
 
 
 def check_count(reading: Reading) -> None:
-    """Refuse the reading if it has no sites, or more than a scenario can hold."""
-    if len(reading.sites) > _LIMITS[reading.kind]:
+    """Refuse the reading if it has nothing, or more than a scenario can hold."""
+    if len(reading.sites) + sum(each.id != STANDARD for each in reading.classes) > _LIMITS[reading.kind]:
         reading.refuse(_too_many(reading.count, reading.kind))
-    elif not (reading.sites or reading.refusal):
-        reading.refuse(InputError(f"no row holds a usable {reading.kind.removesuffix('s')}."))
+    elif not (reading.sites or reading.classes or reading.refusal):
+        reading.refuse(InputError(tr(_NONE_USABLE[reading.kind])))
 
 
 def _too_many(found: str, kind: Kind) -> RefusalError:
-    return RefusalError(f"there are {found}, and the limit is {_LIMITS[kind]:,} {kind}.", remedy="narrower")
+    if kind == "classes":
+        message = marked("there are {found}, and the limit is {limit} besides the standard one.")
+    else:
+        message = marked("there are {found}, and the limit is {limit}.")
+    return RefusalError(tr(message, found=found, limit=counted(_LIMITS[kind], kind)), remedy="narrower")
+
+
+def _count_rows(rows: list[Row]) -> str:
+    return tr("{count:,} rows", count=len(rows))
+
+
+def _read_classes(reading: Reading, rows: list[Row], base: Scenario) -> None:
+    columns, findings, sheet = reading.columns, reading.findings, reading.sheet
+    if len(rows) > _MOST_ROWS_OF_CLASSES:
+        raise _too_many(_count_rows(rows), "classes")
+    table = replace(reading.table, rows=rows)
+    table.rows = _checked_widths(class_rows(table, columns, findings), table, sheet, max(columns.values()), findings)
+    findings.rows_read = len(table.rows)
+    amounts = amount_columns(table, columns, sheet.delimiter, findings.choices.decimal, base.currency, findings)
+    by_line = classes_of(table.rows, columns, amounts, base, findings)
+    reading.classes = list(by_line.values())
+    reading.lines = {each.id: [line] for line, each in by_line.items()}
 
 
 def _read_sites(reading: Reading, rows: list[Row], positions: Positions, base: Scenario) -> None:
     columns, findings, sheet, choices = reading.columns, reading.findings, reading.sheet, reading.findings.choices
     most = _HOPELESS * _LIMITS[reading.kind] * (MAX_LEVELS if "level" in columns else 1)
     if (choices.gather is None or reading.kind != "points") and sum(map(positions.given, rows)) > most:
-        raise _too_many(f"{len(rows):,} rows", reading.kind)
+        raise _too_many(_count_rows(rows), reading.kind)
     for row in reading.table.above:
         if sum(any(map(str.isdigit, cell)) for cell in row.cells) > 1:
-            findings.note(row.line, "left out, as it stands above the header.")
+            findings.note(row.line, tr("left out, as it stands above the header."))
     table = replace(reading.table, rows=rows)
     table.rows = _checked_widths(
         site_rows(table, columns, positions, findings), table, sheet, max(columns.values()), findings
@@ -127,8 +164,8 @@ def _read_sites(reading: Reading, rows: list[Row], positions: Positions, base: S
         level_names = tuple(level.name for level in base.levels)
         reading.sites = points_of(entries, columns, amounts, level_names, choices.defaults, findings)
     else:
-        reading.sites = reserves_of(entries, columns, amounts, len(base.levels), choices.defaults, findings)
-    findings.bad_rows = [BadRow(entry.row.line, " ".join(entry.causes)) for entry in entries if entry.causes]
+        reading.sites = reserves_of(entries, columns, amounts, base, choices.defaults, findings)
+    findings.bad_rows = [BadRow(entry.row.line, sentences(entry.causes)) for entry in entries if entry.causes]
     good = [entry for entry in entries if not entry.causes]
     for entry in good:
         reading.lines.setdefault(entry.id, []).append(entry.row.line)
@@ -141,10 +178,14 @@ def _checked_widths(rows: list[Row], table: Table, sheet: Sheet, last_read: int,
     if sheet.delimiter is None or not table.header_rows:
         return rows
     width = max(len(row.cells) for row in table.header_rows)
-    for place, row in enumerate(rows):
+    for number, row in enumerate(rows):
         if any(row.cells[width:]) and not row.problem:
-            cause = f"it has {len(row.cells)} cells under {width} headers; a cell with a separator needs quotes."
-            rows[place] = row._replace(problem=cause)
+            cause = tr(
+                "it has {count} cells under {width} headers; a cell with a separator needs quotes.",
+                count=len(row.cells),
+                width=width,
+            )
+            rows[number] = row._replace(problem=cause)
         elif len(row.cells) <= last_read:
-            findings.note(row.line, "fewer cells than headers, so the last columns were taken as blank.")
+            findings.note(row.line, tr("fewer cells than headers, so the last columns were taken as blank."))
     return rows

@@ -8,15 +8,18 @@ from geodata.tables.amounts import AmountColumn, is_blank
 from geodata.tables.choices import Defaults, Findings
 from geodata.tables.entries import Entry
 from geodata.tables.headers import folded, split_key
+from geodata.tables.ships import parse_ships
+from memd_core.errors import InputError
+from memd_core.language import tr
 from memd_core.limits import MAX_LEVELS
-from memd_core.scenario import Reserve
+from memd_core.scenario import Reserve, Scenario
 
 
 def reserves_of(
     entries: Sequence[Entry],
     columns: Mapping[str, int],
     amounts: Mapping[str, AmountColumn],
-    levels: int,
+    base: Scenario,
     defaults: Defaults,
     findings: Findings,
 ) -> list[Reserve]:
@@ -30,12 +33,14 @@ def reserves_of(
         cell = entry.row.cell(columns.get("status"))
         status = "candidate" if is_blank(cell) else vocabulary.STATUSES.get(folded(cell))
         if status is None:
-            entry.causes.append(f"status {quoted(cell)} is not candidate, open or closed.")
+            entry.causes.append(tr("status {cell} is not candidate, open or closed.", cell=quoted(cell)))
         if entry.id in lines:
-            entry.causes.append(
-                f"duplicate id: {quoted(entry.id)} is already used on {findings.line_word} {lines[entry.id]}."
-            )
-        unit_costs = _unit_costs(entry, values, levels)
+            entry.causes.append(findings.duplicate(entry.id, lines[entry.id]))
+        unit_costs = _unit_costs(entry, values, len(base.levels))
+        try:
+            ships = parse_ships(entry.row.cell(columns.get("ships")), base.classes)
+        except InputError as error:
+            entry.causes += error.problems
         if entry.causes:
             continue
         lines[entry.id] = entry.row.line
@@ -43,12 +48,15 @@ def reserves_of(
             values["build_cost"] = defaults.build_cost
             findings.use_default("build_cost", entry.id, defaults.build_cost)
             findings.note(
-                entry.row.line, f"no build cost is given, so the default is used: {defaults.build_cost:,.12g}."
+                entry.row.line,
+                tr(
+                    "no build cost is given, so the default is used: {build_cost:,.12g}.",
+                    build_cost=defaults.build_cost,
+                ),
             )
         limits = {key: values.get(key) for key in ("build_cost", "stock", "max_ships", "approach_nm")}
-        reserves.append(
-            Reserve.from_data({**entry.site_fields(), **limits, "status": status, "unit_costs": unit_costs})
-        )
+        own = {"status": status, "unit_costs": unit_costs, "ships": ships, "ready_h": values.get("ready_h") or 0.0}
+        reserves.append(Reserve.from_data({**entry.site_fields(), **limits, **own}))
     return reserves
 
 
@@ -58,6 +66,8 @@ def _unit_costs(entry: Entry, values: Mapping[str, float | None], levels: int) -
     }
     count = max([levels, *filter(None, given)])
     if count > MAX_LEVELS:
-        entry.causes.append(f"a unit cost for level {count} is past the limit of {MAX_LEVELS} levels.")
+        entry.causes.append(
+            tr("a unit cost for level {count} is past the limit of {limit} levels.", count=count, limit=MAX_LEVELS)
+        )
     # A column that names no level serves every level.
     return [given.get(level, given.get(None)) for level in range(1, count + 1)] if given else None

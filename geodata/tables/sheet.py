@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 from geodata.tables.choices import Question
 from memd_core.errors import InputError
+from memd_core.language import tr
 
 if TYPE_CHECKING:
     from shapely import Geometry
@@ -98,6 +99,17 @@ def trimmed(cell: str) -> str:
 def require_few(rows: int, columns: int, titles: int = 0) -> None:
     """Refuse a table as soon as it is seen to be too large. Up to `titles` of the rows may stand above it."""
     if rows > MOST_ROWS + titles:
-        raise InputError(f"the table passes the limit of {MOST_ROWS:,} rows. Split it, or delete the rows not needed.")
+        raise InputError(
+            tr(
+                "the table passes the limit of {limit:,} rows. Split it, or delete the rows not needed.",
+                limit=MOST_ROWS,
+            )
+        )
     if columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
-        raise InputError(f"the table passes the limit of {MOST_COLUMNS:,} columns or {MOST_CELLS:,} cells.")
+        raise InputError(
+            tr(
+                "the table passes the limit of {columns:,} columns or {cells:,} cells.",
+                columns=MOST_COLUMNS,
+                cells=MOST_CELLS,
+            )
+        )

@@ -34,6 +34,7 @@ def _degrees(words: str, own: str) -> str:
 
 
 _LAT, _LON = "latitude lat 纬度 緯度", "longitude lon long lng 经度 經度 経度"
+_READY = "readyh readytime timetogetunderway gettingunderway mobilisationtime mobilizationtime 出动准备时间 备航时间"
 
 SHARED = {
     "lat": "geometryy "
@@ -91,11 +92,29 @@ FIELDS = {
         "投资 baukosten kosten cout coste costo",
         "status": "status reservestatus portstatus 状态 狀態",
         "stock": "stock stocklimit maxstock inventory storagecapacity 库存 库存量 储备量 库容 储量",
-        "max_ships": "maxships maximumships shiplimit ships shipsavailable numberofships maxvessels vessels 最大船数 "
-        "船舶数量 船舶数 船数",
+        "max_ships": "maxships mostships maximumships shiplimit ships shipsavailable numberofships maxvessels "
+        "vessels 最大船数 船舶数量 船舶数 船数",
         "approach_nm": f"{_each('approach approachdistance approachlength distancetosea', 'nm nmi nauticalmiles km')} "
         "approachdistance distancetosea 进港航程 进港距离 出海航程 出海距离",
+        "ready_h": _READY,
+        "ships": "shipsbyclass craftbyclass 各船型数量 船型配置",
         "unit_cost": "unitcost unitcosts distributioncost costperunit 单位成本 单位配送成本 配送成本",
+    },
+    "classes": {
+        "id": "id classid shipclassid 船型编号 编号 編號 classcode code 代码 key no 序号",
+        "name": "name classname class shipclass shiptype vesseltype crafttype type craft vessel ship "
+        "船型名称 船型 名称 名稱 装备名称 装备 类型",
+        "capacity": "capacity cargocapacity payload load 载量 运力 装载量 载货量 载重量 载重 容量",
+        "speed_kn": f"{_each('speed cruisingspeed cruisespeed servicespeed', 'kn kt kts knots kmh kph mph')} "
+        "speed cruisingspeed cruisespeed servicespeed 航速 巡航速度 速度 maxspeed topspeed 最大航速",
+        "dispatch_cost": "dispatchcost costtosend costofdispatching sendingcost launchcost fixedcost "
+        "出动成本 派船成本 调度成本 固定成本",
+        "cost_per_nm": f"{_each('costper costa', 'nm mile nauticalmile km')} sailingcost costofsailing 每海里成本 "
+        "每公里成本 航行成本 运输成本",
+        "ready_h": f"{_READY} ready readiness mobilisation mobilization 准备时间",
+        "count": "count numberowned owned numberofcraft numberofships howmany quantity qty number 数量 艘数",
+        "range_nm": "rangenm rangekm range maxrange 最大航程 航程 续航里程 续航力",
+        "flies": "flies flying aircraft isaircraft 是否飞行 飞行 航空器",
     },
 }
 # A header that only contains one of these is a weaker match, as in "Incident latitude".
@@ -133,6 +152,12 @@ HOURS_IN = (
     | dict.fromkeys("d day days 天".split(), 24.0)
 )
 MILES_IN = dict.fromkeys("nm nmi 海里".split(), 1.0) | dict.fromkeys("km 公里 千米".split(), 1 / 1.852)
+KNOTS_IN = (
+    dict.fromkeys("kn kt kts knot knots 节 海里小时".split(), 1.0)
+    | dict.fromkeys("kmh kph kmph kmhr 公里小时 公里每小时 千米小时 千米每小时 公里时 千米时".split(), 1 / 1.852)
+    | dict.fromkeys("ms 米秒 米每秒".split(), 3.6 / 1.852)
+    | {"mph": 1.609344 / 1.852}
+)
 MULTIPLES = (
     dict.fromkeys("k thousand thousands 000 000s 1000 1000s 千 tsd".split(), 1e3)
     | dict.fromkeys("万 萬 10k 10000".split(), 1e4)
@@ -153,6 +178,7 @@ STATUSES = (
     | dict.fromkeys("open opened mustopen existing built 开放 开启 启用 已建 必选".split(), "open")
     | dict.fromkeys("closed close excluded unavailable 关闭 停用 排除".split(), "closed")
 )
+YES_OR_NO = dict.fromkeys("yes y true 1 x 是".split(), True) | dict.fromkeys("no n false 0 否".split(), False)
 NO_VALUE = frozenset(["", "-", "--", "–", "—", "/", "null", "none", "na", "n/a", "#n/a", "n.a.", "nil", "\\n", "无"])
 TOTALS = frozenset(
     "total totals grandtotal subtotal sum average mean 合计 总计 小计 共计 合計 總計 summe gesamt totaal итого".split()

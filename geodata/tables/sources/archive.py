@@ -6,6 +6,7 @@ import zlib
 from pathlib import PurePosixPath
 
 from memd_core.errors import InputError
+from memd_core.language import tr
 from memd_core.limits import MAX_FILE_BYTES
 
 _MOST_MEMBERS = 5_000
@@ -25,20 +26,28 @@ def unpack(content: bytes) -> dict[str, bytes]:
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError):
-        raise InputError("the file is damaged or cut short: it cannot be unpacked.") from None
+        raise InputError(tr("the file is damaged or cut short: it cannot be unpacked.")) from None
 
 
 def _require_modest(members: list[zipfile.ZipInfo]) -> None:
     size = sum(member.file_size for member in members)
     if size > MAX_FILE_BYTES:
-        raise InputError(f"it unpacks to {size / 2**20:,.0f} MB, and the limit is {MAX_FILE_BYTES // 2**20} MB.")
+        raise InputError(
+            tr(
+                "it unpacks to {size:,.0f} MB, and the limit is {limit} MB.",
+                size=size / 2**20,
+                limit=MAX_FILE_BYTES // 2**20,
+            )
+        )
     if len(members) > _MOST_MEMBERS:
-        raise InputError(f"it holds {len(members):,} files, and the limit is {_MOST_MEMBERS:,}.")
+        raise InputError(
+            tr("it holds {count:,} files, and the limit is {limit:,}.", count=len(members), limit=_MOST_MEMBERS)
+        )
     if any(member.flag_bits & 1 for member in members):
-        raise InputError("it has a password. Save it without one.")
+        raise InputError(tr("it has a password. Save it without one."))
     # The other methods cannot be unpacked a piece at a time, so a false size would go unnoticed until too late.
     if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
-        raise InputError("it is packed in an unusual way. Pack it again as an ordinary zip file.")
+        raise InputError(tr("it is packed in an unusual way. Pack it again as an ordinary zip file."))
 
 
 def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:

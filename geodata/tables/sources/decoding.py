@@ -6,22 +6,24 @@ from contextlib import suppress
 
 from geodata.coordinates import quoted
 from geodata.tables.choices import Question
+from geodata.tables.wording import listed, sentences
 from memd_core.errors import InputError
+from memd_core.language import marked, tr
 
 CODE_PAGES = {
-    "gb18030": "Chinese, simplified (GBK)",
-    "cp950": "Chinese, traditional (Big5)",
-    "cp932": "Japanese (Shift JIS)",
-    "cp949": "Korean",
-    "cp1252": "Western European (Windows-1252)",
-    "cp1250": "Central European (Windows-1250)",
-    "cp1251": "Cyrillic (Windows-1251)",
-    "cp1253": "Greek (Windows-1253)",
-    "cp1254": "Turkish (Windows-1254)",
-    "cp1257": "Baltic (Windows-1257)",
-    "cp1256": "Arabic (Windows-1256)",
-    "mac_roman": "Western European (Macintosh)",
-    "cp850": "Western European (DOS)",
+    "gb18030": marked("Chinese, simplified (GBK)"),
+    "cp950": marked("Chinese, traditional (Big5)"),
+    "cp932": marked("Japanese (Shift JIS)"),
+    "cp949": marked("Korean"),
+    "cp1252": marked("Western European (Windows-1252)"),
+    "cp1250": marked("Central European (Windows-1250)"),
+    "cp1251": marked("Cyrillic (Windows-1251)"),
+    "cp1253": marked("Greek (Windows-1253)"),
+    "cp1254": marked("Turkish (Windows-1254)"),
+    "cp1257": marked("Baltic (Windows-1257)"),
+    "cp1256": marked("Arabic (Windows-1256)"),
+    "mac_roman": marked("Western European (Macintosh)"),
+    "cp850": marked("Western European (DOS)"),
 }
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -57,8 +59,9 @@ def code_page_question(content: bytes) -> Question | None:
         return None
     guess = _code_page(content)
     sample = re.search(r"[A-Za-z]{0,12}[^\0-\x7f]+\w{0,12}", content[:_BYTES_SAMPLED].decode(guess, errors="replace"))
-    example = f" Check that {quoted(sample[0])} reads properly." if sample else ""
-    return Question("encoding", f"The file is not UTF-8 and does not name its encoding.{example}", CODE_PAGES, guess)
+    example = tr("Check that {sample} reads properly.", sample=quoted(sample[0])) if sample else ""
+    text = sentences([tr("The file is not UTF-8 and does not name its encoding."), example])
+    return Question.of("encoding", text, CODE_PAGES, guess)
 
 
 def _marked(content: bytes) -> str | None:
@@ -77,11 +80,23 @@ def _decoded(content: bytes, encoding: str) -> str:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not {encoding} text. Save the file as UTF-8, or name its encoding.") from None
+        raise InputError(
+            tr(
+                "line {line} is not {encoding} text. Save the file as UTF-8, or name its encoding.",
+                line=line,
+                encoding=encoding,
+            )
+        ) from None
     except (LookupError, ValueError):
-        raise InputError(f"the encoding {quoted(encoding)} is not known. Try {', '.join(CODE_PAGES)}.") from None
+        raise InputError(
+            tr(
+                "the encoding {encoding} is not known. Try {others}.",
+                encoding=quoted(encoding),
+                others=listed(list(CODE_PAGES), len(CODE_PAGES)),
+            )
+        ) from None
     if "\0" in text and re.search(r"[\1-\x08\x0e-\x19]", text):
-        raise InputError("it is not a table: it is neither text, a workbook nor a GIS file.")
+        raise InputError(tr("it is not a table: it is neither text, a workbook nor a GIS file."))
     return text.replace("\0", "").lstrip("\ufeff")
 
 

@@ -6,11 +6,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
+from typing import get_args
 
+from geodata.tables.choices import Kind
 from geodata.tables.layout import table_in
 from geodata.tables.sheet import ROWS_ABOVE_A_TABLE, Row, Sheet, require_few, trimmed
 from geodata.tables.writing import unguarded
 from memd_core.errors import InputError
+from memd_core.language import tr
 
 _DELIMITERS = ("\t", ";", ",", "|", "，", "；")
 _ROWS_SAMPLED = 80
@@ -46,7 +49,7 @@ def _fit(sample: str, delimiter: str) -> tuple[float, int, int]:
         return 0, 0, 0
     widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
     width, agreeing = max(widths.items(), key=lambda pair: pair[::-1], default=(0, 0))
-    score = max(table_in(Sheet("", rows), kind).score for kind in ("points", "reserves")) if agreeing else 0
+    score = max(table_in(Sheet("", rows), kind).score for kind in get_args(Kind)) if agreeing else 0
     return score if score >= 3 else 0, agreeing, -_DELIMITERS.index(delimiter) if delimiter in _DELIMITERS else width
 
 
@@ -71,15 +74,15 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str], str | 
                 yield line, cells, _runaway_quote(cells, delimiter) if reader.line_num > line else None
             line = reader.line_num + 1
     except csv.Error:
-        raise InputError(f"line {line}: a cell is too long; a quotation mark may be left open.") from None
+        raise InputError(tr("line {line}: a cell is too long; a quotation mark may be left open.", line=line)) from None
 
 
 def _runaway_quote(cells: list[str], delimiter: str) -> str | None:
     if cells[-1].endswith(_END):
-        return "a quotation mark is left open, so the rest of the file cannot be read."
+        return tr("a quotation mark is left open, so the rest of the file cannot be read.")
     row_like = re.compile(rf"\n[^\n]*{re.escape(delimiter)}-?\d+[.,]\d+{re.escape(delimiter)}-?\d+[.,]\d")
     if any(row_like.search(cell) for cell in cells):
-        return "a quotation mark is left open, and takes in the rows after it."
+        return tr("a quotation mark is left open, and takes in the rows after it.")
     return None
 
 

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 from geodata.tables.projection import coordinate_system
 from geodata.tables.sheet import GEOMETRY_X, GEOMETRY_Y, Feature, Number, Sheet, sheet_of
 from memd_core.errors import InputError
+from memd_core.language import marked, tr
 
 if TYPE_CHECKING:
     from shapely import Geometry
 
 Shaped = tuple[Mapping[str, str], "Geometry | str | None"]
 
-UNREADABLE = "its geometry cannot be read."
+UNREADABLE = marked("its geometry cannot be read.")
 WKT = re.compile(
     r"(?:SRID=4326;)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)\s*Z?M?\s*\(", re.IGNORECASE
 )
@@ -45,7 +46,7 @@ def layer_of(name: str, features: Iterable[Shaped], crs: str | None) -> Sheet:
     sheet = sheet_of(name, (located(*feature) for feature in features))
     sheet.crs, sheet.outlines = crs, outlines
     if areas:
-        sheet.notices.append(f"Areas were placed at their centres; the layer has {areas:,}.")
+        sheet.notices.append(tr("Areas were placed at their centres; the layer has {areas:,}.", areas=areas))
     return sheet
 
 
@@ -58,12 +59,12 @@ def position_of(shape: "Geometry", crs: str | None) -> tuple[float, float]:
     while len(getattr(shape, "geoms", ())) == 1:
         shape = shape.geoms[0]
     if shape.is_empty or not all(map(math.isfinite, shapely.get_coordinates(shape).flat)):
-        raise InputError(UNREADABLE)
+        raise InputError(tr(UNREADABLE))
     if shape.geom_type == "Point":
         return shape.x, shape.y
     area = shapely.MultiPolygon(polygons_of(shape))
     if area.is_empty or shapely.get_num_coordinates(area) != shapely.get_num_coordinates(shape):
-        raise InputError(f"it is a {shape.geom_type}, not one position.")
+        raise InputError(tr("it is a {geom_type}, not one position.", geom_type=shape.geom_type))
     west, south, east, north = area.bounds
     if max(-west, east) <= 360 and max(-south, north) <= 90:
         return centre_in_degrees(area)
@@ -83,4 +84,4 @@ def shape_in(text: str) -> "Geometry":
         with np.errstate(invalid="ignore"):
             return shapely.from_wkt(text.rpartition(";")[2])
     except (shapely.errors.ShapelyError, NotImplementedError):
-        raise InputError(UNREADABLE) from None
+        raise InputError(tr(UNREADABLE)) from None

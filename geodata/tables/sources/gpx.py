@@ -4,6 +4,7 @@ from xml.etree.ElementTree import Element
 
 from geodata.tables.sheet import Feature, Sheet, require_few, sheet_of
 from geodata.tables.sources.markup import xml_root
+from memd_core.language import tr
 
 _LISTS = {"wpt": "waypoints", "rtept": "route marks", "trkpt": "track"}
 
@@ -18,7 +19,7 @@ def gpx_sheets(text: str) -> list[Sheet]:
     sheets = [sheet_of(name, map(_waypoint, marks), "waypoint") for name, marks in lists.items() if marks]
     if "track" not in lists and root.find("trk") is not None:
         for sheet in sheets:
-            sheet.notices.append("The file also has tracks, which were not read.")
+            sheet.notices.append(tr("The file also has tracks, which were not read."))
     return sheets
 
 

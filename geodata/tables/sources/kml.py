@@ -10,6 +10,7 @@ from geodata.tables.sheet import Sheet, require_few
 from geodata.tables.sources.geometry import UNREADABLE, Shaped, layer_of
 from geodata.tables.sources.markup import xml_root
 from memd_core.errors import InputError
+from memd_core.language import tr
 
 _Labels = Mapping[tuple[str | None, str | None], str | None]
 
@@ -33,12 +34,14 @@ def kml_sheets(text: str) -> list[Sheet]:
             folders.setdefault(folder, []).append(_feature(placemark, labels))
     links = root.find(".//NetworkLink") is not None
     if links and not folders:
-        raise InputError("it only links to other files, and links are not followed. Save the places themselves as KML.")
+        raise InputError(
+            tr("it only links to other files, and links are not followed. Save the places themselves as KML.")
+        )
     if len(folders) > 1:
         folders = {"all folders": [feature for features in folders.values() for feature in features], **folders}
     sheets = [layer_of(name, features, None) for name, features in folders.items()]
     for sheet in sheets if links else ():
-        sheet.notices.append("The file links to other files, which were not read.")
+        sheet.notices.append(tr("The file links to other files, which were not read."))
     return sheets
 
 
@@ -56,7 +59,7 @@ def _feature(placemark: Element, labels: _Labels) -> Shaped:
         lines = (line for line in placemark.iter() if line.tag in ("LineString", "LinearRing"))
         shapes = shapes or [shapely.LineString(_corners(line)) for line in lines]
     except (ValueError, IndexError, shapely.errors.ShapelyError):
-        return fields, UNREADABLE
+        return fields, tr(UNREADABLE)
     return fields, shapes[0] if len(shapes) == 1 else shapely.GeometryCollection(shapes)
 
 

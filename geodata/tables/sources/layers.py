@@ -11,8 +11,10 @@ from typing import Any
 from geodata.tables.sheet import MOST_ROWS, Number, Sheet, require_few
 from geodata.tables.sources.decoding import code_page_question, decode
 from geodata.tables.sources.geometry import UNREADABLE, Shaped, layer_of
+from geodata.tables.wording import listed
 from geodata.tables.writing import cell_text
 from memd_core.errors import InputError
+from memd_core.language import tr
 from memd_core.limits import MAX_FILE_BYTES
 
 # Only stored tables: a view or a virtual table is a program, which may run for ever or open other files.
@@ -39,7 +41,7 @@ def geopackage_sheets(content: bytes) -> list[Sheet]:
             database.set_progress_handler(lambda: 1, _MOST_STEPS)
             return [_package_layer(database, *layer) for layer in database.execute(_LAYERS).fetchall()]
     except (sqlite3.Error, UnicodeDecodeError):
-        raise InputError("it is a damaged GeoPackage, or a database of another kind.") from None
+        raise InputError(tr("it is a damaged GeoPackage, or a database of another kind.")) from None
 
 
 def _package_layer(
@@ -65,8 +67,8 @@ def shapefile_sheet(name: str, parts: Mapping[str, bytes], encoding: str | None)
     from pyogrio.errors import DataLayerError, DataSourceError
 
     if missing := [ending for ending in (".shx", ".dbf") if ending not in parts]:
-        raise InputError(f"the shapefile “{name}” lacks its {' and '.join(missing)} file.")
-    damaged = InputError(f"the shapefile “{name}” is damaged.")
+        raise InputError(tr("the shapefile “{name}” lacks its {ending} file.", name=name, ending=listed(missing)))
+    damaged = InputError(tr("the shapefile “{name}” is damaged.", name=name))
     # GDAL goes by content, and would take another format under this name as leave to open other files.
     if not parts[".shp"].startswith(b"\0\0\x27\x0a\0"):
         raise damaged
@@ -122,10 +124,12 @@ def _shaped(values: Mapping[str, Any], wkb: bytes | None) -> Shaped:
     try:
         return fields, shapely.from_wkb(wkb)
     except (shapely.errors.ShapelyError, NotImplementedError):
-        return fields, UNREADABLE
+        return fields, tr(UNREADABLE)
 
 
 def _with_crs(sheet: Sheet) -> Sheet:
     if sheet.crs is None:
-        sheet.notices.append("The layer does not name its coordinate system; unless you name one, WGS 84 is assumed.")
+        sheet.notices.append(
+            tr("The layer does not name its coordinate system; unless you name one, WGS 84 is assumed.")
+        )
     return sheet

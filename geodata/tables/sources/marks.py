@@ -16,6 +16,7 @@ from xml.etree.ElementTree import Element
 from geodata.tables.sheet import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, ROWS_ABOVE_A_TABLE, require_few
 from geodata.tables.sources.markup import attributes_of, count_in, xml_root
 from memd_core.errors import InputError
+from memd_core.language import tr
 
 Place = tuple[int, int]
 
@@ -46,8 +47,8 @@ class Marks:
 
 def xlsx_marks(members: Mapping[str, bytes]) -> list[Marks]:
     """For each sheet, in order."""
-    book = xml_root(members["xl/workbook.xml"], "a workbook")
-    links = xml_root(members["xl/_rels/workbook.xml.rels"], "a workbook")
+    book = xml_root(members["xl/workbook.xml"], tr("a workbook"))
+    links = xml_root(members["xl/_rels/workbook.xml.rels"], tr("a workbook"))
     parts = {link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))[1:] for link in links}
     # Programs that cannot calculate store 0 for each formula and ask the spreadsheet to work them out on opening.
     stale = any(setting.get("fullCalcOnLoad") in ("1", "true") for setting in book.iter("calcPr"))
@@ -60,7 +61,7 @@ def _padded_styles(styles: bytes | None) -> dict[int, int]:
     """The digits of each style such as 000, which is how 7 is shown as 007."""
     if not styles:
         return {}
-    root = xml_root(styles, "a workbook")
+    root = xml_root(styles, tr("a workbook"))
     codes = {style.get("numFmtId"): style.get("formatCode", "") for style in root.findall("numFmts/numFmt")}
     used = (codes.get(style.get("numFmtId"), "") for style in root.findall("cellXfs/xf"))
     return {number: len(code) for number, code in enumerate(used) if re.fullmatch("0{2,30}", code)}
@@ -106,14 +107,19 @@ def _column(letters: bytes) -> int:
 def _require_compact(rows: int, last_column: int) -> None:
     if rows * (last_column + 1) > _LARGEST_RANGE:
         raise InputError(
-            f"a sheet reaches row {rows:,} and column {last_column + 1:,}, past the limit of {MOST_CELLS:,} cells. "
-            "Delete what lies far from the table."
+            tr(
+                "a sheet reaches row {rows:,} and column {last_column:,}, past the limit of {limit:,} cells. "
+                "Delete what lies far from the table.",
+                rows=rows,
+                last_column=last_column + 1,
+                limit=MOST_CELLS,
+            )
         )
 
 
 def ods_marks(members: Mapping[str, bytes]) -> list[Marks]:
     """For each sheet, in order."""
-    return [_ods_sheet(table) for table in xml_root(members["content.xml"], "a workbook").findall("body/*/table")]
+    return [_ods_sheet(table) for table in xml_root(members["content.xml"], tr("a workbook")).findall("body/*/table")]
 
 
 def _ods_sheet(table: Element) -> Marks:
@@ -152,9 +158,9 @@ def xls_marks(content: bytes) -> list[Marks]:
 
     with olefile.OleFileIO(io.BytesIO(content)) as file:
         if file.exists("EncryptedPackage"):
-            raise InputError("it has a password. Save it without one.")
+            raise InputError(tr("it has a password. Save it without one."))
         if (name := next(filter(file.exists, ("Workbook", "Book")), None)) is None:
-            raise InputError("it is an Office file but not a workbook. Save the table as .xlsx or CSV.")
+            raise InputError(tr("it is an Office file but not a workbook. Save the table as .xlsx or CSV."))
         stream = file.openstream(name).read()
     starts = [struct.unpack_from("<I", record)[0] for kind, record in _records(stream, 0) if kind == _SHEET]
     return [_xls_sheet(stream, start) for start in starts]

@@ -18,6 +18,7 @@ from geodata.tables.sheet import (
     trimmed,
 )
 from memd_core.errors import InputError
+from memd_core.language import tr
 
 _MOST_TABLES = 200
 
@@ -27,9 +28,11 @@ def xml_root(text: str | bytes, form: str) -> Element:
     try:
         root: Element = fromstring(text.lstrip())
     except DefusedXmlException:
-        raise InputError(f"it declares XML entities, which {form} does not need. Save it again without them.") from None
+        raise InputError(
+            tr("it declares XML entities, which {form} does not need. Save it again without them.", form=form)
+        ) from None
     except ParseError as error:
-        raise InputError(f"it cannot be read as {form}: {error}.") from None
+        raise InputError(tr("it cannot be read as {form}: {error}.", form=form, error=error)) from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     return root
@@ -139,7 +142,7 @@ class _Page(HTMLParser):
             self.tables.append(_Table())
             self._open.append(self.tables[-1])
             if len(self.tables) > _MOST_TABLES:
-                raise InputError(f"it has more than the limit of {_MOST_TABLES} tables.")
+                raise InputError(tr("it has more than the limit of {limit} tables.", limit=_MOST_TABLES))
         elif tag == "tr" and self._open:
             self._open[-1].start_row()
         elif tag in ("td", "th") and self._open:

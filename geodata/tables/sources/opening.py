@@ -15,8 +15,10 @@ from geodata.tables.sources.layers import geopackage_sheets, shapefile_sheet
 from geodata.tables.sources.markup import html_sheets, xml_workbook_sheets
 from geodata.tables.sources.records import json_sheets
 from geodata.tables.sources.workbook import workbook_sheets
+from geodata.tables.wording import about
 from memd_core.disk import require_small
 from memd_core.errors import InputError
+from memd_core.language import marked, tr
 
 _ENDINGS_IN_A_ZIP = ("csv", "tsv", "txt", "geojson", "json", "jsonl", "kml", "gpx", "gpkg")
 ENDINGS = (*_ENDINGS_IN_A_ZIP, "xlsx", "xlsm", "xls", "ods", "html", "htm", "kmz", "zip")
@@ -24,9 +26,9 @@ ENDINGS = (*_ENDINGS_IN_A_ZIP, "xlsx", "xlsm", "xls", "ods", "html", "htm", "kmz
 _MOST_FILES_IN_A_ZIP = 50
 _MARKUP = re.compile(r"<(?:\?xml|!|(?:\w+:)?(?:kml|gpx)|html|head|body|meta|style|div|table)", re.IGNORECASE)
 _UNREAD = {
-    b"\x00\x00\x27\x0a": "a .shp file cannot be read alone. Zip it with its .shx, .dbf and .prj files.",
-    b"%PDF": "it is a PDF. Copy its table into a workbook or CSV file.",
-    b"\x1f\x8b": "it is packed with gzip. Unpack it first.",
+    b"\x00\x00\x27\x0a": marked("a .shp file cannot be read alone. Zip it with its .shx, .dbf and .prj files."),
+    b"%PDF": marked("it is a PDF. Copy its table into a workbook or CSV file."),
+    b"\x1f\x8b": marked("it is packed with gzip. Unpack it first."),
 }
 
 
@@ -36,19 +38,19 @@ def open_sheets(content: bytes, source: str, encoding: str | None = None) -> lis
     try:
         sheets = _zipped(content, encoding) if content.startswith(b"PK\x03\x04") else _plain(content, "", encoding)
         if not any(sheet.rows for sheet in sheets):
-            raise InputError("the file is empty: it holds no rows or features.")
+            raise InputError(tr("the file is empty: it holds no rows or features."))
         for sheet in sheets:
             if len(sheet.rows) > MOST_ROWS:
                 require_few(len(table_in(sheet, "points").rows), 1)
     except InputError as error:
-        raise InputError(*(f"{source}: {problem}" for problem in error.problems)) from None
+        raise InputError(*(about(source, problem) for problem in error.problems)) from None
     return sheets
 
 
 def _plain(content: bytes, name: str, encoding: str | None) -> list[Sheet]:
     for mark, advice in _UNREAD.items():
         if content.startswith(mark):
-            raise InputError(advice)
+            raise InputError(tr(advice))
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         return workbook_sheets(content, {})
     if content.startswith(b"SQLite format 3\0"):
@@ -78,7 +80,7 @@ def _marked_up(text: str) -> list[Sheet]:
         return xml_workbook_sheets(text)
     if sheets := html_sheets(text):
         return sheets
-    raise InputError("it is XML or HTML with no table, KML or GPX. Save its table as .xlsx or CSV.")
+    raise InputError(tr("it is XML or HTML with no table, KML or GPX. Save its table as .xlsx or CSV."))
 
 
 def _zipped(content: bytes, encoding: str | None) -> list[Sheet]:
@@ -87,9 +89,15 @@ def _zipped(content: bytes, encoding: str | None) -> list[Sheet]:
         return workbook_sheets(content, members)
     paths = [path for path in map(PurePosixPath, members) if path.suffix.lower()[1:] in ("shp", *_ENDINGS_IN_A_ZIP)]
     if not paths:
-        raise InputError("the zip file holds no shapefile, KML, GPX, GeoPackage, JSON or CSV file.")
+        raise InputError(tr("the zip file holds no shapefile, KML, GPX, GeoPackage, JSON or CSV file."))
     if len(paths) > _MOST_FILES_IN_A_ZIP:
-        raise InputError(f"the zip file holds {len(paths):,} tables, and the limit is {_MOST_FILES_IN_A_ZIP}.")
+        raise InputError(
+            tr(
+                "the zip file holds {count:,} tables, and the limit is {limit}.",
+                count=len(paths),
+                limit=_MOST_FILES_IN_A_ZIP,
+            )
+        )
     by_lower_name = {name.lower(): member for name, member in members.items()}
     sheets: list[Sheet] = []
     for path in [path for path in paths if path.suffix.lower() != ".txt"] or paths:

@@ -8,7 +8,9 @@ from geodata.tables.projection import coordinate_system
 from geodata.tables.sheet import Sheet
 from geodata.tables.sources.geometry import UNREADABLE, WKT, shape_in
 from geodata.tables.sources.opening import open_sheets
+from geodata.tables.wording import about, place
 from memd_core.errors import InputError
+from memd_core.language import tr
 
 if TYPE_CHECKING:
     from shapely import Geometry
@@ -24,9 +26,11 @@ def polygons_in(content: bytes, source: str) -> "Geometry":
     try:
         area = shapely.union_all([area for sheet in sheets for area in _areas(sheet)])
     except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+        raise InputError(about(source, str(error))) from None
     if area.is_empty:
-        raise InputError(f"{source}: it holds no polygon. Draw the area as a polygon, and save it as GeoJSON or KML.")
+        raise InputError(
+            about(source, tr("it holds no polygon. Draw the area as a polygon, and save it as GeoJSON or KML."))
+        )
     return area
 
 
@@ -36,8 +40,8 @@ def _areas(sheet: Sheet) -> Iterator["Geometry"]:
     from geodata.tables.sources.antimeridian import cut_at_180, polygons_of
 
     for row in sheet.rows:
-        if row.problem == UNREADABLE:
-            raise InputError(f"{sheet.line_word} {row.line}: {row.problem}")
+        if row.problem == tr(UNREADABLE):
+            raise InputError(about(place(sheet.line_word, row.line), tr(UNREADABLE)))
     written = (shape_in(cell) for row in sheet.rows for cell in row.cells if WKT.match(cell))
     for shape in sheet.outlines or written:
         rings = [part for part in shapely.get_parts(shape) if part.is_closed and shapely.get_num_points(part) > 3]
@@ -46,5 +50,7 @@ def _areas(sheet: Sheet) -> Iterator["Geometry"]:
                 polygon = system.shape_in_wgs84(polygon)
             west, south, east, north = polygon.bounds
             if not math.isfinite(polygon.length) or max(-west, east) > 360 or max(-south, north) > 90:
-                raise InputError("its corners are not longitudes and latitudes. Save it in WGS 84, longitude first.")
+                raise InputError(
+                    tr("its corners are not longitudes and latitudes. Save it in WGS 84, longitude first.")
+                )
             yield cut_at_180(polygon)

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from geodata.tables.sheet import MOST_CELLS, Feature, Number, Row, Sheet, require_few, sheet_of, trimmed
+from geodata.tables.ships import ships_text
 from geodata.tables.sources.geometry import UNREADABLE, Shaped, layer_of
 from memd_core.errors import InputError
+from memd_core.language import tr
 
 _SHAPES = ("Polygon", "MultiPolygon", "LineString", "GeometryCollection")
 _DEEPEST = 4
@@ -18,13 +20,13 @@ def json_sheets(text: str) -> list[Sheet]:
     # Counting marks takes no time, and parsing millions of values only to refuse them does.
     require_few(text.count("{") // _OBJECTS_IN_A_RECORD, 1)
     if text.count(",") > MOST_CELLS:
-        raise InputError(f"the JSON passes the limit of {MOST_CELLS:,} values.")
+        raise InputError(tr("the JSON passes the limit of {limit:,} values.", limit=MOST_CELLS))
     try:
         sheets = list(_sheets(_load(text), "records", 0))
     except RecursionError:
-        raise InputError("the JSON is nested too deeply.") from None
+        raise InputError(tr("the JSON is nested too deeply.")) from None
     if not sheets:
-        raise InputError("the JSON holds no list of records or features.")
+        raise InputError(tr("the JSON holds no list of records or features."))
     return sheets
 
 
@@ -43,14 +45,21 @@ def _load(text: str) -> Any:
             require_few(len(lines), 1)
             return decoder.decode("[" + ",\n".join(lines) + "]")
     except json.JSONDecodeError as error:
-        raise InputError(f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}.") from None
+        raise InputError(
+            tr(
+                "not valid JSON at line {lineno}, column {colno}: {msg}.",
+                lineno=error.lineno,
+                colno=error.colno,
+                msg=error.msg,
+            )
+        ) from None
 
 
 def _keep_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     fields: dict[str, Any] = {}
     for key, value in pairs:
         if key in fields and fields[key] != value:
-            raise InputError(f"the key {key[:40]!r} is given twice in one object.")
+            raise InputError(tr("the key {key!r} is given twice in one object.", key=key[:40]))
         fields[key] = value
     return fields
 
@@ -131,7 +140,7 @@ def _feature(item: Any) -> Shaped:
     from shapely.errors import ShapelyError
 
     if not isinstance(item, dict):
-        return {}, "it is not a feature."
+        return {}, tr("it is not a feature.")
     properties = item.get("properties") or item.get("attributes")
     fields = _flat(properties) if isinstance(properties, dict) else {}
     if item.get("id") is not None:
@@ -146,7 +155,7 @@ def _feature(item: Any) -> Shaped:
             return fields, _arcgis_area(_with_floats(geometry["rings"], numeric=True))
         return fields, shapely.geometry.shape(_with_floats(geometry))
     except (ShapelyError, ValueError, TypeError, LookupError, AttributeError):
-        return fields, UNREADABLE
+        return fields, tr(UNREADABLE)
 
 
 def _arcgis_area(rings: list[Any]) -> Any:
@@ -171,7 +180,7 @@ def _with_floats(value: Any, numeric: bool = False) -> Any:
 
 
 def _record(item: Any) -> Feature:
-    return Feature(_flat(item)) if isinstance(item, dict) else Feature({}, "it is not a record with named fields.")
+    return Feature(_flat(item)) if isinstance(item, dict) else Feature({}, tr("it is not a record with named fields."))
 
 
 def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, str]:
@@ -179,6 +188,8 @@ def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, str]:
     for key, value in record.items():
         if isinstance(value, dict) and value.get("type") == "Point" and isinstance(value.get("coordinates"), list):
             fields[prefix + key] = f"POINT ({' '.join(map(_text, value['coordinates']))})"
+        elif isinstance(value, dict) and key == "ships":
+            fields["ships_by_class"] = ships_text(value) or ""
         elif isinstance(value, dict):
             fields |= _flat(value, "" if key in ("properties", "attributes", "fields") else f"{prefix}{key} ")
         elif isinstance(value, list) and key.lower() in ("demands", "deliveries"):

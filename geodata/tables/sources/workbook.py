@@ -6,10 +6,11 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from geodata.tables.choices import listed
 from geodata.tables.sheet import MOST_COLUMNS, ROWS_ABOVE_A_TABLE, Number, Row, Sheet, Unsaved, require_few, trimmed
 from geodata.tables.sources.marks import Marks, ods_marks, xls_marks, xlsx_marks
+from geodata.tables.wording import listed
 from memd_core.errors import InputError
+from memd_core.language import tr
 
 Grid = dict[int, list[str]]
 
@@ -25,7 +26,7 @@ def workbook_sheets(content: bytes, members: Mapping[str, bytes]) -> list[Sheet]
     try:
         all_marks = _marks(content, members)
         if len(all_marks) > _MOST_SHEETS:
-            raise InputError(f"it has more than the limit of {_MOST_SHEETS} sheets.")
+            raise InputError(tr("it has more than the limit of {limit} sheets.", limit=_MOST_SHEETS))
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             return [
                 _sheet(book.get_sheet_by_name(page.name), marks)
@@ -35,9 +36,9 @@ def workbook_sheets(content: bytes, members: Mapping[str, bytes]) -> list[Sheet]
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except PasswordError:
-        raise InputError("it has a password. Save it without one.") from None
+        raise InputError(tr("it has a password. Save it without one.")) from None
     except BaseException:  # Damage may make calamine panic, which is no Exception and cannot be imported.
-        raise InputError("the workbook is damaged. Open it in a spreadsheet and save it again.") from None
+        raise InputError(tr("the workbook is damaged. Open it in a spreadsheet and save it again.")) from None
 
 
 def _marks(content: bytes, members: Mapping[str, bytes]) -> list[Marks]:
@@ -45,13 +46,13 @@ def _marks(content: bytes, members: Mapping[str, bytes]) -> list[Marks]:
         return xls_marks(content)
     for name, member in members.items():
         if name.endswith((".xml", ".rels")) and b"<!ENTITY" in member.replace(b"\0", b""):
-            raise InputError("it declares XML entities, which no workbook needs. Save it again from a spreadsheet.")
+            raise InputError(tr("it declares XML entities, which no workbook needs. Save it again from a spreadsheet."))
     if b"<manifest:encryption-data" in members.get("META-INF/manifest.xml", b""):
-        raise InputError("it has a password. Save it without one.")
+        raise InputError(tr("it has a password. Save it without one."))
     if b"spreadsheet" in members.get("mimetype", b""):
         return ods_marks(members)
     if "xl/workbook.xml" not in members:
-        raise InputError("it is an Office file but not .xlsx, .xls or .ods. Save the table as .xlsx or CSV.")
+        raise InputError(tr("it is an Office file but not .xlsx, .xls or .ods. Save the table as .xlsx or CSV."))
     return xlsx_marks(members)
 
 
@@ -90,11 +91,17 @@ def _apply(marks: Marks, grid: Grid) -> list[str]:
         _put(grid, row, column, cell)
     notices = []
     if unsaved:
-        notices.append(f"These formulas have no saved value: {listed([cell.address for cell in unsaved])}.")
+        notices.append(
+            tr("These formulas have no saved value: {cells}.", cells=listed([cell.address for cell in unsaved]))
+        )
     elif len(marks.formulas) > 1 and all(text_at(*place) == "0" for place in marks.formulas):
-        notices.append("Every formula has the saved value 0. If that is wrong, recalculate the workbook and save it.")
+        notices.append(
+            tr("Every formula has the saved value 0. If that is wrong, recalculate the workbook and save it.")
+        )
     if marks.hidden_rows:
-        notices.append(f"Hidden rows were read like the others; the sheet has {marks.hidden_rows:,}.")
+        notices.append(
+            tr("Hidden rows were read like the others; the sheet has {hidden_rows:,}.", hidden_rows=marks.hidden_rows)
+        )
     return notices
 
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from geodata.tables.exporting import KINDS, headers_of, table_csv, tables_workbook, template
+from geodata.tables.exporting import KINDS, keys_of, table_csv, tables_workbook, template
 from geodata.tables.merging import with_lists
 from memd_core.scenario import Demand, Distance, Point, Reserve
 from tests.geodata.tables.readings import sites
@@ -80,4 +80,4 @@ def test_a_matrix_follows_its_sites_or_gives_way_with_a_notice():
 
 
 def test_a_case_without_weights_or_approaches_has_no_such_columns():
-    assert not {"weight", "approach_nm"} & {key for kind in KINDS for key in headers_of(BOHAI, kind)}
+    assert not {"weight", "approach_nm"} & {key for kind in KINDS for key in keys_of(BOHAI, kind)}

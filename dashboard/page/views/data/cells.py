@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from geodata.coordinates import quoted, split_position
 from geodata.tables.amounts import parse_amount
 from geodata.tables.choices import Choices, Kind
-from geodata.tables.exporting import headers_of, listing
+from geodata.tables.exporting import keys_of, listing
 from geodata.tables.headers import split_key
 from geodata.tables.merging import with_level_count, with_lists
 from geodata.tables.reading import read_table
@@ -67,7 +67,7 @@ def label_of(key: str) -> str:
 
 def site_keys(scenario: Scenario, kind: Kind, optional: bool = False) -> list[str]:
     """The table's columns. With `optional`, the one that few cases use is among them even if this one does not."""
-    keys = headers_of(scenario, kind)
+    keys = keys_of(scenario, kind)
     if optional and OPTIONAL[kind] not in keys:
         keys.insert(next(place for place, key in enumerate(keys) if split_key(key)[1]), OPTIONAL[kind])
     return keys
@@ -188,10 +188,7 @@ def _text(value: object) -> str:
 
 
 def _amount(cell: str, place: str) -> float:
-    try:
-        return parse_amount(cell, "unit_cost")
-    except InputError as error:
-        raise InputError(f"{place} {quoted(cell)} {error}.") from None
+    return parse_amount(cell, "unit_cost", label=place)
 
 
 def _completed(typed: Cells) -> Cells:

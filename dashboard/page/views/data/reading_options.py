@@ -11,13 +11,14 @@ from dashboard.page.views.data.cells import label_of
 from dashboard.page.views.data.upload import Upload
 from dashboard.page.views.data.widgets import note
 from geodata.coordinates import NOTATIONS
-from geodata.tables.choices import Defaults, listed
+from geodata.tables.choices import Defaults
 from geodata.tables.dates import DATE_ORDERS
 from geodata.tables.headers import split_key
 from geodata.tables.mapping import ANGLE_PARTS, keys_for
 from geodata.tables.positions import AXES
 from geodata.tables.reading import Reading
 from geodata.tables.sources.decoding import CODE_PAGES
+from geodata.tables.wording import listed
 from memd_core.limits import MAX_AMOUNT
 
 _SETTINGS = {

@@ -1,0 +1,161 @@
+"""Classes of craft from rows, and putting them into a scenario. The row whose id is "standard" is its `fleet`."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from geodata.coordinates import quoted
+from geodata.tables import vocabulary
+from geodata.tables.amounts import AmountColumn, is_blank
+from geodata.tables.choices import BadRow, Findings
+from geodata.tables.headers import folded
+from geodata.tables.layout import Table
+from geodata.tables.sheet import Row
+from geodata.tables.wording import listed, sentences
+from memd_core.fleet import STANDARD, Fleet, ShipClass
+from memd_core.language import marked, tr
+from memd_core.limits import TOLERANCE
+from memd_core.scenario import Scenario
+
+_REQUIRED = {
+    "capacity": marked("the capacity must be given, and be more than 0."),
+    "speed_kn": marked("the speed must be given, and be more than 0."),
+}
+_COSTS = {
+    "dispatch_cost": marked("no cost to send it is given, so that of the standard class is used: {cost:,.12g}."),
+    "cost_per_nm": marked("no cost a mile is given, so that of the standard class is used: {cost:,.12g}."),
+}
+
+
+def setting_key(class_id: str, field: str) -> str:
+    """The dotted key of one of a class's figures."""
+    return f"fleet.{field}" if class_id == STANDARD else f"ship_classes.{class_id}.{field}"
+
+
+def class_rows(table: Table, columns: Mapping[str, int], findings: Findings) -> list[Row]:
+    """The table's rows without repeated headers, totals and footnotes."""
+    headers, kept = {row.cells for row in table.header_rows}, []
+    for row in (row for row in table.rows if row.cells not in headers):
+        first, *others = filter(None, row.cells) if any(row.cells) else [""]
+        if folded(first) in vocabulary.TOTALS and not row.cell(columns["speed_kn"]):
+            findings.note(row.line, tr("left out as a row of totals."))
+        elif table.header_rows and not others and (len(first.split()) > 3 or set(first) & set(":：。")):
+            findings.note(row.line, tr("left out as a note: {cell}.", cell=quoted(first)))
+        else:
+            kept.append(row)
+    return kept
+
+
+def classes_of(
+    rows: Sequence[Row],
+    columns: Mapping[str, int],
+    amounts: Mapping[str, AmountColumn],
+    base: Scenario,
+    findings: Findings,
+) -> dict[int, ShipClass]:
+    """The class of each good row, by line. The others go to `findings.bad_rows`."""
+    standard, lines, classes = base.fleet.as_class(), dict[str, int](), {}
+    # The standard class lends its costs to the others, so it is read first.
+    for row in sorted(rows, key=lambda row: _id_of(row, columns) != STANDARD):
+        class_id, causes = _id_of(row, columns), [row.problem] if row.problem else []
+        fields = {} if causes else _fields(row, columns, amounts, base, causes)
+        if not class_id and not row.problem:
+            causes.append(tr("the class has neither an id nor a name."))
+        elif class_id in lines:
+            causes.append(findings.duplicate(class_id, lines[class_id]))
+        if causes:
+            findings.bad_rows = sorted([*findings.bad_rows, BadRow(row.line, sentences(causes))])
+            continue
+        lines[class_id], findings.ids[row.line] = row.line, quoted(class_id)
+        for field, message in _COSTS.items():
+            if field not in fields:
+                fields[field] = getattr(standard, field)
+                findings.use_default(field, class_id, fields[field])
+                findings.note(row.line, tr(message, cost=fields[field]))
+        unlisted = {field: value for field, value in standard if field not in columns and class_id == STANDARD}
+        classes[row.line] = ShipClass.from_data({**unlisted, **fields, "id": class_id})
+        standard = classes[row.line] if class_id == STANDARD else standard
+    return dict(sorted(classes.items()))
+
+
+def _id_of(row: Row, columns: Mapping[str, int]) -> str:
+    class_id = str(row.cell(columns.get("id")) or row.cell(columns.get("name")))
+    return STANDARD if class_id.casefold() == STANDARD else class_id
+
+
+def _fields(
+    row: Row, columns: Mapping[str, int], amounts: Mapping[str, AmountColumn], base: Scenario, causes: list[str]
+) -> dict[str, Any]:
+    """Those that the row gives."""
+    fields: dict[str, Any] = {"name": str(row.cell(columns["name"]))} if "name" in columns else {}
+    for key, reader in amounts.items():
+        causes_before = len(causes)
+        if (value := reader.read(row, causes)) is not None:
+            fields[key] = value
+        if key in _REQUIRED and len(causes) == causes_before and (value or 0) < TOLERANCE:
+            causes.append(tr(_REQUIRED[key]))
+    cell = row.cell(columns.get("flies"))
+    fields["flies"] = False if is_blank(cell) else vocabulary.YES_OR_NO.get(folded(cell))
+    speed, drift = fields.get("speed_kn"), math.hypot(*base.sea_state.drift)
+    if fields["flies"] is None:
+        causes.append(tr("{cell} does not say whether it flies. Write yes or no.", cell=quoted(cell)))
+    elif fields["flies"] and _id_of(row, columns) == STANDARD:
+        causes.append(tr("the standard class cannot fly. Give aircraft a class of their own."))
+    elif not fields["flies"] and speed and drift >= speed - TOLERANCE and drift > 0:
+        causes.append(
+            tr(
+                "at {speed:g} kn it cannot make way against the {drift:.4g} kn of wind and current.",
+                speed=speed,
+                drift=drift,
+            )
+        )
+    return fields
+
+
+def with_classes(base: Scenario, classes: Sequence[ShipClass]) -> tuple[Scenario, list[str]]:
+    """The base with these classes, and notices. It keeps its standard class unless that is among them.
+
+    Reserves and assumptions follow a class whose id has changed, and lose one that has gone.
+    """
+    others, fleet = [each for each in classes if each.id != STANDARD], base.fleet
+    for standard in (each for each in classes if each.id == STANDARD):
+        fields = {field: value for field, value in standard if field in Fleet.model_fields}
+        fleet = fleet.changed(**fields | {"name": "" if standard.name == STANDARD else standard.name})
+    new_ids = {STANDARD: STANDARD, **_successors(base.ship_classes, others)}
+    reserves = [
+        reserve.changed(ships={new_ids[each]: most for each, most in reserve.ships.items() if each in new_ids})
+        if reserve.ships
+        else reserve
+        for reserve in base.reserves
+    ]
+    assumed = []
+    for assumption in base.assumed:
+        class_id, _, field = assumption.key.removeprefix("ship_classes.").rpartition(".")
+        if not assumption.key.startswith("ship_classes."):
+            assumed.append(assumption)
+        elif class_id in new_ids:
+            assumed.append(assumption.changed(key=setting_key(new_ids[class_id], field)))
+    notices = [
+        tr(
+            "The class {name} is gone, so it was taken out of the craft of: {reserves}.",
+            name=quoted(gone.name),
+            reserves=listed(names),
+        )
+        for gone in base.ship_classes
+        if gone.id not in new_ids and (names := [each.name for each in base.reserves if gone.id in (each.ships or ())])
+    ]
+    if emptied := [now.name for now, then in zip(reserves, base.reserves, strict=True) if then.ships and not now.ships]:
+        notices.append(tr("These reserves now have no craft to send: {reserves}.", reserves=listed(emptied)))
+    return base.changed(fleet=fleet, ship_classes=others, reserves=reserves, assumed=assumed), notices
+
+
+def _successors(before: Sequence[ShipClass], after: Sequence[ShipClass]) -> dict[str, str]:
+    """The new id of each class that is still there: it has kept its id, or else its name, or else its figures."""
+    successors: dict[str, str] = {}
+    for fields in ({"id"}, {"name"}, ShipClass.model_fields.keys() - {"id", "name"}):
+        for old in before:
+            for new in after:
+                is_free = old.id not in successors and new.id not in successors.values()
+                if is_free and old.model_dump(include=fields) == new.model_dump(include=fields):
+                    successors[old.id] = new.id
+    return successors
