@@ -132,7 +132,7 @@ def _tipping(scenario: Scenario) -> str:
         steps = [(label, step) for step in islice(whole.steps, _STEPS_SHOWN)]
         steps += [(f"{label}, surviving a loss", step) for step in surviving_ports(instance).steps]
         rows += [
-            [name, ", ".join(step.reserves), f"{step.construction:,.0f}", delay(step.delay), str(step.point)]
+            [name, ", ".join(step.reserves), f"{step.construction:,.0f}", delay(step.bears), str(step.point)]
             for name, step in steps
         ]
     return _markdown(["Distances", "Ports", "Construction", "Bears a delay of", "Point that binds"], rows)

@@ -4,12 +4,23 @@ from typing import Any
 
 from dashboard.reports.studies import risks, sweeps
 from dashboard.reports.studies.chart import Study
-from dashboard.reports.studies.comparison import comparison_study
+from dashboard.reports.studies.comparison import comparison_study, rechecked
 from dashboard.reports.studies.options import StudyOptions
 from dashboard.reports.studies.risks import Trial
+from memd_core.studies.paper import BUILD_BUDGET, GAMMA, SURGE
 from memd_core.studies.sweeps.runs import FinishedRuns
 
-__all__ = ["FinishedRuns", "StudyOptions", "Trial", "comparison_study", "run_study"]
+__all__ = [
+    "BUILD_BUDGET",
+    "GAMMA",
+    "SURGE",
+    "FinishedRuns",
+    "StudyOptions",
+    "Trial",
+    "comparison_study",
+    "rechecked",
+    "run_study",
+]
 
 _RUNNERS: dict[str, Any] = {
     "delay": sweeps.delay_study,

@@ -5,10 +5,11 @@ The solver reads none of them, so plans and studies are kept, and given the new 
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from dashboard.api.solving import carried_over
+from dashboard.reports.studies.catalogue import reworded
 from dashboard.reports.studies.chart import Study
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
@@ -61,12 +62,8 @@ def renamed_study(study: Study, scenario: Scenario) -> Study:
     """The study with this scenario's labels if it is of the same problem, and otherwise as it is."""
     if study.scenario == scenario or not same_problem(study.scenario, scenario):
         return study
-    return replace(
-        study,
-        scenario=scenario,
-        charts=_reworded(study.charts, _rewording(study.scenario, scenario)),
-        plans=tuple(plan and renamed_plan(plan, scenario) for plan in study.plans),
-    )
+    today, *plans = (plan and renamed_plan(plan, scenario) for plan in (study.today, *study.plans))
+    return reworded(replace(study, scenario=scenario, plans=tuple(plans), today=today))
 
 
 def _alike(first: Record, second: Record, labels: Sequence[str]) -> bool:
@@ -110,13 +107,3 @@ def _rewording(old: Scenario, new: Scenario) -> Callable[[str], str]:
 
 def _is_distinct(name: str) -> bool:
     return not name.isascii() or (len(name) > 1 and not name.islower() and any(map(str.isalpha, name)))
-
-
-def _reworded(part: Any, reword: Callable[[str], str]) -> Any:
-    if isinstance(part, str):
-        return reword(part)
-    if is_dataclass(part) and not isinstance(part, type):
-        return replace(part, **{field.name: _reworded(getattr(part, field.name), reword) for field in fields(part)})
-    if isinstance(part, tuple):
-        return getattr(type(part), "_make", tuple)(_reworded(each, reword) for each in part)
-    return part

@@ -55,10 +55,10 @@ def compare(first: Plan, second: Plan) -> Comparison:
 
 
 def input_changes(first: Scenario, second: Scenario) -> tuple[InputChange, ...]:
-    """Every input that differs. Rows are matched by id, so their order does not count."""
+    """Every input that differs. Rows are matched by id, or else by name, so their order does not count."""
     changes = list(_differences((), _by_key(first), _by_key(second)))
     if None not in (first.distance.nm, second.distance.nm) and first.distance.nm != second.distance.nm:
-        changes.append(InputChange(("distance", "nm"), "one table", "another table"))
+        changes.append(InputChange(("distance", "nm"), first.distance.nm, second.distance.nm))
     return tuple(changes)
 
 
@@ -67,14 +67,20 @@ def _by_key(scenario: Scenario) -> dict[str, Any]:
     data["levels"] = {str(number): level for number, level in enumerate(data["levels"], start=1)}
     for point in data["points"]:
         point["demands"] = {str(demand["level"]): demand for demand in point["demands"]}
-    return data | {section: {row["id"]: row for row in data[section]} for section in ("reserves", "points")}
+    for section in ("closed_waters", "channels"):
+        uses, shapes, data[section] = Counter[str](), data[section], {}
+        for shape in shapes:
+            uses[name := shape.pop("name")] += 1
+            data[section][name if uses[name] == 1 else f"{name} [{uses[name]}]"] = shape
+    with_ids = ("reserves", "points", "ship_classes")
+    return data | {section: {row["id"]: row for row in data[section]} for section in with_ids}
 
 
 def _differences(path: tuple[str, ...], before: Mapping[str, Any], after: Mapping[str, Any]) -> Iterator[InputChange]:
     for key in {**before, **after}:
         if key not in before or key not in after:
             yield InputChange((*path, key), key in before, key in after, whole_row=True)
-        elif isinstance(before[key], dict):
+        elif isinstance(before[key], dict) and key != "ships":  # A reserve's craft are one value, which may be unset.
             yield from _differences((*path, key), before[key], after[key])
         elif before[key] != after[key]:
             yield InputChange((*path, key), before[key], after[key])
@@ -86,4 +92,6 @@ def suppliers(plan: Plan) -> dict[str, str]:
 
 
 def _orders(plan: Plan) -> Counter[tuple[object, ...]]:
-    return Counter((route.reserve, *((stop.point, stop.level) for stop in route.stops)) for route in plan.routes)
+    return Counter(
+        (route.reserve, route.ship_class, *((stop.point, stop.level) for stop in route.stops)) for route in plan.routes
+    )

@@ -52,7 +52,7 @@ def losses(plan: Plan, travel: Travel) -> tuple[Loss, ...]:
     found = []
     for lost in opened:
         others, lost_id = np.array([row for row in opened if row != lost], np.intp), scenario.reserves[lost].id
-        reached = reach.possible[others].any(axis=0)
+        reached = np.asarray(reach.possible[others].any(axis=0))
         served = {stop.point for route in plan.routes if route.reserve == lost_id for stop in route.stops}
         stranded = tuple(_stranded(instance, reach, others, int(column)) for column in np.flatnonzero(~reached))
         outcome: Literal["enough", "short", "supply", "detour"] = "enough"

@@ -7,6 +7,7 @@ from memd_core.studies.sweeps.grid import Axes
 
 DELAY, SURGE, GAMMA = "uncertainty.time_ratio", "uncertainty.demand_ratio", "uncertainty.gamma"
 COUNT, BUILD_BUDGET = "policy.reserve_count", "policy.build_budget"
+READY = "fleet.ready_h"
 
 TABLE_7: Axes = {DELAY: (0.0, 0.1, 0.2, 0.3, 0.4, 0.5)}
 TABLE_8: Axes = {SURGE: (0.1, 0.2, 0.3), GAMMA: tuple(range(10, 100, 10))}

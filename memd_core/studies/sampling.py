@@ -2,7 +2,7 @@
 
 Each leg's time is uniform in [t(1 − δ), t(1 + δ)] (34) and each demand in [D − D̂, D + D̂] (35), all
 independently. The budget Γ limits what a plan guards against, not what the sea does, so it plays no part.
-As in the model, unloading takes the time of the nominal units.
+As in the model, unloading takes the time of the nominal units, and the time to get under way does not vary.
 """
 
 from itertools import pairwise
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from memd_core.limits import TOLERANCE
+from memd_core.limits import TOLERANCE, slack
 from memd_core.model.instance import Instance, Solution
 from memd_core.model.surge import surge_of
 from memd_core.model.timing import arrivals_of, miles_of
@@ -44,7 +44,11 @@ class Sampler:
         self._scenario = scenario
 
         legs = np.array(
-            [instance.travel.hours[leg] for route in routes for leg in pairwise(instance.sites_of(route)[:-1])]
+            [
+                instance.travel.of_class(route.ship_class).hours[leg]
+                for route in routes
+                for leg in pairwise(instance.sites_of(route)[:-1])
+            ]
         )
         self._leg_spread_h = legs * uncertainty.time_ratio
         self._planned_h = np.array([arrival.planned for arrival in arrivals])
@@ -65,8 +69,12 @@ class Sampler:
         suppliers = np.array([route.reserve for route in routes])
         stocks = {index: scenario.reserves[index].stock for index in solution.reserves}
         self._stocks = [(suppliers == index, stock) for index, stock in stocks.items() if stock is not None]
-        miles = sum(miles_of(instance, route) for route in routes)
-        self._fixed_cost = scenario.fleet.dispatch_cost * len(routes) + scenario.fleet.cost_per_nm * miles
+        classes = [instance.classes[route.ship_class] for route in routes]
+        self._most_loads = np.array([craft.capacity + slack(craft.capacity) for craft in classes])
+        self._fixed_cost = sum(
+            craft.dispatch_cost + craft.cost_per_nm * miles_of(instance, route)
+            for craft, route in zip(classes, routes, strict=True)
+        )
 
     def draw(self, samples: int, random: np.random.Generator) -> Voyages:
         """Sail the plan so many times."""
@@ -75,10 +83,10 @@ class Sampler:
         units = self._least_units + random.random(shape) * (self._most_units - self._least_units)
 
         late_stops = arrival_h > self._deadline_h + TOLERANCE
-        deliveries = np.add.reduceat(units, self._first_stops, axis=1)
+        loads = np.add.reduceat(units, self._first_stops, axis=1)
         out_of_stock = np.zeros(samples, dtype=bool)
         for ships, stock in self._stocks:
-            out_of_stock |= deliveries[:, ships].sum(axis=1) > stock + TOLERANCE
+            out_of_stock |= loads[:, ships].sum(axis=1) > stock + slack(stock)
 
         late_h, penalty = arrival_h - self._expected_h, self._scenario.penalty
         penalties = np.maximum(penalty.late_per_h * late_h, -penalty.early_per_h * late_h)  # (1)
@@ -86,7 +94,7 @@ class Sampler:
         return Voyages(
             late_stops=late_stops,
             late_ships=np.logical_or.reduceat(late_stops, self._first_stops, axis=1),
-            overloaded_ships=deliveries > self._scenario.fleet.capacity + TOLERANCE,
+            overloaded_ships=loads > self._most_loads,
             out_of_stock=out_of_stock,
             lower=self._fixed_cost + (units * self._unit_costs + penalties).sum(axis=1),
             satisfaction_loss=self._scenario.policy.satisfaction_weight * unmet.sum(axis=1),

@@ -1,12 +1,13 @@
 """The stress test: how often a fixed plan fails when times and demands vary, and what it then costs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.special import betaincinv
 
 from memd_core.errors import InputError
+from memd_core.language import tr, translated
 from memd_core.model.instance import Instance, Solution
 from memd_core.model.rules import broken_rules
 from memd_core.model.verdict import solution_of
@@ -21,6 +22,7 @@ CONFIDENCE = 0.95
 # These two bound the memory, however many samples are asked for.
 _STOPS_IN_A_BATCH = 200_000
 _MOST_COSTS_KEPT = 1_000_000
+_QUANTILES = 501
 
 
 @dataclass(frozen=True)
@@ -68,12 +70,12 @@ class RouteRisk:
     late_point: str | None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Stress:
     """`failed` counts a missed deadline, an overloaded ship or a reserve out of stock.
 
-    `weakest_routes` are the ships that ever failed, worst first. The spreads describe `lower_costs`, which
-    holds the first million samples at most.
+    `weakest_routes` are the ships that ever failed, worst first. The spreads, and the evenly spaced
+    `lower_quantiles`, are of the first million samples at most.
     """
 
     samples: int
@@ -88,7 +90,7 @@ class Stress:
     lower: Spread
     total: Spread
     weakest_routes: tuple[RouteRisk, ...]
-    lower_costs: Floats
+    lower_quantiles: tuple[float, ...] = field(repr=False)
 
 
 def stress(
@@ -107,7 +109,9 @@ def stress(
     If stopped, the result describes the samples drawn so far.
     """
     if not 1 <= samples <= MAX_SAMPLES:
-        raise InputError(f"samples: must be from 1 to the limit of {MAX_SAMPLES:,}, but is {samples:,}.")
+        raise InputError(
+            tr("samples: must be from 1 to the limit of {most:,}, but is {given:,}.", most=MAX_SAMPLES, given=samples)
+        )
     ratios = {"time_ratio": time_ratio, "demand_ratio": demand_ratio}
     uncertainty = plan.scenario.uncertainty.changed(**{key: ratios[key] for key in ratios if ratios[key] is not None})
     instance = Instance(plan.scenario, travel)
@@ -138,17 +142,19 @@ def stress(
         lower=Spread.of(lower),
         total=Spread.of(upper + lower),
         weakest_routes=_weakest_routes(plan, sampler, tally),
-        lower_costs=lower,
+        lower_quantiles=tuple(np.quantile(lower, np.linspace(0, 1, _QUANTILES)).tolist()),
     )
 
 
 def _checked_solution(instance: Instance, plan: Plan) -> Solution:
     if not plan.found:
-        raise InputError(f"There is no plan to test: its status is '{plan.status}'.")
+        raise InputError(tr("There is no plan to test: its status is '{status}'.", status=plan.status))
     solution, mismatches = solution_of(instance, plan)
     violations = [*mismatches, *broken_rules(instance, solution)]
     if violations:
-        raise InputError("The plan breaks the rules of its own scenario.", *(each.message for each in violations))
+        raise InputError(
+            tr("The plan breaks the rules of its own scenario."), *(translated(each.message) for each in violations)
+        )
     return solution
 
 

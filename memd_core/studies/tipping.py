@@ -16,6 +16,7 @@ from memd_core.model.verdict import solution_of
 from memd_core.plan import Plan
 from memd_core.progress import ShouldStop, never
 from memd_core.studies.covers import Cause, Cover
+from memd_core.studies.paper import DELAY
 from memd_core.studies.served import served_part, surely_served
 from memd_core.travel import Travel
 
@@ -29,13 +30,13 @@ _ANY_DELAY = 1e300
 class PortsLimit:
     """The greatest delay δ that these ports (ids) bear with any routes, and the point (id) that binds.
 
-    `delay` may pass 1, and is infinite if nothing binds. Unless `exact`, it is a ceiling: a limit on stock or
+    `bears` may pass 1, and is infinite if nothing binds. Unless `exact`, it is a ceiling: a limit on stock or
     ships, or a point that is reached in time only by way of another, may make the true figure smaller.
     """
 
     reserves: tuple[str, ...]
     construction: float
-    delay: float
+    bears: float
     point: str | None
     cause: Cause
     exact: bool
@@ -62,6 +63,7 @@ class Staircase:
     steps: tuple[PortsLimit, ...]
     complete: bool
     proved: bool
+    setting: str = DELAY
 
     @property
     def exact(self) -> bool:
@@ -114,8 +116,8 @@ def staircases(
         elif steps:
             yield Staircase(tuple(steps), complete, proved)
         steps.append(limit)
-        complete = math.isinf(limit.delay)
-        stretch = max(stretch, 1 + limit.delay) / _INSIDE**2
+        complete = math.isinf(limit.bears)
+        stretch = max(stretch, 1 + limit.bears) / _INSIDE**2
     # After a stop, a set of the last step's cost may yet bear more.
     yield Staircase(tuple(steps if complete else steps[:-1]), complete, proved)
 
@@ -139,7 +141,7 @@ class _Limits:
         return PortsLimit(
             reserves=tuple(reserve.id for reserve in opened),
             construction=sum(reserve.build_cost for reserve in opened),
-            delay=delay,
+            bears=delay,
             point=None if math.isinf(delay) or ceiling.point is None else scenario.points[ceiling.point].id,
             cause=ceiling.cause,
             exact=surely_served(self._served, reserves, min(delay, _ANY_DELAY), each_serves=not self._may_idle),

@@ -5,8 +5,11 @@ axis's unit: a share shown in % is 20, not 0.2. A `plan` is a position in `Study
 of the `hover` beside it names that plan.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
+from dashboard.reports.studies.findings import Findings
+from memd_core.language import Language, language, tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 
@@ -20,7 +23,7 @@ class Axis:
 
     @property
     def title(self) -> str:
-        return f"{self.label} ({self.unit})" if self.unit else self.label
+        return tr("{label} ({unit})", label=self.label, unit=self.unit) if self.unit else self.label
 
 
 @dataclass(frozen=True)
@@ -133,6 +136,8 @@ class Study:
     """What a study found on one scenario. The first chart answers its question, and any others add detail.
 
     `key` names its kind, and is safe in a file name. `complete` is false while it runs and if it was stopped.
+    `today` is the plan that it measures against, where that is not one of its own `plans`. The title and charts
+    are in `language`; `catalogue.worded` makes them again from the plans and `findings`.
     """
 
     key: str
@@ -141,6 +146,14 @@ class Study:
     charts: tuple[Chart, ...]
     plans: tuple[Plan | None, ...] = ()
     complete: bool = True
+    today: Plan | None = None
+    findings: Findings | None = None
+    language: Language = field(default_factory=language)
+
+    @cached_property
+    def translations(self) -> dict[Language, "Study"]:
+        """The same study as it has been worded in other languages."""
+        return {}
 
 
 def plans_behind(chart: Chart) -> dict[int, str]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from dashboard.reports.studies.chart import Study
 from geodata.travel import travel_for, with_approach_notices
 from memd_core.errors import InputError
+from memd_core.language import tr
 from memd_core.plan import Algorithm, Plan
 from memd_core.progress import ShouldStop, never
 from memd_core.scenario import Scenario
@@ -28,6 +29,10 @@ class StudyOptions:
     finished: FinishedRuns = field(default_factory=FinishedRuns)
     report: Callable[[float, Study | None], None] = lambda fraction, study: None
     should_stop: ShouldStop = never
+
+    @property
+    def known(self) -> list[Plan]:
+        return [] if self.plan is None else [self.plan]
 
     def sweep(
         self,
@@ -58,7 +63,7 @@ class StudyOptions:
 
     def require_plan(self) -> Plan:
         if self.plan is None or not self.plan.routes:
-            raise InputError("This study needs a plan with ships for the present inputs. See the Plan view.")
+            raise InputError(tr("This study needs a plan with ships for the present inputs. See the Plan view."))
         return self.plan
 
 

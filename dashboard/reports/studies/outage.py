@@ -1,42 +1,47 @@
 """The loss of a port in words and a chart, and the price of surviving one."""
 
+from collections.abc import Sequence
+
 from dashboard.reports import palette
 from dashboard.reports.studies import wording
 from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row, Study, Table
+from dashboard.reports.studies.findings import PortLosses
 from dashboard.reports.studies.samples import serves_less
-from dashboard.reports.studies.wording import costs_of, more_or_less, sentences
+from dashboard.reports.studies.wording import costs_of
 from dashboard.reports.summary import (
-    counted,
     display_names,
     has_delay,
     hours,
     listed,
     money,
     number,
+    paragraph,
     point_labels,
     reserve_names,
     unmet_units,
 )
 from geodata.travel import travel_for
+from memd_core.language import marked, tr, trn
 from memd_core.model.instance import Instance
 from memd_core.plan import OutOfReach, Plan
 from memd_core.scenario import Scenario
 from memd_core.studies.outage import Loss, losses, surviving_ports
 from memd_core.studies.tipping import Staircase
 
-KEY, TITLE = "outage", "Losing a port"
+KEY = "outage"
 
 _OTHERS = {
-    "enough": "",
-    "short": "The other ports lack the stock or ships to supply the points that they reach.",
-    "supply": "It is not proved that the other ports have the stock and ships for the points that they reach.",
-    "detour": "Some points could be reached only by way of others, and it is not proved that they would be in time.",
+    "short": marked("The other ports lack the stock or ships to supply the points that they reach."),
+    "supply": marked("It is not proved that the other ports have the stock and ships for the points that they reach."),
+    "detour": marked(
+        "Some points could be reached only by way of others, and it is not proved that they would be in time."
+    ),
 }
 _OTHERS_IN_SHORT = {
-    "enough": "{}",
-    "short": "{}, supply falls short",
-    "supply": "{}, supply unsure",
-    "detour": "{} or more",
+    "enough": marked("{part} of {whole}"),
+    "short": marked("{part} of {whole}, supply falls short"),
+    "supply": marked("{part} of {whole}, supply unsure"),
+    "detour": marked("{part} of {whole} or more"),
 }
 _MOST_LOSSES_SHOWN = 16
 
@@ -49,32 +54,30 @@ def outage_sentences(plan: Plan) -> list[str]:
 def price_sentence(plan: Plan, study: Study | None = None) -> str:
     """What surviving any one loss costs: both parties if the study found routes for it, else in building alone."""
     cheapest = surviving_ports(Instance(plan.scenario, travel_for(plan.scenario)), plan=plan)
-    return _price(plan, cheapest, study and surviving_plan(study))
+    return _price(plan, cheapest, surviving_plan(study) if study else None)
 
 
-def outage_study(plan: Plan) -> Study:
-    """The losses, and what it costs to build ports that survive one. No routes are searched for."""
-    return losses_study(plan, surviving_ports(Instance(plan.scenario, travel_for(plan.scenario)), plan=plan))
-
-
-def losses_study(plan: Plan, cheapest: Staircase | None = None, surviving: Plan | None = None) -> Study:
+def losses_study(plan: Plan, findings: PortLosses, surviving: Plan | None = None, *, complete: bool = True) -> Study:
     """Its plans are the present one, the `surviving` one, and for each loss the points left out of reach."""
-    scenario = plan.scenario
-    found = sorted(losses(plan, travel_for(scenario)), key=_harm, reverse=True)
+    scenario, found = plan.scenario, sorted(findings.losses, key=_harm, reverse=True)
     if found and any(_harm(found[0])):
         worst = _loss_sentence(plan, found[0])
     else:
-        worst = "Whichever port is lost, every point that is served stays within reach of another."
-    reading = sentences(worst, _price(plan, cheapest, surviving) if cheapest else "")
-    note = sentences(
-        "Only the deliveries that each plan makes are counted." * bool(plan.unserved),
-        "Reach is judged at the full sailing delay." * has_delay(scenario),
-        f"The {_MOST_LOSSES_SHOWN} worst losses are shown." * (len(found) > _MOST_LOSSES_SHOWN),
+        worst = tr("Whichever port is lost, every point that is served stays within reach of another.")
+    reading = paragraph([worst, _price(plan, findings.cheapest, surviving) if findings.cheapest else ""])
+    movable = any(each.count is not None for each in scenario.classes)
+    note = paragraph(
+        [
+            tr("Only the deliveries that each plan makes are counted.") * bool(plan.unserved),
+            tr("Reach is judged at the full sailing delay.") * has_delay(scenario),
+            tr("The craft that you own are taken to outlast the port, and to be stationed anew.") * movable,
+            tr("The {count} worst losses are shown.", count=_MOST_LOSSES_SHOWN) * (len(found) > _MOST_LOSSES_SHOWN),
+        ]
     )
-    bars = _bars(plan, found, surviving)
-    chart = Chart("Points left out of reach if a port is lost", reading, (bars,), _table(scenario, found), note)
+    bars = _bars(plan, found, surviving, findings.guarded)
+    chart = Chart(tr("Points left out of reach if a port is lost"), reading, (bars,), _table(scenario, found), note)
     plans = (plan, surviving, *(_after_loss(plan, loss) for loss in found))
-    return Study(KEY, TITLE, scenario, (chart,), plans, complete=cheapest is not None)
+    return Study(KEY, tr("Losing a port"), scenario, (chart,), plans, complete, findings=findings)
 
 
 def surviving_plan(study: Study) -> Plan | None:
@@ -87,41 +90,51 @@ def _harm(loss: Loss) -> tuple[int, bool, bool]:
 
 
 def _price(plan: Plan, cheapest: Staircase, surviving: Plan | None) -> str:
-    scenario, currency, before = plan.scenario, plan.scenario.currency, costs_of(plan)
-    step = next(iter(cheapest.steps), None)
+    scenario, currency, step = plan.scenario, plan.scenario.currency, next(iter(cheapest.steps), None)
     # Under serve_most the rule excuses a point that only one port could reach.
-    serves_most = scenario.policy.serves_most
     cover = (
-        "two ports in reach of each point served, where two can be"
-        if serves_most
-        else "every point within reach of two ports"
+        tr("two ports in reach of each point served, where two can be")
+        if scenario.policy.serves_most
+        else tr("every point within reach of two ports")
     )
     if surviving is not None:
-        after = costs_of(surviving)
-        lasts = step and step.reserves == surviving.open_reserves and step.cause == "second port" and step.point
-        return sentences(
-            f"Building at {wording.ports(scenario, surviving.open_reserves)} keeps {cover}: the authority pays "
-            f"{more_or_less(before.upper, after.upper, currency)} and the rescue unit "
-            f"{more_or_less(before.lower, after.lower, currency)}.",
-            f"That plan serves less: it leaves out {number(unmet_units(surviving))} units, against "
-            f"{number(unmet_units(plan))} today." * serves_less(surviving, plan),
-            f"That double cover lasts up to a sailing delay of {wording.delay(step.delay)}." if step and lasts else "",
-        )
-    if step is None:
-        budget = scenario.policy.build_budget
-        return sentences(
-            f"No set of ports that the scenario allows makes today's deliveries and keeps {cover}."
+        said = [
+            tr(
+                "Building at {ports} keeps {cover}: the authority pays {upper_change} and the rescue unit "
+                "{lower_change}.",
+                ports=wording.ports(scenario, surviving.open_reserves),
+                cover=cover,
+                **wording.changes(plan, surviving),
+            )
+        ]
+        if serves_less(surviving, plan):
+            units = {"units": number(unmet_units(surviving)), "now": number(unmet_units(plan))}
+            said.append(tr("That plan serves less: it leaves out {units} units, against {now} today.", **units))
+        if step and step.reserves == surviving.open_reserves and step.cause == "second port" and step.point:
+            said.append(
+                tr("That double cover lasts up to a sailing delay of {delay}.", delay=wording.delay(step.bears))
+            )
+    elif step is None:
+        said = [
+            tr("No set of ports that the scenario allows makes today's deliveries and keeps {cover}.", cover=cover)
             if cheapest.proved
-            else f"No set of ports was found that keeps {cover}.",
-            "" if budget is None else f"The building budget is {money(budget, currency)}.",
-        )
-    extra = more_or_less(before.construction, step.construction, currency)
-    return sentences(
-        f"To keep {cover}, build at {wording.ports(scenario, step.reserves)} for "
-        f"{money(step.construction, currency)}, which is {extra}.",
-        "It is not proved that no cheaper ports would do." * (not cheapest.proved),
-        "It is not proved that these ports have a plan." * (not step.exact),
-    )
+            else tr("No set of ports was found that keeps {cover}.", cover=cover)
+        ]
+        if (budget := scenario.policy.build_budget) is not None:
+            said.append(tr("The building budget is {budget}.", budget=money(budget, currency)))
+    else:
+        said = [
+            tr(
+                "To keep {cover}, build at {ports} for {cost}, which is {change}.",
+                cover=cover,
+                ports=wording.ports(scenario, step.reserves),
+                cost=money(step.construction, currency),
+                change=wording.more_or_less(costs_of(plan).construction, step.construction, currency),
+            ),
+            tr("It is not proved that no cheaper ports would do.") * (not cheapest.proved),
+            tr("It is not proved that these ports have a plan.") * (not step.exact),
+        ]
+    return paragraph(said)
 
 
 def _name(scenario: Scenario, reserve_id: str) -> str:
@@ -133,63 +146,69 @@ def _points_served(plan: Plan) -> int:
 
 
 def _loss_sentence(plan: Plan, loss: Loss) -> str:
-    name, labels = _name(plan.scenario, loss.reserve), point_labels(plan.scenario)
+    port, labels = _name(plan.scenario, loss.reserve), point_labels(plan.scenario)
     lost, points = [labels[each.point] for each in loss.stranded], _points_served(plan)
     if not lost and loss.others == "detour":
-        outcome = f"Without {name}, no point is proved to be out of reach."
+        outcome = tr("Without {port}, no point is proved to be out of reach.", port=port)
     elif not lost:
-        outcome = f"Without {name}, every point that is served stays within reach."
+        outcome = tr("Without {port}, every point that is served stays within reach.", port=port)
     elif len(lost) == points:
-        outcome = f"Without {name}, no point can be reached in time."
+        outcome = tr("Without {port}, no point can be reached in time.", port=port)
     else:
-        outcome = f"Without {name}, {len(lost):,} of the {points:,} points served are out of reach ({listed(lost, 4)})."
-    return sentences(outcome, _OTHERS[loss.others])
+        outcome = trn(
+            "Without {port}, {count:,} of the {served:,} points served is out of reach ({points}).",
+            "Without {port}, {count:,} of the {served:,} points served are out of reach ({points}).",
+            len(lost),
+            port=port,
+            served=points,
+            points=listed(lost, 4),
+        )
+    return paragraph([outcome, tr(_OTHERS[loss.others]) if loss.others in _OTHERS else ""])
 
 
-def _bars(plan: Plan, found: list[Loss], surviving: Plan | None) -> Bars:
+def _bars(plan: Plan, found: Sequence[Loss], surviving: Plan | None, guarded: Sequence[Loss]) -> Bars:
     """Each of today's ports, then the worst loss that the guarded plan can suffer."""
     scenario = plan.scenario
 
     def row(of: Plan, title: str, lost: str, loss: Loss, position: int | None) -> Row:
         extra = wording.signed_with_share(costs_of(plan).total, costs_of(of).total)
         cells = (title, f"{len(of.routes):,}", "" if of is plan else extra) if title else ("", "", "")
-        figure = _OTHERS_IN_SHORT[loss.others].format(f"{len(loss.stranded):,} of {_points_served(of):,}")
-        hover = (f"Without {lost}", f"It serves {counted(loss.served, 'point')} today.")
-        hover_lines = hover if of is plan else ("The guarded plan", *wording.plan_lines(of))
-        return Row((*cells, lost), (len(loss.stranded),), figure, hover_lines, position, (0,), bool(title), of is plan)
+        figure = tr(_OTHERS_IN_SHORT[loss.others], part=f"{len(loss.stranded):,}", whole=f"{_points_served(of):,}")
+        serves = trn("It serves {count:,} point today.", "It serves {count:,} points today.", loss.served)
+        hover = (tr("Without {port}", port=lost), serves)
+        lines = hover if of is plan else (tr("The guarded plan"), *wording.plan_lines(of))
+        return Row((*cells, lost), (len(loss.stranded),), figure, lines, position, (0,), bool(title), of is plan)
 
-    today = f"Today's: {wording.ports_after(scenario, plan.open_reserves, None)}"
+    today = tr("Today's: {ports}", ports=wording.ports_after(scenario, plan.open_reserves, None))
     rows = [
         row(plan, "" if index else today, _name(scenario, loss.reserve), loss, 2 + index if loss.stranded else None)
         for index, loss in enumerate(found[:_MOST_LOSSES_SHOWN])
     ]
-    if surviving is not None and surviving.open_reserves != plan.open_reserves:
-        title = f"Guarded: {wording.ports_after(scenario, surviving.open_reserves, None)}"
-        worst = sorted(losses(surviving, travel_for(scenario)), key=_harm)[-1:]
-        rows += [row(surviving, title, "any, at worst", loss, 1) for loss in worst]
-    headers = ("Plan", "Ships", f"Extra cost ({scenario.currency})", "Port lost")
-    axis = Axis("Points out of reach")
+    if surviving is not None and guarded and surviving.open_reserves != plan.open_reserves:
+        title = tr("Guarded: {ports}", ports=wording.ports_after(scenario, surviving.open_reserves, None))
+        rows.append(row(surviving, title, tr("any, at worst"), max(guarded, key=_harm), 1))
+    headers = (tr("Plan"), tr("Ships"), wording.money_axis(tr("Extra cost"), scenario).title, tr("Port lost"))
+    axis = Axis(tr("Points out of reach"))
     return Bars(headers, axis, (Part(axis.label, palette.OUT_OF_REACH),), tuple(rows), _points_served(plan))
 
 
-def _table(scenario: Scenario, found: list[Loss]) -> Table:
-    point_names = display_names(scenario.points)
+def _table(scenario: Scenario, found: Sequence[Loss]) -> Table:
+    point_names, port_names = display_names(scenario.points), display_names(scenario.reserves)
     rows = tuple(
         (
-            _name(scenario, loss.reserve),
+            port_names[loss.reserve],
             point_names[each.point],
             each.units,
             each.deadline_h,
-            each.nearest_reserve and _name(scenario, each.nearest_reserve),
+            each.nearest_reserve and port_names[each.nearest_reserve],
             each.earliest_h,
         )
         for loss in found
         for each in loss.stranded
     )
-    earliest = "Earliest at the full delay (h)" if has_delay(scenario) else "Earliest (h)"
-    return Table(
-        ("Port lost", "Point out of reach", "Nominal units", "Deadline (h)", "Nearest port left", earliest), rows
-    )
+    earliest = tr("Earliest at the full delay (h)") if has_delay(scenario) else tr("Earliest (h)")
+    point = tr("Point out of reach"), tr("Nominal units"), tr("Deadline (h)")
+    return Table((tr("Port lost"), *point, tr("Nearest port left"), earliest), rows)
 
 
 def _after_loss(plan: Plan, loss: Loss) -> Plan | None:
@@ -204,7 +223,11 @@ def _after_loss(plan: Plan, loss: Loss) -> Plan | None:
             deadline_h=each.deadline_h,
             nearest_reserve=each.nearest_reserve,
             earliest_h=each.earliest_h,
-            remedy=f"Its {number(each.units)} units need another port within {hours(each.deadline_h)}.",
+            remedy=tr(
+                "Its {units} units need another port within {hours}.",
+                units=number(each.units),
+                hours=hours(each.deadline_h),
+            ),
         )
         for each in loss.stranded
     ]

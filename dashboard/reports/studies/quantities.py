@@ -1,16 +1,19 @@
 """The numeric settings that can be swept, in plain words and units, each with a range worth trying."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from dashboard.reports.studies.chart import Axis
-from dashboard.reports.summary import number
+from dashboard.reports.studies.wording import labelled
+from dashboard.reports.summary import class_names, currency_name, display_names, level_names, number
+from memd_core.fleet import STANDARD, ShipClass
+from memd_core.language import tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 from memd_core.settings import setting_value
-from memd_core.studies.paper import BUILD_BUDGET, GAMMA
+from memd_core.studies.paper import BUILD_BUDGET, COUNT, DELAY, GAMMA, SURGE
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,7 @@ class Quantity:
     def text(self, value: float | None) -> str:
         """Such as "20%" or "25 kn". A count goes without its unit."""
         if value is None:
-            return "not set"
+            return tr("not set")
         unit = "" if self.whole or self.key == GAMMA else self.unit
         return f"{number(self.shown(value), 4)}{'' if unit in ('%', '°') else ' '}{unit}".rstrip()
 
@@ -56,42 +59,64 @@ class Quantity:
         return tuple(dict.fromkeys(round(each) if self.whole else round(each / self.scale, 9) for each in spaced))
 
 
-def quantities(scenario: Scenario, plan: Plan | None = None) -> dict[str, Quantity]:
-    """By dotted key, the likeliest first. The present plan, if given, guides the ranges."""
-    currency, units = scenario.currency, sum(point.units for point in scenario.points)
+def quantities(scenario: Scenario, plan: Plan | None = None, *, unset: bool = False) -> dict[str, Quantity]:
+    """By dotted key, the likeliest first. The present plan, if given, guides the ranges.
+
+    The standard class's count and range are left out of a case that does not use them, unless `unset`.
+    """
+    currency, units = currency_name(scenario.currency), sum(point.units for point in scenario.points)
     ships = max(2.0, round(1.5 * units / scenario.fleet.capacity))
+    per_hour, per_unit = tr("{currency} per h", currency=currency), tr("{currency} per unit", currency=currency)
+    slowest = min(each.speed_kn for each in scenario.classes if not each.flies)
     found = [
-        Quantity("uncertainty.time_ratio", "Sailing delay δ", "%", (0, 50)),
-        Quantity("uncertainty.demand_ratio", "Demand surge", "%", (0, 50)),
-        Quantity("uncertainty.gamma", "Budget Γ", "deliveries", (0, 5)),
-        Quantity("policy.window_scale", "Time windows", "times their width", (0.5, 1.5)),
-        Quantity("policy.reserve_count", "Number of reserves", "ports", (1, len(scenario.reserves)), whole=True),
-        Quantity(BUILD_BUDGET, "Building budget", currency, _budgets(scenario, plan)),
-        Quantity("fleet.speed_kn", "Ship speed", "kn"),
-        Quantity("fleet.capacity", "Ship capacity", "units"),
-        Quantity("fleet.dispatch_cost", "Cost of sending a ship", currency),
-        Quantity("fleet.cost_per_nm", "Cost of sailing", f"{currency} per nm"),
-        Quantity("fleet.unload_h_per_unit", "Unloading time", "h per unit", (0, 0.1)),
-        Quantity("penalty.early_per_h", "Penalty for being early", f"{currency} per h"),
-        Quantity("penalty.late_per_h", "Penalty for being late", f"{currency} per h"),
-        Quantity("sea_state.wind_kn", "Wind speed", "kn", (0, 50)),
-        Quantity("sea_state.wind_from_deg", "Wind from", "°", (0, 300)),
-        Quantity("sea_state.leeway", "Leeway", "%", (0, 10)),
-        Quantity("sea_state.current_kn", "Current speed", "kn", (0, round(scenario.fleet.speed_kn / 5, 1))),
-        Quantity("sea_state.current_to_deg", "Current towards", "°", (0, 300)),
-        Quantity("policy.satisfaction_weight", "Weight of lost satisfaction", f"{currency} per unit"),
-        Quantity("policy.on_time_h", "On-time margin", "h", (0, 2.5)),
+        Quantity(DELAY, tr("Sailing delay δ"), "%", (0, 50)),
+        Quantity(SURGE, tr("Demand surge"), "%", (0, 50)),
+        Quantity(GAMMA, tr("Budget Γ"), tr("deliveries"), (0, 5)),
+        Quantity("policy.window_scale", tr("Time windows"), tr("times their width"), (0.5, 1.5)),
+        Quantity(COUNT, tr("Number of reserves"), tr("ports"), (1, len(scenario.reserves)), whole=True),
+        Quantity(BUILD_BUDGET, tr("Building budget"), currency, _budgets(scenario, plan)),
+        *(quantity for each in scenario.classes for quantity in _of_class(scenario, each, ships, unset)),
+        Quantity("fleet.unload_h_per_unit", tr("Unloading time"), tr("h per unit"), (0, 0.1)),
+        Quantity("penalty.early_per_h", tr("Penalty for being early"), per_hour),
+        Quantity("penalty.late_per_h", tr("Penalty for being late"), per_hour),
+        Quantity("sea_state.wind_kn", tr("Wind speed"), tr("kn"), (0, 50)),
+        Quantity("sea_state.wind_from_deg", tr("Wind from"), "°", (0, 300)),
+        Quantity("sea_state.leeway", tr("Leeway"), "%", (0, 10)),
+        Quantity("sea_state.current_kn", tr("Current speed"), tr("kn"), (0, round(slowest / 5, 1))),
+        Quantity("sea_state.current_to_deg", tr("Current towards"), "°", (0, 300)),
+        Quantity("policy.satisfaction_weight", tr("Weight of lost satisfaction"), per_unit),
+        Quantity("policy.on_time_h", tr("On-time margin"), tr("h"), (0, 2.5)),
     ]
-    for index, level in enumerate(scenario.levels, start=1):
-        found.append(Quantity(f"levels.{index}.unit_cost", f"Cost of supplies: {level.name}", f"{currency} per unit"))
-    for reserve in scenario.reserves:
-        key = f"reserves.{reserve.id}"
+    for index, name in enumerate(level_names(scenario), start=1):
+        found.append(Quantity(f"levels.{index}.unit_cost", labelled(tr("Cost of supplies"), name), per_unit))
+    for reserve_id, name in display_names(scenario.reserves).items():
+        key = f"reserves.{reserve_id}"
         found += [
-            Quantity(f"{key}.build_cost", f"Cost of building: {reserve.name}", currency),
-            Quantity(f"{key}.stock", f"Stock: {reserve.name}", "units", (0, round(1.25 * units))),
-            Quantity(f"{key}.max_ships", f"Most ships: {reserve.name}", "ships", (0, ships), whole=True),
+            Quantity(f"{key}.build_cost", labelled(tr("Cost of building"), name), currency),
+            Quantity(f"{key}.stock", labelled(tr("Stock"), name), tr("units"), (0, round(1.25 * units))),
+            Quantity(f"{key}.max_ships", labelled(tr("Most ships"), name), tr("ships"), (0, ships), whole=True),
+            Quantity(f"{key}.ready_h", labelled(tr("Extra time to get under way"), name), tr("h"), (0, 2)),
         ]
     return {quantity.key: quantity for quantity in found}
+
+
+def _of_class(scenario: Scenario, craft: ShipClass, ships: float, unset: bool) -> list[Quantity]:
+    key, currency = "fleet" if craft.id == STANDARD else f"ship_classes.{craft.id}", currency_name(scenario.currency)
+    found = [
+        Quantity(f"{key}.speed_kn", tr("Ship speed"), tr("kn")),
+        Quantity(f"{key}.capacity", tr("Ship capacity"), tr("units")),
+        Quantity(f"{key}.ready_h", tr("Time to get under way"), tr("h"), (0, max(2, 2 * craft.ready_h))),
+        Quantity(f"{key}.dispatch_cost", tr("Cost of sending a ship"), currency),
+        Quantity(f"{key}.cost_per_nm", tr("Cost of sailing"), tr("{currency} per nm", currency=currency)),
+    ]
+    if unset or scenario.ship_classes or craft.count is not None:
+        counts = (0, ships) if craft.count is None else (max(0, craft.count - 2), craft.count + 2)
+        found.append(Quantity(f"{key}.count", tr("Craft owned"), tr("ships"), counts, whole=True))
+    if unset or craft.range_nm is not None:
+        found.append(Quantity(f"{key}.range_nm", tr("Longest round trip"), tr("nm")))
+    if not scenario.ship_classes:
+        return found
+    return [replace(each, label=labelled(each.label, class_names(scenario)[craft.id])) for each in found]
 
 
 def _budgets(scenario: Scenario, plan: Plan | None) -> tuple[float, float]:

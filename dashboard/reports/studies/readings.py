@@ -7,27 +7,32 @@ from statistics import fmean
 from dashboard.reports.studies import wording
 from dashboard.reports.studies.quantities import Quantity
 from dashboard.reports.studies.samples import Sample, serves_less, todays_plan
-from dashboard.reports.studies.wording import costs_of, more_or_less, sentences
-from dashboard.reports.summary import counted, has_delay, has_surge, listed, money, number, percent, unmet_units
+from dashboard.reports.studies.wording import costs_of
+from dashboard.reports.summary import has_delay, has_surge, listed, money, number, paragraph, percent, unmet_units
+from memd_core.language import marked, tr, trn
 from memd_core.model.preference import comes_first
 from memd_core.plan import Plan
 
 _MOST_OF_A_RISE = 0.75
 _MOST_LISTED = 5
+_FIRST_CHANGE = marked(
+    "Against today's plan, at {where} the authority pays {upper_change} and the rescue unit {lower_change}, "
+    "with {ships}."
+)
+_NEXT_CHANGE = marked("At {where} the authority pays {upper_change} and the rescue unit {lower_change}, with {ships}.")
+_WHOLE_COST = marked("At {where} the authority pays {upper} and the rescue unit {lower}, with {ships}.")
 
 
-def range_reading(along: Quantity, samples: Sequence[Sample]) -> str:
-    """The two ends of the range against today's plan, and where the ports change."""
+def range_reading(along: Quantity, samples: Sequence[Sample], ports: str = "") -> str:
+    """The two ends of the range against today's plan, and where the ports change, unless `ports` says so better."""
     found = [(along.text(sample.values[0]), plan, sample.today) for sample in samples if (plan := sample.found)]
-    today = todays_plan(samples)
     ends = {where: plan for where, plan, is_today in (*found[:1], *found[-1:]) if not is_today}
     changes = [where for (_, a, _), (where, b, _) in pairwise(found) if a.open_reserves != b.open_reserves]
-    ports = f"The ports change at {listed(changes, _MOST_LISTED)}." if changes else "The ports stay the same."
-    return _without_any(samples) or sentences(
-        _against(ends, today),
-        ports if len(found) > 1 else "",
-        _shortfall([along], samples),
-        _lacking([along], samples),
+    if not ports and len(found) > 1:
+        where = listed(changes, _MOST_LISTED)
+        ports = tr("The ports change at {where}.", where=where) if changes else tr("The ports stay the same.")
+    return _without_any(samples) or paragraph(
+        [_against(ends, todays_plan(samples)), ports, _shortfall([along], samples), _lacking([along], samples)]
     )
 
 
@@ -35,26 +40,21 @@ def surge_reading(varied: Sequence[Quantity], samples: Sequence[Sample]) -> str:
     """For samples by surge and then Γ: the greatest surge that has a plan, and how soon its cost comes."""
     today, found = todays_plan(samples), [sample for sample in samples if sample.found and not sample.today]
     if not found:
-        return _without_any(samples) or _lacking(varied, samples) or "No surge has been run yet."
-    line = [
-        (sample.values[1], plan)
-        for sample in found
-        if sample.values[0] == found[-1].values[0] and (plan := sample.found)
-    ]
+        return _without_any(samples) or _lacking(varied, samples) or tr("No surge has been run yet.")
+    surge = found[-1].values[0]
+    line = [(sample.values[1], plan) for sample in found if sample.values[0] == surge and (plan := sample.found)]
     (high, last), soon = line[-1], ""
     if today and not serves_less(last, today) and (rise := costs_of(last).total - costs_of(today).total) > 0:
         shares = ((gamma, (costs_of(plan).total - costs_of(today).total) / rise) for gamma, plan in line)
         gamma, share = next((gamma, share) for gamma, share in shares if share >= _MOST_OF_A_RISE)
         if gamma != high:
-            soon = f"{percent(min(share, 1), 0)} of that extra cost has come by Γ = {number(gamma or 0)}."
+            figures = {"share": percent(min(share, 1), 0), "gamma": number(gamma or 0)}
+            soon = tr("{share} of that extra cost has come by Γ = {gamma}.", **figures)
     sets = {sample.found.open_reserves for sample in samples if sample.found}
-    where = f"a surge of {varied[0].text(found[-1].values[0])} on up to {varied[1].text(high)} deliveries"
-    return sentences(
-        _against({where: last}, today),
-        soon,
-        "The ports stay the same." if len(sets) == 1 else "The ports change with the surge.",
-        _shortfall(varied, samples),
-        _lacking(varied, samples),
+    ports = tr("The ports stay the same.") if len(sets) == 1 else tr("The ports change with the surge.")
+    where = tr("a surge of {surge} on up to {gamma} deliveries", surge=varied[0].text(surge), gamma=number(high or 0))
+    return paragraph(
+        [_against({where: last}, today), soon, ports, _shortfall(varied, samples), _lacking(varied, samples)]
     )
 
 
@@ -66,20 +66,23 @@ def count_reading(along: Quantity, samples: Sequence[Sample]) -> str:
         return range_reading(along, samples)
     leaders = min(plans, key=lambda plan: costs_of(plan).upper)
     followers = min(plans, key=lambda plan: costs_of(plan).lower)
-    currency, before, after = leaders.scenario.currency, costs_of(leaders), costs_of(followers)
-    least = f"{counted(len(leaders.open_reserves), 'reserve')} ({money(before.upper, currency)})"
-    return sentences(
-        f"Of the plans found, the authority pays least with {least}."
+    least = {
+        "reserves": wording.reserves(len(leaders.open_reserves)),
+        "cost": money(costs_of(leaders).upper, leaders.scenario.currency),
+    }
+    first = (
+        tr("Of the plans found, the authority pays least with {reserves} ({cost}).", **least)
         if len(plans) == len(found)
-        else f"Of the plans found that serve the most, the authority pays least with {least}.",
-        "So does the rescue unit."
-        if followers is leaders
-        else f"With {len(followers.open_reserves):,}, the rescue unit would pay "
-        f"{more_or_less(before.lower, after.lower, currency)}, but the authority "
-        f"{more_or_less(before.upper, after.upper, currency)}.",
-        _shortfall([along], samples),
-        _lacking([along], samples),
+        else tr("Of the plans found that serve the most, the authority pays least with {reserves} ({cost}).", **least)
     )
+    second = tr("So does the rescue unit.")
+    if followers is not leaders:
+        second = tr(
+            "With {count:,}, the rescue unit would pay {lower_change}, but the authority {upper_change}.",
+            count=len(followers.open_reserves),
+            **wording.changes(leaders, followers),
+        )
+    return paragraph([first, second, _shortfall([along], samples), _lacking([along], samples)])
 
 
 def money_reading(along: Quantity, samples: Sequence[Sample]) -> str:
@@ -90,28 +93,42 @@ def money_reading(along: Quantity, samples: Sequence[Sample]) -> str:
     best = next(each for each in found if not any(comes_first(plan.unmet, each[1].unmet) for _, plan in found))
     needed = sum(point.units for point in best[1].scenario.points)
     served = (
-        f"A budget of {budget} builds {counted(len(plan.open_reserves), 'reserve')} and delivers "
-        f"{number(needed - unmet_units(plan))} of {number(needed)} units."
+        tr(
+            "A budget of {budget} builds {reserves} and delivers {served} of {needed} units.",
+            budget=budget,
+            reserves=wording.reserves(len(plan.open_reserves)),
+            served=number(needed - unmet_units(plan)),
+            needed=number(needed),
+        )
         for budget, plan in dict([found[0], best]).items()
     )
     no_gain = best is not found[-1] and best[1].unserved
-    more = f"No plan found with up to {found[-1][0]} serves more." if no_gain else ""
-    return sentences(*served, more, _lacking([along], samples))
+    more = tr("No plan found with up to {budget} serves more.", budget=found[-1][0]) if no_gain else ""
+    return paragraph([*served, more, _lacking([along], samples)])
 
 
 def algorithm_reading(with_tabu: Sequence[Sample], without: Sequence[Sample]) -> str:
     pairs = [(a.found, b.found) for a, b in zip(with_tabu, without, strict=True) if a.found and b.found]
     if not pairs:
-        return "No number of reserves has a plan from both algorithms."
-    wins = sum(comes_first([*a.unmet, costs_of(a).lower], [*b.unmet, costs_of(b).lower]) for a, b in pairs)
+        return tr("No number of reserves has a plan from both algorithms.")
+    wins = trn(
+        "With unloading at {hours} h a unit and the same effort, ACO-TS finds better routes than ACO alone for "
+        "{wins} of {count:,} number of reserves.",
+        "With unloading at {hours} h a unit and the same effort, ACO-TS finds better routes than ACO alone for "
+        "{wins} of {count:,} numbers of reserves.",
+        len(pairs),
+        hours=number(pairs[0][0].scenario.fleet.unload_h_per_unit, 4),
+        wins=sum(comes_first([*a.unmet, costs_of(a).lower], [*b.unmet, costs_of(b).lower]) for a, b in pairs),
+    )
     alike = [(costs_of(a).lower, costs_of(b).lower) for a, b in pairs if not (serves_less(a, b) or serves_less(b, a))]
     saving = fmean([1 - ours / other if other else 0.0 for ours, other in alike] or [0.0])
-    return sentences(
-        f"With unloading at {number(pairs[0][0].scenario.fleet.unload_h_per_unit, 4)} h a unit and the same effort, "
-        f"ACO-TS finds better routes than ACO alone for {wins} of {counted(len(pairs), 'number')} of reserves.",
-        f"The rescue unit pays {percent(abs(saving))} {'less' if saving >= 0 else 'more'} on average." * bool(alike),
-        "Plans that leave out different amounts are not compared by cost." * (len(alike) < len(pairs)),
+    mean = (
+        tr("The rescue unit pays {share} less on average.", share=percent(saving))
+        if saving >= 0
+        else tr("The rescue unit pays {share} more on average.", share=percent(-saving))
     )
+    unlike = tr("Plans that leave out different amounts are not compared by cost.") * (len(alike) < len(pairs))
+    return paragraph([wins, mean * bool(alike), unlike])
 
 
 def grid_reading(varied: Sequence[Quantity], samples: Sequence[Sample], today: Plan | None) -> str:
@@ -119,50 +136,48 @@ def grid_reading(varied: Sequence[Quantity], samples: Sequence[Sample], today: P
     ends = {_where(varied, sample): plan for plan, sample in (*found[:1], *found[-1:])}
     lacking = sum(sample.plan is not None for sample in samples) - len(found)
     less = sum(serves_less(plan, today) for plan, _ in found) if today else 0
-    return _without_any(samples) or sentences(
-        _against(ends, today),
-        f"{less} of {len(samples)} settings, in red, leave out more than today, so a lower cost there is no saving."
-        * bool(less),
-        f"{lacking} of {len(samples)} settings gave no plan." * bool(lacking),
+    in_red = tr(
+        "{count} of {total} settings, in red, leave out more than today, so a lower cost there is no saving.",
+        count=less,
+        total=len(samples),
     )
+    without = tr("{count} of {total} settings gave no plan.", count=lacking, total=len(samples))
+    return _without_any(samples) or paragraph([_against(ends, today), in_red * bool(less), without * bool(lacking)])
 
 
 def baseline_note(today: Plan | None, same: Plan | None, plans: Sequence[Plan | None]) -> str:
     """What the extra cost is counted from. `same` is the sweep's own plan for today's settings."""
     guarded = any(plan and (has_delay(plan.scenario) or has_surge(plan.scenario)) for plan in plans)
-    worst = "Each cost is the worst case of its own setting." * guarded
+    worst = tr("Each cost is the worst case of its own setting.") * guarded
     if today is None:
-        return sentences("There is no plan for today's settings to compare with, so the whole cost is shown.", worst)
+        whole = tr("There is no plan for today's settings to compare with, so the whole cost is shown.")
+        return paragraph([whole, worst])
     total, currency, better = costs_of(today).total, today.scenario.currency, ""
     if same is not None and same.found and comes_first([*same.unmet, costs_of(same).total], [*today.unmet, total]):
-        better = f"The study found a better plan for today's settings, at {money(costs_of(same).total, currency)}."
-    ships = counted(len(today.routes), "ship")
-    return sentences(f"Today's plan costs {money(total, currency)} in all, with {ships}.", better, worst)
+        cost = money(costs_of(same).total, currency)
+        better = tr("The study found a better plan for today's settings, at {cost}.", cost=cost)
+    figures = {"cost": money(total, currency), "ships": wording.ships(len(today.routes))}
+    return paragraph([tr("Today's plan costs {cost} in all, with {ships}.", **figures), better, worst])
 
 
 def _against(plans: Mapping[str, Plan], today: Plan | None) -> str:
     """A sentence for each plan, by its setting in words."""
     said: list[str] = []
     for where, plan in plans.items():
-        currency, ships = plan.scenario.currency, counted(len(plan.routes), "ship")
-        upper, lower = (
-            more_or_less(getattr(today.costs, part), getattr(plan.costs, part), currency)
-            if today
-            else money(getattr(plan.costs, part), currency)
-            for part in wording.PARTIES
-        )
-        said.append(
-            f"Against today's plan, at {where} the authority pays {upper} and the rescue unit {lower}, with {ships}."
-            if today and not said
-            else f"At {where} the authority pays {upper} and the rescue unit {lower}, with {ships}."
-        )
-    return sentences(*said)
+        if today is None:
+            sentence = _WHOLE_COST
+            costs = {part: money(getattr(plan.costs, part), plan.scenario.currency) for part in wording.PARTIES}
+        else:
+            sentence, costs = _NEXT_CHANGE if said else _FIRST_CHANGE, wording.changes(today, plan)
+        said.append(tr(sentence, where=where, ships=wording.ships(len(plan.routes)), **costs))
+    return paragraph(said)
 
 
 def _where(varied: Sequence[Quantity], sample: Sample) -> str:
     if len(varied) == 1:
         return varied[0].text(sample.values[0])
-    return " with ".join(f"{q.in_a_sentence} {q.text(value)}" for q, value in zip(varied, sample.values, strict=True))
+    first, second = (f"{q.in_a_sentence} {q.text(value)}" for q, value in zip(varied, sample.values, strict=True))
+    return tr("{first} with {second}", first=first, second=second)
 
 
 def _shortfall(varied: Sequence[Quantity], samples: Sequence[Sample]) -> str:
@@ -171,15 +186,19 @@ def _shortfall(varied: Sequence[Quantity], samples: Sequence[Sample]) -> str:
     today = todays_plan(samples)
     if not any(plan.unserved for plan, _ in found):
         return ""
-    (fewest, best), (most, worst) = (pick((unmet_units(p), where) for p, where in found) for pick in (min, max))
+    ends = [pick((unmet_units(plan), where) for plan, where in found) for pick in (min, max)]
     if today is None:
-        return f"From {number(fewest)} to {number(most)} units are left out, and what is left out costs nothing here."
+        span = {"fewest": number(ends[0][0]), "most": number(ends[1][0])}
+        return tr("From {fewest} to {most} units are left out, and what is left out costs nothing here.", **span)
     now = number(unmet_units(today))
-    less = f"At {best}, {number(fewest)} units are left out, against {now} today." * (number(fewest) != now)
+    less, more = (
+        tr("At {where}, {units} units are left out, against {now} today.", where=where, units=number(units), now=now)
+        * (number(units) != now)
+        for units, where in ends
+    )
     if not any(serves_less(plan, today) for plan, _ in found):
-        return less or f"Each plan leaves out {now} units, as today's does."
-    more = f"At {worst}, {number(most)} units are left out, against {now} today." * (number(most) != now)
-    return sentences(less, more, "Where a plan serves less, a lower cost is no saving.")
+        return less or tr("Each plan leaves out {units} units, as today's does.", units=now)
+    return paragraph([less, more, tr("Where a plan serves less, a lower cost is no saving.")])
 
 
 def _lacking(varied: Sequence[Quantity], samples: Sequence[Sample]) -> str:
@@ -187,14 +206,19 @@ def _lacking(varied: Sequence[Quantity], samples: Sequence[Sample]) -> str:
         return listed([_where(varied, each) for each in samples if each.plan and each.plan.status == status], 3)
 
     proved, unknown = where("infeasible"), where("unknown")
-    return sentences(proved and f"No plan is possible at {proved}.", unknown and f"No plan was found at {unknown}.")
+    return paragraph(
+        [
+            proved and tr("No plan is possible at {where}.", where=proved),
+            unknown and tr("No plan was found at {where}.", where=unknown),
+        ]
+    )
 
 
 def _without_any(samples: Sequence[Sample]) -> str:
     """Empty if some setting has a plan."""
     plans = [sample.plan for sample in samples if sample.plan is not None]
     if not plans:
-        return "No setting has been run yet."
+        return tr("No setting has been run yet.")
     if all(plan.status == "infeasible" for plan in plans):
-        return "No plan is possible at any of the settings run."
-    return "" if any(plan.found for plan in plans) else "No plan was found at any of the settings run."
+        return tr("No plan is possible at any of the settings run.")
+    return "" if any(plan.found for plan in plans) else tr("No plan was found at any of the settings run.")

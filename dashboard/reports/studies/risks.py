@@ -1,18 +1,20 @@
 """Running the studies of what can go wrong: tipping points, the loss of a port, and the stress test."""
 
 from dataclasses import dataclass, replace
+from typing import get_args
 
 from dashboard.reports.studies.chart import Study
+from dashboard.reports.studies.findings import PortLosses, Role, Tested
 from dashboard.reports.studies.options import StudyOptions
 from dashboard.reports.studies.outage import losses_study
 from dashboard.reports.studies.stress import tested_study
 from dashboard.reports.studies.tipping import staircase_study
-from dashboard.reports.studies.wording import no_plan
 from geodata.travel import travel_for
 from memd_core.model.instance import Instance
 from memd_core.plan import Plan
+from memd_core.scenario import Scenario
 from memd_core.studies import paper
-from memd_core.studies.outage import surviving_ports, surviving_scenario
+from memd_core.studies.outage import losses, surviving_ports, surviving_scenario
 from memd_core.studies.stress import DEFAULT_SAMPLES, Stress, stress
 from memd_core.studies.sweeps.grid import plainest
 from memd_core.studies.tipping import staircases
@@ -40,49 +42,53 @@ def staircase(options: StudyOptions) -> Study:
 
 def port_loss(options: StudyOptions) -> Study:
     """The losses at once, then the price of building against them, then the price with routes."""
-    plan = options.require_plan()
-    options.report(0.1, losses_study(plan))
-    cheapest = surviving_ports(Instance(plan.scenario, travel_for(plan.scenario)), options.should_stop, plan)
+    plan, travel = options.require_plan(), travel_for(options.scenario)
+    found = PortLosses(losses(plan, travel))
+    options.report(0.1, study := losses_study(plan, found, complete=False))
+    cheapest = surviving_ports(Instance(plan.scenario, travel), options.should_stop, plan)
     if not (cheapest.steps or cheapest.complete):
-        return losses_study(plan)
-    study = losses_study(plan, cheapest)
+        return study
+    found = replace(found, cheapest=cheapest)
     # Under serve_most, a plan that serves less may still survive a loss.
     if not cheapest.steps and cheapest.proved and not plan.scenario.policy.serves_most:
-        return study
-    options.report(0.4, replace(study, complete=False))
+        return losses_study(plan, found)
+    options.report(0.4, losses_study(plan, found, complete=False))
     surviving = (
         plan if plan.scenario.policy.survive_outage else options.solve(surviving_scenario(plan.scenario), [plan])
     )
     if surviving is None or not surviving.found:
-        return replace(study, complete=surviving is not None)
-    return losses_study(plan, cheapest, surviving)
+        return losses_study(plan, found, complete=surviving is not None)
+    return losses_study(plan, replace(found, guarded=losses(surviving, travel)), surviving)
 
 
 def stress_test(options: StudyOptions, trial: Trial) -> Study:
     """Test the present plan, then a robust and a nominal one, which are solved unless it is one of them."""
     present = options.require_plan()
-    wanted = {
-        "Nominal": paper.nominal(options.scenario),
-        "Robust": paper.robust(options.scenario, trial.time_ratio, trial.demand_ratio, trial.gamma),
+    wanted: dict[Role, Scenario] = {
+        "robust": paper.robust(options.scenario, trial.time_ratio, trial.demand_ratio, trial.gamma),
+        "nominal": paper.nominal(options.scenario),
     }
-    same = next((name for name, scenario in wanted.items() if plainest(scenario) == plainest(options.scenario)), None)
-    names = {name: f"{name} (present plan)" if name == same else name for name in ("Nominal", "Present plan", "Robust")}
-    to_solve = [name for name in ("Robust", "Nominal") if name != same]
-    tested: dict[str, tuple[Plan, Stress]] = {}
-    lacking = ""
+    alike = [role for role, scenario in wanted.items() if plainest(scenario) == plainest(options.scenario)]
+    own: Role = alike[-1] if alike else "present"
+    roles = list(dict.fromkeys([own, *wanted]))
+    plans: dict[Role, Plan] = {}
+    results: dict[Role, Stress] = {}
+    lacking: dict[Role, str] = {}
 
     def study(complete: bool) -> Study:
-        return tested_study(present, {names[name]: tested[name] for name in names if name in tested}, lacking, complete)
+        tested = [role for role in get_args(Role) if role in plans]
+        found = Tested({role: results[role] for role in tested}, own, dict(lacking))
+        return tested_study(found, [plans[role] for role in tested], complete=complete)
 
-    for done, name in enumerate([same or "Present plan", *to_solve], start=1):
-        plan = options.solve(wanted[name], [plan for plan, _ in tested.values()]) if tested else present
+    for done, role in enumerate(roles, start=1):
+        plan = present if role == own else options.solve(wanted[role], list(plans.values()))
         if plan is None:
             break
         if plan.found:
-            tested[name] = plan, _test(options, plan, trial)
+            plans[role], results[role] = plan, _test(options, plan, trial)
         else:
-            lacking = f"For {name.lower()} settings, {no_plan(plan)}."
-        options.report(done / (1 + len(to_solve)), study(False))
+            lacking[role] = plan.status
+        options.report(done / len(roles), study(False))
     return study(not options.should_stop())
 
 

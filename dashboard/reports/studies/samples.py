@@ -6,7 +6,8 @@ from typing import NamedTuple
 from dashboard.reports.studies import wording
 from dashboard.reports.studies.chart import Cell, Table
 from dashboard.reports.studies.quantities import Quantity
-from dashboard.reports.summary import COST_PARTS, unmet_units
+from dashboard.reports.summary import COST_PARTS, class_names, level_names, unmet_units
+from memd_core.language import tr
 from memd_core.model.preference import comes_first
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
@@ -57,17 +58,22 @@ def serves_less(plan: Plan, other: Plan) -> bool:
 
 
 def results_table(scenario: Scenario, columns: Mapping[str, Sequence[Cell]], plans: Sequence[Plan | None]) -> Table:
-    """The given columns, then each plan's ports, ships, costs and, if any leaves something out, its unmet."""
+    """The given columns, then each plan's ports, ships and costs; and where they apply, its unmet and its classes."""
     short = any(plan and plan.unserved for plan in plans)
-    left_out = ["Left out (units)", *(f"Left out: {level.name} (units)" for level in scenario.levels)] * short
-    headers = ("Ports", "Ships", *left_out[:1], *(wording.cost_axis(part, scenario).title for part in _TABLE_COSTS))
-    headers += (*left_out[1:],)
+    classes = class_names(scenario) if scenario.ship_classes else {}
+    headers = (
+        *(tr("Ports"), tr("Ships"), *[tr("Left out (units)")] * short),
+        *(wording.cost_axis(part, scenario).title for part in _TABLE_COSTS),
+        *[tr("Left out: {level} (units)", level=name) for name in level_names(scenario)] * short,
+        *(wording.labelled(tr("Ships"), name) for name in classes.values()),
+    )
 
     def figures(plan: Plan | None) -> tuple[Cell, ...]:
         if plan is None or not plan.found:
             return (f"({wording.no_plan(plan)})", *(None for _ in headers[1:]))
         ports, costs = wording.ports(scenario, plan.open_reserves, None), [getattr(plan.costs, p) for p in _TABLE_COSTS]
-        return (ports, len(plan.routes), *[unmet_units(plan)] * short, *costs, *plan.unmet * short)
+        sent = (sum(route.ship_class == key for route in plan.routes) for key in classes)
+        return (ports, len(plan.routes), *[unmet_units(plan)] * short, *costs, *plan.unmet * short, *sent)
 
     rows = tuple((*settings, *figures(plan)) for *settings, plan in zip(*columns.values(), plans, strict=True))
     return Table((*columns, *headers), rows)

@@ -11,7 +11,8 @@ from dashboard.reports.studies.chart import Axis, Bars, Curves, HeatMap, Part, R
 from dashboard.reports.studies.quantities import Quantity
 from dashboard.reports.studies.samples import Sample, serves_less, todays_plan
 from dashboard.reports.studies.wording import PARTIES, costs_of
-from dashboard.reports.summary import counted, money, number, unmet_units
+from dashboard.reports.summary import level_names, money, number, paragraph, unmet_units
+from memd_core.language import tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 
@@ -28,9 +29,10 @@ def extra_cost_bars(scenario: Scenario, varied: Sequence[Quantity], samples: Seq
             amounts = tuple(
                 getattr(plan.costs, part) - (getattr(today.costs, part) if today else 0) for part in PARTIES
             )
-            figure = f"{_extra(plan, today)}, serves less" if rows[index].warning else _extra(plan, today)
-            rows[index] = replace(rows[index], amounts=amounts, figure="today's plan" if sample.today else figure)
-    return Bars(headers, _cost_axis(scenario, today), tuple(PARTIES.values()), tuple(rows), _least_span(today))
+            figure = _extra(plan, today)
+            figure = tr("{cost}, serves less", cost=figure) if rows[index].warning else figure
+            rows[index] = replace(rows[index], amounts=amounts, figure=tr("today's plan") if sample.today else figure)
+    return Bars(headers, _cost_axis(scenario, today), wording.parties(), tuple(rows), _least_span(today))
 
 
 def served_bars(scenario: Scenario, varied: Sequence[Quantity], samples: Sequence[Sample]) -> Bars:
@@ -42,11 +44,11 @@ def served_bars(scenario: Scenario, varied: Sequence[Quantity], samples: Sequenc
         rows[index] = replace(row, cells=(*row.cells, _extra(sample.found, today, share=False) if sample.found else ""))
         if plan := sample.found:
             served = tuple(need - unmet for need, unmet in zip(needed, plan.unmet, strict=True))
-            figure = f"{number(sum(served))} of {number(sum(needed))}"
+            figure = tr("{part} of {whole}", part=number(sum(served)), whole=number(sum(needed)))
             rows[index] = replace(rows[index], amounts=served, figure=figure, warning=False)
-    parts = tuple(Part(scenario.levels[level - 1].name, palette.level_colour(level)) for level in numbers)
-    cost = Axis("Extra cost" if today else "Total cost", scenario.currency).title
-    return Bars((*headers, cost), Axis("Delivered", "units"), parts, tuple(rows), sum(needed))
+    parts = tuple(Part(name, palette.level_colour(level)) for level, name in enumerate(level_names(scenario), 1))
+    cost = wording.money_axis(tr("Extra cost") if today else tr("Total cost"), scenario).title
+    return Bars((*headers, cost), Axis(tr("Delivered"), tr("units")), parts, tuple(rows), sum(needed))
 
 
 def telling(samples: Sequence[Sample]) -> list[Sample]:
@@ -70,10 +72,10 @@ def heat_map(
     def tile(sample: Sample) -> Tile:
         hover, plan = _hover(varied, sample), sample.found
         if plan is None:
-            lack = "" if sample.plan is None else "no plan" if sample.plan.status == "infeasible" else "none found"
-            return Tile(None, (lack,), hover, sample.position, warning=True)
-        lines = _extra(plan, today, share=False), f"{letters[plan.open_reserves]} · {counted(len(plan.routes), 'ship')}"
-        left_out = [f"{number(unmet_units(plan))} left out"] * bool(plan.unserved)
+            lack = tr("no plan") if sample.plan and sample.plan.status == "infeasible" else tr("none found")
+            return Tile(None, (lack if sample.plan else "",), hover, sample.position, warning=True)
+        lines = _extra(plan, today, share=False), f"{letters[plan.open_reserves]} · {wording.ships(len(plan.routes))}"
+        left_out = [tr("{units} left out", units=number(unmet_units(plan)))] * bool(plan.unserved)
         extra = costs_of(plan).total - (costs_of(today).total if today else 0)
         return Tile(extra, (*lines, *left_out), hover, sample.position, bool(today and serves_less(plan, today)))
 
@@ -88,9 +90,9 @@ def heat_map(
         tuple(tuple(map(tile, row)) for row in grid),
         _least_span(today),
     )
-    key = [f"{letter} is {wording.ports(scenario, ports)}" for ports, letter in letters.items()][:_MOST_SETS_NAMED]
-    rest = "The table names the rest." if len(letters) > len(key) else ""
-    return heat, wording.sentences(f"Each letter is a set of ports: {'; '.join(key)}." if key else "", rest)
+    key = [f"{letter} = {wording.ports(scenario, ports)}" for ports, letter in letters.items()][:_MOST_SETS_NAMED]
+    meaning = tr("Each letter is a set of ports: {sets}.", sets="; ".join(key)) * bool(key)
+    return heat, paragraph([meaning, tr("The table names the rest.") * (len(letters) > len(key))])
 
 
 def cost_curves(scenario: Scenario, varied: Sequence[Quantity], samples: Sequence[Sample]) -> tuple[Curves, ...]:
@@ -101,9 +103,9 @@ def cost_curves(scenario: Scenario, varied: Sequence[Quantity], samples: Sequenc
     def series(index: int, line: list[Sample], part: str) -> Series:
         return Series(
             f"{family[0].label} {family[0].text(line[0].values[0])}" if family else "",
-            palette.series_colour(index) if family else PARTIES[part].colour,
+            palette.series_colour(index) if family else PARTIES[part],
             tuple(along.shown(sample.values[-1] or 0) for sample in line),
-            tuple(sample.found and getattr(sample.found.costs, part) for sample in line),
+            tuple(getattr(sample.found.costs, part) if sample.found else None for sample in line),
             tuple(_hover(varied, sample) for sample in line),
             tuple(sample.position for sample in line),
         )
@@ -136,7 +138,7 @@ def _described(
         row = replace(row, cells=cells, bold=(len(varied),) * changed, ruled=row.ruled or changed)
         rows.append(replace(row, warning=bool(today and serves_less(plan, today))))
         ports = plan.open_reserves
-    return (*(quantity.label for quantity in varied), "Ports", "Ships", *["Left out (units)"] * short), rows
+    return (*(quantity.label for quantity in varied), tr("Ports"), tr("Ships"), *[tr("Left out (units)")] * short), rows
 
 
 def _hover(varied: Sequence[Quantity], sample: Sample) -> tuple[str, ...]:
@@ -153,7 +155,7 @@ def _extra(plan: Plan, today: Plan | None, *, share: bool = True) -> str:
 
 
 def _cost_axis(scenario: Scenario, today: Plan | None) -> Axis:
-    return Axis("Extra cost over today's plan" if today else "Total cost", scenario.currency)
+    return wording.money_axis(tr("Extra cost over today's plan") if today else tr("Total cost"), scenario)
 
 
 def _least_span(today: Plan | None) -> float:

@@ -1,24 +1,68 @@
 """Tipping points in words, and the staircase of the cheapest ports."""
 
 import math
+from typing import NamedTuple
 
 from dashboard.reports.studies import wording
-from dashboard.reports.studies.chart import Axis, Bars, Chart, Row, Study, Table
-from dashboard.reports.summary import money
+from dashboard.reports.studies.chart import Bars, Chart, Row, Study, Table
+from dashboard.reports.summary import money, number, paragraph
 from geodata.travel import travel_for
+from memd_core.language import marked, tr
 from memd_core.model.instance import Instance
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
+from memd_core.settings import setting_value
+from memd_core.studies.paper import DELAY, READY
 from memd_core.studies.tipping import PortsLimit, Staircase, ports_limit, routes_limit
 
-KEY, TITLE = "tipping", "Tipping points"
+KEY = "tipping"
 
 _CAUSES = {
-    "reach": "Beyond that, {point} is the first to fall out of reach.",
-    "second port": "Beyond that, {point} is within reach of only one of them.",
-    "sharing": "Beyond that, one of them loses {point} and the points can no longer be shared out.",
+    "reach": marked("Beyond that, {point} is the first to fall out of reach."),
+    "second port": marked("Beyond that, {point} is within reach of only one of them."),
+    "sharing": marked("Beyond that, one of them loses {point} and the points can no longer be shared out."),
 }
 _MOST_STEPS_SHOWN = 16
+
+
+class _Words(NamedTuple):
+    """What is said differently of each setting. People see it times `scale`, and it cannot be set above `greatest`."""
+
+    scale: int
+    greatest: float
+    title: str
+    columns: tuple[str, str, str]
+    unlimited: str
+    none_possible: str
+    none_found: str
+    beyond_today: str
+    shaded: str
+
+
+_WORDS = {
+    DELAY: _Words(
+        100,
+        1.0,
+        marked("The cheapest ports to build as the sailing delay grows"),
+        (marked("Sailing delay"), marked("From delay (%)"), marked("Up to delay (%)")),
+        marked("any delay"),
+        marked("No set of ports that the scenario allows is workable, even with no delay."),
+        marked("No workable set of ports was found, even with no delay."),
+        marked("Today's delay is longer, and no set of ports that the scenario allows bears it."),
+        marked("The shaded row holds today's delay."),
+    ),
+    READY: _Words(
+        1,
+        math.inf,
+        marked("The cheapest ports to build as getting under way takes longer"),
+        (marked("Time to get under way"), marked("From time (h)"), marked("Up to time (h)")),
+        marked("any time"),
+        marked("No set of ports that the scenario allows is workable, even if ships leave at once."),
+        marked("No workable set of ports was found, even if ships leave at once."),
+        marked("Today's time is longer, and no set of ports that the scenario allows bears it."),
+        marked("The shaded row holds today's time."),
+    ),
+}
 
 
 def ports_sentence(plan: Plan) -> str:
@@ -28,14 +72,17 @@ def ports_sentence(plan: Plan) -> str:
     if limit is None:
         return ""
     names = wording.ports(scenario, limit.reserves)
-    if math.isinf(limit.delay):
-        return f"No sailing delay puts a point that is served out of reach of {names}."
+    if math.isinf(limit.bears):
+        if not limit.exact:
+            return ""
+        return tr("No sailing delay puts a point that is served out of reach of {ports}.", ports=names)
+    values = {"ports": names, "limit": _borne(limit, DELAY)}
     borne = (
-        f"With ships re-routed, {names} can make the same deliveries at a sailing delay of {_borne(limit)}."
+        tr("With ships re-routed, {ports} can make the same deliveries at a sailing delay of {limit}.", **values)
         if plan.unserved
-        else f"With ships re-routed, {names} can bear a sailing delay of {_borne(limit)}."
+        else tr("With ships re-routed, {ports} can bear a sailing delay of {limit}.", **values)
     )
-    return f"{borne} {_CAUSES[limit.cause].format(point=wording.point_named(scenario, limit.point))}"
+    return paragraph([borne, tr(_CAUSES[limit.cause], point=wording.point_named(scenario, limit.point))])
 
 
 def routes_sentence(plan: Plan) -> str:
@@ -44,46 +91,78 @@ def routes_sentence(plan: Plan) -> str:
         return ""
     limit = routes_limit(plan, travel_for(plan.scenario))
     if limit.point is None:
-        return "No sailing delay can make these routes late."
-    return (
-        f"These routes, unchanged, bear a delay of up to {wording.delay(limit.delay)}; beyond that, ship "
-        f"{limit.ship} is late at {wording.point_named(plan.scenario, limit.point)}."
+        return tr("No sailing delay can make these routes late.")
+    return tr(
+        "These routes, unchanged, bear a delay of up to {delay}; beyond that, ship {ship} is late at {point}.",
+        delay=wording.delay(limit.delay),
+        ship=limit.ship,
+        point=wording.point_named(plan.scenario, limit.point),
     )
 
 
 def staircase_study(scenario: Scenario, staircase: Staircase, today: Plan | None = None) -> Study:
-    steps = staircase.steps
-    headers = ("Ports", f"Building ({scenario.currency})", "From delay (%)", "Up to delay (%)", "Binds at", "Figure")
+    chart = staircase_chart(scenario, staircase, today)
+    return Study(KEY, tr("Tipping points"), scenario, (chart,), (), staircase.complete, today, staircase)
+
+
+def staircase_chart(scenario: Scenario, staircase: Staircase, today: Plan | None) -> Chart:
+    steps, words = staircase.steps, _WORDS[staircase.setting]
+    building = wording.money_axis(tr("Building cost"), scenario).title
+    headers = (tr("Ports"), building, *map(tr, words.columns[1:]), tr("Limited by"), tr("Proof"))
     rows = tuple(
         (
             wording.ports(scenario, step.reserves, None),
             step.construction,
-            100 * start,
-            None if math.isinf(step.delay) else 100 * step.delay,
+            words.scale * start,
+            None if math.isinf(step.bears) else words.scale * step.bears,
             step.point and wording.point_named(scenario, step.point),
-            "exact" if step.exact else "at most",
+            tr("exact") if step.exact else tr("at most"),
         )
-        for start, step in zip([0.0, *(step.delay for step in steps)], steps, strict=False)
+        for start, step in zip([0.0, *(step.bears for step in steps)], steps, strict=False)
     )
-    chart = Chart(
-        "The cheapest ports to build as the sailing delay grows",
-        _reading(scenario, staircase),
-        (_bars(scenario, staircase, today),),
-        Table(headers, rows),
-        _note(scenario, staircase, today),
-    )
-    return Study(KEY, TITLE, scenario, (chart,), complete=staircase.complete)
+    bars, note = _bars(scenario, staircase, today), _note(scenario, staircase, today)
+    reading = staircase_reading(scenario, staircase)
+    return Chart(tr(words.title), reading, (bars,), Table(headers, rows), note, tr("Tipping points"))
+
+
+def staircase_reading(scenario: Scenario, staircase: Staircase) -> str:
+    """Today's step and the next."""
+    steps, now, words = staircase.steps, _step_now(scenario, staircase), _WORDS[staircase.setting]
+    if not steps:
+        if not staircase.complete:
+            return tr("No step has been settled yet.")
+        return tr(words.none_possible if staircase.proved else words.none_found)
+    step, *later = steps[-1 if now is None else now :]
+
+    def about(each: PortsLimit, cost: float) -> dict[str, str]:
+        names, limit = wording.ports(scenario, each.reserves), _borne(each, staircase.setting)
+        return {"ports": names, "cost": money(cost, scenario.currency), "limit": limit}
+
+    values = about(step, step.construction)
+    if not staircase.proved:
+        first = tr("The cheapest choice found is {ports} ({cost}), which bears {limit}.", **values)
+    elif step.exact:
+        first = tr("The cheapest choice to build is {ports} ({cost}), which bears {limit}.", **values)
+    else:
+        first = tr("Nothing cheaper to build than {ports} ({cost}) could do, and that bears {limit}.", **values)
+    if later:
+        values = about(later[0], later[0].construction - step.construction)
+        return paragraph([first, tr("Next comes {ports}, for {cost} more, which bears {limit}.", **values)])
+    if not (staircase.complete and staircase.proved) or math.isinf(step.bears):
+        return first
+    last = tr(words.beyond_today) if now is None else tr("No set of ports that the scenario allows bears more.")
+    return paragraph([first, last])
 
 
 def _bars(scenario: Scenario, staircase: Staircase, today: Plan | None) -> Bars:
-    steps, now = staircase.steps, _step_now(scenario, staircase)
+    steps, now, words = staircase.steps, _step_now(scenario, staircase), _WORDS[staircase.setting]
     built = wording.costs_of(today).construction if today else 0.0
-    # A delay cannot be set above 100%, so the steps that begin beyond it are left to the table.
-    shown = steps[: min(_MOST_STEPS_SHOWN, 1 + sum(step.delay < 1 for step in steps))]
+    # The steps that begin beyond what can be set are left to the table.
+    shown = steps[: min(_MOST_STEPS_SHOWN, 1 + sum(step.bears < words.greatest for step in steps))]
     rows = [
         Row(
             (
-                _borne(step),
+                _borne(step, staircase.setting),
                 wording.ports_after(scenario, step.reserves, steps[index - 1].reserves if index else None),
                 "" if step.point is None else wording.point_named(scenario, step.point),
             ),
@@ -96,69 +175,45 @@ def _bars(scenario: Scenario, staircase: Staircase, today: Plan | None) -> Bars:
         )
         for index, step in enumerate(shown)
     ]
-    if steps and shown == steps and staircase.complete and steps[-1].delay < 1:
-        rows.append(Row(("any longer", "", ""), figure=_beyond(scenario, staircase), ruled=True, warning=True))
-    axis = Axis("Extra building cost over today's plan" if today else "Building cost", scenario.currency)
-    span = wording.LEAST_SHARE_OF_COST * built
-    return Bars(("Sailing delay", "Ports", "Limited by"), axis, (wording.PARTIES["upper"],), tuple(rows), span)
+    if steps and shown == steps and staircase.complete and steps[-1].bears < words.greatest:
+        rows.append(Row((tr("any longer"), "", ""), figure=_beyond(scenario, staircase), ruled=True, warning=True))
+    axis = wording.money_axis(tr("Extra building cost over today's plan") if today else tr("Building cost"), scenario)
+    headers = (tr(words.columns[0]), tr("Ports"), tr("Limited by"))
+    return Bars(headers, axis, wording.parties("upper"), tuple(rows), wording.LEAST_SHARE_OF_COST * built)
 
 
 def _beyond(scenario: Scenario, staircase: Staircase) -> str:
     if not staircase.proved:
-        return "no ports were found"
-    return "some delivery is lost" if scenario.policy.serves_most else "no plan is possible"
+        return tr("no ports were found")
+    return tr("some delivery is lost") if scenario.policy.serves_most else tr("no plan is possible")
 
 
-def _borne(step: PortsLimit) -> str:
-    if math.isinf(step.delay):
-        return "any delay"
-    return f"up to {wording.delay(step.delay)}" if step.exact else f"at most {wording.delay(step.delay, at_most=True)}"
+def _borne(step: PortsLimit, setting: str) -> str:
+    if math.isinf(step.bears):
+        return tr(_WORDS[setting].unlimited) if step.exact else tr("an unknown amount")
+    if setting == DELAY:
+        limit = wording.delay(step.bears, at_most=not step.exact)
+    else:
+        limit = f"{number(wording.rounded_limit(step.bears, 100, at_most=not step.exact))} {tr('h')}"
+    return tr("up to {limit}", limit=limit) if step.exact else tr("at most {limit}", limit=limit)
 
 
 def _step_now(scenario: Scenario, staircase: Staircase) -> int | None:
-    delay = scenario.uncertainty.time_ratio
-    return next((index for index, step in enumerate(staircase.steps) if step.delay >= delay), None)
-
-
-def _reading(scenario: Scenario, staircase: Staircase) -> str:
-    steps, now = staircase.steps, _step_now(scenario, staircase)
-    if not steps:
-        if not staircase.complete:
-            return "No step has been settled yet."
-        if staircase.proved:
-            return "No set of ports that the scenario allows is workable, even with no delay."
-        return "No workable set of ports was found, even with no delay."
-    step, *later = steps[-1 if now is None else now :]
-    names, cost = wording.ports(scenario, step.reserves), money(step.construction, scenario.currency)
-    if not staircase.proved:
-        first = f"The cheapest choice found is {names} ({cost}), which bears {_borne(step)}."
-    elif step.exact:
-        first = f"The cheapest choice to build is {names} ({cost}), which bears {_borne(step)}."
-    else:
-        first = f"Nothing cheaper to build than {names} ({cost}) could do, and that bears {_borne(step)}."
-    if later:
-        names = wording.ports(scenario, later[0].reserves)
-        more = money(later[0].construction - step.construction, scenario.currency)
-        return f"{first} Next comes {names}, for {more} more, which bears {_borne(later[0])}."
-    if not (staircase.complete and staircase.proved) or math.isinf(step.delay):
-        return first
-    if now is None:
-        return f"{first} Today's delay is longer, and no set of ports that the scenario allows bears it."
-    return f"{first} No set of ports that the scenario allows bears more."
+    now = setting_value(scenario, staircase.setting)
+    return next((index for index, step in enumerate(staircase.steps) if step.bears >= now), None)
 
 
 def _note(scenario: Scenario, staircase: Staircase, today: Plan | None) -> str:
-    budget, meaning = scenario.policy.build_budget, ""
+    said = []
     if scenario.policy.serves_most and today is None:
-        meaning = "To bear a delay is to make every delivery that some port reaches today."
+        said.append(tr("Ports must make every delivery that some port reaches today."))
     elif today is not None and today.unserved:
-        meaning = (
-            "To bear a delay is to make every delivery that today's plan makes. What it leaves out is not counted."
-        )
-    return wording.sentences(
-        meaning,
-        "" if budget is None else f"Only ports within the building budget of {money(budget, scenario.currency)} count.",
-        "“At most” is a ceiling: stock, ships or detours may make the true figure smaller."
-        * any(not step.exact for step in staircase.steps),
-        "The shaded row holds today's delay." * (_step_now(scenario, staircase) is not None),
-    )
+        said.append(tr("Ports must make every delivery that today's plan makes. What it leaves out is not counted."))
+    if scenario.policy.build_budget is not None:
+        budget = money(scenario.policy.build_budget, scenario.currency)
+        said.append(tr("Only ports within the building budget of {budget} count.", budget=budget))
+    if not all(step.exact for step in staircase.steps):
+        said.append(tr("“At most” is a ceiling: stock, ships or detours may make the true figure smaller."))
+    if _step_now(scenario, staircase) is not None:
+        said.append(tr(_WORDS[staircase.setting].shaded))
+    return paragraph(said)

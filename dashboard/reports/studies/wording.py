@@ -7,7 +7,7 @@ from dashboard.reports import palette
 from dashboard.reports.studies.chart import Axis, Part
 from dashboard.reports.summary import (
     COST_LABELS,
-    counted,
+    currency_name,
     listed,
     money,
     percent,
@@ -15,34 +15,54 @@ from dashboard.reports.summary import (
     reserve_names,
     unserved_sentence,
 )
+from memd_core.language import language, tr, trn
 from memd_core.plan import Costs, Plan
 from memd_core.scenario import Scenario
 
-PARTIES = {"upper": Part(COST_LABELS["upper"], palette.UPPER), "lower": Part(COST_LABELS["lower"], palette.LOWER)}
+PARTIES = {"upper": palette.UPPER, "lower": palette.LOWER}
 # A cost axis spans at least this share of the whole cost, so that a trifle is not drawn as a leap.
 LEAST_SHARE_OF_COST = 0.02
 
 _MOST_PORTS_NAMED = 4
 
 
+def parties(*parts: str) -> tuple[Part, ...]:
+    """The authority's cost and the rescue unit's, or only those named, as the parts of a bar."""
+    return tuple(Part(tr(COST_LABELS[part]), PARTIES[part]) for part in parts or PARTIES)
+
+
+def ships(count: int) -> str:
+    return trn("{count:,} ship", "{count:,} ships", count)
+
+
+def reserves(count: int) -> str:
+    return trn("{count:,} reserve", "{count:,} reserves", count)
+
+
 def ports(scenario: Scenario, ids: Sequence[str], most: int | None = 6) -> str:
     """Such as "Yingkou and Weifang"."""
-    return listed(reserve_names(scenario, ids), most) or "no port"
+    return listed(reserve_names(scenario, ids), most) or tr("no port")
 
 
 def ports_after(scenario: Scenario, ids: Sequence[str], before: Sequence[str] | None) -> str:
     """For a column of a chart: a few ports by name, and many by how they differ from the row before."""
     if before is not None and set(ids) == set(before):
-        return "same"
+        return tr("same")
     if len(ids) <= _MOST_PORTS_NAMED:
-        return ", ".join(reserve_names(scenario, ids)) or "no port"
+        return commas(reserve_names(scenario, ids)) or tr("no port")
     if before is None:
-        return counted(len(ids), "port")
-    added = reserve_names(scenario, [port for port in ids if port not in before])
-    dropped = reserve_names(scenario, [port for port in before if port not in ids])
+        return trn("{count:,} port", "{count:,} ports", len(ids))
+    added = [f"+{name}" for name in reserve_names(scenario, [port for port in ids if port not in before])]
+    dropped = [f"−{name}" for name in reserve_names(scenario, [port for port in before if port not in ids])]
+    changes = commas([*added, *dropped])
     if len(added) + len(dropped) >= _MOST_PORTS_NAMED:
-        return f"{len(ids):,} ports ({len(added):,} in, {len(dropped):,} out)"
-    return f"{len(ids):,} ports ({', '.join([*(f'+{name}' for name in added), *(f'−{name}' for name in dropped)])})"
+        changes = tr("{added:,} in, {dropped:,} out", added=len(added), dropped=len(dropped))
+    return tr("{count:,} ports ({changes})", count=len(ids), changes=changes)
+
+
+def commas(names: Sequence[str]) -> str:
+    """A list with no "and", for a narrow column."""
+    return ("、" if language() == "zh" else ", ").join(names)
 
 
 def point_named(scenario: Scenario, point_id: str | None) -> str:
@@ -50,16 +70,23 @@ def point_named(scenario: Scenario, point_id: str | None) -> str:
     return point_labels(scenario)[point_id or ""]
 
 
-def delay(ratio: float, *, at_most: bool = False) -> str:
-    """Rounded down, so that the delay shown can be borne, or else up, so that "at most" stays true."""
-    if math.isinf(ratio):
-        return "any"
+def rounded_limit(value: float, steps: int, *, at_most: bool = False) -> float:
+    """To 1 / `steps`: down, so that the figure shown can be borne, or else up, so that "at most" stays true."""
     # A limit lies a hair's breadth above the round figure that gave it, since deadlines have a tolerance.
-    return percent((math.ceil(ratio * 10_000 - 0.1) if at_most else math.floor(ratio * 10_000)) / 10_000, 2)
+    return (math.ceil(value * steps - 0.1) if at_most else math.floor(value * steps)) / steps
+
+
+def delay(ratio: float, *, at_most: bool = False) -> str:
+    """A finite limit on the delay."""
+    return percent(rounded_limit(ratio, 10_000, at_most=at_most), 2)
+
+
+def money_axis(label: str, scenario: Scenario) -> Axis:
+    return Axis(label, currency_name(scenario.currency))
 
 
 def cost_axis(part: str, scenario: Scenario) -> Axis:
-    return Axis(COST_LABELS[part], scenario.currency)
+    return money_axis(tr(COST_LABELS[part]), scenario)
 
 
 def costs_of(plan: Plan) -> Costs:
@@ -76,19 +103,32 @@ def signed(change: float) -> str:
 
 def signed_with_share(before: float, after: float) -> str:
     """Such as "+1,200 (4.3%)"."""
-    return f"{signed(after - before)}{_share(before, after)}"
+    return _with_share(signed(after - before), before, after)
 
 
 def more_or_less(before: float, after: float, currency: str) -> str:
     """Such as "1,200 CNY (4.3%) more", or "the same"."""
     if money(abs(after - before)) == "0":
-        return "the same"
-    return f"{money(abs(after - before), currency)}{_share(before, after)} {'more' if after > before else 'less'}"
+        return tr("the same")
+    change = _with_share(money(abs(after - before), currency), before, after)
+    return tr("{change} more", change=change) if after > before else tr("{change} less", change=change)
+
+
+def changes(before: Plan, after: Plan) -> dict[str, str]:
+    """`upper_change` and `lower_change`, for a sentence."""
+    old, new, currency = costs_of(before), costs_of(after), after.scenario.currency
+    return {f"{part}_change": more_or_less(getattr(old, part), getattr(new, part), currency) for part in PARTIES}
 
 
 def no_plan(plan: Plan | None) -> str:
     """Keeps a proof apart from a search that found nothing, and from one that has not run."""
-    return "not run" if plan is None else "no plan is possible" if plan.status == "infeasible" else "no plan was found"
+    if plan is None:
+        return tr("not run")
+    return tr("no plan is possible") if plan.status == "infeasible" else tr("no plan was found")
+
+
+def labelled(label: str, value: str) -> str:
+    return tr("{label}: {value}", label=label, value=value)
 
 
 def plan_lines(plan: Plan | None) -> tuple[str, ...]:
@@ -96,16 +136,13 @@ def plan_lines(plan: Plan | None) -> tuple[str, ...]:
     if plan is None or not plan.found:
         return (no_plan(plan),)
     scenario = plan.scenario
-    costs = (f"{COST_LABELS[part]}: {money(getattr(plan.costs, part), scenario.currency)}" for part in PARTIES)
-    lines = ports(scenario, plan.open_reserves), counted(len(plan.routes), "ship"), *costs, unserved_sentence(plan)
+    costs = (labelled(tr(COST_LABELS[part]), money(getattr(plan.costs, part), scenario.currency)) for part in PARTIES)
+    lines = ports(scenario, plan.open_reserves), ships(len(plan.routes)), *costs, unserved_sentence(plan)
     return tuple(filter(None, lines))
 
 
-def sentences(*parts: str) -> str:
-    """Those that say anything, as a paragraph."""
-    return " ".join(filter(None, parts))
-
-
-def _share(before: float, after: float) -> str:
+def _with_share(amount: str, before: float, after: float) -> str:
     share = abs(after / before - 1) if before else 0.0
-    return f" ({percent(share, 0 if share >= 0.1 else 1)})" if share >= 0.0005 else ""
+    if share < 0.0005:
+        return amount
+    return tr("{amount} ({share})", amount=amount, share=percent(share, 0 if share >= 0.1 else 1))

@@ -8,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from memd_core.errors import InputError
+from memd_core.language import tr
 from memd_core.progress import ShouldStop
 from memd_core.studies.sweeps.local import POLL_S, Runner
 from memd_core.studies.sweeps.runs import Outcome, Run, perform
@@ -28,15 +29,21 @@ def cluster_runner(address: str) -> Iterator[Runner]:
         from distributed import Client
         from distributed.comm import get_address_host_port
     except ImportError:
-        raise InputError('--scheduler needs Dask. Install it beside memd: pip install "dask[distributed]"') from None
+        raise InputError(
+            tr('--scheduler needs Dask. Install it beside memd: pip install "dask[distributed]"')
+        ) from None
     try:
         get_address_host_port(address)  # A client made with a malformed address hangs when it is closed.
     except (ValueError, NotImplementedError):
-        raise InputError(f"{address!r} is not a scheduler's address. Write tcp://HOST:PORT.") from None
+        raise InputError(
+            tr("{address!r} is not a scheduler's address. Write tcp://HOST:PORT.", address=address)
+        ) from None
     try:
         client = Client(address, timeout=CONNECT_S, set_as_default=False)
     except (OSError, TypeError, ValueError) as error:
-        raise InputError(f"No Dask scheduler answers at {address!r}: {error}") from None
+        raise InputError(
+            tr("No Dask scheduler answers at {address!r}: {error}", address=address, error=error)
+        ) from None
     with client:
         _require_this_release(client)
         yield partial(_on_the_cluster, client)
@@ -54,7 +61,14 @@ def _require_this_release(client: "Client") -> None:
 
     for worker, found in client.run(release, on_error="ignore").items():
         if found != f"memd {VERSION}":
-            raise InputError(f"The Dask worker at {worker} has {found}. Install memd {VERSION} on every worker.")
+            raise InputError(
+                tr(
+                    "The Dask worker at {worker} has {found}. Install memd {version} on every worker.",
+                    worker=worker,
+                    found=tr("no memd") if found == "no memd" else found,
+                    version=VERSION,
+                )
+            )
 
 
 def _on_the_cluster(client: "Client", runs: Sequence[Run], should_stop: ShouldStop) -> Generator[tuple[int, Outcome]]:
@@ -74,9 +88,11 @@ def _on_the_cluster(client: "Client", runs: Sequence[Run], should_stop: ShouldSt
             if waiting and client.nthreads():
                 staffed_at = time.monotonic()
             elif waiting and time.monotonic() - staffed_at > WITHOUT_WORKERS_S:
-                raise InputError(f"The Dask scheduler has had no workers for {WITHOUT_WORKERS_S:g} s.")
+                raise InputError(
+                    tr("The Dask scheduler has had no workers for {seconds:g} s.", seconds=WITHOUT_WORKERS_S)
+                )
     except (OSError, CancelledError, KilledWorker) as error:
-        raise InputError(f"The Dask cluster failed during the sweep: {error}") from None
+        raise InputError(tr("The Dask cluster failed during the sweep: {error}", error=error)) from None
     finally:
         if waiting and client.status == "running":
             with suppress(OSError):

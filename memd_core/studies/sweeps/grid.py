@@ -7,6 +7,7 @@ from itertools import combinations, pairwise, product
 from typing import Any
 
 from memd_core.errors import InputError
+from memd_core.language import tr
 from memd_core.limits import MAX_SWEEP_RUNS
 from memd_core.model.deliveries import deliveries_of
 from memd_core.scenario import Scenario
@@ -25,9 +26,11 @@ def parse_axes(assignments: Iterable[str]) -> dict[str, list[Any]]:
         key, equals, listed = (part.strip() for part in assignment.partition("="))
         texts = [text.strip() for text in _BETWEEN_VALUES.split(listed.removesuffix(","))]
         if not (key and equals and all(texts)):
-            raise InputError(f"{assignment!r} is not a list of values. Write section.key=value,value,...")
+            raise InputError(
+                tr("{given!r} is not a list of values. Write section.key=value,value,...", given=assignment)
+            )
         if key in axes:
-            raise InputError(f"{key}: is varied twice. Give all its values in one list.")
+            raise InputError(tr("{key}: is varied twice. Give all its values in one list.", key=key))
         axes[key] = [parse_value(key, text) for text in texts]
     return axes
 
@@ -41,11 +44,13 @@ def combinations_of(scenario: Scenario, axes: Axes) -> list[tuple[dict[str, Any]
     """Each combination's settings and scenario, or what is wrong with one."""
     runs = math.prod(len(values) for values in axes.values())
     if runs > MAX_SWEEP_RUNS:
-        raise InputError(f"The sweep has {runs:,} combinations, and the limit is {MAX_SWEEP_RUNS} runs.")
+        raise InputError(
+            tr("The sweep has {runs:,} combinations, and the limit is {most} runs.", runs=runs, most=MAX_SWEEP_RUNS)
+        )
     for key, values in axes.items():
         setting_value(scenario, key)
         if not values:
-            raise InputError(f"{key}: has no values to try.")
+            raise InputError(tr("{key}: has no values to try.", key=key))
     return [(settings, _checked(scenario, settings)) for settings in settings_of(axes)]
 
 
@@ -76,7 +81,9 @@ def _checked(scenario: Scenario, settings: Mapping[str, Any]) -> Scenario:
         deliveries_of(changed)
     except InputError as error:
         where = ", ".join(f"{key}={value}" for key, value in settings.items())
-        raise InputError(*(f"With {where}: {problem}" for problem in error.problems)) from None
+        raise InputError(
+            *(tr("With {settings}: {problem}", settings=where, problem=problem) for problem in error.problems)
+        ) from None
     return changed
 
 

@@ -4,7 +4,8 @@ import pytest
 
 from dashboard import api
 from dashboard.page.renaming import same_problem
-from dashboard.reports.studies.chart import Chart, Study, Table
+from dashboard.reports.studies.findings import Swept
+from dashboard.reports.studies.sweep_charts import swept_study
 from memd_core.settings import with_settings
 from tests.dashboard.page.support import settled, solved_state
 from tests.support import case
@@ -19,12 +20,6 @@ LABELS = {
     "points.1.weight": 4,
     "assumed": [{"key": "fleet.capacity", "value": 30}],
 }
-
-
-def study_of(state, reading):
-    what_if = state.plan.changed(scenario=with_settings(state.scenario, {"penalty.late_per_h": 1}))
-    chart = Chart("Costs", reading, (), Table(("Ports", "Cost (CNY)"), (("Qinhuangdao", 4),)))
-    return Study("delay", "Delay", state.scenario, (chart,), (what_if, None))
 
 
 def test_new_labels_keep_the_plan_and_its_pin_without_solving():
@@ -63,12 +58,14 @@ def test_a_search_goes_on_through_a_renaming(monkeypatch):
     assert settled(state).current_plan.scenario == case("bohai", {"fleet.capacity": 40, **LABELS})
 
 
-def test_a_study_stays_current_and_only_whole_names_change():
-    state = solved_state(case("bohai", {"reserves.1.name": "Qinhuangdao Bay"}))
-    state.keep_study(study_of(state, "Qinhuangdao, not Qinhuangdao Bay, serves 1 point for 4 CNY."))
+def test_a_study_stays_current_and_takes_the_new_names():
+    state = solved_state(case("bohai"))
+    what_if = state.plan.changed(scenario=with_settings(state.scenario, {"penalty.late_per_h": 1}))
+    swept = Swept({"penalty.late_per_h": (1, 2)})
+    state.keep_study(swept_study("custom", state.scenario, state.plan, swept, (what_if, None), complete=True))
     state.apply(with_settings(state.scenario, LABELS), "Rename")
-    study = state.studies["delay"]
+    study = state.studies["custom"]
     assert study.scenario == state.scenario
     assert study.plans[0].scenario == with_settings(state.scenario, {"penalty.late_per_h": 1})
-    assert study.charts[0].reading == "North Base, not Qinhuangdao Bay, serves 1 point for 4 EUR."
-    assert study.charts[0].table == Table(("Ports", "Cost (EUR)"), (("North Base", 4),))
+    assert study.charts[0].table.rows[0][1] == "North Base"
+    assert not any(old in repr(study.charts) for old in ("Qinhuangdao", "CNY"))

@@ -16,7 +16,7 @@ def test_one_reserve_is_a_single_point_of_failure():
 
 def test_the_cheapest_bohai_ports_that_survive_a_loss():
     (step,) = surviving_ports(instance_of(case("bohai"))).steps
-    assert (step.reserves, round(100 * step.delay, 2), step.cause) == (("4", "6"), 0.28, "second port")
+    assert (step.reserves, round(100 * step.bears, 2), step.cause) == (("4", "6"), 0.28, "second port")
     assert [loss.stranded for loss in losses_of(case("bohai"), 3, 5)] == [(), ()]
 
 

@@ -22,12 +22,12 @@ def staircase(scenario):
 
 
 def steps(scenario):
-    return [("".join(step.reserves), round(step.delay, 4)) for step in staircase(scenario).steps]
+    return [("".join(step.reserves), round(step.bears, 4)) for step in staircase(scenario).steps]
 
 
 def test_the_bohai_staircase():
     found = staircase(case("bohai"))
-    assert [(step.reserves, step.construction, round(100 * step.delay, 2)) for step in found.steps[:3]] == [
+    assert [(step.reserves, step.construction, round(100 * step.bears, 2)) for step in found.steps[:3]] == [
         (("4",), 200_000, 16.65),
         (("2", "5"), 360_000, 36.25),
         (("1", "5"), 380_000, 59.53),
@@ -38,7 +38,7 @@ def test_the_bohai_staircase():
 
 def test_the_limit_is_where_the_models_own_check_tips():
     scenario = case("bohai")
-    plan, limit = direct(scenario, 3), ports_limit(instance_of(scenario), ["4"]).delay
+    plan, limit = direct(scenario, 3), ports_limit(instance_of(scenario), ["4"]).bears
 
     def valid_at(delay):
         return carry_over(with_settings(scenario, {"uncertainty.time_ratio": delay}), travel_for(scenario), plan)
@@ -84,12 +84,12 @@ def test_a_current_along_the_track_changes_the_limit():
 @pytest.mark.parametrize("changes", [{}, {"reserves.A.stock": 10}])
 def test_a_port_that_must_share_the_work_binds_before_any_point_is_out_of_reach(changes):
     limit = ports_limit(instance_of(timetable([[1, 1], [4, 5]], settings=changes)), ["A", "B"])
-    assert (round(limit.delay, 4), limit.point, limit.cause, limit.exact) == (0.5, "1", "sharing", True)
+    assert (round(limit.bears, 4), limit.point, limit.cause, limit.exact) == (0.5, "1", "sharing", True)
 
 
 def test_a_limit_that_needs_a_detour_or_shared_ships_is_only_a_ceiling():
     detour = ports_limit(instance_of(timetable([[1, 5]], between={(0, 1): 1})), ["A"])
-    assert (round(detour.delay, 4), detour.exact) == (2.0, False)
+    assert (round(detour.bears, 4), detour.exact) == (2.0, False)
     assert not staircase(timetable([[1, 2]], settings={"reserves.A.max_ships": 1})).exact
     assert staircase(timetable([[1, 2]], settings={"reserves.A.max_ships": 2})).exact
 
@@ -129,7 +129,7 @@ def test_the_staircase_equals_enumeration(hours, costs):
         for cost, delay in sorted(bears.items())
         if delay >= 0 and all(delay > other for cheaper, other in bears.items() if cheaper < cost)
     ]
-    assert [(step.construction, round(step.delay, 4)) for step in staircase(timetable(hours, costs)).steps] == expected
+    assert [(step.construction, round(step.bears, 4)) for step in staircase(timetable(hours, costs)).steps] == expected
 
 
 def test_under_serve_most_a_limit_is_that_of_the_deliveries_made_and_a_port_may_fall_idle():
@@ -137,9 +137,9 @@ def test_under_serve_most_a_limit_is_that_of_the_deliveries_made_and_a_port_may_
     scenario = timetable([[1, 4, 9], [9, 5, 9]], settings={"policy.shortfall": "serve_most"})
     plan = sailing(scenario, (0, [0]), (1, [1]))
     limit = ports_limit(instance_of(scenario), plan.open_reserves, plan)
-    assert (round(limit.delay, 4), limit.point, limit.exact) == (0.5, "2", True)
+    assert (round(limit.bears, 4), limit.point, limit.exact) == (0.5, "2", True)
     *_, fewer = staircases(instance_of(scenario), plan=sailing(scenario, (0, [0])))
-    assert [(step.reserves, round(step.delay, 4)) for step in fewer.steps] == [(("A",), 5.0)]
+    assert [(step.reserves, round(step.bears, 4)) for step in fewer.steps] == [(("A",), 5.0)]
     assert steps(scenario) == [("A", 0.5)]
 
 
@@ -176,5 +176,5 @@ def test_under_serve_most_the_staircase_equals_enumeration(hours, stocks, budget
     found = staircase(
         timetable(hours, costs, changes | {"policy.shortfall": "serve_most", "policy.build_budget": budget})
     )
-    assert [(step.construction, round(step.delay, 4)) for step in found.steps] == expected
+    assert [(step.construction, round(step.bears, 4)) for step in found.steps] == expected
     assert found.exact

@@ -5,39 +5,47 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard.api.studies import comparison_study, rechecked
 from dashboard.page import text
 from dashboard.page.binding import bind
 from dashboard.page.map.embed import show_map
 from dashboard.page.state import PageState
 from dashboard.page.storage.library import saved_plans
-from dashboard.page.views.whatif.results import pin, show_study, show_table
+from dashboard.page.views.whatif.results import show_study, show_table
 from dashboard.page.views.whatif.state import WhatIf
 from dashboard.reports import summary
-from dashboard.reports.studies.comparison import comparison_study, inputs_table, rechecked
+from dashboard.reports.studies.input_changes import PRESENT, SAVED, inputs_table, plan_label
+from memd_core.language import tr
 from memd_core.plan import Plan
-
-_PRESENT = "Present plan"
 
 
 def show_comparison(state: PageState) -> None:
     view_state, sources = state.memory(WhatIf), _sources(state)
-    names = list(sources)
+    names, labels = list(sources), {name: plan_label(name) for name in sources}
     _show_pins(state)
     if len(names) < 2:
-        st.info("There is nothing to compare yet. Pin the present plan, change a setting, and come back here.")
+        st.info(tr("There is nothing to compare yet. Pin the present plan, change a setting, and come back here."))
         return
     columns = st.columns(2)
     first, second = chosen = [
         kept if kept in names else usual for kept, usual in zip(view_state.compared, (names[0], names[-1]), strict=True)
     ]
-    for side, (column, label) in enumerate(zip(columns, ("Compare", "With"), strict=True)):
+    for side, (column, label) in enumerate(zip(columns, (tr("First plan"), tr("Second plan")), strict=True)):
         with column:
             remember = partial(view_state.compared.__setitem__, side)
-            bind(st.selectbox, f"compared-{side}", chosen[side], remember, label=label, options=names)
+            bind(
+                st.selectbox,
+                f"compared-{side}",
+                chosen[side],
+                remember,
+                label=label,
+                options=names,
+                format_func=labels.__getitem__,
+            )
     if first == second:
-        st.info("Choose two different plans.")
+        st.info(tr("Choose two different plans."))
         return
-    with st.spinner("Checking both plans"):
+    with st.spinner(tr("Checking both plans")):
         plans = rechecked(first, sources[first]()), rechecked(second, sources[second]())
     study = comparison_study((first, second), plans, state.scenario)
     state.keep_study(study)
@@ -50,7 +58,7 @@ def show_comparison(state: PageState) -> None:
     changes = inputs_table((first, second), plans)
     if changes.rows:
         with st.container(key="inputs-changed", border=True):
-            st.subheader("Inputs that differ", anchor=False)
+            st.subheader(tr("Inputs that differ"), anchor=False)
             show_table(changes, "comparison-inputs")
 
 
@@ -58,10 +66,16 @@ def _show_pins(state: PageState) -> None:
     present = state.current_plan
     with st.container(key="pins", horizontal=True):
         if present is not None and present not in state.pinned.values():
-            st.button("Pin the present plan", icon=":material/push_pin:", on_click=pin, args=(state, present))
+            st.button(tr("Pin the present plan"), icon=":material/push_pin:", on_click=state.pin, args=(present,))
         for name, plan in state.pinned.items():
             about = text.markdown(f"{summary.answer(plan)} {summary.settings_caption(plan.scenario)}")
-            st.button(f"Remove {name}", icon=":material/close:", on_click=state.unpin, args=(name,), help=about)
+            st.button(
+                tr("Remove {name}", name=plan_label(name)),
+                icon=":material/close:",
+                on_click=state.unpin,
+                args=(name,),
+                help=about,
+            )
 
 
 def _sources(state: PageState) -> dict[str, Callable[[], Plan]]:
@@ -71,7 +85,7 @@ def _sources(state: PageState) -> dict[str, Callable[[], Plan]]:
     def saved(name: str) -> Plan:
         return library.open(name)[0]
 
-    held = {**state.pinned, **({_PRESENT: state.current_plan} if state.current_plan else {})}
+    held = {**state.pinned, **({PRESENT: state.current_plan} if state.current_plan else {})}
     sources: dict[str, Callable[[], Plan]] = {name: partial(held.__getitem__, name) for name in state.pinned}
-    sources |= {f"Saved: {entry.name}": partial(saved, entry.name) for entry in library.entries()}
+    sources |= {SAVED + entry.name: partial(saved, entry.name) for entry in library.entries()}
     return sources | {name: partial(held.__getitem__, name) for name in held}

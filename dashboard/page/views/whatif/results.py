@@ -13,7 +13,9 @@ from dashboard.page.views.whatif.figures import figure_of
 from dashboard.page.views.whatif.state import WhatIf
 from dashboard.reports import summary
 from dashboard.reports.studies.chart import Chart, Study, Table, plans_behind
+from dashboard.reports.studies.wording import labelled
 from geodata.tables.writing import csv_bytes
+from memd_core.language import tr
 from memd_core.plan import Plan
 
 _PLOT_CONFIG = {"displayModeBar": False}
@@ -23,25 +25,24 @@ def show_study(state: PageState, study: Study) -> None:
     """The chart that answers the study, with any others one click away."""
     view_state, key = state.memory(WhatIf), study.key
     names = [chart.name for chart in study.charts]
-    chart = next((each for each in study.charts if each.name == view_state.charts.get(key)), study.charts[0])
-    picked = view_state.picks.get(key)
+    shown = min(view_state.charts.get(key, 0), len(names) - 1)
+    chart, picked = study.charts[shown], view_state.picks.get(key)
     with st.container(key=f"chart-{key}", border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.subheader(text.markdown(chart.title), anchor=False)
             if len(names) > 1:
-                look = {"label": "Chart", "label_visibility": "collapsed", "required": True, "options": names}
-                bind(
-                    st.segmented_control, f"form-{key}", chart.name, partial(view_state.charts.__setitem__, key), **look
-                )
+                look = {"label": tr("Chart"), "label_visibility": "collapsed", "required": True}
+                look |= {"options": range(len(names)), "format_func": names.__getitem__}
+                bind(st.segmented_control, f"form-{key}", shown, partial(view_state.charts.__setitem__, key), **look)
         with st.container(key=f"reading-{key}"):
             st.markdown(text.markdown(chart.reading))
-        figure, plot = figure_of(chart, picked), f"plot-{key}-{study.charts.index(chart) + 1}"
+        figure, plot = figure_of(chart, picked), f"plot-{key}-{shown + 1}"
         on_select = partial(_pick, state, key, plot)
         st.plotly_chart(figure, key=plot, on_select=on_select, selection_mode="points", config=_PLOT_CONFIG)
         st.caption(text.markdown(chart.note))
         with st.container(key=f"picked-{key}"):
             _show_picked(state, study, chart)
-        with st.expander("Table"):
+        with st.expander(tr("Table")):
             show_table(chart.table if chart.table.headers else study.charts[0].table, key)
 
 
@@ -56,11 +57,11 @@ def _show_picked(state: PageState, study: Study, chart: Chart) -> None:
         f"pick-{study.key}",
         picked if picked in titles else None,
         partial(picks.__setitem__, study.key),
-        label="Plan to show on the map",
+        label=tr("Plan to show on the map"),
         label_visibility="collapsed",
         options=list(titles),
         format_func=titles.__getitem__,
-        placeholder="Click the chart, or choose here, to see a plan on the map",
+        placeholder=tr("Click the chart, or choose here, to see a plan on the map"),
         width=460,
     )
     if picked is not None and picked in titles and (plan := study.plans[picked]) is not None:
@@ -73,7 +74,7 @@ def show_table(table: Table, name: str) -> None:
     decimals = {header: st.column_config.NumberColumn(format="localized") for header in frame.select_dtypes("number")}
     st.dataframe(frame.round(2), hide_index=True, column_config=decimals, placeholder="")
     st.download_button(
-        "Download the table",
+        tr("Download the table"),
         csv_bytes(table.headers, table.rows),
         f"{name}.csv",
         "text/csv",
@@ -100,33 +101,25 @@ def _show_plan(state: PageState, study_key: str, plan: Plan) -> None:
         decision, outcome = summary.answer_parts(plan)
         st.markdown(f"**{text.markdown(decision)}** {text.markdown(outcome)}")
         for reason in plan.reasons[:3]:
-            st.markdown(text.markdown(reason))
+            st.markdown(text.markdown(summary.stored_text(reason, plan.scenario)))
         for part in ("upper", "lower") if plan.costs else ():
             cost = summary.money(getattr(plan.costs, part), plan.scenario.currency)
-            st.markdown(f"{summary.COST_LABELS[part]}: **{text.markdown(cost)}**")
+            st.markdown(labelled(tr(summary.COST_LABELS[part]), f"**{text.markdown(cost)}**"))
         st.caption(text.markdown(summary.settings_caption(plan.scenario)))
         with st.container(horizontal=True):
             if plan.found:
                 st.button(
-                    "Use this plan",
-                    on_click=adopt,
-                    args=(state, plan),
-                    help="Takes its settings too. Undo reverses it.",
+                    tr("Use this plan"),
+                    on_click=state.adopt,
+                    args=(plan,),
+                    help=tr("Takes its settings too. Undo reverses it."),
                 )
                 pinned = plan in state.pinned.values()
-                st.button("Pinned" if pinned else "Pin to compare", on_click=pin, args=(state, plan), disabled=pinned)
-            st.button("Close", on_click=_close, args=(state, study_key))
+                st.button(
+                    tr("Pinned") if pinned else tr("Pin to compare"), on_click=state.pin, args=(plan,), disabled=pinned
+                )
+            st.button(tr("Close"), on_click=_close, args=(state, study_key))
 
 
 def _close(state: PageState, study_key: str) -> None:
     state.memory(WhatIf).picks.pop(study_key, None)
-
-
-def pin(state: PageState, plan: Plan) -> None:
-    """Keep a plan for comparing."""
-    state.pin(plan)
-
-
-def adopt(state: PageState, plan: Plan) -> None:
-    """Make a study's plan, with its settings, the present one."""
-    state.adopt(plan)

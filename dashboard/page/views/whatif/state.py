@@ -1,17 +1,16 @@
 """What the What-if view keeps for one tab, and how it starts studies. Knows nothing of Streamlit."""
 
 from dataclasses import dataclass, field
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
+from dashboard.api.studies import FinishedRuns, StudyOptions, Trial, run_study
 from dashboard.page.jobs import Job
 from dashboard.page.renaming import renamed_plan, renamed_study, same_problem
 from dashboard.page.state import PageState
-from dashboard.page.views.whatif.catalogue import OFFERS, Work
+from dashboard.reports.studies.catalogue import OFFERS, worded
 from dashboard.reports.studies.chart import Study
-from dashboard.reports.studies.options import StudyOptions
-from dashboard.reports.studies.risks import Trial
+from memd_core.language import tr
 from memd_core.plan import Plan
-from memd_core.studies.sweeps.runs import FinishedRuns
 
 _WAIT_S = 0.1
 # A run's outcome depends on its inputs alone, so every tab can share them.
@@ -32,8 +31,8 @@ class WhatIf:
 
     shown: str | None = None
     jobs: dict[str, Job[Study]] = field(default_factory=dict, compare=False)
-    # By study: the name of the chart shown, and the position of the plan picked.
-    charts: dict[str, str] = field(default_factory=dict)
+    # By study: the positions of the chart shown and of the plan picked.
+    charts: dict[str, int] = field(default_factory=dict)
     picks: dict[str, int | None] = field(default_factory=dict, compare=False)
     last_clicked: dict[str, int | None] = field(default_factory=dict, compare=False)
     varied: list[str | None] = field(default_factory=lambda: ["fleet.speed_kn", None])
@@ -46,27 +45,30 @@ def choose(state: PageState, key: str | None) -> None:
     """Show a study, and run it if it needs no choices and has no answer for the present inputs."""
     view_state = state.memory(WhatIf)
     view_state.shown = key
-    if key is None or (work := OFFERS[key].work) is None:
+    if key is None or OFFERS[key].needs_choices:
         return
     job, study = view_state.jobs.get(key), latest(state, key)
     under_way = job is not None and job.running and (study is None or study.scenario == state.scenario)
     if not under_way and not (study is not None and study.complete and study.scenario == state.scenario):
-        start(state, key, work)
+        start(state, key)
 
 
 def latest(state: PageState, key: str) -> Study | None:
-    """The study as far as it has come."""
+    """The study as far as it has come, in the reader's language."""
     job = state.memory(WhatIf).jobs.get(key)
     if job is None or (job.result is not None and job.result.complete):
-        return state.studies.get(key)
-    return job.latest and renamed_study(job.latest, state.scenario)
+        study = state.studies.get(key)
+    else:
+        study = job.latest and renamed_study(job.latest, state.scenario)
+    return study and worded(study)
 
 
-def start(state: PageState, key: str, work: Work) -> None:
+def start(state: PageState, key: str, **choices: Any) -> None:
     """Run a study on the present inputs, in place of any earlier run of it."""
     view_state, scenario, search = state.memory(WhatIf), state.scenario, state.search
     present = state.current_plan
     solver = state.job if state.history.now.plan is None else None
+    running = tr("Running: {study}", study=tr(OFFERS[key].name))
 
     def run(job: Job[Study]) -> Study:
         plan = present if solver is None else _when_solved(solver, job) or present
@@ -80,8 +82,8 @@ def start(state: PageState, key: str, work: Work) -> None:
             report=lambda fraction, so_far: job.report(fraction, partial=so_far),
             should_stop=job.should_stop,
         )
-        job.report(0.0, f"Running: {OFFERS[key].name}")
-        study = work(options)
+        job.report(0.0, running)
+        study = run_study(key, options, **choices)
         earlier = state.studies.get(key)
         displaces_a_whole_one = earlier is not None and earlier.complete and same_problem(earlier.scenario, scenario)
         if study.complete or (any(study.plans) and view_state.jobs.get(key) is job and not displaces_a_whole_one):
@@ -91,7 +93,7 @@ def start(state: PageState, key: str, work: Work) -> None:
     if key in view_state.jobs:
         view_state.jobs[key].stop()
     view_state.picks.pop(key, None)
-    view_state.jobs[key] = state.start_job(run, "Waiting for the present plan" if solver else "Starting")
+    view_state.jobs[key] = state.start_job(run, tr("Waiting for the present plan") if solver else tr("Starting"))
 
 
 def _when_solved(solver: Job[Plan], job: Job[Study]) -> Plan | None:

@@ -1,6 +1,7 @@
 """The What-if view: the studies on offer, and the one being shown."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -8,54 +9,56 @@ from dashboard.page import text
 from dashboard.page.binding import bind
 from dashboard.page.polling import follow
 from dashboard.page.state import PageState
-from dashboard.page.views.whatif.catalogue import OFFERS, Work
 from dashboard.page.views.whatif.choices import ask_ranges, ask_trial
 from dashboard.page.views.whatif.compare import show_comparison
-from dashboard.page.views.whatif.results import adopt, show_study
+from dashboard.page.views.whatif.results import show_study
 from dashboard.page.views.whatif.state import WhatIf, choose, latest, start
 from dashboard.reports import summary
+from dashboard.reports.studies.catalogue import OFFERS, Offer, offers_for
 from dashboard.reports.studies.chart import Study
 from dashboard.reports.studies.outage import surviving_plan
 from dashboard.reports.studies.tipping import ports_sentence, routes_sentence
+from memd_core.language import tr
 
 _CARDS_IN_A_ROW = 3
+_CHOICES = {"stress": ask_trial, "custom": ask_ranges}
 
 
 def show(state: PageState) -> None:
-    key = state.memory(WhatIf).shown
-    if key is None:
-        _show_offers(state)
+    key, offers = state.memory(WhatIf).shown, offers_for(state.scenario)
+    if key not in offers:
+        _show_offers(state, list(offers.items()))
         return
+    names = {each: tr(offer.name) for each, offer in offers.items()}
     bind(
         st.pills,
         "study",
         key,
         partial(choose, state),
-        label="Study",
-        options=list(OFFERS),
-        format_func=lambda each: OFFERS[each].name,
+        label=tr("Study"),
+        options=list(offers),
+        format_func=names.__getitem__,
         label_visibility="collapsed",
     )
-    st.markdown(f"**{OFFERS[key].question}** :gray[{OFFERS[key].method}]")
+    st.markdown(f"**{tr(offers[key].question)}** :gray[{tr(offers[key].method)}]")
     if key == "comparison":
         show_comparison(state)
     else:
         _show_run(state, key)
 
 
-def _show_offers(state: PageState) -> None:
-    offers = list(OFFERS.items())
+def _show_offers(state: PageState, offers: list[tuple[str, Offer]]) -> None:
     for first in range(0, len(offers), _CARDS_IN_A_ROW):
         row = offers[first : first + _CARDS_IN_A_ROW]
         for column, (key, offer) in zip(st.columns(_CARDS_IN_A_ROW), row, strict=False):
             with column.container(border=True, height="stretch", vertical_alignment="distribute"):
-                st.markdown(f"**{offer.question}**\n\n:gray[{offer.method}]")
-                icon = ":material/play_arrow:" if offer.work else ":material/tune:"
-                st.button(offer.name, key=f"offer-{key}", icon=icon, on_click=choose, args=(state, key))
+                st.markdown(f"**{tr(offer.question)}**\n\n:gray[{tr(offer.method)}]")
+                icon = ":material/tune:" if offer.needs_choices else ":material/play_arrow:"
+                st.button(tr(offer.name), key=f"offer-{key}", icon=icon, on_click=choose, args=(state, key))
 
 
 def _show_run(state: PageState, key: str) -> None:
-    work = OFFERS[key].work or (ask_trial(state) if key == "stress" else ask_ranges(state))
+    choices = _CHOICES[key](state) if key in _CHOICES else {}
     job = state.memory(WhatIf).jobs.get(key)
     follow(job, "study")
     running = job is not None and job.running
@@ -64,25 +67,26 @@ def _show_run(state: PageState, key: str) -> None:
         for problem in job.problems if job is not None else ():
             st.error(text.markdown(problem))
         if not running:
-            _offer_to_run(state, key, work, study)
+            _offer_to_run(state, key, choices, study)
     if study is not None:
         show_study(state, study)
         with st.container(key="study-findings"):
             _show_findings(state, study)
 
 
-def _offer_to_run(state: PageState, key: str, work: Work | None, study: Study | None) -> None:
+def _offer_to_run(state: PageState, key: str, choices: dict[str, Any] | None, study: Study | None) -> None:
+    """`choices` is None if they cannot be run."""
+    again = study is not None and not OFFERS[key].needs_choices
     if study is not None and study.scenario != state.scenario:
-        st.warning(
-            "The inputs have changed since this study was run. It shows: "
-            + text.markdown(summary.settings_caption(study.scenario))
-        )
+        settings = summary.settings_caption(study.scenario)
+        changed = tr("The inputs have changed since this study was run. It shows: {settings}", settings=settings)
+        st.warning(text.markdown(changed))
     elif study is not None and not study.complete:
-        st.warning("This study was stopped early. Run it again to go on from the runs that it finished.")
-    elif study is not None and OFFERS[key].work is not None:
+        st.warning(tr("This study was stopped early. Run it again to go on from the runs that it finished."))
+    elif again:
         return
-    label = "Run again" if study is not None and OFFERS[key].work else "Run"
-    st.button(label, key="run-study", type="primary", on_click=start, args=(state, key, work), disabled=work is None)
+    label, run = tr("Run again") if again else tr("Run"), partial(start, state, key, **choices or {})
+    st.button(label, key="run-study", type="primary", on_click=run, disabled=choices is None)
 
 
 def _show_findings(state: PageState, study: Study) -> None:
@@ -99,9 +103,9 @@ def _show_findings(state: PageState, study: Study) -> None:
         and not plan.scenario.policy.survive_outage
     ):
         st.button(
-            "Require the plan to survive the loss of any one port",
+            tr("Require the plan to survive the loss of any one port"),
             icon=":material/shield:",
-            on_click=adopt,
-            args=(state, surviving),
-            help="Takes the guarded plan. Undo reverses it.",
+            on_click=state.adopt,
+            args=(surviving,),
+            help=tr("Takes the guarded plan. Undo reverses it."),
         )

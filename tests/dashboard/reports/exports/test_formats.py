@@ -4,8 +4,9 @@ import pytest
 
 from dashboard.reports.exports.formats import FORMATS, belongs_to, export
 from dashboard.reports.exports.recheck import rechecked
+from dashboard.reports.studies.findings import PortLosses
 from dashboard.reports.studies.options import StudyOptions
-from dashboard.reports.studies.outage import outage_study
+from dashboard.reports.studies.outage import losses_study
 from dashboard.reports.studies.risks import staircase
 from memd_core.errors import InputError
 from memd_core.plan import Plan
@@ -52,9 +53,9 @@ def test_a_study_of_other_inputs_or_other_routes_does_not_belong():
     plan = fiji_plan()
     renumbered = plan.changed(routes=plan.routes[::-1])
 
-    assert belongs_to(plan, outage_study(plan))
+    assert belongs_to(plan, losses_study(plan, PortLosses(())))
     assert belongs_to(renumbered, staircase(StudyOptions(plan.scenario)))
-    assert not belongs_to(renumbered, outage_study(plan))
+    assert not belongs_to(renumbered, losses_study(plan, PortLosses(())))
     assert not belongs_to(plan, replace(staircase(StudyOptions(plan.scenario)), scenario=bohai_plan().scenario))
 
 

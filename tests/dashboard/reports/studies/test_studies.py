@@ -1,15 +1,21 @@
 """Each study, from its run to its chart: the readings and tables must say what the plans say."""
 
+import re
+
 import pytest
 from pydantic import TypeAdapter
 
+from dashboard.api.studies import run_study
 from dashboard.page.views.whatif.figures import figure_of
 from dashboard.reports.studies import outage, risks, sweeps, tipping
+from dashboard.reports.studies.catalogue import NAMED, OFFERS, worded
 from dashboard.reports.studies.chart import Study
-from dashboard.reports.studies.comparison import comparison_study, inputs_table, rechecked
+from dashboard.reports.studies.comparison import comparison_study, rechecked
+from dashboard.reports.studies.input_changes import inputs_table
 from dashboard.reports.studies.options import StudyOptions
 from dashboard.reports.studies.quantities import quantities
 from memd_core.errors import InputError
+from memd_core.language import in_language
 from memd_core.settings import setting_value, with_settings
 from memd_core.studies import paper
 from memd_core.studies.sweeps.local import LocalRunner
@@ -197,7 +203,7 @@ def test_the_studies_of_a_plan_that_leaves_something_out_say_so():
     assert "every delivery that today's plan makes" in chart.note
     assert shown(risks.port_loss(options(scenario, plan)).charts[0])[0][-1] == "2 of 2"
     stress = risks.stress_test(options(scenario, plan), risks.Trial(0.6, 0, samples=100))
-    assert "It serves less, though: it leaves out 20 units, against 10 today." in stress.charts[0].reading
+    assert "That plan serves less: it leaves out 20 units, against 10 today." in stress.charts[0].reading
     assert stress.charts[0].reading.endswith("Left out: 1 of 3 points (10 of 30 units).")
     compared = comparison_study(("Now", "Robust"), stress.plans, scenario).charts[0]
     assert "not like for like" in compared.reading
@@ -222,7 +228,7 @@ def test_the_stress_study_sets_nominal_beside_robust():
     plan = direct(two_ports(), 0)
     study = risks.stress_test(options(plan.scenario, plan), risks.Trial(0.3, 0.1))
     failures, weakest, spread = study.charts
-    assert column(failures, "Plan") == ["Nominal (present plan)", "Robust"]
+    assert column(failures, "Plan") == ["Nominal plan (today's)", "Robust plan"]
     # From A, 5 ± 1.5 h pass 6 h a sixth of the time.
     assert column(failures, "Any failure (%)") == [pytest.approx(100 / 6, abs=1.5), 0]
     assert [sum(series.y) for series in spread.panels[0].series] == pytest.approx([100, 100])
@@ -233,8 +239,8 @@ def test_the_stress_study_sets_nominal_beside_robust():
 def test_a_present_plan_that_is_neither_is_tested_too_and_a_missing_robust_plan_is_said():
     plan = direct(timetable([[4]], settings={"uncertainty.time_ratio": 0.1}), 0)
     chart = risks.stress_test(options(plan.scenario, plan), risks.Trial(0.6, 0)).charts[0]
-    assert column(chart, "Plan") == ["Nominal", "Present plan"]
-    assert chart.reading.endswith("For robust settings, no plan is possible.")
+    assert column(chart, "Plan") == ["Nominal plan", "Present plan"]
+    assert chart.reading.endswith("For the settings of the robust plan, no plan is possible.")
 
 
 def test_studies_of_a_plan_need_one():
@@ -248,11 +254,11 @@ def test_a_comparison_says_what_changed():
     names, plans = ("Old", "New"), (direct(before, 0), direct(after, 0, 1))
     costs, ports = comparison_study(names, plans, after).charts
     assert costs.table.rows[0] == ("Building reserves", 100, 250, 150)
-    assert ports.reading.startswith("“New” opens B, changes the supplier of 1 point")
+    assert ports.reading.startswith("“New” opens B. 1 point changes its port.")
     assert ports.table.rows == (("2", "A", "B"),)
     assert inputs_table(names, plans).rows == (
         ("Sailing delay δ", "0%", "40%"),
-        ("Priority rule", "point", "ship"),
+        ("Priority rule", "Urgent first at each point", "Urgent first on each ship"),
         ("point 2, latitude", "1", "2"),
     )
 
@@ -266,7 +272,10 @@ def test_a_saved_plan_is_checked_and_costed_again_before_it_is_compared():
 
 def test_names_stay_text_in_figures():
     scenario = with_settings(two_ports(), {"reserves.A.name": "<b>$x$</b>", "currency": "<i>"})
-    for chart in (*sweeps.delay_study(options(scenario)).charts, *outage.outage_study(direct(scenario, 0)).charts):
+    for chart in (
+        *sweeps.delay_study(options(scenario)).charts,
+        *risks.port_loss(options(scenario, direct(scenario, 0))).charts,
+    ):
         drawn = str(figure_of(chart).to_dict())
         assert not any(markup in drawn for markup in ("<b>", "<i>", "$x$"))
 
@@ -285,3 +294,29 @@ def test_a_stress_test_in_which_nothing_varies():
     failures, spread = risks.stress_test(options(plan.scenario, plan), risks.Trial(0, 0, samples=10)).charts
     assert column(failures, "Any failure (%)") == [0, 0]
     assert max(spread.panels[0].series[0].y) == 100
+
+
+def every_study(scenario, plan):
+    asked = options(scenario, plan)
+    yield from (run_study(key, asked) for key in NAMED if OFFERS[key].applies_to(scenario))
+    yield run_study("stress", asked, trial=risks.Trial(0.3, 0.1, samples=200))
+    yield run_study("custom", asked, axes={"fleet.speed_kn": [0.4, 1], "policy.reserve_count": [1, 2]})
+    other = direct(with_settings(scenario, {"points.2.lat": 2, "policy.priority": "ship"}), 0, 1)
+    yield comparison_study(("Pin 1", "Present plan"), (other, plan), scenario)
+
+
+def test_a_saved_study_shows_in_the_other_language_with_no_search(monkeypatch):
+    scenario, saved = with_settings(two_ports(), {"levels.1.name": "1"}), TypeAdapter(Study)
+    studies = list(every_study(scenario, direct(scenario, 0)))
+    monkeypatch.delattr("memd_core.solver.solve")
+    for study in studies:
+        with in_language("zh"):
+            chinese = worded(study)
+            assert worded(study) is chinese
+            restored = saved.validate_json(saved.dump_json(study))
+            assert worded(restored) == chinese
+        for chart in chinese.charts:
+            drawn = [each.text for each in figure_of(chart).layout.annotations]
+            texts = [chinese.title, chart.title, chart.reading, chart.note, chart.name, *chart.table.headers, *drawn]
+            assert not re.findall("[a-z]{2,}", " ".join(texts)), study.key
+        assert worded(saved.validate_json(saved.dump_json(chinese))) == study

@@ -6,6 +6,8 @@ from dashboard.reports.studies.chart import Study
 from memd_core.settings import with_settings
 from tests.memd_core.studies.made_up import direct, timetable
 
+RUN_STUDY = "dashboard.page.views.whatif.state.run_study"
+
 
 def ended(state, key):
     job = state.memory(WhatIf).jobs[key]
@@ -31,19 +33,21 @@ def test_a_study_of_other_inputs_is_run_again():
     assert state.studies["tipping"].scenario == state.scenario
 
 
-def test_a_stopped_run_does_not_displace_a_whole_study():
+def test_a_stopped_run_does_not_displace_a_whole_study(monkeypatch):
     state = PageState(timetable([[4]]))
     whole = state.studies["delay"] = Study("delay", "", state.scenario, ())
     part = Study("delay", "", state.scenario, (), (direct(state.scenario, 0),), complete=False)
-    start(state, "delay", lambda options: part)
+    monkeypatch.setattr(RUN_STUDY, lambda key, options: part)
+    start(state, "delay")
     ended(state, "delay")
     assert (state.studies["delay"], latest(state, "delay")) == (whole, part)
 
 
-def test_a_study_waits_for_the_plan_that_is_being_solved():
+def test_a_study_waits_for_the_plan_that_is_being_solved(monkeypatch):
     state, solved = PageState(timetable([[4]])), threading.Event()
     plan = direct(state.scenario, 0)
     state.job = state.start_job(lambda job: solved.wait(120) and plan, "Solving")
-    start(state, "outage", lambda options: Study("outage", "", options.scenario, (), (options.plan,)))
+    monkeypatch.setattr(RUN_STUDY, lambda key, options: Study(key, "", options.scenario, (), (options.plan,)))
+    start(state, "outage")
     solved.set()
     assert ended(state, "outage").result.plans == (plan,)

@@ -1,0 +1,156 @@
+"""The charts of each study that sweeps settings."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import cycle
+from typing import Any, NamedTuple
+
+from dashboard.reports.studies import readings, wording
+from dashboard.reports.studies.chart import Bars, Chart, Row, Study
+from dashboard.reports.studies.findings import Swept
+from dashboard.reports.studies.quantities import Quantity, quantities
+from dashboard.reports.studies.samples import Sample, results_table, samples_of, sweep_table, todays_plan, with_today
+from dashboard.reports.studies.sweep_panels import cost_curves, extra_cost_bars, heat_map, served_bars, telling
+from dashboard.reports.summary import has_surge, listed, money, number, paragraph, unmet_units
+from memd_core.language import marked, tr
+from memd_core.plan import Algorithm, Plan
+from memd_core.scenario import Scenario
+from memd_core.settings import setting_value
+from memd_core.studies import paper
+from memd_core.studies.sweeps.grid import settings_of
+from memd_core.studies.sweeps.sweep import Result
+from memd_core.studies.tipping import Staircase
+
+ALGORITHMS: dict[Algorithm, str] = {"aco-ts": "ACO-TS", "aco": "ACO"}
+# A ship makes only a few deliveries, so these tell the whole story.
+_GAMMAS_SHOWN = (1, 2, 3, 5, max(paper.TABLE_8[paper.GAMMA]))
+
+
+class _Results(NamedTuple):
+    scenario: Scenario
+    today: Plan | None
+    varied: list[Quantity]
+    results: list[Result]
+    staircase: Staircase | None
+
+    def samples(self) -> list[Sample]:
+        return samples_of(self.varied, self.results)
+
+    def beside_today(self) -> list[Sample]:
+        now = {each.key: setting_value(self.scenario, each.key) for each in self.varied}
+        if self.today is not None and paper.COUNT in now:
+            now[paper.COUNT] = len(self.today.open_reserves)
+        return with_today(self.samples(), tuple(now.values()), self.today)
+
+
+def swept_study(
+    key: str, scenario: Scenario, today: Plan | None, swept: Swept, plans: tuple[Plan | None, ...], *, complete: bool
+) -> Study:
+    known, (title, charts) = quantities(scenario), _KINDS[key]
+    # The study of the algorithms goes through its settings once for each.
+    results = [Result(*each) for each in zip(cycle(settings_of(swept.axes)), plans)]
+    found = _Results(scenario, today, [known[setting] for setting in swept.axes], results, swept.staircase)
+    return Study(key, tr(title), scenario, tuple(charts(found)), plans, complete, today, swept)
+
+
+def _delay_charts(found: _Results) -> list[Chart]:
+    samples = found.beside_today()
+    reading = readings.range_reading(found.varied[0], samples)
+    return [
+        _chart(found, tr("The cost of being ready for a sailing delay"), reading, samples),
+        _papers_form(found, tr("Costs against the sailing delay (Figure 5)"), found.samples()),
+    ]
+
+
+def _surge_charts(found: _Results) -> list[Chart]:
+    every, uncertainty = found.samples(), found.scenario.uncertainty
+    now = (uncertainty.demand_ratio, uncertainty.gamma) if has_surge(found.scenario) else (0, 0)
+    # With Γ = 0 every surge poses the same problem, so one row stands for them all.
+    shown = [every[0]._replace(values=(0, 0)), *(each for each in every if each.values[1] in _GAMMAS_SHOWN)]
+    samples = with_today(shown, now, found.today)
+    reading = readings.surge_reading(found.varied, samples)
+    chart = _chart(found, tr("The cost of being ready for more demand"), reading, samples)
+    printed = [each for each in every if each.values[1] in paper.TABLE_8[paper.GAMMA]]
+    return [
+        replace(chart, note=paragraph([tr("Γ is how many deliveries may surge at once."), chart.note])),
+        _papers_form(found, tr("Costs against the budget Γ (Figure 6)"), printed),
+    ]
+
+
+def _count_charts(found: _Results) -> list[Chart]:
+    samples = found.beside_today()
+    reading = readings.count_reading(found.varied[0], samples)
+    return [_chart(found, tr("The cost of each number of reserves"), reading, samples)]
+
+
+def _algorithm_charts(found: _Results) -> list[Chart]:
+    scenario, along, each_has = found.scenario, found.varied[0], len(found.results) // len(ALGORITHMS)
+    ours, others = (samples_of([along], found.results[first:][:each_has], first) for first in (0, each_has))
+    columns: dict[str, list[Any]] = {
+        tr("Algorithm"): [name for name in ALGORITHMS.values() for _ in range(each_has)],
+        along.axis.title: [settings[along.key] for settings, _ in found.results],
+    }
+    rows = tuple(_algorithm_row(*each) for pair in zip(ours, others, strict=True) for each in enumerate(pair))
+    headers = (along.label, tr("Algorithm"), tr("Ships"))
+    bars = Bars(headers, wording.cost_axis("lower", scenario), wording.parties("lower"), rows)
+    table = results_table(scenario, columns, [plan for _, plan in found.results])
+    reading = readings.algorithm_reading(ours, others)
+    return [Chart(tr("ACO against ACO-TS, with unloading time"), reading, (bars,), table)]
+
+
+def _custom_charts(found: _Results) -> list[Chart]:
+    """One setting as bars, or two as a heat map with the first down the side."""
+    scenario, varied, samples = found.scenario, found.varied, found.beside_today()
+    title = tr("Cost against {settings}", settings=listed([each.in_a_sentence for each in reversed(varied)]))
+    if len(varied) > 1:
+        samples, today = found.samples(), todays_plan(samples)
+        heat, key = heat_map(scenario, varied, samples, today)
+        note = paragraph([key, readings.baseline_note(today, None, [plan for _, plan in found.results])])
+        reading = readings.grid_reading(varied, samples, today)
+        return [Chart(title, reading, (heat,), sweep_table(scenario, varied, found.results), note)]
+    if varied[0].key == paper.BUILD_BUDGET and any(sample.found and sample.found.unserved for sample in samples):
+        reading = readings.money_reading(varied[0], samples)
+        return [_chart(found, tr("What more money serves"), reading, samples, served_bars)]
+    return [_chart(found, title, readings.range_reading(varied[0], samples), samples)]
+
+
+def _chart(
+    found: _Results, title: str, reading: str, samples: Sequence[Sample], bars_of: Callable[..., Bars] = extra_cost_bars
+) -> Chart:
+    plans, shown = [plan for _, plan in found.results], telling(samples)
+    same = next((plans[each.position] for each in samples if each.today and each.position is not None), None)
+    rest = tr("The table has all {count} settings.", count=len(plans)) * (len(shown) < len(plans))
+    note = paragraph([readings.baseline_note(todays_plan(samples), same, plans), rest])
+    table = sweep_table(found.scenario, found.varied, found.results)
+    return Chart(title, reading, (bars_of(found.scenario, found.varied, shown),), table, note, tr("At a glance"))
+
+
+def _papers_form(found: _Results, title: str, samples: Sequence[Sample]) -> Chart:
+    reading = tr(
+        "Each party's whole cost, as the paper draws it. The axes do not start at 0, so a small rise looks steep."
+    )
+    short = any(sample.found and sample.found.unserved for sample in samples)
+    note = tr("These plans leave deliveries out, at no cost: a curve may fall because less is served.") * short
+    curves = cost_curves(found.scenario, found.varied, samples)
+    return Chart(title, reading, curves, note=note, name=tr("The paper's form"))
+
+
+def _algorithm_row(index: int, sample: Sample) -> Row:
+    cells = "" if index else str(sample.values[0]), list(ALGORITHMS.values())[index]
+    name = tr("{first} with {second}", first=cells[1], second=wording.reserves(int(sample.values[0] or 0)))
+    row = Row((*cells, ""), hover=(name, *wording.plan_lines(sample.plan)), plan=sample.position, ruled=not index)
+    if (plan := sample.found) is None:
+        return replace(row, figure=wording.no_plan(sample.plan), warning=sample.plan is not None)
+    cost, figure = wording.costs_of(plan).lower, money(wording.costs_of(plan).lower)
+    if plan.unserved:
+        figure = tr("{cost}, {units} units left out", cost=figure, units=number(unmet_units(plan)))
+    return replace(row, cells=(*cells, f"{len(plan.routes):,}"), amounts=(cost,), figure=figure)
+
+
+_KINDS: dict[str, tuple[str, Callable[[_Results], list[Chart]]]] = {
+    "delay": (marked("Sailing delay"), _delay_charts),
+    "budget": (marked("Demand surge"), _surge_charts),
+    "count": (marked("Number of reserves"), _count_charts),
+    "algorithms": (marked("ACO against ACO-TS"), _algorithm_charts),
+    "custom": (marked("Other settings"), _custom_charts),
+}
