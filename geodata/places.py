@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Literal
 
 from geodata.bundled import ASSETS
+from memd_core.language import marked
 
 PLACES = ASSETS / "places"
 SEAS_FILE, CITIES_FILE = PLACES / "seas.csv", PLACES / "cities.csv"
-PLACES_CREDIT = "Cities: Natural Earth"
+PLACES_CREDIT = marked("Cities: Natural Earth")
 
 PlaceKind = Literal["sea", "city"]
 

@@ -6,6 +6,7 @@ from babel.messages.catalog import Catalog
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
+from dashboard.reports.map.messages import script_messages
 from memd_core.language import CATALOGUES
 
 CHINESE = CATALOGUES / "zh.po"
@@ -19,7 +20,7 @@ SOURCES = sorted(
 
 def messages_in_source():
     """Each message's id, which is a pair where it has a plural."""
-    found = {}
+    found = {message: message for message in script_messages()}
     for path in SOURCES:
         if "memd_core.language" in path.read_text(encoding="utf-8") or path.name == "language.py":
             for _, message, *_ in extract_from_file("python", path, KEYWORDS):

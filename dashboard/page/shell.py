@@ -45,6 +45,9 @@ def show_page() -> None:
     colours = "".join(f"--{name.lower()}:{getattr(palette, name)};" for name in _COLOURS)
     st.html(f"<style>:root{{{colours}}}{(_FOLDER / 'style.css').read_text(encoding='utf-8')}</style>")
     run_script(_FOLDER / "fold_sidebar.js")
+    run_script(_FOLDER / "reconnect.js")
+    with st.container(key="script-reconnect-button"):
+        st.button("↻", key="reconnect")
     start_language()
     mark_language()
     state = page_state()

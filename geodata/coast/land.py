@@ -8,8 +8,9 @@ import shapely
 from numpy.typing import NDArray
 
 from geodata.coast.rings import LAND_FILE, Rings, starts_of, unpack
+from memd_core.language import marked
 
-COASTLINE_CREDIT = "Coastline: GSHHG (Wessel and Smith), LGPL"
+COASTLINE_CREDIT = marked("Coastline: GSHHG (Wessel and Smith), LGPL")
 # Degrees by which each stored copy of the land may stray from the finest.
 TOLERANCES = (0.0, 0.005, 0.01, 0.02, 0.04, 0.08, 0.16, 0.32)
 

@@ -4,8 +4,8 @@ const CLOSEST_AREA_ZOOM = 10;
 const SAME_CORNER_PX = 8;
 const MOST_ROUND_DOTS = 6000;
 const AREA_HINTS = {
-  box: "Drag across the area, or click two opposite corners. Esc cancels.",
-  outline: "Click each corner, then the first one again. Esc cancels.",
+  box: () => tr("Drag across the area, or click two opposite corners. Esc cancels."),
+  outline: () => tr("Click each corner, then the first one again. Esc cancels."),
 };
 
 const bytesOf = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
@@ -87,7 +87,7 @@ function areaTools(map, onArea, onHint) {
     // The second half of a double click must not zoom.
     if (tool) map.doubleClickZoom.disable();
     else setTimeout(() => armed || map.doubleClickZoom.enable(), 600);
-    onHint(AREA_HINTS[tool]);
+    onHint(AREA_HINTS[tool]?.());
   }
 
   function finish(area) {
@@ -121,13 +121,13 @@ function areaTools(map, onArea, onHint) {
   });
   document.addEventListener("keydown", (event) => event.key === "Escape" && arm(null));
 
-  const tool = (name, text, label) => button(node, text, label, () => arm(armed === name ? null : name));
+  const tool = (name, words) => button(node, words, () => arm(armed === name ? null : name));
   const buttons = {
-    box: tool("box", "Draw box", "Keep the rows inside a box"),
-    outline: tool("outline", "Draw outline", "Keep the rows inside an outline"),
+    box: tool("box", () => [tr("Draw box"), tr("Keep the rows inside a box")]),
+    outline: tool("outline", () => [tr("Draw outline"), tr("Keep the rows inside an outline")]),
   };
-  button(node, "Use this view", "Keep the rows that the map now shows", () => finish(boxOf(map.getBounds())));
-  const clear = button(node, "Clear", "Keep rows wherever they lie", () => finish({}));
+  button(node, () => [tr("Use this view"), tr("Keep the rows that the map now shows")], () => finish(boxOf(map.getBounds())));
+  const clear = button(node, () => [tr("Clear"), tr("Keep rows wherever they lie")], () => finish({}));
   return (hasArea) => (clear.disabled = !hasArea);
 }
 
@@ -136,7 +136,7 @@ function startAreaMap(map) {
   let [scene, askedFor, movedByUser] = [null, null, false];
 
   map.setMinZoom(0.5).setMaxZoom(13);
-  Object.assign(map.getContainer(), { role: "application", ariaLabel: "Map of the rows and the area to keep" });
+  worded(() => Object.assign(map.getContainer(), { role: "application", ariaLabel: tr("Map of the rows and the area to keep") }));
   const showPlaces = placeLayer(map);
   const [land, showRows, showLegend] = [landLayer(map), rowLayer(map), rowLegend(map)];
   const [showCredit, showMessage] = [scalePanel(map), messagePanel(map)];
@@ -188,7 +188,7 @@ function startAreaMap(map) {
     land.show(scene.land);
     showRows(scene.rows);
     showTools(scene.area.length > 0);
-    showCredit({ caveat: "Not for navigation", credit: scene.credit });
+    showCredit({ caveat: tr("Not for navigation"), credit: scene.credit });
     settle();
   }
 

@@ -11,6 +11,7 @@ from dashboard.page.map.events import Inbox, MapEvent
 from dashboard.reports.map.base import Sync, base_map
 from dashboard.reports.map.land import Window, within_world
 from dashboard.reports.map.scene import Scene, scene_of
+from memd_core.language import Language, language
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 
@@ -19,13 +20,13 @@ from memd_core.scenario import Scenario
 class _Mounted:
     inbox: Inbox = field(default_factory=Inbox)
     windows: tuple[Window, ...] = ()
-    _drawn: tuple[Scenario, Plan | None, tuple[Window, ...], Scene] | None = None
+    _drawn: tuple[Scenario, Plan | None, tuple[tuple[Window, ...], Language], Scene] | None = None
 
     def scene(self, scenario: Scenario, plan: Plan | None) -> Scene:
         """Kept from run to run, since most runs, such as a click on a site, change none of it."""
-        drawn = self._drawn
-        if drawn is None or drawn[0] is not scenario or drawn[1] is not plan or drawn[2] != self.windows:
-            drawn = self._drawn = scenario, plan, self.windows, scene_of(scenario, plan, *self.windows)
+        drawn, form = self._drawn, (self.windows, language())
+        if drawn is None or drawn[0] is not scenario or drawn[1] is not plan or drawn[2] != form:
+            drawn = self._drawn = scenario, plan, form, scene_of(scenario, plan, *self.windows)
         return drawn[3]
 
 
@@ -36,11 +37,13 @@ def show_map(
     key: str,
     height: int = 420,
     editing: Scene | None = None,
+    layers: Scene | None = None,
     on_event: Callable[[MapEvent], None] = lambda event: None,
 ) -> None:
     """Draw a scenario and its plan. Read-only, and fitted to the sites whenever they change, unless `editing`.
 
     `editing` tells an editable map what the page holds: the case, the selection, the ship picked and any message.
+    `layers` adds to the scene, for the scripts in the map's `layers` folder.
     """
     is_new = f"{key}-mounted" not in st.session_state
     mounted = st.session_state.setdefault(f"{key}-mounted", _Mounted())
@@ -58,7 +61,7 @@ def show_map(
         # Reading `st.session_state[key]` would let a newer rerun end the callback.
         receive(st.session_state.to_dict().get(key))
 
-    scene = mounted.scene(scenario, plan) | {"editing": editing, "seen": list(mounted.inbox.seen)}
+    scene = mounted.scene(scenario, plan) | (layers or {}) | {"editing": editing, "seen": list(mounted.inbox.seen)}
     message = st_folium(
         base_map(),
         key=key,

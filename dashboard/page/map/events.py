@@ -13,18 +13,23 @@ _RESENT = 20
 
 
 class MapEvent(BaseModel):
-    """`site` is a site's key. `window` is the land that the view now needs."""
+    """`site` is a site's key. `window` is the land that the view now needs.
+
+    A further layer sends its own name and `data`, which its handler must check.
+    """
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
     id: str
-    action: Literal["move", "add", "delete", "select", "pick", "undo", "redo", "view"]
+    action: Literal["move", "add", "delete", "select", "pick", "undo", "redo", "view", "layer"]
     site: str | None = None
     kind: SiteKind = "point"
     lon: float = 0.0
     lat: float = 0.0
     ship: int | None = None
     window: Window | None = None
+    layer: str = ""
+    data: dict[str, Any] = {}
 
 
 @dataclass

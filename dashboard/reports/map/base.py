@@ -12,11 +12,25 @@ from jinja2 import Template
 
 from dashboard.reports import palette
 from dashboard.reports.map.land import WORLD, land_of
+from dashboard.reports.map.messages import script_language
 from dashboard.reports.map.scene import Scene
 from geodata.bundled import ASSETS
 
 _SCRIPTS = Path(__file__).parent / "script"
-_SCRIPT_ORDER = ("elements", "land", "routes", "labels", "places", "keyboard", "sites", "panels", "tools", "chart")
+_SCRIPT_ORDER = (
+    "language",
+    "elements",
+    "land",
+    "routes",
+    "labels",
+    "places",
+    "keyboard",
+    "sites",
+    "panels",
+    "tools",
+    "layers",
+    "chart",
+)
 _COLOURS = ("INK", "MUTED", "ACCENT", "SEA", "LAND", "COAST", "CHOSEN_PORT", "CANDIDATE_PORT", "POINT", "OUT_OF_REACH")
 
 
@@ -27,13 +41,16 @@ class _Start(MacroElement):
 
 
 class Sync(MacroElement):
-    """The one call that brings the map up to date with a scene."""
+    """The one call that brings the map up to date with a scene, and with the present language."""
 
-    _template = Template("{% macro script(this, kwargs) %}window.memd.sync({{ this.scene }});{% endmacro %}")
+    _template = Template(
+        "{% macro script(this, kwargs) %}setLanguage({{ this.language }});"
+        "window.memd.sync({{ this.scene }});{% endmacro %}"
+    )
 
     def __init__(self, scene: Scene) -> None:
         super().__init__()
-        self.scene = _as_script(scene)
+        self.scene, self.language = _as_script(scene), _as_script(script_language())
 
 
 def base_map() -> folium.Map:
@@ -65,7 +82,8 @@ def _as_script(data: Any) -> str:
 @cache
 def _script_uri() -> str:
     leaflet = (ASSETS / "leaflet" / "leaflet.js").read_text(encoding="utf-8").partition("//# sourceMappingURL")[0]
-    ours = [(_SCRIPTS / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPT_ORDER]
+    paths = [*(_SCRIPTS / f"{name}.js" for name in _SCRIPT_ORDER), *sorted(_SCRIPTS.glob("layers/*.js"))]
+    ours = [path.read_text(encoding="utf-8") for path in paths]
     constants = f"const WORLD = {_as_script(land_of(WORLD))};\nconst COLOURS = {json.dumps(_colours())};"
     return _data_uri("text/javascript", "\n".join([leaflet, constants, *ours]))
 
@@ -73,7 +91,8 @@ def _script_uri() -> str:
 @cache
 def _style_uri() -> str:
     variables = "".join(f"--{name}:{colour};" for name, colour in _colours().items())
-    sheets = [path.read_text(encoding="utf-8") for path in (ASSETS / "leaflet" / "leaflet.css", _SCRIPTS / "map.css")]
+    paths = [ASSETS / "leaflet" / "leaflet.css", _SCRIPTS / "map.css", *sorted(_SCRIPTS.glob("layers/*.css"))]
+    sheets = [path.read_text(encoding="utf-8") for path in paths]
     return _data_uri("text/css", "\n".join([f":root{{{variables}}}", *sheets]))
 
 

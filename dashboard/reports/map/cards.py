@@ -3,43 +3,62 @@
 from collections.abc import Sequence
 
 from dashboard.reports import summary
-from dashboard.reports.summary import DeliveryRow, ShipRow, StockRow, UnservedRow, hours, number
+from dashboard.reports.summary import CraftRow, DeliveryRow, ShipRow, StockRow, UnservedRow, hours, number
 from geodata.sea.approaches import Approach
+from memd_core.language import marked, tr, trn
 from memd_core.model.deliveries import deadline_of
-from memd_core.plan import OutOfReach
 from memd_core.scenario import Point, Reserve, Scenario
 
-STATUS_LABELS = {"candidate": "Candidate", "open": "Must be built", "closed": "Ruled out"}
+STATUS_LABELS = {"candidate": marked("Candidate"), "open": marked("Must be built"), "closed": marked("Ruled out")}
 
 
-def reserve_notes(reserve: Reserve, currency: str, stock: StockRow | None, approach: Approach | None) -> list[str]:
+def reserve_notes(
+    reserve: Reserve, scenario: Scenario, stock: StockRow | None, craft: Sequence[CraftRow], approach: Approach | None
+) -> list[str]:
     """`stock` is given for an open reserve."""
     if stock is None:
-        notes = [STATUS_LABELS[reserve.status]]
+        notes = [tr(STATUS_LABELS[reserve.status])]
     elif stock.ships:
-        notes = [f"Chosen: {summary.counted(stock.ships, 'ship')}", f"Holds {summary.units_with_worst(*stock.total)}"]
+        ships = trn("{count:,} ship", "{count:,} ships", stock.ships)
+        notes = [
+            tr("Chosen: {ships}", ships=stationed(reserve.id, craft) if summary.uses_classes(scenario) else ships),
+            tr("Holds {units}", units=summary.units_with_worst(*stock.total)),
+        ]
     else:
-        notes = ["Open, but sends no ship"]
-    notes.append(f"Costs {summary.money(reserve.build_cost, currency)} to build")
+        notes = [tr("Open, but sends no ship")]
+    notes.append(tr("Costs {sum} to build", sum=summary.money(reserve.build_cost, scenario.currency)))
     if reserve.stock is not None:
-        notes.append(f"At most {number(reserve.stock)} units of stock")
+        notes.append(tr("At most {units} units of stock", units=number(reserve.stock)))
     if reserve.max_ships is not None:
-        notes.append(f"At most {summary.counted(reserve.max_ships, 'ship')}")
-    if approach is not None:
-        miles = number(approach.nm, 1)
-        notes.append(f"{miles} nm to open water" if approach.given else f"An estimated {miles} nm to open water")
+        notes.append(trn("At most {count:,} ship", "At most {count:,} ships", reserve.max_ships))
+    if reserve.ships is not None:
+        names = summary.class_names(scenario)
+        allowed = [f"{names[key]} × {most:,}" for key, most in reserve.ships.items() if most]
+        notes.append(tr("May send only {craft}", craft=summary.listed(allowed)) if allowed else tr("May send no craft"))
+    if reserve.ready_h:
+        notes.append(tr("Takes {hours} h longer to get under way", hours=number(reserve.ready_h)))
+    if approach is not None and approach.given:
+        notes.append(tr("{miles} nm to open water", miles=number(approach.nm, 1)))
+    elif approach is not None:
+        notes.append(tr("An estimated {miles} nm to open water", miles=number(approach.nm, 1)))
     return notes
 
 
-def point_notes(
-    point: Point, rows: Sequence[DeliveryRow], unserved: Sequence[UnservedRow], miss: OutOfReach | None
-) -> list[str]:
-    facts = [point.severity, f"{number(point.units)} units" if point.units else "No demand"]
-    facts += [f"from {row.reserve}" for row in rows[:1]]
+def stationed(reserve_id: str, craft: Sequence[CraftRow]) -> str:
+    """Such as "Fast boat × 3 and Helicopter × 1"."""
+    return summary.listed([f"{row.ship_class} × {count:,}" for row in craft if (count := row.stationed[reserve_id])])
+
+
+def point_notes(point: Point, rows: Sequence[DeliveryRow], unserved: Sequence[UnservedRow], remedy: str) -> list[str]:
+    """`remedy` is given for a point that is out of reach."""
+    facts = [point.severity, summary.units(point.units) if point.units else tr("No demand")]
+    facts += [tr("from {port}", port=row.reserve) for row in rows[:1]]
     if point.weight != 1:
-        facts.append(f"weight {number(point.weight)}")
-    notes = [" · ".join(filter(None, facts)), *dict.fromkeys(f"Left out. {row.reason}" for row in unserved)]
-    return [*notes, f"Out of reach. {miss.remedy}"] if miss and not unserved else notes
+        facts.append(tr("weight {weight}", weight=number(point.weight)))
+    reasons = [summary.paragraph([tr("Left out."), reason]) for reason in dict.fromkeys(row.reason for row in unserved)]
+    if remedy and not unserved:
+        reasons.append(summary.paragraph([tr("Out of reach."), remedy]))
+    return [" · ".join(filter(None, facts)), *reasons]
 
 
 def point_table(
@@ -52,23 +71,38 @@ def point_table(
         window = demands[level].expected_h, deadline_of(demands[level], scenario)
         return [scenario.levels[level - 1].name, number(units), *map(hours, window)]
 
-    heads = ["Level", "Units", "Expected", "Deadline"]
+    heads = [tr("Level"), tr("Units"), tr("Expected"), tr("Deadline")]
     if not rows:
         return [heads, *(due(level, demand.units) for level, demand in demands.items())] if demands else []
     made = [
         [*due(row.level, row.units), hours(row.slowest_h), str(row.ship)]
         for row in sorted(rows, key=lambda row: (row.level, row.arrival_h))
     ]
-    left_out = [[*due(row.level, row.units), "Left out", ""] for row in unserved]
-    return [[*heads, "Arrives, worst case" if summary.has_delay(scenario) else "Arrives", "Ship"], *made, *left_out]
+    left_out = [[*due(row.level, row.units), tr("Left out"), ""] for row in unserved]
+    return [
+        [*heads, tr("Arrives, worst case") if summary.has_delay(scenario) else tr("Arrives"), tr("Ship")],
+        *made,
+        *left_out,
+    ]
+
+
+def ship_title(row: ShipRow) -> str:
+    return tr("{ship} from {port}", ship=row.title, port=row.reserve)
 
 
 def ship_notes(row: ShipRow, scenario: Scenario, approach: Approach | None) -> list[str]:
-    """The load and the miles, and how many of those are an estimate."""
-    load = f"{number(row.worst_load)} of {number(scenario.fleet.capacity)} units"
-    if summary.has_surge(scenario):
-        load = f"{load} in the worst case ({number(row.load)} nominal)"
-    notes = [f"{load} · {number(row.distance_nm, 0)} nm"]
-    if approach is not None and not approach.given:
-        notes.append(f"That includes an estimated {number(approach.nm, 1)} nm each way between port and open water.")
+    """The class, the load, the miles and the hour of leaving; and how many of the miles are an estimate."""
+    loads = {"load": number(row.worst_load), "capacity": number(row.capacity)}
+    facts = [
+        row.ship_class if summary.uses_classes(scenario) else "",
+        tr("{load} of {capacity} units in the worst case ({nominal} nominal)", nominal=number(row.load), **loads)
+        if summary.has_surge(scenario)
+        else tr("{load} of {capacity} units", **loads),
+        tr("{miles} nm", miles=number(row.distance_nm, 0)),
+        tr("leaves at {hours} h", hours=number(row.leaves_h)) if row.leaves_h else "",
+    ]
+    notes = [" · ".join(filter(None, facts))]
+    if approach is not None and not approach.given and not row.flies:
+        miles = number(approach.nm, 1)
+        notes.append(tr("That includes an estimated {miles} nm each way between port and open water.", miles=miles))
     return notes

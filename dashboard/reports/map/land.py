@@ -64,6 +64,12 @@ def _places(window: Window) -> list[dict[str, Any]]:
     """The most important first. `widest` is the most degrees that a map may span and still name the place."""
     widest = {rank: span for span in range(1, 361) for rank in range(last_rank_for(span) + 1)}
     return [
-        {"name": place.name, "kind": place.kind, "at": [place.lat, place.lon], "widest": widest[place.rank]}
+        {
+            "name": place.name,
+            "chinese": place.name_zh,
+            "kind": place.kind,
+            "at": [place.lat, place.lon],
+            "widest": widest[place.rank],
+        }
         for place in places_in(*window[:4], last_rank_for(window.tolerance * _NARROWEST_MAP_PX))
     ]

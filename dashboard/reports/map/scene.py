@@ -13,8 +13,9 @@ from geodata.coast.frame import Frame
 from geodata.coast.land import COASTLINE_CREDIT
 from geodata.places import PLACES_CREDIT
 from geodata.sea.approaches import Approach, approaches_of
+from memd_core.language import tr
 from memd_core.plan import Plan, Route
-from memd_core.scenario import Point, Reserve, Scenario, Site
+from memd_core.scenario import Point, Reserve, Scenario, SeaState, Site
 from memd_core.travel import LonLat
 
 Scene = dict[str, Any]
@@ -42,29 +43,32 @@ def scene_of(scenario: Scenario, plan: Plan | None, *windows: Window) -> Scene:
     current = plan if plan is not None and plan.scenario == scenario else None
     frame = frame_of(scenario, current)
     wanted = {window_round(frame), *windows}
-    sea, named = scenario.sea_state, summary.with_display_names(scenario)
+    named = summary.with_display_names(scenario)
     # Only once there is a plan, so that the first map does not wait for the shore to load.
     approaches = approaches_of(plan.scenario) if plan else {}
     return {
         "bounds": [[frame.south, frame.west], [frame.north, frame.east]],
         "land": [land_of(window) for window in sorted(wanted, key=lambda window: -window.tolerance) if _finer(window)],
-        "caveat": "Not for navigation" if scenario.distance.mode == "sea" else "Straight legs may cross land",
-        "credit": f"{COASTLINE_CREDIT} · {PLACES_CREDIT}",
+        "caveat": tr("Not for navigation") if scenario.distance.mode == "sea" else tr("Straight legs may cross land"),
+        "credit": f"{tr(COASTLINE_CREDIT)} · {tr(PLACES_CREDIT)}",
         "sites": [*_reserves(named, plan, approaches if current else {}, frame), *_points(named, current, frame)],
         "routes": _routes(plan, approaches, frame) if plan else [],
         "approaches": _approaches(plan, approaches, frame) if plan else [],
         "homes": _homes(plan) if plan else [],
-        "levels": [level.name for level in scenario.levels],
+        "classes": _classes(plan) if plan else [],
+        "levels": [level.name for level in named.levels],
         "stale": plan is not None and plan.found and current is None,
-        "drift": [
-            {"towards": towards % 360, "text": f"{name} {number(knots)} kn {words} {bearing:03.0f}°"}
-            for name, knots, words, bearing, towards in (
-                ("Wind", sea.wind_kn, "from", sea.wind_from_deg, sea.wind_from_deg + 180),
-                ("Current", sea.current_kn, "towards", sea.current_to_deg, sea.current_to_deg),
-            )
-            if knots
-        ],
+        "drift": _drift(scenario.sea_state),
     }
+
+
+def _drift(sea: SeaState) -> list[Scene]:
+    wind = tr("Wind {knots} kn from {bearing:03.0f}°", knots=number(sea.wind_kn), bearing=sea.wind_from_deg)
+    current = tr(
+        "Current {knots} kn towards {bearing:03.0f}°", knots=number(sea.current_kn), bearing=sea.current_to_deg
+    )
+    flows = ((sea.wind_kn, sea.wind_from_deg + 180, wind), (sea.current_kn, sea.current_to_deg, current))
+    return [{"towards": towards % 360, "text": text} for knots, towards, text in flows if knots]
 
 
 def _finer(window: Window) -> bool:
@@ -78,6 +82,7 @@ def _site(kind: SiteKind, site: Site, frame: Frame) -> Scene:
 
 def _reserves(scenario: Scenario, plan: Plan | None, approaches: dict[str, Approach], frame: Frame) -> list[Scene]:
     stocks = {row.reserve_id: row for row in summary.stock_rows(plan)} if plan else {}
+    craft = summary.craft_rows(plan) if plan else []
 
     def described(reserve: Reserve) -> Scene:
         stock = stocks.get(reserve.id)
@@ -85,7 +90,7 @@ def _reserves(scenario: Scenario, plan: Plan | None, approaches: dict[str, Appro
             **_site("reserve", reserve, frame),
             "look": "chosen" if stock else "closed" if reserve.status == "closed" else "candidate",
             "radius": 8 if stock else 6,
-            "notes": cards.reserve_notes(reserve, scenario.currency, stock, approaches.get(reserve.id)),
+            "notes": cards.reserve_notes(reserve, scenario, stock, craft, approaches.get(reserve.id)),
         }
 
     return [described(reserve) for reserve in scenario.reserves]
@@ -98,7 +103,7 @@ def _points(scenario: Scenario, plan: Plan | None, frame: Frame) -> list[Scene]:
     unserved: dict[str, list[UnservedRow]] = defaultdict(list)
     for left_out in summary.unserved_rows(plan) if plan else ():
         unserved[left_out.point_id].append(left_out)
-    missed = {miss.point: miss for miss in plan.out_of_reach} if plan else {}
+    missed = {each.point: summary.stored_text(each.remedy, plan.scenario) for each in plan.out_of_reach} if plan else {}
     most_units = max((point.units for point in scenario.points), default=0.0) or 1.0
 
     def look(point: Point) -> str:
@@ -112,7 +117,7 @@ def _points(scenario: Scenario, plan: Plan | None, frame: Frame) -> list[Scene]:
             "look": look(point),
             "radius": round(max(_SMALLEST_POINT_PX, _LARGEST_POINT_PX * math.sqrt(point.units / most_units)), 1),
             "levels": [demand.level for demand in point.demands if demand.units],
-            "notes": cards.point_notes(point, served[point.id], unserved[point.id], missed.get(point.id)),
+            "notes": cards.point_notes(point, served[point.id], unserved[point.id], missed.get(point.id, "")),
             "table": cards.point_table(point, served[point.id], unserved[point.id], scenario),
         }
         for point in scenario.points
@@ -129,34 +134,52 @@ def _homes(plan: Plan) -> list[Scene]:
     ]
 
 
-def _approaches(plan: Plan, approaches: dict[str, Approach], frame: Frame) -> list[Scene]:
-    colours, sending = palette.reserve_colours(plan), {route.reserve for route in plan.routes}
+def _classes(plan: Plan) -> list[Scene]:
+    """Those that are sent. Where there are any, colours tell classes apart and no longer ports."""
+    rows = summary.craft_rows(plan) if summary.uses_classes(plan.scenario) else []
     return [
-        {"path": _drawn((each.start, each.mouth), frame), "colour": colours[reserve_id], "estimated": not each.given}
+        {"key": row.class_id, "name": row.ship_class, "flies": row.flies, "colour": palette.series_colour(index)}
+        for index, row in enumerate(rows)
+        if row.used
+    ]
+
+
+def _approaches(plan: Plan, approaches: dict[str, Approach], frame: Frame) -> list[Scene]:
+    colours = {} if summary.uses_classes(plan.scenario) else palette.reserve_colours(plan)
+    sending = {route.reserve for route in plan.routes if not summary.class_of(route, plan.scenario).flies}
+    return [
+        {
+            "path": _drawn((each.start, each.mouth), frame),
+            "colour": colours.get(reserve_id, palette.MUTED),
+            "estimated": not each.given,
+        }
         for reserve_id, each in approaches.items()
         if reserve_id in sending and each.start != each.mouth
     ]
 
 
 def _routes(plan: Plan, approaches: dict[str, Approach], frame: Frame) -> list[Scene]:
-    colours = palette.reserve_colours(plan)
+    colours, class_colours = palette.reserve_colours(plan), {each["key"]: each["colour"] for each in _classes(plan)}
     positions = {point.id: (point.lon, point.lat) for point in plan.scenario.points}
     routes = []
     for row in summary.ship_rows(plan):
         route = plan.routes[row.ship - 1]
-        approach = approaches.get(route.reserve)
+        approach = None if row.flies else approaches.get(route.reserve)
         afloat = _afloat(route, approach)
         path, turn = _drawn(afloat, frame), _last_visit(afloat, positions[route.stops[-1].point])
         routes.append(
             {
                 "ship": row.ship,
                 "home": site_key("reserve", route.reserve),
-                "colour": colours[route.reserve],
+                "craft": row.class_id,
+                "flies": row.flies,
+                "colour": class_colours.get(row.class_id, colours[route.reserve]),
                 "out": path[: turn + 1],
                 "back": path[turn:],
                 "stops": [site_key("point", stop.point) for stop in route.stops],
                 "levels": sorted({stop.level for stop in route.stops}),
-                "title": f"Ship {row.ship} from {row.reserve}",
+                "name": row.title,
+                "title": cards.ship_title(row),
                 "notes": [row.calls, *cards.ship_notes(row, plan.scenario, approach)],
             }
         )

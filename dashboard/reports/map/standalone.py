@@ -14,7 +14,7 @@ from memd_core.plan import Plan
 
 def standalone_html(plan: Plan, title: str | None = None) -> str:
     """The map under its title, the answer and the settings, with the page's filters and ship picking."""
-    title = plan.scenario.name if title is None else title
+    title = summary.case_name(plan.scenario) if title is None else title
     frame = frame_of(plan.scenario, plan)
     # No server is there to send more coast, so the file carries it for zooming in and for zooming out.
     scene = scene_of(plan.scenario, plan, window_round(frame, finer=8), window_round(frame, wider=4))

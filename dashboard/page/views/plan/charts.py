@@ -6,7 +6,8 @@ import plotly.graph_objects as go
 
 from dashboard.page.text import plotly
 from dashboard.reports import palette, summary
-from dashboard.reports.summary import DeliveryRow, hours, number
+from dashboard.reports.summary import DeliveryRow, hours
+from memd_core.language import tr
 from memd_core.plan import Plan
 from memd_core.scenario import Point
 
@@ -19,22 +20,24 @@ _AXIS = {"gridcolor": palette.GRID, "linecolor": palette.GRID, "zeroline": False
 
 def arrivals(plan: Plan, ship: int | None = None) -> go.Figure:
     """Each delivery's window as a bar and its arrival as a dot, point by point. A ship picked stands out."""
-    scenario, rows = plan.scenario, summary.delivery_rows(plan)
+    scenario, rows = summary.with_display_names(plan.scenario), summary.delivery_rows(plan)
     visited = {row.point_id for row in rows}
-    points = [point for point in summary.with_display_names(scenario).points if point.id in visited]
+    points = [point for point in scenario.points if point.id in visited]
     place = {point.id: index for index, point in enumerate(points)}
     width = 0.8 / len(scenario.levels)
+    titles = {row.ship: row.title for row in summary.ship_rows(plan)}
     traces: list[dict[str, Any]] = []
     for level in sorted({row.level for row in rows}):
         own = [row for row in rows if row.level == level]
         x = [place[row.point_id] - 0.4 + width * (level - 0.5) for row in own]
-        traces += _level_traces(own, x, width, plotly(scenario.levels[level - 1].name), ship, len(points))
+        traces += _level_traces(own, x, width, plotly(scenario.levels[level - 1].name), ship, len(points), titles)
     ticks: dict[str, Any] = {"showticklabels": False}
     if len(points) <= _MOST_POINTS_NAMED:
         names = [_shortened(point) for point in points]
         ticks = {"tickvals": list(place.values()), "ticktext": list(map(plotly, names)), "tickfont": {"size": 10}}
-    across = {"title": "Point", "showgrid": False, "range": [-0.7, len(points) - 0.3], **ticks}
-    return _figure(traces, across, {"title": "Hours after leaving port", "rangemode": "tozero"}, barmode="overlay")
+    across = {"title": tr("Point"), "showgrid": False, "range": [-0.7, len(points) - 0.3], **ticks}
+    up = tr("Hours after the call") if summary.uses_ready_time(scenario) else tr("Hours after leaving port")
+    return _figure(traces, across, {"title": up, "rangemode": "tozero"}, barmode="overlay")
 
 
 def convergence(plan: Plan) -> go.Figure:
@@ -47,17 +50,31 @@ def convergence(plan: Plan) -> go.Figure:
         steps.append((plan.search.work, plan.costs.total if joint else plan.costs.lower))
     work, costs = zip(*steps, strict=True)
     line = {"color": palette.LOWER, "shape": "hv"}
-    hover = "%{y:,.0f} after %{x:,} moves<extra></extra>"
+    hover = tr("{cost} after {moves} moves", cost="%{y:,.0f}", moves="%{x:,}") + "<extra></extra>"
     traces = [
-        {"x": work, "y": costs, "name": "Best so far", "mode": "lines+markers", "line": line, "hovertemplate": hover}
+        {
+            "x": work,
+            "y": costs,
+            "name": tr("Best so far"),
+            "mode": "lines+markers",
+            "line": line,
+            "hovertemplate": hover,
+        }
     ]
     if plan.lower_bound is not None and not joint:
         floor = {"color": palette.MUTED, "dash": "dash"}
         traces.append(
-            {"x": (0, work[-1]), "y": [plan.lower_bound] * 2, "name": "Proved floor", "mode": "lines", "line": floor}
+            {
+                "x": (0, work[-1]),
+                "y": [plan.lower_bound] * 2,
+                "name": tr("Proved floor"),
+                "mode": "lines",
+                "line": floor,
+            }
         )
-    title = f"{summary.COST_LABELS['total' if joint else 'lower']} ({plotly(plan.scenario.currency)})"
-    across = {"title": "Search moves", "rangemode": "tozero"}
+    currency = plotly(summary.currency_name(plan.scenario.currency))
+    title = tr("{cost} ({currency})", cost=tr(summary.COST_LABELS["total" if joint else "lower"]), currency=currency)
+    across = {"title": tr("Search moves"), "rangemode": "tozero"}
     return _figure(traces, across, {"title": title, "tickformat": ",.8~r"}, showlegend=True)
 
 
@@ -70,7 +87,13 @@ def _shortened(point: Point) -> str:
 
 
 def _level_traces(
-    rows: list[DeliveryRow], x: list[float], width: float, name: str, ship: int | None, points: int
+    rows: list[DeliveryRow],
+    x: list[float],
+    width: float,
+    name: str,
+    ship: int | None,
+    points: int,
+    titles: dict[int, str],
 ) -> list[dict[str, Any]]:
     colour = palette.level_colour(rows[0].level)
     shared = {"x": x, "legendgroup": str(rows[0].level), "name": name}
@@ -98,19 +121,22 @@ def _level_traces(
             "color": colour,
             "visible": any(delays),
         },
-        "hovertext": [_hover(row, name) for row in rows],
+        "hovertext": [_hover(row, name, titles[row.ship]) for row in rows],
         "hoverinfo": "text",
     }
     return [shared | windows, shared | dots]
 
 
-def _hover(row: DeliveryRow, level: str) -> str:
-    delayed = f", or {hours(row.slowest_h)} in the worst case" if row.slowest_h > row.arrival_h else ""
-    return (
-        f"<b>{plotly(row.point)}</b> · {level} · {number(row.units)} units<br>"
-        f"Ship {row.ship} arrives at {hours(row.arrival_h)}{delayed}<br>"
-        f"Expected {hours(row.expected_h)}, deadline {hours(row.deadline_h)}"
-    )
+def _hover(row: DeliveryRow, level: str, ship: str) -> str:
+    times = {"ship": ship, "time": hours(row.arrival_h)}
+    lines = [
+        f"<b>{plotly(row.point)}</b> · {level} · {summary.units(row.units)}",
+        tr("{ship} arrives at {time}, or {slowest} in the worst case", slowest=hours(row.slowest_h), **times)
+        if row.slowest_h > row.arrival_h
+        else tr("{ship} arrives at {time}", **times),
+        tr("Expected {expected}, deadline {deadline}", expected=hours(row.expected_h), deadline=hours(row.deadline_h)),
+    ]
+    return "<br>".join(lines)
 
 
 def _figure(traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> go.Figure:

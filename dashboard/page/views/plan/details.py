@@ -9,21 +9,16 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard.page.state import PageState
-from dashboard.page.views.plan import charts, markup, stock
+from dashboard.page.views.plan import charts, craft, markup, stock
 from dashboard.page.views.plan.interaction import Focus
 from dashboard.reports import summary
+from memd_core.language import language, tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 
 _CHART_LAG_S = 3.0
 _ROW_PX = 30
 _MOST_ROWS_IN_VIEW = 9
-_UNSERVED_COLUMNS = {
-    "point": st.column_config.TextColumn("Point", width=260),
-    "level": st.column_config.NumberColumn("Level", width=50),
-    "units": st.column_config.NumberColumn("Units", width=60, format="localized"),
-    "reason": st.column_config.TextColumn("Reason", width=700),
-}
 
 
 @dataclass
@@ -42,6 +37,7 @@ class _Charts:
     ship: int | None = None
     figures: tuple[go.Figure, ...] = ()
     due: float = 0.0
+    written_in: str = ""
 
     def follow(self, state: PageState, plan: Plan, focus: Focus) -> Plan:
         now = time.monotonic()
@@ -49,7 +45,8 @@ class _Charts:
             self.due = now + _CHART_LAG_S
         shown = self.plan if self.plan is not None and state.solving and now < self.due else plan
         ship = focus.ship_in(shown)
-        if shown is not self.plan or ship != self.ship:
+        if shown is not self.plan or ship != self.ship or self.written_in != language():
+            self.written_in = language()
             self.plan, self.ship, self.due = shown, ship, now + _CHART_LAG_S
             self.figures = charts.arrivals(shown, ship), charts.convergence(shown)
         return shown
@@ -59,14 +56,21 @@ def show_details(state: PageState, plan: Plan, focus: Focus) -> None:
     # Always there, even empty, so that the ships' table keeps its place.
     with st.container():
         if plan.unserved:
-            _heading("Left out", f"Each delivery that no ship makes, with the reason.{_outdated(state, plan)}")
+            _heading(tr("Left out"), tr("Each delivery that no ship makes, with the reason."), _outdated(state, plan))
             _unserved(plan)
         if plan.routes and not stock.fits_panel(plan):
-            _heading("Stock to hold", f"{summary.stock_note(plan)}{_outdated(state, plan)}")
+            _heading(tr("Stock to hold"), summary.stock_note(plan), _outdated(state, plan))
             st.html(stock.full_html(plan))
+        if plan.routes and not craft.fits_panel(plan):
+            _heading(tr("Craft to station"), _outdated(state, plan))
+            st.html(craft.full_html(plan))
     if not plan.routes:
         return
-    _heading("Ships", f"Tick a ship to light it on the map.{_outdated(state, plan)}")
+    _heading(
+        tr("Craft") if summary.has_flights(plan) else tr("Ships"),
+        tr("Tick a ship to light it on the map."),
+        _outdated(state, plan),
+    )
     _ships(plan, focus, state.memory(_Table))
     drawn = state.memory(_Charts)
     charted = drawn.follow(state, plan, focus)
@@ -74,22 +78,31 @@ def show_details(state: PageState, plan: Plan, focus: Focus) -> None:
     wide, narrow = st.columns([2.2, 1], gap="medium")
     with wide:
         _heading(
-            "Arrivals against their windows",
-            f"Bars run from expected time to deadline; dots are arrivals, with any delay as a tail.{outdated}",
+            tr("Arrivals against their windows"),
+            tr("Bars run from expected time to deadline; dots are arrivals, with any delay as a tail."),
+            outdated,
         )
         st.plotly_chart(drawn.figures[0], key="arrivals", config=charts.CONFIG, theme=None)
     with narrow:
         search = charted.search
-        _heading("The search", f"{search.work:,} moves in {summary.number(search.seconds, 1)} s, seed {search.seed}.")
+        _heading(
+            tr("The search"),
+            tr(
+                "{moves:,} moves in {seconds} s, seed {seed}.",
+                moves=search.work,
+                seconds=summary.number(search.seconds, 1),
+                seed=search.seed,
+            ),
+        )
         st.plotly_chart(drawn.figures[1], key="convergence", config=charts.CONFIG, theme=None)
 
 
 def _outdated(state: PageState, plan: Plan) -> str:
-    return "" if plan.scenario == state.scenario else " Out of date."
+    return "" if plan.scenario == state.scenario else tr("Out of date.")
 
 
-def _heading(title: str, note: str) -> None:
-    st.html(f'<h3 class="detail">{title}</h3>{markup.note(note)}')
+def _heading(title: str, *sentences: str) -> None:
+    st.html(f'<h3 class="detail">{title}</h3>{markup.note(summary.paragraph(sentences))}')
 
 
 def _height_for(rows: int) -> int:
@@ -97,25 +110,32 @@ def _height_for(rows: int) -> int:
 
 
 def _unserved(plan: Plan) -> None:
-    rows = pd.DataFrame(summary.unserved_rows(plan))[list(_UNSERVED_COLUMNS)]
-    st.dataframe(
-        rows, column_config=_UNSERVED_COLUMNS, hide_index=True, row_height=_ROW_PX, height=_height_for(len(rows))
-    )
+    columns = {
+        "point": st.column_config.TextColumn(tr("Point"), width=260),
+        "level": st.column_config.NumberColumn(tr("Level"), width=50),
+        "units": st.column_config.NumberColumn(tr("Units"), width=60, format="localized"),
+        "reason": st.column_config.TextColumn(tr("Reason"), width=700),
+    }
+    rows = pd.DataFrame(summary.unserved_rows(plan))[list(columns)]
+    st.dataframe(rows, column_config=columns, hide_index=True, row_height=_ROW_PX, height=_height_for(len(rows)))
 
 
 def _ship_columns(scenario: Scenario) -> dict[str, Any]:
     """Under a what-if, a load or a time is the worst case, and says so."""
     text, figure = st.column_config.TextColumn, st.column_config.NumberColumn
     delay, surge = summary.has_delay(scenario), summary.has_surge(scenario)
+    classes, ready = summary.uses_classes(scenario), summary.uses_ready_time(scenario)
     return {
-        "ship": figure("Ship", width=50),
-        "reserve": text("From", width=110),
-        "calls": text("Calls, with the levels delivered", width=300 if delay or surge else 440),
-        **({"load": figure("Nominal load", format="localized")} if surge else {}),
-        "worst_load": figure("Worst-case load" if surge else "Load (units)", format="localized"),
-        "distance_nm": figure("Distance (nm)", format="%.1f"),
-        "slowest_h": figure("Last arrival, worst case (h)" if delay else "Last arrival (h)", format="%.1f"),
-        "spare_h": figure("To spare (h)", format="%.1f", help="At its tightest stop, in the worst case."),
+        "ship": figure(tr("No.") if classes else tr("Ship"), width=50),
+        **({"ship_class": text(tr("Class"), width=130)} if classes else {}),
+        "reserve": text(tr("From"), width=110),
+        **({"leaves_h": figure(tr("Leaves (h)"), format="localized")} if ready else {}),
+        "calls": text(tr("Calls, with the levels delivered"), width=300 if delay or surge or classes or ready else 440),
+        **({"load": figure(tr("Nominal load"), format="localized")} if surge else {}),
+        "worst_load": figure(tr("Worst-case load") if surge else tr("Load (units)"), format="localized"),
+        "distance_nm": figure(tr("Distance (nm)"), format="%.1f"),
+        "slowest_h": figure(tr("Last arrival, worst case (h)") if delay else tr("Last arrival (h)"), format="%.1f"),
+        "spare_h": figure(tr("To spare (h)"), format="%.1f", help=tr("At its tightest stop, in the worst case.")),
     }
 
 

@@ -8,13 +8,15 @@ from dashboard.page.text import in_html
 from dashboard.page.views.plan import markup
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_rows, assumption_sentence
+from memd_core.language import marked, tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 
 _WAITING = {
-    summary.STAGE_LABELS["compiling"]: "This first start compiles the solver, which takes up to a minute. "
-    "Later starts are quick.",
-    summary.STAGE_LABELS["charting"]: "Sea routes are charted once for each region, and then kept.",
+    summary.STAGE_LABELS["compiling"]: marked(
+        "This first start compiles the solver, which takes up to a minute. Later starts are quick."
+    ),
+    summary.STAGE_LABELS["charting"]: marked("Sea routes are charted once for each region, and then kept."),
 }
 
 
@@ -30,24 +32,27 @@ def answer_html(state: PageState) -> str:
     plan, scenario = state.plan, state.scenario
     tone, flag, unserved = "", "", ""
     if not scenario.sites:
-        lead, rest = "This case is empty.", "Zoom in on your waters, then use Add port and Add point on the map."
+        lead, rest = (
+            tr("This case is empty."),
+            tr("Zoom in on your waters, then use Add port and Add point on the map."),
+        )
     elif state.failure and not state.plan_is_current:
-        tone, lead, rest = "bad", "These inputs could not be solved.", "The reason is beside the map."
+        tone, lead, rest = "bad", tr("These inputs could not be solved."), tr("The reason is beside the map.")
     elif plan is None and state.job is None:
-        tone, lead, rest = "warning", "No plan yet.", "The search was stopped before it found one."
+        tone, lead, rest = "warning", tr("No plan yet."), tr("The search was stopped before it found one.")
     elif plan is None:
-        lead, rest = "Working out the first plan…", _waiting(state)
+        lead, rest = tr("Working out the first plan…"), _waiting(state)
     else:
         lead, rest = summary.answer_parts(plan)
         unserved = summary.unserved_sentence(plan)
         if not state.plan_is_current:
-            tone, flag = "outdated", '<span class="flag">Out of date</span>'
+            tone, flag = "outdated", '<span class="flag">' + tr("Out of date") + "</span>"
         elif not plan.found:
             tone = "bad" if plan.status == "infeasible" else "warning"
-    marked = f"<mark>{in_html(unserved)}</mark>" if unserved else ""
+    short = f"<mark>{in_html(unserved)}</mark>" if unserved else ""
     return (
         f'<p class="answer {tone} {"unserved" if unserved else ""}" role="status">'
-        f"<strong>{in_html(lead)}{flag}</strong> {marked}{in_html(rest.removeprefix(unserved))}</p>"
+        f"<strong>{in_html(lead)}{flag}</strong> {short}{in_html(rest.removeprefix(unserved))}</p>"
     )
 
 
@@ -57,10 +62,9 @@ def assumptions_html(scenario: Scenario) -> str:
     if sentence is None:
         return ""
     rows = [(row.label, row.value, row.origin, row.on_page) for row in assumption_rows(scenario)]
-    table = markup.table(("Figure", "Assumed", "Origin", "Where to set it"), rows, look="")
-    return (
-        f'<details class="assumed"><summary>{in_html(sentence)} <span>How to set them</span></summary>{table}</details>'
-    )
+    table = markup.table((tr("Figure"), tr("Assumed"), tr("Origin"), tr("Where to set it")), rows, look="")
+    offer = tr("How to set them")
+    return f'<details class="assumed"><summary>{in_html(sentence)} <span>{offer}</span></summary>{table}</details>'
 
 
 def figures_html(state: PageState) -> str:
@@ -71,27 +75,37 @@ def figures_html(state: PageState) -> str:
     cards = "".join(_card(figure, plan, earlier) for figure in _figures(plan, earlier, (plan or state).scenario))
     compared = [baseline.sentence] if baseline else []
     if plan and earlier and not _leave_out_alike(plan, earlier):
-        compared.append("The two plans do not deliver the same supplies.")
+        compared.append(tr("The two plans do not deliver the same supplies."))
     return (
         f'<div class="figures {"" if plan is None or state.plan_is_current else "outdated"}">{cards}</div>'
-        f'<p class="compared">{in_html(" ".join(compared))}</p>'
+        f'<p class="compared">{in_html(summary.paragraph(compared))}</p>'
     )
 
 
 def _figures(plan: Plan | None, earlier: Plan | None, scenario: Scenario) -> list[_Figure]:
-    arrival = _Figure("Latest arrival", "h", summary.latest_arrival_h, lambda hours: f"{hours:,.1f}")
+    arrival = _Figure(tr("Latest arrival"), tr("h"), summary.latest_arrival_h, lambda hours: f"{hours:,.1f}")
     if plan is not None and summary.has_delay(scenario):
         planned = arrival.show(summary.latest_arrival_h(plan, planned=True))
-        arrival = arrival._replace(name="Latest arrival, worst case", unit=f"h ({planned} as planned)")
+        arrival = arrival._replace(
+            name=tr("Latest arrival, worst case"), unit=tr("h ({planned} as planned)", planned=planned)
+        )
+    currency = summary.currency_name(scenario.currency)
     figures = [
-        _Figure(summary.COST_LABELS["upper"], scenario.currency, lambda plan: _cost(plan, "upper"), summary.money),
-        _Figure(summary.COST_LABELS["lower"], scenario.currency, lambda plan: _cost(plan, "lower"), summary.money),
-        _Figure("Ships", "", lambda plan: len(plan.routes), summary.number),
+        _Figure(tr(summary.COST_LABELS["upper"]), currency, lambda plan: _cost(plan, "upper"), summary.money),
+        _Figure(tr(summary.COST_LABELS["lower"]), currency, lambda plan: _cost(plan, "lower"), summary.money),
+        _Figure(
+            tr("Craft") if plan and summary.has_flights(plan) else tr("Ships"),
+            "",
+            lambda plan: len(plan.routes),
+            summary.number,
+        ),
     ]
     if plan is None or plan.routes:
         figures.append(arrival)
     if any(each.unserved for each in (plan, earlier) if each):
-        figures.append(_Figure("Left out", "units", summary.unmet_units, summary.number, falls_with_less_served=False))
+        figures.append(
+            _Figure(tr("Left out"), tr("units"), summary.unmet_units, summary.number, falls_with_less_served=False)
+        )
     return figures
 
 
@@ -101,7 +115,7 @@ def _leave_out_alike(plan: Plan, earlier: Plan) -> bool:
 
 def _waiting(state: PageState) -> str:
     label = state.job.label if state.job else ""
-    return _WAITING.get(label, "The map and the settings can be used meanwhile.")
+    return tr(_WAITING[label]) if label in _WAITING else tr("The map and the settings can be used meanwhile.")
 
 
 def _cost(plan: Plan, part: str) -> float:
@@ -116,7 +130,11 @@ def _card(figure: _Figure, plan: Plan | None, earlier: Plan | None) -> str:
         step = figure.read(plan) - figure.read(earlier)
         size = figure.show(abs(step))
         tone, words = (
-            ("", "no change") if size == figure.show(0) else ("up", f"▲ {size}") if step > 0 else ("down", f"▼ {size}")
+            ("", tr("no change"))
+            if size == figure.show(0)
+            else ("up", f"▲ {size}")
+            if step > 0
+            else ("down", f"▼ {size}")
         )
         # What is saved by delivering less is no saving.
         if figure.falls_with_less_served and not _leave_out_alike(plan, earlier):

@@ -8,6 +8,7 @@ from dashboard.page.state import PageState
 from dashboard.reports.map.scene import site_key
 from dashboard.reports.summary import point_labels, reserve_names
 from geodata.coast.frame import wrap
+from memd_core.language import tr
 from memd_core.plan import Plan, Route
 from memd_core.scenario import Point, Reserve, Scenario
 
@@ -70,14 +71,17 @@ def handle(state: PageState, event: MapEvent) -> None:
             state.redo()
         case "add":
             new_key = site_key(event.kind, edits.next_id(state.scenario, event.kind))
-            label = "Add a point" if event.kind == "point" else "Add a port"
+            label = tr("Add a point") if event.kind == "point" else tr("Add a port")
             if state.attempt(MAP, label, lambda scenario: edits.with_new_site(scenario, event.kind, lon, lat)):
                 focus.select(new_key)
         case "move" if site is not None:
-            label = f"Move {called(site, state.scenario)}"
+            label = tr("Move {site}", site=called(site, state.scenario))
             moved = state.attempt(MAP, label, lambda scenario: edits.with_site_changed(scenario, key, lon=lon, lat=lat))
             if moved and state.scenario.distance.mode == "matrix":
-                focus.remark = state.revision, "Moved on the map only: distances come from this scenario's own table."
+                focus.remark = (
+                    state.revision,
+                    tr("Moved on the map only: distances come from this scenario's own table."),
+                )
         case "delete":
             delete(state, key)
 
@@ -87,8 +91,8 @@ def delete(state: PageState, key: str) -> None:
     if site is None:
         return
     name = called(site, state.scenario)
-    if state.attempt(MAP, f"Delete {name}", lambda case: edits.without_site(case, key)):
-        focus_of(state).remark = state.revision, f"Deleted {name}. Undo brings it back."
+    if state.attempt(MAP, tr("Delete {site}", site=name), lambda case: edits.without_site(case, key)):
+        focus_of(state).remark = state.revision, tr("Deleted {site}. Undo brings it back.", site=name)
 
 
 def called(site: Reserve | Point, scenario: Scenario) -> str:

@@ -3,6 +3,7 @@
 from dashboard.page.views.plan import markup
 from dashboard.reports import summary
 from dashboard.reports.summary import Stock, number
+from memd_core.language import tr
 from memd_core.plan import Plan
 
 _MOST_LINES = 12
@@ -27,13 +28,13 @@ def panel_html(plan: Plan) -> str:
         sums, remark = range(0, len(lines) if levels else 0, 1 + len(levels)), summary.stock_caveat(plan)
         if not levels and len(plan.scenario.levels) > 1:
             (only,) = summary.stocked_levels(plan).values()
-            remark = f"All of it is {only}."
+            remark = tr("All of it is {level}.", level=only)
     else:
         total = Stock(sum(row.total.nominal for row in rows), sum(row.total.worst for row in rows))
-        lines, sums = [line(f"All {len(rows):,} reserves", total)], range(1)
-        remark = "The stock of each reserve is listed below the map."
-    table = markup.table(["", "Nominal", "Worst case"] if surge else [], lines, sums=sums)
-    return markup.section("Stock to hold (units)") + table + markup.note(remark)
+        lines, sums = [line(tr("All {count:,} reserves", count=len(rows)), total)], range(1)
+        remark = tr("The stock of each reserve is listed below the map.")
+    table = markup.table(["", tr("Nominal"), tr("Worst case")] if surge else [], lines, sums=sums)
+    return markup.section(tr("Stock to hold (units)")) + table + markup.note(remark)
 
 
 def full_html(plan: Plan) -> str:

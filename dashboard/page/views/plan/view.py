@@ -6,7 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard.page import edits
-from dashboard.page.controls import plainly
+from dashboard.page.controls import not_changed
 from dashboard.page.map.embed import show_map
 from dashboard.page.map.online import BaseMap
 from dashboard.page.state import PageState
@@ -51,7 +51,7 @@ def _editing(state: PageState, focus: interaction.Focus, ship: int | None) -> Sc
     revision, remark = focus.remark
     message, tone = (remark if revision == state.revision else ""), "hint"
     if state.refusal is not None and state.refusal.source == interaction.MAP:
-        message, tone = f"Not changed. {plainly(state.refusal.problems)}", "refusal"
+        message, tone = not_changed(state.refusal.problems), "refusal"
     return {
         "case": state.history.now.case,
         "chosen": {"selected": focus.site, "ship": ship},

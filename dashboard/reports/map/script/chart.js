@@ -26,6 +26,7 @@ function turned(scene, degrees) {
   const move = ([lat, lon]) => [lat, lon + degrees];
   return {
     ...scene,
+    turn: (scene.turn ?? 0) + degrees,
     bounds: scene.bounds.map(move),
     sites: scene.sites.map((site) => ({ ...site, at: move(site.at) })),
     routes: scene.routes.map((route) => ({ ...route, out: route.out.map(move), back: route.back.map(move) })),
@@ -34,12 +35,13 @@ function turned(scene, degrees) {
 }
 
 // Which routes and sites stand out, given the filters and the ship picked.
-function focusOf(scene, { home, level, ship, selected }) {
-  const passes = (route) => (home === null || route.home === home) && (level === null || route.levels.includes(level));
+function focusOf(scene, { home, craft, level, ship, selected }) {
+  const passes = (route) =>
+    (home === null || route.home === home) && (craft === null || route.craft === craft) && (level === null || route.levels.includes(level));
   const shown = (route) => route.ship === ship || passes(route);
   const inFocus = scene.routes.filter((route) => (ship === null ? passes(route) : route.ship === ship));
   const visited = new Set(inFocus.flatMap((route) => [route.home, ...route.stops]));
-  const narrowed = home !== null || level !== null || ship !== null;
+  const narrowed = home !== null || craft !== null || level !== null || ship !== null;
   const lacksLevel = (site) => ship === null && level !== null && site.levels && !site.levels.includes(level);
   return {
     ship,
@@ -54,24 +56,28 @@ function focusOf(scene, { home, level, ship, selected }) {
 
 function startChart(map) {
   const { emit, unanswered, answered } = messenger();
-  const chosen = { home: null, level: null, ship: null, selected: null };
+  const chosen = { home: null, craft: null, level: null, ship: null, selected: null };
   const awaited = (id) => unanswered(id, scene.seen ?? []);
   let [scene, adding, lastChoice, fittedTo, askedFor] = [null, null, null, null, null];
   let [movedByUser, keyHint] = [false, null];
 
   map.setMinZoom(1).setMaxZoom(13);
-  Object.assign(map.getContainer(), { role: "application", ariaLabel: "Map of ports, points and routes" });
+  worded(() => Object.assign(map.getContainer(), { role: "application", ariaLabel: tr("Map of ports, points and routes") }));
   const land = landLayer(map);
   const showPlaces = placeLayer(map);
   const showOnline = onlineLayer(map);
   const routes = routeLayer(map, (ship, event) => {
-    if (adding?.armed || event.originalEvent.detail > 1) return;
+    if (adding?.armed || further.busy() || event.originalEvent.detail > 1) return;
     L.DomEvent.stopPropagation(event);
     choose({ ship: ship === chosen.ship ? null : ship, selected: null });
   });
   const sites = siteLayer(map, {
     awaited,
-    onSelect: (key, event) => (adding?.armed ? add(event.latlng) : scene.editing && choose({ selected: key, ship: null })),
+    onSelect(key, event) {
+      if (further.busy()) further.onClick(event);
+      else if (adding?.armed) add(event.latlng);
+      else if (scene.editing) choose({ selected: key, ship: null });
+    },
     onMove: (key, at) => emit({ action: "move", site: key, lon: at.lng, lat: at.lat }),
     onHint(hint) {
       keyHint = hint;
@@ -87,6 +93,7 @@ function startChart(map) {
   const [showLegend, showCredit, showDrift, showMessage] = [legendPanel, scalePanel, driftPanel, messagePanel].map(
     (make) => make(map),
   );
+  const further = furtherLayers({ map, emit, awaited, redraw: () => scene && draw() });
 
   function choose(changes) {
     const before = { ...chosen };
@@ -106,8 +113,7 @@ function startChart(map) {
   function fit() {
     // The legend grows when the routes come, so an editable map leaves room for two lines from the start.
     const legend = Math.max(map.getContainer().querySelector(".legend").offsetHeight, scene.editing ? 42 : 0);
-    // On a narrow map the filters take a second row.
-    const tools = map.getContainer().querySelector(".leaflet-top.leaflet-right").offsetTop;
+    const tools = makeRoomForFilters(map);
     const margins = { paddingTopLeft: [50, 58 + tools], paddingBottomRight: [50, legend + 34] };
     if (scene.sites.length) map.fitBounds(scene.bounds, { ...margins, maxZoom: CLOSEST_FIT_ZOOM, animate: false });
     else map.setView([20, 10], Math.log2(map.getSize().x / 256), { animate: false });
@@ -119,17 +125,21 @@ function startChart(map) {
   }
 
   function message() {
-    if (adding?.armed && adding.byKeyboard) return ["Pan with the arrow keys until the cross is on the place, then press Enter. Esc cancels.", "hint"];
-    if (adding?.armed) return [`Click where the new ${adding.armed === "point" ? "point" : "port"} lies. Esc cancels.`, "hint"];
+    if (further.message()) return further.message();
+    if (adding?.armed && adding.byKeyboard) return [tr("Pan with the arrow keys until the cross is on the place, then press Enter. Esc cancels."), "hint"];
+    if (adding?.armed === "point") return [tr("Click where the new point lies. Esc cancels."), "hint"];
+    if (adding?.armed) return [tr("Click where the new port lies. Esc cancels."), "hint"];
     if (scene.editing?.message) return [scene.editing.message, scene.editing.tone];
     if (keyHint) return [keyHint, "hint"];
-    return [scene.stale ? "These routes are out of date: they were planned for earlier inputs." : null, "late"];
+    return [scene.stale ? tr("These routes are out of date: they were planned for earlier inputs.") : null, "late"];
   }
 
   function draw() {
     const focus = focusOf(scene, chosen);
     routes.show(scene, focus);
     showFilters(scene, chosen, scene.routes.filter(focus.shown));
+    makeRoomForFilters(map);
+    showLegend(scene, further.legend(scene));
     sites.show(scene.sites, Boolean(scene.editing), focus);
     showMessage(message());
   }
@@ -146,7 +156,7 @@ function startChart(map) {
     scene = next;
     if (first && scene.heading) showHeading(map, scene.heading);
     if (first && scene.editing) adding = addTools(map, draw);
-    showLegend(scene);
+    showLegend(scene, further.legend(scene));
     const subject = JSON.stringify(scene.editing ? scene.editing.case : [scene.bounds, scene.homes]);
     // Until the user takes over, the view also grows to hold a route that leaves it to round a peninsula.
     const overflows = !movedByUser && scene.sites.length && !map.getBounds().contains(scene.bounds);
@@ -155,12 +165,14 @@ function startChart(map) {
     scene = turned(scene, turnsAway());
     if (scene.editing && !awaited(lastChoice)) Object.assign(chosen, scene.editing.chosen);
     if (!scene.homes.some((home) => home.key === chosen.home)) chosen.home = null;
+    if (!scene.classes.some((each) => each.key === chosen.craft)) chosen.craft = null;
     if (!scene.routes.some((route) => route.levels.includes(chosen.level))) chosen.level = null;
     if (chosen.ship > scene.routes.length) chosen.ship = null;
     land.show(scene.land);
     showOnline(scene.editing?.tiles ?? { urls: [] });
     showCredit({ caveat: scene.caveat, credit: scene.credit, ...scene.editing?.tiles });
     showDrift(scene.drift);
+    further.show(scene, scene.turn ?? 0);
     draw();
     askForLand();
   }
@@ -168,13 +180,13 @@ function startChart(map) {
   map.on("tooltipopen", (event) => keepInside(map, event.tooltip));
   map.on("click", (event) => {
     if (adding?.armed) add(event.latlng);
-    else if (scene && event.originalEvent.detail < 2) choose({ ship: null, selected: null });
+    else if (scene && !further.onClick(event) && event.originalEvent.detail < 2) choose({ ship: null, selected: null });
   });
   // A tap of an arrow key pans less while a new site is being aimed.
   map.getContainer().addEventListener("keydown", () => map.keyboard._setPanDelta(adding?.armed ? 2 * MOVE_STEP_PX : 80));
   map.on("movestart", () => (movedByUser = true));
   map.getContainer().addEventListener("pointerdown", () => (movedByUser = true), true);
-  map.on("resize", () => scene && !movedByUser && fit());
+  map.on("resize", () => scene && (movedByUser ? makeRoomForFilters(map) : fit()));
   let settling;
   map.on("moveend", () => {
     clearTimeout(settling);
@@ -185,6 +197,7 @@ function startChart(map) {
     }, 150);
   });
   document.addEventListener("keydown", (event) => {
+    if (!scene || further.onKey(event)) return;
     const key = event.key.toLowerCase();
     const command = event.ctrlKey || event.metaKey;
     if (key === "escape") return adding?.armed ? adding.arm(null) : choose({ ship: null, selected: null });

@@ -18,12 +18,15 @@ function panel(map, position, className) {
   return node;
 }
 
-function button(parent, text, label, onClick) {
-  const node = element("button", "", parent, text);
+// `words` gives the text and the tooltip, in the present language.
+function button(parent, words, onClick) {
+  const node = element("button", "", parent);
   node.type = "button";
-  node.title = label;
   node.addEventListener("click", onClick);
-  if (text.length === 1) node.setAttribute("aria-label", label);
+  worded(() => {
+    [node.textContent, node.title] = words();
+    if (node.textContent.length === 1) node.setAttribute("aria-label", node.title);
+  });
   return node;
 }
 
@@ -51,11 +54,11 @@ function keepInside(map, tooltip) {
   node.style.marginTop = `${Math.max(frame.top + 4 - box.top, Math.min(0, frame.bottom - 4 - box.bottom))}px`;
 }
 
-// Calls `draw` only when its data differ from last time, so that an open menu or a hover is left alone.
+// Calls `draw` only when its data or the language differ from last time, so that an open menu or a hover is left alone.
 function whenChanged(draw) {
   let last;
   return (data) => {
-    const now = JSON.stringify(data);
+    const now = language + JSON.stringify(data);
     if (now === last) return;
     last = now;
     draw(data);

@@ -3,10 +3,10 @@
 const MOVE_STEP_PX = 8;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const KEY_HINTS = {
-  map: "Arrow keys pan, and + and − zoom. Tab goes on to the ports and points.",
-  reading: "Arrow keys, Page Up and Page Down go to other sites.",
-  editing: "Arrow keys, Page Up and Page Down go to other sites. Enter edits this one, and Shift with an arrow moves it.",
-  moving: "Arrow keys move it. Enter puts it down, and Esc puts it back.",
+  map: () => tr("Arrow keys pan, and + and − zoom. Tab goes on to the ports and points."),
+  reading: () => tr("Arrow keys, Page Up and Page Down go to other sites."),
+  editing: () => tr("Arrow keys, Page Up and Page Down go to other sites. Enter edits this one, and Shift with an arrow moves it."),
+  moving: () => tr("Arrow keys move it. Enter puts it down, and Esc puts it back."),
 };
 
 // The nearest entry in a direction. One that lies more to the side than ahead is taken only if there is no other.
@@ -40,7 +40,7 @@ function siteKeyboard(map, { entries, pixelOf, drop, onSelect, onHint }) {
     entry.marker.closeTooltip();
     entry.marker.setLatLng(map.unproject(map.project(entry.marker.getLatLng()).add(L.point(direction).multiplyBy(MOVE_STEP_PX))));
     keepInView(entry);
-    onHint(KEY_HINTS.moving);
+    onHint(KEY_HINTS.moving());
   }
 
   function endMove(keep) {
@@ -76,11 +76,11 @@ function siteKeyboard(map, { entries, pixelOf, drop, onSelect, onHint }) {
     const entry = entryOf(target);
     if (entry) setTabStop(entry);
     if (!target.matches(":focus-visible") || container.matches(":active")) return;
-    if (target === container) onHint(KEY_HINTS.map);
+    if (target === container) onHint(KEY_HINTS.map());
     if (!entry) return;
     keepInView(entry);
     entry.marker.openTooltip();
-    onHint(editable ? KEY_HINTS.editing : KEY_HINTS.reading);
+    onHint(editable ? KEY_HINTS.editing() : KEY_HINTS.reading());
   });
   container.addEventListener("focusout", ({ target }) => {
     if (moving) endMove(false);

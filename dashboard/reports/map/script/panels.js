@@ -2,15 +2,15 @@
 
 const METRES_PER_NM = 1852;
 const MOST_HOMES_IN_LEGEND = 5;
-const SITE_LEGEND = [
-  ["reserve", "chosen", "Chosen port"],
-  ["reserve", "candidate", "Candidate"],
-  ["reserve", "closed", "Ruled out"],
-  ["point", "demand", "Point, by demand"],
-  ["point", "idle", "No demand"],
-  ["point", "missed", "Out of reach"],
-  ["point", "unserved", "Left out"],
-  ["point", "part-served", "Served in part"],
+const siteLegend = () => [
+  ["reserve", "chosen", tr("Chosen port")],
+  ["reserve", "candidate", tr("Candidate")],
+  ["reserve", "closed", tr("Ruled out")],
+  ["point", "demand", tr("Point, by demand")],
+  ["point", "idle", tr("No demand")],
+  ["point", "missed", tr("Out of reach")],
+  ["point", "unserved", tr("Left out")],
+  ["point", "part-served", tr("Served in part")],
 ];
 
 function legendPanel(map) {
@@ -21,32 +21,39 @@ function legendPanel(map) {
     element("span", "words", row, text);
     return mark;
   };
-  const draw = whenChanged(({ looks, homes, estimates }) => {
+  const draw = whenChanged(({ looks, homes, classes, estimates, more }) => {
     node.replaceChildren();
-    for (const [kind, look, text] of SITE_LEGEND) {
+    for (const [kind, look, text] of siteLegend()) {
       if (looks.includes(look)) element("b", "dot", item(`key ${kind} ${look}`, text));
     }
-    if (homes.length > MOST_HOMES_IN_LEGEND) item("line", "Routes, a colour to a port");
-    else for (const home of homes) item("line", `From ${home.name}`).style.borderColor = home.colour;
-    if (homes.length) item("line back", "Way home");
-    if (estimates.length) item("line approach", estimates.includes(true) ? "Approach, estimated" : "Approach");
-    node.hidden = !looks.length;
+    for (const { name, colour, flies } of classes) item(flies ? "flight" : "line", name).style.color = colour;
+    if (!classes.length && homes.length > MOST_HOMES_IN_LEGEND) item("line", tr("Routes, a colour to a port"));
+    else if (!classes.length) for (const home of homes) item("line", tr("From {port}", { port: home.name })).style.color = home.colour;
+    if (homes.length) item("line back", tr("Way home"));
+    if (estimates.length) item("line approach", estimates.includes(true) ? tr("Approach, estimated") : tr("Approach"));
+    for (const { text, className = "swatch", style } of more) Object.assign(item(className, text).style, style);
+    node.hidden = !node.children.length;
   });
-  return ({ sites, homes, approaches }) =>
-    draw({ looks: [...new Set(sites.map((site) => site.look))], homes, estimates: approaches.map((each) => each.estimated) });
+  return ({ sites, homes, classes, approaches }, more) => {
+    const looks = [...new Set(sites.map((site) => site.look))];
+    draw({ looks, homes, classes, estimates: approaches.map((each) => each.estimated), more });
+  };
 }
 
 function scalePanel(map) {
   const credit = panel(map, "bottomright", "credit");
   const node = panel(map, "bottomright", "scale");
+  let nm = 0;
+  const write = () => (node.textContent = tr("{miles} nm", { miles: nm.toLocaleString("en") }));
+  worded(write);
   map.on("moveend", () => {
     const middle = map.getSize().divideBy(2);
     const ends = [middle, middle.add([10, 0])].map((pixel) => map.containerPointToLatLng(pixel));
     const nmPerPixel = map.distance(...ends) / METRES_PER_NM / 10;
     const power = 10 ** Math.floor(Math.log10(120 * nmPerPixel));
-    const nm = power * ([5, 2].find((digit) => digit * power <= 120 * nmPerPixel) ?? 1);
+    nm = power * ([5, 2].find((digit) => digit * power <= 120 * nmPerPixel) ?? 1);
     node.style.width = `${nm / nmPerPixel}px`;
-    node.textContent = `${nm.toLocaleString("en")} nm`;
+    write();
   });
   return whenChanged(({ caveat, credit: text, link }) => {
     credit.textContent = `${caveat} · `;

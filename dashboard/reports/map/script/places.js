@@ -33,7 +33,8 @@ function placeLayer(map) {
     const [west, span] = [bounds.getWest(), bounds.getEast() - bounds.getWest()];
     const named = new Set(ports.map((port) => port.name.toLowerCase()));
     const room = { ...MOST_PLACES };
-    for (const place of places) {
+    for (const known of places) {
+      const place = language === "zh" && known.chinese ? { ...known, name: known.chinese } : known;
       if (!room[place.kind] || span > place.widest || named.has(place.name.toLowerCase())) continue;
       const at = map.latLngToContainerPoint([place.at[0], west + L.Util.wrapNum(place.at[1] - west, [0, 360])]);
       if (!view.contains(at)) continue;

@@ -1,11 +1,17 @@
-// Ships' routes: solid with arrows on the way out, dashed on the way home, and dotted up a river.
+// Routes: solid with arrows on the way out, dashed on the way home, and dotted up a river.
+// A flight is dashes and dots, with aircraft for arrows.
 
 const ARROW_SPACING_PX = 130;
 const ARROW_PX = 5;
 // With more routes than this in view they are drawn thin, and only a lit one has its arrows and its way home.
 const MANY_ROUTES = 60;
+const FLIGHT_DASHES = "9 4 1 4";
+// Outlines in pixels, as [ahead, aside].
+const ARROW = [[-1.3 * ARROW_PX, 0.7 * ARROW_PX], [0, 0], [-1.3 * ARROW_PX, -0.7 * ARROW_PX]];
+const HALF_AIRCRAFT = [[9, 0], [7, 1.2], [3, 1.2], [-2, 9], [-4, 9], [-1.5, 1.2], [-6, 1], [-8, 4], [-9, 4], [-8, 0]];
+const AIRCRAFT = [...HALF_AIRCRAFT, ...HALF_AIRCRAFT.map(([ahead, aside]) => [ahead, -aside]).reverse()];
 
-function arrowsAlong(map, path, ship) {
+function arrowsAlong(map, { out: path, ship, flies }) {
   const view = L.bounds([0, 0], map.getSize());
   const corners = path.map((at) => map.project(at).subtract(map.getPixelBounds().min));
   const arrows = [];
@@ -18,9 +24,8 @@ function arrowsAlong(map, path, ship) {
     for (; next < leg; next += ARROW_SPACING_PX) {
       const tip = corners[i - 1].add(ahead.multiplyBy(next));
       if (!view.contains(tip)) continue;
-      const tail = tip.subtract(ahead.multiplyBy(1.3 * ARROW_PX));
-      const side = L.point(-ahead.y, ahead.x).multiplyBy(0.7 * ARROW_PX);
-      arrows.push([tail.add(side), tip, tail.subtract(side)].map((pixel) => map.containerPointToLatLng(pixel)));
+      const pixelOf = ([along, aside]) => tip.add([ahead.x * along - ahead.y * aside, ahead.y * along + ahead.x * aside]);
+      arrows.push((flies ? AIRCRAFT : ARROW).map((corner) => map.containerPointToLatLng(pixelOf(corner))));
     }
     next -= leg;
   }
@@ -44,8 +49,8 @@ function routeLayer(map, onPick) {
     entry.grip.getElement()?.setAttribute("tabindex", -1);
     for (const detail of [entry.back, entry.arrows]) entry.layers[lit || !crowded ? "addLayer" : "removeLayer"](detail);
     if (crowded && !lit) return;
-    entry.arrows.setLatLngs(arrowsAlong(map, entry.route.out, entry.route.ship));
-    entry.arrows.setStyle({ weight: lit ? 2.5 : weight, opacity });
+    entry.arrows.setLatLngs(arrowsAlong(map, entry.route));
+    entry.arrows.setStyle({ weight: entry.route.flies ? 0.5 : lit ? 2.5 : weight, opacity, fillOpacity: Math.min(1, 1.4 * opacity) });
     entry.back.setStyle({ weight: lit ? 2 : 1, opacity: lit ? 0.9 : opacity * 0.5 });
   }
 
@@ -55,8 +60,8 @@ function routeLayer(map, onPick) {
     const entry = {
       route,
       back: line(route.back, { dashArray: "3 5" }),
-      out: line(route.out, { className: "route" }),
-      arrows: line([], { smoothFactor: 0 }),
+      out: line(route.out, route.flies ? { className: "route flight", dashArray: FLIGHT_DASHES } : { className: "route" }),
+      arrows: line([], { smoothFactor: 0, fill: route.flies, noClip: route.flies }),
       grip: line([route.out, route.back], { weight: 9, opacity: 0, interactive: true, className: "grip" }),
     };
     entry.grip

@@ -2,9 +2,9 @@
 
 function zoomTools(map, fit) {
   const node = panel(map, "topleft", "plate tools");
-  button(node, "+", "Zoom in", () => map.zoomIn());
-  button(node, "−", "Zoom out", () => map.zoomOut());
-  button(node, "Fit", "Show the whole case", fit);
+  button(node, () => ["+", tr("Zoom in")], () => map.zoomIn());
+  button(node, () => ["−", tr("Zoom out")], () => map.zoomOut());
+  button(node, () => [tr("Fit"), tr("Show the whole case")], fit);
 }
 
 // A tool is put down after one use, so a double click cannot add two sites.
@@ -26,22 +26,23 @@ function addTools(map, onChange) {
       onChange();
     },
   };
-  const tool = (kind, text, label) =>
-    button(node, text, label, (event) => tools.arm(tools.armed === kind ? null : kind, event.detail === 0));
+  const tool = (kind, words) =>
+    button(node, words, (event) => tools.arm(tools.armed === kind ? null : kind, event.detail === 0));
   const buttons = {
-    point: tool("point", "Add point", "Then click where the accident point lies"),
-    reserve: tool("reserve", "Add port", "Then click where the candidate port lies"),
+    point: tool("point", () => [tr("Add point"), tr("Then click where the accident point lies")]),
+    reserve: tool("reserve", () => [tr("Add port"), tr("Then click where the candidate port lies")]),
   };
   return tools;
 }
 
 function filterTools(map, onChoose) {
   const node = panel(map, "topright", "plate tools filters");
-  const menu = (name, label, everything) => {
+  const menu = (name, words) => {
     const select = element("select", "", node);
-    select.setAttribute("aria-label", label);
     select.addEventListener("change", () => onChoose(name, JSON.parse(select.value)));
     const fill = whenChanged((options) => {
+      const [label, everything] = words();
+      select.setAttribute("aria-label", label);
       const all = [[null, everything], ...options];
       select.replaceChildren(...all.map(([value, text]) => new Option(text, JSON.stringify(value))));
     });
@@ -52,14 +53,23 @@ function filterTools(map, onChoose) {
       select.classList.toggle("active", chosen !== null);
     };
   };
-  const homes = menu("home", "Routes from", "All ports");
-  const levels = menu("level", "Routes that carry", "All levels");
-  const ships = menu("ship", "Ship to light", "All ships");
+  const homes = menu("home", () => [tr("Routes from"), tr("All ports")]);
+  const classes = menu("craft", () => [tr("Routes by class"), tr("All classes")]);
+  const levels = menu("level", () => [tr("Routes that carry"), tr("All levels")]);
+  const ships = menu("ship", () => [tr("Ship to light"), tr("All ships")]);
   return (scene, chosen, routes) => {
     node.hidden = !scene.routes.length;
     homes(scene.homes.map((home) => [home.key, home.name]), chosen.home);
+    classes(scene.classes.map((each) => [each.key, each.name]), chosen.craft);
     const carried = ([level]) => scene.routes.some((route) => route.levels.includes(level));
     levels(scene.levels.map((name, index) => [index + 1, name]).filter(carried), chosen.level);
-    ships(routes.map((route) => [route.ship, `Ship ${route.ship}`]), chosen.ship);
+    ships(routes.map((route) => [route.ship, route.name]), chosen.ship);
   };
+}
+
+// Where they would lie over the other tools, the filters take a second row. Gives how far down that moves them.
+function makeRoomForFilters(map) {
+  const [left, right] = ["left", "right"].map((side) => map.getContainer().querySelector(`.leaflet-top.leaflet-${side}`));
+  right.classList.toggle("second-row", left.offsetWidth + right.offsetWidth > map.getSize().x);
+  return right.offsetTop;
 }
