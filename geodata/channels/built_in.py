@@ -10,7 +10,6 @@ import numpy as np
 
 from geodata.bundled import ASSETS
 from geodata.sphere import Floats
-from memd_core.waters import Vertices
 
 CHANNELS_FOLDER = ASSETS / "channels"
 CHANNELS_FILE = CHANNELS_FOLDER / "channels.json"
@@ -34,13 +33,9 @@ class BuiltInChannel:
     open_ends: tuple[bool, bool]
     # On a way from one open end to another, so ships that call nowhere on it may still use it.
     shortcut: bool
-    # Where the coastline already shows the canal: a position on each bank. Ways between them take its name.
-    gate: Vertices | None
+    # The coastline already shows it as water, and the line only names it.
+    in_coastline: bool
     box: Box
-
-    @property
-    def in_coastline(self) -> bool:
-        return self.gate is not None
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,12 +50,8 @@ class ClosedPassage:
 
 @cache
 def built_in_channels() -> tuple[BuiltInChannel, ...]:
-    return tuple(
-        BuiltInChannel(
-            **each | _shape("line", each) | {"open_ends": tuple(each["open_ends"]), "gate": _gate(each["gate"])}
-        )
-        for each in _stored()["channels"]
-    )
+    entries = [each | _shape("line", each) for each in _stored()["channels"]]
+    return tuple(BuiltInChannel(open_ends=tuple(entry.pop("open_ends")), **entry) for entry in entries)
 
 
 @cache
@@ -99,10 +90,6 @@ def _shape(key: str, entry: dict[str, Any]) -> dict[str, Any]:
     positions = np.array(entry[key], dtype=np.float64)
     positions.flags.writeable = False
     return {key: positions, "box": (*positions.min(axis=0).tolist(), *positions.max(axis=0).tolist())}
-
-
-def _gate(banks: list[list[float]] | None) -> Vertices | None:
-    return tuple((lon, lat) for lon, lat in banks) if banks else None
 
 
 def _meet(shape: Box, asked: Box) -> bool:

@@ -9,7 +9,7 @@ import tomllib
 from pathlib import Path
 
 from geodata.channels.built_in import CHANNELS_FILE, CHANNELS_FOLDER
-from geodata.channels.derive.courses import barriers_of, is_approximate, junctions_of, length_nm, line_of, positions_in
+from geodata.channels.derive.courses import barriers_of, is_approximate, junctions_of, length_nm, line_of
 from geodata.channels.derive.network import Entry, from_shore, split_at_junctions, with_shortcuts
 from geodata.channels.derive.rivers import Rivers
 
@@ -43,9 +43,9 @@ def _channels(rivers: Rivers, problems: list[str]) -> list[Entry]:
 
 def _channel(entered: Entry, course: str, rivers: Rivers, earlier: list[Entry]) -> Entry:
     line, traced = line_of(course, rivers, [channel["line"] for channel in earlier])
-    gate, through = positions_in(entered.get("gate", "")) or None, entered.get("through", False)
+    in_coastline, through = entered.get("in_coastline", False), entered.get("through", False)
     first_joins, last_joins = junctions_of(course)
-    open_ends = [not (gate or first_joins), through and not last_joins]
+    open_ends = [not (in_coastline or first_joins), through and not last_joins]
     if open_ends[0]:
         line = from_shore(line, banked=through or entered.get("banked", False))
     if open_ends[1]:
@@ -55,7 +55,7 @@ def _channel(entered: Entry, course: str, rivers: Rivers, earlier: list[Entry]) 
         "speed_kn": entered.get("speed_kn"),
         "approximate": is_approximate(line, traced),
         "open_ends": open_ends,
-        "gate": gate,
+        "in_coastline": in_coastline,
         "line": line,
     }
 
