@@ -5,7 +5,7 @@ import zipfile
 
 from openpyxl import Workbook
 
-from tests.support import FIXTURES
+from tests.support import FIXTURES, case
 
 
 def sample(name):
@@ -14,6 +14,21 @@ def sample(name):
 
 def fault(name):
     return (FIXTURES / "faults" / name).read_bytes()
+
+
+def mixed_fleet():
+    """The Bohai with three classes, and reserves that keep some of them, none of them and any."""
+    costs = {"dispatch_cost": 500, "cost_per_nm": 2.5}
+    classes = [
+        {"id": "fast", "name": "Fast boat", "capacity": 10, "speed_kn": 35, "count": 0, **costs},
+        {"id": "heli", "capacity": 8, "speed_kn": 130, "ready_h": 0.5, "range_nm": 400, "flies": True, **costs},
+    ]
+    bohai = case(
+        "bohai", {"fleet.name": "Cutter", "fleet.count": 12, "fleet.ready_h": 0.25, "reserves.4.status": "open"}
+    )
+    own = [{"ships": {"standard": 2, "fast": 1}, "ready_h": 1.5}, {"ships": {"heli": 1}}, {"ships": {}}]
+    reserves = [port.changed(**fields) for port, fields in zip(bohai.reserves, own, strict=False)]
+    return bohai.changed(ship_classes=classes, reserves=[*reserves, *bohai.reserves[3:]])
 
 
 def sites(reading):

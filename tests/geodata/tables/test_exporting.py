@@ -2,8 +2,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from geodata.tables.exporting import KINDS, keys_of, table_csv, tables_workbook, template
+from geodata.tables.exporting import KINDS, input_tables, keys_of, table_csv, template
+from geodata.tables.importing import TableFile, import_tables
 from geodata.tables.merging import with_lists
+from geodata.tables.writing import workbook_bytes
+from memd_core.language import LANGUAGES, in_language
 from memd_core.scenario import Demand, Distance, Point, Reserve
 from tests.geodata.tables.readings import sites
 from tests.support import case
@@ -23,6 +26,7 @@ RESERVES = st.builds(
     max_ships=st.none() | st.integers(0, 5000),
     unit_costs=st.none() | COSTS,
     approach_nm=st.none() | AMOUNTS,
+    ready_h=AMOUNTS,
 )
 DEMANDS = st.lists(st.integers(1, 3), unique=True).flatmap(
     lambda levels: st.tuples(
@@ -41,25 +45,36 @@ def some(kind):
     return st.lists(kind, min_size=1, max_size=4, unique_by=lambda site: site.id)
 
 
-def assert_round_trip(read, scenario):
-    book = tables_workbook(scenario)
+def assert_round_trip(read, scenario, language="en", labelled=False):
+    with in_language(language):
+        book = workbook_bytes(input_tables(scenario, labelled))
+        texts = {kind: table_csv(scenario, kind) for kind in KINDS}
     for kind in KINDS:
-        assert sites(read(table_csv(scenario, kind), kind)) == list(getattr(scenario, kind))
+        assert sites(read(texts[kind], kind)) == list(getattr(scenario, kind))
         assert sites(read(book, kind)) == list(getattr(scenario, kind))
 
 
 @settings(max_examples=60)
-@given(some(RESERVES), some(POINTS))
-def test_any_lists_come_back_exactly(read, reserves, points):
-    assert_round_trip(read, BOHAI.changed(reserves=reserves, points=points))
+@given(some(RESERVES), some(POINTS), st.sampled_from(LANGUAGES), st.booleans())
+def test_any_lists_come_back_exactly(read, reserves, points, language, labelled):
+    assert_round_trip(read, BOHAI.changed(reserves=reserves, points=points), language, labelled)
 
 
+@pytest.mark.parametrize("language", LANGUAGES)
 @pytest.mark.parametrize("scenario", [BOHAI, template(BOHAI)], ids=["bohai", "template"])
-def test_our_own_tables_come_back_with_no_notice(read, scenario):
-    assert_round_trip(read, scenario)
-    for kind in KINDS:
-        findings = read(table_csv(scenario, kind), kind).findings
-        assert (findings.all_notices(), findings.questions) == ([], {})
+def test_our_own_tables_come_back_with_no_notice(read, scenario, language):
+    assert_round_trip(read, scenario, language)
+    with in_language(language):
+        for kind in KINDS:
+            findings = read(table_csv(scenario, kind), kind).findings
+            assert (findings.all_notices(), findings.questions) == ([], {})
+
+
+def test_a_currency_that_is_a_multiple_does_not_scale_its_own_amounts():
+    scenario = case("bohai", {"currency": "万元"})
+    with in_language("zh"):
+        book = workbook_bytes(input_tables(scenario, labelled=True))
+    assert import_tables(scenario, [TableFile("book", book, "reserves")]).scenario.reserves == scenario.reserves
 
 
 def test_more_levels_are_added_and_unit_costs_follow(read):
@@ -79,5 +94,12 @@ def test_a_matrix_follows_its_sites_or_gives_way_with_a_notice():
     assert moved.distance == Distance(mode="sea") and "does not cover" in notice
 
 
-def test_a_case_without_weights_or_approaches_has_no_such_columns():
-    assert not {"weight", "approach_nm"} & {key for kind in KINDS for key in keys_of(BOHAI, kind)}
+def test_a_plain_case_has_no_optional_columns_and_no_sheet_of_classes():
+    keys = {key for kind in KINDS for key in keys_of(BOHAI, kind)}
+    assert not {"weight", "approach_nm", "ready_h", "ships"} & keys and len(input_tables(BOHAI)) == 2
+
+
+def test_bad_rows_are_told_in_chinese(read):
+    with in_language("zh"):
+        reading = read("编号,纬度,经度,需求量\nA,38°75′,120,五")
+        assert reading.bad_rows == ["第 2 行：纬度“38°75′”有 75 分，而分必须小于 60。需求量 “五”不是数字。"]

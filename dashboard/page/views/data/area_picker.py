@@ -19,8 +19,9 @@ from geodata.sphere import Floats
 from geodata.tables.area import Area
 from geodata.tables.reading import Reading
 from geodata.tables.sources.polygons import polygons_in
+from memd_core.language import marked, tr
 
-_BOUNDS = ("West", "South", "East", "North")
+_BOUNDS = (marked("West"), marked("South"), marked("East"), marked("North"))
 
 
 @dataclass
@@ -58,15 +59,24 @@ def show_area_picker(narrowing: Narrowing, coordinates: Floats, reading: Reading
     with st.container(horizontal=True, vertical_alignment="bottom", key="import-bounds"):
         for side, (label, degrees) in enumerate(zip(_BOUNDS, narrowing.bounds, strict=True)):
             change = partial(narrowing.set_bound, side)
-            bind(st.number_input, f"import-bound-{side}", degrees, change, label=label, step=1.0, format="%g", width=84)
-        with st.popover("From a file"):
-            file = st.file_uploader("Polygons in a GIS file", key=f"import-area-file-{mounted.files_chosen}")
+            bind(
+                st.number_input,
+                f"import-bound-{side}",
+                degrees,
+                change,
+                label=tr(label),
+                step=1.0,
+                format="%g",
+                width=84,
+            )
+        with st.popover(tr("From a file"), key="import-area-from-file"):
+            file = st.file_uploader(tr("Polygons in a GIS file"), key=f"import-area-file-{mounted.files_chosen}")
     if file is not None:
         narrowing.choose_area(lambda: Area(polygons_in(file.getvalue(), file.name)))
         mounted.files_chosen += 1
         st.rerun()
     if narrowing.area_problem:
-        st.error(text.markdown(f"The area was not changed: {narrowing.area_problem}"))
+        st.error(text.markdown(tr("The area was not changed: {cause}", cause=narrowing.area_problem)))
 
 
 def _unseen(message: object, seen: set[str]) -> list[AreaEvent]:

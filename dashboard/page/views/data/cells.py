@@ -1,56 +1,39 @@
 """The scenario as tables of text, and edited text as a scenario again. Knows nothing of Streamlit."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from dashboard.reports.summary import currency_name, level_names
+from dashboard.reports.summary.preset_names import Naming, preset_names
 from geodata.coordinates import quoted, split_position
 from geodata.tables.amounts import parse_amount
 from geodata.tables.choices import Choices, Kind
-from geodata.tables.exporting import keys_of, listing
+from geodata.tables.classes import with_classes
+from geodata.tables.exporting import listing
 from geodata.tables.headers import split_key
+from geodata.tables.labels import label_of
 from geodata.tables.merging import with_level_count, with_lists
-from geodata.tables.reading import read_table
+from geodata.tables.reading import Reading, read_table
 from geodata.tables.sheet import Number, Row, Sheet, trimmed
+from geodata.tables.wording import about, capitalised, row_title
 from geodata.tables.writing import cell_text
 from memd_core.errors import InputError
+from memd_core.fleet import STANDARD
+from memd_core.language import marked, tr
 from memd_core.scenario import Scenario, Site
 from memd_core.settings import setting_value, with_settings
 
 Cells = dict[str, str]
 
-OPTIONAL: dict[Kind, str] = {"reserves": "approach_nm", "points": "weight"}
-
 _LABEL_KEYS = ("name", "severity", "weight")
-_LABELS = {
-    "id": "Id",
-    "name": "Name",
-    "lat": "Latitude",
-    "lon": "Longitude",
-    "position": "Position in one cell",
-    "severity": "Severity",
-    "level": "Level of the row",
-    "units": "Units{}",
-    "expected_h": "Expected{} (h)",
-    "latest_h": "Latest{} (h)",
-    "build_cost": "Build cost",
-    "status": "Status",
-    "stock": "Stock",
-    "max_ships": "Most ships",
-    "unit_cost": "Unit cost{}",
-    "weight": "Weight",
-    "approach_nm": "Approach (nm)",
-} | {
-    f"{axis}_{part}": f"{name} {word}"
-    for axis, name in (("lat", "Latitude"), ("lon", "Longitude"))
-    for part, word in (("min", "minutes"), ("sec", "seconds"), ("side", "hemisphere"))
-}
+_NAMED: dict[Kind, str] = {"reserves": "reserve", "points": "point", "classes": "class"}
 _COSTS = {
-    "fleet.dispatch_cost": ("Sending a ship", "{} a ship"),
-    "fleet.cost_per_nm": ("Sailing", "{} a mile"),
-    "penalty.early_per_h": ("Arriving early", "{} an hour"),
-    "penalty.late_per_h": ("Arriving late", "{} an hour"),
-    "policy.satisfaction_weight": ("Lost satisfaction", "{} a unit"),
+    "fleet.dispatch_cost": (marked("Sending a ship"), marked("{currency} a ship")),
+    "fleet.cost_per_nm": (marked("Sailing"), marked("{currency} a mile")),
+    "penalty.early_per_h": (marked("Arriving early"), marked("{currency} an hour")),
+    "penalty.late_per_h": (marked("Arriving late"), marked("{currency} an hour")),
+    "policy.satisfaction_weight": (marked("Lost satisfaction"), marked("{currency} a unit")),
 }
 
 
@@ -59,67 +42,106 @@ class Edited(NamedTuple):
     notices: Sequence[str] = ()
 
 
-def label_of(key: str) -> str:
-    """A field's name for people, such as "Expected 2 (h)"."""
-    field, level = split_key(key)
-    return _LABELS[field].format(f" {level}" if level else "")
-
-
-def site_keys(scenario: Scenario, kind: Kind, optional: bool = False) -> list[str]:
-    """The table's columns. With `optional`, the one that few cases use is among them even if this one does not."""
-    keys = keys_of(scenario, kind)
-    if optional and OPTIONAL[kind] not in keys:
-        keys.insert(next(place for place, key in enumerate(keys) if split_key(key)[1]), OPTIONAL[kind])
-    return keys
-
-
-def site_cells(scenario: Scenario, kind: Kind, optional: bool = False) -> list[Cells]:
-    """A name that only repeats the id is left blank, so that it follows a change of id."""
-    headers, rows = listing(scenario, kind)
-    table = [{key: _text(value) for key, value in zip(headers, row, strict=True)} for row in rows]
-    if optional:
-        for cells, site in zip(table, getattr(scenario, kind), strict=True):
-            cells[OPTIONAL[kind]] = _text(getattr(site, OPTIONAL[kind]))
-    return [{**cells, "name": ""} if cells["name"] == cells["id"] else cells for cells in table]
+def list_cells(scenario: Scenario, kind: Kind, also: Collection[str] = ()) -> list[Cells]:
+    """The reserves, points or classes, with a preset's own names in the reader's language."""
+    own = preset_names(scenario.reserves)
+    return [{**cells, **_in_language(cells, kind, own)} for cells in _stored_cells(scenario, kind, also)]
 
 
 def with_site_cells(scenario: Scenario, table: Sequence[Cells], touched: Collection[int], kind: Kind) -> Edited:
     """The scenario with this table for its list, or an InputError that names each bad cell."""
-    optional = any(OPTIONAL[kind] in cells for cells in table)
-    keys = site_keys(scenario, kind, optional)
+    table, also = _with_stored_names(table, scenario, kind), table[0].keys() if table else ()
     ids, known = [trimmed(cells["id"]) for cells in table], {site.id for site in getattr(scenario, kind)}
-    rows, waiting = [], []
-    for place, cells in enumerate(map(_completed, table)):
-        if not (cells["lat"] and cells["lon"]) and ids[place] not in known:
-            waiting += [f"Row {place + 1} is not used until it has a latitude and a longitude."] * any(
-                table[place].values()
-            )
-            continue
-        ids[place] = cells["id"] = ids[place] or _next_number(ids)
-        rows.append(Row(place + 1, tuple(cells[key] for key in keys)))
+    rows, waiting = {}, []
+    for at, cells in enumerate(map(_completed, table)):
+        if (cells["lat"] and cells["lon"]) or ids[at] in known:
+            ids[at] = cells["id"] = ids[at] or _next_number(ids)
+            rows[at + 1] = cells
+        elif any(table[at].values()):
+            waiting.append(tr("Row {number} is not used until it has a latitude and a longitude.", number=at + 1))
     if not rows:
         return Edited(with_lists(scenario, **{kind: ()}).scenario, waiting)
-    labels = {key: label_of(key) for key in keys}
-    sheet = Sheet(kind, rows, tuple(labels.values()), line_word="row")
+    reading, said = _read(scenario, kind, rows, touched)
+    lists: dict[str, Any] = {kind: _as_they_were(reading.sites, table, scenario, kind, also)}
+    edited, notices = with_lists(scenario, **lists)
+    return Edited(edited, [*waiting, *notices, *said])
+
+
+def with_class_cells(scenario: Scenario, table: Sequence[Cells], touched: Collection[int]) -> Edited:
+    """As `with_site_cells`, for the classes."""
+    table = [
+        {key: trimmed(cell) for key, cell in cells.items()} for cells in _with_stored_names(table, scenario, "classes")
+    ]
+    ids, known = [cells["id"] for cells in table], {each.id for each in scenario.classes}
+    if STANDARD not in ids:
+        raise InputError(
+            tr("The class “standard” cannot be deleted or given another id. To do without it, set its number to 0.")
+        )
+    rows, waiting = {}, []
+    for at, cells in enumerate(table):
+        if (cells["capacity"] and cells["speed_kn"]) or ids[at] in known:
+            ids[at] = ids[at] or cells["name"] or _next_number(ids)
+            rows[at + 1] = {**cells, "id": ids[at]}
+        elif any(cells.values()):
+            waiting.append(tr("Row {number} is not used until it has a capacity and a speed.", number=at + 1))
+    reading, said = _read(scenario, "classes", rows, touched)
+    edited, notices = with_classes(scenario, reading.classes)
+    return Edited(edited, [*waiting, *notices, *said])
+
+
+def _read(
+    scenario: Scenario, kind: Kind, rows: Mapping[int, Cells], touched: Collection[int]
+) -> tuple[Reading, list[str]]:
+    """The rows, by number, read as a file's would be; and what is to be said of those that were touched."""
+    labels = {key: label_of(key) for key in next(iter(rows.values()))}
+    lines = [Row(number, tuple(cells[key] for key in labels)) for number, cells in rows.items()]
+    sheet = Sheet(kind, lines, tuple(labels.values()), line_word="row")
     reading = read_table([sheet], kind, scenario, Choices(columns=labels, axes="as-read"))
     findings = reading.findings
-    problems = [f"Row {line} (id {quoted(ids[line - 1])}): {cause}" for line, cause in findings.bad_rows]
+    problems = [
+        about(row_title(findings.place(line), quoted(rows[line]["id"])), cause) for line, cause in findings.bad_rows
+    ]
     if problems or reading.refusal:
-        raise InputError(*(problems or [str(reading.refusal)]))
-    lists: dict[str, Any] = {kind: _as_they_were(reading.sites, table, scenario, kind, optional)}
-    edited, notices = with_lists(scenario, **lists)
-    notices += findings.row_notices({row.line for row in rows if row.line - 1 not in touched})
-    return Edited(edited, [*waiting, *notices, *(question.text for question in findings.questions.values())])
+        raise InputError(*(problems or [capitalised(str(reading.refusal))]))
+    notices = findings.row_notices({number for number in rows if number - 1 not in touched})
+    return reading, [*notices, *(question.text for question in findings.questions.values())]
+
+
+def _stored_cells(scenario: Scenario, kind: Kind, also: Collection[str] = ()) -> list[Cells]:
+    """A name that only repeats the id is left blank, so that it follows a change of id."""
+    keys, rows = listing(scenario, kind, also)
+    table = [{key: _text(value) for key, value in zip(keys, row, strict=True)} for row in rows]
+    return [{**cells, "name": ""} if cells["name"] == cells["id"] else cells for cells in table]
+
+
+def _in_language(cells: Cells, kind: Kind, own: Mapping[Naming, str]) -> Cells:
+    namings = {
+        "name": (_NAMED[kind], cells["id"], cells["name"]),
+        "severity": ("severity", "", cells.get("severity", "")),
+    }
+    return {key: own[naming] for key, naming in namings.items() if naming in own}
+
+
+def _with_stored_names(table: Sequence[Cells], scenario: Scenario, kind: Kind) -> Sequence[Cells]:
+    """A preset's name that is shown translated, and was not retyped, stays as it is stored."""
+    if not (own := preset_names(scenario.reserves)):
+        return table
+    stored = {
+        (cells["id"], key, shown): cells[key]
+        for cells in _stored_cells(scenario, kind)
+        for key, shown in _in_language(cells, kind, own).items()
+    }
+    return [{key: stored.get((cells["id"], key, cell), cell) for key, cell in cells.items()} for cells in table]
 
 
 def _as_they_were(
-    sites: Sequence[Site], table: Sequence[Cells], scenario: Scenario, kind: Kind, optional: bool
+    sites: Sequence[Site], table: Sequence[Cells], scenario: Scenario, kind: Kind, also: Collection[str]
 ) -> list[Site]:
     """A row whose figures were not retyped keeps them exactly, so that a new name is not taken for a new problem."""
     typed = {cells["id"]: cells for cells in table}
     kept = {
         site.id: site
-        for site, cells in zip(getattr(scenario, kind), site_cells(scenario, kind, optional), strict=True)
+        for site, cells in zip(getattr(scenario, kind), _stored_cells(scenario, kind, also), strict=True)
         if all(typed.get(site.id, {}).get(key) == cell for key, cell in cells.items() if key not in _LABEL_KEYS)
     }
     return [
@@ -131,21 +153,29 @@ def _as_they_were(
 
 
 def level_cells(scenario: Scenario) -> list[Cells]:
-    return [{"name": level.name, "unit_cost": _text(level.unit_cost)} for level in scenario.levels]
+    levels = zip(level_names(scenario), scenario.levels, strict=True)
+    return [{"name": name, "unit_cost": _text(level.unit_cost)} for name, level in levels]
 
 
 def with_level_cells(scenario: Scenario, table: Sequence[Cells], touched: Collection[int]) -> Edited:
     """Levels are edited and added here. Removing one takes its demands with it: see `without_level`."""
     used = max(len(scenario.levels), *(number for number, cells in enumerate(table, start=1) if any(cells.values())), 1)
+    stored = {shown: level.name for shown, level in zip(level_names(scenario), scenario.levels, strict=True)}
     levels: list[dict[str, object]] = []
     notices = []
     for number, cells in enumerate(table[:used], start=1):
-        cost = cells["unit_cost"].strip() and cells["unit_cost"]
+        cost, title = cells["unit_cost"].strip() and cells["unit_cost"], tr("Level {number}", number=number)
         if not cost and number > 1:
             cost = _text(levels[-1]["unit_cost"])
-            notices.append(f"Level {number} has no unit cost, so that of the level before it is used: {cost}.")
-        name = cells["name"].strip() or f"Level {number}"
-        levels.append({"name": name, "unit_cost": _amount(cost, f"Level {number}: unit cost")})
+            notices.append(
+                tr(
+                    "Level {number} has no unit cost, so that of the level before it is used: {cost}.",
+                    number=number,
+                    cost=cost,
+                )
+            )
+        name = stored.get(cells["name"], cells["name"].strip()) or title
+        levels.append({"name": name, "unit_cost": _amount(cost, title)})
     reserves = [with_level_count(reserve, len(levels)) for reserve in scenario.reserves]
     return Edited(scenario.changed(levels=levels, reserves=reserves), notices)
 
@@ -167,15 +197,15 @@ def without_level(scenario: Scenario, level: int) -> Scenario:
 
 
 def cost_cells(scenario: Scenario) -> list[Cells]:
-    settings = scenario.changed(reserves=(), points=(), distance={})
+    settings, currency = scenario.changed(reserves=(), points=(), distance={}), currency_name(scenario.currency)
     return [
-        {"cost": name, "value": _text(setting_value(settings, key)), "unit": unit.format(scenario.currency)}
+        {"cost": tr(name), "value": _text(setting_value(settings, key)), "unit": tr(unit, currency=currency)}
         for key, (name, unit) in _COSTS.items()
     ]
 
 
 def with_cost_cells(scenario: Scenario, table: Sequence[Cells], touched: Collection[int]) -> Edited:
-    values = {key: _amount(cells["value"], f"{cells['cost']}:") for key, cells in zip(_COSTS, table, strict=True)}
+    values = {key: _amount(cells["value"], cells["cost"]) for key, cells in zip(_COSTS, table, strict=True)}
     return Edited(with_settings(scenario, values))
 
 
@@ -187,8 +217,11 @@ def _text(value: object) -> str:
     return Number(cell_text(value)) if isinstance(value, int | float) else cell_text(value)
 
 
-def _amount(cell: str, place: str) -> float:
-    return parse_amount(cell, "unit_cost", label=place)
+def _amount(cell: str, row: str) -> float:
+    try:
+        return parse_amount(cell, "unit_cost")
+    except InputError as error:
+        raise InputError(about(row, str(error))) from None
 
 
 def _completed(typed: Cells) -> Cells:

@@ -20,6 +20,7 @@ from dashboard.page.views.data.cells import Cells, Edited
 from dashboard.page.views.data.widgets import bullets
 from geodata.tables.writing import cell_text
 from memd_core.errors import InputError
+from memd_core.language import tr
 from memd_core.scenario import Scenario
 
 _TYPING = Path(__file__).with_name("typing.js")
@@ -27,9 +28,13 @@ _TYPING = Path(__file__).with_name("typing.js")
 
 @dataclass(frozen=True)
 class Form:
-    """One table: how to draw it from a scenario, and how to read it back, given which rows were touched."""
+    """One table: how to draw it from a scenario, and how to read it back, given which rows were touched.
+
+    `step` is what Undo calls an edit of it.
+    """
 
     name: str
+    step: str
     columns: Mapping[str, Any]
     cells_of: Callable[[Scenario], list[Cells]]
     read: Callable[[Scenario, Sequence[Cells], Collection[int]], Edited]
@@ -78,7 +83,7 @@ class Editor:
             touched |= self._spread_pasted_block(place, list(form.columns))
         try:
             scenario, notices = form.read(state.scenario, self.typed, touched)
-            state.apply(scenario, f"Edit the {form.name}")
+            state.apply(scenario, form.step)
         except InputError as error:
             self.problems, self.notices = error.problems, ()
         else:
@@ -149,12 +154,12 @@ def show_editor(state: PageState, form: Form, **options: Any) -> None:
     with st.container(key=f"about-{form.name}"):
         if editor.problems:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                st.error(bullets(editor.problems, "**Not applied; the last good table stands.**"))
+                st.error(bullets(editor.problems, tr("Not applied; the last good table stands.")))
                 st.button(
-                    "Discard",
+                    tr("Discard"),
                     key=f"discard-{form.name}",
                     on_click=editor.discard,
-                    help="Go back to the last good table.",
+                    help=tr("Go back to the last good table."),
                 )
         elif editor.notices:
             st.info(bullets(editor.notices))

@@ -12,6 +12,7 @@ from dashboard.page.storage.library import ConflictError, Library, Saved, saved_
 from geodata.tables.inheriting import inherited_figures
 from memd_core.errors import InputError
 from memd_core.formats import parse_plan, parse_scenario
+from memd_core.language import tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 
@@ -54,13 +55,13 @@ def save_scenario(state: PageState, name: str, revision: str | None = None) -> s
     name, link = name.strip(), state.library
     scenario = state.scenario.changed(name=name)
     entry = saved_scenarios().save(name, scenario, revision or (link.revision if link and link.name == name else None))
-    state.apply(scenario, "Rename the scenario")
+    state.apply(scenario, tr("Rename the scenario"))
     state.library = LibraryLink(entry.name, entry.revision)
-    return f"Saved “{name}”."
+    return tr("Saved “{name}”.", name=name)
 
 
 def save_plan(plan: Plan, name: str, revision: str | None = None) -> str:
-    return f"Saved the plan “{saved_plans().save(name, plan, revision).name}”."
+    return tr("Saved the plan “{name}”.", name=saved_plans().save(name, plan, revision).name)
 
 
 def open_saved(state: PageState, library: Library[Any], name: str) -> str:
@@ -70,9 +71,9 @@ def open_saved(state: PageState, library: Library[Any], name: str) -> str:
 
 def open_document(state: PageState, document: Scenario | Plan, name: str, link: LibraryLink | None = None) -> str:
     if isinstance(document, Plan):
-        state.open(document.scenario, f"Open {name}", plan=document)
+        state.open(document.scenario, tr("Open {name}", name=name), plan=document)
     else:
-        state.open(document, f"Open {name}", link)
+        state.open(document, tr("Open {name}", name=name), link)
     return _opened(name)
 
 
@@ -80,7 +81,12 @@ def open_file(state: PageState, source: str, content: bytes) -> str:
     """A scenario file, or a plan file with the scenario inside it."""
     is_plan = b'"memd-plan"' in content and b'"routes"' in content
     if not content.lstrip(b"\xef\xbb\xbf \r\n\t").startswith((b"{", b"\xff\xfe")):
-        raise InputError(f"{source} is not a scenario or plan file. Bring in a list of points or ports under Import.")
+        raise InputError(
+            tr(
+                "{source} is not a scenario or plan file. Bring in a list of points or ports under Import.",
+                source=source,
+            )
+        )
     return open_document(state, (parse_plan if is_plan else parse_scenario)(content, source), source)
 
 
@@ -88,7 +94,7 @@ def open_recent(state: PageState, work: RecentWork) -> str:
     """Its plan comes back with it, and its pinned plans and studies join this tab's."""
     draft = open_work(work.token)
     extras = Extras.of(draft)
-    state.open(draft.scenario, f"Open {work.name}", extras.library, extras.plan)
+    state.open(draft.scenario, tr("Open {name}", name=work.name), extras.library, extras.plan)
     state.warnings += extras.warnings
     for plan in extras.pinned.values():
         state.pin(plan)
@@ -99,21 +105,21 @@ def open_recent(state: PageState, work: RecentWork) -> str:
 
 
 def _opened(name: str) -> str:
-    return f"Opened “{name}”. What you had is under Recent work, and Undo goes back to it."
+    return tr("Opened “{name}”. What you had is under Recent work, and Undo goes back to it.", name=name)
 
 
 def start_empty(state: PageState) -> str:
     """No sites and no disturbance, but the same levels, ships and costs."""
-    kept = {name: getattr(state.scenario, name) for name in ("currency", "levels", "fleet", "penalty")}
-    empty = Scenario(name="New scenario", reserves=(), points=(), assumed=inherited_figures(state.scenario), **kept)
-    state.open(empty, "Start from empty")
-    return "Started from empty. Add ports and points anywhere: on the map in Plan, in the tables, or by import."
+    kept = {name: getattr(state.scenario, name) for name in ("currency", "levels", "fleet", "ship_classes", "penalty")}
+    empty = Scenario(name=tr("New scenario"), reserves=(), points=(), assumed=inherited_figures(state.scenario), **kept)
+    state.open(empty, tr("Start from empty"))
+    return tr("Started from empty. Add ports and points anywhere: on the map in Plan, in the tables, or by import.")
 
 
 def duplicate(library: Library[Any], name: str) -> str:
-    return f"Saved a copy as “{library.duplicate(name).name}”."
+    return tr("Saved a copy as “{name}”.", name=library.duplicate(name).name)
 
 
 def delete(library: Library[Any], entry: Saved) -> str:
     library.delete(entry.name, entry.revision)
-    return f"Deleted “{entry.name}”. Its file was moved to {library.folder / 'deleted'}."
+    return tr("Deleted “{name}”. Its file was moved to {folder}.", name=entry.name, folder=library.folder / "deleted")

@@ -15,11 +15,23 @@ from dashboard.page.views.data.reading_options import show_columns, show_other_o
 from dashboard.page.views.data.row_filters import show_row_filters
 from dashboard.page.views.data.upload import OTHER_KIND, LastImport, Preview, Upload
 from dashboard.page.views.data.widgets import download, heading, note, workbook_of
-from dashboard.reports.summary import counted
-from geodata.tables.exporting import KINDS, table_csv, template
+from dashboard.reports.summary import case_name
+from geodata.tables.exporting import ALL_KINDS, table_csv, template
+from geodata.tables.labels import KIND_NAMES, counted
+from geodata.tables.wording import sentences
 from memd_core.errors import InputError
+from memd_core.language import marked, tr, trn
 
-_STILL_NEEDED = {"points": "Next, import the accident points.", "reserves": "Next, import the candidate reserves."}
+_AS = {"reserves": marked("As reserves"), "points": marked("As points"), "classes": marked("As classes")}
+_TEMPLATES = {
+    "reserves": marked("Reserves as CSV"),
+    "points": marked("Points as CSV"),
+    "classes": marked("Classes as CSV"),
+}
+_STILL_NEEDED = {
+    "points": marked("Next, import the accident points."),
+    "reserves": marked("Next, import the candidate reserves."),
+}
 
 
 @dataclass
@@ -39,7 +51,8 @@ def show_import(state: PageState) -> None:
     upload = importing.upload
     preview = upload.preview(state.scenario)
     _show_bar(state, importing, upload, preview)
-    _show_case(state, upload, preview)
+    if upload.kind != "classes":
+        _show_case(state, upload, preview)
     mapped, reading = preview.mapped, preview.reading
     left, right = st.columns([11, 10], gap="medium")
     with left, st.container():
@@ -67,9 +80,9 @@ def _show_chooser(state: PageState, importing: _Importing) -> None:
         if just_done:
             st.success(text.markdown(importing.done or ""))
         show_assumed(state, expanded=just_done and bool(state.scenario.reserves and state.scenario.points))
-    heading("Import your own points or reserves")
+    heading(tr("Import your own points, reserves or classes of craft"))
     file = st.file_uploader(
-        "CSV, Excel, OpenDocument, GeoJSON, JSON, KML, GPX, GeoPackage or a zipped shapefile",
+        tr("CSV, Excel, OpenDocument, GeoJSON, JSON, KML, GPX, GeoPackage or a zipped shapefile"),
         key=f"import-file-{importing.files_chosen}",
     )
     if file is not None:
@@ -77,19 +90,24 @@ def _show_chooser(state: PageState, importing: _Importing) -> None:
         importing.upload, importing.done = Upload(file.name, file.getvalue(), last), None
         importing.files_chosen += 1
         st.rerun()
-    note("Only positions are needed. A long list can be cut down by area, date or any column before anything changes.")
-    heading("Or fill in a template")
+    note(
+        tr(
+            "Only positions are needed. A long list can be cut down by area, date or any column before "
+            "anything changes."
+        )
+    )
+    heading(tr("Or fill in a template"))
     example = template(state.scenario)
     with st.container(horizontal=True):
-        download("Workbook of both lists", workbook_of(example), "template", "xlsx", "template-xlsx")
-        for kind in KINDS:
-            content = table_csv(example, kind)
-            download(f"{kind.capitalize()} as CSV", content, f"template {kind}", "csv", f"template-{kind}")
+        download(tr("Workbook of the lists"), workbook_of(example), tr("template"), "xlsx", "template-xlsx")
+        for kind in ALL_KINDS:
+            name = tr("template {kind}", kind=tr(KIND_NAMES[kind]))
+            download(tr(_TEMPLATES[kind]), table_csv(example, kind), name, "csv", f"template-{kind}")
 
 
 def _show_bar(state: PageState, importing: _Importing, upload: Upload, preview: Preview) -> None:
-    present = counted(len(getattr(state.scenario, upload.kind)), upload.kind[:-1])
-    ways = {False: f"Replace the {present}", True: "Add to them"}
+    present = counted(len(getattr(state.scenario, upload.kind)), upload.kind)
+    ways = {False: tr("Replace the {present}", present=present), True: tr("Add to them")}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.html(f'<h3 class="detail" style="padding:0;overflow-wrap:anywhere">{text.in_html(upload.source)}</h3>')
         bind(
@@ -97,9 +115,9 @@ def _show_bar(state: PageState, importing: _Importing, upload: Upload, preview: 
             "import-kind",
             upload.kind,
             upload.set_kind,
-            label="Holds",
-            options=KINDS,
-            format_func=lambda kind: f"As {kind}",
+            label=tr("Holds"),
+            options=ALL_KINDS,
+            format_func=lambda kind: tr(_AS[kind]),
             required=True,
             label_visibility="collapsed",
         )
@@ -109,39 +127,47 @@ def _show_bar(state: PageState, importing: _Importing, upload: Upload, preview: 
                 "import-adding",
                 upload.adding,
                 partial(setattr, upload, "adding"),
-                label="Way",
+                label=tr("Way"),
                 options=list(ways),
                 format_func=ways.__getitem__,
                 label_visibility="collapsed",
                 width=210,
             )
         st.button(
-            f"Import {preview.reading.count}" if preview.reading and preview.result else "Import",
+            tr("Import {what}", what=preview.reading.count) if preview.reading and preview.result else tr("Import"),
             key="import-apply",
             type="primary",
             disabled=preview.result is None or bool(preview.bad_rows and not upload.skipping),
             on_click=_apply,
             args=(state, importing, upload),
         )
-        st.button("Cancel", key="import-cancel", on_click=setattr, args=(importing, "upload", None))
+        st.button(tr("Cancel"), key="import-cancel", on_click=setattr, args=(importing, "upload", None))
 
 
 def _show_case(state: PageState, upload: Upload, preview: Preview) -> None:
     """What the import does to the case as a whole."""
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         name = upload.name(state.scenario)
-        bind(st.text_input, "import-name", name, partial(setattr, upload, "typed_name"), label="Case name", width=260)
+        bind(
+            st.text_input, "import-name", name, partial(setattr, upload, "typed_name"), label=tr("Case name"), width=260
+        )
         narrow = partial(setattr, upload.narrowing, "on")
-        bind(st.toggle, "import-narrow", upload.narrowing.on, narrow, label="Keep only some rows")
+        bind(st.toggle, "import-narrow", upload.narrowing.on, narrow, label=tr("Keep only some rows"))
         if preview.other_waters:
             other = OTHER_KIND[upload.kind]
-            present = counted(len(getattr(state.scenario, other)), other[:-1])
+            present = counted(len(getattr(state.scenario, other)), other)
             bind(
                 st.checkbox,
                 "import-drop",
                 upload.dropping_other_waters,
                 partial(setattr, upload, "dropping_other_waters"),
-                label=text.markdown(f"Remove the {present} of {state.scenario.name}, far from these waters"),
+                label=text.markdown(
+                    tr(
+                        "Remove the {present} of {case}, far from these waters",
+                        present=present,
+                        case=case_name(state.scenario),
+                    )
+                ),
             )
 
 
@@ -151,22 +177,30 @@ def _apply(state: PageState, importing: _Importing, upload: Upload) -> None:
     preview = upload.preview(state.scenario)
     if preview.result is None or preview.reading is None or (preview.bad_rows and not upload.skipping):
         return
-    last = upload.as_last(state.scenario)
-    library = state.library if last.name == state.scenario.name else None
+    step, is_sites = tr("Import {what}", what=upload.source), upload.kind != "classes"
     try:
-        state.open(preview.result.changed(name=last.name), f"Import {upload.source}", library=library)
+        if is_sites:
+            last = upload.as_last(state.scenario)
+            library = state.library if last.name == state.scenario.name else None
+            state.open(preview.result.changed(name=last.name), step, library=library)
+            importing.last = last
+        else:
+            state.apply(preview.result, step)
     except InputError as error:
         preview.problems = list(error.problems)
         return
-    sentences = [f"Imported {preview.reading.count} from {upload.source}."]
-    if preview.bad_rows:
-        sentences = [
-            f"Imported {preview.reading.count} from {upload.source} "
-            f"and skipped {counted(len(preview.bad_rows), 'bad row')}."
-        ]
-    sentences.append("Undo takes it back.")
-    if not getattr(preview.result, OTHER_KIND[upload.kind]):
-        sentences.append(_STILL_NEEDED[OTHER_KIND[upload.kind]])
-        sentences += ["The same area will be used."] if last.area else []
-    importing.done, importing.done_at = " ".join(sentences), state.revision
-    importing.upload, importing.last = None, last
+    what = {"rows": preview.reading.count, "source": upload.source}
+    said = [
+        trn(
+            "Imported {rows} from {source} and skipped {count:,} bad row.",
+            "Imported {rows} from {source} and skipped {count:,} bad rows.",
+            len(preview.bad_rows),
+            **what,
+        )
+        if preview.bad_rows
+        else tr("Imported {rows} from {source}.", **what),
+        tr("Undo takes it back."),
+    ]
+    if is_sites and not getattr(preview.result, OTHER_KIND[upload.kind]):
+        said += [tr(_STILL_NEEDED[OTHER_KIND[upload.kind]]), tr("The same area will be used.") if last.area else ""]
+    importing.done, importing.done_at, importing.upload = sentences(said), state.revision, None

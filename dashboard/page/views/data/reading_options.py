@@ -7,30 +7,37 @@ import streamlit as st
 
 from dashboard.page import text
 from dashboard.page.binding import bind
-from dashboard.page.views.data.cells import label_of
 from dashboard.page.views.data.upload import Upload
 from dashboard.page.views.data.widgets import note
 from geodata.coordinates import NOTATIONS
 from geodata.tables.choices import Defaults
 from geodata.tables.dates import DATE_ORDERS
 from geodata.tables.headers import split_key
+from geodata.tables.labels import label_of
 from geodata.tables.mapping import ANGLE_PARTS, keys_for
 from geodata.tables.positions import AXES
 from geodata.tables.reading import Reading
 from geodata.tables.sources.decoding import CODE_PAGES
-from geodata.tables.wording import listed
+from geodata.tables.wording import listed, sentences
+from memd_core.language import marked, tr
 from memd_core.limits import MAX_AMOUNT
 
 _SETTINGS = {
-    "sheet": ("Sheet or layer", {}),
-    "encoding": ("Encoding", {"utf-8": "Unicode (UTF-8)", **CODE_PAGES}),
-    "decimal": ("Decimal mark", {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}),
-    "dates": ("Dates", DATE_ORDERS),
-    "axes": ("Axes", AXES),
-    "degrees": ("Degrees are written as", NOTATIONS),
-    "crs": ("Coordinate system", {}),
+    "sheet": (marked("Sheet or layer"), {}),
+    "encoding": (marked("Encoding"), {"utf-8": marked("Unicode (UTF-8)"), **CODE_PAGES}),
+    "decimal": (marked("Decimal mark"), {"point": marked("Point: 1,234.5"), "comma": marked("Comma: 1.234,5")}),
+    "dates": (marked("Dates"), DATE_ORDERS),
+    "axes": (marked("Axes"), AXES),
+    "degrees": (marked("Degrees are written as"), NOTATIONS),
+    "crs": (marked("Coordinate system"), {}),
 }
-_NOT_READ = "(not read)"
+_OF_POSITIONS = ("axes", "degrees", "crs")
+_DEFAULTS = {
+    "units": marked("Default units"),
+    "expected_h": marked("Default expected (h)"),
+    "latest_h": marked("Default latest (h)"),
+    "build_cost": marked("Default build cost"),
+}
 _FIELDS_IN_A_ROW = 6
 
 
@@ -62,7 +69,7 @@ def show_defaults(upload: Upload, reading: Reading) -> None:
                     f"import-default-{name}",
                     value,
                     partial(change, name),
-                    label=f"Default {label_of(name).lower()}",
+                    label=tr(_DEFAULTS[name]),
                     min_value=0.0,
                     max_value=MAX_AMOUNT,
                     step=1.0,
@@ -80,15 +87,14 @@ def show_columns(upload: Upload, reading: Reading, levels: int, *, expanded: boo
     # The fields of the levels start a row of their own, so that each level's three stay together.
     parts = [[key for key in keys if bool(split_key(key)[1]) == levelled] for levelled in (False, True)]
     groups = [part[start:] for part in parts for start in range(0, len(part), _FIELDS_IN_A_ROW)]
-    note(
-        "Read: "
-        + (
-            ", ".join(f"{label_of(key)} from “{headers[column]}”" for key, column in reading.columns.items())
-            or "nothing"
-        )
-        + (f". Not read: {listed(reading.unread_headers)}." if reading.unread_headers else ".")
-    )
-    with st.expander("Correct the columns", expanded=expanded):
+    read = [
+        tr("{field} from “{header}”", field=label_of(key), header=headers[column])
+        for key, column in reading.columns.items()
+    ]
+    said = [tr("Read: {columns}.", columns=listed(read, len(read))) if read else tr("No column was read.")]
+    said += [tr("Not read: {columns}.", columns=listed(unread))] if (unread := reading.unread_headers) else []
+    note(sentences(said))
+    with st.expander(tr("Correct the columns"), expanded=expanded):
         for group in groups:
             for key, place in zip(group, st.columns(_FIELDS_IN_A_ROW), strict=False):
                 header = headers[reading.columns[key]] if key in reading.columns else ""
@@ -99,16 +105,17 @@ def show_columns(upload: Upload, reading: Reading, levels: int, *, expanded: boo
                     partial(_choose_column, upload, key),
                     label=label_of(key),
                     options=["", *headers],
-                    format_func=lambda header: header or _NOT_READ,
+                    format_func=lambda header: header or tr("(not read)"),
                 )
 
 
 def show_other_options(upload: Upload) -> None:
     """The settings about which there was no doubt."""
-    with st.expander("Other options"), st.container(horizontal=True):
+    with st.expander(tr("Other options")), st.container(horizontal=True):
         for name, (_, options) in _SETTINGS.items():
-            if name not in upload.questions and name != "sheet":
-                _setting(upload, name, {"": "As found", **options}, "")
+            applies = name != "sheet" and not (upload.kind == "classes" and name in _OF_POSITIONS)
+            if applies and name not in upload.questions:
+                _setting(upload, name, {"": tr("As found")} | {key: tr(label) for key, label in options.items()}, "")
 
 
 def _choose_column(upload: Upload, key: str, header: str) -> None:
@@ -117,13 +124,13 @@ def _choose_column(upload: Upload, key: str, header: str) -> None:
 
 def _setting(upload: Upload, name: str, options: dict[str, str], assumed: str, **look: Any) -> None:
     value = getattr(upload.choices, name) or assumed
-    look |= {"label": _SETTINGS[name][0], "width": 220}
+    look |= {"label": tr(_SETTINGS[name][0]), "width": 220}
 
     def change(chosen: str | None) -> None:
         upload.choose(name, chosen if chosen and chosen.strip() else None)
 
     if name == "crs":
-        bind(st.text_input, "import-crs", value, change, placeholder="Such as EPSG:32650", **look)
+        bind(st.text_input, "import-crs", value, change, placeholder=tr("Such as EPSG:32650"), **look)
     else:
-        options.setdefault(value, value or "Choose…")
+        options.setdefault(value, value or tr("Choose…"))
         bind(st.selectbox, f"import-{name}", value, change, options=list(options), format_func=options.get, **look)

@@ -11,8 +11,14 @@ from dashboard.page.views.data.narrowing import Narrowing, RowFilter, Test
 from dashboard.page.views.data.widgets import note
 from geodata.tables.conditions import ColumnValues
 from geodata.tables.mapped import MappedTable
+from memd_core.language import marked, tr
 
-_TESTS: dict[Test, str] = {"range": "is between", "=": "is one of", "!=": "is none of", "~": "contains"}
+_TESTS: dict[Test, str] = {
+    "range": marked("is between"),
+    "=": marked("is one of"),
+    "!=": marked("is none of"),
+    "~": marked("contains"),
+}
 _MOST_VALUES_OFFERED = 2_000
 _MOST_YEARS_BY_MONTH = 3
 _UNLABELLED: dict[str, Any] = {"label_visibility": "collapsed"}
@@ -34,9 +40,9 @@ def show_row_filters(narrowing: Narrowing, mapped: MappedTable) -> None:
             f"import-filter-new-{narrowing.filters_made}",
             None,
             add,
-            label="Keep rows by a column",
+            label=tr("Keep rows by a column"),
             options=headers,
-            placeholder="Choose a column",
+            placeholder=tr("Choose a column"),
             width=240,
         )
         if mapped.kind == "points":
@@ -45,12 +51,14 @@ def show_row_filters(narrowing: Narrowing, mapped: MappedTable) -> None:
                 "import-gather",
                 narrowing.gather,
                 partial(setattr, narrowing, "gather"),
-                label="Gather points within (nm)",
+                label=tr("Gather points within (nm)"),
                 min_value=0.0,
                 step=5.0,
                 format="%g",
-                placeholder="Off",
-                help="Points this near a centre become one, with the centre's demands and their number as its weight.",
+                placeholder=tr("Off"),
+                help=tr(
+                    "Points this near a centre become one, with the centre's demands and their number as its weight."
+                ),
                 width=200,
             )
 
@@ -65,36 +73,56 @@ def _show_filter(narrowing: Narrowing, row_filter: RowFilter, values: ColumnValu
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         st.html(f'<b style="overflow-wrap:anywhere">{text.in_html(row_filter.header)}</b>', width=110)
         tests = [test for test in _TESTS if test != "range" or values.holds != "text"]
-        control(st.selectbox, "test", f"Test of {header}", options=tests, format_func=_TESTS.__getitem__, width=124)
+        control(
+            st.selectbox,
+            "test",
+            tr("Test of {header}", header=header),
+            options=tests,
+            format_func=lambda test: tr(_TESTS[test]),
+            width=124,
+        )
         if row_filter.test == "~":
-            control(st.text_input, "words", f"{header} contains")
+            control(st.text_input, "words", tr("{header} contains", header=header))
         elif row_filter.test != "range":
+            blank = tr("(blank)")
             commonest = (str(cell) for cell, _ in values.counts.most_common(_MOST_VALUES_OFFERED))
             control(
                 st.multiselect,
                 "values",
-                f"Values of {header}",
+                tr("Values of {header}", header=header),
                 options=sorted({*commonest, *row_filter.values}, key=str.casefold),
-                format_func=lambda cell: f"{cell or '(blank)'} ({values.counts[cell]:,})",
+                format_func=lambda cell: f"{cell or blank} ({values.counts[cell]:,})",
                 accept_new_options=len(values.counts) > _MOST_VALUES_OFFERED,
-                placeholder="Choose values",
+                placeholder=tr("Choose values"),
             )
         elif values.holds == "dates":
             options = sorted(
                 {*_periods(values), *filter(None, [row_filter.low, row_filter.high])}, key=str, reverse=True
             )
             look: dict[str, Any] = {"options": options, "accept_new_options": True}
-            control(st.selectbox, "low", f"{header} from", placeholder="From", **look)
-            control(st.selectbox, "high", f"{header} to", placeholder="To", **look)
+            control(st.selectbox, "low", tr("{header} from", header=header), placeholder=tr("From the first"), **look)
+            control(st.selectbox, "high", tr("{header} to", header=header), placeholder=tr("To the last"), **look)
         else:
             numbers = values.numbers.values()
             look = {"step": 1.0, "format": "%g"}
-            control(st.number_input, "low", f"{header} from", placeholder=f"{min(numbers, default=0):.10g}", **look)
-            control(st.number_input, "high", f"{header} to", placeholder=f"{max(numbers, default=0):.10g}", **look)
+            control(
+                st.number_input,
+                "low",
+                tr("{header} from", header=header),
+                placeholder=f"{min(numbers, default=0):.10g}",
+                **look,
+            )
+            control(
+                st.number_input,
+                "high",
+                tr("{header} to", header=header),
+                placeholder=f"{max(numbers, default=0):.10g}",
+                **look,
+            )
         remove = partial(narrowing.remove_filter, row_filter.number)
-        st.button("Remove", key=f"import-filter-{row_filter.number}-remove", type="tertiary", on_click=remove)
+        st.button(tr("Remove"), key=f"import-filter-{row_filter.number}-remove", type="tertiary", on_click=remove)
     if row_filter.test == "range" and values.holds == "dates":
-        note("Choose from the lists, or type a date such as 2022-06-15. Both ends are included.")
+        note(tr("Choose from the lists, or type a date such as 2022-06-15. Both ends are included."))
 
 
 def _periods(values: ColumnValues) -> set[str]:

@@ -14,10 +14,13 @@ from dashboard.page.storage.library import Library, Saved, saved_plans, saved_sc
 from dashboard.page.views.data import filing
 from dashboard.page.views.data.filing import Filing
 from dashboard.page.views.data.widgets import bullets, download, heading, note
-from dashboard.reports.summary import counted
+from dashboard.reports.summary import case_name
 from geodata.bundled import preset_files
 from geodata.folders import data_folder
+from geodata.tables.labels import counted
+from geodata.tables.wording import listed, sentences
 from memd_core.formats import to_json
+from memd_core.language import tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 
@@ -40,45 +43,57 @@ def show_saving(state: PageState) -> None:
 def _show_outcome(outcome: Filing) -> None:
     if outcome.replace is not None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.warning(bullets([f"Not saved. {outcome.problems[0]} Replace it, or save under another name."]))
-            st.button("Replace", on_click=outcome.run, args=(outcome.replace,))
-            st.button("Keep it", on_click=outcome.clear)
+            st.warning(
+                bullets([tr("Not saved. {cause} Replace it, or save under another name.", cause=outcome.problems[0])])
+            )
+            st.button(tr("Replace"), on_click=outcome.run, args=(outcome.replace,))
+            st.button(tr("Keep it"), on_click=outcome.clear)
     elif outcome.problems:
-        st.error(bullets(outcome.problems, "**Nothing was changed.**"))
+        st.error(bullets(outcome.problems, tr("Nothing was changed.")))
     elif outcome.done:
         st.success(text.markdown(outcome.done))
     else:
-        st.info(text.markdown(f"Your work is kept as you go, across a refresh or restart, in {data_folder()}."))
+        st.info(
+            text.markdown(
+                tr("Your work is kept as you go, across a refresh or restart, in {folder}.", folder=data_folder())
+            )
+        )
 
 
 def _show_save(state: PageState, outcome: Filing) -> None:
     scenario, plan = state.scenario, state.current_plan
-    heading("Save")
+    heading(tr("Save"))
     # A click is only noted, as a callback that read the name could be interrupted by the solver's progress.
     ask = partial(setattr, outcome, "asked")
     with st.form("save", border=False):
-        name = st.text_input("Name", scenario.name, key=f"save-name-{scenario.name}")
+        name = st.text_input(tr("Name"), scenario.name, key=f"save-name-{scenario.name}")
         with st.container(horizontal=True):
-            st.form_submit_button("Save scenario", type="primary", on_click=ask, args=((filing.save_scenario, state),))
-            st.form_submit_button("Save plan", disabled=plan is None, on_click=ask, args=((filing.save_plan, plan),))
+            st.form_submit_button(
+                tr("Save scenario"), type="primary", on_click=ask, args=((filing.save_scenario, state),)
+            )
+            st.form_submit_button(
+                tr("Save plan"), disabled=plan is None, on_click=ask, args=((filing.save_plan, plan),)
+            )
     if outcome.asked is not None:
         outcome.run(*outcome.asked, name)
         st.rerun()
     with st.container(horizontal=True):
-        download("Scenario file", _file(scenario), scenario.name, "json", "download-scenario")
+        download(tr("Scenario file"), _file(scenario), scenario.name, "json", "download-scenario")
         # During a search the file would be replaced under the click.
         content = _file(plan) if plan and not state.solving else b""
-        download("Plan file", content, f"{scenario.name} plan", "json", "download-plan", disabled=not content)
+        label = tr("Plan file (when solved)") if state.solving else tr("Plan file")
+        download(label, content, tr("{name} plan", name=scenario.name), "json", "download-plan", disabled=not content)
 
 
 def _show_start(state: PageState, outcome: Filing) -> None:
-    heading("Start another")
+    heading(tr("Start another"))
     with st.container(horizontal=True):
-        st.button("Start from empty", on_click=outcome.run, args=(filing.start_empty, state))
-        for preset in map(api.load_scenario, preset_files().values()):
-            arguments = (filing.open_document, state, preset, preset.name)
-            st.button(text.markdown(f"Built-in: {preset.name}"), on_click=outcome.run, args=arguments)
-    file = st.file_uploader("Upload a scenario or plan file", key=f"scenario-file-{outcome.files_chosen}")
+        st.button(tr("Start from empty"), on_click=outcome.run, args=(filing.start_empty, state))
+        for key, path in sorted(preset_files().items()):
+            name = case_name(preset := api.load_scenario(path))
+            label, arguments = tr("Built-in: {name}", name=name), (filing.open_document, state, preset, name)
+            st.button(text.markdown(label), key=f"preset-{key}", on_click=outcome.run, args=arguments)
+    file = st.file_uploader(tr("Upload a scenario or plan file"), key=f"scenario-file-{outcome.files_chosen}")
     if file is not None:
         outcome.files_chosen += 1
         outcome.run(filing.open_file, state, file.name, file.getvalue())
@@ -86,42 +101,46 @@ def _show_start(state: PageState, outcome: Filing) -> None:
 
 
 def _show_library(state: PageState, outcome: Filing, library: Library[Any], kind: str) -> None:
-    heading(f"Saved {kind}")
+    heading(tr("Saved scenarios") if kind == "scenarios" else tr("Saved plans"))
     entries = library.entries()
     if not entries:
-        note("None yet." if kind == "scenarios" else "None yet. Saved plans can be reopened, and compared in What-if.")
+        note(
+            tr("None yet.")
+            if kind == "scenarios"
+            else tr("None yet. Saved plans can be reopened, and compared in What-if.")
+        )
     with st.container(key=f"saved-{kind}", gap="xsmall"):
         for number, entry in enumerate(entries):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
                 if entry.problem:
-                    _show_line(entry.name, f"Damaged, and left as it is. {entry.problem}")
+                    _show_line(entry.name, sentences([tr("Damaged, and left as it is."), entry.problem]))
                 else:
                     _show_line(entry.name, _when(entry.saved_at))
                     _show_actions(state, outcome, library, entry, f"{kind}-{entry.file}-{number}")
 
 
 def _show_actions(state: PageState, outcome: Filing, library: Library[Any], entry: Saved, key: str) -> None:
-    st.button("Open", key=f"open-{key}", on_click=outcome.run, args=(filing.open_saved, state, library, entry.name))
-    st.button("Duplicate", key=f"copy-{key}", on_click=outcome.run, args=(filing.duplicate, library, entry.name))
-    download("Download", library.content(entry), entry.name, "json", f"get-{key}", icon=None)
-    with st.popover("Delete", key=f"ask-{key}"):
-        st.button("Yes, delete it", key=f"delete-{key}", on_click=outcome.run, args=(filing.delete, library, entry))
+    st.button(tr("Open"), key=f"open-{key}", on_click=outcome.run, args=(filing.open_saved, state, library, entry.name))
+    st.button(tr("Duplicate"), key=f"copy-{key}", on_click=outcome.run, args=(filing.duplicate, library, entry.name))
+    download(tr("Download"), library.content(entry), entry.name, "json", f"get-{key}", icon=None)
+    with st.popover(tr("Delete"), key=f"ask-{key}"):
+        st.button(tr("Yes, delete it"), key=f"delete-{key}", on_click=outcome.run, args=(filing.delete, library, entry))
 
 
 def _show_recent(state: PageState, outcome: Filing) -> None:
-    heading("Recent work")
-    note("The last state of each tab, closed ones included, and each case that another replaced, saved or not.")
+    heading(tr("Recent work"))
+    note(tr("The last state of each tab, closed ones included, and each case that another replaced, saved or not."))
     recent = recent_work(outcome.recent_shown + 1)
     with st.container(key="recent-work", gap="xsmall"):
         for work in recent[: outcome.recent_shown]:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                sizes = f"{counted(work.reserves, 'reserve')}, {counted(work.points, 'point')}"
+                sizes = listed([counted(work.reserves, "reserves"), counted(work.points, "points")])
                 _show_line(work.name, f"{_when(work.edited_at)} · {sizes}")
                 st.button(
-                    "Reopen", key=f"work-{work.token}", on_click=outcome.run, args=(filing.open_recent, state, work)
+                    tr("Reopen"), key=f"work-{work.token}", on_click=outcome.run, args=(filing.open_recent, state, work)
                 )
     if len(recent) > outcome.recent_shown:
-        st.button("Show older work", on_click=setattr, args=(outcome, "recent_shown", outcome.recent_shown + 20))
+        st.button(tr("Show older work"), on_click=setattr, args=(outcome, "recent_shown", outcome.recent_shown + 20))
 
 
 def _show_line(name: str, detail: str) -> None:

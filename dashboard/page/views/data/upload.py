@@ -4,14 +4,16 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from dashboard.api.importing import TableFile, import_tables
 from dashboard.page.views.data.narrowing import Narrowing
 from geodata.tables.area import Area
 from geodata.tables.choices import BadRow, Choices, Kind, Question
-from geodata.tables.importing import TableFile, import_tables
 from geodata.tables.inheriting import is_preset, name_from
 from geodata.tables.mapped import MappedTable, likely_kind
 from geodata.tables.reading import Reading
+from geodata.tables.wording import capitalised
 from memd_core.errors import InputError
+from memd_core.language import language
 from memd_core.scenario import Scenario
 
 OTHER_KIND: dict[Kind, Kind] = {"points": "reserves", "reserves": "points"}
@@ -83,7 +85,7 @@ class Upload:
     def preview(self, base: Scenario) -> Preview:
         """Worked out again only when something has changed."""
         choices = self.narrowing.applied_to(self.choices)
-        inputs = (base, self.kind, choices, self.adding, self.dropping_other_waters)
+        inputs = (base, self.kind, choices, self.adding, self.dropping_other_waters, language())
         if self._last is None or self._last[0] != inputs:
             self._last = inputs, self._worked_out(base, choices)
         return self._last[1]
@@ -117,7 +119,7 @@ class Upload:
             preview.mapped, preview.reading = self._file.mapped(base), reading
             preview.bad_rows = reading.findings.bad_rows
             preview.notices = reading.findings.all_notices() + imported.notices
-            preview.problems += [reading.refusal[:1].upper() + reading.refusal[1:]] if reading.refusal else []
+            preview.problems += [capitalised(reading.refusal)] if reading.refusal else []
             answered = {name: each for name, each in self.questions.items() if getattr(choices, name) is not None}
             self.questions = answered | reading.findings.questions
             if reading.remedy == "narrower" and not self._found_too_long:

@@ -10,16 +10,19 @@ from dashboard.page.binding import bind
 from dashboard.page.state import PageState
 from dashboard.page.views.data.costs import show_costs
 from dashboard.page.views.data.editor import guard_typing
+from dashboard.page.views.data.fleet import show_fleet
 from dashboard.page.views.data.importing import show_import
 from dashboard.page.views.data.saving import show_saving
 from dashboard.page.views.data.sites import show_sites
+from memd_core.language import marked, tr
 
 _SECTIONS: dict[str, Callable[[PageState], None]] = {
-    "Reserves": partial(show_sites, kind="reserves"),
-    "Points": partial(show_sites, kind="points"),
-    "Levels and costs": show_costs,
-    "Import": show_import,
-    "Save and open": show_saving,
+    marked("Reserves"): partial(show_sites, kind="reserves"),
+    marked("Points"): partial(show_sites, kind="points"),
+    marked("Fleet"): show_fleet,
+    marked("Levels and costs"): show_costs,
+    marked("Import"): show_import,
+    marked("Save and open"): show_saving,
 }
 
 
@@ -37,8 +40,9 @@ def show(state: PageState) -> None:
         "data-section",
         place.section,
         partial(setattr, place, "section"),
-        label="Section",
+        label=tr("Section"),
         options=list(_SECTIONS),
+        format_func=tr,
         required=True,
         label_visibility="collapsed",
     )

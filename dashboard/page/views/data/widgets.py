@@ -1,14 +1,18 @@
 """Small parts that the sections share."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
 from dashboard.page import text
-from geodata.tables.exporting import tables_workbook
+from dashboard.reports.summary import case_name
+from geodata.tables.choices import Kind
+from geodata.tables.exporting import table_csv, tables_workbook
+from geodata.tables.labels import KIND_NAMES
+from memd_core.language import Language, language, tr
 from memd_core.scenario import Scenario
 
 
@@ -21,18 +25,44 @@ def note(words: str) -> None:
 
 
 def bullets(sentences: Sequence[str], lead: str = "", most: int = 12) -> str:
-    """Markdown for an alert: the first few sentences, kept as text."""
+    """Markdown for an alert: a `lead` in bold and the first few sentences, kept as text."""
+    lead = lead and f"**{text.markdown(lead)}**"
     more = len(sentences) - most
-    shown = [*sentences[:most], *([f"… and {more:,} more."] if more > 0 else [])]
+    shown = [*sentences[:most], *([tr("… and {more:,} more.", more=more)] if more > 0 else [])]
     if len(shown) == 1:
         return f"{lead} {text.markdown(shown[0])}".strip()
     return "\n".join([lead, *(f"- {text.markdown(sentence)}" for sentence in shown)])
 
 
-@lru_cache(maxsize=4)
+def text_column(label: str, field: str, **options: Any) -> Any:
+    """Text even for numbers: a number column would drop what it cannot read, without a word."""
+    alignment: Literal["left", "right"] = "left" if field in ("id", "name", "severity", "ships") else "right"
+    return st.column_config.TextColumn(label, alignment=alignment, **options)
+
+
+def choice_column(label: str, choices: Mapping[str, str], **options: Any) -> Any:
+    """`choices` has the label of each value, yet to be translated."""
+    return st.column_config.SelectboxColumn(
+        label, options=list(choices), format_func=lambda key: tr(choices[str(key)]), **options
+    )
+
+
 def workbook_of(scenario: Scenario) -> bytes:
-    """Both lists as a workbook. It holds the time, so making it at each run would move the button's address."""
+    """The lists as a workbook. It holds the time, so making it at each run would move the button's address."""
+    return _workbook(scenario, language())
+
+
+@lru_cache(maxsize=4)
+def _workbook(scenario: Scenario, _: Language) -> bytes:
     return tables_workbook(scenario)
+
+
+def list_downloads(scenario: Scenario, kind: Kind) -> None:
+    """The list as CSV, and all of them as a workbook."""
+    name = case_name(scenario)
+    download("CSV", table_csv(scenario, kind), f"{name} {tr(KIND_NAMES[kind])}", "csv", f"{kind}-csv")
+    if kind != "classes" or scenario.ship_classes:
+        download(tr("Workbook"), workbook_of(scenario), tr("{name} tables", name=name), "xlsx", f"{kind}-xlsx")
 
 
 def download(label: str, content: bytes, name: str, ending: str, key: str, **options: Any) -> None:

@@ -4,18 +4,23 @@ import pytest
 
 from dashboard.page.views.data import cells
 from dashboard.page.views.data.editor import Editor, Form
+from dashboard.page.views.data.example_craft import EXAMPLES, with_example
+from geodata.tables.exporting import keys_of
+from memd_core.assumptions import assumptions_of
 from memd_core.errors import InputError
+from memd_core.language import in_language
 from memd_core.settings import with_settings
+from tests.geodata.tables.readings import mixed_fleet
 from tests.support import case
 
 
 class Table:
     """An editor on screen. Like the widget, it sends every edit so far each time."""
 
-    def __init__(self, state, kind, optional=False):
-        columns = dict.fromkeys(cells.site_keys(state.scenario, kind, optional))
-        cells_of = partial(cells.site_cells, kind=kind, optional=optional)
-        self.form = Form(kind, columns, cells_of, partial(cells.with_site_cells, kind=kind))
+    def __init__(self, state, kind, also=()):
+        columns = dict.fromkeys(keys_of(state.scenario, kind, also))
+        read = cells.with_class_cells if kind == "classes" else partial(cells.with_site_cells, kind=kind)
+        self.form = Form(kind, "Edit", columns, partial(cells.list_cells, kind=kind, also=also), read)
         self.state, self.editor = state, Editor()
         self.draw(on_screen=False)
 
@@ -115,8 +120,8 @@ def test_costs_are_settings():
 
 
 def test_weights_and_approaches_are_begun_edited_and_kept_through_other_edits(state):
-    points, reserves = Table(state, "points", optional=True), Table(state, "reserves", optional=True)
-    assert "weight" not in cells.site_keys(state.scenario, "points")
+    points, reserves = Table(state, "points", ["weight"]), Table(state, "reserves", ["approach_nm"])
+    assert "weight" not in keys_of(state.scenario, "points")
     points.send({0: {"weight": "2.5"}})
     reserves.send({1: {"approach_nm": "12"}})
     assert points.editor.generation == reserves.editor.generation == 1
@@ -144,3 +149,52 @@ def test_a_reserve_may_stand_up_a_river_where_a_point_may_not(state):
     points.send(tianjin)
     Table(state, "reserves").send(tianjin)
     assert "inland" in points.editor.problems[0] and state.scenario.reserves[0].lon == 117.2
+
+
+def test_classes_are_edited_added_renamed_and_deleted(state):
+    state.apply(mixed_fleet(), "Open")
+    table = Table(state, "classes")
+    edits = {0: {"name": "", "count": "", "range_nm": "300"}, 1: {"id": "rib"}, 2: {"id": "air"}}
+    table.send(edits, [{"name": "Tug", "capacity": "60"}])
+    assert (state.scenario.fleet.name, state.scenario.fleet.count, state.scenario.fleet.range_nm) == ("", None, 300)
+    assert [port.ships for port in state.scenario.reserves[:2]] == [{"standard": 2, "rib": 1}, {"air": 1}]
+    assert "until it has a capacity and a speed" in table.editor.notices[0]
+    table.send(edits, [{"name": "Tug", "capacity": "60", "speed_kn": "12 kn"}], deleted=[1])
+    assert [(each.id, each.speed_kn) for each in state.scenario.ship_classes] == [("air", 130), ("Tug", 12)]
+    assert state.scenario.reserves[0].ships == {"standard": 2} and "Dalian" in table.editor.notices[0]
+
+
+@pytest.mark.parametrize(
+    ("kind", "edits", "deleted", "cause"),
+    [
+        ("classes", {2: {"id": "fast"}}, [], "Row 3 (id “fast”): duplicate id"),
+        ("classes", {1: {"ready_h": "-1"}}, [], "is negative"),
+        ("classes", {1: {"speed_kn": "2"}}, [], "cannot make way"),
+        ("classes", {}, [0], "cannot be deleted"),
+        ("reserves", {4: {"ships": "tug: 1"}}, [], "Row 5 (id “5”): there is no class “tug”"),
+    ],
+)
+def test_bad_craft_change_nothing(state, kind, edits, deleted, cause):
+    scenario = with_settings(mixed_fleet(), {"sea_state.current_kn": 3})
+    state.apply(scenario, "Open")
+    table = Table(state, kind)
+    table.send(edits, deleted=deleted)
+    assert cause in table.editor.problems[0] and state.scenario == scenario
+
+
+def test_an_examples_figures_are_assumed_until_replaced_whatever_its_id(state):
+    for class_id in EXAMPLES:
+        state.apply(with_example(state.scenario, class_id), "Add")
+    Table(state, "classes").send({1: {"id": "rib", "speed_kn": "40"}}, deleted=[2, 3])
+    keys = {each.key for each in assumptions_of(state.scenario)}
+    assert "ship_classes.rib.capacity" in keys and "ship_classes.rib.speed_kn" not in keys and len(keys) == 6
+
+
+def test_the_presets_names_are_shown_in_chinese_and_stored_as_they_were(state):
+    with in_language("zh"):
+        table = Table(state, "reserves")
+        assert table.editor.start[3]["name"] == "秦皇岛"
+        table.send({0: {"name": "旅顺"}, 3: {"stock": "9"}})
+        Table(state, "points").send({0: {"name": "沉船"}})
+        assert cells.with_level_cells(state.scenario, cells.level_cells(state.scenario), ()).scenario == state.scenario
+    assert state.scenario == case("bohai", {"reserves.1.name": "旅顺", "reserves.4.stock": 9, "points.1.name": "沉船"})
