@@ -34,6 +34,8 @@ class Route(Record):
     distance_nm: float
     path: tuple[tuple[float, float], ...]
     stops: tuple[Stop, ...]
+    # By name, in the order first sailed.
+    channels: tuple[str, ...] = ()
 
 
 class Costs(Record):

@@ -12,7 +12,7 @@ from memd_core.fleet import STANDARD, Fleet, ShipClass
 from memd_core.language import tr
 from memd_core.limits import MAX_CLASSES, MAX_LEVELS, MAX_POINTS, MAX_RESERVES, TOLERANCE
 from memd_core.validation import Record
-from memd_core.waters import Channel, ClosedWaters, CoverageStandard
+from memd_core.waters import MAX_SHAPES, Channel, ClosedWaters, CoverageStandard
 
 
 class Level(Record):
@@ -190,6 +190,7 @@ class Scenario(Record):
     def _within_limits(cls, data: Any) -> Any:
         # Before the rows are read, so that an oversized list is refused at once.
         limits = {"reserves": MAX_RESERVES, "points": MAX_POINTS, "levels": MAX_LEVELS, "ship_classes": MAX_CLASSES}
+        limits |= {"closed_waters": MAX_SHAPES, "channels": MAX_SHAPES}
         for key, limit in limits.items():
             rows = data.get(key) if isinstance(data, Mapping) else None
             if isinstance(rows, list | tuple) and len(rows) > limit:

@@ -125,6 +125,8 @@ def _place(data: Any, location: Sequence[int | str]) -> str:
         place += f"[{step}]" if isinstance(step, int) else f".{step}"
         if isinstance(step, int) and isinstance(data, Mapping) and "id" in data:
             place = tr("{place} (id {id})", place=place, id=_quote(data["id"]))
+        elif isinstance(step, int) and isinstance(data, Mapping) and data.keys() & {"polygon", "line"}:
+            place = tr("{place} (name {name})", place=place, name=_quote(data.get("name")))
     return place.lstrip(".")
 
 

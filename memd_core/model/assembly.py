@@ -58,7 +58,14 @@ def _route_of(instance: Instance, route: IndexedRoute) -> Route:
         distance_nm=miles_of(instance, route),
         path=_path_of(instance, route),
         stops=stops,
+        channels=_channels_of(instance, route),
     )
+
+
+def _channels_of(instance: Instance, route: IndexedRoute) -> tuple[str, ...]:
+    on_leg = instance.travel.of_class(route.ship_class).channels
+    legs = pairwise(instance.sites_of(route))
+    return tuple(dict.fromkeys(name for leg in legs for name in on_leg(*leg))) if on_leg else ()
 
 
 def _path_of(instance: Instance, route: IndexedRoute) -> tuple[LonLat, ...]:
