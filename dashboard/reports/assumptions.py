@@ -1,9 +1,13 @@
-"""The figures that an imported case inherited or assumed, worded once for the page, the commands and the reports."""
+"""The figures that a case inherited or assumed, worded once for the page, the commands and the reports."""
 
 from typing import NamedTuple
 
-from dashboard.reports.summary import number
+from dashboard.reports import summary
+from dashboard.reports.exports.inputs import CLASS_FIELDS, amount, unit_name
+from dashboard.reports.summary.preset_names import preset_case_name
 from memd_core.assumptions import assumptions_of
+from memd_core.fleet import STANDARD
+from memd_core.language import language, marked, tr, trn
 from memd_core.scenario import Assumption, Scenario
 
 
@@ -21,26 +25,31 @@ class AssumptionRow(NamedTuple):
 class _Wording(NamedTuple):
     topic: str
     label: str
-    value: str
+    unit: str
     on_page: str
 
 
-_FLEET, _COSTS, _POINTS = "Sidebar → Fleet", "Data → Levels and costs", "Data → Points"
-_MONEY = "{value} {currency}"
+_FLEET, _COSTS, _WINDOWS = marked("fleet"), marked("costs"), marked("time windows")
+_IN_SIDEBAR, _IN_CLASSES = marked("Sidebar → Fleet"), marked("Data → Fleet")
+_IN_COSTS, _IN_POINTS, _IN_RESERVES = (
+    marked("Data → Levels and costs"),
+    marked("Data → Points"),
+    marked("Data → Reserves"),
+)
 _WORDINGS = {
-    "fleet.capacity": _Wording("fleet", "Capacity of a ship", "{value} units", _FLEET),
-    "fleet.speed_kn": _Wording("fleet", "Speed", "{value} kn", _FLEET),
-    "fleet.unload_h_per_unit": _Wording("fleet", "Unloading a unit", "{value} h", _FLEET),
-    "fleet.dispatch_cost": _Wording("costs", "Cost to send a ship", _MONEY, _FLEET),
-    "fleet.cost_per_nm": _Wording("costs", "Cost a nautical mile", _MONEY, _FLEET),
-    "penalty.early_per_h": _Wording("costs", "Penalty for an hour early", _MONEY, _COSTS),
-    "penalty.late_per_h": _Wording("costs", "Penalty for an hour late", _MONEY, _COSTS),
-    "levels.unit_cost": _Wording("costs", "Cost a unit of {level}", _MONEY, _COSTS),
-    "currency": _Wording("currency", "Currency", "{value}", _COSTS),
-    "reserves.build_cost": _Wording("build costs", "Cost to build a reserve", _MONEY, "Data → Reserves"),
-    "points.units": _Wording("demands", "Demand at a point", "{value} units", _POINTS),
-    "points.expected_h": _Wording("time windows", "Expected time", "{value} h", _POINTS),
-    "points.latest_h": _Wording("time windows", "Deadline", "{value} h", _POINTS),
+    "fleet.capacity": _Wording(_FLEET, marked("Capacity of a ship"), "units", _IN_SIDEBAR),
+    "fleet.speed_kn": _Wording(_FLEET, marked("Speed"), "kn", _IN_SIDEBAR),
+    "fleet.unload_h_per_unit": _Wording(_FLEET, marked("Unloading a unit"), "h", _IN_SIDEBAR),
+    "fleet.dispatch_cost": _Wording(_COSTS, marked("Cost to send a ship"), "money", _IN_SIDEBAR),
+    "fleet.cost_per_nm": _Wording(_COSTS, marked("Cost a nautical mile"), "money", _IN_SIDEBAR),
+    "penalty.early_per_h": _Wording(_COSTS, marked("Penalty for an hour early"), "money", _IN_COSTS),
+    "penalty.late_per_h": _Wording(_COSTS, marked("Penalty for an hour late"), "money", _IN_COSTS),
+    "levels.unit_cost": _Wording(_COSTS, marked("Cost a unit of {level}"), "money", _IN_COSTS),
+    "currency": _Wording(marked("currency"), marked("Currency"), "", _IN_COSTS),
+    "reserves.build_cost": _Wording(marked("build costs"), marked("Cost to build a reserve"), "money", _IN_RESERVES),
+    "points.units": _Wording(marked("demands"), marked("Demand at a point"), "units", _IN_POINTS),
+    "points.expected_h": _Wording(_WINDOWS, marked("Expected time"), "h", _IN_POINTS),
+    "points.latest_h": _Wording(_WINDOWS, marked("Deadline"), "h", _IN_POINTS),
 }
 
 
@@ -53,41 +62,52 @@ def assumption_sentence(scenario: Scenario) -> str | None:
     """Such as "Assumed, not given: fleet and costs (from Bohai Sea); demands (by default)." None if nothing is."""
     topics: dict[str, dict[str, None]] = {}
     for assumption in assumptions_of(scenario):
-        topics.setdefault(assumption.source, {})[_wording(assumption).topic] = None
+        topics.setdefault(assumption.source, {})[tr(_wording(assumption, scenario).topic)] = None
     groups = [
-        f"{_in_words(list(names))} (from {source})" if source else f"{_in_words(list(names))} (by default)"
+        tr("{topics} (from {case})", topics=summary.listed(list(names)), case=preset_case_name(source))
+        if source
+        else tr("{topics} (by default)", topics=summary.listed(list(names)))
         for source, names in topics.items()
     ]
-    return f"Assumed, not given: {'; '.join(groups)}." if groups else None
+    return (
+        tr("Assumed, not given: {groups}.", groups=("；" if language() == "zh" else "; ").join(groups))
+        if groups
+        else None
+    )
 
 
-def _in_words(names: list[str]) -> str:
-    return f"{', '.join(names[:-1])} and {names[-1]}" if names[1:] else names[0]
+def class_id_of(assumption: Assumption) -> str | None:
+    """The class that the figure belongs to, if any."""
+    holder, _, field = assumption.key.rpartition(".")
+    if field not in CLASS_FIELDS:
+        return None
+    return STANDARD if holder == "fleet" else holder.partition(".")[2] if holder.startswith("ship_classes.") else None
 
 
-def _wording(assumption: Assumption) -> _Wording:
+def _wording(assumption: Assumption, scenario: Scenario) -> _Wording:
     key = "levels.unit_cost" if assumption.key.endswith(".unit_cost") else assumption.key
-    return _WORDINGS.get(key, _Wording("other settings", "{key}", "{value}", "Sidebar"))
+    if class_id_of(assumption) is not None and (scenario.ship_classes or key not in _WORDINGS):
+        return _Wording(_FLEET, *CLASS_FIELDS[key.rpartition(".")[2]], _IN_CLASSES)
+    return _WORDINGS.get(key, _Wording(marked("other settings"), "{key}", "", marked("Sidebar")))
 
 
 def _row(assumption: Assumption, scenario: Scenario) -> AssumptionRow:
-    key, value, wording = assumption.key, assumption.value, _wording(assumption)
+    key, value, wording = assumption.key, assumption.value, _wording(assumption, scenario)
     section, _, field = key.partition(".")
-    level = scenario.levels[int(field.partition(".")[0]) - 1].name if section == "levels" else ""
+    level = summary.level_names(scenario)[int(field.partition(".")[0]) - 1] if section == "levels" else ""
+    label = tr(wording.label, level=level, key=key)
+    if scenario.ship_classes and (class_id := class_id_of(assumption)) is not None:
+        label = tr("{figure} ({craft})", figure=label, craft=summary.class_names(scenario)[class_id])
     flag = f"--default {field}" if section in ("points", "reserves") else f"--set {key}"
+    shown = value if isinstance(value, str) else amount(value, unit_name(wording.unit, scenario))
     return AssumptionRow(
-        wording.label.format(level=level, key=key),
-        wording.value.format(value=value if isinstance(value, str) else number(value, 6), currency=scenario.currency),
-        _origin(assumption),
-        wording.on_page,
-        f"{flag}=VALUE",
-        assumption.source,
+        label, shown, _origin(assumption), tr(wording.on_page), f"{flag}=VALUE", preset_case_name(assumption.source)
     )
 
 
 def _origin(assumption: Assumption) -> str:
     if assumption.source:
-        return f"Inherited from {assumption.source}"
+        return tr("Inherited from {case}", case=preset_case_name(assumption.source))
     if assumption.rows is None:
-        return "Default"
-    return "Default, for 1 row" if assumption.rows == 1 else f"Default, for {assumption.rows:,} rows"
+        return tr("Default")
+    return trn("Default, for {count:,} row", "Default, for {count:,} rows", assumption.rows)

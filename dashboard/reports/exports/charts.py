@@ -4,18 +4,18 @@ from collections.abc import Iterator, Sequence
 
 from matplotlib.figure import Figure
 
-from dashboard.reports import palette
+from dashboard.reports import palette, summary
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper, Pen, Symbol
 from dashboard.reports.exports.drawing.lettering import BODY, LEAD, TITLE, Type
 from dashboard.reports.exports.drawing.output import PRINT_DPI, picture_bytes
 from dashboard.reports.exports.plain_text import printable
+from dashboard.reports.exports.wording import made_with
 from dashboard.reports.studies.chart import Chart, Study
 from dashboard.reports.studies.placement import place
 from dashboard.reports.studies.placement.drawing import Drawing, Fill
-from dashboard.reports.summary import settings_caption
-from memd_core.version import VERSION
+from memd_core.language import marked, tr
 
-STOPPED = "The study was stopped before it finished, so these results are partial."
+STOPPED = marked("The study was stopped before it finished, so these results are partial.")
 
 _PAGE_WIDTH, _MARGIN = 640, 22
 _TEXT_WIDTH = _PAGE_WIDTH - 2 * _MARGIN
@@ -49,11 +49,15 @@ def bare_chart(chart: Chart, paper: Paper) -> Iterator[Figure]:
 
 def _page(study: Study, titled: Sequence[tuple[str, Chart]]) -> Figure:
     """As tall as its words and charts need."""
-    caption = f"Settings, unless varied above: {settings_caption(study.scenario)}. Made with memd {VERSION}."
+    caption = tr(
+        "{case}. Settings, unless varied above: {settings}.",
+        case=BODY.cut(summary.case_name(study.scenario), 300),
+        settings=summary.settings_caption(study.scenario),
+    )
     blocks: list[tuple[str, Type] | Drawing] = []
     for title, chart in titled:
         blocks += [(title, TITLE), (chart.reading, LEAD), _placed(chart), (chart.note, _NOTE)]
-    blocks += [(f"{BODY.cut(study.scenario.name, 300)}. {caption}", _NOTE), ("" if study.complete else STOPPED, BODY)]
+    blocks += [(summary.paragraph([caption, made_with()]), _NOTE), ("" if study.complete else tr(STOPPED), BODY)]
     heights = [_height_of(block) for block in blocks]
     canvas = Canvas(Paper(_PAGE_WIDTH, sum(heights) + 2 * _MARGIN, _MARGIN))
     top = canvas.free.top

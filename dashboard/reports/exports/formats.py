@@ -10,6 +10,7 @@ from dashboard.reports.exports.recheck import rechecked
 from dashboard.reports.studies.chart import Study
 from dashboard.reports.summary import listed
 from memd_core.errors import InputError
+from memd_core.language import tr
 from memd_core.plan import Plan
 
 
@@ -41,8 +42,14 @@ def ending_of(path: str | PurePath) -> str:
     """The key in FORMATS that a file's name asks for."""
     ending = PurePath(path).suffix.lower().lstrip(".")
     if ending not in FORMATS:
-        cause = f"memd cannot export .{ending}" if ending else "the name has no ending to tell the format by"
-        raise InputError(f"{path}: {cause}. Use one of: {', '.join('.' + known for known in FORMATS)}.")
+        known = ", ".join(f".{each}" for each in FORMATS)
+        raise InputError(
+            tr("{path}: memd cannot export .{ending}. Use one of: {known}.", path=path, ending=ending, known=known)
+            if ending
+            else tr(
+                "{path}: the name has no ending to tell the format by. Use one of: {known}.", path=path, known=known
+            )
+        )
     return ending
 
 
@@ -59,13 +66,17 @@ def given_options(options: Options) -> dict[str, str]:
 def require_applicable(ending: str, options: Options) -> None:
     """Refuse an option that this format would have to ignore."""
     problems = [
-        f"{flag} does not apply to .{ending} files, only to "
-        f"{listed([f'.{other}' for other, known in FORMATS.items() if name in known.options])}."
+        tr(
+            "{flag} does not apply to .{ending} files, only to {others}.",
+            flag=flag,
+            ending=ending,
+            others=listed([f".{other}" for other, known in FORMATS.items() if name in known.options]),
+        )
         for name, flag in given_options(options).items()
         if name not in FORMATS[ending].options
     ]
     if ending == "docx" and options.page not in (None, "a4", "letter"):
-        problems.append(f"--page: a report is set on a4 or letter, not {options.page}.")
+        problems.append(tr("--page: a report is set on a4 or letter, not {page}.", page=options.page))
     if problems:
         raise InputError(*problems)
 

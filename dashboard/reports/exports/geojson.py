@@ -8,9 +8,10 @@ from typing import Any
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports import wording
-from dashboard.reports.exports.approaches import approaches_sailed
+from dashboard.reports.exports.approaches import approaches_sailed, sails
 from geodata.coast.frame import Frame, wrap
 from geodata.sea.approaches import approaches_of
+from memd_core.language import in_language
 from memd_core.model.deliveries import deadline_of
 from memd_core.plan import Plan
 from memd_core.scenario import Site
@@ -18,11 +19,28 @@ from memd_core.travel import LonLat
 
 Feature = dict[str, Any]
 
+_ROUTE_FIELDS = (
+    "ship",
+    "calls",
+    "deliveries",
+    "load",
+    "distance_nm",
+    "last_arrival_h",
+    "spare_h",
+    "worst_load",
+    "slowest_h",
+)
+
 
 def geojson_bytes(plan: Plan) -> bytes:
+    return json.dumps(feature_collection(plan), ensure_ascii=False, allow_nan=False).encode() + b"\n"
+
+
+@in_language("en")
+def feature_collection(plan: Plan) -> dict[str, Any]:
     """Attributes are flat, with units in their names, so that any GIS shows them as columns."""
     scenario = plan.scenario
-    collection = {
+    return {
         "type": "FeatureCollection",
         "name": scenario.name,
         "description": f"{wording.verdict(plan)} {wording.NOT_FOR_NAVIGATION}",
@@ -30,9 +48,13 @@ def geojson_bytes(plan: Plan) -> bytes:
         **({"bbox": _bounds(plan)} if scenario.sites else {}),
         "currency": scenario.currency,
         "costs": plan.costs and plan.costs.model_dump(),
+        **(
+            {"idle_craft": idle}
+            if (idle := {row.class_id: row.idle for row in summary.craft_rows(plan) if row.idle})
+            else {}
+        ),
         "features": [*_reserves(plan), *_points(plan), *_routes(plan), *_approaches(plan)],
     }
-    return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode() + b"\n"
 
 
 def cut_at_antimeridian(path: Sequence[LonLat]) -> list[list[LonLat]]:
@@ -74,6 +96,7 @@ def _site(kind: str, site: Site, label: str, attributes: dict[str, Any]) -> Feat
 def _reserves(plan: Plan) -> Iterator[Feature]:
     labels, approaches = summary.display_names(plan.scenario.reserves), approaches_of(plan.scenario)
     stock = {row.reserve_id: row for row in summary.stock_rows(plan)}
+    classes = summary.craft_rows(plan) if summary.uses_classes(plan.scenario) else []
     for reserve in plan.scenario.reserves:
         routes = [route for route in plan.routes if route.reserve == reserve.id]
         attributes = {
@@ -86,6 +109,9 @@ def _reserves(plan: Plan) -> Iterator[Feature]:
             attributes["worst_units"] = held.total.worst
             for level, (nominal, worst) in enumerate(held.levels, start=1):
                 attributes |= {f"level_{level}_units": nominal, f"level_{level}_worst_units": worst}
+        if summary.uses_ready_time(plan.scenario):
+            attributes["ready_h"] = reserve.ready_h
+        attributes |= {f"ships_{each.class_id}": each.stationed.get(reserve.id, 0) for each in classes}
         if approach := approaches.get(reserve.id):
             attributes |= {"approach_nm": approach.nm, "approach_estimated": not approach.given}
         yield _site("reserve", reserve, labels[reserve.id], attributes)
@@ -135,16 +161,19 @@ def _points(plan: Plan) -> Iterator[Feature]:
 def _routes(plan: Plan) -> Iterator[Feature]:
     approaches = approaches_sailed(plan)
     for row, route in zip(summary.ship_rows(plan), plan.routes, strict=True):
-        figures = row._asdict()
         properties = {
             "kind": "route",
             "id": str(row.ship),
-            "name": f"Ship {row.ship}",
-            "reserve": figures.pop("reserve_id"),
-            "reserve_name": figures.pop("reserve"),
-            **figures,
+            "name": row.title,
+            "reserve": row.reserve_id,
+            "reserve_name": row.reserve,
+            **{field: getattr(row, field) for field in _ROUTE_FIELDS},
         }
-        if route.reserve in approaches:
+        if summary.uses_classes(plan.scenario):
+            properties |= {"ship_class": row.class_id, "class_name": row.ship_class, "flies": row.flies}
+        if summary.uses_ready_time(plan.scenario):
+            properties["leaves_h"] = row.leaves_h
+        if sails(route, approaches, plan):
             properties["approach_estimated"] = not approaches[route.reserve].given
         yield _line(route.path, properties)
 

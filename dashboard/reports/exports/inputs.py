@@ -2,49 +2,76 @@
 
 from typing import NamedTuple
 
-from dashboard.reports.summary import DISTANCE_LABELS, PRIORITY_LABELS
+from dashboard.reports.summary import DISTANCE_LABELS, PRIORITY_LABELS, currency_name, number
+from memd_core.language import marked, tr
 from memd_core.scenario import Scenario
 
-# Each setting's name and unit. "¤" stands for the currency.
+_UNITS = {
+    "units": marked("units"),
+    "kn": marked("kn"),
+    "h": marked("h"),
+    "nm": marked("nm"),
+    "h per unit": marked("h per unit"),
+    "money per nm": marked("{currency} per nm"),
+    "money per h": marked("{currency} per h"),
+    "money per unit": marked("{currency} per unit"),
+    "money": "{currency}",
+}
+# The name and unit of each figure of a class, and of each setting.
+CLASS_FIELDS = {
+    "capacity": (marked("Capacity"), "units"),
+    "speed_kn": (marked("Speed"), "kn"),
+    "dispatch_cost": (marked("Cost to send"), "money"),
+    "cost_per_nm": (marked("Cost a mile"), "money"),
+    "ready_h": (marked("Time to get under way"), "h"),
+    "count": (marked("Number owned"), ""),
+    "range_nm": (marked("Range"), "nm"),
+}
 _SETTINGS = {
-    "uncertainty.time_ratio": ("Sailing delay δ", "%"),
-    "uncertainty.demand_ratio": ("Demand surge", "%"),
-    "uncertainty.gamma": ("Budget Γ: deliveries that may surge at once", ""),
-    "uncertainty.whole_units": ("Surges rounded up to whole units", ""),
-    "fleet.capacity": ("Ship's capacity", "units"),
-    "fleet.speed_kn": ("Ship's speed", "kn"),
-    "fleet.dispatch_cost": ("Cost of dispatching a ship", "¤"),
-    "fleet.cost_per_nm": ("Cost of sailing", "¤ per nm"),
-    "fleet.unload_h_per_unit": ("Unloading time", "h per unit"),
-    "penalty.early_per_h": ("Penalty for arriving early", "¤ per h"),
-    "penalty.late_per_h": ("Penalty for arriving late", "¤ per h"),
-    "policy.priority": ("Priority rule", ""),
-    "policy.window_scale": ("Time windows, as a multiple of those given", ""),
-    "policy.satisfaction": ("Loss of satisfaction", ""),
-    "policy.satisfaction_weight": ("Weight of satisfaction", "¤ per unit"),
-    "policy.on_time_h": ("Counts as on time within", "h"),
-    "policy.objective": ("Who decides", ""),
-    "policy.reserve_count": ("Number of reserves required", ""),
-    "policy.survive_outage": ("Must survive the loss of any one port", ""),
-    "policy.shortfall": ("If not all can be served", ""),
-    "policy.build_budget": ("Budget for building", "¤"),
-    "distance.mode": ("Distances", ""),
-    "sea_state.wind_kn": ("Wind", "kn"),
-    "sea_state.wind_from_deg": ("Wind blows from", "°"),
-    "sea_state.leeway": ("Leeway: the share of the wind that sets a ship", "%"),
-    "sea_state.current_kn": ("Current", "kn"),
-    "sea_state.current_to_deg": ("Current sets towards", "°"),
+    "uncertainty.time_ratio": (marked("Sailing delay δ"), "%"),
+    "uncertainty.demand_ratio": (marked("Demand surge"), "%"),
+    "uncertainty.gamma": (marked("Budget Γ: deliveries that may surge at once"), ""),
+    "uncertainty.whole_units": (marked("Surges rounded up to whole units"), ""),
+    "fleet.capacity": (marked("Ship's capacity"), "units"),
+    "fleet.speed_kn": (marked("Ship's speed"), "kn"),
+    "fleet.dispatch_cost": (marked("Cost of dispatching a ship"), "money"),
+    "fleet.cost_per_nm": (marked("Cost of sailing"), "money per nm"),
+    "fleet.ready_h": CLASS_FIELDS["ready_h"],
+    "fleet.count": CLASS_FIELDS["count"],
+    "fleet.range_nm": CLASS_FIELDS["range_nm"],
+    "fleet.unload_h_per_unit": (marked("Unloading time"), "h per unit"),
+    "penalty.early_per_h": (marked("Penalty for arriving early"), "money per h"),
+    "penalty.late_per_h": (marked("Penalty for arriving late"), "money per h"),
+    "policy.priority": (marked("Priority rule"), ""),
+    "policy.window_scale": (marked("Time windows, as a multiple of those given"), ""),
+    "policy.satisfaction": (marked("Loss of satisfaction"), ""),
+    "policy.satisfaction_weight": (marked("Weight of satisfaction"), "money per unit"),
+    "policy.on_time_h": (marked("Counts as on time within"), "h"),
+    "policy.objective": (marked("Who decides"), ""),
+    "policy.reserve_count": (marked("Number of reserves required"), ""),
+    "policy.survive_outage": (marked("Must survive the loss of any one port"), ""),
+    "policy.shortfall": (marked("If not all can be served"), ""),
+    "policy.build_budget": (marked("Budget for building"), "money"),
+    "distance.mode": (marked("Distances"), ""),
+    "sea_state.wind_kn": (marked("Wind"), "kn"),
+    "sea_state.wind_from_deg": (marked("Wind blows from"), "°"),
+    "sea_state.leeway": (marked("Leeway: the share of the wind that sets a ship"), "%"),
+    "sea_state.current_kn": (marked("Current"), "kn"),
+    "sea_state.current_to_deg": (marked("Current sets towards"), "°"),
 }
 _WORDS: dict[str, str] = {
     **DISTANCE_LABELS,
     **PRIORITY_LABELS,
-    "step": "All or nothing",
-    "linear": "Gradual",
-    "refuse": "Make no plan",
-    "serve_most": "Serve what can be served",
-    "bilevel": "The authority, then the rescue unit",
-    "joint": "One body, for least total cost",
+    "step": marked("All or nothing"),
+    "linear": marked("Gradual"),
+    "refuse": marked("Make no plan"),
+    "serve_most": marked("Serve what can be served"),
+    "bilevel": marked("The authority, then the rescue unit"),
+    "joint": marked("One body, for least total cost"),
 }
+
+# A case that does not use one of these does not list it.
+_OPTIONAL = ("fleet.ready_h", "fleet.count", "fleet.range_nm")
 
 
 class Setting(NamedTuple):
@@ -57,15 +84,32 @@ class Setting(NamedTuple):
 
 
 def settings_of(scenario: Scenario) -> list[Setting]:
+    """With several classes, the figures of each are left to the table of classes."""
     settings = []
     for key, (name, unit) in _SETTINGS.items():
         section, field = key.split(".")
         value = getattr(getattr(scenario, section), field)
+        unused = key in _OPTIONAL and value == type(scenario.fleet).model_fields[field].default
+        if unused or (scenario.ship_classes and section == "fleet" and field in CLASS_FIELDS):
+            continue
         if isinstance(value, bool):
-            value = "Yes" if value else "No"
+            value = yes_or_no(value)
         elif isinstance(value, str) or value is None:
-            value = _WORDS[value] if value else "Any"
+            value = tr(_WORDS[value]) if value else tr("Any")
         elif unit == "%":
             value = round(100 * value, 10)
-        settings.append(Setting(name, value, unit.replace("¤", scenario.currency).strip(), key))
+        settings.append(Setting(tr(name), value, unit_name(unit, scenario), key))
     return settings
+
+
+def unit_name(unit: str, scenario: Scenario) -> str:
+    """A unit of the tables above, as it is written."""
+    return tr(_UNITS.get(unit, unit), currency=currency_name(scenario.currency)).strip()
+
+
+def amount(value: float, unit: str) -> str:
+    return f"{number(value, 6)}{'' if unit in ('%', '°') else ' '}{unit}".rstrip()
+
+
+def yes_or_no(answer: bool) -> str:
+    return tr("Yes") if answer else tr("No")

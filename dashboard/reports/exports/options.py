@@ -3,8 +3,15 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from memd_core.language import marked
+
 PageSize = Literal["a4", "a3", "letter", "slide"]
-PAGE_NAMES: dict[PageSize, str] = {"a4": "A4", "a3": "A3", "letter": "US Letter", "slide": "Slide, 16:9"}
+PAGE_NAMES: dict[PageSize, str] = {
+    "a4": "A4",
+    "a3": "A3",
+    "letter": marked("US Letter"),
+    "slide": marked("Slide, 16:9"),
+}
 
 
 @dataclass(frozen=True)

@@ -8,26 +8,31 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
-from dashboard.api import load_scenario
-from dashboard.reports.assumptions import assumption_rows
-from dashboard.reports.summary import counted, listed
+from dashboard.reports import summary
+from dashboard.reports.assumptions import assumption_rows, class_id_of
+from dashboard.reports.exports.inputs import CLASS_FIELDS
+from dashboard.reports.exports.wording import sentence
 from geodata.bundled import preset_files
 from memd_core.assumptions import assumptions_of
+from memd_core.formats import read_scenario
+from memd_core.language import marked, tr, trn
 from memd_core.scenario import Demand, Point, Reserve, Scenario, Site
 from memd_core.settings import setting_value
 
 PAPER = "Wang, Peng and Xu (2023), Mathematics 11(19):4140, doi:10.3390/math11194140, CC BY 4.0"
-SUPPLIED = "Supplied"
 
+_PUBLISHED, _CORRECTED, _INFERRED = marked("Published"), marked("Corrected"), marked("Inferred")
+_SYNTHETIC, _ASSUMED, _SUPPLIED = marked("Synthetic"), marked("Assumed"), marked("Supplied")
+_APPENDIX = marked("The paper's appendix.")
 _SAME_PLACE_DEG = 1e-4
 _CORRECTED_PORT = "5"
 _MISPRINTED_POINTS = ("31", "33")
 _PRINTED = {
-    "ship's capacity": ("fleet.capacity",),
-    "speed": ("fleet.speed_kn",),
-    "dispatch cost": ("fleet.dispatch_cost",),
-    "penalties": ("penalty.early_per_h", "penalty.late_per_h"),
-    "unit costs": ("levels.1.unit_cost", "levels.2.unit_cost", "levels.3.unit_cost"),
+    marked("ship's capacity"): ("fleet.capacity",),
+    marked("speed"): ("fleet.speed_kn",),
+    marked("dispatch cost"): ("fleet.dispatch_cost",),
+    marked("penalties"): ("penalty.early_per_h", "penalty.late_per_h"),
+    marked("unit costs"): ("levels.1.unit_cost", "levels.2.unit_cost", "levels.3.unit_cost"),
 }
 _PRINTED_SETTINGS = {key for keys in _PRINTED.values() for key in keys}
 
@@ -43,7 +48,7 @@ class Provenance(NamedTuple):
 
 def provenance_of(scenario: Scenario) -> list[Provenance]:
     """Ends with a row for everything that the user supplied, which is the only row for a case of their own."""
-    bohai = load_scenario(preset_files()["bohai"])
+    bohai = read_scenario(preset_files()["bohai"])
     ports, points = _same_places(scenario.reserves, bohai.reserves), _same_places(scenario.points, bohai.points)
     known = []
     # A public list of ports may give one or two at the very positions that the paper does.
@@ -51,27 +56,37 @@ def provenance_of(scenario: Scenario) -> list[Provenance]:
         found = [*_ports(scenario, ports), *_points(scenario, bohai, points), *_prices(scenario, bohai)]
         known = [row._replace(from_paper=True) for row in found]
     known += _assumed(scenario, bohai)
-    rest = "All other inputs and settings" if known else "All inputs and settings"
-    return [*known, Provenance(rest, SUPPLIED, "As given in the scenario, and not verified.")]
+    rest = tr("All other inputs and settings") if known else tr("All inputs and settings")
+    return [*known, Provenance(rest, tr(_SUPPLIED), tr("As given in the scenario, and not verified."))]
 
 
 def synthetic_warning(scenario: Scenario) -> str:
     """A sentence for the reader who sees only the first page; empty if nothing is known to be synthetic."""
-    if all(row.standing != "Synthetic" for row in provenance_of(scenario)):
+    if all(row.standing != tr(_SYNTHETIC) for row in provenance_of(scenario)):
         return ""
-    return "Level 2 and 3 demands taken from the built-in Bohai case are synthetic, not observed."
+    return tr("Level 2 and 3 demands taken from the built-in Bohai case are synthetic, not observed.")
 
 
 def _assumed(scenario: Scenario, bohai: Scenario) -> Iterator[Provenance]:
     """A figure that was published for the Bohai Sea is still an assumption in any other case."""
+    of_classes: dict[tuple[str, str], list[str]] = {}
     for assumption, row in zip(assumptions_of(scenario), assumption_rows(scenario), strict=True):
+        if scenario.ship_classes and (class_id := class_id_of(assumption)) is not None:
+            figure = tr(CLASS_FIELDS[assumption.key.rpartition(".")[2]][0]).lower()
+            of_classes.setdefault((summary.class_names(scenario)[class_id], row.origin), []).append(figure)
+            continue
         printed = (
             assumption.source == bohai.name
             and assumption.key in _PRINTED_SETTINGS
             and assumption.value == setting_value(bohai, assumption.key)
         )
-        basis = f"Inherited from {row.source}, which has it from the paper." if printed else f"{row.origin}."
-        yield Provenance(f"{row.label}: {row.value}", "Assumed", basis, printed)
+        basis = tr("Inherited from {case}, which has it from the paper.", case=row.source)
+        data = tr("{label}: {value}", label=row.label, value=row.value)
+        yield Provenance(data, tr(_ASSUMED), basis if printed else sentence(row.origin), printed)
+    for (name, origin), figures in of_classes.items():
+        yield Provenance(
+            tr("{label}: {value}", label=name, value=summary.listed(figures)), tr(_ASSUMED), sentence(origin)
+        )
 
 
 def _same_places(sites: Sequence[AnySite], published: Sequence[AnySite]) -> list[tuple[AnySite, AnySite]]:
@@ -84,28 +99,55 @@ def _same_places(sites: Sequence[AnySite], published: Sequence[AnySite]) -> list
     return pairs
 
 
-def _some(count: int, total: int, noun: str) -> str:
-    return f"all {total:,} {noun}s" if count == total > 1 else f"{count:,} of {counted(total, noun)}"
+def _some_ports(count: int, total: int) -> str:
+    return (
+        tr("all {count:,} ports", count=count)
+        if count == total > 1
+        else trn("{some:,} of {count:,} port", "{some:,} of {count:,} ports", total, some=count)
+    )
+
+
+def _some_points(count: int, total: int) -> str:
+    return (
+        tr("all {count:,} points", count=count)
+        if count == total > 1
+        else trn("{some:,} of {count:,} point", "{some:,} of {count:,} points", total, some=count)
+    )
+
+
+def _some_demands(count: int, total: int) -> str:
+    return (
+        tr("all {count:,} demands", count=count)
+        if count == total > 1
+        else trn("{some:,} of {count:,} demand", "{some:,} of {count:,} demands", total, some=count)
+    )
+
+
+def _published(data: str, remark: str = "") -> Provenance:
+    return Provenance(data, tr(_PUBLISHED), summary.paragraph([tr(_APPENDIX), remark]))
 
 
 def _ports(scenario: Scenario, pairs: list[tuple[Reserve, Reserve]]) -> Iterator[Provenance]:
     total = len(scenario.reserves)
     if printed := sum(original.id != _CORRECTED_PORT for _, original in pairs):
-        yield Provenance(f"Positions of {_some(printed, total, 'port')}", "Published", "The paper's appendix.")
-    for port in (port for port, original in pairs if original.id == _CORRECTED_PORT):
-        basis = "The printed position is Qingdao's, on the Yellow Sea. One near Weifang's port on Laizhou Bay is used."
-        yield Provenance(f"Position of {port.name}", "Corrected", basis)
+        yield _published(tr("Positions of {sites}", sites=_some_ports(printed, total)))
+    for name in summary.reserve_names(
+        scenario, [port.id for port, original in pairs if original.id == _CORRECTED_PORT]
+    ):
+        basis = tr(
+            "The printed position is Qingdao's, on the Yellow Sea. One near Weifang's port on Laizhou Bay is used."
+        )
+        yield Provenance(tr("Position of {port}", port=name), tr(_CORRECTED), basis)
     if costed := sum(port.build_cost == original.build_cost for port, original in pairs):
-        yield Provenance(f"Building costs of {_some(costed, total, 'port')}", "Published", "The paper's appendix.")
+        yield _published(tr("Building costs of {ports}", ports=_some_ports(costed, total)))
 
 
 def _points(scenario: Scenario, bohai: Scenario, placed: list[tuple[Point, Point]]) -> Iterator[Provenance]:
     if not placed:
         return
-    misprinted = [point.name for point, original in placed if original.id in _MISPRINTED_POINTS]
-    reading = f" Misprinted seconds are read as decimal minutes for {listed(misprinted)}." if misprinted else ""
-    positions = _some(len(placed), len(scenario.points), "point")
-    yield Provenance(f"Positions of {positions}", "Published", f"The paper's appendix.{reading}")
+    misprinted = summary.listed([point.name for point, original in placed if original.id in _MISPRINTED_POINTS])
+    reading = misprinted and tr("Misprinted seconds are read as decimal minutes for {points}.", points=misprinted)
+    yield _published(tr("Positions of {sites}", sites=_some_points(len(placed), len(scenario.points))), reading)
 
     # A point that was moved on the map keeps its id and its demands.
     originals = {point.id: point for point in bohai.points} | {point.id: original for point, original in placed}
@@ -119,8 +161,7 @@ def _points(scenario: Scenario, bohai: Scenario, placed: list[tuple[Point, Point
     ]
     levels = [demand.level for point in scenario.points for demand in point.demands]
     if urgent := sum(demand == published and demand.level == 1 for demand, published in pairs):
-        data = f"Level 1 units and windows, {_some(urgent, levels.count(1), 'demand')}"
-        yield Provenance(data, "Published", "The paper's appendix.")
+        yield _published(tr("Level 1 units and windows, {demands}", demands=_some_demands(urgent, levels.count(1))))
     later = [(demand, published) for demand, published in pairs if demand.level > 1]
     total = len(levels) - levels.count(1)
     # In a planner's own figures for these points, some amounts will equal the drawn ones by chance.
@@ -129,13 +170,15 @@ def _points(scenario: Scenario, bohai: Scenario, placed: list[tuple[Point, Point
     if not later:
         return
     if len(later) == total == sum(demand.level > 1 for point in bohai.points for demand in point.demands):
-        basis = "Not published. Worked back from the costs in the paper's Tables 3 and 8."
-        yield Provenance("Level 2 and 3 totals, and the mix of their sizes", "Inferred", basis)
-    basis = "Drawn at random to meet the totals inferred from the paper. They describe no real accident."
-    yield Provenance(f"Level 2 and 3 units at each point, {_some(len(later), total, 'demand')}", "Synthetic", basis)
+        basis = tr("Not published. Worked back from the costs in the paper's Tables 3 and 8.")
+        yield Provenance(tr("Level 2 and 3 totals, and the mix of their sizes"), tr(_INFERRED), basis)
+    basis = tr("Drawn at random to meet the totals inferred from the paper. They describe no real accident.")
+    data = tr("Level 2 and 3 units at each point, {demands}", demands=_some_demands(len(later), total))
+    yield Provenance(data, tr(_SYNTHETIC), basis)
     if windows := sum(demand == published for demand, published in later):
-        basis = "Each level is expected 2 h later, and due 4 h later, than the one before."
-        yield Provenance(f"Level 2 and 3 windows, {_some(windows, total, 'demand')}", "Assumed", basis)
+        basis = tr("Each level is expected 2 h later, and due 4 h later, than the one before.")
+        data = tr("Level 2 and 3 windows, {demands}", demands=_some_demands(windows, total))
+        yield Provenance(data, tr(_ASSUMED), basis)
 
 
 def _unchanged(placed: list[tuple[Point, Point]]) -> list[Demand]:
@@ -153,8 +196,8 @@ def _prices(scenario: Scenario, bohai: Scenario) -> Iterator[Provenance]:
         "unit costs": [level.unit_cost for level in scenario.levels] == [level.unit_cost for level in bohai.levels],
     }
     assumed = {assumption.key for assumption in assumptions_of(scenario)}
-    if published := [name for name, equal in same.items() if equal and assumed.isdisjoint(_PRINTED[name])]:
-        yield Provenance(listed(published).capitalize(), "Published", "The paper's appendix.")
+    if published := [tr(name) for name, equal in same.items() if equal and assumed.isdisjoint(_PRINTED[name])]:
+        yield _published(summary.listed(published).capitalize())
     if scenario.fleet.cost_per_nm == bohai.fleet.cost_per_nm and "fleet.cost_per_nm" not in assumed:
-        basis = "Blank in the copy of the paper that was used. This figure fits the costs in its Table 3."
-        yield Provenance("Cost per nautical mile", "Assumed", basis)
+        basis = tr("Blank in the copy of the paper that was used. This figure fits the costs in its Table 3.")
+        yield Provenance(tr("Cost per nautical mile"), tr(_ASSUMED), basis)

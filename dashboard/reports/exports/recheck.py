@@ -5,39 +5,76 @@ from collections import Counter
 from collections.abc import Iterator
 
 from dashboard.reports import summary
+from dashboard.reports.exports.tracks import along_saved_paths
+from dashboard.reports.exports.wording import OUTDATED
 from geodata.travel import travel_for, with_approach_notices
 from memd_core.errors import InputError
+from memd_core.language import english, tr
 from memd_core.limits import TOLERANCE
 from memd_core.model.assembly import carry_over
 from memd_core.model.verdict import check
 from memd_core.plan import Plan
+from memd_core.travel import Travel
 
 _MOST_LISTED = 10
+# Hours in a drift depend a little on the pieces that a path is timed in.
+_TOLERANCE_ALONG_PATHS = 1e-5
 
 
 def rechecked(plan: Plan) -> Plan:
     """The plan, with its tracks and its reasons for what is left out made afresh: the line drawn is the line costed.
 
-    Raises InputError if there is no plan, if it breaks a rule of its own scenario, or if a figure in it is wrong.
+    A plan that holds only along its own saved paths, as one from an earlier release may, is kept as it is, with a
+    notice of what today's sea routes make of it. Raises InputError if there is no plan, if it breaks a rule of its
+    own scenario, or if a figure in it is wrong.
     """
     if not plan.found:
-        raise InputError(f"There is no plan to export. {summary.answer(plan)}")
-    travel = travel_for(plan.scenario)
-    fresh = carry_over(plan.scenario, travel, plan)
+        raise InputError(summary.paragraph([tr("There is no plan to export."), summary.answer(plan)]))
+    scenario, travel = plan.scenario, travel_for(plan.scenario)
+    fresh = carry_over(scenario, travel, plan)
     if fresh is None:
-        problems = [violation.message for violation in check(plan.scenario, travel, plan).violations]
-    else:
-        problems = [*_wrong_figures(plan, fresh)]
-    if fresh is None or problems:
-        more = [f"... and {len(problems) - _MOST_LISTED:,} more."] if len(problems) > _MOST_LISTED else []
-        heading = "The plan does not match its own scenario, so it is not exported. Solve the scenario again."
-        raise InputError(heading, *problems[:_MOST_LISTED], *more)
-    return with_approach_notices(plan).model_copy(
-        update={key: getattr(fresh, key) for key in ("routes", "open_reserves", "unserved")}
+        problems = [summary.stored_text(each.message, scenario) for each in check(scenario, travel, plan).violations]
+    elif not (problems := [*_wrong_figures(plan, fresh)]):
+        made_afresh = {key: getattr(fresh, key) for key in ("routes", "open_reserves", "unserved")}
+        return with_approach_notices(plan).model_copy(update=made_afresh)
+    if _holds_as_saved(plan, travel):
+        others = (notice for notice in plan.notices if not notice.startswith(OUTDATED))
+        return plan.model_copy(update={"notices": (_outdated_notice(plan, travel), *others)})
+    more = len(problems) - _MOST_LISTED
+    raise InputError(
+        tr("The plan does not match its own scenario, so it is not exported. Solve the scenario again."),
+        *problems[:_MOST_LISTED],
+        *[tr("... and {count:,} more.", count=more)] * (more > 0),
     )
 
 
-def _wrong_figures(plan: Plan, fresh: Plan) -> Iterator[str]:
+def _holds_as_saved(plan: Plan, today: Travel) -> bool:
+    scenario = plan.scenario
+    # Release 0.1.0 had none of these, so a plan that does has been altered rather than outdated.
+    if scenario.distance.mode != "sea" or scenario.ship_classes or scenario.closed_waters or scenario.channels:
+        return False
+    travel = along_saved_paths(plan, today)
+    as_saved = travel and carry_over(scenario, travel, plan)
+    return as_saved is not None and not any(_wrong_figures(plan, as_saved, _TOLERANCE_ALONG_PATHS))
+
+
+def _outdated_notice(plan: Plan, today: Travel) -> str:
+    assert plan.costs is not None
+    verdict, sentences = check(plan.scenario, today, plan), [OUTDATED]
+    if verdict.costs is not None:
+        sentences.append(
+            english(
+                "By today's sea routes its total cost is {now}, against {saved} as saved.",
+                now=summary.number(verdict.costs.total),
+                saved=summary.number(plan.costs.total),
+            )
+        )
+    if verdict.violations:
+        sentences += [english("It no longer keeps every rule."), verdict.violations[0].message]
+    return " ".join([*sentences, english("Solve it again before it is used.")])
+
+
+def _wrong_figures(plan: Plan, fresh: Plan, tolerance: float = TOLERANCE) -> Iterator[str]:
     assert plan.costs is not None and fresh.costs is not None
     figures = [(f"costs.{part}", stated, getattr(fresh.costs, part)) for part, stated in plan.costs]
     for row, (route, true) in enumerate(zip(plan.routes, fresh.routes, strict=True)):
@@ -49,17 +86,32 @@ def _wrong_figures(plan: Plan, fresh: Plan) -> Iterator[str]:
             for call, (stop, true_stop) in enumerate(zip(route.stops, true.stops, strict=True))
         ]
     for field, stated, actual in figures:
-        if not _same(stated, actual):
-            yield f"{field}: the file says {stated:.10g}, but the routes give {actual:.10g}."
+        if not _same(stated, actual, tolerance):
+            yield tr(
+                "{field}: the file says {stated:.10g}, but the routes give {actual:.10g}.",
+                field=field,
+                stated=stated,
+                actual=actual,
+            )
     stated_out, truly_out = (Counter((each.point, each.level) for each in one.unserved) for one in (plan, fresh))
     for point, level in truly_out - stated_out:
-        yield f"unserved: no ship takes level {level} to point {point!r}, but the file does not list it."
+        yield tr(
+            "unserved: no ship takes level {level} to point {point!r}, but the file does not list it.",
+            level=level,
+            point=point,
+        )
     for point, level in stated_out - truly_out:
-        yield f"unserved: the file lists level {level} at point {point!r}, which the routes do not leave out."
+        yield tr(
+            "unserved: the file lists level {level} at point {point!r}, which the routes do not leave out.",
+            level=level,
+            point=point,
+        )
     bound, lower = plan.lower_bound, fresh.costs.lower
-    if bound is not None and bound > lower and not _same(bound, lower):
-        yield f"lower_bound: {bound:.10g} cannot be a floor, since the routes cost {lower:.10g}."
+    if bound is not None and bound > lower and not _same(bound, lower, tolerance):
+        yield tr(
+            "lower_bound: {bound:.10g} cannot be a floor, since the routes cost {lower:.10g}.", bound=bound, lower=lower
+        )
 
 
-def _same(stated: float, actual: float) -> bool:
-    return math.isclose(stated, actual, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
+def _same(stated: float, actual: float, tolerance: float) -> bool:
+    return math.isclose(stated, actual, rel_tol=tolerance, abs_tol=tolerance)

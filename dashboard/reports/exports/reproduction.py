@@ -1,17 +1,20 @@
 """How a plan was found, and whether and how it can be found again."""
 
 import json
+import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from dashboard.api import load_scenario
-from dashboard.reports.exports.inputs import settings_of
-from dashboard.reports.summary import listed, number
+from dashboard.reports.summary import number, paragraph
 from geodata.bundled import preset_files
+from memd_core.formats import read_scenario
+from memd_core.language import tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
-from memd_core.settings import setting_value
+from memd_core.validation import Record
 
-_SECTIONS = {"fleet", "penalty", "sea_state", "uncertainty", "policy", "distance"}
+_MOST_SETTINGS = 24
+_PLAIN_SETTING = re.compile(r"[\w.-]+=[\w.+-]+")
 _SAVED_AS = "plan.json"
 
 
@@ -26,39 +29,54 @@ def reproduction_of(plan: Plan) -> Reproduction:
     search, source = plan.search, _preset_with_settings(plan.scenario)
     options = f"--seed {search.seed} --effort {search.effort:.15g} --algorithm {search.algorithm}"
     command = f"memd solve {source or _SAVED_AS} {options}" + " --bound" * (plan.lower_bound is not None)
-    given = "" if source else f", taking the scenario from the plan file, here {_SAVED_AS}"
     if not search.version:
-        explanation = (
-            "The plan file does not record how this plan was found, so only that file gives it again. "
-            f"This command searches afresh{given}."
-        )
-    elif search.repeatable:
-        explanation = f"With memd {search.version}, this command gives the same plan again{given}."
-    else:
-        causes = [
-            *["started from an earlier plan"] * search.warm_start,
-            *[f"ran against a time limit of {number(search.time_limit_s or 0)} s"] * (search.time_limit_s is not None),
-            *["was stopped early"] * search.stopped,
+        said = [
+            tr("The plan file does not record how this plan was found, so only that file gives it again."),
+            tr("This command searches afresh."),
         ]
-        explanation = (
-            f"The search {listed(causes)}, so the seed alone does not give this plan again: keep the plan file, "
-            f"which does. This command searches afresh{given}, and its plan may differ."
-        )
-    return Reproduction(explanation, command)
+    elif search.repeatable:
+        said = [tr("With memd {version}, this command gives the same plan again.", version=search.version)]
+    else:
+        limit = number(search.time_limit_s or 0)
+        said = [
+            tr("The search started from an earlier plan.") * search.warm_start,
+            tr("The search ran against a time limit of {limit} s.", limit=limit) * (search.time_limit_s is not None),
+            tr("The search was stopped early.") * search.stopped,
+            tr("So the seed alone does not give this plan again: keep the plan file, which does."),
+            tr("This command searches afresh, and its plan may differ."),
+        ]
+    if not source:
+        said.append(tr("It takes the whole scenario from the plan file, here {file}.", file=_SAVED_AS))
+    return Reproduction(paragraph(said), command)
 
 
 def _preset_with_settings(scenario: Scenario) -> str | None:
-    """The arguments that name this scenario, if it is a preset with only settings changed."""
+    """The fewest arguments that name this scenario, if it is a preset with only plain settings changed."""
+    found = []
     for name, path in preset_files().items():
-        preset = load_scenario(path)
-        if scenario.distance.nm is None and all(
-            value == getattr(preset, key) for key, value in scenario if key not in _SECTIONS
-        ):
-            keys = [setting.key for setting in settings_of(scenario)]
-            changed = [key for key in keys if setting_value(scenario, key) != setting_value(preset, key)]
-            return " ".join([name, *(f"--set {key}={_typed(setting_value(scenario, key))}" for key in changed)])
-    return None
+        changes = [f"{key}={_typed(value)}" for key, value in _changes(read_scenario(path), scenario)]
+        # Each shell quotes in its own way.
+        if len(changes) <= _MOST_SETTINGS and all(_PLAIN_SETTING.fullmatch(change) for change in changes):
+            found.append([name, *(f"--set {change}" for change in changes)])
+    return " ".join(min(found, key=len)) if found else None
+
+
+def _changes(preset: Scenario, scenario: Scenario) -> Iterator[tuple[str, object]]:
+    """The dotted keys that differ, with the scenario's values. A list that no key can reach is given whole."""
+    for key, value in scenario:
+        before = getattr(preset, key)
+        if value == before or key == "coverage":  # The standard of coverage has no bearing on a plan.
+            continue
+        if isinstance(value, Record):
+            yield from ((f"{key}.{field}", each) for field, each in value if each != getattr(before, field))
+        elif key in ("ship_classes", "reserves") and [row.id for row in value] == [row.id for row in before]:
+            for row, old in zip(value, before, strict=True):
+                yield from ((f"{key}.{row.id}.{field}", each) for field, each in row if each != getattr(old, field))
+        else:
+            yield key, value
 
 
 def _typed(value: object) -> str:
+    if isinstance(value, tuple | dict):
+        return "[…]"
     return value if isinstance(value, str) else json.dumps(value).removesuffix(".0")

@@ -5,51 +5,73 @@ from collections.abc import Sequence
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports.approaches import estimate_sentence
-from geodata.coast.land import COASTLINE_CREDIT
-from geodata.places import PLACES_CREDIT
+from memd_core.language import language, marked, tr
 from memd_core.plan import Plan, Route
 from memd_core.scenario import Scenario
 from memd_core.version import VERSION
 
-NOT_FOR_NAVIGATION = "For planning, not navigation."
+NOT_FOR_NAVIGATION = marked("For planning, not navigation.")
+OUTDATED = marked("This plan was made with earlier sea routes, and its figures are those that were saved.")
 
 _DRAWN_OVER_LAND = {
     "sea": "",
-    "great_circle": "Legs are great circles and may cross land. ",
-    "matrix": "Miles come from the scenario's table; legs are drawn direct and may cross land. ",
+    "great_circle": marked("Legs are great circles and may cross land."),
+    "matrix": marked("Miles come from the scenario's table; legs are drawn direct and may cross land."),
 }
 
 
-def units(amount: float) -> str:
-    figure = summary.number(amount, 2 if amount >= 0.01 else 6)
-    return f"{figure} {'unit' if figure == '1' else 'units'}"
+def sentence(phrase: str) -> str:
+    """A caption or a label, closed with a full stop."""
+    return phrase + ("。" if language() == "zh" else ".")
+
+
+def with_unit(label: str, unit: str) -> str:
+    """A header, such as "Amount (CNY)"."""
+    return tr("{label} ({unit})", label=label, unit=unit) if unit else label
 
 
 def caveat(plan: Plan) -> str:
     """What a reader of only a part of the plan must still know; usually nothing."""
-    return f"{summary.unserved_sentence(plan)} {stopped_sentence(plan)}".strip()
+    return summary.paragraph([summary.unserved_sentence(plan), warning(plan)])
 
 
-def stopped_sentence(plan: Plan) -> str:
-    return "The search was stopped early: this is the best plan found so far." if plan.search.stopped else ""
+def warning(plan: Plan) -> str:
+    """Says so if the search was stopped or the sea routes have changed since."""
+    stopped = tr("The search was stopped early: this is the best plan found so far.") * plan.search.stopped
+    return summary.paragraph([stopped, outdated_sentence(plan)])
+
+
+def outdated_sentence(plan: Plan) -> str:
+    """What `rechecked` found of a plan that was made with earlier sea routes. Empty for any other."""
+    return summary.paragraph(
+        summary.stored_text(notice, plan.scenario) for notice in plan.notices if notice.startswith(OUTDATED)
+    )
+
+
+def notices(plan: Plan) -> list[str]:
+    """Those that `warning` does not give."""
+    return [summary.stored_text(notice, plan.scenario) for notice in plan.notices if not notice.startswith(OUTDATED)]
 
 
 def verdict(plan: Plan) -> str:
-    return f"{summary.answer(plan)} {stopped_sentence(plan)}".rstrip()
+    return summary.paragraph([summary.answer(plan), warning(plan)])
 
 
 def worst_case_sentence(scenario: Scenario) -> str:
     """What the worst case is. Empty if there is no what-if."""
     uncertainty = scenario.uncertainty
     delay, surge = summary.percent(uncertainty.time_ratio), summary.percent(uncertainty.demand_ratio)
-    count = summary.number(uncertainty.gamma)
+    gamma = summary.number(uncertainty.gamma)
     if summary.has_delay(scenario) and summary.has_surge(scenario):
-        return (
-            f"In the worst case, every leg takes {delay} longer and up to {count} of the deliveries need {surge} more."
+        return tr(
+            "In the worst case, every leg takes {delay} longer and up to {gamma} of the deliveries need {surge} more.",
+            delay=delay,
+            gamma=gamma,
+            surge=surge,
         )
     if summary.has_surge(scenario):
-        return f"In the worst case, up to {count} of the deliveries need {surge} more."
-    return f"In the worst case, every leg takes {delay} longer." if summary.has_delay(scenario) else ""
+        return tr("In the worst case, up to {gamma} of the deliveries need {surge} more.", gamma=gamma, surge=surge)
+    return tr("In the worst case, every leg takes {delay} longer.", delay=delay) * summary.has_delay(scenario)
 
 
 def weight_sentence(plan: Plan) -> str:
@@ -58,17 +80,28 @@ def weight_sentence(plan: Plan) -> str:
     if all(point.weight == 1 for point in points):
         return ""
     short = {each.point for each in plan.unserved}
-    served = summary.number(sum(point.weight for point in points if point.id not in short))
-    total = summary.number(sum(point.weight for point in points))
-    return f"By weight, the points that are served in full stand for {served} of {total} accidents."
+    return tr(
+        "By weight, the points that are served in full stand for {served} of {total} accidents.",
+        served=summary.number(sum(point.weight for point in points if point.id not in short)),
+        total=summary.number(sum(point.weight for point in points)),
+    )
 
 
 def map_notes(plan: Plan, routes: Sequence[Route]) -> list[str]:
     """The small print of a map that stands alone."""
-    assumed = [assumption_sentence(plan.scenario), estimate_sentence(plan, routes), weight_sentence(plan)]
-    return [f"{summary.settings_caption(plan.scenario)}.", " ".join(filter(None, assumed))]
+    assumed = [assumption_sentence(plan.scenario) or "", estimate_sentence(plan, routes), weight_sentence(plan)]
+    return [sentence(summary.settings_caption(plan.scenario)), summary.paragraph(assumed)]
 
 
 def map_credit(plan: Plan) -> str:
-    lines = _DRAWN_OVER_LAND[plan.scenario.distance.mode]
-    return f"{lines}{NOT_FOR_NAVIGATION} {COASTLINE_CREDIT.rstrip('.')}. {PLACES_CREDIT}. Made with memd {VERSION}."
+    return summary.paragraph([tr(_DRAWN_OVER_LAND[plan.scenario.distance.mode]), credit()])
+
+
+def credit() -> str:
+    """For any map."""
+    sources = tr("Coastline: GSHHG (Wessel and Smith), LGPL. Cities: Natural Earth.")
+    return summary.paragraph([tr(NOT_FOR_NAVIGATION), sources, made_with()])
+
+
+def made_with() -> str:
+    return tr("Made with memd {version}.", version=VERSION)

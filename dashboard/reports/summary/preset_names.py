@@ -24,6 +24,11 @@ def preset_names(reserves: Sequence[Site]) -> Mapping[Naming, str]:
     return _translations(language())
 
 
+def preset_case_name(name: str) -> str:
+    """For a case of which only the name is known, such as the one that a figure was inherited from."""
+    return name if language() == "en" else _translations(language()).get(("case", "", name), name)
+
+
 def namings(scenario: Scenario) -> set[Naming]:
     """Every name in the scenario, but for the points' own."""
     return {

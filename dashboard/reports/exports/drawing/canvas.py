@@ -16,7 +16,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, IdentityTransform, TransformedBbox
 from numpy.typing import ArrayLike
 
-from dashboard.reports.exports.drawing.lettering import LEAD, SMALL, TITLE, Type
+from dashboard.reports.exports.drawing.lettering import LEAD, SMALL, TITLE, Type, has_chinese
 
 _POINTS_PER_INCH = 72
 _CAPITAL_HEIGHT = 0.73
@@ -123,7 +123,9 @@ class Canvas:
         x, y = (x + drop, y) if upright else (x, y - drop)
         # The halo is a shape of its own, so that the letters above it stay text that a PDF reader can search.
         outline = [Stroke(linewidth=0.3 * style.size * self._zoom, foreground="white", alpha=0.85, joinstyle="round")]
-        for effects in [outline, []] if halo else [[]]:
+        # The Chinese font has no bold face, so its letters are thickened in the same way.
+        weight = [Stroke(linewidth=0.035 * style.size * self._zoom, foreground=style.colour)]
+        for effects in [*[outline] * halo, *[weight] * (style.bold and has_chinese(text)), []]:
             letters = Text(
                 x, y, text, color=style.colour, horizontalalignment=align, rotation=90 * upright, rotation_mode="anchor"
             )

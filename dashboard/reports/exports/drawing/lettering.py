@@ -16,8 +16,8 @@ _CHINESE_FAMILY = "memd Noto Sans CJK SC"
 _SIMPLIFIED_CHINESE_FACE = 2
 _LONGEST_LINE = 400
 _ID = re.compile(r" \[[^][]{1,40}\]$")
-# A line may break after a space, or between Chinese characters unless punctuation follows.
-_WORD = re.compile(r"[\u2e80-\ud7ff][，。、；：）,.;:)]* ?|[^ \u2e80-\ud7ff]+ ?")
+# A line may break after a space or beside a Chinese character, but punctuation keeps to its word.
+_WORD = re.compile(r"[（“]*(?:[\u2e80-\ud7ff]|[^ （\u2e80-\ud7ff，；：）]+|\S)[，。、；：）”！？,.;:)]* ?")
 
 
 @cache
@@ -28,6 +28,10 @@ def font_families() -> list[str]:
             FontEntry(str(FONT_PATH), _SIMPLIFIED_CHINESE_FACE, _CHINESE_FAMILY, weight=weight, size="scalable")
         )
     return ["DejaVu Sans", _CHINESE_FAMILY]
+
+
+def has_chinese(text: str) -> bool:
+    return any(letter >= "\u2e80" for letter in text)
 
 
 class Type(NamedTuple):

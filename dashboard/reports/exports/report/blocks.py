@@ -14,11 +14,12 @@ _LONGEST_NAME_EMS = 21
 
 @dataclass(frozen=True)
 class Heading:
-    """Level 0 is the document's title."""
+    """Level 0 is the document's title. An `annex` carries its own letter or number."""
 
     text: str
     level: int = 1
     new_page: bool = False
+    annex: bool = False
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Paragraph:
     """An "intro" stays on the page of what follows it. A `label` comes first, in bold."""
 
     text: str
-    kind: Literal["body", "subtitle", "lead", "intro", "bullet", "risk", "command", "note"] = "body"
+    kind: Literal["body", "subtitle", "lead", "answer", "intro", "bullet", "risk", "command", "note"] = "body"
     label: str = ""
 
 
@@ -34,7 +35,8 @@ class Paragraph:
 class Table:
     """`sides` has "l" or "r" for each column. `strong` rows are set in bold. Without a caption it has no number.
 
-    A row of one cell heads the rows after it. A `form` has room to write in by hand.
+    A short row's last cell fills the rest of it, and a row of one cell heads the rows after it. A `form` has room to
+    write in by hand.
     """
 
     caption: str

@@ -9,90 +9,110 @@ from dashboard.reports.exports.approaches import approaches_sailed
 from dashboard.reports.exports.report import risks, stock
 from dashboard.reports.exports.report.annexes import annexes
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Table, short_name
+from dashboard.reports.exports.report.chinese import in_official_form, sums_for_table
 from dashboard.reports.exports.report.first_page import first_page
 from dashboard.reports.exports.report.study_sections import study_blocks
 from dashboard.reports.studies import outage, tipping
 from dashboard.reports.studies.chart import Study
 from geodata.sea.approaches import Approach
+from memd_core.language import language, marked, tr
 from memd_core.plan import Plan
 
 _COVERS = {
-    "construction": "The cost of building at each chosen port",
-    "satisfaction_loss": "Supplies that do not arrive at the expected hour",
-    "distribution": "The unit cost of the supplies delivered",
-    "dispatch": "A fixed cost for each ship",
-    "sailing": "Every mile, with the way home",
-    "time_penalty": "Each hour before or after the expected one",
+    "construction": marked("The cost of building at each chosen port"),
+    "satisfaction_loss": marked("Supplies that do not arrive at the expected hour"),
+    "distribution": marked("The unit cost of the supplies delivered"),
+    "dispatch": marked("A fixed cost for each ship"),
+    "sailing": marked("Every mile, with the way home"),
+    "time_penalty": marked("Each hour before or after the expected one"),
 }
-_SIGNATURES = Table(
-    "", ("", "Name", "Signature", "Date"), [("Prepared by", "", "", ""), ("Approved by", "", "", "")], "llll", form=True
-)
 
 
 def default_title(plan: Plan) -> str:
-    name = plan.scenario.name.strip()
-    return f"{name}: emergency supply plan" if name else "Emergency supply plan"
+    name = summary.case_name(plan.scenario).strip()
+    return tr("{case}: emergency supply plan", case=name) if name else tr("Emergency supply plan")
 
 
 def report_blocks(plan: Plan, title: str | None = None, studies: Sequence[Study] = (), page: str = "a4") -> list[Block]:
     """The whole report for a checked plan. `studies` must be of that plan's scenario, and all their charts are set."""
     run = {study.key: study for study in studies}
     first = first_page(plan, default_title(plan) if title is None else title, page)
-    blocks = [*first.blocks, Heading("The plan in detail", new_page=True)]
+    blocks = [*first.blocks, Heading(tr("The plan in detail"), new_page=True)]
     if plan.open_reserves:
         blocks.append(_reserves_table(plan))
     if plan.routes and not first.has_all_stock:
         blocks += stock.whole_stock(plan)
     blocks += _costs(plan)
-    if plan.routes:
+    if risks.can_be_weighed(plan):
         blocks += risks.delay_section(plan, run.pop(tipping.KEY, None))
         blocks += risks.outage_section(plan, run.pop(outage.KEY, None))
     if run:
-        blocks.append(Heading("Studies"))
+        blocks.append(Heading(tr("Studies")))
     for study in run.values():
         blocks += [Heading(study.title, 2), *study_blocks(study)]
-    return [*blocks, Heading("Approval"), _SIGNATURES, *annexes(plan, with_map=not first.map_suffices)]
+    back = list(annexes(plan, with_map=not first.map_suffices))
+    blocks += [*_approval(back), *back]
+    return list(in_official_form(blocks)) if language() == "zh" else blocks
+
+
+def _approval(back: Sequence[Block]) -> Iterator[Block]:
+    """Says what is signed, since it may come to stand on a page of its own."""
+    yield Heading(tr("Approval"))
+    yield Paragraph(tr("The signatures below cover this report and its annexes:"), "intro")
+    yield from (Paragraph(block.text, "bullet") for block in back if isinstance(block, Heading) and block.annex)
+    rows = [(tr("Prepared by"), "", "", ""), (tr("Approved by"), "", "", "")]
+    yield Table("", (tr("Role"), tr("Full name"), tr("Signature"), tr("Date")), rows, "llll", form=True)
 
 
 def _costs(plan: Plan) -> Iterator[Block]:
     scenario, costs = plan.scenario, plan.costs
     assert costs is not None
-    rows = [(summary.COST_LABELS[part], _COVERS.get(part, ""), summary.money(amount)) for part, amount in costs]
+    amounts, unit = sums_for_table([amount for _, amount in costs], scenario.currency)
+    rows = [
+        (tr(summary.COST_LABELS[part]), tr(_COVERS.get(part, "")), amount)
+        for (part, _), amount in zip(costs, amounts, strict=True)
+    ]
     strong = [row for row, (part, _) in enumerate(costs) if part not in _COVERS]
-    headers = ("Cost", "What it covers", f"Amount ({scenario.currency})" if scenario.currency else "Amount")
-    caption = (
-        "What the plan costs in the worst case." if wording.worst_case_sentence(scenario) else "What the plan costs."
-    )
-    payers = "The authority builds the reserves and answers for the service; the rescue unit runs the ships."
-    yield Table(f"{caption} {payers} Amounts are rounded.", headers, rows, "llr", strong)
+    headers = (tr("Cost"), tr("What it covers"), wording.with_unit(tr("Amount"), unit))
+    worst = wording.worst_case_sentence(scenario)
+    caption = tr("What the plan costs in the worst case.") if worst else tr("What the plan costs.")
+    yield Table(caption, headers, rows, "llr", strong)
+    payers = tr("The authority builds the reserves and answers for the service; the rescue unit runs the ships.")
+    yield Paragraph(summary.paragraph([payers, tr("Amounts are rounded.")]), "note")
     if not plan.routes:
         return
     proofs = summary.proof_sentences(plan)
     if plan.lower_bound is not None:
         floor = summary.money(math.floor(plan.lower_bound), scenario.currency)
-        proofs.append(f"No routes that make these deliveries from these ports cost the rescue unit less than {floor}.")
-    yield Heading("Could it be cheaper?", 2)
-    yield Paragraph(" ".join(proofs))
+        proofs.append(
+            tr("No routes that make these deliveries from these ports cost the rescue unit less than {sum}.", sum=floor)
+        )
+    if wording.outdated_sentence(plan):
+        proofs.append(tr("That holds only for the earlier sea routes."))
+    yield Heading(tr("Could it be cheaper?"), 2)
+    yield Paragraph(summary.paragraph(proofs))
 
 
 def _reserves_table(plan: Plan) -> Table:
     scenario, rows = plan.scenario, []
     names, weights = summary.display_names(scenario.reserves), {point.id: point.weight for point in scenario.points}
     weighted, approaches = bool(wording.weight_sentence(plan)), approaches_sailed(plan)
-    for reserve in (reserve for reserve in scenario.reserves if reserve.id in plan.open_reserves):
+    opened = [reserve for reserve in scenario.reserves if reserve.id in plan.open_reserves]
+    costs, unit = sums_for_table([reserve.build_cost for reserve in opened], scenario.currency)
+    for reserve, cost in zip(opened, costs, strict=True):
         routes = [route for route in plan.routes if route.reserve == reserve.id]
         points = {stop.point for route in routes for stop in route.stops}
         figures = (len(routes), len(points), *[sum(weights[point] for point in points)] * weighted)
         miles = summary.number(sum(route.distance_nm for route in routes), 0)
-        row = [short_name(names[reserve.id]), summary.money(reserve.build_cost), *map(summary.number, figures), miles]
+        row = [short_name(names[reserve.id]), cost, *map(summary.number, figures), miles]
         rows.append([*row, _approach(approaches.get(reserve.id))] if approaches else row)
-    building = f"Building ({scenario.currency})" if scenario.currency else "Building"
-    headers = ["Reserve", building, "Ships", "Points", *["Weight"] * weighted, "Sailed (nm)"]
-    headers += ["Approach (nm)"] * bool(approaches)
-    return Table("What each reserve does.", headers, rows, "l" + "r" * (len(headers) - 1))
+    craft = tr("Craft") if summary.has_flights(plan) else tr("Ships")
+    headers = [tr("Reserve"), wording.with_unit(tr("Building"), unit), craft, tr("Points"), *[tr("Weight")] * weighted]
+    headers += [tr("Distance (nm)"), *[tr("Approach (nm)")] * bool(approaches)]
+    return Table(tr("What each reserve does."), headers, rows, "l" + "r" * (len(headers) - 1))
 
 
 def _approach(approach: Approach | None) -> str:
     if approach is None:
         return "–"
-    return f"{approach.nm:,.1f}" if approach.given else f"{approach.nm:,.1f} (estimate)"
+    return f"{approach.nm:,.1f}" if approach.given else tr("{miles:,.1f} (estimate)", miles=approach.nm)

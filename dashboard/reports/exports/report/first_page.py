@@ -2,18 +2,23 @@
 
 from collections.abc import Iterator
 from datetime import date
+from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
+
+from babel.dates import format_date
 
 from dashboard.reports import summary
 from dashboard.reports.exports import wording
 from dashboard.reports.exports.options import Options
 from dashboard.reports.exports.report import stock
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture, Table
+from dashboard.reports.exports.report.chinese import sums_for_table
 from dashboard.reports.exports.report.measuring import share_of_page
 from dashboard.reports.exports.report.risks import main_risks
 from dashboard.reports.exports.routemap.main_map import main_map
 from dashboard.reports.exports.routemap.selection import selection_of
+from memd_core.language import language, tr
 from memd_core.plan import Plan
 
 # Shares of the page. The stock table gives up rows to leave the map its usual one.
@@ -31,15 +36,18 @@ class FirstPage(NamedTuple):
 
 def first_page(plan: Plan, title: str, page: str) -> FirstPage:
     """The map takes the room that the rest leaves."""
-    today, (decision, consequences) = date.today(), summary.answer_parts(plan)
+    decision, consequences = summary.answer_parts(plan)
+    today = format_date(date.today(), "long", "zh" if language() == "zh" else "en_GB")
+    warning = wording.warning(plan)
     above: list[Block] = [
         Heading(title, 0),
-        Paragraph(f"Reserve ports and ship routes · {today.day} {today:%B %Y}", "subtitle"),
+        Paragraph(tr("Reserve ports and ship routes · {date}", date=today), "subtitle"),
         Paragraph(decision, "lead"),
-        Paragraph(f"{consequences} {wording.stopped_sentence(plan)}".rstrip()),
+        Paragraph(consequences, "answer"),
+        *[Paragraph(warning, "risk", tr("Caution."))] * bool(warning),
     ]
     costs, risks = list(_costs(plan)), main_risks(plan)
-    caption = "The ports to build and the routes." if plan.routes else "The ports and the accident points."
+    caption = tr("The ports to build and the routes.") if plan.routes else tr("The ports and the accident points.")
     draw = partial(main_map, selection_of(plan, Options()), short=True)
     for rows in range(min(len(plan.open_reserves), _MOST_STOCK_ROWS), -1, -1):
         below = [*costs, *stock.main_stock(plan, rows), *risks]
@@ -54,26 +62,28 @@ def first_page(plan: Plan, title: str, page: str) -> FirstPage:
 def _costs(plan: Plan) -> Iterator[Block]:
     scenario, costs = plan.scenario, plan.costs
     assert costs is not None
+    parts = ("upper", "lower", "total")
+    amounts, unit = sums_for_table([getattr(costs, part) for part in parts], scenario.currency)
     cells = {
-        summary.COST_LABELS[part]: summary.money(getattr(costs, part), scenario.currency)
-        for part in ("upper", "lower", "total")
+        tr(summary.COST_LABELS[part]): f"{amount} {unit}".rstrip() for part, amount in zip(parts, amounts, strict=True)
     }
     if plan.routes:
         planned, slowest = summary.latest_arrival_h(plan, planned=True), summary.latest_arrival_h(plan)
-        cells["Last delivery"] = summary.hours_with_worst(planned, slowest)
-    yield Heading("Costs", 2)
+        cells[tr("Last delivery")] = summary.hours_with_worst(planned, slowest)
+    yield Heading(tr("Costs"))
     yield Table("", list(cells), [list(cells.values())], "l" * len(cells))
     notes = []
     if worst_case := wording.worst_case_sentence(scenario):
-        notes += [worst_case, "The costs are those of that case."]
+        notes += [worst_case, tr("The costs are those of that case.")]
     if plan.unserved:
-        notes.append("What is left out is not costed.")
+        notes.append(tr("What is left out is not costed."))
     if scenario.policy.build_budget is not None:
         spent, budget = (
             summary.money(amount, scenario.currency) for amount in (costs.construction, scenario.policy.build_budget)
         )
-        notes.append(f"Building takes {spent} of the budget of {budget}.")
-    if round(costs.upper) + round(costs.lower) != round(costs.total):
-        notes.append("Amounts are rounded.")
+        notes.append(tr("Building takes {spent} of the budget of {budget}.", spent=spent, budget=budget))
+    upper, lower, total = (Decimal(amount.replace(",", "")) for amount in amounts)
+    if upper + lower != total:
+        notes.append(tr("Amounts are rounded."))
     if notes:
-        yield Paragraph(" ".join(notes), "note")
+        yield Paragraph(summary.paragraph(notes), "note")

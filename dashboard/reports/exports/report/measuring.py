@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.exports.drawing.lettering import Type, has_chinese
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Table
 from dashboard.reports.exports.report.word import CELL_PADDING, column_widths, style_of
-from dashboard.reports.exports.report.word_styles import LINE_SPACING, STYLES, text_size
+from dashboard.reports.exports.report.word_styles import looks, text_size
+from memd_core.language import language
 
-# Arial's width against that of the bundled font that measures, and its line height in ems. Chinese is taller.
-_NARROWER, _LINE, _CHINESE_LINE = 0.91, 1.15, 1.5
+# Arial's width against that of the bundled font that measures.
+_NARROWER = 0.91
 _BULLET_INDENT, _RULE, _SPARE = 18.0, 0.5, 10.0
 _MOST_LINES = 40
 
@@ -22,7 +23,7 @@ def _height(block: Block, width: float, page_height: float) -> float:
     if isinstance(block, Heading):
         return _text_height(block.text, style_of(block), width)
     if isinstance(block, Paragraph):
-        indent = _BULLET_INDENT * (block.kind in ("bullet", "risk"))
+        indent = _BULLET_INDENT * (block.kind in ("bullet", "risk") and language() != "zh")
         return _text_height(f"{block.label} {block.text}", style_of(block), width - indent)
     if isinstance(block, Table):
         widths = [column - CELL_PADDING + 3 for column in column_widths(block, width)]
@@ -31,12 +32,11 @@ def _height(block: Block, width: float, page_height: float) -> float:
             for row in [block.headers, *block.rows]
         ]
         return sum(rows) + (_text_height(block.caption, "Table Caption", width) if block.caption else 0)
-    return block.height * page_height + STYLES["Figure"].before + _text_height(block.caption, "Caption", width)
+    return block.height * page_height + looks()["Figure"].before + _text_height(block.caption, "Caption", width)
 
 
 def _text_height(text: str, style: str, width: float) -> float:
-    look, chinese = STYLES[style], any(letter >= "\u2e80" for letter in text)
-    lines = Type(look.size * (1 if chinese else _NARROWER), look.bold).wrap(text, width, _MOST_LINES)
-    return (
-        look.before + max(1, len(lines)) * look.size * LINE_SPACING * (_CHINESE_LINE if chinese else _LINE) + look.after
-    )
+    look, chinese = looks()[style], has_chinese(text)
+    lettering = Type(look.size * (1 if chinese else _NARROWER), look.bold)
+    lines = lettering.wrap("〇〇" * look.indented + text, width, _MOST_LINES)
+    return look.before + max(1, len(lines)) * look.line_height(chinese=chinese) + look.after

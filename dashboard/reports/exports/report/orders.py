@@ -8,49 +8,70 @@ from dashboard.reports import summary
 from dashboard.reports.exports.report.blocks import Block, Paragraph, Table, short_name
 from dashboard.reports.summary import DeliveryRow, ShipRow
 from geodata.coordinates import format_position
+from memd_core.language import marked, tr
 from memd_core.plan import Plan
-from memd_core.scenario import Point
+from memd_core.scenario import Point, Scenario
 
 # About four pages.
 _MOST_ROWS = 180
-_IN_WORKBOOK = "The workbook's Ships and Deliveries sheets give every call, with its position, load and times."
+_IN_WORKBOOK = marked("The workbook's Ships and Deliveries sheets give every call, with its position, load and times.")
 
 
 def orders(plan: Plan) -> Iterator[Block]:
-    ships = summary.ship_rows(plan)
+    scenario, ships = plan.scenario, summary.ship_rows(plan)
     calls = {ship: _calls(list(rows)) for ship, rows in groupby(summary.delivery_rows(plan), key=lambda row: row.ship)}
     if len(ships) > _MOST_ROWS:
-        yield Paragraph(f"The orders of {len(ships):,} ships are too long to print. {_IN_WORKBOOK}")
+        too_long = tr("The orders of {ships} are too long to print.", ships=summary.craft_count(plan))
+        yield Paragraph(summary.paragraph([too_long, tr(_IN_WORKBOOK)]))
         return
     each_call = sum(map(len, calls.values())) <= _MOST_ROWS
-    notes = ["Every ship leaves its reserve at hour 0, makes its calls in order without waiting, and returns."]
+    yield Paragraph(summary.paragraph([*_how_to_read(plan), tr(_IN_WORKBOOK) * (not each_call)]), "intro")
+    levels, points = list(summary.stocked_levels(plan)), {point.id: point for point in scenario.points}
+    leading = [*_leading_cells(ships[0], scenario)]
+    rows: list[Sequence[str]] = []
+    for reserve_id, name in zip(plan.open_reserves, summary.reserve_names(scenario, plan.open_reserves), strict=True):
+        own = [ship for ship in ships if ship.reserve_id == reserve_id]
+        rows += [(tr("From {port}", port=name),)] * bool(own)
+        for ship in own:
+            lines = (
+                [_call_cells(call, points, levels) for call in calls[ship.ship]]
+                if each_call
+                else [_ship_cells(ship, len(calls[ship.ship]))]
+            )
+            rows.append((*_leading_cells(ship, scenario).values(), *lines[0]))
+            rows += [(*[""] * len(leading), *line) for line in lines[1:]]
+    if each_call:
+        units = tr("Units of level {levels}", levels=" / ".join(map(str, levels))) if levels[1:] else tr("Units")
+        headers = [tr("Calls at"), tr("Position"), units, tr("Arrival (h)"), tr("To spare (h)")]
+    else:
+        headers = [tr("Calls"), tr("Round trip (nm)"), tr("Last arrival (h)"), tr("Least to spare (h)")]
+    sides = "l" * len(leading) + ("llrrr" if each_call else "rrrr")
+    yield Table(tr("The ships' orders."), [*leading, *headers], rows, sides)
+
+
+def _how_to_read(plan: Plan) -> Iterator[str]:
+    if summary.uses_ready_time(plan.scenario):
+        yield tr("Hours count from the alarm. Each leaves at the hour given, makes its calls in order, and returns.")
+    else:
+        yield tr("Every ship leaves its reserve at hour 0, makes its calls in order without waiting, and returns.")
+    if summary.has_flights(plan):
+        yield tr("A flight goes direct, over land and closed waters alike.")
     if summary.has_surge(plan.scenario):
-        notes.append(
+        yield tr(
             "A load is that of the worst case, with the nominal one in brackets. Units left at a call are nominal."
         )
     if summary.has_delay(plan.scenario):
-        notes.append("Times are those of the worst case, with planned ones in brackets.")
-    yield Paragraph(" ".join([*notes, *[_IN_WORKBOOK] * (not each_call)]), "intro")
-    levels = sorted({stop.level for route in plan.routes for stop in route.stops})
-    points = {point.id: point for point in plan.scenario.points}
-    rows: list[Sequence[str]] = []
-    for reserve_id, name in zip(
-        plan.open_reserves, summary.reserve_names(plan.scenario, plan.open_reserves), strict=True
-    ):
-        own = [ship for ship in ships if ship.reserve_id == reserve_id]
-        rows += [(f"From {name}",)] * bool(own)
-        for ship in own:
-            if each_call:
-                rows += _call_rows(ship, calls[ship.ship], points, levels)
-            else:
-                rows.append(_ship_row(ship, len(calls[ship.ship])))
-    if each_call:
-        units = "Units" if len(levels) == 1 else f"Units of level {' / '.join(map(str, levels))}"
-        headers = ("Ship", "Load", "Calls at", "Position", units, "Arrival (h)", "To spare (h)")
-        yield Table("The ships' orders.", headers, rows, "llllrrr")
-    else:
-        headers = ("Ship", "Load (units)", "Calls", "Round trip (nm)", "Last arrival (h)", "Least to spare (h)")
-        yield Table("The ships.", headers, rows, "lrrrrr")
+        yield tr("Times are those of the worst case, with planned ones in brackets.")
+
+
+def _leading_cells(ship: ShipRow, scenario: Scenario) -> dict[str, str]:
+    """By header, what is said once of each ship."""
+    cells = {tr("Ship"): ship.title if ship.flies else str(ship.ship)}
+    if summary.uses_classes(scenario):
+        cells[tr("Class")] = short_name(ship.ship_class)
+    if summary.uses_ready_time(scenario):
+        cells[tr("Leaves (h)")] = summary.number(ship.leaves_h)
+    return cells | {tr("Load"): _with_planned(summary.number(ship.worst_load), summary.number(ship.load))}
 
 
 def _calls(stops: Sequence[DeliveryRow]) -> list[list[DeliveryRow]]:
@@ -64,36 +85,28 @@ def _calls(stops: Sequence[DeliveryRow]) -> list[list[DeliveryRow]]:
     return calls
 
 
-def _call_rows(
-    ship: ShipRow, calls: Sequence[Sequence[DeliveryRow]], points: dict[str, Point], levels: Sequence[int]
-) -> Iterator[Sequence[str]]:
-    for order, call in enumerate(calls):
-        first, units = call[0], {stop.level: summary.number(stop.units) for stop in call}
-        yield (
-            *(("", "") if order else (str(ship.ship), _load(ship))),
-            short_name(first.point),
-            _position(points[first.point_id]),
-            " / ".join(units.get(level, "–") for level in levels),
-            _with_planned(f"{first.slowest_h:,.1f}", f"{first.arrival_h:,.1f}"),
-            _spare(min(stop.spare_h for stop in call)),
-        )
+def _call_cells(call: Sequence[DeliveryRow], points: dict[str, Point], levels: Sequence[int]) -> Sequence[str]:
+    first, units = call[0], {stop.level: summary.number(stop.units) for stop in call}
+    return (
+        short_name(first.point),
+        _position(points[first.point_id]),
+        "\u00a0/\u00a0".join(units.get(level, "–") for level in levels),
+        _with_planned(f"{first.slowest_h:,.1f}", f"{first.arrival_h:,.1f}"),
+        _spare(min(stop.spare_h for stop in call)),
+    )
 
 
-def _ship_row(ship: ShipRow, calls: int) -> Sequence[str]:
+def _ship_cells(ship: ShipRow, calls: int) -> Sequence[str]:
     last = _with_planned(f"{ship.slowest_h:,.1f}", f"{ship.last_arrival_h:,.1f}")
-    return str(ship.ship), _load(ship), f"{calls:,}", summary.number(ship.distance_nm, 0), last, _spare(ship.spare_h)
+    return f"{calls:,}", summary.number(ship.distance_nm, 0), last, _spare(ship.spare_h)
 
 
 def _spare(hours: float) -> str:
-    return f"{hours:,.1f}" if hours >= 0.1 else "under 0.1"
-
-
-def _load(ship: ShipRow) -> str:
-    return _with_planned(summary.number(ship.worst_load), summary.number(ship.load))
+    return f"{hours:,.1f}" if hours >= 0.1 else tr("under 0.1")
 
 
 def _with_planned(worst: str, planned: str) -> str:
-    return worst if worst == planned else f"{worst} ({planned})"
+    return worst if worst == planned else f"{worst}\u00a0({planned})"
 
 
 def _position(point: Point) -> str:

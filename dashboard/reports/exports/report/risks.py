@@ -13,29 +13,38 @@ from dashboard.reports.exports.report.study_sections import study_blocks
 from dashboard.reports.studies import outage, tipping
 from dashboard.reports.studies.chart import Study
 from geodata.travel import travel_for
+from memd_core.language import marked, tr, trn
 from memd_core.limits import TOLERANCE
+from memd_core.model.verdict import check
 from memd_core.plan import Plan
 from memd_core.studies.outage import Loss, losses
 
 _TIGHT_H = 1.0
 _TIGHTEST_LISTED = 5
-_REST_SERVED = {"enough": "Yes", "short": "No", "supply": "Not proved", "detour": "Not proved"}
+_REST_SERVED = {"enough": marked("Yes"), "short": marked("No")}
+
+
+def can_be_weighed(plan: Plan) -> bool:
+    """Delay and the loss of a port are worked out on today's sea routes, where an older plan may not hold at all."""
+    if plan.routes and wording.outdated_sentence(plan):
+        return check(plan.scenario, travel_for(plan.scenario), plan).valid
+    return bool(plan.routes)
 
 
 def main_risks(plan: Plan) -> list[Block]:
-    risks = {"Left out.": _left_out(plan)}
-    if plan.routes:
+    risks = {tr("Left out."): _left_out(plan)}
+    if can_be_weighed(plan):
         loss = _worst_loss(plan, losses(plan, travel_for(plan.scenario)))
-        risks |= {"Delay.": _delay(plan), "Demand.": _demand(plan), "Loss of a port.": loss}
-    risks["Data."] = _data(plan)
+        risks |= {tr("Delay."): _delay(plan), tr("Demand."): _demand(plan), tr("Loss of a port."): loss}
+    risks[tr("Data.")] = _data(plan)
     listed = [Paragraph(text, "risk", label) for label, text in risks.items() if text]
-    return [Heading("Main risks", 2), *listed] if listed else []
+    return [Heading(tr("Main risks")), *listed] if listed else []
 
 
 def delay_section(plan: Plan, study: Study | None) -> Iterator[Block]:
-    yield Heading("How much delay it bears")
-    meaning = "A delay of 10% means that every leg takes 10% longer than planned."
-    yield Paragraph(" ".join(filter(None, [tipping.routes_sentence(plan), tipping.ports_sentence(plan), meaning])))
+    yield Heading(tr("How much delay it bears"))
+    meaning = tr("A delay of 10% means that every leg takes 10% longer than planned.")
+    yield Paragraph(summary.paragraph([tipping.routes_sentence(plan), tipping.ports_sentence(plan), meaning]))
     delayed = summary.has_delay(plan.scenario)
     rows = [
         (
@@ -44,15 +53,15 @@ def delay_section(plan: Plan, study: Study | None) -> Iterator[Block]:
         )
         for row in nsmallest(_TIGHTEST_LISTED, summary.delivery_rows(plan), key=lambda row: row.spare_h)
     ]
-    arrivals = ("As planned (h)", "Worst case (h)") if delayed else ("Arrival (h)",)
-    headers = ("Point", "Level", "Ship", "From", *arrivals, "Deadline (h)", "To spare (h)")
-    yield Table("The deliveries with least time to spare.", headers, rows, "llll" + "r" * (len(headers) - 4))
+    arrivals = (tr("As planned (h)"), tr("Worst case (h)")) if delayed else (tr("Arrival (h)"),)
+    headers = (tr("Point"), tr("Level"), tr("Ship"), tr("Reserve"), *arrivals, tr("Deadline (h)"), tr("To spare (h)"))
+    yield Table(tr("The deliveries with least time to spare."), headers, rows, "llll" + "r" * (len(headers) - 4))
     if study is not None:
         yield from study_blocks(study)
 
 
 def outage_section(plan: Plan, study: Study | None) -> Iterator[Block]:
-    yield Heading("What losing a port would do")
+    yield Heading(tr("What losing a port would do"))
     found = losses(plan, travel_for(plan.scenario))
     if len(found) == 1:
         yield Paragraph(outage.outage_sentences(plan)[0])
@@ -67,14 +76,14 @@ def _losses_table(plan: Plan, found: Sequence[Loss]) -> Table:
         (
             short_name(names[loss.reserve]),
             *map(summary.number, (loss.served, len(loss.stranded), sum(each.units for each in loss.stranded))),
-            *[_REST_SERVED[loss.others]] * doubtful,
+            *[tr(_REST_SERVED.get(loss.others, marked("Not proved")))] * doubtful,
         )
         for loss in sorted(found, key=_harm, reverse=True)
     ]
-    headers = ["Port lost", "Points that it serves", "Points then out of reach", "Their demand (units)"]
-    headers += ["The rest can be served"] * doubtful
+    headers = [tr("Port lost"), tr("Points that it serves"), tr("Points then out of reach"), tr("Their demand (units)")]
+    headers += [tr("The rest can be served")] * doubtful
     return Table(
-        "If one port is lost and the others' ships are re-routed.", headers, rows, "l" + "r" * len(headers[1:])
+        tr("If one port is lost and the others' ships are re-routed."), headers, rows, "l" + "r" * len(headers[1:])
     )
 
 
@@ -83,48 +92,64 @@ def _harm(loss: Loss) -> tuple[int, bool, bool]:
 
 
 def _left_out(plan: Plan) -> str:
-    causes = [f"{row.label}: {summary.counted(row.points, 'point')}." for row in summary.unserved_by_cause(plan)]
-    return " ".join(filter(None, [*causes, wording.weight_sentence(plan)])) if causes else ""
+    causes = [
+        trn("{cause}: {count:,} point.", "{cause}: {count:,} points.", row.points, cause=row.label)
+        for row in summary.unserved_by_cause(plan)
+    ]
+    return summary.paragraph([*causes, wording.weight_sentence(plan)]) if causes else ""
 
 
 def _delay(plan: Plan) -> str:
     rows = summary.delivery_rows(plan)
-    tight = sum(row.spare_h < _TIGHT_H for row in rows)
-    count = f"Deliveries with under an hour to spare: {tight:,} of {len(rows):,}."
+    counts = {"tight": sum(row.spare_h < _TIGHT_H for row in rows), "total": len(rows)}
+    said = tr("Deliveries with under an hour to spare: {tight:,} of {total:,}.", **counts)
     if summary.has_delay(plan.scenario):
-        count = f"Deliveries with under an hour to spare in the worst case: {tight:,} of {len(rows):,}."
-    return f"{tipping.routes_sentence(plan)} {count if tight else ''}".strip()
+        said = tr("Deliveries with under an hour to spare in the worst case: {tight:,} of {total:,}.", **counts)
+    return summary.paragraph([tipping.routes_sentence(plan), said if counts["tight"] else ""])
 
 
 def _demand(plan: Plan) -> str:
     """Says nothing of a plan that allows for a surge, whose costs and stock say so already."""
     if summary.has_surge(plan.scenario):
         return ""
-    full = sum(route.load >= plan.scenario.fleet.capacity - TOLERANCE for route in plan.routes)
-    count = f"Ships that leave full: {full:,} of {len(plan.routes):,}." if full else ""
-    return f"The stock and the loads make no allowance for a surge in demand. {count}".strip()
+    full = sum(route.load >= summary.class_of(route, plan.scenario).capacity - TOLERANCE for route in plan.routes)
+    counts = {"full": full, "total": len(plan.routes)}
+    said = tr("Ships that leave full: {full:,} of {total:,}.", **counts)
+    if summary.has_flights(plan):
+        said = tr("Craft that leave full: {full:,} of {total:,}.", **counts)
+    return summary.paragraph(
+        [tr("The stock and the loads make no allowance for a surge in demand."), said * bool(full)]
+    )
 
 
 def _worst_loss(plan: Plan, found: Sequence[Loss]) -> str:
     if len(found) == 1:
-        return "There is only one reserve: if it is lost, no point is supplied."
+        return tr("There is only one reserve: if it is lost, no point is supplied.")
     worst = max(found, key=_harm)
     name = short_name(summary.reserve_names(plan.scenario, [worst.reserve])[0])
     if worst.stranded:
-        served = len({stop.point for route in plan.routes for stop in route.stops})
-        return (
-            f"The plan depends most on {name}: without it, {len(worst.stranded):,} of the "
-            f"{summary.counted(served, 'point')} served could not be reached in time."
+        return trn(
+            "The plan depends most on {port}: without it, {lost:,} of the {count:,} point served could not be reached "
+            "in time.",
+            "The plan depends most on {port}: without it, {lost:,} of the {count:,} points served could not be reached "
+            "in time.",
+            len({stop.point for route in plan.routes for stop in route.stops}),
+            port=name,
+            lost=len(worst.stranded),
         )
     if worst.others == "short":
-        return f"Without {name}, the other reserves reach every point served, but lack the stock or ships for them."
+        return tr(
+            "Without {port}, the other reserves reach every point served, but lack the stock or ships for them.",
+            port=name,
+        )
     if worst.others != "enough":
-        return f"It is not proved that the other reserves could serve every point without {name}."
-    return "Whichever port is lost, every point served stays within reach of another."
+        return tr("It is not proved that the other reserves could serve every point without {port}.", port=name)
+    return tr("Whichever port is lost, every point served stays within reach of another.")
 
 
 def _data(plan: Plan) -> str:
     scenario = plan.scenario
-    direct = "Distances ignore land, so real passages may take longer." * (scenario.distance.mode == "great_circle")
-    doubts = [assumption_sentence(scenario), synthetic_warning(scenario), estimate_sentence(plan), direct]
-    return " ".join(filter(None, doubts))
+    direct = tr("Distances ignore land, so real passages may take longer.") * (scenario.distance.mode == "great_circle")
+    return summary.paragraph(
+        [assumption_sentence(scenario) or "", synthetic_warning(scenario), estimate_sentence(plan), direct]
+    )

@@ -5,62 +5,68 @@ from collections.abc import Iterator, Sequence
 from dashboard.reports import summary
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Table, short_name
 from dashboard.reports.summary import Stock, StockRow
+from memd_core.language import tr
 from memd_core.plan import Plan
 
 
 def main_stock(plan: Plan, most: int) -> Iterator[Block]:
     """At most so many rows above the total. The reserves that hold least share the last."""
-    rows = summary.stock_rows(plan)
     if not plan.routes:
         return
-    note = summary.stock_note(plan)
+    rows = summary.stock_rows(plan)
+    notes, groups = [summary.stock_note(plan), summary.idle_craft_sentence(plan)], [[row] for row in rows]
     if len(rows) > max(1, most):
         rows.sort(key=lambda row: -row.total.worst)
-        kept, others = rows[: max(0, most - 1)], rows[max(0, most - 1) :]
-        shown = [*kept, _together(f"{len(others):,} other reserves", others)] if kept else []
-        note += " The next page gives every reserve."
-    else:
-        shown = rows
-    yield Heading("Stock to hold", 2)
-    yield _table(plan, "", shown, rows)
-    yield Paragraph(note, "note")
+        groups = [*([row] for row in rows[: most - 1]), rows[most - 1 :]] if most > 1 else []
+        notes.append(tr("The next page gives every reserve."))
+    yield Heading(tr("Stock and craft to hold") if summary.uses_classes(plan.scenario) else tr("Stock to hold"))
+    yield _table(plan, "", groups, rows)
+    yield Paragraph(summary.paragraph(notes), "note")
 
 
 def whole_stock(plan: Plan) -> Iterator[Block]:
     rows = summary.stock_rows(plan)
-    yield _table(plan, f"The stock to hold at each reserve. {summary.stock_note(plan)}", rows, rows)
+    yield _table(plan, tr("The stock to hold at each reserve."), [[row] for row in rows], rows)
+    yield Paragraph(summary.stock_note(plan), "note")
 
 
-def _table(plan: Plan, caption: str, shown: Sequence[StockRow], every: Sequence[StockRow]) -> Table:
-    total = [_together(f"All {len(every):,} reserves" if len(every) > 2 else "Both reserves", every)] * (len(every) > 1)
-    surge = summary.has_surge(plan.scenario)
+def _table(plan: Plan, caption: str, groups: Sequence[Sequence[StockRow]], every: Sequence[StockRow]) -> Table:
+    """A row for each group of reserves, and one for them all."""
+    levels, mixed = summary.stocked_levels(plan), summary.uses_classes(plan.scenario)
+    # With one level, the total would repeat its column.
+    last = [tr("In all")] * (len(levels) > 1)
 
-    def cell(stock: Stock) -> str:
-        nominal = summary.number(stock.nominal)
-        return f"{summary.number(stock.worst)} ({nominal})" if surge and stock.worst else nominal
+    def cells(name: str, group: Sequence[StockRow]) -> list[str]:
+        row = _together(group)
+        stocks = [*(row.levels[level - 1] for level in levels), *[row.total] * len(last)]
+        craft = _craft(plan, group) if mixed else f"{row.ships:,}"
+        return [name, craft, *(summary.stock_cell(stock, plan.scenario) for stock in stocks)]
 
-    # A level that no reserve holds needs no column, and a single one would repeat the total.
-    used = [index for index in range(len(plan.scenario.levels)) if any(row.levels[index].nominal for row in every)]
-    names = [plan.scenario.levels[index].name for index in used]
-    last = ["In all"] * (len(used) > 1)
     rows = [
-        (
-            short_name(row.reserve),
-            f"{row.ships:,}",
-            *(cell(row.levels[index]) for index in used),
-            *[cell(row.total)] * len(last),
-        )
-        for row in [*shown, *total]
+        cells(tr("{count:,} other reserves", count=len(group)) if group[1:] else short_name(group[0].reserve), group)
+        for group in groups
     ]
-    headers = ("Reserve", "Ships", *names, *last)
-    return Table(caption, headers, rows, "l" + "r" * (len(headers) - 1), [len(shown)] * len(total))
+    if len(every) > 1:
+        rows.append(cells(tr("All {count:,} reserves", count=len(every)) if every[2:] else tr("Both reserves"), every))
+    headers = (tr("Reserve"), tr("Craft") if mixed else tr("Ships"), *levels.values(), *last)
+    sides = ("ll" if mixed else "lr") + "r" * (len(headers) - 2)
+    return Table(caption, headers, rows, sides, [len(groups)] * (len(every) > 1))
 
 
-def _together(name: str, rows: Sequence[StockRow]) -> StockRow:
+def _craft(plan: Plan, group: Sequence[StockRow]) -> str:
+    counts = {
+        each.ship_class: sum(each.stationed[row.reserve_id] for row in group) for each in summary.craft_rows(plan)
+    }
+    return (
+        summary.listed([f"{short_name(name)}\u00a0×\u00a0{count:,}" for name, count in counts.items() if count]) or "–"
+    )
+
+
+def _together(rows: Sequence[StockRow]) -> StockRow:
     """Each reserve holds its own worst case, so they add up."""
 
     def added(stocks: Sequence[Stock]) -> Stock:
         return Stock(sum(stock.nominal for stock in stocks), sum(stock.worst for stock in stocks))
 
     levels = tuple(added(level) for level in zip(*(row.levels for row in rows), strict=True))
-    return StockRow("", name, sum(row.ships for row in rows), levels, added([row.total for row in rows]), None)
+    return StockRow("", "", sum(row.ships for row in rows), levels, added([row.total for row in rows]), None)

@@ -7,7 +7,9 @@ from dashboard.reports import summary
 from dashboard.reports.exports.charts import STOPPED, aspect_of, bare_chart
 from dashboard.reports.exports.report.blocks import Block, Paragraph, Picture, Table
 from dashboard.reports.exports.report.word_styles import text_size
+from dashboard.reports.exports.wording import sentence
 from dashboard.reports.studies.chart import Cell, Chart, Study
+from memd_core.language import tr
 
 _MOST_STUDY_ROWS, _MOST_STUDY_COLUMNS = 24, 8
 # A wide table is turned on its side if it is short. Otherwise it keeps its first columns, which are the main ones.
@@ -16,11 +18,11 @@ _MOST_ROWS_TURNED, _MAIN_COLUMNS = 4, 6
 
 def study_blocks(study: Study) -> Iterator[Block]:
     if not study.complete:
-        yield Paragraph(STOPPED)
+        yield Paragraph(tr(STOPPED))
     width, height = text_size("a4")
     for chart in study.charts:
         yield Paragraph(chart.reading, "intro")
-        caption = f"{chart.title}. {chart.note}".rstrip()
+        caption = summary.paragraph([sentence(chart.title), chart.note])
         yield Picture(caption, aspect_of(chart) * width / height, partial(bare_chart, chart))
         yield from _chart_table(chart)
 
@@ -30,15 +32,15 @@ def _chart_table(chart: Chart) -> Iterator[Block]:
     if not rows:
         return
     if len(rows) > _MOST_STUDY_ROWS:
-        yield Paragraph("The table behind this chart is too long to print here; it is in the workbook.", "note")
+        yield Paragraph(tr("The table behind this chart is too long to print here; it is in the workbook."), "note")
         return
-    columns, caption = list(zip(*rows, strict=True)), f"{chart.title}."
+    columns, caption = list(zip(*rows, strict=True)), sentence(chart.title)
     if len(headers) > _MOST_STUDY_COLUMNS and len(rows) <= _MOST_ROWS_TURNED:
         first, *lines = [(header, *_column_texts(column)) for header, column in zip(headers, columns, strict=True)]
         yield Table(caption, first, lines, "l" + "r" * len(rows))
         return
     if len(headers) > _MOST_STUDY_COLUMNS:
-        columns, caption = columns[:_MAIN_COLUMNS], f"{caption} The workbook has more columns."
+        columns, caption = columns[:_MAIN_COLUMNS], summary.paragraph([caption, tr("The workbook has more columns.")])
     sides = "".join("l" if any(isinstance(cell, str) for cell in column) else "r" for column in columns)
     yield Table(caption, headers[: len(columns)], list(zip(*map(_column_texts, columns), strict=True)), sides)
 

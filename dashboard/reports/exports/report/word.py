@@ -9,17 +9,18 @@ from xml.sax.saxutils import escape
 import numpy as np
 from docx.document import Document
 from docx.oxml import parse_xml
-from docx.oxml.ns import nsdecls
+from docx.oxml.ns import nsdecls, qn
 from docx.shared import Pt
 from docx.text.paragraph import Paragraph as WordParagraph
 
 from dashboard.reports.exports.drawing.canvas import Paper
-from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.exports.drawing.lettering import Type, has_chinese
 from dashboard.reports.exports.drawing.output import PRINT_DPI, picture_bytes
 from dashboard.reports.exports.plain_text import printable
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture, Table
-from dashboard.reports.exports.report.word_styles import blank_document, text_size
+from dashboard.reports.exports.report.word_styles import blank_document, looks, text_size
 from dashboard.reports.exports.wording import NOT_FOR_NAVIGATION
+from memd_core.language import language, tr
 from memd_core.version import VERSION
 
 _W = nsdecls("w")
@@ -28,6 +29,7 @@ _PARAGRAPH_STYLES = {
     "intro": "Normal",
     "subtitle": "Subtitle",
     "lead": "Lead",
+    "answer": "Answer",
     "bullet": "List Bullet",
     "risk": "Risk",
     "command": "Command",
@@ -45,7 +47,7 @@ def word_bytes(blocks: Sequence[Block], page: str = "a4") -> bytes:
     """The first block is the title."""
     document = blank_document(page)
     writer = _Writer(document, page)
-    for before, block in zip([None, *blocks], blocks, strict=False):
+    for index, (before, block) in enumerate(zip([None, *blocks], blocks, strict=False)):
         if isinstance(block, Heading):
             writer.paragraph(block.text, style_of(block)).paragraph_format.page_break_before = block.new_page or None
         elif isinstance(block, Paragraph):
@@ -53,21 +55,29 @@ def word_bytes(blocks: Sequence[Block], page: str = "a4") -> bytes:
             set_off = isinstance(before, Table | Picture) or (isinstance(before, Paragraph) and before.kind == "bullet")
             style = "Spaced Text" if style == "Normal" and set_off else style
             paragraph = writer.paragraph(block.text, style, block.label)
-            paragraph.paragraph_format.keep_with_next = block.kind == "intro" or None
+            signed = block.kind == "bullet" and _leads_to_form(blocks[index:])
+            paragraph.paragraph_format.keep_with_next = block.kind == "intro" or signed or None
         elif isinstance(block, Table):
             writer.table(block)
         else:
             writer.picture(block)
     title = document.paragraphs[0].text
     footer = document.sections[0].footer.paragraphs[0]
-    footer.add_run(f"{_CELL_TYPE.cut(title, 280)} · {NOT_FOR_NAVIGATION}\tPage ")
+    before_number, after_number = ("— ", " —") if language() == "zh" else ("Page ", "")
+    footer.add_run(f"{_CELL_TYPE.cut(title, 270)} · {tr(NOT_FOR_NAVIGATION)}\t{before_number}")
     _add_field(footer, "PAGE", "1")
+    footer.add_run(after_number)
     about = document.core_properties
     about.title, about.author, about.last_modified_by, about.comments = title[:255], f"memd {VERSION}", "", ""
     about.created = about.modified = datetime.now(UTC)
     content = io.BytesIO()
     document.save(content)
     return content.getvalue()
+
+
+def _leads_to_form(blocks: Sequence[Block]) -> bool:
+    following = next((block for block in blocks if not isinstance(block, Paragraph)), None)
+    return isinstance(following, Table) and following.form
 
 
 def style_of(block: Heading | Paragraph) -> str:
@@ -92,9 +102,11 @@ class _Writer:
     def paragraph(self, text: str, style: str, label: str = "") -> WordParagraph:
         paragraph = self._document.add_paragraph()
         if label:
-            paragraph.add_run(f"{label} ").bold = True
+            paragraph.add_run(label if language() == "zh" else f"{label} ").bold = True
         if text:
-            paragraph.add_run(printable(text))
+            run = paragraph.add_run(printable(text))
+            if language() == "zh":  # Otherwise quotation marks would come from the Latin font.
+                run._r.get_or_add_rPr().get_or_add_rFonts().set(qn("w:hint"), "eastAsia")
         paragraph._p.style = self._style_ids[style]  # By name, python-docx would search all the styles each time.
         return paragraph
 
@@ -104,12 +116,12 @@ class _Writer:
         shape._inline.docPr.set("descr", printable(picture.caption))
         for side in "LRTB":  # LibreOffice would otherwise push the picture into the margin.
             shape._inline.set(f"dist{side}", "0")
-        self._caption("Figure", picture.caption, "Caption")
+        self._caption(tr("Figure"), picture.caption, "Caption")
 
     def table(self, table: Table) -> None:
         """Written as XML, since python-docx takes seconds over the cells of a few hundred ships."""
         if table.caption:
-            self._caption("Table", table.caption, "Table Caption")
+            self._caption(tr("Table"), table.caption, "Table Caption")
         widths = [round(_TWIPS * width) for width in column_widths(table, self._width)]
         rows = [_row_xml(table, number, widths) for number in range(len(table.rows) + 1)]
         grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
@@ -125,27 +137,27 @@ class _Writer:
         caption = self.paragraph("", style)
         caption.add_run(f"{kind} ")
         _add_field(caption, f"SEQ {kind} \\* ARABIC", str(self._numbers[kind]))
-        caption.add_run(f". {printable(text)}")
+        caption.add_run(("\u3000" if language() == "zh" else ". ") + printable(text))
 
 
 def _row_xml(table: Table, number: int, widths: Sequence[int]) -> str:
     """Row 0 is the headers."""
     row, last = table.rows[number - 1] if number else table.headers, len(table.rows)
-    heads_group = len(row) < len(widths)
+    heads_group = len(row) == 1 < len(widths)
+    spans = [*[1] * (len(row) - 1), len(widths) - len(row) + 1]
     # A row whose first cell is empty carries on from the one above, with no rule or page break between them.
     carried_on = number < last and not table.rows[number][0]
     together = number < 2 or last <= _MOST_ROWS_KEPT_TOGETHER or heads_group or carried_on
     held = "<w:keepNext/>" if number < last and together else ""
     bold = "<w:rPr><w:b/></w:rPr>" if number == 0 or heads_group or number - 1 in table.strong else ""
     unruled = '<w:top w:val="nil"/>' * bool(number and not row[0]) + '<w:bottom w:val="nil"/>' * carried_on
-    look = f'<w:gridSpan w:val="{len(widths)}"/>' * heads_group + f"<w:tcBorders>{unruled}</w:tcBorders>" * bool(
-        unruled
-    )
+    look = f"<w:tcBorders>{unruled}</w:tcBorders>" * bool(unruled)
     cells = "".join(
-        f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{look}</w:tcPr>'
+        f'<w:tc><w:tcPr><w:tcW w:w="{sum(widths[column : column + span])}" w:type="dxa"/>'
+        f'<w:gridSpan w:val="{span}"/>{look}</w:tcPr>'
         f'<w:p><w:pPr><w:pStyle w:val="{"TableFigure" if side == "r" else "TableText"}"/>{held}</w:pPr>'
         f"<w:r>{bold}<w:t>{escape(printable(text))}</w:t></w:r></w:p></w:tc>"
-        for text, width, side in zip(row, [sum(widths)] if heads_group else widths, table.sides, strict=False)
+        for column, (text, span, side) in enumerate(zip(row, spans, table.sides, strict=False))
     )
     kind = _FORM_ROW * table.form if number else "<w:tblHeader/>"
     return f"<w:tr><w:trPr><w:cantSplit/>{kind}</w:trPr>{cells}</w:tr>"
@@ -165,16 +177,26 @@ def column_widths(table: Table, total: float) -> list[float]:
     least, most = [], []
     for header, *cells in zip(headers, *rows, strict=True):
         longest = [printable(text)[:120] for text in sorted(set(cells), key=len)[-8:]]
-        words = [_CELL_TYPE.width(word) for text in longest for word in text.split()]
-        words += map(_HEADER_TYPE.width, printable(header).split())
+        words = [_word_width(word, _CELL_TYPE) for text in longest for word in text.split(" ")]
+        words += [_word_width(word, _HEADER_TYPE) for word in printable(header).split(" ")]
         least.append(min(_WIDEST_WORD, max(words, default=0.0)) + CELL_PADDING)
-        most.append(max(least[-1], max(map(_CELL_TYPE.width, longest), default=0.0) + CELL_PADDING))
+        most.append(max(least[-1], max((_width(text, _CELL_TYPE) for text in longest), default=0.0) + CELL_PADDING))
     widths = np.array(least)
     # Filled evenly, so that one column of very long names cannot make the short ones wrap.
     for wanted in (
         most,
-        np.maximum(most, [_HEADER_TYPE.width(printable(header)) + CELL_PADDING for header in headers]),
+        np.maximum(most, [_width(printable(header), _HEADER_TYPE) + CELL_PADDING for header in headers]),
     ):
         for left, column in zip(range(len(widths), 0, -1), np.argsort(wanted - widths), strict=True):
             widths[column] += np.clip(wanted[column] - widths[column], 0, max(0.0, total - widths.sum()) / left)
     return [total * width / widths.sum() for width in widths]
+
+
+def _width(text: str, style: Type) -> float:
+    """A Chinese character is as wide as its size, in any font."""
+    return Type(looks()["Table Text"].size).width(text) if has_chinese(text) else style.width(text)
+
+
+def _word_width(word: str, style: Type) -> float:
+    """Chinese may break anywhere, but reads badly in lines of fewer than four characters."""
+    return _width(word[:4] if has_chinese(word) else word, style)

@@ -12,32 +12,47 @@ from docx.shared import Mm, Pt, RGBColor
 from docx.styles.style import ParagraphStyle
 
 from dashboard.reports import palette
+from memd_core.language import language
 
 PAGES_MM = {"a4": (210.0, 297.0), "letter": (215.9, 279.4)}
 TABLE_STYLE = "Report Table"
 
 _MARGIN_MM = 20
 _W = nsdecls("w")
-LINE_SPACING = 1.05
+_LINE_SPACING = 1.05
+# The height of a line in ems: of Arial, and of the Chinese font that stands beside it.
+_LATIN_LINE, _CHINESE_LINE = 1.15, 1.5
+_BLACK = "#000000"
 
 
 class Look(NamedTuple):
-    """`before` and `after` are the space round a paragraph, in points."""
+    """In points. `before` and `after` are the space round a paragraph, and `line` a line's exact height, if it has one.
+
+    An `indented` paragraph's first line begins two characters in.
+    """
 
     size: float
     bold: bool
     colour: str
     before: float
     after: float
+    chinese_font: str = "Microsoft YaHei"
+    line: float | None = None
+    indented: bool = False
+    centred: bool = False
+
+    def line_height(self, *, chinese: bool) -> float:
+        return self.line or self.size * _LINE_SPACING * (_CHINESE_LINE if chinese else _LATIN_LINE)
 
 
-STYLES = {
+_ENGLISH = {
     "Normal": Look(10, False, palette.INK, 0, 5),
     "Title": Look(18, True, palette.INK, 0, 1),
     "Subtitle": Look(9, False, palette.MUTED, 0, 8),
-    "Heading 1": Look(13, True, palette.ACCENT, 14, 4),
-    "Heading 2": Look(11, True, palette.ACCENT, 7, 3),
+    "Heading 1": Look(12, True, palette.ACCENT, 10, 3),
+    "Heading 2": Look(10.5, True, palette.ACCENT, 7, 3),
     "Lead": Look(12, True, palette.ACCENT, 0, 2),
+    "Answer": Look(10, False, palette.INK, 0, 5),
     "List Bullet": Look(10, False, palette.INK, 0, 2),
     "Risk": Look(9, False, palette.INK, 0, 2),
     "Caption": Look(8.5, False, palette.MUTED, 2, 2),
@@ -49,6 +64,29 @@ STYLES = {
     "Table Text": Look(8.5, False, palette.INK, 1.2, 1.2),
     "Table Figure": Look(8.5, False, palette.INK, 1.2, 1.2),
     "Footer": Look(8, False, palette.MUTED, 0, 0),
+}
+# After GB/T 9704. The first page's lines are closer, and its risks smaller, so that it stays one page.
+_BODY = Look(16, False, _BLACK, 0, 0, "仿宋", 28, indented=True)
+_CELL = Look(9, False, _BLACK, 1, 1, "宋体", 12)
+_CHINESE = {
+    "Normal": _BODY,
+    "Title": Look(22, True, _BLACK, 0, 0, "宋体", 30, centred=True),
+    "Subtitle": Look(12, False, _BLACK, 0, 4, "楷体", 18, centred=True),
+    "Heading 1": _BODY._replace(chinese_font="黑体", before=2),
+    "Heading 2": _BODY._replace(chinese_font="楷体"),
+    "Lead": _BODY._replace(bold=True, line=22),
+    "Answer": _BODY._replace(line=22, after=2),
+    "List Bullet": _BODY,
+    "Risk": _BODY._replace(size=10.5, line=14),
+    "Caption": Look(10.5, False, _BLACK, 0, 0, "黑体", 15, centred=True),
+    "Table Caption": Look(10.5, False, _BLACK, 6, 2, "黑体", 15, centred=True),
+    "Figure": Look(10, False, _BLACK, 2, 0, "宋体"),
+    "Spaced Text": _BODY._replace(before=6),
+    "Note": _CELL._replace(before=2, after=0),
+    "Command": Look(9, False, _BLACK, 4, 6, "宋体", 13),
+    "Table Text": _CELL,
+    "Table Figure": _CELL,
+    "Footer": Look(9, False, _BLACK, 0, 0, "宋体", 16),
 }
 _TABLE = f"""<w:style {_W} w:type="table" w:customStyle="1" w:styleId="ReportTable">
 <w:name w:val="{TABLE_STYLE}"/><w:basedOn w:val="TableNormal"/>
@@ -65,17 +103,21 @@ _TABLE = f"""<w:style {_W} w:type="table" w:customStyle="1" w:styleId="ReportTab
 </w:style>"""
 
 
+def looks() -> dict[str, Look]:
+    """By the name of the style, in the reader's language."""
+    return _CHINESE if language() == "zh" else _ENGLISH
+
+
 def blank_document(page: str) -> Document:
-    document = docx.Document()
-    section = document.sections[0]
+    document, chinese = docx.Document(), language() == "zh"
+    section, styles = document.sections[0], document.styles
     section.page_width, section.page_height = map(Mm, PAGES_MM[page])
     section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Mm(_MARGIN_MM)
     section.footer_distance = Mm(10)
-    for name, look in STYLES.items():
-        if name not in document.styles:
-            document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = document.styles["Normal"]
-        _restyle(document.styles[name], *look)
-    styles = document.styles
+    for name, look in looks().items():
+        if name not in styles:
+            styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
+        _restyle(styles[name], look, chinese=chinese)
     styles["Table Caption"].base_style = styles["Caption"]
     styles["Risk"].base_style = styles["List Bullet"]
     styles["Figure"].paragraph_format.line_spacing = 1
@@ -90,9 +132,9 @@ def blank_document(page: str) -> Document:
     # Otherwise Word opens the file in compatibility mode.
     for setting in document.settings.element.xpath("//w:compatSetting[@w:name='compatibilityMode']"):
         setting.set(qn("w:val"), "15")
-    for language in styles.element.xpath("//w:docDefaults//w:lang"):
-        language.set(qn("w:val"), "en-GB")
-        language.set(qn("w:eastAsia"), "zh-CN")
+    for spelling in styles.element.xpath("//w:docDefaults//w:lang"):
+        spelling.set(qn("w:val"), "en-GB")
+        spelling.set(qn("w:eastAsia"), "zh-CN")
     return document
 
 
@@ -102,12 +144,24 @@ def text_size(page: str) -> tuple[float, float]:
     return width, height
 
 
-def _restyle(style: ParagraphStyle, size: float, bold: bool, colour: str, before: float, after: float) -> None:
+def _restyle(style: ParagraphStyle, look: Look, *, chinese: bool) -> None:
     # The stock template's theme fonts, rules and letter spacing would override what is set here.
-    for stock in style.element.xpath("w:rPr | w:pPr/w:pBdr | w:pPr/w:contextualSpacing"):
+    unwanted = "w:rPr | w:pPr/w:pBdr | w:pPr/w:contextualSpacing" + " | w:pPr/w:numPr" * chinese
+    for stock in style.element.xpath(unwanted):
         stock.getparent().remove(stock)
-    style.font.name, style.font.size, style.font.bold = "Arial", Pt(size), bold or None
-    style.font.color.rgb = RGBColor.from_string(colour[1:].upper())
-    style.element.rPr.rFonts.set(qn("w:eastAsia"), "Microsoft YaHei")
-    spacing = style.paragraph_format
-    spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), LINE_SPACING
+    font, spacing = style.font, style.paragraph_format
+    font.name, font.size, font.bold = "Times New Roman" if chinese else "Arial", Pt(look.size), look.bold or None
+    font.color.rgb = RGBColor.from_string(look.colour[1:].upper())
+    style.element.rPr.rFonts.set(qn("w:eastAsia"), look.chinese_font)
+    spacing.space_before, spacing.space_after = Pt(look.before), Pt(look.after)
+    spacing.line_spacing = _LINE_SPACING if look.line is None else Pt(look.line)
+    if chinese:
+        spacing.alignment = (
+            WD_ALIGN_PARAGRAPH.CENTER
+            if look.centred
+            else WD_ALIGN_PARAGRAPH.JUSTIFY
+            if look.indented
+            else WD_ALIGN_PARAGRAPH.LEFT
+        )
+        spacing.first_line_indent = Pt(2 * look.size * look.indented)
+        style.element.pPr.ind.set(qn("w:firstLineChars"), str(200 * look.indented))

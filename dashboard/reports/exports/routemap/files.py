@@ -1,13 +1,14 @@
 """The route map as a file, by the user's options."""
 
+from dashboard.reports import summary
 from dashboard.reports.exports.drawing.canvas import Paper
 from dashboard.reports.exports.drawing.output import PRINT_DPI, picture_bytes
 from dashboard.reports.exports.options import Options, PageSize
 from dashboard.reports.exports.routemap.main_map import main_map
 from dashboard.reports.exports.routemap.selection import selection_of
 from dashboard.reports.exports.routemap.ship_sheets import sheets_of, ship_sheets
-from dashboard.reports.summary import counted
 from memd_core.errors import InputError
+from memd_core.language import tr, trn
 from memd_core.plan import Plan
 
 _MM = 72 / 25.4
@@ -32,14 +33,17 @@ def map_bytes(plan: Plan, ending: str, options: Options, dpi: int = PRINT_DPI) -
 
 def default_title(plan: Plan, options: Options) -> str:
     selection = selection_of(plan, options)
+    home = selection.home
     if options.each_ship:
-        subject = "each ship's route" + (f" from {selection.home.name}" if selection.home else "")
+        subject = tr("each ship's route from {port}", port=home.name) if home else tr("each ship's route")
+    elif selection.one_ship and selection.flies(selection.routes[0]):
+        subject = tr("route of flight {number}", number=options.ship)
     elif selection.one_ship:
-        subject = f"route of ship {options.ship}"
+        subject = tr("route of ship {number}", number=options.ship)
     else:
-        subject = f"routes from {selection.home.name}" if selection.home else "reserve ports and ship routes"
-    name = plan.scenario.name.strip()
-    return f"{name}: {subject}" if name else subject[0].upper() + subject[1:]
+        subject = tr("routes from {port}", port=home.name) if home else tr("reserve ports and ship routes")
+    name = summary.case_name(plan.scenario).strip()
+    return tr("{label}: {value}", label=name, value=subject) if name else subject[0].upper() + subject[1:]
 
 
 def sheet_count(plan: Plan, options: Options) -> int:
@@ -50,22 +54,33 @@ def sheet_count(plan: Plan, options: Options) -> int:
 def require_map_options(plan: Plan, ending: str, options: Options) -> None:
     """Raise InputError for options that contradict each other or the plan."""
     if options.page == "slide" and options.portrait:
-        raise InputError("--portrait does not apply to --page slide.")
+        raise InputError(tr("--portrait does not apply to --page slide."))
     if options.each_ship and options.ship is not None:
-        raise InputError("--ship and --each-ship cannot be used together.")
+        raise InputError(tr("--ship and --each-ship cannot be used together."))
     if options.sheet is not None and not options.each_ship:
-        raise InputError("--sheet applies only with --each-ship.")
+        raise InputError(tr("--sheet applies only with --each-ship."))
     sheets = sheet_count(plan, options)
     if not options.each_ship:
         return
     if not sheets:
-        raise InputError("--each-ship: the plan has no ships.")
+        raise InputError(tr("--each-ship: the plan has no ships."))
     if options.sheet is not None and not 1 <= options.sheet <= sheets:
-        raise InputError(f"--sheet: there is no sheet {options.sheet}; these ships fill {counted(sheets, 'sheet')}.")
+        raise InputError(
+            trn(
+                "--sheet: there is no sheet {sheet}; these ships fill {count:,} sheet.",
+                "--sheet: there is no sheet {sheet}; these ships fill {count:,} sheets.",
+                sheets,
+                sheet=options.sheet,
+            )
+        )
     if options.sheet is None and sheets > 1 and ending != "pdf":
         raise InputError(
-            f"--each-ship: these ships fill {sheets} sheets, and a .{ending} file holds one. "
-            f"Export a .pdf for them all, or pick one with --sheet 1 to {sheets}."
+            tr(
+                "--each-ship: these ships fill {sheets} sheets, and a .{ending} file holds one. "
+                "Export a .pdf for them all, or pick one with --sheet 1 to {sheets}.",
+                sheets=sheets,
+                ending=ending,
+            )
         )
 
 

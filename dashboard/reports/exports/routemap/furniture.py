@@ -12,6 +12,7 @@ from dashboard.reports.exports.drawing.lettering import HEADING, SMALL, Type
 from dashboard.reports.exports.routemap.viewport import Viewport
 from dashboard.reports.summary import number
 from geodata.sphere import Floats
+from memd_core.language import language, tr
 
 _OUTLINE = Pen(palette.INK, 0.5)
 _FIGURES = SMALL._replace(colour=palette.INK)
@@ -66,14 +67,14 @@ def draw_scale_bar(canvas: Canvas, view: Viewport, box: Box) -> None:
 
 
 def _unit(view: Viewport) -> str:
-    return "nautical miles" if view.regional else "nautical miles at the equator"
+    return tr("nautical miles") if view.regional else tr("nautical miles at the equator")
 
 
 def draw_small_scale_bar(canvas: Canvas, view: Viewport, box: Box) -> None:
     miles = scale_miles(view)
     left, right, y = box.left, box.left + miles * view.points_per_nm, box.bottom
     canvas.lines([[(left, y + 2), (left, y), (right, y), (right, y + 2)]], _OUTLINE)
-    canvas.text(left + 1.5, y + 5, f"{number(miles)} nm", _TINY, halo=True)
+    canvas.text(left + 1.5, y + 5, tr("{miles} nm", miles=number(miles)), _TINY, halo=True)
 
 
 def draw_north_arrow(canvas: Canvas, view: Viewport, box: Box) -> None:
@@ -82,7 +83,7 @@ def draw_north_arrow(canvas: Canvas, view: Viewport, box: Box) -> None:
     for side, fill in ((-1, palette.INK), (1, "white")):
         canvas.shapes([_turned([(0, 7), (4.5 * side, -14), (0, -9.5)], angle, centre)], fill, _OUTLINE)
     x, y = _turned([(0, 12.5)], angle, centre)[0]
-    canvas.text(x, y, "N", HEADING, "center", halo=True)
+    canvas.text(x, y, "北" if language() == "zh" else "N", HEADING, "center", halo=True)
 
 
 def draw_drift_arrow(canvas: Canvas, view: Viewport, box: Box, drift: tuple[float, float]) -> None:
@@ -91,7 +92,8 @@ def draw_drift_arrow(canvas: Canvas, view: Viewport, box: Box, drift: tuple[floa
     angle = view.north_at(centre) - math.atan2(*drift)
     arrow = [(0, 11), (4.5, 3), (1.3, 3), (1.3, -11), (-1.3, -11), (-1.3, 3), (-4.5, 3)]
     canvas.shapes([_turned(arrow, angle, centre)], palette.ACCENT, Pen("white", 0.4))
-    canvas.text(centre[0], box.bottom + 4, f"drift {number(math.hypot(*drift), 1)} kn", _FIGURES, "center", halo=True)
+    speed = tr("drift {knots} kn", knots=number(math.hypot(*drift), 1))
+    canvas.text(centre[0], box.bottom + 4, speed, _FIGURES, "center", halo=True)
 
 
 def _turned(outline: Sequence[tuple[float, float]], angle: float, centre: tuple[float, float]) -> Floats:

@@ -12,8 +12,8 @@ from dashboard.reports.exports.drawing.lettering import Type
 from dashboard.reports.exports.routemap import symbols
 from dashboard.reports.exports.routemap.labels import Ink, Label, draw_labels, place_labels
 from dashboard.reports.exports.routemap.place_names import draw_place_names
-from dashboard.reports.exports.routemap.routes import draw_strokes, strokes_of
-from dashboard.reports.exports.routemap.selection import Selection
+from dashboard.reports.exports.routemap.routes import BADGE_SIZE, draw_strokes, strokes_of
+from dashboard.reports.exports.routemap.selection import MOST_CANDIDATES_SHOWN, Selection
 from dashboard.reports.exports.routemap.symbols import Symbology
 from dashboard.reports.exports.routemap.viewport import Viewport
 from geodata.sphere import Floats
@@ -25,7 +25,6 @@ _POINT_NAME = Type(6.2, colour="#12406b")
 # With fewer points of room each way than this, the names of points would bury the routes.
 _ROOM_FOR_NAMES_PT = 30
 _AREA_FOR_A_NAME = 25_000
-_MOST_CANDIDATES_NAMED = 20
 _LAYERS = {
     symbols.NOT_VISITED: -2,
     symbols.PARTLY_SERVED: -1,
@@ -63,7 +62,7 @@ def _port_signs(selection: Selection, symbology: Symbology, *, small: bool) -> I
     if small:
         yield from (Sign(reserve, symbols.CHOSEN, 5, None) for reserve in reserves if reserve == selection.home)
         return
-    sending, few = {route.reserve for route in plan.routes}, len(reserves) <= _MOST_CANDIDATES_NAMED
+    sending, few = {route.reserve for route in plan.routes}, len(reserves) <= MOST_CANDIDATES_SHOWN
     fine = 1.0 if few else 0.65
     chosen_scale = 1.0 if len(plan.open_reserves) <= 6 and symbology.area > 120_000 else 0.8
     for reserve in reserves:
@@ -134,6 +133,7 @@ def draw_plan(
         obstacles += [
             Box(*head.min(axis=0), *head.max(axis=0)).grown(-1) for each in strokes for head in each.arrowheads
         ]
+    obstacles += [Box(*place, *place).grown(BADGE_SIZE / 2) for each in strokes for place, _ in each.badges]
     labels = [
         Label(
             style.cut(sign.site.name, min(_LONGEST_NAME_EMS * style.size, view.box.width / 2.5)),

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard.reports import palette, summary
-from dashboard.reports.exports import wording
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Pen, Symbol
 from dashboard.reports.exports.drawing.lettering import BODY, HEADING
 from dashboard.reports.exports.routemap import symbols
 from dashboard.reports.exports.routemap.layers import Sign
-from dashboard.reports.exports.routemap.routes import arrowhead
+from dashboard.reports.exports.routemap.routes import aircraft, arrowhead, draw_badge, flight_pens
 from dashboard.reports.exports.routemap.selection import Selection
 from dashboard.reports.exports.routemap.symbols import Symbology
+from memd_core.language import tr
 
 COLUMN_WIDTH, SHORT_WIDTH = 150.0, 104.0
 
@@ -23,7 +23,7 @@ _MOST_ROWS, _MOST_PORTS_IN_SHORT = 9, 5
 
 
 class Entry(NamedTuple):
-    """A row: a sample of a line, a symbol or both, what it means, and a figure at the right."""
+    """A row: a sample of a line, a symbol, both or a class's badge, what it means, and a figure at the right."""
 
     text: str
     figure: str = ""
@@ -31,6 +31,8 @@ class Entry(NamedTuple):
     symbol: Symbol | None = None
     size: float = 0.0
     arrow: bool = False
+    flown: bool = False
+    badge: str = ""
 
 
 class Group(NamedTuple):
@@ -45,25 +47,37 @@ class Group(NamedTuple):
 def legend_of(selection: Selection, symbology: Symbology, signs: Sequence[Sign], *, figures: bool) -> list[Group]:
     """A row for each kind of thing that is in view, and for nothing else."""
     groups = [
-        Group("Ports", _ports(signs)),
-        Group("Routes", _routes(selection, symbology)),
-        Group("Routes and points of each port", _each_port(selection, symbology)),
-        Group("Accident points", [*_sizes(selection, symbology), *_special_points(selection, signs)]),
-        Group("Calls, with worst-case arrival" if _delayed(selection) else "Calls, with arrival", _calls(selection)),
-        Group("In figures, worst case" if _what_if(selection) else "In figures", _figures(selection) * figures),
+        Group(tr("Ports"), _ports(signs)),
+        Group(tr("Routes"), _routes(selection, symbology)),
+        Group(tr("Classes"), _classes(selection)),
+        Group(tr("Routes and points of each port"), _each_port(selection, symbology)),
+        Group(tr("Accident points"), [*_sizes(selection, symbology), *_special_points(selection, signs)]),
+        Group(
+            tr("Calls, with worst-case arrival") if _delayed(selection) else tr("Calls, with arrival"),
+            _calls(selection),
+        ),
+        Group(tr("In figures, worst case") if _what_if(selection) else tr("In figures"), _figures(selection) * figures),
     ]
     return [group for group in groups if group.entries]
 
 
 def short_legend_of(selection: Selection, symbology: Symbology, signs: Sequence[Sign]) -> list[Group]:
     """One narrow group, for a small map."""
-    served = [Entry("Point served", symbol=symbols.POINT, size=6)] * bool(symbology.ports)
+    served = [Entry(tr("Point served"), symbol=symbols.POINT, size=6)] * bool(symbology.ports)
+    classes = [entry._replace(figure="") for entry in _classes(selection)]
     if 1 < len(symbology.ports) <= _MOST_PORTS_IN_SHORT:
         served = [
-            Entry(f"From {selection.reserves[reserve].name}", symbol=style.point, size=6 * style.point_scale)
+            Entry(
+                tr("From {port}", port=selection.reserves[reserve].name), symbol=style.point, size=6 * style.point_scale
+            )
             for reserve, style in symbology.ports.items()
         ]
-    return [Group("Key", [*_ports(signs), *_routes(selection, symbology), *served, *_special_points(selection, signs)])]
+    return [
+        Group(
+            tr("Legend"),
+            [*_ports(signs), *_routes(selection, symbology), *classes, *served, *_special_points(selection, signs)],
+        )
+    ]
 
 
 def columns_of(groups: Sequence[Group], count: int) -> tuple[list[list[Group]], float]:
@@ -93,12 +107,15 @@ def draw_legend(canvas: Canvas, box: Box, groups: Sequence[Group]) -> None:
 
 def _draw_entry(canvas: Canvas, box: Box, y: float, entry: Entry) -> None:
     sample = _SAMPLE if box.width > SHORT_WIDTH + 1 else _SHORT_SAMPLE
-    left = box.left + (sample + 5 if entry.pen or entry.symbol else 0)
+    left = box.left + (sample + 5 if entry.pen or entry.symbol or entry.badge else 0)
+    middle, east = np.array([box.left + sample / 2, y]), np.array([1.0, 0.0])
     if entry.pen is not None:
-        canvas.lines([[(box.left, y), (box.left + sample, y)]], entry.pen)
+        for pen in flight_pens(entry.pen) if entry.flown else [entry.pen]:
+            canvas.lines([[(box.left, y), (box.left + sample, y)]], pen)
         if entry.arrow:
-            place = np.array([box.left + sample / 2, y])
-            canvas.shapes([arrowhead(place, np.array([1.0, 0.0]), 5.5)], entry.pen.colour)
+            canvas.shapes([aircraft(middle, east) if entry.flown else arrowhead(middle, east, 5.5)], entry.pen.colour)
+    if entry.badge:
+        draw_badge(canvas, middle, entry.badge, palette.INK)
     if entry.symbol is not None:
         canvas.symbols((box.left + sample / (1.08 if entry.pen else 2), y), entry.size, entry.symbol)
     if entry.symbol == symbols.PARTLY_SERVED:
@@ -124,10 +141,10 @@ def _in_view(entries: Sequence[Entry], signs: Sequence[Sign]) -> list[Entry]:
 
 def _ports(signs: Sequence[Sign]) -> list[Entry]:
     entries = [
-        Entry("Chosen for a reserve", symbol=symbols.CHOSEN, size=7.5),
-        Entry("Open, sends no ship", symbol=symbols.IDLE, size=7.5),
-        Entry("Not chosen", symbol=symbols.CANDIDATE, size=symbols.CANDIDATE_SIZE),
-        Entry("Ruled out", symbol=symbols.RULED_OUT, size=symbols.CANDIDATE_SIZE),
+        Entry(tr("Chosen for a reserve"), symbol=symbols.CHOSEN, size=7.5),
+        Entry(tr("Open, sends no ship"), symbol=symbols.IDLE, size=7.5),
+        Entry(tr("Not chosen"), symbol=symbols.CANDIDATE, size=symbols.CANDIDATE_SIZE),
+        Entry(tr("Ruled out"), symbol=symbols.RULED_OUT, size=symbols.CANDIDATE_SIZE),
     ]
     return _in_view(entries, signs)
 
@@ -135,10 +152,12 @@ def _ports(signs: Sequence[Sign]) -> list[Entry]:
 def _special_points(selection: Selection, signs: Sequence[Sign]) -> list[Entry]:
     whole = selection.home is None
     entries = [
-        Entry("Left out", symbol=symbols.LEFT_OUT, size=6.5),
-        Entry("Served in part", symbol=symbols.PARTLY_SERVED, size=8.5),
-        Entry("Least time to spare", symbol=symbols.TIGHTEST, size=9),
-        Entry("No demand" if whole else "Other points", symbol=symbols.NOT_VISITED, size=symbols.NOT_VISITED_SIZE),
+        Entry(tr("Left out"), symbol=symbols.LEFT_OUT, size=6.5),
+        Entry(tr("Served in part"), symbol=symbols.PARTLY_SERVED, size=8.5),
+        Entry(tr("Least time to spare"), symbol=symbols.TIGHTEST, size=9),
+        Entry(
+            tr("No demand") if whole else tr("Other points"), symbol=symbols.NOT_VISITED, size=symbols.NOT_VISITED_SIZE
+        ),
     ]
     return _in_view(entries, signs)
 
@@ -150,7 +169,9 @@ def _sizes(selection: Selection, symbology: Symbology) -> list[Entry]:
     middle = min(amounts, key=lambda amount: abs(2 * amount - amounts[0] - amounts[-1]))
     return [
         Entry(
-            f"Weight {summary.number(amount)}" if symbology.by_weight else f"Needs {wording.units(amount)}",
+            tr("Weight {weight}", weight=summary.number(amount))
+            if symbology.by_weight
+            else tr("Needs {units}", units=summary.units(amount)),
             symbol=symbols.POINT,
             size=symbology.point_size(amount),
         )
@@ -163,24 +184,36 @@ def _routes(selection: Selection, symbology: Symbology) -> list[Entry]:
         return []
     first = next(iter(symbology.ports.values()))
     colour = first.outward.colour if len(symbology.ports) == 1 else palette.INK
-    entries = [Entry("Out, with supplies", pen=first.outward._replace(colour=colour), arrow=symbology.detailed)]
+    pen, flown = first.outward._replace(colour=colour), {selection.flies(route) for route in selection.routes}
+    entries = [Entry(tr("Out, with supplies"), pen=pen, arrow=symbology.detailed)] * (False in flown)
+    entries += [Entry(tr("Flight out"), pen=pen, arrow=True, flown=True)] * (True in flown)
     if symbology.detailed:
-        entries.append(Entry("Back to port", pen=first.homeward._replace(colour=colour), arrow=selection.one_ship))
+        entries.append(Entry(tr("Back to port"), pen=first.homeward._replace(colour=colour), arrow=selection.one_ship))
     if selection.approaches:
         given = all(approach.given for approach in selection.approaches.values())
-        entries.append(Entry("Approach" if given else "Estimated approach", pen=symbols.APPROACH))
+        entries.append(Entry(tr("Approach") if given else tr("Estimated approach"), pen=symbols.APPROACH))
     return entries
+
+
+def _classes(selection: Selection) -> list[Entry]:
+    names, sent = summary.class_names(selection.plan.scenario), [route.ship_class for route in selection.routes]
+    if selection.one_ship:
+        return [Entry(names[key]) for key in selection.class_letters]
+    return [
+        Entry(names[key], f"× {sent.count(key):,}", badge=letter) for key, letter in selection.class_letters.items()
+    ]
 
 
 def _each_port(selection: Selection, symbology: Symbology) -> list[Entry]:
     if len(symbology.ports) < 2:
         return []
     if len(symbology.ports) > _MOST_ROWS:
-        return [Entry("Colours and shapes vary by port.")]
+        return [Entry(tr("Colours and shapes vary by port."))]
     entries = []
     names = summary.reserve_names(selection.plan.scenario, list(symbology.ports))
     for name, (reserve, style) in zip(names, symbology.ports.items(), strict=True):
-        ships = summary.counted(sum(route.reserve == reserve for route in selection.routes), "ship")
+        own = tuple(route for route in selection.routes if route.reserve == reserve)
+        ships = summary.craft_count(selection.plan.model_copy(update={"routes": own}))
         entries.append(Entry(name, ships, style.outward._replace(width=1.0), style.point, 6 * style.point_scale))
     return entries
 
@@ -194,7 +227,7 @@ def _calls(selection: Selection) -> list[Entry]:
         for order, (first, *_) in enumerate(calls, start=1)
     ]
     if len(entries) > _MOST_ROWS + 1:
-        return [*entries[:_MOST_ROWS], Entry(f"and {len(entries) - _MOST_ROWS:,} more")]
+        return [*entries[:_MOST_ROWS], Entry(tr("and {count:,} more", count=len(entries) - _MOST_ROWS))]
     return entries
 
 
@@ -209,13 +242,18 @@ def _figures(selection: Selection) -> list[Entry]:
         for home in {route.reserve for route in routes}
     )
     entries = [
-        Entry("Supplies", wording.units(stock)),
-        Entry("Distance sailed", f"{summary.number(sum(route.distance_nm for route in routes), 0)} nm"),
-        Entry("Last delivery", summary.hours(max(stop.slowest_h for stop in stops))),
+        Entry(tr("Supplies"), summary.units(stock)),
+        Entry(
+            tr("Distance covered"),
+            tr("{miles} nm", miles=summary.number(sum(route.distance_nm for route in routes), 0)),
+        ),
+        Entry(tr("Last delivery"), summary.hours(max(stop.slowest_h for stop in stops))),
     ]
+    if selection.one_ship and summary.uses_ready_time(scenario):
+        entries.insert(2, Entry(tr("Leaves"), summary.hours(summary.leaves_h(routes[0], scenario))))
     if selection.home is not None:
         return entries
     parts = [
-        Entry(summary.COST_LABELS[key], summary.money(getattr(costs, key), currency)) for key in ("upper", "lower")
+        Entry(tr(summary.COST_LABELS[key]), summary.money(getattr(costs, key), currency)) for key in ("upper", "lower")
     ]
     return [*parts, *entries]

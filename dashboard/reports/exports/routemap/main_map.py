@@ -12,6 +12,7 @@ from dashboard.reports.exports.routemap.layers import Sign, draw_plan, signs_in_
 from dashboard.reports.exports.routemap.map_page import MapPage
 from dashboard.reports.exports.routemap.selection import Selection
 from dashboard.reports.exports.routemap.symbols import Symbology
+from memd_core.language import tr, trn
 from memd_core.scenario import Point
 
 
@@ -46,18 +47,47 @@ def _lead(selection: Selection, tightest: summary.DeliveryRow | None) -> str:
     if home is None:
         return wording.verdict(plan)
     if tightest is None:
-        return f"{home.name} is open but sends no ship. {wording.caveat(plan)}"
-    ships = f"{len(selection.ships):,} of the plan's {summary.counted(len(plan.routes), 'ship')}"
+        idle = trn("{ports} is open but sends no ship.", "{ports} are open but send no ship.", 1, ports=home.name)
+        return summary.paragraph([idle, wording.caveat(plan)])
+    words = {
+        "port": home.name,
+        "points": trn("{count:,} point", "{count:,} points", len(selection.served_from)),
+        "point": summary.point_label(selection.points[tightest.point_id]),
+    }
     if selection.one_ship:
-        ships = f"Ship {tightest.ship} of {len(plan.routes):,}"
-    sail = "sails" if len(selection.ships) == 1 else "sail"
-    points = summary.counted(len(selection.served_from), "point")
-    point = summary.point_label(selection.points[tightest.point_id])
-    return f"{ships} {sail} from {home.name} to {points}; the tightest is {point}. {wording.caveat(plan)}"
+        ship = summary.ship_rows(plan)[tightest.ship - 1].title
+        said = tr(
+            "{ship} of {total:,} goes from {port} to {points}; the tightest is {point}.",
+            ship=ship,
+            total=len(plan.routes),
+            **words,
+        )
+    else:
+        said = trn(
+            "{count:,} of the plan's {ships} goes from {port} to {points}; the tightest is {point}.",
+            "{count:,} of the plan's {ships} go from {port} to {points}; the tightest is {point}.",
+            len(selection.ships),
+            ships=summary.craft_count(plan),
+            **words,
+        )
+    return summary.paragraph([said, wording.caveat(plan)])
 
 
 def _unnamed(selection: Selection, signs: list[Sign], crowded_out: int) -> str:
     named = {sign.site.id for sign in signs if sign.lettering is not None and isinstance(sign.site, Point)}
+    beyond = (
+        len(selection.reserves) - sum(not isinstance(sign.site, Point) for sign in signs)
+        if selection.home is None
+        else 0
+    )
+    outside = trn(
+        "{count:,} port that is not chosen lies outside the map.",
+        "{count:,} ports that are not chosen lie outside the map.",
+        beyond,
+    )
+    unnamed = trn(
+        "There is no room for {count:,} more name.", "There is no room for {count:,} more names.", crowded_out
+    ) * bool(crowded_out)
     if not named.issuperset(selection.served_from):
-        return "There is no room to name every site: a map of one reserve or one ship names more."
-    return f"There is no room for {summary.counted(crowded_out, 'more name')}." if crowded_out else ""
+        unnamed = tr("A map of one reserve or one ship names more sites.")
+    return summary.paragraph([outside * bool(beyond), unnamed])

@@ -9,6 +9,7 @@ from dashboard.reports.exports.drawing.canvas import Box, Canvas
 from dashboard.reports.exports.drawing.lettering import SMALL
 from dashboard.reports.exports.routemap import backdrop, furniture, legend
 from dashboard.reports.exports.routemap.viewport import Viewport
+from dashboard.reports.summary import paragraph
 from memd_core.scenario import Scenario
 from memd_core.travel import LonLat
 
@@ -58,7 +59,7 @@ class MapPage:
             furniture.draw_drift_arrow(canvas, view, self.corners[2], self._scenario.sea_state.drift)
         backdrop.draw_frame(canvas, view)
         if not self._short:
-            words = SMALL.cut(f"{view.description}. {note}", free.width)
+            words = SMALL.cut(paragraph([view.description, note]), free.width)
             canvas.text(free.left, free.bottom - 5 + SMALL.leading / 2, words, SMALL)
         return canvas.figure
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -13,6 +14,7 @@ from dashboard.reports.exports.routemap.labels import Ink, Label, overlaps, plac
 from dashboard.reports.exports.routemap.viewport import Viewport
 from geodata.places import Place, last_rank_for, places_in
 from geodata.sphere import Floats
+from memd_core.language import language
 
 _SEA_NAME = Type(7.5, colour="#5580a0", italic=True)
 _CITY_NAME = Type(5.8, colour="#6b6452")
@@ -38,6 +40,8 @@ def draw_place_names(
     extent = view.extent()
     span = view.box.width / view.points_per_nm / 60 * max(1.0, _FULL_WIDTH_PT / view.box.width) ** 0.5
     places = places_in(extent.west, extent.south, extent.east, extent.north, last_rank_for(span))
+    if language() == "zh":
+        places = [replace(place, name=place.name_zh) for place in places if place.name_zh]
     spots = view.project([(place.lon, place.lat) for place in places])
     in_view = [(place, spot) for place, spot in zip(places, spots, strict=True) if view.box.grown(-4).holds(spot)]
     obstacles, ink = list(taken), Ink(view.box, lines)
@@ -64,7 +68,8 @@ def draw_place_names(
 
 
 def _is_port(city: Place, spot: Floats, ports: Sequence[tuple[str, Floats]]) -> bool:
-    return any(city.name.casefold() in name.casefold() and np.hypot(*(spot - at)) < 80 for name, at in ports)
+    distances = [(name, np.hypot(*(spot - at))) for name, at in ports if name]
+    return any(far < _CLEARANCE_PT or (far < 80 and city.name.casefold() in name.casefold()) for name, far in distances)
 
 
 def _draw_sea(

@@ -1,58 +1,121 @@
-"""The ships' tracks on the map, with their direction, and the river approaches at their ends."""
+"""The routes on the map, with their direction and class, and the river approaches at their ends."""
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise, product
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from dashboard.reports.exports.drawing.canvas import Box, Canvas, Pen
+from dashboard.reports.exports.drawing.canvas import Box, Canvas, Pen, Symbol
+from dashboard.reports.exports.drawing.lettering import Type
 from dashboard.reports.exports.routemap import symbols
-from dashboard.reports.exports.routemap.selection import Leg, Selection
+from dashboard.reports.exports.routemap.selection import Selection
 from dashboard.reports.exports.routemap.symbols import Symbology
 from dashboard.reports.exports.routemap.viewport import Viewport
+from dashboard.reports.exports.tracks import Leg
 from geodata.sphere import Floats
+from memd_core.plan import Route
 
 _Piece = tuple[tuple[float, ...], ...]
 
 
+BADGE_SIZE = 7.0
+# Where along a leg each is tried.
+_ARROW_SHARES, _BADGE_SHARES = (0.6, 0.5, 0.7, 0.4, 0.8, 0.3), (0.8, 0.7, 0.88, 0.6, 0.5, 0.4, 0.3)
+_BADGE_LETTER = Type(5, bold=True)
+_AIRCRAFT_SIZE = 9.0
+# Half of an aircraft's outline, from nose to tail.
+_HALF_AIRCRAFT = (
+    (0.55, 0),
+    (0.42, 0.07),
+    (0.16, 0.07),
+    (-0.14, 0.55),
+    (-0.26, 0.55),
+    (-0.1, 0.07),
+    (-0.34, 0.06),
+    (-0.48, 0.23),
+    (-0.56, 0.23),
+    (-0.5, 0),
+)
+
+
 class Stroke(NamedTuple):
-    """Lines in one pen, with their arrowheads."""
+    """Lines in one pen, with their arrowheads and the letters of their classes. Flights have a double line."""
 
     pen: Pen
     lines: list[Floats]
     arrowheads: list[Floats]
+    badges: Sequence[tuple[Floats, str]] = ()
+    flown: bool = False
 
 
 def strokes_of(view: Viewport, selection: Selection, symbology: Symbology, signs: Sequence[Box]) -> list[Stroke]:
-    """From the lowest up. Arrowheads keep clear of the `signs` and of each other."""
+    """From the lowest up. Arrowheads and badges keep clear of the `signs` and of each other."""
     homeward: list[Stroke] = []
     outward: list[Stroke] = []
     taken = list(signs)
 
-    def arrowheads(legs: Sequence[Leg]) -> list[Floats]:
-        tracks = [track for leg in legs for track in view.tracks(leg)] if symbology.detailed else []
-        return _arrowheads(tracks, symbology.arrow_size, taken)
+    def tracks_of(legs: Sequence[Leg]) -> list[Floats]:
+        return [track for leg in legs if len(leg) > 1 for track in view.tracks(leg)]
 
-    for reserve, style in symbology.ports.items():
-        trips = [selection.legs_of(route) for route in selection.routes if route.reserve == reserve]
-        out = list(dict.fromkeys(leg for legs in trips for leg in legs[:-1] if len(leg) > 1))
-        back = list(dict.fromkeys(legs[-1] for legs in trips if len(legs[-1]) > 1))
+    def arrowheads(legs: Sequence[Leg], *, flown: bool) -> list[Floats]:
+        if flown:
+            return [aircraft(*found) for found in _places_on(tracks_of(legs), _AIRCRAFT_SIZE, taken)]
+        size = symbology.arrow_size
+        return [arrowhead(*found, size) for found in _places_on(tracks_of(legs) * symbology.detailed, size, taken)]
+
+    def badges(trips: Sequence[tuple[Route, list[Leg]]]) -> Iterator[tuple[Floats, str]]:
+        for route, legs in trips if selection.class_letters and not selection.one_ship else ():
+            longest_first = sorted(tracks_of(legs[:-1]), key=lambda track: -np.hypot(*np.ptp(track, axis=0)))
+            for place, _ in islice(_places_on(longest_first, BADGE_SIZE, taken, _BADGE_SHARES), 1):
+                yield place, selection.class_letters[route.ship_class]
+
+    # Flights come first, so that their aircraft find room, and end up on top.
+    for flown, (reserve, style) in product((True, False), symbology.ports.items()):
+        routes = [route for route in selection.routes if route.reserve == reserve and selection.flies(route) == flown]
+        trips = [(route, selection.legs_of(route)) for route in routes]
+        out = list(dict.fromkeys(leg for _, legs in trips for leg in legs[:-1] if len(leg) > 1))
+        back = list(dict.fromkeys(legs[-1] for _, legs in trips if len(legs[-1]) > 1))
         sailed = _pieces(view, out)
-        outward.append(Stroke(style.outward, _joined(sailed), arrowheads(out)))
+        if flown:
+            outward.append(Stroke(style.outward, _joined(sailed), arrowheads(out, flown=True), [*badges(trips)], True))
+        else:
+            letters = [*badges(trips)]
+            outward.append(Stroke(style.outward, _joined(sailed), arrowheads(out, flown=False), letters))
         if symbology.detailed:
-            heads = arrowheads(back if selection.one_ship else [])
+            heads = arrowheads(back if selection.one_ship else [], flown=flown)
             homeward.append(Stroke(style.homeward, _joined(_pieces(view, back) - sailed), heads))
     rivers = [line for each in selection.approaches.values() for line in view.tracks((each.start, each.mouth))]
-    return [*homeward, *outward, Stroke(symbols.APPROACH, rivers, [])]
+    return [*homeward, *sorted(outward, key=lambda stroke: stroke.flown), Stroke(symbols.APPROACH, rivers, [])]
 
 
 def draw_strokes(canvas: Canvas, view: Viewport, strokes: Sequence[Stroke]) -> None:
     for stroke in strokes:
-        canvas.lines(stroke.lines, stroke.pen, view.box)
+        for pen in flight_pens(stroke.pen) if stroke.flown else [stroke.pen]:
+            canvas.lines(stroke.lines, pen, view.box)
     for stroke in strokes:
-        canvas.shapes(stroke.arrowheads, stroke.pen.colour, clip=view.box)
+        canvas.shapes(stroke.arrowheads, stroke.pen.colour, Pen("white", 0.3 * stroke.flown), view.box)
+        for place, letter in stroke.badges:
+            draw_badge(canvas, place, letter, stroke.pen.colour)
+
+
+def flight_pens(pen: Pen) -> list[Pen]:
+    """A double line is a white one drawn over a wider one."""
+    return [Pen(pen.colour, 1.7), Pen("white", 0.8)]
+
+
+def draw_badge(canvas: Canvas, place: Floats, letter: str, colour: str) -> None:
+    canvas.symbols(place, BADGE_SIZE, Symbol("o", "white", Pen(colour, 0.6)))
+    canvas.text(place[0], place[1], letter, _BADGE_LETTER, "center")
+
+
+def aircraft(place: Floats, heading: Floats) -> Floats:
+    """An outline centred on `place`, along a unit vector."""
+    half = np.array(_HALF_AIRCRAFT)
+    return place + _AIRCRAFT_SIZE * np.vstack([half, half[-2:0:-1] * (1, -1)]) @ np.array(
+        [heading, (-heading[1], heading[0])]
+    )
 
 
 def arrowhead(place: Floats, heading: Floats, size: float) -> Floats:
@@ -72,17 +135,18 @@ def _joined(pieces: set[_Piece]) -> list[Floats]:
     return [shapely.get_coordinates(line) for line in lines]
 
 
-def _arrowheads(tracks: Sequence[Floats], size: float, clear_of: list[Box]) -> list[Floats]:
-    """One for each track that has a place clear of signs and of other arrowheads, which is then taken."""
-    heads, taken = [], np.array(clear_of).reshape(-1, 4)
+def _places_on(
+    tracks: Sequence[Floats], size: float, clear_of: list[Box], shares: Sequence[float] = _ARROW_SHARES
+) -> Iterator[tuple[Floats, Floats]]:
+    """A place and the heading there, for each track that has one clear of these boxes, to which it is added."""
+    taken = np.array(clear_of).reshape(-1, 4)
     for line in map(shapely.LineString, tracks):
-        for share in (0.6, 0.5, 0.7, 0.4, 0.8, 0.3) if line.length > 2 * size else ():
+        for share in shares if line.length > 2 * size else ():
             along = share * line.length
             behind, ahead = shapely.get_coordinates(shapely.line_interpolate_point(line, [along - 0.5, along + 0.5]))
             box = Box(*ahead, *ahead).grown(0.6 * size)
             if not ((taken[:, :2] < box[2:]) & (taken[:, 2:] > box[:2])).all(axis=1).any():
-                heads.append(arrowhead(ahead, (ahead - behind) / np.hypot(*(ahead - behind)), size))
                 clear_of.append(box)
                 taken = np.vstack([taken, box])
+                yield ahead, (ahead - behind) / np.hypot(*(ahead - behind))
                 break
-    return heads

@@ -2,19 +2,22 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from string import ascii_uppercase
 
-from dashboard.reports.exports.approaches import approaches_sailed
+from dashboard.reports import summary
+from dashboard.reports.exports.approaches import approaches_sailed, sails
 from dashboard.reports.exports.options import Options
-from dashboard.reports.summary import DeliveryRow, counted, delivery_rows, listed, unserved_points, with_display_names
+from dashboard.reports.exports.tracks import Leg, legs_between
+from dashboard.reports.summary import DeliveryRow, delivery_rows, listed, unserved_points, with_display_names
 from geodata.sea.approaches import Approach
-from geodata.sphere import arc_nm, vectors_of
 from memd_core.errors import InputError
+from memd_core.language import tr
 from memd_core.plan import Plan, Route
-from memd_core.scenario import Point, Reserve, Scenario
+from memd_core.scenario import Point, Reserve, Scenario, Site
 from memd_core.travel import LonLat
 
-Leg = tuple[LonLat, ...]
+# With more ports than this, a map is framed on the plan, and not on every port that was passed over.
+MOST_CANDIDATES_SHOWN = 20
 
 
 @dataclass(frozen=True)
@@ -69,20 +72,27 @@ class Selection:
         sailed = approaches_sailed(self.plan, self.routes)
         return {reserve: each for reserve, each in sailed.items() if each.start != each.mouth}
 
+    @cached_property
+    def class_letters(self) -> dict[str, str]:
+        """By id, the letter on the routes of each class that these ships have. Empty for a case with one class."""
+        scenario, used = self.plan.scenario, {route.ship_class for route in self.routes}
+        letters = zip(scenario.classes, ascii_uppercase, strict=False) if summary.uses_classes(scenario) else ()
+        return {each.id: letter for each, letter in letters if each.id in used}
+
+    def flies(self, route: Route) -> bool:
+        return summary.class_of(route, self.plan.scenario).flies
+
     def positions(self) -> list[LonLat]:
         """What must be in view."""
-        sites = self.plan.scenario.sites if self.home is None else (self.home,)
+        scenario, few = self.plan.scenario, len(self.reserves) <= MOST_CANDIDATES_SHOWN or not self.routes
+        ports = [each for each in scenario.reserves if few or each.id in self.plan.open_reserves]
+        sites: list[Site] = [*ports, *scenario.points] if self.home is None else [self.home]
         return [*((site.lon, site.lat) for site in sites), *(place for route in self.routes for place in route.path)]
 
     def legs_of(self, route: Route) -> list[Leg]:
         """The route's path cut at each stop, without any approach. The last leg is the way home."""
-        calls = vectors_of([(self.points[stop.point].lon, self.points[stop.point].lat) for stop in route.stops])
-        track = route.path[1:-1] if route.reserve in self.approaches else route.path
-        path, cuts = vectors_of(track), [0]
-        for call in calls:
-            # By distance, since one place may have two longitudes; rounded, so that the first passing is found.
-            cuts.append(cuts[-1] + int(arc_nm(call, path[cuts[-1] :]).round(6).argmin()))
-        return [track[start : end + 1] for start, end in pairwise([*cuts, len(track) - 1])]
+        calls = [(self.points[stop.point].lon, self.points[stop.point].lat) for stop in route.stops]
+        return legs_between(route.path[1:-1] if sails(route, self.approaches, self.plan) else route.path, calls)
 
 
 def selection_of(plan: Plan, options: Options) -> Selection:
@@ -92,10 +102,13 @@ def selection_of(plan: Plan, options: Options) -> Selection:
         ships = [ship for ship, route in enumerate(plan.routes, start=1) if home is None or route.reserve == home.id]
         return Selection(plan, tuple(ships), None if home is None else home.id)
     if not 1 <= options.ship <= len(plan.routes):
-        raise InputError(f"--ship: there is no ship {options.ship}; the plan has {counted(len(plan.routes), 'ship')}.")
+        ships_in_plan = summary.craft_count(plan)
+        raise InputError(
+            tr("--ship: there is no ship {ship}; the plan has {ships}.", ship=options.ship, ships=ships_in_plan)
+        )
     selection = one_ship(plan, options.ship)
     if home is not None and selection.home_id != home.id:
-        raise InputError(f"--ship: ship {options.ship} does not sail from {home.name}.")
+        raise InputError(tr("--ship: ship {ship} does not sail from {port}.", ship=options.ship, port=home.name))
     return selection
 
 
@@ -104,16 +117,23 @@ def one_ship(plan: Plan, ship: int) -> Selection:
 
 
 def _open_reserve(plan: Plan, wanted: str) -> Reserve:
-    reserves = plan.scenario.reserves
+    """By its id, its own name or the one that it is shown by."""
+    reserves, name = with_display_names(plan.scenario).reserves, wanted.strip().casefold()
     found = [reserve for reserve in reserves if reserve.id == wanted] or [
-        reserve for reserve in reserves if reserve.name.strip().casefold() == wanted.strip().casefold()
+        shown
+        for shown, own in zip(reserves, plan.scenario.reserves, strict=True)
+        if name in (shown.name.strip().casefold(), own.name.strip().casefold())
     ]
     opened = [reserve for reserve in found if reserve.id in plan.open_reserves]
     if len(opened) == 1:
         return opened[0]
     if opened:
-        cause = f"{len(opened)} open reserves are named {wanted!r}, so give the id"
+        cause = tr(
+            "--reserve: {count} open reserves are named {name!r}, so give the id.", count=len(opened), name=wanted
+        )
+    elif found:
+        cause = tr("--reserve: {port} is not open in this plan.", port=found[0].name)
     else:
-        cause = f"{found[0].name} is not open in this plan" if found else f"there is no reserve {wanted!r}"
-    choices = [f"{reserve.name} (id {reserve.id})" for reserve in reserves if reserve.id in plan.open_reserves]
-    raise InputError(f"--reserve: {cause}. Open: {listed(choices, most=12) or 'none'}.")
+        cause = tr("--reserve: there is no reserve {name!r}.", name=wanted)
+    choices = [tr("{name} (id {id})", name=each.name, id=each.id) for each in reserves if each.id in plan.open_reserves]
+    raise InputError(summary.paragraph([cause, tr("Open: {ports}.", ports=listed(choices, most=12)) * bool(choices)]))

@@ -15,6 +15,7 @@ from dashboard.reports.exports.routemap.layers import draw_plan, signs_of
 from dashboard.reports.exports.routemap.selection import Selection, one_ship
 from dashboard.reports.exports.routemap.symbols import Symbology
 from dashboard.reports.exports.routemap.viewport import Viewport
+from memd_core.language import marked, tr
 from memd_core.plan import Plan
 
 _SMALLEST_CELL = (118.0, 104.0)
@@ -23,7 +24,7 @@ _SHIP = Type(6.5, bold=True)
 _DETAIL = SMALL._replace(size=5.6)
 # Enough coast round a short trip to tell where it is.
 _NARROWEST_VIEW_NM = 40.0
-_KEY = (
+_KEY = marked(
     "The square is the ship's port; dots are its calls. The solid line leads out and the "
     "dashed line back. North is up at each map's centre."
 )
@@ -42,9 +43,15 @@ def ship_sheets(selection: Selection, paper: Paper, title: str, only: int | None
     whole = len(sheets) == 1 and selection.home is None
     for number, ships in enumerate(sheets, start=1):
         if only in (None, number):
-            canvas, fleet = Canvas(paper), summary.counted(len(plan.routes), "ship")
-            which = f"Sheet {number} of {len(sheets)}: {len(ships)} of the plan's {fleet}. {wording.caveat(plan)}"
-            canvas.head(title, wording.verdict(plan) if whole else which)
+            canvas = Canvas(paper)
+            which = tr(
+                "Sheet {sheet} of {sheets}: {count} of the plan's {ships}.",
+                sheet=number,
+                sheets=len(sheets),
+                count=len(ships),
+                ships=summary.craft_count(plan),
+            )
+            canvas.head(title, wording.verdict(plan) if whole else summary.paragraph([which, wording.caveat(plan)]))
             notes = wording.map_notes(plan, [plan.routes[ship - 1] for ship in ships])
             canvas.foot(_key(selection), *notes, wording.map_credit(plan))
             _draw_ships(canvas, plan, ships, len(sheets[0]))
@@ -52,14 +59,16 @@ def ship_sheets(selection: Selection, paper: Paper, title: str, only: int | None
 
 
 def _key(selection: Selection) -> str:
-    sentences = [_KEY]
+    sentences = [tr(_KEY)]
+    if any(map(selection.flies, selection.routes)):
+        sentences.append(tr("A double line is a flight."))
     if selection.approaches:
-        sentences.append("A dotted line is an approach to open water.")
+        sentences.append(tr("A dotted line is an approach to open water."))
     if summary.unserved_points(selection.plan)[1]:
-        sentences.append("An orange ring marks a point that is served only in part.")
+        sentences.append(tr("An orange ring marks a point that is served only in part."))
     if summary.has_delay(selection.plan.scenario) or summary.has_surge(selection.plan.scenario):
-        sentences.append("Loads and times are those of the worst case.")
-    return " ".join(sentences)
+        sentences.append(tr("Loads and times are those of the worst case."))
+    return summary.paragraph(sentences)
 
 
 def _draw_ships(canvas: Canvas, plan: Plan, ships: Sequence[int], cells: int) -> None:
@@ -84,9 +93,13 @@ def _cells(free: Box, count: int) -> list[Box]:
 
 def _draw_ship(canvas: Canvas, cell: Box, selection: Selection, row: summary.ShipRow) -> None:
     miles, last = summary.number(row.distance_nm, 0), summary.hours(row.slowest_h)
-    figures = f"{wording.units(row.worst_load)} · {miles} nm · last call {last}"
-    top = canvas.paragraph(cell.left, cell.top, [_SHIP.cut(f"Ship {row.ship} · {row.reserve}", cell.width)], _SHIP)
-    top = canvas.paragraph(cell.left, top, [_DETAIL.cut(figures, cell.width)], _DETAIL)
+    scenario = selection.plan.scenario
+    figures = tr("{units} · {miles} nm · last call {time}", units=summary.units(row.worst_load), miles=miles, time=last)
+    craft = [row.ship_class] * summary.uses_classes(scenario)
+    craft += [tr("leaves at {time}", time=summary.hours(row.leaves_h))] * summary.uses_ready_time(scenario)
+    top = canvas.paragraph(cell.left, cell.top, [_SHIP.cut(f"{row.title} · {row.reserve}", cell.width)], _SHIP)
+    details = [_DETAIL.cut(line, cell.width) for line in (" · ".join(craft), figures) if line]
+    top = canvas.paragraph(cell.left, top, details, _DETAIL)
     view = Viewport(selection.positions(), cell._replace(top=top - 1), (13.0, 9.0), _NARROWEST_VIEW_NM)
     track = shapely.MultiLineString([line for line in view.tracks(selection.routes[0].path) if len(line) > 1])
     corner, _ = furniture.emptiest_corner(

@@ -11,6 +11,7 @@ from dashboard.reports.exports.drawing.canvas import Box
 from geodata.coast.frame import Frame
 from geodata.coordinates import format_position
 from geodata.sphere import RADIUS_NM, Floats, arc_nm, positions_of, vectors_of
+from memd_core.language import tr
 from memd_core.travel import LonLat
 
 # At this distance from its centre, a stereographic map's scale is 7% too large.
@@ -46,9 +47,9 @@ class Viewport:
     @property
     def description(self) -> str:
         if not self.regional:
-            return "Miller cylindrical projection; the scale is true at the equator"
+            return tr("Miller cylindrical projection; the scale is true at the equator.")
         centre = format_position(*(round(degrees, 1) for degrees in self._frame.centre))
-        return f"Stereographic projection centred on {centre}"
+        return tr("Stereographic projection centred on {position}.", position=centre)
 
     def project(self, positions: ArrayLike) -> Floats:
         """Rows of (lon, lat), with longitudes numbered as in `extent`, as places on the page."""

@@ -1,0 +1,81 @@
+"""The inputs that a plan was made for: its settings, its classes, the ports' limits and its waters."""
+
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from dashboard.reports import summary
+from dashboard.reports.exports.inputs import CLASS_FIELDS, amount, settings_of, unit_name
+from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Table, short_name
+from dashboard.reports.exports.wording import with_unit
+from memd_core.language import tr, trn
+from memd_core.plan import Plan
+from memd_core.scenario import Reserve, Scenario
+
+_MOST_LIMITS = 12
+
+
+def settings_section(plan: Plan) -> Iterator[Block]:
+    scenario = summary.with_display_names(plan.scenario)
+    yield Heading(tr("The settings"), 2)
+    yield _settings_table(scenario)
+    if summary.uses_classes(scenario):
+        yield _classes_table(scenario)
+    reserves = sorted(scenario.reserves, key=lambda each: each.id not in plan.open_reserves)
+    limited = [
+        (short_name(each.name), summary.listed(limits)) for each in reserves if (limits := [*_limits(each, scenario)])
+    ]
+    if limited:
+        yield Table(tr("What is set for each port."), (tr("Port"), tr("Limits")), limited[:_MOST_LIMITS], "ll")
+    if len(limited) > _MOST_LIMITS:
+        yield Paragraph(tr("The workbook's Reserves sheet gives the limits of every port."), "note")
+
+
+def _settings_table(scenario: Scenario) -> Table:
+    unused = {"policy.build_budget"} if scenario.policy.build_budget is None else set()
+    calm = not any(scenario.sea_state.drift)
+    rows = [
+        (row.name, row.value if isinstance(row.value, str) else amount(row.value, row.unit))
+        for row in settings_of(scenario)
+        if not (calm and row.key.startswith("sea_state")) and row.key not in unused
+    ]
+    rows += [(tr("Wind and current"), tr("No drift"))] * calm
+    rows += [
+        (tr("Cost a unit of {level}", level=level.name), amount(level.unit_cost, unit_name("money", scenario)))
+        for level in scenario.levels
+    ]
+    half = (len(rows) + 1) // 2
+    side_by_side = [(*left, *right) for left, right in zip_longest(rows[:half], rows[half:], fillvalue=("", ""))]
+    return Table(
+        tr("The settings that this plan was made for."), (tr("Setting"), tr("Value")) * 2, side_by_side, "llll"
+    )
+
+
+def _classes_table(scenario: Scenario) -> Table:
+    headers = [with_unit(tr(name), unit_name(unit, scenario)) for name, unit in CLASS_FIELDS.values()]
+    rows = [
+        (
+            tr("{craft} (flies)", craft=short_name(each.name)) if each.flies else short_name(each.name),
+            *(
+                tr("Any") if (value := getattr(each, field)) is None else summary.number(value, 6)
+                for field in CLASS_FIELDS
+            ),
+        )
+        for each in scenario.classes
+    ]
+    return Table(tr("The classes of craft."), (tr("Class"), *headers), rows, "l" + "r" * len(headers))
+
+
+def _limits(reserve: Reserve, scenario: Scenario) -> Iterator[str]:
+    if reserve.status != "candidate":
+        yield tr("must be open") if reserve.status == "open" else tr("is ruled out")
+    if reserve.stock is not None:
+        yield tr("holds at most {units}", units=summary.units(reserve.stock))
+    if reserve.max_ships is not None:
+        yield trn("sends at most {count:,} ship", "sends at most {count:,} ships", reserve.max_ships)
+    if reserve.ships is not None:
+        craft = [f"{each.name} × {most:,}" for each in scenario.classes if (most := reserve.ships.get(each.id))]
+        yield tr("sends no more than {craft}", craft=summary.listed(craft)) if craft else tr("sends no craft")
+    if reserve.ready_h:
+        yield tr("adds {hours} h to get under way", hours=summary.number(reserve.ready_h))
+    if any(cost is not None for cost in reserve.unit_costs or ()):
+        yield tr("has unit costs of its own")
