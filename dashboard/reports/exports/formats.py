@@ -87,7 +87,10 @@ def export(
     """The file's content, once the plan has passed the model's check. Studies go in the report and the workbook."""
     options = options or Options()
     require_applicable(ending, options)
-    studies = [study for study in studies if belongs_to(plan, study)]
+    if studies:
+        from dashboard.reports.studies.catalogue import worded  # It loads the solver, which a plain export can spare.
+
+        studies = [worded(study) for study in studies if belongs_to(plan, study)]
     plan = rechecked(plan)
     # Each maker is imported when wanted: together their libraries take seconds to load.
     if ending in PICTURES:
@@ -97,10 +100,7 @@ def export(
     if ending == "html":
         from dashboard.reports.map.standalone import standalone_html
 
-        title = plan.scenario.name if options.title is None else options.title
-        return standalone_html(plan, f"{title} (search stopped early)" if plan.search.stopped else title).encode(
-            errors="replace"
-        )
+        return standalone_html(plan, options.title).encode(errors="replace")
     if ending == "geojson":
         from dashboard.reports.exports.geojson import geojson_bytes
 

@@ -19,13 +19,17 @@ _WIDEST, _WIDEST_HEADER, _LINE_PT = 80, 15, 15.5
 
 
 class Sheet(NamedTuple):
-    """`totals` are the first cells of the rows to set in bold. A sheet of like records gets `filters`."""
+    """`totals` are the first cells of the rows to set in bold. A sheet of like records gets `filters`.
+
+    An `exact` sheet shows its figures with every digit that they were given with.
+    """
 
     name: str
     headers: Sequence[str]
     rows: Sequence[Sequence[Any]]
     filters: bool = False
     totals: Sequence[str] = ()
+    exact: bool = False
 
 
 def write_sheet(page: Worksheet, sheet: Sheet) -> None:
@@ -46,7 +50,7 @@ def write_sheet(page: Worksheet, sheet: Sheet) -> None:
     for number, row in enumerate(sheet.rows, start=2):
         for index, cell in enumerate(write_row(page, number, row)):
             cell.alignment = sides[index]
-            if isinstance(row[index], float) and sheet.name not in ("Inputs", "Distances"):
+            if isinstance(row[index], float) and not sheet.exact:
                 cell.number_format = formats[index] if numeric[index] else _number_format("", [row[index]])
             if row[0] in sheet.totals:
                 cell.font = _BOLD
@@ -66,7 +70,7 @@ def _lines(row: Sequence[Any], widths: Sequence[int]) -> int:
 
 
 def _number_format(header: str, column: Sequence[Any]) -> str:
-    if "(°)" in header:
+    if "°" in header:
         return "0.00000"
     return "#,##0" if all(value.is_integer() for value in column if isinstance(value, float)) else "#,##0.00"
 

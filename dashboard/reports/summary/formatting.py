@@ -25,7 +25,8 @@ def hours(value: float) -> str:
 
 
 def units(value: float) -> str:
-    return tr("{units} units", units=number(value))
+    figure = number(value, 2 if value >= 0.01 else 6)
+    return tr("1 unit") if figure == "1" else tr("{units} units", units=figure)
 
 
 def percent(share: float, decimals: int = 1) -> str:

@@ -1,6 +1,7 @@
 """The stock that each open reserve must hold."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from dashboard.reports.summary.formatting import number, paragraph
@@ -44,11 +45,7 @@ def stock_rows(plan: Plan) -> list[StockRow]:
 
 def stock_table(plan: Plan) -> tuple[list[str], list[list[str]]]:
     """Headers and rows as text, to be shown with `stock_note`. Under a surge a cell reads "130 (118)"."""
-    levels, surge = stocked_levels(plan), has_surge(plan.scenario)
-
-    def cell(stock: Stock) -> str:
-        return f"{number(stock.worst)} ({number(stock.nominal)})" if surge and stock.worst else number(stock.nominal)
-
+    levels, cell = stocked_levels(plan), partial(stock_cell, scenario=plan.scenario)
     # With one level, the total would repeat its column.
     totalled = len(levels) != 1
     headers = [tr("Reserve"), *levels.values(), *([tr("In all")] if totalled else [])]
@@ -56,6 +53,11 @@ def stock_table(plan: Plan) -> tuple[list[str], list[list[str]]]:
         [row.reserve, *(cell(row.levels[level - 1]) for level in levels), *([cell(row.total)] if totalled else [])]
         for row in stock_rows(plan)
     ]
+
+
+def stock_cell(stock: Stock, scenario: Scenario) -> str:
+    worst, nominal = number(stock.worst), number(stock.nominal)
+    return f"{worst} ({nominal})" if has_surge(scenario) and stock.worst else nominal
 
 
 def stocked_levels(plan: Plan) -> dict[int, str]:

@@ -1,6 +1,6 @@
 """The choices beside a preview. Their values live in the view's state, and so survive a visit to another view."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,6 +9,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from dashboard.page import binding
 from dashboard.page.views.report.state import Report
+from dashboard.reports.exports.options import PAGE_NAMES, PageSize
+from memd_core.language import tr
 
 _CHOICES_WIDTH = 262
 
@@ -23,3 +25,14 @@ def choose(draw: Callable[..., Any], view_state: Report, name: str, shown: Any =
     """Draw a widget for a field of the view's state. `shown` stands in for a value that no longer fits."""
     value = getattr(view_state, name) if shown is None else shown
     binding.bind(draw, f"report-{name}", value, partial(setattr, view_state, name), **arguments)
+
+
+def choose_page(view_state: Report, name: str, sizes: Sequence[PageSize]) -> None:
+    choose(
+        st.selectbox,
+        view_state,
+        name,
+        label=tr("Page size"),
+        options=sizes,
+        format_func=lambda size: tr(PAGE_NAMES[size]),
+    )

@@ -6,17 +6,19 @@ from typing import Literal
 
 import streamlit as st
 
+from dashboard.api.exporting import file_bytes
 from dashboard.page.views.report.state import Report, file_name
-from dashboard.reports.exports.formats import FORMATS, PICTURES, export
+from dashboard.reports.exports.formats import FORMATS, PICTURES
 from dashboard.reports.exports.options import Options
 from dashboard.reports.studies.chart import Study
 from memd_core.formats import to_json
+from memd_core.language import in_present_language, marked, tr
 from memd_core.plan import Plan
 
 _PICTURE_HELP = {
-    "png": "300 dpi, for slides and documents.",
-    "svg": "A drawing that scales to any size.",
-    "pdf": "For printing.",
+    "png": marked("300 dpi, for slides and documents."),
+    "svg": marked("A drawing that scales to any size."),
+    "pdf": marked("For printing."),
 }
 
 
@@ -26,31 +28,34 @@ def show_files(plan: Plan, studies: Sequence[Study], view_state: Report) -> None
 
     report = partial(export_as_chosen, plan, "docx", view_state.report_options, studies)
     with st.container(key="report-files", horizontal=True):
-        about = "The decision, map, costs, stock and risks on one page, then the detail and the ships' orders."
-        _button("Word report", report, name("report", "docx"), about, kind="primary")
-        about = "Summary, costs, ships, deliveries, stock and inputs, for Excel."
-        _button("Workbook", partial(export, plan, "xlsx", None, studies), name("plan", "xlsx"), about)
-        about = "One HTML file that opens in any browser, with no network."
-        _button("Interactive map", partial(export, plan, "html"), name("map", "html"), about)
+        about = tr("The decision, map, costs, stock and risks on one page, then the detail and the ships' orders.")
+        _button(tr("Word report"), report, name("report", "docx"), about, kind="primary")
+        about = tr("Summary, costs, ships, deliveries, stock and inputs, for Excel.")
+        _button(tr("Workbook"), partial(file_bytes, plan, "xlsx", None, studies), name("plan", "xlsx"), about)
+        about = tr("One HTML file that opens in any browser, with no network.")
+        _button(tr("Interactive map"), partial(file_bytes, plan, "html"), name("map", "html"), about)
         _button(
-            "GeoJSON", partial(export, plan, "geojson"), name("plan", "geojson"), "Ports, points and routes, for a GIS."
+            "GeoJSON",
+            partial(file_bytes, plan, "geojson"),
+            name("plan", "geojson"),
+            tr("Ports, points and routes, for a GIS."),
         )
-        about = "The plan with its scenario. memd makes every other file from this one."
-        _button("Plan file", lambda: to_json(plan).encode(), name("plan", "json"), about)
+        about = tr("The plan with its scenario. memd makes every other file from this one.")
+        _button(tr("Plan file"), lambda: to_json(plan).encode(), name("plan", "json"), about)
 
 
 def show_picture_buttons(plan: Plan, subject: str, make: Callable[[str], bytes]) -> None:
     """`make` gives the picture with an ending."""
     with st.container(horizontal=True, gap="xsmall"):
         for ending in PICTURES:
-            _button(ending.upper(), partial(make, ending), file_name(plan, subject, ending), _PICTURE_HELP[ending])
+            _button(ending.upper(), partial(make, ending), file_name(plan, subject, ending), tr(_PICTURE_HELP[ending]))
 
 
 def export_as_chosen(plan: Plan, ending: str, choices: Callable[[], Options], studies: Sequence[Study] = ()) -> bytes:
     """The click that leaves the title's box also asks for the file, so the title may arrive while it is being made."""
     while True:
         chosen = choices()
-        content = export(plan, ending, chosen, studies)
+        content = file_bytes(plan, ending, chosen, studies)
         if chosen == choices():
             return content
 
@@ -61,7 +66,7 @@ def _button(
     ending = name.rpartition(".")[2]
     st.download_button(
         label,
-        make,
+        in_present_language(make),
         name,
         FORMATS[ending].media_type if ending in FORMATS else "application/json",
         key=f"download-{ending}",

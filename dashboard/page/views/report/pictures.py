@@ -7,20 +7,25 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.api.previews import chart_bytes, map_bytes, map_title, sheet_count
 from dashboard.page import text
-from dashboard.page.views.report.choosing import choose, side_by_side
+from dashboard.page.views.report.choosing import choose, choose_page, side_by_side
 from dashboard.page.views.report.downloads import export_as_chosen, show_picture_buttons
 from dashboard.page.views.report.state import Report
 from dashboard.reports import summary
-from dashboard.reports.exports.charts import chart_bytes
 from dashboard.reports.exports.options import PAGE_NAMES, Options
-from dashboard.reports.exports.routemap.files import default_title, map_bytes, sheet_count
 from dashboard.reports.studies.chart import Study
+from memd_core.language import marked, tr
 from memd_core.plan import Plan
 
 PREVIEW_DPI = 130
 
-_SCOPES = {"all": "All routes", "reserve": "One reserve", "ship": "One ship", "each": "A small map for each ship"}
+_SCOPES = {
+    "all": marked("All routes"),
+    "reserve": marked("One reserve"),
+    "ship": marked("One ship"),
+    "each": marked("A small map for each ship"),
+}
 
 
 def show_route_map(plan: Plan, view_state: Report) -> None:
@@ -33,37 +38,44 @@ def show_route_map(plan: Plan, view_state: Report) -> None:
 
     choices, picture = side_by_side("report-picture")
     with choices:
-        choose(st.text_input, view_state, "map_title", label="Title", placeholder=default_title(plan, options))
+        choose(st.text_input, view_state, "map_title", label=tr("Title"), placeholder=map_title(plan, options))
         if plan.routes:
-            choose(st.radio, view_state, "scope", label="Show", options=_SCOPES, format_func=_SCOPES.get)
+            choose(
+                st.radio,
+                view_state,
+                "scope",
+                label=tr("Routes to show"),
+                options=_SCOPES,
+                format_func=lambda scope: tr(_SCOPES[scope]),
+            )
         _choose_part(plan, view_state, options, sheets)
         with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-            choose(st.selectbox, view_state, "page", label="Page", options=PAGE_NAMES, format_func=PAGE_NAMES.get)
+            choose_page(view_state, "page", list(PAGE_NAMES))
             choose(
                 st.checkbox,
                 view_state,
                 "portrait",
                 options.portrait,
-                label="Portrait",
+                label=tr("Portrait"),
                 disabled=view_state.page == "slide",
             )
         show_picture_buttons(plan, _subject(options), make)
         if sheets > 1:
-            st.caption(f"The PDF holds all {sheets} sheets. A PNG or SVG holds the one shown.")
+            st.caption(tr("The PDF holds all {sheets} sheets. A PNG or SVG holds the one shown.", sheets=sheets))
     picture.image(view_state.remembered(options, (plan,), partial(map_bytes, plan, "png", options, PREVIEW_DPI)))
 
 
 def show_charts(plan: Plan, studies: Sequence[Study], view_state: Report) -> None:
     charts = {(study.key, number): (study, chart) for study in studies for number, chart in enumerate(study.charts, 1)}
     if not charts:
-        st.info("Run a study in the What-if view. Its charts then appear here and in the Word report.")
+        st.info(tr("Run a study in the What-if view. Its charts then appear here and in the Word report."))
         return
     chosen = view_state.chart if view_state.chart in charts else next(iter(charts))
     study, chart = charts[chosen]
     choices, picture = side_by_side("report-picture")
     with choices:
         titles = {key: text.markdown(each.title) for key, (_, each) in charts.items()}
-        choose(st.radio, view_state, "chart", chosen, label="Chart", options=charts, format_func=titles.get)
+        choose(st.radio, view_state, "chart", chosen, label=tr("Chart"), options=charts, format_func=titles.get)
         show_picture_buttons(plan, f"{study.key}-{chosen[1]}", partial(chart_bytes, study, [chart]))
     picture.image(view_state.remembered(chosen, (study,), partial(chart_bytes, study, [chart], "png", dpi=170)))
 
@@ -76,15 +88,19 @@ def _choose_part(plan: Plan, view_state: Report, options: Options, sheets: int) 
             view_state,
             "reserve",
             options.reserve,
-            label="Reserve",
+            label=tr("Reserve"),
             options=reserves,
             format_func=names.get,
         )
     elif options.ship is not None:
-        ships = {row.ship: f"Ship {row.ship}, from {row.reserve}" for row in summary.ship_rows(plan)}
-        choose(st.selectbox, view_state, "ship", options.ship, label="Ship", options=ships, format_func=ships.get)
+        ships = {
+            row.ship: tr("{ship}, from {port}", ship=row.title, port=row.reserve) for row in summary.ship_rows(plan)
+        }
+        choose(st.selectbox, view_state, "ship", options.ship, label=tr("Ship"), options=ships, format_func=ships.get)
     elif sheets > 1:
-        choose(st.selectbox, view_state, "sheet", options.sheet, label="Sheet", options=range(1, sheets + 1))
+        choose(
+            st.selectbox, view_state, "sheet", options.sheet, label=tr("Sheet of maps"), options=range(1, sheets + 1)
+        )
 
 
 def _subject(options: Options) -> str:

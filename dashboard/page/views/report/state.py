@@ -5,8 +5,10 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Literal, TypeVar, cast
 
+from dashboard.api.previews import sheet_count
 from dashboard.reports.exports.options import Options, PageSize
-from dashboard.reports.exports.routemap.files import sheet_count
+from dashboard.reports.summary import case_name
+from memd_core.language import language
 from memd_core.plan import Plan
 
 Made = TypeVar("Made")
@@ -52,7 +54,8 @@ class Report:
         return Options(self.report_title.strip() or None, self.report_page)
 
     def remembered(self, key: Hashable, sources: tuple[object, ...], make: Callable[[], Made]) -> Made:
-        """What `make` gave for this key and these very sources, so that a rerun draws nothing twice."""
+        """What `make` gave for this key, language and these very sources, so that a rerun draws nothing twice."""
+        key = key, language()
         before, made = self._made.pop(key, (None, None))
         if before is None or [*map(id, before)] != [*map(id, sources)]:
             made = make()
@@ -64,5 +67,5 @@ class Report:
 
 def file_name(plan: Plan, subject: str, ending: str) -> str:
     """Such as bohai-sea-route-map.png, in letters that every file system takes."""
-    stem = re.sub(r"[\W_]+", "-", plan.scenario.name.lower())[:_LONGEST_STEM].strip("-")
+    stem = re.sub(r"[\W_]+", "-", case_name(plan.scenario).lower())[:_LONGEST_STEM].strip("-")
     return f"{stem}-{subject}.{ending}".lstrip("-")

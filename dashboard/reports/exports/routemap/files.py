@@ -24,7 +24,7 @@ def map_bytes(plan: Plan, ending: str, options: Options, dpi: int = PRINT_DPI) -
     """A checked plan's map as "png", "svg" or "pdf"."""
     require_map_options(plan, ending, options)
     title = default_title(plan, options) if options.title is None else options.title
-    selection, paper = selection_of(plan, options), _paper(options)
+    selection, paper = selection_of(plan, options), paper_of(options)
     pages = (
         ship_sheets(selection, paper, title, options.sheet) if options.each_ship else main_map(selection, paper, title)
     )
@@ -48,7 +48,7 @@ def default_title(plan: Plan, options: Options) -> str:
 
 def sheet_count(plan: Plan, options: Options) -> int:
     """How many sheets a map for each ship takes."""
-    return len(sheets_of(selection_of(plan, options), _paper(options)))
+    return len(sheets_of(selection_of(plan, options), paper_of(options)))
 
 
 def require_map_options(plan: Plan, ending: str, options: Options) -> None:
@@ -84,6 +84,6 @@ def require_map_options(plan: Plan, ending: str, options: Options) -> None:
         )
 
 
-def _paper(options: Options) -> Paper:
+def paper_of(options: Options) -> Paper:
     paper = _LANDSCAPE[options.page or "a4"]
     return paper._replace(width=paper.height, height=paper.width) if options.portrait else paper

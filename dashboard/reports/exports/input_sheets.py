@@ -1,0 +1,76 @@
+"""The workbook's sheets of inputs. Those of reserves, points and classes import again."""
+
+from collections.abc import Iterator
+
+from dashboard.reports import summary
+from dashboard.reports.exports.inputs import settings_of, unit_name, yes_or_no
+from dashboard.reports.exports.provenance import PAPER, provenance_of
+from dashboard.reports.exports.wording import with_unit
+from dashboard.reports.exports.worksheet import Sheet
+from dashboard.reports.summary.preset_names import preset_names
+from geodata.sea.approaches import approaches_of
+from geodata.tables.exporting import Listing, input_tables
+from memd_core.fleet import STANDARD
+from memd_core.language import tr
+from memd_core.plan import Plan
+from memd_core.scenario import Scenario
+
+# Beyond this, the cells of a distance table would take minutes and gigabytes to write.
+_MOST_SITES_IN_MATRIX = 500
+
+
+def input_sheets(plan: Plan) -> Iterator[Sheet]:
+    scenario = plan.scenario
+    settings = [(with_unit(row.name, row.unit), row.value, row.key) for row in settings_of(scenario)]
+    yield Sheet(tr("Inputs"), (tr("Setting"), tr("Value"), tr("Key for --set")), settings, exact=True)
+    levels = summary.with_display_names(scenario).levels
+    headers = (tr("Level"), tr("Name"), with_unit(tr("Unit cost"), unit_name("money per unit", scenario)))
+    yield Sheet(tr("Levels"), headers, [(at, each.name, each.unit_cost) for at, each in enumerate(levels, start=1)])
+    (title, reserves), *others = input_tables(_with_translated_names(scenario), labelled=True).items()
+    for name, table in [(title, _with_results(reserves, plan)), *others]:
+        yield Sheet(name, table.headers, table.rows, filters=True, exact=True)
+    if scenario.distance.nm is not None:
+        yield _distances(scenario)
+    standings = provenance_of(scenario)
+    source = [(tr("The paper"), tr("Source"), PAPER)] if any(row.from_paper for row in standings) else []
+    yield Sheet(tr("Sources"), (tr("Data"), tr("Provenance"), tr("Basis")), [*(row[:3] for row in standings), *source])
+
+
+def _with_translated_names(scenario: Scenario) -> Scenario:
+    """A preset's names in the reader's language. Unlike a display name, one that repeats gains no id."""
+    own = preset_names(scenario.reserves)
+    if not own:
+        return scenario
+    renamed = {
+        "reserves": [
+            each.changed(name=own.get(("reserve", each.id, each.name), each.name)) for each in scenario.reserves
+        ],
+        "points": [
+            each.changed(severity=own.get(("severity", "", each.severity), each.severity)) for each in scenario.points
+        ],
+        "ship_classes": [
+            each.changed(name=own.get(("class", each.id, each.name), each.name)) for each in scenario.ship_classes
+        ],
+        "fleet": scenario.fleet.changed(name=own.get(("class", STANDARD, scenario.fleet.name), scenario.fleet.name)),
+    }
+    return scenario.changed(**renamed)
+
+
+def _with_results(reserves: Listing, plan: Plan) -> Listing:
+    """Under headers that no import takes for a field."""
+    estimates = {key: each.nm for key, each in approaches_of(plan.scenario).items() if not each.given}
+    rows = [
+        [*row, yes_or_no(each.id in plan.open_reserves), *[estimates.get(each.id)] * bool(estimates)]
+        for row, each in zip(reserves.rows, plan.scenario.reserves, strict=True)
+    ]
+    return Listing([*reserves.headers, tr("Chosen"), *[tr("Estimated approach, in nm")] * bool(estimates)], rows)
+
+
+def _distances(scenario: Scenario) -> Sheet:
+    assert scenario.distance.nm is not None
+    if len(scenario.sites) > _MOST_SITES_IN_MATRIX:
+        note = tr("The table has more than {count} rows, so it is left to the plan file.", count=_MOST_SITES_IN_MATRIX)
+        return Sheet(tr("Distances"), (tr("Note"),), [(note,)])
+    names = [site.name for site in summary.with_display_names(scenario).sites]
+    rows = [(name, *miles) for name, miles in zip(names, scenario.distance.nm, strict=True)]
+    return Sheet(tr("Distances"), (tr("From, to (nm)"), *names), rows, exact=True)
