@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports.approaches import estimate_sentence
+from geodata.coast.land import COASTLINE_CREDIT
+from geodata.places import PLACES_CREDIT
 from memd_core.language import language, marked, tr
 from memd_core.plan import Plan, Route
 from memd_core.scenario import Scenario
@@ -99,8 +101,8 @@ def map_credit(plan: Plan) -> str:
 
 def credit() -> str:
     """For any map."""
-    sources = tr("Coastline: GSHHG (Wessel and Smith), LGPL. Cities: Natural Earth.")
-    return summary.paragraph([tr(NOT_FOR_NAVIGATION), sources, made_with()])
+    sources = (sentence(tr(source)) for source in (COASTLINE_CREDIT, PLACES_CREDIT))
+    return summary.paragraph([tr(NOT_FOR_NAVIGATION), *sources, made_with()])
 
 
 def made_with() -> str:

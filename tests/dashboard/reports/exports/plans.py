@@ -8,6 +8,7 @@ from memd_core.model.deliveries import worst_load
 from memd_core.model.instance import IndexedRoute, Instance, Solution
 from memd_core.model.timing import arrivals_of
 from memd_core.plan import SearchRecord
+from memd_core.settings import with_settings
 from memd_core.version import VERSION
 from tests.support import case
 
@@ -100,3 +101,31 @@ def idle_plan():
     """No demand, so no reserve and no ship."""
     scenario = case("bohai")
     return greedy_plan(scenario.changed(points=[point.changed(demands=[]) for point in scenario.points[:3]]), ())
+
+
+@cache
+def fleet_plan():
+    """Three classes, of which one flies and one is partly idle, with time to get under way and a delay."""
+    craft = {"dispatch_cost": 500, "cost_per_nm": 2}
+    classes = [
+        {"id": "boat", "name": "快艇", "capacity": 15, "speed_kn": 35, "ready_h": 0.25, "count": 3, **craft},
+        {"id": "heli", "name": "直升机", "capacity": 15, "speed_kn": 120, "count": 1, "flies": True, **craft},
+    ]
+    settings = {"fleet.ready_h": 1, "reserves.5.ready_h": 0.5, "uncertainty.time_ratio": 0.2, "ship_classes": classes}
+    scenario = case("bohai", settings)
+    chosen = [point for point in scenario.points if point.id in ("9", "20", "19", "39")]
+    scenario = scenario.changed(points=[point.changed(demands=point.demands[:1]) for point in chosen])
+    # By position in the scenario: the reserve, the delivery and the class.
+    routes = (IndexedRoute(1, (0,), 1), IndexedRoute(1, (1,), 2), IndexedRoute(4, (3, 2)))
+    return plan_of(
+        Instance(scenario, travel_for(scenario)), Solution(frozenset({1, 4}), routes), SearchRecord(version=VERSION)
+    )
+
+
+@cache
+def short_plan():
+    """By sea from a port up a river, with a name that repeats and a point that is left out."""
+    points = [("Sheen", -94.2, 29.2), ("Sheen", -93.6, 29.3), ("Far wreck", -88.0, 25.0)]
+    scenario = own_case([("Upriver", -94.3, 29.85)], points, "Gulf", distance={"mode": "sea"})
+    settings = {"policy.shortfall": "serve_most", "policy.window_scale": 0.004}
+    return greedy_plan(with_settings(scenario, settings), ("R1",))
