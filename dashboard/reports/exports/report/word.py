@@ -116,12 +116,12 @@ class _Writer:
         shape._inline.docPr.set("descr", printable(picture.caption))
         for side in "LRTB":  # LibreOffice would otherwise push the picture into the margin.
             shape._inline.set(f"dist{side}", "0")
-        self._caption(tr("Figure"), picture.caption, "Caption")
+        self._caption(tr("Figure {number}", number="").strip(), picture.caption, "Caption")
 
     def table(self, table: Table) -> None:
         """Written as XML, since python-docx takes seconds over the cells of a few hundred ships."""
         if table.caption:
-            self._caption(tr("Table"), table.caption, "Table Caption")
+            self._caption(tr("Table {number}", number="").strip(), table.caption, "Table Caption")
         widths = [round(_TWIPS * width) for width in column_widths(table, self._width)]
         rows = [_row_xml(table, number, widths) for number in range(len(table.rows) + 1)]
         grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)

@@ -23,7 +23,7 @@ _MOST_ROWS, _MOST_PORTS_IN_SHORT = 9, 5
 
 
 class Entry(NamedTuple):
-    """A row: a sample of a line, a symbol, both or a class's badge, what it means, and a figure at the right."""
+    """A row: a sample of a line, a symbol or both, what it means, and a figure at the right."""
 
     text: str
     figure: str = ""
@@ -49,7 +49,7 @@ def legend_of(selection: Selection, symbology: Symbology, signs: Sequence[Sign],
     groups = [
         Group(tr("Ports"), _ports(signs)),
         Group(tr("Routes"), _routes(selection, symbology)),
-        Group(tr("Classes"), _classes(selection)),
+        Group(tr("Classes"), _classes(selection, symbology)),
         Group(tr("Routes and points of each port"), _each_port(selection, symbology)),
         Group(tr("Accident points"), [*_sizes(selection, symbology), *_special_points(selection, signs)]),
         Group(
@@ -64,7 +64,7 @@ def legend_of(selection: Selection, symbology: Symbology, signs: Sequence[Sign],
 def short_legend_of(selection: Selection, symbology: Symbology, signs: Sequence[Sign]) -> list[Group]:
     """One narrow group, for a small map."""
     served = [Entry(tr("Point served"), symbol=symbols.POINT, size=6)] * bool(symbology.ports)
-    classes = [entry._replace(figure="") for entry in _classes(selection)]
+    classes = [entry._replace(figure="") for entry in _classes(selection, symbology)]
     if 1 < len(symbology.ports) <= _MOST_PORTS_IN_SHORT:
         served = [
             Entry(
@@ -107,15 +107,15 @@ def draw_legend(canvas: Canvas, box: Box, groups: Sequence[Group]) -> None:
 
 def _draw_entry(canvas: Canvas, box: Box, y: float, entry: Entry) -> None:
     sample = _SAMPLE if box.width > SHORT_WIDTH + 1 else _SHORT_SAMPLE
-    left = box.left + (sample + 5 if entry.pen or entry.symbol or entry.badge else 0)
+    left = box.left + (sample + 5 if entry.pen or entry.symbol else 0)
     middle, east = np.array([box.left + sample / 2, y]), np.array([1.0, 0.0])
     if entry.pen is not None:
         for pen in flight_pens(entry.pen) if entry.flown else [entry.pen]:
             canvas.lines([[(box.left, y), (box.left + sample, y)]], pen)
         if entry.arrow:
             canvas.shapes([aircraft(middle, east) if entry.flown else arrowhead(middle, east, 5.5)], entry.pen.colour)
-    if entry.badge:
-        draw_badge(canvas, middle, entry.badge, palette.INK)
+        if entry.badge:
+            draw_badge(canvas, middle, entry.badge, entry.pen.colour)
     if entry.symbol is not None:
         canvas.symbols((box.left + sample / (1.08 if entry.pen else 2), y), entry.size, entry.symbol)
     if entry.symbol == symbols.PARTLY_SERVED:
@@ -195,12 +195,13 @@ def _routes(selection: Selection, symbology: Symbology) -> list[Entry]:
     return entries
 
 
-def _classes(selection: Selection) -> list[Entry]:
+def _classes(selection: Selection, symbology: Symbology) -> list[Entry]:
     names, sent = summary.class_names(selection.plan.scenario), [route.ship_class for route in selection.routes]
     if selection.one_ship:
-        return [Entry(names[key]) for key in selection.class_letters]
+        return [Entry(names[key], pen=Pen(symbology.class_colours[key], 1.4)) for key in selection.class_letters]
     return [
-        Entry(names[key], f"× {sent.count(key):,}", badge=letter) for key, letter in selection.class_letters.items()
+        Entry(names[key], f"× {sent.count(key):,}", Pen(symbology.class_colours[key], 1.0), badge=letter)
+        for key, letter in selection.class_letters.items()
     ]
 
 

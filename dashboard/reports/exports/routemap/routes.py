@@ -1,12 +1,13 @@
 """The routes on the map, with their direction and class, and the river approaches at their ends."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice, pairwise, product
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from dashboard.reports import palette
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Pen, Symbol
 from dashboard.reports.exports.drawing.lettering import Type
 from dashboard.reports.exports.routemap import symbols
@@ -24,7 +25,7 @@ BADGE_SIZE = 7.0
 # Where along a leg each is tried.
 _ARROW_SHARES, _BADGE_SHARES = (0.6, 0.5, 0.7, 0.4, 0.8, 0.3), (0.8, 0.7, 0.88, 0.6, 0.5, 0.4, 0.3)
 _BADGE_LETTER = Type(5, bold=True)
-_AIRCRAFT_SIZE = 9.0
+_AIRCRAFT_SIZE = 10.0
 # Half of an aircraft's outline, from nose to tail.
 _HALF_AIRCRAFT = (
     (0.55, 0),
@@ -71,21 +72,24 @@ def strokes_of(view: Viewport, selection: Selection, symbology: Symbology, signs
             for place, _ in islice(_places_on(longest_first, BADGE_SIZE, taken, _BADGE_SHARES), 1):
                 yield place, selection.class_letters[route.ship_class]
 
-    # Flights come first, so that their aircraft find room, and end up on top.
-    for flown, (reserve, style) in product((True, False), symbology.ports.items()):
-        routes = [route for route in selection.routes if route.reserve == reserve and selection.flies(route) == flown]
+    groups: dict[tuple[str, str], list[Route]] = {}
+    # Flights come first, so that their aircraft find room.
+    for route in sorted(selection.routes, key=lambda route: not selection.flies(route)):
+        groups.setdefault((route.reserve, route.ship_class), []).append(route)
+    for (reserve, ship_class), routes in groups.items():
+        style, flown = symbology.ports[reserve], selection.flies(routes[0])
+        colour = symbology.class_colours.get(ship_class, style.outward.colour)
         trips = [(route, selection.legs_of(route)) for route in routes]
         out = list(dict.fromkeys(leg for _, legs in trips for leg in legs[:-1] if len(leg) > 1))
         back = list(dict.fromkeys(legs[-1] for _, legs in trips if len(legs[-1]) > 1))
-        sailed = _pieces(view, out)
-        if flown:
-            outward.append(Stroke(style.outward, _joined(sailed), arrowheads(out, flown=True), [*badges(trips)], True))
-        else:
-            letters = [*badges(trips)]
-            outward.append(Stroke(style.outward, _joined(sailed), arrowheads(out, flown=False), letters))
+        sailed, letters = _pieces(view, out), [*badges(trips)]
+        pen = style.outward._replace(colour=colour)
+        outward.append(Stroke(pen, _joined(sailed), arrowheads(out, flown=flown), letters, flown))
         if symbology.detailed:
             heads = arrowheads(back if selection.one_ship else [], flown=flown)
-            homeward.append(Stroke(style.homeward, _joined(_pieces(view, back) - sailed), heads))
+            homeward.append(
+                Stroke(style.homeward._replace(colour=colour), _joined(_pieces(view, back) - sailed), heads)
+            )
     rivers = [line for each in selection.approaches.values() for line in view.tracks((each.start, each.mouth))]
     return [*homeward, *sorted(outward, key=lambda stroke: stroke.flown), Stroke(symbols.APPROACH, rivers, [])]
 
@@ -95,7 +99,7 @@ def draw_strokes(canvas: Canvas, view: Viewport, strokes: Sequence[Stroke]) -> N
         for pen in flight_pens(stroke.pen) if stroke.flown else [stroke.pen]:
             canvas.lines(stroke.lines, pen, view.box)
     for stroke in strokes:
-        canvas.shapes(stroke.arrowheads, stroke.pen.colour, Pen("white", 0.3 * stroke.flown), view.box)
+        canvas.shapes(stroke.arrowheads, palette.INK if stroke.flown else stroke.pen.colour, clip=view.box)
         for place, letter in stroke.badges:
             draw_badge(canvas, place, letter, stroke.pen.colour)
 

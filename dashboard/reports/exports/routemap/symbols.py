@@ -63,6 +63,14 @@ class Symbology:
         self.arrow_size = 2.6 + 2.6 * width
         colours, homes = palette.reserve_colours(selection.plan), {route.reserve for route in selection.routes}
         edge = POINT.edge if self.detailed else POINT.edge._replace(width=0.25)
+        # Where there are several classes, a route's colour tells its class, as on the page, and its dashes its port.
+        self.class_colours = {
+            each.id: palette.series_colour(index)
+            for index, each in enumerate(selection.plan.scenario.classes)
+            if each.id in selection.class_letters
+        }
+        if self.class_colours:
+            colours = dict.fromkeys(colours, palette.INK)
         self.ports: dict[str, PortStyle] = {}
         for index, reserve in enumerate(reserve for reserve in selection.plan.open_reserves if reserve in homes):
             pen = Pen(colours[reserve], width, _DASHES[index % len(_DASHES)] if self.detailed else ())

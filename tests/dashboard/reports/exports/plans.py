@@ -32,7 +32,9 @@ def greedy_plan(scenario, reserve_ids):
 
     def fits(route):
         in_time = all(arrival.slowest <= arrival.delivery.deadline_h for arrival in arrivals_of(instance, route))
-        return in_time and worst_load(instance.deliveries_on(route), scenario.uncertainty.gamma) <= scenario.fleet.capacity
+        return (
+            in_time and worst_load(instance.deliveries_on(route), scenario.uncertainty.gamma) <= scenario.fleet.capacity
+        )
 
     for reserve in opened:
         calls = {}
