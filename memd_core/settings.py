@@ -15,6 +15,7 @@ from memd_core.validation import model_at, suggestion
 _TEXT_FIELDS = {"name", "currency", "id", "severity"}
 _WORDS = {"true": True, "false": False, "null": None, "none": None}
 _SHIPS_OF_A_CLASS = re.compile(r"(reserves\..+?\.ships)\.(.+)", re.DOTALL)
+_PUNCTUATION = re.compile(r'"(?:[^"\\]|\\.)*"|[][{},]')
 _BY_ID = marked("{key}: {section} has no row with id {label!r}. Write {section}.ID.field.")
 _BY_NAME = marked(
     "{key}: {section} has no row with the name or number {label!r}. Write {section}.NAME.field or {section}.1.field."
@@ -91,6 +92,17 @@ def parse_value(key: str, text: str) -> Any:
         except (ValueError, RecursionError):
             continue
     return text
+
+
+def split_values(text: str) -> list[str]:
+    """At the commas between values. One inside brackets, braces or quotes belongs to its value."""
+    values, start, depth = [], 0, 0
+    for mark in _PUNCTUATION.finditer(text):
+        depth += (mark[0] in "[{") - (mark[0] in "]}")
+        if mark[0] == "," and depth <= 0:
+            values.append(text[start : mark.start()])
+            start = mark.end()
+    return [*values, text[start:]]
 
 
 def _with_most(ships: Any, class_id: str, most: Any) -> Any:

@@ -4,6 +4,10 @@ The names in `__all__` are public: see docs/python.md. The modules beside this o
 page and the commands need, which may change.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+import dashboard.api.notebook  # noqa: F401 - tells notebooks how to show scenarios and plans
 from dashboard.api.solving import PROOF_SECONDS as PROOF_SECONDS
 from dashboard.api.solving import check, distances, load_scenario, prove, solve
 from memd_core.errors import InputError
@@ -22,10 +26,40 @@ __all__ = [
     "Verdict",
     "check",
     "distances",
+    "export",
+    "import_scenario",
     "load_scenario",
     "prove",
     "read_plan",
     "save",
     "solve",
+    "stress",
+    "study",
+    "sweep",
+    "to_geodataframe",
     "with_settings",
 ]
+
+# Loaded on first use, so that `memd solve` never waits for them.
+_MODULE_OF = {
+    "export": "exporting",
+    "to_geodataframe": "exporting",
+    "import_scenario": "importing",
+    "stress": "studies",
+    "study": "studies",
+    "sweep": "studies",
+}
+
+if TYPE_CHECKING:
+    from dashboard.api.exporting import export, to_geodataframe
+    from dashboard.api.importing import import_scenario
+    from dashboard.api.studies import stress, study, sweep
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,5 +1,140 @@
-"""Importing tables."""
+"""A scenario from the user's own tables."""
 
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from dashboard.api.arguments import noting_keywords
+from dashboard.api.import_messages import problems_of, reading_notices, scenario_notices
+from dashboard.api.import_options import choices_for, shared_conditions
+from dashboard.api.solving import load_scenario
+from geodata.tables.area import Area
+from geodata.tables.bad_rows import bad_rows_csv
+from geodata.tables.choices import Choices, Kind
 from geodata.tables.importing import Imported, TableFile, import_tables
+from memd_core.disk import read_bytes, require_writable, write_atomically
+from memd_core.errors import InputError
+from memd_core.language import tr
+from memd_core.scenario import Scenario
+from memd_core.settings import plain_value
+from memd_core.validation import errors_at
 
-__all__ = ["Imported", "TableFile", "import_tables"]
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+__all__ = ["Imported", "TableFile", "import_scenario", "import_tables"]
+
+Table: TypeAlias = "str | PathLike[str] | DataFrame | None"
+# One value, or several, each of which may begin with "points:", "reserves:" or "classes:".
+Texts: TypeAlias = str | Sequence[str] | None
+
+
+@noting_keywords()
+def import_scenario(
+    points: Table = None,
+    reserves: Table = None,
+    *,
+    classes: Table = None,
+    base: Scenario | str | Path = "bohai",
+    name: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    within: Any = None,
+    where: Texts = None,
+    gather: float | Texts = None,
+    columns: Mapping[str, str | None] | Texts = None,
+    defaults: Mapping[str, float] | Texts = None,
+    sheet: Texts = None,
+    encoding: Texts = None,
+    decimal: Texts = None,
+    dates: Texts = None,
+    axes: Texts = None,
+    degrees: Texts = None,
+    crs: Any = None,
+    skip_bad_rows: bool = False,
+    bad_rows: str | Path | None = None,
+    on_notice: Callable[[str], object] | None = None,
+) -> Scenario:
+    """The base with these tables in place of its own. Each is a path, a DataFrame, or a GeoDataFrame in any CRS.
+
+    The keywords are the options of `memd import`. `within` is (west, south, east, north), a file, a polygon or a
+    GeoDataFrame. `on_notice` hears how each table was read, what was assumed and which rows were skipped.
+    """
+    given: dict[Kind, Table] = {"reserves": reserves, "points": points, "classes": classes}
+    tables = {kind: table for kind, table in given.items() if table is not None}
+    if not tables:
+        raise InputError(tr("there is nothing to import. Give --points TABLE, --reserves TABLE or both."))
+    if bad_rows is not None:
+        require_spare(bad_rows, *tables.values(), base)
+    options: dict[str, list[Any]] = {
+        "within": _areas(within),
+        "where": _texts(where),
+        "gather": _texts(gather),
+        "column": _assignments(columns, lambda header: "" if header is None else str(header)),
+        "default": _assignments(defaults, lambda value: json.dumps(plain_value(value), default=str)),
+    }
+    reading_options = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates, "axes": axes}
+    options |= {key: _texts(value) for key, value in (reading_options | {"degrees": degrees, "crs": crs}).items()}
+    files = {kind: _file_of(table, kind, choices_for(kind, tables, options)) for kind, table in tables.items()}
+    if name is None and (named_after := reserves if points is None else points) is not None:
+        name = None if isinstance(named_after, str | PathLike) else "Imported case"
+    start = base if isinstance(base, Scenario) else load_scenario(base)
+    conditions = shared_conditions(options["where"])
+    imported = import_tables(start, list(files.values()), where=conditions, settings=settings, name=name)
+
+    tell = on_notice or (lambda _: None)
+    readings = [(files[kind].source, reading) for kind, reading in imported.readings.items()]
+    problems = [line for source, reading in readings for line in problems_of(source, reading, skip_bad_rows, bad_rows)]
+    problems += imported.problems
+    for source, reading in readings:
+        for line in reading_notices(source, reading, skipped=not problems, listed_in=bad_rows):
+            tell(line)
+    if bad_rows is not None:
+        write_atomically(bad_rows, bad_rows_csv(readings))
+    if problems or imported.scenario is None:
+        raise InputError(*problems)
+    for line in scenario_notices(imported.scenario, imported.notices, start, given=tables.keys()):
+        tell(line)
+    return imported.scenario
+
+
+def require_spare(bad_rows: str | Path, *in_use: object) -> None:
+    """Refuse to list bad rows in a file that the import reads or writes."""
+    if Path(bad_rows).resolve() in [Path(each).resolve() for each in in_use if isinstance(each, str | PathLike)]:
+        raise InputError(tr("--bad-rows {path}: that file is in use by this import. Name another.", path=bad_rows))
+    require_writable(bad_rows)
+
+
+def _file_of(table: Any, kind: Kind, choices: Choices) -> TableFile:
+    if isinstance(table, str | PathLike):
+        return TableFile(str(Path(table)), read_bytes(Path(table)), kind, choices)
+    from geodata.tables.sources.frames import frame_sheet, geometry_columns  # Files are read without pandas.
+
+    with errors_at(kind):
+        sheet = frame_sheet(table, kind)
+    if kind != "classes" and not {"lat", "lon", "position"} & choices.columns.keys():
+        choices = replace(choices, columns={**geometry_columns(sheet), **choices.columns})
+    return TableFile.of_sheet(kind, sheet, kind, choices)
+
+
+def _texts(given: object) -> list[str]:
+    return [] if given is None else [str(each) for each in (given if isinstance(given, list | tuple) else [given])]
+
+
+def _assignments(given: object, as_text: Callable[[Any], str]) -> list[str]:
+    return [f"{key}={as_text(value)}" for key, value in given.items()] if isinstance(given, Mapping) else _texts(given)
+
+
+def _areas(within: Any) -> list[str | Area]:
+    within = within.tolist() if getattr(within, "shape", None) == (4,) and not hasattr(within, "crs") else within
+    if within is None or isinstance(within, str | PathLike):
+        return [*_texts(within)]
+    if isinstance(within, list | tuple):
+        if within and all(isinstance(plain_value(each), int | float) for each in within):
+            return [",".join(f"{each:.12f}" for each in within)]
+        return [area for each in within for area in _areas(each)]
+    from geodata.tables.sources.frames import area_of
+
+    return [Area(area_of(within, "within"))]

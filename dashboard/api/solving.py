@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import memd_core.model.verdict
+from dashboard.api.arguments import require_type
 from geodata.bundled import preset_files
 from geodata.travel import approach_notices, placement_problem, prepare_sea, travel_for, with_approach_notices
 from memd_core.errors import InputError
@@ -95,13 +96,14 @@ def prove(
     """The plan with `lower_bound` set: a proved floor on `lower` for its reserves, even if cut short."""
     from memd_core.bounds import proof
 
+    require_type(plan, Plan, "plan")
     travel = _charted(plan.scenario, on_progress)
     return proof.prove(plan, travel, seconds=seconds, on_progress=on_progress, should_stop=should_stop)
 
 
 def check(scenario: Scenario, plan: Plan | Orders) -> Verdict:
     """Re-cost the plan's routes under this scenario and list each rule that they break."""
-    return memd_core.model.verdict.check(scenario, travel_for(scenario), plan)
+    return memd_core.model.verdict.check(scenario, _charted(scenario, None), plan)
 
 
 def carried_over(scenario: Scenario, plan: Plan) -> Plan | None:
@@ -110,6 +112,7 @@ def carried_over(scenario: Scenario, plan: Plan) -> Plan | None:
 
 
 def _charted(scenario: Scenario, on_progress: OnProgress | None) -> Travel:
+    require_type(scenario, Scenario, "scenario")
     if on_progress is None:
         return travel_for(scenario)
     return travel_for(scenario, lambda fraction: on_progress(Progress("charting", fraction)))

@@ -1,27 +1,61 @@
-"""Running studies."""
+"""Sweeps, stress tests and the studies of the What-if view."""
 
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
 
+from dashboard.api.arguments import noting_keywords, require_search, require_type, require_whole
+from dashboard.reports.exports import recheck
 from dashboard.reports.studies import risks, sweeps
+from dashboard.reports.studies.catalogue import NAMED
 from dashboard.reports.studies.chart import Study
 from dashboard.reports.studies.comparison import comparison_study, rechecked
 from dashboard.reports.studies.options import StudyOptions
 from dashboard.reports.studies.risks import Trial
+from geodata.travel import travel_for
+from memd_core.errors import InputError
+from memd_core.language import tr
+from memd_core.plan import Algorithm, Costs, Plan
+from memd_core.progress import ShouldStop, never
+from memd_core.scenario import Scenario
+from memd_core.settings import plain_value
+from memd_core.studies import stress as sampling
 from memd_core.studies.paper import BUILD_BUDGET, GAMMA, SURGE
+from memd_core.studies.stress import DEFAULT_SAMPLES, Stress
+from memd_core.studies.sweeps.cluster import cluster_runner
+from memd_core.studies.sweeps.grid import parse_axes
+from memd_core.studies.sweeps.local import LocalRunner
 from memd_core.studies.sweeps.runs import FinishedRuns
+from memd_core.studies.sweeps.sweep import Sweep
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 __all__ = [
     "BUILD_BUDGET",
+    "DEFAULT_SAMPLES",
     "GAMMA",
     "SURGE",
     "FinishedRuns",
+    "Stress",
     "StudyOptions",
+    "Sweep",
     "Trial",
     "comparison_study",
+    "parse_axes",
     "rechecked",
+    "run_stress",
     "run_study",
+    "run_sweep",
+    "stress",
+    "study",
+    "sweep",
 ]
 
+OnFraction = Callable[[float], object]
+
+_FAILURES = ("missed_deadline", "overloaded", "out_of_stock")
 _RUNNERS: dict[str, Any] = {
     "delay": sweeps.delay_study,
     "budget": sweeps.budget_study,
@@ -37,3 +71,126 @@ _RUNNERS: dict[str, Any] = {
 def run_study(key: str, options: StudyOptions, **choices: Any) -> Study:
     """One of the catalogue's studies. "stress" takes the choice `trial`, and "custom" takes `axes`."""
     return _RUNNERS[key](options, **choices)
+
+
+def study(plan: Plan, name: str, *, on_progress: OnFraction | None = None, should_stop: ShouldStop = never) -> Study:
+    """A study of the What-if view, such as "delay" or "outage", with the seed, effort and algorithm of the plan."""
+    require_type(plan, Plan, "plan")
+    if name not in NAMED:
+        raise InputError(
+            tr("name: there is no study {given!r}. Use one of: {studies}.", given=name, studies=", ".join(NAMED))
+        )
+    tell, search = on_progress or (lambda _: None), plan.search
+
+    def report(fraction: float, _: Study | None) -> None:
+        tell(fraction)
+
+    today = recheck.rechecked(plan) if plan.found else None
+    options = StudyOptions(
+        plan.scenario, today, search.seed, search.effort, search.algorithm, report=report, should_stop=should_stop
+    )
+    return run_study(name, options)
+
+
+def sweep(
+    scenario: Scenario,
+    vary: Mapping[str, Iterable[Any]],
+    *,
+    seed: int = 0,
+    effort: float = 1.0,
+    algorithm: Algorithm = "aco-ts",
+    workers: int | None = None,
+    scheduler: str | None = None,
+    on_progress: OnFraction | None = None,
+    should_stop: ShouldStop = never,
+) -> "DataFrame":
+    """A row for each combination of the values, such as {"uncertainty.gamma": [0, 5]}, with its costs and its plan.
+
+    After a stop, the combinations that were not reached have no status and no plan.
+    """
+    from pandas import DataFrame
+
+    search: dict[str, Any] = {"seed": seed, "effort": effort, "algorithm": algorithm, "workers": workers}
+    swept = run_sweep(scenario, vary, scheduler=scheduler, on_progress=on_progress, should_stop=should_stop, **search)
+    figures = ["ships", "unmet", *Costs.model_fields]
+    rows = [{**settings, **_figures_of(plan)} for settings, plan in swept.results]
+    frame = DataFrame(rows, columns=[*swept.axes, "status", "open_reserves", *figures, "plan"])
+    return frame.astype(dict.fromkeys(figures, float) | {"ships": "Int64"})
+
+
+@noting_keywords()
+def run_sweep(
+    scenario: Scenario,
+    vary: Mapping[str, Iterable[Any]],
+    *,
+    seed: int,
+    effort: float,
+    algorithm: Algorithm,
+    workers: int | None,
+    scheduler: str | None,
+    on_progress: OnFraction | None,
+    should_stop: ShouldStop = never,
+) -> Sweep:
+    """`sweep` before it is made a table."""
+    require_type(scenario, Scenario, "scenario")
+    require_type(vary, Mapping, "vary")
+    require_search(seed, algorithm)
+    for key, values in vary.items():
+        if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+            raise InputError(tr("{key}: give its values as a list.", key=key))
+    if scheduler is not None and workers is not None:
+        raise InputError(tr("--workers counts this machine's processes, so it cannot be used with --scheduler."))
+    axes = {key: list(map(plain_value, values)) for key, values in vary.items()}
+    tell = on_progress or (lambda _: None)
+
+    def report(so_far: Sweep) -> None:
+        tell(so_far.fraction)
+
+    with nullcontext(LocalRunner(workers)) if scheduler is None else cluster_runner(scheduler) as runner:
+        tell(0.0)
+        options = StudyOptions(scenario, None, seed, effort, algorithm, runner, should_stop=should_stop)
+        return options.sweep(scenario, axes, on_progress=on_progress and report)
+
+
+def stress(
+    plan: Plan,
+    *,
+    samples: int = DEFAULT_SAMPLES,
+    seed: int = 0,
+    time_ratio: float | None = None,
+    demand_ratio: float | None = None,
+    by_ship: bool = False,
+    on_progress: OnFraction | None = None,
+    should_stop: ShouldStop = never,
+) -> "DataFrame":
+    """How often the plan fails under random times and demands, as one row; or a row for each ship that ever fails.
+
+    The ratios default to those that the plan was made for.
+    """
+    from pandas import DataFrame
+
+    ratios = {"time_ratio": time_ratio, "demand_ratio": demand_ratio}
+    found = run_stress(plan, samples=samples, seed=seed, on_progress=on_progress, should_stop=should_stop, **ratios)
+    if by_ship:
+        return DataFrame(map(vars, found.weakest_routes), columns=[each.name for each in fields(sampling.RouteRisk)])
+    row = {name: getattr(found, name) for name in ("samples", *ratios)}
+    row |= {"failed": found.failed.value, "failed_low": found.failed.low, "failed_high": found.failed.high}
+    row |= {name: getattr(found, name).value for name in _FAILURES}
+    for cost in ("upper", "lower", "total"):
+        row |= {f"{cost}_{figure}": getattr(getattr(found, cost), figure) for figure in ("mean", "p5", "p95")}
+    return DataFrame([row])
+
+
+def run_stress(plan: Plan, *, samples: int, seed: int, **options: Any) -> Stress:
+    """`stress` before it is made a table."""
+    require_type(plan, Plan, "plan")
+    require_whole(samples, "samples")
+    require_search(seed)
+    return sampling.stress(plan, travel_for(plan.scenario), samples=int(samples), seed=seed, **options)
+
+
+def _figures_of(plan: Plan | None) -> dict[str, Any]:
+    if plan is None or plan.costs is None:
+        return {"status": plan and plan.status, "open_reserves": (), "plan": plan}
+    figures = {"ships": len(plan.routes), "unmet": sum(plan.unmet), **plan.costs.model_dump()}
+    return {"status": plan.status, "open_reserves": plan.open_reserves, **figures, "plan": plan}

@@ -6,25 +6,28 @@ from typing import Annotated
 import typer
 
 from dashboard import api
-from dashboard.cli.options import JsonOption, ScenarioArgument, SetOption, scenario_from
-from dashboard.cli.plan_tables import print_costs
-from dashboard.cli.terminal import EXIT_BROKEN_RULES, notice, print_json, say
+from dashboard.api.solving import approach_notices
+from dashboard.cli.options import PLAN, JsonOption, ScenarioArgument, SetOption, scenario_from
+from dashboard.cli.terminal import EXIT_BROKEN_RULES, notice, print_json, print_table, say
 from dashboard.reports import summary
-from geodata.travel import approach_notices
+from dashboard.reports.plan_tables import cost_table, craft_tables
 from memd_core.formats import read_orders
-from memd_core.plan import Costs
+from memd_core.language import language, marked, tr, trn
+from memd_core.model.verdict import Orders, Verdict
+from memd_core.plan import Costs, Plan
+from memd_core.scenario import Scenario
 
+HELP = marked("Re-cost a plan's routes under a scenario, and list each rule that they break.")
 # Stated costs may have been rounded to cents by another program.
 _ROUNDING = 0.01
 
 
 def command(
     source: ScenarioArgument,
-    plan_file: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file.")],
+    plan_file: Annotated[Path, typer.Argument(metavar=PLAN, help=marked("A plan file."))],
     assignments: SetOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Re-cost a plan's routes under a scenario, and list each rule that they break."""
     scenario, orders = scenario_from(source, assignments), read_orders(plan_file)
     verdict = api.check(scenario, orders)
     if verdict.costs is not None:
@@ -37,24 +40,52 @@ def command(
             result["unserved"] = [each.model_dump() for each in verdict.unserved]
         print_json(result)
     else:
-        breaches = summary.counted(len(verdict.violations), "place")
-        say("The plan keeps every rule." if verdict.valid else f"The plan breaks the rules in {breaches}:")
-        for rule, message in verdict.violations:
-            say(f"- {rule}: {message}")
-        if verdict.unserved:
-            units = summary.number(sum(each.units for each in verdict.unserved))
-            points = summary.counted(len({each.point for each in verdict.unserved}), "point")
-            say(f"It leaves out {units} units at {points}, which policy.shortfall=serve_most allows.")
-        if verdict.costs is not None:
-            say()
-            print_costs(verdict.costs, scenario.currency)
+        _print_verdict(scenario, orders, verdict)
     for sentence in approach_notices(scenario, {route.reserve for route in orders.routes}):
-        notice(sentence)
+        notice(summary.stored_text(sentence, scenario))
     if not verdict.valid:
         raise typer.Exit(EXIT_BROKEN_RULES)
+
+
+def _print_verdict(scenario: Scenario, orders: Orders, verdict: Verdict) -> None:
+    if verdict.valid:
+        say(tr("The plan keeps every rule."))
+    else:
+        say(
+            trn(
+                "The plan breaks the rules in {count:,} place:",
+                "The plan breaks the rules in {count:,} places:",
+                len(verdict.violations),
+            )
+        )
+    for rule, message in verdict.violations:
+        # The rule's name is the English key that --json gives.
+        say(f"- {rule}: {message}" if language() == "en" else f"- {summary.stored_text(message, scenario)}")
+    if verdict.unserved:
+        say(
+            trn(
+                "It leaves out {units} units at {count:,} point, which policy.shortfall=serve_most allows.",
+                "It leaves out {units} units at {count:,} points, which policy.shortfall=serve_most allows.",
+                len({each.point for each in verdict.unserved}),
+                units=summary.number(sum(each.units for each in verdict.unserved)),
+            )
+        )
+    if verdict.costs is not None:
+        say()
+        # Of a plan, this table reads only which craft leave which reserve.
+        decisions = Plan.model_construct(scenario=scenario, open_reserves=orders.open_reserves, routes=orders.routes)
+        for table in (*craft_tables(decisions), cost_table(verdict.costs, scenario.currency)):
+            print_table(table)
 
 
 def _note_other_costs(stated: dict[str, float], costs: Costs) -> None:
     for name, cost in costs:
         if abs(stated.get(name, cost) - cost) > _ROUNDING:
-            notice(f"The plan file gives {name} as {stated[name]:,.2f}; under this scenario it is {cost:,.2f}.")
+            notice(
+                tr(
+                    "The plan file gives {name} as {stated:,.2f}; under this scenario it is {cost:,.2f}.",
+                    name=name,
+                    stated=stated[name],
+                    cost=cost,
+                )
+            )

@@ -1,23 +1,28 @@
 """`memd dashboard`: Streamlit, started on the page."""
 
+import os
 import threading
 import time
+from contextvars import copy_context
 from pathlib import Path
 
 import typer
 
 from dashboard.cli.terminal import notice, say
+from memd_core.language import marked, tr
 
+HELP = marked("Open the dashboard in a browser. Streamlit's options, such as --server.port 8600, are passed on.")
 _APP = Path(__file__).resolve().parent.parent / "app.py"
 _LOCAL_NAMES = {"localhost", "127.0.0.1", "::1"}
 _EVERY_ADDRESS = {"", "0.0.0.0", "::"}
 
 
 def command(context: typer.Context) -> None:
-    """Open the dashboard in a browser. Streamlit's options, such as --server.port 8600, are passed on."""
     from streamlit.web.cli import main as streamlit  # Slow to import, and `memd --help` has no need of it.
 
-    threading.Thread(target=_announce_once_serving, daemon=True).start()
+    if (chosen := context.obj) is not None:
+        os.environ["MEMD_LANG"] = chosen  # Otherwise each tab follows its browser.
+    threading.Thread(target=copy_context().run, args=(_announce_once_serving,), daemon=True).start()
     # The theme, localhost and no usage statistics come from .streamlit/config.toml beside the script.
     streamlit(["run", str(_APP), *context.args], prog_name="streamlit")
 
@@ -37,9 +42,11 @@ def announce(address: str, allowed_hosts: list[str]) -> None:
 
     host = "localhost" if address in _EVERY_ADDRESS else f"[{address}]" if ":" in address else address
     where = address if address.startswith("unix://") else get_url(host)
-    say(f"The dashboard is at {where} (press Ctrl+C to stop it).")
+    say(tr("The dashboard is at {address} (press Ctrl+C to stop it).", address=where))
     if address not in _LOCAL_NAMES and allowed_hosts and _LOCAL_NAMES.issuperset(allowed_hosts):
         notice(
-            "The page answers only to the name localhost. To serve other computers, add --server.allowedHosts "
-            "with the name or address that they will type."
+            tr(
+                "The page answers only to the name localhost. To serve other computers, add --server.allowedHosts "
+                "with the name or address that they will type."
+            )
         )

@@ -2,32 +2,39 @@
 
 import math
 
+from dashboard import api
+from dashboard.api.solving import approach_notices
 from dashboard.cli.options import JsonOption, ScenarioArgument, SetOption, scenario_from
-from dashboard.cli.terminal import notice, print_json, print_table, progress_bar, say
+from dashboard.cli.terminal import notice, print_json, print_table, say, stage_bar
 from dashboard.reports import summary
-from geodata.travel import approach_notices, travel_for
+from dashboard.reports.plan_tables import TextTable
+from memd_core.language import marked, tr
 
+HELP = marked("Nautical miles from each reserve to every site; with --json, between all sites.")
 _RESERVES_A_TABLE = 6
 
 
 def command(source: ScenarioArgument, assignments: SetOption = None, as_json: JsonOption = False) -> None:
-    """Nautical miles from each reserve to every site; with --json, between all sites."""
     scenario = scenario_from(source, assignments)
-    with progress_bar() as show:
-        miles = travel_for(scenario, lambda fraction: show(summary.STAGE_LABELS["charting"], fraction)).nm
+    with stage_bar() as on_progress:
+        miles = api.distances(scenario, on_progress=on_progress)
     for sentence in approach_notices(scenario, {reserve.id for reserve in scenario.reserves}):
-        notice(sentence)
+        notice(summary.stored_text(sentence, scenario))
+    closed = [area.name for area in scenario.closed_waters if area.active]
+    if closed and scenario.distance.mode == "sea":
+        notice(tr("Ships keep out of the closed waters: {names}.", names=summary.listed(closed)))
     if as_json:
         print_json({"nm": [[None if math.isinf(value) else value for value in row] for row in miles.tolist()]})
         return
     if not scenario.reserves:
-        say("The scenario has no reserves. Use --json for the distances between its points.")
-    labels = [*(reserve.name for reserve in scenario.reserves), *map(summary.point_label, scenario.points)]
+        say(tr("The scenario has no reserves. Use --json for the distances between its points."))
+    labels = [*summary.display_names(scenario.reserves).values(), *summary.point_labels(scenario).values()]
+    title = tr("Nautical miles ({mode})", mode=tr(summary.DISTANCE_LABELS[scenario.distance.mode]).lower())
     for first in range(0, len(scenario.reserves), _RESERVES_A_TABLE):
         origins = slice(first, min(first + _RESERVES_A_TABLE, len(scenario.reserves)))
         rows = [
-            [label, *("no way" if math.isinf(value) else f"{value:,.1f}" for value in column)]
+            [label, *(tr("no way") if math.isinf(value) else f"{value:,.1f}" for value in column)]
             for label, column in zip(labels, miles[origins].T, strict=True)
         ]
-        title = f"Nautical miles ({summary.DISTANCE_LABELS[scenario.distance.mode].lower()})"
-        print_table(title, ["To \\ from", *labels[origins]], rows, numeric=labels[origins])
+        headers = [tr("To \\ from"), *labels[origins]]
+        print_table(TextTable(title, headers, rows, range(1, len(headers))))

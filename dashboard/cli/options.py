@@ -1,25 +1,57 @@
 """Arguments and options that several commands share."""
 
+from collections.abc import Collection
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from dashboard.api import load_scenario
+from dashboard.cli.terminal import notice
+from memd_core.language import marked, tr
+from memd_core.plan import Algorithm
 from memd_core.scenario import Scenario
 from memd_core.settings import parse_settings
 
+SCENARIO, PLAN, FILE, NAME = marked("SCENARIO"), marked("PLAN"), marked("FILE"), marked("NAME")
+
 ScenarioArgument = Annotated[
-    str, typer.Argument(metavar="SCENARIO", help="A scenario or plan file, or a preset's name such as bohai.")
+    str, typer.Argument(metavar=SCENARIO, help=marked("A scenario or plan file, or a preset's name such as bohai."))
 ]
+PlanArgument = Annotated[Path, typer.Argument(metavar=PLAN, help=marked("A plan file, from memd solve -o."))]
 SetOption = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Change a setting, as in uncertainty.gamma=5. May repeat."),
+    typer.Option(
+        "--set", metavar=marked("KEY=VALUE"), help=marked("Change a setting, as in uncertainty.gamma=5. May repeat.")
+    ),
 ]
-JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON for programs.")]
-SeedOption = Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")]
-WorkersOption = Annotated[int | None, typer.Option(min=1, help="Processes to use.", show_default="all cores")]
+JsonOption = Annotated[bool, typer.Option("--json", help=marked("Print JSON for programs."))]
+SeedOption = Annotated[int, typer.Option(metavar="N", min=0, help=marked("The same seed gives the same result."))]
+WorkersOption = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help=marked("Processes to use."), show_default=marked("all cores"))
+]
+AlgorithmOption = Annotated[Algorithm, typer.Option(help=marked("aco turns the tabu search off."))]
 
 
 def scenario_from(source: str, assignments: list[str] | None) -> Scenario:
     """The SCENARIO argument with every --set applied."""
-    return load_scenario(source, parse_settings(assignments or []))
+    settings = parse_settings(assignments or [])
+    scenario = load_scenario(source, settings)
+    note_classes_barred(scenario, settings)
+    return scenario
+
+
+def note_classes_barred(scenario: Scenario, keys: Collection[str]) -> None:
+    """Limiting one class at a reserve reads as if the others were left alone, but only those listed may sail."""
+    for reserve in scenario.reserves:
+        prefix = f"reserves.{reserve.id}.ships."
+        named = {key.removeprefix(prefix) for key in keys if key.startswith(prefix)}
+        barred = [each.id for each in scenario.classes if each.id not in named.union(reserve.ships or ())]
+        if named and barred:
+            notice(
+                tr(
+                    "Once reserves.{id}.ships lists a class, that reserve sends only those listed: none of {classes}.",
+                    id=reserve.id,
+                    classes=", ".join(barred),
+                )
+            )

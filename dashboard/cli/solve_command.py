@@ -10,35 +10,49 @@ from typing import Annotated
 import typer
 
 from dashboard import api
-from dashboard.cli.options import JsonOption, ScenarioArgument, SeedOption, SetOption, WorkersOption, scenario_from
-from dashboard.cli.plan_tables import print_plan
-from dashboard.cli.terminal import EXIT_NO_PLAN, notice, print_json, progress_bar
+from dashboard.api.solving import serving_most_may_help
+from dashboard.cli.options import (
+    PLAN,
+    AlgorithmOption,
+    JsonOption,
+    ScenarioArgument,
+    SeedOption,
+    SetOption,
+    WorkersOption,
+    scenario_from,
+)
+from dashboard.cli.terminal import EXIT_NO_PLAN, notice, print_json, print_table, say, stage_bar
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
+from dashboard.reports.plan_tables import plan_sentences, plan_tables
 from memd_core.disk import require_writable
-from memd_core.leader.shortfall_advice import serving_most_may_help
+from memd_core.language import marked, tr
 from memd_core.limits import check_seconds
-from memd_core.plan import Algorithm
-from memd_core.progress import Progress, ShouldStop
+from memd_core.plan import Plan
+from memd_core.progress import ShouldStop
+
+HELP = marked("Choose the ports to build and the ships' routes. Ctrl+C stops early and keeps the best plan.")
 
 
 def command(
     source: ScenarioArgument,
     assignments: SetOption = None,
-    seconds: Annotated[float | None, typer.Option(help="Search for this long, start-up aside.")] = None,
-    effort: Annotated[float, typer.Option(help="Multiply the fixed amount of work.")] = 1.0,
+    seconds: Annotated[
+        float | None, typer.Option(metavar="S", help=marked("Search for this long, start-up aside."))
+    ] = None,
+    effort: Annotated[float, typer.Option(metavar="E", help=marked("Multiply the fixed amount of work."))] = 1.0,
     seed: SeedOption = 0,
     workers: WorkersOption = None,
-    algorithm: Annotated[Algorithm, typer.Option(help="aco turns the tabu search off.")] = "aco-ts",
-    start: Annotated[Path | None, typer.Option(metavar="PLAN", help="Begin from this plan's routes.")] = None,
-    bound: Annotated[bool, typer.Option("--bound", help="Prove a floor on the rescue unit's cost.")] = False,
+    algorithm: AlgorithmOption = "aco-ts",
+    start: Annotated[Path | None, typer.Option(metavar=PLAN, help=marked("Begin from this plan's routes."))] = None,
+    bound: Annotated[bool, typer.Option("--bound", help=marked("Prove a floor on the rescue unit's cost."))] = False,
     bound_seconds: Annotated[
-        float | None, typer.Option(help="The most time for the proof; implies --bound.", show_default="45")
+        float | None,
+        typer.Option(metavar="S", help=marked("The most time for the proof; implies --bound."), show_default="45"),
     ] = None,
     as_json: JsonOption = False,
-    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="PLAN", help="Save the plan.")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", metavar=PLAN, help=marked("Save the plan."))] = None,
 ) -> None:
-    """Choose the ports to build and the ships' routes. Ctrl+C stops early and keeps the best plan."""
     scenario = scenario_from(source, assignments)
     earlier = None if start is None else api.read_plan(start)
     if output is not None:
@@ -46,11 +60,7 @@ def command(
     if bound_seconds is not None:
         check_seconds(bound_seconds, "--bound-seconds")
 
-    with progress_bar() as show, _interruptible() as interrupted:
-
-        def on_progress(progress: Progress) -> None:
-            show(summary.STAGE_LABELS[progress.stage], progress.fraction)
-
+    with stage_bar() as on_progress, _interruptible() as interrupted:
         plan = api.solve(
             scenario,
             seed=seed,
@@ -67,22 +77,32 @@ def command(
             plan = api.prove(plan, seconds=limit, on_progress=on_progress, should_stop=interrupted)
 
     for sentence in plan.notices:
-        notice(sentence)
+        notice(summary.stored_text(sentence, scenario))
     if plan.search.stopped:
-        notice("The search was stopped early.")
+        notice(tr("The search was stopped early."))
     if output is not None:
         api.save(plan, output)
-        notice(f"Saved the plan to {output}.")
+        notice(tr("Saved the plan to {path}.", path=output))
     if as_json:
         print_json(plan)
     else:
-        print_plan(plan)
+        _print_plan(plan)
     if assumed := assumption_sentence(scenario):
-        notice(f"{assumed} Give your own figures with --set here, or with --set and --default at `memd import`.")
+        advice = tr("Give your own figures with --set here, or with --set and --default at `memd import`.")
+        notice(summary.paragraph([assumed, advice]))
     if serving_most_may_help(plan):
-        notice("To serve what can be served and list the rest, add: --set policy.shortfall=serve_most")
+        notice(tr("To serve what can be served and list the rest, add: --set policy.shortfall=serve_most"))
     if not plan.found:
         raise typer.Exit(EXIT_NO_PLAN)
+
+
+def _print_plan(plan: Plan) -> None:
+    for sentence in plan_sentences(plan):
+        say(sentence)
+    if plan.found:
+        say()
+    for table in plan_tables(plan):
+        print_table(table)
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 import json
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -12,8 +12,12 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
+from dashboard.reports.plan_tables import TextTable
+from dashboard.reports.summary import STAGE_LABELS
 from memd_core.formats import to_json
+from memd_core.language import tr
 from memd_core.plan import Plan
+from memd_core.progress import OnProgress
 from memd_core.scenario import Scenario
 
 EXIT_BROKEN_RULES = 1
@@ -52,16 +56,16 @@ def print_json(data: Any) -> None:
     sys.stdout.write(_BEYOND_ASCII.sub(lambda found: json.dumps(found[0])[1:-1], text))
 
 
-def print_table(
-    title: str, headers: Sequence[str], rows: Iterable[Sequence[str]], *, numeric: Sequence[str] = ()
-) -> None:
-    """Print a table, with the `numeric` columns aligned right."""
-    table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD)
-    for header in headers:
-        table.add_column(header, justify="right" if header in numeric else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*row)
-    _console().print(table)
+def print_table(table: TextTable) -> None:
+    drawn = Table(title=table.title, title_justify="left", box=box.SIMPLE_HEAD)
+    for position, header in enumerate(table.headers):
+        drawn.add_column(header, justify="right" if position in table.numeric else "left", overflow="fold")
+    for row in table.rows:
+        drawn.add_row(*row)
+    _console().print(drawn)
+    if table.note:
+        say(table.note)
+        say()
 
 
 @contextmanager
@@ -76,7 +80,7 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
     )
     labels_printed: set[str] = set()
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Starting", total=1.0)
+        task = bar.add_task(tr("Starting"), total=1.0)
 
         def show(label: str, fraction: float) -> None:
             bar.update(task, description=label, completed=fraction)
@@ -85,3 +89,10 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
                 notice(f"{label}...")
 
         yield show
+
+
+@contextmanager
+def stage_bar() -> Iterator[OnProgress]:
+    """A progress bar for charting, solving and proving."""
+    with progress_bar() as show:
+        yield lambda progress: show(tr(STAGE_LABELS[progress.stage]), progress.fraction)

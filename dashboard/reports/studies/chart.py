@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from dashboard.reports.studies.findings import Findings
+from memd_core.display import Displayed
 from memd_core.language import Language, language, tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
@@ -132,7 +133,7 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Study:
+class Study(Displayed):
     """What a study found on one scenario. The first chart answers its question, and any others add detail.
 
     `key` names its kind, and is safe in a file name. `complete` is false while it runs and if it was stopped.
@@ -149,6 +150,9 @@ class Study:
     today: Plan | None = None
     findings: Findings | None = None
     language: Language = field(default_factory=language)
+
+    def __str__(self) -> str:
+        return "\n".join([self.title, *(chart.reading for chart in self.charts[:1])])
 
     @cached_property
     def translations(self) -> dict[Language, "Study"]:

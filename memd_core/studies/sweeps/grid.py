@@ -1,7 +1,6 @@
 """The settings of a sweep: every combination, checked, and which of them are neighbours."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations, pairwise, product
 from typing import Any
@@ -11,12 +10,9 @@ from memd_core.language import tr
 from memd_core.limits import MAX_SWEEP_RUNS
 from memd_core.model.deliveries import deliveries_of
 from memd_core.scenario import Scenario
-from memd_core.settings import parse_value, setting_value, with_settings
+from memd_core.settings import parse_value, setting_value, split_values, with_settings
 
 Axes = Mapping[str, Sequence[Any]]
-
-# A comma inside brackets belongs to a list, such as a reserve's unit_costs.
-_BETWEEN_VALUES = re.compile(r",(?![^\[]*\])")
 
 
 def parse_axes(assignments: Iterable[str]) -> dict[str, list[Any]]:
@@ -24,7 +20,7 @@ def parse_axes(assignments: Iterable[str]) -> dict[str, list[Any]]:
     axes: dict[str, list[Any]] = {}
     for assignment in assignments:
         key, equals, listed = (part.strip() for part in assignment.partition("="))
-        texts = [text.strip() for text in _BETWEEN_VALUES.split(listed.removesuffix(","))]
+        texts = [text.strip() for text in split_values(listed.removesuffix(","))]
         if not (key and equals and all(texts)):
             raise InputError(
                 tr("{given!r} is not a list of values. Write section.key=value,value,...", given=assignment)

@@ -1,0 +1,120 @@
+"""What an import tells the user, with the option that changes each thing."""
+
+from collections.abc import Collection, Iterator, Sequence
+from pathlib import Path
+from unicodedata import east_asian_width
+
+from dashboard.reports.assumptions import assumption_rows, assumption_sentence
+from dashboard.reports.summary import case_name, paragraph
+from geodata.coordinates import quoted
+from geodata.tables.bad_rows import MOST_LISTED, bad_row_sentences
+from geodata.tables.choices import Kind, Question
+from geodata.tables.labels import field_name
+from geodata.tables.reading import Reading
+from geodata.tables.wording import listed
+from memd_core.language import marked, tr
+from memd_core.scenario import Scenario
+from memd_core.validation import located
+
+_NAME_POSITION = marked("Name it with --column lat=HEADER, lon=HEADER or position=HEADER.")
+_GIVE_DATES = marked("Give --dates day-first or --dates month-first.")
+_REMEDIES = {
+    ("columns", "points"): _NAME_POSITION,
+    ("columns", "reserves"): _NAME_POSITION,
+    ("narrower", "points"): marked(
+        "Keep fewer with --within W,S,E,N or --where HEADER=VALUE, or merge them with --gather NM."
+    ),
+    ("narrower", "reserves"): marked("Keep fewer with --within W,S,E,N or --where HEADER=VALUE."),
+    ("dates", "points"): _GIVE_DATES,
+    ("dates", "reserves"): _GIVE_DATES,
+    ("dates", "classes"): _GIVE_DATES,
+    ("columns", "classes"): marked("Name it with --column FIELD=HEADER."),
+}
+_STILL_THE_BASES = {
+    "reserves": marked("The reserves are still those of {case}. Give your own with --reserves TABLE."),
+    "points": marked("The points are still those of {case}. Give your own with --points TABLE."),
+}
+
+
+def problems_of(source: str, reading: Reading, skipping: bool, listed_in: str | Path | None) -> list[str]:
+    """Why this table stops the import, if it does."""
+    problems = _bad_rows(reading, listed_in) if reading.refusal or not skipping else []
+    if reading.refusal:
+        problems.append(paragraph([reading.refusal, tr(_REMEDIES.get((reading.remedy or "", reading.kind), ""))]))
+    elif problems:
+        problems.append(tr("nothing was imported. Mend those rows, or leave them out with --skip-bad-rows."))
+    return [located(source, problem) for problem in problems]
+
+
+def reading_notices(source: str, reading: Reading, *, skipped: bool, listed_in: str | Path | None) -> Iterator[str]:
+    findings = reading.findings
+    if reading.kept is not None and (findings.choices.where or findings.choices.within):
+        kept = tr("{kept:,} of the {rows:,} rows were kept.", kept=reading.kept.sum(), rows=len(reading.kept))
+        yield located(source, kept)
+    if reading.sites or reading.classes:
+        yield located(source, _columns_read(reading))
+    questions = [question for question in findings.questions.values() if question.choice != reading.remedy]
+    for line in [*findings.all_notices(), *map(_as_advice, questions)]:
+        yield _as_notice(located(source, line))
+    for line in _bad_rows(reading, listed_in) if skipped else ():
+        yield tr("Skipped: {problem}", problem=located(source, line))
+
+
+def scenario_notices(
+    scenario: Scenario, notices: Sequence[str], base: Scenario, given: Collection[Kind]
+) -> Iterator[str]:
+    yield from map(_as_notice, notices)
+    for kind, sentence in _STILL_THE_BASES.items():
+        if kind not in given and getattr(base, kind):
+            yield _as_notice(tr(sentence, case=case_name(base)))
+    yield tr("The case is named {name}; --name gives it another name.", name=quoted(scenario.name))
+    if sentence := assumption_sentence(scenario):
+        yield _as_notice(sentence)
+        cells = [(row.label, row.value, row.origin, row.flag) for row in assumption_rows(scenario)]
+        widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+        for line in cells:
+            padded = (cell + " " * (width - _width(cell)) for cell, width in zip(line, widths, strict=True))
+            yield "  " + "  ".join(padded).rstrip()
+
+
+def _width(text: str) -> int:
+    """In a terminal, where a Chinese character takes two places."""
+    return sum(1 + (east_asian_width(character) in "WF") for character in text)
+
+
+def _as_notice(sentence: str) -> str:
+    return tr("Notice: {notice}", notice=sentence)
+
+
+def _columns_read(reading: Reading) -> str:
+    headers = reading.table.headers
+    read = [
+        tr("{field} from {header}", field=field_name(key), header=quoted(headers[at]))
+        for key, at in reading.columns.items()
+    ]
+    sentences = [tr("{rows} found: {columns}.", rows=reading.count, columns=listed(read, len(read)))]
+    if reading.unread_headers:
+        sentences.append(tr("Not read: {headers}.", headers=listed([quoted(each) for each in reading.unread_headers])))
+    return paragraph(sentences)
+
+
+def _bad_rows(reading: Reading, listed_in: str | Path | None) -> list[str]:
+    lines, count = bad_row_sentences(reading), len(reading.findings.bad_rows)
+    if count > MOST_LISTED and listed_in:
+        lines.append(tr("{count:,} bad rows in all, each listed in {path}.", count=count, path=listed_in))
+    elif count > MOST_LISTED:
+        lines.append(tr("{count:,} bad rows in all. For the full list, add --bad-rows FILE.csv.", count=count))
+    return lines
+
+
+def _as_advice(question: Question) -> str:
+    if not question.options:
+        return paragraph([question.text, tr("Use --{option}.", option=question.choice)])
+    others = listed([option for option in question.options if option != question.assumed])
+    advice = tr(
+        "Assumed --{option} {assumed}; otherwise give {others}.",
+        option=question.choice,
+        assumed=question.assumed,
+        others=others,
+    )
+    return paragraph([question.text, advice])
