@@ -41,7 +41,9 @@ def show_sidebar(state: PageState, icon: str) -> None:
         )
         _urgency(controls, state)
         _uncertainty(controls, state)
-        _heading(tr("More settings"))
+        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+            _heading(tr("More settings"))
+            show_language_switch()
         with st.expander(tr("Fleet"), key="settings-fleet"):
             _fleet(controls, scenario)
         with st.expander(tr("Penalties"), key="settings-penalties"):
@@ -54,7 +56,6 @@ def show_sidebar(state: PageState, icon: str) -> None:
             _search(controls, state)
         with st.expander(tr("Base map"), key="settings-base-map"):
             _base_map(controls, state.memory(BaseMap))
-        show_language_switch()
 
 
 def _heading(title: str) -> None:

@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.driver import BROKEN, FAILURE_LOGGED, STEP_MS, App, find_chromium, launch, serving
+from tests.browser.tile_server import serving_tiles
 from tests.support import case
 
 _OUTSIDE = re.compile(r"^(?!(?:https?|wss?)://(?:localhost|127\.0\.0\.1)[:/]|file:|data:|blob:|about:)")
@@ -34,14 +35,20 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(browser, private_folders, tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("dashboard")) as running:
+def tile_server():
+    with serving_tiles() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def server(browser, private_folders, tile_server, tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("dashboard"), variables={"MEMD_TIANDITU_URL": tile_server.url}) as running:
         yield running
 
 
 @pytest.fixture
 def outside_requests():
-    """Addresses that the browser was kept from. A test that expects some must take them out."""
+    """Addresses that the browser was kept from."""
     return []
 
 
@@ -54,7 +61,7 @@ def context(browser, outside_requests):
         route.abort()
 
     script_errors = []
-    with browser.new_context(viewport={"width": 1440, "height": 900}) as window:
+    with browser.new_context(viewport={"width": 1440, "height": 900}, locale="en-GB") as window:
         window.set_default_timeout(STEP_MS)
         window.route(_OUTSIDE, block)
         window.on("weberror", lambda event: script_errors.append(event.error.stack or event.error.message))

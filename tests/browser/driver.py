@@ -80,12 +80,12 @@ class Server:
 
 
 @contextmanager
-def serving(folder, command=("-m", "streamlit", "run", str(APP)), port=None):
+def serving(folder, command=("-m", "streamlit", "run", str(APP)), port=None, variables=None):
     """Run the dashboard from `folder`, which also holds its data and its log."""
     port = port or free_port()
     server = Server(f"http://localhost:{port}", Path(folder, "data"), Path(folder, "server.log"))
     arguments = [sys.executable, *command, "--server.port", str(port), "--server.headless", "true"]
-    environment = os.environ | {"MEMD_DATA_DIR": str(server.data_folder), "PYTHONUNBUFFERED": "1"}
+    environment = os.environ | {"MEMD_DATA_DIR": str(server.data_folder), "PYTHONUNBUFFERED": "1", **(variables or {})}
     with server.log.open("ab") as log:
         process = subprocess.Popen(arguments, cwd=folder, env=environment, stdout=log, stderr=log)
     try:

@@ -20,6 +20,7 @@ SURGE, GAMMA = "uncertainty.demand_ratio", "uncertainty.gamma"
 SLIDERS = {
     "uncertainty.time_ratio": ("Sailing delay δ", "%", 100),
     "policy.window_scale": ("Time windows", "×", 1),
+    "fleet.ready_h": ("Time to get under way", " h", 1),
     SURGE: ("Demand surge", "%", 100),
     GAMMA: ("Budget Γ", "", 1),
 }
@@ -140,6 +141,13 @@ class Planner:
 
     def stop_or_pin(self, random):
         return self._press_any(random, '[class*="st-key-stop-"], .st-key-pin')
+
+    def switch_language(self, random):
+        """To Chinese and straight back."""
+        for name in ("中文", "English"):
+            self.app.button(name).click()
+        self._sees_sliders()
+        return "and back"
 
     def reload(self, random):
         self.check()

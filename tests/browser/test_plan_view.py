@@ -154,15 +154,22 @@ def test_a_slider_held_through_a_redraw_stays_in_the_hand(open_app):
     app.wait_solved()
 
 
-def test_an_online_base_map_is_asked_for_only_once_chosen(open_app, outside_requests):
-    app = open_app(case("small/nominal"))
+def test_tianditu_is_asked_for_only_once_chosen_and_its_key_is_kept_nowhere(open_app, server, tile_server):
+    app, key = open_app(case("small/nominal")), "0123456789abcdefKEY"
     app.unfold("Base map")
-    assert not outside_requests
-    with app.page.expect_event("requestfailed"):
-        app.choose("Source", "OpenStreetMap")
-    credit = app.map().get_by_role("link", name="OpenStreetMap contributors")
-    expect(credit).to_have_attribute("href", "https://www.openstreetmap.org/copyright")
+    app.choose("Source", "Tianditu")
+    box = app.sidebar.get_by_label("Your Tianditu key")
+    box.fill(key)
+    assert not tile_server.asked
+    box.press("Enter")
+    for layer in ("vec", "cva"):
+        expect(app.map().locator(f'img.leaflet-tile-loaded[src*="/{layer}_w/wmts"]').first).to_be_attached()
+    assert all(re.search(rf"TILEMATRIX=\d+&TILEROW=\d+&TILECOL=\d+&tk={key}$", path) for path in tile_server.asked)
+    expect(app.map().get_by_role("link", name="Tianditu")).to_be_visible()
+
+    app.button("Pin plan").click()
+    expect(app.button("Pinned")).to_be_disabled()
     app.choose("Source", "Built-in")
     expect(app.map().locator("img.leaflet-tile")).to_have_count(0)
-    assert {url.split("/")[2] for url in outside_requests} == {"tile.openstreetmap.org"}
-    outside_requests.clear()
+    assert server.draft(app.token).extras["pinned"]
+    assert key not in server.draft(app.token).model_dump_json() + app.page.url + server.log.read_text("utf-8")

@@ -19,7 +19,8 @@ SEED = os.environ.get("MEMD_RANDOM_SEED", "0")
 ACTIONS = [
     *["wander", "slide", "type_cells"] * 4,
     *["drag", "study", "other_tab"] * 2,
-    *["type_currency", "undo", "preview", "browse_data", "stop_or_pin", "reload", "sleep", "start_again", "duplicate"],
+    *["type_currency", "undo", "preview", "browse_data", "stop_or_pin", "switch_language"],
+    *["reload", "sleep", "start_again", "duplicate"],
 ]
 
 

@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from dashboard.reports.map.land import land_of, window_round
 from dashboard.reports.map.scene import frame_of, scene_of
 from memd_core.model.assembly import plan_of
 from memd_core.plan import SearchRecord
+from tests.dashboard.reports.test_summary import mixed_plan
 from tests.memd_core.tiny import A, B, solution, tiny
 from tests.support import case
 
@@ -119,3 +121,21 @@ def test_resent_events_are_taken_once_and_in_order():
 def test_a_tile_address_that_cannot_work_is_explained_and_not_used(url):
     assert BaseMap("own", url).problem
     assert BaseMap("own", url).tiles is BaseMap().tiles is None
+
+
+def test_openstreetmaps_credit_links_to_its_copyright_page_and_tianditu_needs_a_plain_key():
+    assert BaseMap("openstreetmap").tiles["link"] == "https://www.openstreetmap.org/copyright"
+    assert [BaseMap("tianditu", key=key).tiles for key in ("", "a&b={c}")] == [None, None]
+
+
+def test_routes_are_coloured_by_class_only_where_there_are_classes():
+    *_, plan = mixed_plan()
+    scene = scene_of(plan.scenario, plan)
+    legend = {each["key"]: each["colour"] for each in scene["classes"]}
+    assert len(set(legend.values())) == 2
+    assert all(route["colour"] == legend[route["craft"]] for route in scene["routes"])
+    (flight,) = [route for route in scene["routes"] if route["flies"]]
+    assert flight["title"].startswith("Flight")
+    assert re.fullmatch(r"Helicopter · \d+ of 99 units · \d+ nm · leaves at 0.75 h", flight["notes"][1])
+    plain = plan_of(tiny(), solution((A, 0, 1), (A, 2)), SearchRecord())
+    assert scene_of(plain.scenario, plain)["classes"] == []
