@@ -6,12 +6,13 @@ from typing import Annotated
 import typer
 
 from dashboard import api
+from dashboard.api.exporting import rechecked
 from dashboard.cli.options import FILE, NAME, PlanArgument
 from dashboard.cli.terminal import EXIT_NO_PLAN, notice, progress_bar, say, stage_bar
 from dashboard.reports import summary
 from dashboard.reports.exports.formats import FORMATS, ending_of
 from dashboard.reports.exports.options import PageSize
-from dashboard.reports.exports.wording import caveat
+from dashboard.reports.exports.wording import caveat, outdated_sentence
 from dashboard.reports.studies.catalogue import NAMED
 from memd_core.language import marked, tr
 
@@ -59,6 +60,7 @@ def command(
         raise typer.Exit(EXIT_NO_PLAN)
     with stage_bar() as on_progress:
         api.distances(plan.scenario, on_progress=on_progress)
+    plan = rechecked(plan)
     with progress_bar() as show:
         api.export(
             plan,
@@ -76,4 +78,6 @@ def command(
         )
     if caveat(plan):
         notice(caveat(plan))
+    if outdated_sentence(plan):
+        notice(tr("To solve it again: memd solve {path} -o new-plan.json", path=plan_file))
     say(tr("Wrote {path}", path=output))

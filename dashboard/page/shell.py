@@ -20,6 +20,7 @@ from dashboard.page.session import page_state
 from dashboard.page.sidebar import show_sidebar
 from dashboard.page.state import PageState
 from dashboard.reports import palette
+from dashboard.reports.exports.wording import outdated_sentence
 from memd_core.errors import InputError
 from memd_core.language import marked, tr
 
@@ -106,6 +107,8 @@ def _solver_status(state: PageState) -> None:
         tone, words = "bad", tr("The solver could not finish")
     elif plan is None or not state.plan_is_current:
         tone, words = "warning", tr("Not solved for these inputs")
+    elif outdated_sentence(plan):
+        tone, words = "warning", tr("Made with earlier sea routes")
     elif plan.search.stopped:
         tone, words = "warning", tr("Stopped early: best plan so far") if plan.found else tr("Stopped before any plan")
     else:
@@ -117,6 +120,8 @@ def _solver_status(state: PageState) -> None:
 
 
 def _warnings(state: PageState) -> None:
+    if state.current_plan is not None and not state.solving and (outdated := outdated_sentence(state.current_plan)):
+        st.warning(text.markdown(outdated))
     if state.warnings:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.warning("\n\n".join(map(text.markdown, state.warnings)))

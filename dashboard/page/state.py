@@ -8,12 +8,14 @@ from math import isclose
 from typing import NamedTuple, TypeVar
 
 from dashboard import api
+from dashboard.api.exporting import rechecked
 from dashboard.api.solving import placement_problem, prepare_sea
 from dashboard.page.baseline import Baseline, Settled, pin_label
 from dashboard.page.history import History, SearchOptions, Step
 from dashboard.page.jobs import AbandonedError, Job
 from dashboard.page.renaming import renamed_plan, renamed_study, same_problem
 from dashboard.page.view_states import ViewStates
+from dashboard.reports.exports.wording import outdated_sentence
 from dashboard.reports.studies.chart import Study
 from dashboard.reports.summary import STAGE_LABELS, site_title, with_display_names
 from memd_core.errors import InputError
@@ -228,6 +230,8 @@ class PageState:
         def work(job: Job[Plan]) -> Plan:
             if known is not None and _answers(known, scenario):
                 return known
+            if known is not None and (as_saved := _from_earlier_sea_routes(known, scenario)):
+                return as_saved
             return api.solve(
                 scenario,
                 seed=search.seed,
@@ -349,6 +353,15 @@ def _answers(plan: Plan, scenario: Scenario) -> bool:
     verdict = api.check(scenario, plan)
     costs = zip(dict(verdict.costs or {}).values(), dict(plan.costs).values(), strict=False)
     return verdict.valid and all(isclose(own, claimed, abs_tol=TOLERANCE) for own, claimed in costs)
+
+
+def _from_earlier_sea_routes(plan: Plan, scenario: Scenario) -> Plan | None:
+    """The plan as it was saved, with a notice, if only a change in the charted sea routes is against it."""
+    try:
+        checked = rechecked(plan) if plan.scenario == scenario else None
+    except InputError:
+        return None
+    return checked if checked is not None and outdated_sentence(checked) else None
 
 
 @cache

@@ -17,7 +17,7 @@ from dashboard.reports.exports.plain_text import printable
 from dashboard.reports.exports.reproduction import reproduction_of
 from dashboard.reports.exports.worksheet import Sheet, write_sheet
 from dashboard.reports.studies.chart import Study
-from memd_core.language import marked, tr
+from memd_core.language import language, marked, tr
 from memd_core.plan import Plan
 from memd_core.version import VERSION
 
@@ -118,7 +118,9 @@ def _ships(plan: Plan) -> Sheet:
     cells = {header: [getattr(row, field) for row in ships] for field, header in columns.items()}
     if summary.has_flights(plan):
         cells[tr("Flies")] = [yes_or_no(row.flies) for row in ships]
-    return Sheet(tr("Ships"), list(cells), list(zip(*cells.values(), strict=True)), filters=True)
+    # In Chinese, "Ships" heads a count of them.
+    name = tr("Ship") if language() == "zh" else "Ships"
+    return Sheet(name, list(cells), list(zip(*cells.values(), strict=True)), filters=True)
 
 
 def _stock(plan: Plan) -> Sheet:

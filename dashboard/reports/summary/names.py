@@ -48,7 +48,13 @@ def case_name(scenario: Scenario) -> str:
 def level_names(scenario: Scenario) -> list[str]:
     """The first is level 1's."""
     own = preset_names(scenario.reserves)
-    return [own.get(("level", str(at), each.name), each.name) for at, each in enumerate(scenario.levels, start=1)]
+    # An import or a new level is given such a name, so it is not the user's own.
+    return [
+        own.get(
+            ("level", str(at), each.name), tr("Level {number}", number=at) if each.name == f"Level {at}" else each.name
+        )
+        for at, each in enumerate(scenario.levels, start=1)
+    ]
 
 
 def class_names(scenario: Scenario) -> dict[str, str]:

@@ -12,6 +12,7 @@ from dashboard.page.text import in_html
 from dashboard.page.views.plan import craft, markup, no_plan, stock
 from dashboard.page.views.plan.interaction import Focus
 from dashboard.reports import palette, summary
+from dashboard.reports.exports.wording import outdated_sentence
 from dashboard.reports.map.cards import ship_notes, ship_title
 from dashboard.reports.studies.tipping import ports_sentence, routes_sentence
 from dashboard.reports.summary import hours, money, number
@@ -46,6 +47,8 @@ def show_overview(state: PageState) -> None:
         no_plan.show_offer(state, plan)
         st.html(_faded(state, no_plan.reasons_html(plan)))
     else:
+        # Delay and proofs are worked out on today's sea routes, which an older plan does not follow.
+        today = not outdated_sentence(plan)
         parts = [
             _unserved(plan) if plan.unserved else "",
             stock.panel_html(plan) if plan.routes else "",
@@ -53,11 +56,12 @@ def show_overview(state: PageState) -> None:
             markup.section(_costs_title(plan)) + _ledger(plan.costs),
             markup.section(tr("How good it is"), summary.proof_sentences(plan)),
             _notices_html(plan) if plan.notices else "",
-            markup.folded(tr("How much delay it bears"), _bearable(state, plan)) if plan.routes else "",
+            markup.folded(tr("How much delay it bears"), _bearable(state, plan)) if plan.routes and today else "",
         ]
         st.html(_faded(state, "".join(f"<section>{part}</section>" for part in parts if part)))
         with st.container(key="actions"):
-            _actions(state, plan)
+            if today:
+                _actions(state, plan)
 
 
 def show_ship(plan: Plan, ship: int, focus: Focus) -> None:

@@ -20,6 +20,8 @@ from dashboard.reports.exports.drawing.lettering import LEAD, SMALL, TITLE, Type
 
 _POINTS_PER_INCH = 72
 _CAPITAL_HEIGHT = 0.73
+# A PNG leaves out a dash of no length.
+_DOT = 0.01
 
 
 class Box(NamedTuple):
@@ -171,7 +173,7 @@ class Canvas:
             facecolor=fill,
             edgecolor=(pen.colour, pen.opacity) if pen.width else "none",
             linewidth=pen.width * self._zoom,
-            linestyle=(0, tuple(length / pen.width for length in pen.dashes)) if pen.dashes else "solid",
+            linestyle=(0, tuple(max(length, _DOT) / pen.width for length in pen.dashes)) if pen.dashes else "solid",
             joinstyle="round",
             capstyle="round" if 0 in pen.dashes else "butt",
             transform=self._to_page,

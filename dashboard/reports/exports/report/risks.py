@@ -22,6 +22,7 @@ from memd_core.studies.outage import Loss, losses
 _TIGHT_H = 1.0
 _TIGHTEST_LISTED = 5
 _REST_SERVED = {"enough": marked("Yes"), "short": marked("No")}
+_NOT_PROVED = marked("Not proved")
 
 
 def can_be_weighed(plan: Plan) -> bool:
@@ -76,7 +77,7 @@ def _losses_table(plan: Plan, found: Sequence[Loss]) -> Table:
         (
             short_name(names[loss.reserve]),
             *map(summary.number, (loss.served, len(loss.stranded), sum(each.units for each in loss.stranded))),
-            *[tr(_REST_SERVED.get(loss.others, marked("Not proved")))] * doubtful,
+            *[tr(_REST_SERVED.get(loss.others, _NOT_PROVED))] * doubtful,
         )
         for loss in sorted(found, key=_harm, reverse=True)
     ]

@@ -148,10 +148,15 @@ def draw_plan(
     placed = place_labels(labels, view.box, obstacles, Ink(view.box, lines), last_resort=essential)
     named = {(each.label.x, each.label.y) for each in placed}
     ports = [(sign.site.name * (tuple(at) in named), at) for sign, at in shown if isinstance(sign.site, Reserve)]
-    draw_place_names(canvas, view, land, [*obstacles, *(each.box.grown(2) for each in placed)], lines, ports)
+    leaders = [each.leader for each in placed if each.leader is not None]
+    draw_place_names(
+        canvas, view, land, [*obstacles, *(each.box.grown(2) for each in placed)], [*lines, *leaders], ports
+    )
     draw_strokes(canvas, view, strokes)
     # Ports lie over points, and small points over large ones, so that sites at one position can all be seen.
-    for symbol in sorted(dict.fromkeys(sign.symbol for sign, _ in shown), key=lambda symbol: _LAYERS.get(symbol, 0)):
+    # A long list of ports that were passed over would hide points, so it lies under them.
+    layers = _LAYERS | ({symbols.CANDIDATE: -2} if len(selection.reserves) > MOST_CANDIDATES_SHOWN else {})
+    for symbol in sorted(dict.fromkeys(sign.symbol for sign, _ in shown), key=lambda symbol: layers.get(symbol, 0)):
         group = [(sign.size, place) for sign, place in shown if sign.symbol == symbol]
         canvas.symbols([place for _, place in group], [size for size, _ in group], symbol)
     draw_labels(canvas, placed)
