@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from memd_core.display import Displayed
 from memd_core.fields import Id, Version
 from memd_core.fleet import STANDARD
 from memd_core.scenario import Scenario
@@ -99,7 +100,7 @@ class SearchRecord(Record):
         return self.time_limit_s is None and not self.warm_start and not self.stopped
 
 
-class Plan(Record):
+class Plan(Displayed, Record):
     """Reserves to open and routes to sail, or the reasons why there are none."""
 
     format: Literal["memd-plan"] = "memd-plan"
@@ -118,6 +119,9 @@ class Plan(Record):
     notices: tuple[str, ...] = ()
     scenario: Scenario
     search: SearchRecord = SearchRecord()
+
+    def __str__(self) -> str:
+        return f"Plan({self.status}, open_reserves={list(self.open_reserves)}, routes={len(self.routes)})"
 
     @property
     def found(self) -> bool:

@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 
 from pydantic import StrictBool, model_validator
 
+from memd_core.display import Displayed
 from memd_core.fields import Amount, Bearing, Count, Id, Latitude, LevelNumber, Longitude, Named, Ratio, Version
 from memd_core.fleet import STANDARD, Fleet, ShipClass
 from memd_core.language import tr
@@ -153,7 +154,7 @@ class Assumption(Record):
     rows: Count | None = None
 
 
-class Scenario(Record):
+class Scenario(Displayed, Record):
     """One case to plan for. A what-if is a changed copy: see `changed` and `with_settings`."""
 
     format: Literal["memd-scenario"] = "memd-scenario"
@@ -174,6 +175,9 @@ class Scenario(Record):
     reserves: tuple[Reserve, ...]
     points: tuple[Point, ...]
     assumed: tuple[Assumption, ...] = ()
+
+    def __str__(self) -> str:
+        return f"Scenario({self.name!r}, reserves={len(self.reserves)}, points={len(self.points)})"
 
     @property
     def sites(self) -> tuple[Site, ...]:

@@ -3,16 +3,19 @@
 from base64 import b64encode
 from collections.abc import Iterable
 from html import escape
+from typing import TYPE_CHECKING
 
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.plan_tables import TextTable, plan_sentences, plan_tables
-from dashboard.reports.studies.chart import Cell, Study
 from memd_core.display import html_of
 from memd_core.errors import InputError
 from memd_core.language import tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
+
+if TYPE_CHECKING:
+    from dashboard.reports.studies.chart import Cell, Study
 
 _SCREEN_DPI = 96
 _MOST_ROWS_UNFOLDED = 12
@@ -47,8 +50,8 @@ def _plan_html(plan: Plan) -> str:
     return heading + _paragraphs([*plan_sentences(plan), *notices]) + picture + tables + _paragraphs(_about(scenario))
 
 
-@html_of.register
-def _study_html(study: Study) -> str:
+def study_html(study: "Study") -> str:
+    """Registered with the studies, which are slow to load."""
     from dashboard.api.previews import chart_bytes
 
     if not study.charts:
@@ -67,7 +70,7 @@ def _about(scenario: Scenario) -> list[str]:
     return [summary.settings_caption(scenario), assumption_sentence(scenario) or ""]
 
 
-def _text_of(cell: Cell) -> str:
+def _text_of(cell: "Cell") -> str:
     return "" if cell is None else cell if isinstance(cell, str) else summary.number(cell)
 
 

@@ -6,6 +6,7 @@ from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 from dashboard.api.arguments import noting_keywords, require_search, require_type, require_whole
+from dashboard.api.notebook import study_html
 from dashboard.reports.exports import recheck
 from dashboard.reports.studies import risks, sweeps
 from dashboard.reports.studies.catalogue import NAMED
@@ -14,6 +15,7 @@ from dashboard.reports.studies.comparison import comparison_study, rechecked
 from dashboard.reports.studies.options import StudyOptions
 from dashboard.reports.studies.risks import Trial
 from geodata.travel import travel_for
+from memd_core.display import html_of
 from memd_core.errors import InputError
 from memd_core.language import tr
 from memd_core.plan import Algorithm, Costs, Plan
@@ -52,6 +54,8 @@ __all__ = [
     "study",
     "sweep",
 ]
+
+html_of.register(Study, study_html)
 
 OnFraction = Callable[[float], object]
 

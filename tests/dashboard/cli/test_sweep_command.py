@@ -52,3 +52,12 @@ def test_the_table_shows_what_is_left_out_only_if_something_is(memd):
     out = memd(*options, "policy.build_budget=0,null").out
     assert "Left out (units)" in out
     assert "no saving" in out
+
+
+def test_lists_and_objects_are_varied_whole(memd):
+    varied = ("--vary", 'reserves.A.ships={"standard":0},null', "--vary", "coverage.area=[[0,0],[1,0],[1,1]],null")
+    results = json.loads(memd("sweep", SMALL, *varied, "--json", *QUICK).out)
+    assert [list(each["set"].values()) for each in results[::3]] == [
+        [{"standard": 0}, [[0, 0], [1, 0], [1, 1]]],
+        [None, None],
+    ]
