@@ -17,7 +17,7 @@ from dashboard.reports.studies.catalogue import NAMED
 from memd_core.language import marked, tr
 
 HELP = marked("Write a plan as a route map, an interactive map, GeoJSON, a workbook or a Word report.")
-HELP_VALUES = {"formats": " ".join(FORMATS), "studies": ", ".join(NAMED)}
+HELP_VALUES = {"formats": ", ".join(FORMATS), "studies": ", ".join(NAMED)}
 
 
 def command(

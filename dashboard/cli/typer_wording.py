@@ -51,6 +51,7 @@ class _Translated(_Command):
     def get_help_option(self, ctx: Any) -> Any:
         if option := super().get_help_option(ctx):
             option.help = tr("Show this message and exit.")
+            _hide_type(option)
         return option
 
     def get_help(self, ctx: Any) -> str:
@@ -70,6 +71,8 @@ def translate_help(command: Any, values: Mapping[str, object]) -> None:
     """Its texts were `marked` when its module was imported. `values` fill their placeholders."""
     command.help = tr(command.help)
     for parameter in command.params:
+        if parameter.param_type_name == "argument" or parameter.is_flag:
+            _hide_type(parameter)
         for name in ("help", "metavar", "show_default", "rich_help_panel"):
             if isinstance(text := getattr(parameter, name, None), str):
                 setattr(parameter, name, tr(text, **values))
@@ -84,6 +87,11 @@ def report_usage_error(error: typer.TyperException) -> None:
         message = translated(message if message.endswith((".", "?")) else f"{message}.")
         error.format_message = lambda: message  # type: ignore[method-assign]
     rich_utils.rich_format_error(error)  # type: ignore[arg-type]
+
+
+def _hide_type(parameter: Any) -> None:
+    """Typer would write <str> or <bool>, which is Python and suggests that a flag takes a value."""
+    parameter.display_type_rich = lambda ctx: None
 
 
 def _translate_headings() -> None:

@@ -6,7 +6,7 @@ from importlib import import_module
 
 import pytest
 
-from memd_core import workers
+from memd_core import worker_pool
 from memd_core.errors import WorkersLostError
 from memd_core.worker_pool import WorkerPool
 
@@ -27,7 +27,7 @@ class NeedsMissingModule:
     ],
 )
 def test_a_task_that_always_kills_its_worker_is_given_up_with_the_cause(monkeypatch, function, task, cause):
-    monkeypatch.setattr(workers, "_MOST_ATTEMPTS", 2)
+    monkeypatch.setattr(worker_pool, "_MOST_ATTEMPTS", 2)
     with pytest.raises(WorkersLostError, match=cause) as error:
         list(WorkerPool().run(function, [task], workers=1))
     assert ("memory" in str(error.value).lower()) == (cause == "memory")

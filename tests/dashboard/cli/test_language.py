@@ -12,14 +12,14 @@ QUICK = ("--workers", 1, "--effort", 0.02)
 
 def english_in(text):
     """Two English words in a row, where flags, keys and names stand alone."""
-    return re.findall(r"(?<![\w.-])(?!memd)[A-Za-z]{2,} [a-z]{2,}(?![\w.=-])", text.replace("<int range>", ""))
+    return re.findall(r"(?<![\w.-])(?!memd)[A-Za-z]{2,} [a-z]{2,}(?![\w.=-])", text)
 
 
 @pytest.mark.parametrize("command", ["", *build_app([]).commands])
 def test_help_is_all_chinese(memd, command):
     out = memd("--lang", "zh", *command.split(), "--help").out
     assert "用法：memd" in out
-    assert english_in(out) + re.findall(r"Options|Arguments|Commands|required|default:|\{\w+\}|<\w+>", out) == []
+    assert english_in(out) + re.findall(r"Options|Arguments|Commands|required|default:|\{[a-z]+\}|<[a-z ]+>", out) == []
     assert "Usage: memd" in memd(*command.split(), "--help").out
 
 
