@@ -39,7 +39,7 @@ def test_only_a_finished_plan_for_the_present_inputs_is_offered(trouble):
 def test_a_rerun_makes_no_file_and_draws_no_preview_twice(monkeypatch):
     made, draw = [], pictures.map_bytes
     monkeypatch.setattr(pictures, "map_bytes", lambda *arguments: made.append("preview") or draw(*arguments))
-    monkeypatch.setattr(downloads, "export", lambda *arguments: made.append("file"))
+    monkeypatch.setattr(downloads, "file_bytes", lambda *arguments: made.append("file"))
 
     page = page_of(fiji_plan()).run()
 
@@ -54,7 +54,7 @@ def test_a_title_that_arrives_just_after_the_click_is_in_the_file(monkeypatch):
         memory.report_title = "Annex C"
         return options.title
 
-    monkeypatch.setattr(downloads, "export", export)
+    monkeypatch.setattr(downloads, "file_bytes", export)
 
     assert downloads.export_as_chosen(fiji_plan(), "docx", memory.report_options) == "Annex C"
 

@@ -11,7 +11,7 @@ from dashboard.reports.studies.risks import staircase
 from memd_core.errors import InputError
 from memd_core.plan import Plan
 from memd_core.settings import with_settings
-from tests.dashboard.reports.exports.plans import awkward_plan, bohai_plan, fiji_plan
+from tests.dashboard.reports.exports.plans import awkward_plan, bohai_plan, fiji_plan, short_plan
 
 
 def with_first_route(plan, **fields):
@@ -47,6 +47,12 @@ def test_no_plan_is_never_exported(ending):
 
 def test_the_line_drawn_is_the_line_costed():
     assert rechecked(with_first_route(bohai_plan(), path=())) == bohai_plan()
+
+
+def test_checking_keeps_the_proof_of_what_is_left_out_but_not_a_wrong_list_of_it():
+    assert rechecked(short_plan().changed(unmet_proved=True)).unmet_proved
+    with pytest.raises(InputError, match="the file does not list it"):
+        rechecked(short_plan().changed(unserved=()))
 
 
 def test_a_study_of_other_inputs_or_other_routes_does_not_belong():

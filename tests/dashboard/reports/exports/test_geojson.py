@@ -10,7 +10,16 @@ from pyproj import Geod
 
 from dashboard.reports.exports.formats import export
 from dashboard.reports.exports.geojson import cut_at_antimeridian
-from tests.dashboard.reports.exports.plans import AWKWARD_NAMES, awkward_plan, bohai_plan, fiji_plan, idle_plan
+from memd_core.language import in_language
+from tests.dashboard.reports.exports.plans import (
+    AWKWARD_NAMES,
+    awkward_plan,
+    bohai_plan,
+    fiji_plan,
+    fleet_plan,
+    idle_plan,
+    short_plan,
+)
 
 SPHERE = Geod(a=6371008.8, b=6371008.8)
 
@@ -68,6 +77,38 @@ def test_names_and_ids_stay_as_typed():
 
     assert tuple(point["properties"]["name"] for point in points) == AWKWARD_NAMES
     assert read_back(awkward_plan())[1].id.iloc[0] == "001"
+
+
+def test_it_gives_what_is_left_out_and_the_estimated_approach():
+    features = [feature["properties"] for feature in json.loads(export(short_plan(), "geojson"))["features"]]
+
+    assert [(each["label"], each["served"]) for each in features if each["kind"] == "point"] == [
+        ("Sheen [001]", "all"),
+        ("Sheen [002]", "all"),
+        ("Far wreck", "none"),
+    ]
+    assert [each["approach_estimated"] for each in features if each["kind"] in ("route", "approach")] == [True, True]
+
+
+def test_classes_appear_only_in_a_case_that_has_them():
+    reserves, _, routes = read_back(fleet_plan())
+
+    assert list(zip(routes.ship_class, routes.leaves_h, strict=True)) == [
+        ("boat", 0.25),
+        ("heli", 0),
+        ("standard", 1.5),
+    ]
+    assert list(routes.flies == 1) == [False, True, False]
+    assert list(reserves.ships_boat) == [0, 1, 0, 0, 0, 0]
+    assert json.loads(export(fleet_plan(), "geojson"))["idle_craft"] == {"boat": 2}
+    assert not {"ship_class", "flies", "leaves_h"} & set(read_back(fiji_plan())[2])
+
+
+def test_it_stays_english():
+    english = [export(plan, "geojson") for plan in (fleet_plan(), short_plan())]
+
+    with in_language("zh"):
+        assert [export(plan, "geojson") for plan in (fleet_plan(), short_plan())] == english
 
 
 def test_a_plan_with_no_routes_has_only_sites():

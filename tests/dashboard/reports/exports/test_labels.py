@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from dashboard.reports.exports.drawing.canvas import Box
 from dashboard.reports.exports.drawing.lettering import BODY
-from dashboard.reports.exports.routemap.labels import Label, place_labels
+from dashboard.reports.exports.routemap.labels import Ink, Label, place_labels
 
 FRAME = Box(0, 0, 120, 90)
 
@@ -15,7 +15,7 @@ FRAME = Box(0, 0, 120, 90)
 def placed_at(places, lines=()):
     labels = [Label(f"Wreck {number}", BODY, x, y, 3) for number, (x, y) in enumerate(places)]
     symbols = [Box(x, y, x, y).grown(3) for x, y in places]
-    return place_labels(labels, FRAME, symbols, lines), symbols
+    return place_labels(labels, FRAME, symbols, Ink(FRAME, lines)), symbols
 
 
 @settings(max_examples=30)

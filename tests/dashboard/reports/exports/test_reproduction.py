@@ -23,6 +23,19 @@ def test_the_stated_command_gives_the_same_plan(memd, edit, tmp_path, monkeypatc
     assert api.Plan.from_data(again).routes == plan.routes
 
 
+def test_the_command_names_the_preset_with_the_classes_and_their_changes():
+    def command_for(preset, settings):
+        return reproduction_of(
+            bohai_plan().model_copy(update={"scenario": api.load_scenario(preset, settings)})
+        ).command
+
+    assert "bohai --set fleet.ready_h=1.5 --set reserves.4.ready_h=1 --seed" in command_for(
+        "bohai", {"fleet.ready_h": 1.5, "reserves.4.ready_h": 1}
+    )
+    # No shell is sure to pass a table on unharmed.
+    assert command_for("bohai", {"reserves.4.ships": {"standard": 2}}).startswith("memd solve plan.json")
+
+
 @pytest.mark.parametrize(
     ("record", "cause"),
     [

@@ -5,21 +5,37 @@ from itertools import combinations
 from xml.etree import ElementTree
 
 import matplotlib
+import numpy as np
 import pytest
-from matplotlib.text import Text
 from PIL import Image
 from pypdf import PdfReader
 
 from dashboard.reports import palette, summary
-from dashboard.reports.exports.drawing.canvas import Paper
+from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper
 from dashboard.reports.exports.drawing.output import picture_bytes
 from dashboard.reports.exports.formats import export
 from dashboard.reports.exports.options import Options
 from dashboard.reports.exports.routemap.files import map_bytes
-from dashboard.reports.exports.routemap.main_map import main_map
+from dashboard.reports.exports.routemap.routes import strokes_of
 from dashboard.reports.exports.routemap.selection import selection_of
-from dashboard.reports.exports.routemap.symbols import Symbology
-from tests.dashboard.reports.exports.plans import awkward_plan, bohai_plan, fiji_plan, greedy_plan, idle_plan, own_case
+from dashboard.reports.exports.routemap.symbols import APPROACH, Symbology
+from dashboard.reports.exports.routemap.viewport import Viewport
+from geodata.travel import travel_for
+from memd_core.model.assembly import plan_of
+from memd_core.model.instance import IndexedRoute, Instance, Solution
+from memd_core.plan import SearchRecord
+from memd_core.settings import with_settings
+from tests.dashboard.reports.exports.plans import (
+    awkward_plan,
+    bohai_plan,
+    fiji_plan,
+    fleet_plan,
+    greedy_plan,
+    idle_plan,
+    own_case,
+    short_plan,
+)
+from tests.dashboard.reports.exports.reading import map_lettering, map_texts
 from tests.support import case
 
 
@@ -69,7 +85,8 @@ def test_one_ship_and_one_reserve_name_only_their_own_points():
     assert summary.hours(plan.routes[0].stops[0].arrival_h) in words
     from_weifang = [route for route in bohai_plan().routes if route.reserve == "5"]
     words = words_on(pdf_pages(bohai_plan(), reserve="weifang")[0])
-    assert f"{sum(route.load for route in from_weifang):g} units" in words
+    stock = summary.worst_units([stop.units for route in from_weifang for stop in route.stops], bohai_plan().scenario)
+    assert summary.units(stock) in words
 
 
 def test_the_sheets_show_every_ship_once():
@@ -101,6 +118,7 @@ def own_plan(port, *points):
 LAYOUTS = {
     "two ports": bohai_plan,
     "six ports": lambda: greedy_plan(case("bohai", {"sea_state.current_kn": 1}), tuple("123456")),
+    "classes": fleet_plan,
     "across 180": fiji_plan,
     "awkward names": awkward_plan,
     "no routes": idle_plan,
@@ -113,17 +131,9 @@ LAYOUTS = {
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_no_lettering_collides_or_leaves_the_page(layout):
-    plan, lettering = LAYOUTS[layout](), []
+    plan = LAYOUTS[layout]()
 
-    def pages():
-        for figure in main_map(selection_of(plan, Options()), Paper(842, 595), plan.scenario.name):
-            texts = [text for text in figure.findobj(Text) if text.get_text() and not text.get_path_effects()]
-            # Less the space that a font keeps above and below its letters.
-            lettering.extend((text.get_text(), text.get_window_extent().padded(0, -1.5)) for text in texts)
-            assert all(figure.bbox.contains(*corner) for _, box in lettering for corner in box.corners())
-            yield figure
-
-    picture_bytes(pages(), "png", "", dpi=20)
+    lettering = map_lettering(plan)
 
     assert [(a, b) for (a, one), (b, other) in combinations(lettering, 2) if one.overlaps(other)] == []
     assert len(lettering) > len(plan.scenario.sites)
@@ -139,6 +149,68 @@ def test_a_sea_route_is_cut_into_legs_at_its_calls_even_on_the_line():
     legs = selection.legs_of(selection.routes[0])
 
     assert [leg[-1][1] for leg in legs if len(set(leg)) > 2] == [-18.5, -18.3, -18.14]
+
+
+def strokes_on_map(plan):
+    selection = selection_of(plan, Options())
+    view = Viewport(selection.positions(), Box(0, 0, 600, 400), (20, 20))
+    return strokes_of(view, selection, Symbology(selection, 240_000), [])
+
+
+def test_it_marks_what_is_left_out_and_names_seas_and_repeated_sites():
+    texts = map_texts(short_plan())
+
+    assert {"Far wreck", "Left out", "Estimated approach", "Gulf of Mexico", "Sheen [001]", "Sheen [002]"} <= set(texts)
+    assert any("Left out: 1 of 3 points" in text for text in texts)
+
+
+def test_an_approach_is_drawn_and_shows_as_dots_in_a_png():
+    def page():
+        canvas = Canvas(Paper(72, 10))
+        canvas.lines([[(5, 5), (67, 5)]], APPROACH)
+        yield canvas.figure
+
+    picture = np.array(Image.open(io.BytesIO(picture_bytes(page(), "png", ""))).convert("L"))
+    inked = (picture.min(axis=0) < 128).astype(int)
+
+    assert [len(stroke.lines) for stroke in strokes_on_map(short_plan()) if stroke.pen == APPROACH] == [1]
+    assert (np.diff(inked) == 1).sum() > 20
+
+
+def test_each_route_shows_its_class_and_a_flight_has_an_aircraft():
+    outward = [stroke for stroke in strokes_on_map(fleet_plan()) if stroke.badges]
+    (flight,) = [stroke for stroke in outward if stroke.flown]
+
+    assert sorted(letter for stroke in outward for _, letter in stroke.badges) == ["A", "B", "C"]
+    assert len({stroke.pen.colour for stroke in outward}) == 3
+    assert (flight.badges[0][1], len(flight.arrowheads)) == ("C", 1)
+    assert {"Flight out", "直升机", "Leaves"} <= set(map_texts(fleet_plan(), Options(ship=2)))
+    assert not any(stroke.badges or stroke.flown for stroke in strokes_on_map(fiji_plan()))
+
+
+def test_a_thousand_points_leave_the_map_legible():
+    spots = np.random.default_rng(1).uniform((-92, 25), (-88, 28), (1000, 2)).round(3).tolist()
+    scenario = with_settings(
+        own_case([("Quay", -90, 29)], [(f"Wreck {at}", *spot) for at, spot in enumerate(spots)]),
+        {"policy.priority": "none"},
+    )
+    instance = Instance(scenario, travel_for(scenario))
+    routes = tuple(IndexedRoute(0, (at, at + 1, at + 2)) for at in range(0, len(instance.deliveries), 3))
+    plan = plan_of(instance, Solution(frozenset({0}), routes), SearchRecord())
+
+    lettering = map_lettering(plan)
+
+    assert sum(text.startswith("Wreck") for text, _ in lettering) == 1  # The tightest.
+    assert [(a, b) for (a, one), (b, other) in combinations(lettering, 2) if one.overlaps(other)] == []
+    assert not Symbology(selection_of(plan, Options()), 240_000).detailed
+
+
+def test_a_long_list_of_ports_does_not_shrink_the_plan_to_a_corner():
+    ports = [(f"Port {at}", at, 40.0) for at in range(25)]
+    plan = greedy_plan(own_case(ports, [("Wreck", 0.5, 40.2)]), ("R1",))
+
+    assert max(lon for lon, _ in selection_of(plan, Options()).positions()) == 0.5
+    assert any("24 ports that are not chosen lie outside" in text for text in map_texts(plan))
 
 
 def test_reserves_differ_by_more_than_colour():

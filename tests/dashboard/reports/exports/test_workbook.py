@@ -4,23 +4,29 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from dashboard import api
 from dashboard.reports.exports.formats import export
 from dashboard.reports.exports.inputs import settings_of
 from dashboard.reports.studies.options import StudyOptions
 from dashboard.reports.studies.risks import staircase
 from dashboard.reports.summary import COST_LABELS
+from memd_core.settings import with_settings
 from tests.dashboard.reports.exports.plans import (
     AWKWARD_NAMES,
     awkward_plan,
     bohai_plan,
+    fleet_plan,
     greedy_plan,
     idle_plan,
     own_case,
+    short_plan,
 )
 
 
 def sheets_of(plan, studies=()):
-    return pd.read_excel(io.BytesIO(export(plan, "xlsx", studies=studies)), sheet_name=None, dtype=object)
+    return pd.read_excel(
+        io.BytesIO(export(plan, "xlsx", studies=studies)), sheet_name=None, dtype=object, engine="openpyxl"
+    )
 
 
 def test_the_figures_read_back_as_the_plans_own_numbers():
@@ -38,7 +44,7 @@ def test_the_figures_read_back_as_the_plans_own_numbers():
     assert deliveries[["Expected (h)", "Deadline (h)"]].to_numpy().tolist() == [
         windows[stop.point, stop.level] for _, stop in stops
     ]
-    first_stops = deliveries[deliveries["Stop"] == 1]
+    first_stops = deliveries[deliveries["Call"] == 1]
     assert list(first_stops["Arrival at full delay (h)"]) == pytest.approx(
         list(1.2 * first_stops["Planned arrival (h)"])
     )
@@ -47,15 +53,62 @@ def test_the_figures_read_back_as_the_plans_own_numbers():
 
 
 def test_the_inputs_are_all_there():
-    scenario = bohai_plan().scenario
+    scenario = with_settings(bohai_plan().scenario, {"fleet.ready_h": 1, "fleet.count": 9, "fleet.range_nm": 400})
     sheets = sheets_of(bohai_plan())
     sections = ("fleet", "penalty", "sea_state", "uncertainty", "policy")
 
     every_setting = {f"{section}.{field}" for section in sections for field, _ in getattr(scenario, section)}
-    assert {setting.key for setting in settings_of(scenario)} == every_setting | {"distance.mode"}
+    assert {setting.key for setting in settings_of(scenario)} == every_setting - {"fleet.name"} | {"distance.mode"}
     assert sheets["Inputs"].set_index("Setting")["Value"]["Sailing delay δ (%)"] == 20
     assert list(sheets["Reserves"]["Build cost (CNY)"]) == [reserve.build_cost for reserve in scenario.reserves]
-    assert sheets["Points"]["Demand (units)"].sum() == 621
+    assert sheets["Points"][["Units 1", "Units 2", "Units 3"]].sum().sum() == 621
+
+
+def test_the_stock_adds_up_to_the_demand_and_one_class_has_no_columns():
+    sheets = sheets_of(bohai_plan())
+    stock = sheets["Stock"]
+
+    assert stock["In all, nominal (units)"].sum() == 621
+    assert (stock["Level 1, worst case (units)"] > stock["Level 1, nominal (units)"]).all()
+    assert not {"Craft", "Classes", "Left out"} & set(sheets)
+    assert not {"Class", "Leaves (h)", "Flies"} & {*sheets["Ships"], *sheets["Deliveries"]}
+
+
+def test_classes_are_on_the_ships_beside_the_stock_and_among_the_inputs():
+    sheets = sheets_of(fleet_plan())
+
+    assert sheets["Ships"][["Class", "Leaves (h)", "Flies"]].to_numpy().tolist() == [
+        ["快艇", 0.25, "No"],
+        ["直升机", 0, "Yes"],
+        ["Standard ship", 1.5, "No"],
+    ]
+    assert sheets["Stock"][["Standard ship", "快艇", "直升机"]].to_numpy().tolist() == [[0, 1, 1], [1, 0, 0]]
+    assert list(sheets["Craft"]["Left idle"])[1:] == [2, 0]
+    assert list(sheets["Classes"]["Speed (kn)"]) == [25, 35, 120]
+
+
+def test_what_is_left_out_has_a_sheet_with_its_reason():
+    sheets = sheets_of(short_plan())
+
+    assert list(sheets["Left out"]["Reason"]) == [each.reason for each in short_plan().unserved]
+    assert dict(sheets["Summary"].to_numpy())["Left out (units)"] == 11.5
+
+
+@pytest.mark.parametrize("language", ["en", "zh"])
+@pytest.mark.parametrize("plan_of", [fleet_plan, short_plan])
+def test_the_inputs_import_again(plan_of, language, tmp_path):
+    scenario, path = plan_of().scenario, tmp_path / "plan.xlsx"
+    api.export(plan_of(), path, language=language)
+
+    again = api.import_scenario(points=path, reserves=path, classes=path if scenario.ship_classes else None)
+
+    assert [each.changed(name="Port") for each in again.reserves] == [
+        each.changed(name="Port") for each in scenario.reserves
+    ]
+    assert [each.changed(severity="") for each in again.points] == [
+        each.changed(severity="") for each in scenario.points
+    ]
+    assert (again.ship_classes, again.fleet) == (scenario.ship_classes, scenario.fleet)
 
 
 def test_a_scenarios_own_distances_are_among_the_inputs():
@@ -70,7 +123,7 @@ def test_no_name_becomes_a_formula():
     book = openpyxl.load_workbook(io.BytesIO(export(awkward_plan(), "xlsx")))
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
 
-    assert {cell.data_type for cell in cells} == {"s", "n"}
+    assert {cell.data_type for cell in cells} <= {"s", "inlineStr", "n"}
     assert {*AWKWARD_NAMES[:-1], "=秦皇岛 <i>$a$", "001"} <= {cell.value for cell in cells}
 
 
@@ -79,7 +132,8 @@ def test_a_study_brings_its_table():
 
     table = sheets_of(bohai_plan(), [study])["1 Tipping points"]
 
-    assert list(table["Building (CNY)"]) == [row[1] for row in study.charts[0].table.rows]
+    assert list(table) == list(study.charts[0].table.headers)
+    assert list(table.iloc[:, 1]) == [row[1] for row in study.charts[0].table.rows]
 
 
 def test_a_plan_with_no_routes_keeps_its_headers_and_points():
