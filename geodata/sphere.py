@@ -38,6 +38,10 @@ def cross(a: Floats, b: Floats) -> Floats:
     return a[..., ahead] * b[..., behind] - a[..., behind] * b[..., ahead]
 
 
+def unit(vectors: Floats) -> Floats:
+    return vectors / np.sqrt(dot(vectors, vectors))[..., None]
+
+
 def arc_nm(a: Floats, b: Floats) -> Floats:
     """Miles from each row of `a` to its row of `b`; accurate for neighbours and antipodes alike."""
     apart, together = a - b, a + b

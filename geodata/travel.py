@@ -8,12 +8,16 @@ import numpy as np
 
 from geodata.direct import DirectLegs
 from geodata.drift import Sailing
-from geodata.sea.approaches import WINDING, approach_miles, approaches_of, with_approaches
-from geodata.sea.atlas import is_charted, sea_legs
+from geodata.sea.approaches import departures_of, is_known_coastal
+from geodata.sea.cut_off import cut_off_sites
 from geodata.sea.legs import SeaLegs
+from geodata.sea.notices import channels_leading_nowhere, estimated_approaches, unused_by_mode
 from geodata.sea.placement import objection_to
+from geodata.sea.selection import Waters
+from geodata.sea.ways import sea_ways
 from memd_core.errors import InputError
 from memd_core.fleet import ShipClass
+from memd_core.language import tr
 from memd_core.limits import MAX_CLASSES
 from memd_core.plan import Plan
 from memd_core.scenario import Reserve, Scenario, Site
@@ -51,27 +55,21 @@ def _travel_of(scenario: Scenario, ship_class: ShipClass, on_progress: Callable[
 
 def placement_problem(scenario: Scenario, name: str, lon: float, lat: float, *, reserve: bool = False) -> str | None:
     """Why a point, or a reserve, cannot stand at this position; None if it can. Only sea routes mind."""
-    objection = objection_to((lon, lat), reserve=reserve) if scenario.distance.mode == "sea" else None
-    return objection and f"{name} {objection}"
+    by_sea = scenario.distance.mode == "sea"
+    return objection_to(name, (lon, lat), scenario.channels, reserve=reserve) if by_sea else None
 
 
 def approach_notices(scenario: Scenario, reserve_ids: Collection[str]) -> tuple[str, ...]:
-    """Which of these reserves have an estimated approach, or else that the approaches given have no effect."""
+    """Which of these reserves have an estimated approach, and which approaches and waters have no effect."""
     if scenario.distance.mode != "sea":
-        unused = any(reserve.approach_nm is not None for reserve in scenario.reserves)
-        return ("The reserves' approach_nm has no effect, since distances are not measured by sea.",) if unused else ()
-    approaches = approaches_of(scenario)
-    return tuple(
-        f"{_name_of(reserve)} lies inland. Its approach to open water is an estimate: {approach.nm:,.1f} nm, which is "
-        f"{WINDING:g} times the straight line. Set its approach_nm if you know the real distance."
-        for reserve in scenario.reserves
-        if reserve.id in reserve_ids and (approach := approaches.get(reserve.id)) and not approach.given
-    )
+        return tuple(unused_by_mode(scenario))
+    return (*estimated_approaches(scenario, reserve_ids), *channels_leading_nowhere(scenario))
 
 
 def with_approach_notices(plan: Plan) -> Plan:
-    """The plan, with a notice of each estimated approach that its ships sail."""
-    added = approach_notices(plan.scenario, {route.reserve for route in plan.routes})
+    """The plan, with the `approach_notices` of the reserves that its ships sail from."""
+    flying = {each.id for each in plan.scenario.classes if each.flies}
+    added = approach_notices(plan.scenario, {route.reserve for route in plan.routes if route.ship_class not in flying})
     return plan.model_copy(update={"notices": tuple(dict.fromkeys((*plan.notices, *added)))}) if added else plan
 
 
@@ -80,29 +78,25 @@ def prepare_sea() -> None:
     from geodata.sea.charting import extended
 
     # Either side of Bornholm: any two places make the search load or compile.
-    extended(SeaLegs.empty(), [(14.5, 55.1), (15.3, 55.1)], lambda _: None)
+    extended(SeaLegs.empty(), [(14.5, 55.1), (15.3, 55.1)], (), lambda _: None, compile_now=True)
 
 
 def _by_sea(scenario: Scenario, sailing: Sailing, on_progress: Callable[[float], None]) -> Travel:
-    """Legs are charted from the mouth of each approach, so changing its miles searches nothing."""
-    by_id = approaches_of(scenario)
-    approaches = {row: by_id[reserve.id] for row, reserve in enumerate(scenario.reserves) if reserve.id in by_id}
-    positions = tuple(
-        approaches[row].mouth if row in approaches else (site.lon, site.lat) for row, site in enumerate(scenario.sites)
-    )
-    if not is_charted(positions):
+    if not is_known_coastal(scenario):
         _refuse_misplaced(scenario)
-    legs = sea_legs(positions, on_progress)
-    added_nm = approach_miles(len(positions), approaches)
-    nm = legs.nm + added_nm
-    # An approach's headings are not known, and the sea's current does not run up it.
-    hours = nm / sailing.speed_kn if sailing.calm else _hours_in_drift(legs, sailing) + added_nm / sailing.speed_kn
+    departures, waters = departures_of(scenario), Waters.of(scenario)
+    ways = sea_ways(departures.positions, departures.reaches, waters, on_progress)
+    added_nm = departures.added_nm(waters.closed)
+    nm = ways.nm + added_nm
 
     @lru_cache(_TRACKS_KEPT)
     def track(start: int, end: int) -> tuple[LonLat, ...]:
-        return tuple(with_approaches(legs.track(start, end), approaches.get(start), approaches.get(end)))
+        return tuple(departures.track(ways, start, end))
 
-    return Travel(nm, hours, track)
+    # An approach's headings are not known, and the sea's current does not run up it.
+    hours = ways.hours(sailing) + added_nm / sailing.speed_kn
+    channels = lru_cache(_TRACKS_KEPT)(ways.channels)
+    return Travel(nm, hours, track, channels=channels, cut_off=cut_off_sites(scenario, departures, nm))
 
 
 def _refuse_misplaced(scenario: Scenario) -> None:
@@ -115,8 +109,8 @@ def _refuse_misplaced(scenario: Scenario) -> None:
 
 
 def _name_of(site: Site) -> str:
-    kind = "Reserve" if isinstance(site, Reserve) else "Point"
-    return f"{kind} {site.id}" if site.name == site.id else f"{kind} {site.name} (id {site.id})"
+    name = site.id if site.name == site.id else tr("{place} (id {id})", place=site.name, id=site.id)
+    return tr("Reserve {name}", name=name) if isinstance(site, Reserve) else tr("Point {name}", name=name)
 
 
 @lru_cache(maxsize=2)
@@ -125,5 +119,5 @@ def _direct_legs(positions: tuple[LonLat, ...]) -> DirectLegs:
 
 
 @lru_cache(maxsize=MAX_CLASSES + 1)
-def _hours_in_drift(legs: SeaLegs | DirectLegs, sailing: Sailing) -> Matrix:
+def _hours_in_drift(legs: DirectLegs, sailing: Sailing) -> Matrix:
     return legs.hours(sailing)

@@ -10,34 +10,33 @@ from functools import lru_cache
 import numpy as np
 
 from geodata.sea import store
+from geodata.sea.closed import Polygons
 from geodata.sea.legs import SeaLegs
 from memd_core.travel import LonLat
 
 Positions = tuple[LonLat, ...]
 
-_recent: deque[tuple[Positions, SeaLegs]] = deque(maxlen=4)
+_recent: deque[tuple[str, SeaLegs]] = deque(maxlen=6)
 
 
-def sea_legs(positions: Positions, on_progress: Callable[[float], None]) -> SeaLegs:
-    """The same numbers whichever way they are come by. Every position must be on the water or the coast."""
-    positions = _normalised(positions)
-    with _lock_for(positions):
-        for known, legs in list(_recent):
-            if known == positions:
-                return legs
-        name = _name_of(positions)
-        stored = _stored(name)
-        legs = stored or _charted(positions, on_progress)
-        if not stored:
+def sea_legs(positions: Positions, closed: Polygons, on_progress: Callable[[float], None]) -> SeaLegs:
+    """The same numbers whichever way they are come by. A position far inland or in closed water has no way."""
+    name = _name_of(positions, closed)
+    with _lock_for(name):
+        if (legs := known_legs(positions, closed)) is None:
+            legs = _charted(_normalised(positions), closed, on_progress)
             store.save(name, vars(legs))
-        _recent.appendleft((positions, legs))
+            _recent.appendleft((name, legs))
         return legs
 
 
-def is_charted(positions: Positions) -> bool:
-    """Whether legs between just these positions have been charted before."""
-    positions = _normalised(positions)
-    return any(known == positions for known, _ in list(_recent)) or store.holds(_name_of(positions))
+def known_legs(positions: Positions, closed: Polygons) -> SeaLegs | None:
+    """Those between just these positions, if they have been charted before."""
+    name = _name_of(positions, closed)
+    legs = dict(list(_recent)).get(name)
+    if legs is None and (legs := _stored(name)):
+        _recent.appendleft((name, legs))
+    return legs
 
 
 def forget() -> None:
@@ -49,12 +48,18 @@ def _normalised(positions: Positions) -> Positions:
     return tuple((180.0 if lon == -180 else lon, lat) for lon, lat in positions)
 
 
-def _name_of(positions: Positions) -> str:
-    return hashlib.sha256(np.array(positions).tobytes()).hexdigest()[:32]
+def _name_of(positions: Positions, closed: Polygons) -> str:
+    return _prefix_for(closed) + hashlib.sha256(np.array(_normalised(positions)).tobytes()).hexdigest()[:32]
 
 
 @lru_cache(maxsize=16)
-def _lock_for(positions: Positions) -> threading.Lock:
+def _prefix_for(closed: Polygons) -> str:
+    """Legs are only ever used again with just the same waters closed."""
+    return hashlib.sha256(repr(closed).encode()).hexdigest()[:24] + "-"
+
+
+@lru_cache(maxsize=16)
+def _lock_for(name: str) -> threading.Lock:
     """Two callers that want the same legs share the work, and neither holds up one that wants others."""
     return threading.Lock()
 
@@ -66,9 +71,10 @@ def _stored(name: str | None) -> SeaLegs | None:
     return SeaLegs(**arrays)
 
 
-def _charted(positions: Positions, on_progress: Callable[[float], None]) -> SeaLegs:
-    wanted = set(positions)
-    candidates = [legs for _, legs in list(_recent)] or [_stored(store.latest()) or SeaLegs.empty()]
+def _charted(positions: Positions, closed: Polygons, on_progress: Callable[[float], None]) -> SeaLegs:
+    wanted, prefix = set(positions), _prefix_for(closed)
+    candidates = [legs for name, legs in list(_recent) if name.startswith(prefix)]
+    candidates = candidates or [_stored(store.latest(prefix)) or SeaLegs.empty()]
     legs = max(candidates, key=lambda candidate: len(wanted & _rows_of(candidate).keys()))
     known = _rows_of(legs)
     if added := sorted(wanted - known.keys()):
@@ -76,7 +82,7 @@ def _charted(positions: Positions, on_progress: Callable[[float], None]) -> SeaL
         from geodata.sea.charting import extended  # Needs numba, which legs that are known already can do without.
 
         kept = np.array([row for position, row in known.items() if position in wanted], dtype=np.int32)
-        legs = extended(legs.only(kept), added, on_progress)
+        legs = extended(legs.only(kept), added, closed, on_progress)
         on_progress(1.0)
     rows = _rows_of(legs)
     return legs.only(np.array([rows[position] for position in positions], dtype=np.int32))

@@ -7,7 +7,6 @@ import numpy as np
 
 from geodata.sea.mesh import SHORE, Mesh, world_mesh
 from geodata.sea.placement import landfall_of
-from geodata.sea.shore import world_shore
 from geodata.sphere import RADIUS_NM, Floats, cross, dot, vectors_of
 from memd_core.limits import MAX_POINTS, MAX_RESERVES
 from memd_core.travel import LonLat
@@ -19,22 +18,21 @@ _STAND_OFF_NM = 0.0005
 class Berth(NamedTuple):
     vector: Floats
     triangle: int
-    body: int
 
 
 @lru_cache(maxsize=2 * (MAX_POINTS + MAX_RESERVES))
 def berth_of(position: LonLat) -> Berth:
     """The position itself if it is afloat, or else the nearest water."""
     mesh, landfall = world_mesh(), landfall_of(position)
-    side, body = int(mesh.shore_side[landfall.edge]), world_shore().body_at(landfall.edge)
+    side = int(mesh.shore_side[landfall.edge])
     if not landfall.inland and landfall.nm > _STAND_OFF_NM:
         (site,) = vectors_of(position)
         # Nothing lies between a position at sea and its nearest shore.
         if (triangle := _walk(mesh, side, landfall.vector, site)) != SHORE:
-            return Berth(site, triangle, body)
+            return Berth(site, triangle)
     inward = mesh.vectors[mesh.origin[_sides_from(side)]].mean(axis=0) - landfall.vector
     inside = landfall.vector + inward * min(1.0, _STAND_OFF_NM / RADIUS_NM / np.sqrt(dot(inward, inward)))
-    return Berth(inside / np.sqrt(dot(inside, inside)), side // 3, body)
+    return Berth(inside / np.sqrt(dot(inside, inside)), side // 3)
 
 
 def _walk(mesh: Mesh, side: int, start: Floats, end: Floats) -> int:

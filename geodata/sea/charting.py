@@ -6,31 +6,36 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 
 import numpy as np
 
-from geodata.sea.berths import berth_of
+from geodata.sea import uncompiled
+from geodata.sea.closed import Polygons
 from geodata.sea.legs import NONE, SeaLegs, grained
-from geodata.sea.mesh import world_mesh
-from geodata.sea.search import Tree, navigator
+from geodata.sea.open_water import open_water
+from geodata.sea.search import Tree, navigator, search_threads
 from geodata.sphere import Floats, arc_nm, vectors_of
 from memd_core.travel import LonLat
-from memd_core.worker_pool import available_cores
 
 # The shares of the progress bar that have passed once the mesh is loaded, and once every site has its berth.
 _LOADED, _BERTHED = 0.15, 0.4
-# The compiled search runs in threads side by side; the Python round it does not, so more would gain little.
-_MOST_THREADS = 4
 _POLL_S = 0.2
 
 
-def extended(known: SeaLegs, added: Sequence[LonLat], on_progress: Callable[[float], None]) -> SeaLegs:
+def extended(
+    known: SeaLegs,
+    added: Sequence[LonLat],
+    closed: Polygons,
+    on_progress: Callable[[float], None],
+    *,
+    compile_now: bool = False,
+) -> SeaLegs:
     """The known sites followed by the added ones, with the ways between all of them."""
-    world_mesh()
+    water = open_water(closed)
     positions = np.concatenate([known.positions, added])
     size, old = len(positions), len(known.positions)
-    berths = []
-    for row, (lon, lat) in enumerate(positions.tolist()):
-        on_progress(_LOADED + (_BERTHED - _LOADED) * row / size)
-        berths.append(berth_of((lon, lat)))
-    afloat, triangles, bodies = (np.array(column) for column in zip(*berths, strict=True))
+    compiled = compile_now or not uncompiled.is_quicker(size * len(added))
+    afloat, triangles, bodies = water.berths(
+        [(lon, lat) for lon, lat in positions.tolist()],
+        lambda row: on_progress(_LOADED + (_BERTHED - _LOADED) * row / size),
+    )
     by_triangle = np.argsort(triangles, kind="stable")
     sites = vectors_of(positions)
     approach_nm = grained(arc_nm(sites, afloat))
@@ -50,13 +55,13 @@ def extended(known: SeaLegs, added: Sequence[LonLat], on_progress: Callable[[flo
             raise CancelledError
 
     def search_from(source: int) -> tuple[np.ndarray, Tree]:
-        targets = by_triangle[((place > place[source]) & (bodies == bodies[source]))[by_triangle]]
-        with navigator() as pilot:
+        targets = by_triangle[((place > place[source]) & (bodies == bodies[source]) & (bodies != NONE))[by_triangle]]
+        with navigator(water.mesh) as pilot:
             ends = afloat[targets], triangles[targets].astype(np.int32)
-            return targets, pilot.tree(afloat[source], int(triangles[source]), *ends, check_wanted)
+            return targets, pilot.tree(afloat[source], int(triangles[source]), *ends, check_wanted, compiled=compiled)
 
     meter = _Meter(len(added), on_progress)
-    threads = ThreadPoolExecutor(min(available_cores(), _MOST_THREADS))
+    threads = ThreadPoolExecutor(search_threads() if compiled else 1)
     try:
         searches = [threads.submit(search_from, source) for source in sources.tolist()]
         for source, search in zip(sources.tolist(), searches, strict=True):

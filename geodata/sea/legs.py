@@ -8,14 +8,14 @@ import numpy as np
 
 from geodata.coast.rings import Ints
 from geodata.drift import Sailing, hours_on_arcs
-from geodata.sphere import Floats, great_circle, positions_of
+from geodata.sphere import Floats, arc_nm, great_circle, positions_of
 from memd_core.travel import LonLat, Matrix
 
 # Lengths are whole multiples of this, so their sums are exact and the same from whichever end they were added up.
 GRAIN = 2.0**-36
 NONE = -1
 # At any latitude, a piece this short keeps within the drawn land's clearance when a map draws it straight.
-_PIECE_NM, _POLAR_PIECE_NM, _POLAR_LATITUDE = 8.0, 3.0, 60.0
+_PIECE_NM, SHORTEST_PIECE_NM, _POLAR_LATITUDE = 8.0, 3.0, 60.0
 
 
 def grained(amounts: Floats) -> Floats:
@@ -48,6 +48,11 @@ class SeaLegs:
             np.empty((0, 2)), vectors, vectors, np.empty((0, 0)), indices.reshape(0, 0), vectors, indices, indices
         )
 
+    @property
+    def ashore_nm(self) -> Floats:
+        """From each site to its berth."""
+        return grained(arc_nm(self.sites, self.berths))
+
     def only(self, kept: Ints) -> "SeaLegs":
         """The ways among some of the sites, in the order given. A site may be given twice."""
         new_site = np.full(len(self.sites), NONE, dtype=np.int32)
@@ -69,7 +74,7 @@ class SeaLegs:
         )
 
     def hours(self, sailing: Sailing) -> Matrix:
-        out, back = self._hours_to_turns(sailing)
+        out, back = hours_to_turns(self.turns, self.turn_before, sailing)
         to_water, from_water = grained(hours_on_arcs(self.sites, self.berths, sailing))
         starts, ends = np.nonzero(self.last_turn != NONE)
         turns = self.last_turn[starts, ends]
@@ -95,27 +100,26 @@ class SeaLegs:
         between = np.array(backwards[::-1])[int(afloat[0]) : len(backwards) - int(afloat[1])]
         line = [first]
         for a, b in pairwise([first, *((lon, lat) for lon, lat in positions_of(between).tolist()), last]):
-            line += _in_pieces(a, b)[1:]
+            line += in_pieces(a, b)[1:]
         return line
 
-    def _hours_to_turns(self, sailing: Sailing) -> Floats:
-        """Two rows: from the root to each turn, and back."""
-        hours = np.zeros((2, len(self.turns)))
-        ancestors = self.turn_before.copy()
-        unfinished = np.flatnonzero(ancestors != NONE)
-        hours[:, unfinished] = grained(
-            hours_on_arcs(self.turns[ancestors[unfinished]], self.turns[unfinished], sailing)
-        )
-        # Each round doubles the number of arcs that every turn has summed.
-        while len(unfinished):
-            hours[:, unfinished] += hours[:, ancestors[unfinished]]
-            ancestors[unfinished] = ancestors[ancestors[unfinished]]
-            unfinished = unfinished[ancestors[unfinished] != NONE]
-        return hours
+
+def hours_to_turns(turns: Floats, turn_before: Ints, sailing: Sailing) -> Floats:
+    """Two rows: from the root to each turn, and back."""
+    hours = np.zeros((2, len(turns)))
+    ancestors = turn_before.copy()
+    unfinished = np.flatnonzero(ancestors != NONE)
+    hours[:, unfinished] = grained(hours_on_arcs(turns[ancestors[unfinished]], turns[unfinished], sailing))
+    # Each round doubles the number of arcs that every turn has summed.
+    while len(unfinished):
+        hours[:, unfinished] += hours[:, ancestors[unfinished]]
+        ancestors[unfinished] = ancestors[ancestors[unfinished]]
+        unfinished = unfinished[ancestors[unfinished] != NONE]
+    return hours
 
 
-def _in_pieces(start: LonLat, end: LonLat) -> list[LonLat]:
+def in_pieces(start: LonLat, end: LonLat) -> list[LonLat]:
     line = great_circle(start, end, _PIECE_NM)
     if max(abs(lat) for _, lat in line) > _POLAR_LATITUDE:
-        return great_circle(start, end, _POLAR_PIECE_NM)
+        return great_circle(start, end, SHORTEST_PIECE_NM)
     return line

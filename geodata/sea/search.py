@@ -1,20 +1,24 @@
 """The shortest ways from one berth to many."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from geodata.coast.rings import Ints
+from geodata.sea import uncompiled
 from geodata.sea.legs import NONE
-from geodata.sea.mesh import world_mesh
+from geodata.sea.mesh import Mesh, world_mesh
 from geodata.sea.wavefront import SOURCE, Course, Labels, Targets, advance
 from geodata.sphere import Floats, arc_nm, dot
+from memd_core.worker_pool import available_cores
 
 # How far each round looks. These set only the speed of a search, never its result.
 _FIRST_DETOUR, _WIDENING = 1.1, 1.3
 _LONGER_THAN_ANY_NM = 50_000.0
+# The compiled search runs in threads side by side; the Python round it does not, so more would gain little.
+_MOST_THREADS = 4
 
 
 class Tree(NamedTuple):
@@ -29,8 +33,8 @@ class Tree(NamedTuple):
 class Navigator:
     """Holds the working space, which is as large as the world and serves one search at a time."""
 
-    def __init__(self) -> None:
-        self._mesh = world_mesh()
+    def __init__(self, mesh: Mesh) -> None:
+        self._mesh = mesh
         size = len(self._mesh.vectors)
         self._first_in = np.zeros(len(self._mesh.origin) // 3, dtype=np.int32)
         self._labels = Labels(
@@ -41,39 +45,58 @@ class Navigator:
             reached_count=np.zeros(1, dtype=np.int32),
         )
 
-    def tree(self, start: Floats, triangle: int, ends: Floats, triangles: Ints, on_round: Callable[[], None]) -> Tree:
+    def serves(self, mesh: Mesh) -> bool:
+        return mesh is self._mesh
+
+    def tree(
+        self,
+        start: Floats,
+        triangle: int,
+        ends: Floats,
+        triangles: Ints,
+        on_round: Callable[[], None],
+        *,
+        within_nm: float = np.inf,
+        compiled: bool = True,
+    ) -> Tree:
         """The ends are in order of their triangles, and on the start's body of water. `on_round` may raise."""
         targets = Targets(ends, triangles, np.full(len(ends), np.inf), np.full_like(triangles, SOURCE), self._first_in)
         occupied, firsts = np.unique(triangles, return_index=True)
         try:
             self._first_in[occupied] = firsts + 1
-            self._search(start, triangle, targets, on_round)
+            for _ in self._rounds(start, triangle, targets, min(within_nm, _LONGER_THAN_ANY_NM), compiled):
+                on_round()
+            targets.miles[targets.miles > within_nm] = np.inf
             return self._tree_of(start, targets)
         finally:
             self._first_in[occupied] = 0
             self._labels.miles[self._labels.reached[: self._labels.reached_count[0]]] = np.inf
             self._labels.reached_count[0] = 0
 
-    def _search(self, start: Floats, triangle: int, targets: Targets, on_round: Callable[[], None]) -> None:
+    def _rounds(
+        self, start: Floats, triangle: int, targets: Targets, within_nm: float, compiled: bool
+    ) -> Iterator[None]:
         """Widen the search in rounds, each aimed at the targets that remain, until every way is proved shortest."""
         pending, bound_nm = np.arange(len(targets.miles)), 0.0
-        while len(pending) and bound_nm < _LONGER_THAN_ANY_NM:
+        if not compiled:
+            pending = uncompiled.settle_in_sight(self._mesh, start, triangle, targets)
+        while len(pending) and bound_nm < within_nm:
             remaining = targets.vectors[pending]
             aim = remaining[np.argmax(dot(remaining, remaining.mean(axis=0)))]
             guesses = np.maximum(_FIRST_DETOUR * arc_nm(start, remaining), _WIDENING * bound_nm) + 5
             guesses = np.minimum(targets.miles[pending], guesses)
             # A few far targets wait for a later round, which can then head straight for them.
-            bound_nm = float(guesses[guesses <= 2 * np.median(guesses)].max())
+            bound_nm = float(min(guesses[guesses <= 2 * np.median(guesses)].max(), within_nm))
             spread_nm = float(arc_nm(aim, remaining).max())
             course = Course(tuple(start.tolist()), triangle, tuple(aim.tolist()), spread_nm, bound_nm)
-            advance(self._mesh, self._labels, targets, course)
+            (advance if compiled else uncompiled.advance)(self._mesh, self._labels, targets, course)
             pending = pending[targets.miles[pending] > bound_nm]
-            on_round()
+            yield
 
     def _tree_of(self, start: Floats, targets: Targets) -> Tree:
         """Only the headlands that lie on a way to a target."""
         parent = self._labels.parent
-        used, tips = {SOURCE}, set(targets.parent.tolist())
+        used, tips = {SOURCE}, set(np.unique(targets.parent).tolist())
         while tips := tips - used:
             used |= tips
             tips = set(parent[list(tips)].tolist())
@@ -89,13 +112,18 @@ class Navigator:
 _idle: list[Navigator] = []
 
 
+def search_threads() -> int:
+    return min(available_cores(), _MOST_THREADS)
+
+
 @contextmanager
-def navigator() -> Iterator[Navigator]:
+def navigator(mesh: Mesh | None = None) -> Iterator[Navigator]:
     """One that no other thread is using. Each takes some 30 MB, so they are used again."""
-    try:
+    mesh, taken = mesh or world_mesh(), None
+    with suppress(IndexError):
         taken = _idle.pop()
-    except IndexError:
-        taken = Navigator()
+    if taken is None or not taken.serves(mesh):
+        taken = Navigator(mesh)
     try:
         yield taken
     finally:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geodata.coast.rings import STEPS_PER_DEGREE, WATER_FILE, Rings, unpack
-from geodata.sphere import RADIUS_NM, Floats, arc_nm, dot, vectors_of
+from geodata.sphere import RADIUS_NM, Floats, arc_nm, dot, unit, vectors_of
 from memd_core.travel import LonLat
 
 # The nearest edge is looked for in bundles of this many edges, and those in bundles of this many bundles.
@@ -40,7 +40,16 @@ class Shore:
 
     def body_at(self, edge: int) -> int:
         """Which body of water the edge borders. No way leads from one to another."""
-        return int(self._body_of_ring[np.searchsorted(self._ring_starts, edge, side="right") - 1])
+        return int(self.bodies_at(np.array(edge)))
+
+    def bodies_at(self, edges: np.ndarray) -> np.ndarray:
+        return self._body_of_ring[np.searchsorted(self._ring_starts, edges, side="right") - 1]
+
+    def edges_near(self, site: Floats, within_nm: float) -> np.ndarray:
+        """Every edge that comes so near, and some others."""
+        centres, radii = self._bundles
+        bundles = np.flatnonzero(np.linalg.norm(centres - site, axis=1) - radii <= within_nm / RADIUS_NM)
+        return _members(bundles, len(self.vectors))
 
     def landfall(self, position: LonLat) -> Landfall:
         (site,) = vectors_of(position)
@@ -51,11 +60,8 @@ class Shore:
     def landfall_on(self, bodies: Collection[int], position: LonLat, within_nm: float) -> Landfall | None:
         """The nearest place on the shore of these bodies of water, if it is near enough."""
         (site,) = vectors_of(position)
-        centres, radii = self._bundles
-        bundles = np.flatnonzero(np.linalg.norm(centres - site, axis=1) - radii <= within_nm / RADIUS_NM)
-        edges = _members(bundles, len(self.vectors))
-        rings = np.searchsorted(self._ring_starts, edges, side="right") - 1
-        edges = edges[np.isin(self._body_of_ring[rings], list(bodies))]
+        edges = self.edges_near(site, within_nm)
+        edges = edges[np.isin(self.bodies_at(edges), list(bodies))]
         landfall = self._nearest_of(edges, site) if len(edges) else None
         return landfall if landfall and landfall.nm <= within_nm else None
 
@@ -66,10 +72,10 @@ class Shore:
         offshore = dot(site - starts, seaward) / np.sqrt(dot(seaward, seaward))
         # Scaling the site onto each edge's tangent plane makes the nearest place a plain projection.
         share = (dot(site / dot(site, starts)[:, None] - starts, along) / dot(along, along)).clip(0, 1)
-        miles = arc_nm(site, _unit(starts + share[:, None] * along))
+        miles = arc_nm(site, unit(starts + share[:, None] * along))
         # Of two edges that meet at the nearest vertex, the one that faces the site tells land from water.
         nearest = np.argmax(np.where(miles <= miles.min() + 1e-9, np.abs(offshore), -1))
-        place = _unit(starts[nearest] + np.clip(share[nearest], _END_MARGIN, 1 - _END_MARGIN) * along[nearest])
+        place = unit(starts[nearest] + np.clip(share[nearest], _END_MARGIN, 1 - _END_MARGIN) * along[nearest])
         return Landfall(int(edges[nearest]), place, float(miles[nearest]), bool(offshore[nearest] <= 0))
 
 
@@ -85,10 +91,6 @@ def shore_vectors(rings: Rings) -> Floats:
     scrambled = (scrambled ^ (scrambled >> 15)) * np.uint32(2246822519)
     nudges = np.column_stack([scrambled >> 16, scrambled & 0xFFFF]) / 0xFFFF - 0.5
     return vectors_of(rings.positions + nudges * (0.02 / STEPS_PER_DEGREE))
-
-
-def _unit(vectors: Floats) -> Floats:
-    return vectors / np.sqrt(dot(vectors, vectors))[..., None]
 
 
 def _balls(centres: Floats, radii: Floats) -> tuple[Floats, Floats]:

@@ -22,7 +22,7 @@ Arrays = Mapping[str, Any]
 MAX_BYTES = 300 * 2**20
 MAX_FILES = 200
 # Raise this when the same coastline and positions would be stored differently.
-_LAYOUT = 1
+_LAYOUT = 2
 _SEAL_BYTES = 4
 
 
@@ -42,10 +42,6 @@ def load(name: str) -> Arrays | None:
         return dict(file)
 
 
-def holds(name: str) -> bool:
-    return os.access(_path(name), os.R_OK)
-
-
 def save(name: str, arrays: Arrays) -> None:
     buffer = io.BytesIO()
     np.savez(buffer, **arrays)
@@ -55,9 +51,9 @@ def save(name: str, arrays: Arrays) -> None:
     _trim()
 
 
-def latest() -> str | None:
-    """The name that was used last."""
-    names = (path.stem.removeprefix(_edition()) for path, _ in _files(f"{_edition()}*"))
+def latest(prefix: str) -> str | None:
+    """Of the names that begin so, the one that was used last."""
+    names = (path.stem.removeprefix(_edition()) for path, _ in _files(f"{_edition()}{prefix}*"))
     return next(names, None)
 
 

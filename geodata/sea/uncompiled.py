@@ -1,0 +1,84 @@
+"""The search as plain Python, so that a small case need not wait for it to compile. The miles are the same."""
+
+import math
+import time
+from functools import cache
+from types import FunctionType
+from typing import Any
+
+import numpy as np
+
+from geodata.sea import wavefront
+from geodata.sea.legs import GRAIN
+from geodata.sea.mesh import SHORE, Mesh
+from geodata.sea.wavefront import SOURCE, Course, Labels, Targets, Vector
+from geodata.sphere import RADIUS_NM, Floats
+from memd_core.kernel_cache import is_cached
+
+_MOST_PAIRS = 5_000
+# Once this much has been spent, which is about what compiling takes, it is compiled after all.
+_MOST_SECONDS = 6.0
+_spent_s = [0.0]
+
+
+def is_quicker(pairs: int) -> bool:
+    """Whether to chart so many pairs without compiling."""
+    return pairs <= _MOST_PAIRS and _spent_s[0] < _MOST_SECONDS and not is_cached(wavefront.advance)
+
+
+def advance(mesh: Mesh, labels: Labels, targets: Targets, course: Course) -> None:
+    """As `wavefront.advance`."""
+    if _spent_s[0] >= _MOST_SECONDS:
+        wavefront.advance(mesh, labels, targets, course)
+        return
+    began = time.thread_time()
+    _functions()["advance"](_viewed(mesh), _viewed(labels), _viewed(targets), course)
+    _spent_s[0] += time.thread_time() - began
+
+
+def settle_in_sight(mesh: Mesh, start: Floats, triangle: int, targets: Targets) -> np.ndarray:
+    """Give the miles to each target that a straight line reaches, and return the others. Most are in sight."""
+    views, miles, eye = _viewed(mesh), _functions()["_miles"], tuple(start.tolist())
+    for row, (end, goal) in enumerate(zip(targets.vectors.tolist(), targets.triangles.tolist(), strict=True)):
+        if _is_in_sight(views, eye, triangle, end, goal) and (leg := miles(eye, end)) < math.pi * RADIUS_NM / 2:
+            targets.miles[row], targets.parent[row] = leg, SOURCE
+    return np.flatnonzero(np.isinf(targets.miles))
+
+
+def _is_in_sight(mesh: Mesh, eye: Vector, triangle: int, end: Vector, goal: int) -> bool:
+    at, left_of, following = (_functions()[name] for name in ("_at", "_left_of", "_next_side"))
+    ray, sides = _functions()["_ray"](eye, end), range(3 * triangle, 3 * triangle + 3)
+
+    def starts_on_right(side: int) -> bool:
+        return left_of(ray, eye, at(mesh.vectors, mesh.origin[side])) < 0
+
+    side = next((side for side in sides if starts_on_right(side) and not starts_on_right(following(side))), None)
+    while triangle != goal:
+        if side is None or (entry := mesh.across[side]) == SHORE:
+            return False
+        triangle, side = entry // 3, following(entry)
+        if starts_on_right(following(side)):
+            side = following(side)
+    return True
+
+
+@cache
+def _functions() -> dict[str, Any]:
+    """The kernel's own source, with each function calling the others' plain forms."""
+    names = dict(vars(wavefront))
+    names |= {
+        name: FunctionType(each.py_func.__code__, names) for name, each in names.items() if hasattr(each, "py_func")
+    }
+    chord = names["_chord"]
+
+    def miles(a: Vector, b: Vector) -> float:
+        # As the kernel's, but NumPy is slow over a single number.
+        return math.ceil(2 * RADIUS_NM / GRAIN * math.asin(min(chord(a, b) / 2, 1.0))) * GRAIN
+
+    names.update(_miles=miles, _index=int)
+    return names
+
+
+def _viewed(arrays: Any) -> Any:
+    """A view gives Python's own numbers, several times as fast as an array gives NumPy's."""
+    return type(arrays)(*map(memoryview, arrays))
