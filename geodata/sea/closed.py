@@ -1,27 +1,18 @@
-"""Closed waters as shapes in degrees, in which their sides are straight."""
+"""Closed waters, and whether a line meets them. Their sides are straight in degrees of longitude and latitude."""
 
+import math
 from collections.abc import Sequence
-from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
-import shapely
-from shapely.affinity import translate
 
 from geodata.sphere import Floats
 from memd_core.outlines import unwrapped
 from memd_core.travel import LonLat
-from memd_core.waters import MAX_SHAPES, ClosedWaters, Vertices
+from memd_core.waters import ClosedWaters, Vertices
 
 Polygons = tuple[Vertices, ...]
 
-# About 20 m. Routes keep this far off, so that they clear a polygon on any map, and two that touch leave no gap.
-_CLEARANCE = 0.0002
-# As on the shore: a side this short is the same line on the sphere and on any map.
-_LONGEST_SIDE = 0.1
-# About a centimetre. The search needs vertices of which no three lie on one great circle.
-_NUDGE = 1e-7
-# The mesh has no water nearer to a pole.
-_CHARTED = shapely.box(-1000, -86, 1000, 86)
 _DRAWN_SIDE = 0.25
 
 
@@ -32,49 +23,24 @@ def active_polygons(areas: Sequence[ClosedWaters]) -> Polygons:
 
 def outline_of(area: ClosedWaters) -> list[LonLat]:
     """The ring to draw, closed, in pieces that suit any projection. Its longitudes run on past 180°."""
-    ring = shapely.segmentize(shapely.LinearRing(unwrapped(area.polygon)), _DRAWN_SIDE)
-    return [(lon, lat) for lon, lat in ring.coords]
-
-
-@lru_cache(maxsize=2 * MAX_SHAPES)
-def closed_shape(polygons: Polygons) -> shapely.Geometry:
-    """Their union with the clearance, repeated on either side of 180°."""
-    shape = shapely.union_all([copy for polygon in polygons for copy in _copies_of(polygon)])
-    shapely.prepare(shape)
-    return shape
+    corners = unwrapped(area.polygon)
+    sides = (
+        np.linspace(start, end, math.ceil(math.dist(start, end) / _DRAWN_SIDE), endpoint=False)
+        for start, end in pairwise([*corners, corners[0]])
+    )
+    return [(lon, lat) for lon, lat in np.concatenate([*sides, corners[:1]]).tolist()]
 
 
 def enters(polygons: Polygons, lines: Sequence[Sequence[LonLat] | Floats] | Floats) -> np.ndarray:
     """For each line of short pieces, whether it meets any of the polygons."""
     if not polygons or not len(lines):
         return np.zeros(len(lines), dtype=bool)
-    return shapely.intersects(closed_shape(polygons), [_shape_of(np.array(line)) for line in lines])
+    import shapely  # Most cases close nothing, and can do without.
 
+    from geodata.sea.closed_shapes import closed_shape
 
-def nudged(shape: shapely.Geometry, seed: int) -> shapely.Geometry:
-    """With every vertex moved by an amount too small to matter."""
-
-    def moved(positions: Floats) -> Floats:
-        # By position, so that a ring's first vertex and its last stay one.
-        distinct, index = np.unique(positions, axis=0, return_inverse=True)
-        return (distinct + np.random.default_rng(seed).uniform(-_NUDGE, _NUDGE, distinct.shape))[index]
-
-    return valid(shapely.transform(shape, moved))
-
-
-def valid(shape: shapely.Geometry) -> shapely.Geometry:
-    return shape if shape.is_valid else shapely.make_valid(shape, method="structure", keep_collapsed=False)
-
-
-@lru_cache(maxsize=2 * MAX_SHAPES)
-def _copies_of(polygon: Vertices) -> list[shapely.Geometry]:
-    grown = valid(shapely.Polygon(unwrapped(polygon))).buffer(_CLEARANCE, join_style="mitre", mitre_limit=2)
-    if (charted := grown & _CHARTED).area == 0:
-        return []
-    shape = nudged(shapely.segmentize(charted, _LONGEST_SIDE), seed=0)
-    return [translate(shape, turn) for turn in (-720, -360, 0, 360, 720)]
-
-
-def _shape_of(line: Floats) -> shapely.Geometry:
-    line[:, 0] = np.unwrap(line[:, 0], period=360)
-    return shapely.LineString(line) if np.ptp(line, axis=0).any() else shapely.Point(line[0])
+    shapes = []
+    for line in map(np.array, lines):
+        line[:, 0] = np.unwrap(line[:, 0], period=360)
+        shapes.append(shapely.LineString(line) if np.ptp(line, axis=0).any() else shapely.Point(line[0]))
+    return shapely.intersects(closed_shape(polygons), shapes)

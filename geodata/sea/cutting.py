@@ -8,7 +8,8 @@ import numpy as np
 import shapely
 
 from geodata.coast.rings import Ints
-from geodata.sea.closed import Polygons, closed_shape, nudged, valid
+from geodata.sea.closed import Polygons
+from geodata.sea.closed_shapes import closed_shape, nudged, valid
 from geodata.sea.locating import REGION_DEGREES, Region
 from geodata.sea.mesh import SHORE, Mesh, world_mesh
 from geodata.sphere import Floats, dot, vectors_of

@@ -32,7 +32,8 @@ def estimated_approaches(scenario: Scenario, reserve_ids: Collection[str]) -> It
                 else english("Reserve {name} (id {id}) lies inland.", name=reserve.name, id=reserve.id)
             )
             estimate = english(
-                "Its approach to open water is an estimate: {miles:,.1f} nm, which is {winding:g} times the straight line.",
+                "Its approach to open water is an estimate: {miles:,.1f} nm, which is {winding:g} times "
+                "the straight line.",
                 miles=approach.nm,
                 winding=WINDING,
             )

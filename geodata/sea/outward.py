@@ -124,6 +124,7 @@ class _Ways:
         used = np.append(np.ones(self._count), self._channels.comes_out.any(axis=0) if self._channels else [])
         rows = np.flatnonzero(used).tolist()
         self._trees = dict(zip(rows, searches.from_each([self._sources[row] for row in rows]), strict=True))
+        self.turns = np.concatenate([legs.sites, *(search[1].turns for search in self._trees.values() if search)])
         to_ends = self._by_sea(None)
         self.nm: Matrix = self._channels.finish(BySea(to_gates, to_ends)) if self._channels else to_ends
 

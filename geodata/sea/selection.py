@@ -20,6 +20,9 @@ from memd_core.waters import Channel, Vertices
 
 # A river with two mouths is no way through, unless water as near as this is closed.
 _NEAR_CLOSED_NM = 100.0
+_NEAR_SITE_NM = 50.0
+# To try every canal on an ocean passage would take minutes, so those far from where it turns are passed over.
+_OCEAN_PASSAGE_NM, _NEAR_TURN_NM = 3_000.0, 300.0
 # Longer than any piece of a line.
 _PIECE_NM = 10.0
 
@@ -37,6 +40,8 @@ class Waters(NamedTuple):
 
 class Ways(Protocol):
     nm: Matrix
+    # The sites, and every headland at which a way turns.
+    turns: Floats
 
     def bodies(self, gates: Sequence[LonLat]) -> tuple[set[int], np.ndarray]:
         """The bodies of water that the sites are on, and that of each of these gates."""
@@ -55,7 +60,7 @@ def shortest_ways(
     while True:
         waterways = [*own, *(waterway for system in systems for waterway in system.waterways)]
         ways = measure(waterways, (*waters.closed, *sorted(passages)))
-        passes = _Ellipses(starts.vectors, ends.vectors, ways.nm).hold
+        passes = _Ellipses(starts.vectors, ends.vectors, ways).hold
         through = [each for each in built_in_systems() if len(each.gates) > 1 and each not in systems]
         more_passages = [each for each, ball in _passages().items() if each not in passages and passes(*ball)]
         more_systems = [
@@ -73,18 +78,19 @@ def shortest_ways(
 
 def passages_among(places: Floats) -> list[Vertices]:
     """Those that are so likely to matter that nothing need be charted without them first."""
-    if not len(places):
-        return []
-    centre, radius = ball_round(places)
-    return [each for each, (middle, reach) in _passages().items() if arc_nm(centre, middle) <= radius + reach]
+    return [
+        each
+        for each, (centre, radius) in _passages().items()
+        if arc_nm(centre, places).min(initial=np.inf) <= radius + _NEAR_SITE_NM
+    ]
 
 
 class _Ellipses:
     """A way of so many miles stays where the great circles to its two ends add up to no more."""
 
-    def __init__(self, starts: Floats, ends: Floats, nm: Matrix) -> None:
-        self._starts, self._ends = starts, ends
-        self._nm = np.where(np.isfinite(nm), nm, -np.inf)
+    def __init__(self, starts: Floats, ends: Floats, ways: Ways) -> None:
+        self._starts, self._ends, self._turns = starts, ends, ways.turns
+        self._nm = np.where(np.isfinite(ways.nm), ways.nm, -np.inf)
         self._longest = self._nm.max(axis=1, initial=-np.inf)
 
     def hold(self, centre: Floats, radius_nm: float) -> bool:
@@ -93,7 +99,10 @@ class _Ellipses:
             return False
         on = arc_nm(self._ends, centre)
         rows = out + on.min() <= self._longest
-        return bool((out[rows, None] + on <= self._nm[rows]).any())
+        held = self._nm[rows][out[rows, None] + on <= self._nm[rows]]
+        return len(held) > 0 and bool(
+            held.min() <= _OCEAN_PASSAGE_NM or arc_nm(self._turns, centre).min() <= radius_nm + _NEAR_TURN_NM
+        )
 
 
 def _joined_by(sites: Sites) -> Iterator[System]:

@@ -14,7 +14,6 @@ from geodata.sea.closed import Polygons
 from geodata.sea.legs import NONE, SeaLegs
 from geodata.sea.lines import TOUCH_NM
 from geodata.sea.network import Sites, Stretch
-from geodata.sea.open_water import open_water
 from geodata.sea.placement import MAX_INLAND_NM
 from geodata.sea.selection import Waters, passages_among, shortest_ways
 from geodata.sea.waterways import Waterway, gates_of
@@ -39,6 +38,7 @@ class SeaWays:
         self, legs: SeaLegs, sites: Sites, waterways: Sequence[Waterway], own: Polygons, closed: Polygons
     ) -> None:
         self._legs, self._count, self._closed = legs, len(sites.vectors), closed
+        self.turns = np.concatenate([legs.sites, legs.turns])
         by_sea = self._split(legs.nm)
         self._channels = ChannelWays(waterways, sites, sites, own, by_sea.to_gates) if waterways else None
         nm = self._channels.finish(by_sea) if self._channels else legs.nm
@@ -73,6 +73,8 @@ class SeaWays:
         return tuple(dict.fromkeys(names))
 
     def bodies(self, gates: Sequence[LonLat]) -> tuple[set[int], np.ndarray]:
+        from geodata.sea.open_water import open_water  # Ways that are known already can do without the mesh.
+
         water, sites = open_water(self._closed), self._legs.positions[: self._count].tolist()
         return set(water.berths([(lon, lat) for lon, lat in sites]).bodies.tolist()), water.berths(gates).bodies
 

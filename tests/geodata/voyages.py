@@ -55,3 +55,18 @@ def hours_along(line, speed_kn, east_kn, north_kn):
         across = east_kn * math.cos(heading) - north_kn * math.sin(heading)
         hours += metres / 1852 / (along + math.sqrt(speed_kn**2 - across**2))
     return hours
+
+
+def box(west, south, east, north):
+    return [(west, south), (east, south), (east, north), (west, north)]
+
+
+def closing(scenario, *polygons):
+    """With the polygons closed, as A0, A1, ..."""
+    return scenario.changed(closed_waters=[{"name": f"A{row}", "polygon": each} for row, each in enumerate(polygons)])
+
+
+def with_channels(scenario, *lines, speed_kn=None):
+    """With the lines as channels C0, C1, ..."""
+    channels = [{"name": f"C{row}", "line": line, "speed_kn": speed_kn} for row, line in enumerate(lines)]
+    return scenario.changed(channels=channels)

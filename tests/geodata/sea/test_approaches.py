@@ -11,8 +11,8 @@ from tests.geodata.sea.test_placement import BEACH, BISCAY, behind_the_beach
 from tests.geodata.voyages import miles_along, scenario_at
 
 INLAND = behind_the_beach(10)
-# On the Neva, 6 nm from Lake Ladoga and three times as far from the Gulf of Finland.
-NEVA, LADOGA, GULF_OF_FINLAND = (30.95, 59.84), (31.5, 60.7), (28.0, 60.0)
+# Some 8 nm from Lake Ladoga, and three times as far from the Gulf of Finland.
+KARELIA, LADOGA, GULF_OF_FINLAND = (30.3, 60.55), (31.5, 60.7), (28.0, 60.0)
 
 
 def with_approach(scenario, nm):
@@ -49,9 +49,9 @@ def test_the_current_does_not_run_up_an_approach():
 
 
 def test_a_lake_with_no_point_on_it_is_passed_over():
-    to_sea, to_lake = scenario_at([NEVA, GULF_OF_FINLAND]), scenario_at([NEVA, GULF_OF_FINLAND, LADOGA])
-    assert approaches_of(to_sea)["P0"].mouth[0] < 30.4 and np.isfinite(travel_for(to_sea).nm[0, 1])
-    assert approaches_of(to_lake)["P0"].mouth[0] > 30.9 and np.isfinite(travel_for(to_lake).nm[0, 2])
+    to_sea, to_lake = scenario_at([KARELIA, GULF_OF_FINLAND]), scenario_at([KARELIA, GULF_OF_FINLAND, LADOGA])
+    assert approaches_of(to_sea)["P0"].mouth[1] < 60.3 and np.isfinite(travel_for(to_sea).nm[0, 1])
+    assert approaches_of(to_lake)["P0"].mouth[1] > 60.4 and np.isfinite(travel_for(to_lake).nm[0, 2])
 
 
 def test_only_a_reserve_may_stand_up_a_river_and_only_within_60_miles():

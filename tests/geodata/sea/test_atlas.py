@@ -26,7 +26,7 @@ def cache(tmp_path, monkeypatch):
 def searches(monkeypatch):
     """One entry for each site that is searched from."""
     made, tree = [], Navigator.tree
-    monkeypatch.setattr(Navigator, "tree", lambda *arguments: made.append(1) or tree(*arguments))
+    monkeypatch.setattr(Navigator, "tree", lambda *given, **named: made.append(1) or tree(*given, **named))
     return made
 
 
