@@ -24,6 +24,7 @@ from geodata.places import PLACES_CREDIT
 from geodata.sphere import Floats
 from geodata.tables.area import Area
 from geodata.tables.reading import Reading
+from memd_core.language import marked, tr
 from memd_core.travel import LonLat
 
 _STEPS = 2**16 - 1
@@ -40,10 +41,10 @@ class Look(IntEnum):
 
 
 _STYLES = {
-    Look.LEFT_OUT: ("Left out", "#9aa6b1", 1.7),
-    Look.GATHERED: ("Gathered", "#8fbbe0", 2.0),
-    Look.BAD: ("Bad row", palette.OUT_OF_REACH, 2.6),
-    Look.KEPT: ("Kept", palette.POINT, 2.6),
+    Look.LEFT_OUT: (marked("Not kept"), "#9aa6b1", 1.7),
+    Look.GATHERED: (marked("Gathered"), "#8fbbe0", 2.0),
+    Look.BAD: (marked("Bad row"), palette.OUT_OF_REACH, 2.6),
+    Look.KEPT: (marked("Kept"), palette.POINT, 2.6),
 }
 
 
@@ -78,7 +79,8 @@ def area_map() -> folium.Map:
     chart = base_map()
     chart._children.clear()
     chart.default_js = [*chart.default_js, ("memd-area", _script_uri())]
-    return chart.add_child(_Start())
+    chart.add_child(_Start())
+    return chart
 
 
 def area_scene(coordinates: Floats, reading: Reading, area: Area | None, windows: Sequence[Window]) -> dict[str, Any]:
@@ -100,13 +102,13 @@ def area_scene(coordinates: Floats, reading: Reading, area: Area | None, windows
             "steps": base64.b64encode(np.rint(offsets / step).astype("<u2").tobytes()).decode(),
             "looks": base64.b64encode(looks.tobytes()).decode(),
             "styles": [
-                {"label": label, "colour": colour, "radius": radius, "count": counts[look]}
+                {"label": tr(label), "colour": colour, "radius": radius, "count": counts[look]}
                 for look, (label, colour, radius) in _STYLES.items()
             ],
         },
         "area": [shapely.get_coordinates(ring.simplify(ring.length / 20_000))[:, ::-1].tolist() for ring in rings],
         "land": [land_of(window) for window in windows],
-        "credit": f"{COASTLINE_CREDIT} · {PLACES_CREDIT}",
+        "credit": f"{tr(COASTLINE_CREDIT)} · {tr(PLACES_CREDIT)}",
     }
 
 
