@@ -62,6 +62,12 @@ class Program:
         self._highs.addRow(least, most, len(indices), indices, np.full(len(indices), weights, float))
         return int(self._highs.getNumRow()) - 1
 
+    def start_from(self, values: ArrayLike) -> None:
+        """Give an integer solve a solution to beat."""
+        solution = highspy.HighsSolution()
+        solution.col_value = np.asarray(values, float).tolist()
+        self._highs.setSolution(solution)
+
     def set_row_limits(self, row: int, least: float, most: float) -> None:
         self._highs.changeRowBounds(row, least, most)
 
@@ -98,6 +104,10 @@ class Program:
     @property
     def duals(self) -> NDArray[np.float64]:
         return np.array(self._highs.getSolution().row_dual)
+
+    @property
+    def reduced_costs(self) -> NDArray[np.float64]:
+        return np.array(self._highs.getSolution().col_dual)
 
     @property
     def objective(self) -> float:

@@ -3,6 +3,8 @@
 from typing import get_args
 
 from memd_core.errors import InputError
+from memd_core.language import english, tr
+from memd_core.leader.construction import direct_routes, nearest_neighbour_routes
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.explanation import explain, explain_failed_search
 from memd_core.leader.history import History
@@ -71,8 +73,17 @@ def solve(
     if not instance.deliveries:
         return _nothing_to_deliver(instance, cheapest, record, proved=sets.exact)
 
+    provisional: Plan | None = None
+
+    def while_compiling() -> None:
+        nonlocal provisional
+        provisional = _provisional(instance, sets, cheapest, record)
+        report(Progress("compiling", 0.0, provisional))
+
     with schedule.paused():
-        pool.get_ready(lambda: report(Progress("compiling", 0.0)), should_stop)
+        pool.get_ready(while_compiling, should_stop)
+    if provisional is not None and should_stop():
+        return provisional
     earlier = solution_of(instance, start)[0] if start is not None and start.found else None
     search = ReserveSearch(sets, schedule, earlier, seed, tuning or Tuning(tabu_search=algorithm == "aco-ts"))
     history = History(instance, unit, search, schedule, record, on_progress)
@@ -82,6 +93,14 @@ def solve(
     return history.final_plan(stopped) or _without_plan(
         instance, history.search_record(stopped), "unknown", reasons=explain_failed_search(sets, stopped)
     )
+
+
+def _provisional(instance: Instance, sets: ReserveSets, reserves: frozenset[int], record: SearchRecord) -> Plan | None:
+    """A checked plan from plain routes, to show while the search compiles."""
+    if (suppliers := sets.direct_suppliers(reserves)) is None:
+        return None
+    solutions = (Solution(reserves, build(instance, suppliers)) for build in (nearest_neighbour_routes, direct_routes))
+    return next(filter(None, (plan_of(instance, each, record.changed(stopped=True)) for each in solutions)), None)
 
 
 def _no_workable_set(instance: Instance, sets: ReserveSets, record: SearchRecord) -> Plan:
@@ -100,9 +119,9 @@ def _without_plan(instance: Instance, record: SearchRecord, status: str, **expla
 def _nothing_to_deliver(instance: Instance, reserves: frozenset[int], record: SearchRecord, *, proved: bool) -> Plan:
     plan = plan_of(instance, Solution(reserves, ()), record)
     assert plan is not None, "the covering model accepted this set"
-    note = "No point needs supplies, so no port need be built."
+    note = english("No point needs supplies, so no port need be built.")
     if reserves:
-        note = "No point needs supplies, so only the ports that must open are built."
+        note = english("No point needs supplies, so only the ports that must open are built.")
     status, may_leave_out = "optimal" if proved else "feasible", instance.scenario.policy.serves_most
     return plan.changed(
         status=status, lower_bound=0.0, ports_proved=proved, ports_note=note, unmet_proved=may_leave_out
@@ -118,10 +137,10 @@ def _check_options(seed: int, seconds: float | None, effort: float, workers: int
     check_workers(workers)
     check_effort(effort)
     if seed < 0:
-        raise InputError(f"seed: must be 0 or more, but is {seed}.")
+        raise InputError(tr("seed: must be 0 or more, but is {seed}.", seed=seed))
     if seconds is not None:
         check_seconds(seconds)
     if seconds is not None and effort != 1:
-        raise InputError("seconds and effort each set the length of the search. Give only one.")
+        raise InputError(tr("seconds and effort each set the length of the search. Give only one."))
     if algorithm not in get_args(Algorithm):
-        raise InputError(f"algorithm: must be aco-ts or aco, but is {algorithm!r}.")
+        raise InputError(tr("algorithm: must be aco-ts or aco, but is {given!r}.", given=algorithm))

@@ -10,16 +10,27 @@ from dashboard import api
 from memd_core.limits import MAX_POINTS, MAX_RESERVES
 
 FIXTURES = Path(__file__).parents[2] / "tests" / "fixtures"
-# Augerat et al. (1995); Uchoa et al. (2017); Cordeau, Gendreau and Laporte (1997); Prins et al. (2006).
+# Augerat et al. (1995); Uchoa et al. (2017); Cordeau, Gendreau and Laporte (1997); Prins et al. (2006);
+# Pessoa, Sadykov and Uchoa (2018).
 _BEST_KNOWN = {
     "A-n32-k5": 784,
     "A-n80-k10": 1763,
     "X-n101-k25": 27591,
+    "X-n157-k13": 16876,
+    "X-n200-k36": 58578,
+    "X-n261-k13": 26558,
+    "X-n303-k21": 21736,
     "p01": 576.87,
     "p04": 1001.04,
     "prins-20-5-1": 54793,
     "prins-50-5-1": 90111,
-    "prins-100-5-2": 194598,
+    "prins-100-5-2": 193671,
+    "prins-100-10-1": 287661,
+    "prins-200-10-1": 474702,
+    "X101-FSMFD": 35170.24,
+    "X110-HD": 15859.34,
+    "X115-HVRP": 19412.56,
+    "X120-FSMF": 26778.84,
 }
 
 

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from memd_core.bounds.knapsacks import Knapsack
+from memd_core.bounds.one_class import OneClass
 from memd_core.limits import TOLERANCE
 from memd_core.search.kernels.compiler import entry_point, inlined, kernel
 from memd_core.search.kernels.formulas import time_penalty
-from memd_core.search.records import FAR, NONE, Indices, Numbers, Problem, Records
+from memd_core.search.records import FAR, NONE, Indices, Numbers, Records
 
 # A partial route. `hope` is its value plus a floor on the rest; `memory` has a bit for each neighbour now barred.
 LABEL = np.dtype(
@@ -25,9 +26,10 @@ _NEAR_ZERO = 1e-9
 
 
 class Pricing(NamedTuple):
-    problem: Problem
+    problem: OneClass
     knapsack: Knapsack
     reserve: int
+    ready: float
     opening: float  # The reduced cost of a ship before it has any stop.
     prizes: Numbers  # [delivery]: its dual value less the cost of its goods
     hours_a_slice: float
@@ -42,7 +44,7 @@ class Pricing(NamedTuple):
 
 
 @inlined
-def _may_precede(problem: Problem, first: int, second: int) -> bool:
+def _may_precede(problem: OneClass, first: int, second: int) -> bool:
     rules, one, other = problem.rules[0], problem.deliveries[first], problem.deliveries[second]
     ordered = rules.ship_order or (rules.point_order and one.site == other.site)
     return first != second and not (ordered and other.level < one.level)
@@ -52,7 +54,7 @@ def _may_precede(problem: Problem, first: int, second: int) -> bool:
 def _note_arrivals(pricing: Pricing, used: int, index: int) -> None:
     """Time is the slowest arrival, known only to within its slice; each term takes its kindest end."""
     rules, delivery = pricing.problem.rules[0], pricing.problem.deliveries[index]
-    fastest_share = 1.0 if rules.unload_h > 0 else (1 - rules.delay) / (1 + rules.delay)
+    fastest_share = 1.0 if rules.unload_h > 0 or pricing.ready > 0 else (1 - rules.delay) / (1 + rules.delay)
     later = FAR
     for part in range(pricing.to_come.shape[2] - 1, -1, -1):
         begins, ends = part * pricing.hours_a_slice, (part + 1) * pricing.hours_a_slice
@@ -147,7 +149,7 @@ def _file(pricing: Pricing, used: int) -> float:
 def _extend(pricing: Pricing, parent: int, used: int) -> float:
     """Try every next stop after a label, or every first stop. Returns the least hope dropped."""
     problem, rules, new = pricing.problem, pricing.problem.rules[0], pricing.labels[len(pricing.labels) - 1]
-    site, value, sailed, unloaded, last = pricing.reserve, pricing.opening, 0.0, 0.0, NONE
+    site, value, sailed, unloaded, last = pricing.reserve, pricing.opening, 0.0, pricing.ready, NONE
     if parent != NONE:
         label = pricing.labels[parent]
         last, site, value, sailed = label.delivery, problem.deliveries[label.delivery].site, label.value, label.sailed

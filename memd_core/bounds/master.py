@@ -18,11 +18,16 @@ _PRIMAL_SIMPLEX = 4  # New columns keep the last basis feasible.
 
 
 class Duals(NamedTuple):
-    """Prices for making each delivery, for a ship from each reserve, and (at most 0) for a unit of its stock."""
+    """Prices for making each delivery, and for a ship from each reserve.
+
+    The rest are at most 0: for a unit of each stock, a craft of each class, and one of each class at each reserve.
+    """
 
     deliveries: Numbers
     ships: Numbers
     stock: Numbers
+    classes: Numbers
+    stations: Numbers
 
     def toward(self, other: "Duals", share: float) -> "Duals":
         return Duals(*(mine + share * (theirs - mine) for mine, theirs in zip(self, other, strict=True)))
@@ -46,6 +51,10 @@ class Master:
         # In shares of each stock, so that the unit of goods does not matter to HiGHS.
         self._stocks = problem.reserves["stock"] + TOLERANCE
         self._stock_rows = [program.add_row([], most=1.0) for _ in problem.reserves]
+        self._class_rows = [program.add_row([], most=count) for count in problem.classes["count"]]
+        self._station_rows = np.array(
+            [[program.add_row([], most=most) for most in row] for row in problem.stations["most"]]
+        )
         for row in (*self._delivery_rows, self._fleet_row, *self._ship_rows):
             program.add_column(penalty, [row], [1.0])
 
@@ -58,11 +67,14 @@ class Master:
             self._delivery_rows[delivery]: visits for delivery, visits in Counter(route.deliveries).items()
         }
         weights |= {self._fleet_row: 1.0, self._ship_rows[route.reserve]: 1.0}
+        weights |= {self._class_rows[route.ship_class]: 1.0, self._station_rows[route.reserve, route.ship_class]: 1.0}
         if self._limited[route.reserve]:
             weights[self._stock_rows[route.reserve]] = (
                 self._stock_use[list(route.deliveries)].sum() / self._stocks[route.reserve]
             )
-        cost = route_cost(self._instance, IndexedRoute(self._reserves[route.reserve], route.deliveries))
+        cost = route_cost(
+            self._instance, IndexedRoute(self._reserves[route.reserve], route.deliveries, route.ship_class)
+        )
         self._program.add_column(cost, list(weights), list(weights.values()))
         return True
 
@@ -75,4 +87,7 @@ class Master:
             return None
         duals = self._program.duals
         stock = np.minimum(duals[self._stock_rows], 0.0) * self._limited / self._stocks
-        return Duals(duals[self._delivery_rows], duals[self._ship_rows] + duals[self._fleet_row], stock)
+        classes, stations = np.minimum(duals[self._class_rows], 0.0), np.minimum(duals[self._station_rows], 0.0)
+        return Duals(
+            duals[self._delivery_rows], duals[self._ship_rows] + duals[self._fleet_row], stock, classes, stations
+        )

@@ -6,8 +6,9 @@ import numpy as np
 
 from memd_core.bounds.knapsacks import knapsacks_of
 from memd_core.bounds.labelling import LABEL, NEIGHBOURS_REMEMBERED, Pricing, extend_routes, floor_the_rest
+from memd_core.bounds.one_class import may_carry, one_class
 from memd_core.limits import TOLERANCE
-from memd_core.search.records import NONE, Numbers, Problem, SearchRoute
+from memd_core.search.records import FAR, NONE, Numbers, Problem, SearchRoute
 
 # These keep one pricing to a few hundred megabytes and, on all but the largest cases, a fraction of a second.
 _MOST_STEPS = 1e8
@@ -22,15 +23,20 @@ _STEPS_A_STRETCH = 2e7
 class Pricer:
     """`beam` limits the partial routes kept. A narrow beam is quick and gives a weaker floor, never a wrong one."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, ship_class: int) -> None:
         rules, deliveries = problem.rules[0], problem.deliveries
+        self._ship_class, self._ready = ship_class, problem.stations["ready"][:, ship_class]
+        self.may_carry = may_carry(problem, ship_class)
         pairs = len(deliveries) ** 2
         cells = int(np.clip(_MOST_STEPS / pairs, _FEWEST_CELLS, _MOST_CELLS))
-        self.knapsacks = knapsacks_of(deliveries, rules["capacity"], rules["gamma"], cells)
+        self.knapsacks = knapsacks_of(deliveries, problem.classes["capacity"][ship_class], rules["gamma"], cells)
         self._cells = 1 + max(knapsack.cells for knapsack in self.knapsacks)
         self.affordable = pairs * self._cells <= 10 * _MOST_STEPS
         self.beam = 2
-        self._problem = self._without_idle_clock(problem)
+        self._problem = one_class(problem, ship_class)
+        if not (rules["clocked"] or rules["early"] or rules["late"]):
+            # Where time neither costs nor binds, ignoring it lets far more partial routes dominate each other.
+            self._problem.legs["hours"] = 0
         timed = self._problem.legs["hours"].any()
         self._slices = int(np.clip(_MOST_STEPS / (pairs * self._cells), 1, _MOST_SLICES)) if timed else 1
         self._ranks = np.full((len(deliveries), len(deliveries)) if self.affordable else (0, 0), NONE, np.int64)
@@ -54,8 +60,9 @@ class Pricer:
             problem=self._problem,
             knapsack=hold,
             reserve=reserve,
+            ready=float(self._ready[reserve]),
             opening=float(opening),
-            prizes=np.ascontiguousarray(prizes),
+            prizes=np.where(self.may_carry[reserve], prizes, -FAR),
             hours_a_slice=float(self._problem.deliveries["deadline"].max() + 1e3 * TOLERANCE) * 1.001 / self._slices,
             neighbour_rank=self._ranks,
             to_come=np.empty(table),
@@ -78,16 +85,9 @@ class Pricer:
                 return None
             floor = min(floor, extend_routes(pricing, stretch))
         best_ends = pricing.ends[np.argsort(pricing.values)[: max(_ROUTES_A_CALL, deliveries // 8)]]
-        return floor, [SearchRoute(reserve, _stops_to(pricing, end)) for end in best_ends if end != NONE]
-
-    def _without_idle_clock(self, problem: Problem) -> Problem:
-        """Where time neither costs nor binds, ignoring it lets far more partial routes dominate each other."""
-        rules, legs = problem.rules[0], problem.legs.copy()
-        stops = max(knapsack.most_stops[-1] for knapsack in self.knapsacks)
-        longest = stops * legs["hours"].max() * (1 + rules["delay"]) + rules["unload_h"] * rules["capacity"]
-        if rules["early"] == rules["late"] == 0 and longest <= problem.deliveries["deadline"].min():
-            legs["hours"] = 0
-        return problem._replace(legs=legs)
+        return floor, [
+            SearchRoute(reserve, _stops_to(pricing, end), self._ship_class) for end in best_ends if end != NONE
+        ]
 
 
 def _stops_to(pricing: Pricing, place: int) -> tuple[int, ...]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from memd_core.bounds.routing_bound import RoutingBound
 from memd_core.errors import InputError
+from memd_core.language import tr, translated
 from memd_core.leader.partial_covering import reserve_sets
 from memd_core.leader.proof_status import is_least_unmet, ports_proof
 from memd_core.leader.set_bounds import SetBounds
@@ -36,11 +37,12 @@ def prove(
     """The plan with `lower_bound` set. Time left over goes to the sets of ports that could rival its own."""
     check_seconds(seconds)
     if not plan.found:
-        raise InputError("There is no plan to prove a bound for.")
+        raise InputError(tr("There is no plan to prove a bound for."))
     verdict = check(plan.scenario, travel, plan)
     if not verdict.valid or verdict.costs is None:
         raise InputError(
-            "The plan breaks the rules of its own scenario.", *(each.message for each in verdict.violations)
+            tr("The plan breaks the rules of its own scenario."),
+            *(translated(each.message) for each in verdict.violations),
         )
     instance, deadline = Instance(plan.scenario, travel), time.monotonic() + seconds
     if not instance.deliveries:
@@ -64,7 +66,7 @@ def prove(
         if not deliveries:
             return 0.0
         position = {index: rank for rank, index in enumerate(deliveries)}
-        known = [IndexedRoute(route.reserve, tuple(position[index] for index in route.deliveries)) for route in routes]
+        known = [route._replace(deliveries=tuple(position[index] for index in route.deliveries)) for route in routes]
         floor = RoutingBound(InstanceArrays.of(replace(instance, only=tuple(deliveries))), reserves, known, costs.lower)
         floor.improve(enough, deadline, carry_on)
         return floor.value

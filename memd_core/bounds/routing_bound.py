@@ -9,7 +9,7 @@ import numpy as np
 from memd_core.bounds.master import Duals, Master
 from memd_core.bounds.pricer import Pricer
 from memd_core.bounds.radial import radial_duals
-from memd_core.limits import TOLERANCE, slack
+from memd_core.limits import ROUNDING, TOLERANCE
 from memd_core.model.instance import IndexedRoute
 from memd_core.model.surge import counted_shares, top
 from memd_core.search.fleet_size import fewest_ships
@@ -42,16 +42,17 @@ class RoutingBound:
             + np.array(counted_shares(deliveries["surge"].tolist(), arrays.gamma)) * deliveries["surge"]
         )
         fewest = max(
-            problem.reserves["must_send"].sum(), fewest_ships(deliveries, problem.rules["capacity"][0], arrays.gamma)
+            problem.reserves["must_send"].sum(),
+            fewest_ships(deliveries, problem.classes["capacity"].max(), arrays.gamma),
         )
         self._ships = np.arange(fewest, max(fewest, min(len(deliveries), problem.reserves["max_ships"].sum())) + 1)
         self._by_ships = np.full(len(self._ships), -np.inf)
         self._best_duals = radial_duals(problem, self._stock_use)
         self._raise(self._best_duals, self._best_duals.ships)
-        self._pricer = Pricer(problem)
+        self._pricers = [Pricer(problem, index) for index in range(len(problem.classes))]
         self._master = Master(arrays.instance, rows, problem, self._stock_use, penalty=1 + known_cost)
         for route in known_routes:
-            self._master.add(SearchRoute(rows.index(route.reserve), route.deliveries))
+            self._master.add(SearchRoute(rows.index(route.reserve), route.deliveries, route.ship_class))
 
     @property
     def value(self) -> float:
@@ -65,7 +66,7 @@ class RoutingBound:
 
         # First any number of ships; then whichever number holds the floor down, until that one is finished.
         span, finished = slice(0, len(self._ships)), set()
-        while self._pricer.affordable and going():
+        while all(pricer.affordable for pricer in self._pricers) and going():
             self._master.limit_ships(self._ships[span][0], self._ships[span][-1])
             self._generate_columns(span, enough, deadline, going)
             weakest = int(self._by_ships.argmin())
@@ -91,21 +92,22 @@ class RoutingBound:
                 duals, step = self._master.solve(deadline - time.monotonic()), _STEP_TO_NEW_DUALS
             elif step < 1:
                 step = min(1.0, step + 0.35)
-            elif reduced_costs.min() >= _NO_BETTER_ROUTE or not self._pricer.widen():
+            elif reduced_costs.min() >= _NO_BETTER_ROUTE or not sum(pricer.widen() for pricer in self._pricers):
                 return
 
     def _price(self, duals: Duals, going: Callable[[], bool]) -> tuple[Numbers, list[SearchRoute]] | None:
         problem = self._problem
         floors, routes = np.zeros(len(problem.reserves)), []
-        for reserve, knapsack in product(range(len(floors)), range(len(self._pricer.knapsacks))):
+        for reserve, (index, pricer) in product(range(len(floors)), enumerate(self._pricers)):
             goods = problem.supply[:, reserve] * problem.deliveries["units"]
             prizes = duals.deliveries + duals.stock[reserve] * self._stock_use - goods
-            opening = problem.rules["dispatch"][0] - duals.ships[reserve]
-            if (priced := self._pricer.cheapest(reserve, knapsack, opening, prizes, going)) is None:
-                return None
-            floor, found = priced
-            floors[reserve] = min(floors[reserve], floor)
-            routes += found
+            rent = duals.ships[reserve] + duals.classes[index] + duals.stations[reserve, index]
+            for knapsack in range(len(pricer.knapsacks) * pricer.may_carry[reserve].any()):
+                priced = pricer.cheapest(reserve, knapsack, problem.classes["dispatch"][index] - rent, prizes, going)
+                if priced is None:
+                    return None
+                floors[reserve] = min(floors[reserve], priced[0])
+                routes += priced[1]
         return floors, routes
 
     def _raise(self, duals: Duals, least_route: Numbers) -> Numbers:
@@ -117,7 +119,10 @@ class RoutingBound:
             : len(self._stock_use)
         ]
         fleets = least_route @ firsts + np.r_[0.0, np.cumsum(further)]
-        floors = duals.deliveries.sum() + duals.stock @ (reserves["stock"] + slack(reserves["stock"]))
+        floors = duals.deliveries.sum() + duals.stock @ (reserves["stock"] * (1 + ROUNDING) + TOLERANCE)
+        floors += (
+            duals.classes @ self._problem.classes["count"] + (duals.stations * self._problem.stations["most"]).sum()
+        )
         floors += fleets[np.minimum(self._ships - firsts.sum(), len(further))]
         self._by_ships = np.maximum(self._by_ships, floors)
         return floors

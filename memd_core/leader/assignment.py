@@ -43,11 +43,11 @@ def assign(
     """Share the points among these reserves, which must cover them. Unless `each_serves`, some may stay idle."""
     rows = np.array(sorted(reserves), np.intp)
     # A reserve that reaches a point only by a detour is a last resort.
-    hours = np.where(reach.direct[rows], reach.direct_h[rows], reach.quickest_h[rows] + reach.deadline_h + 1)
+    hours = np.where(reach.direct[rows], reach.response_h[rows], reach.earliest_h[rows] + reach.deadline_h + 1)
     hours[~reach.possible[rows]] = np.inf
     owner: dict[int, int] = {}
     if each_serves:
-        owner, crowded = own_points(reach.direct[rows], hours)
+        owner, crowded = own_points((reach.direct & reach.possible)[rows], hours)
         if crowded:
             owner, crowded = own_points(reach.possible[rows], hours)
         if crowded:
@@ -55,7 +55,7 @@ def assign(
     choices = hours.copy()
     for column, row in owner.items():
         choices[np.arange(len(rows)) != row, column] = np.inf
-    if not supply.limited:
+    if not np.isfinite(supply.room[rows]).any():
         return Assignment(rows[choices.argmin(axis=0)])
     # Ships cannot be packed quite full, so a sharing that leaves each reserve some room is tried first.
     room = supply.room[rows]
@@ -128,7 +128,7 @@ def _assign_within_limits(
         if not overdrawn:
             return Assignment(rows[chosen])
         for row in overdrawn:
-            program.add_row(serves[row, chosen == row], most=np.count_nonzero(chosen == row) - 1)
+            program.add_row(serves[row, chosen == row], most=int(np.count_nonzero(chosen == row)) - 1)
     return Assignment(None)
 
 
@@ -147,7 +147,7 @@ def limit_worst_load(
     weights = {variable: 0.0 for _, variable in served}
     for delivery, variable in served:
         weights[variable] += (delivery.units + (delivery.surge if gamma >= len(served) else 0.0)) / room
-    # Any weight above 1 bars its delivery, and a huge one would only violation the arithmetic.
+    # Any weight above 1 bars its delivery, and a huge one would only trouble the arithmetic.
     weights = {variable: min(weight, 2.0) for variable, weight in weights.items()}
     surging = [(min(delivery.surge / room, 1e3), variable) for delivery, variable in served if delivery.surge > 0]
     if surging and 0 < gamma < len(served):

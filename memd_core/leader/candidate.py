@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from memd_core.leader.construction import direct_routes
 from memd_core.leader.covering import ReserveSets
-from memd_core.model.instance import IndexedRoute, Solution
+from memd_core.model.instance import Solution
 from memd_core.model.preference import Score, follower_prefers, score_of
 from memd_core.model.rules import broken_rules
 from memd_core.search.follower import Follower
@@ -48,12 +49,7 @@ class Candidate:
     def fall_back_on_direct_routes(self) -> None:
         """One ship for each delivery: dear, but valid wherever covering is a proof."""
         if self.solution is None and (suppliers := self._sets.direct_suppliers(self.reserves)) is not None:
-            routes = tuple(
-                IndexedRoute(supplier, (delivery,))
-                for delivery, supplier in enumerate(suppliers.tolist())
-                if supplier >= 0
-            )
-            self.offer(Solution(self.reserves, routes))
+            self.offer(Solution(self.reserves, direct_routes(self._instance, suppliers)))
 
     def offer(self, solution: Solution) -> None:
         if not broken_rules(self._instance, solution):

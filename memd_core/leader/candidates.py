@@ -74,7 +74,8 @@ class Candidates:
     def _by_promise(self, ranked: list[Candidate]) -> list[Candidate]:
         """The first stays first. A ship more than a rival needs is usually one that a longer search would save."""
         ships = {each: len(each.solution.routes) for each in ranked if each.solution is not None}
-        saving, fewest = _SAVING_OF_A_SHIP * self._sets.instance.scenario.fleet.dispatch_cost, min(ships.values())
+        saving = _SAVING_OF_A_SHIP * min(craft.dispatch_cost for craft in self._sets.instance.classes)
+        fewest = min(ships.values())
 
         def promise(candidate: Candidate) -> tuple[float, float]:
             *_, first, second = self._rank(candidate)

@@ -10,7 +10,7 @@ from memd_core.highs import MARGIN, Outcome, Program, well_scaled
 from memd_core.leader.assignment import Assignment, assign
 from memd_core.leader.matching import own_points
 from memd_core.leader.reach import Reach
-from memd_core.leader.supply import Supply
+from memd_core.leader.supply import Shortage, Supply, craft_shortage, most_of_each_class
 from memd_core.limits import slack
 from memd_core.model.instance import Instance
 from memd_core.model.shortfall import Unmet
@@ -95,11 +95,15 @@ class ReserveSets:
         rows = sorted(reserves)
         return bool(
             self.may_open(reserves)
-            and (self.may_idle or len(rows) <= len(self.reach.points))
+            and (self.may_idle or len(rows) <= min(len(self.reach.points), self.most_routes))
             and self.reach.possible[rows].any(axis=0).all()
             and (self.reach.direct[rows][:, self.twice_covered].sum(axis=0) >= 2).all()
-            and self.supply.room[rows].sum() >= self.supply.need.sum()
+            and min(self.supply.room[rows].sum(), self.supply.total) >= self.supply.need.sum()
         )
+
+    @cached_property
+    def most_routes(self) -> float:
+        return float(most_of_each_class(self.instance, range(len(self.usable))).sum())
 
     @cached_property
     def twice_covered(self) -> NDArray[np.bool_]:
@@ -150,14 +154,17 @@ class ReserveSets:
 
     def is_impossible(self, reserves: frozenset[int]) -> bool:
         """Whether the slower tests prove that a set which `covers` has no plan."""
-        return self.assignment(reserves).impossible
+        return self.lacks_craft(reserves) is not None or self.assignment(reserves).impossible
 
     def _hopeless(self) -> bool:
         """Whether even every usable reserve together would not do."""
         rows = np.flatnonzero(self.usable)
         if (self.forced & ~self.usable).any() or not self.reach.possible[rows].any(axis=0).all():
             return True
-        return self.supply.starved_group(self.reach, rows) is not None
+        return self.supply.starved_group(self.reach, rows) is not None or self.lacks_craft(rows) is not None
+
+    def lacks_craft(self, reserves: Collection[int]) -> Shortage | None:
+        return craft_shortage(self.instance, self.reach, reserves)
 
     @cached_property
     def _no_sharing_fits(self) -> bool:
@@ -187,7 +194,7 @@ class ReserveSets:
         for pattern in np.unique(self.reach.possible.T[~self.twice_covered], axis=0):
             program.add_row(opens[pattern], least=1)
         if not self.may_idle:
-            program.add_row(opens, most=len(self.reach.points))
+            program.add_row(opens, most=min(len(self.reach.points), self.most_routes))
         return program
 
     def _solve_within_budget(self, program: Program) -> Outcome:
@@ -215,7 +222,7 @@ class ReserveSets:
     def _accept_or_cut_off(self, program: Program, reserves: frozenset[int]) -> bool:
         """Either way the model never offers this set again; a rejection also rules out others like it."""
         rows, everyone = np.array(sorted(reserves), np.intp), np.arange(len(self.usable))
-        crowded = [] if self.may_idle else own_points(self.reach.possible[rows], self.reach.quickest_h[rows])[1]
+        crowded = [] if self.may_idle else own_points(self.reach.possible[rows], self.reach.earliest_h[rows])[1]
         if crowded:
             their_points = self.reach.possible[rows[crowded]].any(axis=0)
             confined = ~self.reach.possible[:, ~their_points].any(axis=1)
@@ -226,6 +233,8 @@ class ReserveSets:
         if group is not None:
             shares = self.supply.offered(self.reach, group) / self.supply.need[group].sum()
             program.add_row(everyone, shares, least=1 - MARGIN)
+            return False
+        if self.lacks_craft(reserves) is not None:
             return False
         impossible = self.assignment(reserves).impossible
         self.exhausted = impossible and self._no_sharing_fits

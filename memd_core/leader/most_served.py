@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from memd_core.highs import MARGIN, Outcome, Program
 from memd_core.leader.assignment import limit_worst_load
-from memd_core.leader.supply import Supply, use_of
+from memd_core.leader.supply import Supply, most_of_each_class, use_of
 from memd_core.limits import slack
 from memd_core.model.instance import Instance
 from memd_core.model.shortfall import Unmet, units_by_level
@@ -27,7 +27,7 @@ class Shortfall(NamedTuple):
 
 
 class MostServedModel:
-    """Deadlines count only through `reaches[reserve, delivery]`, and ships only as room.
+    """Deadlines count only through `class_reaches[class, reserve, delivery]`, and ships only as room.
 
     If `whole`, each delivery is made whole or not at all, and each point has one reserve. Otherwise goods flow
     freely, and deliveries that look alike share one variable, which keeps thousands of them quick.
@@ -38,18 +38,21 @@ class MostServedModel:
         program: Program,
         opens: NDArray[np.int32],
         instance: Instance,
-        reaches: NDArray[np.bool_],
+        class_reaches: NDArray[np.bool_],
         supply: Supply,
         *,
         whole: bool,
     ) -> None:
+        reaches, able = class_reaches.any(axis=0), class_reaches.any(axis=1)
         self._program, self._opens, self._instance, self._reaches = program, opens, instance, reaches
         self._units = np.array([delivery.units for delivery in instance.deliveries])
         self._use = use_of(instance)
         self._levels = np.array([delivery.level - 1 for delivery in instance.deliveries], int)
         self._members = members = np.flatnonzero(reaches.any(axis=0))
-        self._fractional = not whole and bool(np.isfinite(supply.room[reaches.any(axis=1)]).any())
-        kinds = np.c_[reaches.T, self._levels, np.round(self._use / self._units, 9)][members]
+        self._fractional = not whole and (
+            bool(np.isfinite(supply.room[reaches.any(axis=1)]).any()) or instance.limits_craft
+        )
+        kinds = np.c_[reaches.T, able.T, self._levels, np.round(self._use / self._units, 9)][members]
         self._group = np.arange(len(members)) if whole else np.unique(kinds, axis=0, return_inverse=True)[1].ravel()
         self._examples = members[np.unique(self._group, return_index=True)[1]]
         self._served = program.add_variables(np.zeros(len(self._examples)), upper=1)
@@ -59,6 +62,8 @@ class MostServedModel:
             self._share_whole(supply)
         else:
             self._share_freely(supply)
+        if instance.limits_craft:
+            self._limit_craft(able[:, self._examples])
 
     def serve_most(self, solve: Callable[[Program], Outcome]) -> Shortfall | None:
         """Serve the most of each level in turn, and hold the program to that. None if it has no solution."""
@@ -147,6 +152,18 @@ class MostServedModel:
         for sends, room in zip(self._sends, supply.room, strict=True):
             limit_worst_load(program, deliveries, sends, self._instance.scenario.uncertainty.gamma, room)
         self._serve_only_what_is_sent()
+
+    def _limit_craft(self, able: NDArray[np.bool_]) -> None:
+        """What only some classes can deliver must fit into all their craft together."""
+        instance, use = self._instance, np.bincount(self._group, self._use[self._members], len(self._examples))
+        holds = np.array([craft.capacity + slack(craft.capacity) for craft in instance.classes])
+        rooms = most_of_each_class(instance, np.flatnonzero(self._reaches.any(axis=1)).tolist()) * holds
+        for classes in (*np.unique(able.T, axis=0), able.any(axis=1)):
+            confined = ~able[~classes].any(axis=0)
+            if use[confined].sum() > rooms[classes].sum():
+                self._program.add_row(
+                    self._served[confined], use[confined] / rooms[classes].sum(), most=1 + _RESOLUTION / 10
+                )
 
     def _serve_only_what_is_sent(self) -> None:
         for served, sends in zip(self._served, self._sends.T, strict=True):

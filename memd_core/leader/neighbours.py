@@ -69,16 +69,19 @@ class Neighbours:
 def _point_costs(sets: ReserveSets, arrays: InstanceArrays) -> tuple[Matrix, Matrix]:
     """By reserve and point: a guess at the follower's cost, and at the satisfaction lost to lateness."""
     scenario, deliveries, reserves = sets.instance.scenario, arrays.deliveries, len(sets.usable)
-    policy, miles = scenario.policy, sets.instance.travel.nm
-    column = sets.columns
+    policy, column = scenario.policy, sets.columns
     reached = sets.reaches if isinstance(sets, PartialCovering) else sets.reach.possible[:, column]
-    hours = np.where(reached, sets.reach.quickest_h[:, column], 0.0) * (1 + scenario.uncertainty.time_ratio)
+    hours = np.where(reached, sets.reach.earliest_h[:, column], 0.0)
     late_h = np.maximum(0.0, hours - deliveries["expected"])
-    round_trip = np.where(reached, miles[:reserves, deliveries["site"]] + miles[deliveries["site"], :reserves].T, 0.0)
-    sailing = scenario.fleet.cost_per_nm * round_trip / scenario.fleet.capacity
-    lower = (sailing + arrays.unit_costs[:, deliveries["level"] - 1]) * deliveries[
-        "units"
-    ] + scenario.penalty.late_per_h * late_h
+    sailing = np.full(reached.shape, np.inf)
+    for index, craft in enumerate(sets.instance.classes):
+        miles, able = sets.instance.travel.of_class(index).nm, sets.reach.class_reaches[index]
+        round_trip = np.where(able, miles[:reserves, deliveries["site"]] + miles[deliveries["site"], :reserves].T, 0.0)
+        # Dispatch tells reserves apart only where it depends on the class that can get there.
+        trip = craft.cost_per_nm * round_trip + craft.dispatch_cost * (len(sets.instance.classes) > 1)
+        sailing = np.where(able, np.minimum(sailing, trip / craft.capacity), sailing)
+    unit_costs = np.where(reached, sailing, 0.0) + arrays.unit_costs[:, deliveries["level"] - 1]
+    lower = unit_costs * deliveries["units"] + scenario.penalty.late_per_h * late_h
     unmet = (late_h > policy.on_time_h).astype(float)
     if policy.satisfaction == "linear":
         unmet *= late_h / np.maximum(deliveries["deadline"] - deliveries["expected"], 1e-9)

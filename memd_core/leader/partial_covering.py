@@ -39,11 +39,9 @@ class PartialCovering(ReserveSets):
     ) -> None:
         super().__init__(instance, reach, hurry)
         scenario, deliveries = instance.scenario, instance.deliveries
-        due = np.array([delivery.deadline_h + TOLERANCE for delivery in deliveries])
         worst = np.array([worst_load([delivery], scenario.uncertainty.gamma) for delivery in deliveries])
         allowed = np.array([reserve.status != "closed" for reserve in scenario.reserves], bool)
-        self.reaches = self.reach.quickest_h[:, self.columns] * (1 + scenario.uncertainty.time_ratio) <= due
-        self.reaches &= allowed[:, None] & (worst <= self.supply.room[:, None])
+        self.reaches = self.reach.reaches & allowed[:, None] & (worst <= self.supply.room[:, None])
         self.usable |= self.reaches.any(axis=1)
         self.supply = replace(self.supply, room=self.supply.room * fill)
         self._shortfalls: dict[frozenset[int], Unmet] = {}
@@ -103,9 +101,9 @@ class PartialCovering(ReserveSets):
         ships = np.array([np.inf if each.max_ships is None else each.max_ships for each in scenario.reserves])
         suppliers = np.full(len(deliveries), NONE, np.int64)
         for index in sorted(range(len(deliveries) if reserves else 0), key=lambda index: deliveries[index].level):
-            delivery, hours = deliveries[index], self.reach.direct_h[rows, self.columns[index]]
+            delivery, hours = deliveries[index], self.reach.response_h[rows, self.columns[index]]
             row, units = rows[hours.argmin()], worst_load([delivery], scenario.uncertainty.gamma)
-            in_time = hours.min() * (1 + scenario.uncertainty.time_ratio) <= delivery.deadline_h + TOLERANCE
+            in_time = hours.min() <= delivery.deadline_h + TOLERANCE
             if in_time and stock[row] >= units and ships[row] >= 1:
                 suppliers[index], stock[row], ships[row] = row, stock[row] - units, ships[row] - 1
         return suppliers
@@ -123,7 +121,8 @@ class PartialCovering(ReserveSets):
 
     def _may_run_short(self, reserves: Collection[int]) -> bool:
         rows = sorted(reserves)
-        return bool((np.isfinite(self.supply.room[rows]) & self.reaches[rows].any(axis=1)).any())
+        is_short = (np.isfinite(self.supply.room[rows]) & self.reaches[rows].any(axis=1)).any()
+        return bool(is_short or (self.instance.limits_craft and self.reaches[rows].any()))
 
     def _share_out(self, reserves: frozenset[int], *, whole: bool) -> tuple[Unmet, Indices | None]:
         program = Program(mip_rel_gap=0.0, mip_max_nodes=_MOST_NODES_FOR_A_SET)
@@ -131,12 +130,16 @@ class PartialCovering(ReserveSets):
         is_open = np.isin(np.arange(len(self.usable)), list(reserves))
         opens = program.add_variables(np.zeros(len(is_open)), is_open, is_open, whole=True)
         model = MostServedModel(
-            program, opens, self.instance, self.reaches & is_open[:, None], self.supply, whole=whole
+            program,
+            opens,
+            self.instance,
+            self.reach.class_reaches & self.reaches & is_open[:, None],
+            self.supply,
+            whole=whole,
         )
         shortfall = model.serve_most(Program.solve)
-        return self._beyond_reach(
-            reserves
-        ) if shortfall is None else shortfall.least, model.suppliers() if whole else None
+        least = self._beyond_reach(reserves) if shortfall is None else shortfall.least
+        return least, model.suppliers() if whole else None
 
     @cached_property
     def _most_served(self) -> tuple[Program | None, Shortfall]:
@@ -148,7 +151,9 @@ class PartialCovering(ReserveSets):
         program, opens = self._opening_model()
         limited = self._may_run_short(everyone)
         whole = limited and self.reaches.sum() <= _MOST_PAIRS_OF_ALL_SETS
-        model = MostServedModel(program, opens, self.instance, self.reaches, self.supply, whole=whole)
+        model = MostServedModel(
+            program, opens, self.instance, self.reach.class_reaches & self.reaches, self.supply, whole=whole
+        )
         is_free = not limited and policy.build_budget is None and policy.reserve_count is None
         shortfall = model.serve_all() if is_free else model.serve_most(self._solve_within_budget)
         if shortfall is None:

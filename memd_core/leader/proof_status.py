@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from memd_core.language import english
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.partial_covering import PartialCovering
 from memd_core.leader.set_bounds import SetBounds
@@ -36,7 +37,7 @@ def ports_proof(
     """`routes_cost_more(rival, lower)` says whether the rival's `lower` is proved to be at least this much."""
     joint, costs = sets.instance.scenario.policy.objective == "joint", score.costs
     if comes_first(sets.least_unmet, score.unmet):
-        return False, "Other sets of ports were compared by search, so the choice among them is not proved."
+        return False, english("Other sets of ports were compared by search, so the choice among them is not proved.")
     # The follower's true optimum may lose more satisfaction than the routes at hand.
     ceiling = costs.total if joint else costs.construction + bounds.greatest_loss(score.unmet)
     margin = slack(ceiling)
@@ -58,19 +59,30 @@ def ports_proof(
 
     dearer = complete and all(map(is_dearer, rivals))
     if dearer and (joint or all(bounds.of(rival) >= ceiling - margin for rival in rivals)):
-        return True, "The choice of ports is proved: no other set can do better."
+        return True, english("The choice of ports is proved: no other set can do better.")
 
-    note = ""
+    notes = []
     if sets.exact and sets.listed and costs.construction <= sets.construction(sets.listed[0]) + margin:
-        note = "Proved: no workable set of ports is cheaper to build. "
         if any(score.unmet):
-            note = "Proved: no set of ports that serves as much is cheaper to build. "
+            notes.append(english("Proved: no set of ports that serves as much is cheaper to build."))
+        else:
+            notes.append(english("Proved: no workable set of ports is cheaper to build."))
     if not complete:
-        return False, f"{note}Other sets were compared by search, so the choice among them is not proved."
-    others = "One other set comes" if len(rivals) == 1 else f"{len(rivals)} other sets come"
-    if dearer:
-        return False, (
-            f"{note}{others} close, with routes that are proved to cost more; it is not proved that "
+        notes.append(english("Other sets were compared by search, so the choice among them is not proved."))
+        return False, " ".join(notes)
+    if dearer and all(sets.construction(rival) >= costs.construction - margin for rival in rivals):
+        one = english(
+            "One other set comes close, with routes that are proved to cost more; it is not proved that "
             "they could not lose less satisfaction."
         )
-    return False, f"{note}{others} close; the choice between them rests on search and is not proved."
+        many = english(
+            "{sets} other sets come close, with routes that are proved to cost more; it is not proved that "
+            "they could not lose less satisfaction.",
+            sets=len(rivals),
+        )
+    else:
+        one = english("One other set comes close; the choice between them rests on search and is not proved.")
+        many = english(
+            "{sets} other sets come close; the choice between them rests on search and is not proved.", sets=len(rivals)
+        )
+    return False, " ".join([*notes, one if len(rivals) == 1 else many])

@@ -6,8 +6,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from memd_core.limits import TOLERANCE
+from memd_core.limits import TOLERANCE, slack
+from memd_core.model.deliveries import worst_load
 from memd_core.model.instance import Instance
+from memd_core.model.timing import direct_sailing_hours, slowest_hours
 from memd_core.travel import Matrix
 
 
@@ -15,31 +17,73 @@ from memd_core.travel import Matrix
 class Reach:
     """Rows are all the reserves; columns are the points with demand, whose scenario indices are `points`.
 
-    `direct` is enough to serve a point, with one ship a delivery. `possible` is needed to serve it: it also
-    counts ways through other points, which are quicker where times break the triangle inequality.
+    `direct` is the reach of the outage rule: some class gets there in time, going direct. `possible` is needed to
+    serve a point. It asks for a class large enough for each delivery, and also counts ways through other points,
+    which are quicker where times break the triangle inequality. `reaches` is the same by delivery.
     """
 
     points: NDArray[np.intp]
     deadline_h: NDArray[np.float64]
-    direct_h: Matrix
-    quickest_h: Matrix
+    # By class first. Sailing is nominal, and infinite where limits on numbers or range bar the class.
+    ready_h: Matrix
+    direct_sailing_h: Matrix
+    quickest_sailing_h: Matrix
+    class_reaches: NDArray[np.bool_]
+    # The slowest arrival of the quickest class: direct, and by any way.
+    response_h: Matrix
+    earliest_h: Matrix
     direct: NDArray[np.bool_]
     possible: NDArray[np.bool_]
+    reaches: NDArray[np.bool_]
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
-        scenario, hours = instance.scenario, instance.travel.hours
-        deadlines = np.full(len(scenario.points), np.inf)
-        for delivery in instance.deliveries:
-            deadlines[delivery.point] = min(deadlines[delivery.point], delivery.deadline_h)
-        points = np.flatnonzero(np.isfinite(deadlines))
-        sites = len(scenario.reserves) + points
-        direct_h = hours[: len(scenario.reserves), sites]
-        quickest_h = shortest_via_points(direct_h, hours[np.ix_(sites, sites)])
-        slowdown, due = 1 + scenario.uncertainty.time_ratio, deadlines[points] + TOLERANCE
+        points = np.unique(np.array([delivery.point for delivery in instance.deliveries], np.intp))
+        quickest = [_quickest_sailing(instance, index, points) for index in range(len(instance.classes))]
+        return cls._timed(instance, points, direct_sailing_hours(instance)[:, :, points], np.array(quickest))
+
+    def under(self, instance: Instance) -> Self:
+        """For an instance that differs only in delay, windows, surge or times to get under way."""
+        return self._timed(instance, self.points, self.direct_sailing_h, self.quickest_sailing_h)
+
+    @classmethod
+    def _timed(cls, instance: Instance, points: NDArray[np.intp], direct: Matrix, quickest: Matrix) -> Self:
+        deliveries, gamma = instance.deliveries, instance.scenario.uncertainty.gamma
+        columns = np.searchsorted(points, [delivery.point for delivery in deliveries])
+        due, deadline_h = np.array([delivery.deadline_h for delivery in deliveries]), np.full(len(points), np.inf)
+        np.minimum.at(deadline_h, columns, due)
+        response_h, earliest_h = slowest_hours(instance, direct).min(axis=0), slowest_hours(instance, quickest)
+        room = np.array([craft.capacity + slack(craft.capacity) for craft in instance.classes])
+        fits = np.array([worst_load([delivery], gamma) for delivery in deliveries]) <= room[:, None, None]
+        class_reaches = fits & (earliest_h[:, :, columns] <= due + TOLERANCE)
+        reaches, possible = class_reaches.any(axis=0), np.ones(response_h.shape, bool)
+        np.logical_and.at(possible.T, columns, reaches.T)
         return cls(
-            points, deadlines[points], direct_h, quickest_h, direct_h * slowdown <= due, quickest_h * slowdown <= due
+            points=points,
+            deadline_h=deadline_h,
+            ready_h=instance.ready_hours,
+            direct_sailing_h=direct,
+            quickest_sailing_h=quickest,
+            class_reaches=class_reaches,
+            response_h=response_h,
+            earliest_h=earliest_h.min(axis=0),
+            direct=response_h <= deadline_h + TOLERANCE,
+            possible=possible,
+            reaches=reaches,
         )
+
+
+def _quickest_sailing(instance: Instance, ship_class: int, points: NDArray[np.intp]) -> Matrix:
+    travel, reserves = instance.travel.of_class(ship_class), len(instance.scenario.reserves)
+    sites, range_nm = reserves + points, instance.classes[ship_class].range_nm
+
+    def shortest(matrix: Matrix) -> Matrix:
+        return shortest_via_points(matrix[:reserves, sites], matrix[np.ix_(sites, sites)])
+
+    may_go = instance.most_craft[ship_class, :, None] > 0
+    if range_nm is not None:
+        may_go = may_go & (shortest(travel.nm) + shortest(travel.nm.T) <= range_nm + 2 * TOLERANCE)
+    return np.where(may_go, shortest(travel.hours), np.inf)
 
 
 def shortest_via_points(direct_h: Matrix, between_points: Matrix) -> Matrix:

@@ -33,7 +33,8 @@ _RACE_SHARE = 0.4
 _MOST_IN_RACE = 8
 # A short search can be off by about this share of what the routes decide; each round of the race halves it.
 _FIRST_MARGIN = 0.1
-_FINAL_SLICES = 3
+# Where each part of the last phase ends. Between them, routes are recombined.
+_FINAL_SLICES = (0.5, 0.75, 0.93, 1.0)
 
 
 class ReserveSearch:
@@ -64,7 +65,7 @@ class ReserveSearch:
         self._finish()
 
     def _list_cheapest(self, cheapest: frozenset[int]) -> bool:
-        """Says whether every set that could win was listed. Sets are scouted in pairs, to fill two workers."""
+        """Says whether every set that could win was listed. Sets are screened in pairs, to fill two workers."""
         batch = [self._start.reserves] if self._start and self.sets.covers(self._start.reserves) else []
         ceiling = self.sets.construction(cheapest) + self.bounds.greatest_loss(self.sets.target_unmet)
         self._screen([*(reserves for reserves in batch if self.sets.construction(reserves) <= ceiling), cheapest])
@@ -87,7 +88,7 @@ class ReserveSearch:
     def _list_roomier(self) -> None:
         """Under ship limits the cheapest sets may need every ship brim-full, so ask for more and more to spare."""
         candidates, instance = self.candidates, self.sets.instance
-        if not candidates.unsolved() or all(reserve.max_ships is None for reserve in instance.scenario.reserves):
+        if not candidates.unsolved() or not instance.limits_craft:
             return
         full = cargo_share(instance)
         for fill in _FILLS:
@@ -237,11 +238,16 @@ class ReserveSearch:
     def _finish(self) -> None:
         """The rest goes to whichever set leads, which can change: better routes may cost the leader more."""
         candidates, schedule = self.candidates, self._schedule
-        for slices_left in range(_FINAL_SLICES if len(candidates.by_set) > 1 else 1, 0, -1):
+        began, left = schedule.spent, max(1 - schedule.spent, 1e-9)
+        for number, ends in enumerate(_FINAL_SLICES):
             best = candidates.ranked()[0]
+            if number:
+                best.follower.recombine(schedule.must_end)
+            else:
+                best.follower.expect(left * schedule.moves, lambda: (schedule.spent - began) / left)
             if best not in candidates.finalists and not schedule.must_end():
                 candidates.finalists.append(best)
-            schedule.run([best.follower], schedule.spent + (1 - schedule.spent) / slices_left)
+            schedule.run([best.follower], began + ends * left)
             if self.sets.may_idle and (fewer := self._close_idle(best)) and fewer not in candidates.finalists:
                 candidates.finalists.append(fewer)
         if candidates.leader() is None or (

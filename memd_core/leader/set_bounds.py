@@ -50,10 +50,9 @@ class SetBounds:
         scenario = self._sets.instance.scenario
         policy, delay = scenario.policy, scenario.uncertainty.time_ratio
         rates = []
-        for delivery, hours in self._quickest(reserves):
-            slowest = hours * (1 + delay)
+        for delivery, slowest, sailing in self._quickest(reserves):
             missed = dissatisfaction(slowest, delivery, policy) if slowest > delivery.expected_h else 0.0
-            if policy.satisfaction == "step" and hours * delay > policy.on_time_h + TOLERANCE:
+            if policy.satisfaction == "step" and sailing * delay > policy.on_time_h + TOLERANCE:
                 missed = 1.0  # The fastest and the slowest arrival cannot both be on time.
             rates.append((policy.satisfaction_weight * missed, delivery))
         return worst_total(rates, scenario.uncertainty.gamma)
@@ -64,21 +63,25 @@ class SetBounds:
         if not quickest:
             return 0.0
         deliveries = arrays.deliveries[self._sets.required(reserves)]
-        ships = max(ships, fewest_ships(deliveries, scenario.fleet.capacity, arrays.gamma))
+        ships = max(ships, fewest_ships(deliveries, arrays.classes["capacity"].max(), arrays.gamma))
         cheapest = arrays.unit_costs[sorted(reserves)].min(axis=0)
         goods = worst_total(
-            [(cheapest[delivery.level - 1], delivery) for delivery, _ in quickest], scenario.uncertainty.gamma
+            [(cheapest[delivery.level - 1], delivery) for delivery, *_ in quickest], scenario.uncertainty.gamma
         )
-        slowdown = 1 + scenario.uncertainty.time_ratio
         lateness = sum(
-            time_penalty(max(hours * slowdown, delivery.expected_h), delivery, scenario.penalty)
-            for delivery, hours in quickest
+            time_penalty(max(slowest, delivery.expected_h), delivery, scenario.penalty)
+            for delivery, slowest, _ in quickest
         )
-        return float(goods + scenario.fleet.dispatch_cost * ships + lateness)
+        return float(goods + arrays.classes["dispatch"].min() * ships + lateness)
 
     def _routing(self, reserves: Collection[int], ships: int) -> float:
         return self.least_loss(reserves) + (self.least_lower(reserves, ships) if self._joint else 0.0)
 
-    def _quickest(self, reserves: Collection[int]) -> Iterator[tuple[Delivery, float]]:
-        hours = self._sets.reach.quickest_h[sorted(reserves)].min(axis=0, initial=np.inf)[self._sets.columns]
-        return compress(zip(self._sets.instance.deliveries, hours.tolist(), strict=True), self._sets.required(reserves))
+    def _quickest(self, reserves: Collection[int]) -> Iterator[tuple[Delivery, float, float]]:
+        """Each required delivery, with floors on its slowest arrival and on the hours sailed to it."""
+        sets, rows = self._sets, sorted(reserves)
+        slowest = sets.reach.earliest_h[rows].min(axis=0, initial=np.inf)[sets.columns]
+        sailing = sets.reach.quickest_sailing_h[:, rows].min(axis=(0, 1), initial=np.inf)[sets.columns]
+        return compress(
+            zip(sets.instance.deliveries, slowest.tolist(), sailing.tolist(), strict=True), sets.required(reserves)
+        )

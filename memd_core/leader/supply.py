@@ -1,7 +1,8 @@
 """Whether reserves with a limited stock or fleet can supply the points that they reach."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,29 +20,33 @@ _FLOW_SCALE = 1e9  # SciPy's maximum flow takes 32-bit whole numbers.
 class Supply:
     """`room[r]` is the most that a reserve can send; `need[p]` never overstates what a point takes of it.
 
-    The room is a hair too large, so that rounding never makes a shortfall.
+    `total` is the most that all the craft can carry. Rooms are a hair too large, so that rounding never makes a
+    shortfall. A case is `limited` if stock or craft can run out.
     """
 
     room: NDArray[np.float64]
     need: NDArray[np.float64]
+    total: float
+    limited: bool
 
     @classmethod
     def of(cls, instance: Instance, reach: Reach, fill: float = 1.0) -> Self:
         """With `fill` below 1, ships count as only so full, and a shortfall is no longer a proof."""
         scenario, deliveries = instance.scenario, instance.deliveries
-        room = np.full(len(scenario.reserves), np.inf)
+        room, holds = np.zeros(len(scenario.reserves)), fill * _capacities(instance) + TOLERANCE
         for index, reserve in enumerate(scenario.reserves):
+            ships = np.inf if reserve.max_ships is None else reserve.max_ships
+            for ship_class in np.argsort(-holds):
+                sent = min(ships, instance.most_craft[ship_class, index])
+                room[index] += sent * holds[ship_class]
+                ships = 0 if np.isinf(sent) else ships - sent
             if reserve.stock is not None:
-                room[index] = reserve.stock + TOLERANCE
-            if reserve.max_ships is not None:
-                room[index] = min(room[index], reserve.max_ships * (fill * scenario.fleet.capacity + TOLERANCE))
+                room[index] = min(room[index], reserve.stock + TOLERANCE)
+        total = float(most_of_each_class(instance, range(len(room))) @ holds)
         need = np.zeros(len(scenario.points))
         np.add.at(need, np.array([delivery.point for delivery in deliveries], int), use_of(instance))
-        return cls(room * (1 + 10 * ROUNDING), need[reach.points])
-
-    @property
-    def limited(self) -> bool:
-        return bool(np.isfinite(self.room).any())
+        limited = bool(np.isfinite(room).any()) or instance.limits_craft
+        return cls(room * (1 + 10 * ROUNDING), need[reach.points], total * (1 + 10 * ROUNDING), limited)
 
     def offered(self, reach: Reach, group: NDArray[np.bool_]) -> NDArray[np.float64]:
         """The most that each reserve can give to this group of points."""
@@ -64,6 +69,37 @@ class Supply:
         residual = network - maximum_flow(network, source, sink).flow
         group = np.isin(np.arange(points), breadth_first_order(residual > 0, source, return_predecessors=False))
         return group if self.offered(reach, group)[reserves].sum() < self.need[group].sum() else None
+
+
+class Shortage(NamedTuple):
+    """Deliveries that only these classes can make, and that need more than all their craft can carry."""
+
+    classes: list[int]
+    deliveries: NDArray[np.bool_]
+    need: float
+    room: float
+
+
+def craft_shortage(instance: Instance, reach: Reach, reserves: Collection[int]) -> Shortage | None:
+    """A proof that these reserves have too few craft, however they are stationed."""
+    if not instance.limits_craft:
+        return None
+    able, use = reach.class_reaches[:, sorted(reserves)].any(axis=1), use_of(instance)
+    rooms = most_of_each_class(instance, reserves) * (_capacities(instance) + TOLERANCE) * (1 + 10 * ROUNDING)
+    for group in (*np.unique(able.T, axis=0), able.any(axis=1)):
+        confined = ~able[~group].any(axis=0)
+        if group.any() and use[confined].sum() > rooms[group].sum():
+            return Shortage(np.flatnonzero(group).tolist(), confined, use[confined].sum(), rooms[group].sum())
+    return None
+
+
+def most_of_each_class(instance: Instance, reserves: Collection[int]) -> NDArray[np.float64]:
+    owned = [np.inf if craft.count is None else craft.count for craft in instance.classes]
+    return np.minimum(owned, instance.most_craft[:, sorted(reserves)].sum(axis=1))
+
+
+def _capacities(instance: Instance) -> NDArray[np.float64]:
+    return np.array([craft.capacity for craft in instance.classes])
 
 
 def use_of(instance: Instance) -> NDArray[np.float64]:

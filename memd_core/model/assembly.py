@@ -6,8 +6,8 @@ from memd_core.model.costs import costs_of
 from memd_core.model.deliveries import split_notices
 from memd_core.model.instance import IndexedRoute, Instance, Solution
 from memd_core.model.rules import broken_rules
-from memd_core.model.shortfall import unserved_of
 from memd_core.model.timing import arrivals_of, miles_of
+from memd_core.model.unserved import unserved_of
 from memd_core.model.verdict import solution_of
 from memd_core.plan import Plan, Route, SearchRecord, Stop
 from memd_core.scenario import Scenario

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from memd_core.errors import InputError
+from memd_core.language import english, tr
 from memd_core.limits import MAX_DELIVERIES, TOLERANCE
 from memd_core.model.surge import surge_of, top
 from memd_core.scenario import Demand, Scenario
@@ -44,9 +45,16 @@ def deliveries_of(scenario: Scenario) -> tuple[Delivery, ...]:
             parts = _fewest_parts(demand.units, scenario)
             if len(deliveries) + parts > MAX_DELIVERIES:
                 raise InputError(
-                    f"points[{index}] (id {point.id!r}): with its {demand.units:g} units of level "
-                    f"{demand.level} split to fit ships of {scenario.fleet.capacity:g}, the case passes "
-                    f"the limit of {MAX_DELIVERIES:,} deliveries."
+                    tr(
+                        "points[{row}] (id {id!r}): with its {units:g} units of level {level} split to fit ships of "
+                        "{capacity:g}, the case passes the limit of {limit:,} deliveries.",
+                        row=index,
+                        id=point.id,
+                        units=demand.units,
+                        level=demand.level,
+                        capacity=scenario.fleet.capacity,
+                        limit=MAX_DELIVERIES,
+                    )
                 )
             units = demand.units / parts
             surge = surge_of(units, scenario.uncertainty)
@@ -58,9 +66,15 @@ def deliveries_of(scenario: Scenario) -> tuple[Delivery, ...]:
 def split_notices(scenario: Scenario, deliveries: Iterable[Delivery]) -> tuple[str, ...]:
     """A sentence for each demand that was too large for one ship."""
     return tuple(
-        f"Point {scenario.points[delivery.point].name}, level {delivery.level}: "
-        f"{delivery.units * delivery.parts:g} units may not fit one ship, "
-        f"so they are split into {delivery.parts} loads of {delivery.units:g}."
+        english(
+            "Point {point}, level {level}: {units:g} units may not fit one ship, "
+            "so they are split into {parts} loads of {each:g}.",
+            point=scenario.points[delivery.point].name,
+            level=delivery.level,
+            units=delivery.units * delivery.parts,
+            parts=delivery.parts,
+            each=delivery.units,
+        )
         for delivery in dict.fromkeys(deliveries)
         if delivery.parts > 1
     )

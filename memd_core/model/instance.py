@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from memd_core.fleet import ShipClass
 from memd_core.model.deliveries import Delivery, deliveries_of
 from memd_core.names import with_display_names
 from memd_core.scenario import Scenario
-from memd_core.travel import Travel
+from memd_core.travel import Matrix, Travel
 
 
 class IndexedRoute(NamedTuple):
@@ -56,6 +58,21 @@ class Instance:
     def ready_h(self, reserve: int, ship_class: int) -> float:
         """r: the hour at which such a craft leaves the reserve."""
         return self.classes[ship_class].ready_h + self.scenario.reserves[reserve].ready_h
+
+    @cached_property
+    def ready_hours(self) -> Matrix:
+        """`ready_h` by class and reserve."""
+        return np.add.outer([each.ready_h for each in self.classes], [each.ready_h for each in self.scenario.reserves])
+
+    @cached_property
+    def most_craft(self) -> Matrix:
+        """By class and reserve: how many it may send, if it sends no others."""
+        return np.array([[reserve.most_of(each) for reserve in self.scenario.reserves] for each in self.classes], float)
+
+    @cached_property
+    def limits_craft(self) -> bool:
+        """Whether some craft can run out, so that one for each delivery may not be allowed."""
+        return bool((np.isfinite(self.most_craft) & (self.most_craft > 0)).any())
 
     def site_of(self, delivery: Delivery) -> int:
         """The delivery's row in the travel matrices."""

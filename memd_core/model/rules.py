@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
+from memd_core.language import english
 from memd_core.limits import TOLERANCE, slack
 from memd_core.model.deliveries import worst_load
 from memd_core.model.instance import Instance, Solution
-from memd_core.model.timing import arrivals_of, miles_of
+from memd_core.model.timing import arrivals_of, miles_of, response_hours
 
 
 class Violation(NamedTuple):
@@ -30,12 +31,23 @@ def _each_delivery_once(instance: Instance, solution: Solution) -> Iterator[str]
     made = Counter(delivery for route in solution.routes for delivery in instance.deliveries_on(route))
     for delivery in dict.fromkeys(instance.deliveries):
         if made[delivery] > delivery.parts or (made[delivery] < delivery.parts and not may_leave_out):
-            what = f"Point {instance.named.points[delivery.point].name}, level {delivery.level}"
-            due = "once" if delivery.parts == 1 else f"in {delivery.parts} loads"
-            yield f"{what} is delivered {made[delivery]} times; it must be delivered {due}."
+            what = {"point": instance.named.points[delivery.point].name, "level": delivery.level}
+            if delivery.parts == 1:
+                yield english(
+                    "Point {point}, level {level} is delivered {times} times; it must be delivered once.",
+                    times=made[delivery],
+                    **what,
+                )
+            else:
+                yield english(
+                    "Point {point}, level {level} is delivered {times} times; it must be delivered in {parts} loads.",
+                    times=made[delivery],
+                    parts=delivery.parts,
+                    **what,
+                )
     for ship, route in enumerate(solution.routes, start=1):
         if not route.deliveries:
-            yield f"Ship {ship} makes no delivery."
+            yield english("Ship {ship} makes no delivery.", ship=ship)
 
 
 def _one_reserve_a_point(instance: Instance, solution: Solution) -> Iterator[str]:
@@ -46,50 +58,78 @@ def _one_reserve_a_point(instance: Instance, solution: Solution) -> Iterator[str
             suppliers[delivery.point].add(route.reserve)
     for point, reserves in suppliers.items():
         if len(reserves) > 1:
-            names = " and ".join(instance.named.reserves[index].name for index in sorted(reserves))
-            yield f"Point {instance.named.points[point].name} is served from more than one reserve: {names}."
+            *others, last = (instance.named.reserves[index].name for index in sorted(reserves))
+            yield english(
+                "Point {point} is served from more than one reserve: {others} and {last}.",
+                point=instance.named.points[point].name,
+                others=", ".join(others),
+                last=last,
+            )
 
 
 def _open_reserves_send_ships(instance: Instance, solution: Solution) -> Iterator[str]:
     """Equations 7 and 11."""
     sending = {route.reserve for route in solution.routes}
     for index in sorted(sending - solution.reserves):
-        yield f"{instance.named.reserves[index].name} sends ships but is not open."
+        yield english("{reserve} sends ships but is not open.", reserve=instance.named.reserves[index].name)
     if instance.scenario.policy.serves_most:
         return
     for index in sorted(solution.reserves - sending):
-        yield f"{instance.named.reserves[index].name} is open but sends no ship."
+        yield english("{reserve} is open but sends no ship.", reserve=instance.named.reserves[index].name)
 
 
 def _status_and_count(instance: Instance, solution: Solution) -> Iterator[str]:
     for index, reserve in enumerate(instance.named.reserves):
-        if reserve.status == ("closed" if index in solution.reserves else "open"):
-            yield f"{reserve.name} must be {reserve.status}, by its status."
-    count = instance.scenario.policy.reserve_count
-    if count is not None and count != len(solution.reserves):
-        yield f"{len(solution.reserves)} reserves are open, but policy.reserve_count is {count}."
+        if reserve.status == "closed" and index in solution.reserves:
+            yield english("{reserve} must be closed, by its status.", reserve=reserve.name)
+        if reserve.status == "open" and index not in solution.reserves:
+            yield english("{reserve} must be open, by its status.", reserve=reserve.name)
+    wanted, opened = instance.scenario.policy.reserve_count, len(solution.reserves)
+    if wanted is not None and wanted != opened:
+        yield english("{opened} reserves are open, but policy.reserve_count is {wanted}.", opened=opened, wanted=wanted)
 
 
 def _build_budget(instance: Instance, solution: Solution) -> Iterator[str]:
     budget = instance.scenario.policy.build_budget
     construction = math.fsum(instance.scenario.reserves[index].build_cost for index in solution.reserves)
     if budget is not None and construction > budget + slack(budget):
-        yield f"The open reserves cost {construction:,.10g} to build, over policy.build_budget of {budget:,.10g}."
+        yield english(
+            "The open reserves cost {cost:,.10g} to build, over policy.build_budget of {budget:,.10g}.",
+            cost=construction,
+            budget=budget,
+        )
 
 
 def _capacity(instance: Instance, solution: Solution) -> Iterator[str]:
     """Equation 92."""
-    capacity = instance.scenario.fleet.capacity
     for ship, route in enumerate(solution.routes, start=1):
+        capacity = instance.classes[route.ship_class].capacity
         load = worst_load(instance.deliveries_on(route), instance.scenario.uncertainty.gamma)
         if load > capacity + slack(capacity):
-            yield f"Ship {ship} may have to carry {load:g} units, over its capacity of {capacity:g}."
+            yield english(
+                "Ship {ship} may have to carry {load:g} units, over its capacity of {capacity:g}.",
+                ship=ship,
+                load=load,
+                capacity=capacity,
+            )
 
 
 def _waterways(instance: Instance, solution: Solution) -> Iterator[str]:
     for ship, route in enumerate(solution.routes, start=1):
         if math.isinf(miles_of(instance, route)):
-            yield f"Ship {ship} has a leg with no way by water."
+            yield english("Ship {ship} has a leg with no way by water.", ship=ship)
+
+
+def _range(instance: Instance, solution: Solution) -> Iterator[str]:
+    for ship, route in enumerate(solution.routes, start=1):
+        most = instance.classes[route.ship_class].range_nm
+        if most is not None and most + TOLERANCE < (miles := miles_of(instance, route)) < math.inf:
+            yield english(
+                "Ship {ship} goes {miles:,.1f} nm with the way home, over its range of {most:g} nm.",
+                ship=ship,
+                miles=miles,
+                most=most,
+            )
 
 
 def _deadlines(instance: Instance, solution: Solution) -> Iterator[str]:
@@ -98,9 +138,14 @@ def _deadlines(instance: Instance, solution: Solution) -> Iterator[str]:
         for arrival in arrivals_of(instance, route):
             delivery = arrival.delivery
             if delivery.deadline_h + TOLERANCE < arrival.slowest < math.inf:
-                yield (
-                    f"Ship {ship} may reach point {instance.named.points[delivery.point].name} with level "
-                    f"{delivery.level} at {arrival.slowest:.2f} h, after its deadline of {delivery.deadline_h:g} h."
+                yield english(
+                    "Ship {ship} may reach point {point} with level {level} at {hour:.2f} h, "
+                    "after its deadline of {deadline:g} h.",
+                    ship=ship,
+                    point=instance.named.points[delivery.point].name,
+                    level=delivery.level,
+                    hour=arrival.slowest,
+                    deadline=delivery.deadline_h,
                 )
 
 
@@ -116,9 +161,14 @@ def _priority_at_points(instance: Instance, solution: Solution) -> Iterator[str]
         for urgent, later in combinations(sorted(by_level), 2):
             first, last = min(by_level[later]), max(by_level[urgent])
             if first < last - TOLERANCE:
-                yield (
-                    f"At point {instance.named.points[point].name}, level {later} arrives at {first:.2f} h, "
-                    f"before the more urgent level {urgent} at {last:.2f} h."
+                yield english(
+                    "At point {point}, level {later} arrives at {first:.2f} h, "
+                    "before the more urgent level {urgent} at {last:.2f} h.",
+                    point=instance.named.points[point].name,
+                    later=later,
+                    first=first,
+                    urgent=urgent,
+                    last=last,
                 )
 
 
@@ -128,7 +178,12 @@ def _priority_on_ships(instance: Instance, solution: Solution) -> Iterator[str]:
     for ship, route in enumerate(solution.routes, start=1):
         for before, after in pairwise(instance.deliveries_on(route)):
             if after.level < before.level:
-                yield f"Ship {ship} delivers level {before.level} before the more urgent level {after.level}."
+                yield english(
+                    "Ship {ship} delivers level {later} before the more urgent level {urgent}.",
+                    ship=ship,
+                    later=before.level,
+                    urgent=after.level,
+                )
 
 
 def _stock(instance: Instance, solution: Solution) -> Iterator[str]:
@@ -142,14 +197,46 @@ def _stock(instance: Instance, solution: Solution) -> Iterator[str]:
             ]
             need = worst_load(deliveries, instance.scenario.uncertainty.gamma)
             if need > reserve.stock + slack(reserve.stock):
-                yield f"{reserve.name} may have to supply {need:g} units, over its stock of {reserve.stock:g}."
+                yield english(
+                    "{reserve} may have to supply {need:g} units, over its stock of {stock:g}.",
+                    reserve=reserve.name,
+                    need=need,
+                    stock=reserve.stock,
+                )
 
 
 def _ship_limits(instance: Instance, solution: Solution) -> Iterator[str]:
     for index, ships in Counter(route.reserve for route in solution.routes).items():
         reserve = instance.named.reserves[index]
         if reserve.max_ships is not None and ships > reserve.max_ships:
-            yield f"{reserve.name} sends {ships} ships, over its max_ships of {reserve.max_ships}."
+            yield english(
+                "{reserve} sends {ships} ships, over its max_ships of {most}.",
+                reserve=reserve.name,
+                ships=ships,
+                most=reserve.max_ships,
+            )
+
+
+def _class_limits(instance: Instance, solution: Solution) -> Iterator[str]:
+    for index, ships in Counter(route.ship_class for route in solution.routes).items():
+        craft = instance.classes[index]
+        if craft.count is not None and ships > craft.count:
+            yield english(
+                "The plan uses {ships} craft of class {craft}, over its count of {most}.",
+                ships=ships,
+                craft=craft.name,
+                most=craft.count,
+            )
+    for (row, index), ships in Counter((route.reserve, route.ship_class) for route in solution.routes).items():
+        reserve, craft = instance.named.reserves[row], instance.classes[index]
+        if reserve.ships is not None and ships > (most := reserve.ships.get(craft.id, 0)):
+            yield english(
+                "{reserve} sends {ships} craft of class {craft}, but may send {most}.",
+                reserve=reserve.name,
+                ships=ships,
+                craft=craft.name,
+                most=most,
+            )
 
 
 def _outage_cover(instance: Instance, solution: Solution) -> Iterator[str]:
@@ -157,16 +244,18 @@ def _outage_cover(instance: Instance, solution: Solution) -> Iterator[str]:
     scenario = instance.scenario
     if not scenario.policy.survive_outage:
         return
-    slowdown = 1 + scenario.uncertainty.time_ratio
+    response_h = response_hours(instance)
     allowed = [index for index, reserve in enumerate(scenario.reserves) if reserve.status != "closed"]
     tightest = {
         delivery.point: delivery for delivery in sorted(instance.deliveries, key=lambda delivery: -delivery.deadline_h)
     }
     for point, delivery in sorted(tightest.items()):
-        in_time = instance.travel.hours[:, instance.site_of(delivery)] * slowdown <= delivery.deadline_h + TOLERANCE
+        in_time = response_h[:, point] <= delivery.deadline_h + TOLERANCE
         is_excused = scenario.policy.serves_most and in_time[allowed].sum() < 2
         if in_time[list(solution.reserves)].sum() < 2 and not is_excused:
-            yield f"Point {instance.named.points[point].name} is not within reach of two open reserves."
+            yield english(
+                "Point {point} is not within reach of two open reserves.", point=instance.named.points[point].name
+            )
 
 
 _RULES = {
@@ -177,10 +266,12 @@ _RULES = {
     "build budget": _build_budget,
     "capacity": _capacity,
     "waterway": _waterways,
+    "range": _range,
     "deadline": _deadlines,
     "priority": _priority_at_points,
     "ship priority": _priority_on_ships,
     "stock": _stock,
     "max ships": _ship_limits,
+    "class count": _class_limits,
     "outage": _outage_cover,
 }

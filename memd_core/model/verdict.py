@@ -13,7 +13,7 @@ from memd_core.limits import slack
 from memd_core.model.costs import costs_of
 from memd_core.model.instance import IndexedRoute, Instance, Solution
 from memd_core.model.rules import Violation, broken_rules
-from memd_core.model.shortfall import unserved_of
+from memd_core.model.unserved import unserved_of
 from memd_core.plan import Costs, Plan, Route, Unserved
 from memd_core.scenario import Scenario
 from memd_core.travel import Travel
@@ -78,7 +78,7 @@ def solution_of(instance: Instance, plan: Plan | Orders) -> tuple[Solution, list
     ordered: Sequence[Route | OrderedRoute] = plan.routes
     named = dict.fromkeys([*plan.open_reserves, *(route.reserve for route in ordered)])
     mismatches = [
-        Violation("open reserves", f"The scenario has no reserve with id {reserve_id!r}.")
+        Violation("open reserves", english("The scenario has no reserve with id {id!r}.", id=reserve_id))
         for reserve_id in named
         if reserve_id not in reserves
     ]
@@ -86,16 +86,25 @@ def solution_of(instance: Instance, plan: Plan | Orders) -> tuple[Solution, list
     for ship, route in enumerate(ordered, start=1):
         stops = []
         for stop in route.stops:
-            what = f"Ship {ship} takes level {stop.level} to point {stop.point!r}"
+            what = {"ship": ship, "level": stop.level, "point": stop.point}
             parts = unmade.get((stop.point, stop.level))
             if parts is None:
-                mismatches.append(Violation("delivery", f"{what}, which has no such demand."))
+                message = english(
+                    "Ship {ship} takes level {level} to point {point!r}, which has no such demand.", **what
+                )
+                mismatches.append(Violation("delivery", message))
                 continue
             # The last part stays, so that a repeated stop is counted as a repeat.
             stops.append(parts.pop(0) if len(parts) > 1 else parts[0])
             due = instance.deliveries[stops[-1]].units
             if stop.units is not None and abs(stop.units - due) > slack(due):
-                mismatches.append(Violation("delivery", f"{what} with {stop.units:g} units, not {due:g}."))
+                message = english(
+                    "Ship {ship} takes level {level} to point {point!r} with {units:g} units, not {due:g}.",
+                    units=stop.units,
+                    due=due,
+                    **what,
+                )
+                mismatches.append(Violation("delivery", message))
         if route.ship_class not in classes:
             message = english(
                 "Ship {ship} is of class {id!r}, which the scenario lacks.", ship=ship, id=route.ship_class

@@ -5,7 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from memd_core.search import records
-from memd_core.search.records import NONE, Indices, LinkedSolution, Numbers, Problem, Records, SearchRoute, Trail
+from memd_core.search.records import (
+    FAR,
+    NO_TRAIL,
+    NONE,
+    SLACK,
+    Indices,
+    LinkedSolution,
+    Numbers,
+    Problem,
+    Records,
+    SearchRoute,
+    Trail,
+)
 
 
 class ColonyInput(NamedTuple):
@@ -30,13 +42,19 @@ class SearchScore(NamedTuple):
 
 
 class ColonyResult(NamedTuple):
-    """The best solution that a colony met, with deliveries numbered as in its problem."""
+    """The best solution that a colony met, with deliveries numbered as in its problem.
+
+    `last` and `overload_price` are where its walk ended. `route_costs` has those of both solutions that fit their ship.
+    """
 
     before: SearchScore
     after: SearchScore
     routes: list[SearchRoute]
     hour: Numbers
     loss_rate: Numbers
+    last: list[SearchRoute]
+    overload_price: float
+    route_costs: dict[SearchRoute, float]
 
 
 def run_colony_input(task: ColonyInput) -> ColonyResult:
@@ -47,7 +65,10 @@ def run_colony_input(task: ColonyInput) -> ColonyResult:
     visits = colony.best.visits
     before, after = (SearchScore(*score[list(SearchScore._fields)].item()) for score in colony.scores)
     hours, loss_rates = visits["sailed"] + visits["unloaded"], visits["loss"] / task.problem.deliveries["units"]
-    return ColonyResult(before, after, _routes_in(colony.best), hours, loss_rates)
+    best, last, control = _routes_in(colony.best), _routes_in(colony.current), colony.work.control[0]
+    price = control["overload_price"] * task.problem.deliveries["units"].mean() / control["typical_cost"]
+    costs = {route: cost for route, cost in (best | last).items() if cost < FAR}
+    return ColonyResult(before, after, list(best), hours, loss_rates, list(last), float(price), costs)
 
 
 def kernels_are_cached(_: None = None) -> bool:
@@ -62,23 +83,25 @@ def load_kernels(_: None = None) -> None:
     no_indices = np.zeros(0, np.int64)
     deliveries, reserves = np.zeros(1, records.DELIVERY), np.zeros(1, records.RESERVE)
     deliveries["units"] = 1
-    legs, rules, table = np.zeros((1, 1), records.LEG), np.zeros(1, records.RULES), np.zeros((3, 1))
-    problem = Problem(deliveries, reserves, legs, rules, table, table, np.zeros(3), np.zeros((1, 1), np.int64))
-    run_colony_input(
-        ColonyInput(problem, np.zeros(1, records.CONTROL), Trail(no_indices, no_indices, np.zeros(0)), no_indices, 0)
-    )
+    classes, stations = np.zeros(1, records.CLASS), np.zeros((1, 1), records.STATION)
+    legs, rules, table = np.zeros((1, 1, 1), records.LEG), np.zeros(1, records.RULES), np.zeros((3, 1))
+    near = np.zeros((1, 1), np.int64)
+    problem = Problem(deliveries, reserves, classes, stations, legs, legs, rules, table, table, np.zeros(3), near)
+    run_colony_input(ColonyInput(problem, np.zeros(1, records.CONTROL), NO_TRAIL, no_indices, 0))
 
 
-def _routes_in(solution: LinkedSolution) -> list[SearchRoute]:
-    following = solution.visits["after"].tolist()
-    routes = []
-    for reserve, delivery, stops in solution.ships[["reserve", "first", "stops"]][
-        : solution.fleet["slots"][0]
-    ].tolist():
+def _routes_in(solution: LinkedSolution) -> dict[SearchRoute, float]:
+    """Each with its cost, or FAR if it is overloaded."""
+    following, ships = solution.visits["after"].tolist(), solution.ships[: solution.fleet["slots"][0]]
+    ships = ships[ships["stops"] > 0]
+    costs = np.where(ships["load"] > ships["capacity"] + SLACK, FAR, ships["cost"])
+    routes = {}
+    for (reserve, ship_class, delivery), cost in zip(
+        ships[["reserve", "ship_class", "first"]].tolist(), costs, strict=True
+    ):
         deliveries = []
-        while stops and delivery != NONE:
+        while delivery != NONE:
             deliveries.append(delivery)
             delivery = following[delivery]
-        if deliveries:
-            routes.append(SearchRoute(reserve, tuple(deliveries)))
+        routes[SearchRoute(reserve, tuple(deliveries), ship_class)] = float(cost)
     return routes

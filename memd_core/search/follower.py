@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from statistics import median
 from typing import NamedTuple
 
@@ -12,18 +12,23 @@ from memd_core.limits import TOLERANCE
 from memd_core.model.instance import IndexedRoute, Solution
 from memd_core.model.preference import comes_first
 from memd_core.model.shortfall import units_by_level
+from memd_core.progress import ShouldStop
 from memd_core.search.colony_run import ColonyInput, ColonyResult, SearchScore
+from memd_core.search.fleet_size import fewest_ships
 from memd_core.search.instance_arrays import InstanceArrays
+from memd_core.search.long_walks import LongWalks, Walk
 from memd_core.search.parameters import ColonyParameters, ParameterChoice
 from memd_core.search.pheromone import Pheromone
-from memd_core.search.records import NONE, Indices, Problem, SearchRoute
+from memd_core.search.records import FAR, NO_TRAIL, NONE, Indices, Problem, SearchRoute
 from memd_core.search.regions import Regions
+from memd_core.search.route_pool import RoutePool
 from memd_core.search.subproblem import cut_out, starting_routes
 from memd_core.search.timed_solution import TimedSolution
 from memd_core.search.tuning import Tuning
 
 _PLANS_COMPARED = 8
 _FEWEST_MOVES_IN_A_REGION = 1500
+_MOST_SEARCHED_WHOLE = 500
 
 
 class ColonyTask(NamedTuple):
@@ -33,6 +38,7 @@ class ColonyTask(NamedTuple):
     parameters: ColonyParameters
     members: Indices
     routes: list[SearchRoute]
+    walk: Walk | None = None
 
 
 class Follower:
@@ -62,7 +68,9 @@ class Follower:
         self._arrays, self._tuning, self._reserves = arrays, tuning, sorted(reserves)
         self._wanted = wanted
         self._start = [
-            SearchRoute(self._reserves.index(row), deliveries) for row, deliveries, _ in start if row in reserves
+            SearchRoute(self._reserves.index(row), deliveries, ship_class)
+            for row, deliveries, ship_class in start
+            if row in reserves
         ]
         self._suppliers = suppliers
         self._rng = np.random.default_rng([seed, *self._reserves])
@@ -71,15 +79,22 @@ class Follower:
         self._recent_costs: deque[float] = deque(maxlen=_PLANS_COMPARED)
         self._figures: Sequence[float] | None = None
         self._first_is_out = False
-        large = len(wanted) > tuning.whole_up_to
+        self._pool = RoutePool()
+        self._walks: LongWalks | None = None
+        self._recombined: list[SearchRoute] | None = None
+        ships = max(1, fewest_ships(arrays.deliveries[wanted], arrays.classes["capacity"].max(), arrays.gamma))
+        is_few = ships <= tuning.few_ships and len(wanted) <= _MOST_SEARCHED_WHOLE
+        large = len(wanted) > tuning.whole_up_to and not is_few
+        size = min(max(tuning.region_size, tuning.region_ships * len(wanted) // ships), _MOST_SEARCHED_WHOLE // 2)
         self._parameter_choice = ParameterChoice(tuning, self._rng, by_regions=large)
-        self._regions = Regions(arrays, wanted, tuning.region_size, self._rng) if large else None
+        self._regions = Regions(arrays, wanted, size, self._rng) if large else None
         self._whole = self._problem(wanted) if self.has_work and not large else None
 
     @property
     def solution(self) -> Solution:
         routes = (
-            IndexedRoute(self._reserves[reserve], deliveries) for reserve, deliveries in sorted(self._solution.routes)
+            IndexedRoute(self._reserves[reserve], deliveries, ship_class)
+            for reserve, deliveries, ship_class in sorted(self._solution.routes)
         )
         return Solution(frozenset(self._reserves), tuple(routes))
 
@@ -87,11 +102,32 @@ class Follower:
         """Another set of reserves gets by with so many ships, so this one very likely can."""
         self._parameter_choice.rival_ships = ships
 
+    def expect(self, moves: float, progress: Callable[[], float]) -> None:
+        """So many moves are still to come, as `progress()` runs from 0 to 1."""
+        tuning, deliveries = self._tuning, len(self._wanted)
+        if self._walks is None and self._whole and tuning.tabu_search and moves >= tuning.long_from * deliveries:
+            self._walks = LongWalks(tuning, deliveries, moves, progress)
+
+    def recombine(self, hurry: ShouldStop) -> None:
+        """Look for a better plan among the routes met so far. The next colony checks and improves it."""
+        if self._whole and self._tuning.recombining and self.violation == (0, 0) and not hurry():
+            self._recombined = self._pool.recombine(self._whole, self._wanted, self._solution.routes, hurry)
+
     def next_task(self, most_moves: int) -> ColonyTask | None:
         """The next colony to run, or None until one comes back. `most_moves` is this follower's share of the work."""
         if self._figures is None:
             return None if self._first_is_out or not self.has_work else self._first_task(most_moves)
         choosing, left_out = self._next_aim()
+        if self._whole and self._recombined:
+            routes, self._recombined = self._recombined, None
+            members = np.sort(np.concatenate([route.deliveries for route in routes]))
+            problem = self._problem(members)
+            return self._task(
+                problem, self._parameter_choice.polishing(problem, most_moves, len(routes)), members, routes
+            )
+        is_whole = self.violation == (0, 0) and not (choosing or left_out) and self._makes_all()
+        if self._whole and self._walks and is_whole and self._rng.random() < self._tuning.walk_share:
+            return self._walk_on(self._whole, self._walks)
         if self._regions is None:
             members, routes = self._whole_part(choosing, left_out)
         elif part := self._regions.lend(self._solution, self._overloaded(), left_out):
@@ -114,24 +150,38 @@ class Follower:
         self._first_is_out = False
         if self._regions:
             self._regions.give_back(task.members)
+        members = task.members.tolist()
+
+        def renumbered(route: SearchRoute) -> SearchRoute:
+            return route._replace(deliveries=tuple(members[index] for index in route.deliveries))
+
+        if self._walks and task.walk:
+            self._walks.give_back(Walk([*map(renumbered, result.last)], result.overload_price) if result else task.walk)
         if result is None:
             return
-        found = [
-            SearchRoute(reserve, tuple(task.members[list(deliveries)].tolist()))
-            for reserve, deliveries in result.routes
-        ]
+        found = [*map(renumbered, result.routes)]
+        if self._whole:
+            self._pool.add({renumbered(route): cost for route, cost in result.route_costs.items()})
         self._parameter_choice.learn(task.parameters, len(task.routes), len(found))
         if self._regions and self._figures is not None:
             self._take_region(task, result, found)
         else:
             self._take_whole(task, result, found)
 
+    def _makes_all(self) -> bool:
+        return bool((self._solution.reserve[self._wanted] != NONE).all())
+
+    def _walk_on(self, problem: Problem, walks: LongWalks) -> ColonyTask | None:
+        best = self._solution.routes
+        if (walk := walks.lend(best)) is None:
+            return None
+        parameters = self._parameter_choice.walking_on(problem, len(best), walks.temperature, walk.overload_price)
+        return self._task(problem, parameters, self._wanted, walk.routes)._replace(walk=walk)
+
     def _next_aim(self) -> tuple[bool, int]:
         """Whether the colony chooses what to leave out, and how many of the deliveries now left out it is given."""
         tuning = self._tuning
-        if not self._arrays.serves_most or (
-            not self.violation[1] and (self._solution.reserve[self._wanted] != NONE).all()
-        ):
+        if not self._arrays.serves_most or (not self.violation[1] and self._makes_all()):
             return False, 0
         draw = self._rng.random()
         if draw < tuning.choosing_share or self.violation[1] or not self._solution.routes:
@@ -160,8 +210,7 @@ class Follower:
             members = np.flatnonzero(self._suppliers != NONE)
             problem = self._problem(members)
             problem.deliveries["supplier"] = np.searchsorted(self._reserves, self._suppliers[members])
-        reserves = (self._arrays.instance.scenario.reserves[row] for row in self._reserves)
-        if self._arrays.serves_most and any(each.stock is not None or each.max_ships is not None for each in reserves):
+        if self._arrays.serves_most and (self._arrays.instance.limits_craft or (problem.reserves["stock"] < FAR).any()):
             parameters = self._parameter_choice.choosing(problem, most_moves)
         else:
             parameters = self._parameter_choice.first(problem, most_moves, has_start=bool(self._start))
@@ -170,9 +219,10 @@ class Follower:
     def _task(
         self, problem: Problem, parameters: ColonyParameters, members: Indices, routes: list[SearchRoute]
     ) -> ColonyTask:
-        trail, seed = self._pheromone.trail(members), int(self._rng.integers(2**63))
+        trail = self._pheromone.trail(members) if parameters.control["ants"][0] else NO_TRAIL
+        start, seed = starting_routes(routes, members, len(problem.classes)), int(self._rng.integers(2**63))
         return ColonyTask(
-            ColonyInput(problem, parameters.control, trail, starting_routes(routes, members), seed),
+            ColonyInput(problem, parameters.control, trail, start, seed),
             parameters,
             members,
             routes,
@@ -189,6 +239,8 @@ class Follower:
         figures = self._figures_of(result.after, found)
         if self._figures is None or comes_first(figures, self._figures):
             self._figures = figures
+            if self._walks and not task.walk and len(found) < len(self._solution.routes):
+                self._walks.go_on_from(found)
             solution = self._no_routes.with_routes(task.members, found, result.hour, result.loss_rate)
             self._adopt(solution, (0 if self._arrays.serves_most else result.after.faults, result.after.excess))
         if result.after.valid:

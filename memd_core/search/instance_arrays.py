@@ -1,13 +1,14 @@
 """An instance's deliveries and rules as arrays, made once and shared by every set of reserves."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Self
 
 import numpy as np
 
 from memd_core.model.instance import Instance
-from memd_core.search.records import DELIVERY, FAR, NONE, RULES, Indices, Numbers, Records
+from memd_core.search.records import CLASS, DELIVERY, FAR, NONE, RULES, Indices, Numbers, Records
+from memd_core.travel import Travel
 
 _NEIGHBOURS = 64
 _WEIGHT_OF_DUE_TIME = 0.1
@@ -21,6 +22,8 @@ class InstanceArrays:
     deliveries: Records
     rules: Records
     unit_costs: Numbers
+    classes: Records
+    tables: tuple[Travel, ...]
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
@@ -34,7 +37,8 @@ class InstanceArrays:
         deliveries["supplier"], deliveries["earliest"], deliveries["latest"] = NONE, -FAR, FAR
         levels = range(1, len(scenario.levels) + 1)
         unit_costs = [[instance.unit_cost(row, level) for level in levels] for row in range(len(scenario.reserves))]
-        return cls(instance, deliveries, _rules_of(instance, deliveries), np.array(unit_costs, float))
+        classes, tables = _classes_of(instance)
+        return cls(instance, deliveries, _rules_of(instance, deliveries), np.array(unit_costs, float), classes, tables)
 
     @property
     def gamma(self) -> float:
@@ -45,6 +49,11 @@ class InstanceArrays:
         return self.instance.scenario.policy.serves_most
 
     @cached_property
+    def nm(self) -> Numbers:
+        """How far apart sites are, for whichever class has the shortest way."""
+        return reduce(np.minimum, (table.nm for table in self.tables))
+
+    @cached_property
     def near(self) -> Indices:
         return self.nearest(np.arange(len(self.deliveries)))
 
@@ -53,11 +62,46 @@ class InstanceArrays:
         sites, expected = self.deliveries["site"][members], self.deliveries["expected"][members]
         near = np.empty((len(members), min(_NEIGHBOURS, len(members))), np.int64)
         for rows in np.array_split(np.arange(len(members)), 1 + len(members) // 256):
-            apart = self.instance.travel.hours[np.ix_(sites[rows], sites)]
+            apart = self.nm[np.ix_(sites[rows], sites)] / self.instance.scenario.fleet.speed_kn
             apart += _WEIGHT_OF_DUE_TIME * np.abs(expected[rows, None] - expected)
             apart[np.arange(len(rows)), rows] = -1
             near[rows] = np.argsort(apart, axis=1, kind="stable")[:, : near.shape[1]]
         return near
+
+
+def _classes_of(instance: Instance) -> tuple[Records, tuple[Travel, ...]]:
+    classes, most = np.zeros(len(instance.classes), CLASS), len(instance.deliveries)
+    tables: list[tuple[Travel, float]] = []
+    for index, craft in enumerate(instance.classes):
+        travel = instance.travel.of_class(index)
+        alike = (
+            number
+            for number, (table, speed_kn) in enumerate(tables)
+            if np.array_equal(table.nm, travel.nm)
+            and np.allclose(table.hours * speed_kn, travel.hours * craft.speed_kn, rtol=1e-14, atol=0)
+        )
+        if (table := next(alike, len(tables))) == len(tables):
+            tables.append((travel, craft.speed_kn))
+        count, range_nm = (
+            most if craft.count is None else min(most, craft.count),
+            FAR / 10 if craft.range_nm is None else craft.range_nm,
+        )
+        pace = tables[table][1] / craft.speed_kn
+        classes[index] = (table, count, craft.capacity, craft.dispatch_cost, craft.cost_per_nm, range_nm, pace)
+    return classes, tuple(table for table, _ in tables)
+
+
+def _time_can_forbid(instance: Instance, deliveries: Records) -> bool:
+    """False if even the longest conceivable route meets every deadline, and no point has an order of levels."""
+    scenario = instance.scenario
+    if not len(deliveries) or (scenario.policy.priority != "none" and (np.diff(deliveries["site"]) == 0).any()):
+        return True
+    capacity = max(craft.capacity for craft in instance.classes)
+    stops = 1 + np.searchsorted(np.cumsum(np.sort(deliveries["units"])), capacity)
+    leg_h = max(instance.travel.of_class(index).hours.max() for index in range(len(instance.classes)))
+    # Twice over, since a ship may be overloaded on the way to a valid plan.
+    longest = 2 * (stops * leg_h * (1 + scenario.uncertainty.time_ratio) + scenario.fleet.unload_h_per_unit * capacity)
+    return bool(longest + instance.ready_hours.max() > deliveries["deadline"].min())
 
 
 def _rules_of(instance: Instance, deliveries: Records) -> Records:
@@ -70,8 +114,9 @@ def _rules_of(instance: Instance, deliveries: Records) -> Records:
         "linear": policy.satisfaction == "linear",
         "joint": joint,
         "timed": joint or penalty.early_per_h > 0 or penalty.late_per_h > 0,
-        "capacity": fleet.capacity,
-        "dispatch": fleet.dispatch_cost,
+        "clocked": _time_can_forbid(instance, deliveries),
+        "mixed": bool(scenario.ship_classes),
+        "dispatch": 0.0 if scenario.ship_classes else fleet.dispatch_cost,
         "unload_h": fleet.unload_h_per_unit,
         "delay": scenario.uncertainty.time_ratio,
         "gamma": min(scenario.uncertainty.gamma, len(deliveries)) if deliveries["surge"].any() else 0.0,

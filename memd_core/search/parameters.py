@@ -54,6 +54,17 @@ class ParameterChoice:
         temperature = tuning.warm * (tuning.hot / tuning.warm) ** rng.random()
         return self._parameters(problem, most_moves, max(ships, floor), temperature, with_ants)
 
+    def walking_on(self, problem: Problem, ships: int, temperature: float, overload_price: float) -> ColonyParameters:
+        """For the next stretch of a long walk."""
+        control = self._parameters(problem, 1, ships, temperature, False).control
+        control["moves"] = moves = self._tuning.stretch_moves
+        control["walks_on"], control["last_temperature"], control["overload_price"] = True, temperature, overload_price
+        return ColonyParameters(control, moves * max(1, len(problem.deliveries) // self._tuning.whole_up_to))
+
+    def polishing(self, problem: Problem, most_moves: int, ships: int) -> ColonyParameters:
+        """For routes that were put together from several plans."""
+        return self._parameters(problem, most_moves // 3 + 1, ships, 2 * self._tuning.cold, False)
+
     def choosing(self, problem: Problem, most_moves: int) -> ColonyParameters:
         """For deciding which deliveries to leave out. Ants build for a number of ships, which is not known here."""
         tuning = self._tuning
@@ -97,4 +108,4 @@ class ParameterChoice:
 
 
 def _floor(problem: Problem) -> int:
-    return fewest_ships(problem.deliveries, problem.rules["capacity"][0], problem.rules["gamma"][0])
+    return fewest_ships(problem.deliveries, problem.classes["capacity"].max(), problem.rules["gamma"][0])

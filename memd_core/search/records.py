@@ -36,42 +36,57 @@ def _record(whole: str, real: str) -> np.dtype[np.void]:
 # outside the problem impose on it: their reserve, and their planned hours under the priority rule.
 DELIVERY = _record("site level first_sibling end_sibling supplier", "units surge expected deadline earliest latest")
 RESERVE = _record("max_ships must_send", "stock")
-LEG = _record("", "cost hours")
+# Classes whose hours are in proportion share a `table` of legs; `pace` turns its hours into theirs.
+CLASS = _record("table count", "capacity dispatch per_nm range pace")
+# A class at a reserve: how many it may send, and the hour at which they leave.
+STATION = _record("most", "ready")
+LEG = _record("", "nm hours")
+# `timed`: the hour of a stop costs something. `clocked`: it can also be forbidden. `mixed`: there is a choice of class.
+# `dispatch` is what a ship fewer is sure to save.
 RULES = _record(
-    "point_order ship_order linear joint timed surge_cost_varies",
-    "capacity dispatch unload_h delay gamma early late on_time loss_weight",
+    "point_order ship_order linear joint timed clocked mixed surge_cost_varies",
+    "dispatch unload_h delay gamma early late on_time loss_weight",
 )
 
 # The slopes give the growth in time penalty, from this stop to the last, for an hour's more sailing or
 # unloading before it; `loss_ahead` is the satisfaction loss over the same stops. `charge` is the stop's own
-# penalty, plus its `loss` when the objective is joint.
-VISIT = _record("ship before after position", "sailed unloaded charge loss sail_slope unload_slope loss_ahead")
+# penalty, plus its `loss` when the objective is joint. `unloaded` includes the time to get under way, since delay
+# stretches neither. `leg_nm` is the leg that leads here.
+VISIT = _record("ship before after position", "leg_nm sailed unloaded charge loss sail_slope unload_slope loss_ahead")
 # `load` is the worst case. The bars are the ⌊Γ⌋-th and the next largest surge, which a new one must beat.
 # `relief` is the most that delaying the ship's stops could save.
-SHIP = _record("reserve first last stops", "cost units load whole_bar part_bar relief")
+# `cost` includes dispatch; `ready` is the hour of leaving.
+SHIP = _record(
+    "reserve ship_class first last stops", "capacity ready cost nm home_nm units load whole_bar part_bar relief"
+)
 RESERVE_USE = _record("ships", "load whole_bar part_bar")
 FLEET = _record("slots ships placed", "")
 
 SCORE = _record("faults ships", "excess cost loss")
 # What steers one colony (see `search.tuning`). `step`, `removed` and `typical_cost` are the kernels' own.
 # A `choosing` colony overloads nothing, and ranks solutions first by the units that they leave out.
+# One that `walks_on` is a stretch of a longer walk: it neither starts nor ends by mending overloads.
 CONTROL = _record(
-    "ants moves keep_start choosing fewest_ships tenure step removed",
+    "ants moves keep_start choosing walks_on fewest_ships tenure step removed",
     "first_temperature last_temperature overload_price valid_share squeeze_share trail_floor greed typical_cost",
 )
 
 
 class SearchRoute(NamedTuple):
-    """One ship: a reserve, and deliveries in sailing order."""
+    """One ship: a reserve, deliveries in sailing order, and a class."""
 
     reserve: int
     deliveries: tuple[int, ...]
+    ship_class: int = 0
 
 
 class Problem(NamedTuple):
     deliveries: Records
     reserves: Records
-    legs: Records
+    classes: Records
+    stations: Records  # [reserve, class]
+    legs: Records  # [table, from, to]
+    legs_in: Records  # [table, to, from], so that all the legs of one site lie together
     rules: Records
     supply: Numbers  # [delivery, reserve]: the cost of a unit
     rivals: Numbers  # [budget, i]: surges outside the problem that compete for the same Γ
@@ -80,11 +95,12 @@ class Problem(NamedTuple):
 
 
 class LinkedSolution(NamedTuple):
-    """Routes as linked lists. The four records share `memory`, so one loop copies a solution."""
+    """Routes as linked lists. The arrays share `memory`, so one loop copies a solution."""
 
     memory: NDArray[np.uint64]
     fleet: Records
     reserve_use: Records
+    sent: Indices  # [reserve, class]; the last row is over all reserves
     visits: Records
     ships: Records
 
@@ -97,11 +113,14 @@ class Trail(NamedTuple):
     amounts: Numbers
 
 
+NO_TRAIL = Trail(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
+
+
 class Workspace(NamedTuple):
     control: Records
     random: NDArray[np.uint64]
     removed: Indices  # The deliveries waiting to be placed; control.removed counts them.
-    touched: Indices  # [ship]: the last step that took a delivery off it
+    touched: Indices  # [ship]: the last step that changed it
     return_tabu: Indices  # [hash of delivery and ship]: the step until which the delivery may not go back there
     centre_tabu: Indices  # [delivery]: the step until which no cluster is taken round it
     values: Numbers  # Scratch space for top()
@@ -115,7 +134,7 @@ class Colony(NamedTuple):
     problem: Problem
     work: Workspace
     trail: Trail
-    start: Indices  # Each ship as −1 − reserve and then its deliveries
+    start: Indices  # Each ship as −1 − (reserve × classes + class) and then its deliveries
     current: LinkedSolution
     trial: LinkedSolution
     best: LinkedSolution
@@ -123,8 +142,9 @@ class Colony(NamedTuple):
 
 
 def empty_solution(problem: Problem) -> LinkedSolution:
-    deliveries = len(problem.deliveries)
-    parts = ((FLEET, 2), (RESERVE_USE, len(problem.reserves)), (VISIT, deliveries), (SHIP, deliveries + 1))
+    deliveries, reserves, classes = len(problem.deliveries), len(problem.reserves), len(problem.classes)
+    sent = (np.dtype((np.int64, (classes,))), reserves + 1)
+    parts = ((FLEET, 2), (RESERVE_USE, reserves), sent, (VISIT, deliveries), (SHIP, deliveries + 1))
     memory = np.zeros(sum(kind.itemsize * count for kind, count in parts) // 8, np.uint64)
     views, offset = [], 0
     for kind, count in parts:

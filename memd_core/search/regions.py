@@ -56,7 +56,7 @@ class Regions:
         self._locked[self._sites[members]] = False
 
     def _near_and_urgent(self, deliveries: Indices, centre: int) -> Indices:
-        miles = self._arrays.instance.travel.nm[self._sites[centre], self._sites[deliveries]]
+        miles = self._arrays.nm[self._sites[centre], self._sites[deliveries]]
         apart = (
             (1 + miles) * self._rng.uniform(1, 3, len(deliveries)) * 2.0 ** self._arrays.deliveries["level"][deliveries]
         )
@@ -66,10 +66,11 @@ class Regions:
         arrays, deliveries = self._arrays, _deliveries_of(routes)
         stops = np.array([len(route.deliveries) for route in routes])
         starts = np.cumsum(stops) - stops
-        miles = arrays.instance.travel.nm[self._sites[centre], self._sites[deliveries]]
+        miles = arrays.nm[self._sites[centre], self._sites[deliveries]]
         apart = np.minimum.reduceat(miles, starts) + np.add.reduceat(miles, starts) / stops
         # Ships with room to spare are drawn in from farther away: only together can their slack free a ship.
         units = np.add.reduceat(arrays.deliveries["units"][deliveries], starts)
+        units /= arrays.classes["capacity"][[route.ship_class for route in routes]]
         apart *= self._rng.uniform(1, 1.5, len(routes)) * np.clip(units / np.median(units), 0.01, 1.0) ** 2
         if needs_room:
             apart[units < np.median(units)] *= _PULL_OF_OVERLOAD

@@ -1,14 +1,25 @@
 """A part of the solution, cut out as a small problem of its own that keeps every rule with the rest."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from memd_core.search.instance_arrays import InstanceArrays
-from memd_core.search.records import FAR, LEG, NONE, RESERVE, SLACK, Indices, Numbers, Problem, Records, SearchRoute
+from memd_core.search.records import (
+    FAR,
+    LEG,
+    NONE,
+    RESERVE,
+    SLACK,
+    STATION,
+    Indices,
+    Numbers,
+    Problem,
+    Records,
+    SearchRoute,
+)
 from memd_core.search.timed_solution import TimedSolution
 
 
@@ -31,17 +42,28 @@ def cut_out(arrays: InstanceArrays, rows: Sequence[int], solution: TimedSolution
 
     rules = arrays.rules.copy()
     rules["surge_cost_varies"] = arrays.gamma > 0 and (rules["joint"][0] or np.ptp(unit_costs, axis=0).any())
-    legs = _legs(arrays, np.r_[rows, points])
-    reserves = _reserves(arrays, rows, solution, outside, settled[-len(rows) :])
+    legs, legs_in = _legs(arrays, np.r_[rows, points])
+    busy = np.zeros((len(rows), len(arrays.classes)), np.int64)
+    for route in solution.routes:
+        busy[route.reserve, route.ship_class] += outside[route.deliveries[0]]
+    reserves = _reserves(arrays, rows, solution, outside, settled[-len(rows) :], busy.sum(axis=1))
+    classes, stations = arrays.classes.copy(), np.zeros(busy.shape, STATION)
+    classes["count"] -= busy.sum(axis=0)
+    stations["most"] = np.minimum(arrays.instance.most_craft[:, rows].T, len(arrays.deliveries)) - busy
+    stations["ready"] = arrays.instance.ready_hours[:, rows].T
     supply = np.ascontiguousarray(unit_costs[:, deliveries["level"] - 1].T)
     near = arrays.near if len(members) == len(arrays.deliveries) else arrays.nearest(members)
-    return Problem(deliveries, reserves, legs, rules, supply, rivals, budgets, near)
+    return Problem(deliveries, reserves, classes, stations, legs, legs_in, rules, supply, rivals, budgets, near)
 
 
-def starting_routes(routes: Sequence[SearchRoute], members: Indices) -> Indices:
+def starting_routes(routes: Sequence[SearchRoute], members: Indices, classes: int) -> Indices:
     """Routes over `members` in the flat form that the kernels read. Stops for other deliveries are dropped."""
     local = dict(zip(members.tolist(), range(len(members)), strict=True))
-    entries = (entry for reserve, deliveries in routes for entry in (-1 - reserve, *map(local.get, deliveries)))
+    entries = (
+        entry
+        for reserve, deliveries, ship_class in routes
+        for entry in (-1 - reserve * classes - ship_class, *map(local.get, deliveries))
+    )
     return np.array([entry for entry in entries if entry is not None], np.int64)
 
 
@@ -70,12 +92,12 @@ def _rivals(competing: list[Numbers], gamma: float, members: int) -> tuple[Numbe
     return rivals, budgets, settled
 
 
-def _legs(arrays: InstanceArrays, sites: NDArray[np.intp]) -> Records:
-    travel, block = arrays.instance.travel, np.ix_(sites, sites)
-    legs = np.empty((len(sites), len(sites)), LEG)
-    legs["hours"] = np.minimum(travel.hours[block], FAR)
-    legs["cost"] = np.minimum(travel.nm[block], FAR) * arrays.instance.scenario.fleet.cost_per_nm
-    return legs
+def _legs(arrays: InstanceArrays, sites: NDArray[np.intp]) -> tuple[Records, Records]:
+    legs, block = np.empty((len(arrays.tables), len(sites), len(sites)), LEG), np.ix_(sites, sites)
+    for table, travel in zip(legs, arrays.tables, strict=True):
+        table["nm"], table["hours"] = np.minimum(travel.nm[block], FAR), np.minimum(travel.hours[block], FAR)
+    legs_in = legs.transpose(0, 2, 1)
+    return legs, legs if np.array_equal(legs, legs_in) else np.ascontiguousarray(legs_in)
 
 
 def _reserves(
@@ -84,8 +106,8 @@ def _reserves(
     solution: TimedSolution,
     outside: NDArray[np.bool_],
     settled_surges: Numbers,
+    busy: Indices,
 ) -> Records:
-    busy = Counter(route.reserve for route in solution.routes if outside[route.deliveries[0]])
     reserves = np.zeros(len(rows), RESERVE)
     for reserve, row in enumerate(rows):
         limits, ships = arrays.instance.scenario.reserves[row], len(arrays.deliveries)

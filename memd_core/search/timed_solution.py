@@ -33,7 +33,7 @@ class TimedSolution:
         kept = [route for route in self.routes if route.deliveries[0] not in replaced]
         solution = TimedSolution(kept + routes, self.reserve.copy(), self.hour.copy(), self.loss_rate.copy())
         solution.reserve[members], solution.hour[members], solution.loss_rate[members] = NONE, hour, loss_rate
-        for reserve, deliveries in routes:
+        for reserve, deliveries, _ in routes:
             solution.reserve[list(deliveries)] = reserve
         return solution
 
@@ -44,12 +44,19 @@ class TimedSolution:
         for reserve, row in enumerate(reserves):
             limit = arrays.instance.scenario.reserves[row].max_ships
             faults += 0 if limit is None else max(0, ships[reserve] - limit)
+        sent = np.zeros((len(arrays.classes), len(reserves)))
+        for route in self.routes:
+            sent[route.ship_class, route.reserve] += 1
+        over = np.r_[
+            (sent - arrays.instance.most_craft[:, reserves]).ravel(), sent.sum(axis=1) - arrays.classes["count"]
+        ]
+        faults += int(over[over > 0].sum())
         return faults, sum(units for _, units in self.overloads(arrays, reserves))
 
     def overloads(self, arrays: InstanceArrays, reserves: Sequence[int]) -> Iterator[tuple[Sequence[int], float]]:
         """The deliveries of each ship or stock that is over its limit, and by how many units."""
         instance = arrays.instance
-        holds = [(route.deliveries, instance.scenario.fleet.capacity) for route in self.routes]
+        holds = [(route.deliveries, instance.classes[route.ship_class].capacity) for route in self.routes]
         for reserve, row in enumerate(reserves):
             if (stock := instance.scenario.reserves[row].stock) is not None:
                 holds.append((tuple(np.flatnonzero(self.reserve == reserve)), stock))

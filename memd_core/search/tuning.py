@@ -25,7 +25,9 @@ class Tuning:
     greed: float = 0.3  # How often an ant takes its favourite step outright
 
     drop_share: float = 0.5  # Colonies that aim at one ship fewer, until that has often failed
-    whole_up_to: int = 160
+    whole_up_to: int = 160  # Deliveries. A larger case is searched by regions, unless it has few ships.
+    few_ships: int = 48
+    region_ships: int = 12
     region_size: int = 100
     region_visits: int = 20  # Colonies are cut short so that each delivery is in at least so many regions.
     region_drop_share: float = 0.75
@@ -35,6 +37,16 @@ class Tuning:
     choosing_share: float = 0.5
     one_more_share: float = 0.25
     fresh_share: float = 0.2  # Of choosing colonies, those that start from no routes
+
+    # Long walks begin where a set has so many moves left for each delivery.
+    long_from: int = 4_000
+    walks: int = 2
+    walk_share: float = 0.85  # Of the colonies; the others go on as before.
+    cooling_moves_per_delivery: int = 12_000
+    stretch_moves: int = 20_000
+    walk_hot: float = 0.3
+    walk_cold: float = 0.008
+    recombining: bool = True
 
     def colony_work(self, deliveries: int) -> int:
         """The length of one colony's run: some hundredths of a second, so that a stop is felt at once."""

@@ -8,7 +8,7 @@ from memd_core.model.instance import IndexedRoute, Solution
 from memd_core.model.preference import comes_first, follower_prefers, leader_prefers, score_of
 from memd_core.model.rules import broken_rules
 from memd_core.model.shortfall import unmet_of
-from tests.memd_core.random_cases import random_instance, short_instance
+from tests.memd_core.random_cases import fleet_instance, random_instance, short_instance
 
 
 def every_solution(instance):
@@ -19,10 +19,12 @@ def every_solution(instance):
         reserves = sorted(set(suppliers))
         shares = [[index for index, supplier in enumerate(supplier_of) if supplier == reserve] for reserve in reserves]
         for fleets in product(*map(_every_fleet, shares)):
-            routes = (
-                IndexedRoute(reserve, route) for reserve, fleet in zip(reserves, fleets, strict=True) for route in fleet
-            )
-            yield Solution(frozenset(reserves), tuple(routes))
+            routes = [(reserve, route) for reserve, fleet in zip(reserves, fleets, strict=True) for route in fleet]
+            for classes in product(range(len(instance.classes)), repeat=len(routes)):
+                yield Solution(
+                    frozenset(reserves),
+                    tuple(IndexedRoute(*route, index) for route, index in zip(routes, classes, strict=True)),
+                )
 
 
 def _every_fleet(deliveries):
@@ -53,11 +55,21 @@ def shortfall_by_enumeration(seed, deliveries=4):
     return instance, *_answers(instance, every_partial_solution(instance))
 
 
+@cache
+def fleet_by_enumeration(seed, deliveries=4):
+    """The same for an instance with several classes."""
+    instance = fleet_instance(seed, deliveries, reserves=2)
+    every = every_partial_solution if instance.scenario.policy.serves_most else every_solution
+    return instance, *_answers(instance, every(instance))
+
+
 def every_partial_solution(instance):
     """Also with any deliveries left out, and with any further reserves open."""
     for made in _subsets(range(len(instance.deliveries))):
         for reserves, routes in every_solution(replace(instance, only=made)):
-            routes = tuple(IndexedRoute(reserve, tuple(made[stop] for stop in stops)) for reserve, stops in routes)
+            routes = tuple(
+                route._replace(deliveries=tuple(made[stop] for stop in route.deliveries)) for route in routes
+            )
             for idle in _subsets(set(range(len(instance.scenario.reserves))) - reserves):
                 yield Solution(reserves.union(idle), routes)
 

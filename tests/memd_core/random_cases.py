@@ -37,6 +37,50 @@ def short_instance(seed, deliveries=4, reserves=3):
     return Instance(scenario.changed(policy=scenario.policy.changed(**policy), reserves=ports), instance.travel)
 
 
+def fleet_instance(seed, deliveries=4, reserves=3):
+    """With a second class and perhaps a third, times to get under way, and limits on numbers and range."""
+    scenario, rng = random_instance(seed + 2000, deliveries, reserves).scenario, random.Random(seed)
+
+    def sometimes(value, otherwise=None, share=0.4):
+        return value if rng.random() < share else otherwise
+
+    def limits():
+        count = sometimes(rng.randint(deliveries // 8, 1 + deliveries // 3))
+        return {
+            "ready_h": sometimes(rng.choice([0.2, 1]), 0),
+            "count": count,
+            "range_nm": sometimes(rng.uniform(40, 160)),
+        }
+
+    classes = [
+        {
+            "id": name,
+            "capacity": rng.choice([5, 9, 14, 40]),
+            "speed_kn": rng.choice([12, 40, 120]),
+            "dispatch_cost": rng.choice([10, 100, 400]),
+            "cost_per_nm": rng.choice([0.5, 1, 3]),
+            "flies": sometimes(True, False),
+            **limits(),
+        }
+        for name in "bc"[: sometimes(2, 1, 0.25)]
+    ]
+    ids = ["standard", *(each["id"] for each in classes)]
+    reserves = [
+        reserve.changed(
+            ready_h=sometimes(0.4, 0),
+            ships=sometimes(
+                {each: rng.randint(1, 1 + deliveries // 4) for each in rng.sample(ids, rng.randint(1, 2))}, share=0.25
+            ),
+        )
+        for reserve in scenario.reserves
+    ]
+    policy = scenario.policy.changed(shortfall=sometimes("serve_most", "refuse"), window_scale=rng.uniform(0.7, 2))
+    scenario = scenario.changed(
+        fleet=scenario.fleet.changed(**limits()), ship_classes=classes, reserves=reserves, policy=policy
+    )
+    return Instance(scenario, travel_for(scenario))
+
+
 def _scenario(rng, deliveries, reserves):
     def sometimes(value, otherwise, share=0.35):
         return value if rng.random() < share else otherwise

@@ -45,17 +45,23 @@ def _draw(work: Workspace, count: int) -> int:
 
 
 @kernel
-def _first_stop(problem: Problem, work: Workspace, trail: Trail, solution: LinkedSolution) -> tuple[int, int]:
+def _first_stop(
+    problem: Problem, work: Workspace, trail: Trail, solution: LinkedSolution, ship_class: int
+) -> tuple[int, int]:
     """A reserve and the first delivery of its next ship."""
     rules, deliveries = problem.rules[0], len(problem.deliveries)
+    craft = problem.classes[ship_class]
     total, chosen, chosen_reserve = 0.0, NONE, NONE
     for reserve in range(len(problem.reserves)):
         _read_pheromone(work, trail, deliveries + reserve)
         for index in range(deliveries):
-            if may_serve(problem, solution, index, reserve) and may_launch(problem, solution, index, reserve):
+            if may_serve(problem, solution, index, reserve) and may_launch(
+                problem, solution, index, reserve, ship_class
+            ):
                 delivery = problem.deliveries[index]
-                leg = problem.legs[reserve, delivery.site]
-                cost = _detour(problem, reserve, delivery.site) + charge(rules, delivery, leg.hours, 0.0)
+                sailed = problem.legs[craft.table, reserve, delivery.site].hours * craft.pace
+                cost = charge(rules, delivery, sailed, problem.stations[reserve, ship_class].ready)
+                cost += craft.per_nm * _detour(problem, craft.table, reserve, delivery.site)
                 attractiveness = _attractiveness(
                     work, work.weights[index], cost + reserve_price(problem, work, solution, index, reserve)
                 )
@@ -66,12 +72,12 @@ def _first_stop(problem: Problem, work: Workspace, trail: Trail, solution: Linke
 
 
 @inlined
-def _detour(problem: Problem, reserve: int, site: int) -> float:
-    """How much dearer it is to reach the site from this reserve than from the nearest."""
+def _detour(problem: Problem, table: int, reserve: int, site: int) -> float:
+    """How much farther the site is from this reserve than from the nearest."""
     nearest = FAR
     for other in range(len(problem.reserves)):
-        nearest = min(nearest, problem.legs[other, site].cost)
-    return problem.legs[reserve, site].cost - nearest
+        nearest = min(nearest, problem.legs[table, other, site].nm)
+    return problem.legs[table, reserve, site].nm - nearest
 
 
 @kernel
@@ -79,6 +85,7 @@ def _next_stop(problem: Problem, work: Workspace, trail: Trail, solution: Linked
     """The ship's next delivery, or NONE to sail home."""
     rules, ship, deliveries = problem.rules[0], solution.ships[slot], len(problem.deliveries)
     site, last = problem.deliveries[ship.last].site, solution.visits[ship.last]
+    craft, unloaded = problem.classes[ship.ship_class], ship.ready + ship.units * rules.unload_h
     _read_pheromone(work, trail, ship.last)
     homeward = _attractiveness(work, work.weights[deliveries + ship.reserve], 0.0) - _attractiveness(work, 0.0, 0.0)
     for index in range(deliveries):
@@ -86,11 +93,11 @@ def _next_stop(problem: Problem, work: Workspace, trail: Trail, solution: Linked
         work.weights[index] = 0.0
         if (
             may_serve(problem, solution, index, ship.reserve)
-            and ship.load + added_load(ship, delivery, rules.gamma) <= rules.capacity + SLACK
+            and ship.load + added_load(ship, delivery, rules.gamma) <= ship.capacity + SLACK
             and may_follow(problem, solution, index, slot)
         ):
-            leg = problem.legs[site, delivery.site]
-            cost = leg.cost + charge(rules, delivery, last.sailed + leg.hours, ship.units * rules.unload_h)
+            leg = problem.legs[craft.table, site, delivery.site]
+            cost = craft.per_nm * leg.nm + charge(rules, delivery, last.sailed + leg.hours * craft.pace, unloaded)
             work.weights[index] = _attractiveness(
                 work, pheromone, cost + reserve_price(problem, work, solution, index, ship.reserve)
             )
@@ -100,14 +107,29 @@ def _next_stop(problem: Problem, work: Workspace, trail: Trail, solution: Linked
     return NONE if choice == deliveries else choice
 
 
+@inlined
+def _next_class(problem: Problem, work: Workspace, solution: LinkedSolution) -> int:
+    """A class that has craft left, the more likely the less a full load costs a unit."""
+    total, chosen = 0.0, 0
+    for ship_class in range(len(problem.classes) if problem.rules[0].mixed else 0):
+        craft = problem.classes[ship_class]
+        if solution.sent[len(problem.reserves), ship_class] < craft.count:
+            miles = 2 * min(problem.legs[craft.table, 0, problem.deliveries[0].site].nm, craft.range)
+            odds = (craft.capacity / (craft.dispatch + craft.per_nm * miles + 1e-9)) ** 4
+            total += odds
+            chosen = ship_class if uniform(work) * total < odds else chosen
+    return chosen
+
+
 @kernel
 def build(problem: Problem, work: Workspace, trail: Trail, solution: LinkedSolution) -> None:
     """Build the fewest ships that are thought enough, and then fit in whatever is left."""
     clear(problem, work, solution)
     for _ in range(work.control[0].fewest_ships):
-        index, reserve = _first_stop(problem, work, trail, solution)
+        ship_class = _next_class(problem, work, solution)
+        index, reserve = _first_stop(problem, work, trail, solution, ship_class)
         slot = NONE
         while index != NONE:
-            slot = append(problem, work, solution, index, slot, reserve)
+            slot = append(problem, work, solution, index, slot, reserve, ship_class)
             index = _next_stop(problem, work, trail, solution, slot)
     complete(problem, work, solution)

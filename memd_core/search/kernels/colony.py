@@ -9,18 +9,20 @@ from memd_core.search.kernels.score import keep_if_best, measure
 from memd_core.search.kernels.tabu import tabu_search
 from memd_core.search.records import BARRING_PRICE, FAR, HARD_PRICE, NONE, Colony, LinkedSolution, Problem, Workspace
 
+_DISPATCH_IN_PLAY = 0.5
+
 
 @kernel
 def _load_start(colony: Colony) -> None:
     """Lay out the starting routes, less any stop that breaks a deadline or the priority rule."""
     problem, work, solution = colony.problem, colony.work, colony.current
     clear(problem, work, solution)
-    slot = reserve = NONE
+    slot = reserve = ship_class = NONE
     for entry in colony.start:
         if entry < 0:
-            slot, reserve = NONE, -1 - entry
+            slot, reserve, ship_class = NONE, (-1 - entry) // len(problem.classes), (-1 - entry) % len(problem.classes)
         else:
-            slot = append(problem, work, solution, entry, slot, reserve)
+            slot = append(problem, work, solution, entry, slot, reserve, ship_class)
     if work.control[0].choosing:
         shed_overloads(problem, work, solution)
 
@@ -28,15 +30,18 @@ def _load_start(colony: Colony) -> None:
 @kernel
 def _set_scales(problem: Problem, work: Workspace, solution: LinkedSolution, soft_price: float) -> None:
     """Turn the control's relative temperatures and price into money, so that one tuning serves every scenario."""
-    rules, control = problem.rules[0], work.control[0]
-    avoidable, units = measure(problem, solution)[1] - rules.dispatch * solution.fleet[0].ships, 0.0
+    control, avoidable, units, dispatch = work.control[0], measure(problem, solution)[1], 0.0, 0.0
+    for ship_class in range(len(problem.classes)):
+        dispatch += problem.classes[ship_class].dispatch * solution.sent[len(problem.reserves), ship_class]
+    # Where classes can change, dispatch too is traded in small steps.
+    avoidable -= dispatch * (1 - _DISPATCH_IN_PLAY if problem.rules[0].mixed else 1)
     for index in range(len(problem.deliveries)):
         visit, delivery = solution.visits[index], problem.deliveries[index]
         units += delivery.units
         if visit.ship != NONE:
             avoidable -= problem.supply[index, solution.ships[visit.ship].reserve] * delivery.units + 0.9 * visit.loss
     deliveries = len(problem.deliveries)
-    control.typical_cost = max(avoidable / deliveries, 1e-3 * rules.dispatch, 1e-6)
+    control.typical_cost = max(avoidable / deliveries, 1e-3 * dispatch / max(1, solution.fleet[0].ships), 1e-6)
     control.first_temperature *= control.typical_cost
     control.last_temperature *= control.typical_cost
     if not control.choosing:
@@ -54,7 +59,8 @@ def run_colony(colony: Colony) -> None:
     scores[0] = scores[1]
 
     soft_price, control.overload_price = control.overload_price, BARRING_PRICE if control.choosing else HARD_PRICE
-    complete(problem, work, colony.current)
+    if not (control.walks_on and colony.current.fleet[0].placed == len(problem.deliveries)):
+        complete(problem, work, colony.current)
     _set_scales(problem, work, colony.current, soft_price)
     if control.keep_start:
         keep_if_best(problem, work, colony.current, colony.best, scores)
@@ -70,7 +76,7 @@ def run_colony(colony: Colony) -> None:
             least = cost + control.overload_price * excess
             copy_solution(colony.trial, colony.current)
     tabu_search(colony)
-    if control.moves and not control.choosing and measure(problem, colony.current)[0] > 0:
+    if control.moves and not (control.choosing or control.walks_on) and measure(problem, colony.current)[0] > 0:
         # A walk that ends overloaded is usually one ship short of a good plan, so add what ships it takes.
         # As a kernel of its own, this would have the whole search compiled once more.
         control.overload_price = HARD_PRICE

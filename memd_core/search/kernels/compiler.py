@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
+from numba.core.types import unliteral
 
 from memd_core.kernel_cache import compiled_once
 
@@ -22,12 +23,19 @@ def kernel(function: Function) -> Function:
 
     `register_jitable` would compile it again for each kind of caller, and slow the first start.
     """
-    return cast(Function, njit(function, forceinline=False, **_INNER_OPTIONS))
+    return cast(Function, _once_for_all_constants(njit(function, forceinline=False, **_INNER_OPTIONS)))
 
 
 def inlined(function: Function) -> Function:
     """Compile a small or much-called kernel into each of its callers."""
-    return cast(Function, njit(function, forceinline=True, **_INNER_OPTIONS))
+    return cast(Function, _once_for_all_constants(njit(function, forceinline=True, **_INNER_OPTIONS)))
+
+
+def _once_for_all_constants(dispatcher: Any) -> Any:
+    """Numba would compile a kernel again for each constant that it is called with."""
+    template_for = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda types, keywords: template_for(tuple(map(unliteral, types)), keywords)
+    return dispatcher
 
 
 def entry_point(function: Function) -> Function:

@@ -2,7 +2,7 @@
 
 from memd_core.search.kernels.compiler import kernel
 from memd_core.search.kernels.insertion import cheapest_launch, insert, order_waiting
-from memd_core.search.kernels.linked_solution import launch, place, remove
+from memd_core.search.kernels.linked_solution import has_craft, launch, place, remove
 from memd_core.search.kernels.picking import overloaded_ship
 from memd_core.search.kernels.removal import list_unplaced, remove_point, settle
 from memd_core.search.kernels.time_windows import supplier_of
@@ -37,11 +37,13 @@ def complete(problem: Problem, work: Workspace, solution: LinkedSolution) -> Non
     # Direct trips all arrive together, so they keep the priority rule whatever the other ships do.
     for index in range(len(problem.deliveries)):
         if solution.visits[index].ship == NONE:
-            reserve = cheapest_launch(problem, work, solution, index, supplier_of(problem, solution, index))[1]
+            _, reserve, ship_class = cheapest_launch(
+                problem, work, solution, index, supplier_of(problem, solution, index)
+            )
             if reserve == NONE:
                 insert(problem, work, solution, index)
             else:
-                place(problem, work, solution, index, launch(solution, reserve), NONE)
+                place(problem, work, solution, index, launch(problem, solution, reserve, ship_class), NONE)
 
 
 @kernel
@@ -50,8 +52,11 @@ def _remove_overloads(problem: Problem, work: Workspace, solution: LinkedSolutio
     for slot in range(solution.fleet[0].slots):
         ship = solution.ships[slot]
         has_ship = solution.reserve_use[ship.reserve].ships < problem.reserves[ship.reserve].max_ships
-        if ship.stops and has_ship and ship.load > problem.rules[0].capacity + SLACK:
-            remove(work, solution, ship.last)
+        if ship.stops and has_ship and ship.load > ship.capacity + SLACK:
+            for ship_class in range(len(problem.classes)):
+                if has_craft(problem, solution, ship.reserve, ship_class):
+                    remove(work, solution, ship.last)
+                    break
 
 
 @kernel

@@ -25,7 +25,7 @@ def clear(problem: Problem, work: Workspace, solution: LinkedSolution) -> None:
 
 
 @inlined
-def launch(solution: LinkedSolution, reserve: int) -> int:
+def launch(problem: Problem, solution: LinkedSolution, reserve: int, ship_class: int) -> int:
     """A slot for a new ship. It counts as sailing once it has a stop."""
     fleet, slot = solution.fleet[0], 0
     while slot < fleet.slots and solution.ships[slot].stops:
@@ -34,7 +34,34 @@ def launch(solution: LinkedSolution, reserve: int) -> int:
     ship = solution.ships[slot]
     ship.reserve, ship.first, ship.last, ship.stops = reserve, NONE, NONE, 0
     ship.load, ship.whole_bar, ship.part_bar = 0.0, FAR, 0.0
+    set_class(problem, solution, slot, ship_class)
     return slot
+
+
+@inlined
+def set_class(problem: Problem, solution: LinkedSolution, slot: int, ship_class: int) -> None:
+    """The ship must then be retimed."""
+    ship = solution.ships[slot]
+    if ship.stops:
+        _count_craft(solution, slot, -1)
+    ship.ship_class, ship.capacity = ship_class, problem.classes[ship_class].capacity
+    ship.ready = problem.stations[ship.reserve, ship_class].ready
+    if ship.stops:
+        _count_craft(solution, slot, 1)
+
+
+@inlined
+def has_craft(problem: Problem, solution: LinkedSolution, reserve: int, ship_class: int) -> bool:
+    """Whether one more of the class may be sent from the reserve."""
+    is_owned = solution.sent[len(problem.reserves), ship_class] < problem.classes[ship_class].count
+    return is_owned and solution.sent[reserve, ship_class] < problem.stations[reserve, ship_class].most
+
+
+@inlined
+def _count_craft(solution: LinkedSolution, slot: int, change: int) -> None:
+    ship = solution.ships[slot]
+    solution.sent[ship.reserve, ship.ship_class] += change
+    solution.sent[len(solution.reserve_use), ship.ship_class] += change
 
 
 @inlined
@@ -55,6 +82,7 @@ def _count_stop(solution: LinkedSolution, slot: int, change: int) -> None:
     if ship.stops == 0 or ship.stops + change == 0:
         solution.fleet[0].ships += change
         solution.reserve_use[ship.reserve].ships += change
+        _count_craft(solution, slot, change)
     ship.stops += change
     solution.fleet[0].placed += change
 
@@ -67,6 +95,7 @@ def place(problem: Problem, work: Workspace, solution: LinkedSolution, index: in
     _join(solution, slot, index, after)
     solution.visits[index].ship = slot
     _count_stop(solution, slot, 1)
+    work.touched[slot] = work.control[0].step
     retime(problem, work, solution, slot)
     restock(problem, work, solution, solution.ships[slot].reserve)
 
@@ -88,23 +117,30 @@ def remove(work: Workspace, solution: LinkedSolution, index: int) -> None:
 def retime(problem: Problem, work: Workspace, solution: LinkedSolution, slot: int) -> None:
     """Sail the route from its reserve and back, and note each stop's hour and the ship's load and cost."""
     rules, ship = problem.rules[0], solution.ships[slot]
-    site, index, position = ship.reserve, ship.first, 0
-    sailed = units = cost = 0.0
+    craft, site, index, position = problem.classes[ship.ship_class], ship.reserve, ship.first, 0
+    sailed = miles = units = cost = 0.0
     while index != NONE:
         delivery, visit = problem.deliveries[index], solution.visits[index]
-        leg = problem.legs[site, delivery.site]
-        sailed += leg.hours
-        visit.position, visit.sailed, visit.unloaded = position, sailed, units * rules.unload_h
-        visit.charge = charge(rules, delivery, sailed, visit.unloaded)
-        cost += leg.cost + visit.charge + problem.supply[index, ship.reserve] * delivery.units
+        leg = problem.legs[craft.table, site, delivery.site]
+        sailed += leg.hours * craft.pace
+        miles += leg.nm
+        visit.position, visit.leg_nm = position, leg.nm
+        visit.sailed, visit.unloaded = sailed, ship.ready + units * rules.unload_h
+        if rules.timed:
+            visit.charge = charge(rules, delivery, sailed, visit.unloaded)
+            cost += visit.charge
+        cost += problem.supply[index, ship.reserve] * delivery.units
         units += delivery.units
         work.values[position] = delivery.surge
         site, index, position = delivery.site, visit.after, position + 1
-    ship.cost, ship.units, ship.load = cost + problem.legs[site, ship.reserve].cost, units, units
+    ship.home_nm = problem.legs[craft.table, site, ship.reserve].nm
+    ship.nm, ship.units, ship.load = miles + ship.home_nm, units, units
+    ship.cost = cost + craft.dispatch + craft.per_nm * ship.nm
     if rules.gamma > 0:
         surge, ship.whole_bar, ship.part_bar = top(work.values, position, rules.gamma)
         ship.load += surge
-    _note_slopes(problem, solution, slot)
+    if rules.timed:
+        _note_slopes(problem, solution, slot)
 
 
 @inlined

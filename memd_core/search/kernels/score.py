@@ -31,12 +31,11 @@ def faults_of(problem: Problem, solution: LinkedSolution) -> int:
 @inlined
 def measure(problem: Problem, solution: LinkedSolution) -> tuple[float, float]:
     """The units over ships' capacity and reserves' stock, and the cost of the routes at nominal demand."""
-    rules = problem.rules[0]
-    excess, cost = 0.0, rules.dispatch * solution.fleet[0].ships
+    excess = cost = 0.0
     for slot in range(solution.fleet[0].slots):
         ship = solution.ships[slot]
         if ship.stops:
-            excess += overload(ship.load, rules.capacity, SLACK)
+            excess += overload(ship.load, ship.capacity, SLACK)
             cost += ship.cost
     for reserve in range(len(problem.reserves)):
         excess += overload(solution.reserve_use[reserve].load, problem.reserves[reserve].stock, SLACK)

@@ -3,11 +3,12 @@
 import math
 
 from memd_core.search.kernels.choosing import more_unmet
+from memd_core.search.kernels.classes import refit, saving_in_sight
 from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.insertion import insert, order_waiting
 from memd_core.search.kernels.linked_solution import copy_solution
+from memd_core.search.kernels.moves import remove_cluster
 from memd_core.search.kernels.random_numbers import uniform
-from memd_core.search.kernels.removal import remove_cluster
 from memd_core.search.kernels.score import could_match, faults_of, keep_if_best, measure, surge_cost
 from memd_core.search.kernels.tabu_list import forbid_return, is_tabu
 from memd_core.search.records import FAR, Colony, LinkedSolution, Problem, Workspace
@@ -31,8 +32,11 @@ def _guide(problem: Problem, work: Workspace, solution: LinkedSolution, excess: 
 @inlined
 def _refill(problem: Problem, work: Workspace, solution: LinkedSolution, faults: int, limit: float) -> bool:
     """Re-insert the waiting deliveries; give up once the move passes the limit, unless it may repair a fault."""
+    rules = problem.rules[0]
     excess, cost = measure(problem, solution)
-    value = _guide(problem, work, solution, excess, cost) - _HOPE * work.control[0].typical_cost
+    value = _guide(problem, work, solution, excess, cost) - _HOPE * work.control[0].typical_cost * rules.timed
+    if rules.mixed:
+        value -= saving_in_sight(problem, work, solution)
     unplaced, choosing = 0, work.control[0].choosing != 0
     order_waiting(problem, work, choosing and uniform(work) < _URGENT_FIRST)
     if choosing and faults:
@@ -45,6 +49,8 @@ def _refill(problem: Problem, work: Workspace, solution: LinkedSolution, faults:
             value += added
         if unplaced > faults or (faults == 0 and value > limit):
             return False
+    if rules.mixed:
+        refit(problem, work, solution)
     return True
 
 

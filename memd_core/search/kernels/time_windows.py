@@ -29,6 +29,8 @@ def in_time(
 ) -> bool:
     """Whether the delivery may be at this position of a ship, at this hour, given where its siblings are."""
     rules, delivery, hour = problem.rules[0], problem.deliveries[index], sailed + unloaded
+    if not rules.clocked:
+        return True
     if hour + sailed * rules.delay > delivery.deadline + SLACK or not delivery.earliest <= hour <= delivery.latest:
         return False
     if rules.point_order:
@@ -57,7 +59,7 @@ def levels_rise(problem: Problem, before: int, index: int, after: int) -> bool:
 @inlined
 def bears_delay(problem: Problem, solution: LinkedSolution, first: int, sailing: float, unloading: float) -> bool:
     """Whether this stop and those after it stay in time when they are made so much later."""
-    index = first
+    index = first if problem.rules[0].clocked else NONE
     while index != NONE:
         visit = solution.visits[index]
         if not in_time(

@@ -41,7 +41,7 @@ def test_a_point_out_of_reach_is_explained_and_each_remedy_works():
     assert plan.status == "infeasible"
     assert (missed.point, missed.nearest_reserve, missed.earliest_h, missed.deadline_h) == ("Q", "A", 4.5, 4)
     assert "allow B to open" in missed.remedy
-    assert [float(figure) for figure in re.findall(r"\d+\.?\d*", missed.remedy)] == [0.5, 1.25, 33.3, 11.3]
+    assert [float(figure) for figure in re.findall(r"\d+(?:\.\d+)?", missed.remedy)] == [0.5, 1.25, 33.3, 11.3]
     for remedy in ({"policy.window_scale": 1.25}, {"uncertainty.time_ratio": 0.333}, {"fleet.speed_kn": 11.3}):
         assert solved(tiny(harsh | remedy)).found
 

@@ -18,7 +18,7 @@ from memd_core.search.subproblem import cut_out, starting_routes
 from memd_core.search.timed_solution import TimedSolution
 from memd_core.settings import with_settings
 from tests.memd_core.enumeration import every_solution
-from tests.memd_core.random_cases import random_instance
+from tests.memd_core.random_cases import fleet_instance, random_instance
 from tests.support import case
 
 LEADERS_RULES = {"reserve choice", "outage"}
@@ -37,8 +37,10 @@ def run(arrays, reserves, solution, members, routes, pheromone=None, seed=1, **s
         control[name] = value
     trail = (pheromone or Pheromone(len(arrays.deliveries), len(reserves))).trail(members)
     problem = cut_out(arrays, reserves, solution, members)
-    outcome = run_colony_input(ColonyInput(problem, control, trail, starting_routes(routes, members), seed))
-    found = [SearchRoute(reserve, tuple(members[list(deliveries)].tolist())) for reserve, deliveries in outcome.routes]
+    outcome = run_colony_input(
+        ColonyInput(problem, control, trail, starting_routes(routes, members, len(arrays.classes)), seed)
+    )
+    found = [route._replace(deliveries=tuple(members[list(route.deliveries)].tolist())) for route in outcome.routes]
     return outcome, solution.with_routes(members, found, outcome.hour, outcome.loss_rate)
 
 
@@ -50,7 +52,7 @@ def run_whole(arrays, reserves, routes=(), **settings):
 def judged(instance, reserves, routes):
     """The follower's objective and the satisfaction loss by the plain model, and whether its rules hold."""
     solution = Solution(
-        frozenset(reserves), tuple(IndexedRoute(reserves[reserve], deliveries) for reserve, deliveries in routes)
+        frozenset(reserves), tuple(IndexedRoute(reserves[reserve], *route) for reserve, *route in routes)
     )
     costs, joint = costs_of(instance, solution), instance.scenario.policy.objective == "joint"
     valid = {violation.rule for violation in broken_rules(instance, solution)} <= LEADERS_RULES
@@ -58,9 +60,11 @@ def judged(instance, reserves, routes):
 
 
 def unhurried(seed, deliveries):
-    """Windows wide enough that most such scenarios have a plan."""
-    instance = random_instance(seed, deliveries)
-    return Instance(with_settings(instance.scenario, {"policy.window_scale": 3}), instance.travel)
+    """Windows wide enough that most such scenarios have a plan. Every other one has several classes."""
+    instance = (fleet_instance if seed % 2 else random_instance)(seed, deliveries)
+    return Instance(
+        with_settings(instance.scenario, {"policy.window_scale": 3, "policy.shortfall": "refuse"}), instance.travel
+    )
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -69,7 +73,7 @@ def test_any_routes_that_the_kernel_accepts_are_valid_and_cost_the_same(seed):
     arrays, solutions = InstanceArrays.of(instance), list(every_solution(instance))
     for solution in random.Random(seed).sample(solutions, min(40, len(solutions))):
         reserves = sorted(solution.reserves)
-        routes = [SearchRoute(reserves.index(reserve), deliveries) for reserve, deliveries, _ in solution.routes]
+        routes = [SearchRoute(reserves.index(reserve), *route) for reserve, *route in solution.routes]
         before = run_whole(arrays, reserves, routes)[0].before
         cost, loss, valid = judged(instance, reserves, routes)
         if before.valid:

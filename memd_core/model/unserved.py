@@ -1,0 +1,140 @@
+"""Why each delivery that a plan leaves out is not made."""
+
+import math
+
+import numpy as np
+
+from memd_core.language import english
+from memd_core.limits import TOLERANCE
+from memd_core.model.deliveries import Delivery, worst_load
+from memd_core.model.instance import Instance, Solution
+from memd_core.model.shortfall import left_out
+from memd_core.model.timing import direct_sailing_hours, slowest_hours
+from memd_core.plan import Cause, Unserved
+
+
+def unserved_of(instance: Instance, solution: Solution) -> tuple[Unserved, ...]:
+    """Each delivery that is left out, with its reason."""
+    scenario = instance.scenario
+    if not scenario.policy.serves_most or not (missed := left_out(instance, solution)):
+        return ()
+    reasons = _Reasons(instance, solution)
+    unserved = []
+    for delivery in (instance.deliveries[index] for index in missed):
+        cause, reason = reasons.of(delivery)
+        point = scenario.points[delivery.point].id
+        unserved.append(Unserved(point=point, level=delivery.level, units=delivery.units, reason=reason, cause=cause))
+    return tuple(unserved)
+
+
+def why_no_way(instance: Instance, point: int) -> str:
+    """For a point that no craft of any reserve that may open can get to, at any hour."""
+    scenario = instance.scenario
+    allowed = np.array([reserve.status != "closed" for reserve in scenario.reserves], bool)
+    if not allowed.any():
+        return english("There is no reserve that may open.")
+    if not instance.most_craft[:, allowed].any():
+        return english("No reserve that may open has any craft to send.")
+    site, ways = len(allowed) + point, []
+    for index, craft in enumerate(instance.classes):
+        miles, rows = instance.travel.of_class(index).nm, np.flatnonzero(allowed & (instance.most_craft[index] > 0))
+        ways += [(miles[row, site] + miles[site, row], craft, row) for row in rows if craft.range_nm is not None]
+    if ways := [way for way in ways if math.isfinite(way[0])]:
+        round_trip, craft, row = min(ways, key=lambda way: way[0] - (way[1].range_nm or 0))
+        return english(
+            "Out of range: the round trip from {reserve} is {miles:,.1f} nm, and the range of {craft} is {most:g} nm.",
+            reserve=instance.named.reserves[row].name,
+            miles=round_trip,
+            craft=craft.name,
+            most=craft.range_nm,
+        )
+    return english("No reserve that may open has a way to it by water.")
+
+
+class _Reasons:
+    def __init__(self, instance: Instance, solution: Solution) -> None:
+        self._instance, self._reserves = instance, instance.scenario.reserves
+        self._allowed = np.array([reserve.status != "closed" for reserve in self._reserves], bool)
+        self._open = np.isin(np.arange(len(self._reserves)), list(solution.reserves))
+        self._slowest = slowest_hours(instance, direct_sailing_hours(instance))
+        self._capacities = np.array([craft.capacity for craft in instance.classes])
+        self._supplier: dict[int, int] = {}
+        self._supplied: list[list[Delivery]] = [[] for _ in self._reserves]
+        self._sent = np.zeros(instance.most_craft.shape)
+        for route in solution.routes:
+            self._sent[route.ship_class, route.reserve] += 1
+            self._supplied[route.reserve] += instance.deliveries_on(route)
+            self._supplier |= {delivery.point: route.reserve for delivery in instance.deliveries_on(route)}
+
+    def of(self, delivery: Delivery) -> tuple[Cause, str]:
+        load = worst_load([delivery], self._instance.scenario.uncertainty.gamma)
+        by_class, due = self._slowest[:, :, delivery.point], delivery.deadline_h + TOLERANCE
+        loaded = np.where((load <= self._capacities + TOLERANCE)[:, None], by_class, np.inf)
+        slowest = loaded.min(axis=0)
+        in_time = slowest <= due
+
+        def nearest(among: np.ndarray) -> int:
+            return int(np.where(among, slowest, np.inf).argmin())
+
+        if (in_time & self._open).any():
+            row = self._supplier.get(delivery.point, nearest(self._open))
+            return "limits", self._limit_met(row, delivery, np.flatnonzero(loaded[:, row] <= due).tolist())
+        if (in_time & self._allowed).any():
+            return "not_built", self._why_not_built(nearest(self._allowed))
+        if in_time.any():
+            name = self._name(nearest(in_time))
+            return "not_built", english("{reserve} could reach it in time, but is marked closed.", reserve=name)
+        if (by_class[:, self._allowed] <= due).any() or (
+            np.isfinite(by_class[:, self._allowed]).any() and not np.isfinite(slowest[self._allowed]).any()
+        ):
+            return "limits", english("No craft that can get there in time can carry its {load:g} units.", load=load)
+        if not np.isfinite(slowest[self._allowed]).any():
+            return "cut_off", why_no_way(self._instance, delivery.point)
+        row = nearest(self._allowed)
+        return "too_far", english(
+            "Too far: a ship sailing direct from the nearest reserve, {reserve}, may take {hours:,.2f} h, "
+            "and the deadline is {deadline:g} h.",
+            reserve=self._name(row),
+            hours=math.ceil(slowest[row] * 100 - TOLERANCE) / 100,
+            deadline=delivery.deadline_h,
+        )
+
+    def _why_not_built(self, row: int) -> str:
+        policy, name = self._instance.scenario.policy, self._name(row)
+        spent = sum(self._reserves[each].build_cost for each in np.flatnonzero(self._open))
+        if policy.build_budget is not None and spent + self._reserves[row].build_cost > policy.build_budget:
+            return english(
+                "No open reserve is in time. {reserve} would be, but the building budget does not stretch to it.",
+                reserve=name,
+            )
+        if policy.reserve_count is not None:
+            return english(
+                "No open reserve is in time. {reserve} would be, but the number of reserves is fixed.", reserve=name
+            )
+        return english("No open reserve is in time. {reserve} would be, but it is not built.", reserve=name)
+
+    def _limit_met(self, row: int, delivery: Delivery, able: list[int]) -> str:
+        """`able` are the classes that could make it from this reserve."""
+        instance, reserve, name = self._instance, self._reserves[row], self._name(row)
+        need = worst_load([*self._supplied[row], delivery], instance.scenario.uncertainty.gamma)
+        if reserve.stock is not None and need > reserve.stock + TOLERANCE:
+            return english("{reserve} is in reach, but has too little stock left.", reserve=name)
+        spent = [
+            self._sent[index, row] >= instance.most_craft[index, row]
+            or self._sent[index].sum() == instance.classes[index].count
+            for index in able
+        ]
+        if self._sent[:, row].sum() == reserve.max_ships or (able and all(spent) and len(instance.classes) == 1):
+            return english("{reserve} is in reach, but has no ship to spare.", reserve=name)
+        if able and all(spent):
+            return english(
+                "{reserve} is in reach, but every craft that could make it is in use: {classes}.",
+                reserve=name,
+                classes=", ".join(instance.classes[index].name for index in able),
+            )
+        return english(
+            "No route from {reserve} was found that makes it in time and in order of priority.", reserve=name
+        )
+
+    def _name(self, row: int) -> str:
+        return self._instance.named.reserves[row].name
