@@ -58,7 +58,13 @@ def _conflicts(sets: ReserveSets) -> Iterator[str]:
     scenario, reach = sets.instance.named, sets.reach
     for row in np.flatnonzero(sets.forced & ~sets.usable):
         name = scenario.reserves[row].name
-        if reach.possible[row].any() or not sets.instance.most_craft[:, row].any():
+        if not reach.possible[row].any() and (area := sets.instance.travel.cut_off.get(row)):
+            yield english(
+                "{reserve} must be open and so must send a ship, but the closed waters {area} cut it off.",
+                reserve=name,
+                area=area,
+            )
+        elif reach.possible[row].any() or not sets.instance.most_craft[:, row].any():
             yield english(
                 "{reserve} must be open and so must send a ship, but its limits let it supply no point.", reserve=name
             )
