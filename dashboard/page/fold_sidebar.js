@@ -3,8 +3,10 @@ if (!window.memdSidebar) {
   window.memdSidebar = true;
   const fold = () => {
     const sidebar = document.querySelector('[data-testid="stSidebar"]');
-    if (!sidebar) return setTimeout(fold, 50);
-    if (sidebar.ariaExpanded === "true") sidebar.querySelector('[data-testid="stSidebarCollapseButton"] button')?.click();
+    if (sidebar?.dataset.collapsed === "true") return;
+    const button = sidebar?.querySelector('[data-testid="stSidebarCollapseButton"] button');
+    if (button) button.click();
+    else setTimeout(fold, 50);
   };
   if (window.innerWidth < 1000) fold();
 }

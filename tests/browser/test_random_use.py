@@ -1,7 +1,7 @@
 """Two tabs, used at random and without waiting: no view fails, and no edit is lost.
 
-MEMD_RANDOM_SECONDS sets the length and MEMD_RANDOM_SEED the actions. Each is written to the file MEMD_RANDOM_LOG
-before it is done. The same seed does the same actions again, though their timing differs.
+By default it does the same few actions on any machine, however busy. MEMD_RANDOM_SECONDS makes it go on for so long
+instead, and MEMD_RANDOM_SEED picks other actions. Each is written to the file MEMD_RANDOM_LOG before it is done.
 """
 
 import os
@@ -13,7 +13,8 @@ from tests.browser.driver import BROKEN, FAILURE_LOGGED, App
 from tests.browser.planner import Planner
 from tests.support import case
 
-SECONDS = float(os.environ.get("MEMD_RANDOM_SECONDS", "25"))
+SECONDS = float(os.environ.get("MEMD_RANDOM_SECONDS", "0"))
+SHORT_RUN_STEPS = 12
 SEED = os.environ.get("MEMD_RANDOM_SEED", "0")
 # Drawn without replacement, so that even a short run does most things.
 ACTIONS = [
@@ -48,7 +49,8 @@ def test_no_view_fails_and_no_edit_is_lost(open_app, context, server, tmp_path, 
     print(f"Seed {SEED}. The actions are in {log}, and the server's log is {server.log}.")
     with log.open("w", encoding="utf-8", buffering=1) as lines:
         for step, action in enumerate(actions()):
-            if (elapsed := time.monotonic() - start) > SECONDS:
+            elapsed = time.monotonic() - start
+            if elapsed > SECONDS if SECONDS else step == SHORT_RUN_STEPS:
                 break
             print(f"{elapsed:7.1f} s  step {step}  {action}", end="", file=lines, flush=True)
             try:

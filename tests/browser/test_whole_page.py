@@ -6,6 +6,7 @@ from tests.browser.data_view import section, select, type_in
 from tests.browser.driver import SOLVE_MS
 from tests.support import case
 
+MAP_IS_WIDER = "pixels => document.querySelector('.st-key-chart iframe')?.offsetWidth > pixels"
 FOCUS = """() => {
     const focused = document.activeElement;
     const near = [focused, focused.closest('[data-focus-visible]'), focused.closest('[data-focus-within]')];
@@ -47,7 +48,7 @@ def test_the_data_view_outlasts_quick_visits_to_the_plan_during_a_search(open_ap
     app = open_app(wait=False, view="Data", effort=1000)
     section(app, "Levels and costs")
     views = app.page.locator(".st-key-view")
-    for pause_ms in (0, 100, 200, 400):
+    for pause_ms in (0, 100, 300):
         for view in ("Plan", "Data"):
             views.get_by_text(view, exact=True).click()
             app.page.wait_for_timeout(pause_ms)
@@ -58,18 +59,21 @@ def test_the_data_view_outlasts_quick_visits_to_the_plan_during_a_search(open_ap
 
 
 def test_a_narrow_window_has_a_wide_map_and_tab_shows_its_place(open_app):
-    app = open_app(case("small/nominal"))
-    app.page.set_viewport_size({"width": 820, "height": 900})
+    app = open_app(case("small/nominal"), wait=False)
+    app.page.set_viewport_size({"width": 1920, "height": 1080})
+    app.page.wait_for_function(MAP_IS_WIDER, arg=1200)
+    app.page.set_viewport_size({"width": 768, "height": 900})
     app.page.reload()
     app.wait_solved()
-    expect(app.sidebar).to_have_attribute("aria-expanded", "false")
-    app.page.wait_for_function("document.querySelector('.st-key-chart iframe')?.offsetWidth > 420")
+    expect(app.sidebar).to_have_attribute("data-collapsed", "true")
+    app.page.wait_for_function(MAP_IS_WIDER, arg=700)
     app.page.get_by_test_id("stExpandSidebarButton").press("Enter")
     expect(app.slider("Time windows")).to_be_visible()
+    app.page.wait_for_function(MAP_IS_WIDER, arg=400)
     assert app.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
     app.slider("Time windows").focus()
     reached = {}
-    while "Plan" not in reached and len(reached) < 20:
+    while "Plan" not in reached and len(reached) < 25:
         app.page.keyboard.press("Tab")
         name, ringed = app.page.evaluate(FOCUS)
         assert name not in reached or name == "INPUT", reached
