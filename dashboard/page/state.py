@@ -120,6 +120,12 @@ class PageState:
         return self.job is not None
 
     @property
+    def provisional(self) -> bool:
+        """Whether `plan` is the plain one that stands in until the search is compiled and has a plan of its own."""
+        plan = self.plan
+        return self.solving and plan is not None and plan.found and plan.search.stopped and not plan.search.work
+
+    @property
     def library(self) -> LibraryLink | None:
         return self._links[self.history.now.case]
 
@@ -261,7 +267,7 @@ class PageState:
         if latest is not None and latest is not self.collected:
             # A search goes on through a renaming.
             self.collected, self.plan = latest, self._in_present_names(latest)
-        if latest is not None and self.scenario.distance.mode == "sea":
+        if latest is not None and not self.provisional and self.scenario.distance.mode == "sea":
             _prepare_for_moves()
         if ended:
             self.job, self.failure = None, job.problems

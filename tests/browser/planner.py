@@ -98,10 +98,11 @@ class Planner:
         self._arrive("Plan")
         if point in self.dragged:
             self.check()
+        expect(self.app.site(f"point:{point}")).to_be_visible()
         try:
-            self.app.site(f"point:{point}").hover(timeout=_GLANCE_MS)
+            self.app.site(f"point:{point}").hover(timeout=4 * _GLANCE_MS)
         except BrowserTimeout:
-            return None  # It lies under another, or the map is still loading.
+            return None  # It lies under another.
         x, y = self.app.centre_of(f"point:{point}")
         self.page.mouse.down()
         self.page.mouse.move(x + random.choice([-12, 12]), y + random.choice([-12, 12]), steps=3)

@@ -78,4 +78,5 @@ def test_a_narrow_window_has_a_wide_map_and_tab_shows_its_place(open_app):
         name, ringed = app.page.evaluate(FOCUS)
         assert name not in reached or name == "INPUT", reached
         reached[name if name != "INPUT" else f"input {len(reached)}"] = ringed
-    assert all(reached.values()) and "Plan" in reached, reached
+    assert "Plan" in reached
+    assert [name[:40] for name, ringed in reached.items() if not ringed] == []

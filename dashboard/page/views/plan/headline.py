@@ -46,9 +46,12 @@ def answer_html(state: PageState) -> str:
         lead, rest = summary.answer_parts(plan)
         unserved = summary.unserved_sentence(plan)
         if not state.plan_is_current:
-            tone, flag = "outdated", '<span class="flag">' + tr("Out of date") + "</span>"
+            tone, flag = "outdated", tr("Out of date")
+        elif state.provisional:
+            flag = tr("Provisional")
         elif not plan.found:
             tone = "bad" if plan.status == "infeasible" else "warning"
+    flag = f'<span class="flag">{flag}</span>' if flag else ""
     short = f"<mark>{in_html(unserved)}</mark>" if unserved else ""
     return (
         f'<p class="answer {tone} {"unserved" if unserved else ""}" role="status">'
@@ -74,6 +77,10 @@ def figures_html(state: PageState) -> str:
     earlier = baseline.plan if baseline else None
     cards = "".join(_card(figure, plan, earlier) for figure in _figures(plan, earlier, (plan or state).scenario))
     compared = [baseline.sentence] if baseline else []
+    if state.provisional:
+        compared.append(
+            tr("This plan is valid, but its routes are plain. Better ones follow once the solver is compiled.")
+        )
     if plan and earlier and not _leave_out_alike(plan, earlier):
         compared.append(tr("The two plans do not deliver the same supplies."))
     return (
