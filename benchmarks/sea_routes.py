@@ -1,6 +1,7 @@
 """Time and memory of sea routes. Each case runs in a new process, and shares nothing but the disk cache.
 
 python -m benchmarks.sea_routes [--large]
+python -m benchmarks.sea_routes FOLDER     in place of timing, compare with distances.tsv and world-port-index.csv there
 """
 
 import argparse
@@ -19,6 +20,7 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
+from benchmarks.published_distances import compare_distances, count_ports
 from geodata.travel import placement_problem, prepare_sea, travel_for
 from memd_core.formats import read_scenario
 from memd_core.limits import MAX_POINTS, MAX_RESERVES
@@ -39,6 +41,12 @@ class Timing(NamedTuple):
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--large", action="store_true", help="add the largest scenario allowed, and harder coasts")
+    parser.add_argument("folder", nargs="?", type=Path, help="public data, which is not part of the project")
+    options = parser.parse_args()
+    if options.folder:
+        compare_distances(options.folder / "distances.tsv")
+        count_ports(options.folder / "world-port-index.csv")
+        return
     cases: list[tuple[str, str, Callable[[], Timing]]] = [
         ("Bohai, first ever start (compiles)", "8 s", partial(_matrix, "bohai")),
         ("Bohai, cached", "0.5 s", partial(_matrix, "bohai")),
@@ -50,7 +58,7 @@ def main() -> None:
         ("tenfold, one point moved", "", partial(_moves, "tenfold")),
         ("tenfold, wind changed", "", partial(_winds, "tenfold")),
     ]
-    if parser.parse_args().large:
+    if options.large:
         cases += [
             (
                 "2,200 sites, Bohai and Yellow Sea",
