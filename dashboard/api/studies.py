@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from dashboard.api.arguments import noting_keywords, require_search, require_type, require_whole
 from dashboard.api.notebook import study_html
 from dashboard.reports.exports import recheck
-from dashboard.reports.studies import risks, sweeps
+from dashboard.reports.studies import risks, sweeps, variants
 from dashboard.reports.studies.catalogue import NAMED
 from dashboard.reports.studies.chart import Study
 from dashboard.reports.studies.comparison import comparison_study, rechecked
@@ -63,6 +63,9 @@ _FAILURES = ("missed_deadline", "overloaded", "out_of_stock")
 _RUNNERS: dict[str, Any] = {
     "delay": sweeps.delay_study,
     "budget": sweeps.budget_study,
+    "ready": sweeps.ready_study,
+    "craft": variants.one_more_craft,
+    "closure": variants.waters_closing,
     "count": sweeps.count_study,
     "algorithms": sweeps.algorithm_study,
     "custom": sweeps.custom_study,

@@ -4,17 +4,21 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from memd_core.leader.reach import Reach
-from memd_core.leader.supply import Supply
+from memd_core.leader.supply import Supply, craft_shortage
 from memd_core.model.instance import Instance
+from memd_core.model.timing import slowest_hours
 from memd_core.plan import Plan
 from memd_core.progress import ShouldStop, never
 from memd_core.scenario import Scenario
 from memd_core.settings import with_settings
-from memd_core.studies.served import at_points, served_part, surely_served
+from memd_core.studies.served import at_points, fitting_classes, served_part, valid_routes
 from memd_core.studies.tipping import Staircase, staircases
 from memd_core.travel import Travel
+
+Others = Literal["enough", "short", "supply", "detour"]
 
 
 class Stranded(NamedTuple):
@@ -39,7 +43,7 @@ class Loss:
     reserve: str
     served: int
     stranded: tuple[Stranded, ...]
-    others: Literal["enough", "short", "supply", "detour"]
+    others: Others
 
 
 def losses(plan: Plan, travel: Travel) -> tuple[Loss, ...]:
@@ -55,15 +59,7 @@ def losses(plan: Plan, travel: Travel) -> tuple[Loss, ...]:
         reached = np.asarray(reach.possible[others].any(axis=0))
         served = {stop.point for route in plan.routes if route.reserve == lost_id for stop in route.stops}
         stranded = tuple(_stranded(instance, reach, others, int(column)) for column in np.flatnonzero(~reached))
-        outcome: Literal["enough", "short", "supply", "detour"] = "enough"
-        if reached.any() and replace(supply, need=supply.need * reached).starved_group(reach, others) is not None:
-            outcome = "short"
-        elif not reach.direct[others].any(axis=0)[reached].all():
-            outcome = "detour"
-        elif supply.limited:
-            rest = at_points(instance, reach.points[reached].tolist())
-            enough = surely_served(rest, others.tolist(), scenario.uncertainty.time_ratio, each_serves=False)
-            outcome = "enough" if enough else "supply"
+        outcome = _of_the_rest(instance, reach, supply, others, reached)
         found.append(Loss(lost_id, len(served), stranded, outcome))
     return tuple(found)
 
@@ -80,11 +76,31 @@ def surviving_ports(instance: Instance, should_stop: ShouldStop = never, plan: P
     return Staircase(found.steps[:1], found.complete, found.proved)
 
 
-def _stranded(instance: Instance, reach: Reach, others: np.ndarray, column: int) -> Stranded:
-    scenario, hours = instance.scenario, reach.quickest_h[others, column]
-    point, deadline_h = scenario.points[reach.points[column]], float(reach.deadline_h[column])
-    units = sum(delivery.units for delivery in instance.deliveries if delivery.point == reach.points[column])
-    if not np.isfinite(hours).any():
-        return Stranded(point.id, units, deadline_h, None, None)
-    earliest_h = float(hours.min()) * (1 + scenario.uncertainty.time_ratio)
-    return Stranded(point.id, units, deadline_h, scenario.reserves[others[hours.argmin()]].id, earliest_h)
+def _of_the_rest(
+    instance: Instance, reach: Reach, supply: Supply, others: NDArray[np.intp], reached: NDArray[np.bool_]
+) -> Others:
+    if not reached.any():
+        return "enough"
+    direct = reach.direct[others].any(axis=0)[reached].all()
+    if not (supply.limited or instance.scenario.ship_classes):
+        return "enough" if direct else "detour"
+    rest, within_reach = at_points(instance, reach, reached)
+    starved = replace(supply, need=supply.need * reached).starved_group(reach, others)
+    if starved is not None or craft_shortage(rest, within_reach, others.tolist()) is not None:
+        return "short"
+    if not direct:
+        return "detour"
+    return "supply" if valid_routes(rest, within_reach, others.tolist(), each_serves=False) is None else "enough"
+
+
+def _stranded(instance: Instance, reach: Reach, others: NDArray[np.intp], column: int) -> Stranded:
+    """Told by the delivery that is missed by most, since a quick class may be too small for some."""
+    scenario, point = instance.scenario, int(reach.points[column])
+    own = [delivery for delivery in instance.deliveries if delivery.point == point]
+    by_class = slowest_hours(instance, reach.quickest_sailing_h[:, :, [column]])[:, others]
+    hours = np.where(fitting_classes(instance, own)[:, None, :], by_class, np.inf).min(axis=0)
+    worst = int((hours.min(axis=0, initial=np.inf) - [delivery.deadline_h for delivery in own]).argmax())
+    about = scenario.points[point].id, sum(delivery.units for delivery in own), own[worst].deadline_h
+    if not np.isfinite(hours[:, worst]).any():
+        return Stranded(*about, None, None)
+    return Stranded(*about, scenario.reserves[others[hours[:, worst].argmin()]].id, float(hours[:, worst].min()))

@@ -16,6 +16,7 @@ SMALL_GAMMAS = (0, 1, 2, 3, 4, 5)
 FIGURE_6: Axes = {**TABLE_8, GAMMA: (*SMALL_GAMMAS, *TABLE_8[GAMMA])}
 
 _MOST_COUNTS = 9
+_READY_HOURS = (0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0)
 _UNLOAD_H_PER_UNIT = 0.05  # Tables 5 and 6
 
 
@@ -25,6 +26,12 @@ def reserve_counts(scenario: Scenario, near: int = 0) -> Axes:
     most = max(1, sum(reserve.status != "closed" for reserve in scenario.reserves))
     nearest = sorted(range(fewest, most + 1), key=lambda count: abs(count - near))[:_MOST_COUNTS]
     return {COUNT: tuple(sorted(nearest))}
+
+
+def ready_times(scenario: Scenario) -> Axes:
+    """Not the paper's, whose ships leave at once: the usual times to get under way, and an hour more than today's."""
+    later = scenario.fleet.ready_h + 1
+    return {READY: (*_READY_HOURS, *[later] * (later > _READY_HOURS[-1]))}
 
 
 def with_unloading(scenario: Scenario) -> Scenario:

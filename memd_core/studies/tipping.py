@@ -1,7 +1,7 @@
-"""Tipping points: the sailing delays at which a set of ports, or a plan's routes, stop being enough.
+"""Tipping points: the delay, or the time to get under way, at which a set of ports stops being enough.
 
-A reserve reaches a point until the delay stretches its quickest time to the deadline, so a set can only
-stop being workable at one of those ratios. Covering then settles which, with no search for routes.
+A craft reaches a point until the setting pushes its quickest arrival to the deadline, so a set can only
+stop being workable at one of those values. Covering then settles which, with no search for routes.
 Under `serve_most`, to be workable is to make every delivery that a given plan makes.
 """
 
@@ -15,22 +15,17 @@ from memd_core.model.timing import arrivals_of
 from memd_core.model.verdict import solution_of
 from memd_core.plan import Plan
 from memd_core.progress import ShouldStop, never
-from memd_core.studies.covers import Cause, Cover
+from memd_core.studies.covers import Cause, Cover, just_beyond, just_inside
 from memd_core.studies.paper import DELAY
-from memd_core.studies.served import served_part, surely_served
+from memd_core.studies.served import keep_the_rules, served_part, valid_routes
 from memd_core.travel import Travel
-
-# Takes a ratio just inside its limit, so that rounding cannot put it outside.
-_INSIDE = 1 - 1e-12
-# Stands in for an infinite delay, which times no sailing at all is not a number.
-_ANY_DELAY = 1e300
 
 
 @dataclass(frozen=True)
 class PortsLimit:
-    """The greatest delay δ that these ports (ids) bear with any routes, and the point (id) that binds.
+    """The greatest value of a setting that these ports (ids) bear with any routes, and the point (id) that binds.
 
-    `bears` may pass 1, and is infinite if nothing binds. Unless `exact`, it is a ceiling: a limit on stock or
+    `bears` is infinite if nothing binds. Unless `exact`, it is a ceiling: a limit on stock or
     ships, or a point that is reached in time only by way of another, may make the true figure smaller.
     """
 
@@ -54,7 +49,7 @@ class RoutesLimit:
 
 @dataclass(frozen=True)
 class Staircase:
-    """The cheapest ports to build as the delay grows: each step lasts from the one before to its own limit.
+    """The cheapest ports to build as the `setting` grows: each step lasts from the one before to its own limit.
 
     `complete` is false until no further step can be found. If `proved`, covering passed over no set: none
     that is cheaper would do for a step, and once complete, none bears more than the last.
@@ -67,16 +62,16 @@ class Staircase:
 
     @property
     def exact(self) -> bool:
-        """Whether, besides, each step is proved to bear its delay."""
+        """Whether, besides, each step is proved to bear its limit."""
         return self.proved and all(step.exact for step in self.steps)
 
 
 def routes_limit(plan: Plan, travel: Travel) -> RoutesLimit:
-    """A delay stretches the sailing, but not the unloading before it."""
+    """A delay stretches the sailing, but not the time to get under way or to unload."""
     instance = Instance(plan.scenario, travel)
     limits = [
         RoutesLimit(
-            _as_delay((arrival.delivery.deadline_h + TOLERANCE - arrival.unloading_h) / arrival.sailing_h),
+            just_inside((arrival.delivery.deadline_h + TOLERANCE - arrival.planned) / arrival.sailing_h),
             plan.scenario.points[arrival.delivery.point].id,
             arrival.delivery.level,
             ship,
@@ -89,23 +84,27 @@ def routes_limit(plan: Plan, travel: Travel) -> RoutesLimit:
 
 
 def ports_limit(instance: Instance, reserve_ids: Collection[str], plan: Plan | None = None) -> PortsLimit | None:
-    """What these ports bear, or None if they are not workable even with no delay."""
+    """The delay that these ports bear, or None if they are not workable even with no delay."""
     rows = [index for index, reserve in enumerate(instance.scenario.reserves) if reserve.id in reserve_ids]
-    return _Limits(instance, plan).of(frozenset(rows))
+    return _Limits(instance, plan, DELAY).of(frozenset(rows))
 
 
 def staircases(
-    instance: Instance, start: float = 0.0, should_stop: ShouldStop = never, plan: Plan | None = None
+    instance: Instance,
+    start: float = 0.0,
+    should_stop: ShouldStop = never,
+    plan: Plan | None = None,
+    setting: str = DELAY,
 ) -> Iterator[Staircase]:
-    """The staircase from the delay `start`, given again as each step is settled.
+    """The staircase from the value `start`, given again as each step is settled.
 
     Of sets that cost the same to build, a step holds the one that bears the most.
     """
-    limits = _Limits(instance, plan)
+    limits = _Limits(instance, plan, setting)
     steps: list[PortsLimit] = []
-    stretch, proved, complete = 1 + start, True, False
+    value, proved, complete = start, True, False
     while not (complete or should_stop()):
-        reserves, none_passed_over = limits.cover.cheapest(stretch)
+        reserves, none_passed_over = limits.cover.cheapest(value)
         limit = None if reserves is None else limits.of(reserves)
         proved &= none_passed_over and (reserves is None or limit is not None)
         if limit is None:
@@ -114,35 +113,37 @@ def staircases(
         if steps and limit.construction <= steps[-1].construction + slack(limit.construction):
             steps.pop()
         elif steps:
-            yield Staircase(tuple(steps), complete, proved)
+            yield Staircase(tuple(steps), complete, proved, setting)
         steps.append(limit)
         complete = math.isinf(limit.bears)
-        stretch = max(stretch, 1 + limit.bears) / _INSIDE**2
+        value = just_beyond(max(value, limit.bears))
     # After a stop, a set of the last step's cost may yet bear more.
-    yield Staircase(tuple(steps if complete else steps[:-1]), complete, proved)
-
-
-def _as_delay(stretch: float) -> float:
-    return max(0.0, float(stretch) * _INSIDE - 1)
+    yield Staircase(tuple(steps if complete else steps[:-1]), complete, proved, setting)
 
 
 class _Limits:
-    def __init__(self, instance: Instance, plan: Plan | None) -> None:
-        self._served = served_part(instance, plan)
-        self._may_idle = instance.scenario.policy.serves_most
-        self.cover = Cover(self._served)
+    def __init__(self, instance: Instance, plan: Plan | None, setting: str) -> None:
+        self._served, self._plan, self._setting = served_part(instance, plan), plan, setting
+        self.cover = Cover(self._served, setting)
 
     def of(self, reserves: frozenset[int]) -> PortsLimit | None:
-        ceiling = self.cover.ceiling(reserves)
+        ceiling, scenario = self.cover.ceiling(reserves), self._served.scenario
         if ceiling is None:
             return None
-        scenario, delay = self._served.scenario, _as_delay(ceiling.stretch)
         opened = [scenario.reserves[row] for row in sorted(reserves)]
         return PortsLimit(
             reserves=tuple(reserve.id for reserve in opened),
             construction=sum(reserve.build_cost for reserve in opened),
-            bears=delay,
-            point=None if math.isinf(delay) or ceiling.point is None else scenario.points[ceiling.point].id,
+            bears=ceiling.value,
+            point=None if math.isinf(ceiling.value) or ceiling.point is None else scenario.points[ceiling.point].id,
             cause=ceiling.cause,
-            exact=surely_served(self._served, reserves, min(delay, _ANY_DELAY), each_serves=not self._may_idle),
+            exact=self._surely_bear(reserves, ceiling.value),
         )
+
+    def _surely_bear(self, reserves: frozenset[int], value: float) -> bool:
+        each_serves = not self._served.scenario.policy.serves_most
+        routes = valid_routes(*self.cover.at(value), reserves, self._plan, each_serves=each_serves)
+        if routes is None or self._setting == DELAY or not self._served.scenario.ship_classes:
+            return routes is not None
+        # A class that leaves sooner may overtake more urgent supplies. Routes valid at both ends are valid between.
+        return keep_the_rules(self.cover.at(0.0)[0], reserves, routes, each_serves)

@@ -4,14 +4,17 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from dashboard.reports.studies.chart import Study
+from dashboard.reports.studies.closure import closure_study
 from dashboard.reports.studies.comparison import comparison_study
-from dashboard.reports.studies.findings import Compared, PortLosses, Swept, Tested
+from dashboard.reports.studies.extra_craft import craft_study
+from dashboard.reports.studies.findings import Closed, Compared, MoreCraft, PortLosses, Swept, Tested
 from dashboard.reports.studies.outage import losses_study
 from dashboard.reports.studies.stress import tested_study
 from dashboard.reports.studies.sweep_charts import swept_study
 from dashboard.reports.studies.tipping import staircase_study
 from memd_core.language import language, marked
 from memd_core.scenario import Scenario
+from memd_core.studies.extra_craft import extra_craft
 from memd_core.studies.tipping import Staircase
 
 
@@ -37,6 +40,11 @@ OFFERS = {
         marked("What does it cost to be ready for more demand?"),
         marked("A plan for surges of 10, 20 and 30%, on a few deliveries or on many."),
     ),
+    "ready": Offer(
+        marked("Getting under way"),
+        marked("What does each hour of getting under way cost?"),
+        marked("A plan for each half hour before ships leave, and the times at which the ports must change."),
+    ),
     "count": Offer(
         marked("Number of reserves"),
         marked("Would more reserves pay for themselves?"),
@@ -51,6 +59,18 @@ OFFERS = {
         marked("Losing a port"),
         marked("Who is left without help if a port is lost?"),
         marked("The points that fall out of reach without each chosen port, and the price of guarding against that."),
+    ),
+    "craft": Offer(
+        marked("One more craft"),
+        marked("What would one more craft of each class buy?"),
+        marked("A plan with one more of each class that is limited in number."),
+        applies_to=lambda scenario: bool(extra_craft(scenario)),
+    ),
+    "closure": Offer(
+        marked("Closed waters"),
+        marked("What if these waters close?"),
+        marked("What the present plan would lose, and the best plan with the waters closed."),
+        applies_to=lambda scenario: bool(scenario.closed_waters),
     ),
     "stress": Offer(
         marked("Stress test"),
@@ -109,6 +129,10 @@ def reworded(study: Study) -> Study:
             return losses_study(found[0], findings, plans[1], complete=study.complete)
         case Tested():
             return tested_study(findings, found, complete=study.complete)
+        case MoreCraft():
+            return craft_study(study.scenario, findings, plans, complete=study.complete)
+        case Closed():
+            return closure_study(study.scenario, findings, plans, complete=study.complete)
         case Compared():
             return comparison_study(findings.names, (found[0], found[1]), study.scenario)
     return study

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from memd_core.studies.closure import Harm
+from memd_core.studies.extra_craft import ExtraCraft
 from memd_core.studies.outage import Loss
 from memd_core.studies.stress import Stress
 from memd_core.studies.tipping import Staircase
@@ -43,4 +45,28 @@ class Compared:
     names: tuple[str, str]
 
 
-Findings = Swept | Staircase | PortLosses | Tested | Compared
+@dataclass(frozen=True)
+class MoreCraft:
+    """The study's plans are for today's fleet, and then for each of these."""
+
+    tried: tuple[ExtraCraft, ...]
+    untried: int
+
+
+@dataclass(frozen=True)
+class Closure:
+    """Positions in `closed_waters`. If there was no plan that serves all, `refused` is that search's status."""
+
+    areas: tuple[int, ...]
+    harm: Harm | None = None
+    refused: str = ""
+
+
+@dataclass(frozen=True)
+class Closed:
+    """The first closes all the waters that are asked about."""
+
+    closures: tuple[Closure, ...]
+
+
+Findings = Swept | Staircase | PortLosses | Tested | Compared | MoreCraft | Closed

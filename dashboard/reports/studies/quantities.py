@@ -18,13 +18,14 @@ from memd_core.studies.paper import BUILD_BUDGET, COUNT, DELAY, GAMMA, SURGE
 
 @dataclass(frozen=True)
 class Quantity:
-    """People see the setting's value times `scale`, and `usual` is in those terms."""
+    """People see the setting's value times `scale`, and `usual` is in those terms. With `names`, it is a position."""
 
     key: str
     label: str
     unit: str = ""
     usual: tuple[float, float] | None = None
     whole: bool = False
+    names: tuple[str, ...] = ()
 
     @property
     def scale(self) -> int:
@@ -45,6 +46,8 @@ class Quantity:
         """Such as "20%" or "25 kn". A count goes without its unit."""
         if value is None:
             return tr("not set")
+        if self.names:
+            return self.names[int(value)]
         unit = "" if self.whole or self.key == GAMMA else self.unit
         return f"{number(self.shown(value), 4)}{'' if unit in ('%', '°') else ' '}{unit}".rstrip()
 

@@ -23,16 +23,34 @@ _NEXT_CHANGE = marked("At {where} the authority pays {upper_change} and the resc
 _WHOLE_COST = marked("At {where} the authority pays {upper} and the rescue unit {lower}, with {ships}.")
 
 
-def range_reading(along: Quantity, samples: Sequence[Sample], ports: str = "") -> str:
-    """The two ends of the range against today's plan, and where the ports change, unless `ports` says so better."""
+def range_reading(along: Quantity, samples: Sequence[Sample]) -> str:
+    """The two ends of the range against today's plan, and where the ports change."""
     found = [(along.text(sample.values[0]), plan, sample.today) for sample in samples if (plan := sample.found)]
     ends = {where: plan for where, plan, is_today in (*found[:1], *found[-1:]) if not is_today}
     changes = [where for (_, a, _), (where, b, _) in pairwise(found) if a.open_reserves != b.open_reserves]
-    if not ports and len(found) > 1:
-        where = listed(changes, _MOST_LISTED)
-        ports = tr("The ports change at {where}.", where=where) if changes else tr("The ports stay the same.")
+    ports = tr("The ports stay the same.") * (len(found) > 1)
+    if changes:
+        ports = tr("The ports change at {where}.", where=listed(changes, _MOST_LISTED))
     return _without_any(samples) or paragraph(
         [_against(ends, todays_plan(samples)), ports, _shortfall([along], samples), _lacking([along], samples)]
+    )
+
+
+def ready_reading(along: Quantity, samples: Sequence[Sample], tipping: str) -> str:
+    """What the next hour costs, or the next half hour if that has no plan; then the tipping points."""
+    now = next((sample.values[0] or 0.0 for sample in samples if sample.today), 0.0)
+    found = {value: plan for sample in samples if (plan := sample.found) and (value := sample.values[0] or 0.0) > now}
+    later = min(found, key=lambda value: abs(value - now - 1), default=None)
+    today = todays_plan(samples)
+    if today is None or later is None:
+        return paragraph([range_reading(along, samples), tipping])
+    return paragraph(
+        [
+            _against({along.text(later): found[later]}, today),
+            tipping,
+            _shortfall([along], samples),
+            _lacking([along], samples),
+        ]
     )
 
 

@@ -11,7 +11,9 @@ from dashboard.reports.studies.findings import Swept
 from dashboard.reports.studies.quantities import Quantity, quantities
 from dashboard.reports.studies.samples import Sample, results_table, samples_of, sweep_table, todays_plan, with_today
 from dashboard.reports.studies.sweep_panels import cost_curves, extra_cost_bars, heat_map, served_bars, telling
-from dashboard.reports.summary import has_surge, listed, money, number, paragraph, unmet_units
+from dashboard.reports.studies.tipping import staircase_chart
+from dashboard.reports.summary import class_names, has_surge, listed, money, number, paragraph, unmet_units
+from memd_core.fleet import STANDARD
 from memd_core.language import marked, tr
 from memd_core.plan import Algorithm, Plan
 from memd_core.scenario import Scenario
@@ -75,6 +77,17 @@ def _surge_charts(found: _Results) -> list[Chart]:
         replace(chart, note=paragraph([tr("Γ is how many deliveries may surge at once."), chart.note])),
         _papers_form(found, tr("Costs against the budget Γ (Figure 6)"), printed),
     ]
+
+
+def _ready_charts(found: _Results) -> list[Chart]:
+    scenario, samples = found.scenario, found.beside_today()
+    assert found.staircase is not None
+    steps = staircase_chart(scenario, found.staircase, found.today)
+    tipping = steps.reading if found.staircase.steps else ""
+    reading = readings.ready_reading(found.varied[0], samples, tipping)
+    chart = _chart(found, tr("The cost of the time to get under way"), reading, samples)
+    only = tr("Only “{craft}” leaves later; the other classes keep their times.", craft=class_names(scenario)[STANDARD])
+    return [replace(each, note=paragraph([only * bool(scenario.ship_classes), each.note])) for each in (chart, steps)]
 
 
 def _count_charts(found: _Results) -> list[Chart]:
@@ -150,6 +163,7 @@ def _algorithm_row(index: int, sample: Sample) -> Row:
 _KINDS: dict[str, tuple[str, Callable[[_Results], list[Chart]]]] = {
     "delay": (marked("Sailing delay"), _delay_charts),
     "budget": (marked("Demand surge"), _surge_charts),
+    "ready": (marked("Getting under way"), _ready_charts),
     "count": (marked("Number of reserves"), _count_charts),
     "algorithms": (marked("ACO against ACO-TS"), _algorithm_charts),
     "custom": (marked("Other settings"), _custom_charts),

@@ -1,4 +1,4 @@
-"""Running the studies that sweep settings: the paper's four, and any others that the planner chooses."""
+"""Running the studies that sweep settings: the paper's four, the time to get under way, and any others that the planner chooses."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,11 +8,13 @@ from dashboard.reports.studies.chart import Study
 from dashboard.reports.studies.findings import Swept
 from dashboard.reports.studies.options import StudyOptions
 from dashboard.reports.studies.sweep_charts import ALGORITHMS, swept_study
+from geodata.travel import travel_for
+from memd_core.model.instance import Instance
 from memd_core.plan import Algorithm
 from memd_core.studies import paper
 from memd_core.studies.sweeps.grid import Axes
 from memd_core.studies.sweeps.sweep import Sweep
-from memd_core.studies.tipping import Staircase
+from memd_core.studies.tipping import Staircase, staircases
 
 
 def delay_study(options: StudyOptions) -> Study:
@@ -23,6 +25,16 @@ def delay_study(options: StudyOptions) -> Study:
 def budget_study(options: StudyOptions) -> Study:
     """The paper's Figure 6 and Table 8, with the small budgets that come before its first."""
     return _run(options, "budget", paper.FIGURE_6)
+
+
+def ready_study(options: StudyOptions) -> Study:
+    """The standard class's time to get under way: its tipping points first, which need no search."""
+    instance, axes = Instance(options.scenario, travel_for(options.scenario)), paper.ready_times(options.scenario)
+    for staircase in staircases(instance, should_stop=options.should_stop, plan=options.plan, setting=paper.READY):
+        # A large case has hundreds of steps, and those beyond the times tried answer nothing that was asked.
+        if staircase.steps and staircase.steps[-1].bears >= max(axes[paper.READY]):
+            break
+    return _run(options, "ready", axes, staircase)
 
 
 def count_study(options: StudyOptions) -> Study:

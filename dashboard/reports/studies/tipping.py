@@ -20,7 +20,9 @@ KEY = "tipping"
 _CAUSES = {
     "reach": marked("Beyond that, {point} is the first to fall out of reach."),
     "second port": marked("Beyond that, {point} is within reach of only one of them."),
-    "sharing": marked("Beyond that, one of them loses {point} and the points can no longer be shared out."),
+    "sharing": marked(
+        "Beyond that, one of them, or one class, loses {point} and the points can no longer be shared out."
+    ),
 }
 _MOST_STEPS_SHOWN = 16
 
@@ -121,11 +123,11 @@ def staircase_chart(scenario: Scenario, staircase: Staircase, today: Plan | None
         for start, step in zip([0.0, *(step.bears for step in steps)], steps, strict=False)
     )
     bars, note = _bars(scenario, staircase, today), _note(scenario, staircase, today)
-    reading = staircase_reading(scenario, staircase)
+    reading = _reading(scenario, staircase)
     return Chart(tr(words.title), reading, (bars,), Table(headers, rows), note, tr("Tipping points"))
 
 
-def staircase_reading(scenario: Scenario, staircase: Staircase) -> str:
+def _reading(scenario: Scenario, staircase: Staircase) -> str:
     """Today's step and the next."""
     steps, now, words = staircase.steps, _step_now(scenario, staircase), _WORDS[staircase.setting]
     if not steps:

@@ -13,6 +13,8 @@ from memd_core.scenario import Scenario
 from memd_core.settings import parse_value, setting_value, split_values, with_settings
 
 Axes = Mapping[str, Sequence[Any]]
+# The key of an axis whose values are whole sets of settings.
+VARIANTS = "(variants)"
 
 
 def parse_axes(assignments: Iterable[str]) -> dict[str, list[Any]]:
@@ -33,7 +35,8 @@ def parse_axes(assignments: Iterable[str]) -> dict[str, list[Any]]:
 
 def settings_of(axes: Axes) -> list[dict[str, Any]]:
     """Every combination of values, the last axis changing fastest."""
-    return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+    every = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+    return [settings.pop(VARIANTS, {}) | settings for settings in every]
 
 
 def combinations_of(scenario: Scenario, axes: Axes) -> list[tuple[dict[str, Any], Scenario]]:
@@ -44,7 +47,8 @@ def combinations_of(scenario: Scenario, axes: Axes) -> list[tuple[dict[str, Any]
             tr("The sweep has {runs:,} combinations, and the limit is {most} runs.", runs=runs, most=MAX_SWEEP_RUNS)
         )
     for key, values in axes.items():
-        setting_value(scenario, key)
+        if key != VARIANTS:
+            setting_value(scenario, key)
         if not values:
             raise InputError(tr("{key}: has no values to try.", key=key))
     return [(settings, _checked(scenario, settings)) for settings in settings_of(axes)]

@@ -42,7 +42,7 @@ def show_study(state: PageState, study: Study) -> None:
         st.caption(text.markdown(chart.note))
         with st.container(key=f"picked-{key}"):
             _show_picked(state, study, chart)
-        with st.expander(tr("Table")):
+        with st.expander(tr("Table"), key=f"table-{key}"):
             show_table(chart.table if chart.table.headers else study.charts[0].table, key)
 
 

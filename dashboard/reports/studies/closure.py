@@ -1,0 +1,183 @@
+"""Closing waters, in words and charts: what the routes made for open water lose, and the best plan found instead."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from dashboard.reports import palette
+from dashboard.reports.studies import wording
+from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row, Study, Table
+from dashboard.reports.studies.findings import Closed, Closure
+from dashboard.reports.studies.samples import results_table, serves_less
+from dashboard.reports.studies.wording import costs_of
+from dashboard.reports.summary import display_names, has_delay, listed, money, number, paragraph, unmet_units
+from memd_core.language import marked, tr
+from memd_core.plan import Plan
+from memd_core.scenario import Scenario
+from memd_core.studies.closure import Cause, Harm
+
+KEY = "closure"
+
+_CAUSES: dict[Cause, tuple[str, str]] = {
+    "cut off": (marked("Cut off"), palette.BAD),
+    "late": (marked("Late"), palette.OUT_OF_REACH),
+    "range": (marked("Beyond the ship's range"), palette.MUTED),
+}
+_MOST_POINTS_SHOWN = 16
+
+
+class _Case(NamedTuple):
+    """One closure. The routes made for open water are `kept` only if they are still valid."""
+
+    name: str
+    closure: Closure
+    kept: Plan | None
+    best: Plan | None
+    position: int
+
+
+def closure_study(scenario: Scenario, found: Closed, plans: tuple[Plan | None, ...], *, complete: bool) -> Study:
+    """Its plans are the one for open water, and then for each closure that plan's routes and the best plan."""
+    cases = [
+        _Case(listed([scenario.closed_waters[area].name for area in each.areas], 3), each, plans[at], plans[at + 1], at)
+        for each, at in zip(found.closures, range(1, len(plans), 2), strict=True)
+    ]
+    opened = plans[0] if plans[0] is not None and plans[0].found else None
+    reading = paragraph([_losses_sentence(opened, cases[0]), _best_sentences(opened, cases[0])])
+    note = paragraph(
+        [
+            tr("These waters are closed today, so the study compares with a plan for open water.")
+            * all(area.active for area in scenario.closed_waters),
+            tr("On the old routes, ships go round the closed waters and pass by what they cannot get to."),
+            tr("Times are at the full sailing delay.") * has_delay(scenario),
+            tr("There is no plan for open water to compare with, so the whole cost is shown.")
+            * (plans[0] is not None and opened is None),
+        ]
+    )
+    names = {tr("Waters closed"): [tr("none"), *(case.name for case in cases)]}
+    table = results_table(scenario, names, [plans[0], *(case.best for case in cases)])
+    bars = _bars(scenario, plans[0], cases)
+    charts = [Chart(tr("If these waters close"), reading, (bars,), table, note, tr("At a glance"))]
+    if opened is not None and (harm := cases[0].closure.harm) is not None and harm.lost:
+        charts.append(_losses_chart(scenario, _losses_sentence(opened, cases[0]), harm))
+    return Study(KEY, tr("Closed waters"), scenario, tuple(charts), plans, complete, findings=found)
+
+
+def _losses_sentence(opened: Plan | None, case: _Case) -> str:
+    harm = case.closure.harm
+    if opened is None or harm is None:
+        return ""
+    if harm.lost:
+        counts = {cause: sum(each.cause == cause for each in harm.lost) for cause in _CAUSES}
+        return tr(
+            "With {waters} closed, the old routes fail {count:,} of their {total:,} deliveries ({causes}).",
+            waters=case.name,
+            count=len(harm.lost),
+            total=sum(len(route.stops) for route in opened.routes),
+            causes="; ".join(wording.labelled(tr(_CAUSES[key][0]), f"{n:,}") for key, n in counts.items() if n),
+        )
+    values = {"waters": case.name, "miles": number(max(0.0, harm.extra_nm), 1)}
+    if case.kept is None:
+        return tr(
+            "With {waters} closed, the old routes are still in time, but break the priority rule or the cover "
+            "against losing a port.",
+            **values,
+        )
+    return tr("With {waters} closed, the old routes still make every delivery, and sail {miles} nm more.", **values)
+
+
+def _best_sentences(opened: Plan | None, case: _Case) -> str:
+    best, said = case.best, []
+    if case.closure.refused == "infeasible":
+        said.append(tr("No plan can then serve every point."))
+    elif case.closure.refused == "unknown":
+        said.append(tr("No plan was then found that serves every point."))
+    if best is None:
+        return paragraph([*said, tr("The plan for closed waters has not been run yet.")])
+    if not best.found:
+        lack = tr("No plan is possible.") if best.status == "infeasible" else tr("No plan was found.")
+        return paragraph(said or [lack])
+    values = {"ports": wording.ports(best.scenario, best.open_reserves), "ships": wording.ships(len(best.routes))}
+    if opened is None:
+        values["cost"] = money(costs_of(best).total, best.scenario.currency)
+        said.append(tr("The best plan found builds at {ports} and sends {ships}, for {cost} in all.", **values))
+    else:
+        said.append(
+            tr(
+                "The best plan found builds at {ports} and sends {ships}: the authority pays {upper_change} and the "
+                "rescue unit {lower_change}.",
+                **values,
+                **wording.changes(opened, best),
+            )
+        )
+    if best.unserved:
+        said.append(tr("It leaves out {units} units, which cost nothing here.", units=number(unmet_units(best))))
+    return paragraph(said)
+
+
+def _bars(scenario: Scenario, first: Plan | None, cases: Sequence[_Case]) -> Bars:
+    opened = first if first is not None and first.found else None
+
+    def row(waters: str, name: str, title: str, plan: Plan | None, position: int) -> Row:
+        hover = (title, *wording.plan_lines(plan))
+        blank = Row((waters, name, "", "", ""), hover=hover, plan=plan and position, bold=(0,), ruled=bool(waters))
+        if plan is None or not plan.found:
+            return replace(blank, figure=wording.no_plan(plan), warning=plan is not None)
+        cells = waters, name, wording.ports_after(scenario, plan.open_reserves, None), f"{len(plan.routes):,}"
+        before = costs_of(opened) if opened else None
+        amounts = tuple(getattr(plan.costs, part) - getattr(before, part, 0) for part in wording.PARTIES)
+        total, less = costs_of(plan).total, bool(opened and serves_less(plan, opened))
+        figure = wording.signed_with_share(before.total, total) if before else money(total)
+        figure = tr("{cost}, serves less", cost=figure) if less else figure
+        return replace(blank, cells=(*cells, number(unmet_units(plan))), amounts=amounts, figure=figure, warning=less)
+
+    old, best = tr("Old routes"), tr("Best plan")
+    rows = [replace(row(tr("none"), old, tr("Open water"), first, 0), today=True)]
+    for case in cases:
+        waters, harm = case.name, case.closure.harm
+        if opened is not None and harm is not None:
+            kept = row(waters, old, wording.labelled(case.name, old), case.kept, case.position)
+            if case.kept is None:
+                missed = number(unmet_units(opened) + sum(each.units for each in harm.lost))
+                figure = (
+                    tr("deliveries that fail: {count:,}", count=len(harm.lost)) if harm.lost else tr("break a rule")
+                )
+                cells = (waters, old, *rows[0].cells[2:4], missed)
+                kept = replace(kept, cells=cells, figure=figure, hover=(), warning=True)
+            rows.append(kept)
+            waters = ""
+        rows.append(row(waters, best, wording.labelled(case.name, best), case.best, case.position + 1))
+    headers = (tr("Waters closed"), tr("Plan"), tr("Ports"), tr("Ships"), tr("Units missed"))
+    axis = wording.money_axis(tr("Extra cost over open water") if opened else tr("Total cost"), scenario)
+    span = wording.LEAST_SHARE_OF_COST * costs_of(opened).total if opened else 0.0
+    return Bars(headers, axis, wording.parties(), tuple(rows), span)
+
+
+def _losses_chart(scenario: Scenario, reading: str, harm: Harm) -> Chart:
+    names, causes = display_names(scenario.points), [each for each in _CAUSES if each in {x.cause for x in harm.lost}]
+    units: dict[str, dict[Cause, float]] = defaultdict(lambda: dict.fromkeys(causes, 0.0))
+    for each in harm.lost:
+        units[each.point][each.cause] += each.units
+    worst = sorted(units, key=lambda point: -sum(units[point].values()))
+    rows = tuple(
+        Row(
+            (names[point], wording.commas([tr(_CAUSES[cause][0]) for cause in causes if units[point][cause]])),
+            tuple(units[point].values()),
+            number(sum(units[point].values())),
+        )
+        for point in worst[:_MOST_POINTS_SHOWN]
+    )
+    parts = tuple(Part(tr(_CAUSES[cause][0]), _CAUSES[cause][1]) for cause in causes)
+    bars = Bars((tr("Point"), tr("Cause")), Axis(tr("Units missed")), parts, rows)
+    headers = tr("Point"), tr("Level"), tr("Nominal units"), tr("Ship"), tr("Cause"), tr("Waters closed")
+    lines = tuple(
+        (
+            *(names[each.point], each.level, each.units, each.ship, tr(_CAUSES[each.cause][0]), each.area),
+            *(each.deadline_h, each.slowest_h),
+        )
+        for each in harm.lost
+    )
+    table = Table((*headers, tr("Deadline (h)"), tr("Arrival (h)")), lines)
+    note = tr("The table has all {count:,} points.", count=len(worst)) * (len(worst) > len(rows))
+    return Chart(tr("What the old routes lose"), reading, (bars,), table, note, tr("Deliveries lost"))
