@@ -1,69 +1,88 @@
-"""The time and quality of the paper's Tables 7 and 8, and the speed of the stress test.
+"""The surge study (Figure 6) as the page runs it, against a solve of each setting; and the stress test's speed.
 
-python -m benchmarks.studies
+python -m benchmarks.studies [--references FILE]
 """
 
 import argparse
+import json
 import time
+from pathlib import Path
 from statistics import fmean, median
 
-from dashboard.api import load_scenario
-from dashboard.reports.studies.options import StudyOptions
+from dashboard import api
+from dashboard.api.studies import StudyOptions, run_study
+from dashboard.reports.studies.chart import Study
 from dashboard.reports.studies.wording import costs_of
 from geodata.travel import travel_for
-from memd_core.studies import paper
+from memd_core.plan import Plan
 from memd_core.studies.stress import stress
+from memd_core.studies.sweeps.grid import plainest
 from memd_core.studies.sweeps.local import LocalRunner
-
-# The best `lower` that a long independent search found, by (δ, surge, Γ).
-_BEST_KNOWN = {
-    (0.0, 0.0, 0): 27_873,
-    (0.1, 0.0, 0): 28_592,
-    (0.2, 0.0, 0): 29_743,
-    (0.3, 0.0, 0): 30_446,
-    (0.4, 0.0, 0): 29_546,
-    (0.5, 0.0, 0): 30_863,
-    (0.0, 0.1, 10): 30_964,
-    (0.0, 0.2, 50): 32_458,
-    (0.0, 0.3, 90): 35_791,
-}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--effort", type=float, default=1.0)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--distances", choices=("sea", "great_circle"), default="sea")
+    parser.add_argument("--references", type=Path, help="Keeps the single solves. Delete it when the solver changes.")
     given = parser.parse_args()
-    scenario, runner = load_scenario("bohai", {"distance.mode": "great_circle"}), LocalRunner(given.workers)
-    StudyOptions(scenario, effort=0.01, runner=runner).sweep(scenario, paper.TABLE_7)  # Starts and warms the workers.
+    scenario = api.load_scenario("bohai", {"distance.mode": given.distances})
+    today = api.solve(scenario, seed=given.seed, workers=given.workers)
 
-    options, began = (
-        StudyOptions(scenario, seed=given.seed, effort=given.effort, runner=runner),
-        time.perf_counter(),
+    plans = _timed_study(today, given.seed, given.workers)
+    gaps = _gaps(plans, given.workers, given.references)
+    worst = max(gaps, key=gaps.__getitem__)
+    print(
+        f"Against a solve of its own, at {len(gaps)} settings: mean {fmean(gaps.values()):+.2%}, worst "
+        f"{gaps[worst]:+.2%} at {worst}; {sum(gap > 0.01 for gap in gaps.values())} over the target of 1%"
     )
-    plans = [
-        plan for axes in (paper.TABLE_7, paper.TABLE_8) for _, plan in options.sweep(scenario, axes).results if plan
-    ]
-    print(f"Tables 7 and 8: {len(plans)} settings in {time.perf_counter() - began:.1f} s (target 60 s)")
-
-    gaps = []
-    for plan in plans:
-        asked = plan.scenario.uncertainty
-        if best := _BEST_KNOWN.get((asked.time_ratio, asked.demand_ratio, int(asked.gamma))):
-            gaps.append(costs_of(plan).lower / best - 1)
-            print(
-                f"  δ {asked.time_ratio:.0%}, surge {asked.demand_ratio:.0%}, Γ {asked.gamma:g}: ports "
-                f"{', '.join(plan.open_reserves)}, lower {costs_of(plan).lower:,.0f}, {gaps[-1]:+.2%}"
-            )
-    print(f"Mean gap to the best known on {len(gaps)} settings: {fmean(gaps):+.2%} (target 1%); worst {max(gaps):+.2%}")
 
     seconds = []
     for seed in range(5):
         began = time.perf_counter()
-        stress(plans[0], travel_for(scenario), samples=10_000, seed=seed, time_ratio=0.2, demand_ratio=0.2)
+        stress(today, travel_for(scenario), samples=10_000, seed=seed, time_ratio=0.2, demand_ratio=0.2)
         seconds.append(time.perf_counter() - began)
     print(f"10,000 stress samples: {median(seconds):.3f} s, the median of {len(seconds)} (target 1 s)")
+
+
+def _timed_study(today: Plan, seed: int, workers: int) -> dict[str, Plan]:
+    """By distinct setting. The times include starting the study's workers."""
+    whole_at: list[float] = []
+
+    def note(_: float, study: Study | None) -> None:
+        if study is not None and all(study.plans):
+            whole_at.append(time.perf_counter() - began)
+
+    options = StudyOptions(today.scenario, today, seed=seed, runner=LocalRunner(workers), report=note)
+    began = time.perf_counter()
+    study = run_study("budget", options)
+    final = time.perf_counter() - began
+    plans = {_name(plan): plan for plan in study.plans if plan is not None}
+    print(f"Every curve whole: {min(whole_at, default=final):.1f} s (target 5 s). Final: {final:.1f} s (target 20 s)")
+    print(f"Work: {sum(plan.search.work for plan in plans.values()):,} moves; one solve is {today.search.work:,}")
+    return plans
+
+
+def _gaps(plans: dict[str, Plan], workers: int, kept: Path | None) -> dict[str, float]:
+    """For each setting, the greater of the two parties' gaps."""
+    references = json.loads(kept.read_text()) if kept and kept.exists() else {}
+    gaps = {}
+    for name, plan in plans.items():
+        if name not in references:
+            own = costs_of(api.solve(plan.scenario, workers=workers))
+            references[name] = own.upper, own.lower
+            if kept:
+                kept.write_text(json.dumps(references))
+        upper, lower = references[name]
+        by_party = costs_of(plan).upper / upper - 1, costs_of(plan).lower / lower - 1
+        gaps[name] = max(by_party, key=abs) if max(by_party) <= 0 else max(by_party)
+    return gaps
+
+
+def _name(plan: Plan) -> str:
+    asked = plainest(plan.scenario).uncertainty
+    return f"surge {asked.demand_ratio:.0%}, Γ {asked.gamma:g} ({plan.scenario.distance.mode})"
 
 
 if __name__ == "__main__":

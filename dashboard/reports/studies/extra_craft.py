@@ -21,7 +21,7 @@ _MOST_TOLD = 2
 
 
 def craft_study(scenario: Scenario, found: MoreCraft, plans: tuple[Plan | None, ...], *, complete: bool) -> Study:
-    """The first plan is for today's fleet. It had the same search as the rest, so it is the fair one to compare with."""
+    """The first plan is for today's fleet. Searched as long as the rest, it is the fair one to compare with."""
     names = (tr("none"), *(_name(scenario, extra) for extra in found.tried))
     varied = [Quantity(KEY, tr("One more"), names=names)]
     samples = [Sample((index,), plan, plan and index, not index) for index, plan in enumerate(plans)]

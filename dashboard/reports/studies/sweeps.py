@@ -1,4 +1,4 @@
-"""Running the studies that sweep settings: the paper's four, the time to get under way, and any others that the planner chooses."""
+"""Running the studies that sweep a range of settings."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace

@@ -40,7 +40,7 @@ def one_more_craft(options: StudyOptions) -> Study:
 
 
 def waters_closing(options: StudyOptions) -> Study:
-    """What the plan for open water loses, and the best plan instead. Where not all can be served, it serves the most."""
+    """What the plan for open water loses, and the best plan instead. If that cannot serve all, it serves the most."""
     if not options.scenario.closed_waters:
         raise InputError(tr("The case has no closed waters to study. Draw or import some first."))
     if options.scenario.distance.mode != "sea":

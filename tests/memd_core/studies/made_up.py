@@ -36,13 +36,20 @@ def timetable(hours, costs=None, settings=None, *, between=None, units=10, lates
     return with_settings(scenario, settings or {})
 
 
+def with_fast_class(scenario, **changes):
+    """Twice the speed and half the room."""
+    fast = {"id": "fast", "name": "Fast", "capacity": 10, "speed_kn": 2, "dispatch_cost": 150, "cost_per_nm": 2}
+    return scenario.changed(ship_classes=[fast | changes])
+
+
 def instance_of(scenario):
     return Instance(scenario, travel_for(scenario))
 
 
 def sailing(scenario, *routes):
-    """The plan of these (reserve index, delivery indices) trips."""
-    solution = Solution(frozenset(r for r, _ in routes), tuple(IndexedRoute(r, tuple(stops)) for r, stops in routes))
+    """The plan of these (reserve index, delivery indices, and perhaps class index) routes."""
+    indexed = tuple(IndexedRoute(reserve, tuple(stops), *rest) for reserve, stops, *rest in routes)
+    solution = Solution(frozenset(route.reserve for route in indexed), indexed)
     plan = plan_of(instance_of(scenario), solution, SearchRecord())
     assert plan is not None
     return plan

@@ -66,11 +66,18 @@ def _show_pins(state: PageState) -> None:
     present = state.current_plan
     with st.container(key="pins", horizontal=True):
         if present is not None and present not in state.pinned.values():
-            st.button(tr("Pin the present plan"), icon=":material/push_pin:", on_click=state.pin, args=(present,))
+            st.button(
+                tr("Pin the present plan"),
+                key="pin-present",
+                icon=":material/push_pin:",
+                on_click=state.pin,
+                args=(present,),
+            )
         for name, plan in state.pinned.items():
             about = text.markdown(f"{summary.answer(plan)} {summary.settings_caption(plan.scenario)}")
             st.button(
                 tr("Remove {name}", name=plan_label(name)),
+                key=f"unpin-{name}",
                 icon=":material/close:",
                 on_click=state.unpin,
                 args=(name,),

@@ -110,15 +110,20 @@ def _show_plan(state: PageState, study_key: str, plan: Plan) -> None:
             if plan.found:
                 st.button(
                     tr("Use this plan"),
+                    key="use-picked",
                     on_click=state.adopt,
                     args=(plan,),
                     help=tr("Takes its settings too. Undo reverses it."),
                 )
                 pinned = plan in state.pinned.values()
                 st.button(
-                    tr("Pinned") if pinned else tr("Pin to compare"), on_click=state.pin, args=(plan,), disabled=pinned
+                    tr("Pinned") if pinned else tr("Pin to compare"),
+                    on_click=state.pin,
+                    key="pin-picked",
+                    args=(plan,),
+                    disabled=pinned,
                 )
-            st.button(tr("Close"), on_click=_close, args=(state, study_key))
+            st.button(tr("Close"), key="close-picked", on_click=_close, args=(state, study_key))
 
 
 def _close(state: PageState, study_key: str) -> None:

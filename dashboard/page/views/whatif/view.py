@@ -104,6 +104,7 @@ def _show_findings(state: PageState, study: Study) -> None:
     ):
         st.button(
             tr("Require the plan to survive the loss of any one port"),
+            key="require-outage",
             icon=":material/shield:",
             on_click=state.adopt,
             args=(surviving,),

@@ -296,6 +296,16 @@ def test_a_stress_test_in_which_nothing_varies():
     assert max(spread.panels[0].series[0].y) == 100
 
 
+def assert_all_chinese(study, *names):
+    with in_language("zh"):
+        chinese = worded(study)
+    for chart in chinese.charts:
+        drawn = [each.text for each in figure_of(chart).layout.annotations]
+        texts = [chinese.title, chart.title, chart.reading, chart.note, chart.name, *chart.table.headers, *drawn]
+        assert set(re.findall("[A-Z]?[a-z]{2,}", " ".join(texts))) <= set(names), study.key
+        assert len(set(chart.table.headers)) == len(chart.table.headers)
+
+
 def every_study(scenario, plan):
     asked = options(scenario, plan)
     yield from (run_study(key, asked) for key in NAMED if OFFERS[key].applies_to(scenario))
@@ -315,8 +325,5 @@ def test_a_saved_study_shows_in_the_other_language_with_no_search(monkeypatch):
             assert worded(study) is chinese
             restored = saved.validate_json(saved.dump_json(study))
             assert worded(restored) == chinese
-        for chart in chinese.charts:
-            drawn = [each.text for each in figure_of(chart).layout.annotations]
-            texts = [chinese.title, chart.title, chart.reading, chart.note, chart.name, *chart.table.headers, *drawn]
-            assert not re.findall("[a-z]{2,}", " ".join(texts)), study.key
+        assert_all_chinese(study)
         assert worded(saved.validate_json(saved.dump_json(chinese))) == study
