@@ -11,7 +11,7 @@ from memd_core.language import tr
 from memd_core.model.preference import comes_first
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
-from memd_core.studies.sweeps.sweep import Result
+from memd_core.studies.sweeps.board import Result
 
 _TABLE_COSTS = ("upper", "lower", "total", *COST_PARTS["upper"], *COST_PARTS["lower"])
 

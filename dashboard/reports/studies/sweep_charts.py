@@ -19,8 +19,8 @@ from memd_core.plan import Algorithm, Plan
 from memd_core.scenario import Scenario
 from memd_core.settings import setting_value
 from memd_core.studies import paper
+from memd_core.studies.sweeps.board import Result
 from memd_core.studies.sweeps.grid import settings_of
-from memd_core.studies.sweeps.sweep import Result
 from memd_core.studies.tipping import Staircase
 
 ALGORITHMS: dict[Algorithm, str] = {"aco-ts": "ACO-TS", "aco": "ACO"}

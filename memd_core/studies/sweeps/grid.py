@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import combinations, pairwise, product
+from itertools import accumulate, combinations, pairwise, product
 from typing import Any
 
 from memd_core.errors import InputError
 from memd_core.language import tr
-from memd_core.limits import MAX_SWEEP_RUNS
+from memd_core.limits import MAX_SWEEP_RUNS, slack
 from memd_core.model.deliveries import deliveries_of
+from memd_core.model.instance import Instance
 from memd_core.scenario import Scenario
 from memd_core.settings import parse_value, setting_value, split_values, with_settings
 
@@ -47,7 +48,7 @@ def combinations_of(scenario: Scenario, axes: Axes) -> list[tuple[dict[str, Any]
             tr("The sweep has {runs:,} combinations, and the limit is {most} runs.", runs=runs, most=MAX_SWEEP_RUNS)
         )
     for key, values in axes.items():
-        if key != VARIANTS:
+        if key != VARIANTS or not all(isinstance(value, dict) for value in values):
             setting_value(scenario, key)
         if not values:
             raise InputError(tr("{key}: has no values to try.", key=key))
@@ -73,6 +74,24 @@ def plainest(scenario: Scenario) -> Scenario:
     else:
         uncertainty = uncertainty.changed(gamma=0.0, demand_ratio=0.0, whole_units=False)
     return scenario.changed(uncertainty=uncertainty)
+
+
+def routing_form(instance: Instance) -> Scenario:
+    """The same scenario with the least Γ that leaves the follower the same choice.
+
+    Once Γ covers all the deliveries that a craft can hold, more only adds a sum to the cost of every plan. That fails
+    where Γ also draws on a stock, or the sum depends on the routes.
+    """
+    scenario, policy = instance.scenario, instance.scenario.policy
+    differ = any(reserve.stock is not None or reserve.unit_costs is not None for reserve in scenario.reserves)
+    if differ or policy.serves_most or policy.objective == "joint":
+        return scenario
+    loads = accumulate(sorted(delivery.units + delivery.surge for delivery in instance.deliveries))
+    room = max(craft.capacity + slack(craft.capacity) for craft in instance.classes)
+    # One more than fits in full is refused as well, and so is any longer route.
+    enough = 1 + sum(load <= room for load in loads)
+    uncertainty = scenario.uncertainty
+    return scenario.model_copy(update={"uncertainty": uncertainty.changed(gamma=min(uncertainty.gamma, enough))})
 
 
 def _checked(scenario: Scenario, settings: Mapping[str, Any]) -> Scenario:

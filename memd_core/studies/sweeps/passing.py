@@ -49,6 +49,12 @@ class Problem:
             for each in self.neighbours
         )
 
+    def join(self, other: "Problem") -> None:
+        """Make the two neighbours."""
+        if other is not self and other not in self.neighbours:
+            self.neighbours.append(other)
+            other.neighbours.append(self)
+
     def record(self, outcome: Outcome) -> None:
         """Take the outcome of one of this problem's own runs."""
         self.outcomes.append(outcome)
