@@ -1,14 +1,15 @@
 """The settings of a sweep: every combination, checked, and which of them are neighbours."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate, combinations, pairwise, product
+from itertools import combinations, pairwise, product
 from typing import Any
 
 from memd_core.errors import InputError
 from memd_core.language import tr
 from memd_core.limits import MAX_SWEEP_RUNS, slack
-from memd_core.model.deliveries import deliveries_of
+from memd_core.model.deliveries import deliveries_of, worst_load
 from memd_core.model.instance import Instance
 from memd_core.scenario import Scenario
 from memd_core.settings import parse_value, setting_value, split_values, with_settings
@@ -86,10 +87,10 @@ def routing_form(instance: Instance) -> Scenario:
     differ = any(reserve.stock is not None or reserve.unit_costs is not None for reserve in scenario.reserves)
     if differ or policy.serves_most or policy.objective == "joint":
         return scenario
-    loads = accumulate(sorted(delivery.units + delivery.surge for delivery in instance.deliveries))
+    smallest = sorted(instance.deliveries, key=lambda delivery: delivery.units)
     room = max(craft.capacity + slack(craft.capacity) for craft in instance.classes)
-    # One more than fits in full is refused as well, and so is any longer route.
-    enough = 1 + sum(load <= room for load in loads)
+    # From this Γ on, any route with more deliveries is overloaded, and any other is protected in full.
+    enough = bisect_left(range(len(smallest)), True, key=lambda most: worst_load(smallest[: most + 1], most) > room)
     uncertainty = scenario.uncertainty
     return scenario.model_copy(update={"uncertainty": uncertainty.changed(gamma=min(uncertainty.gamma, enough))})
 
