@@ -92,6 +92,8 @@ def _harm(loss: Loss) -> tuple[int, bool, bool]:
 def _price(plan: Plan, cheapest: Staircase, surviving: Plan | None) -> str:
     scenario, currency, step = plan.scenario, plan.scenario.currency, next(iter(cheapest.steps), None)
     # Under serve_most the rule excuses a point that only one port could reach.
+    if step is not None and len(step.reserves) < 2:
+        return tr("No point that is served is within reach of two ports, so no second port could guard against a loss.")
     cover = (
         tr("two ports in reach of each point served, where two can be")
         if scenario.policy.serves_most

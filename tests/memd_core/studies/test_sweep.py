@@ -80,7 +80,7 @@ def test_curves_never_fall_and_every_point_is_a_checked_plan(changes, axes):
 
 
 def test_without_passing_the_same_curve_would_fall(monkeypatch):
-    monkeypatch.setattr("memd_core.studies.sweeps.sweep.neighbours_of", lambda axes: ())
+    monkeypatch.setattr("memd_core.studies.sweeps.board.neighbours_of", lambda axes: ())
     assert falls(swept(case("bohai"), {DELAY: [0, 0.001, 0.002, 0.003, 0.004, 0.005]}))
 
 

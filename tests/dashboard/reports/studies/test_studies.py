@@ -201,7 +201,8 @@ def test_the_studies_of_a_plan_that_leaves_something_out_say_so():
     (chart,) = risks.staircase(options(scenario, plan)).charts
     assert shown(chart) == [("up to 50%", "A", "point 2", "0"), ("any longer", "", "", "some delivery is lost")]
     assert "every delivery that today's plan makes" in chart.note
-    assert shown(risks.port_loss(options(scenario, plan)).charts[0])[0][-1] == "2 of 2"
+    (chart,) = risks.port_loss(options(scenario, plan)).charts
+    assert (shown(chart)[0][-1], "no second port could guard" in chart.reading) == ("2 of 2", True)
     stress = risks.stress_test(options(scenario, plan), risks.Trial(0.6, 0, samples=100))
     assert "That plan serves less: it leaves out 20 units, against 10 today." in stress.charts[0].reading
     assert stress.charts[0].reading.endswith("Left out: 1 of 3 points (10 of 30 units).")
