@@ -11,7 +11,6 @@ from dashboard.reports.summary.craft import (
     uses_ready_time,
 )
 from dashboard.reports.summary.formatting import (
-    counted,
     currency_name,
     hours,
     listed,
@@ -97,7 +96,6 @@ __all__ = [
     "case_name",
     "class_names",
     "class_of",
-    "counted",
     "craft_count",
     "craft_rows",
     "craft_table",

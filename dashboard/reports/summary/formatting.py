@@ -33,11 +33,6 @@ def percent(share: float, decimals: int = 1) -> str:
     return f"{number(100 * share, decimals)}%"
 
 
-def counted(count: int, singular: str, plural: str = "") -> str:
-    """Such as "1 ship" or "21 ships"."""
-    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
-
-
 def listed(names: Sequence[str], most: int | None = None) -> str:
     """Such as "A, B and C"; past `most` names, "A, B and 7 more"."""
     comma = "、" if language() == "zh" else ", "

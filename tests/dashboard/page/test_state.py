@@ -5,11 +5,13 @@ import pytest
 
 from dashboard import api
 from dashboard.page import edits
-from dashboard.page.state import LibraryLink
+from dashboard.page.state import LibraryLink, PageState
 from memd_core.errors import InputError
+from memd_core.language import in_language, language
 from memd_core.progress import Progress
 from memd_core.settings import with_settings
 from tests.dashboard.page.support import QUICK, settled, solved_state
+from tests.dashboard.reports.test_summary import mixed_plan
 from tests.support import case
 
 DELAYED = case("bohai", {"uncertainty.time_ratio": 0.2})
@@ -178,3 +180,38 @@ def test_a_level_window_moves_that_level_alone_and_can_be_moved_back():
     assert edits.with_level_window(later, 2, typical.expected_h, typical.latest_h) == scenario
     squeezed = edits.with_level_window(scenario, 2, 0, 0)
     assert (squeezed.points[0].demands[1].expected_h, squeezed.points[0].demands[1].latest_h) == (0, 0)
+
+
+def test_a_plan_is_provisional_only_until_the_search_has_its_own(monkeypatch):
+    searched, compiled, reported = solved_state().plan, threading.Event(), threading.Event()
+
+    def solve(scenario, *, on_progress, **_):
+        on_progress(Progress("compiling", 0.0, searched.changed(search={"stopped": True})))
+        reported.set()
+        compiled.wait()
+        return searched
+
+    monkeypatch.setattr(api, "solve", solve)
+    state = PageState(searched.scenario)
+    state.solve()
+    reported.wait()
+    state.collect()
+    assert state.provisional and state.current_plan is not None
+    compiled.set()
+    assert not settled(state).provisional
+
+
+def test_a_job_speaks_the_language_of_the_tab_that_started_it():
+    state = PageState(case("bohai"))
+    with in_language("zh"):
+        chinese = state.start_job(lambda job: language(), "")
+    english = state.start_job(lambda job: language(), "")
+    assert [job.wait() and job.result for job in (chinese, english)] == ["zh", "en"]
+
+
+def test_renaming_a_class_keeps_the_plan():
+    *_, plan = mixed_plan()
+    state = PageState(plan.scenario)
+    state.plan = plan
+    state.apply(with_settings(plan.scenario, {"fleet.name": "Tug", "ship_classes.heli.name": "Chopper"}), "Rename")
+    assert (state.solving, state.current_plan.routes) == (False, plan.routes)
