@@ -10,10 +10,11 @@ import numpy as np
 
 from geodata.bundled import ASSETS
 from geodata.sphere import Floats
+from memd_core.language import marked
 
 CHANNELS_FOLDER = ASSETS / "channels"
 CHANNELS_FILE = CHANNELS_FOLDER / "channels.json"
-CHANNELS_CREDIT = "Rivers: GSHHG, LGPL, and Natural Earth"
+CHANNELS_CREDIT = marked("Rivers: GSHHG, LGPL, and Natural Earth")
 
 # West, south, east, north. No built-in shape crosses 180°.
 Box = tuple[float, float, float, float]

@@ -5,20 +5,27 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
+import shapely
+
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports import wording
 from dashboard.reports.exports.approaches import approaches_sailed, sails
+from dashboard.reports.exports.waters import channels_used, closed_in_force
 from geodata.coast.frame import Frame, wrap
 from geodata.sea.approaches import approaches_of
+from geodata.sea.closed import outline_of
 from memd_core.language import in_language
 from memd_core.model.deliveries import deadline_of
+from memd_core.outlines import unwrapped
 from memd_core.plan import Plan
 from memd_core.scenario import Site
 from memd_core.travel import LonLat
 
 Feature = dict[str, Any]
 
+_WORLD = shapely.box(-180, -90, 180, 90)
 _ROUTE_FIELDS = (
     "ship",
     "calls",
@@ -53,7 +60,14 @@ def feature_collection(plan: Plan) -> dict[str, Any]:
             if (idle := {row.class_id: row.idle for row in summary.craft_rows(plan) if row.idle})
             else {}
         ),
-        "features": [*_reserves(plan), *_points(plan), *_routes(plan), *_approaches(plan)],
+        "features": [
+            *_reserves(plan),
+            *_points(plan),
+            *_routes(plan),
+            *_approaches(plan),
+            *_closed_waters(plan),
+            *_channels(plan),
+        ],
     }
 
 
@@ -79,8 +93,10 @@ def cut_at_antimeridian(path: Sequence[LonLat]) -> list[list[LonLat]]:
 
 def _bounds(plan: Plan) -> list[float]:
     frame = Frame.around((site.lon, site.lat) for site in plan.scenario.sites)
-    for route in plan.routes:
-        frame = frame.including(route.path)
+    outlines = [[(wrap(lon), lat) for lon, lat in outline_of(area)] for area in closed_in_force(plan.scenario)]
+    channels = [each.line for each in channels_used(plan.scenario, plan.routes)]
+    for line in (*(route.path for route in plan.routes), *outlines, *channels):
+        frame = frame.including(line)
     if frame.east - frame.west >= 360:
         return [-180.0, frame.south, 180.0, frame.north]
     # Across 180°, the standard has the west edge's number greater than the east edge's.
@@ -173,6 +189,8 @@ def _routes(plan: Plan) -> Iterator[Feature]:
             properties |= {"ship_class": row.class_id, "class_name": row.ship_class, "flies": row.flies}
         if summary.uses_ready_time(plan.scenario):
             properties["leaves_h"] = row.leaves_h
+        if route.channels:
+            properties["channels"] = ", ".join(route.channels)
         if sails(route, approaches, plan):
             properties["approach_estimated"] = not approaches[route.reserve].given
         yield _line(route.path, properties)
@@ -186,6 +204,22 @@ def _approaches(plan: Plan) -> Iterator[Feature]:
             properties = {"kind": "approach", "id": reserve, "name": names[reserve], "reserve": reserve}
             figures = {"approach_nm": approach.nm, "approach_estimated": not approach.given}
             yield _line([approach.start, approach.mouth], properties | figures)
+
+
+def _closed_waters(plan: Plan) -> Iterator[Feature]:
+    """Cut at 180°, with outlines that run anticlockwise."""
+    for number, area in enumerate(closed_in_force(plan.scenario), start=1):
+        copies = (shapely.Polygon(unwrapped(area.polygon) + np.array([turn, 0])) for turn in (-360, 0, 360))
+        parts = [part for copy in copies for part in shapely.get_parts(copy & _WORLD) if part.area]
+        shape = shapely.orient_polygons(parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts))
+        properties = {"kind": "closed_waters", "id": str(number), "name": area.name}
+        yield {"type": "Feature", "geometry": shapely.geometry.mapping(shape), "properties": properties}
+
+
+def _channels(plan: Plan) -> Iterator[Feature]:
+    for number, each in enumerate(channels_used(plan.scenario, plan.routes), start=1):
+        about = {"built_in": each.built_in, "approximate": each.approximate, "speed_kn": each.speed_kn}
+        yield _line(each.line, {"kind": "channel", "id": str(number), "name": each.name, **about})
 
 
 def _line(path: Sequence[LonLat], properties: dict[str, Any]) -> Feature:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dashboard.reports import summary
 from dashboard.reports.exports.inputs import settings_of, unit_name, yes_or_no
 from dashboard.reports.exports.provenance import PAPER, provenance_of
+from dashboard.reports.exports.waters import waters_headers, waters_rows
 from dashboard.reports.exports.wording import with_unit
 from dashboard.reports.exports.worksheet import Sheet
 from dashboard.reports.summary.preset_names import preset_names
@@ -14,9 +15,11 @@ from memd_core.fleet import STANDARD
 from memd_core.language import tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
+from memd_core.waters import Vertices
 
 # Beyond this, the cells of a distance table would take minutes and gigabytes to write.
 _MOST_SITES_IN_MATRIX = 500
+_MOST_VERTICES = 60
 
 
 def input_sheets(plan: Plan) -> Iterator[Sheet]:
@@ -29,6 +32,9 @@ def input_sheets(plan: Plan) -> Iterator[Sheet]:
     (title, reserves), *others = input_tables(_with_translated_names(scenario), labelled=True).items()
     for name, table in [(title, _with_results(reserves, plan)), *others]:
         yield Sheet(name, table.headers, table.rows, filters=True, exact=True)
+    if waters := waters_rows(plan):
+        rows = [(*row[:-1], _vertices_text(row.vertices)) for row in waters]
+        yield Sheet(tr("Waters"), (*waters_headers(), tr("Vertices (longitude and latitude)")), rows, exact=True)
     if scenario.distance.nm is not None:
         yield _distances(scenario)
     standings = provenance_of(scenario)
@@ -64,6 +70,12 @@ def _with_results(reserves: Listing, plan: Plan) -> Listing:
         for row, each in zip(reserves.rows, plan.scenario.reserves, strict=True)
     ]
     return Listing([*reserves.headers, tr("Chosen"), *[tr("Estimated approach, in nm")] * bool(estimates)], rows)
+
+
+def _vertices_text(vertices: Vertices) -> str | None:
+    if len(vertices) > _MOST_VERTICES:
+        return tr("{count:,} vertices: see the plan file.", count=len(vertices))
+    return ", ".join(f"{lon:.10g} {lat:.10g}" for lon, lat in vertices) or None
 
 
 def _distances(scenario: Scenario) -> Sheet:

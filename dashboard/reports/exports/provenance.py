@@ -73,7 +73,8 @@ def _assumed(scenario: Scenario, bohai: Scenario) -> Iterator[Provenance]:
     for assumption, row in zip(assumptions_of(scenario), assumption_rows(scenario), strict=True):
         if scenario.ship_classes and (class_id := class_id_of(assumption)) is not None:
             figure = tr(CLASS_FIELDS[assumption.key.rpartition(".")[2]][0]).lower()
-            of_classes.setdefault((summary.class_names(scenario)[class_id], row.origin), []).append(figure)
+            origin = sentence(row.origin) if row.source else tr("An example, not a real craft's.")
+            of_classes.setdefault((summary.class_names(scenario)[class_id], origin), []).append(figure)
             continue
         printed = (
             assumption.source == bohai.name
@@ -84,9 +85,7 @@ def _assumed(scenario: Scenario, bohai: Scenario) -> Iterator[Provenance]:
         data = tr("{label}: {value}", label=row.label, value=row.value)
         yield Provenance(data, tr(_ASSUMED), basis if printed else sentence(row.origin), printed)
     for (name, origin), figures in of_classes.items():
-        yield Provenance(
-            tr("{label}: {value}", label=name, value=summary.listed(figures)), tr(_ASSUMED), sentence(origin)
-        )
+        yield Provenance(tr("{label}: {value}", label=name, value=summary.listed(figures)), tr(_ASSUMED), origin)
 
 
 def _same_places(sites: Sequence[AnySite], published: Sequence[AnySite]) -> list[tuple[AnySite, AnySite]]:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports.approaches import estimate_sentence
+from dashboard.reports.exports.waters import channels_used, waters_sentence
+from geodata.channels import CHANNELS_CREDIT
 from geodata.coast.land import COASTLINE_CREDIT
 from geodata.places import PLACES_CREDIT
 from memd_core.language import language, marked, tr
@@ -92,17 +94,28 @@ def weight_sentence(plan: Plan) -> str:
 def map_notes(plan: Plan, routes: Sequence[Route]) -> list[str]:
     """The small print of a map that stands alone."""
     assumed = [assumption_sentence(plan.scenario) or "", estimate_sentence(plan, routes), weight_sentence(plan)]
-    return [sentence(summary.settings_caption(plan.scenario)), summary.paragraph(assumed)]
+    return [
+        sentence(summary.settings_caption(plan.scenario)),
+        summary.paragraph(assumed),
+        waters_sentence(plan.scenario, routes),
+    ]
 
 
-def map_credit(plan: Plan) -> str:
-    return summary.paragraph([tr(_DRAWN_OVER_LAND[plan.scenario.distance.mode]), credit()])
+def map_credit(plan: Plan, *, alone: bool = True) -> str:
+    """A map in a report leaves its use and its maker to the report."""
+    rivers = sentence(tr(CHANNELS_CREDIT)) * any(line.built_in for line in channels_used(plan.scenario, plan.routes))
+    return summary.paragraph(
+        [tr(_DRAWN_OVER_LAND[plan.scenario.distance.mode]), credit() if alone else _sources(), rivers]
+    )
 
 
 def credit() -> str:
     """For any map."""
-    sources = (sentence(tr(source)) for source in (COASTLINE_CREDIT, PLACES_CREDIT))
-    return summary.paragraph([tr(NOT_FOR_NAVIGATION), *sources, made_with()])
+    return summary.paragraph([tr(NOT_FOR_NAVIGATION), made_with(), _sources()])
+
+
+def _sources() -> str:
+    return summary.paragraph(sentence(tr(source)) for source in (COASTLINE_CREDIT, PLACES_CREDIT))
 
 
 def made_with() -> str:

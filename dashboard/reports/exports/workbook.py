@@ -15,6 +15,7 @@ from dashboard.reports.exports.input_sheets import input_sheets
 from dashboard.reports.exports.inputs import yes_or_no
 from dashboard.reports.exports.plain_text import printable
 from dashboard.reports.exports.reproduction import reproduction_of
+from dashboard.reports.exports.waters import channel_labels, waters_sentence
 from dashboard.reports.exports.worksheet import Sheet, write_sheet
 from dashboard.reports.studies.chart import Study
 from memd_core.language import language, marked, tr
@@ -80,6 +81,7 @@ def _summary(plan: Plan, title: str) -> Sheet:
         (tr("Settings"), summary.settings_caption(scenario)),
         (tr("Assumptions"), assumption_sentence(scenario)),
         (tr("Estimates"), estimate_sentence(plan)),
+        (tr("Waters"), waters_sentence(scenario, plan.routes)),
         *((tr("Notice"), notice) for notice in wording.notices(plan)),
         (tr("Algorithm"), search.algorithm),
         (tr("Seed"), search.seed if search.seed < 10**15 else str(search.seed)),  # Excel keeps 15 digits.
@@ -118,6 +120,10 @@ def _ships(plan: Plan) -> Sheet:
     cells = {header: [getattr(row, field) for row in ships] for field, header in columns.items()}
     if summary.has_flights(plan):
         cells[tr("Flies")] = [yes_or_no(row.flies) for row in ships]
+    if any(route.channels for route in plan.routes):
+        cells[tr("Channels")] = [
+            summary.listed(channel_labels(plan.scenario, [route])) or None for route in plan.routes
+        ]
     # In Chinese, "Ships" heads a count of them.
     name = tr("Ship") if language() == "zh" else "Ships"
     return Sheet(name, list(cells), list(zip(*cells.values(), strict=True)), filters=True)

@@ -6,6 +6,7 @@ from itertools import groupby
 
 from dashboard.reports import summary
 from dashboard.reports.exports.report.blocks import Block, Paragraph, Table, short_name
+from dashboard.reports.exports.waters import channel_labels
 from dashboard.reports.summary import DeliveryRow, ShipRow
 from geodata.coordinates import format_position
 from memd_core.language import marked, tr
@@ -40,6 +41,8 @@ def orders(plan: Plan) -> Iterator[Block]:
             )
             rows.append((*_leading_cells(ship, scenario).values(), *lines[0]))
             rows += [(*[""] * len(leading), *line) for line in lines[1:]]
+            if used := channel_labels(scenario, [plan.routes[ship.ship - 1]]):
+                rows.append((*[""] * len(leading), tr("By way of {channels}", channels=summary.listed(used))))
     if each_call:
         units = tr("Units of level {levels}", levels=" / ".join(map(str, levels))) if levels[1:] else tr("Units")
         headers = [tr("Calls at"), tr("Position"), units, tr("Arrival (h)"), tr("To spare (h)")]

@@ -10,6 +10,7 @@ from dashboard.reports.exports.approaches import estimate_sentence
 from dashboard.reports.exports.provenance import synthetic_warning
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Table, short_name
 from dashboard.reports.exports.report.study_sections import study_blocks
+from dashboard.reports.exports.waters import waters_sentence
 from dashboard.reports.studies import outage, tipping
 from dashboard.reports.studies.chart import Study
 from geodata.travel import travel_for
@@ -37,6 +38,7 @@ def main_risks(plan: Plan) -> list[Block]:
     if can_be_weighed(plan):
         loss = _worst_loss(plan, losses(plan, travel_for(plan.scenario)))
         risks |= {tr("Delay."): _delay(plan), tr("Demand."): _demand(plan), tr("Loss of a port."): loss}
+    risks[tr("Waters.")] = waters_sentence(plan.scenario, plan.routes)
     risks[tr("Data.")] = _data(plan)
     listed = [Paragraph(text, "risk", label) for label, text in risks.items() if text]
     return [Heading(tr("Main risks")), *listed] if listed else []

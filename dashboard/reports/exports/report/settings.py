@@ -6,6 +6,7 @@ from itertools import zip_longest
 from dashboard.reports import summary
 from dashboard.reports.exports.inputs import CLASS_FIELDS, amount, settings_of, unit_name
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Table, short_name
+from dashboard.reports.exports.waters import waters_headers, waters_rows
 from dashboard.reports.exports.wording import with_unit
 from memd_core.language import tr, trn
 from memd_core.plan import Plan
@@ -28,6 +29,12 @@ def settings_section(plan: Plan) -> Iterator[Block]:
         yield Table(tr("What is set for each port."), (tr("Port"), tr("Limits")), limited[:_MOST_LIMITS], "ll")
     if len(limited) > _MOST_LIMITS:
         yield Paragraph(tr("The workbook's Reserves sheet gives the limits of every port."), "note")
+    if waters := waters_rows(plan):
+        rows = [
+            (short_name(row.name), row.kind, row.applies, summary.number(row.speed_kn) if row.speed_kn else "–")
+            for row in waters
+        ]
+        yield Table(tr("Closed waters and channels."), waters_headers(), rows, "lllr")
 
 
 def _settings_table(scenario: Scenario) -> Table:

@@ -25,7 +25,7 @@ def main_map(selection: Selection, paper: Paper, title: str | None = None, *, sh
     tightest = min(selection.deliveries, key=lambda row: row.spare_h, default=None)
     if title is not None:
         canvas.head(title, _lead(selection, tightest))
-    canvas.foot(*wording.map_notes(plan, selection.routes) * alone, wording.map_credit(plan))
+    canvas.foot(*wording.map_notes(plan, selection.routes) * alone, wording.map_credit(plan, alone=alone))
     symbology = Symbology(selection, 0.7 * canvas.free.width * canvas.free.height)
     signs = signs_of(selection, symbology, tightest and tightest.point_id)
 
@@ -35,10 +35,10 @@ def main_map(selection: Selection, paper: Paper, title: str | None = None, *, sh
         return legend.legend_of(selection, symbology, signs, figures=alone)
 
     # The legend's size fixes the frame, which fixes what is in view: so make room for the fullest legend.
-    paths = [route.path for route in selection.routes]
-    page = MapPage(canvas, plan.scenario, selection.positions(), legend_of(signs), paths, short=short)
+    page = MapPage(canvas, plan.scenario, selection.positions(), legend_of(signs), routes=selection.routes, short=short)
     visible = [sign for sign, _ in signs_in_view(signs, page.view)]
-    crowded_out = draw_plan(canvas, page.view, page.draw_land(), selection, symbology, signs, page.corners)
+    land = page.draw_land()
+    crowded_out = draw_plan(canvas, page.view, land, selection, symbology, signs, page.corners)
     yield page.finish(legend_of(visible), _unnamed(selection, visible, crowded_out))
 
 

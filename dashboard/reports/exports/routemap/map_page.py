@@ -7,9 +7,11 @@ from matplotlib.figure import Figure
 
 from dashboard.reports.exports.drawing.canvas import Box, Canvas
 from dashboard.reports.exports.drawing.lettering import SMALL
-from dashboard.reports.exports.routemap import backdrop, furniture, legend
+from dashboard.reports.exports.routemap import backdrop, furniture, legend, waters
 from dashboard.reports.exports.routemap.viewport import Viewport
 from dashboard.reports.summary import paragraph
+from memd_core.language import tr
+from memd_core.plan import Route
 from memd_core.scenario import Scenario
 from memd_core.travel import LonLat
 
@@ -23,7 +25,8 @@ class MapPage:
 
     Draw what lies on the water, then `draw_land`, then what lies over both, and `finish`. `positions` must be in
     view, and `groups` is the fullest legend that the map may need. The scale bar and the arrows stand in `corners`,
-    clear of the positions and `paths`. A `short` map is for a part of a page: it has a narrow key and no note.
+    clear of the positions, `paths` and `routes`; once the land is drawn, these hold the names of waters too. A
+    `short` map is for a part of a page: it has a narrow key and no note.
     """
 
     def __init__(
@@ -34,34 +37,48 @@ class MapPage:
         groups: Sequence[legend.Group],
         paths: Sequence[Sequence[LonLat]] = (),
         *,
+        routes: Sequence[Route] = (),
         short: bool = False,
     ) -> None:
-        self.canvas, self._scenario, self._short = canvas, scenario, short
+        self.canvas, self._scenario, self._routes, self._short = canvas, scenario, routes, short
         free = canvas.free._replace(bottom=canvas.free.bottom + (-3 if short else SMALL.leading))
-        frame, self._columns = _layout(free, groups, short=short)
+        frame, self._columns = _layout(free, self._with_waters(groups), short=short)
+        paths = [*paths, *(route.path for route in routes)]
         self.view, self.corners = _fitted_view(positions, paths, frame, drifting=any(scenario.sea_state.drift))
         backdrop.draw_sea(canvas, self.view)
 
     def draw_land(self) -> shapely.Geometry:
-        """With the graticule. Gives the land as it lies on the page."""
+        """With closed waters, the routes' channels and the graticule. Gives the land as it lies on the page."""
+        waters.draw_closed_waters(self.canvas, self.view, self._scenario)
         land = backdrop.draw_land(self.canvas, self.view)
         backdrop.draw_graticule(self.canvas, self.view)
+        self.corners += waters.draw_channels_and_names(
+            self.canvas, self.view, self._scenario, self._routes, land, self.corners
+        )
         return land
 
     def finish(self, groups: Sequence[legend.Group], note: str = "") -> Figure:
         """`groups` is the legend of what was drawn, and `note` follows the projection's name."""
         canvas, view, free = self.canvas, self.view, self.canvas.free
-        for box, column in zip(self._columns, legend.columns_of(groups, len(self._columns))[0], strict=False):
+        for box, column in zip(
+            self._columns, legend.columns_of(self._with_waters(groups), len(self._columns))[0], strict=False
+        ):
             legend.draw_legend(canvas, box, column)
         furniture.draw_scale_bar(canvas, view, self.corners[0])
         furniture.draw_north_arrow(canvas, view, self.corners[1])
-        if len(self.corners) > 2:
+        if any(self._scenario.sea_state.drift):
             furniture.draw_drift_arrow(canvas, view, self.corners[2], self._scenario.sea_state.drift)
         backdrop.draw_frame(canvas, view)
         if not self._short:
             words = SMALL.cut(paragraph([view.description, note]), free.width)
             canvas.text(free.left, free.bottom - 5 + SMALL.leading / 2, words, SMALL)
         return canvas.figure
+
+    def _with_waters(self, groups: Sequence[legend.Group]) -> list[legend.Group]:
+        entries = waters.waters_entries(self._scenario, self._routes)
+        if self._short and groups:
+            return [*groups[:-1], groups[-1]._replace(entries=[*groups[-1].entries, *entries])]
+        return [*groups, *[legend.Group(tr("Waters"), entries)] * bool(entries)]
 
 
 def _layout(free: Box, groups: Sequence[legend.Group], *, short: bool) -> tuple[Box, list[Box]]:

@@ -10,11 +10,12 @@ from dashboard.reports import summary
 from dashboard.reports.exports import wording
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper
 from dashboard.reports.exports.drawing.lettering import SMALL, Type
-from dashboard.reports.exports.routemap import backdrop, furniture
+from dashboard.reports.exports.routemap import backdrop, furniture, waters
 from dashboard.reports.exports.routemap.layers import draw_plan, signs_of
 from dashboard.reports.exports.routemap.selection import Selection, one_ship
 from dashboard.reports.exports.routemap.symbols import Symbology
 from dashboard.reports.exports.routemap.viewport import Viewport
+from dashboard.reports.exports.waters import closed_in_force
 from memd_core.language import marked, tr
 from memd_core.plan import Plan
 
@@ -62,6 +63,10 @@ def _key(selection: Selection) -> str:
     sentences = [tr(_KEY)]
     if any(map(selection.flies, selection.routes)):
         sentences.append(tr("A double line is a flight."))
+    if closed_in_force(selection.plan.scenario):
+        sentences.append(tr("Hatched waters are closed to ships."))
+    if any(route.channels for route in selection.routes):
+        sentences.append(tr("A blue band is a channel."))
     if selection.approaches:
         sentences.append(tr("A dotted line is an approach to open water."))
     if summary.unserved_points(selection.plan)[1]:
@@ -107,7 +112,9 @@ def _draw_ship(canvas: Canvas, cell: Box, selection: Selection, row: summary.Shi
     )
     symbology = Symbology(selection, view.box.width * view.box.height)
     backdrop.draw_sea(canvas, view)
+    waters.draw_closed_waters(canvas, view, scenario)
     land = backdrop.draw_land(canvas, view)
-    draw_plan(canvas, view, land, selection, symbology, signs_of(selection, symbology, None, small=True), [corner])
+    taken = [corner, *waters.draw_channels_and_names(canvas, view, scenario, selection.routes, land, [corner])]
+    draw_plan(canvas, view, land, selection, symbology, signs_of(selection, symbology, None, small=True), taken)
     furniture.draw_small_scale_bar(canvas, view, corner)
     backdrop.draw_frame(canvas, view)

@@ -131,3 +131,13 @@ def short_plan():
     scenario = own_case([("Upriver", -94.3, 29.85)], points, "Gulf", distance={"mode": "sea"})
     settings = {"policy.shortfall": "serve_most", "policy.window_scale": 0.004}
     return greedy_plan(with_settings(scenario, settings), ("R1",))
+
+
+@cache
+def waters_plan():
+    """From Kiel to the North Sea by a built-in canal, and round closed waters that lie partly on land."""
+    ice = {"name": "冰区", "polygon": [(10.3, 54.3), (10.8, 54.3), (10.8, 54.62), (10.3, 54.62)]}
+    lifted = {"name": "靶场", "polygon": [(7, 54), (7.5, 54), (7.5, 54.5)], "active": False}
+    points = [("Elbe", 8.3, 54.0), ("Fehmarn", 11.2, 54.6)]
+    scenario = own_case([("Kiel", 10.17, 54.36)], points, "Kiel", distance={"mode": "sea"}, closed_waters=[ice, lifted])
+    return greedy_plan(with_settings(scenario, {"fleet.capacity": 12}), ("R1",))

@@ -19,7 +19,7 @@ from dashboard.reports.exports.report.content import report_blocks
 from dashboard.reports.studies import risks
 from dashboard.reports.studies.options import StudyOptions
 from memd_core.language import in_language
-from tests.dashboard.reports.exports.plans import bohai_plan, fleet_plan, short_plan
+from tests.dashboard.reports.exports.plans import bohai_plan, fleet_plan, short_plan, waters_plan
 from tests.dashboard.reports.exports.reading import map_texts, words_of
 
 # Names of things, and what is typed at a command line.
@@ -46,7 +46,7 @@ def english_in(texts, plan):
 
 
 @pytest.mark.filterwarnings("error::UserWarning")  # matplotlib warns of each character that it has no glyph for.
-@pytest.mark.parametrize("plan_of", [bohai_plan, fleet_plan, short_plan])
+@pytest.mark.parametrize("plan_of", [bohai_plan, fleet_plan, short_plan, waters_plan])
 def test_no_english_is_left_in_the_report_the_workbook_or_the_map(plan_of):
     plan = rechecked(plan_of())
     book = openpyxl.load_workbook(io.BytesIO(export(plan, "xlsx")))

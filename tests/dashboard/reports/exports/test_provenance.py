@@ -49,6 +49,14 @@ def test_own_demands_at_the_published_points_are_not_called_synthetic():
     assert "all 40 points" in found["Published"]
 
 
+def test_the_mixed_fleets_figures_are_assumed_until_they_are_replaced():
+    found = data_by_standing(load_scenario("bohai-fleet", {"ship_classes.helicopter.speed_kn": 150}))
+
+    assert "Fast boat: capacity, speed," in found["Assumed"]
+    assert "Helicopter: capacity, cost to send," in found["Assumed"]
+    assert "Rescue ship: time to get under way and number owned" in found["Assumed"]
+
+
 def test_an_edited_figure_is_no_longer_called_published():
     edits = {"points.1.lat": 38.5, "reserves.4.build_cost": 1, "fleet.speed_kn": 12}
 

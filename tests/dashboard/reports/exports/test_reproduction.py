@@ -32,6 +32,9 @@ def test_the_command_names_the_preset_with_the_classes_and_their_changes():
     assert "bohai --set fleet.ready_h=1.5 --set reserves.4.ready_h=1 --seed" in command_for(
         "bohai", {"fleet.ready_h": 1.5, "reserves.4.ready_h": 1}
     )
+    assert "bohai-fleet --set ship_classes.boat.count=4 --seed" in command_for(
+        "bohai-fleet", {"ship_classes.boat.count": 4}
+    )
     # No shell is sure to pass a table on unharmed.
     assert command_for("bohai", {"reserves.4.ships": {"standard": 2}}).startswith("memd solve plan.json")
 

@@ -1,0 +1,84 @@
+"""The closed waters that a plan keeps out of, and the channels that its routes use."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from dashboard.reports import summary
+from dashboard.reports.exports.inputs import yes_or_no
+from geodata.sea.channel_names import NamedLine, lines_named, shown_name
+from memd_core.language import tr
+from memd_core.plan import Plan, Route
+from memd_core.scenario import Scenario
+from memd_core.waters import ClosedWaters, Vertices
+
+_MOST_NAMED = 5
+
+
+class WatersRow(NamedTuple):
+    """`vertices` are those that the planner gave; a built-in channel has none."""
+
+    name: str
+    kind: str
+    applies: str
+    speed_kn: float | None
+    vertices: Vertices
+
+
+def closed_in_force(scenario: Scenario) -> list[ClosedWaters]:
+    return [area for area in scenario.closed_waters if area.active and scenario.distance.mode == "sea"]
+
+
+def channels_used(scenario: Scenario, routes: Iterable[Route]) -> list[NamedLine]:
+    """A river may be several lines of one name."""
+    return lines_named(scenario, {name for route in routes for name in route.channels})
+
+
+def channel_labels(scenario: Scenario, routes: Iterable[Route]) -> list[str]:
+    """In the order sailed, such as "Kiel Canal (built in, approximate)"."""
+    labels = []
+    for name in dict.fromkeys(name for route in routes for name in route.channels):
+        lines, label = lines_named(scenario, [name]), shown_name(name, scenario)
+        if any(line.approximate for line in lines):
+            label = tr("{channel} (built in, approximate)", channel=label)
+        elif any(line.built_in for line in lines):
+            label = tr("{channel} (built in)", channel=label)
+        labels.append(label)
+    return labels
+
+
+def waters_sentence(scenario: Scenario, routes: Iterable[Route]) -> str:
+    """Empty if no waters are closed and these routes use no channel."""
+    closed = summary.listed([area.name for area in closed_in_force(scenario)], _MOST_NAMED)
+    used = summary.listed(channel_labels(scenario, routes), _MOST_NAMED)
+    return summary.paragraph(
+        [closed and tr("Closed to ships: {names}.", names=closed), used and tr("Channels used: {names}.", names=used)]
+    )
+
+
+def waters_rows(plan: Plan) -> list[WatersRow]:
+    """The planner's own, whether or not they bear on the plan, and then the built-in channels that it uses."""
+    scenario = plan.scenario
+    closed, used = closed_in_force(scenario), channels_used(scenario, plan.routes)
+    rows = [
+        WatersRow(each.name, tr("Closed waters"), yes_or_no(each in closed), None, each.polygon)
+        for each in scenario.closed_waters
+    ]
+    rows += [
+        WatersRow(
+            each.name, tr("Channel"), yes_or_no(any(line.name == each.name for line in used)), each.speed_kn, each.line
+        )
+        for each in scenario.channels
+    ]
+    for name in dict.fromkeys(line.name for line in used if line.built_in):
+        lines = [line for line in used if line.name == name]
+        kind = (
+            tr("Built-in channel, approximate") if any(line.approximate for line in lines) else tr("Built-in channel")
+        )
+        slowest = min((line.speed_kn for line in lines if line.speed_kn), default=None)
+        rows.append(WatersRow(shown_name(name), kind, yes_or_no(True), slowest, ()))
+    return rows
+
+
+def waters_headers() -> tuple[str, ...]:
+    """For the fields of a row, but its vertices."""
+    return tr("Name"), tr("Kind of waters"), tr("In force or used"), tr("Speed limit (kn)")
