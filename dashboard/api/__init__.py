@@ -25,6 +25,7 @@ __all__ = [
     "Scenario",
     "Verdict",
     "check",
+    "coverage",
     "distances",
     "export",
     "import_scenario",
@@ -42,6 +43,7 @@ __all__ = [
 
 # Loaded on first use, so that `memd solve` never waits for them.
 _MODULE_OF = {
+    "coverage": "covering",
     "export": "exporting",
     "to_geodataframe": "exporting",
     "import_scenario": "importing",
@@ -51,6 +53,7 @@ _MODULE_OF = {
 }
 
 if TYPE_CHECKING:
+    from dashboard.api.covering import coverage
     from dashboard.api.exporting import export, to_geodataframe
     from dashboard.api.importing import import_scenario
     from dashboard.api.studies import stress, study, sweep

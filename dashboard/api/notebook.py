@@ -15,6 +15,7 @@ from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 
 if TYPE_CHECKING:
+    from dashboard.reports.coverage.result import Coverage
     from dashboard.reports.studies.chart import Cell, Study
 
 _SCREEN_DPI = 96
@@ -64,6 +65,18 @@ def study_html(study: "Study") -> str:
     numeric = [at for at in range(len(headers)) if not any(isinstance(row[at], str) for row in rows)]
     table = TextTable(study.title, headers, [[_text_of(cell) for cell in row] for row in rows], numeric)
     return picture + (_table(table) if rows else "")
+
+
+def coverage_html(found: "Coverage") -> str:
+    """Registered when coverage is first used."""
+    from dashboard.reports.coverage import files, wording
+
+    title = files.default_title(found)
+    picture = _picture(
+        files.map_bytes(found, "png", dpi=_SCREEN_DPI), summary.paragraph([title, wording.answer(found)])
+    )
+    words = _paragraphs([wording.times_sentence(found), wording.next_port_sentence(found), *wording.notices(found)])
+    return picture + words + (_table(wording.best_table(found)) if found.best_sets else "")
 
 
 def _about(scenario: Scenario) -> list[str]:

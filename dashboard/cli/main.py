@@ -16,7 +16,7 @@ from memd_core.language import in_language, marked, tr
 from memd_core.validation import errors_at
 from memd_core.version import VERSION
 
-_COMMANDS = ("dashboard", "solve", "check", "distances", "import", "sweep", "stress", "export")
+_COMMANDS = ("dashboard", "solve", "check", "distances", "import", "sweep", "stress", "coverage", "export")
 _PASS_OPTIONS_ON = {"allow_extra_args": True, "ignore_unknown_options": True}
 _HELP = marked("Choose reserve ports and ship routes for maritime emergency supplies.")
 

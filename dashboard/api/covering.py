@@ -1,0 +1,134 @@
+"""Coverage: how much of the points and the water some reserves reach in time, and which would reach most."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from dashboard.api.notebook import coverage_html
+from dashboard.reports import summary
+from dashboard.reports.coverage.files import coverage_bytes, require_writable, write_file
+from dashboard.reports.coverage.measuring import BEST_SECONDS, OnCoverage, coverage_of
+from dashboard.reports.coverage.result import Coverage
+from geodata.coverage.area import area_of, corners_of
+from memd_core.disk import read_bytes
+from memd_core.display import html_of
+from memd_core.errors import InputError
+from memd_core.language import tr
+from memd_core.limits import check_seconds
+from memd_core.plan import Plan
+from memd_core.progress import ShouldStop, never
+from memd_core.scenario import Scenario
+from memd_core.settings import with_settings
+from memd_core.travel import LonLat
+from memd_core.validation import errors_at
+
+__all__ = [
+    "BEST_SECONDS",
+    "Coverage",
+    "area_in_file",
+    "compared",
+    "coverage",
+    "coverage_bytes",
+    "require_writable",
+    "with_area",
+    "write_file",
+]
+
+html_of.register(Coverage, coverage_html)
+
+
+def coverage(
+    case: Scenario | Plan,
+    *,
+    hours: float | None = None,
+    reserves: Iterable[str | int] | None = None,
+    area: Any = None,
+    water: bool = True,
+    best: bool = True,
+    seconds: float = BEST_SECONDS,
+    on_progress: OnCoverage | None = None,
+    should_stop: ShouldStop = never,
+) -> Coverage:
+    """The shares reached within `hours` by the `reserves` with these ids, and the best set of each size.
+
+    The reserves default to a plan's open ones, else all that are not closed; `hours` and `area` to the scenario's.
+    `area` is a GeoDataFrame or GeoSeries in any CRS, a polygon or corners in degrees, a file, or "W,S,E,N".
+    `water` or `best` set to False spares that part. Sets that are not proved within `seconds` say so.
+    """
+    if not isinstance(case, Scenario | Plan):
+        raise InputError(tr("case: must be a scenario or a plan, such as load_scenario or solve gives."))
+    check_seconds(seconds)
+    scenario = case.scenario if isinstance(case, Plan) else case
+    scenario = with_settings(scenario, {} if hours is None else {"coverage.hours": hours})
+    if area is not None:
+        scenario = with_area(scenario, _corners(area))
+    if reserves is not None:
+        chosen = _known(scenario, reserves)
+    elif isinstance(case, Plan) and case.found:
+        chosen = list(case.open_reserves)
+    else:
+        chosen = [reserve.id for reserve in scenario.reserves if reserve.status != "closed"]
+    report = on_progress or (lambda fraction, found: None)
+    return coverage_of(
+        scenario, chosen, water=water, best=best, seconds=seconds, on_progress=report, should_stop=should_stop
+    )
+
+
+def compared(first: Plan, second: Plan, on_progress: Callable[[float], None]) -> tuple[Coverage, Coverage]:
+    """Both by the second's hours and in its area, so that the water won and lost can be told."""
+    after = coverage(second, best=False, on_progress=lambda fraction, _: on_progress(fraction / 2))
+    before = coverage_of(
+        first.scenario.model_copy(update={"coverage": after.scenario.coverage}),
+        first.open_reserves,
+        area=after.water.area if after.water else None,
+        best=False,
+        on_progress=lambda fraction, _: on_progress((1 + fraction) / 2),
+    )
+    return before, after
+
+
+def with_area(scenario: Scenario, corners: Any) -> Scenario:
+    """With this area of responsibility, or None. One that is crossed, empty or dry raises InputError."""
+    changed = with_settings(scenario, {"coverage.area": corners})
+    if corners is not None:
+        area_of(changed)
+    return changed
+
+
+def area_in_file(content: bytes, source: str) -> tuple[LonLat, ...]:
+    """The corners of the one outline in a GeoJSON, KML, GeoPackage or zipped shapefile."""
+    from geodata.tables.sources.polygons import polygons_in  # Its readers are slow to load.
+
+    return corners_of(polygons_in(content, source), source)
+
+
+def _corners(area: Any) -> Any:
+    from geodata.tables.area import box_in
+
+    with errors_at("area"):
+        box = box_in(area) if isinstance(area, str) else None
+    if box is not None:
+        return corners_of(box.shape, "area")
+    if isinstance(area, str | Path):
+        return area_in_file(read_bytes(area), str(area))
+    if not hasattr(area, "__geo_interface__"):
+        return area
+    from geodata.tables.sources import frames
+
+    return corners_of(frames.area_of(area, "area"), "area")
+
+
+def _known(scenario: Scenario, reserves: Iterable[str | int]) -> list[str]:
+    given = [str(each) for each in ([reserves] if isinstance(reserves, str | int) else reserves)]
+    ids = [reserve.id for reserve in scenario.reserves]
+    if unknown := [each for each in given if each not in ids]:
+        names = summary.reserve_names(scenario, ids)
+        choices = [key if name == key else f"{key} ({name})" for key, name in zip(ids, names, strict=True)]
+        raise InputError(
+            tr(
+                "reserves: there is no reserve with id {unknown}. The ids are: {known}.",
+                unknown=", ".join(map(repr, unknown[:10])),
+                known=summary.listed(choices, most=12),
+            )
+        )
+    return given

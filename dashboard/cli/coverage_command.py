@@ -1,0 +1,117 @@
+"""`memd coverage`."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dashboard import api
+from dashboard.api.covering import BEST_SECONDS, require_writable, write_file
+from dashboard.cli.options import FILE, JsonOption, ScenarioArgument, SetOption, note_classes_barred, scenario_from
+from dashboard.cli.terminal import notice, print_json, print_table, progress_bar, say
+from dashboard.reports.coverage import wording
+from dashboard.reports.coverage.result import Coverage, Shading
+from dashboard.reports.exports.options import Options, PageSize
+from memd_core.disk import read_bytes
+from memd_core.errors import InputError
+from memd_core.formats import parse_plan, parse_scenario
+from memd_core.language import marked, tr
+from memd_core.plan import Plan
+from memd_core.scenario import Scenario
+from memd_core.settings import parse_settings, with_settings
+
+HELP = marked("How much of the points and the water is reached in time, and which ports would reach most.")
+
+
+def command(
+    source: ScenarioArgument,
+    hours: Annotated[
+        float | None, typer.Option(metavar="H", help=marked("The standard, in place of coverage.hours."))
+    ] = None,
+    reserves: Annotated[
+        str | None,
+        typer.Option(
+            metavar=marked("ID,ID"),
+            help=marked("These, in place of a plan's open ones or else all that are not closed."),
+        ),
+    ] = None,
+    area: Annotated[
+        str | None,
+        typer.Option(
+            metavar=marked("W,S,E,N|FILE"), help=marked("The area of responsibility, in place of coverage.area.")
+        ),
+    ] = None,
+    outputs: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "-o",
+            "--output",
+            metavar=FILE,
+            help=marked("Write the map (.png .svg .pdf), the bands (.geojson) or the tables (.xlsx). May repeat."),
+        ),
+    ] = None,
+    shading: Annotated[
+        Shading | None, typer.Option(help=marked("Shade the map by response time, or by what is reached twice."))
+    ] = None,
+    title: Annotated[
+        str | None, typer.Option(metavar=marked("TEXT"), help=marked("In place of the usual title."))
+    ] = None,
+    page: Annotated[PageSize | None, typer.Option(case_sensitive=False, help=marked("The page's size."))] = None,
+    portrait: Annotated[bool, typer.Option("--portrait", help=marked("Set a map on an upright page."))] = False,
+    seconds: Annotated[
+        float, typer.Option(metavar="S", help=marked("The most time to spend proving the best sets."))
+    ] = BEST_SECONDS,
+    assignments: SetOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    options = Options(title, page, portrait)
+    require_writable(outputs or [], options, shading)
+    ids = None if reserves is None else [each.strip() for each in reserves.replace("，", ",").split(",")]
+    case = _case(source, assignments)
+    with progress_bar() as show:
+        found = api.coverage(
+            case,
+            hours=hours,
+            reserves=ids,
+            area=area,
+            seconds=seconds,
+            on_progress=lambda fraction, _: show(tr("Measuring coverage"), fraction),
+        )
+    for sentence in wording.notices(found):
+        notice(sentence)
+    if as_json:
+        print_json(found.to_dict())
+    else:
+        _print(found)
+    for path in outputs or []:
+        write_file(found, path, options, shading)
+        (notice if as_json else say)(tr("Wrote {path}", path=path))
+
+
+def _case(source: str, assignments: list[str] | None) -> Scenario | Plan:
+    if not os.path.exists(source):  # noqa: PTH110 - unlike Path.exists, never raises
+        return scenario_from(source, assignments)
+    content, settings = read_bytes(source), parse_settings(assignments or [])
+    scenario = with_settings(parse_scenario(content, source), settings)
+    note_classes_barred(scenario, settings)
+    with suppress(InputError):
+        # Only its open reserves are used, so its routes need not suit the settings.
+        return parse_plan(content, source).model_copy(update={"scenario": scenario})
+    return scenario
+
+
+def _print(found: Coverage) -> None:
+    sentences = [
+        wording.ports_sentence(found),
+        wording.points_sentence(found),
+        wording.water_sentence(found),
+        wording.times_sentence(found),
+        wording.delay_sentence(found),
+        wording.next_port_sentence(found),
+    ]
+    say("\n".join(filter(None, sentences)))
+    if found.best_sets:
+        say()
+        print_table(wording.best_table(found))

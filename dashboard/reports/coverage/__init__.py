@@ -1,0 +1,1 @@
+"""Coverage as people read it: sentences, the map's layer, pictures, polygons, a report's section and a sheet."""

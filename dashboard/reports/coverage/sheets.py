@@ -1,0 +1,79 @@
+"""Coverage in a workbook: one sheet of figures and best ports, and on its own also one of every point."""
+
+import io
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from openpyxl import Workbook
+
+from dashboard.reports import summary
+from dashboard.reports.coverage import wording
+from dashboard.reports.coverage.result import Coverage
+from dashboard.reports.exports.plain_text import printable
+from dashboard.reports.exports.worksheet import Sheet, write_sheet
+from memd_core.coverage.response import NO_RESERVE
+from memd_core.language import tr
+from memd_core.version import VERSION
+
+
+def workbook_bytes(coverage: Coverage, title: str) -> bytes:
+    book = Workbook()
+    book.remove(book.active)
+    book.properties.title, book.properties.creator = printable(title)[:255], f"memd {VERSION}"
+    for sheet in (coverage_sheet(coverage), _points_sheet(coverage)):
+        write_sheet(book.create_sheet(sheet.name), sheet)
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def coverage_sheet(coverage: Coverage) -> Sheet:
+    building = wording.building_header(coverage)
+    headers = [tr("What"), tr("Hours"), tr("Points (%)"), tr("Water (%)"), tr("Water (km²)"), building, tr("Details")]
+    rows = [[*row, *[None] * (len(headers) - len(row))] for row in _rows(coverage)]
+    return Sheet(tr("Coverage"), headers, rows, totals=[tr("Reached in time")])
+
+
+def _rows(coverage: Coverage) -> Iterator[tuple[Any, ...]]:
+    shares, water, hours = coverage.shares, coverage.water, coverage.hours
+    built = math.fsum(each.build_cost for each in coverage.scenario.reserves if each.id in coverage.reserves)
+
+    def reached(key: str) -> tuple[float | None, ...]:
+        of_water = (100 * getattr(water, key), getattr(water, key) * water.area.km2) if water else (None, None)
+        return hours, 100 * getattr(shares, key) if shares else None, *of_water
+
+    def note(what: str, words: str) -> tuple[Any, ...]:
+        return what, None, None, None, None, None, words
+
+    yield tr("Reached in time"), *reached("once"), built, wording.ports_of(coverage, coverage.reserves)
+    yield tr("Reached twice"), *reached("twice")
+    if shares is not None:
+        yield tr("Mean response"), _hours(shares.mean_h), *[None] * 4, wording.times_sentence(coverage)
+        yield tr("Longest response"), _hours(shares.worst_h)
+    if water is not None:
+        for band in water.by_time:
+            yield wording.band_name(band), band.to_h, None, 100 * band.km2 / water.area.km2, band.km2
+        yield tr("All the water"), None, None, 100.0, water.area.km2, None, wording.area_name(coverage)
+    for best in coverage.best_sets:
+        ports = wording.ports_of(coverage, best.reserves)
+        yield wording.best_name(best), hours, 100 * best.once, None, None, best.construction, ports
+    yield note(tr("Method"), summary.paragraph([*wording.method_sentences(coverage), wording.delay_sentence(coverage)]))
+    yield from (note(tr("Notice"), notice) for notice in wording.notices(coverage))
+
+
+def _points_sheet(coverage: Coverage) -> Sheet:
+    scenario, response = summary.with_display_names(coverage.scenario), coverage.response
+    names = {NO_RESERVE: None} | {row: reserve.name for row, reserve in enumerate(scenario.reserves)}
+    counts = [tr("Not reached"), tr("Reached once"), tr("Reached twice")]
+    headers = [tr("Point"), tr("Weight"), tr("Coverage"), tr("Response (h)"), tr("Soonest port")]
+    columns = zip(scenario.points, coverage.times_reached, *(column.tolist() for column in response), strict=True)
+    rows = [
+        (point.name, point.weight, counts[times], _hours(first_h), names[first], _hours(second_h), names[second])
+        for point, times, first_h, first, second_h, second in columns
+    ]
+    return Sheet(tr("Response times"), [*headers, tr("Next response (h)"), tr("Next port")], rows, filters=True)
+
+
+def _hours(hours: float) -> float | None:
+    return hours if math.isfinite(hours) else None
