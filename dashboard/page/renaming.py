@@ -1,4 +1,4 @@
-"""Edits that change only labels: names, severity, weight, currency and what is marked as assumed.
+"""Edits that change only labels: names, severity, weight, currency, the standard of coverage, and what is assumed.
 
 The solver reads none of them, so plans and studies are kept, and given the new labels.
 """
@@ -17,7 +17,7 @@ from memd_core.validation import Record
 
 Part = TypeVar("Part", bound=Record)
 
-_OWN_LABELS = ("name", "currency", "assumed")
+_OWN_LABELS = ("name", "currency", "assumed", "coverage")
 _ROW_LABELS = {
     "levels": ("name",),
     "ship_classes": ("name",),

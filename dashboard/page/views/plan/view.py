@@ -10,6 +10,7 @@ from dashboard.page.controls import not_changed
 from dashboard.page.map.embed import show_map
 from dashboard.page.map.online import BaseMap
 from dashboard.page.state import PageState
+from dashboard.page.views.coverage.panel import CoveragePanel
 from dashboard.page.views.plan import headline, interaction, panel
 from dashboard.page.views.plan.details import show_details
 from dashboard.page.views.plan.site_editor import show_editor
@@ -22,6 +23,7 @@ _MAP_HEIGHT = 660  # Until the style sheet fits it to the window.
 def show(state: PageState) -> None:
     focus = interaction.focus_of(state)
     ship = focus.ship_in(state.plan)
+    coverage = CoveragePanel(state)
     st.html(Path(__file__).with_name("style.css"))
     st.html(headline.answer_html(state) + headline.assumptions_html(state.scenario))
     st.html(headline.figures_html(state))
@@ -29,10 +31,11 @@ def show(state: PageState) -> None:
         with st.container(key="chart"):
             show_map(
                 state.scenario,
-                state.plan,
+                coverage.plan,
                 key="plan-map",
                 height=_MAP_HEIGHT,
                 editing=_editing(state, focus, ship),
+                layers=coverage.layers(),
                 on_event=partial(interaction.handle, state),
             )
         with st.container(key="panel", width=_PANEL_WIDTH):
@@ -41,6 +44,7 @@ def show(state: PageState) -> None:
             elif state.plan is not None and ship is not None:
                 panel.show_ship(state.plan, ship, focus)
             else:
+                coverage.show()
                 panel.show_overview(state)
     if state.plan is not None and (state.plan.routes or state.plan.unserved):
         with st.container(key="details"):

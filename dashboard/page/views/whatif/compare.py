@@ -11,6 +11,7 @@ from dashboard.page.binding import bind
 from dashboard.page.map.embed import show_map
 from dashboard.page.state import PageState
 from dashboard.page.storage.library import saved_plans
+from dashboard.page.views.coverage.comparison import show_coverages
 from dashboard.page.views.whatif.results import show_study, show_table
 from dashboard.page.views.whatif.state import WhatIf
 from dashboard.reports import summary
@@ -55,6 +56,7 @@ def show_comparison(state: PageState) -> None:
             show_map(plan.scenario, plan, key=f"compared-map-{side}", height=440)
             st.markdown(text.markdown(summary.answer(plan)))
             st.caption(text.markdown(summary.settings_caption(plan.scenario)))
+    show_coverages(state, (labels[first], labels[second]), plans)
     changes = inputs_table((first, second), plans)
     if changes.rows:
         with st.container(key="inputs-changed", border=True):
