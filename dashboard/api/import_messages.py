@@ -68,8 +68,8 @@ def scenario_notices(
         if kind not in given and getattr(base, kind):
             yield _as_notice(tr(sentence, case=case_name(base)))
     yield tr("The case is named {name}; --name gives it another name.", name=quoted(scenario.name))
-    if sentence := assumption_sentence(scenario):
-        yield _as_notice(sentence)
+    if assumed := assumption_sentence(scenario):
+        yield _as_notice(assumed)
         cells = [(row.label, row.value, row.origin, row.flag) for row in assumption_rows(scenario)]
         widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
         for line in cells:

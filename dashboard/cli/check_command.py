@@ -73,7 +73,10 @@ def _print_verdict(scenario: Scenario, orders: Orders, verdict: Verdict) -> None
     if verdict.costs is not None:
         say()
         # Of a plan, this table reads only which craft leave which reserve.
-        decisions = Plan.model_construct(scenario=scenario, open_reserves=orders.open_reserves, routes=orders.routes)
+        reserves = tuple(dict.fromkeys([*orders.open_reserves, *(route.reserve for route in orders.routes)]))
+        decisions = Plan(status="unknown", scenario=scenario, open_reserves=reserves).model_copy(
+            update={"routes": orders.routes}
+        )
         for table in (*craft_tables(decisions), cost_table(verdict.costs, scenario.currency)):
             print_table(table)
 

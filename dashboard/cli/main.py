@@ -51,7 +51,7 @@ def build_app(arguments: list[str]) -> TranslatedGroup:
         add_completion=False,
         pretty_exceptions_enable=False,
     )
-    values = {}
+    values: dict[str, object] = {}
     for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
         module = import_module(f"dashboard.cli.{name}_command")
         settings = _PASS_OPTIONS_ON if name == "dashboard" else None
