@@ -15,7 +15,7 @@ from geodata.tables.writing import write_row
 _BOLD, _HEADER = Font(name="Calibri", size=11, bold=True), Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", fgColor=palette.ACCENT.lstrip("#"))
 _FIGURES, _WORDS = Alignment("right", "top", wrap_text=True), Alignment("left", "top", wrap_text=True, indent=1)
-_WIDEST, _WIDEST_HEADER, _LINE_PT = 80, 15, 15.5
+_WIDEST, _WIDEST_HEADER, _LINE_PT = 80, 15, 17
 
 
 class Sheet(NamedTuple):

@@ -39,7 +39,9 @@ def annexes(plan: Plan, *, with_map: bool) -> Iterator[Block]:
     ]
     for index, (title, blocks_of) in enumerate(parts):
         letter = index + 1 if language() == "zh" else ascii_uppercase[index]
-        yield Heading(tr("Annex {letter}. {title}", letter=letter, title=title), new_page=not index, annex=True)
+        # GB/T 9704 begins the annexes on a new page.
+        new_page = not index and language() == "zh"
+        yield Heading(tr("Annex {letter}. {title}", letter=letter, title=title), new_page=new_page, annex=True)
         yield from blocks_of(plan)
 
 

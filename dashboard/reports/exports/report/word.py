@@ -156,11 +156,19 @@ def _row_xml(table: Table, number: int, widths: Sequence[int]) -> str:
         f'<w:tc><w:tcPr><w:tcW w:w="{sum(widths[column : column + span])}" w:type="dxa"/>'
         f'<w:gridSpan w:val="{span}"/>{look}</w:tcPr>'
         f'<w:p><w:pPr><w:pStyle w:val="{"TableFigure" if side == "r" else "TableText"}"/>{held}</w:pPr>'
-        f"<w:r>{bold}<w:t>{escape(printable(text))}</w:t></w:r></w:p></w:tc>"
+        f"<w:r>{bold}{_text_xml(text, None if number else widths[column])}</w:r></w:p></w:tc>"
         for column, (text, span, side) in enumerate(zip(row, spans, table.sides, strict=False))
     )
     kind = _FORM_ROW * table.form if number else "<w:tblHeader/>"
     return f"<w:tr><w:trPr><w:cantSplit/>{kind}</w:trPr>{cells}</w:tr>"
+
+
+def _text_xml(text: str, header_width: int | None) -> str:
+    """A Chinese header that is too long for one line breaks before its unit, not within it."""
+    words = escape(printable(text))
+    if header_width and _width(text, _HEADER_TYPE) + CELL_PADDING > (header_width + 1) / _TWIPS:
+        words = words.replace("（", "</w:t><w:br/><w:t>（", 1)
+    return f"<w:t>{words}</w:t>"
 
 
 def _add_field(paragraph: WordParagraph, instruction: str, value: str) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from dashboard.reports import palette, summary
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Pen, Symbol
 from dashboard.reports.exports.drawing.lettering import BODY, HEADING
+from dashboard.reports.exports.inputs import amount
 from dashboard.reports.exports.routemap import symbols
 from dashboard.reports.exports.routemap.layers import Sign
 from dashboard.reports.exports.routemap.routes import aircraft, arrowhead, draw_badge, flight_pens
@@ -163,19 +164,19 @@ def _special_points(selection: Selection, signs: Sequence[Sign]) -> list[Entry]:
 
 
 def _sizes(selection: Selection, symbology: Symbology) -> list[Entry]:
-    amounts = sorted({symbology.measure(selection.points[point]) for point in selection.served_from})
-    if not amounts:
+    measures = sorted({symbology.measure(selection.points[point]) for point in selection.served_from})
+    if not measures:
         return []
-    middle = min(amounts, key=lambda amount: abs(2 * amount - amounts[0] - amounts[-1]))
+    middle = min(measures, key=lambda measure: abs(2 * measure - measures[0] - measures[-1]))
     return [
         Entry(
-            tr("Weight {weight}", weight=summary.number(amount))
+            tr("Weight {weight}", weight=summary.number(measure))
             if symbology.by_weight
-            else tr("Needs {units}", units=summary.units(amount)),
+            else tr("Needs {units}", units=summary.units(measure)),
             symbol=symbols.POINT,
-            size=symbology.point_size(amount),
+            size=symbology.point_size(measure),
         )
-        for amount in dict.fromkeys([amounts[-1], middle, amounts[0]])
+        for measure in dict.fromkeys([measures[-1], middle, measures[0]])
     ]
 
 
@@ -251,7 +252,7 @@ def _figures(selection: Selection) -> list[Entry]:
         Entry(tr("Last delivery"), summary.hours(max(stop.slowest_h for stop in stops))),
     ]
     if selection.one_ship and summary.uses_ready_time(scenario):
-        entries.insert(2, Entry(tr("Leaves"), summary.hours(summary.leaves_h(routes[0], scenario))))
+        entries.insert(2, Entry(tr("Leaves"), amount(summary.leaves_h(routes[0], scenario), tr("h"))))
     if selection.home is not None:
         return entries
     parts = [

@@ -78,7 +78,7 @@ def _draw_sea(
     """Wholly on the water, as near its position as can be, and on two lines if need be. Gives the box that it took."""
     small = sea.rank > 5 or view.box.width < _FULL_WIDTH_PT / 2
     style = _SEA_NAME._replace(size=6.0) if small else _SEA_NAME
-    centres = spot + _SHIFTS
+    centres = spot + _SHIFTS * min(1.0, view.box.width / _FULL_WIDTH_PT)
     # A name that moved across land would name some other water.
     centres = centres[~shapely.intersects(land, shapely.linestrings([(spot, centre) for centre in centres]))]
     choices = []

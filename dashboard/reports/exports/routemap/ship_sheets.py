@@ -10,6 +10,7 @@ from dashboard.reports import summary
 from dashboard.reports.exports import wording
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper
 from dashboard.reports.exports.drawing.lettering import SMALL, Type
+from dashboard.reports.exports.inputs import amount
 from dashboard.reports.exports.routemap import backdrop, furniture, waters
 from dashboard.reports.exports.routemap.layers import draw_plan, signs_of
 from dashboard.reports.exports.routemap.selection import Selection, one_ship
@@ -101,7 +102,7 @@ def _draw_ship(canvas: Canvas, cell: Box, selection: Selection, row: summary.Shi
     scenario = selection.plan.scenario
     figures = tr("{units} · {miles} nm · last call {time}", units=summary.units(row.worst_load), miles=miles, time=last)
     craft = [row.ship_class] * summary.uses_classes(scenario)
-    craft += [tr("leaves at {time}", time=summary.hours(row.leaves_h))] * summary.uses_ready_time(scenario)
+    craft += [tr("leaves at {time}", time=amount(row.leaves_h, tr("h")))] * summary.uses_ready_time(scenario)
     top = canvas.paragraph(cell.left, cell.top, [_SHIP.cut(f"{row.title} · {row.reserve}", cell.width)], _SHIP)
     details = [_DETAIL.cut(line, cell.width) for line in (" · ".join(craft), figures) if line]
     top = canvas.paragraph(cell.left, top, details, _DETAIL)
