@@ -58,13 +58,13 @@ def test_downloads_follow_the_plan_and_the_choices(open_app):
     assert [each["properties"]["load"] for each in features[46:]] == [route.load for route in plan.routes]
 
     preview(app, "Report")
-    expect(app.page.locator(".st-key-report-document")).to_contain_text(summary.answer(plan))
+    expect(app.page.locator(".st-key-report-document")).to_contain_text(summary.answer_parts(plan)[0])
     app.wait_solved()
     app.page.get_by_role("textbox", name="Title").fill("Annex D")
     with app.page.expect_download() as started:
         app.button("Word report").evaluate(CLICK_ON_A_BUSY_PAGE)
     paragraphs = [paragraph.text for paragraph in docx.Document(started.value.path()).paragraphs]
-    assert {"Annex D", summary.answer(plan)} <= set(paragraphs)
+    assert {"Annex D", *summary.answer_parts(plan)} <= set(paragraphs)
 
 
 def test_nothing_is_offered_without_a_plan(open_app):

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from matplotlib.figure import Figure
 
 from dashboard.reports import palette, summary
+from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper, Pen, Symbol
 from dashboard.reports.exports.drawing.lettering import BODY, LEAD, TITLE, Type
 from dashboard.reports.exports.drawing.output import PRINT_DPI, picture_bytes
@@ -57,7 +58,10 @@ def _page(study: Study, titled: Sequence[tuple[str, Chart]]) -> Figure:
     blocks: list[tuple[str, Type] | Drawing] = []
     for title, chart in titled:
         blocks += [(title, TITLE), (chart.reading, LEAD), _placed(chart), (chart.note, _NOTE)]
-    blocks += [(summary.paragraph([caption, made_with()]), _NOTE), ("" if study.complete else tr(STOPPED), BODY)]
+    blocks += [
+        (summary.paragraph([caption, assumption_sentence(study.scenario) or "", made_with()]), _NOTE),
+        ("" if study.complete else tr(STOPPED), BODY),
+    ]
     heights = [_height_of(block) for block in blocks]
     canvas = Canvas(Paper(_PAGE_WIDTH, sum(heights) + 2 * _MARGIN, _MARGIN))
     top = canvas.free.top

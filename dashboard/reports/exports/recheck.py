@@ -65,8 +65,8 @@ def _outdated_notice(plan: Plan, today: Travel) -> str:
         sentences.append(
             english(
                 "By today's sea routes its total cost is {now}, against {saved} as saved.",
-                now=summary.number(verdict.costs.total),
-                saved=summary.number(plan.costs.total),
+                now=f"{verdict.costs.total:,.2f}",
+                saved=f"{plan.costs.total:,.2f}",
             )
         )
     if verdict.violations:
