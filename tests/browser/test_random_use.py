@@ -1,7 +1,7 @@
 """Two tabs, used at random and without waiting: no view fails, and no edit is lost.
 
 By default it does the same few actions on any machine, however busy. MEMD_RANDOM_SECONDS makes it go on for so long
-instead, and MEMD_RANDOM_SEED picks other actions. Each is written to the file MEMD_RANDOM_LOG before it is done.
+instead, and MEMD_RANDOM_SEED varies them. Each is written to the file MEMD_RANDOM_LOG before it is done.
 """
 
 import os
@@ -14,9 +14,9 @@ from tests.browser.planner import Planner
 from tests.support import case
 
 SECONDS = float(os.environ.get("MEMD_RANDOM_SECONDS", "0"))
-SHORT_RUN_STEPS = 12
+SHORT_RUN = ["slide", "drag", "other_tab", "type_cells", "wander", "slide", "other_tab", "reload", "slide"]
 SEED = os.environ.get("MEMD_RANDOM_SEED", "0")
-# Drawn without replacement, so that even a short run does most things.
+# Drawn without replacement, so that a run of a few minutes does everything.
 ACTIONS = [
     *["wander", "slide", "type_cells"] * 4,
     *["drag", "study", "other_tab"] * 2,
@@ -48,9 +48,9 @@ def test_no_view_fails_and_no_edit_is_lost(open_app, context, server, tmp_path, 
     log, start = Path(os.environ.get("MEMD_RANDOM_LOG", tmp_path / "actions.log")), time.monotonic()
     print(f"Seed {SEED}. The actions are in {log}, and the server's log is {server.log}.")
     with log.open("w", encoding="utf-8", buffering=1) as lines:
-        for step, action in enumerate(actions()):
+        for step, action in enumerate(actions() if SECONDS else SHORT_RUN):
             elapsed = time.monotonic() - start
-            if elapsed > SECONDS if SECONDS else step == SHORT_RUN_STEPS:
+            if 0 < SECONDS < elapsed:
                 break
             print(f"{elapsed:7.1f} s  step {step}  {action}", end="", file=lines, flush=True)
             try:

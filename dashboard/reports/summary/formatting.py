@@ -38,7 +38,11 @@ def listed(names: Sequence[str], most: int | None = None) -> str:
     comma = "、" if language() == "zh" else ", "
     if most is not None and len(names) > most:
         return tr("{names} and {count:,} more", names=comma.join(names[: most - 1]), count=len(names) - most + 1)
-    return tr("{names} and {last}", names=comma.join(names[:-1]), last=names[-1]) if len(names) > 1 else "".join(names)
+    if len(names) < 2:
+        return "".join(names)
+    if language() == "zh" and (names[-2][-1:] + names[-1][:1]).encode("ascii", "ignore"):
+        return comma.join(names)  # 和 would run into a figure or a Latin name.
+    return tr("{names} and {last}", names=comma.join(names[:-1]), last=names[-1])
 
 
 def paragraph(sentences: Iterable[str]) -> str:

@@ -125,12 +125,13 @@ def _ship_columns(scenario: Scenario) -> dict[str, Any]:
     text, figure = st.column_config.TextColumn, st.column_config.NumberColumn
     delay, surge = summary.has_delay(scenario), summary.has_surge(scenario)
     classes, ready = summary.uses_classes(scenario), summary.uses_ready_time(scenario)
+    calls_px = max(200, 440 - 140 * (delay or surge) - 110 * classes - 90 * ready)
     return {
         "ship": figure(tr("No.") if classes else tr("Ship"), width=50),
-        **({"ship_class": text(tr("Class"), width=130)} if classes else {}),
+        **({"ship_class": text(tr("Class"), width=110)} if classes else {}),
         "reserve": text(tr("From"), width=110),
         **({"leaves_h": figure(tr("Leaves (h)"), format="localized")} if ready else {}),
-        "calls": text(tr("Calls, with the levels delivered"), width=300 if delay or surge or classes or ready else 440),
+        "calls": text(tr("Calls, with the levels delivered"), width=calls_px),
         **({"load": figure(tr("Nominal load"), format="localized")} if surge else {}),
         "worst_load": figure(tr("Worst-case load") if surge else tr("Load (units)"), format="localized"),
         "distance_nm": figure(tr("Distance (nm)"), format="%.1f"),

@@ -82,7 +82,7 @@ def show_editor(state: PageState, key: str, site: Reserve | Point) -> None:
 
         refusal = state.refusal
         st.html(refusal_html(refusal.problems) if refusal and refusal.source == _EDITOR else '<p class="note"></p>')
-        with st.container(horizontal=True, wrap=False):
+        with st.container(key="site-actions", horizontal=True, wrap=False):
             st.form_submit_button(tr("Apply"), key="apply-site", type="primary", on_click=submit, width="stretch")
             st.form_submit_button(
                 tr("Delete"),

@@ -2,6 +2,7 @@
 // A flight is dashes and dots, with aircraft for arrows.
 
 const ARROW_SPACING_PX = 130;
+const AIRCRAFT_SPACING_PX = 520;
 const ARROW_PX = 5;
 // With more routes than this in view they are drawn thin, and only a lit one has its arrows and its way home.
 const MANY_ROUTES = 60;
@@ -17,11 +18,11 @@ function arrowsAlong(map, { out: path, ship, flies }) {
   const arrows = [];
   const length = corners.slice(1).reduce((sum, end, index) => sum + end.distanceTo(corners[index]), 0);
   // Staggered by ship, so that the arrows of routes that leave together do not pile up.
-  let next = Math.min(length / 2, ARROW_SPACING_PX * (0.45 + ((ship * 0.382) % 0.5)));
+  let next = Math.min(length / 2, (flies ? 2 : 1) * ARROW_SPACING_PX * (0.45 + ((ship * 0.382) % 0.5)));
   for (let i = 1; i < corners.length && length > 4 * ARROW_PX; i++) {
     const leg = corners[i].distanceTo(corners[i - 1]);
     const ahead = corners[i].subtract(corners[i - 1]).divideBy(leg);
-    for (; next < leg; next += ARROW_SPACING_PX) {
+    for (; next < leg; next += flies ? AIRCRAFT_SPACING_PX : ARROW_SPACING_PX) {
       const tip = corners[i - 1].add(ahead.multiplyBy(next));
       if (!view.contains(tip)) continue;
       const pixelOf = ([along, aside]) => tip.add([ahead.x * along - ahead.y * aside, ahead.y * along + ahead.x * aside]);
