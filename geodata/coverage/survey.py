@@ -14,6 +14,7 @@ from geodata.coverage.area import Area
 from geodata.coverage.grid import Grid
 from geodata.drift import Sailing, hours_on_arcs
 from geodata.sea.approaches import approaches_of
+from geodata.sea.selection import Waters
 from geodata.sphere import arc_nm, vectors_of
 from memd_core.coverage.response import DirectLegs, Hours, Response, response_hours
 from memd_core.scenario import Scenario
@@ -120,14 +121,12 @@ def _survey(area: Area, *, by_sea: bool) -> Survey:
 
 def _starts_of(scenario: Scenario, rows: Sequence[int]) -> Starts:
     """For every class that these reserves may send."""
-    closed = tuple(each.polygon for each in scenario.closed_waters if each.active)
-    channels = tuple((each.line, each.speed_kn) for each in scenario.channels)
     approaches, starts = approaches_of(scenario), {}
     for row, (index, craft) in product(rows, enumerate(scenario.classes)):
         home, by_sea = scenario.reserves[row], scenario.distance.mode == "sea" and not craft.flies
         if home.most_of(craft) >= 1:
             sailing = Sailing(craft.speed_kn, *((0.0, 0.0) if craft.flies else scenario.sea_state.drift))
-            waters = (closed, channels, approaches.get(home.id), home.approach_nm) if by_sea else None
+            waters = (Waters.of(scenario), approaches.get(home.id), home.approach_nm) if by_sea else None
             starts[row, index] = _Start((home.lon, home.lat), sailing, waters)
     return starts
 
