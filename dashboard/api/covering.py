@@ -6,8 +6,8 @@ from typing import Any
 
 from dashboard.api.notebook import coverage_html
 from dashboard.reports import summary
-from dashboard.reports.coverage.files import coverage_bytes, require_writable, write_file
-from dashboard.reports.coverage.measuring import BEST_SECONDS, OnCoverage, coverage_of
+from dashboard.reports.coverage.files import coverage_bytes, map_bytes, require_writable, write_file
+from dashboard.reports.coverage.measuring import BEST_SECONDS, OnCoverage, coverage_of, for_documents
 from dashboard.reports.coverage.result import Coverage
 from geodata.coverage.area import area_of, corners_of
 from memd_core.disk import read_bytes
@@ -29,6 +29,8 @@ __all__ = [
     "compared",
     "coverage",
     "coverage_bytes",
+    "for_documents",
+    "map_bytes",
     "require_writable",
     "with_area",
     "write_file",

@@ -22,10 +22,16 @@ class TextTable(NamedTuple):
 
 
 def plan_sentences(plan: Plan) -> list[str]:
-    """The answer, and then what is proved of it or why there is none."""
+    """The answer, and then its coverage and what is proved of it, or why there is none."""
     if not plan.found:
         return [summary.answer(plan), *(f"- {summary.stored_text(each, plan.scenario)}" for each in plan.reasons)]
-    return [summary.answer(plan), *summary.proof_sentences(plan)]
+    return [summary.answer(plan), *_coverage_sentences(plan), *summary.proof_sentences(plan)]
+
+
+def _coverage_sentences(plan: Plan) -> list[str]:
+    from dashboard.reports.coverage import measuring, wording  # They use this module's tables.
+
+    return [words] if plan.open_reserves and (words := wording.answer(measuring.points_reached(plan))) else []
 
 
 def plan_tables(plan: Plan) -> Iterator[TextTable]:

@@ -25,7 +25,7 @@ Legs = NDArray[np.float32]
 
 _MOST_BYTES_KEPT = 200 * 2**20
 # Reserves that are searched from in one go.
-_BATCH = 8
+_BATCH = 16
 
 
 class _Start(NamedTuple):
@@ -69,16 +69,15 @@ class Survey:
     def _hours(
         self, scenario: Scenario, reserves: Sequence[int], on_progress: Callable[[float], None]
     ) -> Iterator[tuple[int, Hours]]:
+        starts = _starts_of(scenario, reserves)
         for first in range(0, len(reserves), _BATCH):
             on_progress(first / len(reserves))
             rows = reserves[first : first + _BATCH]
-            starts = _starts_of(scenario, rows)
-            legs = self._legs(scenario, starts)
+            legs = self._legs(scenario, {start: pair for pair, start in starts.items() if pair[0] in rows})
             for row in rows:
                 yield row, response_hours(scenario, row, self.size, partial(_of_class, legs, starts, row))
 
-    def _legs(self, scenario: Scenario, starts: Starts) -> dict[_Start, Legs]:
-        wanted = {start: pair for pair, start in starts.items()}
+    def _legs(self, scenario: Scenario, wanted: dict[_Start, tuple[int, int]]) -> dict[_Start, Legs]:
         with self._lock:
             legs = {start: self._kept[start] for start in wanted if start in self._kept}
         legs |= {start: self._direct(start) for start in wanted if start not in legs and start.waters is None}

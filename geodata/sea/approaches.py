@@ -126,7 +126,8 @@ def is_known_coastal(scenario: Scenario) -> bool:
 
 
 def _waters_with_points(scenario: Scenario) -> frozenset[int]:
-    return frozenset(world_shore().body_at(landfall_of((point.lon, point.lat)).edge) for point in scenario.points)
+    edges = np.array([landfall_of((point.lon, point.lat)).edge for point in scenario.points], dtype=np.int32)
+    return frozenset(world_shore().bodies_at(edges).tolist())
 
 
 @lru_cache(maxsize=2 * MAX_RESERVES)

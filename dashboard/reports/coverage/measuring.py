@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import lru_cache
 
 from dashboard.reports.coverage.result import Coverage
 from geodata.coverage.area import Area, area_of
@@ -9,14 +10,18 @@ from geodata.coverage.bands import water_coverage
 from geodata.travel import travel_for
 from memd_core.coverage.best_sets import best_sets
 from memd_core.coverage.response import hours_to_points, response_at_points
+from memd_core.errors import InputError
 from memd_core.language import english
+from memd_core.plan import Plan
 from memd_core.progress import ShouldStop, never
 from memd_core.scenario import Scenario
+from memd_core.waters import CoverageStandard
 
 # A fraction of the work, and all that is known so far. It may raise to abandon the work.
 OnCoverage = Callable[[float, Coverage | None], None]
 
 BEST_SECONDS = 30.0
+_DOCUMENT_SECONDS = 10.0
 
 
 def coverage_of(
@@ -49,6 +54,27 @@ def coverage_of(
         found = replace(found, best_sets=(*found.best_sets, each))
         on_progress((stages - 1 + each.once) / stages, found)
     return found
+
+
+def points_reached(plan: Plan, standard: CoverageStandard | None = None) -> Coverage:
+    """Only the shares of points, which take no time: by this standard, or else the plan's own."""
+    scenario = plan.scenario.model_copy(update={"coverage": standard or plan.scenario.coverage})
+    return coverage_of(scenario, plan.open_reserves, water=False, best=False)
+
+
+def for_documents(plan: Plan) -> Coverage:
+    """The whole coverage of a plan. An area with no water costs a report its bands, and not the rest."""
+    return _for_documents(plan.scenario, plan.open_reserves)
+
+
+@lru_cache(maxsize=1)
+def _for_documents(scenario: Scenario, reserves: tuple[str, ...]) -> Coverage:
+    try:
+        area_of(scenario)
+    except InputError:
+        reason = english("There are no shares of water, since the area of responsibility holds none.")
+        return replace(coverage_of(scenario, reserves, water=False, seconds=_DOCUMENT_SECONDS), no_water=reason)
+    return coverage_of(scenario, reserves, seconds=_DOCUMENT_SECONDS)
 
 
 def _why_no_water(*, by_matrix: bool) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 from matplotlib.figure import Figure
+from matplotlib.path import Path
 
 from dashboard.reports import palette, summary
 from dashboard.reports.coverage import wording
@@ -31,7 +32,12 @@ _BAND_EDGE = Pen("white", 0.3)
 _HATCH, _HATCH_GAP_PT = Pen(HATCH, 0.3, opacity=0.7), 5.0
 _REACHED = Symbol("o", "#12406b", Pen("white", 0.3))
 _MISSED = symbols.LEFT_OUT
-_MOST_NAMED = 20
+_HATCHED_SQUARE = Path.make_compound_path(
+    Path([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)], closed=True),
+    *(Path(stroke) for stroke in ([(-1, 0), (0, 1)], [(-1, -1), (1, 1)], [(0, -1), (1, 0)])),
+)
+# More names than these would bury the bands.
+_MOST_NAMED, _MOST_OPEN_NAMED = 20, 40
 
 
 def coverage_map(
@@ -86,7 +92,9 @@ def _legend(coverage: Coverage, bands: Sequence[Band]) -> Iterator[Group]:
 
 
 def _swatch(band: Band, fill: str) -> Symbol:
-    return Symbol("s", fill, Pen(HATCH if band.kind == "not_reached" else palette.MUTED, 0.5))
+    if band.kind == "not_reached":
+        return Symbol(_HATCHED_SQUARE, fill, Pen(HATCH, 0.4))
+    return Symbol("s", fill, Pen(palette.MUTED, 0.5))
 
 
 def _draw_band(canvas: Canvas, view: Viewport, band: Band, colour: str, turn: float) -> None:
@@ -122,11 +130,12 @@ def _draw_sites(page: MapPage, coverage: Coverage, land: shapely.Geometry, lines
     opened = [(reserve, at) for reserve, at in ports if reserve.id in coverage.reserves]
     others = [(reserve, at) for reserve, at in ports if reserve.id not in coverage.reserves]
     size, lettering = (symbols.CHOSEN_SIZE, Type(8.5, bold=True)) if len(opened) <= 6 else (6.0, Type(6.5, bold=True))
+    to_name = opened if len(opened) <= _MOST_OPEN_NAMED else []
     quiet = Type(7, colour=palette.CANDIDATE_PORT)
     labels = [
         *(
             Label(lettering.cut(each.name, 120), lettering, at[0], at[1], size / 2, 5 if few else 3)
-            for each, at in opened
+            for each, at in to_name
         ),
         *(
             Label(quiet.cut(each.name, 110), quiet, at[0], at[1], symbols.CANDIDATE_SIZE / 2)

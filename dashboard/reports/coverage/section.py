@@ -9,6 +9,8 @@ from dashboard.reports.coverage import wording
 from dashboard.reports.coverage.picture import coverage_map
 from dashboard.reports.coverage.result import Coverage
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture, Table
+from dashboard.reports.exports.report.chinese import sums_for_table
+from dashboard.reports.exports.wording import with_unit
 from memd_core.coverage.best_sets import BestSet
 from memd_core.language import tr
 
@@ -37,8 +39,11 @@ def coverage_section(coverage: Coverage) -> Iterator[Block]:
         tr("A set need not meet the deadlines of the deliveries."),
         tr("The workbook lists every number.") if len(shown) < len(coverage.best_sets) else "",
     ]
+    costs, unit = sums_for_table([each.construction for each in shown], coverage.scenario.currency)
+    headers = [*table.headers[:2], with_unit(tr(summary.COST_LABELS["construction"]), unit), table.headers[3]]
+    rows = [[*row[:2], cost, row[3]] for row, cost in zip(table.rows, costs, strict=True)]
     strong = [row for row, each in enumerate(shown) if each.reserves == coverage.reserves]
-    yield Table(summary.paragraph(caption), table.headers, table.rows, "rlrr", strong)
+    yield Table(summary.paragraph(caption), headers, rows, "rlrr", strong)
 
 
 def _abridged(sets: tuple[BestSet, ...]) -> tuple[BestSet, ...]:

@@ -115,6 +115,8 @@ def delay_sentence(coverage: Coverage) -> str:
 def ports_sentence(coverage: Coverage) -> str:
     if not coverage.reserves:
         return tr("No port is open.")
+    if _MOST_PORTS_NAMED < len(coverage.reserves) == len(coverage.scenario.reserves):
+        return tr("From all {count:,} ports.", count=len(coverage.reserves))
     return tr("From {ports}.", ports=ports_of(coverage, coverage.reserves, _MOST_PORTS_NAMED))
 
 

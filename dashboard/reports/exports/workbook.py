@@ -9,6 +9,8 @@ from openpyxl import Workbook
 
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
+from dashboard.reports.coverage.measuring import for_documents
+from dashboard.reports.coverage.sheets import coverage_sheet
 from dashboard.reports.exports import wording
 from dashboard.reports.exports.approaches import estimate_sentence
 from dashboard.reports.exports.input_sheets import input_sheets
@@ -37,6 +39,8 @@ def workbook_bytes(plan: Plan, title: str | None = None, studies: Sequence[Study
         results.append(_craft(plan))
     if plan.unserved:
         results.append(_left_out(plan))
+    if plan.open_reserves:
+        results.append(coverage_sheet(for_documents(plan)))
     for sheet in [*results, *input_sheets(plan), *_studies(studies)]:
         write_sheet(book.create_sheet(sheet.name), sheet)
     content = io.BytesIO()

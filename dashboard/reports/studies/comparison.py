@@ -4,6 +4,8 @@ from collections import Counter
 from dataclasses import replace
 
 from dashboard.reports import palette, summary
+from dashboard.reports.coverage.measuring import points_reached
+from dashboard.reports.coverage.wording import limit
 from dashboard.reports.studies import wording
 from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row, Study, Table
 from dashboard.reports.studies.findings import Compared
@@ -128,6 +130,10 @@ def _plan_rows(plans: tuple[Plan, Plan]) -> list[Row]:
     ]
     if first.unserved or second.unserved:
         figures.append((tr("Left out (units)"), [unmet_units(plan) for plan in plans]))
+    reached = [points_reached(plan, second.scenario.coverage).shares for plan in plans]
+    if reached[0] and reached[1]:
+        label = tr("Points reached within {hours} (%)", hours=limit(second.scenario.coverage.hours))
+        figures.append((label, [100 * reached[0].once, 100 * reached[1].once]))
     return [Row((tr("Ports"), ports, others)), *(Row((label, *map(number, both))) for label, both in figures)]
 
 

@@ -74,23 +74,27 @@ class CoveragePanel:
         with st.container(key="coverage-standard"):
             _show_standard(state)
         if found is not None and found.water is not None:
-            bind(
-                st.segmented_control,
-                "coverage-shading",
-                view.shading,
-                partial(setattr, view, "shading"),
-                label=tr("Shade the water by"),
-                label_visibility="collapsed",
-                options=["time", "twice"],
-                format_func=lambda shading: tr("Response time") if shading == "time" else tr("Reached twice"),
-                required=True,
-                width="stretch",
-            )
+            show_shading(view)
         with st.container(key="coverage-best"):
             show_best_ports(state, view)
         with st.container(key="coverage-more"):
             show_area(state)
             show_downloads(view, self._found)
+
+
+def show_shading(view: CoverageView) -> None:
+    bind(
+        st.segmented_control,
+        "coverage-shading",
+        view.shading,
+        partial(setattr, view, "shading"),
+        label=tr("Shade the water by"),
+        label_visibility="collapsed",
+        options=["time", "twice"],
+        format_func=lambda shading: tr("Response time") if shading == "time" else tr("Reached twice"),
+        required=True,
+        width="stretch",
+    )
 
 
 def _answer(found: Coverage) -> str:

@@ -8,6 +8,7 @@ import streamlit as st
 from dashboard.api.exporting import rechecked
 from dashboard.page import text
 from dashboard.page.state import PageState
+from dashboard.page.views.coverage.preview import show_coverage_map
 from dashboard.page.views.report.choosing import choose
 from dashboard.page.views.report.document import show_document
 from dashboard.page.views.report.downloads import show_files
@@ -19,7 +20,7 @@ from dashboard.reports.exports.formats import belongs_to
 from dashboard.reports.studies.catalogue import worded
 from memd_core.language import marked, tr
 
-_PREVIEWS = (marked("Route map"), marked("Report"), marked("Study charts"))
+_PREVIEWS = (marked("Route map"), marked("Coverage map"), marked("Report"), marked("Study charts"))
 
 
 def show(state: PageState) -> None:
@@ -40,6 +41,8 @@ def show(state: PageState) -> None:
         )
         if view_state.preview == "Route map":
             show_route_map(plan, view_state)
+        elif view_state.preview == "Coverage map":
+            show_coverage_map(state, plan, view_state)
         elif view_state.preview == "Report":
             show_document(plan, studies, view_state)
         else:

@@ -71,7 +71,7 @@ class Pen(NamedTuple):
 class Symbol(NamedTuple):
     """`shape` is a matplotlib marker."""
 
-    shape: str
+    shape: str | Path
     fill: str
     edge: Pen
 

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 
 from dashboard.reports import summary
+from dashboard.reports.coverage.measuring import for_documents
+from dashboard.reports.coverage.section import coverage_section
 from dashboard.reports.exports import wording
 from dashboard.reports.exports.approaches import approaches_sailed
 from dashboard.reports.exports.report import risks, stock
@@ -43,6 +45,8 @@ def report_blocks(plan: Plan, title: str | None = None, studies: Sequence[Study]
     if plan.routes and not first.has_all_stock:
         blocks += stock.whole_stock(plan)
     blocks += _costs(plan)
+    if plan.open_reserves:
+        blocks += coverage_section(for_documents(plan))
     if risks.can_be_weighed(plan):
         blocks += risks.delay_section(plan, run.pop(tipping.KEY, None))
         blocks += risks.outage_section(plan, run.pop(outage.KEY, None))
