@@ -24,7 +24,7 @@ def _few_enough(vertices: Any) -> Any:
     if isinstance(vertices, list | tuple) and len(vertices) > MAX_VERTICES:
         raise ValueError(
             tr(
-                "has {count:,} vertices, and the limit is {limit:,}. Simplify the shape.",
+                "the shape has {count:,} vertices, and the limit is {limit:,}. Simplify it.",
                 count=len(vertices),
                 limit=MAX_VERTICES,
             )
@@ -34,12 +34,12 @@ def _few_enough(vertices: Any) -> Any:
 
 def _sound_polygon(polygon: Vertices) -> Vertices:
     if len(polygon) < 3 or not has_area(corners := unwrapped(polygon)):
-        raise ValueError(tr("has no area: a polygon needs three corners that are not in one line."))
+        raise ValueError(tr("a polygon needs three corners that are not in one line."))
     _refuse_longer(rough_nm(np.concatenate([corners, corners[:1]])), MAX_OUTLINE_NM)
     if crossing := self_crossing(polygon):
         raise ValueError(
             tr(
-                "crosses itself at longitude {lon:.3f}, latitude {lat:.3f}. Its corners must go round it in order.",
+                "the outline crosses itself at longitude {lon:.3f}, latitude {lat:.3f}.",
                 lon=crossing[0],
                 lat=crossing[1],
             )
@@ -51,14 +51,16 @@ def _sound_line(line: Vertices) -> Vertices:
     positions = np.array(line).reshape(-1, 2)
     positions[:, 0] = np.unwrap(positions[:, 0], period=360)
     if (miles := rough_nm(positions)) < 1e-6:
-        raise ValueError(tr("has no length: a line needs at least two different points."))
+        raise ValueError(tr("a line needs at least two different points."))
     _refuse_longer(miles, MAX_CHANNEL_NM)
     return line
 
 
 def _refuse_longer(miles: float, limit: int) -> None:
     if miles > limit:
-        raise ValueError(tr("is {miles:,.0f} nm long, and the limit is {limit:,} nm.", miles=miles, limit=limit))
+        raise ValueError(
+            tr("the shape is {miles:,.0f} nm long, and the limit is {limit:,} nm.", miles=miles, limit=limit)
+        )
 
 
 Polygon = Annotated[Vertices, BeforeValidator(_few_enough), AfterValidator(_sound_polygon)]

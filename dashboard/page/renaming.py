@@ -23,6 +23,7 @@ _ROW_LABELS = {
     "ship_classes": ("name",),
     "reserves": ("name",),
     "points": ("name", "severity", "weight"),
+    "closed_waters": ("name",),
 }
 
 

@@ -21,13 +21,13 @@ def circle(count):
         ([[0, 0], [1, 1], [1, 0], [0, 1]], "crosses itself at longitude 0.500, latitude 0.500"),
         ([[179, 0], [-179, 1], [-179, 0], [179, 1]], "crosses itself at longitude -180.000"),
         ([[0, 0], [2, 0], [2, 2], [1, 0], [0, 2]], "crosses itself at longitude 1.000, latitude 0.000"),
-        ([[0, 0], [1, 1], [2, 2]], "has no area"),
-        ([], "has no area"),
+        ([[0, 0], [1, 1], [2, 2]], "needs three corners"),
+        ([], "needs three corners"),
         (circle(MAX_VERTICES + 1), "has 2,001 vertices, and the limit is 2,000"),
     ],
 )
 def test_an_unsound_polygon_is_refused_by_name_with_its_cause(polygon, cause):
-    with pytest.raises(InputError, match=rf"closed_waters\[0\] \(name 'Ice'\).polygon: {cause}"):
+    with pytest.raises(InputError, match=rf"closed_waters\[0\] \(name 'Ice'\).polygon: .*{cause}"):
         with_settings(case("bohai"), {"closed_waters": [{"name": "Ice", "polygon": polygon}]})
 
 

@@ -1,12 +1,7 @@
 // The map on which an area is chosen: every row of a table as a dot, and tools to draw a box or an outline.
 
 const CLOSEST_AREA_ZOOM = 10;
-const SAME_CORNER_PX = 8;
 const MOST_ROUND_DOTS = 6000;
-const AREA_HINTS = {
-  box: () => tr("Drag across the area, or click two opposite corners. Esc cancels."),
-  outline: () => tr("Click each corner, then the first one again. Esc cancels."),
-};
 
 const bytesOf = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
 
@@ -77,9 +72,15 @@ function areaTools(map, onArea, onHint) {
   let [armed, corners] = [null, []];
   const near = (a, b) => map.latLngToContainerPoint(a).distanceTo(map.latLngToContainerPoint(b)) < SAME_CORNER_PX;
   const onMap = (event) => armed && !event.target.closest(".leaflet-control");
+  const pen = sketchTool(
+    map,
+    (drawn) => onArea({ outline: drawn.map((corner) => [corner.lng, corner.lat]) }),
+    () => (pen.busy() ? onHint(pen.hint()) : armed === "outline" && arm(null)),
+  );
 
-  function arm(tool) {
+  function arm(tool, byKeyboard) {
     [armed, corners] = [tool, []];
+    pen.cancel();
     sketch.setLatLngs([]);
     for (const [own, each] of Object.entries(buttons)) each.setAttribute("aria-pressed", own === tool);
     surface.classList.toggle("adding", tool !== null);
@@ -87,7 +88,8 @@ function areaTools(map, onArea, onHint) {
     // The second half of a double click must not zoom.
     if (tool) map.doubleClickZoom.disable();
     else setTimeout(() => armed || map.doubleClickZoom.enable(), 600);
-    onHint(AREA_HINTS[tool]?.());
+    onHint(tool === "box" ? tr("Drag across the area, or click two opposite corners. Esc cancels.") : null);
+    if (tool === "outline") pen.start({ closed: true, byKeyboard });
   }
 
   function finish(area) {
@@ -107,21 +109,17 @@ function areaTools(map, onArea, onHint) {
   document.addEventListener("pointermove", (event) => {
     if (!corners.length) return;
     const [first, at] = [corners[0], map.mouseEventToLatLng(event)];
-    sketch.setLatLngs(armed === "box" ? [first, [first.lat, at.lng], at, [at.lat, first.lng]] : [...corners, at]);
+    sketch.setLatLngs([first, [first.lat, at.lng], at, [at.lat, first.lng]]);
   });
   document.addEventListener("pointerup", (event) => {
     if (armed !== "box" || !corners.length) return;
     const at = map.mouseEventToLatLng(event);
     if (!near(corners[0], at)) finish(boxOf(L.latLngBounds(corners[0], at)));
   });
-  map.on("click", ({ latlng }) => {
-    if (armed !== "outline") return;
-    if (![...corners.slice(0, 1), ...corners.slice(-1)].some((corner) => near(corner, latlng))) corners.push(latlng);
-    else if (corners.length > 2) finish({ outline: corners.map((corner) => [corner.lng, corner.lat]) });
-  });
-  document.addEventListener("keydown", (event) => event.key === "Escape" && arm(null));
+  map.on("click", pen.onClick);
+  document.addEventListener("keydown", (event) => pen.onKey(event) || (event.key === "Escape" && arm(null)));
 
-  const tool = (name, words) => button(node, words, () => arm(armed === name ? null : name));
+  const tool = (name, words) => button(node, words, (event) => arm(armed === name ? null : name, event.detail === 0));
   const buttons = {
     box: tool("box", () => [tr("Draw box"), tr("Keep the rows inside a box")]),
     outline: tool("outline", () => [tr("Draw outline"), tr("Keep the rows inside an outline")]),

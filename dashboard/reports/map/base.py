@@ -28,6 +28,8 @@ _SCRIPT_ORDER = (
     "sites",
     "panels",
     "tools",
+    "sketch",
+    "shapes",
     "layers",
     "chart",
 )

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from dashboard.reports import palette, summary
 from dashboard.reports.map import cards
 from dashboard.reports.map.land import WORLD, Window, land_of, window_round
+from dashboard.reports.map.waters import cut_off_sites, waters_of
 from dashboard.reports.summary import DeliveryRow, UnservedRow, number
 from geodata.coast.frame import Frame
 from geodata.coast.land import COASTLINE_CREDIT
@@ -46,12 +47,17 @@ def scene_of(scenario: Scenario, plan: Plan | None, *windows: Window) -> Scene:
     named = summary.with_display_names(scenario)
     # Only once there is a plan, so that the first map does not wait for the shore to load.
     approaches = approaches_of(plan.scenario) if plan else {}
+    sites = [*_reserves(named, plan, approaches if current else {}, frame), *_points(named, current, frame)]
+    for row, area in cut_off_sites(current).items():
+        if not any(area in note for note in sites[row]["notes"]):
+            sites[row]["notes"].append(tr("Cut off for ships by {area}", area=area))
     return {
         "bounds": [[frame.south, frame.west], [frame.north, frame.east]],
         "land": [land_of(window) for window in sorted(wanted, key=lambda window: -window.tolerance) if _finer(window)],
         "caveat": tr("Not for navigation") if scenario.distance.mode == "sea" else tr("Straight legs may cross land"),
         "credit": f"{tr(COASTLINE_CREDIT)} · {tr(PLACES_CREDIT)}",
-        "sites": [*_reserves(named, plan, approaches if current else {}, frame), *_points(named, current, frame)],
+        "sites": sites,
+        "waters": waters_of(scenario, plan, frame),
         "routes": _routes(plan, approaches, frame) if plan else [],
         "approaches": _approaches(plan, approaches, frame) if plan else [],
         "homes": _homes(plan) if plan else [],

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from dashboard.reports.summary.formatting import hours, number, units
 from dashboard.reports.summary.names import class_names, display_names, reserve_names
+from geodata.sea.channel_names import shown_name
 from memd_core.fleet import ShipClass
 from memd_core.language import tr
 from memd_core.model.deliveries import deadline_of
@@ -56,6 +57,7 @@ class ShipRow(NamedTuple):
     flies: bool
     capacity: float
     leaves_h: float
+    channels: tuple[str, ...]
 
     @property
     def title(self) -> str:
@@ -92,7 +94,10 @@ def ship_rows(plan: Plan) -> list[ShipRow]:
         worst = (worst_units([stop.units for stop in stops], plan.scenario), stops[-1].slowest_h)
         own = class_of(route, plan.scenario)
         craft = (own.id, names[own.id], own.flies, own.capacity, leaves_h(route, plan.scenario))
-        rows.append(ShipRow(ship, route.reserve, stops[0].reserve, calls, len(stops), *figures, *worst, *craft))
+        channels = tuple(shown_name(name, plan.scenario) for name in route.channels)
+        rows.append(
+            ShipRow(ship, route.reserve, stops[0].reserve, calls, len(stops), *figures, *worst, *craft, channels)
+        )
     return rows
 
 

@@ -25,7 +25,7 @@ _QUARTER_OF_THE_EQUATOR_M = 1e7
 
 def layer_of(name: str, features: Iterable[Shaped], crs: str | None) -> Sheet:
     """Features as rows, with their positions in two more columns. Text in place of a shape says what is wrong."""
-    outlines, areas = [], 0
+    outlines, outline_fields, areas = [], [], 0
 
     def located(fields: Mapping[str, str], shape: Any) -> Feature:
         nonlocal areas
@@ -36,6 +36,7 @@ def layer_of(name: str, features: Iterable[Shaped], crs: str | None) -> Sheet:
         is_point = shape.geom_type == "Point"
         if not is_point:
             outlines.append(shape)
+            outline_fields.append(fields)
         try:
             x, y = shape.coords[0][:2] if is_point else position_of(shape, crs)
         except InputError as error:
@@ -44,7 +45,7 @@ def layer_of(name: str, features: Iterable[Shaped], crs: str | None) -> Sheet:
         return Feature({**fields, GEOMETRY_X: Number(repr(x)), GEOMETRY_Y: Number(repr(y))})
 
     sheet = sheet_of(name, (located(*feature) for feature in features))
-    sheet.crs, sheet.outlines = crs, outlines
+    sheet.crs, sheet.outlines, sheet.outline_fields = crs, outlines, outline_fields
     if areas:
         sheet.notices.append(tr("Areas were placed at their centres; the layer has {areas:,}.", areas=areas))
     return sheet

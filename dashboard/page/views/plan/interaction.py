@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from dashboard.page import edits
 from dashboard.page.map.events import MapEvent
 from dashboard.page.state import PageState
+from dashboard.page.views.waters import editing as waters
 from dashboard.reports.map.scene import site_key
 from dashboard.reports.summary import point_labels, reserve_names
 from geodata.coast.frame import wrap
@@ -63,6 +64,8 @@ def handle(state: PageState, event: MapEvent) -> None:
     match event.action:
         case "select":
             focus.select(event.site)
+            if event.site:
+                state.memory(waters.WatersView).select(None, state.scenario)
         case "pick":
             focus.pick(state.plan, event.ship)
         case "undo":
@@ -82,6 +85,9 @@ def handle(state: PageState, event: MapEvent) -> None:
                     state.revision,
                     tr("Moved on the map only: distances come from this scenario's own table."),
                 )
+        case "layer" if event.layer == waters.LAYER:
+            focus.select(None)
+            waters.handle(state, MAP, event.data)
         case "delete":
             delete(state, key)
 

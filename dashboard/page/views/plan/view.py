@@ -14,6 +14,7 @@ from dashboard.page.views.coverage.panel import CoveragePanel
 from dashboard.page.views.plan import headline, interaction, panel
 from dashboard.page.views.plan.details import show_details
 from dashboard.page.views.plan.site_editor import show_editor
+from dashboard.page.views.waters import panel as waters
 from dashboard.reports.map.scene import Scene
 
 _PANEL_WIDTH = 300
@@ -35,7 +36,7 @@ def show(state: PageState) -> None:
                 key="plan-map",
                 height=_MAP_HEIGHT,
                 editing=_editing(state, focus, ship),
-                layers=coverage.layers(),
+                layers=coverage.layers() | waters.layers_of(state),
                 on_event=partial(interaction.handle, state),
             )
         with st.container(key="panel", width=_PANEL_WIDTH):
@@ -44,6 +45,7 @@ def show(state: PageState) -> None:
             elif state.plan is not None and ship is not None:
                 panel.show_ship(state.plan, ship, focus)
             else:
+                waters.show_waters(state)
                 coverage.show()
                 panel.show_overview(state)
     if state.plan is not None and (state.plan.routes or state.plan.unserved):

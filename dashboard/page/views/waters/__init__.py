@@ -1,0 +1,1 @@
+"""Closed waters and channels, edited on the Plan view's map and beside it."""

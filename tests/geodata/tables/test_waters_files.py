@@ -1,0 +1,78 @@
+import io
+import json
+import zipfile
+
+import geopandas
+import pytest
+import shapely
+
+from geodata.tables.sources.waters import waters_in
+from memd_core.errors import InputError
+
+RING = [[120, 38], [121, 38], [121, 39], [120, 39], [120, 38]]
+
+
+def geojson(*features):
+    listed = [
+        {"type": "Feature", "properties": fields, "geometry": {"type": kind, "coordinates": coordinates}}
+        for fields, kind, coordinates in features
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": listed}).encode()
+
+
+def test_polygons_are_closed_waters_and_lines_are_channels_with_their_fields():
+    hole = [[120.4, 38.4], [120.6, 38.4], [120.5, 38.6], [120.4, 38.4]]
+    past_180 = [[179, 0], [181, 0], [181, 1], [179, 0]]
+    areas, channels, notices = waters_in(
+        geojson(
+            ({"名称": "海冰", "active": False}, "MultiPolygon", [[RING, hole], [past_180]]),
+            ({"NAME": "Cut", "speed_kn": 8}, "MultiLineString", [[[0, 0], [1, 1]], [[1, 1], [2, 1]]]),
+            ({}, "LineString", RING),
+            ({"name": "A buoy"}, "Point", [1, 1]),
+        ),
+        "winter.geojson",
+    )
+    assert [(each.name, each.active) for each in areas] == [("海冰", False), ("海冰 2", False), ("winter", True)]
+    assert areas[1].polygon == ((179, 0), (-179, 0), (-179, 1))
+    assert [(each.name, each.line, each.speed_kn) for each in channels] == [("Cut", ((0, 0), (1, 1), (2, 1)), 8)]
+    assert len(notices) == 1 and "holes" in notices[0]
+
+
+def test_each_placemark_of_a_kml_with_folders_is_read_once():
+    ring = " ".join(f"{lon},{lat},0" for lon, lat in RING)
+    shapes = [
+        f"<Polygon><outerBoundaryIs><LinearRing><coordinates>{ring}</coordinates></LinearRing></outerBoundaryIs></Polygon>",
+        "<LineString><coordinates>1,2 3,4</coordinates></LineString>",
+    ]
+    folders = "".join(
+        f"<Folder><name>F{row}</name><Placemark><name>S{row}</name>{shape}</Placemark></Folder>"
+        for row, shape in enumerate(shapes)
+    )
+    areas, channels, _ = waters_in(f"<kml><Document>{folders}</Document></kml>".encode(), "waters.kml")
+    assert [each.name for each in (*areas, *channels)] == ["S0", "S1"]
+
+
+def test_a_shapefile_on_a_grid_comes_in_degrees(tmp_path):
+    layer = geopandas.GeoDataFrame({"name": ["Range"]}, geometry=[shapely.Polygon(RING)], crs=4326).to_crs(32651)
+    layer.to_file(tmp_path / "range.shp")
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        for path in tmp_path.glob("range.*"):
+            archive.write(path, path.name)
+    (area,), _, _ = waters_in(packed.getvalue(), "range.zip")
+    assert area.name == "Range" and shapely.Polygon(area.polygon).hausdorff_distance(shapely.Polygon(RING)) < 0.01
+
+
+@pytest.mark.parametrize(
+    ("feature", "cause"),
+    [
+        (({"name": "Ice"}, "Polygon", [[[0, 0], [1, 1], [1, 0], [0, 1], [0, 0]]]), "“Ice”: the outline crosses itself"),
+        (({"name": "Cut"}, "LineString", [[1, 1], [1, 1]]), "“Cut”: a line needs at least two different points"),
+        (({"name": "Cut", "speed": "slow"}, "LineString", [[1, 1], [2, 1]]), "speed_kn: must be a number"),
+        (({}, "LineString", [[step / 1000, 1] for step in range(2001)]), "2,001 vertices, and the limit is 2,000"),
+        (({}, "LineString", [[1, 1]]), "geometry cannot be read"),
+        (({}, "Point", [1, 1]), "no polygon and no line"),
+    ],
+)
+def test_a_shape_that_cannot_be_used_is_named_with_the_cause(feature, cause):
+    with pytest.raises(InputError, match=f"^bad.geojson: .*{cause}"):
+        waters_in(geojson(feature), "bad.geojson")
