@@ -5,11 +5,9 @@ from geodata.channels.built_in import (
     BuiltInChannel,
     ClosedPassage,
     built_in_channels,
-    built_in_digest,
     channels_in,
     chinese_names,
     closed_passages,
-    passages_in,
 )
 
 __all__ = [
@@ -17,9 +15,7 @@ __all__ = [
     "BuiltInChannel",
     "ClosedPassage",
     "built_in_channels",
-    "built_in_digest",
     "channels_in",
     "chinese_names",
     "closed_passages",
-    "passages_in",
 ]

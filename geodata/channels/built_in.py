@@ -1,9 +1,8 @@
 """Reads the built-in channels and closed passages, and finds those in a box."""
 
-import hashlib
 import json
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -36,7 +35,11 @@ class BuiltInChannel:
     shortcut: bool
     # The coastline already shows it as water, and the line only names it.
     in_coastline: bool
-    box: Box
+
+    @cached_property
+    def box(self) -> Box:
+        (west, south), (east, north) = self.line.min(axis=0).tolist(), self.line.max(axis=0).tolist()
+        return west, south, east, north
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,28 +49,25 @@ class ClosedPassage:
     name: str
     name_zh: str
     polygon: Floats
-    box: Box
 
 
 @cache
 def built_in_channels() -> tuple[BuiltInChannel, ...]:
-    entries = [each | _shape("line", each) for each in _stored()["channels"]]
+    entries: list[dict[str, Any]] = [each | {"line": _positions(each["line"])} for each in _stored()["channels"]]
     return tuple(BuiltInChannel(open_ends=tuple(entry.pop("open_ends")), **entry) for entry in entries)
 
 
 @cache
 def closed_passages() -> tuple[ClosedPassage, ...]:
-    return tuple(ClosedPassage(**each | _shape("polygon", each)) for each in _stored()["closed_passages"])
+    return tuple(
+        ClosedPassage(each["name"], each["name_zh"], _positions(each["polygon"]))
+        for each in _stored()["closed_passages"]
+    )
 
 
 def channels_in(west: float, south: float, east: float, north: float) -> list[BuiltInChannel]:
     """Those whose own box meets this one, which may cross 180° with longitudes past it or with west > east."""
     return [channel for channel in built_in_channels() if _meet(channel.box, (west, south, east, north))]
-
-
-def passages_in(west: float, south: float, east: float, north: float) -> list[ClosedPassage]:
-    """As `channels_in`."""
-    return [passage for passage in closed_passages() if _meet(passage.box, (west, south, east, north))]
 
 
 @cache
@@ -77,20 +77,14 @@ def chinese_names() -> dict[str, str]:
 
 
 @cache
-def built_in_digest() -> str:
-    """Changes whenever the data does, so that no cached route outlives it."""
-    return hashlib.sha256(CHANNELS_FILE.read_bytes()).hexdigest()[:16]
-
-
-@cache
 def _stored() -> dict[str, list[dict[str, Any]]]:
     return json.loads(CHANNELS_FILE.read_bytes())
 
 
-def _shape(key: str, entry: dict[str, Any]) -> dict[str, Any]:
-    positions = np.array(entry[key], dtype=np.float64)
+def _positions(pairs: list[list[float]]) -> Floats:
+    positions = np.array(pairs, dtype=np.float64)
     positions.flags.writeable = False
-    return {key: positions, "box": (*positions.min(axis=0).tolist(), *positions.max(axis=0).tolist())}
+    return positions
 
 
 def _meet(shape: Box, asked: Box) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from geodata.channels import BuiltInChannel, built_in_channels
 from geodata.sea.lines import TOUCH_NM, Line, ball_round
 from geodata.sea.shore import world_shore
-from geodata.sphere import RADIUS_NM, Floats, positions_of, vectors_of
+from geodata.sphere import RADIUS_NM, Floats, arc_nm, positions_of, vectors_of
 from memd_core.travel import LonLat
 from memd_core.waters import MAX_SHAPES, Channel
 
@@ -68,14 +68,13 @@ def gates_of(waterways: Iterable[Waterway]) -> tuple[LonLat, ...]:
 @cache
 def built_in_systems() -> tuple[System, ...]:
     """Without those that the coastline already shows as water."""
-    groups: list[tuple[set[LonLat], list[BuiltInChannel]]] = []
-    for channel in built_in_channels():
-        if not channel.in_coastline:
-            ends, members = set(_ends_of(channel)), [channel]
-            for group in [group for group in groups if not ends.isdisjoint(group[0])]:
-                groups.remove(group)
-                ends, members = ends | group[0], group[1] + members
-            groups.append((ends, members))
+    channels = [channel for channel in built_in_channels() if not channel.in_coastline]
+    # The rows of the lines that can be reached from each end.
+    joined: dict[LonLat, frozenset[int]] = {}
+    for row, channel in enumerate(channels):
+        rows = frozenset([row]).union(*(joined.get(end, ()) for end in _ends_of(channel)))
+        joined |= {end: rows for other in rows for end in _ends_of(channels[other])}
+    groups = [[channels[row] for row in rows] for rows in sorted(map(sorted, set(joined.values())))]
     return tuple(
         System(
             tuple(map(Waterway, members)),
@@ -84,14 +83,14 @@ def built_in_systems() -> tuple[System, ...]:
             ),
             any(each.shortcut for each in members),
         )
-        for _, members in groups
+        for members in groups
     )
 
 
 def built_in_near(places: Floats, within_nm: float) -> list[tuple[Waterway, System]]:
     """Every built-in line that comes so near to one of the places, and perhaps a few more."""
     lines, centres, radii = _built_in_balls()
-    if not len(places) or not lines:
+    if not len(places):
         return []
     centre, radius = ball_round(places)
     rows = np.flatnonzero(centres @ centre >= np.cos(np.minimum((radii + radius + within_nm) / RADIUS_NM, np.pi)))
@@ -106,9 +105,14 @@ def waterways_near(places: Floats, within_nm: float, own: Sequence[Channel]) -> 
 @cache
 def _built_in_balls() -> tuple[list[tuple[Waterway, System]], Floats, Floats]:
     lines = [(waterway, system) for system in built_in_systems() for waterway in system.waterways]
-    balls = [ball_round(vectors_of(waterway.source.line)) for waterway, _ in lines]
-    return lines, np.reshape([centre for centre, _ in balls], (-1, 3)), np.array([radius for _, radius in balls])
+    sizes = np.array([len(waterway.source.line) for waterway, _ in lines])
+    vectors, firsts = (
+        vectors_of(np.concatenate([waterway.source.line for waterway, _ in lines])),
+        sizes.cumsum() - sizes,
+    )
+    centres = vectors[firsts + sizes // 2]
+    return lines, centres, np.maximum.reduceat(arc_nm(np.repeat(centres, sizes, axis=0), vectors), firsts)
 
 
 def _ends_of(channel: BuiltInChannel) -> list[LonLat]:
-    return [(lon, lat) for lon, lat in channel.line[[0, -1]].tolist()]
+    return [tuple(channel.line[0].tolist()), tuple(channel.line[-1].tolist())]
