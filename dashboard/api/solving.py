@@ -24,6 +24,7 @@ __all__ = [
     "approach_notices",
     "carried_over",
     "check",
+    "cut_off_sites",
     "distances",
     "load_scenario",
     "placement_problem",
@@ -104,6 +105,11 @@ def prove(
 def check(scenario: Scenario, plan: Plan | Orders) -> Verdict:
     """Re-cost the plan's routes under this scenario and list each rule that they break."""
     return memd_core.model.verdict.check(scenario, _charted(scenario, None), plan)
+
+
+def cut_off_sites(scenario: Scenario) -> Mapping[int, str]:
+    """By row of `scenario.sites`, the name of the closed waters that keep ships from it."""
+    return travel_for(scenario).cut_off
 
 
 def carried_over(scenario: Scenario, plan: Plan) -> Plan | None:

@@ -3,15 +3,17 @@
 import math
 
 from dashboard import api
-from dashboard.api.solving import approach_notices
+from dashboard.api.solving import approach_notices, cut_off_sites
 from dashboard.cli.options import JsonOption, ScenarioArgument, SetOption, scenario_from
 from dashboard.cli.terminal import notice, print_json, print_table, say, stage_bar
 from dashboard.reports import summary
 from dashboard.reports.plan_tables import TextTable
 from memd_core.language import marked, tr
+from memd_core.scenario import Scenario
 
 HELP = marked("Nautical miles from each reserve to every site; with --json, between all sites.")
 _RESERVES_A_TABLE = 6
+_MOST_SITES_NAMED = 12
 
 
 def command(source: ScenarioArgument, assignments: SetOption = None, as_json: JsonOption = False) -> None:
@@ -20,15 +22,14 @@ def command(source: ScenarioArgument, assignments: SetOption = None, as_json: Js
         miles = api.distances(scenario, on_progress=on_progress)
     for sentence in approach_notices(scenario, {reserve.id for reserve in scenario.reserves}):
         notice(summary.stored_text(sentence, scenario))
-    closed = [area.name for area in scenario.closed_waters if area.active]
-    if closed and scenario.distance.mode == "sea":
-        notice(tr("Ships keep out of the closed waters: {names}.", names=summary.listed(closed)))
+    labels = [*summary.display_names(scenario.reserves).values(), *summary.point_labels(scenario).values()]
+    if scenario.distance.mode == "sea":
+        _note_closed_waters(scenario, labels)
     if as_json:
         print_json({"nm": [[None if math.isinf(value) else value for value in row] for row in miles.tolist()]})
         return
     if not scenario.reserves:
         say(tr("The scenario has no reserves. Use --json for the distances between its points."))
-    labels = [*summary.display_names(scenario.reserves).values(), *summary.point_labels(scenario).values()]
     title = tr("Nautical miles ({mode})", mode=tr(summary.DISTANCE_LABELS[scenario.distance.mode]).lower())
     for first in range(0, len(scenario.reserves), _RESERVES_A_TABLE):
         origins = slice(first, min(first + _RESERVES_A_TABLE, len(scenario.reserves)))
@@ -38,3 +39,13 @@ def command(source: ScenarioArgument, assignments: SetOption = None, as_json: Js
         ]
         headers = [tr("To \\ from"), *labels[origins]]
         print_table(TextTable(title, headers, rows, range(1, len(headers))))
+
+
+def _note_closed_waters(scenario: Scenario, labels: list[str]) -> None:
+    cut_off = cut_off_sites(scenario)
+    for name in dict.fromkeys(area.name for area in scenario.closed_waters if area.active):
+        sites = summary.listed([labels[row] for row in sorted(cut_off) if cut_off[row] == name], _MOST_SITES_NAMED)
+        if sites:
+            notice(tr("Ships keep out of “{name}”, which cuts off {sites}.", name=name, sites=sites))
+        else:
+            notice(tr("Ships keep out of “{name}”.", name=name))

@@ -77,6 +77,39 @@ def test_distances(memd):
     assert f"{miles[3][6 + 37]:.1f}" in next(line for line in memd(*arguments).out.splitlines() if "point 38" in line)
 
 
+def test_distances_go_round_closed_waters_and_name_what_they_cut_off(memd):
+    def box(name, west, south, east, north):
+        return {"name": name, "polygon": [[west, south], [east, south], [east, north], [west, north]]}
+
+    points = [{"id": "P", "lon": 120.5, "lat": 39, "demands": []}, {"id": "Q", "lon": 120, "lat": 38.5, "demands": []}]
+    lists = {
+        "reserves": [{"id": "R", "lon": 119.5, "lat": 39, "build_cost": 1}],
+        "points": points,
+        "closed_waters": [box("Range", 119.9, 38.8, 120.1, 39.2), box("Ice", 119.9, 38.4, 120.1, 38.6)],
+    }
+    arguments = ["distances", "bohai", "--json", *(f"--set={key}={json.dumps(rows)}" for key, rows in lists.items())]
+    _, out, err = memd(*arguments)
+    direct = json.loads(memd(*arguments, "--set", "closed_waters.Range.active=false").out)["nm"][0][1]
+    _, round_it, none = json.loads(out)["nm"][0]
+    assert round_it > direct + 5 and none is None
+    assert "“Range”.\n" in err and "“Ice”, which cuts off point Q." in err
+
+
+def test_classes_are_shown_only_where_they_are_used(memd, plan_file):
+    assert "Craft at each port" not in memd("check", plan_file, plan_file).out
+    assert "Class" not in memd("solve", NOMINAL, *QUICK).out
+    tug = {"id": "tug", "name": "Tug", "capacity": 999, "speed_kn": 30, "dispatch_cost": 0, "cost_per_nm": 0}
+    mixed = ("--set", f"ship_classes={json.dumps([tug])}", "--set", "ship_classes.tug.count=50")
+    out = memd("solve", NOMINAL, *QUICK, *mixed, "-o", plan_file).out
+    tugs = sum(route.ship_class == "tug" for route in api.read_plan(plan_file).routes)
+    assert re.search(r"Ship +Class +Reserve.*\n.*\n +1 +Tug", out)
+    for printed in (out, memd("check", plan_file, plan_file).out):
+        assert re.search(rf"Left idle +– +{50 - tugs}\b", printed)
+    home = api.read_plan(plan_file).routes[0].reserve
+    code, _, err = memd("check", plan_file, plan_file, "--set", f"reserves.{home}.ships.standard=1")
+    assert code == 1 and "sends only those listed: none of tug" in err
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
