@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from dashboard.reports import summary
 from dashboard.reports.exports.inputs import CLASS_FIELDS, amount, unit_name
-from dashboard.reports.summary.preset_names import preset_case_name
+from geodata.preset_names import preset_case_name
 from memd_core.assumptions import assumptions_of
 from memd_core.fleet import STANDARD
 from memd_core.language import language, marked, tr, trn

@@ -8,6 +8,7 @@ from geodata.coordinates import quoted
 from geodata.tables import vocabulary
 from geodata.tables.amounts import AmountColumn, is_blank
 from geodata.tables.choices import BadRow, Findings
+from geodata.tables.entries import RULE
 from geodata.tables.headers import folded
 from geodata.tables.layout import Table
 from geodata.tables.sheet import Row
@@ -33,11 +34,13 @@ def setting_key(class_id: str, field: str) -> str:
 
 
 def class_rows(table: Table, columns: Mapping[str, int], findings: Findings) -> list[Row]:
-    """The table's rows without repeated headers, totals and footnotes."""
+    """The table's rows without repeated headers, rules, totals and footnotes."""
     headers, kept = {row.cells for row in table.header_rows}, []
-    for row in (row for row in table.rows if row.cells not in headers):
-        first, *others = filter(None, row.cells) if any(row.cells) else [""]
-        if folded(first) in vocabulary.TOTALS and not row.cell(columns["speed_kn"]):
+    for row in table.rows:
+        if row.cells in headers or all(map(RULE.fullmatch, row.cells)):
+            continue
+        first, *others = filter(None, row.cells)
+        if folded(first) in vocabulary.TOTALS:
             findings.note(row.line, tr("left out as a row of totals."))
         elif table.header_rows and not others and (len(first.split()) > 3 or set(first) & set(":：。")):
             findings.note(row.line, tr("left out as a note: {cell}.", cell=quoted(first)))

@@ -20,7 +20,7 @@ _NOTE = re.compile(
     r"#|//|\*|(?:notes?|sources?|remarks?)\b|注|备注|说明|[数资][据料]来源|来源|制表|填表", re.IGNORECASE
 )
 _UNSET_ID = re.compile(r"0+(?:\.0+)?|-1|-9+|-+|<?null>?|none|nan|n/?a", re.IGNORECASE)
-_RULE = re.compile(r"[-=_:+ ]*|```\w*")
+RULE = re.compile(r"[-=_:+ ]*|```\w*")
 
 
 @dataclass
@@ -48,7 +48,7 @@ def site_rows(table: Table, columns: Mapping[str, int], positions: Positions, fi
         cells = [cell for cell in row.cells if cell]
         if row.problem:
             kept.append(row)
-        elif row.cells in headers or all(map(_RULE.fullmatch, cells)):
+        elif row.cells in headers or all(map(RULE.fullmatch, cells)):
             continue
         elif _is_total(row, cells[0], kept, positions):
             findings.note(row.line, tr("left out as a row of totals."))

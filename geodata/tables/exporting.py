@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
+from geodata.preset_names import with_translated_names
 from geodata.tables.amounts import MONEY
 from geodata.tables.choices import Kind
 from geodata.tables.headers import split_key
@@ -71,7 +72,7 @@ def _value(listed: Any, key: str) -> Any:
 
 def written(scenario: Scenario, kind: Kind, labelled: bool = False) -> Listing:
     """The listing as a file has it, in the present language. `labelled` headers are for people."""
-    keys, rows = listing(scenario, kind)
+    keys, rows = listing(with_translated_names(scenario), kind)
     headers = [header_of(key, labelled) for key in keys]
     for column, key in enumerate(keys):
         if labelled and scenario.currency and split_key(key)[0] in MONEY:
@@ -119,9 +120,7 @@ def template(scenario: Scenario) -> Scenario:
             ),
         ],
         points=[
-            Point(id="P1", name=tr("Example point"), lat=38.872, lon=119.228, severity="General", demands=demands),
-            Point(
-                id="P2", name=tr("Example of one level"), lat=38.75, lon=120.5, severity="Small", demands=demands[:1]
-            ),
+            Point(id="P1", name=tr("Example point"), lat=38.872, lon=119.228, demands=demands),
+            Point(id="P2", name=tr("Example of one level"), lat=38.75, lon=120.5, demands=demands[:1]),
         ],
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from geodata.coordinates import quoted
+from geodata.preset_names import with_stored_names
 from geodata.sea.approaches import approaches_of
 from geodata.tables.choices import Choices, Defaults, Kind
 from geodata.tables.classes import with_classes
@@ -30,6 +31,7 @@ from memd_core.settings import with_settings
 
 # A preset's sites are only an example, so they give way to a list that lies much nearer than a user's own would.
 _PRESET_WATERS_NM = 200
+_NAMED = {"reserves": "reserve", "points": "severity", "classes": "class"}
 
 
 @dataclass
@@ -231,6 +233,8 @@ def _merged(
     if readings and not adding:
         scenario, about_shapes = with_own_shapes(before, scenario)
         notices += about_shapes
+    if exported := [_NAMED[kind] for kind, reading in imported.readings.items() if reading.table.is_our_export]:
+        scenario = with_stored_names(scenario, before, exported)
     if "classes" in imported.readings:
         assumed = assumed_after_classes(assumed, scenario, imported.readings["classes"])
     scenario = with_settings(scenario.changed(assumed=[each for each in assumed if each.key not in settings]), settings)

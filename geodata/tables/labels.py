@@ -79,6 +79,7 @@ _CHINESE_HEADERS = {
 _TELLING_KEYS = (
     ("id", "name", "lat", "lon", "severity", "units_1", "latest_h_1"),
     ("id", "name", "lat", "lon", "build_cost", "status", "stock", "max_ships"),
+    ("id", "name", "capacity", "speed_kn", "dispatch_cost", "cost_per_nm", "count", "flies"),
 )
 
 

@@ -101,7 +101,9 @@ def likely_kind(sheets: Sequence[Sheet], source: str) -> Kind:
     if not tables["points"].places_sites and "speed_kn" in tables["classes"].keys:
         return "classes"
     del tables["classes"]
-    return max(tables, key=lambda kind: tables[kind].score + 0.4 * _is_named_for(source, kind))
+    return max(
+        tables, key=lambda kind: (bool(tables[kind].rows), tables[kind].score + 0.4 * _is_named_for(source, kind))
+    )
 
 
 def _is_named_for(name: str, kind: Kind) -> bool:
@@ -131,7 +133,9 @@ def _pick(
 
     def promise(number: int) -> tuple[bool, float]:
         table = tables[number]
-        return bool(table.rows), table.score + 3 * (table.score >= 3 and _is_named_for(sheets[number].name, kind))
+        is_named = table.score >= 3 and _is_named_for(sheets[number].name, kind)
+        # A template's sheet that was left empty must not give way to the sheet of another list.
+        return bool(table.rows) or (is_named and table.is_our_export), table.score + 3 * is_named
 
     best = max(range(len(sheets)), key=promise)
     others = {sheet.name: sheet.name for sheet in sheets if sheet.rows}

@@ -8,10 +8,8 @@ from dashboard.reports.exports.provenance import PAPER, provenance_of
 from dashboard.reports.exports.waters import waters_headers, waters_rows
 from dashboard.reports.exports.wording import with_unit
 from dashboard.reports.exports.worksheet import Sheet
-from dashboard.reports.summary.preset_names import preset_names
 from geodata.sea.approaches import approaches_of
 from geodata.tables.exporting import Listing, input_tables
-from memd_core.fleet import STANDARD
 from memd_core.language import tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
@@ -29,7 +27,7 @@ def input_sheets(plan: Plan) -> Iterator[Sheet]:
     levels = summary.with_display_names(scenario).levels
     headers = (tr("Level"), tr("Name"), with_unit(tr("Unit cost"), unit_name("money per unit", scenario)))
     yield Sheet(tr("Levels"), headers, [(at, each.name, each.unit_cost) for at, each in enumerate(levels, start=1)])
-    (title, reserves), *others = input_tables(_with_translated_names(scenario), labelled=True).items()
+    (title, reserves), *others = input_tables(scenario, labelled=True).items()
     for name, table in [(title, _with_results(reserves, plan)), *others]:
         yield Sheet(name, table.headers, table.rows, filters=True, exact=True)
     if waters := waters_rows(plan):
@@ -40,26 +38,6 @@ def input_sheets(plan: Plan) -> Iterator[Sheet]:
     standings = provenance_of(scenario)
     source = [(tr("The paper"), tr("Source"), PAPER)] if any(row.from_paper for row in standings) else []
     yield Sheet(tr("Sources"), (tr("Data"), tr("Provenance"), tr("Basis")), [*(row[:3] for row in standings), *source])
-
-
-def _with_translated_names(scenario: Scenario) -> Scenario:
-    """A preset's names in the reader's language. Unlike a display name, one that repeats gains no id."""
-    own = preset_names(scenario.reserves)
-    if not own:
-        return scenario
-    renamed = {
-        "reserves": [
-            each.changed(name=own.get(("reserve", each.id, each.name), each.name)) for each in scenario.reserves
-        ],
-        "points": [
-            each.changed(severity=own.get(("severity", "", each.severity), each.severity)) for each in scenario.points
-        ],
-        "ship_classes": [
-            each.changed(name=own.get(("class", each.id, each.name), each.name)) for each in scenario.ship_classes
-        ],
-        "fleet": scenario.fleet.changed(name=own.get(("class", STANDARD, scenario.fleet.name), scenario.fleet.name)),
-    }
-    return scenario.changed(**renamed)
 
 
 def _with_results(reserves: Listing, plan: Plan) -> Listing:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import memd_core.names
-from dashboard.reports.summary.preset_names import preset_names
+from geodata.preset_names import preset_names
 from memd_core.fleet import STANDARD
 from memd_core.language import tr, translated
 from memd_core.scenario import Point, Reserve, Scenario, Site

@@ -59,13 +59,15 @@ def test_bad_rows_can_be_skipped(memd):
     assert outcome.err.count("Skipped:") == 5 and "far from the rest" in outcome.err
 
 
-def test_a_point_on_land_is_a_bad_row_so_what_is_written_can_be_solved(memd):
-    tables = ("--points", FAULTS / "skip-keeps-inland.csv", "--reserves", FAULTS / "gulf-port.csv")
+def test_a_point_on_land_is_a_bad_row_so_what_is_written_can_be_solved(memd, table):
+    # C is 20 nm from the coast, but on the ship channel to Lake Charles.
+    points = table((FAULTS / "skip-keeps-inland.csv").read_text("utf-8").strip() + "\nD,29.85,-94.3")
+    tables = ("--points", points, "--reserves", FAULTS / "gulf-port.csv")
     refused = memd("import", *tables)
-    assert (refused.code, refused.out) == (2, "") and "line 4: “C” is" in refused.err and "inland" in refused.err
+    assert (refused.code, refused.out) == (2, "") and "line 5: “D” is" in refused.err and "inland" in refused.err
     skipped = memd("import", *tables, "--skip-bad-rows")
-    assert [point.id for point in printed(skipped).points] == ["A", "B"] and "line 4: “C” is" in skipped.err
-    assert distances(printed(skipped)).max() < 50
+    assert [point.id for point in printed(skipped).points] == ["A", "B", "C"] and "line 5: “D” is" in skipped.err
+    assert distances(printed(skipped)).max() < 200
 
 
 def test_a_list_that_is_far_off_until_swapped_is_a_question(memd, table):

@@ -60,7 +60,7 @@ def test_dates_that_could_go_either_way_need_the_flag(memd, table):
 
 def test_gathering_comes_after_bad_rows_and_before_the_limit(memd, table):
     rows = "".join(f"{n},{28 + n % 2 / 2},{-94 + n / 1e5}\n" for n in range(2_100))
-    points = ("--points", table(f"id,lat,lon\n{rows}inland,30.25,-93.25"), *PORT, "--skip-bad-rows")
+    points = ("--points", table(f"id,lat,lon\n{rows}inland,29.85,-94.3"), *PORT, "--skip-bad-rows")
     assert "--gather NM" in memd("import", *points).err
     assert [point.weight for point in printed(memd("import", *points, "--gather", "200")).points] == [2_100]
 
@@ -77,7 +77,7 @@ def test_hundreds_of_bad_rows_are_summed_up_and_the_full_list_is_written(memd, t
 
 
 def test_a_river_port_is_accepted_and_its_approach_is_called_an_estimate(memd, table):
-    ports = table("name,lat,lon,approach_nm\nRiver,30.25,-93.25,\nSurveyed,30.22,-93.25,34\nCoast,29.32,-94.78,")
+    ports = table("name,lat,lon,approach_nm\nRiver,29.85,-94.3,\nSurveyed,29.87,-94.3,34\nCoast,29.32,-94.78,")
     outcome = memd("import", *GULF[:2], "--reserves", ports)
     assert [port.approach_nm for port in printed(outcome).reserves] == [None, 34, None]
     (said,) = [line for line in outcome.err.splitlines() if "estimated approach" in line]

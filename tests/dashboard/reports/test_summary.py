@@ -2,8 +2,8 @@ import pytest
 
 from dashboard import api
 from dashboard.reports import summary
-from dashboard.reports.summary.preset_names import namings, preset_names
 from geodata.bundled import preset_files
+from geodata.preset_names import namings, preset_names
 from geodata.travel import travel_for
 from memd_core.language import in_language
 from memd_core.model.assembly import plan_of

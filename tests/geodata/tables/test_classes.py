@@ -35,7 +35,7 @@ def test_every_list_comes_back_exactly_into_a_case_that_had_none_of_it(language)
 
 def test_a_planners_own_headers_and_units_are_read():
     table = "Type;Payload;Speed (km/h);Cost per km;Readiness (min);Qty;Range (km);Aircraft\nS-76;9;185,2;10;30;2;926;Y"
-    result = imported(case("bohai"), classes=table)
+    result = imported(case("bohai"), classes=f"{table}\nTotal;9;185,2;10;30;2;926;\nSource: made up")
     (craft,) = result.scenario.ship_classes
     figures = craft.speed_kn, craft.cost_per_nm, craft.ready_h, craft.count, craft.range_nm, craft.dispatch_cost
     assert (craft.id, craft.flies) == ("S-76", True) and figures == pytest.approx((100, 18.52, 0.5, 2, 500, 900))

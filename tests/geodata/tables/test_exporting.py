@@ -2,9 +2,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from geodata.tables.exporting import KINDS, input_tables, keys_of, table_csv, template
+from geodata.tables.exporting import KINDS, input_tables, keys_of, table_csv, tables_workbook, template
 from geodata.tables.importing import TableFile, import_tables
+from geodata.tables.mapped import likely_kind
 from geodata.tables.merging import with_lists
+from geodata.tables.sources.opening import open_sheets
 from geodata.tables.writing import workbook_bytes
 from memd_core.language import LANGUAGES, in_language
 from memd_core.scenario import Demand, Distance, Point, Reserve
@@ -63,11 +65,25 @@ def test_any_lists_come_back_exactly(read, reserves, points, language, labelled)
 @pytest.mark.parametrize("language", LANGUAGES)
 @pytest.mark.parametrize("scenario", [BOHAI, template(BOHAI)], ids=["bohai", "template"])
 def test_our_own_tables_come_back_with_no_notice(read, scenario, language):
-    assert_round_trip(read, scenario, language)
     with in_language(language):
+        book = tables_workbook(scenario)
+        back = import_tables(BOHAI, [TableFile("book", book, kind) for kind in KINDS]).scenario
+        assert back.sites == scenario.sites
+        assert ("秦皇岛" in table_csv(scenario, "reserves").decode()) == (language == "zh" and scenario is BOHAI)
         for kind in KINDS:
             findings = read(table_csv(scenario, kind), kind).findings
             assert (findings.all_notices(), findings.questions) == ([], {})
+
+
+def test_a_users_own_name_for_a_presets_port_is_left_alone():
+    port = BOHAI.reserves[0]
+    table = f"编号,名称,纬度,经度\n{port.id},大连,{port.lat},{port.lon}".encode()
+    assert import_tables(BOHAI, [TableFile("ports", table, "reserves")]).scenario.reserves[0].name == "大连"
+
+
+def test_a_sheet_left_empty_is_not_replaced_by_another(read):
+    book = tables_workbook(BOHAI.changed(reserves=()))
+    assert "no rows" in read(book, "reserves").refusal and likely_kind(open_sheets(book, "a"), "a") == "points"
 
 
 def test_a_currency_that_is_a_multiple_does_not_scale_its_own_amounts():

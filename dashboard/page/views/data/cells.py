@@ -5,8 +5,8 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from dashboard.reports.summary import currency_name, level_names
-from dashboard.reports.summary.preset_names import Naming, preset_names
 from geodata.coordinates import quoted, split_position
+from geodata.preset_names import Naming, preset_names
 from geodata.tables.amounts import parse_amount
 from geodata.tables.choices import Choices, Kind
 from geodata.tables.classes import with_classes

@@ -119,11 +119,20 @@ class _Editors:
 
     mark: str = field(default_factory=lambda: uuid.uuid4().hex[:8])
     by_name: dict[str, Editor] = field(default_factory=dict)
+    redraws: int = 0
 
 
 def guard_typing() -> None:
     """Keep a fast typist's cells, in all tables. Takes no room on the page."""
     run_script(_TYPING)
+
+
+def answer_redraws(state: PageState) -> None:
+    """Before a download, typing.js presses this hidden button and waits for the count. Call it after the downloads."""
+    editors = state.memory(_Editors)
+    with st.container(key="script-redraws"):
+        st.button("redraw", key="data-redraw", on_click=setattr, args=(editors, "redraws", editors.redraws + 1))
+        st.html(f'<span id="data-redraws">{editors.redraws}</span>')
 
 
 def show_editor(state: PageState, form: Form, **options: Any) -> None:

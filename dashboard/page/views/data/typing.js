@@ -1,51 +1,109 @@
-// Two ways in which the grid of Streamlit 1.68 loses what a quick typist enters.
+// The ways in which the grid of Streamlit 1.68 loses what a quick typist enters.
 if (!window.memdTyping) {
   window.memdTyping = true;
-  const GRID = '#portal, [data-testid="stDataFrame"]';
-  const [SENT_MS, PATIENCE_MS] = [300, 10000];
-  const listen = (type, listener) => window.addEventListener(type, listener, true);
+  const CELL = "#portal textarea.gdg-input";
+  const [TICK_MS, MOST_TICKS] = [20, 50];
+  const endsEdit = (event) =>
+    !event.isComposing && (["Tab", "Escape"].includes(event.key) || (event.key === "Enter" && !event.shiftKey));
 
   // The grid sets a timer on every key in an open cell. If Enter or Tab arrives before an earlier key's timer has run,
   // that timer closes the cell and drops what was typed. So the grid hears only the keys that end an edit.
   document.addEventListener("keydown", (event) => {
-    const ends = ["Tab", "Escape"].includes(event.key) || (event.key === "Enter" && !event.shiftKey);
-    if (!ends && event.target.matches("#portal textarea.gdg-input")) event.stopPropagation();
+    if (!endsEdit(event) && event.target.matches(CELL)) event.stopPropagation();
+  }, true);
+
+  // A cell opens and closes some time after the key that asks for it. On a busy page the keys typed meanwhile would
+  // overwrite each other, or be added to the cell before. So they wait, and are played again in order.
+  const waiting = [];
+  const inGrid = (element) => element.matches('[data-testid="stDataFrame"] :is(canvas, canvas *)');
+  const hasOpened = () => document.activeElement.closest("#portal") !== null;
+  const hasClosed = () => document.querySelector(CELL) === null && inGrid(document.activeElement);
+  let awaited = null;
+  let ticks = 0;
+  let timer = null;
+  const awaitEffectOf = (event, target) => {
+    const opens = inGrid(target) && (event.key === "Enter" || /^[ -~]$/.test(event.key));
+    [awaited, ticks] = [opens ? hasOpened : target.matches(CELL) && endsEdit(event) ? hasClosed : null, 0];
+    timer ??= setTimeout(tick, TICK_MS);
+  };
+  const play = (event) => {
+    const target = document.activeElement;
+    awaitEffectOf(event, target);
+    if (target.matches(CELL) && event.key.length === 1) document.execCommand("insertText", false, event.key);
+    else if (target.matches(CELL) && event.key === "Backspace") document.execCommand("delete");
+    else target.dispatchEvent(new KeyboardEvent("keydown", event));
+  };
+  const tick = () => {
+    timer = null;
+    // Counted in ticks, which a busy page delays as much as it does the grid. A cell that is read-only never opens.
+    if (awaited && !awaited() && ++ticks < MOST_TICKS) timer = setTimeout(tick, TICK_MS);
+    else if (awaited && !awaited()) [awaited, waiting.length] = [null, 0];
+    else if (waiting.length) play(waiting.shift());
+    else awaited = null;
+  };
+  window.addEventListener("keydown", (event) => {
+    const isPlain = event.key?.length === 1 || /^(Enter|Tab|Escape|Backspace|Arrow.*)$/.test(event.key);
+    if (!event.isTrusted || !isPlain || event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
+    const target = event.target;
+    if (!(inGrid(target) || target.matches(CELL) || (awaited && target === document.body))) return;
+    if (!waiting.length && (!awaited || awaited())) return awaitEffectOf(event, target);
+    event.preventDefault();
+    event.stopImmediatePropagation();
+    waiting.push(event);
   }, true);
 
   // The grid sends an edit 150 ms late, and not at all if it has left the page by then. So a click on a button waits
-  // until the edit is sent. A download also waits for the page's run to end, since during a run its file is out of
-  // date, and the server may have let it go.
-  let unsent = null;
-  let passing = false;
-  const held = [];
+  // until the edit is sent.
+  const GRID = '#portal, [data-testid="stDataFrame"]';
+  const [SENT_MS, PATIENCE_MS] = [300, 15000];
+  let unsent = false;
+  let sending = null;
   const note = () => {
-    clearTimeout(unsent);
+    unsent = true;
+    clearTimeout(sending);
+    const wasTyping = timer !== null;
+    const sent = () => (wasTyping ? note() : (unsent = false));
     // Two timers, so that on a busy page this one still ends after the grid's own.
-    unsent = setTimeout(() => { unsent = setTimeout(() => { unsent = null; }, SENT_MS / 2); }, SENT_MS / 2);
+    sending = setTimeout(() => { sending = setTimeout(sent, SENT_MS / 2); }, SENT_MS / 2);
   };
-  const mustWait = ({ button, at }) => unsent !== null || (
-    button.closest(".st-key-view-data .stDownloadButton") !== null && performance.now() - at < PATIENCE_MS &&
-    document.querySelector('[data-test-script-state="notRunning"]') === null
-  );
-  // A run may have drawn the button anew, under the same key.
-  const present = ({ button, key }) => button.isConnected ? button : document.getElementsByClassName(key)[0]?.querySelector("button");
-  const release = () => {
-    held[0].button = present(held[0]) ?? held[0].button;
-    if (mustWait(held[0])) return setTimeout(release, 30);
-    passing = true;
-    held.shift().button.click();
-    passing = false;
-    if (held.length) setTimeout(release, 30);
-  };
+  const listen = (type, listener) => window.addEventListener(type, listener, true);
   for (const type of ["keydown", "paste", "cut", "pointerup"]) listen(type, (event) => event.target.closest?.(GRID) && note());
-  listen("pointerdown", () => document.querySelector("#portal .gdg-input") && note());
+  listen("pointerdown", () => document.querySelector(CELL) && note());
+
+  // A download also waits for a run of its own. Until then its file may lack the last edit, or be gone from the server.
+  const redraws = () => document.getElementById("data-redraws")?.textContent;
+  const until = async (holds) => {
+    for (const began = performance.now(); !holds() && performance.now() - began < PATIENCE_MS;) {
+      await new Promise((resume) => setTimeout(resume, TICK_MS));
+    }
+  };
+  const isDownload = (button) => button.closest(".st-key-view-data .stDownloadButton") !== null && redraws() !== undefined;
+  const held = new Set();
+  let turn = Promise.resolve();
+  let passing = false;
+  const pass = (button) => {
+    passing = true;
+    button?.click();
+    passing = false;
+  };
   listen("click", (event) => {
     const button = event.target.closest?.("button");
-    if (passing || !button || button.closest(GRID)) return;
-    const key = [...button.closest(".stElementContainer")?.classList ?? []].find((name) => name.startsWith("st-key-"));
-    const click = { button, key, at: performance.now() };
-    if (!held.length && !mustWait(click)) return;
+    if (passing || !button || button.closest(GRID) || !(held.size || unsent || isDownload(button))) return;
     event.stopPropagation();
-    if (!held.some((each) => each.button === button) && held.push(click) === 1) setTimeout(release, 30);
+    if (held.has(button)) return;
+    held.add(button);
+    const key = [...(button.closest(".stElementContainer")?.classList ?? [])].find((name) => name.startsWith("st-key-"));
+    const downloads = isDownload(button);
+    turn = turn.then(async () => {
+      await until(() => !unsent);
+      if (downloads) {
+        const before = redraws();
+        pass(document.querySelector(".st-key-data-redraw button"));
+        await until(() => redraws() !== before);
+      }
+      // A run may have drawn the button anew, under the same key.
+      pass(button.isConnected ? button : document.getElementsByClassName(key)[0]?.querySelector("button"));
+      held.delete(button);
+    });
   });
 }

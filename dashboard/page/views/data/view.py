@@ -9,7 +9,7 @@ import streamlit as st
 from dashboard.page.binding import bind
 from dashboard.page.state import PageState
 from dashboard.page.views.data.costs import show_costs
-from dashboard.page.views.data.editor import guard_typing
+from dashboard.page.views.data.editor import answer_redraws, guard_typing
 from dashboard.page.views.data.fleet import show_fleet
 from dashboard.page.views.data.importing import show_import
 from dashboard.page.views.data.saving import show_saving
@@ -48,3 +48,4 @@ def show(state: PageState) -> None:
     )
     with st.container(key=f"data-{place.section.split()[0].lower()}"):
         _SECTIONS[place.section](state)
+    answer_redraws(state)

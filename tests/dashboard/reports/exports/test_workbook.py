@@ -102,12 +102,7 @@ def test_the_inputs_import_again(plan_of, language, tmp_path):
 
     again = api.import_scenario(points=path, reserves=path, classes=path if scenario.ship_classes else None)
 
-    assert [each.changed(name="Port") for each in again.reserves] == [
-        each.changed(name="Port") for each in scenario.reserves
-    ]
-    assert [each.changed(severity="") for each in again.points] == [
-        each.changed(severity="") for each in scenario.points
-    ]
+    assert again.sites == scenario.sites
     assert (again.ship_classes, again.fleet) == (scenario.ship_classes, scenario.fleet)
 
 
