@@ -1,5 +1,6 @@
 """Cutting a long table down to the rows that meet the conditions and lie inside the area."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import compress
 
@@ -8,16 +9,20 @@ from numpy.typing import NDArray
 
 from geodata.coast.frame import Frame, wrap
 from geodata.coordinates import quoted
+from geodata.tables import vocabulary
 from geodata.tables.area import Area
 from geodata.tables.choices import Choices, Findings, Question, RefusalError
 from geodata.tables.conditions import ColumnValues, Condition, parse_condition
 from geodata.tables.dates import DATE_ORDERS
+from geodata.tables.layout import Table
 from geodata.tables.mapped import MappedTable
 from geodata.tables.mapping import column_named
-from geodata.tables.wording import listed, sentences
+from geodata.tables.wording import MOST_NAMED, listed, sentences
 from memd_core.language import tr
 
 Kept = NDArray[np.bool_]
+
+_MOST_COLUMNS_OFFERED = 2
 
 
 def kept_rows(mapped: MappedTable, choices: Choices, findings: Findings) -> Kept:
@@ -44,6 +49,18 @@ def kept_rows(mapped: MappedTable, choices: Choices, findings: Findings) -> Kept
             )
         kept = meeting
     return _inside(mapped, choices.within, kept, findings) if choices.within and mapped.positions else kept
+
+
+def columns_to_keep_by(table: Table, kept: Kept) -> list[str]:
+    """For a list that is still too long: the columns that sort its rows into a few kinds, with the count of each."""
+    rows, notices = list(compress(table.rows, kept)), []
+    for column, header in enumerate(table.headers):
+        if any(word in header.casefold() for word in vocabulary.SORTING_WORDS):
+            counts = Counter(filter(None, (row.cell(column) for row in rows)))
+            if 1 < len(counts) <= MOST_NAMED:
+                values = listed([f"{quoted(cell)} ({count:,})" for cell, count in counts.most_common()])
+                notices.append(tr("Rows could be kept by {header}: {values}.", header=quoted(header), values=values))
+    return notices[:_MOST_COLUMNS_OFFERED]
 
 
 def _by_column(mapped: MappedTable, where: Sequence[str]) -> list[tuple[int, list[Condition]]]:

@@ -24,7 +24,7 @@ from geodata.tables.wording import listed
 from geodata.travel import placement_problem
 from memd_core.errors import InputError
 from memd_core.fleet import STANDARD
-from memd_core.language import language, tr
+from memd_core.language import language, tr, trn
 from memd_core.model.deliveries import deliveries_of
 from memd_core.scenario import Reserve, Scenario
 from memd_core.settings import with_settings
@@ -143,19 +143,24 @@ def _share_out(
     where: Sequence[str], tables: Sequence[tuple[TableFile, MappedTable]], imported: Imported
 ) -> dict[Kind, list[str]]:
     shared: dict[Kind, list[str]] = {file.kind: [] for file, _ in tables}
+    alone: dict[str, list[str]] = {}
     for text in where:
         having = [file for file, mapped in tables if _has_column(mapped, text)]
         # If none has the column, each is refused with the columns that it does have.
         for file in having or [file for file, _ in tables]:
             shared[file.kind].append(text)
         if 0 < len(having) < len(tables):
-            imported.notices.append(
-                tr(
-                    "{text} was applied to {source} alone, as only it has that column.",
-                    text=quoted(text),
-                    source=having[0].source,
-                )
+            alone.setdefault(listed([file.source for file in having]), []).append(quoted(text))
+    for source, texts in alone.items():
+        imported.notices.append(
+            trn(
+                "{text} was applied to {source} alone, as only it has that column.",
+                "{text} were applied to {source} alone, as only it has those columns.",
+                len(texts),
+                text=listed(texts),
+                source=source,
             )
+        )
     return shared
 
 

@@ -9,7 +9,7 @@ from geodata.tables.amounts import amount_columns
 from geodata.tables.choices import BadRow, Choices, Findings, Kind, RefusalError, Remedy
 from geodata.tables.classes import class_rows, classes_of
 from geodata.tables.entries import entries_of, site_rows
-from geodata.tables.filtering import Kept, kept_rows
+from geodata.tables.filtering import Kept, columns_to_keep_by, kept_rows
 from geodata.tables.labels import counted
 from geodata.tables.layout import Table
 from geodata.tables.mapped import MappedTable, map_table
@@ -75,6 +75,8 @@ class Reading:
     def refuse(self, error: InputError) -> None:
         self.sites, self.classes, self.refusal = (), (), str(error)
         self.remedy = error.remedy if isinstance(error, RefusalError) else None
+        if self.remedy == "narrower" and self.kept is not None:
+            self.findings.notices += columns_to_keep_by(self.table, self.kept)
 
     def reject(self, causes: Mapping[str, str]) -> None:
         """Make bad rows of the sites or classes with these ids."""

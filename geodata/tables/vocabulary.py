@@ -142,6 +142,7 @@ GRID_WORDS = (
 )
 DATUM_HEADERS = frozenset("datum crs coordinatesystem coordtype coordsys 坐标系 坐标系统 坐标类型".split())
 PLACE_NAMES = frozenset(["location", "place", "位置", "地点", "事故地点"])
+SORTING_WORDS = tuple("size type category severity 规模 类型 类别 等级".split())
 # Beside one of these, a column called only "weight" is likely to be what the ship carried.
 CARGO = frozenset("cargo commodity tonnage dwt gt product substance 货物 货种 载重".split())
 

@@ -17,6 +17,8 @@ def cell(app, column, row):
 
 def select(app, column, row):
     expect(cell(app, 0, 0)).to_be_attached()
+    # The grid takes a click only once it has seen the mouse arrive.
+    app.page.locator(".dvn-scroller").first.hover(position={"x": 70, "y": 50})
     app.page.locator(".dvn-scroller").first.click(position={"x": 60, "y": 50 + 30 * row})
     expect(cell(app, 0, row)).to_have_attribute("aria-selected", "true")
     expect(app.page.locator("canvas:focus-within")).to_be_attached()

@@ -1,3 +1,5 @@
+import csv
+
 from playwright.sync_api import expect
 
 from tests.browser.data_view import cell, downloaded, section, select, type_in
@@ -47,6 +49,22 @@ def test_enter_right_behind_another_key_keeps_the_cell(open_app):
         "box => ['t', 'Enter'].map(key => box.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true})))"
     )
     expect(app.map().get_by_text("Typed fast", exact=True)).to_be_attached()
+
+
+def test_cells_typed_with_no_pause_are_all_in_a_download_that_follows_at_once(open_app):
+    app = open_app(case("small/nominal"), view="Data")
+    section(app, "Fleet")
+    for name in ("Fast boat", "Helicopter"):
+        app.button(f"{name} (example)").click()
+        expect(app.button(f"{name} (example)")).to_be_disabled()
+    expect(cell(app, 0, 2)).to_have_text("heli")
+    app.wait_solved()
+    select(app, 4, 0)
+    app.page.keyboard.type("1001\n1002\n1003\n")
+    with app.page.expect_download() as download:
+        app.button("CSV").click()
+    rows = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
+    assert [row["dispatch_cost"] for row in rows] == ["1001", "1002", "1003"]
 
 
 def test_rows_pasted_into_an_empty_case(open_app, context, tmp_path):

@@ -8,6 +8,7 @@ from geodata.tables.area import Area, box_in
 from geodata.tables.gathering import gathered
 from memd_core.errors import InputError
 from memd_core.scenario import Point
+from tests.geodata.tables.readings import notices
 from tests.support import FIXTURES
 
 FILTER = (FIXTURES / "faults" / "filter.csv").read_bytes()
@@ -150,3 +151,9 @@ def test_a_point_with_no_demand_does_not_hide_one_that_has():
     due = [{"level": 1, "units": 5, "expected_h": 1, "latest_h": 2}]
     points = [Point(id="idle", lon=0, lat=0, demands=()), Point(id="due", lon=0.01, lat=0, demands=due)]
     assert [(centre.id, centre.weight) for centre in gathered(points, 5)] == [("due", 2)]
+
+
+def test_a_list_that_is_too_long_names_a_column_to_keep_rows_by(read):
+    rows = "".join(f"P{number},50,{number / 10},{'Small' if number % 5 else 'Large'}\n" for number in range(250))
+    reading = read(f"name,lat,lon,Harbor Size\n{rows}", "reserves")
+    assert "kept by “Harbor Size”: “Small” (200), “Large” (50)." in notices(reading)

@@ -21,11 +21,26 @@ if (!window.memdTyping) {
   let awaited = null;
   let ticks = 0;
   let timer = null;
-  const awaitEffectOf = (event, target) => {
-    const opens = inGrid(target) && (event.key === "Enter" || /^[ -~]$/.test(event.key));
-    [awaited, ticks] = [opens ? hasOpened : target.matches(CELL) && endsEdit(event) ? hasClosed : null, 0];
+  const waitFor = (state) => {
+    [awaited, ticks] = [state, 0];
     timer ??= setTimeout(tick, TICK_MS);
   };
+  const awaitEffectOf = (event, target) => {
+    const opens = inGrid(target) && (event.key === "Enter" || /^[ -~]$/.test(event.key));
+    if (endsEdit(event)) typedIn = null;
+    waitFor(opens ? hasOpened : target.matches(CELL) && endsEdit(event) ? hasClosed : null);
+  };
+  // A redraw of the page makes an open cell anew: for a moment it has no focus, and then it may select all its text.
+  const isBeingRemade = () => document.activeElement === document.body && document.querySelector(CELL) !== null;
+  let typedIn = null;
+  document.addEventListener("input", (event) => { if (event.target.matches(CELL)) typedIn = event.target; }, true);
+  document.addEventListener("pointerdown", () => { typedIn = null; }, true);
+  document.addEventListener("focusin", ({ target }) => {
+    const before = typedIn;
+    if (!target.matches(CELL) || !before || before === target || before.value !== target.value) return;
+    typedIn = target;
+    queueMicrotask(() => target.setSelectionRange(before.selectionStart, before.selectionEnd));
+  }, true);
   const play = (event) => {
     const target = document.activeElement;
     awaitEffectOf(event, target);
@@ -38,6 +53,7 @@ if (!window.memdTyping) {
     // Counted in ticks, which a busy page delays as much as it does the grid. A cell that is read-only never opens.
     if (awaited && !awaited() && ++ticks < MOST_TICKS) timer = setTimeout(tick, TICK_MS);
     else if (awaited && !awaited()) [awaited, waiting.length] = [null, 0];
+    else if (waiting.length && isBeingRemade()) waitFor(hasOpened);
     else if (waiting.length) play(waiting.shift());
     else awaited = null;
   };
@@ -45,6 +61,7 @@ if (!window.memdTyping) {
     const isPlain = event.key?.length === 1 || /^(Enter|Tab|Escape|Backspace|Arrow.*)$/.test(event.key);
     if (!event.isTrusted || !isPlain || event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
     const target = event.target;
+    if (!awaited && isBeingRemade()) waitFor(hasOpened);
     if (!(inGrid(target) || target.matches(CELL) || (awaited && target === document.body))) return;
     if (!waiting.length && (!awaited || awaited())) return awaitEffectOf(event, target);
     event.preventDefault();
