@@ -11,7 +11,7 @@ _BY_KIND = {
     "twice": _SOONEST_FIRST[0],
     "once": _SOONEST_FIRST[2],
     "not_reached": "#f8fafc",
-    "won": "#3d8fc4",
+    "won": _SOONEST_FIRST[0],
     "lost": "#f0a04b",
     "kept": "#d5dde3",
 }

@@ -97,8 +97,8 @@ def _prices(name: str, plan: Plan, other: Plan | None) -> str:
     heads = [summary.currency_name(plan.scenario.currency), name, tr("Cheapest plan") if free else tr("The plan")]
     rows = [
         (tr(summary.COST_LABELS[part]), *(summary.money(getattr(each.costs, part)) for each in plans))
-        for part in ("construction", "upper", "lower", "total")
+        for part in ("upper", "lower", "total")
     ]
     if any(each.unserved for each in plans):
         rows.append((tr("Left out (units)"), *(summary.number(summary.unmet_units(each)) for each in plans)))
-    return markup.table(heads[: 1 + len(plans)], rows, sums=[3])
+    return markup.table(heads[: 1 + len(plans)], rows, sums=[2])

@@ -27,6 +27,8 @@ class _Uploads:
 
 
 def show_area(state: PageState) -> None:
+    if state.scenario.distance.mode == "matrix":
+        return
     uploads, own = state.memory(_Uploads), state.scenario.coverage.area is not None
     key, label = f"coverage-area-file-{uploads.taken}", tr("Change the area of responsibility")
 
@@ -39,6 +41,7 @@ def show_area(state: PageState) -> None:
         state.attempt(AREA, label, lambda scenario: with_area(scenario, None))
 
     with st.expander(tr("Area of responsibility"), key="coverage-area"):
+        st.html(markup.note(tr("Draw it with Draw area, on the map, or import it.")))
         st.file_uploader(tr("Import an outline"), POLYGON_ENDINGS, key=key, on_change=take_file)
         if state.refusal is not None and state.refusal.source == AREA:
             st.html(refusal_html(state.refusal.problems))

@@ -8,11 +8,13 @@ import streamlit as st
 from dashboard.page.binding import bind
 from dashboard.page.controls import Controls
 from dashboard.page.state import PageState
+from dashboard.page.views.coverage import drawing
 from dashboard.page.views.coverage.state import CoverageView
 from dashboard.page.views.coverage.tasks import follow
 from dashboard.page.views.plan import markup
 from dashboard.reports import summary
 from dashboard.reports.coverage import wording
+from dashboard.reports.coverage.layer import coverage_layer, ports_of
 from dashboard.reports.coverage.result import Coverage
 from dashboard.reports.map.scene import Scene
 from memd_core.language import tr
@@ -39,14 +41,17 @@ class CoveragePanel:
         return None if self._view.picked and not self._view.picked_is_planned(self._state) else self._state.plan
 
     def layers(self) -> Scene:
-        found = self._found or self._view.bands.earlier
-        if found is None:
+        state, view = self._state, self._view
+        if not view.shown:
             return {}
-        from dashboard.reports.coverage.layer import coverage_layer, ports_of
-
-        planned = self.plan is not None and self.plan.open_reserves
-        ports = {} if planned else ports_of(self._view.ports(self._state) or ())
-        return {"coverage": coverage_layer(found, self._view.shading) | ports | {"stale": found is not self._found}}
+        layers = drawing.area_tools(state.scenario)
+        if self.plan is not state.plan:
+            layers["coverageRemark"] = tr("These ports are only on show. The plan changes if you adopt them.")
+        if (found := self._found or view.bands.earlier) is not None:
+            planned = self.plan is not None and self.plan.open_reserves
+            ports = {} if planned else ports_of(view.ports(state) or ())
+            layers["coverage"] = coverage_layer(found, view.shading) | ports | {"stale": found is not self._found}
+        return layers
 
     def show(self) -> None:
         state, view, plan = self._state, self._view, self._state.plan

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from dashboard.page import edits
 from dashboard.page.map.events import MapEvent
 from dashboard.page.state import PageState
+from dashboard.page.views.coverage import drawing
 from dashboard.page.views.waters import editing as waters
 from dashboard.reports.map.scene import site_key
 from dashboard.reports.summary import point_labels, reserve_names
@@ -88,6 +89,8 @@ def handle(state: PageState, event: MapEvent) -> None:
         case "layer" if event.layer == waters.LAYER:
             focus.select(None)
             waters.handle(state, MAP, event.data)
+        case "layer" if event.layer == drawing.LAYER:
+            drawing.handle(state, MAP, event.data)
         case "delete":
             delete(state, key)
 
