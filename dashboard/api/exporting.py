@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
-from dashboard.api.arguments import noting_keywords, require_type
+from dashboard.api.arguments import noting_keywords, require_type, require_whole
 from dashboard.reports.exports import formats
 from dashboard.reports.exports.formats import export as file_bytes
 from dashboard.reports.exports.options import Options, PageSize
@@ -54,6 +54,8 @@ def export(
         if page is not None and page not in get_args(PageSize):
             sizes = ", ".join(get_args(PageSize))
             raise InputError(tr("--page: there is no size {given!r}. Use one of: {sizes}.", given=page, sizes=sizes))
+        require_whole(0 if ship is None else ship, "ship")
+        require_whole(0 if sheet is None else sheet, "sheet")
         ending, keys = formats.ending_of(path), list(dict.fromkeys([studies] if isinstance(studies, str) else studies))
         options = Options(title, page, portrait, None if reserve is None else str(reserve), ship, each_ship, sheet)
         formats.require_applicable(ending, options)

@@ -72,6 +72,8 @@ def solve(
     """Choose reserves and routes. See `memd_core.solver.solve` for the options."""
     from memd_core import solver  # Loading numba takes half a second that other commands can spare.
 
+    if start is not None:
+        require_type(start, Plan, "start")
     plan = solver.solve(
         scenario,
         _charted(scenario, on_progress),
@@ -104,6 +106,8 @@ def prove(
 
 def check(scenario: Scenario, plan: Plan | Orders) -> Verdict:
     """Re-cost the plan's routes under this scenario and list each rule that they break."""
+    if not isinstance(plan, Orders):
+        require_type(plan, Plan, "plan")
     return memd_core.model.verdict.check(scenario, _charted(scenario, None), plan)
 
 

@@ -3,6 +3,7 @@
 import tempfile
 import threading
 from collections.abc import Callable, Generator, Sequence
+from contextvars import copy_context
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -53,7 +54,8 @@ def _on_the_pool(runs: Sequence[Run], should_stop: ShouldStop, workers: int) -> 
     with tempfile.TemporaryDirectory(prefix="memd-sweep-") as folder:
         abandoned = partial(_is_gone, Path(folder))
         # A thread keeps the workers fed while the caller digests results, and lets a stop return at once.
-        threading.Thread(target=_feed, args=(runs, workers, abandoned, arrivals), daemon=True).start()
+        feeding = (_feed, runs, workers, abandoned, arrivals)
+        threading.Thread(target=copy_context().run, args=feeding, daemon=True).start()
         left = len(runs)
         while left and not should_stop():
             try:

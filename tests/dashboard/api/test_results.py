@@ -70,6 +70,8 @@ def test_a_notebook_shows_no_figure_of_a_plan_that_breaks_its_rules(plan):
     ("call", "cause"),
     [
         (lambda plan: api.solve("bohai"), "scenario: must be a Scenario, but is a str"),
+        (lambda plan: api.check(SMALL, "plan.json"), "plan: must be a Plan"),
+        (lambda plan: api.export(plan, "plan.png", ship="1"), "ship: must be a whole number"),
         (lambda plan: api.sweep(SMALL, {"fleet.capacity": 5}), "values as a list"),
         (lambda plan: api.sweep(SMALL, ["fleet.capacity"]), "vary: must be"),
         (lambda plan: api.sweep(SMALL, {}, algorithm="magic"), "algorithm: must be"),

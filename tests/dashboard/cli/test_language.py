@@ -1,4 +1,5 @@
 import json
+import os
 import re
 
 import pytest
@@ -76,3 +77,11 @@ def test_the_flag_may_follow_the_command_and_wins_over_the_variable(memd, monkey
     assert "MEMD_LANG" in memd("solve", "missing.json").err
     assert "无法读取" in memd("solve", "missing.json", "--lang=zh").err
     assert memd("--lang", "de", "solve", "bohai").code == 2
+
+
+@pytest.mark.parametrize(("flag", "passed_on"), [((), ""), (("--lang", "zh"), "zh")])
+def test_the_page_is_given_the_language_only_if_one_was_chosen(memd, monkeypatch, flag, passed_on):
+    monkeypatch.setenv("MEMD_LANG", "")
+    monkeypatch.setattr("dashboard.cli.dashboard_command._announce_once_serving", lambda: None)
+    monkeypatch.setattr("streamlit.web.cli.main", lambda *_, **__: print(os.environ["MEMD_LANG"], end=""))
+    assert memd(*flag, "dashboard")[:2] == (0, passed_on)
