@@ -20,7 +20,7 @@ from memd_core.scenario import Scenario
 Kind = Literal["time", "twice", "once", "not_reached", "won", "lost", "kept"]
 
 _MOST_BANDS = 4
-_ROUND_STEPS = (1, 1.5, 2, 2.5, 3, 5, 10)
+_ROUND_STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 
 
 class Band(NamedTuple):

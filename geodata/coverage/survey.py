@@ -1,5 +1,6 @@
 """The legs from reserves to every node of a grid. They are kept, since hours, delay and readiness do not alter them."""
 
+import math
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -26,6 +27,8 @@ Legs = NDArray[np.float32]
 _MOST_BYTES_KEPT = 200 * 2**20
 # Reserves that are searched from in one go.
 _BATCH = 16
+# Longer ways by sea are not searched for unless the standard allows them: that spares a search round the world.
+_HORIZON_NM = 1_500.0
 
 
 class _Start(NamedTuple):
@@ -101,7 +104,7 @@ class Survey:
         from geodata.sea.outward import ways_out
 
         rows, classes = (sorted(set(column)) for column in zip(*wanted.values(), strict=True))
-        ways = ways_out(scenario, [scenario.reserves[row].id for row in rows], self._positions)
+        ways = ways_out(scenario, [scenario.reserves[row].id for row in rows], self._positions, _horizon_nm(scenario))
         hours = {index: ways.hours(scenario.classes[index]) for index in classes}
         return {
             start: np.array([ways.nm[rows.index(row)], hours[index][rows.index(row)]], dtype=np.float32)
@@ -120,14 +123,21 @@ def _survey(area: Area, *, by_sea: bool) -> Survey:
 
 def _starts_of(scenario: Scenario, rows: Sequence[int]) -> Starts:
     """For every class that these reserves may send."""
-    approaches, starts = approaches_of(scenario), {}
+    approaches, horizon_nm, starts = approaches_of(scenario), _horizon_nm(scenario), {}
     for row, (index, craft) in product(rows, enumerate(scenario.classes)):
         home, by_sea = scenario.reserves[row], scenario.distance.mode == "sea" and not craft.flies
         if home.most_of(craft) >= 1:
             sailing = Sailing(craft.speed_kn, *((0.0, 0.0) if craft.flies else scenario.sea_state.drift))
-            waters = (Waters.of(scenario), approaches.get(home.id), home.approach_nm) if by_sea else None
+            waters = (Waters.of(scenario), approaches.get(home.id), home.approach_nm, horizon_nm) if by_sea else None
             starts[row, index] = _Start((home.lon, home.lat), sailing, waters)
     return starts
+
+
+def _horizon_nm(scenario: Scenario) -> float:
+    """It grows by doubling, so that few changes of the hours need a new search."""
+    speed_kn = max((each.speed_kn for each in scenario.classes if not each.flies), default=0.0)
+    reach_nm = 1.1 * scenario.coverage.hours * (speed_kn + math.hypot(*scenario.sea_state.drift))
+    return _HORIZON_NM * 2.0 ** math.ceil(math.log2(max(reach_nm / _HORIZON_NM, 1.0)))
 
 
 def _of_class(legs: dict[_Start, Legs], starts: Starts, reserve: int, ship_class: int) -> DirectLegs:

@@ -23,9 +23,10 @@ from dashboard.reports.exports.wording import credit, sentence
 from geodata.coast.frame import wrap
 from geodata.coverage.area import polygons_in
 from geodata.coverage.bands import Band
-from geodata.sphere import Floats
+from geodata.sphere import Floats, arc_nm, vectors_of
 from memd_core.coverage.response import weights_of
 from memd_core.language import tr
+from memd_core.travel import LonLat
 
 _OUTLINE = Pen(palette.INK, 0.7, (4, 2))
 _BAND_EDGE = Pen("white", 0.3)
@@ -56,9 +57,7 @@ def coverage_map(
     outline = water.area.outline.segmentize(0.5).exterior.coords if water else []
     ring = [(wrap(lon), lat) for lon, lat in outline]
     groups = [group for group in _legend(coverage, bands) if group.entries]
-    # A drawn area is the subject, even if the case's sites lie far beyond it.
-    sites = [reserve for reserve in scenario.reserves if reserve.id in coverage.reserves] if water else scenario.sites
-    page = MapPage(canvas, scenario, [*ring, *((site.lon, site.lat) for site in sites)], groups, [ring])
+    page = MapPage(canvas, scenario, [*ring, *_sites_to_show(coverage, ring)], groups, [ring])
     # Longitudes as the view numbers them, which may be a turn away from the area's.
     turn = 360 * round((page.view.extent().centre[0] - water.area.outline.centroid.x) / 360) if water else 0
     for band, colour in zip(bands, colours_of(bands), strict=True):
@@ -68,6 +67,16 @@ def coverage_map(
     canvas.lines(lines, _OUTLINE, page.view.box)
     _draw_sites(page, coverage, land, lines)
     yield page.finish(groups)
+
+
+def _sites_to_show(coverage: Coverage, outline: Sequence[LonLat]) -> list[LonLat]:
+    """The area is the subject: beyond it, only the open ports that are no farther off than it is wide."""
+    if not outline:
+        return [(site.lon, site.lat) for site in coverage.scenario.sites]
+    corners = vectors_of(outline)
+    width_nm = arc_nm(corners[0], corners).max()
+    ports = [(each.lon, each.lat) for each in coverage.scenario.reserves if each.id in coverage.reserves]
+    return [at for at in ports if arc_nm(vectors_of(at), corners).min() <= width_nm]
 
 
 def _legend(coverage: Coverage, bands: Sequence[Band]) -> Iterator[Group]:

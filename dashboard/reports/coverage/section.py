@@ -22,7 +22,7 @@ def coverage_section(coverage: Coverage) -> Iterator[Block]:
     if coverage.shares is None and coverage.water is None:
         return
     hours = wording.limit(coverage.hours)
-    yield Heading(tr("How much is reached within {hours}?", hours=hours), 2)
+    yield Heading(tr("How much is reached within {hours}?", hours=hours))
     words = [wording.ports_sentence(coverage), wording.answer(coverage), wording.times_sentence(coverage)]
     yield Paragraph(summary.paragraph([*words, *wording.notices(coverage)]), "intro")
     if coverage.water is not None:

@@ -1,3 +1,4 @@
+import io
 import json
 import re
 from xml.etree import ElementTree
@@ -8,6 +9,8 @@ import shapely
 from pypdf import PdfReader
 
 from dashboard import api
+from dashboard.reports.exports.formats import export
+from dashboard.reports.exports.report.content import report_blocks
 from tests.support import FIXTURES, case
 
 BOHAI = FIXTURES / "bohai.json"
@@ -62,8 +65,8 @@ def test_sets_that_time_left_unproved_say_so(memd):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["--set", "coverage.area=[[119,38],[121,39],[121,38],[119,39]]"], "coverage.area: crosses itself"),
-        (["--set", "coverage.area=[]"], "coverage.area: has no area"),
+        (["--set", "coverage.area=[[119,38],[121,39],[121,38],[119,39]]"], "the outline crosses itself"),
+        (["--set", "coverage.area=[]"], "needs three corners"),
         (["--area", "110,35,112,37"], "coverage.area: it holds no water"),
         (["--area", "1,2,3"], "a box is four numbers"),
         (["--area", "nowhere.kml"], "nowhere.kml: cannot be read"),
@@ -107,3 +110,14 @@ def test_every_file_across_180_holds_the_figures_of_the_json(memd, tmp_path):
     )
     assert "=Fiji $1$: coverage within 3 h" in PdfReader(tmp_path / "out.pdf").pages[0].extract_text()
     assert ElementTree.parse(tmp_path / "out.svg").getroot().tag.endswith("svg")
+
+
+def test_a_plans_workbook_and_report_hold_its_coverage_even_if_its_area_is_dry():
+    plan = api.solve(case("bohai"), effort=0.01, workers=1)
+    dry = api.with_settings(plan.scenario, {"coverage.area": [[110, 35], [112, 35], [112, 37]]})
+    book = openpyxl.load_workbook(io.BytesIO(export(plan.model_copy(update={"scenario": dry}), "xlsx")))
+    rows = {row[0]: row for row in book["Coverage"].values}
+    assert rows["Reached in time"][1:4] == (4, 70, None)
+    assert "the area of responsibility holds none" in rows["Notice"][-1]
+    words = " ".join(getattr(block, "text", "") for block in report_blocks(plan))
+    assert "Reaches 70% of the points within 4 h, none of them twice. Of 82,000 km² of water" in words

@@ -5,6 +5,8 @@ import pytest
 
 from geodata.travel import travel_for
 from memd_core.coverage.response import hours_to_points, point_shares, response_at_points
+from memd_core.model.instance import Instance
+from memd_core.model.timing import response_hours
 from tests.support import case
 
 HELICOPTER = {"id": "air", "capacity": 1, "speed_kn": 100, "dispatch_cost": 0, "cost_per_nm": 0, "flies": True}
@@ -34,6 +36,7 @@ def test_the_quickest_class_answers_within_its_range_and_only_from_where_it_may_
     hours, miles = hours_to_points(scenario, travel), travel.nm[:6, 6:]
     assert hours[0] == pytest.approx(miles[0] / 25)
     assert np.isinf(hours[1]).all()
+    assert hours == pytest.approx(response_hours(Instance(scenario, travel)))
     assert hours[3] == pytest.approx(np.where(miles[3] <= 75, miles[3] / 100, miles[3] / 25))
 
 

@@ -74,7 +74,7 @@ addLayer(({ map }) => {
     const node = Math.round((lat - origin[1]) / step[1]) * columns + Math.round((lng - shown.turn - origin[0]) / step[0]);
     return shown.times.map(({ label, names, minutes, ports }) =>
       minutes[node] === NO_WAY
-        ? tr("{label}: no craft can get here", { label })
+        ? tr("{label}: no way here, or too far", { label })
         : tr("{label}: {hours} h from {port}", { label, hours: (minutes[node] / 60).toFixed(1), port: names[ports[node]] }),
     );
   }
