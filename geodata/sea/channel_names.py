@@ -44,6 +44,11 @@ def lines_named(scenario: Scenario, names: Collection[str]) -> list[NamedLine]:
     ]
 
 
+def is_near_charted_channel(places: Floats) -> bool:
+    """No way follows one without turning in it."""
+    return any((arc_nm(centre, places) <= radius_nm).any() for _, _, centre, radius_nm in _charted_channels())
+
+
 def charted_channels_on(track: Sequence[LonLat]) -> list[str]:
     """The canals that the coastline shows as water, such as Suez and Panama, and that the track follows."""
     vectors, names = vectors_of(track), []

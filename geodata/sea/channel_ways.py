@@ -35,7 +35,7 @@ Step = Crossing | Stretch | int
 
 
 class ChannelWays:
-    """Dijkstra's search from each start over the network, and then the best last step to each end.
+    """The shortest ways from each start over the network, and then the best last step to each end.
 
     A way never passes through a third site, which may be joined both to the sea and to a river.
     """
@@ -49,7 +49,7 @@ class ChannelWays:
         self._start_count, size = len(starts.vectors), len(network.places)
         self._stretches = [
             *network.stretches,
-            *(each._replace(start=each.end, end=each.start) for each in network.stretches),
+            *(each._replace(start=each.end, end=each.start) for each in reversed(network.stretches)),
         ]
         self._stretches += [Stretch(size + join.site, network.node[join.place], join.nm, NONE) for join in first_joins]
         self._exit_nodes = np.array([*network.gates, *(network.node[join.place] for join in self._last_joins)], int)
@@ -57,7 +57,6 @@ class ChannelWays:
             np.array([each.waterway for each in self._stretches], dtype=int)
         ]
         self._stretch_nm = np.array([each.nm for each in self._stretches])
-        self._crossings = np.nonzero(np.isfinite(to_gates))
         self._to_nodes = self._search(to_gates)
         # By start and gate. A way that comes to a gate by open water gains nothing by leaving it so.
         last_edges = self._edge[:, network.gates]
@@ -89,33 +88,42 @@ class ChannelWays:
         while node < size:
             edge = int(self._edge[start, node])
             if edge >= len(self._stretches):
-                yield Crossing(*(int(each[edge - len(self._stretches)]) for each in self._crossings))
+                yield Crossing(*divmod(edge - len(self._stretches), len(self.network.gates)))
             else:
                 yield self._stretches[edge] if self._stretches[edge].start < size else node
             node = int(self._before[start, node])
 
     def _search(self, to_gates: Matrix) -> Matrix:
-        """How far each node is from each start, and by which edge. Edges are the stretches and then the crossings."""
-        from scipy.sparse import csr_array
-        from scipy.sparse.csgraph import dijkstra
+        """How far each node is from each start, and by which edge: a stretch, or after those a cell of `to_gates`.
 
-        size, (rows, gates) = len(self.network.places), self._crossings
-        starts, total = size + np.arange(self._start_count), size + self._start_count
-        tails = np.concatenate([[each.start for each in self._stretches], np.append(starts, self.network.gates)[rows]])
-        heads = np.concatenate([[each.end for each in self._stretches], self.network.gates[gates]])
-        weights = np.concatenate(
-            [self._stretch_nm * np.where(np.isfinite(self._limits), _ON_A_TIE, 1), to_gates[rows, gates]]
-        )
-        # Of several edges between the same two nodes, only the shortest is kept.
-        by_weight = np.argsort(weights, kind="stable")
-        keys, first = np.unique((tails * total + heads).astype(np.int64)[by_weight], return_index=True)
-        kept = by_weight[first]
-        graph = csr_array((weights[kept], np.array(np.divmod(keys, total), dtype=np.int32)), shape=(total, total))
-        miles, before = (each[:, :size] for each in dijkstra(graph, indices=starts, return_predecessors=True))
-        reached = before >= 0
-        self._before, self._edge = np.where(reached, before, total), np.full(before.shape, NONE, dtype=np.int32)
-        self._edge[reached] = kept[np.searchsorted(keys, (before.astype(np.int64) * total + np.arange(size))[reached])]
-        return miles
+        Bellman and Ford's method, for all starts at once. Taken in order along each line, it needs few rounds.
+        """
+        size, count, gates = len(self.network.places), self._start_count, self.network.gates
+        miles = np.full((size, count), np.inf)
+        before, edges = np.full(miles.shape, size, dtype=np.int32), np.full(miles.shape, NONE, dtype=np.int32)
+        cells = len(self._stretches) + np.arange(to_gates.size).reshape(to_gates.shape)
+        miles[gates] = to_gates[:count].T
+        edges[gates] = np.where(np.isfinite(to_gates[:count]), cells[:count], NONE).T
+        weights = self._stretch_nm * np.where(np.isfinite(self._limits), _ON_A_TIE, 1)
+        along = [(edge, each) for edge, each in enumerate(self._stretches) if each.start < size]
+        for edge, (start, node, nm, _) in enumerate(self._stretches):
+            if start >= size and nm < miles[node, start - size]:
+                miles[node, start - size], edges[node, start - size] = nm, edge
+
+        earlier = np.full_like(miles, np.nan)
+        while not np.array_equal(miles, earlier):
+            earlier = miles.copy()
+            for edge, (tail, head, _, _) in along:
+                through = miles[tail] + weights[edge]
+                if (better := through < miles[head]).any():
+                    miles[head, better], before[head, better], edges[head, better] = through[better], tail, edge
+            for row, tail in enumerate(gates.tolist(), start=count):
+                through = miles[tail] + to_gates[row, :, None]
+                gate, start = np.nonzero(through < miles[gates])
+                at = gates[gate], start
+                miles[at], before[at], edges[at] = through[gate, start], tail, cells[row, gate]
+        self._before, self._edge = before.T, edges.T
+        return miles.T
 
     def _exits(self, to_nodes: Matrix, to_ends: Matrix) -> np.ndarray:
         """For each way, the gate or else the join by which it leaves the network; NONE if it is better without."""
@@ -134,10 +142,10 @@ class ChannelWays:
 
     def _totals(self, by_sea: BySea, on_stretches: Floats, speed_kn: float) -> Matrix:
         size, gate_count = len(self.network.places), len(self.network.gates)
-        on_edges = np.concatenate([on_stretches, by_sea.to_gates[self._crossings], [0.0]])
+        on_edges = np.concatenate([on_stretches, by_sea.to_gates.ravel(), [0.0]])
         # One column more stands for the start. Each round doubles the number of edges that every node has summed.
         sums = np.pad(on_edges[self._edge], ((0, 0), (0, 1)))
-        before = np.pad(np.minimum(self._before, size), ((0, 0), (0, 1)), constant_values=size)
+        before = np.pad(self._before, ((0, 0), (0, 1)), constant_values=size)
         while (before < size).any():
             sums, before = sums + np.take_along_axis(sums, before, 1), np.take_along_axis(before, before, 1)
 

@@ -9,7 +9,7 @@ import numpy as np
 from geodata.coast.rings import Ints
 from geodata.sea import uncompiled
 from geodata.sea.legs import NONE
-from geodata.sea.mesh import Mesh, world_mesh
+from geodata.sea.mesh import Mesh
 from geodata.sea.wavefront import SOURCE, Course, Labels, Targets, advance
 from geodata.sphere import Floats, arc_nm, dot
 from memd_core.worker_pool import available_cores
@@ -117,9 +117,9 @@ def search_threads() -> int:
 
 
 @contextmanager
-def navigator(mesh: Mesh | None = None) -> Iterator[Navigator]:
+def navigator(mesh: Mesh) -> Iterator[Navigator]:
     """One that no other thread is using. Each takes some 30 MB, so they are used again."""
-    mesh, taken = mesh or world_mesh(), None
+    taken = None
     with suppress(IndexError):
         taken = _idle.pop()
     if taken is None or not taken.serves(mesh):

@@ -1,6 +1,7 @@
 """The search as plain Python, so that a small case need not wait for it to compile. The miles are the same."""
 
 import math
+import operator
 import time
 from functools import cache
 from types import FunctionType
@@ -15,6 +16,7 @@ from geodata.sea.wavefront import SOURCE, Course, Labels, Targets, Vector
 from geodata.sphere import RADIUS_NM, Floats
 from memd_core.kernel_cache import is_cached
 
+_GRAINS_ACROSS = 2 * RADIUS_NM / GRAIN
 _MOST_PAIRS = 5_000
 # Once this much has been spent, which is about what compiling takes, it is compiled after all.
 _MOST_SECONDS = 6.0
@@ -38,19 +40,19 @@ def advance(mesh: Mesh, labels: Labels, targets: Targets, course: Course) -> Non
 
 def settle_in_sight(mesh: Mesh, start: Floats, triangle: int, targets: Targets) -> np.ndarray:
     """Give the miles to each target that a straight line reaches, and return the others. Most are in sight."""
-    views, miles, eye = _viewed(mesh), _functions()["_miles"], tuple(start.tolist())
+    views, eye = _viewed(mesh), tuple(start.tolist())
     for row, (end, goal) in enumerate(zip(targets.vectors.tolist(), targets.triangles.tolist(), strict=True)):
-        if _is_in_sight(views, eye, triangle, end, goal) and (leg := miles(eye, end)) < math.pi * RADIUS_NM / 2:
+        if _is_in_sight(views, eye, triangle, end, goal) and (leg := _miles(eye, end)) < math.pi * RADIUS_NM / 2:
             targets.miles[row], targets.parent[row] = leg, SOURCE
     return np.flatnonzero(np.isinf(targets.miles))
 
 
-def _is_in_sight(mesh: Mesh, eye: Vector, triangle: int, end: Vector, goal: int) -> bool:
-    at, left_of, following = (_functions()[name] for name in ("_at", "_left_of", "_next_side"))
+def _is_in_sight(mesh: Any, eye: Vector, triangle: int, end: Vector, goal: int) -> bool:
+    left_of, following = _functions()["_left_of"], _functions()["_next_side"]
     ray, sides = _functions()["_ray"](eye, end), range(3 * triangle, 3 * triangle + 3)
 
     def starts_on_right(side: int) -> bool:
-        return left_of(ray, eye, at(mesh.vectors, mesh.origin[side])) < 0
+        return left_of(ray, eye, mesh.vectors[mesh.origin[side]]) < 0
 
     side = next((side for side in sides if starts_on_right(side) and not starts_on_right(following(side))), None)
     while triangle != goal:
@@ -69,16 +71,28 @@ def _functions() -> dict[str, Any]:
     names |= {
         name: FunctionType(each.py_func.__code__, names) for name, each in names.items() if hasattr(each, "py_func")
     }
-    chord = names["_chord"]
-
-    def miles(a: Vector, b: Vector) -> float:
-        # As the kernel's, but NumPy is slow over a single number.
-        return math.ceil(2 * RADIUS_NM / GRAIN * math.asin(min(chord(a, b) / 2, 1.0))) * GRAIN
-
-    names.update(_miles=miles, _index=int)
+    names.update(_miles=_miles, _chord=math.dist, _at=operator.getitem, _index=int)
     return names
 
 
+def _miles(a: Vector, b: Vector) -> float:
+    """Rounded just as the kernel's, but without NumPy, which is slow over a single number."""
+    x, y, z = a[0] - b[0], a[1] - b[1], a[2] - b[2]
+    half = math.sqrt(x * x + y * y + z * z) / 2
+    return math.ceil(_GRAINS_ACROSS * math.asin(half if half < 1 else 1.0)) * GRAIN
+
+
+class _Rows(dict[int, Vector]):
+    """The rows of an array as tuples, each made when it is first read."""
+
+    def __init__(self, vectors: Floats) -> None:
+        self._vectors = vectors
+
+    def __missing__(self, row: int) -> Vector:
+        x, y, z = self._vectors[row].tolist()
+        return self.setdefault(row, (x, y, z))
+
+
 def _viewed(arrays: Any) -> Any:
-    """A view gives Python's own numbers, several times as fast as an array gives NumPy's."""
-    return type(arrays)(*map(memoryview, arrays))
+    """With Python's own numbers, which are several times as fast as NumPy's."""
+    return type(arrays)(*(_Rows(each) if each.ndim > 1 else memoryview(each) for each in arrays))

@@ -2,13 +2,13 @@
 
 from collections import deque
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from geodata.drift import Sailing
 from geodata.sea.atlas import Positions, sea_legs
-from geodata.sea.channel_names import charted_channels_on
+from geodata.sea.channel_names import charted_channels_on, is_near_charted_channel
 from geodata.sea.channel_ways import BySea, ChannelWays, Crossing, Step
 from geodata.sea.closed import Polygons
 from geodata.sea.legs import NONE, SeaLegs
@@ -66,7 +66,7 @@ class SeaWays:
         """By name, in order."""
         names: list[str] = []
         for step in self._steps(start, end) if np.isfinite(self.nm[start, end]) else ():
-            if isinstance(step, Crossing):
+            if isinstance(step, Crossing) and self._near_charted_channel:
                 names += charted_channels_on(self._track_of(step, end))
             elif self._channels and isinstance(step, Stretch) and step.waterway != NONE:
                 names.append(self._channels.network.waterways[step.waterway].source.name)
@@ -81,6 +81,10 @@ class SeaWays:
     def hours_afresh(self, sailing: Sailing) -> Matrix:
         by_sea = self._legs.nm / sailing.speed_kn if sailing.calm else self._legs.hours(sailing)
         return self._channels.hours(self._split(by_sea), sailing.speed_kn) if self._channels else by_sea
+
+    @cached_property
+    def _near_charted_channel(self) -> bool:
+        return is_near_charted_channel(self.turns)
 
     def _split(self, matrix: Matrix) -> BySea:
         return BySea(matrix[:, self._count :], matrix[:, : self._count])

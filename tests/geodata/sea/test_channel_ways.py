@@ -62,6 +62,12 @@ def test_channels_join_where_they_cross_or_one_ends_on_another():
     assert "C0 does not reach open water" in approach_notices(with_channels(scenario, branch), ())[0]
 
 
+def test_a_channel_that_nothing_touches_changes_nothing_even_with_no_sites():
+    for scenario in (scenario_at([WEST, EAST]), scenario_at([])):
+        assert travel_for(with_channels(scenario, RIVER[1:])).nm.tolist() == travel_for(scenario).nm.tolist()
+        assert travel_for(closing(with_channels(scenario, CANAL), box(0, 0, 1, 1))).cut_off == {}
+
+
 def test_a_channel_across_180_is_sailed_the_short_way():
     # Taveuni lies on the meridian.
     line = [(179.9, -16.85), (-179.8, -16.85)]
