@@ -35,6 +35,7 @@ _MOST_IN_RACE = 8
 _FIRST_MARGIN = 0.1
 # Where each part of the last phase ends. Between them, routes are recombined.
 _FINAL_SLICES = (0.5, 0.75, 0.93, 1.0)
+_RECOMBINING_SHARE = 0.035
 
 
 class ReserveSearch:
@@ -242,7 +243,7 @@ class ReserveSearch:
         for number, ends in enumerate(_FINAL_SLICES):
             best = candidates.ranked()[0]
             if number:
-                best.follower.recombine(schedule.must_end)
+                best.follower.recombine(schedule.within(_RECOMBINING_SHARE))
             else:
                 best.follower.expect(left * schedule.moves, lambda: (schedule.spent - began) / left)
             if best not in candidates.finalists and not schedule.must_end():

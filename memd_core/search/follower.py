@@ -109,8 +109,11 @@ class Follower:
             self._walks = LongWalks(tuning, deliveries, moves, progress)
 
     def recombine(self, hurry: ShouldStop) -> None:
-        """Look for a better plan among the routes met so far. The next colony checks and improves it."""
-        if self._whole and self._tuning.recombining and self.violation == (0, 0) and not hurry():
+        """Look for a better plan among the routes met so far. The next colony checks and improves it.
+
+        It takes as long as a short search, so only a long one does it.
+        """
+        if self._whole and self._walks and self._tuning.recombining and self.violation == (0, 0) and not hurry():
             self._recombined = self._pool.recombine(self._whole, self._wanted, self._solution.routes, hurry)
 
     def next_task(self, most_moves: int) -> ColonyTask | None:

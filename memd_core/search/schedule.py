@@ -50,6 +50,11 @@ class Schedule:
         """Whether the caller has said stop, or the time is up."""
         return self._should_stop() or (self._seconds is not None and self.elapsed >= self._seconds)
 
+    def within(self, share: float) -> ShouldStop:
+        """A rule that also stops once this share of a timed search has passed from now."""
+        ends = self.spent + share
+        return lambda: self.must_end() or self.spent > ends
+
     def screen(self, followers: Sequence[Follower], moves: int) -> None:
         """One short colony for each. These end even when the time is up, so that there is a plan to give."""
         for follower in followers:

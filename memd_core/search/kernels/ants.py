@@ -56,7 +56,7 @@ def _first_stop(
         _read_pheromone(work, trail, deliveries + reserve)
         for index in range(deliveries):
             if may_serve(problem, solution, index, reserve) and may_launch(
-                problem, solution, index, reserve, ship_class
+                problem, solution, index, reserve, ship_class, True
             ):
                 delivery = problem.deliveries[index]
                 sailed = problem.legs[craft.table, reserve, delivery.site].hours * craft.pace
@@ -94,7 +94,7 @@ def _next_stop(problem: Problem, work: Workspace, trail: Trail, solution: Linked
         if (
             may_serve(problem, solution, index, ship.reserve)
             and ship.load + added_load(ship, delivery, rules.gamma) <= ship.capacity + SLACK
-            and may_follow(problem, solution, index, slot)
+            and may_follow(problem, solution, index, slot, True)
         ):
             leg = problem.legs[craft.table, site, delivery.site]
             cost = craft.per_nm * leg.nm + charge(rules, delivery, last.sailed + leg.hours * craft.pace, unloaded)

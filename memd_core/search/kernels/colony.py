@@ -5,6 +5,7 @@ from memd_core.search.kernels.compiler import entry_point, kernel
 from memd_core.search.kernels.completion import complete, shed_overloads
 from memd_core.search.kernels.insertion import append
 from memd_core.search.kernels.linked_solution import clear, copy_solution
+from memd_core.search.kernels.removal import settle_anew
 from memd_core.search.kernels.score import keep_if_best, measure
 from memd_core.search.kernels.tabu import tabu_search
 from memd_core.search.records import BARRING_PRICE, FAR, HARD_PRICE, NONE, Colony, LinkedSolution, Problem, Workspace
@@ -23,6 +24,7 @@ def _load_start(colony: Colony) -> None:
             slot, reserve, ship_class = NONE, (-1 - entry) // len(problem.classes), (-1 - entry) % len(problem.classes)
         else:
             slot = append(problem, work, solution, entry, slot, reserve, ship_class)
+    settle_anew(problem, work, solution)
     if work.control[0].choosing:
         shed_overloads(problem, work, solution)
 

@@ -77,14 +77,16 @@ def _cheapest_stop(
 
 
 @inlined
-def may_launch(problem: Problem, solution: LinkedSolution, index: int, reserve: int, ship_class: int) -> bool:
-    """Whether a new ship of this class and reserve may begin with the delivery."""
+def may_launch(
+    problem: Problem, solution: LinkedSolution, index: int, reserve: int, ship_class: int, is_last: bool
+) -> bool:
+    """Whether a new ship of this class and reserve may begin with the delivery, and if `is_last` get home from it."""
     craft, site = problem.classes[ship_class], problem.deliveries[index].site
     out, ready = problem.legs_in[craft.table, site, reserve], problem.stations[reserve, ship_class].ready
     return (
         solution.reserve_use[reserve].ships < problem.reserves[reserve].max_ships
         and has_craft(problem, solution, reserve, ship_class)
-        and out.nm + problem.legs[craft.table, site, reserve].nm <= craft.range + SLACK
+        and out.nm + is_last * problem.legs[craft.table, site, reserve].nm <= craft.range + SLACK
         and in_time(problem, solution, index, NONE, 0, out.hours * craft.pace, ready)
     )
 
@@ -114,7 +116,7 @@ def cheapest_launch(
             cost += control.overload_price * overload(load, craft.capacity, SLACK)
             if rules.timed:
                 cost += charge(rules, delivery, out.hours * craft.pace, problem.stations[reserve, ship_class].ready)
-            if cost < least and may_launch(problem, solution, index, reserve, ship_class):
+            if cost < least and may_launch(problem, solution, index, reserve, ship_class, True):
                 least, chosen, chosen_class = cost, reserve, ship_class
     return least, chosen, chosen_class
 
@@ -187,22 +189,22 @@ def append(
 ) -> int:
     """Add the delivery at the end of a ship, or on a new one if `slot` is NONE, unless a rule forbids it.
 
-    Returns the ship's slot.
+    Returns the ship's slot. A later stop may have a shorter way home, so the range is left for `settle` to check.
     """
     if not may_serve(problem, solution, index, reserve):
         return slot
     if slot == NONE:
-        if not may_launch(problem, solution, index, reserve, ship_class):
+        if not may_launch(problem, solution, index, reserve, ship_class, False):
             return slot
         slot = launch(problem, solution, reserve, ship_class)
-    elif not may_follow(problem, solution, index, slot):
+    elif not may_follow(problem, solution, index, slot, False):
         return slot
     place(problem, work, solution, index, slot, solution.ships[slot].last)
     return slot
 
 
 @inlined
-def may_follow(problem: Problem, solution: LinkedSolution, index: int, slot: int) -> bool:
+def may_follow(problem: Problem, solution: LinkedSolution, index: int, slot: int, is_last: bool) -> bool:
     """Whether the delivery may be the ship's next stop, capacity aside."""
     ship, site = solution.ships[slot], problem.deliveries[index].site
     craft = problem.classes[ship.ship_class]
@@ -210,7 +212,8 @@ def may_follow(problem: Problem, solution: LinkedSolution, index: int, slot: int
     sailed = solution.visits[ship.last].sailed + leg.hours * craft.pace
     unloaded = ship.ready + ship.units * problem.rules[0].unload_h
     return (
-        ship.nm - ship.home_nm + leg.nm + problem.legs[craft.table, site, ship.reserve].nm <= craft.range + SLACK
+        ship.nm - ship.home_nm + leg.nm + is_last * problem.legs[craft.table, site, ship.reserve].nm
+        <= craft.range + SLACK
         and levels_rise(problem, ship.last, index, NONE)
         and in_time(problem, solution, index, slot, ship.stops, sailed, unloaded)
     )

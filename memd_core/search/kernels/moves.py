@@ -15,6 +15,7 @@ from memd_core.search.kernels.removal import (
     remove_string,
     remove_strings,
     settle,
+    settle_anew,
 )
 from memd_core.search.kernels.tabu_list import next_centre
 from memd_core.search.records import NONE, SLACK, LinkedSolution, Problem, Workspace
@@ -60,7 +61,7 @@ def remove_cluster(problem: Problem, work: Workspace, solution: LinkedSolution) 
             # Cheapest insertion alone never starts a ship that pays off only with its later stops.
             settle(problem, work, solution)
             append(problem, work, solution, centre, NONE, below(work, len(problem.reserves)), below(work, classes))
-            list_unplaced(work, solution)
+            settle_anew(problem, work, solution)
     elif kind < _TAILS and slot != NONE and ship.stops >= _STOPS_WORTH_A_TAIL:
         _exchange_tails(problem, work, solution, centre)
     elif kind < _CHANGE_CLASS and slot != NONE and classes > 1:
@@ -118,7 +119,7 @@ def _send_anew(
     slot = NONE
     for rank in range(begin, end):
         slot = append(problem, work, solution, work.removed[rank], slot, reserve, ship_class)
-    list_unplaced(work, solution)
+    settle_anew(problem, work, solution)
     while (
         slot != NONE
         and solution.ships[slot].stops
@@ -169,4 +170,4 @@ def _exchange_tails(problem: Problem, work: Workspace, solution: LinkedSolution,
         spans = spans[0], (cut - 1, middle - 1, -1)
     for rank in range(*spans[1]):
         other_slot = append(problem, work, solution, work.removed[rank], other_slot, reserve, ship_class)
-    list_unplaced(work, solution)
+    settle_anew(problem, work, solution)

@@ -99,3 +99,11 @@ def settle(problem: Problem, work: Workspace, solution: LinkedSolution) -> None:
                 index = solution.ships[slot].first
     for reserve in range(len(problem.reserves)):
         restock(problem, work, solution, reserve)
+
+
+@inlined
+def settle_anew(problem: Problem, work: Workspace, solution: LinkedSolution) -> None:
+    """After stops were appended: check their ships, and begin a step with whatever is still on none."""
+    work.control[0].removed = 0
+    settle(problem, work, solution)
+    list_unplaced(work, solution)
