@@ -50,9 +50,10 @@ class Program:
             self._highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
         return columns
 
-    def add_column(self, cost: float, rows: Sequence[int], weights: Sequence[float]) -> None:
-        """Add a non-negative variable that appears in existing rows."""
+    def add_column(self, cost: float, rows: Sequence[int], weights: Sequence[float]) -> int:
+        """Add a non-negative variable that appears in existing rows, and return its column."""
         self._highs.addCol(cost, 0.0, INFINITY, len(rows), np.asarray(rows, np.int32), np.asarray(weights, float))
+        return int(self._highs.getNumCol()) - 1
 
     def add_row(
         self, columns: ArrayLike, weights: ArrayLike = 1.0, *, least: float = -INFINITY, most: float = INFINITY

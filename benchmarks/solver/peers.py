@@ -1,6 +1,7 @@
 """OR-Tools and PyVRP on our scenarios. Each gives orders for our checker to judge."""
 
 import time
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ _SCALE = 100_000
 
 class PeerResult(NamedTuple):
     orders: Orders
-    found_after_s: float
+    costs: list[tuple[float, float]]  # Each better cost of its own, without the goods, and the seconds to it
 
 
 def or_tools(scenario: Scenario, reserve_id: str, seconds: float) -> PeerResult:
@@ -65,8 +66,8 @@ def or_tools(scenario: Scenario, reserve_id: str, seconds: float) -> PeerResult:
         while not model.IsEnd(index):
             stops.append(manager.IndexToNode(index) - 1)
             index = solution.Value(model.NextVar(index))
-        routes.append((reserve, stops))
-    return PeerResult(_orders(instance, routes), min(found)[1])
+        routes.append((reserve, stops, 0))
+    return PeerResult(_orders(instance, routes), [(cost / _SCALE, seconds) for cost, seconds in found])
 
 
 def pyvrp_can_express(scenario: Scenario) -> bool:
@@ -83,30 +84,41 @@ def pyvrp(scenario: Scenario, seed: int, seconds: float) -> Orders:
 
     instance, model = Instance(scenario, travel_for(scenario)), Model()
     miles, loads = instance.travel.nm, instance.deliveries
-    # Its penalties are tuned for distances of ordinary size, so whole distances go in as they are.
-    scale = 1 if (miles == miles.round()).all() else 1000
+    # Its penalties are tuned for distances of ordinary size, so whole costs go in as they are. Loads scale with costs.
+    is_whole = all(((miles * craft.cost_per_nm) % 1 == 0).all() for craft in instance.classes)
+    scale = 1 if is_whole else 100 if scenario.ship_classes else 1000
+    load_scale = scale if scenario.ship_classes else 1
     places = [model.add_location(site.lon, site.lat) for site in scenario.sites]
-    for reserve, place in zip(scenario.reserves, places, strict=False):
-        depot, fixed_cost = model.add_depot(place), round(scenario.fleet.dispatch_cost * scale)
-        model.add_vehicle_type(
-            reserve.max_ships or len(loads), round(scenario.fleet.capacity), depot, depot, fixed_cost
-        )
+    depots = [model.add_depot(place) for place in places[: len(scenario.reserves)]]
     for load in loads:
-        model.add_client(places[instance.site_of(load)], delivery=round(load.units))
-    for (row, column), distance in np.ndenumerate(miles * scenario.fleet.cost_per_nm * scale):
-        model.add_edge(places[row], places[column], round(distance))
+        model.add_client(places[instance.site_of(load)], delivery=round(load.units * load_scale))
+    profiles = {}
+    for per_nm in {craft.cost_per_nm for craft in instance.classes}:
+        profiles[per_nm] = profile = model.add_profile()
+        for (row, column), distance in np.ndenumerate(miles * per_nm * scale):
+            model.add_edge(places[row], places[column], round(distance), profile=profile)
+    kinds = list(product(range(len(depots)), range(len(instance.classes))))
+    for reserve, index in kinds:
+        craft, depot = instance.classes[index], depots[reserve]
+        most = int(min(instance.most_craft[index, reserve], len(loads)))
+        capacity, fixed_cost = round(craft.capacity * load_scale), round(craft.dispatch_cost * scale)
+        model.add_vehicle_type(most, capacity, depot, depot, fixed_cost, profile=profiles[craft.cost_per_nm])
     routes = model.solve(MaxRuntime(seconds), seed=seed, display=False).best.routes()
-    return _orders(instance, [(r.start_depot(), [stop.idx for stop in r if stop.is_client()]) for r in routes])
+    return _orders(
+        instance,
+        [(r.start_depot(), [stop.idx for stop in r if stop.is_client()], kinds[r.vehicle_type()][1]) for r in routes],
+    )
 
 
-def _orders(instance: Instance, indexed: list[tuple[int, list[int]]]) -> Orders:
+def _orders(instance: Instance, indexed: list[tuple[int, list[int], int]]) -> Orders:
     scenario, loads = instance.scenario, instance.deliveries
     routes = [
         {
             "reserve": scenario.reserves[reserve].id,
+            "ship_class": instance.classes[ship_class].id,
             "stops": [{"point": scenario.points[loads[stop].point].id, "level": loads[stop].level} for stop in stops],
         }
-        for reserve, stops in indexed
+        for reserve, stops, ship_class in indexed
         if stops
     ]
     return Orders.from_data({"open_reserves": sorted({str(route["reserve"]) for route in routes}), "routes": routes})

@@ -1,16 +1,15 @@
 """How good the plans are: against references, against peers, and with parts of the search switched off."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
 from multiprocessing import get_context
-from pathlib import Path
-from statistics import mean, median, stdev
+from statistics import mean, stdev
 
 from benchmarks.solver import peers
-from benchmarks.solver.cases import Case, bohai_rows, public_instances, tenfold
+from benchmarks.solver.cases import Case, bohai_rows, tenfold
 from dashboard import api
 from geodata.travel import travel_for
 from memd_core.search.tuning import Tuning
@@ -19,14 +18,15 @@ from memd_core.solver import solve
 Rows = Iterator[list[str]]
 WORKERS = 2
 _SEEDS = range(5)
+_SECONDS = 20
 
 
 def bohai() -> Rows:
-    yield ["Search time", "Mean gap, 5 seeds", "Worst", "Target"]
+    yield ["Search time", "Mean gap, 5 seeds", "Worst"]
     case = bohai_rows()[0]
-    for seconds, target in ((2, "0.5%"), (10, "0.1%")):
+    for seconds in (2, 10):
         gaps = [case.gap(api.solve(case.scenario, seconds=seconds, seed=seed, workers=WORKERS)) for seed in _SEEDS]
-        yield [f"{seconds} s", f"{mean(gaps):+.2f}%", f"{max(gaps):+.2f}%", target]
+        yield [f"{seconds} s", f"{mean(gaps):+.2f}%", f"{max(gaps):+.2f}%"]
 
 
 def rows() -> Rows:
@@ -42,63 +42,81 @@ def rows() -> Rows:
 
 
 def or_tools() -> Rows:
-    yield ["Solver, one core", "`lower`", "Reached after"]
+    """Both at equal times, on one core."""
+    yield ["After", "OR-Tools, given the port", "memd, choosing it too"]
     case = bohai_rows()[0]
     port = api.solve(case.scenario, workers=1, effort=0.1).open_reserves[0]
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        result = pool.submit(peers.or_tools, case.scenario, port, 60).result()
-    target = case.cost(result.orders)
-    yield ["OR-Tools, given the port, best in 60 s", f"{target:,.0f}", f"{result.found_after_s:.1f} s"]
-    seconds = median(_time_to_reach(case, target, seed) for seed in _SEEDS)
-    ratios = f"{60 / seconds:,.0f} times less than 60 s, {result.found_after_s / seconds:,.0f} than its own time"
-    yield ["memd, choosing the port too, median of 5 seeds", "as low or lower", f"{seconds:.3f} s ({ratios})"]
+        result = pool.submit(peers.or_tools, case.scenario, port, 10).result()
+    goods = case.cost(result.orders) - min(result.costs)[0]
+    for seconds in (1, 3, 10):
+        theirs = min(cost for cost, found_after in result.costs if found_after <= seconds) + goods
+        yield [
+            f"{seconds} s",
+            f"{theirs:,.0f}",
+            f"{case.cost(api.solve(case.scenario, seconds=seconds, workers=1)):,.0f}",
+        ]
 
 
-def public(folder: Path | None) -> Rows:
-    yield ["Instance", "Best known", "memd", "Gap", "PyVRP", "Gap"]
-    ours, theirs = [], []
-    for case in public_instances(folder) if folder else ():
-        plan = api.solve(case.scenario, seconds=20, workers=WORKERS)
-        ours.append(case.gap(plan))
-        peer = ["cannot express it", ""]
-        if peers.pyvrp_can_express(case.scenario):
-            with ProcessPoolExecutor(WORKERS, get_context("spawn")) as pool:
-                best = min(pool.map(partial(peers.pyvrp, case.scenario, seconds=20), range(WORKERS)), key=case.cost)
-            theirs.append(case.gap(best))
-            peer = [f"{case.cost(best):,.2f}", f"{theirs[-1]:+.2f}%"]
-        yield [case.name, f"{case.reference:,}", f"{case.cost(plan):,.2f}", f"{ours[-1]:+.2f}%", *peer]
-    if ours and theirs:
-        yield ["Mean", "", "", f"{mean(ours):+.2f}%", "", f"{mean(theirs):+.2f}%"]
+def public(cases: Sequence[Case], seeds: int) -> Rows:
+    """PyVRP uses both cores by running two seeds, and keeps the better."""
+    yield ["Instance", "Best known", "memd, mean gap", "Worst", "PyVRP, mean gap"]
+    for case in cases:
+        ours, theirs = [], []
+        for seed in range(seeds):
+            ours.append(case.gap(api.solve(case.scenario, seconds=_SECONDS, seed=seed, workers=WORKERS)))
+            if peers.pyvrp_can_express(case.scenario):
+                with ProcessPoolExecutor(WORKERS, get_context("spawn")) as pool:
+                    runs = pool.map(
+                        partial(peers.pyvrp, case.scenario, seconds=_SECONDS),
+                        range(seed * WORKERS, (seed + 1) * WORKERS),
+                    )
+                    theirs.append(min(case.gap(orders) for orders in runs if api.check(case.scenario, orders).valid))
+        peer = f"{mean(theirs):+.2f}%" if theirs else "cannot express it"
+        yield [case.name, f"{case.reference:,}", f"{mean(ours):+.2f}%", f"{max(ours):+.2f}%", peer]
+
+
+def mixed_preset() -> Rows:
+    yield ["Seed", "`lower`", "First plan", "Done"]
+    scenario = api.load_scenario("bohai-fleet")
+    api.distances(scenario)
+    for seed in range(3):
+        began, plans_at = time.perf_counter(), []
+
+        def watch(progress: api.Progress, began: float = began, plans_at: list[float] = plans_at) -> None:
+            plans_at += [time.perf_counter() - began] * (progress.best is not None)
+
+        plan = api.solve(scenario, seed=seed, workers=WORKERS, on_progress=watch)
+        assert plan.costs is not None
+        yield [str(seed), f"{plan.costs.lower:,.0f}", f"{plans_at[0]:.2f} s", f"{time.perf_counter() - began:.1f} s"]
 
 
 def bound() -> Rows:
     yield ["Case", "`lower`", "Proved floor", "Proved gap", "Time of the proof"]
     every_row = bohai_rows()
-    for case in (every_row[0], every_row[2], every_row[8], every_row[9], every_row[13], tenfold()):
+    for case in (every_row[0], every_row[13], tenfold()):
         plan, began = api.solve(case.scenario, workers=WORKERS), time.perf_counter()
         plan = api.prove(plan)
         seconds = time.perf_counter() - began
         yield [case.name, f"{case.cost(plan):,.0f}", f"{plan.lower_bound:,.0f}", f"{plan.gap:.2%}", f"{seconds:.1f} s"]
 
 
-def ablation(folder: Path | None) -> Rows:
-    """At default effort, paired by case and seed. One ship more or less is 3%, so the tally matters too."""
+def ablation(cases: Sequence[Case], seeds: int) -> Rows:
+    """At default effort, paired by case and seed."""
     yield ["Search", "Mean gap", "Against the full search (± standard error)", "Worse / better"]
-    cases, full = [*bohai_rows(), *(public_instances(folder) if folder else ())], Tuning()
+    full = Tuning()
     variants = {
         "Full": full,
         "No pheromone": replace(full, pheromone=False),
         "No ants": replace(full, ant_share=0.0),
-        "No squeeze": replace(full, squeeze_share=0.0),
         "No tabu list": replace(full, tenure=0),
-        "No tabu search (`--algorithm aco`)": replace(full, tabu_search=False),
     }
     baseline: list[float] = []
     for name, tuning in variants.items():
         gaps = [
             case.gap(solve(case.scenario, travel_for(case.scenario), seed=seed, workers=WORKERS, tuning=tuning))
             for case in cases
-            for seed in range(100, 103)
+            for seed in range(100, 100 + seeds)
         ]
         baseline = baseline or gaps
         losses = [gap - base for gap, base in zip(gaps, baseline, strict=True)]
@@ -110,16 +128,3 @@ def ablation(folder: Path | None) -> Rows:
 def _timed(case: Case, seed: int) -> tuple[api.Plan, float]:
     began = time.perf_counter()
     return api.solve(case.scenario, seed=seed, workers=WORKERS), time.perf_counter() - began
-
-
-def _time_to_reach(case: Case, lower: float, seed: int) -> float:
-    reached: list[float] = []
-
-    def watch(progress: api.Progress) -> None:
-        costs = progress.best and progress.best.costs
-        if costs and costs.lower <= lower and costs.upper == case.upper:
-            reached.append(time.perf_counter() - began)
-
-    began = time.perf_counter()
-    api.solve(case.scenario, seed=seed, workers=1, on_progress=watch, should_stop=lambda: bool(reached))
-    return reached[0] if reached else float("inf")

@@ -58,14 +58,14 @@ def scaling() -> Rows:
 
 
 def start_up() -> Rows:
-    yield ["`memd solve bohai` (by sea)", "Before the search", "Target", "With printing and exit"]
+    yield ["`memd solve bohai` (by sea)", "Before the search", "With printing and exit"]
     with tempfile.TemporaryDirectory() as folder:
         first, *later = (_start(folder) for _ in range(4))
-    for name, (before, outside), target in (
-        ("First ever start: compiles the search and the sea routes", first, "60 s"),
-        ("Later starts, median of 3", map(median, zip(*later, strict=True)), "3 s"),
+    for name, (before, outside) in (
+        ("First ever start: compiles the search and the sea routes", first),
+        ("Later starts, median of 3", map(median, zip(*later, strict=True))),
     ):
-        yield [name, f"{before:.1f} s", target, f"{outside:.1f} s"]
+        yield [name, f"{before:.1f} s", f"{outside:.1f} s"]
 
 
 def _start(caches: str) -> tuple[float, float]:

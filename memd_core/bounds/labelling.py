@@ -7,6 +7,8 @@ its neighbourhood), so the least value that it reports never passes the true lea
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numpy.typing import NDArray
 
 from memd_core.bounds.knapsacks import Knapsack
 from memd_core.bounds.one_class import OneClass
@@ -16,12 +18,16 @@ from memd_core.search.kernels.formulas import time_penalty
 from memd_core.search.records import FAR, NONE, Indices, Numbers, Records
 
 # A partial route. `hope` is its value plus a floor on the rest; `memory` has a bit for each neighbour now barred.
+# `odd` has a bit for each subset row of which it has made an odd number of deliveries.
+CUT_WORDS = 4
 LABEL = np.dtype(
     [(name, "i8") for name in ("delivery", "parent", "memory")]
-    + [(name, "f8") for name in ("value", "hope", "sailed", "unloaded")],
+    + [(name, "f8") for name in ("value", "hope", "sailed", "unloaded")]
+    + [("odd", "u8", (CUT_WORDS,))],
     align=True,
 )
 NEIGHBOURS_REMEMBERED = 14
+_NEAR = 40
 _NEAR_ZERO = 1e-9
 
 
@@ -32,15 +38,22 @@ class Pricing(NamedTuple):
     ready: float
     opening: float  # The reduced cost of a ship before it has any stop.
     prizes: Numbers  # [delivery]: its dual value less the cost of its goods
+    cut_members: NDArray[np.uint64]  # [delivery, word]: the subset rows that it belongs to
+    cut_memory: NDArray[np.uint64]  # The same for those whose count it leaves standing
+    cut_penalties: Numbers  # [subset row]
+    near_only: bool  # Ships go on only to neighbours, which is quick and proves nothing.
+    spread: float  # A floor on the rest is cut off at this much above its least over time.
     hours_a_slice: float
     neighbour_rank: Indices  # [delivery, other]: where `other` is among the delivery's remembered neighbours, or NONE
     to_come: Numbers  # [cells used, delivery, time slice]: a floor on the value still to come after that stop
     arriving: Numbers  # The same with the stop's own value, for an arrival in this slice or the next
+    best_arrival: Numbers  # [cells used, delivery]: the least of `arriving` over time
     labels: Records  # `beam` places for each number of cells used and each delivery
     beam: int
     counts: Indices  # [cells used × delivery]: the places in use
     ends: Indices  # [delivery]: the label of the best whole route that ends there, or NONE
     values: Numbers  # [delivery]: that route's reduced cost
+    first_hopes: Numbers  # [delivery]: a floor on the reduced cost of routes that begin there
 
 
 @inlined
@@ -55,7 +68,7 @@ def _note_arrivals(pricing: Pricing, used: int, index: int) -> None:
     """Time is the slowest arrival, known only to within its slice; each term takes its kindest end."""
     rules, delivery = pricing.problem.rules[0], pricing.problem.deliveries[index]
     fastest_share = 1.0 if rules.unload_h > 0 or pricing.ready > 0 else (1 - rules.delay) / (1 + rules.delay)
-    later = FAR
+    later = least = FAR
     for part in range(pricing.to_come.shape[2] - 1, -1, -1):
         begins, ends = part * pricing.hours_a_slice, (part + 1) * pricing.hours_a_slice
         penalty = max(
@@ -64,6 +77,8 @@ def _note_arrivals(pricing: Pricing, used: int, index: int) -> None:
         value = penalty - pricing.prizes[index] + pricing.to_come[used, index, part]
         value = FAR if begins > delivery.deadline + 2 * TOLERANCE else value
         pricing.arriving[used, index, part], later = min(value, later), value
+        least = min(least, value)
+    pricing.best_arrival[used, index] = least
 
 
 @entry_point
@@ -71,19 +86,33 @@ def floor_the_rest(pricing: Pricing, fills: Indices) -> None:
     """Dynamic programming from a full ship backwards, with repeated visits allowed. `fills` are cells used, falling."""
     problem, weights, cells = pricing.problem, pricing.knapsack.weights, pricing.knapsack.cells
     rules, slices = problem.rules[0], pricing.to_come.shape[2]
+    near = min(_NEAR if pricing.near_only else NEIGHBOURS_REMEMBERED, problem.near.shape[1])
     for used in fills:
         for index in range(len(weights)):
             delivery, floors = problem.deliveries[index], pricing.to_come[used, index]
-            floors[:] = problem.legs[delivery.site, pricing.reserve].cost
-            for other in range(len(weights)):
-                if used + weights[other] <= cells and _may_precede(problem, index, other):
-                    leg = problem.legs[delivery.site, problem.deliveries[other].site]
+            legs = problem.legs[delivery.site]
+            floors[:] = ceiling = legs[pricing.reserve].cost
+            if pricing.prizes[index] <= -FAR:
+                pricing.best_arrival[used, index] = FAR
+                continue
+            for turn in range(near + (0 if pricing.near_only else len(weights))):
+                # Neighbours come first, so that the ceiling soon rules out most of the others.
+                other = problem.near[index, turn] if turn < near else turn - near
+                leg, now_used = legs[problem.deliveries[other].site], used + weights[other]
+                if (
+                    now_used <= cells
+                    and leg.cost + pricing.best_arrival[now_used, other] < ceiling
+                    and _may_precede(problem, index, other)
+                ):
                     hours = leg.hours * (1 + rules.delay) + delivery.units * rules.unload_h
-                    onward = pricing.arriving[
-                        used + weights[other], other, int(min(hours / pricing.hours_a_slice, slices)) :
-                    ]
+                    onward = pricing.arriving[now_used, other, int(min(hours / pricing.hours_a_slice, slices)) :]
+                    cost = leg.cost
                     for part in range(len(onward)):
-                        floors[part] = min(floors[part], leg.cost + onward[part])
+                        floors[part] = min(floors[part], cost + onward[part])
+                    if len(onward):
+                        ceiling = min(ceiling, leg.cost + min(onward[0], onward[len(onward) // 3]) + pricing.spread)
+            for part in range(slices):
+                floors[part] = min(floors[part], ceiling)
             _note_arrivals(pricing, used, index)
 
 
@@ -112,11 +141,23 @@ def _dominates(pricing: Pricing, place: int, other: int, stops_left: int) -> boo
     rules, one, two = pricing.problem.rules[0], pricing.labels[place], pricing.labels[other]
     sailing, unloading = two.sailed - one.sailed, two.unloaded - one.unloaded
     earliness = rules.early * max(0.0, sailing * (1 - rules.delay) + unloading) * stops_left
-    return (
-        one.value + earliness <= two.value
-        and sailing * (1 + rules.delay) + unloading >= 0
-        and not one.memory & ~two.memory
-    )
+    lead = two.value - one.value - earliness
+    if lead < 0 or sailing * (1 + rules.delay) + unloading < 0 or one.memory & ~two.memory:
+        return False
+    for word in range(CUT_WORDS):
+        lead -= _penalties(pricing, word, one.odd[word] & ~two.odd[word])
+        if lead < 0:
+            return False
+    return True
+
+
+@inlined
+def _penalties(pricing: Pricing, word: int, rows: np.uint64) -> float:
+    total = 0.0
+    while rows:
+        total += pricing.cut_penalties[64 * word + np.int64(trailing_zeros(rows))]
+        rows &= rows - np.uint64(1)
+    return total
 
 
 @kernel
@@ -155,7 +196,9 @@ def _extend(pricing: Pricing, parent: int, used: int) -> float:
         last, site, value, sailed = label.delivery, problem.deliveries[label.delivery].site, label.value, label.sailed
         unloaded = label.unloaded + problem.deliveries[last].units * rules.unload_h
     dropped = FAR
-    for index in range(len(pricing.prizes)):
+    near_only = pricing.near_only and parent != NONE
+    for turn in range(min(_NEAR, problem.near.shape[1]) if near_only else len(pricing.prizes)):
+        index = problem.near[last, turn] if near_only else turn
         delivery, now_used = problem.deliveries[index], used + pricing.knapsack.weights[index]
         leg = problem.legs[site, delivery.site]
         slowest = (sailed + leg.hours) * (1 + rules.delay) + unloaded
@@ -165,11 +208,24 @@ def _extend(pricing: Pricing, parent: int, used: int) -> float:
             value + leg.cost + time_penalty(rules, delivery, sailed + leg.hours, unloaded) - pricing.prizes[index]
         )
         new.hope = new.value + pricing.to_come[now_used, index, int(slowest / pricing.hours_a_slice)]
+        if parent == NONE:
+            pricing.first_hopes[index] = new.hope
         if (
             new.hope < -_NEAR_ZERO
             and not _is_barred(pricing, parent, index)
             and (last == NONE or _may_precede(problem, last, index))
         ):
+            for word in range(CUT_WORDS):
+                odd = (
+                    np.uint64(0)
+                    if parent == NONE
+                    else pricing.labels[parent].odd[word] & pricing.cut_memory[index, word]
+                )
+                penalty = _penalties(pricing, word, odd & pricing.cut_members[index, word])
+                new.value, new.hope = new.value + penalty, new.hope + penalty
+                new.odd[word] = odd ^ pricing.cut_members[index, word]
+            if new.hope >= -_NEAR_ZERO:
+                continue
             new.delivery, new.parent, new.memory = index, parent, _memory_at(pricing, parent, index)
             new.sailed, new.unloaded = sailed + leg.hours, unloaded
             dropped = min(dropped, _file(pricing, now_used))

@@ -1,26 +1,30 @@
 """The linear program that picks fractions of routes so that each delivery is made once.
 
-It leaves out the order between different ships and the rule of one reserve to a point, which can only lower it.
+It leaves out the order between different ships, which can only lower it.
 """
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from memd_core.highs import Program
-from memd_core.limits import TOLERANCE
+from memd_core.bounds.branching import Branch
+from memd_core.bounds.cuts import CapacityCuts, Columns, Family, SubsetRowCuts, SupplierCuts
+from memd_core.highs import INFINITY, Program
+from memd_core.limits import ROUNDING, TOLERANCE
 from memd_core.model.costs import route_cost
 from memd_core.model.instance import IndexedRoute, Instance
 from memd_core.search.records import FAR, Numbers, Problem, SearchRoute
 
-_PRIMAL_SIMPLEX = 4  # New columns keep the last basis feasible.
+_CHOOSE_SIMPLEX = 0  # Primal after new columns, and dual after new rows
 
 
 class Duals(NamedTuple):
     """Prices for making each delivery, and for a ship from each reserve.
 
-    The rest are at most 0: for a unit of each stock, a craft of each class, and one of each class at each reserve.
+    Then, at most 0: for a unit of each stock, a craft of each class, and one of each class at each reserve.
+    Last, for the cuts of each family.
     """
 
     deliveries: Numbers
@@ -28,9 +32,16 @@ class Duals(NamedTuple):
     stock: Numbers
     classes: Numbers
     stations: Numbers
+    capacity_cuts: Numbers = np.zeros(0)
+    supplier_cuts: Numbers = np.zeros(0)
+    subset_row_cuts: Numbers = np.zeros(0)
 
     def toward(self, other: "Duals", share: float) -> "Duals":
-        return Duals(*(mine + share * (theirs - mine) for mine, theirs in zip(self, other, strict=True)))
+        """`other` may know of more cuts."""
+        blend = [share * theirs for theirs in other]
+        for mixed, mine in zip(blend, self, strict=True):
+            mixed[: len(mine)] += (1 - share) * mine
+        return Duals(*blend)
 
 
 class Master:
@@ -39,15 +50,13 @@ class Master:
     def __init__(
         self, instance: Instance, reserves: list[int], problem: Problem, stock_use: Numbers, penalty: float
     ) -> None:
-        self._instance, self._reserves, self._stock_use = instance, reserves, stock_use
-        self._program = program = Program(simplex_strategy=_PRIMAL_SIMPLEX, presolve="off")
-        self._known: set[SearchRoute] = set()
+        self._instance, self._reserves, self._stock_use, self._problem = instance, reserves, stock_use, problem
+        self._program = program = Program(simplex_strategy=_CHOOSE_SIMPLEX, presolve="off")
+        self._penalty = penalty
+        self._columns: dict[SearchRoute, int] = {}
         self._limited = problem.reserves["stock"] < FAR
         self._delivery_rows = [program.add_row([], least=1, most=1) for _ in problem.deliveries]
-        self._fleet_row = program.add_row([], least=0)
-        self._ship_rows = [
-            program.add_row([], least=reserve["must_send"], most=reserve["max_ships"]) for reserve in problem.reserves
-        ]
+        self._fleet_row, *self._ship_rows = (program.add_row([], least=0) for _ in range(1 + len(reserves)))
         # In shares of each stock, so that the unit of goods does not matter to HiGHS.
         self._stocks = problem.reserves["stock"] + TOLERANCE
         self._stock_rows = [program.add_row([], most=1.0) for _ in problem.reserves]
@@ -57,37 +66,103 @@ class Master:
         )
         for row in (*self._delivery_rows, self._fleet_row, *self._ship_rows):
             program.add_column(penalty, [row], [1.0])
-
-    def add(self, route: SearchRoute) -> bool:
-        """Offer a route; says whether it is new."""
-        if route in self._known:
-            return False
-        self._known.add(route)
-        weights: dict[int, float] = {
-            self._delivery_rows[delivery]: visits for delivery, visits in Counter(route.deliveries).items()
+        self.capacity_cuts, self.supplier_cuts = CapacityCuts(problem, stock_use), SupplierCuts(problem)
+        self.subset_row_cuts = SubsetRowCuts(problem)
+        self._cut_rows: dict[Family, list[int]] = {
+            self.capacity_cuts: [],
+            self.supplier_cuts: [],
+            self.subset_row_cuts: [],
         }
-        weights |= {self._fleet_row: 1.0, self._ship_rows[route.reserve]: 1.0}
-        weights |= {self._class_rows[route.ship_class]: 1.0, self._station_rows[route.reserve, route.ship_class]: 1.0}
-        if self._limited[route.reserve]:
-            weights[self._stock_rows[route.reserve]] = (
-                self._stock_use[list(route.deliveries)].sum() / self._stocks[route.reserve]
-            )
-        cost = route_cost(
-            self._instance, IndexedRoute(self._reserves[route.reserve], route.deliveries, route.ship_class)
-        )
-        self._program.add_column(cost, list(weights), list(weights.values()))
-        return True
 
-    def limit_ships(self, least: int, most: int) -> None:
-        self._program.set_row_limits(self._fleet_row, least, most)
+    def add(self, routes: Iterable[SearchRoute]) -> int:
+        """Offer routes; says how many are new."""
+        new = [route for route in dict.fromkeys(routes) if route not in self._columns]
+        cut_rows, columns = np.array([row for rows in self._cut_rows.values() for row in rows], int), Columns.of(new)
+        for route, in_cuts in zip(
+            new, np.vstack([cuts.coefficients(columns) for cuts in self._cut_rows]).T, strict=True
+        ):
+            reserve, deliveries, ship_class = route
+            weights: dict[int, float] = {
+                self._delivery_rows[index]: visits for index, visits in Counter(deliveries).items()
+            }
+            counted = (
+                self._fleet_row,
+                self._ship_rows[reserve],
+                self._class_rows[ship_class],
+                self._station_rows[reserve, ship_class],
+            )
+            weights |= dict.fromkeys(counted, 1.0) | dict(
+                zip(cut_rows[in_cuts != 0], in_cuts[in_cuts != 0], strict=True)
+            )
+            if self._limited[reserve]:
+                weights[self._stock_rows[reserve]] = self._stock_use[list(deliveries)].sum() / self._stocks[reserve]
+            cost = route_cost(self._instance, self._indexed(route))
+            self._columns[route] = self._program.add_column(cost, list(weights), list(weights.values()))
+        return len(new)
+
+    def add_cuts(self, *families: Family) -> int:
+        """Those that the last solution breaks; says how many."""
+        used, shares = self._solution()
+        everything, added = Columns.of(self._columns), 0
+        for cuts in families if len(shares) else ():
+            rows, first = self._cut_rows[cuts], len(self._cut_rows[cuts])
+            cuts.add_broken(used, shares)
+            for weights, limit in zip(cuts.coefficients(everything, first), cuts.limits[first:], strict=True):
+                least, most = limit if cuts.sign >= 0 else -INFINITY, limit if cuts.sign <= 0 else INFINITY
+                columns = np.fromiter(self._columns.values(), int)[weights != 0]
+                rows.append(self._program.add_row(columns, weights[weights != 0], least=least, most=most))
+                if cuts.sign > 0:
+                    self._program.add_column(self._penalty, rows[-1:], [1.0])
+            added += len(rows) - first
+        return added
+
+    def limit_ships(self, branch: Branch) -> None:
+        for row, least, most in zip((*self._ship_rows, self._fleet_row), branch.least, branch.most, strict=True):
+            self._program.set_row_limits(row, least, most)
 
     def solve(self, seconds: float) -> Duals | None:
         """The dual prices, or None if the time ran out."""
         if self._program.solve(seconds) != "optimal":
             return None
         duals = self._program.duals
-        stock = np.minimum(duals[self._stock_rows], 0.0) * self._limited / self._stocks
-        classes, stations = np.minimum(duals[self._class_rows], 0.0), np.minimum(duals[self._station_rows], 0.0)
         return Duals(
-            duals[self._delivery_rows], duals[self._ship_rows] + duals[self._fleet_row], stock, classes, stations
+            duals[self._delivery_rows],
+            duals[self._ship_rows] + duals[self._fleet_row],
+            np.minimum(duals[self._stock_rows], 0.0) * self._limited / self._stocks,
+            np.minimum(duals[self._class_rows], 0.0),
+            np.minimum(duals[self._station_rows], 0.0),
+            *(np.where(duals[rows] * cuts.sign < 0, 0.0, duals[rows]) for cuts, rows in self._cut_rows.items()),
         )
+
+    @property
+    def objective(self) -> float:
+        return self._program.objective
+
+    @property
+    def ships(self) -> Numbers:
+        """In the last solution: from each reserve, and then in all."""
+        used, shares = self._solution()
+        return np.r_[np.bincount(used.reserves, shares, len(self._reserves)), shares.sum()]
+
+    def worth_of_limits(self, duals: Duals) -> float:
+        """The rows' limits at these prices, but for those on ships from each reserve."""
+        problem, families = self._problem, zip(self._cut_rows, duals[-3:], strict=True)
+        return float(
+            duals.deliveries.sum()
+            + duals.stock @ (problem.reserves["stock"] * (1 + ROUNDING) + TOLERANCE)
+            + duals.classes @ problem.classes["count"]
+            + (duals.stations * problem.stations["most"]).sum()
+            + sum(prices @ cuts.limits[: len(prices)] for cuts, prices in families)
+        )
+
+    def _indexed(self, route: SearchRoute) -> IndexedRoute:
+        return IndexedRoute(self._reserves[route.reserve], route.deliveries, route.ship_class)
+
+    def _solution(self) -> tuple[Columns, Numbers]:
+        values = self._program.values
+        used = {
+            route: values[column]
+            for route, column in self._columns.items()
+            if column < len(values) and values[column] > 1e-6
+        }
+        return Columns.of(used), np.array(list(used.values()))

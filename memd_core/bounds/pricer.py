@@ -1,27 +1,62 @@
 """Finding new columns: the arrays round the compiled labelling, sized to what the scenario allows."""
 
 from collections.abc import Callable
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
+from memd_core.bounds.cuts import SubsetRowCuts
 from memd_core.bounds.knapsacks import knapsacks_of
-from memd_core.bounds.labelling import LABEL, NEIGHBOURS_REMEMBERED, Pricing, extend_routes, floor_the_rest
+from memd_core.bounds.labelling import CUT_WORDS, LABEL, NEIGHBOURS_REMEMBERED, Pricing, extend_routes, floor_the_rest
 from memd_core.bounds.one_class import may_carry, one_class
 from memd_core.limits import TOLERANCE
-from memd_core.search.records import FAR, NONE, Numbers, Problem, SearchRoute
+from memd_core.search.records import FAR, NONE, Indices, Numbers, Problem, SearchRoute
 
+MOST_CUTS_PRICED = 64 * CUT_WORDS
 # These keep one pricing to a few hundred megabytes and, on all but the largest cases, a fraction of a second.
 _MOST_STEPS = 1e8
 _MOST_CELLS, _FEWEST_CELLS = 320, 40
-_MOST_SLICES = 48
-_MOST_LABELS = 3_000_000
+_MOST_SLICES, _MOST_FLOORS = 32, 1_500_000
+_MOST_LABELS, _MOST_EXTENSIONS = 2_500_000, 1e9
 _ROUTES_A_CALL = 40
+_QUICK_SLICES, _QUICK_BEAM = 12, 3
+# The beam widens until the floor is within this factor of the best route found.
+_FIRST_BEAM, _WIDEST_BEAM, _LOOSENESS = 8, 500, 1.5
+_SPREAD = 0.4  # Of a typical prize
 # Compiled code cannot be stopped, so it works in stretches.
 _STEPS_A_STRETCH = 2e7
 
 
+class CutPrices(NamedTuple):
+    """What the cuts add to a route's reduced cost. See `Pricing` for the subset rows."""
+
+    rebates: Numbers
+    members: NDArray[np.uint64]
+    memory: NDArray[np.uint64]
+    penalties: Numbers
+
+    @classmethod
+    def of(cls, rebates: Numbers, cuts: SubsetRowCuts, duals: Numbers) -> Self:
+        priced = np.flatnonzero(duals < 0)
+
+        def bits(table: NDArray[np.bool_]) -> NDArray[np.uint64]:
+            padded = np.zeros((table.shape[1], MOST_CUTS_PRICED), bool)
+            padded[:, : len(priced)] = table[priced].T
+            return np.packbits(padded, axis=1, bitorder="little").view("<u8")
+
+        return cls(rebates, bits(cuts.members), bits(cuts.memory), -duals[priced])
+
+
+class Priced(NamedTuple):
+    """Floors, at most 0, on the reduced cost of routes by their first delivery; and the best routes below 0."""
+
+    floors: Numbers
+    routes: list[SearchRoute]
+
+
 class Pricer:
-    """`beam` limits the partial routes kept. A narrow beam is quick and gives a weaker floor, never a wrong one."""
+    """For one class. A `beam` limits the partial routes kept: a narrow one gives a weaker floor, never a wrong one."""
 
     def __init__(self, problem: Problem, ship_class: int) -> None:
         rules, deliveries = problem.rules[0], problem.deliveries
@@ -30,64 +65,91 @@ class Pricer:
         pairs = len(deliveries) ** 2
         cells = int(np.clip(_MOST_STEPS / pairs, _FEWEST_CELLS, _MOST_CELLS))
         self.knapsacks = knapsacks_of(deliveries, problem.classes["capacity"][ship_class], rules["gamma"], cells)
-        self._cells = 1 + max(knapsack.cells for knapsack in self.knapsacks)
-        self.affordable = pairs * self._cells <= 10 * _MOST_STEPS
-        self.beam = 2
-        self._problem = one_class(problem, ship_class)
+        self._buckets = len(deliveries) * (1 + max(knapsack.cells for knapsack in self.knapsacks))
+        self.affordable = len(deliveries) * self._buckets <= 10 * _MOST_STEPS
+        self._problem, self._slices = (
+            one_class(problem, ship_class),
+            int(np.clip(_MOST_FLOORS / self._buckets, 1, _MOST_SLICES)),
+        )
         if not (rules["clocked"] or rules["early"] or rules["late"]):
             # Where time neither costs nor binds, ignoring it lets far more partial routes dominate each other.
-            self._problem.legs["hours"] = 0
-        timed = self._problem.legs["hours"].any()
-        self._slices = int(np.clip(_MOST_STEPS / (pairs * self._cells), 1, _MOST_SLICES)) if timed else 1
+            self._problem.legs["hours"], self._slices = 0, 1
+        self._beam = _FIRST_BEAM
         self._ranks = np.full((len(deliveries), len(deliveries)) if self.affordable else (0, 0), NONE, np.int64)
         if self.affordable:
             near = problem.near[:, :NEIGHBOURS_REMEMBERED]
             np.put_along_axis(self._ranks, near, np.arange(near.shape[1]), axis=1)
 
-    def widen(self) -> bool:
-        """Keep more partial routes from now on, unless memory forbids it."""
-        has_room = 3 * self.beam * self._cells * len(self._ranks) <= _MOST_LABELS
-        self.beam *= 3 if has_room else 1
-        return has_room
-
     def cheapest(
-        self, reserve: int, knapsack: int, opening: float, prizes: Numbers, going: Callable[[], bool]
-    ) -> tuple[float, list[SearchRoute]] | None:
-        """A floor, at most 0, on the reduced cost of such routes, and the best found below 0. None if it is stopped."""
-        deliveries, hold = len(prizes), self.knapsacks[knapsack]
-        table, buckets = (hold.cells + 1, deliveries, self._slices), (hold.cells + 1) * deliveries
+        self,
+        reserve: int,
+        knapsack: int,
+        opening: float,
+        prizes: Numbers,
+        cuts: CutPrices,
+        going: Callable[[], bool],
+        *,
+        quickly: bool,
+    ) -> Priced | None:
+        """Of the routes from this reserve within this knapsack. None if stopped. Quick floors are only guesses."""
+        deliveries, hold, legs = len(prizes), self.knapsacks[knapsack], self._problem.legs.copy()
+        slices = min(self._slices, _QUICK_SLICES) if quickly else self._slices
+        table, buckets = (hold.cells + 1, deliveries, slices), (hold.cells + 1) * deliveries
+        legs["cost"] -= cuts.rebates
         pricing = Pricing(
-            problem=self._problem,
+            problem=self._problem._replace(legs=legs),
             knapsack=hold,
             reserve=reserve,
             ready=float(self._ready[reserve]),
             opening=float(opening),
             prizes=np.where(self.may_carry[reserve], prizes, -FAR),
-            hours_a_slice=float(self._problem.deliveries["deadline"].max() + 1e3 * TOLERANCE) * 1.001 / self._slices,
+            cut_members=cuts.members,
+            cut_memory=cuts.memory,
+            cut_penalties=cuts.penalties,
+            near_only=quickly,
+            spread=_SPREAD * float(np.abs(prizes).mean()),
+            hours_a_slice=float(self._problem.deliveries["deadline"].max() + 1e3 * TOLERANCE) * 1.001 / slices,
             neighbour_rank=self._ranks,
-            to_come=np.empty(table),
+            to_come=np.zeros(table),
             arriving=np.empty(table),
-            labels=np.empty(buckets * self.beam + 1, LABEL),
-            beam=self.beam,
+            best_arrival=np.empty(table[:2]),
+            labels=np.empty(0, LABEL),
+            beam=0,
             counts=np.zeros(buckets, np.int64),
             ends=np.full(deliveries, NONE, np.int64),
             values=np.full(deliveries, -TOLERANCE),
+            first_hopes=np.zeros(deliveries),
         )
         fills = np.arange(hold.cells + 1)
-        stretches = 1 + min(hold.cells, int(buckets * deliveries * max(self._slices, self.beam) / _STEPS_A_STRETCH))
-        for stretch in np.array_split(fills[:0:-1].copy(), stretches):
+        for stretch in self._stretches(fills[:0:-1].copy(), 4):
             if not going():
                 return None
             floor_the_rest(pricing, stretch)
-        floor = 0.0
-        for stretch in np.array_split(fills, stretches):
-            if not going():
-                return None
-            floor = min(floor, extend_routes(pricing, stretch))
+        beam = _QUICK_BEAM if quickly else max(_FIRST_BEAM, self._beam // 2)
+        while True:
+            pricing = pricing._replace(labels=np.empty(buckets * beam + 1, LABEL), beam=beam)
+            pricing.counts[:], pricing.ends[:], pricing.values[:], floor = 0, NONE, -TOLERANCE, 0.0
+            for stretch in self._stretches(fills, beam):
+                if not going():
+                    return None
+                floor = min(floor, extend_routes(pricing, stretch))
+            is_tight = floor >= _LOOSENESS * pricing.values.min()
+            if (
+                quickly
+                or is_tight
+                or 3 * beam > min(_WIDEST_BEAM, _MOST_LABELS / buckets, _MOST_EXTENSIONS / buckets / deliveries)
+            ):
+                break
+            beam *= 3
+        self._beam = self._beam if quickly else beam
         best_ends = pricing.ends[np.argsort(pricing.values)[: max(_ROUTES_A_CALL, deliveries // 8)]]
-        return floor, [
-            SearchRoute(reserve, _stops_to(pricing, end), self._ship_class) for end in best_ends if end != NONE
-        ]
+        routes = [SearchRoute(reserve, _stops_to(pricing, end), self._ship_class) for end in best_ends if end != NONE]
+        return Priced(pricing.values if quickly else np.clip(pricing.first_hopes, floor, 0.0), routes)
+
+    def _stretches(self, fills: Indices, weight: int) -> list[Indices]:
+        return np.array_split(
+            fills, 1 + min(len(fills) - 1, int(self._buckets * len(self._ranks) * weight / _STEPS_A_STRETCH))
+        )
 
 
 def _stops_to(pricing: Pricing, place: int) -> tuple[int, ...]:

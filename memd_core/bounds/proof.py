@@ -34,7 +34,7 @@ def prove(
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop = never,
 ) -> Plan:
-    """The plan with `lower_bound` set. Time left over goes to the sets of ports that could rival its own."""
+    """The plan with `lower_bound` set. Progress carries it with a first floor as soon as there is one."""
     check_seconds(seconds)
     if not plan.found:
         raise InputError(tr("There is no plan to prove a bound for."))
@@ -60,29 +60,32 @@ def prove(
             on_progress(Progress("proving", min(1.0, 1 - left / seconds), plan))
         return left > 0 and not should_stop()
 
-    def floor_of(
-        reserves: frozenset[int], deliveries: list[int], routes: Sequence[IndexedRoute], enough: float
-    ) -> float:
-        if not deliveries:
-            return 0.0
+    def bound_of(reserves: frozenset[int], deliveries: list[int], routes: Sequence[IndexedRoute]) -> RoutingBound:
         position = {index: rank for rank, index in enumerate(deliveries)}
         known = [route._replace(deliveries=tuple(position[index] for index in route.deliveries)) for route in routes]
-        floor = RoutingBound(InstanceArrays.of(replace(instance, only=tuple(deliveries))), reserves, known, costs.lower)
-        floor.improve(enough, deadline, carry_on)
-        return floor.value
+        return RoutingBound(InstanceArrays.of(replace(instance, only=tuple(deliveries))), reserves, known, costs.lower)
 
     def routes_cost_more(rival: frozenset[int], lower: float) -> bool:
-        return (
-            carry_on()
-            and floor_of(rival, np.flatnonzero(sets.required(rival)).tolist(), (), lower) >= lower - TOLERANCE
-        )
+        if not (carry_on() and (required := np.flatnonzero(sets.required(rival)).tolist())):
+            return carry_on() and lower <= TOLERANCE
+        bound = bound_of(rival, required, ())
+        bound.improve(lower, deadline, carry_on, with_cuts=False)
+        return bound.value >= lower - TOLERANCE
 
-    floor = floor_of(solution.reserves, made, solution.routes, costs.lower)
+    # The plain floor and the ports come first, since cuts can use any amount of time.
+    own = bound_of(solution.reserves, made, solution.routes) if made else None
+    if own is not None:
+        own.improve(costs.lower, deadline, carry_on, with_cuts=False)
     sets = reserve_sets(instance, hurry=lambda: not carry_on())
     bounds = SetBounds(sets, InstanceArrays.of(instance))
     proved, note = plan.ports_proved, plan.ports_note
     if not proved and carry_on():
         proved, note = ports_proof(sets, bounds, solution.reserves, score, carry_on, routes_cost_more)
+    unmet_proved = plan.unmet_proved or (sets.may_idle and is_least_unmet(sets, score.unmet))
+    if own is not None:
+        plan = plan.changed(lower_bound=min(own.value, costs.lower) * unit, ports_proved=proved, ports_note=note)
+        own.improve(costs.lower, deadline, carry_on, with_cuts=True)
+    floor = 0.0 if own is None else own.value
     is_tight = floor >= costs.lower - TOLERANCE
     optimal = (
         proved
@@ -99,5 +102,5 @@ def prove(
         lower_bound=verdict.costs.lower if abs(floor - costs.lower) <= TOLERANCE else floor * unit,
         ports_proved=proved,
         ports_note=note,
-        unmet_proved=plan.unmet_proved or (sets.may_idle and is_least_unmet(sets, score.unmet)),
+        unmet_proved=unmet_proved,
     )

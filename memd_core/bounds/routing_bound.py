@@ -1,4 +1,7 @@
-"""A floor on `lower` for one set of reserves, by column generation. It is valid whenever it is stopped."""
+"""A floor on `lower` for one set of reserves, by column generation, cuts and branching.
+
+It is valid whenever it is stopped.
+"""
 
 import time
 from collections.abc import Callable, Iterable
@@ -6,123 +9,176 @@ from itertools import product
 
 import numpy as np
 
+from memd_core.bounds.branching import Branch
 from memd_core.bounds.master import Duals, Master
-from memd_core.bounds.pricer import Pricer
+from memd_core.bounds.pricer import MOST_CUTS_PRICED, CutPrices, Priced, Pricer
 from memd_core.bounds.radial import radial_duals
-from memd_core.limits import ROUNDING, TOLERANCE
+from memd_core.limits import TOLERANCE
 from memd_core.model.instance import IndexedRoute
 from memd_core.model.surge import counted_shares, top
 from memd_core.search.fleet_size import fewest_ships
 from memd_core.search.instance_arrays import InstanceArrays
-from memd_core.search.records import Numbers, SearchRoute
+from memd_core.search.records import FAR, Numbers, SearchRoute
 from memd_core.search.subproblem import cut_out
 from memd_core.search.timed_solution import TimedSolution
 
 # Pricing between the best prices so far and the program's own keeps them from swinging (Wentges, 1997).
-_STEP_TO_NEW_DUALS = 0.3
-_NO_BETTER_ROUTE = -1e-5
+_STEP_TO_NEW_DUALS = 0.4
+# While cuts can still be added, a branch is left when its floor is within this share of the gap that remains.
+_NEAR_ENOUGH = 0.03
+_WORTH_A_BRANCH, _WHOLE = 0.15, 1e-4
+_QUICK_ROUNDS = 25
+_MANY_DELIVERIES, _REMOTE = 300, 0.4
+_TIME_FOR_A_LAST_PRICING = 0.3
 
 
 class RoutingBound:
-    """Any prices, with a floor on the reduced cost of routes, give a Lagrangian floor for each number of ships.
+    """Any prices, with a floor on the reduced cost of routes, give a Lagrangian floor for every branch.
 
-    The best is kept for each number, and `value` is the least of them: a plan has a whole number of ships.
+    The best is kept for each, and `value` is the least of them.
     """
 
     def __init__(
         self, arrays: InstanceArrays, reserves: frozenset[int], known_routes: Iterable[IndexedRoute], known_cost: float
     ) -> None:
-        rows, deliveries = sorted(reserves), arrays.deliveries
-        self._problem = problem = cut_out(
-            arrays, rows, TimedSolution.empty(len(deliveries)), np.arange(len(deliveries))
-        )
+        rows, deliveries, count = sorted(reserves), arrays.deliveries, len(arrays.deliveries)
+        self._problem = problem = cut_out(arrays, rows, TimedSolution.empty(count), np.arange(count))
         self._surge_cost = top(problem.supply.min(axis=1) * deliveries["surge"], arrays.gamma)
-        self._stock_use = (
-            deliveries["units"]
-            + np.array(counted_shares(deliveries["surge"].tolist(), arrays.gamma)) * deliveries["surge"]
-        )
-        fewest = max(
-            problem.reserves["must_send"].sum(),
-            fewest_ships(deliveries, problem.classes["capacity"].max(), arrays.gamma),
-        )
-        self._ships = np.arange(fewest, max(fewest, min(len(deliveries), problem.reserves["max_ships"].sum())) + 1)
-        self._by_ships = np.full(len(self._ships), -np.inf)
-        self._best_duals = radial_duals(problem, self._stock_use)
-        self._raise(self._best_duals, self._best_duals.ships)
+        shares = np.array(counted_shares(deliveries["surge"].tolist(), arrays.gamma))
+        self._stock_use = deliveries["units"] + shares * deliveries["surge"]
+        least, most = problem.reserves["must_send"], problem.reserves["max_ships"]
+        fewest = fewest_ships(deliveries, problem.classes["capacity"].max(), arrays.gamma)
+        self._branches = [Branch(np.r_[least, fewest], np.r_[np.maximum(least, most), count])]
         self._pricers = [Pricer(problem, index) for index in range(len(problem.classes))]
         self._master = Master(arrays.instance, rows, problem, self._stock_use, penalty=1 + known_cost)
-        for route in known_routes:
-            self._master.add(SearchRoute(rows.index(route.reserve), route.deliveries, route.ship_class))
+        self._master.add(SearchRoute(rows.index(row), stops, ship_class) for row, stops, ship_class in known_routes)
+        hours = problem.legs["hours"][:, : len(rows), problem.deliveries["site"]].min(axis=0)
+        # In a large case, quick pricing gives each reserve only the points that are nearly its own.
+        self._is_remote = (hours > hours.min(axis=0) + _REMOTE * np.median(hours.min(axis=0))) & (
+            count > _MANY_DELIVERIES
+        )
+        self._best_duals = radial_duals(problem, self._stock_use)
+        self._raise(self._floors(self._best_duals, np.zeros((len(rows), count))))
 
     @property
     def value(self) -> float:
-        return float(self._by_ships.min()) + self._surge_cost
+        return min((branch.floor for branch in self._branches), default=FAR) + self._surge_cost
 
-    def improve(self, enough: float, deadline: float, carry_on: Callable[[], bool]) -> None:
-        """Work until the floor is `enough`, nothing more can be proved, or the monotonic clock passes `deadline`."""
+    def improve(self, enough: float, deadline: float, carry_on: Callable[[], bool], *, with_cuts: bool) -> None:
+        """Work until the floor is `enough`, nothing more can be proved, or the monotonic clock passes `deadline`.
+
+        Without cuts it soon ends by itself.
+        """
 
         def going() -> bool:
             return self.value < enough - TOLERANCE and time.monotonic() < deadline and carry_on()
 
-        # First any number of ships; then whichever number holds the floor down, until that one is finished.
-        span, finished = slice(0, len(self._ships)), set()
+        near_enough = _NEAR_ENOUGH * with_cuts
         while all(pricer.affordable for pricer in self._pricers) and going():
-            self._master.limit_ships(self._ships[span][0], self._ships[span][-1])
-            self._generate_columns(span, enough, deadline, going)
-            weakest = int(self._by_ships.argmin())
-            if weakest in finished:
-                return
-            finished.add(weakest)
-            span = slice(weakest, weakest + 1)
+            weakest = min(self._branches, key=lambda branch: branch.floor)
+            self._master.limit_ships(weakest)
+            is_solved = self._generate_columns(weakest, enough - self._surge_cost, near_enough, deadline, going)
+            if not is_solved or not going() or weakest.floor > min(branch.floor for branch in self._branches):
+                continue
+            if not self._tighten(weakest, with_cuts):
+                if not near_enough:
+                    return
+                near_enough = 0.0
 
-    def _generate_columns(self, span: slice, enough: float, deadline: float, going: Callable[[], bool]) -> None:
-        best = -np.inf
-        duals: Duals | None = self._best_duals
-        step = 0.0
-        while duals is not None and going() and best + self._surge_cost < enough:
-            trial = self._best_duals.toward(duals, step)
-            priced = self._price(trial, going)
-            if priced is None:
-                return
-            reduced_costs, routes = priced
-            floor = self._raise(trial, trial.ships + reduced_costs)[span].min()
-            if floor > best:
-                best, self._best_duals = floor, trial
-            if sum(map(self._master.add, routes)) or step == 0:
-                duals, step = self._master.solve(deadline - time.monotonic()), _STEP_TO_NEW_DUALS
-            elif step < 1:
-                step = min(1.0, step + 0.35)
-            elif reduced_costs.min() >= _NO_BETTER_ROUTE or not sum(pricer.widen() for pricer in self._pricers):
-                return
+    def _tighten(self, branch: Branch, with_cuts: bool) -> bool:
+        """Cut off the program's solution or split the branch, by the means that slows pricing least."""
+        master, ships = self._master, self._master.ships
+        fractions = np.abs(ships - np.round(ships))
+        if fractions[-1] > _WHOLE:
+            return self._split(branch, len(ships) - 1, ships[-1])
+        if not with_cuts:
+            return False
+        if master.add_cuts(master.capacity_cuts, master.supplier_cuts):
+            return True
+        if fractions.max() < _WORTH_A_BRANCH and master.add_cuts(master.subset_row_cuts):
+            return True
+        return fractions.max() > _WHOLE and self._split(branch, int(fractions.argmax()), ships[fractions.argmax()])
 
-    def _price(self, duals: Duals, going: Callable[[], bool]) -> tuple[Numbers, list[SearchRoute]] | None:
-        problem = self._problem
-        floors, routes = np.zeros(len(problem.reserves)), []
-        for reserve, (index, pricer) in product(range(len(floors)), enumerate(self._pricers)):
-            goods = problem.supply[:, reserve] * problem.deliveries["units"]
-            prizes = duals.deliveries + duals.stock[reserve] * self._stock_use - goods
-            rent = duals.ships[reserve] + duals.classes[index] + duals.stations[reserve, index]
-            for knapsack in range(len(pricer.knapsacks) * pricer.may_carry[reserve].any()):
-                priced = pricer.cheapest(reserve, knapsack, problem.classes["dispatch"][index] - rent, prizes, going)
-                if priced is None:
-                    return None
-                floors[reserve] = min(floors[reserve], priced[0])
-                routes += priced[1]
-        return floors, routes
+    def _split(self, branch: Branch, index: int, ships: float) -> bool:
+        if not branch.least[index] < ships < branch.most[index]:
+            return False  # The program has bought this limit off.
+        self._branches.remove(branch)
+        self._branches += branch.split(index, ships)
+        return True
 
-    def _raise(self, duals: Duals, least_route: Numbers) -> Numbers:
-        """`least_route[k]` is a floor on a route's cost from reserve k, less the prices of its deliveries and stock."""
-        reserves = self._problem.reserves
-        # Each reserve that must sends one ship; the others go where routes are cheapest, as far as limits allow.
-        order, firsts = np.argsort(least_route), reserves["must_send"]
-        further = np.repeat(least_route[order], np.maximum(reserves["max_ships"] - firsts, 0)[order])[
-            : len(self._stock_use)
-        ]
-        fleets = least_route @ firsts + np.r_[0.0, np.cumsum(further)]
-        floors = duals.deliveries.sum() + duals.stock @ (reserves["stock"] * (1 + ROUNDING) + TOLERANCE)
-        floors += (
-            duals.classes @ self._problem.classes["count"] + (duals.stations * self._problem.stations["most"]).sum()
+    def _generate_columns(
+        self, branch: Branch, enough: float, near_enough: float, deadline: float, going: Callable[[], bool]
+    ) -> bool:
+        """Says whether the branch's program is solved, as far as pricing can tell."""
+        best, step, quick_rounds = -np.inf, _STEP_TO_NEW_DUALS, 0
+        last_call = deadline - _TIME_FOR_A_LAST_PRICING * min(deadline - time.monotonic(), FAR)
+        duals = self._master.solve(deadline - time.monotonic())
+        while duals is not None and going() and branch.floor < enough - TOLERANCE:
+            # Only a full pricing proves anything. It is done where quick ones find no more, and now and then.
+            quickly = step <= 1 and quick_rounds < _QUICK_ROUNDS
+            if time.monotonic() > last_call:
+                quickly, last_call = False, deadline
+            trial = _priceable(self._best_duals.toward(duals, min(step, 1.0) if quickly or step > 1 else 0.0))
+            if (priced := self._price(trial, going, quickly=quickly)) is None:
+                return False
+            floors, quick_rounds = self._floors(trial, priced.floors), (quick_rounds + 1) * quickly
+            if floors[branch] > best:
+                best, self._best_duals = floors[branch], trial
+            if not quickly:
+                self._raise(floors)
+            if self._master.objective - branch.floor < near_enough * (enough - branch.floor):
+                return True
+            if self._master.add(priced.routes):
+                duals = self._master.solve(deadline - time.monotonic())
+                step = 1.0 if step >= 1 else _STEP_TO_NEW_DUALS
+            elif step > 1:
+                return True
+            else:
+                step = 1.0 if step < 1 else 2.0
+        # A program that HiGHS fails on can be taken no further.
+        return duals is None
+
+    def _price(self, duals: Duals, going: Callable[[], bool], *, quickly: bool) -> Priced | None:
+        """Floors by reserve and first delivery, and routes worth adding."""
+        problem, master = self._problem, self._master
+        floors, routes = np.zeros((len(problem.reserves), len(problem.deliveries))), []
+        cuts = CutPrices.of(
+            master.capacity_cuts.rebates(duals.capacity_cuts),
+            master.subset_row_cuts,
+            duals.subset_row_cuts,
         )
-        floors += fleets[np.minimum(self._ships - firsts.sum(), len(further))]
-        self._by_ships = np.maximum(self._by_ships, floors)
-        return floors
+        prizes = duals.deliveries + master.supplier_cuts.prizes(duals.supplier_cuts)
+        prizes += duals.stock[:, None] * self._stock_use - problem.supply.T * problem.deliveries["units"]
+        if quickly:
+            prizes[self._is_remote] = -FAR
+        for reserve, (index, pricer) in product(range(len(floors)), enumerate(self._pricers)):
+            rent = duals.ships[reserve] + duals.classes[index] + duals.stations[reserve, index]
+            opening = problem.classes["dispatch"][index] - rent
+            for knapsack in range(len(pricer.knapsacks) * pricer.may_carry[reserve].any()):
+                if (
+                    priced := pricer.cheapest(reserve, knapsack, opening, prizes[reserve], cuts, going, quickly=quickly)
+                ) is None:
+                    return None
+                floors[reserve] = np.minimum(floors[reserve], priced.floors)
+                routes += priced.routes
+        return Priced(floors, routes)
+
+    def _floors(self, duals: Duals, reduced_costs: Numbers) -> dict[Branch, float]:
+        """What these prices prove of each branch.
+
+        `reduced_costs` are floors by reserve and first delivery. No two routes of a plan begin alike.
+        """
+        route_floors, constant = duals.ships[:, None] + reduced_costs, self._master.worth_of_limits(duals)
+        whole_fleet = np.r_[0.0, np.cumsum(np.sort(route_floors.min(axis=0)))]
+        return {each: constant + each.cheapest_fleet(route_floors.min(axis=1), whole_fleet) for each in self._branches}
+
+    def _raise(self, floors: dict[Branch, float]) -> None:
+        for each, floor in floors.items():
+            each.floor = max(each.floor, min(floor, FAR))
+
+
+def _priceable(duals: Duals) -> Duals:
+    """Pricing follows only so many subset rows. Any others are given no price, which is always valid."""
+    prices = duals.subset_row_cuts.copy()
+    prices[np.argsort(prices)[MOST_CUTS_PRICED:]] = 0.0
+    return duals._replace(subset_row_cuts=prices)

@@ -9,10 +9,12 @@ from memd_core.bounds.proof import prove
 from memd_core.bounds.routing_bound import RoutingBound
 from memd_core.errors import InputError
 from memd_core.model.assembly import plan_of
+from memd_core.model.verdict import solution_of
 from memd_core.plan import SearchRecord
 from memd_core.search.instance_arrays import InstanceArrays
 from memd_core.solver import solve
 from tests.memd_core.enumeration import solved_by_enumeration
+from tests.memd_core.search.test_kernels import unhurried
 from tests.memd_core.tiny import A, B, solution, tiny
 from tests.support import case
 
@@ -24,7 +26,9 @@ def test_the_floor_never_passes_the_enumerated_optimum_wherever_it_is_stopped(se
         bounds = []
         for steps in (0, 20, math.inf):
             floor, taken = RoutingBound(InstanceArrays.of(instance), reserves, (), costs.lower), count()
-            floor.improve(math.inf, math.inf, lambda taken=taken, steps=steps: next(taken) < steps)
+            floor.improve(
+                2 * costs.lower + 1, math.inf, lambda taken=taken, steps=steps: next(taken) < steps, with_cuts=True
+            )
             bounds.append(floor.value)
         assert bounds == sorted(bounds)
         assert bounds[-1] <= costs.lower + 1e-6
@@ -49,7 +53,7 @@ def test_pricing_in_short_stretches_proves_the_same_and_can_be_stopped_sooner(mo
 
     def floor_and_chances_to_stop():
         floor, chances = RoutingBound(InstanceArrays.of(instance), frozenset({A}), (), 1e6), count(1)
-        floor.improve(math.inf, math.inf, lambda: next(chances) > 0)
+        floor.improve(1e6, math.inf, lambda: next(chances) > 0, with_cuts=False)
         return floor.value, next(chances)
 
     whole, few = floor_and_chances_to_stop()
@@ -59,13 +63,29 @@ def test_pricing_in_short_stretches_proves_the_same_and_can_be_stopped_sooner(mo
     assert many > 2 * few
 
 
-def test_the_bohai_gap_is_proved_under_two_per_cent():
-    scenario = case("bohai")
+def test_the_bohai_gets_a_first_floor_within_two_per_cent_and_cuts_raise_it():
+    scenario, floors = case("bohai"), []
     travel = travel_for(scenario)
-    plan = prove(solve(scenario, travel, workers=1, effort=0.2), travel, seconds=600)
-    assert 0 < plan.gap < 0.02
-    assert plan.lower_bound < 27_873  # The reference plan's cost.
+
+    def note(progress):
+        floors.extend(filter(None, [progress.best.lower_bound]))
+
+    plan = solve(scenario, travel, workers=1, effort=0.2)
+    plan = prove(plan, travel, seconds=600, on_progress=note, should_stop=lambda: len(floors) > 250)
+    assert plan.costs.lower / 1.02 < floors[0] < plan.lower_bound - 10
+    assert plan.lower_bound < 27_847  # The best plan known.
     assert plan.status == "feasible"
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_cuts_and_branches_never_cut_off_a_searched_plan(seed):
+    instance = unhurried(seed, 14)
+    plan = solve(instance.scenario, instance.travel, workers=1, effort=0.2)
+    if plan.found:
+        reserves = solution_of(instance, plan)[0].reserves
+        floor, chances = RoutingBound(InstanceArrays.of(instance), reserves, (), plan.costs.lower), count()
+        floor.improve(2 * plan.costs.lower, math.inf, lambda: next(chances) < 3000, with_cuts=True)
+        assert floor.value <= plan.costs.lower * (1 + 1e-9)
 
 
 def test_only_the_best_plan_is_called_optimal():
