@@ -85,7 +85,7 @@ def test_a_plan_is_carried_over_only_where_it_is_valid():
 
 
 @pytest.mark.parametrize(
-    ("settings", "loads"),
+    ("settings", "deliveries"),
     [
         ({"fleet.capacity": 6}, [4, 6, 5]),
         ({"fleet.capacity": 5}, [4, 3, 3, 5]),
