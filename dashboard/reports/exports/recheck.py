@@ -54,7 +54,7 @@ def _holds_as_saved(plan: Plan, today: Travel) -> bool:
     if scenario.distance.mode != "sea" or scenario.ship_classes or scenario.closed_waters or scenario.channels:
         return False
     travel = along_saved_paths(plan, today)
-    as_saved = travel and carry_over(scenario, travel, plan)
+    as_saved = None if travel is None else carry_over(scenario, travel, plan)
     return as_saved is not None and not any(_wrong_figures(plan, as_saved, _TOLERANCE_ALONG_PATHS))
 
 

@@ -52,13 +52,14 @@ def reproduction_of(plan: Plan) -> Reproduction:
 
 def _preset_with_settings(scenario: Scenario) -> str | None:
     """The fewest arguments that name this scenario, if it is a preset with only plain settings changed."""
-    found = []
+    found: list[list[str]] = []
     for name, path in preset_files().items():
         changes = [f"{key}={_typed(value)}" for key, value in _changes(read_scenario(path), scenario)]
         # Each shell quotes in its own way.
         if len(changes) <= _MOST_SETTINGS and all(_PLAIN_SETTING.fullmatch(change) for change in changes):
             found.append([name, *(f"--set {change}" for change in changes)])
-    return " ".join(min(found, key=len)) if found else None
+    fewest = min(found, key=len, default=[])
+    return " ".join(fewest) or None
 
 
 def _changes(preset: Scenario, scenario: Scenario) -> Iterator[tuple[str, object]]:
