@@ -144,10 +144,10 @@ def test_a_new_name_leaves_every_figure_exactly_as_it_was(state):
 
 def test_a_reserve_may_stand_up_a_river_where_a_point_may_not(state):
     state.apply(with_settings(state.scenario, {"distance.mode": "sea"}), "By sea")
-    tianjin = {0: {"lat": "39.12", "lon": "117.2"}}
+    inland = {0: {"lat": "38.4", "lon": "117.2"}}
     points = Table(state, "points")
-    points.send(tianjin)
-    Table(state, "reserves").send(tianjin)
+    points.send(inland)
+    Table(state, "reserves").send(inland)
     assert "inland" in points.editor.problems[0] and state.scenario.reserves[0].lon == 117.2
 
 
