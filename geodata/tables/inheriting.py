@@ -35,6 +35,8 @@ def inherited_figures(base: Scenario) -> tuple[Assumption, ...]:
     # An earlier import has already told the user's figures from the rest. A preset and example craft have not.
     if not is_preset(base) and any(not each.key.startswith("ship_classes.") for each in base.assumed):
         return noted
+    if is_preset(base):
+        noted = tuple(each.changed(source=each.source or base.name) for each in noted)
     original, keys = _figures(_presets().get(base.name, base)), {each.key for each in noted}
     return noted + tuple(
         Assumption(key=key, value=value, source=base.name)

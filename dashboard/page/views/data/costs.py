@@ -80,6 +80,11 @@ def _removal(state: PageState) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         levels = range(1, len(scenario.levels) + 1)
         level = st.selectbox(
-            tr("Remove a level"), levels, None, described, key=f"data-level-{state.revision}-{language()}"
+            tr("Remove a level"),
+            levels,
+            None,
+            described,
+            placeholder=tr("Choose…"),
+            key=f"data-level-{state.revision}-{language()}",
         )
         st.button(tr("Remove"), key="data-level-remove", on_click=remove, args=(level,), disabled=level is None)

@@ -12,7 +12,7 @@ from dashboard.page.storage.library import ConflictError, Library, Saved, saved_
 from geodata.tables.inheriting import inherited_figures
 from memd_core.errors import InputError
 from memd_core.formats import parse_plan, parse_scenario
-from memd_core.language import tr
+from memd_core.language import Language, language, tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 
@@ -25,7 +25,7 @@ class Filing:
     problems: tuple[str, ...] = ()
     replace: Callable[[], str] | None = None
     asked: tuple[Callable[..., str], object] | None = None
-    shown_at: int | None = None
+    shown_at: tuple[int, Language] | None = None
     files_chosen: int = 0
     recent_shown: int = 6
 
@@ -44,10 +44,10 @@ class Filing:
         self.done, self.problems, self.replace, self.shown_at = None, (), None, None
 
     def forget_after(self, revision: int) -> None:
-        """A message holds until the scenario next changes: "Saved" must not outlive an edit."""
-        if self.shown_at not in (None, revision):
+        """A message holds until the scenario or the language changes: "Saved" must not outlive an edit."""
+        if self.shown_at not in (None, (revision, language())):
             self.clear()
-        self.shown_at = revision
+        self.shown_at = revision, language()
 
 
 def save_scenario(state: PageState, name: str, revision: str | None = None) -> str:

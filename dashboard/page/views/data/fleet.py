@@ -33,7 +33,9 @@ _HELP = {
     "range_nm": marked("The longest route that it can make, the way home included. Blank: no limit."),
     "flies": marked("An aircraft goes straight, over land and closed waters, and feels no wind or current."),
 }
-_WIDTHS = {"id": 84, "name": 190, "flies": 80}
+_WIDTHS = {"id": 84, "name": 170}
+# So that the whole table fits a laptop's screen.
+_SHORT_LABELS = {"ready_h": marked("Ready in (h)"), "count": marked("How many")}
 _YES_OR_NO = {"no": marked("No"), "yes": marked("Yes")}
 
 
@@ -85,4 +87,4 @@ def _column(key: str, scenario: Scenario) -> Any:
     options: dict[str, Any] = {"help": words, "width": _WIDTHS.get(key), "pinned": key == "id"}
     if key == "flies":
         return choice_column(label_of(key), _YES_OR_NO, **options)
-    return text_column(label_of(key), key, **options)
+    return text_column(tr(_SHORT_LABELS[key]) if key in _SHORT_LABELS else label_of(key), key, **options)

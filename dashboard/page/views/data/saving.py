@@ -66,7 +66,7 @@ def _show_save(state: PageState, outcome: Filing) -> None:
     # A click is only noted, as a callback that read the name could be interrupted by the solver's progress.
     ask = partial(setattr, outcome, "asked")
     with st.form("save", border=False):
-        name = st.text_input(tr("Name"), scenario.name, key=f"save-name-{scenario.name}")
+        name = st.text_input(tr("Name"), case_name(scenario), key=f"save-name-{case_name(scenario)}")
         with st.container(horizontal=True):
             st.form_submit_button(
                 tr("Save scenario"), type="primary", on_click=ask, args=((filing.save_scenario, state),)

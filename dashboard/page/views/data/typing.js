@@ -44,8 +44,11 @@ if (!window.memdTyping) {
   const play = (event) => {
     const target = document.activeElement;
     awaitEffectOf(event, target);
-    if (target.matches(CELL) && event.key.length === 1) document.execCommand("insertText", false, event.key);
-    else if (target.matches(CELL) && event.key === "Backspace") document.execCommand("delete");
+    if (target.matches(CELL) && event.key.length === 1) {
+      let text = event.key;
+      while (waiting[0]?.key.length === 1) text += waiting.shift().key;
+      document.execCommand("insertText", false, text);
+    } else if (target.matches(CELL) && event.key === "Backspace") document.execCommand("delete");
     else target.dispatchEvent(new KeyboardEvent("keydown", event));
   };
   const tick = () => {
@@ -68,6 +71,14 @@ if (!window.memdTyping) {
     event.stopImmediatePropagation();
     waiting.push(event);
   }, true);
+  // The mouse would take the focus from keys that still wait. A click on a button is kept, below.
+  for (const type of ["pointerdown", "mousedown"]) {
+    window.addEventListener(type, (event) => {
+      if (!waiting.length) return;
+      event.preventDefault();
+      event.stopImmediatePropagation();
+    }, true);
+  }
 
   // The grid sends an edit 150 ms late, and not at all if it has left the page by then. So a click on a button waits
   // until the edit is sent.
