@@ -119,9 +119,9 @@ class ChannelWays:
                     miles[head, better], before[head, better], edges[head, better] = through[better], tail, edge
             for row, tail in enumerate(gates.tolist(), start=count):
                 through = miles[tail] + to_gates[row, :, None]
-                gate, start = np.nonzero(through < miles[gates])
-                at = gates[gate], start
-                miles[at], before[at], edges[at] = through[gate, start], tail, cells[row, gate]
+                heads, starts = np.nonzero(through < miles[gates])
+                at = gates[heads], starts
+                miles[at], before[at], edges[at] = through[heads, starts], tail, cells[row, heads]
         self._before, self._edge = before.T, edges.T
         return miles.T
 

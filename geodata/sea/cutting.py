@@ -58,8 +58,8 @@ def _pieces_of(shape: shapely.Geometry) -> Iterator[shapely.Geometry]:
 def _mesh_without(pieces: list[shapely.Geometry], regions: list[Region], removed: Ints) -> Mesh | None:
     world = world_mesh()
     # The work is done on these vertices alone, numbered afresh.
-    old, triangles = np.unique(world.origin.reshape(-1, 3)[removed], return_inverse=True)
-    vectors = world.vectors[old]
+    old, renumbered = np.unique(world.origin.reshape(-1, 3)[removed], return_inverse=True)
+    vectors, triangles = world.vectors[old], renumbered.astype(np.int32)
     for piece, region in zip(pieces, regions, strict=True):
         vectors, triangles = _without(piece, region, vectors, triangles)
     numbers = np.concatenate([old, len(world.vectors) + np.arange(len(vectors) - len(old))]).astype(np.int32)

@@ -103,7 +103,7 @@ def ship_notes(row: ShipRow, scenario: Scenario, approach: Approach | None) -> l
     ]
     notes = [" · ".join(filter(None, facts))]
     if row.channels:
-        notes.append(tr("By way of: {channels}.", channels=summary.listed(row.channels)))
+        notes.append(tr("By way of {channels}", channels=summary.listed(row.channels)))
     if approach is not None and not approach.given and not row.flies:
         miles = number(approach.nm, 1)
         notes.append(tr("That includes an estimated {miles} nm each way between port and open water.", miles=miles))

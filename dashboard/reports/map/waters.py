@@ -43,8 +43,8 @@ def waters_of(scenario: Scenario, plan: Plan | None, frame: Frame) -> list[Shape
     for row, channel in enumerate(scenario.channels):
         line = Line.through(channel.line)
         shape = _channel(channel.name, positions_of(line.vectors), line.at(line.ends[1:] / 2), frame)
-        corners = [[lat, lon] for lon, lat in frame.unwrap_path(channel.line)]
-        shapes.append(shape | {"key": shape_key("channels", row), "corners": corners, "active": by_sea})
+        vertices = [[lat, lon] for lon, lat in frame.unwrap_path(channel.line)]
+        shapes.append(shape | {"key": shape_key("channels", row), "corners": vertices, "active": by_sea})
     return shapes
 
 

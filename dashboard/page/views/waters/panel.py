@@ -137,7 +137,10 @@ def _show_form(state: PageState, key: str, shape: Shape) -> None:
 def _show_example(state: PageState) -> None:
     if ice := winter_ice_for(state.scenario):
         label = tr("Add winter ice (illustrative)")
-        add = partial(editing.add, state, _PANEL, label, ice)
+
+        def add() -> None:
+            editing.add(state, _PANEL, label, ice)
+
         st.button(label, key="winter-ice", icon=":material/ac_unit:", on_click=add, width="stretch")
         note = tr("Drawn by hand, not from an ice chart. In January 2011 ice reached 54 nm out in Liaodong Bay.")
         st.html(markup.note(note))
