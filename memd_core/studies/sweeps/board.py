@@ -24,15 +24,12 @@ class Result(NamedTuple):
 
 
 class Board:
-    """Of problems in which the follower faces the same choice, the first stands in for the rest."""
-
     def __init__(
         self, scenario: Scenario, axes: Axes, travel_for: Callable[[Scenario], Travel], search: SearchRecord
     ) -> None:
         self._search, self._combinations = search, combinations_of(scenario, axes)
         distinct: dict[str, Problem] = {}
         first_of_form: dict[str, Problem] = {}
-        self.stand_ins: dict[Problem, Problem] = {}
         self._problem_at: list[Problem] = []
         for _, changed in self._combinations:
             plain = plainest(changed)
@@ -40,7 +37,7 @@ class Board:
                 problem = distinct[name] = Problem(name, Instance(plain, travel_for(plain)))
                 first = first_of_form.setdefault(_name_of(routing_form(problem.instance)), problem)
                 if first is not problem:
-                    self.stand_ins[problem] = first
+                    problem.stand_in = first
                     problem.join(first)
             self._problem_at.append(distinct[name])
         for low, high in neighbours_of(axes):
@@ -62,7 +59,7 @@ class Board:
         """Routes that were only passed on say little of a setting, so it is blank until it has had a search."""
         problem = self._problem_at[position]
         answer = problem.chosen()
-        if not (problem.outcomes or (answer and self.stand_ins.get(problem, problem).outcomes)):
+        if not (problem.outcomes or (answer and problem.stand_in and problem.stand_in.outcomes)):
             return None
         state = answer, len(problem.outcomes)
         if position not in self._drawn or self._drawn[position][0] != state:

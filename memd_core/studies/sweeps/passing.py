@@ -26,11 +26,15 @@ class Answer(NamedTuple):
 
 
 class Problem:
-    """One distinct problem of a sweep, with the follower's best known answer to each set of reserves."""
+    """One distinct problem of a sweep, with the follower's best known answer to each set of reserves.
+
+    Its `stand_in`, if any, gives the follower the same choice, and is searched in its place.
+    """
 
     def __init__(self, name: str, instance: Instance) -> None:
         self.name, self.instance = name, instance
         self.neighbours: list[Problem] = []
+        self.stand_in: Problem | None = None
         self.outcomes: list[Outcome] = []
         self._answers: dict[frozenset[int], Answer] = {}
         self._deliveries = [(delivery.point, delivery.level, delivery.units) for delivery in instance.deliveries]
@@ -83,7 +87,8 @@ class Problem:
         Routes made for another setting may please the leader by chance, where the follower would change
         them. So a set that no run has chosen here cannot win by a smaller loss of satisfaction.
         """
-        searched = {outcome.solution.reserves for outcome in self.outcomes if outcome.solution is not None}
+        outcomes = [*self.outcomes, *(self.stand_in.outcomes if self.stand_in else ())]
+        searched = {outcome.solution.reserves for outcome in outcomes if outcome.solution is not None}
         best = self._leaders_choice(answer for reserves, answer in self._answers.items() if reserves in searched)
         if best is None or self.instance.scenario.policy.objective == "joint":
             return self.most_promising()
@@ -95,12 +100,32 @@ class Problem:
         )
         return self._leaders_choice([best, *fair])
 
+    def room(self) -> float:
+        """About the greatest share of its cost that more search could save: it costs no less than a milder setting."""
+        own, rooms = self.most_promising(), [1.0]
+        for other in filter(self._is_harsher_than, self.neighbours):
+            milder = other.most_promising()
+            if own and milder and own.solution.reserves == milder.solution.reserves and not any(own.score.unmet):
+                rooms.append(_share_saved(own.score, milder.score))
+        return min(rooms)
+
+    def _is_harsher_than(self, other: "Problem") -> bool:
+        """Whether they differ only in that this one guards against more."""
+        own, others = self.instance.scenario, other.instance.scenario
+        return (
+            self._deliveries == other._deliveries
+            and all(getattr(own.uncertainty, name) >= value for name, value in others.uncertainty)
+            and own.model_copy(update={"uncertainty": others.uncertainty}) == others
+        )
+
     def _take(self, solution: Solution) -> bool:
         held = self._answers.get(solution.reserves)
-        if (held and held.solution == solution) or broken_rules(self.instance, solution):
+        if held and held.solution == solution:
             return False
         score = score_of(self.instance, solution)
         if held and not follower_prefers(score, held.score, self.instance.scenario.policy):
+            return False
+        if broken_rules(self.instance, solution):
             return False
         self._answers[solution.reserves] = Answer(solution, score)
         return True
@@ -112,3 +137,9 @@ class Problem:
         return reduce(
             lambda best, other: other if leader_prefers(other.score, best.score, policy) else best, candidates
         )
+
+
+def _share_saved(score: Score, other: Score) -> float:
+    """By the party that would gain most."""
+    pairs = (score.costs.upper, other.costs.upper), (score.costs.lower, other.costs.lower)
+    return max(1 - less / more if more else 0.0 for more, less in pairs)

@@ -23,14 +23,16 @@ from memd_core.studies.sweeps.runs import FinishedRuns, Outcome, Run, fingerprin
 from memd_core.travel import Travel
 from memd_core.version import VERSION
 
-# Each round's share of the effort. The first only sketches the curves; later ones start from the best plan known,
-# which is often a neighbour's. They sum to under 1 because neighbours share what they find.
-_ROUNDS = (0.04, 0.15, 0.2, 0.25)
-_MORE_WHEN_ALONE = 3
-# A problem that has a stand-in is searched only to weigh the ports by its own costs.
-_SHARE_WITH_STAND_IN = 0.02
+# Each round's share of the effort. The first only sketches the curves. Later ones start from the best plan known,
+# which is often a neighbour's, and the last ones pass over the settings that have little left to gain.
+_ROUNDS = (0.02, 0.13, 0.35, 0.35)
+_ROUNDS_FOR_ALL = 2
+_LEAST_ROOM = 0.008
+_MORE_WHEN_ALONE = 2
+# A problem that has a stand-in is run only for what can be proved of its own ports.
+_SHARE_WITH_STAND_IN = 0.005
 # Drawing plans for a report of progress may take at most this share of the time.
-_REPORTING_SHARE = 0.2
+_REPORTING_SHARE = 0.1
 _ALMOST = 0.999
 
 
@@ -77,7 +79,7 @@ def sweep(
     runner, finished = runner or LocalRunner(), finished or FinishedRuns()
     fraction, report_at = 0.0, 0.0
     for number in range(len(_ROUNDS)):
-        shares = {problem: share for problem in board.problems if (share := _share_of(board, problem, number))}
+        shares = {problem: share for problem in board.problems if (share := _share_of(problem, number))}
         problems, runs = list(shares), [_run_of(problem, number, share, search) for problem, share in shares.items()]
         done = 0
         for position, outcome in _outcomes(runs, runner, finished, should_stop):
@@ -95,14 +97,16 @@ def sweep(
     return Sweep(axes, board.results(), fraction)
 
 
-def _share_of(board: Board, problem: Problem, number: int) -> float:
+def _share_of(problem: Problem, number: int) -> float:
     """The problem's share of the effort in this round."""
     if problem.settled:
         return 0.0
-    if (stand_in := board.stand_ins.get(problem)) is None:
-        return _ROUNDS[number] * (1 if problem.can_borrow else _MORE_WHEN_ALONE)
-    is_due = number == len(_ROUNDS) - 1 or (stand_in.settled and not problem.outcomes)
-    return _SHARE_WITH_STAND_IN * is_due
+    if problem.stand_in is not None:
+        is_due = number == len(_ROUNDS) - 1 or (problem.stand_in.settled and not problem.outcomes)
+        return _SHARE_WITH_STAND_IN * is_due
+    if number >= _ROUNDS_FOR_ALL and problem.room() < _LEAST_ROOM:
+        return 0.0
+    return _ROUNDS[number] * (1 if problem.can_borrow else _MORE_WHEN_ALONE)
 
 
 def _run_of(problem: Problem, number: int, share: float, search: SearchRecord) -> Run:
