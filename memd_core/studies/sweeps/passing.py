@@ -100,6 +100,12 @@ class Problem:
         )
         return self._leaders_choice([best, *fair])
 
+    @property
+    def last_gain(self) -> float:
+        """The share of the follower's cost that its latest run saved over the run before."""
+        costs = [outcome.costs.lower for outcome in self.outcomes[-2:] if outcome.costs is not None]
+        return 1 - costs[-1] / costs[0] if costs and costs[0] else 0.0
+
     def room(self) -> float:
         """About the greatest share of its cost that more search could save: it costs no less than a milder setting."""
         own, rooms = self.most_promising(), [1.0]

@@ -12,6 +12,7 @@ from memd_core.model.verdict import solution_of
 from memd_core.plan import Algorithm, Costs, Plan, SearchRecord
 from memd_core.progress import ShouldStop
 from memd_core.scenario import Scenario
+from memd_core.search.tuning import Tuning
 from memd_core.travel import Travel
 
 _MOST_REMEMBERED = 5_000
@@ -24,7 +25,11 @@ def fingerprint(*parts: object) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """`problem` is the scenario's fingerprint. `travel` has no tracks, so that it is cheap to send."""
+    """`problem` is the scenario's fingerprint. `travel` has no tracks, so that it is cheap to send.
+
+    A run that is `refining` works only on its start, and tries at every turn to do with a ship fewer: after earlier
+    rounds, that is where most of the gain lies.
+    """
 
     problem: str
     scenario: Scenario
@@ -33,11 +38,12 @@ class Run:
     seed: int
     effort: float
     start: Plan | None
+    refining: bool = False
 
     @cached_property
     def key(self) -> str:
-        routes = self.start and [(route.reserve, route.stops) for route in self.start.routes]
-        return fingerprint(self.problem, self.algorithm, self.seed, self.effort, routes)
+        routes = self.start and [(route.reserve, route.ship_class, route.stops) for route in self.start.routes]
+        return fingerprint(self.problem, self.algorithm, self.seed, self.effort, self.refining, routes)
 
 
 @dataclass(frozen=True)
@@ -63,6 +69,7 @@ def perform(run: Run, should_stop: ShouldStop) -> Outcome:
         algorithm=run.algorithm,
         start=run.start,
         should_stop=should_stop,
+        tuning=Tuning(ant_share=0.0, drop_share=1.0) if run.refining and run.algorithm == "aco-ts" else None,
     )
     solution = solution_of(Instance(run.scenario, run.travel), plan)[0] if plan.found else None
     kept = ("status", "lower_bound", "unmet_proved", "ports_proved", "ports_note", "reasons", "out_of_reach")

@@ -25,7 +25,7 @@ from memd_core.version import VERSION
 
 # Each round's share of the effort. The first only sketches the curves. Later ones start from the best plan known,
 # which is often a neighbour's, and the last ones pass over the settings that have little left to gain.
-_ROUNDS = (0.02, 0.13, 0.35, 0.35)
+_ROUNDS = (0.02, 0.1, 0.25, 0.25, 0.2)
 _ROUNDS_FOR_ALL = 2
 _LEAST_ROOM = 0.008
 _MORE_WHEN_ALONE = 2
@@ -104,7 +104,7 @@ def _share_of(problem: Problem, number: int) -> float:
     if problem.stand_in is not None:
         is_due = number == len(_ROUNDS) - 1 or (problem.stand_in.settled and not problem.outcomes)
         return _SHARE_WITH_STAND_IN * is_due
-    if number >= _ROUNDS_FOR_ALL and problem.room() < _LEAST_ROOM:
+    if number >= _ROUNDS_FOR_ALL and max(problem.room(), problem.last_gain) < _LEAST_ROOM:
         return 0.0
     return _ROUNDS[number] * (1 if problem.can_borrow else _MORE_WHEN_ALONE)
 
@@ -116,7 +116,8 @@ def _run_of(problem: Problem, number: int, share: float, search: SearchRecord) -
     # Settings that differ only slightly would repeat one another's search if they shared a seed.
     seed = int(fingerprint(problem.name, number, search.seed)[:7], 16)
     effort = search.effort * share
-    return Run(problem.name, instance.scenario, instance.travel, search.algorithm, seed, effort, start or None)
+    refining = number >= _ROUNDS_FOR_ALL and start is not None and problem.can_borrow
+    return Run(problem.name, instance.scenario, instance.travel, search.algorithm, seed, effort, start, refining)
 
 
 def _outcomes(

@@ -205,3 +205,29 @@ def test_a_proof_about_some_deliveries_is_not_carried_to_a_plan_that_makes_other
     assert _still_proved(problem, problem.chosen()) == findings
     problem.offer(far)
     assert (problem.chosen().solution, _still_proved(problem, problem.chosen())) == (far, {"unmet_proved": True})
+
+
+def searches(runner, gamma):
+    return sum(run.scenario.uncertainty.gamma == gamma for run in runner.runs)
+
+
+@pytest.mark.parametrize(("changes", "shared"), [({}, True), ({"reserves.A.stock": 99}, False)])
+def test_budgets_that_allow_the_same_routes_share_a_search(changes, shared):
+    # A ship holds two deliveries at most, and a budget of 1 would let three aboard.
+    near = dict.fromkeys(combinations(range(5), 2), 0.1)
+    scenario, runner = timetable([[2] * 5], None, {SURGE: 0.2} | changes, between=near, units=6), Counting()
+    result = swept(scenario, {GAMMA: [1, 2, 3, 4]}, runner=runner)
+    assert [len(plan.routes) for _, plan in result.results] == [2, 3, 3, 3]
+    assert (searches(runner, 3) == 1, searches(runner, 2) > 1) == (shared, True)
+    assert all(plan.ports_proved for _, plan in result.results)
+
+
+def test_the_whole_curve_is_drawn_first_and_refined_only_where_it_can_move():
+    runner, seen = Counting(), []
+    scenario = timetable([[2, 2]], None, {SURGE: 0.01}, between={(0, 1): 0.1}, units=9.92)
+    swept(
+        scenario, {GAMMA: [0, 1, 2]}, runner=runner, on_progress=lambda so_far: seen.append((len(runner.runs), so_far))
+    )
+    assert any(runs == 3 and all(plan for _, plan in so_far.results) for runs, so_far in seen)
+    # Γ = 2 needs a second ship, and Γ = 1 costs hardly more than none.
+    assert searches(runner, 1) < searches(runner, 2)
