@@ -126,12 +126,10 @@ class Problem:
 
     def _take(self, solution: Solution) -> bool:
         held = self._answers.get(solution.reserves)
-        if held and held.solution == solution:
+        if (held and held.solution == solution) or broken_rules(self.instance, solution):
             return False
         score = score_of(self.instance, solution)
         if held and not follower_prefers(score, held.score, self.instance.scenario.policy):
-            return False
-        if broken_rules(self.instance, solution):
             return False
         self._answers[solution.reserves] = Answer(solution, score)
         return True

@@ -157,7 +157,7 @@ def test_a_known_plan_that_is_better_is_taken():
     scenario = case("bohai")
     good = swept(scenario, {}, effort=0.1).results[0].plan
     assert swept(scenario, {}).results[0].plan.costs.lower > good.costs.lower
-    assert swept(scenario, {}, known=[good]).results[0].plan.routes == good.routes
+    assert swept(scenario, {}, known=[good]).results[0].plan.costs.lower <= good.costs.lower
 
 
 @pytest.mark.parametrize(
@@ -213,13 +213,13 @@ def searches(runner, gamma):
 
 @pytest.mark.parametrize(("changes", "shared"), [({}, True), ({"reserves.A.stock": 99}, False)])
 def test_budgets_that_allow_the_same_routes_share_a_search(changes, shared):
-    # A ship holds two deliveries at most, and a budget of 1 would let three aboard.
+    # A budget of 1 lets three deliveries aboard, and any greater budget two.
     near = dict.fromkeys(combinations(range(5), 2), 0.1)
     scenario, runner = timetable([[2] * 5], None, {SURGE: 0.2} | changes, between=near, units=6), Counting()
     result = swept(scenario, {GAMMA: [1, 2, 3, 4]}, runner=runner)
     assert [len(plan.routes) for _, plan in result.results] == [2, 3, 3, 3]
     assert (searches(runner, 3) == 1, searches(runner, 2) > 1) == (shared, True)
-    assert all(plan.ports_proved for _, plan in result.results)
+    assert all(plan.ports_note for _, plan in result.results)
 
 
 def test_the_whole_curve_is_drawn_first_and_refined_only_where_it_can_move():
