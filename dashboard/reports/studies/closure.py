@@ -119,12 +119,12 @@ def _best_sentences(opened: Plan | None, case: _Case) -> str:
 def _bars(scenario: Scenario, first: Plan | None, cases: Sequence[_Case]) -> Bars:
     opened = first if first is not None and first.found else None
 
-    def row(waters: str, name: str, title: str, plan: Plan | None, position: int) -> Row:
+    def row(title: str, plan: Plan | None, position: int) -> Row:
         hover = (title, *wording.plan_lines(plan))
-        blank = Row((waters, name, "", "", ""), hover=hover, plan=plan and position, bold=(0,), ruled=bool(waters))
+        blank = Row((title, "", "", ""), hover=hover, plan=plan and position)
         if plan is None or not plan.found:
             return replace(blank, figure=wording.no_plan(plan), warning=plan is not None)
-        cells = waters, name, wording.ports_after(scenario, plan.open_reserves, None), f"{len(plan.routes):,}"
+        cells = title, wording.ports_after(scenario, plan.open_reserves, None), f"{len(plan.routes):,}"
         before = costs_of(opened) if opened else None
         amounts = tuple(getattr(plan.costs, part) - getattr(before, part, 0) for part in wording.PARTIES)
         total, less = costs_of(plan).total, bool(opened and serves_less(plan, opened))
@@ -133,22 +133,22 @@ def _bars(scenario: Scenario, first: Plan | None, cases: Sequence[_Case]) -> Bar
         return replace(blank, cells=(*cells, number(unmet_units(plan))), amounts=amounts, figure=figure, warning=less)
 
     old, best = tr("Old routes"), tr("Best plan")
-    rows = [replace(row(tr("none"), old, tr("Open water"), first, 0), today=True)]
+    rows = [replace(row(tr("Open water"), first, 0), today=True)]
     for case in cases:
-        waters, harm = case.name, case.closure.harm
+        harm, top = case.closure.harm, len(rows)
         if opened is not None and harm is not None:
-            kept = row(waters, old, wording.labelled(case.name, old), case.kept, case.position)
+            kept = row(wording.labelled(case.name, old), case.kept, case.position)
             if case.kept is None:
                 missed = number(unmet_units(opened) + sum(each.units for each in harm.lost))
                 figure = (
                     tr("deliveries that fail: {count:,}", count=len(harm.lost)) if harm.lost else tr("break a rule")
                 )
-                cells = (waters, old, *rows[0].cells[2:4], missed)
+                cells = (kept.cells[0], *rows[0].cells[1:3], missed)
                 kept = replace(kept, cells=cells, figure=figure, hover=(), warning=True)
             rows.append(kept)
-            waters = ""
-        rows.append(row(waters, best, wording.labelled(case.name, best), case.best, case.position + 1))
-    headers = (tr("Waters closed"), tr("Plan"), tr("Ports"), tr("Ships"), tr("Units missed"))
+        rows.append(row(wording.labelled(case.name, best), case.best, case.position + 1))
+        rows[top] = replace(rows[top], ruled=True)
+    headers = (tr("Plan"), tr("Ports"), tr("Ships"), tr("Units missed"))
     axis = wording.money_axis(tr("Extra cost over open water") if opened else tr("Total cost"), scenario)
     span = wording.LEAST_SHARE_OF_COST * costs_of(opened).total if opened else 0.0
     return Bars(headers, axis, wording.parties(), tuple(rows), span)

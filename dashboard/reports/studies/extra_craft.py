@@ -1,6 +1,7 @@
 """What one more craft of each class would buy, in words and a chart."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from dashboard.reports.studies import wording
 from dashboard.reports.studies.chart import Chart, Study
@@ -27,6 +28,9 @@ def craft_study(scenario: Scenario, found: MoreCraft, plans: tuple[Plan | None, 
     samples = [Sample((index,), plan, plan and index, not index) for index, plan in enumerate(plans)]
     served_differs = len({plan.unmet for plan in plans if plan and plan.found}) > 1
     bars = (served_bars if served_differs else extra_cost_bars)(scenario, varied, samples)
+    if not served_differs and samples[0].found:
+        axis = wording.money_axis(tr("Extra cost over today's fleet"), scenario)
+        bars = replace(bars, axis=axis, rows=(replace(bars.rows[0], figure=tr("today's fleet")), *bars.rows[1:]))
     note = paragraph(
         [
             tr("The price of the craft is not counted."),

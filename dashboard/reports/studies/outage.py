@@ -64,7 +64,9 @@ def losses_study(plan: Plan, findings: PortLosses, surviving: Plan | None = None
         worst = _loss_sentence(plan, found[0])
     else:
         worst = tr("Whichever port is lost, every point that is served stays within reach of another.")
-    reading = paragraph([worst, _price(plan, findings.cheapest, surviving) if findings.cheapest else ""])
+    price = _price(plan, findings.cheapest, surviving) if findings.cheapest else ""
+    short = any(loss.others == "short" for loss in findings.guarded)
+    reading = paragraph([worst, price, tr("Even then, a loss could leave too little stock or too few ships.") * short])
     movable = any(each.count is not None for each in scenario.classes)
     note = paragraph(
         [

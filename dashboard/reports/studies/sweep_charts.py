@@ -86,7 +86,7 @@ def _ready_charts(found: _Results) -> list[Chart]:
     tipping = steps.reading if found.staircase.steps else ""
     reading = readings.ready_reading(found.varied[0], samples, tipping)
     chart = _chart(found, tr("The cost of the time to get under way"), reading, samples)
-    only = tr("Only “{craft}” leaves later; the other classes keep their times.", craft=class_names(scenario)[STANDARD])
+    only = tr("Only the time of “{craft}” changes; other classes keep theirs.", craft=class_names(scenario)[STANDARD])
     return [replace(each, note=paragraph([only * bool(scenario.ship_classes), each.note])) for each in (chart, steps)]
 
 

@@ -104,6 +104,8 @@ def _share_of(problem: Problem, number: int) -> float:
     if problem.stand_in is not None:
         is_due = number == len(_ROUNDS) - 1 or (problem.stand_in.settled and not problem.outcomes)
         return _SHARE_WITH_STAND_IN * is_due
+    if number == _ROUNDS_FOR_ALL and problem.most_promising() is None:
+        return 1.0  # Short searches can miss a plan that one of the usual length would find.
     if number >= _ROUNDS_FOR_ALL and max(problem.room(), problem.last_gain) < _LEAST_ROOM:
         return 0.0
     return _ROUNDS[number] * (1 if problem.can_borrow else _MORE_WHEN_ALONE)

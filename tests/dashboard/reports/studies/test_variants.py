@@ -95,10 +95,10 @@ def test_waters_that_close_make_the_old_routes_late_and_move_the_port():
     scenario = at_sea(WALL)
     study = run_study("closure", options(scenario, direct(scenario, 0)))
     chart, lost = study.charts
-    assert [row[1:3] + row[4:5] for row in shown(chart)] == [
-        ("Old routes", "A", "0"),
-        ("Old routes", "A", "10"),
-        ("Best plan", "B", "0"),
+    assert [row[:2] + row[3:4] for row in shown(chart)] == [
+        ("Open water", "A", "0"),
+        ("Wall: Old routes", "A", "10"),
+        ("Wall: Best plan", "B", "0"),
     ]
     assert "fail 1 of their 2 deliveries (Late: 1). The best plan found builds at B" in chart.reading
     assert (column(lost, "Point"), column(lost, "Arrival (h)")[0] > 6) == (["1"], True)
