@@ -81,7 +81,7 @@ def _of_the_rest(
 ) -> Others:
     if not reached.any():
         return "enough"
-    direct = reach.direct[others].any(axis=0)[reached].all()
+    direct = reach.direct[others][:, reached].any(axis=0).all()
     if not (supply.limited or instance.scenario.ship_classes):
         return "enough" if direct else "detour"
     rest, within_reach = at_points(instance, reach, reached)

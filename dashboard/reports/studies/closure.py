@@ -121,7 +121,7 @@ def _bars(scenario: Scenario, first: Plan | None, cases: Sequence[_Case]) -> Bar
 
     def row(title: str, plan: Plan | None, position: int) -> Row:
         hover = (title, *wording.plan_lines(plan))
-        blank = Row((title, "", "", ""), hover=hover, plan=plan and position)
+        blank = Row((title, "", "", ""), hover=hover, plan=position if plan else None)
         if plan is None or not plan.found:
             return replace(blank, figure=wording.no_plan(plan), warning=plan is not None)
         cells = title, wording.ports_after(scenario, plan.open_reserves, None), f"{len(plan.routes):,}"

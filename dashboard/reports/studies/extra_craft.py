@@ -25,7 +25,7 @@ def craft_study(scenario: Scenario, found: MoreCraft, plans: tuple[Plan | None, 
     """The first plan is for today's fleet. Searched as long as the rest, it is the fair one to compare with."""
     names = (tr("none"), *(_name(scenario, extra) for extra in found.tried))
     varied = [Quantity(KEY, tr("One more"), names=names)]
-    samples = [Sample((index,), plan, plan and index, not index) for index, plan in enumerate(plans)]
+    samples = [Sample((index,), plan, index if plan else None, not index) for index, plan in enumerate(plans)]
     served_differs = len({plan.unmet for plan in plans if plan and plan.found}) > 1
     bars = (served_bars if served_differs else extra_cost_bars)(scenario, varied, samples)
     if not served_differs and samples[0].found:

@@ -12,7 +12,7 @@ from dashboard.page.map.embed import show_map
 from dashboard.page.state import PageState
 from dashboard.page.storage.library import saved_plans
 from dashboard.page.views.coverage.comparison import show_coverages
-from dashboard.page.views.whatif.results import show_study, show_table
+from dashboard.page.views.whatif.results import pin, show_study, show_table
 from dashboard.page.views.whatif.state import WhatIf
 from dashboard.reports import summary
 from dashboard.reports.studies.input_changes import PRESENT, SAVED, inputs_table, plan_label
@@ -72,8 +72,8 @@ def _show_pins(state: PageState) -> None:
                 tr("Pin the present plan"),
                 key="pin-present",
                 icon=":material/push_pin:",
-                on_click=state.pin,
-                args=(present,),
+                on_click=pin,
+                args=(state, present),
             )
         for name, plan in state.pinned.items():
             about = text.markdown(f"{summary.answer(plan)} {summary.settings_caption(plan.scenario)}")

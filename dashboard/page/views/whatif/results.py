@@ -118,9 +118,9 @@ def _show_plan(state: PageState, study_key: str, plan: Plan) -> None:
                 pinned = plan in state.pinned.values()
                 st.button(
                     tr("Pinned") if pinned else tr("Pin to compare"),
-                    on_click=state.pin,
+                    on_click=pin,
                     key="pin-picked",
-                    args=(plan,),
+                    args=(state, plan),
                     disabled=pinned,
                 )
             st.button(tr("Close"), key="close-picked", on_click=_close, args=(state, study_key))
@@ -128,3 +128,8 @@ def _show_plan(state: PageState, study_key: str, plan: Plan) -> None:
 
 def _close(state: PageState, study_key: str) -> None:
     state.memory(WhatIf).picks.pop(study_key, None)
+
+
+def pin(state: PageState, plan: Plan) -> None:
+    """Keep a plan for comparing."""
+    state.pin(plan)
