@@ -173,7 +173,8 @@ def baseline_note(today: Plan | None, same: Plan | None, plans: Sequence[Plan | 
     total, currency, better = costs_of(today).total, today.scenario.currency, ""
     if same is not None and same.found and comes_first([*same.unmet, costs_of(same).total], [*today.unmet, total]):
         cost = money(costs_of(same).total, currency)
-        better = tr("The study found a better plan for today's settings, at {cost}.", cost=cost)
+        if cost != money(total, currency) or same.unmet != today.unmet:
+            better = tr("The study found a better plan for today's settings, at {cost}.", cost=cost)
     figures = {"cost": money(total, currency), "ships": wording.ships(len(today.routes))}
     return paragraph([tr("Today's plan costs {cost} in all, with {ships}.", **figures), better, worst])
 
