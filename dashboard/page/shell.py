@@ -45,8 +45,8 @@ def show_page() -> None:
     st.set_page_config(page_title="memd", page_icon=icon, layout="wide", initial_sidebar_state=300)
     colours = "".join(f"--{name.lower()}:{getattr(palette, name)};" for name in _COLOURS)
     st.html(f"<style>:root{{{colours}}}{(_FOLDER / 'style.css').read_text(encoding='utf-8')}</style>")
-    run_script(_FOLDER / "fold_sidebar.js")
-    run_script(_FOLDER / "reconnect.js")
+    for script in ("fold_sidebar.js", "single_clicks.js", "reconnect.js"):
+        run_script(_FOLDER / script)
     with st.container(key="script-reconnect-button"):
         st.button("↻", key="reconnect")
     start_language()

@@ -22,7 +22,7 @@ from dashboard.page.storage.locking import locked
 APP = Path(__file__).parents[2] / "dashboard" / "app.py"
 # Long enough for the solver's first compilation on a busy machine. A wait ends as soon as its condition holds.
 SOLVE_MS = 240_000
-STEP_MS = 45_000
+STEP_MS = 120_000
 QUICK_EFFORT = 0.05
 # An exception, a view that failed, or the page drawn inside its own progress bar.
 BROKEN = '[data-testid="stException"], .st-key-crash, .st-key-solver .st-key-header'

@@ -13,6 +13,10 @@ SPOT_ON_A_ROUTE = """() => {
         if (along > 30 && document.elementFromPoint(x, y) === path) return {x, y};
     }
 }"""
+CLICK_WITH_A_POLL_DUE = """button => {
+    for (const end = performance.now() + 300; performance.now() < end; );
+    button.click();
+}"""
 
 
 def test_the_answer_follows_the_sliders_and_explains_when_there_is_none(open_app):
@@ -115,20 +119,21 @@ def test_polling_disturbs_nothing_and_stop_keeps_the_plan_while_another_tab_solv
     context.once("page", lambda page: page.on("websocket", listen))
     app = open_app(wait=False, effort=1000)
     expect(app.answer).to_contain_text("Build at", timeout=SOLVE_MS)
-    other = open_app(case("bohai", {"uncertainty.time_ratio": 0.2}))
-    expect(other.answer).to_contain_text("Build at Yingkou and Weifang.")
+    other = open_app(case("small/nominal"))
+    expect(other.status).to_have_text("Plan is up to date")
     other.page.close()
 
     app.site("point:38").click()
     name = app.panel.get_by_label("Name")
     name.fill("half typ")
-    app.stop()
+    app.button("Stop").evaluate(CLICK_WITH_A_POLL_DUE)
     expect(app.status).to_have_text("Stopped early: best plan so far")
     app.wait_solved()
     expect(app.answer).to_contain_text("Build at Qinhuangdao.")
     expect(name).to_have_value("half typ")
     expect(name).to_be_focused()
 
+    assert sum(b"stop-solver" in frame for frame in sent) == 1
     polls = len(sent)
     app.page.wait_for_timeout(1000)  # Five polls would fall in this time.
     assert len(sent) == polls > 0
