@@ -4,7 +4,7 @@ import html
 import re
 
 # No more than is needed, since a screen reader is given a widget's label with its escapes.
-_MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&]|^[-+=]")
+_MARKUP = re.compile(r"[\\`*\[\]<>#|~$&]|^[-+=]|(?<![a-zA-Z0-9])_|_(?![a-zA-Z0-9])")
 _LIST_NUMBER = re.compile(r"^(\d+)([.)])(?= |$)")
 # Streamlit turns these into emoji, icons, links, arrows and dashes after Markdown's own escapes are gone.
 _READ_AFTER_ESCAPES = re.compile(r":(?=[\w+/-])|(?<=www)(?=\.)|(?<=\S)(?=@)|[<-](?=[->=])|[>~](?==)", re.IGNORECASE)
