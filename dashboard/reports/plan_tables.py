@@ -88,6 +88,8 @@ def _ship_table(plan: Plan) -> TextTable:
     if summary.uses_classes(scenario):
         columns.append((tr("Class"), lambda row: row.ship_class))
     columns += [(tr("Reserve"), lambda row: row.reserve), (tr("Points (levels)"), lambda row: row.calls)]
+    if any(route.channels for route in plan.routes):
+        columns.append((tr("Channels"), lambda row: summary.listed(row.channels) if row.channels else ""))
     first_figure = len(columns)
     columns += [(tr("Load"), load), (tr("Miles"), lambda row: f"{row.distance_nm:,.1f}")]
     if summary.uses_ready_time(scenario):
