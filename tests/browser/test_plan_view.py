@@ -126,6 +126,7 @@ def test_polling_disturbs_nothing_and_stop_keeps_the_plan_while_another_tab_solv
     app.site("point:38").click()
     name = app.panel.get_by_label("Name")
     name.fill("half typ")
+    expect(app.page.locator(".st-key-solver")).to_contain_text("Stop")
     app.button("Stop").evaluate(CLICK_WITH_A_POLL_DUE)
     expect(app.status).to_have_text("Stopped early: best plan so far")
     app.wait_solved()
