@@ -81,7 +81,8 @@ def mixed_preset() -> Rows:
     scenario = api.load_scenario("bohai-fleet")
     api.distances(scenario)
     for seed in range(3):
-        began, plans_at = time.perf_counter(), []
+        began = time.perf_counter()
+        plans_at: list[float] = []
 
         def watch(progress: api.Progress, began: float = began, plans_at: list[float] = plans_at) -> None:
             plans_at += [time.perf_counter() - began] * (progress.best is not None)

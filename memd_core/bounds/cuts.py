@@ -62,7 +62,7 @@ class CapacityCuts:
         entering, joining, broken = flow.sum(axis=0), flow + flow.T, {}
         for seed in np.flatnonzero(self._shiploads):
             inside, added, entries, ships, site = self._shiploads < 0, entering.copy(), 0.0, 0.0, seed
-            for _ in range(min(_LARGEST_SET, np.count_nonzero(self._shiploads))):
+            for _ in range(min(_LARGEST_SET, int(np.count_nonzero(self._shiploads)))):
                 inside[site], entries, ships = True, entries + added[site], ships + self._shiploads[site]
                 added -= joining[site]
                 if (violation := np.ceil(ships - 1e-9) - entries) > _LEAST_VIOLATION:

@@ -56,7 +56,7 @@ def explain_failed_search(sets: ReserveSets, stopped: bool) -> tuple[str, ...]:
 
 def _conflicts(sets: ReserveSets) -> Iterator[str]:
     scenario, reach = sets.instance.named, sets.reach
-    for row in np.flatnonzero(sets.forced & ~sets.usable):
+    for row in np.flatnonzero(sets.forced & ~sets.usable).tolist():
         name = scenario.reserves[row].name
         if not reach.possible[row].any() and (area := sets.instance.travel.cut_off.get(row)):
             yield english(

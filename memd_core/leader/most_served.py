@@ -43,7 +43,7 @@ class MostServedModel:
         *,
         whole: bool,
     ) -> None:
-        reaches, able = class_reaches.any(axis=0), class_reaches.any(axis=1)
+        reaches, able = np.asarray(class_reaches.any(axis=0)), np.asarray(class_reaches.any(axis=1))
         self._program, self._opens, self._instance, self._reaches = program, opens, instance, reaches
         self._units = np.array([delivery.units for delivery in instance.deliveries])
         self._use = use_of(instance)

@@ -26,6 +26,8 @@ def points_out_of_reach(instance: Instance, reach: Reach) -> Iterator[tuple[str,
         point, earliest, nearest = scenario.points[index], float(hours.min(initial=np.inf)), {}
         if math.isinf(earliest):
             reason, remedies = _no_way(instance, index), [english("To mend it, add a reserve that can reach it.")]
+            if area := instance.travel.cut_off.get(len(allowed) + index):
+                remedies = [english("To mend it, open the closed waters {area}, or add a class that flies.", area=area)]
         elif earliest <= deadline + TOLERANCE:
             gamma = scenario.uncertainty.gamma
             reason = english(

@@ -84,10 +84,10 @@ def craft_shortage(instance: Instance, reach: Reach, reserves: Collection[int]) 
     """A proof that these reserves have too few craft, however they are stationed."""
     if not instance.limits_craft:
         return None
-    able, use = reach.class_reaches[:, sorted(reserves)].any(axis=1), use_of(instance)
+    able, use = np.asarray(reach.class_reaches[:, sorted(reserves)].any(axis=1)), use_of(instance)
     rooms = most_of_each_class(instance, reserves) * (_capacities(instance) + TOLERANCE) * (1 + 10 * ROUNDING)
     for group in (*np.unique(able.T, axis=0), able.any(axis=1)):
-        confined = ~able[~group].any(axis=0)
+        confined = np.asarray(~able[~group].any(axis=0))
         if group.any() and use[confined].sum() > rooms[group].sum():
             return Shortage(np.flatnonzero(group).tolist(), confined, use[confined].sum(), rooms[group].sum())
     return None

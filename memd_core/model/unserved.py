@@ -51,7 +51,7 @@ def why_no_way(instance: Instance, point: int) -> str:
     if area := instance.travel.cut_off.get(site):
         return english("It is cut off by the closed waters {area}.", area=area)
     if areas := dict.fromkeys(
-        instance.travel.cut_off[row] for row in np.flatnonzero(allowed) if row in instance.travel.cut_off
+        instance.travel.cut_off[row] for row in np.flatnonzero(allowed).tolist() if row in instance.travel.cut_off
     ):
         return english(
             "No reserve that may open has a way to it, and some are cut off by the closed waters {area}.",

@@ -146,7 +146,8 @@ def empty_solution(problem: Problem) -> LinkedSolution:
     sent = (np.dtype((np.int64, (classes,))), reserves + 1)
     parts = ((FLEET, 2), (RESERVE_USE, reserves), sent, (VISIT, deliveries), (SHIP, deliveries + 1))
     memory = np.zeros(sum(kind.itemsize * count for kind, count in parts) // 8, np.uint64)
-    views, offset = [], 0
+    views: list[Records] = []
+    offset = 0
     for kind, count in parts:
         views.append(np.frombuffer(memory, kind, count, offset))
         offset += kind.itemsize * count

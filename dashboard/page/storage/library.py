@@ -86,7 +86,9 @@ class Library(Generic[Document]):
         with locked(self.folder):
             taken = {entry.name for entry in self._entries()}
             stem = name[: _LONGEST_NAME - 20]
-            later = [tr("{name} (copy {number})", name=stem, number=number) for number in range(2, len(taken) + 2)]
+            later: list[str] = [
+                tr("{name} (copy {number})", name=stem, number=number) for number in range(2, len(taken) + 2)
+            ]
             names = [tr("{name} (copy)", name=stem), *later]
             free = next(candidate for candidate in names if candidate not in taken)
             return self._create(free, document.changed(name=free) if isinstance(document, Scenario) else document)

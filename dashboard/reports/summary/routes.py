@@ -94,10 +94,9 @@ def ship_rows(plan: Plan) -> list[ShipRow]:
         worst = (worst_units([stop.units for stop in stops], plan.scenario), stops[-1].slowest_h)
         own = class_of(route, plan.scenario)
         craft = (own.id, names[own.id], own.flies, own.capacity, leaves_h(route, plan.scenario))
+        counted = (ship, route.reserve, stops[0].reserve, calls, len(stops), *figures, *worst)
         channels = tuple(shown_name(name, plan.scenario) for name in route.channels)
-        rows.append(
-            ShipRow(ship, route.reserve, stops[0].reserve, calls, len(stops), *figures, *worst, *craft, channels)
-        )
+        rows.append(ShipRow._make((*counted, *craft, channels)))
     return rows
 
 

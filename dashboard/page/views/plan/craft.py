@@ -35,7 +35,8 @@ def full_html(plan: Plan) -> str:
 
 def _by_port(plan: Plan) -> tuple[list[list[str]], list[int]]:
     """The lines, and which of them are a port's total."""
-    classes, lines, sums = summary.craft_rows(plan), [], []
+    lines: list[list[str]] = []
+    classes, sums = summary.craft_rows(plan), []
     for port, name in zip(plan.open_reserves, summary.reserve_names(plan.scenario, plan.open_reserves), strict=True):
         if summary.uses_classes(plan.scenario):
             sums.append(len(lines))
