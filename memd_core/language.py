@@ -84,12 +84,19 @@ def translated(text: str, names: Mapping[str, str] | None = None) -> str:
 
     A file keeps only the English, so the values are read back out of it. What is not recognised stays as it is.
     """
-    if language() == "en":
-        return text
+    return text if language() == "en" else _translated_text(text, names or {})[0]
+
+
+def _translated_text(text: str, names: Mapping[str, str]) -> tuple[str, bool]:
+    """And whether all of it was recognised. A full stop may be part of a value, as in "St. Louis"."""
+    partly = None
     for end in (*(stop.start() for stop in re.finditer(r"(?<=[.?]) (?=\S)", text)), len(text)):
-        if (first := _translated_sentence(text[:end], names or {})) is not None:
-            return first + (translated(text[end + 1 :], names) if end < len(text) else "")
-    return text
+        if (first := _translated_sentence(text[:end], names)) is not None:
+            rest, is_whole = _translated_text(text[end + 1 :], names) if end < len(text) else ("", True)
+            if is_whole:
+                return first + rest, True
+            partly = partly or first + rest
+    return partly or text, False
 
 
 def _translated_sentence(sentence: str, names: Mapping[str, str]) -> str | None:

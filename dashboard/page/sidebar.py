@@ -90,7 +90,7 @@ def _urgency(controls: Controls, state: PageState) -> None:
     controls.slider(
         controls.setting("fleet.ready_h", tr("Time to get under way")),
         _steps((0.25, 4), (0.5, 8), (1, 12)),
-        _with_unit(tr("{value} h")),
+        _with_unit(tr("{value} h", value="{value}")),
         _ready_note(state.scenario),
     )
     controls.slider(
@@ -135,7 +135,7 @@ def _level(controls: Controls, state: PageState, level: int) -> None:
     controls.slider(
         Binding(key, label, (typical.expected_h, typical.latest_h), change),
         _steps((0.5, 16), (1, 24), (4, 72)),
-        _with_unit(tr("{value} h")),
+        _with_unit(tr("{value} h", value="{value}")),
     )
 
 
@@ -212,9 +212,9 @@ def _sea(controls: Controls, scenario: Scenario) -> None:
         {mode: tr(label) for mode, label in DISTANCE_LABELS.items() if mode != "matrix" or from_table},
         tr("Choosing another drops the table; Undo restores it.")
         if from_table
-        else tr("Depth, lanes and ice are not modelled."),
+        else tr("Depth and traffic lanes are not modelled."),
     )
-    knots, degrees = _with_unit(tr("{value} kn")), _with_unit("{value}°")
+    knots, degrees = _with_unit(tr("{value} kn", value="{value}")), _with_unit("{value}°")
     controls.slider(controls.setting("sea_state.wind_kn", tr("Wind")), _steps((1, 70)), knots)
     controls.slider(controls.setting("sea_state.wind_from_deg", tr("Wind blows from")), _steps((5, 360)), degrees)
     controls.slider(

@@ -37,9 +37,11 @@ class BaseMap:
         if not re.match(r"https?://[^/\s\[\]]+/\S*$", self.url):
             return tr("Give an address that starts with http:// or https://.")
         if not ("{z}" in self.url and "{x}" in self.url and re.search(r"\{-?y\}", self.url)):
-            return tr("The address must hold {z}, {x} and {y}.")
+            return tr("The address must hold {z}, {x} and {y}.", z="{z}", x="{x}", y="{y}")
         if re.search("[{}]", _PLACEHOLDER.sub("", self.url)):
-            return tr("Only {z}, {x}, {y}, {-y}, {s} and {r} can be filled in. Write any key out in full.")
+            return tr(
+                "Only {parts} can be filled in. Write any key out in full.", parts="{z}, {x}, {y}, {-y}, {s}, {r}"
+            )
         return None
 
     @property
