@@ -116,17 +116,19 @@ def test_polling_disturbs_nothing_and_stop_keeps_the_plan_while_another_tab_solv
     def listen(socket):
         socket.on("framesent", lambda frame: sent.append(frame))
 
+    # Opened first: on a busy machine, loading it could cost the other tab its connection, and so its search.
+    other = open_app(case("small/nominal"))
     context.once("page", lambda page: page.on("websocket", listen))
     app = open_app(wait=False, effort=1000)
     expect(app.answer).to_contain_text("Build at", timeout=SOLVE_MS)
-    other = open_app(case("small/nominal"))
-    expect(other.status).to_have_text("Plan is up to date")
+    other.slide("Sailing delay δ", 1)
+    expect(other.page.locator(".compared")).to_contain_text("Compared with")
+    other.wait_solved()
     other.page.close()
 
     app.site("point:38").click()
     name = app.panel.get_by_label("Name")
     name.fill("half typ")
-    expect(app.page.locator(".st-key-solver")).to_contain_text("Stop")
     app.button("Stop").evaluate(CLICK_WITH_A_POLL_DUE)
     expect(app.status).to_have_text("Stopped early: best plan so far")
     app.wait_solved()
