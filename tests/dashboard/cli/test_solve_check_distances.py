@@ -27,7 +27,9 @@ def test_solve_speaks_to_people_and_keeps_progress_apart(memd):
 
 def test_json_and_the_file_hold_the_same_plan_with_every_setting_applied(memd, tmp_path):
     path = tmp_path / "plan.json"
-    code, out, _ = memd("solve", NOMINAL, *QUICK, "--set", "fleet.dispatch_cost=7", "--bound", "--json", "-o", path)
+    code, out, _ = memd(
+        "solve", NOMINAL, *QUICK, "--set", "fleet.dispatch_cost=7", "--bound-seconds", "2", "--json", "-o", path
+    )
     plan = json.loads(out)
     assert code == 0
     assert plan == json.loads(path.read_bytes())
@@ -139,7 +141,7 @@ def test_an_oversized_file_is_refused(memd, tmp_path):
 
 def test_the_python_api_does_the_same(tmp_path):
     scenario = api.load_scenario(NOMINAL, {"policy.reserve_count": 2})
-    api.save(api.prove(api.solve(scenario, workers=1)), tmp_path / "plan.json")
+    api.save(api.prove(api.solve(scenario, workers=1, effort=0.1), seconds=2), tmp_path / "plan.json")
     plan = api.read_plan(tmp_path / "plan.json")
     assert len(plan.open_reserves) == 2
     assert api.check(scenario, plan).valid
