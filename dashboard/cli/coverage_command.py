@@ -108,7 +108,7 @@ def _print(found: Coverage) -> None:
         wording.points_sentence(found),
         wording.water_sentence(found),
         wording.times_sentence(found),
-        wording.delay_sentence(found),
+        wording.conditions(found),
         wording.next_port_sentence(found),
     ]
     say("\n".join(filter(None, sentences)))

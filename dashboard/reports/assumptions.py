@@ -86,8 +86,9 @@ def class_id_of(assumption: Assumption) -> str | None:
 
 def _wording(assumption: Assumption, scenario: Scenario) -> _Wording:
     key = "levels.unit_cost" if assumption.key.endswith(".unit_cost") else assumption.key
-    if class_id_of(assumption) is not None and (scenario.ship_classes or key not in _WORDINGS):
-        return _Wording(_FLEET, *CLASS_FIELDS[key.rpartition(".")[2]], _IN_CLASSES)
+    if (class_id := class_id_of(assumption)) is not None and (scenario.ship_classes or key not in _WORDINGS):
+        topic = _FLEET if class_id == STANDARD else marked("further classes of craft")
+        return _Wording(topic, *CLASS_FIELDS[key.rpartition(".")[2]], _IN_CLASSES)
     return _WORDINGS.get(key, _Wording(marked("other settings"), "{key}", "", marked("Sidebar")))
 
 

@@ -58,7 +58,7 @@ def _rows(coverage: Coverage) -> Iterator[tuple[Any, ...]]:
     for best in coverage.best_sets:
         ports = wording.ports_of(coverage, best.reserves)
         yield wording.best_name(best), hours, 100 * best.once, None, None, best.construction, ports
-    yield note(tr("Method"), summary.paragraph([*wording.method_sentences(coverage), wording.delay_sentence(coverage)]))
+    yield note(tr("Method"), summary.paragraph([*wording.method_sentences(coverage), wording.conditions(coverage)]))
     yield from (note(tr("Notice"), notice) for notice in wording.notices(coverage))
 
 

@@ -74,7 +74,7 @@ def area_name(coverage: Coverage) -> str:
 
 
 def answer(coverage: Coverage) -> str:
-    return summary.paragraph([points_sentence(coverage), water_sentence(coverage), delay_sentence(coverage)])
+    return summary.paragraph([points_sentence(coverage), water_sentence(coverage), conditions(coverage)])
 
 
 def points_sentence(coverage: Coverage) -> str:
@@ -105,7 +105,29 @@ def water_sentence(coverage: Coverage) -> str:
     return tr("Of {area} of water, it reaches {once} in time, and {twice} twice.", **values)
 
 
-def delay_sentence(coverage: Coverage) -> str:
+def conditions(coverage: Coverage) -> str:
+    """What the shares must be read with. Empty in a plain case."""
+    return summary.paragraph([_delay_sentence(coverage), _scarce_craft_sentence(coverage)])
+
+
+def _scarce_craft_sentence(coverage: Coverage) -> str:
+    """Craft are not shared out, so one helicopter counts at every port."""
+    scenario, names = coverage.scenario, summary.class_names(coverage.scenario)
+    ports = [reserve for reserve in scenario.reserves if reserve.id in coverage.reserves]
+    scarce = [
+        names[each.id]
+        for each in scenario.classes
+        if each.count and each.count < sum(port.most_of(each) >= 1 for port in ports)
+    ]
+    if not scarce:
+        return ""
+    return tr(
+        "This counts {classes} at every port that may send one, though you have too few for that.",
+        classes=summary.listed(scarce),
+    )
+
+
+def _delay_sentence(coverage: Coverage) -> str:
     if not summary.has_delay(coverage.scenario):
         return ""
     longer = summary.percent(coverage.scenario.uncertainty.time_ratio)

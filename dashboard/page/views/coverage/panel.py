@@ -63,7 +63,7 @@ class CoveragePanel:
             if view.shown:
                 self._show_all()
             elif plan is not None and plan.open_reserves and (found := view.of_plan(state)) is not None:
-                sentence = summary.paragraph([wording.points_sentence(found), wording.delay_sentence(found)])
+                sentence = summary.paragraph([wording.points_sentence(found), wording.conditions(found)])
                 st.html(_faded(markup.facts([sentence]), outdated=not state.plan_is_current))
 
     def _show_all(self) -> None:
