@@ -1,4 +1,4 @@
-"""An illustration of winter ice in the Bohai. It is drawn by hand, and is no ice chart."""
+"""An illustration of winter ice in the Bohai. It is a sketch, and no ice chart."""
 
 import json
 

@@ -27,6 +27,13 @@ def test_points_with_weights_and_no_demand_need_no_plan():
     assert "25% of the points by weight" in repr(found)
 
 
+@pytest.mark.parametrize(("owned", "said"), [(1, True), (2, False), (None, False)])
+def test_the_answer_says_when_it_counts_on_more_craft_than_are_owned(owned, said):
+    scenario = case("bohai", {"fleet.count": owned})
+    found = api.coverage(scenario, reserves=["3", "4"], water=False, best=False)
+    assert ("you have too few" in repr(found)) == said
+
+
 def test_the_curve_is_reported_as_it_grows():
     sizes = []
     api.coverage(case("bohai"), water=False, on_progress=lambda _, found: sizes.append(len(found.best_sets)))

@@ -142,7 +142,7 @@ def _show_example(state: PageState) -> None:
             editing.add(state, _PANEL, label, ice)
 
         st.button(label, key="winter-ice", icon=":material/ac_unit:", on_click=add, width="stretch")
-        note = tr("Drawn by hand, not from an ice chart. In January 2011 ice reached 54 nm out in Liaodong Bay.")
+        note = tr("A sketch, not taken from an ice chart. In January 2011 ice reached 54 nm out in Liaodong Bay.")
         st.html(markup.note(note))
 
 
