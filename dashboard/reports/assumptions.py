@@ -49,7 +49,7 @@ _WORDINGS = {
     "reserves.build_cost": _Wording(marked("build costs"), marked("Cost to build a reserve"), "money", _IN_RESERVES),
     "points.units": _Wording(marked("demands"), marked("Demand at a point"), "units", _IN_POINTS),
     "points.expected_h": _Wording(_WINDOWS, marked("Expected time"), "h", _IN_POINTS),
-    "points.latest_h": _Wording(_WINDOWS, marked("Deadline"), "h", _IN_POINTS),
+    "points.latest_h": _Wording(_WINDOWS, marked("Deadline for arrival"), "h", _IN_POINTS),
 }
 
 

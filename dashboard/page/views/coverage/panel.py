@@ -115,7 +115,7 @@ def _show_standard(state: PageState) -> None:
     controls, examples = Controls(state), wording.EXAMPLE_STANDARDS
     hours = controls.setting("coverage.hours", tr("Within (hours)"))
     example = next((key for key, each in examples.items() if each.hours == hours.value), None)
-    left, right = st.columns([2, 3])
+    left, right = st.columns([5, 9])
     with left:
         controls.number(hours, step=0.5)
     with right:

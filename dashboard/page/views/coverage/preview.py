@@ -28,11 +28,11 @@ def show_coverage_map(state: PageState, plan: Plan, view_state: Report) -> None:
         if found.water is not None:
             show_shading(view)
         choose_page(view_state, "page", list(PAGE_NAMES))
-        show_picture_buttons(plan, "coverage", partial(map_bytes, found, options=options, shading=shading))
+        show_picture_buttons(plan, tr("coverage"), partial(map_bytes, found, options=options, shading=shading))
         st.download_button(
             tr("The bands as GeoJSON"),
             in_present_language(partial(coverage_bytes, found, "geojson")),
-            file_name(plan, "coverage", "geojson"),
+            file_name(plan, tr("coverage"), "geojson"),
             FORMATS["geojson"].media_type,
             key="download-bands",
             on_click="ignore",

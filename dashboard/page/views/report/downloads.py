@@ -29,19 +29,19 @@ def show_files(plan: Plan, studies: Sequence[Study], view_state: Report) -> None
     report = partial(export_as_chosen, plan, "docx", view_state.report_options, studies)
     with st.container(key="report-files", horizontal=True):
         about = tr("The decision, map, costs, stock and risks on one page, then the detail and the ships' orders.")
-        _button(tr("Word report"), report, name("report", "docx"), about, kind="primary")
+        _button(tr("Word report"), report, name(tr("report"), "docx"), about, kind="primary")
         about = tr("Summary, costs, ships, deliveries, stock and inputs, for Excel.")
-        _button(tr("Workbook"), partial(file_bytes, plan, "xlsx", None, studies), name("plan", "xlsx"), about)
+        _button(tr("Workbook"), partial(file_bytes, plan, "xlsx", None, studies), name(tr("plan"), "xlsx"), about)
         about = tr("One HTML file that opens in any browser, with no network.")
-        _button(tr("Interactive map"), partial(file_bytes, plan, "html"), name("map", "html"), about)
+        _button(tr("Interactive map"), partial(file_bytes, plan, "html"), name(tr("map"), "html"), about)
         _button(
             "GeoJSON",
             partial(file_bytes, plan, "geojson"),
-            name("plan", "geojson"),
+            name(tr("plan"), "geojson"),
             tr("Ports, points and routes, for a GIS."),
         )
         about = tr("The plan with its scenario. memd makes every other file from this one.")
-        _button(tr("Plan file"), lambda: to_json(plan).encode(), name("plan", "json"), about)
+        _button(tr("Plan file"), lambda: to_json(plan).encode(), name(tr("plan"), "json"), about)
 
 
 def show_picture_buttons(plan: Plan, subject: str, make: Callable[[str], bytes]) -> None:

@@ -105,5 +105,5 @@ def _choose_part(plan: Plan, view_state: Report, options: Options, sheets: int) 
 
 def _subject(options: Options) -> str:
     if options.each_ship:
-        return "each-ship"
-    return "route-map" if options.ship is None else f"ship-{options.ship}"
+        return tr("each-ship")
+    return tr("route-map") if options.ship is None else tr("ship-{number}", number=options.ship)

@@ -40,6 +40,7 @@ class Look(NamedTuple):
     line: float | None = None
     indented: bool = False
     centred: bool = False
+    justified: bool = False
 
     def line_height(self, *, chinese: bool) -> float:
         return self.line or self.size * _LINE_SPACING * (_CHINESE_LINE if chinese else _LATIN_LINE)
@@ -66,7 +67,7 @@ _ENGLISH = {
     "Footer": Look(8, False, palette.MUTED, 0, 0),
 }
 # After GB/T 9704. The first page's lines are closer, and its risks smaller, so that it stays one page.
-_BODY = Look(16, False, _BLACK, 0, 0, "仿宋", 28, indented=True)
+_BODY = Look(16, False, _BLACK, 0, 0, "仿宋", 28, indented=True, justified=True)
 _CELL = Look(9, False, _BLACK, 1, 1, "宋体", 12)
 _CHINESE = {
     "Normal": _BODY,
@@ -74,7 +75,8 @@ _CHINESE = {
     "Subtitle": Look(12, False, _BLACK, 0, 4, "楷体", 18, centred=True),
     "Heading 1": _BODY._replace(chinese_font="黑体", before=2),
     "Heading 2": _BODY._replace(chinese_font="楷体"),
-    "Lead": _BODY._replace(bold=True, line=22),
+    # A list of Latin names can break in few places, and justifying would tear its lines apart.
+    "Lead": _BODY._replace(bold=True, line=22, justified=False),
     "Answer": _BODY._replace(line=22, after=2),
     "List Bullet": _BODY,
     "Risk": _BODY._replace(size=10.5, line=14),
@@ -160,7 +162,7 @@ def _restyle(style: ParagraphStyle, look: Look, *, chinese: bool) -> None:
             WD_ALIGN_PARAGRAPH.CENTER
             if look.centred
             else WD_ALIGN_PARAGRAPH.JUSTIFY
-            if look.indented
+            if look.justified
             else WD_ALIGN_PARAGRAPH.LEFT
         )
         spacing.first_line_indent = Pt(2 * look.size * look.indented)
