@@ -1,5 +1,6 @@
 import csv
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.data_view import cell, downloaded, section, select, type_in
@@ -20,6 +21,7 @@ def save_as(app, name):
     app.button("Save scenario").click()
 
 
+@pytest.mark.thorough
 def test_three_quick_edits_are_all_kept_and_survive_a_refresh(open_app, tmp_path):
     app = open_app(view="Data")
     select(app, 1, 0)
@@ -67,6 +69,7 @@ def test_cells_typed_with_no_pause_are_all_in_a_download_that_follows_at_once(op
     assert [row["dispatch_cost"] for row in rows] == ["1001", "1002", "1003"]
 
 
+@pytest.mark.thorough
 def test_rows_pasted_into_an_empty_case(open_app, context, tmp_path):
     context.grant_permissions(["clipboard-read", "clipboard-write"])
     app = open_app(view="Data")
@@ -96,6 +99,7 @@ def test_rows_pasted_into_an_empty_case(open_app, context, tmp_path):
     ]
 
 
+@pytest.mark.thorough
 def test_an_upload_is_previewed_corrected_applied_and_undone(open_app, tmp_path):
     app = open_app(view="Data")
     app.page.set_viewport_size({"width": 1440, "height": 1500})  # Scrolling would close an open menu.
@@ -127,6 +131,7 @@ def test_an_upload_is_previewed_corrected_applied_and_undone(open_app, tmp_path)
     expect(cell(app, 2, 0)).to_have_text("38.867222")
 
 
+@pytest.mark.thorough
 def test_two_tabs_cannot_overwrite_each_other_unawares(open_app, context, tmp_path):
     name = "../" + " ".join(ODD_NAMES)
     first = open_app(case("small/tight"), view="Data")

@@ -8,6 +8,7 @@ ACCENT = "rgb(20, 96, 143)"
 
 
 @pytest.mark.usefixtures("private_folders")
+@pytest.mark.thorough
 def test_memd_dashboard_opens_on_bohai_obeys_options_and_keeps_work_over_a_restart(context, tmp_path):
     with serving(tmp_path, MEMD_DASHBOARD) as server:
         app = App(context.new_page())

@@ -80,7 +80,7 @@ def test_sites_are_reached_edited_moved_and_added_by_keyboard(open_app):
     expect(focused).to_have_attribute("data-site", "point:39")
     press("Enter")
     expect(app.panel.locator(".title")).to_have_text("Point 39")
-    latitude = app.panel.get_by_label("Latitude")
+    latitude = app.panel.get_by_label("Latitude").first  # For a moment, the old form and the new are both there.
     before, (x, y) = latitude.input_value(), app.centre_of("point:39")
     for key in ("Shift+ArrowLeft", "Escape", "Shift+ArrowUp", "ArrowUp", "Enter"):
         press(key)
@@ -128,6 +128,7 @@ def test_odd_names_at_one_position_can_each_be_picked_and_show_as_typed(open_app
         expect(app.panel.locator(".title")).to_have_text(point.name)
 
 
+@pytest.mark.thorough
 def test_an_empty_case_can_start_across_the_date_line(open_app):
     app = open_app(case("bohai").changed(reserves=[], points=[]))
     expect(app.answer).to_contain_text("This case is empty.")

@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import SOLVE_MS
@@ -53,6 +54,7 @@ def test_the_answer_follows_the_sliders_and_explains_when_there_is_none(open_app
     app.page.wait_for_function("document.querySelector('.st-key-chart iframe').offsetWidth > 420")
 
 
+@pytest.mark.thorough
 def test_ships_are_picked_in_the_table_or_on_the_map_and_filtered(open_app):
     app = open_app(case("bohai", {"uncertainty.time_ratio": 0.2}))
     routes = app.map().locator("path.route")
@@ -142,6 +144,7 @@ def test_polling_disturbs_nothing_and_stop_keeps_the_plan_while_another_tab_solv
     assert len(sent) == polls > 0
 
 
+@pytest.mark.thorough
 def test_a_slider_held_through_a_redraw_stays_in_the_hand(open_app):
     app = open_app(wait=False, effort=1000)
     expect(app.answer).to_contain_text("Build at", timeout=SOLVE_MS)

@@ -3,6 +3,7 @@
 import csv
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import SOLVE_MS
@@ -70,6 +71,7 @@ def test_a_study_from_click_to_chart_to_map_to_table(open_app):
     expect(app.page.get_by_text("nothing to compare yet")).to_be_visible()
 
 
+@pytest.mark.thorough
 def test_the_risks_of_the_present_plan_and_guarding_against_one(open_app):
     app = open_app(view="What-if")
     study(app, "Tipping points")
