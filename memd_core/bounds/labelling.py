@@ -155,7 +155,7 @@ def _dominates(pricing: Pricing, place: int, other: int, stops_left: int) -> boo
 def _penalties(pricing: Pricing, word: int, rows: np.uint64) -> float:
     total = 0.0
     while rows:
-        total += pricing.cut_penalties[64 * word + np.int64(trailing_zeros(rows))]  # type: ignore[call-arg]
+        total += pricing.cut_penalties[64 * word + np.int64(trailing_zeros(rows))]  # type: ignore[call-arg, unused-ignore]
         rows &= rows - np.uint64(1)
     return total
 

@@ -74,7 +74,7 @@ def _layer(coverage: Coverage, bands: Sequence[Band], times: list[Layer]) -> Lay
             np.rint(shapely.get_coordinates(ring) / _DETAIL) for ring in shapely.get_rings(shapely.get_parts(scaled))
         )
         moves = (np.diff(line, axis=0, prepend=0).astype(int) for line in lines)
-        return [each[[True, *each[1:].any(axis=1)]].ravel().tolist() for each in moves]
+        return [each[np.r_[True, each[1:].any(axis=1)]].ravel().tolist() for each in moves]
 
     return {
         "serial": next(_serial),
