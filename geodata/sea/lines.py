@@ -66,13 +66,14 @@ class Line:
 
     def crossings(self, starts: Floats, ends: Floats) -> Floats:
         """The places at which these short arcs cross the line."""
-        normals, longest_nm = np.cross(starts, ends - starts), arc_nm(starts, ends).max(initial=0)
+        normals = np.asarray(np.cross(starts, ends - starts), np.float64)
+        longest_nm = arc_nm(starts, ends).max(initial=0)
         found = [np.empty(0)]
         for first, run in self.runs():
             near = np.flatnonzero(_within(starts, *ball_round(run), longest_nm))
             side = dot(run[:, None] - starts[near], normals[near])
             piece, arc = np.nonzero((side[:-1] > 0) != (side[1:] > 0))
-            start, leftward = run[piece], np.cross(run[piece], run[piece + 1] - run[piece])
+            start, leftward = run[piece], np.asarray(np.cross(run[piece], run[piece + 1] - run[piece]), np.float64)
             met = (dot(starts[near[arc]] - start, leftward) > 0) != (dot(ends[near[arc]] - start, leftward) > 0)
             share = side[piece, arc] / (side[piece, arc] - side[piece + 1, arc])
             found.append(self._place(first + piece, share)[met])
