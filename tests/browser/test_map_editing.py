@@ -91,7 +91,7 @@ def test_sites_are_reached_edited_moved_and_added_by_keyboard(open_app):
     expect(app.button("Undo")).to_be_disabled()
 
     app.map().get_by_role("button", name="Add point").press("Enter")
-    expect(app.map().locator(".cross")).to_be_visible()
+    expect(app.map().locator(".cross:visible")).to_be_visible()
     press("Enter")
     expect(app.answer).to_contain_text("all 41 points")
 
