@@ -1,7 +1,7 @@
 """A thin way to state linear and integer programs to HiGHS, and to read what it proved."""
 
 from collections.abc import Callable, Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import highspy
 import numpy as np
@@ -19,6 +19,17 @@ def well_scaled(costs: NDArray[np.float64]) -> NDArray[np.float64]:
     if not len(positive) or 1e2 <= np.median(positive) <= 1e7:
         return costs
     return costs * 2.0 ** np.floor(np.log2(min(1e5 / np.median(positive), 1e15 / positive.max())))
+
+
+class Table(NamedTuple):
+    """A program as arrays. `rows`, `columns` and `weights` list its entries, row by row."""
+
+    costs: NDArray[np.float64]
+    least: NDArray[np.float64]
+    most: NDArray[np.float64]
+    rows: NDArray[np.int64]
+    columns: NDArray[np.int64]
+    weights: NDArray[np.float64]
 
 
 class Program:
@@ -97,6 +108,17 @@ class Program:
             return "infeasible"
         has_solution = self._highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
         return "feasible" if has_solution else "unknown"
+
+    @property
+    def table(self) -> Table:
+        program = self._highs.getLp()
+        _, starts, rows, weights = self._highs.getColsEntries(
+            program.num_col_, np.arange(program.num_col_, dtype=np.int32)
+        )
+        columns = np.repeat(np.arange(program.num_col_, dtype=np.int64), np.diff(starts, append=len(rows)))
+        order = np.argsort(rows, kind="stable")
+        costs, least, most = map(np.array, (program.col_cost_, program.row_lower_, program.row_upper_))
+        return Table(costs, least, most, rows[order].astype(np.int64), columns[order], weights[order])
 
     @property
     def values(self) -> NDArray[np.float64]:

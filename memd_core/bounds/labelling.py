@@ -28,7 +28,7 @@ LABEL = np.dtype(
 )
 NEIGHBOURS_REMEMBERED = 14
 _NEAR = 40
-_NEAR_ZERO = 1e-9
+NEAR_ZERO = 1e-9
 
 
 class Pricing(NamedTuple):
@@ -36,6 +36,7 @@ class Pricing(NamedTuple):
     knapsack: Knapsack
     reserve: int
     ready: float
+    soonest: Numbers  # [delivery]: a floor on the hour of its slowest arrival
     opening: float  # The reduced cost of a ship before it has any stop.
     prizes: Numbers  # [delivery]: its dual value less the cost of its goods
     cut_members: NDArray[np.uint64]  # [delivery, word]: the subset rows that it belongs to
@@ -53,7 +54,7 @@ class Pricing(NamedTuple):
     counts: Indices  # [cells used × delivery]: the places in use
     ends: Indices  # [delivery]: the label of the best whole route that ends there, or NONE
     values: Numbers  # [delivery]: that route's reduced cost
-    first_hopes: Numbers  # [delivery]: a floor on the reduced cost of routes that begin there
+    dropped: Numbers  # [delivery]: the least hope of the labels there that were dropped for lack of room
 
 
 @inlined
@@ -70,7 +71,7 @@ def _note_arrivals(pricing: Pricing, used: int, index: int) -> None:
     fastest_share = 1.0 if rules.unload_h > 0 or pricing.ready > 0 else (1 - rules.delay) / (1 + rules.delay)
     later = least = FAR
     for part in range(pricing.to_come.shape[2] - 1, -1, -1):
-        begins, ends = part * pricing.hours_a_slice, (part + 1) * pricing.hours_a_slice
+        begins, ends = max(part * pricing.hours_a_slice, pricing.soonest[index]), (part + 1) * pricing.hours_a_slice
         penalty = max(
             0.0, rules.late * (begins - delivery.expected), rules.early * (delivery.expected - fastest_share * ends)
         )
@@ -161,15 +162,15 @@ def _penalties(pricing: Pricing, word: int, rows: np.uint64) -> float:
 
 
 @kernel
-def _file(pricing: Pricing, used: int) -> float:
-    """Put the label in the last place into its bucket. Returns the hope of any label dropped for lack of room."""
+def _file(pricing: Pricing, used: int) -> None:
+    """Put the label in the last place into its bucket."""
     labels, new = pricing.labels, len(pricing.labels) - 1
     bucket = used * len(pricing.prizes) + labels[new].delivery
     first, stops_left = bucket * pricing.beam, pricing.knapsack.most_stops[pricing.knapsack.cells - used]
     place = worst = first
     while place < first + pricing.counts[bucket]:
         if _dominates(pricing, place, new, stops_left):
-            return FAR
+            return
         if _dominates(pricing, new, place, stops_left):
             pricing.counts[bucket] -= 1
             labels[place] = labels[first + pricing.counts[bucket]]
@@ -179,23 +180,22 @@ def _file(pricing: Pricing, used: int) -> float:
     if pricing.counts[bucket] < pricing.beam:
         labels[place] = labels[new]
         pricing.counts[bucket] += 1
-        return FAR
-    dropped = max(labels[worst].hope, labels[new].hope)
+        return
+    index = labels[new].delivery
+    pricing.dropped[index] = min(pricing.dropped[index], max(labels[worst].hope, labels[new].hope))
     if labels[new].hope < labels[worst].hope:
         labels[worst] = labels[new]
-    return dropped
 
 
 @kernel
-def _extend(pricing: Pricing, parent: int, used: int) -> float:
-    """Try every next stop after a label, or every first stop. Returns the least hope dropped."""
+def _extend(pricing: Pricing, parent: int, used: int) -> None:
+    """Try every next stop after a label, or every first stop."""
     problem, rules, new = pricing.problem, pricing.problem.rules[0], pricing.labels[len(pricing.labels) - 1]
     site, value, sailed, unloaded, last = pricing.reserve, pricing.opening, 0.0, pricing.ready, NONE
     if parent != NONE:
         label = pricing.labels[parent]
         last, site, value, sailed = label.delivery, problem.deliveries[label.delivery].site, label.value, label.sailed
         unloaded = label.unloaded + problem.deliveries[last].units * rules.unload_h
-    dropped = FAR
     near_only = pricing.near_only and parent != NONE
     for turn in range(min(_NEAR, problem.near.shape[1]) if near_only else len(pricing.prizes)):
         index = problem.near[last, turn] if near_only else turn
@@ -208,10 +208,8 @@ def _extend(pricing: Pricing, parent: int, used: int) -> float:
             value + leg.cost + time_penalty(rules, delivery, sailed + leg.hours, unloaded) - pricing.prizes[index]
         )
         new.hope = new.value + pricing.to_come[now_used, index, int(slowest / pricing.hours_a_slice)]
-        if parent == NONE:
-            pricing.first_hopes[index] = new.hope
         if (
-            new.hope < -_NEAR_ZERO
+            new.hope < -NEAR_ZERO
             and not _is_barred(pricing, parent, index)
             and (last == NONE or _may_precede(problem, last, index))
         ):
@@ -224,29 +222,27 @@ def _extend(pricing: Pricing, parent: int, used: int) -> float:
                 penalty = _penalties(pricing, word, odd & pricing.cut_members[index, word])
                 new.value, new.hope = new.value + penalty, new.hope + penalty
                 new.odd[word] = odd ^ pricing.cut_members[index, word]
-            if new.hope >= -_NEAR_ZERO:
+            if new.hope >= -NEAR_ZERO:
                 continue
             new.delivery, new.parent, new.memory = index, parent, _memory_at(pricing, parent, index)
             new.sailed, new.unloaded = sailed + leg.hours, unloaded
-            dropped = min(dropped, _file(pricing, now_used))
-    return dropped
+            _file(pricing, now_used)
 
 
 @entry_point
-def extend_routes(pricing: Pricing, fills: Indices) -> float:
+def extend_routes(pricing: Pricing, fills: Indices) -> None:
     """Note in `ends` and `values` the routes of negative reduced cost that use these numbers of cells, rising from 0.
 
-    The least value returned over all fills is a floor on the reduced cost of any route.
+    After all fills, each route has a delivery at which `values` or `dropped` is a floor on its reduced cost.
     """
-    problem, deliveries, floor = pricing.problem, len(pricing.prizes), -_NEAR_ZERO
+    problem, deliveries = pricing.problem, len(pricing.prizes)
     for used in fills:
         if used == 0:
-            floor = min(floor, _extend(pricing, NONE, used))
+            _extend(pricing, NONE, used)
         for index in range(deliveries):
             bucket, home = used * deliveries + index, problem.legs[problem.deliveries[index].site, pricing.reserve].cost
             for place in range(bucket * pricing.beam, bucket * pricing.beam + pricing.counts[bucket]):
                 value = pricing.labels[place].value + home
                 if value < pricing.values[index]:
                     pricing.values[index], pricing.ends[index] = value, place
-                floor = min(floor, value, _extend(pricing, place, used))
-    return floor
+                _extend(pricing, place, used)

@@ -11,6 +11,7 @@ import numpy as np
 
 from memd_core.bounds.branching import Branch
 from memd_core.bounds.cuts import CapacityCuts, Columns, Family, SubsetRowCuts, SupplierCuts
+from memd_core.bounds.fitting import fitted_prices
 from memd_core.highs import INFINITY, Program
 from memd_core.limits import ROUNDING, TOLERANCE
 from memd_core.model.costs import route_cost
@@ -52,7 +53,7 @@ class Master:
     ) -> None:
         self._instance, self._reserves, self._stock_use, self._problem = instance, reserves, stock_use, problem
         self._program = program = Program(simplex_strategy=_CHOOSE_SIMPLEX, presolve="off")
-        self._penalty = penalty
+        self._penalty, self._fitted = penalty, np.zeros(0)
         self._columns: dict[SearchRoute, int] = {}
         self._limited = problem.reserves["stock"] < FAR
         self._delivery_rows = [program.add_row([], least=1, most=1) for _ in problem.deliveries]
@@ -122,9 +123,18 @@ class Master:
 
     def solve(self, seconds: float) -> Duals | None:
         """The dual prices, or None if the time ran out."""
-        if self._program.solve(seconds) != "optimal":
-            return None
-        duals = self._program.duals
+        return self._named(self._program.duals) if self._program.solve(seconds) == "optimal" else None
+
+    def fit(self, first_prices: Numbers, temperature: float) -> Duals:
+        """Good prices, found quickly and before any cuts. The first call starts from these for the deliveries."""
+        table = self._program.table
+        if not len(self._fitted):
+            self._fitted = np.zeros(len(table.least))
+            self._fitted[self._delivery_rows] = first_prices
+        self._fitted = fitted_prices(table, self._fitted, temperature)
+        return self._named(self._fitted)
+
+    def _named(self, duals: Numbers) -> Duals:
         return Duals(
             duals[self._delivery_rows],
             duals[self._ship_rows] + duals[self._fleet_row],

@@ -27,6 +27,14 @@ def one_class(problem: Problem, ship_class: int) -> OneClass:
     return OneClass(problem.deliveries, legs, problem.rules, problem.near)
 
 
+def soonest_arrivals(problem: Problem, ship_class: int) -> Numbers:
+    """By reserve and delivery: no route's slowest arrival there is sooner."""
+    hours, reserves = one_class(problem, ship_class).legs["hours"], len(problem.reserves)
+    sailing = shortest_via_points(hours[:reserves, reserves:], np.ascontiguousarray(hours[reserves:, reserves:]))
+    slowest = problem.stations["ready"][:, ship_class, None] + sailing * (1 + problem.rules["delay"][0])
+    return np.ascontiguousarray(slowest[:, problem.deliveries["site"] - reserves])
+
+
 def round_trips(miles: Numbers, reserves: int) -> Numbers:
     """By reserve and point: no route that calls there is shorter."""
     between = np.ascontiguousarray(miles[reserves:, reserves:])

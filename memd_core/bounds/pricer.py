@@ -8,8 +8,16 @@ from numpy.typing import NDArray
 
 from memd_core.bounds.cuts import SubsetRowCuts
 from memd_core.bounds.knapsacks import knapsacks_of
-from memd_core.bounds.labelling import CUT_WORDS, LABEL, NEIGHBOURS_REMEMBERED, Pricing, extend_routes, floor_the_rest
-from memd_core.bounds.one_class import may_carry, one_class
+from memd_core.bounds.labelling import (
+    CUT_WORDS,
+    LABEL,
+    NEAR_ZERO,
+    NEIGHBOURS_REMEMBERED,
+    Pricing,
+    extend_routes,
+    floor_the_rest,
+)
+from memd_core.bounds.one_class import may_carry, one_class, soonest_arrivals
 from memd_core.limits import TOLERANCE
 from memd_core.search.records import FAR, NONE, Indices, Numbers, Problem, SearchRoute
 
@@ -49,7 +57,10 @@ class CutPrices(NamedTuple):
 
 
 class Priced(NamedTuple):
-    """Floors, at most 0, on the reduced cost of routes by their first delivery; and the best routes below 0."""
+    """Floors by delivery, at most 0; and the best routes below 0.
+
+    Every route makes some delivery whose floor is at most the route's reduced cost.
+    """
 
     floors: Numbers
     routes: list[SearchRoute]
@@ -62,6 +73,7 @@ class Pricer:
         rules, deliveries = problem.rules[0], problem.deliveries
         self._ship_class, self._ready = ship_class, problem.stations["ready"][:, ship_class]
         self.may_carry = may_carry(problem, ship_class)
+        self._soonest = soonest_arrivals(problem, ship_class)
         pairs = len(deliveries) ** 2
         cells = int(np.clip(_MOST_STEPS / pairs, _FEWEST_CELLS, _MOST_CELLS))
         self.knapsacks = knapsacks_of(deliveries, problem.classes["capacity"][ship_class], rules["gamma"], cells)
@@ -101,6 +113,7 @@ class Pricer:
             knapsack=hold,
             reserve=reserve,
             ready=float(self._ready[reserve]),
+            soonest=self._soonest[reserve],
             opening=float(opening),
             prizes=np.where(self.may_carry[reserve], prizes, -FAR),
             cut_members=cuts.members,
@@ -117,8 +130,8 @@ class Pricer:
             beam=0,
             counts=np.zeros(buckets, np.int64),
             ends=np.full(deliveries, NONE, np.int64),
-            values=np.full(deliveries, -TOLERANCE),
-            first_hopes=np.zeros(deliveries),
+            values=np.zeros(deliveries),
+            dropped=np.zeros(deliveries),
         )
         fills = np.arange(hold.cells + 1)
         for stretch in self._stretches(fills[:0:-1].copy(), 4):
@@ -128,12 +141,12 @@ class Pricer:
         beam = _QUICK_BEAM if quickly else max(_FIRST_BEAM, self._beam // 2)
         while True:
             pricing = pricing._replace(labels=np.empty(buckets * beam + 1, LABEL), beam=beam)
-            pricing.counts[:], pricing.ends[:], pricing.values[:], floor = 0, NONE, -TOLERANCE, 0.0
+            pricing.counts[:], pricing.ends[:], pricing.values[:], pricing.dropped[:] = 0, NONE, -NEAR_ZERO, 0.0
             for stretch in self._stretches(fills, beam):
                 if not going():
                     return None
-                floor = min(floor, extend_routes(pricing, stretch))
-            is_tight = floor >= _LOOSENESS * pricing.values.min()
+                extend_routes(pricing, stretch)
+            is_tight = pricing.dropped.min() >= _LOOSENESS * min(pricing.values.min(), -TOLERANCE)
             if (
                 quickly
                 or is_tight
@@ -142,9 +155,10 @@ class Pricer:
                 break
             beam *= 3
         self._beam = self._beam if quickly else beam
-        best_ends = pricing.ends[np.argsort(pricing.values)[: max(_ROUTES_A_CALL, deliveries // 8)]]
-        routes = [SearchRoute(reserve, _stops_to(pricing, end), self._ship_class) for end in best_ends if end != NONE]
-        return Priced(pricing.values if quickly else np.clip(pricing.first_hopes, floor, 0.0), routes)
+        best = np.argsort(pricing.values)[: max(_ROUTES_A_CALL, deliveries // 8)]
+        ends = pricing.ends[best[pricing.values[best] < -TOLERANCE]]
+        routes = [SearchRoute(reserve, _stops_to(pricing, end), self._ship_class) for end in ends]
+        return Priced(pricing.values if quickly else np.minimum(pricing.values, pricing.dropped), routes)
 
     def _stretches(self, fills: Indices, weight: int) -> list[Indices]:
         return np.array_split(

@@ -3,8 +3,7 @@
 import numpy as np
 
 from memd_core.bounds.master import Duals
-from memd_core.bounds.one_class import may_carry, one_class, round_trips
-from memd_core.leader.reach import shortest_via_points
+from memd_core.bounds.one_class import may_carry, one_class, round_trips, soonest_arrivals
 from memd_core.limits import slack
 from memd_core.search.records import Numbers, Problem
 
@@ -20,10 +19,7 @@ def radial_duals(problem: Problem, stock_use: Numbers) -> Duals:
     prices = np.full(len(deliveries), np.inf)
     for index, craft in enumerate(problem.classes):
         legs = one_class(problem, index).legs
-        hours = legs["hours"]
-        soonest = shortest_via_points(hours[:reserves, reserves:], np.ascontiguousarray(hours[reserves:, reserves:]))
-        slowest = problem.stations["ready"][:, index, None] + soonest[:, points] * (1 + rules["delay"])
-        lateness = rules["late"] * np.maximum(0.0, slowest - deliveries["expected"])
+        lateness = rules["late"] * np.maximum(0.0, soonest_arrivals(problem, index) - deliveries["expected"])
         trips = round_trips(legs["cost"], reserves)[:, points] + craft["dispatch"] - least_dispatch
         costs = (
             problem.supply.T * deliveries["units"]

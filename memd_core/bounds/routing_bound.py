@@ -13,9 +13,10 @@ from memd_core.bounds.branching import Branch
 from memd_core.bounds.master import Duals, Master
 from memd_core.bounds.pricer import MOST_CUTS_PRICED, CutPrices, Priced, Pricer
 from memd_core.bounds.radial import radial_duals
+from memd_core.leader.supply import use_of
 from memd_core.limits import TOLERANCE
 from memd_core.model.instance import IndexedRoute
-from memd_core.model.surge import counted_shares, top
+from memd_core.model.surge import top
 from memd_core.search.fleet_size import fewest_ships
 from memd_core.search.instance_arrays import InstanceArrays
 from memd_core.search.records import FAR, Numbers, SearchRoute
@@ -30,6 +31,9 @@ _WORTH_A_BRANCH, _WHOLE = 0.15, 1e-4
 _QUICK_ROUNDS = 25
 _MANY_DELIVERIES, _REMOTE = 300, 0.4
 _TIME_FOR_A_LAST_PRICING = 0.3
+# Fitting cools by a factor each round until it is cold, and then by half whenever pricing finds few new routes.
+_COOLING, _COLD, _COLDEST = 0.89, 0.2, 0.04
+_FEW_NEW_ROUTES = 0.05  # For each delivery
 
 
 class RoutingBound:
@@ -44,8 +48,7 @@ class RoutingBound:
         rows, deliveries, count = sorted(reserves), arrays.deliveries, len(arrays.deliveries)
         self._problem = problem = cut_out(arrays, rows, TimedSolution.empty(count), np.arange(count))
         self._surge_cost = top(problem.supply.min(axis=1) * deliveries["surge"], arrays.gamma)
-        shares = np.array(counted_shares(deliveries["surge"].tolist(), arrays.gamma))
-        self._stock_use = deliveries["units"] + shares * deliveries["surge"]
+        self._stock_use = use_of(arrays.instance)
         least, most = problem.reserves["must_send"], problem.reserves["max_ships"]
         fewest = fewest_ships(deliveries, problem.classes["capacity"].max(), arrays.gamma)
         self._branches = [Branch(np.r_[least, fewest], np.r_[np.maximum(least, most), count])]
@@ -54,11 +57,15 @@ class RoutingBound:
         self._master.add(SearchRoute(rows.index(row), stops, ship_class) for row, stops, ship_class in known_routes)
         hours = problem.legs["hours"][:, : len(rows), problem.deliveries["site"]].min(axis=0)
         # In a large case, quick pricing gives each reserve only the points that are nearly its own.
-        self._is_remote = (hours > hours.min(axis=0) + _REMOTE * np.median(hours.min(axis=0))) & (
-            count > _MANY_DELIVERIES
-        )
-        self._best_duals = radial_duals(problem, self._stock_use)
-        self._raise(self._floors(self._best_duals, np.zeros((len(rows), count))))
+        self._is_large = count > _MANY_DELIVERIES
+        self._is_remote = self._is_large & (hours > hours.min(axis=0) + _REMOTE * np.median(hours.min(axis=0)))
+        self._best_duals, no_gain = radial_duals(problem, self._stock_use), np.zeros((len(rows), count))
+        self._raise(self._floors(self._best_duals, no_gain))
+        gap, dispatch = known_cost - self.value, problem.classes["dispatch"].min()
+        # Plans with so many ships are set apart, since dispatch alone rules them out and they would blur every floor.
+        if 0 < gap < dispatch * count and self._split(self._branches[0], -1, fewest + gap // dispatch + 0.5):
+            self._raise(self._floors(self._best_duals, no_gain))
+        self._hottest = self._temperature = max(gap, 0.0) / count * self._is_large
 
     @property
     def value(self) -> float:
@@ -73,8 +80,11 @@ class RoutingBound:
         def going() -> bool:
             return self.value < enough - TOLERANCE and time.monotonic() < deadline and carry_on()
 
+        if not all(pricer.affordable for pricer in self._pricers):
+            return
+        self._fit_prices(deadline, going)
         near_enough = _NEAR_ENOUGH * with_cuts
-        while all(pricer.affordable for pricer in self._pricers) and going():
+        while (with_cuts or not self._is_large) and going():
             weakest = min(self._branches, key=lambda branch: branch.floor)
             self._master.limit_ships(weakest)
             is_solved = self._generate_columns(weakest, enough - self._surge_cost, near_enough, deadline, going)
@@ -84,6 +94,26 @@ class RoutingBound:
                 if not near_enough:
                     return
                 near_enough = 0.0
+
+    def _fit_prices(self, deadline: float, going: Callable[[], bool]) -> None:
+        """Column generation for a large case, by prices that are fitted ever more closely."""
+        master, radial = self._master, self._best_duals
+        first_prices = radial.deliveries + radial.ships[0] * self._stock_use / self._problem.classes["capacity"].max()
+        master.limit_ships(self._branches[0])
+        last_call, quickly = _last_call(deadline), True
+        while self._temperature > _COLDEST * self._hottest and going():
+            duals = master.fit(first_prices, self._temperature)
+            if (priced := self._price(duals, going, quickly=quickly)) is None:
+                return
+            is_settled = master.add(priced.routes) < _FEW_NEW_ROUTES * len(first_prices)
+            if not quickly:
+                self._raise(self._floors(duals, priced.floors))
+                self._best_duals = duals
+            if self._temperature > _COLD * self._hottest:
+                self._temperature *= _COOLING
+            elif is_settled and not quickly:
+                self._temperature /= 2
+            quickly = not quickly or not (is_settled or time.monotonic() > last_call)
 
     def _tighten(self, branch: Branch, with_cuts: bool) -> bool:
         """Cut off the program's solution or split the branch, by the means that slows pricing least."""
@@ -110,15 +140,15 @@ class RoutingBound:
         self, branch: Branch, enough: float, near_enough: float, deadline: float, going: Callable[[], bool]
     ) -> bool:
         """Says whether the branch's program is solved, as far as pricing can tell."""
-        best, step, quick_rounds = -np.inf, _STEP_TO_NEW_DUALS, 0
-        last_call = deadline - _TIME_FOR_A_LAST_PRICING * min(deadline - time.monotonic(), FAR)
+        best, step, quick_rounds, has_stalled = -np.inf, _STEP_TO_NEW_DUALS, 0, False
+        last_call = _last_call(deadline)
         duals = self._master.solve(deadline - time.monotonic())
         while duals is not None and going() and branch.floor < enough - TOLERANCE:
             # Only a full pricing proves anything. It is done where quick ones find no more, and now and then.
-            quickly = step <= 1 and quick_rounds < _QUICK_ROUNDS
+            quickly = not has_stalled and quick_rounds < _QUICK_ROUNDS
             if time.monotonic() > last_call:
                 quickly, last_call = False, deadline
-            trial = _priceable(self._best_duals.toward(duals, min(step, 1.0) if quickly or step > 1 else 0.0))
+            trial = _priceable(self._best_duals.toward(duals, step if quickly or has_stalled else 0.0))
             if (priced := self._price(trial, going, quickly=quickly)) is None:
                 return False
             floors, quick_rounds = self._floors(trial, priced.floors), (quick_rounds + 1) * quickly
@@ -129,17 +159,16 @@ class RoutingBound:
             if self._master.objective - branch.floor < near_enough * (enough - branch.floor):
                 return True
             if self._master.add(priced.routes):
-                duals = self._master.solve(deadline - time.monotonic())
-                step = 1.0 if step >= 1 else _STEP_TO_NEW_DUALS
-            elif step > 1:
+                duals, has_stalled = self._master.solve(deadline - time.monotonic()), False
+            elif has_stalled:
                 return True
             else:
-                step = 1.0 if step < 1 else 2.0
+                step, has_stalled = 1.0, step == 1
         # A program that HiGHS fails on can be taken no further.
         return duals is None
 
     def _price(self, duals: Duals, going: Callable[[], bool], *, quickly: bool) -> Priced | None:
-        """Floors by reserve and first delivery, and routes worth adding."""
+        """Floors by reserve and delivery, and routes worth adding."""
         problem, master = self._problem, self._master
         floors, routes = np.zeros((len(problem.reserves), len(problem.deliveries))), []
         cuts = CutPrices.of(
@@ -166,7 +195,7 @@ class RoutingBound:
     def _floors(self, duals: Duals, reduced_costs: Numbers) -> dict[Branch, float]:
         """What these prices prove of each branch.
 
-        `reduced_costs` are floors by reserve and first delivery. No two routes of a plan begin alike.
+        `reduced_costs` are floors by reserve and delivery, as in `Priced`. No two routes of a plan share a delivery.
         """
         route_floors, constant = duals.ships[:, None] + reduced_costs, self._master.worth_of_limits(duals)
         whole_fleet = np.r_[0.0, np.cumsum(np.sort(route_floors.min(axis=0)))]
@@ -175,6 +204,11 @@ class RoutingBound:
     def _raise(self, floors: dict[Branch, float]) -> None:
         for each, floor in floors.items():
             each.floor = max(each.floor, min(floor, FAR))
+
+
+def _last_call(deadline: float) -> float:
+    """When to price in full at the latest, so that the work so far proves something."""
+    return deadline - _TIME_FOR_A_LAST_PRICING * min(deadline - time.monotonic(), FAR)
 
 
 def _priceable(duals: Duals) -> Duals:

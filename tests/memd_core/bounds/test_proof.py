@@ -4,11 +4,12 @@ from itertools import count
 import pytest
 
 from geodata.travel import travel_for
-from memd_core.bounds import pricer
+from memd_core.bounds import pricer, routing_bound
 from memd_core.bounds.proof import prove
 from memd_core.bounds.routing_bound import RoutingBound
 from memd_core.errors import InputError
 from memd_core.model.assembly import plan_of
+from memd_core.model.instance import Instance
 from memd_core.model.verdict import solution_of
 from memd_core.plan import SearchRecord
 from memd_core.search.instance_arrays import InstanceArrays
@@ -19,8 +20,11 @@ from tests.memd_core.tiny import A, B, solution, tiny
 from tests.support import case
 
 
+@pytest.mark.parametrize("as_if_large", [False, True])
 @pytest.mark.parametrize("seed", range(60))
-def test_the_floor_never_passes_the_enumerated_optimum_wherever_it_is_stopped(seed):
+def test_the_floor_never_passes_the_enumerated_optimum_wherever_it_is_stopped(seed, as_if_large, monkeypatch):
+    if as_if_large:
+        monkeypatch.setattr(routing_bound, "_MANY_DELIVERIES", 0)
     instance, answers, _ = solved_by_enumeration(seed)
     for reserves, costs in answers.items():
         bounds = []
@@ -75,6 +79,18 @@ def test_the_bohai_gets_a_first_floor_within_two_per_cent_and_cuts_raise_it():
     assert plan.costs.lower / 1.02 < floors[0] < plan.lower_bound - 10
     assert plan.lower_bound < 27_847  # The best plan known.
     assert plan.status == "feasible"
+
+
+def test_fitted_prices_alone_raise_the_floor_of_a_large_case(monkeypatch):
+    monkeypatch.setattr(routing_bound, "_MANY_DELIVERIES", 0)
+    scenario = case("bohai")
+    instance = Instance(scenario, travel_for(scenario))
+    plan = solve(scenario, instance.travel, workers=1, effort=0.2)
+    reserves = solution_of(instance, plan)[0].reserves
+    floor = RoutingBound(InstanceArrays.of(instance), reserves, (), plan.costs.lower)
+    at_first = floor.value
+    floor.improve(plan.costs.lower, math.inf, lambda: True, with_cuts=False)
+    assert at_first < 27_847 / 1.02 < floor.value < 27_847
 
 
 @pytest.mark.parametrize("seed", range(12))
