@@ -46,15 +46,13 @@ def show_sidebar(state: PageState, icon: str) -> None:
             show_language_switch()
         with st.expander(tr("Fleet"), key="settings-fleet"):
             _fleet(controls, scenario)
-        with st.expander(tr("Penalties"), key="settings-penalties"):
-            _penalties(controls, scenario)
         with st.expander(tr("Sea and weather"), key="settings-sea"):
             _sea(controls, scenario)
-        with st.expander(tr("Policy"), key="settings-policy"):
+        with st.expander(tr("Policy and penalties"), key="settings-policy"):
             _policy(controls, scenario)
-        with st.expander(tr("Search"), key="settings-search"):
+            _penalties(controls, scenario)
+        with st.expander(tr("Search and base map"), key="settings-search"):
             _search(controls, state)
-        with st.expander(tr("Base map"), key="settings-base-map"):
             _base_map(controls, state.memory(BaseMap))
 
 
@@ -275,7 +273,7 @@ def _search(controls: Controls, state: PageState) -> None:
 
 def _base_map(controls: Controls, base: BaseMap) -> None:
     controls.choice(
-        Binding("base-map", tr("Source"), base.source, lambda source: setattr(base, "source", source)),
+        Binding("base-map", tr("Base map"), base.source, lambda source: setattr(base, "source", source)),
         _shown(_BASE_MAPS),
         tr("An online source learns which area you look at."),
     )

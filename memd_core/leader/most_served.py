@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from memd_core.highs import MARGIN, Outcome, Program
 from memd_core.leader.assignment import limit_worst_load
-from memd_core.leader.supply import Supply, most_of_each_class, use_of
+from memd_core.leader.supply import Supply, class_shortages, use_of
 from memd_core.limits import slack
 from memd_core.model.instance import Instance
 from memd_core.model.shortfall import Unmet, units_by_level
@@ -154,16 +154,10 @@ class MostServedModel:
         self._serve_only_what_is_sent()
 
     def _limit_craft(self, able: NDArray[np.bool_]) -> None:
-        """What only some classes can deliver must fit into all their craft together."""
-        instance, use = self._instance, np.bincount(self._group, self._use[self._members], len(self._examples))
-        holds = np.array([craft.capacity + slack(craft.capacity) for craft in instance.classes])
-        rooms = most_of_each_class(instance, np.flatnonzero(self._reaches.any(axis=1)).tolist()) * holds
-        for classes in (*np.unique(able.T, axis=0), able.any(axis=1)):
-            confined = ~able[~classes].any(axis=0)
-            if use[confined].sum() > rooms[classes].sum():
-                self._program.add_row(
-                    self._served[confined], use[confined] / rooms[classes].sum(), most=1 + _RESOLUTION / 10
-                )
+        use = np.bincount(self._group, self._use[self._members], len(self._examples))
+        reserves = np.flatnonzero(self._reaches.any(axis=1)).tolist()
+        for _, confined, _, room in class_shortages(self._instance, reserves, able, use):
+            self._program.add_row(self._served[confined], use[confined] / room, most=1 + _RESOLUTION / 10)
 
     def _serve_only_what_is_sent(self) -> None:
         for served, sends in zip(self._served, self._sends.T, strict=True):

@@ -1,6 +1,6 @@
 """Whether reserves with a limited stock or fleet can supply the points that they reach."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -84,13 +84,19 @@ def craft_shortage(instance: Instance, reach: Reach, reserves: Collection[int]) 
     """A proof that these reserves have too few craft, however they are stationed."""
     if not instance.limits_craft:
         return None
-    able, use = np.asarray(reach.class_reaches[:, sorted(reserves)].any(axis=1)), use_of(instance)
+    able = np.asarray(reach.class_reaches[:, sorted(reserves)].any(axis=1))
+    return next(class_shortages(instance, reserves, able, use_of(instance)), None)
+
+
+def class_shortages(
+    instance: Instance, reserves: Collection[int], able: NDArray[np.bool_], use: NDArray[np.float64]
+) -> Iterator[Shortage]:
+    """What only some classes can deliver must fit into all their craft together. `able` is by class and delivery."""
     rooms = most_of_each_class(instance, reserves) * (_capacities(instance) + TOLERANCE) * (1 + 10 * ROUNDING)
     for group in (*np.unique(able.T, axis=0), able.any(axis=1)):
         confined = np.asarray(~able[~group].any(axis=0))
         if group.any() and use[confined].sum() > rooms[group].sum():
-            return Shortage(np.flatnonzero(group).tolist(), confined, use[confined].sum(), rooms[group].sum())
-    return None
+            yield Shortage(np.flatnonzero(group).tolist(), confined, use[confined].sum(), rooms[group].sum())
 
 
 def most_of_each_class(instance: Instance, reserves: Collection[int]) -> NDArray[np.float64]:

@@ -167,8 +167,8 @@ def test_a_slider_held_through_a_redraw_stays_in_the_hand(open_app):
 
 def test_tianditu_is_asked_for_only_once_chosen_and_its_key_is_kept_nowhere(open_app, server, tile_server):
     app, key = open_app(case("small/nominal")), "0123456789abcdefKEY"
-    app.unfold("Base map")
-    app.choose("Source", "Tianditu")
+    app.unfold("Search and base map")
+    app.choose("Base map", "Tianditu")
     box = app.sidebar.get_by_label("Your Tianditu key")
     box.fill(key)
     assert not tile_server.asked
@@ -180,7 +180,7 @@ def test_tianditu_is_asked_for_only_once_chosen_and_its_key_is_kept_nowhere(open
 
     app.button("Pin plan").click()
     expect(app.button("Pinned")).to_be_disabled()
-    app.choose("Source", "Built-in")
+    app.choose("Base map", "Built-in")
     expect(app.map().locator("img.leaflet-tile")).to_have_count(0)
     assert server.draft(app.token).extras["pinned"]
     assert key not in server.draft(app.token).model_dump_json() + app.page.url + server.log.read_text("utf-8")

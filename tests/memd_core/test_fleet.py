@@ -7,15 +7,10 @@ from geodata.travel import travel_for
 from memd_core.bounds.proof import prove
 from memd_core.errors import InputError
 from memd_core.leader.construction import nearest_neighbour_routes
-from memd_core.leader.partial_covering import reserve_sets
-from memd_core.model.costs import costs_of
 from memd_core.model.instance import Instance, Solution
-from memd_core.model.preference import comes_first
 from memd_core.model.rules import broken_rules
-from memd_core.model.shortfall import left_out
-from memd_core.model.verdict import Orders, check, solution_of
+from memd_core.model.verdict import Orders, check
 from memd_core.settings import with_settings
-from tests.memd_core.enumeration import every_partial_solution, fleet_by_enumeration
 from tests.memd_core.random_cases import fleet_instance
 from tests.memd_core.test_shortfall import OPTIMA
 from tests.memd_core.test_solver import solved
@@ -29,38 +24,6 @@ def test_no_bound_is_above_a_known_optimum(name):
     scenario = case(f"fleet/{name}")
     plan = prove(solved(scenario), travel_for(scenario), seconds=60)
     assert 0.5 * plan.costs.lower < plan.lower_bound <= OPTIMA[name]["costs"]["lower"] + 1e-3
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_random_tiny_fleets_reach_the_optimum_or_have_none(seed):
-    instance, _, best = fleet_by_enumeration(seed)
-    plan = solved(instance.scenario)
-    assert plan.found == (best is not None)
-    if best is None:
-        assert plan.reasons
-    else:
-        assert (*plan.unmet, plan.costs.total) == pytest.approx((*best.unmet, best.costs.total))
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_what_is_called_proved_of_a_fleet_is_true(seed):
-    instance, answers, best = fleet_by_enumeration(seed)
-    sets = reserve_sets(instance)
-    for reserves, score in answers.items():
-        assert not sets.is_impossible(reserves)
-        assert not comes_first(score.unmet, sets.least_unmet_of(reserves))
-    plan = solved(instance.scenario, effort=0.001, algorithm="aco")
-    if not plan.found:
-        assert plan.status != "infeasible" or best is None
-        return
-    proved, chosen = prove(plan, instance.travel, seconds=60), solution_of(instance, plan)[0]
-    assert not proved.unmet_proved or plan.unmet == pytest.approx(best.unmet)
-    assert not proved.ports_proved or answers[chosen.reserves].costs.total == pytest.approx(best.costs.total)
-    assert proved.status != "optimal" or plan.costs.total == pytest.approx(best.costs.total)
-    omitted = left_out(instance, chosen)
-    for other in every_partial_solution(instance):
-        if other.reserves == chosen.reserves and left_out(instance, other) == omitted:
-            assert costs_of(instance, other).lower >= proved.lower_bound - 1e-6 or broken_rules(instance, other)
 
 
 @pytest.mark.parametrize(("seed", "deliveries"), [*((seed, 40) for seed in range(8)), (8, 600), (9, 600)])

@@ -1,6 +1,7 @@
 """Serving what can be served, and the building budget, from the rules to the bound."""
 
 import json
+from itertools import product
 
 import pytest
 
@@ -11,7 +12,7 @@ from memd_core.model.preference import comes_first
 from memd_core.model.rules import broken_rules
 from memd_core.model.shortfall import left_out
 from memd_core.model.verdict import solution_of
-from tests.memd_core.enumeration import every_partial_solution, shortfall_by_enumeration
+from tests.memd_core.enumeration import every_partial_solution, fleet_by_enumeration, shortfall_by_enumeration
 from tests.memd_core.random_cases import short_instance
 from tests.memd_core.test_solver import solved
 from tests.memd_core.tiny import A, B, solution, tiny
@@ -19,6 +20,10 @@ from tests.support import FIXTURES, case
 
 OPTIMA = json.loads((FIXTURES / "fleet/expected.json").read_bytes())
 SERVE_MOST = {"policy.shortfall": "serve_most"}
+TINY_CASES = pytest.mark.parametrize(
+    ("enumerated", "seed"),
+    [*product([shortfall_by_enumeration], range(60)), *product([fleet_by_enumeration], range(40))],
+)
 
 
 @pytest.mark.parametrize("name", OPTIMA)
@@ -29,9 +34,9 @@ def test_small_cases_reach_their_enumerated_optimum(name):
     assert dict(plan.costs) == pytest.approx(OPTIMA[name]["costs"], abs=1e-3)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_random_tiny_scenarios_reach_the_optimum_or_have_none(seed):
-    instance, _, best = shortfall_by_enumeration(seed)
+@TINY_CASES
+def test_random_tiny_scenarios_reach_the_optimum_or_have_none(enumerated, seed):
+    instance, _, best = enumerated(seed)
     plan = solved(instance.scenario)
     assert plan.found == (best is not None)
     if best is None:
@@ -41,11 +46,12 @@ def test_random_tiny_scenarios_reach_the_optimum_or_have_none(seed):
         assert plan.costs.total == pytest.approx(best.costs.total)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_what_is_called_proved_is_true(seed):
-    instance, answers, best = shortfall_by_enumeration(seed)
+@TINY_CASES
+def test_what_is_called_proved_is_true(enumerated, seed):
+    instance, answers, best = enumerated(seed)
     sets = reserve_sets(instance)
     for reserves, score in answers.items():
+        assert not sets.is_impossible(reserves)
         assert not comes_first(score.unmet, sets.least_unmet_of(reserves))
     # So little effort that some of these plans are not the best.
     plan = solved(instance.scenario, effort=0.001, algorithm="aco")

@@ -8,7 +8,6 @@ const bytesOf = (base64) => Uint8Array.from(atob(base64), (letter) => letter.cha
 // Dots are painted on tiles, as the land is: a hundred thousand markers would stall the page.
 function rowLayer(map) {
   let [xs, ys, looks, styles] = [[], [], [], []];
-  const canvases = new Map();
 
   function paint(canvas, { x, y, z }) {
     const [context, tiles] = [canvas.getContext("2d"), 2 ** z];
@@ -31,23 +30,14 @@ function rowLayer(map) {
     });
   }
 
-  const layer = L.gridLayer({ className: "rows", zIndex: 3 });
-  layer.createTile = (coords) => {
-    const canvas = element("canvas");
-    canvas.width = canvas.height = Math.round(256 * SHARPNESS);
-    canvases.set(canvas, coords);
-    paint(canvas, coords);
-    return canvas;
-  };
-  layer.on("tileunload", (event) => canvases.delete(event.tile));
+  const repaint = paintedTiles(map, { className: "rows", zIndex: 3 }, paint);
 
   return whenChanged((rows) => {
     const steps = new Uint16Array(bytesOf(rows.steps).buffer);
     [looks, styles] = [bytesOf(rows.looks), rows.styles];
     xs = Float64Array.from(looks, (_, row) => unitX(rows.west + steps[2 * row] * rows.step));
     ys = Float64Array.from(looks, (_, row) => unitY(rows.south + steps[2 * row + 1] * rows.step));
-    canvases.forEach((coords, canvas) => paint(canvas, coords));
-    layer.addTo(map);
+    repaint();
   });
 }
 

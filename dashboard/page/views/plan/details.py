@@ -1,4 +1,4 @@
-"""Below the map: what is left out, stock, ships, arrivals against their windows, and the search's convergence."""
+"""Below the map: what is left out, stock, the delay that the plan bears, ships, arrivals, and the search."""
 
 import time
 from dataclasses import dataclass
@@ -12,6 +12,8 @@ from dashboard.page.state import PageState
 from dashboard.page.views.plan import charts, craft, markup, stock
 from dashboard.page.views.plan.interaction import Focus
 from dashboard.reports import summary
+from dashboard.reports.exports.wording import outdated_sentence
+from dashboard.reports.studies.tipping import ports_sentence, routes_sentence
 from memd_core.language import language, tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
@@ -27,6 +29,15 @@ class _Table:
 
     ship: int | None = None
     generation: int = 0
+
+
+@dataclass
+class _Bearable:
+    """The tipping sentences, kept with the plan that they are about."""
+
+    plan: Plan | None = None
+    sentences: tuple[str, ...] = ()
+    written_in: str = ""
 
 
 @dataclass
@@ -64,6 +75,8 @@ def show_details(state: PageState, plan: Plan, focus: Focus) -> None:
         if plan.routes and not craft.fits_panel(plan):
             _heading(tr("Craft to station"), _outdated(state, plan))
             st.html(craft.full_html(plan))
+        if plan.routes and not outdated_sentence(plan):
+            _heading(tr("How much delay it bears"), *_bearable(state, plan), _outdated(state, plan))
     if not plan.routes:
         return
     _heading(
@@ -95,6 +108,16 @@ def show_details(state: PageState, plan: Plan, focus: Focus) -> None:
             ),
         )
         st.plotly_chart(drawn.figures[1], key="convergence", config=charts.CONFIG, theme=None)
+
+
+def _bearable(state: PageState, plan: Plan) -> tuple[str, ...]:
+    known = state.memory(_Bearable)
+    if known.written_in != language():
+        known.plan, known.written_in = None, language()
+    # An outdated plan keeps its sentences: working them out would need the distances of the old inputs.
+    if known.plan is not plan and state.plan_is_current and not state.solving:
+        known.plan, known.sentences = plan, (ports_sentence(plan), routes_sentence(plan))
+    return known.sentences if known.plan is plan else (tr("This is worked out when the search has ended."),)
 
 
 def _outdated(state: PageState, plan: Plan) -> str:

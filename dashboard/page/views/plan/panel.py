@@ -1,7 +1,5 @@
 """Beside the map: what is left out, stock, costs and proof; or why there is no plan; or one ship's orders."""
 
-from dataclasses import dataclass
-
 import streamlit as st
 
 from dashboard.page import text
@@ -14,10 +12,9 @@ from dashboard.page.views.plan.interaction import Focus
 from dashboard.reports import palette, summary
 from dashboard.reports.exports.wording import outdated_sentence
 from dashboard.reports.map.cards import ship_notes, ship_title
-from dashboard.reports.studies.tipping import ports_sentence, routes_sentence
 from dashboard.reports.summary import hours, money, number
 from geodata.sea.approaches import approaches_of
-from memd_core.language import language, marked, tr, trn
+from memd_core.language import marked, tr, trn
 from memd_core.plan import Costs, Plan
 
 _MOST_NOTICES_UNFOLDED = 2
@@ -26,15 +23,6 @@ _HOW_TO_EDIT = (
     marked("Add port and Add point, at the top of the map, place new ones."),
     marked("The Data view takes whole tables and files."),
 )
-
-
-@dataclass
-class _Bearable:
-    """The tipping sentences, kept with the plan that they are about."""
-
-    plan: Plan | None = None
-    sentences: tuple[str, ...] = ()
-    written_in: str = ""
 
 
 def show_overview(state: PageState) -> None:
@@ -47,8 +35,6 @@ def show_overview(state: PageState) -> None:
         no_plan.show_offer(state, plan)
         st.html(_faded(state, no_plan.reasons_html(plan)))
     else:
-        # Delay and proofs are worked out on today's sea routes, which an older plan does not follow.
-        today = not outdated_sentence(plan)
         parts = [
             _unserved(plan) if plan.unserved else "",
             stock.panel_html(plan) if plan.routes else "",
@@ -56,11 +42,11 @@ def show_overview(state: PageState) -> None:
             markup.section(_costs_title(plan)) + _ledger(plan.costs),
             markup.section(tr("How good it is"), summary.proof_sentences(plan)),
             _notices_html(plan) if plan.notices else "",
-            markup.folded(tr("How much delay it bears"), _bearable(state, plan)) if plan.routes and today else "",
         ]
         st.html(_faded(state, "".join(f"<section>{part}</section>" for part in parts if part)))
         with st.container(key="actions"):
-            if today:
+            # A proof is worked out on today's sea routes, which an older plan does not follow.
+            if not outdated_sentence(plan):
                 _actions(state, plan)
 
 
@@ -123,16 +109,6 @@ def _ledger(costs: Costs) -> str:
             share = getattr(costs, part) / (getattr(costs, side) or 1.0)
             rows.append(row(part, bar=f'<i style="width:{share:.1%};background:{colour}"></i>'))
     return f'<table class="ledger">{"".join(rows)}{row("total", "sum")}</table>'
-
-
-def _bearable(state: PageState, plan: Plan) -> tuple[str, ...]:
-    known = state.memory(_Bearable)
-    if known.written_in != language():
-        known.plan, known.written_in = None, language()
-    # An outdated plan keeps its sentences: working them out would need the distances of the old inputs.
-    if known.plan is not plan and state.plan_is_current and not state.solving:
-        known.plan, known.sentences = plan, (ports_sentence(plan), routes_sentence(plan))
-    return known.sentences if known.plan is plan else (tr("This is worked out when the search has ended."),)
 
 
 def _actions(state: PageState, plan: Plan) -> None:

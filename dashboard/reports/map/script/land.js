@@ -62,9 +62,26 @@ function paintWindow(context, land, tile, scale) {
   context.restore();
 }
 
+// Adds a layer of canvas tiles to the map when first called, and paints them all anew at each call.
+function paintedTiles(map, options, paint) {
+  const [layer, canvases] = [L.gridLayer(options), new Map()];
+  layer.createTile = (coords) => {
+    const canvas = element("canvas");
+    canvas.width = canvas.height = Math.round(256 * SHARPNESS);
+    canvases.set(canvas, coords);
+    paint(canvas, coords);
+    return canvas;
+  };
+  layer.on("tileunload", (event) => canvases.delete(event.tile));
+  return () => {
+    canvases.forEach((coords, canvas) => paint(canvas, coords));
+    layer.addTo(map);
+  };
+}
+
 function landLayer(map) {
   const world = decodeWindow(WORLD);
-  const canvases = new Map();
+  let shown = null;
   let windows = [world];
 
   function paint(canvas, { x, y, z }) {
@@ -78,23 +95,15 @@ function landLayer(map) {
     }
   }
 
-  const layer = L.gridLayer({ className: "land", zIndex: 1 });
-  layer.createTile = (coords) => {
-    const canvas = element("canvas");
-    canvas.width = canvas.height = Math.round(256 * SHARPNESS);
-    canvases.set(canvas, coords);
-    paint(canvas, coords);
-    return canvas;
-  };
-  layer.on("tileunload", (event) => canvases.delete(event.tile));
+  const repaint = paintedTiles(map, { className: "land", zIndex: 1 }, paint);
   const nameOf = (land) => [land.west, land.south, land.east, land.north, land.tolerance].join();
 
   return {
     show(lands) {
-      if (map.hasLayer(layer) && lands.map(nameOf).join() === windows.slice(1).map(nameOf).join()) return;
+      if (lands.map(nameOf).join() === shown) return;
+      shown = lands.map(nameOf).join();
       windows = [world, ...lands.map(decodeWindow)];
-      canvases.forEach((coords, canvas) => paint(canvas, coords));
-      layer.addTo(map);
+      repaint();
     },
 
     // Each window lists its places by importance, and a stable sort keeps that order.
