@@ -25,6 +25,7 @@ _HATCHING_APART = 5.0
 _CHANNEL = Pen("#8cc4e8", 3.2)
 _CLOSED_NAME, _CHANNEL_NAME = Type(6.5, colour=palette.BAD, italic=True), Type(6.2, colour=palette.ACCENT, italic=True)
 _LONGEST_NAME_PT = 130
+_ON_A_CHANNEL_PT = 2
 
 
 def waters_entries(scenario: Scenario, routes: Sequence[Route]) -> list[Entry]:
@@ -60,20 +61,30 @@ def draw_channels_and_names(
         return []
     canvas.lines([line for lines in channels.values() for line in lines], _CHANNEL, view.box)
     tracks = [track for route in routes if len(route.path) > 1 for track in view.tracks(route.path)]
-    sailed, labels = shapely.buffer(shapely.MultiLineString(tracks), 2), []
+    labels = []
     for name, area in closed:
         afloat = shapely.difference(area, shapely.make_valid(land))
         spot = shapely.maximum_inscribed_circle(_areas_of(area if afloat.area == 0 else afloat), 1.0)
         labels.append(_label(name, _CLOSED_NAME, spot.coords[0], view))
     for name, lines in channels.items():
         visible = shapely.clip_by_rect(shapely.MultiLineString(lines), *view.box)
-        if parts := _lines_of(shapely.intersection(visible, sailed)) or _lines_of(visible):
+        if parts := _sailed_parts(visible, tracks) or _lines_of(visible):
             longest = max(map(shapely.LineString, parts), key=shapely.length)
             labels.append(_label(name, _CHANNEL_NAME, longest.interpolate(0.5, normalized=True).coords[0], view))
     sites = [Box(*place, *place).grown(5) for place in view.places([(site.lon, site.lat) for site in scenario.sites])]
     placed = place_labels(labels, view.box, [*taken, *sites], Ink(view.box, tracks), last_resort=taken)
     draw_labels(canvas, placed)
     return [each.box for each in placed]
+
+
+def _sailed_parts(channel: shapely.Geometry, tracks: Sequence[Floats]) -> list[Floats]:
+    if not tracks:
+        return []
+    # Widening hundreds of tracks as one shape takes seconds, since they overlap.
+    legs = np.unique(np.vstack([np.stack([track[:-1], track[1:]], axis=1) for track in tracks]), axis=0)
+    lines = shapely.linestrings(legs)
+    near = lines[shapely.dwithin(lines, channel, _ON_A_CHANNEL_PT)]
+    return _lines_of(shapely.intersection(channel, shapely.union_all(shapely.buffer(near, _ON_A_CHANNEL_PT))))
 
 
 def _label(name: str, style: Type, place: Sequence[float], view: Viewport) -> Label:
