@@ -51,3 +51,18 @@ def test_an_undone_slider_cell_or_text_stays_undone(open_app, tmp_path):
         app.page.get_by_role("textbox", name="Currency").fill("EUR")
         app.page.keyboard.press("Enter")
     assert downloaded(app, tmp_path) == scenario
+
+
+def test_a_message_from_several_runs_ago_does_not_end_the_connection(open_app):
+    app = open_app()
+    app.page.evaluate(RECORD_MESSAGES)
+    app.button("Pin plan").click()
+    expect(app.button("Pinned")).to_be_visible()
+    app.go("Data")
+    for name in ("Reserves", "Fleet", "Levels and costs", "Reserves"):
+        section(app, name)
+        app.wait_solved()
+    app.page.evaluate("repeats[0]()")
+    lost = app.page.locator('[data-test-connection-state="DISCONNECTED_FOREVER"]')
+    expect(lost.or_(app.page.locator(".st-key-details")).first).to_be_attached()
+    assert not lost.count()
