@@ -7,7 +7,6 @@ import numpy as np
 from memd_core.search import records
 from memd_core.search.records import (
     FAR,
-    NO_TRAIL,
     NONE,
     SLACK,
     Indices,
@@ -87,7 +86,8 @@ def load_kernels(_: None = None) -> None:
     legs, rules, table = np.zeros((1, 1, 1), records.LEG), np.zeros(1, records.RULES), np.zeros((3, 1))
     near = np.zeros((1, 1), np.int64)
     problem = Problem(deliveries, reserves, classes, stations, legs, legs, rules, table, table, np.zeros(3), near)
-    run_colony_input(ColonyInput(problem, np.zeros(1, records.CONTROL), NO_TRAIL, no_indices, 0))
+    trail = Trail(no_indices, no_indices, np.zeros(0))
+    run_colony_input(ColonyInput(problem, np.zeros(1, records.CONTROL), trail, no_indices, 0))
 
 
 def _routes_in(solution: LinkedSolution) -> dict[SearchRoute, float]:

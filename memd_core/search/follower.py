@@ -19,7 +19,7 @@ from memd_core.search.instance_arrays import InstanceArrays
 from memd_core.search.long_walks import LongWalks, Walk
 from memd_core.search.parameters import ColonyParameters, ParameterChoice
 from memd_core.search.pheromone import Pheromone
-from memd_core.search.records import FAR, NO_TRAIL, NONE, Indices, Problem, SearchRoute
+from memd_core.search.records import FAR, NONE, Indices, Problem, SearchRoute
 from memd_core.search.regions import Regions
 from memd_core.search.route_pool import RoutePool
 from memd_core.search.subproblem import cut_out, starting_routes
@@ -29,6 +29,7 @@ from memd_core.search.tuning import Tuning
 _PLANS_COMPARED = 8
 _FEWEST_MOVES_IN_A_REGION = 1500
 _MOST_SEARCHED_WHOLE = 500
+_FEWEST_REBUILT = 3
 
 
 class ColonyTask(NamedTuple):
@@ -146,6 +147,9 @@ class Follower:
             if choosing
             else parameter_choice.later(problem, most_moves, len(routes))
         )
+        if parameters.control["ants"][0] and self._whole and self._tuning.tabu_search and routes:
+            kept, rebuilt = self._parted_for_ants(routes)
+            routes, parameters.control["kept"] = kept + rebuilt, len(starting_routes(kept, members, 1))
         return self._task(problem, parameters, members, routes)
 
     def take(self, task: ColonyTask, result: ColonyResult | None) -> None:
@@ -198,6 +202,14 @@ class Follower:
         placed = self._solution.reserve[self._wanted] != NONE
         return np.sort(np.r_[self._wanted[placed], self._rng.permutation(self._wanted[~placed])[:left_out]]), routes
 
+    def _parted_for_ants(self, routes: list[SearchRoute]) -> tuple[list[SearchRoute], list[SearchRoute]]:
+        """Those to keep, and a few near each other. A plan built wholly anew takes more than a colony to mend."""
+        sites = self._arrays.deliveries["site"]
+        miles = self._arrays.nm[sites[self._rng.choice(self._wanted)], sites]
+        routes = sorted(routes, key=lambda route: miles[list(route.deliveries)].min())
+        count = max(_FEWEST_REBUILT, round(len(routes) * self._tuning.rebuilt_share * self._rng.uniform(0.5, 1.5)))
+        return routes[count:], routes[:count]
+
     def _overloaded(self) -> list[int]:
         overloads = self._solution.overloads(self._arrays, self._reserves) if self.violation[1] else ()
         return [delivery for deliveries, _ in overloads for delivery in deliveries]
@@ -222,7 +234,7 @@ class Follower:
     def _task(
         self, problem: Problem, parameters: ColonyParameters, members: Indices, routes: list[SearchRoute]
     ) -> ColonyTask:
-        trail = self._pheromone.trail(members) if parameters.control["ants"][0] else NO_TRAIL
+        trail = self._pheromone.trail(members, both_ways=not self._arrays.rules["timed"][0])
         start, seed = starting_routes(routes, members, len(problem.classes)), int(self._rng.integers(2**63))
         return ColonyTask(
             ColonyInput(problem, parameters.control, trail, start, seed),

@@ -94,6 +94,7 @@ class ParameterChoice:
             "moves": moves if tuning.tabu_search else 0,
             "fewest_ships": ships,
             "tenure": round(tuning.tenure * deliveries),
+            "return_tenure": round(tuning.return_tenure * deliveries),
             "first_temperature": temperature,
             "last_temperature": tuning.cold,
             "overload_price": tuning.overload_price if tuning.tabu_search else HARD_PRICE,
@@ -101,6 +102,7 @@ class ParameterChoice:
             "squeeze_share": tuning.squeeze_share,
             "trail_floor": tuning.trail_floor,
             "greed": tuning.greed,
+            "redraw": tuning.redraw,
         }
         for name, value in settings.items():
             control[name] = value

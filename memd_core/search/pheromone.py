@@ -1,4 +1,4 @@
-"""The pheromone that good plans lay on their arcs, and that later ants follow."""
+"""The pheromone that good plans lay on their arcs, and that guides later ants and tabu search."""
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
@@ -28,15 +28,25 @@ class Pheromone:
             for owner, arc in self._arcs_of(route):
                 self._arcs[owner][arc] = self._arcs[owner].get(arc, 0.0) + evaporation
 
-    def trail(self, members: Indices) -> Trail:
-        """The arcs among these deliveries and the reserves, numbered as in their problem."""
+    def trail(self, members: Indices, *, both_ways: bool = False) -> Trail:
+        """The arcs among these deliveries and the reserves, numbered as in their problem.
+
+        Where the hour of a stop costs nothing, a route is as good backwards, so its arcs count `both_ways`.
+        """
         local = {node: index for index, node in enumerate([*members.tolist(), *self._reserves])}
-        arcs = sorted(
-            (local[tail], local[head], amount)
+        laid = {
+            (local[tail], local[head]): amount
             for delivery in members
             for (tail, head), amount in self._arcs[delivery].items()
             if tail in local
-        )
+        }
+        if both_ways:
+            laid |= {
+                arc: min(1.0, amount + laid.get((head, tail), 0.0))
+                for (tail, head), amount in laid.items()
+                for arc in ((tail, head), (head, tail))
+            }
+        arcs = sorted((*arc, amount) for arc, amount in laid.items())
         tails, heads, amounts = np.array(arcs, float).reshape(-1, 3).T
         return Trail(np.searchsorted(tails, np.arange(len(local) + 1)), heads.astype(np.int64), amounts.copy())
 

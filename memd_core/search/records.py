@@ -64,11 +64,12 @@ FLEET = _record("slots ships placed", "")
 
 SCORE = _record("faults ships", "excess cost loss")
 # What steers one colony (see `search.tuning`). `step`, `removed` and `typical_cost` are the kernels' own.
+# Ants build on from the first `kept` entries of the start.
 # A `choosing` colony overloads nothing, and ranks solutions first by the units that they leave out.
 # One that `walks_on` is a stretch of a longer walk: it neither starts nor ends by mending overloads.
 CONTROL = _record(
-    "ants moves keep_start choosing walks_on fewest_ships tenure step removed",
-    "first_temperature last_temperature overload_price valid_share squeeze_share trail_floor greed typical_cost",
+    "ants kept moves keep_start choosing walks_on fewest_ships tenure return_tenure step removed",
+    "first_temperature last_temperature overload_price valid_share squeeze_share trail_floor greed redraw typical_cost",
 )
 
 
@@ -111,9 +112,6 @@ class Trail(NamedTuple):
     offsets: Indices
     targets: Indices
     amounts: Numbers
-
-
-NO_TRAIL = Trail(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
 
 
 class Workspace(NamedTuple):

@@ -20,7 +20,7 @@ from memd_core.search.records import (
     Records,
     SearchRoute,
 )
-from memd_core.search.timed_solution import TimedSolution
+from memd_core.search.timed_solution import TimedSolution, count_ships
 
 
 def cut_out(arrays: InstanceArrays, rows: Sequence[int], solution: TimedSolution, members: Indices) -> Problem:
@@ -43,9 +43,9 @@ def cut_out(arrays: InstanceArrays, rows: Sequence[int], solution: TimedSolution
     rules = arrays.rules.copy()
     rules["surge_cost_varies"] = arrays.gamma > 0 and (rules["joint"][0] or np.ptp(unit_costs, axis=0).any())
     legs, legs_in = _legs(arrays, np.r_[rows, points])
-    busy = np.zeros((len(rows), len(arrays.classes)), np.int64)
-    for route in solution.routes:
-        busy[route.reserve, route.ship_class] += outside[route.deliveries[0]]
+    busy = count_ships(
+        (route for route in solution.routes if outside[route.deliveries[0]]), len(rows), len(arrays.classes)
+    )
     reserves = _reserves(arrays, rows, solution, outside, settled[-len(rows) :], busy.sum(axis=1))
     classes, stations = arrays.classes.copy(), np.zeros(busy.shape, STATION)
     classes["count"] -= busy.sum(axis=0)

@@ -1,7 +1,7 @@
 """The routes that a follower holds between colonies."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -44,9 +44,7 @@ class TimedSolution:
         for reserve, row in enumerate(reserves):
             limit = arrays.instance.scenario.reserves[row].max_ships
             faults += 0 if limit is None else max(0, ships[reserve] - limit)
-        sent = np.zeros((len(arrays.classes), len(reserves)))
-        for route in self.routes:
-            sent[route.ship_class, route.reserve] += 1
+        sent = count_ships(self.routes, len(reserves), len(arrays.classes)).T
         over = np.r_[
             (sent - arrays.instance.most_craft[:, reserves]).ravel(), sent.sum(axis=1) - arrays.classes["count"]
         ]
@@ -60,7 +58,17 @@ class TimedSolution:
         for reserve, row in enumerate(reserves):
             if (stock := instance.scenario.reserves[row].stock) is not None:
                 holds.append((tuple(np.flatnonzero(self.reserve == reserve)), stock))
+        # A large plan is checked after each colony, and this quick sum clears most of its ships.
+        at_most = (arrays.deliveries["units"] + min(arrays.gamma, 1.0) * arrays.deliveries["surge"]).tolist()
         for deliveries, limit in holds:
+            if sum(map(at_most.__getitem__, deliveries)) <= limit:
+                continue
             units = worst_load((instance.deliveries[delivery] for delivery in deliveries), arrays.gamma) - limit
             if units > SLACK:
                 yield deliveries, units
+
+
+def count_ships(routes: Iterable[SearchRoute], reserves: int, classes: int) -> Indices:
+    """By reserve and class."""
+    cells = np.array([route.reserve * classes + route.ship_class for route in routes], np.int64)
+    return np.bincount(cells, minlength=reserves * classes).reshape(reserves, classes)

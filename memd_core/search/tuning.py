@@ -10,8 +10,9 @@ class Tuning:
     tabu_search: bool = True
     moves_per_delivery: int = 150
     tenure: float = 0.8  # Moves, for each delivery in the problem
-    hot: float = 0.5  # A walk's threshold starts between hot and warm, and ends cold.
-    warm: float = 0.1
+    return_tenure: float = 0.05  # The same, for going back to a ship. A longer ban keeps bad moves from being undone.
+    hot: float = 0.35  # A walk's threshold starts between hot and warm, and ends cold.
+    warm: float = 0.08
     cold: float = 0.015
     overload_price: float = 3.0
     valid_share: float = 0.45  # Of a walk's moves, the share that the price of overload aims to keep valid
@@ -19,9 +20,11 @@ class Tuning:
 
     ants: int = 4
     ant_share: float = 0.7  # The other colonies start from the best plan.
+    rebuilt_share: float = 0.2  # Of the best plan's routes, about those that ants build anew
+    redraw: float = 0.9  # How often tabu search passes over a delivery whose next leg every good plan has
     pheromone: bool = True
     evaporation: float = 0.2
-    trail_floor: float = 1e-4  # The pheromone on an arc that no good plan has used
+    trail_floor: float = 1e-6  # The pheromone on an arc that no good plan has used
     greed: float = 0.3  # How often an ant takes its favourite step outright
 
     drop_share: float = 0.5  # Colonies that aim at one ship fewer, until that has often failed

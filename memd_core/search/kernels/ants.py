@@ -1,10 +1,9 @@
-"""An ant builds a whole solution, one route after another, from the pheromone and the cost of each step."""
+"""An ant builds routes one after another, from the pheromone and the cost of each step."""
 
 from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.completion import complete
 from memd_core.search.kernels.formulas import added_load, charge
 from memd_core.search.kernels.insertion import append, may_follow, may_launch, reserve_price
-from memd_core.search.kernels.linked_solution import clear
 from memd_core.search.kernels.random_numbers import uniform
 from memd_core.search.kernels.time_windows import may_serve
 from memd_core.search.records import FAR, NONE, SLACK, LinkedSolution, Problem, Trail, Workspace
@@ -123,9 +122,8 @@ def _next_class(problem: Problem, work: Workspace, solution: LinkedSolution) -> 
 
 @kernel
 def build(problem: Problem, work: Workspace, trail: Trail, solution: LinkedSolution) -> None:
-    """Build the fewest ships that are thought enough, and then fit in whatever is left."""
-    clear(problem, work, solution)
-    for _ in range(work.control[0].fewest_ships):
+    """Add ships up to the fewest that are thought enough, and then fit in whatever is left."""
+    for _ in range(work.control[0].fewest_ships - solution.fleet[0].ships):
         ship_class = _next_class(problem, work, solution)
         index, reserve = _first_stop(problem, work, trail, solution, ship_class)
         slot = NONE

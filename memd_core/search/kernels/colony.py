@@ -14,12 +14,13 @@ _DISPATCH_IN_PLAY = 0.5
 
 
 @kernel
-def _load_start(colony: Colony) -> None:
-    """Lay out the starting routes, less any stop that breaks a deadline or the priority rule."""
-    problem, work, solution = colony.problem, colony.work, colony.current
+def _load_start(colony: Colony, entries: int, solution: LinkedSolution) -> None:
+    """Lay out so many entries of the starting routes, less any stop that breaks a deadline or the priority rule."""
+    problem, work = colony.problem, colony.work
     clear(problem, work, solution)
     slot = reserve = ship_class = NONE
-    for entry in colony.start:
+    for position in range(entries):
+        entry = colony.start[position]
         if entry < 0:
             slot, reserve, ship_class = NONE, (-1 - entry) // len(problem.classes), (-1 - entry) % len(problem.classes)
         else:
@@ -55,7 +56,7 @@ def run_colony(colony: Colony) -> None:
     """Complete the start, let any ants build anew, then improve by tabu search. The result is `colony.best`."""
     problem, work, scores = colony.problem, colony.work, colony.scores
     control, worst = work.control[0], len(problem.deliveries) + len(problem.reserves) + 1
-    _load_start(colony)
+    _load_start(colony, len(colony.start), colony.current)
     scores[1].faults = worst
     keep_if_best(problem, work, colony.current, colony.best, scores)
     scores[0] = scores[1]
@@ -71,6 +72,7 @@ def run_colony(colony: Colony) -> None:
 
     least = FAR
     for _ in range(control.ants):
+        _load_start(colony, control.kept, colony.trial)
         build(problem, work, colony.trail, colony.trial)
         keep_if_best(problem, work, colony.trial, colony.best, scores)
         excess, cost = measure(problem, colony.trial)

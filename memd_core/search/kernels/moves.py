@@ -18,7 +18,7 @@ from memd_core.search.kernels.removal import (
     settle_anew,
 )
 from memd_core.search.kernels.tabu_list import next_centre
-from memd_core.search.records import NONE, SLACK, LinkedSolution, Problem, Workspace
+from memd_core.search.records import NONE, SLACK, LinkedSolution, Problem, Trail, Workspace
 
 _LARGEST_CLUSTER = 13
 # Where each kind of move ends on a scale from 0 to 1. Strings take the rest, the last of them with a whole route.
@@ -26,10 +26,11 @@ _MOVE_ROUTE, _NEW_SHIP, _WHOLE_POINTS, _TAILS, _CHANGE_CLASS, _STRINGS = 0.01, 0
 _SECOND_ROOMY_SHIP, _SQUEEZE_WHOLE_POINTS = 0.5, 0.5
 _STOPS_WORTH_A_TAIL, _NEAR = 7, 12
 _RECALL_RATE = 0.2
+_MOST_REDRAWS = 8
 
 
 @kernel
-def remove_cluster(problem: Problem, work: Workspace, solution: LinkedSolution) -> None:
+def remove_cluster(problem: Problem, work: Workspace, trail: Trail, solution: LinkedSolution) -> None:
     """Fill `work.removed` with any deliveries that were not placed, and with a cluster round one delivery."""
     control = work.control[0]
     list_unplaced(work, solution)
@@ -41,7 +42,7 @@ def remove_cluster(problem: Problem, work: Workspace, solution: LinkedSolution) 
     elif unplaced and not control.choosing:
         centre = work.removed[below(work, unplaced)]
     else:
-        centre = next_centre(work)
+        centre = _centre_off_the_trail(work, trail, solution)
         keep_few_waiting(problem, work, centre)
     wanted = control.removed + 1 + below(work, _LARGEST_CLUSTER)
     kind, slot = uniform(work), solution.visits[centre].ship
@@ -73,6 +74,21 @@ def remove_cluster(problem: Problem, work: Workspace, solution: LinkedSolution) 
         remove_string(work, solution, centre, min(ship.stops, 3 * LONGEST_STRING), 0)
     remove_strings(problem, work, solution, centre, wanted)
     settle(problem, work, solution)
+
+
+@inlined
+def _centre_off_the_trail(work: Workspace, trail: Trail, solution: LinkedSolution) -> int:
+    """Good plans agree on an arc with much pheromone, so a move is more likely to gain elsewhere."""
+    centre = NONE
+    for _ in range(1 + _MOST_REDRAWS):
+        centre, pheromone = next_centre(work), 0.0
+        visit = solution.visits[centre]
+        head = visit.after if visit.after != NONE else len(solution.visits) + solution.ships[visit.ship].reserve
+        for arc in range(trail.offsets[centre], trail.offsets[centre + 1] if visit.ship != NONE else 0):
+            pheromone += trail.amounts[arc] * (trail.targets[arc] == head)
+        if uniform(work) >= work.control[0].redraw * pheromone:
+            break
+    return centre
 
 
 @inlined

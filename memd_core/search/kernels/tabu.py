@@ -88,7 +88,7 @@ def tabu_search(colony: Colony) -> None:
         threshold = -temperature * math.log(1 - uniform(work))
         limit = _guide(problem, work, current, excess, cost) + surge + threshold
         copy_solution(current, trial)
-        remove_cluster(problem, work, trial)
+        remove_cluster(problem, work, colony.trail, trial)
         if _refill(problem, work, trial, faults, limit if varies else limit - surge):
             new_faults, (new_excess, new_cost) = faults_of(problem, trial), measure(problem, trial)
             new_surge = surge_cost(problem, work, trial) if varies or faults or new_faults else surge

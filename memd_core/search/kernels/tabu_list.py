@@ -46,7 +46,7 @@ def is_tabu(work: Workspace, current: LinkedSolution, trial: LinkedSolution) -> 
 @kernel
 def forbid_return(work: Workspace, current: LinkedSolution, trial: LinkedSolution) -> None:
     control = work.control[0]
-    until = control.step + control.tenure // 2 + below(work, control.tenure)
+    until = control.step + control.return_tenure // 2 + below(work, control.return_tenure)
     for index in work.removed[: control.removed]:
         if _changes_ship(current, trial, index):
             work.return_tabu[_entry(index, current.visits[index].ship)] = until

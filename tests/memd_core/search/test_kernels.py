@@ -89,7 +89,7 @@ def test_any_routes_that_the_kernel_accepts_are_valid_and_cost_the_same(seed):
 def test_costs_stay_equal_through_a_search_and_through_a_search_of_a_region(seed):
     instance, reserves = unhurried(seed, 30), [0, 1, 2]
     arrays = InstanceArrays.of(instance)
-    outcome, solution = run_whole(arrays, reserves, ants=2, fewest_ships=3, moves=150, tenure=50)
+    outcome, solution = run_whole(arrays, reserves, ants=2, fewest_ships=3, moves=150, tenure=50, return_tenure=5)
     cost, loss, valid = judged(instance, reserves, solution.routes)
     assert outcome.after.valid == valid
     assert solution.violation(arrays, reserves) == pytest.approx((outcome.after.faults, outcome.after.excess))
@@ -114,6 +114,39 @@ def test_ants_follow_a_strong_trail():
     guided, blind = run_whole(arrays, [3], pheromone=pheromone, **ant)[1], run_whole(arrays, [3], **ant)[1]
     assert len(set(guided.routes) & set(good)) >= 0.8 * len(good)
     assert len(set(blind.routes) & set(good)) <= 0.3 * len(good)
+
+
+def test_ants_leave_the_kept_routes_whole():
+    scenario = case("bohai", {"policy.priority": "none"})
+    arrays = InstanceArrays.of(Instance(scenario, travel_for(scenario)))
+    start = run_whole(arrays, [3], ants=1, fewest_ships=23, moves=500, overload_price=1e10)[1].routes
+    kept = len(starting_routes(start[:15], np.arange(len(arrays.deliveries)), 1))
+    built = run_whole(arrays, [3], start, ants=1, kept=kept, fewest_ships=len(start) + 2, keep_start=0)[1].routes
+    assert set(start[:15]) <= set(built) != set(start)
+
+
+def test_tabu_search_mends_a_plan_sooner_where_the_trail_shows_the_fault():
+    scenario = case("bohai", {"policy.priority": "none"})
+    arrays = InstanceArrays.of(Instance(scenario, travel_for(scenario)))
+    good = run_whole(arrays, [3], ants=1, fewest_ships=21, moves=10_000, valid_share=0.4)[1].routes
+    pheromone = Pheromone(len(arrays.deliveries), 1)
+    pheromone.lay(good, evaporation=1.0)
+    longest = max(good, key=lambda route: len(route.deliveries))
+    split = [*(route for route in good if route != longest), *(SearchRoute(0, (each,)) for each in longest.deliveries)]
+    cold = {"moves": 5, "first_temperature": 0.01, "last_temperature": 0.01, "overload_price": 1e10}
+
+    def saved(redraw):
+        runs = (run_whole(arrays, [3], split, pheromone=pheromone, seed=n, redraw=redraw, **cold)[0] for n in range(30))
+        return sum(run.before.cost - run.after.cost for run in runs)
+
+    assert saved(1.0) > 1.3 * saved(0.0) > 0
+
+
+def test_a_trail_can_count_both_ways():
+    pheromone, members = Pheromone(2, 1), np.arange(2)
+    pheromone.lay([SearchRoute(0, (0, 1))], evaporation=0.5)
+    assert pheromone.trail(members).targets.tolist() == [1, 2, 0]
+    assert pheromone.trail(members, both_ways=True).targets.tolist() == [1, 2, 0, 2, 0, 1]
 
 
 def test_squeezing_packs_a_nearly_full_fleet_more_often():
