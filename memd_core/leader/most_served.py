@@ -154,7 +154,7 @@ class MostServedModel:
         self._serve_only_what_is_sent()
 
     def _limit_craft(self, able: NDArray[np.bool_]) -> None:
-        use = np.bincount(self._group, self._use[self._members], len(self._examples))
+        use = np.bincount(self._group, self._use[self._members], len(self._examples)).astype(float)
         reserves = np.flatnonzero(self._reaches.any(axis=1)).tolist()
         for _, confined, _, room in class_shortages(self._instance, reserves, able, use):
             self._program.add_row(self._served[confined], use[confined] / room, most=1 + _RESOLUTION / 10)

@@ -26,6 +26,7 @@ _EXPLORING_ENDS_WITH_NO_PLAN = 0.9
 _MOST_LISTED = 8
 _FEW_RESERVES = 7  # Up to here, every set may be listed.
 _NEIGHBOURS_A_STEP, _NEIGHBOURS_A_SET = 4, 24
+_FEW_BEST, _SETS_WITHOUT_GAIN = 3, 72
 _REPAIRING_SLICE = 0.03
 _FILLS = (0.98, 0.95, 0.9, 0.8, 0.65, 0.5)  # Of a ship's room for cargo
 _FILLS_TO_SERVE_MORE = (0.9, 0.7, 0.4, 0.1, 0.01)  # Of ships and stocks
@@ -128,7 +129,7 @@ class ReserveSearch:
         candidates, neighbours = self.candidates, Neighbours(self.sets, self.arrays)
         self._screen([neighbours.descend(candidate.reserves) for candidate in candidates.ranked()[:2]])
         untried: dict[Candidate, Iterator[frozenset[int]]] = {}
-        while self._may_explore():
+        while self._may_explore() and not self._has_stopped_gaining():
             self._repair()
             for candidate in candidates.ranked():
                 if candidate not in untried:
@@ -143,6 +144,15 @@ class ReserveSearch:
                     break
             else:
                 return
+
+    def _has_stopped_gaining(self) -> bool:
+        """Whether the best few sets were all found long ago, so that the work is better spent on their routes."""
+        candidates = self.candidates
+        if candidates.leader() is None or candidates.may_serve_more() or candidates.unsolved():
+            return False
+        tried = list(candidates.by_set)
+        latest = max(tried.index(each.reserves) for each in candidates.ranked()[:_FEW_BEST])
+        return len(tried) - latest > max(_SETS_WITHOUT_GAIN, latest)
 
     def _may_explore(self) -> bool:
         ends = _EXPLORING_ENDS_UNDER_LIMITS if self.sets.supply.limited else _EXPLORING_ENDS
