@@ -27,8 +27,8 @@ def fingerprint(*parts: object) -> str:
 class Run:
     """`problem` is the scenario's fingerprint. `travel` has no tracks, so that it is cheap to send.
 
-    A run that is `refining` works only on its start, and tries at every turn to do with a ship fewer: after earlier
-    rounds, that is where most of the gain lies.
+    A run that is `refining` tries more often than usual to do with a ship fewer: after earlier rounds, that is where
+    most of the gain lies.
     """
 
     problem: str
@@ -69,7 +69,7 @@ def perform(run: Run, should_stop: ShouldStop) -> Outcome:
         algorithm=run.algorithm,
         start=run.start,
         should_stop=should_stop,
-        tuning=Tuning(ant_share=0.0, drop_share=1.0) if run.refining and run.algorithm == "aco-ts" else None,
+        tuning=Tuning(ant_share=0.5, drop_share=0.75) if run.refining and run.algorithm == "aco-ts" else None,
     )
     solution = solution_of(Instance(run.scenario, run.travel), plan)[0] if plan.found else None
     kept = ("status", "lower_bound", "unmet_proved", "ports_proved", "ports_note", "reasons", "out_of_reach")
