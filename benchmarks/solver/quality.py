@@ -110,7 +110,8 @@ def ablation(cases: Sequence[Case], seeds: int) -> Rows:
         "Full": full,
         "No pheromone": replace(full, pheromone=False),
         "No ants": replace(full, ant_share=0.0),
-        "No tabu list": replace(full, tenure=0),
+        "No tabu list": replace(full, tenure=0, return_tenure=0),
+        "No tabu search": replace(full, tabu_search=False),
     }
     baseline: list[float] = []
     for name, tuning in variants.items():
