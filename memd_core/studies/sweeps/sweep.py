@@ -25,7 +25,7 @@ from memd_core.version import VERSION
 
 # Each round's share of the effort. The first only sketches the curves. Later ones start from the best plan known,
 # which is often a neighbour's, and the last ones pass over the settings that have little left to gain.
-_ROUNDS = (0.02, 0.08, 0.25, 0.4)
+_ROUNDS = (0.02, 0.08, 0.2, 0.25)
 _ROUNDS_FOR_ALL = 2
 _LEAST_ROOM = 0.008
 _MORE_WHEN_ALONE = 2
