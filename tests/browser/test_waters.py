@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support import case
@@ -27,3 +28,32 @@ def test_an_area_is_drawn_mended_reshaped_and_undone_on_the_map(open_app, server
     app.undo()
     expect(app.map().locator(".handle.corner")).to_have_count(4)
     expect(app.panel).to_contain_text("Closed area 1 cuts off Yingkou")
+
+
+@pytest.mark.thorough
+def test_an_area_is_drawn_renamed_and_deleted_by_keyboard(open_app):
+    app = open_app(case("bohai", {"distance.mode": "sea"}))
+    keyboard, corners = app.page.keyboard, app.map().locator(".handle.corner")
+    centre = "() => memd.map.getCenter().toString()"
+
+    app.map().get_by_role("button", name="Waters", exact=True).press("Enter")
+    app.map().get_by_role("button", name="Close water").press("Enter")
+    keyboard.press("Enter")
+    for arrow in ("ArrowRight", "ArrowDown"):
+        before = app.on_map(centre)
+        app.on_map("() => { window.panned = new Promise((done) => memd.map.once('moveend', () => done())); }")
+        keyboard.press(arrow)
+        app.on_map("() => window.panned")
+        assert app.on_map(centre) != before
+        keyboard.press("Enter")
+    keyboard.press("Enter")
+    expect(corners).to_have_count(3)
+
+    name = app.panel.get_by_role("textbox", name="Name")
+    expect(name).to_have_value("Closed area 1")
+    name.fill("Firing range")
+    name.press("Enter")
+    expect(app.panel.locator(".st-key-waters-list")).to_contain_text("Firing range")
+    app.button("Delete").press("Enter")
+    expect(corners).to_have_count(0)
+    expect(app.panel).not_to_contain_text("Firing range")
