@@ -24,7 +24,7 @@ def test_the_answer_follows_the_sliders_and_explains_when_there_is_none(open_app
     app = open_app()
     expect(app.answer).to_contain_text("Build at Qinhuangdao.")
     expect(app.map().locator(".chosen .label")).to_have_text(["Qinhuangdao"])
-    expect(app.panel).to_contain_text("sailing delay of up to 16.6")
+    expect(app.page.get_by_text("sailing delay of up to 16.6")).to_be_visible()
     expect(app.panel).to_contain_text(re.compile("Stock to hold.*Qinhuangdao621"))
     expect(app.map().locator(".place.sea").first).to_have_text("Bohai Sea")
     frame = app.page.locator(".st-key-chart iframe").bounding_box()
