@@ -25,6 +25,7 @@ SLIDERS = {
     GAMMA: ("Budget Γ", "", 1),
 }
 COLUMNS = {"reserves": {"name": 1, "build_cost": 4}, "points": {"name": 1, "severity": 4}}
+_STOPS = '[class*="st-key-stop-"]'
 _GLANCE_MS = 1500
 
 
@@ -140,8 +141,16 @@ class Planner:
         self._arrive("Data", name)
         return name
 
-    def stop_or_pin(self, random):
-        return self._press_any(random, '[class*="st-key-stop-"], .st-key-pin')
+    def stop(self, random):
+        """A slider is moved first, since a search of so small a case is seldom still running."""
+        line = self.slide(random)
+        with suppress(BrowserTimeout):  # A plan that was found before needs no search.
+            self.app.button("Stop").first.wait_for(timeout=_GLANCE_MS)
+        return f"{line}; {self._press_any(random, _STOPS) or 'nothing to stop'}"
+
+    def pin(self, random):
+        self._arrive("Plan")
+        return self._press_any(random, ".st-key-pin")
 
     def switch_language(self, random):
         """To Chinese and straight back."""

@@ -19,8 +19,8 @@ SEED = os.environ.get("MEMD_RANDOM_SEED", "0")
 # Drawn without replacement, so that a run of a few minutes does everything.
 ACTIONS = [
     *["wander", "slide", "type_cells"] * 4,
-    *["drag", "study", "other_tab"] * 2,
-    *["type_currency", "undo", "preview", "browse_data", "stop_or_pin", "switch_language"],
+    *["drag", "study", "stop", "other_tab"] * 2,
+    *["type_currency", "undo", "preview", "browse_data", "pin", "switch_language"],
     *["reload", "sleep", "start_again", "duplicate"],
 ]
 
@@ -54,6 +54,8 @@ def test_no_view_fails_and_no_edit_is_lost(open_app, context, server, tmp_path, 
                 break
             print(f"{elapsed:7.1f} s  step {step}  {action}", end="", file=lines, flush=True)
             try:
+                # A tab behind another draws one frame a second, and a click waits for two.
+                tabs[0].page.bring_to_front()
                 if action == "other_tab":
                     tabs.reverse()
                 elif action == "duplicate":
