@@ -92,9 +92,8 @@ class Program:
         outcome = self._run(seconds)
         if outcome == "infeasible" and self._presolve != "off":
             self._highs.setOptionValue("presolve", "off")
-            second = self._run(seconds)
+            outcome = self._run(seconds)
             self._highs.setOptionValue("presolve", self._presolve)
-            return outcome if second == "unknown" else second
         return outcome
 
     def _run(self, seconds: float) -> Outcome:
