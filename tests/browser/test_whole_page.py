@@ -80,3 +80,16 @@ def test_a_narrow_window_has_a_wide_map_and_tab_shows_its_place(open_app):
         reached[name if name != "INPUT" else f"input {len(reached)}"] = ringed
     assert "Plan" in reached
     assert [name[:40] for name, ringed in reached.items() if not ringed] == []
+
+
+def test_with_the_sidebar_folded_the_mouse_reaches_the_header_and_a_wide_window_unfolds_it(open_app):
+    app = open_app(case("small/nominal"), wait=False)
+    app.page.set_viewport_size({"width": 820, "height": 900})
+    app.page.reload()
+    expect(app.sidebar).to_have_attribute("data-collapsed", "true")
+    for view in ("Data", "What-if", "Report", "Plan"):
+        app.go(view)
+    app.page.set_viewport_size({"width": 1440, "height": 900})
+    app.page.reload()
+    app.wait_solved()
+    expect(app.sidebar).to_have_attribute("data-collapsed", "false")
