@@ -152,6 +152,13 @@ class Planner:
         self._arrive("Plan")
         return self._press_any(random, ".st-key-pin")
 
+    def fold_sidebar(self, random):
+        """For as long as a wander takes."""
+        self.page.get_by_test_id("stSidebarCollapseButton").get_by_role("button").click()
+        path = self.wander(random)
+        self.page.get_by_test_id("stExpandSidebarButton").click()
+        return path
+
     def switch_language(self, random):
         """To Chinese and straight back."""
         for name in ("中文", "English"):

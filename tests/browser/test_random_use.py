@@ -20,7 +20,7 @@ SEED = os.environ.get("MEMD_RANDOM_SEED", "0")
 ACTIONS = [
     *["wander", "slide", "type_cells"] * 4,
     *["drag", "study", "stop", "other_tab"] * 2,
-    *["type_currency", "undo", "preview", "browse_data", "pin", "switch_language"],
+    *["type_currency", "undo", "preview", "browse_data", "pin", "fold_sidebar", "switch_language"],
     *["reload", "sleep", "start_again", "duplicate"],
 ]
 
