@@ -7,6 +7,7 @@ from tests.browser.driver import SOLVE_MS
 from tests.support import case
 
 MAP_IS_WIDER = "pixels => document.querySelector('.st-key-chart iframe')?.offsetWidth > pixels"
+PAGE_IS_NARROWER = "pixels => document.querySelector('[data-testid=stMain]').offsetWidth < pixels"
 FOCUS = """() => {
     const focused = document.activeElement;
     const near = [focused, focused.closest('[data-focus-visible]'), focused.closest('[data-focus-within]')];
@@ -82,13 +83,28 @@ def test_a_narrow_window_has_a_wide_map_and_tab_shows_its_place(open_app):
     assert [name[:40] for name, ringed in reached.items() if not ringed] == []
 
 
-def test_with_the_sidebar_folded_the_mouse_reaches_the_header_and_a_wide_window_unfolds_it(open_app):
+def test_every_view_can_be_reached_and_read_in_a_narrow_window(open_app):
     app = open_app(case("small/nominal"), wait=False)
     app.page.set_viewport_size({"width": 820, "height": 900})
     app.page.reload()
     expect(app.sidebar).to_have_attribute("data-collapsed", "true")
-    for view in ("Data", "What-if", "Report", "Plan"):
-        app.go(view)
+    app.go("What-if")  # By mouse, which Streamlit's own header can block while the sidebar is folded.
+    app.page.locator(".st-key-offer-tipping button:visible").click()
+    expect(app.page.locator(".js-plotly-plot").first).to_be_visible(timeout=SOLVE_MS)
+
+    app.page.get_by_test_id("stExpandSidebarButton").click()
+    app.page.wait_for_function(PAGE_IS_NARROWER, arg=530)
+    assert app.page.locator(".st-key-plot-tipping-1").bounding_box()["width"] >= 672
+    assert app.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+    app.go("Report")
+    app.page.wait_for_function("document.querySelector('.st-key-report-picture img')?.offsetWidth > 400")
+
+
+def test_a_wide_window_unfolds_the_sidebar_that_a_narrow_one_folded(open_app):
+    app = open_app(case("small/nominal"), wait=False)
+    app.page.set_viewport_size({"width": 820, "height": 900})
+    app.page.reload()
+    expect(app.sidebar).to_have_attribute("data-collapsed", "true")
     app.page.set_viewport_size({"width": 1440, "height": 900})
     app.page.reload()
     app.wait_solved()

@@ -17,7 +17,7 @@ _CHOICES_WIDTH = 262
 
 def side_by_side(preview_key: str) -> tuple[DeltaGenerator, DeltaGenerator]:
     """The places for the choices and for their preview."""
-    row = st.container(horizontal=True, wrap=False, gap="medium")
+    row = st.container(key="report-side-by-side", horizontal=True, wrap=False, gap="medium")
     return row.container(width=_CHOICES_WIDTH), row.container(key=preview_key)
 
 

@@ -12,7 +12,7 @@ from dashboard.reports.studies.placement import place
 from dashboard.reports.studies.placement.drawing import Area, Fill, Stroke
 
 _FONT_PX = 14
-# In ems: what the narrowest window leaves. A wider one spreads the same placement out.
+# In ems: the least that style.css gives a chart. A wider window spreads the same placement out.
 _WIDTH = 48
 
 

@@ -38,7 +38,8 @@ def show_study(state: PageState, study: Study) -> None:
             st.markdown(text.markdown(chart.reading))
         figure, plot = figure_of(chart, picked), f"plot-{key}-{shown + 1}"
         on_select = partial(_pick, state, key, plot)
-        st.plotly_chart(figure, key=plot, on_select=on_select, selection_mode="points", config=_PLOT_CONFIG)
+        with st.container(key=f"drawing-{key}"):
+            st.plotly_chart(figure, key=plot, on_select=on_select, selection_mode="points", config=_PLOT_CONFIG)
         st.caption(text.markdown(chart.note))
         with st.container(key=f"picked-{key}"):
             _show_picked(state, study, chart)
