@@ -73,6 +73,9 @@ def bind(draw: Callable[..., Any], name: str, value: Any, change: Callable[[Any]
 
     The value is given as the widget's own default, since that is what the browser goes back to when it mounts the
     widget again, as after a quick visit to another view.
+
+    Gives what the widget shows. A choice that is not autosaved should be read from that: after a lost connection
+    only the browser knows it, and `change` hears of it one run later.
     """
 
     def changed(chosen: Any) -> None:

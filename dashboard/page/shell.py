@@ -86,7 +86,6 @@ def _header(state: PageState) -> str:
 def _choose_view(chosen: _Chosen) -> str:
     labels = {view: tr(label) for view, label in _VIEWS.items()}
     with st.container(key="view", width="content"):
-        # After a lost connection the browser knows the view, and the new session does not.
         shown = bind(
             st.segmented_control,
             "chosen-view",

@@ -8,6 +8,8 @@ from tests.support import case
 
 MAP_IS_WIDER = "pixels => document.querySelector('.st-key-chart iframe')?.offsetWidth > pixels"
 PAGE_IS_NARROWER = "pixels => document.querySelector('[data-testid=stMain]').offsetWidth < pixels"
+NOTE_ANY = """selector => new MutationObserver(() => window.noted ||= !!document.querySelector(selector))
+    .observe(document.body, {subtree: true, childList: true, attributes: true})"""
 FOCUS = """() => {
     const focused = document.activeElement;
     const near = [focused, focused.closest('[data-focus-visible]'), focused.closest('[data-focus-within]')];
@@ -43,6 +45,16 @@ def test_a_dropped_session_keeps_studies_and_titles_and_repeats_no_edit(open_app
     app.go("What-if")
     expect(app.page.locator(".js-plotly-plot").first).to_be_visible()
     assert server.draft(app.token).scenario == before == case("small/nominal", {"reserves.A.name": "North Base"})
+
+
+def test_a_dropped_session_shows_no_other_view_or_section_on_its_way_back(open_app):
+    app = open_app(case("small/nominal"), view="Data")
+    section(app, "Import")
+    app.page.evaluate(NOTE_ANY, ".st-key-view-plan, .st-key-data-reserves")
+    app.drop_session()
+    app.wait_solved()
+    section(app, "Fleet")
+    assert not app.page.evaluate("window.noted")
 
 
 def test_the_data_view_outlasts_quick_visits_to_the_plan_during_a_search(open_app, server):

@@ -35,7 +35,7 @@ def show(state: PageState) -> None:
     """One section at a time; the tab remembers which."""
     guard_typing()
     place = state.memory(_Place)
-    bind(
+    shown = bind(
         st.segmented_control,
         "data-section",
         place.section,
@@ -46,6 +46,7 @@ def show(state: PageState) -> None:
         required=True,
         label_visibility="collapsed",
     )
-    with st.container(key=f"data-{place.section.split()[0].lower()}"):
-        _SECTIONS[place.section](state)
+    section = shown or place.section
+    with st.container(key=f"data-{section.split()[0].lower()}"):
+        _SECTIONS[section](state)
     answer_redraws(state)
