@@ -25,17 +25,18 @@ def _not_vanishing(value: float) -> float:
 
 
 def _upgraded(version: Any) -> Any:
-    # Version 2 only adds optional keys, so a version 1 document is already a whole one.
-    return 2 if version == 1 and not isinstance(version, bool) else version
+    # Versions 2 and 3 only add optional keys, so an earlier document is already a whole one.
+    return 3 if version in (1, 2) and not isinstance(version, bool) else version
 
 
-Version = Annotated[Literal[2], BeforeValidator(_upgraded)]
+Version = Annotated[Literal[3], BeforeValidator(_upgraded)]
 Amount = Annotated[float, Field(strict=True, ge=0, le=MAX_AMOUNT)]
 Positive = Annotated[float, Field(strict=True, gt=0, le=MAX_AMOUNT), AfterValidator(_not_vanishing)]
 Ratio = Annotated[float, Field(strict=True, ge=0, le=1)]
 Bearing = Annotated[float, Field(strict=True, ge=0, le=360)]
 Count = Annotated[int, Field(strict=True, ge=0, le=int(MAX_AMOUNT)), BeforeValidator(_whole_float_as_int)]
 LevelNumber = Annotated[int, Field(strict=True, ge=1), BeforeValidator(_whole_float_as_int)]
+Month = Annotated[int, Field(strict=True, ge=1, le=12), BeforeValidator(_whole_float_as_int)]
 Id = Annotated[str, Field(min_length=1), BeforeValidator(_int_as_text)]
 Name = Annotated[str, BeforeValidator(_int_as_text)]
 Longitude = Annotated[float, Field(strict=True, ge=-180, le=180)]

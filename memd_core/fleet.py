@@ -18,6 +18,8 @@ class ShipClass(Named):
     ready_h: Amount = 0.0
     count: Count | None = None
     range_nm: Amount | None = None
+    price: Amount | None = None
+    max_wind_kn: Amount | None = None
     flies: StrictBool = False
 
 
@@ -33,6 +35,8 @@ class Fleet(Record):
     ready_h: Amount = 0.0
     count: Count | None = None
     range_nm: Amount | None = None
+    price: Amount | None = None
+    max_wind_kn: Amount | None = None
 
     def as_class(self) -> ShipClass:
         fields = {name: value for name, value in self if name in ShipClass.model_fields}

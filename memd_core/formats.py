@@ -14,7 +14,7 @@ from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 from memd_core.validation import errors_at
 
-NEWEST_VERSION = 2
+NEWEST_VERSION = 3
 # What the json module says, listed so that it is translated.
 _JSON_FAULTS = (
     marked("Expecting value"),

@@ -7,6 +7,7 @@ from memd_core.language import tr
 
 MAX_RESERVES = 200
 MAX_POINTS = 2_000
+MAX_INCIDENTS = 50_000
 MAX_LEVELS = 10
 MAX_CLASSES = 9  # Besides the standard one
 MAX_DELIVERIES = 10_000

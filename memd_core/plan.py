@@ -104,7 +104,7 @@ class Plan(Displayed, Record):
     """Reserves to open and routes to sail, or the reasons why there are none."""
 
     format: Literal["memd-plan"] = "memd-plan"
-    version: Version = 2
+    version: Version = 3
     status: Status
     open_reserves: tuple[Id, ...] = ()
     routes: tuple[Route, ...] = ()

@@ -8,10 +8,12 @@ from typing import Any, Literal, Self
 from pydantic import StrictBool, model_validator
 
 from memd_core.display import Displayed
-from memd_core.fields import Amount, Bearing, Count, Id, Latitude, LevelNumber, Longitude, Named, Ratio, Version
+from memd_core.fields import Amount, Bearing, Count, Id, Month, Positive, Ratio, Version
 from memd_core.fleet import STANDARD, Fleet, ShipClass
+from memd_core.incidents import Finance, IncidentList, Incidents, Operations
 from memd_core.language import tr
-from memd_core.limits import MAX_CLASSES, MAX_LEVELS, MAX_POINTS, MAX_RESERVES, TOLERANCE
+from memd_core.limits import MAX_CLASSES, MAX_INCIDENTS, MAX_LEVELS, MAX_POINTS, MAX_RESERVES, TOLERANCE
+from memd_core.sites import Demand, Site
 from memd_core.validation import Record
 from memd_core.waters import MAX_SHAPES, Channel, ClosedWaters, CoverageStandard
 
@@ -19,6 +21,7 @@ from memd_core.waters import MAX_SHAPES, Channel, ClosedWaters, CoverageStandard
 class Level(Record):
     name: str
     unit_cost: Amount
+    price: Amount | None = None
 
 
 class Penalty(Record):
@@ -32,6 +35,7 @@ class SeaState(Record):
     leeway: Ratio = 0.03
     current_kn: Amount = 0.0
     current_to_deg: Bearing = 0.0
+    month: Month | None = None
 
     @property
     def drift(self) -> tuple[float, float]:
@@ -62,6 +66,7 @@ class Policy(Record):
     survive_outage: StrictBool = False
     shortfall: Literal["refuse", "serve_most"] = "refuse"
     build_budget: Amount | None = None
+    largest_load: Positive | None = None
 
     @property
     def serves_most(self) -> bool:
@@ -84,13 +89,6 @@ class Distance(Record):
         return self
 
 
-class Site(Named):
-    """A named position in WGS 84 degrees."""
-
-    lon: Longitude
-    lat: Latitude
-
-
 class Reserve(Site):
     build_cost: Amount
     status: Literal["candidate", "open", "closed"] = "candidate"
@@ -100,6 +98,8 @@ class Reserve(Site):
     approach_nm: Amount | None = None
     ready_h: Amount = 0.0
     ships: dict[Id, Count] | None = None
+    stocks: tuple[Amount | None, ...] | None = None
+    closed_months: tuple[Month, ...] = ()
 
     def most_of(self, ship_class: ShipClass) -> float:
         """How many craft of the class it may send, by every limit; infinite if there is none."""
@@ -109,25 +109,6 @@ class Reserve(Site):
     def __hash__(self) -> int:
         # `ships` is a dict, and scenarios are keys of caches.
         return hash((self.id, self.lon, self.lat, self.build_cost, self.status))
-
-
-class Demand(Record):
-    level: LevelNumber
-    units: Amount
-    expected_h: Amount
-    latest_h: Amount
-
-    @model_validator(mode="after")
-    def _window_is_in_order(self) -> Self:
-        if self.latest_h < self.expected_h:
-            raise ValueError(
-                tr(
-                    "latest_h ({latest:g}) is before expected_h ({expected:g}).",
-                    latest=self.latest_h,
-                    expected=self.expected_h,
-                )
-            )
-        return self
 
 
 class Point(Site):
@@ -158,7 +139,7 @@ class Scenario(Displayed, Record):
     """One case to plan for. A what-if is a changed copy: see `changed` and `with_settings`."""
 
     format: Literal["memd-scenario"] = "memd-scenario"
-    version: Version = 2
+    version: Version = 3
     name: str
     currency: str = "CNY"
     levels: tuple[Level, ...]
@@ -173,7 +154,11 @@ class Scenario(Displayed, Record):
     closed_waters: tuple[ClosedWaters, ...] = ()
     channels: tuple[Channel, ...] = ()
     reserves: tuple[Reserve, ...]
-    points: tuple[Point, ...]
+    points: tuple[Point, ...] = ()
+    operations: Operations = Operations()
+    finance: Finance = Finance()
+    incident_list: IncidentList = IncidentList()
+    incidents: Incidents = Incidents()
     assumed: tuple[Assumption, ...] = ()
 
     def __str__(self) -> str:
@@ -194,7 +179,7 @@ class Scenario(Displayed, Record):
     def _within_limits(cls, data: Any) -> Any:
         # Before the rows are read, so that an oversized list is refused at once.
         limits = {"reserves": MAX_RESERVES, "points": MAX_POINTS, "levels": MAX_LEVELS, "ship_classes": MAX_CLASSES}
-        limits |= {"closed_waters": MAX_SHAPES, "channels": MAX_SHAPES}
+        limits |= {"closed_waters": MAX_SHAPES, "channels": MAX_SHAPES, "incidents": MAX_INCIDENTS}
         for key, limit in limits.items():
             rows = data.get(key) if isinstance(data, Mapping) else None
             if isinstance(rows, list | tuple) and len(rows) > limit:
@@ -231,14 +216,17 @@ class Scenario(Displayed, Record):
         if not count:
             yield tr("levels: at least one level is needed.")
         for row, reserve in enumerate(self.reserves):
-            if reserve.unit_costs is not None and len(reserve.unit_costs) != count:
-                yield tr(
-                    "reserves[{row}] (id {id!r}).unit_costs: has {given} values for {count} levels.",
-                    row=row,
-                    id=reserve.id,
-                    given=len(reserve.unit_costs),
-                    count=count,
-                )
+            for key, by_level in (("unit_costs", reserve.unit_costs), ("stocks", reserve.stocks)):
+                if by_level is not None and len(by_level) != count:
+                    yield tr(
+                        "reserves[{row}] (id {id!r}).{key}: has {given} values for {count} levels.",
+                        row=row,
+                        id=reserve.id,
+                        key=key,
+                        given=len(by_level),
+                        count=count,
+                    )
+        yield from self.incidents.level_problems(count)
         for row, point in enumerate(self.points):
             for level, uses in Counter(demand.level for demand in point.demands).items():
                 if level > count:

@@ -1,8 +1,8 @@
-"""Settings addressed by dotted keys, such as uncertainty.gamma, reserves.4.status or reserves.4.ships.tug."""
+"""Settings addressed by dotted keys, such as uncertainty.gamma, reserves.4.ships.tug or reserves.4.stocks.1."""
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from copy import deepcopy
 from typing import Any
 
@@ -12,9 +12,10 @@ from memd_core.language import marked, tr
 from memd_core.scenario import Scenario
 from memd_core.validation import model_at, suggestion
 
-_TEXT_FIELDS = {"name", "currency", "id", "severity"}
+_TEXT_FIELDS = {"name", "currency", "id", "severity", "kind", "size_unit"}
 _WORDS = {"true": True, "false": False, "null": None, "none": None}
 _SHIPS_OF_A_CLASS = re.compile(r"(reserves\..+?\.ships)\.(.+)", re.DOTALL)
+_VALUE_OF_A_LEVEL = re.compile(r"(reserves\..+\.(?:stocks|unit_costs))\.(\d+)", re.DOTALL)
 _PUNCTUATION = re.compile(r'"(?:[^"\\]|\\.)*"|[][{},]')
 _BY_ID = marked("{key}: {section} has no row with id {label!r}. Write {section}.ID.field.")
 _BY_NAME = marked(
@@ -34,17 +35,24 @@ _NO_SUCH_ROW = {
 def with_settings(scenario: Scenario, settings: Mapping[str, Any]) -> Scenario:
     """A checked copy with the settings applied, in order.
 
-    Reserves, points and classes go by id, levels by number, and closed waters and channels by name or number.
+    Sites and classes go by id, levels by number, and closed waters and channels by name or number.
     """
     if not settings:
         return scenario
-    data = scenario.model_dump(mode="json", exclude={"distance"})
+    # Incidents may be many, so they are copied only if a setting is about them.
+    unchanged = {"incidents": scenario.incidents}
+    if any(key.startswith("incidents.") for key in settings):
+        unchanged = {}
+    data = scenario.model_dump(mode="json", exclude={"distance", *unchanged}) | unchanged
     data["distance"] = dict(scenario.distance)
     for key, given in settings.items():
         value = plain_value(given)
         if of_class := _SHIPS_OF_A_CLASS.fullmatch(key):
             holder, field = _locate(data, of_class[1])
             holder[field] = _with_most(holder.get(field), of_class[2], value)
+        elif of_level := _VALUE_OF_A_LEVEL.fullmatch(key):
+            holder, field = _locate(data, of_level[1])
+            holder[field] = _with_level(holder.get(field), _level_in(key, data["levels"]), value, data["levels"])
         else:
             holder, field = _locate(data, key)
             holder[field] = value
@@ -58,6 +66,9 @@ def setting_value(scenario: Scenario, key: str) -> Any:
     if of_class := _SHIPS_OF_A_CLASS.fullmatch(key):
         ships = setting_value(scenario, of_class[1])
         return None if ships is None else ships.get(of_class[2], 0)
+    if of_level := _VALUE_OF_A_LEVEL.fullmatch(key):
+        by_level = setting_value(scenario, of_level[1])
+        return None if by_level is None else by_level[_level_in(key, scenario.levels) - 1]
     wanted = {"fleet", key.partition(".")[0]}
     holder, field = _locate(scenario.model_dump(mode="json", include=wanted, exclude={"distance": {"nm"}}), key)
     return holder.get(field)
@@ -81,8 +92,11 @@ def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
 
 def parse_value(key: str, text: str) -> Any:
     """A value as typed for this key: a number, true, false, null, a JSON list or object, or else text."""
-    if key.rpartition(".")[2] in _TEXT_FIELDS and not _SHIPS_OF_A_CLASS.fullmatch(key):
+    field = key.rpartition(".")[2]
+    if field in _TEXT_FIELDS and not _SHIPS_OF_A_CLASS.fullmatch(key):
         return text
+    if field == "time":
+        return _WORDS.get(text.lower(), text)
     # "none" is one of the priority rules; elsewhere it means no value.
     if text.lower() in _WORDS and key != "policy.priority":
         return _WORDS[text.lower()]
@@ -110,6 +124,22 @@ def _with_most(ships: Any, class_id: str, most: Any) -> Any:
     if not isinstance(ships, Mapping):
         return ships if most is None else {class_id: most}
     return {each: count for each, count in {**ships, class_id: most}.items() if count is not None}
+
+
+def _level_in(key: str, levels: Any) -> int:
+    """The number at the end of the key."""
+    label = key.rpartition(".")[2]
+    if not isinstance(levels, list | tuple) or label not in map(str, range(1, len(levels) + 1)):
+        raise InputError(tr("{key}: there is no level {label}. Levels are numbered from 1.", key=key, label=label))
+    return int(label)
+
+
+def _with_level(by_level: Any, level: int, value: Any, levels: Sequence[Any]) -> list[Any] | None:
+    """The other levels keep what they have. A list in which no level has a value is the same as no list."""
+    values = list(by_level) if isinstance(by_level, list | tuple) else []
+    values += [None] * (len(levels) - len(values))
+    values[level - 1] = value
+    return values if any(each is not None for each in values) else None
 
 
 def _locate(data: dict[str, Any], key: str) -> tuple[dict[str, Any], str]:
@@ -155,6 +185,16 @@ def _unknown(key: str, known: list[str]) -> InputError:
 
 
 def _plain_keys() -> list[str]:
-    sections = ("fleet", "penalty", "sea_state", "uncertainty", "policy", "coverage", "distance")
+    sections = (
+        "fleet",
+        "penalty",
+        "sea_state",
+        "uncertainty",
+        "policy",
+        "coverage",
+        "distance",
+        "operations",
+        "finance",
+    )
     dotted = [f"{name}.{field}" for name in sections for field in model_at(Scenario, [name]).model_fields]
     return ["name", "currency", *dotted, "ship_classes", "closed_waters", "channels"]

@@ -133,4 +133,5 @@ def _place(data: Any, location: Sequence[int | str]) -> str:
 def _model_in(annotation: Any) -> type[BaseModel] | None:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return annotation
-    return next(filter(None, map(_model_in, get_args(annotation))), None)
+    parts = get_args(annotation) or getattr(annotation, "__orig_bases__", ())
+    return next(filter(None, map(_model_in, parts)), None)

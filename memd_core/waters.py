@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, StrictBool
 
-from memd_core.fields import Amount, Id, Latitude, Longitude, Positive
+from memd_core.fields import Amount, Id, Latitude, Longitude, Month, Positive
 from memd_core.language import tr
 from memd_core.outlines import has_area, rough_nm, self_crossing, unwrapped
 from memd_core.validation import Record
@@ -75,11 +75,16 @@ class CoverageStandard(Record):
 
 
 class ClosedWaters(Record):
-    """While it is active, ships neither enter nor cross it."""
+    """While it is active, ships neither enter nor cross it. With `months`, it is closed only in those."""
 
     name: Id
     polygon: Polygon
     active: StrictBool = True
+    months: tuple[Month, ...] | None = None
+
+    def is_closed_in(self, month: int | None) -> bool:
+        """With no month, only waters that are closed all the year count."""
+        return self.active and (self.months is None or month in self.months)
 
 
 class Channel(Record):

@@ -1,0 +1,1 @@
+"""Replay: how a network would have met a list of incidents, one sortie at a time."""
