@@ -14,6 +14,7 @@ from pydantic_core import core_schema
 
 from memd_core.fields import Amount, Count, Name, Ratio
 from memd_core.language import tr
+from memd_core.limits import MAX_SORTIES_OF_AN_INCIDENT
 from memd_core.sites import Demand, Site
 from memd_core.validation import Record
 
@@ -176,6 +177,25 @@ class Incidents(tuple[Incident, ...]):
             expected_h=_column([row.expected_h for row in rows], float),
             latest_h=_column([row.latest_h for row in rows], float),
         )
+
+    @cached_property
+    def units(self) -> NDArray[np.float64]:
+        """The demand of each, over all levels."""
+        owner = np.repeat(np.arange(len(self)), np.diff(self.demands.start))
+        return _column(np.bincount(owner, self.demands.units, len(self)), float)
+
+    def size_problems(self, capacity: float) -> Iterator[str]:
+        """A sentence for each of the first few incidents that are too large to replay in craft of this capacity."""
+        for row in np.flatnonzero(self.units > capacity * MAX_SORTIES_OF_AN_INCIDENT)[:_MOST_PROBLEMS].tolist():
+            yield tr(
+                "incidents[{row}] (id {id!r}).demands: {units:,.0f} units would take {sorties:,.0f} sorties of the "
+                "largest craft, and the limit is {limit:,}. Check that demands and capacities are in the same unit.",
+                row=row,
+                id=self[row].id,
+                units=self.units[row],
+                sorties=np.ceil(self.units[row] / capacity),
+                limit=MAX_SORTIES_OF_AN_INCIDENT,
+            )
 
     def level_problems(self, levels: int) -> Iterator[str]:
         """A sentence for each of the first few incidents that need a level beyond the last."""

@@ -174,6 +174,12 @@ class Scenario(Displayed, Record):
         """The standard class first and then the others: the order of `Travel.of_class`."""
         return (self.fleet.as_class(), *self.ship_classes)
 
+    def unit_cost(self, reserve: int, level: int) -> float:
+        """c: what one unit of the level costs from the reserve in that row."""
+        own = self.reserves[reserve].unit_costs
+        cost = None if own is None else own[level - 1]
+        return self.levels[level - 1].unit_cost if cost is None else cost
+
     @model_validator(mode="before")
     @classmethod
     def _within_limits(cls, data: Any) -> Any:
@@ -196,6 +202,7 @@ class Scenario(Displayed, Record):
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
         problems = [*self._id_problems(), *self._level_problems(), *self._class_problems(), *self._sailing_problems()]
+        problems += self.incidents.size_problems(max(each.capacity for each in self.classes))
         if problems:
             raise ValueError("\n".join(problems))
         return self

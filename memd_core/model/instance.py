@@ -8,6 +8,7 @@ import numpy as np
 
 from memd_core.fleet import ShipClass
 from memd_core.model.deliveries import Delivery, deliveries_of
+from memd_core.model.unsupported import refuse_unsupported
 from memd_core.names import with_display_names
 from memd_core.scenario import Scenario
 from memd_core.travel import Matrix, Travel
@@ -35,6 +36,8 @@ class Instance:
     only: tuple[int, ...] | None = None  # Positions among the scenario's deliveries, if not all of them count
 
     def __post_init__(self) -> None:
+        if self.scenario.points:
+            refuse_unsupported(self.scenario)
         size = len(self.scenario.sites)
         if self.travel.nm.shape != (size, size) or self.travel.hours.shape != (size, size):
             raise ValueError(f"The travel matrices must be {size} by {size}: reserves first, then points.")
@@ -86,6 +89,4 @@ class Instance:
         return [route.reserve, *map(self.site_of, self.deliveries_on(route)), route.reserve]
 
     def unit_cost(self, reserve: int, level: int) -> float:
-        own = self.scenario.reserves[reserve].unit_costs
-        cost = None if own is None else own[level - 1]
-        return self.scenario.levels[level - 1].unit_cost if cost is None else cost
+        return self.scenario.unit_cost(reserve, level)

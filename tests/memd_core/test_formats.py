@@ -49,7 +49,7 @@ def test_a_scenario_reads_back_in_any_unicode_form(encoding):
         (b"[" * 100_000, "nested too deeply"),
         (b'{"a": 1, "a": 2}', "'a' is given twice"),
         ('{"name": "渤海"}'.encode("gbk"), "not UTF-8"),
-        (edited(["version"], 3), "version 3 is newer"),
+        (edited(["version"], 4), "version 4 is newer"),
         (edited(["fleet", "capacty"], 3), "fleet.capacty: unknown key. Did you mean 'capacity'?"),
         (edited(["fleet", "capacity"], float("nan")), "fleet.capacity: must be a finite number"),
         (edited(["fleet", "capacity"], 0), "fleet.capacity: must be more than 0"),
@@ -132,7 +132,7 @@ def test_version_1_files_open_whole():
             old, new = saved, reread
             for step in path:
                 old, new = old[step], new[step]
-            assert isinstance(old, dict | list) or new == (2 if path[-1] == "version" and old == 1 else old)
+            assert isinstance(old, dict | list) or new == (3 if path[-1] == "version" and old == 1 else old)
     verdict = check(scenario, travel_for(scenario), plan)
     assert verdict.valid
     assert verdict.costs.total == pytest.approx(plan.costs.total)
