@@ -35,13 +35,13 @@ def main() -> None:
 def _bohai() -> None:
     scenario = api.load_scenario("bohai")
     api.distances(scenario)
-    with _timed("Bohai: bands by sea, from port 4", "2 s"):
+    with timed("Bohai: bands by sea, from port 4", "2 s"):
         _bands(scenario, ["4"])
-    with _timed("  a change of hours", "0.5 s"):
+    with timed("  a change of hours", "0.5 s"):
         _bands(api.with_settings(scenario, {"coverage.hours": 2}), ["4"])
-    with _timed("  a change of delay", "0.5 s"):
+    with timed("  a change of delay", "0.5 s"):
         _bands(api.with_settings(scenario, {"uncertainty.time_ratio": 0.3}), ["4"])
-    with _timed("  a change of open ports, to all six", "0.5 s"):
+    with timed("  a change of open ports, to all six", "0.5 s"):
         _bands(scenario)
 
 
@@ -52,11 +52,11 @@ def _gulf(folder: Path) -> None:
         within=(-98, 18, -81, 31),
         skip_bad_rows=True,
     )
-    with _timed(f"Gulf, {len(scenario.reserves)} ports and {len(scenario.points):,} points: charting, if not cached"):
+    with timed(f"Gulf, {len(scenario.reserves)} ports and {len(scenario.points):,} points: charting, if not cached"):
         api.distances(scenario)
-    with _timed("  bands by sea, from every port", "15 s; 1,500 MB"):
+    with timed("  bands by sea, from every port", "15 s; 1,500 MB"):
         _bands(scenario)
-    with _timed("  a change of hours"):
+    with timed("  a change of hours"):
         _bands(api.with_settings(scenario, {"coverage.hours": 2}))
     for hours in (4, 2, 8):
         _curve(scenario, hours)
@@ -71,7 +71,7 @@ def _bands(scenario: Scenario, reserves: list[str] | None = None) -> None:
 
 def _curve(scenario: Scenario, hours: float) -> None:
     times = [time.perf_counter()]
-    with _timed(f"  the whole curve at {hours:g} h", "30 s"):
+    with timed(f"  the whole curve at {hours:g} h", "30 s"):
         found = api.coverage(
             scenario, hours=hours, water=False, on_progress=lambda *_: times.append(time.perf_counter())
         )
@@ -80,7 +80,7 @@ def _curve(scenario: Scenario, hours: float) -> None:
 
 
 @contextmanager
-def _timed(name: str, target: str = "") -> Iterator[None]:
+def timed(name: str, target: str = "") -> Iterator[None]:
     process, ended = psutil.Process(), threading.Event()
     sizes = [process.memory_info().rss]
 

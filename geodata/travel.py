@@ -83,7 +83,7 @@ def prepare_sea() -> None:
 
 def _by_sea(scenario: Scenario, sailing: Sailing, on_progress: Callable[[float], None]) -> Travel:
     if not is_known_coastal(scenario):
-        _refuse_misplaced(scenario)
+        refuse_misplaced(scenario)
     departures, waters = departures_of(scenario), Waters.of(scenario)
     ways = sea_ways(departures.positions, departures.reaches, waters, on_progress)
     added_nm = departures.added_nm(waters.closed)
@@ -99,7 +99,7 @@ def _by_sea(scenario: Scenario, sailing: Sailing, on_progress: Callable[[float],
     return Travel(nm, hours, track, channels=channels, cut_off=cut_off_sites(scenario, departures, nm))
 
 
-def _refuse_misplaced(scenario: Scenario) -> None:
+def refuse_misplaced(scenario: Scenario) -> None:
     problems = [
         placement_problem(scenario, _name_of(site), site.lon, site.lat, reserve=isinstance(site, Reserve))
         for site in scenario.sites

@@ -9,10 +9,11 @@ from numpy.typing import ArrayLike
 
 from geodata.coast.rings import Ints
 from geodata.drift import Sailing, hours_on_arcs
-from geodata.sea.approaches import departures_of
+from geodata.sea.approaches import Departures, departures_of
 from geodata.sea.atlas import sea_legs
 from geodata.sea.channel_ways import BySea, ChannelWays
 from geodata.sea.closed import Polygons
+from geodata.sea.ends import Ends
 from geodata.sea.legs import NONE, SeaLegs, hours_to_turns
 from geodata.sea.lines import TOUCH_NM
 from geodata.sea.locating import world_triangles_holding
@@ -44,7 +45,9 @@ class WaysOut:
 
     def hours(self, ship_class: ShipClass, sea_state: SeaState | None = None) -> Matrix:
         """Of sailing outward alone, in the scenario's sea state unless another is given."""
-        sailing = Sailing(ship_class.speed_kn, *(sea_state or self._sea_state).drift)
+        return self.hours_at(Sailing(ship_class.speed_kn, *(sea_state or self._sea_state).drift))
+
+    def hours_at(self, sailing: Sailing) -> Matrix:
         return self._ways.hours(sailing) + self._approach_nm / sailing.speed_kn
 
 
@@ -58,21 +61,28 @@ def ways_out(
     rows = {reserve.id: row for row, reserve in enumerate(scenario.reserves)}
     departures, waters = departures_of(scenario).only([rows[each] for each in reserve_ids]), Waters.of(scenario)
     places, triangles = _located(np.asarray(positions, dtype=np.float64).tobytes())
+    ends = Ends(places, places, triangles, np.where(triangles == NONE, -1, TOUCH_NM))
+    return ways_to(ends, departures, waters, scenario.sea_state, within_nm)
+
+
+def ways_to(
+    ends: Ends, departures: Departures, waters: Waters, sea_state: SeaState, within_nm: float = np.inf
+) -> WaysOut:
+    """As `ways_out`, to ends that may lie ashore."""
     ashore_nm = np.array([each.nm * each.inland for each in map(landfall_of, departures.positions)])
     starts = Sites(vectors_of(departures.positions), ashore_reach(ashore_nm, departures.reaches))
-    ends = Sites(places, np.where(triangles == NONE, -1, TOUCH_NM))
     searches: dict[Polygons, _Searches] = {}
 
     def measure(waterways: list[Waterway], closed: Polygons) -> _Ways:
         if closed not in searches:
             water = open_water(closed)
             searches.clear()
-            searches[closed] = _Searches(water, water.afloat_in(places, triangles), within_nm)
+            searches[closed] = _Searches(water, water.afloat_in(ends.berths, ends.triangles_open(closed)), within_nm)
         legs = sea_legs((*departures.positions, *gates_of(waterways)), closed, lambda _: None)
-        return _Ways(legs, searches[closed], starts, ends, waterways, waters.closed)
+        return _Ways(legs, searches[closed], starts, ends, waterways, waters.closed, closed)
 
-    ways = shortest_ways(starts, ends, waters, measure)
-    return WaysOut(ways, departures.approach_nm(waters.closed), triangles != NONE, scenario.sea_state)
+    ways = shortest_ways(starts, Sites(ends.vectors, ends.reach_nm), waters, measure)
+    return WaysOut(ways, departures.approach_nm(waters.closed), ends.triangles != NONE, sea_state)
 
 
 @lru_cache(maxsize=2)
@@ -110,17 +120,24 @@ class _Ways:
     """`legs` hold the reserves and then the gates of the waterways."""
 
     def __init__(
-        self, legs: SeaLegs, searches: _Searches, starts: Sites, ends: Sites, waterways: list[Waterway], own: Polygons
+        self,
+        legs: SeaLegs,
+        searches: _Searches,
+        starts: Sites,
+        ends: Ends,
+        waterways: list[Waterway],
+        own: Polygons,
+        closed: Polygons,
     ) -> None:
-        self._legs, self._count, self._water, self._targets = (
-            legs,
-            len(starts.vectors),
-            searches.water,
-            searches.targets,
-        )
+        self._legs = legs
+        self._count = len(starts.vectors)
+        self._ends = ends
+        self._targets = searches.targets
+        self._closed = closed
         self._sources = [(lon, lat) for lon, lat in legs.positions.tolist()]
         to_gates = legs.nm[:, self._count :]
-        self._channels = ChannelWays(waterways, starts, ends, own, to_gates) if waterways else None
+        sites = Sites(ends.vectors, ends.reach_nm)
+        self._channels = ChannelWays(waterways, starts, sites, own, to_gates) if waterways else None
         used = np.append(np.ones(self._count), self._channels.comes_out.any(axis=0) if self._channels else [])
         rows = np.flatnonzero(used).tolist()
         self._trees = dict(zip(rows, searches.from_each([self._sources[row] for row in rows]), strict=True))
@@ -137,13 +154,18 @@ class _Ways:
         return self._channels.hours(BySea(self._legs.hours(sailing)[:, self._count :], to_ends), sailing.speed_kn)
 
     def bodies(self, gates: Sequence[LonLat]) -> tuple[set[int], np.ndarray]:
-        reached = np.union1d(self._water.berths(self._sources).bodies, self._targets.bodies)
-        return set(reached.tolist()), self._water.berths(gates).bodies
+        water = open_water(self._closed)
+        reached = np.union1d(water.berths(self._sources).bodies, self._targets.bodies)
+        return set(reached.tolist()), water.berths(gates).bodies
 
     def _by_sea(self, sailing: Sailing | None) -> Matrix:
         """From every source: the hours, or else the miles."""
         legs, totals = self._legs, np.full((len(self._sources), len(self._targets.vectors)), np.inf)
         to_water = legs.ashore_nm if sailing is None else hours_on_arcs(legs.sites, legs.berths, sailing)[0]
+        from_water = self._ends.ashore_nm
+        if sailing is not None:
+            ashore = np.flatnonzero(from_water)
+            from_water[ashore] = hours_on_arcs(self._ends.berths[ashore], self._ends.vectors[ashore], sailing)[0]
         for row, search in self._trees.items():
             if search is None:
                 continue
@@ -153,5 +175,9 @@ class _Ways:
                 last = hours_on_arcs(tree.turns[tree.last_turn], self._targets.vectors[columns], sailing)[0]
                 to_turns = hours_to_turns(tree.turns, tree.turn_before, sailing)[0]
                 onward = np.where(np.isfinite(tree.miles), to_turns[tree.last_turn] + last, np.inf)
-            totals[row, columns] = to_water[row] + onward
+            totals[row, columns] = to_water[row] + onward + from_water[columns]
+        # Sites at one position are 0 apart, even ashore.
+        for row, site in enumerate(legs.sites):
+            columns = np.flatnonzero(self._ends.vectors[:, 0] == site[0])
+            totals[row, columns[(self._ends.vectors[columns] == site).all(axis=1)]] = 0.0
         return totals

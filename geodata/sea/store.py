@@ -20,7 +20,7 @@ from memd_core.errors import InputError
 Arrays = Mapping[str, Any]
 
 MAX_BYTES = 300 * 2**20
-MAX_FILES = 200
+MAX_FILES = 2_000
 # Raise this when the same coastline and positions would be stored differently.
 _LAYOUT = 2
 _SEAL_BYTES = 4
@@ -43,11 +43,16 @@ def load(name: str) -> Arrays | None:
 
 
 def save(name: str, arrays: Arrays) -> None:
-    buffer = io.BytesIO()
-    np.savez(buffer, **arrays)
-    with suppress(OSError, InputError):
-        _folder().mkdir(parents=True, exist_ok=True)
-        write_atomically(_path(name), _seal(name, buffer.getbuffer()) + buffer.getbuffer())
+    save_all({name: arrays})
+
+
+def save_all(by_name: Mapping[str, Arrays]) -> None:
+    for name, arrays in by_name.items():
+        buffer = io.BytesIO()
+        np.savez(buffer, **arrays)
+        with suppress(OSError, InputError):
+            _folder().mkdir(parents=True, exist_ok=True)
+            write_atomically(_path(name), _seal(name, buffer.getbuffer()) + buffer.getbuffer())
     _trim()
 
 
