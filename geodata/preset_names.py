@@ -92,13 +92,15 @@ def _is_from_preset(reserves: Sequence[Site]) -> bool:
 
 
 def namings(scenario: Scenario) -> set[Naming]:
-    """Every name in the scenario, but for the points' own."""
+    """Every name in the scenario, but for those of points and incidents."""
     return {
         ("case", "", scenario.name),
         *(("reserve", each.id, each.name) for each in scenario.reserves),
         *(("level", str(number), each.name) for number, each in enumerate(scenario.levels, start=1)),
         *(("class", each.id, each.name) for each in scenario.classes if each.name != each.id),
         *(("severity", "", each.severity) for each in scenario.points if each.severity),
+        *(("kind", "", each.kind) for each in scenario.incidents if each.kind),
+        *(("size unit", "", unit) for unit in [scenario.incident_list.size_unit] if unit),
     }
 
 

@@ -1,7 +1,7 @@
 """Which of a scenario's figures are still inherited or assumed."""
 
 from memd_core.errors import InputError
-from memd_core.scenario import Assumption, Scenario
+from memd_core.scenario import Assumption, Reserve, Scenario
 from memd_core.settings import setting_value
 
 
@@ -15,9 +15,23 @@ def _stands(assumption: Assumption, scenario: Scenario, settings_only: Scenario)
     section, _, field = assumption.key.partition(".")
     if section == "points":
         return any(getattr(each, field, None) == assumption.value for p in scenario.points for each in p.demands)
+    if section == "incidents":
+        return not isinstance(assumption.value, str) and assumption.value in scenario.incidents.demands._asdict().get(
+            field, ()
+        )
     if section == "reserves":
-        return any(getattr(reserve, field, None) == assumption.value for reserve in scenario.reserves)
+        return any(_figure_of(reserve, field) == assumption.value for reserve in scenario.reserves)
     try:
         return bool(setting_value(settings_only, assumption.key) == assumption.value)
     except InputError:
         return False
+
+
+def _figure_of(reserve: Reserve, field: str) -> object:
+    """A field such as `build_cost`, `ships.tug` or `stocks.1`; None if the reserve has no such figure."""
+    name, _, part = field.partition(".")
+    if name == "ships":
+        return (reserve.ships or {}).get(part)
+    if name == "stocks":
+        return {str(level): units for level, units in enumerate(reserve.stocks or (), start=1)}.get(part)
+    return getattr(reserve, field, None)

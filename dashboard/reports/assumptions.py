@@ -1,5 +1,6 @@
 """The figures that a case inherited or assumed, worded once for the page, the commands and the reports."""
 
+import re
 from typing import NamedTuple
 
 from dashboard.reports import summary
@@ -36,6 +37,11 @@ _IN_COSTS, _IN_POINTS, _IN_RESERVES = (
     marked("Data → Points"),
     marked("Data → Reserves"),
 )
+_PRICES, _NETWORK, _NEEDS = marked("prices"), marked("craft and stock held"), marked("needs of incidents")
+_OPERATIONS, _FINANCE = marked("operations"), marked("finance")
+_IN_INCIDENTS, _IN_SETTINGS = marked("Data → Incidents"), marked("Sidebar")
+# A key that names a level or a class, with that part as its group.
+_KEY_WITH_PART = re.compile(r"levels\.(\d+)\.\w+|reserves\.(?:stocks|ships)\.(.+)|ship_classes\.(.+)\.price")
 _WORDINGS = {
     "fleet.capacity": _Wording(_FLEET, marked("Capacity of a ship"), "units", _IN_SIDEBAR),
     "fleet.speed_kn": _Wording(_FLEET, marked("Speed"), "kn", _IN_SIDEBAR),
@@ -50,6 +56,20 @@ _WORDINGS = {
     "points.units": _Wording(marked("demands"), marked("Demand at a point"), "units", _IN_POINTS),
     "points.expected_h": _Wording(_WINDOWS, marked("Expected time"), "h", _IN_POINTS),
     "points.latest_h": _Wording(_WINDOWS, marked("Deadline for arrival"), "h", _IN_POINTS),
+    "levels.price": _Wording(_PRICES, marked("Price of a unit of {level}"), "money", _IN_COSTS),
+    "fleet.price": _Wording(_PRICES, marked("Price of a craft ({craft})"), "money", _IN_CLASSES),
+    "ship_classes.price": _Wording(_PRICES, marked("Price of a craft ({craft})"), "money", _IN_CLASSES),
+    "reserves.ships": _Wording(_NETWORK, marked("Craft at a reserve ({craft})"), "", _IN_RESERVES),
+    "reserves.stocks": _Wording(_NETWORK, marked("Stock of {level} at a reserve"), "units", _IN_RESERVES),
+    "incidents.units": _Wording(_NEEDS, marked("Demand of an incident"), "units", _IN_INCIDENTS),
+    "incidents.expected_h": _Wording(_NEEDS, marked("Expected time"), "h", _IN_INCIDENTS),
+    "incidents.latest_h": _Wording(_NEEDS, marked("Deadline for arrival"), "h", _IN_INCIDENTS),
+    "operations.restock_h": _Wording(_OPERATIONS, marked("Time to restock"), "h", _IN_SETTINGS),
+    "operations.stay_h": _Wording(_OPERATIONS, marked("Stay on scene"), "h", _IN_SETTINGS),
+    "operations.give_up_h": _Wording(_OPERATIONS, marked("Too late to send after"), "h", _IN_SETTINGS),
+    "finance.years": _Wording(_FINANCE, marked("Years of the present cost"), "", _IN_COSTS),
+    "finance.discount": _Wording(_FINANCE, marked("Discount rate"), "", _IN_COSTS),
+    "finance.upkeep": _Wording(_FINANCE, marked("Yearly upkeep, as a share of the investment"), "", _IN_COSTS),
 }
 
 
@@ -85,24 +105,41 @@ def class_id_of(assumption: Assumption) -> str | None:
 
 
 def _wording(assumption: Assumption, scenario: Scenario) -> _Wording:
-    key = "levels.unit_cost" if assumption.key.endswith(".unit_cost") else assumption.key
+    key, _ = _without_part(assumption.key)
     if (class_id := class_id_of(assumption)) is not None and (scenario.ship_classes or key not in _WORDINGS):
         topic = _FLEET if class_id == STANDARD else marked("further classes of craft")
         return _Wording(topic, *CLASS_FIELDS[key.rpartition(".")[2]], _IN_CLASSES)
-    return _WORDINGS.get(key, _Wording(marked("other settings"), "{key}", "", marked("Sidebar")))
+    return _WORDINGS.get(key, _Wording(marked("other settings"), "{key}", "", _IN_SETTINGS))
+
+
+def _without_part(key: str) -> tuple[str, str]:
+    """The key as `_WORDINGS` has it, and the number of the level or the id of the class that it names."""
+    found = _KEY_WITH_PART.fullmatch(key)
+    if found is None or found.lastindex is None:
+        return key, STANDARD
+    start, end = found.span(found.lastindex)
+    return key[: start - 1] + key[end:], key[start:end]
 
 
 def _row(assumption: Assumption, scenario: Scenario) -> AssumptionRow:
     key, value, wording = assumption.key, assumption.value, _wording(assumption, scenario)
     section, _, field = key.partition(".")
-    level = summary.level_names(scenario)[int(field.partition(".")[0]) - 1] if section == "levels" else ""
-    label = tr(wording.label, level=level, key=key)
+    general_key, part = _without_part(key)
+    levels = {str(number): name for number, name in enumerate(summary.level_names(scenario), start=1)}
+    label = tr(
+        wording.label, level=levels.get(part, part), craft=summary.class_names(scenario).get(part, part), key=key
+    )
     if scenario.ship_classes and (class_id := class_id_of(assumption)) is not None:
         label = tr("{figure} ({craft})", figure=label, craft=summary.class_names(scenario)[class_id])
-    flag = f"--default {field}" if section in ("points", "reserves") else f"--set {key}"
+    if section == "incidents":
+        flag = "--needs TABLE"
+    elif general_key in ("reserves.ships", "reserves.stocks"):
+        flag = f"--set reserves.ID.{field}=VALUE"
+    else:
+        flag = f"--default {field}=VALUE" if section in ("points", "reserves") else f"--set {key}=VALUE"
     shown = value if isinstance(value, str) else amount(value, unit_name(wording.unit, scenario))
     return AssumptionRow(
-        label, shown, _origin(assumption), tr(wording.on_page), f"{flag}=VALUE", preset_case_name(assumption.source)
+        label, shown, _origin(assumption), tr(wording.on_page), flag, preset_case_name(assumption.source)
     )
 
 

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from geodata.drift import Sailing
 from geodata.recent import Recent
@@ -17,7 +18,7 @@ from geodata.sea.selection import Waters
 from geodata.sphere import Floats
 from memd_core.replay.legs import Legs
 from memd_core.scenario import SeaState
-from memd_core.travel import LonLat, Matrix
+from memd_core.travel import LonLat
 
 if TYPE_CHECKING:
     from geodata.sea.outward import WaysOut
@@ -126,7 +127,7 @@ def _ways_from_some(group: IncidentGroup, starts: Sequence[Start]) -> "tuple[Seq
     return batch, ways
 
 
-def _hours_lost(ways: "WaysOut", sailing: Sailing) -> Matrix:
+def _hours_lost(ways: "WaysOut", sailing: Sailing) -> NDArray[np.float32]:
     """To drift and speed limits, by start: a row for the way out and, unless it is calm, one for the way back.
 
     These are small beside the hours themselves, so half the bytes hold them well enough.

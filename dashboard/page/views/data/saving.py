@@ -91,6 +91,8 @@ def _show_start(state: PageState, outcome: Filing) -> None:
         st.button(tr("Start from empty"), on_click=outcome.run, args=(filing.start_empty, state))
         for key, path in sorted(preset_files().items()):
             name = case_name(preset := api.load_scenario(path))
+            if not preset.points:  # The page has no answer for a case with only incidents.
+                continue
             label, arguments = tr("Built-in: {name}", name=name), (filing.open_document, state, preset, name)
             st.button(text.markdown(label), key=f"preset-{key}", on_click=outcome.run, args=arguments)
     file = st.file_uploader(tr("Upload a scenario or plan file"), key=f"scenario-file-{outcome.files_chosen}")
