@@ -9,7 +9,7 @@ from memd_core.incidents import Incidents
 from memd_core.limits import MAX_SORTIES, TOLERANCE
 from memd_core.replay import kernel
 from memd_core.replay.kernel import Demands, Floats, Holdings, Indices, State, Stations
-from memd_core.replay.legs import SortieLegs
+from memd_core.replay.legs import Legs, SortieLegs
 from memd_core.replay.network import Network
 from memd_core.replay.outcome import Outcome, Sorties, Verdict, too_many_sorties
 from memd_core.scenario import Scenario
@@ -29,15 +29,29 @@ def _demands(incidents: Incidents, window_scale: float) -> Demands:
     return Demands(hour, given.start.copy(), given.level[order] - 1, given.units[order], deadline_h[order])
 
 
-def stations_of(scenario: Scenario, legs: SortieLegs, pairs: Sequence[tuple[int, int]]) -> Stations:
-    """A station for each pair of a reserve's row and a class's row. Steps 1 and 2 of the rule are worked out here."""
+def demands_at(demands: Demands, rows: Indices) -> Demands:
+    """Only these incidents, in this order."""
+    sizes = np.diff(demands.start)[rows]
+    start = np.concatenate([[0], np.cumsum(sizes)]).astype(np.int64)
+    kept = np.repeat(demands.start[rows] - start[:-1], sizes) + np.arange(start[-1])
+    return Demands(demands.hour[rows], start, demands.level[kept], demands.units[kept], demands.deadline_h[kept])
+
+
+def stations_of(
+    scenario: Scenario, legs: SortieLegs, pairs: Sequence[tuple[int, int]], rows: Indices | slice = slice(None)
+) -> Stations:
+    """A station for each pair of a reserve's row and a class's row. Steps 1 and 2 of the rule are worked out here.
+
+    With `rows`, it knows only those incidents, in that order.
+    """
     incidents, sea, classes = scenario.incidents, scenario.sea_state, scenario.classes
-    months = np.where(incidents.months > 0, incidents.months, sea.month or 0)
-    winds_kn = np.where(np.isnan(incidents.winds_kn), sea.wind_kn, incidents.winds_kn)
+    months = np.where(incidents.months > 0, incidents.months, sea.month or 0)[rows]
+    winds_kn = np.where(np.isnan(incidents.winds_kn), sea.wind_kn, incidents.winds_kn)[rows]
     delay = 1 + scenario.uncertainty.time_ratio
-    lead_h, back_h = np.empty((2, len(pairs), len(incidents)))
+    lead_h, back_h = np.empty((2, len(pairs), len(months)))
     for lead, back, (row, index) in zip(lead_h, back_h, pairs, strict=True):
-        reserve, ship_class, way = scenario.reserves[row], classes[index], legs.legs[row, index]
+        reserve, ship_class = scenario.reserves[row], classes[index]
+        way = Legs._make(column[rows] for column in legs.legs[row, index])
         np.multiply(way.out_h, delay, out=lead)
         lead += ship_class.ready_h + reserve.ready_h
         np.multiply(way.back_h, delay, out=back)
@@ -87,6 +101,8 @@ def blank_state(demands: Demands, holdings: Holdings, most_craft: Indices, sorti
         free_at=np.zeros(stations),
         in_place=np.zeros_like(holdings.stocks),
         in_place_in_all=np.zeros_like(holdings.stock),
+        most_away=np.zeros(stations, np.int64),
+        least_in_place=np.zeros_like(holdings.stocks),
         left=np.zeros_like(demands.units),
         results=np.zeros(len(demands.hour), np.int8),
         log=Sorties.blank(sorties, holdings.stocks.shape[1]),
@@ -101,9 +117,10 @@ def replay(scenario: Scenario, legs: SortieLegs, network: Network, dated: Indice
 
     def run(rows: Indices, *, alone: bool) -> tuple[np.ndarray, Sorties]:
         room = 3 * len(rows) + 100
+        any_number = np.full(len(rows), len(rows))
         while True:
             state = blank_state(demands, holdings, holdings.craft, min(room, MAX_SORTIES))
-            if kernel.dispatch(demands, stations, holdings, state, rows, alone, len(rows)) != kernel.LOG_IS_FULL:
+            if kernel.dispatch(demands, stations, holdings, state, rows, alone, any_number) != kernel.LOG_IS_FULL:
                 return state.results[rows], state.log.where(slice(state.counts[kernel.BOOKED]))
             if room >= MAX_SORTIES:
                 raise too_many_sorties(scenario, int(state.log.incident[-1]))

@@ -71,6 +71,7 @@ class State(NamedTuple):
 
     The craft of station `s` that are away come home at the first `away[s]` of the hours from `homes[first_home[s]]` on.
     Those are on the clock, the latest first. `free_at` is when the station next has a craft at home.
+    `most_away` and `least_in_place` are the extremes since the caller last reset them.
     """
 
     counts: Indices
@@ -81,6 +82,8 @@ class State(NamedTuple):
     free_at: Floats
     in_place: Floats
     in_place_in_all: Floats
+    most_away: Indices
+    least_in_place: Floats
     left: Floats
     results: NDArray[np.int8]
     log: Sorties
@@ -153,6 +156,7 @@ def _send_away(state: State, station: int, craft: int, now: float, home: float) 
         place -= 1
     state.homes[place] = home
     state.away[station] = away + 1
+    state.most_away[station] = max(state.most_away[station], away + 1)
     state.free_at[station] = state.homes[first + away] if away + 1 == craft else -np.inf
 
 
@@ -176,6 +180,9 @@ def _book(demands: Demands, stations: Stations, holdings: Holdings, state: State
             cargo += taken
             state.left[due] -= taken
             state.in_place[reserve, level] -= taken
+            state.least_in_place[reserve, level] = min(
+                state.least_in_place[reserve, level], state.in_place[reserve, level]
+            )
             log.units[sortie, level] += taken
             is_late = is_late or arrival_h > demands.deadline_h[due] + TOLERANCE
     state.in_place_in_all[reserve] -= cargo
@@ -218,11 +225,18 @@ def _respond(demands: Demands, stations: Stations, holdings: Holdings, state: St
 
 
 def _dispatch(
-    demands: Demands, stations: Stations, holdings: Holdings, state: State, rows: Indices, alone: bool, most_missed: int
+    demands: Demands,
+    stations: Stations,
+    holdings: Holdings,
+    state: State,
+    rows: Indices,
+    alone: bool,
+    most_missed: Indices,
 ) -> int:
     """Respond to these incidents in turn, or to each `alone`, and count those missed; LOG_IS_FULL if it is.
 
-    The log and `state.results` are filled in. It ends early once more than `most_missed` are missed.
+    The log and `state.results` are filled in. It ends early, with a count above any that is possible, once more than
+    `most_missed[place]` are missed up to some place in `rows`.
     """
     in_use = 0
     for station in range(len(holdings.craft)):
@@ -243,8 +257,8 @@ def _dispatch(
         state.results[row] = result
         if result != ON_TIME:
             missed += 1
-            if missed > most_missed:
-                break
+            if missed > most_missed[place]:
+                return len(rows) + 1
     return missed
 
 

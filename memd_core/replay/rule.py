@@ -7,8 +7,10 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
+from memd_core.fleet import ShipClass
 from memd_core.incidents import hour_of
 from memd_core.limits import MAX_SORTIES, TOLERANCE
 from memd_core.model.deliveries import deadline_of
@@ -119,9 +121,8 @@ class PlainRule:
         incident, sea = self.scenario.incidents[row], self.scenario.sea_state
         month = sea.month if incident.time is None else incident.time.month
         wind_kn = sea.wind_kn if incident.wind_kn is None else incident.wind_kn
-        classes = self.scenario.classes
         for reserve, holding in self.network.items():
-            for index, ship_class in enumerate(classes):
+            for index, ship_class in enumerate(self._classes):
                 if holding.craft[index] == 0 or month in self.scenario.reserves[reserve].closed_months:
                     continue
                 nm = self.legs.legs[reserve, index].nm[row]
@@ -132,7 +133,7 @@ class PlainRule:
 
     def _lead_h(self, row: int, reserve: int, ship_class: int) -> float:
         """Step 2: r + s(1 + δ), from the hour at which the craft is home."""
-        ready_h = self.scenario.classes[ship_class].ready_h + self.scenario.reserves[reserve].ready_h
+        ready_h = self._classes[ship_class].ready_h + self.scenario.reserves[reserve].ready_h
         return float(ready_h + self.legs.legs[reserve, ship_class].out_h[row] * self._delay)
 
     def _cargo(
@@ -142,7 +143,7 @@ class PlainRule:
         holding = self.network[reserve]
         out = [units for _, units in bookings.stock_out[reserve]]
         in_place = [held - sum(units[level] for units in out) for level, held in enumerate(holding.stocks)]
-        room = min(self.scenario.classes[ship_class].capacity, holding.stock - sum(map(sum, out)))
+        room = min(self._classes[ship_class].capacity, holding.stock - sum(map(sum, out)))
         cargo = []
         for due in demands:
             is_too_late = arrival_h > due.deadline_h + self.scenario.operations.give_up_h + TOLERANCE
@@ -173,6 +174,10 @@ class PlainRule:
         """Step 5."""
         on_scene_h = self.scenario.fleet.unload_h_per_unit * cargo + self.scenario.operations.stay_h
         return float(arrival_h + on_scene_h + self.legs.legs[reserve, ship_class].back_h[row] * self._delay)
+
+    @cached_property
+    def _classes(self) -> tuple[ShipClass, ...]:
+        return self.scenario.classes
 
     @property
     def _delay(self) -> float:

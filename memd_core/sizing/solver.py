@@ -1,0 +1,293 @@
+"""`size`: from a scenario and its legs to the cheapest network found, confirmed by the plain rule."""
+
+import math
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import replace
+
+import numpy as np
+
+from memd_core.errors import InputError
+from memd_core.language import tr
+from memd_core.limits import TOLERANCE, check_effort, check_seconds, check_workers
+from memd_core.progress import ShouldStop, never
+from memd_core.replay.kernel import Indices
+from memd_core.replay.legs import SortieLegs
+from memd_core.replay.network import Network, network_of
+from memd_core.replay.outcome import Verdict
+from memd_core.replay.result import Period, replay, rows_in_turn
+from memd_core.scenario import Scenario
+from memd_core.sizing.prices import broken_limits, investment_of
+from memd_core.sizing.problem import Problem, least_on_time, network_of_purchase, problem_of
+from memd_core.sizing.program import Relaxed, SizingProgram
+from memd_core.sizing.questions import check_question
+from memd_core.sizing.requirements import out_of_reach, requirements_of
+from memd_core.sizing.result import Option, Question, Sizing, Status
+from memd_core.sizing.runners import Threads, threads
+from memd_core.sizing.runs import Found
+from memd_core.sizing.search import Goal, Runner, Search
+from memd_core.worker_pool import available_cores
+
+OnSizing = Callable[[float, Sizing | None], object]
+
+# At an effort of 1.
+_RUNS = 48
+_NODES = 500
+# The program's own network becomes a start once this part of the search is done.
+_WAIT_FOR_PROGRAM = 0.75
+_POLISH_FROM = 0.93
+# A longer record is first searched on a sample of this size, in stretches that keep its busy spells whole.
+_SAMPLE = 4_000
+_STRETCHES = 8
+_PART_FOR_SAMPLE = 0.5
+_MOST_OPTIONS = 24
+# A bound this near, as a share of the investment, has met it: HiGHS works to about this precision.
+_PRECISION = 1e-9
+
+
+def size(
+    scenario: Scenario,
+    legs: SortieLegs,
+    question: Question,
+    *,
+    seed: int = 0,
+    effort: float = 1.0,
+    seconds: float | None = None,
+    workers: int | None = None,
+    cluster: Runner | None = None,
+    on_progress: OnSizing | None = None,
+    should_stop: ShouldStop = never,
+) -> Sizing:
+    """`legs` must have each reserve that is not closed.
+
+    The search does a fixed amount of work, times `effort`, and then the same seed gives the same network on any number
+    of `workers`; or it runs for `seconds`, compiling aside. `on_progress` hears the fraction done, and the best so far.
+    """
+    check_question(scenario, question)
+    check_options(seed, effort, seconds, workers)
+    sizer = _Sizer(scenario, legs, question, seed, effort, seconds, should_stop, on_progress)
+    with threads(workers or min(available_cores(), 6), sizer.must_end) as local:
+        return sizer.run(local, cluster or local)
+
+
+def check_options(seed: int, effort: float, seconds: float | None, workers: int | None) -> None:
+    check_workers(workers)
+    check_effort(effort)
+    if seed < 0:
+        raise InputError(tr("seed: must be 0 or more, but is {seed}.", seed=seed))
+    if seconds is not None:
+        check_seconds(seconds)
+    if seconds is not None and effort != 1:
+        raise InputError(tr("seconds and effort each set the length of the search. Give only one."))
+
+
+class _Sizer:
+    def __init__(
+        self,
+        scenario: Scenario,
+        legs: SortieLegs,
+        question: Question,
+        seed: int,
+        effort: float,
+        seconds: float | None,
+        should_stop: ShouldStop,
+        on_progress: OnSizing | None,
+    ) -> None:
+        self._should_stop = should_stop
+        self._on_progress = on_progress
+        self._began: float | None = None
+        self._next_report = 0.0
+        self._options: dict[bytes, Option] = {}
+        self._dated, self._design = rows_in_turn(
+            scenario.incidents, Period(None, question.until).holds(scenario.incidents)
+        )
+        self._problem = problem_of(scenario, legs, self._dated, self._design)
+        obstacles = out_of_reach(self._problem)
+        self._is_design_in_reach = bool((obstacles < len(self._dated)).all())
+        self._sizing = Sizing(
+            case=scenario,
+            legs=legs,
+            question=question,
+            status="unknown",
+            chosen=None,
+            curve=(),
+            today=None,
+            incidents=len(self._dated),
+            most_on_time=len(self._dated) - int((obstacles < len(self._dated)).sum()),
+            obstacles=tuple(sorted(np.concatenate([self._dated, self._design])[obstacles].tolist())),
+            seed=seed,
+            effort=effort,
+            seconds=seconds,
+            is_final=False,
+        )
+        self._sizing = replace(self._sizing, today=self._today())
+
+    def must_end(self) -> bool:
+        return self._should_stop() or self._time_spent() >= 1
+
+    def run(self, local: Threads, runner: Runner) -> Sizing:
+        sizing, problem = self._sizing, self._problem
+        search = Search(problem, self._goal(problem), sizing.most_on_time, sizing.seed, runner)
+        if not self._is_design_in_reach or not len(problem.market.held):
+            return self._without_network(search, local, is_proved=True)
+        search.compile()
+        self._began = time.monotonic()
+        search.begin()
+        self._report(search, 0.0)
+        is_in_reach = search.goal.on_time <= sizing.most_on_time
+        runs = math.ceil(sizing.effort * _RUNS)
+        if len(self._dated) > 2 * _SAMPLE:
+            program = local.start(lambda: self._relaxed(search.goal, local))
+            self._search_sample(search, runner, runs)
+            self._search(search, runs // 2, program, local, since=_PART_FOR_SAMPLE)
+        else:
+            search.begin_curve()
+            program = local.start(lambda: self._relaxed(search.goal, local))
+            # A target out of reach needs no long search: only the curve is of use.
+            self._search(search, runs if is_in_reach else 0, program, local)
+        relaxed = local.result(program)
+        if search.best is None:
+            return self._without_network(search, local, is_proved=not is_in_reach or relaxed.is_infeasible)
+        return self._confirmed(search, relaxed)
+
+    def _goal(self, problem: Problem) -> Goal:
+        question = self._sizing.question
+        if question.budget is not None:
+            return Goal(budget=question.budget)
+        return Goal(on_time=least_on_time(question.target or 0.0, len(problem.dated)))
+
+    def _time_spent(self) -> float:
+        if self._sizing.seconds is None or self._began is None:
+            return 0.0
+        return (time.monotonic() - self._began) / self._sizing.seconds
+
+    def _search(self, search: Search, runs: int, program: Future[Relaxed], local: Threads, since: float = 0.0) -> None:
+        first, is_timed, has_start = search.runs, self._sizing.seconds is not None and runs > 0, False
+
+        def done() -> float:
+            return self._time_spent() if is_timed else since + (1 - since) * (search.runs - first) / max(runs, 1e-9)
+
+        while runs and done() < _POLISH_FROM and not self.must_end():
+            # With a fixed amount of work, the program's network must come in at a fixed point.
+            if not has_start and (program.done() if is_timed else done() >= _WAIT_FOR_PROGRAM):
+                has_start = True
+                relaxed = local.result(program)
+                if relaxed.is_infeasible:
+                    break
+                if relaxed.purchase is not None:
+                    search.try_start(relaxed.purchase)
+            search.step()
+            self._report(search, done())
+        search.finish(lambda: self._report(search, min(done(), _POLISH_FROM)))
+        search.polish()
+        search.finish(lambda: None)
+
+    def _search_sample(self, search: Search, runner: Runner, runs: int) -> None:
+        """Find networks on a sample, and judge them on the whole record."""
+        sizing = self._sizing
+        starts = np.linspace(0, len(self._dated) - _SAMPLE // _STRETCHES, _STRETCHES).astype(int)
+        dated: Indices = self._dated[np.add.outer(starts, np.arange(_SAMPLE // _STRETCHES)).ravel()]
+        problem = problem_of(sizing.case, sizing.legs, dated, self._design)
+        sample = Search(problem, self._goal(problem), len(dated) - len(out_of_reach(problem)), sizing.seed, runner)
+        sample.begin_curve()
+        while not self.must_end():
+            done = self._time_spent() if sizing.seconds else _PART_FOR_SAMPLE * sample.runs / runs
+            if done >= _PART_FOR_SAMPLE:
+                break
+            sample.step()
+            self._report(search, done)
+        sample.finish(lambda: None)
+        for found in _thinned(sample.front, sample.best):
+            search.try_start(found.purchase, only_judge=True)
+        search.finish(lambda: None)
+        if sample.best is not None:
+            search.try_start(sample.best.purchase)
+
+    def _program(self, local: Threads) -> SizingProgram:
+        nodes = _NODES * 20 if self._sizing.seconds else math.ceil(_NODES * self._sizing.effort)
+
+        def should_stop() -> bool:
+            return bool(local.stop[0]) or self._time_spent() >= _WAIT_FOR_PROGRAM
+
+        return SizingProgram(self._problem, requirements_of(self._problem), should_stop, min(nodes, 2**31 - 1))
+
+    def _relaxed(self, goal: Goal, local: Threads) -> Relaxed:
+        program = self._program(local)
+        if math.isfinite(goal.budget) or goal.on_time > self._sizing.most_on_time:
+            return program.most_on_time(goal.budget)
+        return program.cheapest(goal.on_time)
+
+    def _report(self, search: Search, fraction: float) -> None:
+        """Judging the curve takes time, so it may take no more than a fifth."""
+        if self._on_progress is None:
+            return
+        began = time.monotonic()
+        if began < self._next_report:
+            self._on_progress(min(fraction, 1.0), None)
+            return
+        self._on_progress(min(fraction, 1.0), self._so_far(search) if search.front else None)
+        self._next_report = time.monotonic() + 4 * (time.monotonic() - began)
+
+    def _so_far(self, search: Search) -> Sizing:
+        best = search.best
+        status: Status = "unknown" if best is None else "found"
+        curve = tuple(map(self._option, _thinned(search.front, best)))
+        return replace(self._sizing, status=status, chosen=None if best is None else self._option(best), curve=curve)
+
+    def _option(self, found: Found) -> Option:
+        key = found.purchase.tobytes()
+        if key not in self._options:
+            self._options[key] = self._judged(network_of_purchase(self._sizing.case, found.purchase))
+        return self._options[key]
+
+    def _judged(self, network: Network) -> Option:
+        sizing = self._sizing
+        tested = None if sizing.question.until is None else sizing.replay(network, held_back=True).tally
+        return Option(network, investment_of(sizing.case, network), sizing.replay(network).tally, tested)
+
+    def _today(self) -> Option | None:
+        scenario = self._sizing.case
+        reserves = [reserve for reserve in scenario.reserves if reserve.status == "open"]
+        if not reserves or any(each.ships is None or each.stocks is None or None in each.stocks for each in reserves):
+            return None
+        return self._judged(network_of(scenario))
+
+    def _confirmed(self, search: Search, relaxed: Relaxed) -> Sizing:
+        sizing = self._so_far(search)
+        chosen, question = sizing.chosen, sizing.question
+        assert chosen is not None and search.best is not None
+        plain = replay(sizing.case, sizing.legs, Period(None, question.until), network=chosen.network, compiled=False)
+        is_ready = all(plain.verdicts[row] == Verdict.ON_TIME for row in plain.design_rows)
+        if (
+            not is_ready
+            or plain.tally.on_time != search.best.on_time
+            or any(broken_limits(sizing.case, chosen.network))
+        ):
+            raise RuntimeError("The plain rule does not confirm the network that the search found.")
+        lower_bound = None
+        if question.budget is None and not relaxed.is_infeasible:
+            has_met = abs(chosen.investment - relaxed.bound) <= TOLERANCE + _PRECISION * chosen.investment
+            lower_bound = chosen.investment if has_met else relaxed.bound
+        return replace(sizing, lower_bound=lower_bound, is_stopped=self._should_stop(), is_final=True)
+
+    def _without_network(self, search: Search, local: Threads, *, is_proved: bool) -> Sizing:
+        sizing = self._so_far(search)
+        most = sizing.most_on_time
+        if search.front and not self.must_end():
+            self._began = time.monotonic()
+            relaxed = local.result(local.start(lambda: self._program(local).most_on_time(math.inf)))
+            most = most if relaxed.is_infeasible else min(most, int(relaxed.bound))
+        status: Status = "infeasible" if is_proved or most < search.goal.on_time else "unknown"
+        return replace(sizing, status=status, most_on_time=most, is_stopped=self._should_stop(), is_final=True)
+
+
+def _thinned(front: list[Found], best: Found | None) -> list[Found]:
+    """Enough of the front to draw it: both ends, the best with its neighbours, and the others evenly along the line."""
+    if len(front) <= _MOST_OPTIONS:
+        return front
+    costs, served = np.array([(each.cost, each.on_time) for each in front]).T
+    along = (costs - costs[0]) / np.ptp(costs) + (served - served[0]) / np.ptp(served)
+    # The last at or before each step is the one that serves most for that money.
+    kept = set(np.searchsorted(along, np.linspace(0, 2, _MOST_OPTIONS - 1) + TOLERANCE).tolist())
+    return [each for place, each in enumerate(front, start=1) if place in kept or each is best]
