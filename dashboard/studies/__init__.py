@@ -1,0 +1,1 @@
+"""Runs studies and measures coverage. It returns findings: numbers and plans, with no words."""
