@@ -1,7 +1,10 @@
-"""Reading within the size limit, and writing all or nothing."""
+"""Reading within the size limit, and writing all or nothing, never over an input."""
 
 import os
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from memd_core.errors import InputError
@@ -17,7 +20,35 @@ _SYSTEM_FAULTS = (
     marked("No space left on device"),
     marked("Read-only file system"),
     marked("File name too long"),
+    marked("File too large"),
+    marked("Disk quota exceeded"),
 )
+
+_inputs: ContextVar[list[Path] | None] = ContextVar("inputs", default=None)
+
+
+@contextmanager
+def protecting_inputs() -> Iterator[None]:
+    """Meanwhile, refuse to write over any file that has been read."""
+    token = _inputs.set([] if _inputs.get() is None else _inputs.get())
+    try:
+        yield
+    finally:
+        _inputs.reset(token)
+
+
+def allow_replacing(path: str | Path) -> None:
+    """Lift the protection of an input that the user means to update."""
+    if inputs := _inputs.get():
+        inputs[:] = [each for each in inputs if not is_same_file(each, path)]
+
+
+def is_same_file(first: str | Path, second: str | Path) -> bool:
+    """Whether both name one ordinary file, whatever the spelling and through any link."""
+    try:
+        return Path(first).is_file() and Path(first).samefile(second)
+    except OSError:
+        return False
 
 
 def require_small(size: int, source: str) -> None:
@@ -40,6 +71,8 @@ def read_bytes(path: str | Path) -> bytes:
     except OSError as error:
         raise InputError(tr("{path}: cannot be read: {reason}.", path=path, reason=tr(str(error.strerror)))) from None
     require_small(len(content), str(path))
+    if (inputs := _inputs.get()) is not None:
+        inputs.append(Path(path))
     return content
 
 
@@ -50,10 +83,12 @@ def require_writable(path: str | Path) -> None:
         raise InputError(tr("{path}: cannot be written: it is a folder.", path=path))
     if not os.path.isdir(target.parent):  # noqa: PTH112
         raise InputError(tr("{path}: cannot be written: there is no folder {folder}.", path=path, folder=target.parent))
+    _require_not_input(path)
 
 
 def write_atomically(path: str | Path, content: bytes) -> None:
     """Replace the file in one step, so that a failure leaves the old one whole and no part of the new."""
+    _require_not_input(path)
     try:
         target = Path(path)
         if target.exists() and not target.is_file():
@@ -67,13 +102,32 @@ def write_atomically(path: str | Path, content: bytes) -> None:
         ) from None
 
 
+def _require_not_input(path: str | Path) -> None:
+    for source in _inputs.get() or ():
+        if is_same_file(source, path):
+            raise InputError(
+                tr("{path}: writing it would replace the input {source}. Name another file.", path=path, source=source)
+            )
+
+
 def _replace(target: Path, content: bytes) -> None:
     draft = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
         with draft.open("xb") as file:
+            if os.name == "posix" and target.exists():
+                _copy_permissions(target.stat(), file.fileno())
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _copy_permissions(old: os.stat_result, descriptor: int) -> None:
+    # Only an administrator may give a file away, and some file systems have no permissions at all.
+    for owner in (-1, old.st_uid):
+        with suppress(OSError):
+            os.fchown(descriptor, owner, old.st_gid)
+    with suppress(OSError):
+        os.fchmod(descriptor, old.st_mode & 0o777)

@@ -19,6 +19,9 @@ Language = Literal["en", "zh"]
 LANGUAGES: tuple[Language, ...] = get_args(Language)
 CATALOGUES = Path(__file__).parent.parent / "assets" / "locale"
 
+# These turn all the text after them round, so a name that held one would mirror the rest of our sentence.
+_DIRECTION_CONTROLS = re.compile("[\u202a-\u202e\u2066-\u2069]")
+
 # Each thread and task has its own, so two tabs may differ.
 _language: ContextVar[Language | None] = ContextVar("language", default=None)
 _ask: Callable[[], Language] | None = None
@@ -61,7 +64,11 @@ def in_language(chosen: str) -> Iterator[None]:
 
 def tr(message: str, /, **values: object) -> str:
     text = _catalogue(language()).get(message, message)
-    return text.format(**values) if values else text
+    return without_direction_controls(text.format(**values)) if values else text
+
+
+def without_direction_controls(text: str) -> str:
+    return _DIRECTION_CONTROLS.sub("", text)
 
 
 def trn(one: str, many: str, count: float, /, **values: object) -> str:

@@ -3,15 +3,16 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from memd_core.language import without_direction_controls
 from memd_core.scenario import Scenario, Site
 
 
 def display_names(sites: Sequence[Site]) -> dict[str, str]:
     """By id, the names of a scenario's reserves or of its points. One that repeats reads "Mystery sheen [10412]"."""
-    uses = Counter(site.name.casefold() for site in sites)
+    names = {site.id: without_direction_controls(site.name) for site in sites}
+    uses = Counter(name.casefold() for name in names.values())
     return {
-        site.id: f"{site.name} [{site.id}]" if uses[site.name.casefold()] > 1 and site.name != site.id else site.name
-        for site in sites
+        key: f"{name} [{key}]" if uses[name.casefold()] > 1 and name != key else name for key, name in names.items()
     }
 
 

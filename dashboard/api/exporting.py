@@ -67,6 +67,8 @@ def export(
             from dashboard.reports.exports.charts import chart_bytes  # matplotlib is loaded only for pictures.
 
             content = chart_bytes(done[0], formats.charts_to_print(done, all_charts)[0].charts, ending, title)
+        elif ending == "geojson":
+            content = _english_geojson(plan)
         else:
             content = file_bytes(plan, ending, options, done, all_charts=all_charts)
         write_atomically(path, content)
@@ -79,7 +81,7 @@ def to_geodataframe(plan: Plan, *, kind: FeatureKind | None = None, crs: Any = N
     from pyproj.exceptions import CRSError
 
     require_type(plan, Plan, "plan")
-    features = json.loads(file_bytes(plan, "geojson"))["features"]
+    features = json.loads(_english_geojson(plan))["features"]
     kinds = dict.fromkeys([*get_args(FeatureKind), *(each["properties"]["kind"] for each in features)])
     if kind is not None and kind not in kinds:
         raise InputError(tr("kind: must be one of {kinds}, but is {given!r}.", kinds=", ".join(kinds), given=kind))
@@ -90,6 +92,15 @@ def to_geodataframe(plan: Plan, *, kind: FeatureKind | None = None, crs: Any = N
         return frame if crs is None else frame.to_crs(crs)
     except CRSError:
         raise InputError(tr("crs: {given!r} is not a known coordinate system.", given=crs)) from None
+
+
+def _english_geojson(plan: Plan) -> bytes:
+    """Programs read it, so it is the same in every language. A plan that fails its check is refused in the user's."""
+    from dashboard.reports.exports.geojson import geojson_bytes
+
+    plan = rechecked(plan)
+    with languages.in_language("en"):
+        return geojson_bytes(plan)
 
 
 def _require_studies_apply(keys: list[str], ending: str, options: Options, all_charts: bool) -> None:

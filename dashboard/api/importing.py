@@ -15,7 +15,7 @@ from geodata.tables.area import Area
 from geodata.tables.bad_rows import bad_rows_csv
 from geodata.tables.choices import Choices, Kind
 from geodata.tables.importing import Imported, TableFile, import_tables
-from memd_core.disk import read_bytes, require_writable, write_atomically
+from memd_core.disk import protecting_inputs, read_bytes, require_writable, write_atomically
 from memd_core.errors import InputError
 from memd_core.language import tr
 from memd_core.scenario import Scenario
@@ -33,6 +33,7 @@ Texts: TypeAlias = str | Sequence[str] | None
 
 
 @noting_keywords()
+@protecting_inputs()
 def import_scenario(
     points: Table = None,
     reserves: Table = None,

@@ -111,7 +111,8 @@ def _print(found: Coverage) -> None:
         wording.conditions(found),
         wording.next_port_sentence(found),
     ]
-    say("\n".join(filter(None, sentences)))
+    for sentence in filter(None, sentences):
+        say(sentence)
     if found.best_sets:
         say()
         print_table(wording.best_table(found))

@@ -11,9 +11,10 @@ import typer
 
 from dashboard.cli.terminal import EXIT_BAD_INPUT, EXIT_WORKERS_LOST, notice, say
 from dashboard.cli.typer_wording import TranslatedCommand, TranslatedGroup, report_usage_error, translate_help
+from memd_core.disk import protecting_inputs
 from memd_core.errors import InputError, WorkersLostError
 from memd_core.language import in_language, marked, tr
-from memd_core.validation import errors_at
+from memd_core.validation import errors_at, located
 from memd_core.version import VERSION
 
 _COMMANDS = ("dashboard", "solve", "check", "distances", "import", "sweep", "stress", "coverage", "export")
@@ -75,6 +76,8 @@ def main(arguments: list[str] | None = None) -> None:
         try:
             with errors_at("MEMD_LANG" if chosen is None else "--lang"):
                 stack.enter_context(in_language((os.environ.get("MEMD_LANG") or "en") if chosen is None else chosen))
+            if arguments[:1] != ["dashboard"]:  # The page saves over the cases that it opens.
+                stack.enter_context(protecting_inputs())
             code = build_app(arguments).main(arguments, prog_name="memd", standalone_mode=False, obj=chosen)
         except typer.TyperException as error:
             report_usage_error(error)
@@ -82,6 +85,11 @@ def main(arguments: list[str] | None = None) -> None:
         except InputError as error:
             for problem in error.problems:
                 notice(tr("Error: {problem}", problem=problem))
+            code = EXIT_BAD_INPUT
+        except OSError as error:
+            # Such as a full disk behind a redirection, or under a library's own temporary file.
+            cause = tr(str(error.strerror or error))
+            notice(tr("Error: {problem}", problem=located(error.filename, cause) if error.filename else cause))
             code = EXIT_BAD_INPUT
         except WorkersLostError as error:
             notice(tr("Error: {problem}", problem=error))

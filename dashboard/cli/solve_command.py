@@ -25,7 +25,7 @@ from dashboard.cli.terminal import EXIT_NO_PLAN, notice, print_json, print_table
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.plan_tables import plan_sentences, plan_tables
-from memd_core.disk import require_writable
+from memd_core.disk import allow_replacing, is_same_file, require_writable
 from memd_core.language import marked, tr
 from memd_core.limits import check_seconds
 from memd_core.plan import Plan
@@ -55,6 +55,8 @@ def command(
 ) -> None:
     scenario = scenario_from(source, assignments)
     earlier = None if start is None else api.read_plan(start)
+    if start is not None:
+        allow_replacing(start)
     if output is not None:
         require_writable(output)
     if bound_seconds is not None:
@@ -80,7 +82,9 @@ def command(
         notice(summary.stored_text(sentence, scenario))
     if plan.search.stopped:
         notice(tr("The search was stopped early."))
-    if output is not None:
+    if output is not None and start is not None and not plan.found and is_same_file(start, output):
+        notice(tr("No plan was found, so {path} is left as it was.", path=output))
+    elif output is not None:
         api.save(plan, output)
         notice(tr("Saved the plan to {path}.", path=output))
     if as_json:

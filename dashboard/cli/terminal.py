@@ -12,6 +12,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
+from dashboard.reports.exports.plain_text import without_controls
 from dashboard.reports.plan_tables import TextTable
 from dashboard.reports.summary import STAGE_LABELS
 from memd_core.formats import to_json
@@ -26,7 +27,7 @@ EXIT_NO_PLAN = 3
 EXIT_WORKERS_LOST = 4
 
 _WIDTH_IN_A_PIPE = 200
-_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]+")
+_BEYOND_ASCII = re.compile(r"[^\x00-\x7e]+")
 
 
 def _console(*, stderr: bool = False) -> Console:
@@ -38,13 +39,13 @@ def _console(*, stderr: bool = False) -> Console:
 
 
 def say(text: str = "") -> None:
-    """Print a line of the result."""
-    _console().print(text, soft_wrap=True)
+    """Print a line of the result. A terminal would obey the control characters in a name, so they are left out."""
+    _console().print(without_controls(text), soft_wrap=True)
 
 
 def notice(text: str) -> None:
     """Tell the user something that is not part of the result."""
-    _console(stderr=True).print(text, soft_wrap=True)
+    _console(stderr=True).print(without_controls(text), soft_wrap=True)
 
 
 def print_json(data: Any) -> None:
@@ -57,11 +58,13 @@ def print_json(data: Any) -> None:
 
 
 def print_table(table: TextTable) -> None:
-    drawn = Table(title=table.title, title_justify="left", box=box.SIMPLE_HEAD)
+    drawn = Table(title=without_controls(table.title), title_justify="left", box=box.SIMPLE_HEAD)
     for position, header in enumerate(table.headers):
-        drawn.add_column(header, justify="right" if position in table.numeric else "left", overflow="fold")
+        drawn.add_column(
+            without_controls(header), justify="right" if position in table.numeric else "left", overflow="fold"
+        )
     for row in table.rows:
-        drawn.add_row(*row)
+        drawn.add_row(*map(without_controls, row))
     _console().print(drawn)
     if table.note:
         say(table.note)
@@ -83,7 +86,7 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
         task = bar.add_task(tr("Starting"), total=1.0)
 
         def show(label: str, fraction: float) -> None:
-            bar.update(task, description=label, completed=fraction)
+            bar.update(task, description=without_controls(label), completed=fraction)
             if not console.is_terminal and label not in labels_printed:
                 labels_printed.add(label)
                 notice(f"{label}...")

@@ -1,9 +1,9 @@
 """A tab's state as autosaved work, and back. Knows nothing of Streamlit."""
 
-import threading
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -12,12 +12,12 @@ from dashboard.page.baseline import pin_label
 from dashboard.page.history import SearchOptions
 from dashboard.page.state import LibraryLink, PageState
 from dashboard.page.storage.attachments import attach, read_attachment
-from dashboard.page.storage.autosave import Autosave, Draft
+from dashboard.page.storage.autosave import WRITER, Autosave, Draft
 from dashboard.page.view_states import ViewStates
 from dashboard.reports.studies.chart import Study
-from memd_core.errors import InputError
-from memd_core.language import tr
+from memd_core.language import in_present_language, tr
 from memd_core.plan import Plan
+from memd_core.scenario import Scenario
 
 _OPENING_PRESET = "bohai"
 
@@ -43,7 +43,8 @@ class Extras:
             try:
                 return usual if data is None else TypeAdapter(kind).validate_python(data)
             except ValidationError:
-                extras.warnings += [warning] * bool(warning)
+                if warning:
+                    extras.warnings.append(warning)
                 return usual
 
         saved = draft.extras.get
@@ -77,63 +78,90 @@ def resumed(autosave: Autosave, watched: Callable[[], bool] = lambda: True) -> P
     return state
 
 
+class _Snapshot(NamedTuple):
+    """What the tab's file should hold. The page replaces these values and never changes them in place."""
+
+    scenario: Scenario
+    search: SearchOptions
+    library: LibraryLink | None
+    plan: Plan | None
+    pinned: dict[str, Plan]
+    compared_pin: str | None
+    studies: dict[str, Study]
+    views: dict[str, dict[str, Any]]
+    replacements: int
+
+
 class _Saver:
-    """Writes the tab's file whenever what it should hold has changed. A study's thread calls it too."""
+    """Takes a snapshot at each change, and writes it on another thread, so that a large case never holds up an edit."""
 
     def __init__(self, autosave: Autosave, restored: Extras, watched: Callable[[], bool]) -> None:
-        self._autosave, self._watched = autosave, watched
+        self._autosave = autosave
+        self._watched = watched
         self._restored_plan = restored.plan
         self._attached = restored.studies
         self._replacements = 0
-        self._written: tuple[object, ...] = ()
-        self._lock = threading.Lock()
+        self._written: _Snapshot | None = None
+        self._newest: _Snapshot | None = None
+        self._waiting: Future[None] | None = None
 
     def start_from(self, state: PageState) -> None:
         """Merely reopening work must not make it count as the latest."""
-        self._written = self._contents(state)
+        self._written = self._snapshot(state)
 
     def save(self, state: PageState) -> None:
-        with self._lock:
-            contents = self._contents(state)
-            try:
-                if state.replacements != self._replacements:
-                    self._autosave.set_aside()
-                    self._replacements = state.replacements
-                if contents != self._written:
-                    # A study that ends after its tab has closed must not outrank the work done since.
-                    self._autosave.save(self._draft(state), as_latest=self._watched())
-                    self._written = contents
-            except InputError as error:
-                if (
-                    warning := tr("Your work cannot be kept automatically. {cause}", cause=error)
-                ) not in state.warnings:
-                    state.warnings.append(warning)
+        snapshot = self._snapshot(state)
+        # A snapshot that still waits is needless now, unless it is the last of a case that was replaced.
+        if self._waiting and self._newest and self._newest.replacements == snapshot.replacements:
+            self._waiting.cancel()
+        self._newest = snapshot
+        self._waiting = WRITER.submit(in_present_language(self._write), snapshot, self._watched(), state.warnings)
 
-    def _plan(self, state: PageState) -> Plan | None:
-        """The restored plan stays in the file while it is being checked."""
+    def _snapshot(self, state: PageState) -> _Snapshot:
+        # The restored plan stays in the file while it is being checked.
         plan = state.history.now.plan or (None if state.revision else self._restored_plan)
-        return plan if plan is not None and plan.found else None
+        return _Snapshot(
+            scenario=state.scenario,
+            search=state.search,
+            library=state.library,
+            plan=plan if plan is not None and plan.found else None,
+            pinned=state.pinned,
+            compared_pin=state.compared_pin,
+            studies=state.studies,
+            views=state.views.as_json(),
+            replacements=state.replacements,
+        )
 
-    def _contents(self, state: PageState) -> tuple[object, ...]:
-        inputs = state.scenario, state.search, state.library
-        return *inputs, self._plan(state), state.pinned, state.compared_pin, state.studies, state.views.as_json()
+    def _write(self, snapshot: _Snapshot, tab_is_open: bool, warnings: list[str]) -> None:
+        try:
+            if snapshot.replacements != self._replacements:
+                self._autosave.set_aside()
+                self._replacements = snapshot.replacements
+            if snapshot != self._written:
+                # A study that ends after its tab has closed must not outrank the work done since.
+                self._autosave.save(self._draft(snapshot), as_latest=tab_is_open)
+                self._written = snapshot
+        except Exception as error:  # On this thread, nobody else would hear of it.
+            warning = tr("Your work cannot be kept automatically. {cause}", cause=error)
+            if warning not in warnings:
+                warnings.append(warning)
 
-    def _draft(self, state: PageState) -> Draft:
-        known, plan = self._attached, self._plan(state)
+    def _draft(self, snapshot: _Snapshot) -> Draft:
+        known = self._attached
         self._attached = {
             key: known[key] if key in known and known[key][0] is study else (study, attach(study))
-            for key, study in state.studies.items()
+            for key, study in snapshot.studies.items()
         }
         return Draft(
-            scenario=state.scenario,
-            saved_name=state.library and state.library.name,
-            saved_revision=state.library and state.library.revision,
+            scenario=snapshot.scenario,
+            saved_name=snapshot.library and snapshot.library.name,
+            saved_revision=snapshot.library and snapshot.library.revision,
             extras={
-                "search": asdict(state.search),
-                "plan": plan and plan.model_dump(mode="json"),
-                "pinned": {name: pinned.model_dump(mode="json") for name, pinned in state.pinned.items()},
-                "compared_pin": state.compared_pin,
+                "search": snapshot.search,
+                "plan": snapshot.plan,
+                "pinned": snapshot.pinned,
+                "compared_pin": snapshot.compared_pin,
                 "studies": {key: digest for key, (_, digest) in self._attached.items()},
-                "views": state.views.as_json(),
+                "views": snapshot.views,
             },
         )

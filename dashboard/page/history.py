@@ -58,14 +58,10 @@ class History:
         for old in self._past[:-_MOST_PLANS_KEPT]:
             old.plan = None
 
-    def undo(self) -> bool:
-        if self.undo_label is None:
-            return False
-        self._undone.append(self._past.pop())
-        return True
+    def undo(self) -> None:
+        if len(self._past) > 1:
+            self._undone.append(self._past.pop())
 
-    def redo(self) -> bool:
-        if not self._undone:
-            return False
-        self._past.append(self._undone.pop())
-        return True
+    def redo(self) -> None:
+        if self._undone:
+            self._past.append(self._undone.pop())

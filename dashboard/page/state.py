@@ -49,8 +49,8 @@ class PageState:
     """The inputs with their history, the plan that follows them, and what each view keeps.
 
     `watched` says whether the tab is still open. `on_change` is told of every change worth saving, from a
-    study's thread too, so `pinned` and `studies` are replaced and never changed in place. `replacements` counts the
-    steps that put one case in the place of another.
+    study's thread too, but never while a step is half made. What it keeps must stay as it is, so `pinned` and `studies`
+    are replaced and never changed in place. `replacements` counts the steps that put one case in the place of another.
     """
 
     def __init__(
@@ -78,7 +78,7 @@ class PageState:
         self.views = ViewStates()
         self._links: dict[int, LibraryLink | None] = {0: library}
         self._settled = Settled()
-        self._filing = threading.Lock()
+        self._changing = threading.RLock()
         self._watched = watched
         self._on_change = on_change
 
@@ -132,7 +132,7 @@ class PageState:
     @library.setter
     def library(self, link: LibraryLink | None) -> None:
         self._links[self.history.now.case] = link
-        self._on_change(self)
+        self.save()
 
     def memory(self, kind: type[Memory]) -> Memory:
         """This tab's one instance of a view's own dataclass, made on first use. It outlives the view's widgets."""
@@ -140,7 +140,8 @@ class PageState:
 
     def save(self) -> None:
         """Keep whatever has changed, such as a view's choices."""
-        self._on_change(self)
+        with self._changing:
+            self._on_change(self)
 
     def apply(self, scenario: Scenario, label: str) -> None:
         """Make an edit that can be undone, and re-solve. On InputError nothing has changed."""
@@ -173,8 +174,12 @@ class PageState:
 
     def adopt(self, plan: Plan) -> None:
         """Take up a study's plan with its settings. As it may bring older sites, it replaces a case."""
-        self.replacements += plan.scenario != self.scenario
-        if self.attempt("what-if", tr("Use a plan from a study"), lambda _: plan.scenario):
+        with self._changing:
+            self.collect()
+            if plan.scenario != self.scenario:
+                self.replacements += 1
+            is_adopted = self.attempt("what-if", tr("Use a plan from a study"), lambda _: plan.scenario)
+        if is_adopted:
             self.solve(known=plan)
         elif self.refusal is not None:
             self.warnings += self.refusal.problems
@@ -201,7 +206,7 @@ class PageState:
         while f"Pin {number}" in self.pinned:
             number += 1
         self.pinned = {**self.pinned, f"Pin {number}": plan}
-        self._on_change(self)
+        self.save()
         return f"Pin {number}"
 
     def unpin(self, name: str) -> None:
@@ -211,15 +216,15 @@ class PageState:
     def compare_with(self, pin: str | None) -> None:
         """Compare the figures with this pinned plan, or else with the last settled one."""
         self.compared_pin = pin if pin in self.pinned else None
-        self._on_change(self)
+        self.save()
 
     def keep_study(self, study: Study) -> None:
         """File a study, for the report and for the next session."""
-        with self._filing:
+        with self._changing:
             study = renamed_study(study, self.scenario)
             if study != self.studies.get(study.key):
                 self.studies = {**self.studies, study.key: study}
-        self._on_change(self)
+        self.save()
 
     def start_job(self, work: Callable[[Job[Result]], Result], label: str) -> Job[Result]:
         """Run work in the background for as long as this tab stays open."""
@@ -274,7 +279,7 @@ class PageState:
             if job.result is not None and (job.result.found or not job.stopped):
                 self.history.now.plan = self.plan
                 self._settled.note_shown()
-                self._on_change(self)
+                self.save()
 
     def _in_present_names(self, plan: Plan) -> Plan:
         renamed = plan.scenario != self.scenario and same_problem(plan.scenario, self.scenario)
@@ -299,23 +304,22 @@ class PageState:
         self.job, self.collected, self.failure = None, None, ()
 
     def _add(self, step: Step) -> None:
-        def add() -> bool:
-            self.history.add(step)
-            return True
+        self._move(lambda: self.history.add(step), step.label)
 
-        self._move(add, step.label)
+    def _move(self, move: Callable[[], None], label: str) -> None:
+        with self._changing:
+            self.collect()
+            before = self.history.now
+            move()
+            if self.history.now is not before:
+                self._follow(self.history.now, before, label)
 
-    def _move(self, move: Callable[[], bool], label: str) -> None:
-        self.collect()
-        before = self.history.now
-        if not move():
-            return
-        now = self.history.now
+    def _follow(self, now: Step, before: Step, label: str) -> None:
+        """Bring the plan, the pins and the studies into line with the step that is now the present one."""
         self.revision += 1
         self.refusal = None
         self.pinned = {name: self._in_present_names(plan) for name, plan in self.pinned.items()}
-        with self._filing:
-            self.studies = {key: renamed_study(study, now.scenario) for key, study in self.studies.items()}
+        self.studies = {key: renamed_study(study, now.scenario) for key, study in self.studies.items()}
         if now.case != before.case:
             self.replacements += 1
             self.plan, self.previous_plan, self._settled = None, None, Settled()
@@ -329,7 +333,7 @@ class PageState:
         else:
             self.plan = self.plan and self._in_present_names(self.plan)
             now.plan = self.plan if before.plan is not None else None
-        self._on_change(self)
+        self.save()
 
     def _answer(self, now: Step, before: Step) -> None:
         if now.plan is not None:

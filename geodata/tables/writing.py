@@ -7,8 +7,10 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 if TYPE_CHECKING:
+    from openpyxl import Workbook
     from openpyxl.cell import Cell
     from openpyxl.worksheet.worksheet import Worksheet
 
@@ -88,6 +90,24 @@ def workbook_bytes(tables: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
         for number, row in enumerate(body, start=2):
             write_row(sheet, number, row)
         sheet.freeze_panes = "A2"
+    return book_bytes(book)
+
+
+def book_bytes(book: "Workbook") -> bytes:
+    """The file, made in memory. `Workbook.save` needs a temporary file for each sheet, which a full disk refuses."""
+    from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
+    from openpyxl.worksheet._writer import WorksheetWriter
+    from openpyxl.writer.excel import ExcelWriter
+
+    class InMemory(ExcelWriter):
+        def write_worksheet(self, sheet: Any) -> None:
+            writer = WorksheetWriter(sheet, io.BytesIO())
+            writer.write()
+            sheet._drawing, sheet._rels = SpreadsheetDrawing(), writer._rels
+            archive.writestr(sheet.path[1:], writer.read())
+            self.manifest.append(sheet)
+
     content = io.BytesIO()
-    book.save(content)
+    with ZipFile(content, "w", ZIP_DEFLATED) as archive:
+        InMemory(book, archive).save()
     return content.getvalue()

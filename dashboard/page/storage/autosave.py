@@ -4,11 +4,13 @@ A tab writes only to a file that it made itself. Opening an address copies the w
 so two tabs cannot overwrite each other even when one is a duplicate of the other.
 """
 
+import hashlib
 import json
 import os
 import re
 import time
 import uuid
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import lru_cache
@@ -31,6 +33,14 @@ _TOKEN = re.compile("[0-9a-f]{16}")
 _ALWAYS_KEPT = 200
 _JUST_BEFORE_NS = 50_000_000
 _KEPT_FOR_S = 90 * 24 * 3600
+
+# One thread writes for all tabs, in order. Python lets it finish before it exits.
+WRITER = ThreadPoolExecutor(1, "memd autosave")
+
+
+def wait_for_saves() -> None:
+    """Wait until every change made so far is on disk."""
+    WRITER.submit(lambda: None).result()
 
 
 def _new_token() -> str:
@@ -73,6 +83,7 @@ class Autosave:
         if token is not None and not _TOKEN.fullmatch(token):
             tab.notices.append(tr("The address names no saved work, so that part of it was ignored."))
             token = None
+        wait_for_saves()
         try:
             with locked(_folder()):
                 tab._copy_first_sound([_path(token)] if token else _newest_first())
@@ -114,7 +125,8 @@ class Autosave:
 
 def recent_work(most: int = 10) -> list[RecentWork]:
     """The latest distinct scenarios of all tabs, closed ones included, newest first."""
-    found: dict[int, RecentWork] = {}
+    found: dict[bytes, RecentWork] = {}
+    wait_for_saves()
     with locked(_folder()):
         for path in _newest_first():
             if len(found) == most:
@@ -126,6 +138,7 @@ def recent_work(most: int = 10) -> list[RecentWork]:
 
 def open_work(token: str) -> Draft:
     """The work listed by `recent_work`."""
+    wait_for_saves()
     with locked(_folder()):
         if not (_TOKEN.fullmatch(token) and _path(token).is_file()):
             raise InputError(tr("That work is no longer kept."))
@@ -163,22 +176,20 @@ def _read(path: Path) -> Draft:
 
 
 @lru_cache(maxsize=1024)
-def _summary(path: Path, edited_ns: int, written_in: Language) -> tuple[int, RecentWork] | None:
-    """The time and the language are in the cache's key."""
+def _summary(path: Path, edited_ns: int, written_in: Language) -> tuple[bytes, RecentWork] | None:
+    """The scenario's digest, and its line in the list. The time and the language are only the cache's key."""
     try:
         scenario = _read(path).scenario
     except InputError:
         return None
     edited_at = datetime.fromtimestamp(edited_ns / 1e9)
-    return hash(scenario), RecentWork(
-        path.stem, edited_at, case_name(scenario), len(scenario.reserves), len(scenario.points)
-    )
+    work = RecentWork(path.stem, edited_at, case_name(scenario), len(scenario.reserves), len(scenario.points))
+    return hashlib.sha256(scenario.model_dump_json().encode()).digest(), work
 
 
 def _forget_old_work() -> None:
     for path in _newest_first()[_ALWAYS_KEPT:]:
         status = path.stat()
-        if time.time() - max(status.st_mtime, status.st_ctime) > _KEPT_FOR_S and _summary(
-            path, status.st_mtime_ns, "en"
-        ):
+        is_old = time.time() - max(status.st_mtime, status.st_ctime) > _KEPT_FOR_S
+        if is_old and _summary(path, status.st_mtime_ns, "en"):  # A damaged file is left as it is.
             path.unlink()

@@ -1,6 +1,5 @@
 """Coverage in a workbook: one sheet of figures and best ports, and on its own also one of every point."""
 
-import io
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -12,6 +11,7 @@ from dashboard.reports.coverage import wording
 from dashboard.reports.coverage.result import Coverage
 from dashboard.reports.exports.plain_text import printable
 from dashboard.reports.exports.worksheet import Sheet, write_sheet
+from geodata.tables.writing import book_bytes
 from memd_core.coverage.response import NO_RESERVE
 from memd_core.language import tr
 from memd_core.version import VERSION
@@ -23,9 +23,7 @@ def workbook_bytes(coverage: Coverage, title: str) -> bytes:
     book.properties.title, book.properties.creator = printable(title)[:255], f"memd {VERSION}"
     for sheet in (coverage_sheet(coverage), _points_sheet(coverage)):
         write_sheet(book.create_sheet(sheet.name), sheet)
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
+    return book_bytes(book)
 
 
 def coverage_sheet(coverage: Coverage) -> Sheet:

@@ -15,8 +15,9 @@ from dashboard.reports.exports.approaches import approaches_sailed, sails
 from dashboard.reports.exports.waters import channels_used, closed_in_force
 from geodata.coast.frame import Frame, wrap
 from geodata.sea.approaches import approaches_of
+from geodata.sea.channel_names import shown_name
 from geodata.sea.closed import outline_of
-from memd_core.language import in_language
+from memd_core.language import tr
 from memd_core.model.deliveries import deadline_of
 from memd_core.outlines import unwrapped
 from memd_core.plan import Plan
@@ -43,14 +44,13 @@ def geojson_bytes(plan: Plan) -> bytes:
     return json.dumps(feature_collection(plan), ensure_ascii=False, allow_nan=False).encode() + b"\n"
 
 
-@in_language("en")
 def feature_collection(plan: Plan) -> dict[str, Any]:
     """Attributes are flat, with units in their names, so that any GIS shows them as columns."""
     scenario = plan.scenario
     return {
         "type": "FeatureCollection",
-        "name": scenario.name,
-        "description": f"{wording.verdict(plan)} {wording.NOT_FOR_NAVIGATION}",
+        "name": summary.case_name(scenario),
+        "description": summary.paragraph([wording.verdict(plan), tr(wording.NOT_FOR_NAVIGATION)]),
         **({"assumptions": assumed} if (assumed := assumption_sentence(scenario)) else {}),
         **({"bbox": _bounds(plan)} if scenario.sites else {}),
         "currency": scenario.currency,
@@ -105,7 +105,9 @@ def _bounds(plan: Plan) -> list[float]:
 
 def _site(kind: str, site: Site, label: str, attributes: dict[str, Any]) -> Feature:
     geometry = {"type": "Point", "coordinates": [site.lon, site.lat]}
-    properties = {"kind": kind, "id": site.id, "name": site.name, "label": label, **attributes}
+    # The label of a built-in port is translated. The id that tells apart two sites of one name is no part of the name.
+    name = site.name if label == site.name else label.removesuffix(f" [{site.id}]")
+    properties = {"kind": kind, "id": site.id, "name": name, "label": label, **attributes}
     return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 
@@ -140,22 +142,23 @@ def _points(plan: Plan) -> Iterator[Feature]:
     unserved = defaultdict(list)
     for each in summary.unserved_rows(plan):
         unserved[each.point_id].append(each)
-    labels = summary.display_names(plan.scenario.points)
-    for point in plan.scenario.points:
+    for point, shown in zip(plan.scenario.points, summary.with_display_names(plan.scenario).points, strict=True):
         rows, left_out = deliveries[point.id], unserved[point.id]
-        attributes: dict[str, Any] = {"severity": point.severity, "units": float(point.units), "weight": point.weight}
+        attributes: dict[str, Any] = {"severity": shown.severity, "units": float(point.units), "weight": point.weight}
         attributes["served"] = ("part" if rows else "none") if left_out else "all" if rows else None
         if left_out:
             attributes |= {
                 "unserved_units": sum(each.units for each in left_out),
                 "unserved_cause": left_out[0].cause,
-                "unserved_reason": " ".join(dict.fromkeys(each.reason for each in left_out)),
+                "unserved_reason": summary.paragraph(dict.fromkeys(each.reason for each in left_out)),
             }
         if rows:
             attributes |= {
                 "reserve": plan.routes[rows[0].ship - 1].reserve,
                 "reserve_name": rows[0].reserve,
-                "served_by": ", ".join(f"ship {ship}" for ship in dict.fromkeys(row.ship for row in rows)),
+                "served_by": ", ".join(
+                    tr("ship {number}", number=ship) for ship in dict.fromkeys(row.ship for row in rows)
+                ),
                 "first_arrival_h": min(row.arrival_h for row in rows),
                 "last_arrival_h": max(row.arrival_h for row in rows),
                 "slowest_h": max(row.slowest_h for row in rows),
@@ -171,7 +174,7 @@ def _points(plan: Plan) -> Iterator[Feature]:
             if left_out:
                 figures["unserved_units"] = sum((each.units for each in left_out if each.level == demand.level), 0.0)
             attributes |= {f"level_{demand.level}_{name}": value for name, value in figures.items()}
-        yield _site("point", point, labels[point.id], attributes)
+        yield _site("point", point, shown.name, attributes)
 
 
 def _routes(plan: Plan) -> Iterator[Feature]:
@@ -190,7 +193,7 @@ def _routes(plan: Plan) -> Iterator[Feature]:
         if summary.uses_ready_time(plan.scenario):
             properties["leaves_h"] = row.leaves_h
         if route.channels:
-            properties["channels"] = ", ".join(route.channels)
+            properties["channels"] = ", ".join(shown_name(name, plan.scenario) for name in route.channels)
         if sails(route, approaches, plan):
             properties["approach_estimated"] = not approaches[route.reserve].given
         yield _line(route.path, properties)
@@ -219,7 +222,8 @@ def _closed_waters(plan: Plan) -> Iterator[Feature]:
 def _channels(plan: Plan) -> Iterator[Feature]:
     for number, each in enumerate(channels_used(plan.scenario, plan.routes), start=1):
         about = {"built_in": each.built_in, "approximate": each.approximate, "speed_kn": each.speed_kn}
-        yield _line(each.line, {"kind": "channel", "id": str(number), "name": each.name, **about})
+        name = shown_name(each.name, plan.scenario)
+        yield _line(each.line, {"kind": "channel", "id": str(number), "name": name, **about})
 
 
 def _line(path: Sequence[LonLat], properties: dict[str, Any]) -> Feature:

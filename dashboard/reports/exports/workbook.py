@@ -1,6 +1,5 @@
 """The plan and its inputs as a workbook: figures unrounded, units in the headers, and names as text."""
 
-import io
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -20,6 +19,7 @@ from dashboard.reports.exports.reproduction import reproduction_of
 from dashboard.reports.exports.waters import channel_labels, waters_sentence
 from dashboard.reports.exports.worksheet import Sheet, write_sheet
 from dashboard.reports.studies.chart import Study
+from geodata.tables.writing import book_bytes
 from memd_core.language import language, marked, tr
 from memd_core.plan import Plan
 from memd_core.version import VERSION
@@ -43,9 +43,7 @@ def workbook_bytes(plan: Plan, title: str | None = None, studies: Sequence[Study
         results.append(coverage_sheet(for_documents(plan)))
     for sheet in [*results, *input_sheets(plan), *_studies(studies)]:
         write_sheet(book.create_sheet(sheet.name), sheet)
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
+    return book_bytes(book)
 
 
 def _summary(plan: Plan, title: str) -> Sheet:

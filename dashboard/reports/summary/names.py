@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import memd_core.names
 from geodata.preset_names import preset_names
 from memd_core.fleet import STANDARD
-from memd_core.language import tr, translated
+from memd_core.language import tr, translated, without_direction_controls
 from memd_core.scenario import Point, Reserve, Scenario, Site
 
 
@@ -42,7 +42,7 @@ def display_names(sites: Sequence[Site]) -> dict[str, str]:
 
 
 def case_name(scenario: Scenario) -> str:
-    return preset_names(scenario.reserves).get(("case", "", scenario.name), scenario.name)
+    return without_direction_controls(preset_names(scenario.reserves).get(("case", "", scenario.name), scenario.name))
 
 
 def level_names(scenario: Scenario) -> list[str]:

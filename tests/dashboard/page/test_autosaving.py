@@ -2,13 +2,14 @@ import gzip
 import json
 import os
 import shutil
+import threading
 from dataclasses import asdict, replace
 
 import pytest
 
 from dashboard.page.autosaving import resumed
 from dashboard.page.state import LibraryLink
-from dashboard.page.storage.autosave import Autosave, Draft, recent_work
+from dashboard.page.storage.autosave import WRITER, Autosave, Draft, recent_work, wait_for_saves
 from dashboard.page.views.data import filing
 from dashboard.page.views.report.state import Report
 from dashboard.page.views.whatif.state import WhatIf, choose
@@ -21,6 +22,8 @@ from tests.support import FIXTURES, case
 @pytest.fixture(autouse=True)
 def own_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("MEMD_DATA_DIR", str(tmp_path / "data"))
+    yield
+    wait_for_saves()
 
 
 def tab_on(scenario, **extras):
@@ -58,6 +61,7 @@ def test_a_disk_that_refuses_is_reported_once_and_work_goes_on(tmp_path):
     _, state = tab_on(case("small/nominal"))
     state.apply(case("small/time"), "Edit")
     assert settled(state).current_plan.scenario == case("small/time")
+    wait_for_saves()
     assert len(state.warnings) == 1
     assert "cannot be kept" in state.warnings[0]
 
@@ -95,6 +99,36 @@ def test_a_replaced_case_stays_in_recent_work_with_its_plan(way):
     assert settled(again).current_plan == plan
 
 
+def test_edits_do_not_wait_for_the_disk_and_each_replaced_case_keeps_its_last_edit():
+    _, state = tab_on(case("small/nominal"))
+    disk_is_free = threading.Event()
+    WRITER.submit(disk_is_free.wait)
+    try:
+        for name in "AB":
+            state.open(case("small/time", {"name": name}), "Open")
+            state.apply(state.scenario.changed(name=f"{name} edited"), "Edit")
+    finally:
+        disk_is_free.set()
+    settled(state)
+    assert {work.name for work in recent_work()} == {"A edited", "B edited", case("small/nominal").name}
+
+
+def test_a_save_from_another_thread_in_the_middle_of_opening_a_case_loses_nothing(monkeypatch):
+    _, state = tab_on(case("small/nominal", {"name": "Old"}))
+    study_ending, add = threading.Thread(target=state.save), state.history.add
+
+    def add_and_be_interrupted(step):
+        add(step)
+        study_ending.start()
+        study_ending.join(0.1)
+
+    monkeypatch.setattr(state.history, "add", add_and_be_interrupted)
+    state.open(case("small/time", {"name": "New"}), "Open")
+    study_ending.join()
+    settled(state)
+    assert {work.name for work in recent_work()} == {"New", "Old"}
+
+
 def test_studies_and_choices_come_back_even_through_a_session_that_never_shows_them():
     autosave, state = tab_on(case("small/nominal"))
     study, report = with_study(state), state.memory(Report)
@@ -115,6 +149,7 @@ def test_reopening_work_does_not_make_it_the_latest(tmp_path):
     state = settled(resumed(again))
     state.memory(Report)
     state.save()
+    wait_for_saves()
     first, second = (tmp_path / f"data/autosave/{tab.token}.json" for tab in (autosave, again))
     assert first.stat().st_mtime_ns == second.stat().st_mtime_ns
 
@@ -131,6 +166,7 @@ def test_a_study_that_cannot_be_read_costs_nothing_else(tmp_path, spoil):
     autosave, state = tab_on(case("small/nominal"))
     with_study(state)
     state.pin()
+    wait_for_saves()
     (path,) = tmp_path.rglob("*.json.gz")
     path.write_bytes(spoil(path.read_bytes()))
     again = reopened(autosave)
@@ -146,6 +182,7 @@ def test_a_choice_that_is_no_longer_offered_falls_back_alone():
 def test_only_studies_that_no_work_refers_to_are_deleted(tmp_path):
     autosave, state = tab_on(case("small/nominal"))
     state.keep_study(replace(with_study(state), title="Later"))
+    wait_for_saves()
     for path in tmp_path.rglob("*.json.gz"):
         os.utime(path, (0, 0))
     assert reopened(autosave).studies == state.studies

@@ -65,7 +65,7 @@ def show_downloads(view: CoverageView, found: Coverage | None) -> None:
             st.download_button(
                 name,
                 in_present_language(partial(content, ending)),
-                f"coverage.{ending}",
+                f"{tr('coverage')}.{ending}",
                 FORMATS[ending].media_type,
                 key=f"coverage-download-{ending}",
                 on_click="ignore",

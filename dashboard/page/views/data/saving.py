@@ -1,5 +1,6 @@
 """The Save and open section."""
 
+import os
 from datetime import datetime
 from functools import partial
 from typing import Any
@@ -78,11 +79,12 @@ def _show_save(state: PageState, outcome: Filing) -> None:
         outcome.run(*outcome.asked, name)
         st.rerun()
     with st.container(horizontal=True):
-        download(tr("Scenario file"), _file(scenario), scenario.name, "json", "download-scenario")
+        download(tr("Scenario file"), _file(scenario), case_name(scenario), "json", "download-scenario")
         # During a search the file would be replaced under the click.
         content = _file(plan) if plan and not state.solving else b""
         label = tr("Plan file (when solved)") if state.solving else tr("Plan file")
-        download(label, content, tr("{name} plan", name=scenario.name), "json", "download-plan", disabled=not content)
+        stem = tr("{name} plan", name=case_name(scenario))
+        download(label, content, stem, "json", "download-plan", disabled=not content)
 
 
 def _show_start(state: PageState, outcome: Filing) -> None:
@@ -110,13 +112,14 @@ def _show_library(state: PageState, outcome: Filing, library: Library[Any], kind
             else tr("None yet. Saved plans can be reopened, and compared in What-if.")
         )
     with st.container(key=f"saved-{kind}", gap="xsmall"):
-        for number, entry in enumerate(entries):
+        for entry in entries:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
                 if entry.problem:
                     _show_line(entry.name, sentences([tr("Damaged, and left as it is."), entry.problem]))
                 else:
                     _show_line(entry.name, _when(entry.saved_at))
-                    _show_actions(state, outcome, library, entry, f"{kind}-{entry.file}-{number}")
+                    # A click finds its button by the key, so the key must not change when another tab saves.
+                    _show_actions(state, outcome, library, entry, f"{kind}-{os.fsencode(entry.file).hex()}")
 
 
 def _show_actions(state: PageState, outcome: Filing, library: Library[Any], entry: Saved, key: str) -> None:

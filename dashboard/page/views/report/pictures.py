@@ -76,7 +76,7 @@ def show_charts(plan: Plan, studies: Sequence[Study], view_state: Report) -> Non
     with choices:
         titles = {key: text.markdown(each.title) for key, (_, each) in charts.items()}
         choose(st.radio, view_state, "chart", chosen, label=tr("Chart"), options=charts, format_func=titles.get)
-        show_picture_buttons(plan, f"{study.key}-{chosen[1]}", partial(chart_bytes, study, [chart]))
+        show_picture_buttons(plan, chart.title, partial(chart_bytes, study, [chart]))
     picture.image(view_state.remembered(chosen, (study,), partial(chart_bytes, study, [chart], "png", dpi=170)))
 
 

@@ -67,5 +67,8 @@ class Report:
 
 def file_name(plan: Plan, subject: str, ending: str) -> str:
     """Such as bohai-sea-route-map.png, in letters that every file system takes."""
-    stem = re.sub(r"[\W_]+", "-", case_name(plan.scenario).lower())[:_LONGEST_STEM].strip("-")
-    return f"{stem}-{subject}.{ending}".lstrip("-")
+    return f"{file_stem(case_name(plan.scenario))}-{file_stem(subject)}.{ending}".lstrip("-")
+
+
+def file_stem(words: str) -> str:
+    return re.sub(r"[\W_]+", "-", words.lower())[:_LONGEST_STEM].strip("-")

@@ -61,7 +61,7 @@ def show_comparison(state: PageState) -> None:
     if changes.rows:
         with st.container(key="inputs-changed", border=True):
             st.subheader(tr("Inputs that differ"), anchor=False)
-            show_table(changes, "comparison-inputs")
+            show_table(changes, "comparison-inputs", tr("Inputs that differ"))
 
 
 def _show_pins(state: PageState) -> None:

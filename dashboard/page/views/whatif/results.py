@@ -9,6 +9,7 @@ from dashboard.page import text
 from dashboard.page.binding import bind
 from dashboard.page.map.embed import show_map
 from dashboard.page.state import PageState
+from dashboard.page.views.report.state import file_stem
 from dashboard.page.views.whatif.figures import figure_of
 from dashboard.page.views.whatif.state import WhatIf
 from dashboard.reports import summary
@@ -44,7 +45,7 @@ def show_study(state: PageState, study: Study) -> None:
         with st.container(key=f"picked-{key}"):
             _show_picked(state, study, chart)
         with st.expander(tr("Table"), key=f"table-{key}"):
-            show_table(chart.table if chart.table.headers else study.charts[0].table, key)
+            show_table(chart.table if chart.table.headers else study.charts[0].table, key, chart.title)
 
 
 def _show_picked(state: PageState, study: Study, chart: Chart) -> None:
@@ -69,7 +70,7 @@ def _show_picked(state: PageState, study: Study, chart: Chart) -> None:
         _show_plan(state, study.key, plan)
 
 
-def show_table(table: Table, name: str) -> None:
+def show_table(table: Table, key: str, title: str) -> None:
     """The table, and a button that downloads it with every digit."""
     frame = pd.DataFrame(table.rows, columns=table.headers)
     decimals = {header: st.column_config.NumberColumn(format="localized") for header in frame.select_dtypes("number")}
@@ -77,9 +78,9 @@ def show_table(table: Table, name: str) -> None:
     st.download_button(
         tr("Download the table"),
         csv_bytes(table.headers, table.rows),
-        f"{name}.csv",
+        f"{file_stem(title)}.csv",
         "text/csv",
-        key=f"download-{name}",
+        key=f"download-{key}",
         icon=":material/download:",
         on_click="ignore",
     )

@@ -121,6 +121,7 @@ class Canvas:
         upright: bool = False,
     ) -> None:
         """One line, with its capitals centred on `y`; on `x` if it is `upright`, reading from the bottom."""
+        text = style.drawable(text)
         drop = _CAPITAL_HEIGHT * style.size / 2
         x, y = (x + drop, y) if upright else (x, y - drop)
         # The halo is a shape of its own, so that the letters above it stay text that a PDF reader can search.

@@ -1,16 +1,17 @@
 """Type: the bundled fonts, and measuring, cutting and wrapping text to a width in points."""
 
 import re
+import unicodedata
 from bisect import bisect_right
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from matplotlib.font_manager import FontEntry, FontProperties, fontManager
+from matplotlib.font_manager import FontEntry, FontProperties, findfont, fontManager, get_font
 from matplotlib.textpath import text_to_path
 from noto_cjk_sans_otc import FONT_PATH
 
 from dashboard.reports import palette
-from dashboard.reports.exports.plain_text import printable
+from dashboard.reports.exports.plain_text import printable, without_controls
 
 _CHINESE_FAMILY = "memd Noto Sans CJK SC"
 _SIMPLIFIED_CHINESE_FACE = 2
@@ -47,7 +48,12 @@ class Type(NamedTuple):
         return 1.38 * self.size
 
     def width(self, text: str) -> float:
-        return self.size * _width_in_ems(text, self.bold)
+        return self.size * _width_in_ems(self.drawable(text), self.bold)
+
+    def drawable(self, text: str) -> str:
+        """The text with a box for each character that the fonts lack, such as most emoji."""
+        line = without_controls(text)
+        return line if line.isascii() else "".join(_drawable(letter, self.bold, self.italic) for letter in line)
 
     def cut(self, text: str, width: float) -> str:
         """The text on one line, ending in … if it is too long. An id in square brackets at its end is kept."""
@@ -84,6 +90,17 @@ LEAD = Type(9)
 HEADING = Type(7.5, bold=True)
 BODY = Type(7)
 SMALL = Type(6.2, colour=palette.MUTED)
+
+
+@cache
+def _drawable(letter: str, bold: bool, italic: bool) -> str:
+    # Italic text is measured in the upright face, so both must have the letter.
+    styles: tuple[Literal["normal", "oblique"], ...] = ("normal", "oblique") if italic else ("normal",)
+    for family in font_families():
+        faces = (FontProperties(family=[family], style=style, weight="bold" if bold else "normal") for style in styles)
+        if all(get_font(findfont(face)).get_char_index(ord(letter)) for face in faces):
+            return letter
+    return "" if unicodedata.category(letter) in ("Cf", "Mn") else "□"
 
 
 @lru_cache(maxsize=4096)

@@ -71,8 +71,8 @@ class Viewport:
         if not self.regional:
             pole = _projected(self._projection, (0, 90))[0, 1]
             lon = self._frame.centre[0] + np.degrees(x / RADIUS_NM)
-            return np.column_stack([lon, self._projection(0 * x, np.clip(y, -pole, pole), inverse=True)[1]])
-        lon, lat = self._projection(x, y, inverse=True)
+            return np.column_stack([lon, _through(self._projection, 0 * x, np.clip(y, -pole, pole), inverse=True)[1]])
+        lon, lat = _through(self._projection, x, y, inverse=True)
         return np.column_stack([[self._frame.unwrap(each) for each in lon], lat])
 
     def north_at(self, place: tuple[float, float]) -> float:
@@ -98,7 +98,8 @@ class Viewport:
             return _projected(self._projection, positions)
         # A world map may run on past a full turn, where PROJ would wrap or refuse the longitude.
         lon, lat = np.reshape(positions, (-1, 2)).T
-        return np.column_stack([RADIUS_NM * np.radians(lon - self._frame.centre[0]), self._projection(0 * lon, lat)[1]])
+        _, y = _through(self._projection, 0 * lon, lat)
+        return np.column_stack([RADIUS_NM * np.radians(lon - self._frame.centre[0]), y])
 
     def _keep_between_poles(self, padding: float) -> Box:
         """Slide a world map so that the box shows little beyond a pole, and give the part that it covers."""
@@ -130,4 +131,10 @@ def _stereographic(centre: LonLat) -> Proj:
 
 def _projected(projection: Proj, positions: ArrayLike) -> Floats:
     lon, lat = np.asarray(positions, dtype=np.float64).reshape(-1, 2).T
-    return np.column_stack(projection(lon, lat))
+    return np.column_stack(_through(projection, lon, lat))
+
+
+def _through(projection: Proj, x: Floats, y: Floats, *, inverse: bool = False) -> tuple[Floats, Floats]:
+    # pyproj would take an array of one element for a number, which NumPy warns of. It leaves a list as it is.
+    first, second = projection(x.tolist(), y.tolist(), inverse) if len(x) == 1 else projection(x, y, inverse)
+    return np.asarray(first), np.asarray(second)

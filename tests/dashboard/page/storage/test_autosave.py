@@ -34,6 +34,14 @@ def test_an_address_gets_its_own_work_and_a_bare_one_the_latest(folder):
     assert [work.name for work in recent_work()] == ["newer", "older"]
 
 
+def test_recent_work_lists_drafts_that_differ_only_in_a_limit():
+    scenario = case("small/nominal")
+    first, *others = scenario.reserves
+    for limit in ({}, {"stock": 5}, {"max_ships": 2}, {"ships": {"standard": 1}}, {}):
+        Autosave().save(Draft(scenario=scenario.changed(reserves=(first.changed(**limit), *others))))
+    assert len(recent_work()) == 4
+
+
 def test_a_duplicated_tab_and_its_original_go_separate_ways(folder):
     original = tab_with(folder, "start", 1)
     twin, idle_twin = Autosave.resume(original.token), Autosave.resume(original.token)

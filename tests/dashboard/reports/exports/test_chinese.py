@@ -1,4 +1,5 @@
 import io
+import json
 import re
 from datetime import date
 
@@ -8,6 +9,7 @@ import pytest
 from docx.oxml.ns import qn
 from pypdf import PdfReader
 
+from dashboard import api
 from dashboard.reports.exports.charts import chart_bytes
 from dashboard.reports.exports.formats import export
 from dashboard.reports.exports.options import Options
@@ -90,3 +92,20 @@ def test_headings_count_past_ten_and_only_large_sums_are_in_wan():
 
     assert (texts[9], texts[10], texts[19], texts[20]) == ("十、节", "十一、节", "二十、节", "二十一、节")
     assert texts[-1] == "9,999 元、1 万元、123.4567 万元"
+
+
+@pytest.mark.parametrize("make_plan", [fleet_plan, short_plan, waters_plan])
+def test_the_pages_geojson_is_chinese_but_for_keys_and_codes_and_the_commands_is_english(make_plan, tmp_path):
+    plan = make_plan()
+    chinese, english = json.loads(export(plan, "geojson")), api.export(plan, tmp_path / "plan.geojson").read_bytes()
+    with in_language("en"):
+        assert english == export(plan, "geojson")
+    codes = {"kind", "id", "status", "served", "unserved_cause", "reserve", "ship_class"}
+    texts = [chinese["name"], chinese["description"]]
+    for feature, original in zip(chinese["features"], json.loads(english)["features"], strict=True):
+        for (key, value), pair in zip(feature["properties"].items(), original["properties"].items(), strict=True):
+            if isinstance(value, str) and key not in codes:
+                texts.append(value)
+            else:
+                assert (key, value) == pair
+    assert not english_in(texts, plan)

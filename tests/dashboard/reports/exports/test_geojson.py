@@ -10,7 +10,6 @@ from pyproj import Geod
 
 from dashboard.reports.exports.formats import export
 from dashboard.reports.exports.geojson import cut_at_antimeridian
-from memd_core.language import in_language
 from tests.dashboard.reports.exports.plans import (
     AWKWARD_NAMES,
     awkward_plan,
@@ -102,13 +101,6 @@ def test_classes_appear_only_in_a_case_that_has_them():
     assert list(reserves.ships_boat) == [0, 1, 0, 0, 0, 0]
     assert json.loads(export(fleet_plan(), "geojson"))["idle_craft"] == {"boat": 2}
     assert not {"ship_class", "flies", "leaves_h"} & set(read_back(fiji_plan())[2])
-
-
-def test_it_stays_english():
-    english = [export(plan, "geojson") for plan in (fleet_plan(), short_plan())]
-
-    with in_language("zh"):
-        assert [export(plan, "geojson") for plan in (fleet_plan(), short_plan())] == english
 
 
 def test_a_plan_with_no_routes_has_only_sites():
