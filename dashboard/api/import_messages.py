@@ -56,8 +56,23 @@ def reading_notices(source: str, reading: Reading, *, skipped: bool, listed_in: 
     questions = [question for question in findings.questions.values() if question.choice != reading.remedy]
     for line in [*findings.all_notices(), *map(_as_advice, questions)]:
         yield _as_notice(located(source, line))
+    yield from column_questions(source, reading)
     for line in _bad_rows(reading, listed_in) if skipped else ():
         yield tr("Skipped: {problem}", problem=located(source, line))
+
+
+def column_questions(source: str, reading: Reading) -> Iterator[str]:
+    """They do not stop the import, since the column may rightly be left out."""
+    for header, key, present in reading.unread_columns:
+        read, leave = (f'--column "{reading.kind}:{key}={column}"' for column in (header, present or ""))
+        question = tr(
+            "{header} was not read. Does it hold {field}? If so, give {read}. If not, give {leave}.",
+            header=quoted(header),
+            field=field_name(key),
+            read=read,
+            leave=leave,
+        )
+        yield tr("Question: {question}", question=located(source, question))
 
 
 def scenario_notices(

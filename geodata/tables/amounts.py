@@ -10,7 +10,7 @@ from decimal import Decimal
 from geodata.coordinates import quoted
 from geodata.tables import vocabulary
 from geodata.tables.choices import Findings, Question
-from geodata.tables.headers import split_key, words_of
+from geodata.tables.headers import is_blank, split_key, words_of
 from geodata.tables.layout import Table
 from geodata.tables.sheet import Number, Row
 from memd_core.errors import InputError
@@ -31,11 +31,6 @@ _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _CLOCK = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?(?: ?h)?")
 _HOURS_AND_MINUTES = re.compile(r"([0-9]+) ?(?:h|hrs?|hours?|小时|时) ?([0-5]?[0-9]) ?(?:m|mins?|minutes?|分钟?)?()")
 _TITLE_UNIT = re.compile(r"(?:单位\W*|\bin )(百万|[万千亿](?=元)|thousands?|millions?)", re.IGNORECASE)
-
-
-def is_blank(cell: str) -> bool:
-    """Whether the cell is empty or says that there is no value."""
-    return cell.casefold() in vocabulary.NO_VALUE
 
 
 def looks_like_amount(cell: str) -> bool:
@@ -244,6 +239,9 @@ def _scale(header: str, field: str, titles: str, currency: str, findings: Findin
         scale = vocabulary.MULTIPLES[stated[1].lower()]
     if scale != 1:
         findings.notices.append(tr(_conversion(field), header=quoted(header), scale=scale))
+    if field == "range_nm" and re.search("radius|半径", header.casefold()):
+        scale *= 2
+        findings.notices.append(tr("{header} was doubled, as a radius is half a range.", header=quoted(header)))
     named = {vocabulary.CURRENCIES[word] for word in words if word in vocabulary.CURRENCIES}
     if field in MONEY and named - {vocabulary.CURRENCIES.get(currency.casefold(), currency.upper())}:
         findings.notices.append(

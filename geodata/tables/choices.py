@@ -51,7 +51,8 @@ class Defaults(Record):
 class Choices:
     """Whatever is left as None or empty is worked out from the file. A column set to None is not read.
 
-    `where` holds conditions such as "year>=2022", and `gather` is in nautical miles.
+    `where` holds conditions such as "year>=2022", and `gather` is in nautical miles. `whole_ids` reads the id
+    9210.0 as 9210. The command leaves it off, since scripts name sites by their ids as the file has them.
     """
 
     sheet: str | None = None
@@ -66,6 +67,7 @@ class Choices:
     dates: str | None = None
     gather: float | None = None
     defaults: Defaults = field(default_factory=Defaults)
+    whole_ids: bool = False
 
 
 class Question(NamedTuple):
@@ -83,6 +85,14 @@ class Question(NamedTuple):
     def of(cls, choice: str, text: str, options: Mapping[str, str], assumed: str) -> Self:
         """From options whose labels are yet to be translated."""
         return cls(choice, text, {option: tr(label) for option, label in options.items()}, assumed)
+
+
+class UnreadColumn(NamedTuple):
+    """A column that may hold the field `key`. Choosing the column `present` for that field leaves it out."""
+
+    header: str
+    key: str
+    present: str | None
 
 
 class BadRow(NamedTuple):
@@ -108,6 +118,11 @@ class Findings:
         """Keep the first question about each choice that the user has not made."""
         if getattr(self.choices, question.choice) is None:
             self.questions.setdefault(question.choice, question)
+
+    def notify(self, message: str, /, **values: object) -> None:
+        """Say something of the whole table, once."""
+        if (notice := tr(message, **values)) not in self.notices:
+            self.notices.append(notice)
 
     def note(self, line: int, sentence: str) -> None:
         """Say something of a row. Rows of which the same is said share one notice."""

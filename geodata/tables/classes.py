@@ -6,10 +6,10 @@ from typing import Any
 
 from geodata.coordinates import quoted
 from geodata.tables import vocabulary
-from geodata.tables.amounts import AmountColumn, is_blank
+from geodata.tables.amounts import AmountColumn
 from geodata.tables.choices import BadRow, Findings
 from geodata.tables.entries import RULE
-from geodata.tables.headers import folded
+from geodata.tables.headers import folded, is_blank, names_aircraft, words_of
 from geodata.tables.layout import Table
 from geodata.tables.sheet import Row
 from geodata.tables.wording import listed, sentences
@@ -58,10 +58,11 @@ def classes_of(
 ) -> dict[int, ShipClass]:
     """The class of each good row, by line. The others go to `findings.bad_rows`."""
     standard, lines, classes = base.fleet.as_class(), dict[str, int](), {}
+    by_type = any(names_aircraft(row.cell(columns.get("flies"))) for row in rows)
     # The standard class lends its costs to the others, so it is read first.
     for row in sorted(rows, key=lambda row: _id_of(row, columns) != STANDARD):
         class_id, causes = _id_of(row, columns), [row.problem] if row.problem else []
-        fields = {} if causes else _fields(row, columns, amounts, base, causes)
+        fields = {} if causes else _fields(row, columns, amounts, base, causes, by_type)
         if not class_id and not row.problem:
             causes.append(tr("the class has neither an id nor a name."))
         elif class_id in lines:
@@ -87,9 +88,14 @@ def _id_of(row: Row, columns: Mapping[str, int]) -> str:
 
 
 def _fields(
-    row: Row, columns: Mapping[str, int], amounts: Mapping[str, AmountColumn], base: Scenario, causes: list[str]
+    row: Row,
+    columns: Mapping[str, int],
+    amounts: Mapping[str, AmountColumn],
+    base: Scenario,
+    causes: list[str],
+    by_type: bool,
 ) -> dict[str, Any]:
-    """Those that the row gives."""
+    """Those that the row gives. `by_type` says that the column for `flies` names types of craft."""
     fields: dict[str, Any] = {"name": str(row.cell(columns["name"]))} if "name" in columns else {}
     for key, reader in amounts.items():
         causes_before = len(causes)
@@ -99,6 +105,14 @@ def _fields(
             causes.append(tr(_REQUIRED[key]))
     cell = row.cell(columns.get("flies"))
     fields["flies"] = False if is_blank(cell) else vocabulary.YES_OR_NO.get(folded(cell))
+    if fields["flies"] is None and by_type:
+        fields["flies"] = names_aircraft(cell)
+    if "range_nm" in fields and "speed_kn" in fields:
+        units = [
+            vocabulary.HOURS_IN[word] for word in words_of(amounts["range_nm"].header) if word in vocabulary.HOURS_IN
+        ]
+        if units:  # An endurance in hours.
+            fields["range_nm"] *= units[0] * fields["speed_kn"]
     speed, drift = fields.get("speed_kn"), math.hypot(*base.sea_state.drift)
     if fields["flies"] is None:
         causes.append(tr("{cell} does not say whether it flies. Write yes or no.", cell=quoted(cell)))

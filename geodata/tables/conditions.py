@@ -12,8 +12,9 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from geodata.coordinates import Axis, quoted, read_degrees
-from geodata.tables.amounts import is_blank, parse_amount
-from geodata.tables.dates import Period, depends_on_order, orders_possible, period_in
+from geodata.tables.amounts import parse_amount
+from geodata.tables.dates import Period, depends_on_order, moment_in, orders_possible, period_in
+from geodata.tables.headers import is_blank
 from geodata.tables.sheet import Number
 from geodata.tables.wording import listed
 from memd_core.errors import InputError
@@ -29,6 +30,7 @@ _COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
 _DECIMAL_COMMA = re.compile(r"-?(?:[\d.]+,(?:\d\d?|\d{4,})|0,\d+|\d+(?:\.\d{3}){2,})")
 _DECIMAL_POINT = re.compile(r"-?(?:[\d,]+\.(?:\d\d?|\d{4,})|0\.\d+|\d+(?:,\d{3}){2,})")
 _CODE = re.compile(r"0\d+")
+_ABOUT_DATES = re.compile(r"date|datum|fecha|time|when|occurred|(?:^|_)dt$|日期|时间|時間", re.IGNORECASE)
 _NEAR_VALUES = 5
 _MOST_VALUES_COMPARED = 5_000
 
@@ -87,14 +89,18 @@ class ColumnValues:
         filled = [cell for cell in self.counts if not is_blank(cell)]
         sample = filled[:: len(filled) // 500 + 1]
         plain = [cell for cell in sample if self._number(cell, ".") is not None]
-        dated = {cell for cell in sample if any(period_in(cell, order) for order in self.orders)}.difference(plain)
+        dated = {cell for cell in sample if any(moment_in(cell, order) for order in self.orders)}
+        # Many a number could be a date. It is taken for one if the header says so, or if it has a dozen digits.
+        shortest = 5 if _ABOUT_DATES.search(self.header) else 12
+        plain = [cell for cell in plain if cell not in dated or len(cell.partition(".")[0]) < shortest]
+        dated.difference_update(plain)
         if not (dated or plain) or 2 * (len(dated) + len(plain)) < len(sample):
             return "text"
         return "dates" if len(dated) >= len(plain) else "numbers"
 
     def dates(self, order: str) -> dict[str, datetime]:
         if order not in self._dates:
-            self._dates[order] = {cell: period.start for cell in self.counts if (period := period_in(cell, order))}
+            self._dates[order] = {cell: moment for cell in self.counts if (moment := moment_in(cell, order))}
         return self._dates[order]
 
     def meeting(self, condition: Condition, order: str) -> set[str]:
@@ -115,11 +121,12 @@ class ColumnValues:
         return {cell for cell, reading in readings.items() if compare(reading, limit)}
 
     def not_comparable(self, condition: Condition, order: str) -> set[str]:
-        """The cells that hold something, but not the number or date that the condition needs."""
-        if not condition.compares:
-            return set()
-        readings = self._comparable(condition, order)[1]
-        return {cell for cell in self.counts if cell not in readings and not is_blank(cell)}
+        """The cells, blank or not, that lack the number or date that the condition needs."""
+        if condition.compares:
+            return self.counts.keys() - self._comparable(condition, order)[1].keys()
+        if condition.operator == "=" and self.holds == "dates" and period_in(condition.value, order):
+            return self.counts.keys() - self.dates(order).keys()
+        return set()
 
     def hint(self, condition: Condition, among: Sequence[str], order: str) -> str:
         """What these cells hold, for when none of them meets the condition."""
@@ -141,7 +148,7 @@ class ColumnValues:
         if self.holds == "dates" and (period := period_in(value, order)):
             return same | {cell for cell, start in self.dates(order).items() if period.start <= start < period.end}
         # 2023 is 2023.0, but the code 007 is not 7.
-        if self.holds == "numbers" and not _CODE.fullmatch(value) and (wanted := self._number(value, ".")) is not None:
+        if self.holds != "text" and not _CODE.fullmatch(value) and (wanted := self._number(value, ".")) is not None:
             return same | {
                 cell for cell, number in self.numbers.items() if number == wanted and not _CODE.fullmatch(cell)
             }
@@ -150,10 +157,12 @@ class ColumnValues:
     def _comparable(self, condition: Condition, order: str) -> tuple[Any, dict[str, Any]]:
         """The condition's value and the cells, all as numbers or all as dates."""
         value = condition.value
-        if self.holds != "dates" and (number := self._number(value, ".")) is not None:
-            return number, self.numbers
         periods = (period_in(value, each) for each in (order, "day-first", "month-first"))
-        if period := next(filter(None, periods), None):
+        period, number = next(filter(None, periods), None), self._number(value, ".")
+        is_date = self.holds == "dates" and (not self.numbers or (period and 1800 <= period.start.year <= 2200))
+        if number is not None and not is_date:
+            return number, self.numbers
+        if period:
             return period, self.dates(order)
         if self.holds == "dates":
             raise InputError(

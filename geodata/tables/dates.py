@@ -1,4 +1,4 @@
-"""Dates in cells, and whether a column writes the day or the month first."""
+"""Dates and times of day in cells, and whether a column writes the day or the month first. Time zones are ignored."""
 
 import re
 from collections.abc import Iterable
@@ -10,50 +10,75 @@ from memd_core.language import marked
 DATE_ORDERS = {"day-first": marked("Day first: 31-12-2023"), "month-first": marked("Month first: 12-31-2023")}
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
-_TIME = r"(?:(?:T|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)? ?(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?)?"
-_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)日?{_TIME}", re.IGNORECASE)
-_PACKED = re.compile(rf"((?:19|20)\d\d)(\d\d)(\d\d){_TIME}", re.IGNORECASE)
-_YEAR_LAST = re.compile(rf"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{{4}}|\d\d){_TIME}", re.IGNORECASE)
-_DAY_AND_NAME = re.compile(
-    rf"(\d\d?)(?:st|nd|rd|th)?[-/ ]?([a-z]{{3,9}})\.?[-/, ]*(\d{{4}}|\d\d){_TIME}", re.IGNORECASE
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | ?(?:星期|周)[一二三四五六日天]", re.IGNORECASE)
+_TIME = re.compile(
+    r"(?:T|,? +|(?<=日))(?P<part_of_day>凌晨|早上|上午|中午|下午|晚上)? ?(?P<hour>[01]?\d|2[0-4])"
+    r"(?:[时時点]|[:：](?=[0-5]\d))(?:(?P<minute>[0-5]?\d)分?(?:[:：分](?P<second>[0-5]?\d)(?:\.\d+)?秒?)?)?"
+    r"(?!\d)(?: ?(?P<half>[ap]m))?"
+    r"(?: ?(?:Z|UTC|GMT|[a-z]{2,3}T))?(?: ?[+-]\d\d(?::?\d\d)?)?(?: \(.*\))?",
+    re.IGNORECASE,
 )
-_NAME_AND_DAY = re.compile(rf"([a-z]{{3,9}})\.?[-/ ](\d\d?)(?:st|nd|rd|th)?[-/, ]+(\d{{4}}){_TIME}", re.IGNORECASE)
-_YEAR_OR_MONTH = re.compile(r"(\d{4})(?:年|[-/年](\d\d?)月?)?")
-# ArcGIS writes a date as milliseconds since 1970.
-_MILLISECONDS = re.compile(r"-?\d{9,10}000")
+_DAY, _MONTH, _MONTH_NAME = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r"(?P<month>\d\d?)", r"(?P<month>[a-z]{3,9})\.?"
+_YEAR_LAST = re.compile(rf"{_DAY}[-/.] ?{_MONTH}[-/.] ?(?P<year>\d{{4}}|\d\d)")
+_FORMS = [
+    re.compile(form, re.IGNORECASE)
+    for form in (
+        rf"(?P<year>\d{{4}})[-/.年] ?{_MONTH}[-/.月] ?{_DAY}日?",
+        r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)?",
+        rf"{_DAY}[-/ ]?{_MONTH_NAME}[-/, ]*(?P<year>\d{{4}}|\d\d)",
+        rf"{_MONTH_NAME}[-/ ]{_DAY}[-/, ]+(?P<year>\d{{4}})",
+        rf"(?P<year>\d{{4}})(?:年|[-/年]{_MONTH}月?)?",
+    )
+]
+_PACKED_TIME = re.compile(r"^((?:19|20)\d{6})[T ]?(\d\d)(\d\d)?(\d\d)?Z?$")
+# Spreadsheets count days, Unix counts seconds, and ArcGIS counts milliseconds. The number of digits tells which.
+_COUNTS = (
+    (re.compile(r"[1-5]\d{4}(?:\.\d+)?"), datetime(1899, 12, 30), 86_400),
+    (re.compile(r"-?\d{9,10}(?:\.\d+)?"), datetime(1970, 1, 1), 1),
+    (re.compile(r"-?\d{11,13}"), datetime(1970, 1, 1), 0.001),
+)
 
 
 class Period(NamedTuple):
-    """From `start` up to, but not including, `end`: a second, a minute, a day, a month or a year."""
+    """From `start` up to, but not including, `end`: a second, a minute, an hour, a day, a month or a year."""
 
     start: datetime
     end: datetime
 
 
+def moment_in(cell: str, order: str) -> datetime | None:
+    """When the cell's date begins, whether it is written out or is a count of days, seconds or milliseconds."""
+    cell = cell.removesuffix(".0")
+    if period := period_in(cell, order):
+        return period.start
+    for digits, origin, seconds in _COUNTS:
+        if digits.fullmatch(cell):
+            return origin + timedelta(seconds=round(float(cell) * seconds, 3))
+    return None
+
+
 def period_in(text: str, order: str) -> Period | None:
-    """The time that the text names, if any. `order` is a key of DATE_ORDERS. Time zones are ignored."""
+    """The date that the text writes out, with any time of day. `order` is a key of DATE_ORDERS."""
+    text, time = _split(text)
+    found = next(filter(None, (form.fullmatch(text) for form in (_YEAR_LAST, *_FORMS))), None)
+    if found is None:
+        return None
+    year, month, day = _year(found["year"]), found["month"], found.groupdict().get("day")
+    if found.re is _YEAR_LAST and order == "month-first":
+        day, month = month, day
     try:
-        if found := _YEAR_FIRST.fullmatch(text) or _PACKED.fullmatch(text):
-            year, month, day = found.groups()[:3]
-        elif found := _YEAR_LAST.fullmatch(text):
-            day, month, year = found.group(1, 2, 3) if order == "day-first" else found.group(2, 1, 3)
-        elif found := _DAY_AND_NAME.fullmatch(text):
-            day, month, year = found.groups()[:3]
-        elif found := _NAME_AND_DAY.fullmatch(text):
-            month, day, year = found.groups()[:3]
-        elif _MILLISECONDS.fullmatch(text):
-            start = datetime(1970, 1, 1) + timedelta(milliseconds=int(text))
-            return Period(start, start + timedelta(seconds=1))
-        else:
-            return _year_or_month(text)
-        return _within_day(datetime(_year(year), _month(month), int(day)), *found.groups()[3:])
+        start = datetime(year, _month(month or "1"), int(day or 1))
+        if day:
+            return _within_day(start, time) if time else Period(start, start + timedelta(days=1))
+        last_month = int(month or 12)
+        return None if time else Period(start, datetime(year + last_month // 12, last_month % 12 + 1, 1))
     except (ValueError, OverflowError):
         return None
 
 
 def orders_possible(cells: Iterable[str]) -> list[str]:
     """The orders in which the cells can be read: both if nothing tells, or if the cells contradict each other."""
-    pairs = [(int(found[1]), int(found[2])) for found in map(_YEAR_LAST.fullmatch, cells) if found]
+    pairs = [(int(found[1]), int(found[2])) for cell in cells if (found := _YEAR_LAST.fullmatch(_split(cell)[0]))]
     shown = {
         "day-first": any(second <= 12 < first <= 31 for first, second in pairs),
         "month-first": any(first <= 12 < second <= 31 for first, second in pairs),
@@ -63,6 +88,15 @@ def orders_possible(cells: Iterable[str]) -> list[str]:
 
 def depends_on_order(text: str) -> bool:
     return period_in(text, "day-first") != period_in(text, "month-first")
+
+
+def _split(text: str) -> tuple[str, re.Match[str] | None]:
+    """The date without its weekday, and the time of day, which may stand before the year."""
+    if packed := _PACKED_TIME.match(text):
+        text = f"{packed[1]} {packed[2]}时" + ":".join(filter(None, packed.group(3, 4)))
+    text = _WEEKDAY.sub("", text)
+    time = _TIME.search(text)
+    return (text[: time.start()] + text[time.end() :] if time else text), time
 
 
 def _year(digits: str) -> int:
@@ -78,16 +112,12 @@ def _month(text: str) -> int:
     return next((number for number, name in enumerate(_MONTHS, start=1) if name.startswith(text.lower())), 0)
 
 
-def _within_day(day: datetime, hour: str | None, minute: str, second: str | None, half: str | None) -> Period:
-    if hour is None:
-        return Period(day, day + timedelta(days=1))
-    hours = int(hour) % 12 + 12 * (half.lower() == "pm") if half else int(hour)
-    start = day.replace(hour=hours, minute=int(minute), second=int(second or 0))
-    return Period(start, start + timedelta(seconds=1 if second else 60))
-
-
-def _year_or_month(text: str) -> Period | None:
-    if not (found := _YEAR_OR_MONTH.fullmatch(text)):
-        return None
-    year, first, last = int(found[1]), int(found[2] or 1), int(found[2] or 12)
-    return Period(datetime(year, first, 1), datetime(year + last // 12, last % 12 + 1, 1))
+def _within_day(day: datetime, time: re.Match[str]) -> Period:
+    hours = int(time["hour"])
+    half = (time["half"] or time["part_of_day"] or "").lower()
+    if half in ("pm", "下午", "晚上") or (half == "中午" and hours < 3):
+        hours = hours % 12 + 12
+    elif half in ("am", "上午", "凌晨"):
+        hours %= 12
+    start = day + timedelta(hours=hours, minutes=int(time["minute"] or 0), seconds=int(time["second"] or 0))
+    return Period(start, start + timedelta(seconds=1 if time["second"] else 60 if time["minute"] else 3600))

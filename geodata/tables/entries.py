@@ -88,6 +88,10 @@ def entries_of(
             except InputError as error:
                 entry.causes += error.problems
         entries.append(entry)
+    # A table that has passed through floating point writes the id 9210 as 9210.0.
+    if findings.choices.whole_ids and not positions.exact and not any(entry.id.isdecimal() for entry in entries):
+        for entry in entries:
+            entry.id = re.sub(r"^(\d+)\.0$", r"\1", entry.id)
     _identify([entry for entry in entries if entry.position], by_delivery, findings)
     return entries
 

@@ -14,15 +14,21 @@ from geodata.tables.area import Area
 from geodata.tables.choices import Choices, Findings, Question, RefusalError
 from geodata.tables.conditions import ColumnValues, Condition, parse_condition
 from geodata.tables.dates import DATE_ORDERS
+from geodata.tables.headers import is_blank
 from geodata.tables.layout import Table
 from geodata.tables.mapped import MappedTable
 from geodata.tables.mapping import column_named
 from geodata.tables.wording import MOST_NAMED, listed, sentences
-from memd_core.language import tr
+from memd_core.language import marked, tr
 
 Kept = NDArray[np.bool_]
 
 _MOST_COLUMNS_OFFERED = 2
+_SHARE_BY_CHANCE = 0.1
+_LOST_SIGN = (
+    marked("Rows that would be inside the area if their longitudes were west were left out: {count:,} ({place})."),
+    marked("Rows that would be inside the area if their latitudes were south were left out: {count:,} ({place})."),
+)
 
 
 def kept_rows(mapped: MappedTable, choices: Choices, findings: Findings) -> Kept:
@@ -34,19 +40,8 @@ def kept_rows(mapped: MappedTable, choices: Choices, findings: Findings) -> Kept
         meeting = kept & _rows_with(values, _meeting(values, conditions, order))
         if not meeting.any():
             raise RefusalError(_missed(values, conditions, kept, order), remedy="wider")
-        unread = np.flatnonzero(kept & _rows_with(values, values.not_comparable(conditions[0], order)))
-        if len(unread):
-            cell, line = values.cells[unread[0]], mapped.table.rows[unread[0]].line
-            findings.notices.append(
-                tr(
-                    "Rows that could not be tested for {condition} were left out: {count:,}, "
-                    "such as {cell} on {place}.",
-                    condition=quoted(str(conditions[0])),
-                    count=len(unread),
-                    cell=quoted(cell),
-                    place=findings.place(line),
-                )
-            )
+        untested = kept & ~meeting & _rows_with(values, values.not_comparable(conditions[0], order))
+        _note_untested(mapped.table, values, conditions[0], np.flatnonzero(untested).tolist(), findings)
         kept = meeting
     return _inside(mapped, choices.within, kept, findings) if choices.within and mapped.positions else kept
 
@@ -79,6 +74,30 @@ def _meeting(values: ColumnValues, conditions: Sequence[Condition], order: str) 
 
 def _rows_with(values: ColumnValues, cells: set[str]) -> Kept:
     return np.fromiter(map(cells.__contains__, values.cells), dtype=bool, count=len(values.cells))
+
+
+def _note_untested(
+    table: Table, values: ColumnValues, condition: Condition, rows: list[int], findings: Findings
+) -> None:
+    blank = [row for row in rows if is_blank(values.cells[row])]
+    filled = [row for row in rows if not is_blank(values.cells[row])]
+    if blank:
+        findings.notify(
+            marked("Rows with nothing under {header} were left out: {count:,} ({place})."),
+            header=quoted(values.header),
+            count=len(blank),
+            place=findings.place(*(table.rows[row].line for row in blank)),
+        )
+    if filled:
+        findings.notify(
+            marked(
+                "Rows that could not be tested for {condition} were left out: {count:,}, such as {cell} on {place}."
+            ),
+            condition=quoted(str(condition)),
+            count=len(filled),
+            cell=quoted(values.cells[filled[0]]),
+            place=findings.place(table.rows[filled[0]].line),
+        )
 
 
 def _date_order(
@@ -150,6 +169,7 @@ def _inside(mapped: MappedTable, area: Area, kept: Kept, findings: Findings) -> 
             )
         )
     inside = kept & area.holds(coordinates)
+    _note_lost_signs(mapped, area, placed, inside, findings)
     if not inside.any():
         frame = Frame.around(coordinates[placed].tolist())
         raise RefusalError(
@@ -164,3 +184,16 @@ def _inside(mapped: MappedTable, area: Area, kept: Kept, findings: Findings) -> 
             remedy="wider",
         )
     return inside
+
+
+def _note_lost_signs(mapped: MappedTable, area: Area, placed: Kept, inside: Kept, findings: Findings) -> None:
+    """Tell of rows that only a missing minus sign keeps outside the area."""
+    for axis, message in enumerate(_LOST_SIGN):
+        mirrored = mapped.coordinates.copy()
+        mirrored[:, axis] *= -1
+        # Near 0° and 180°, one sea lies on both sides. A list of the whole world has a few such rows by chance.
+        positive = placed & (mirrored[:, axis] < -5) & (mirrored[:, axis] > -175)
+        lost = positive & ~inside & area.holds(mirrored)
+        if lost.sum() > _SHARE_BY_CHANCE * positive.sum():
+            lines = [row.line for row in compress(mapped.table.rows, lost)]
+            findings.notify(message, count=len(lines), place=findings.place(*lines))

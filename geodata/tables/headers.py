@@ -10,6 +10,7 @@ from geodata.tables.choices import Kind
 
 PER_LEVEL = ("units", "expected_h", "latest_h", "unit_cost")
 LOOSE_RANK = 1_000
+SHAPEFILE_LETTERS = 10
 
 _LONGEST_HEADER = 120
 _NUMERALS = {
@@ -37,6 +38,8 @@ _GRID_WORD = re.compile(
 )
 _GRID_UNITS = {"m", "metres", "meters", "ft", "deg", "degrees", "decimal", "dd", "度", "wgs"}
 _GRID_RANK = 500
+_AIRCRAFT = re.compile(r"\b(?:helicopter|heli|helo|aircraft|\w*plane|fixed wing|drone)s?\b|直升机|飞机|无人机")
+_SHIP = re.compile(r"ship|boat|vessel|carrier|cutter|tender|deck|with|[船舰艇]")
 _BRACKETED = re.compile(r"[(\[【][^)\]】]*[)\]】]?")
 
 
@@ -78,6 +81,17 @@ def folded(text: str) -> str:
     return "".join(words_of(text))
 
 
+def is_blank(cell: str) -> bool:
+    """Whether the cell is empty or says that there is no value."""
+    return cell.casefold() in vocabulary.NO_VALUE
+
+
+def names_aircraft(cell: str) -> bool:
+    """Whether it is such as "Rescue helicopter". A "Helicopter carrier" and a "Cutter with helicopter" are ships."""
+    words = " ".join(words_of(cell))
+    return bool(_AIRCRAFT.search(words)) and not _SHIP.search(words)
+
+
 def is_unit(text: str) -> bool:
     """Whether a cell only names a unit, as in the row under a header."""
     return set(words_of(text)) <= _UNIT_WORDS
@@ -110,6 +124,15 @@ def meaning_of(header: str, kind: Kind, level_names: tuple[str, ...] = ()) -> Me
             if levelled := _with_level(words, kind, level_names):
                 return levelled
     return plain or _loosely(spellings[0], kind, level_names)
+
+
+def field_cut_short(header: str, kind: Kind) -> str | None:
+    """The only field whose names begin with this header, if it is as long as a shapefile allows."""
+    if len(header) != SHAPEFILE_LETTERS:
+        return None
+    start = folded(header)
+    fields = {meaning.key for phrase, meaning in _phrases(kind).items() if phrase.startswith(start) and phrase != start}
+    return fields.pop() if len(fields) == 1 else None
 
 
 def grid_axis(header: str) -> GridAxis | None:

@@ -1,17 +1,22 @@
 """Finding the table in a sheet: the header under any titles, on one row or on several."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from geodata.tables.choices import Kind
-from geodata.tables.headers import LOOSE_RANK, Meaning, is_unit, meaning_of, split_key
+from geodata.tables.headers import LOOSE_RANK, SHAPEFILE_LETTERS, Meaning, is_blank, is_unit, meaning_of, split_key
 from geodata.tables.labels import are_our_headers
 from geodata.tables.sheet import ROWS_ABOVE_A_TABLE, Row, Sheet
+
+ROWS_SAMPLED = 300
 
 _TALLEST_HEADER = 3
 _VALUE = re.compile(r"\W*[NSEW]?\W*(?:\d[.,:°]\d|\d{2}|\d\W*$)")
 _LEVEL_NUMBER = re.compile("[1-9]|10")
+_CUT_SHORT = {"approach_n": "approach_nm", "ships_by_c": "ships_by_class", "dispatch_c": "dispatch_cost"}
+_NUMBERED_BY_GDAL = {"expected_h": r"expected_h|expected_\d", "unit_cost": r"unit_cost_|unit_cos_\d"}
 
 
 @dataclass
@@ -54,18 +59,28 @@ class Table:
         """The column's cells that are not blank."""
         return [cell for row in self.rows[:most] if (cell := row.cell(column))]
 
+    def mostly(self, column: int, holds: Callable[[str], object]) -> bool:
+        """Whether it is true of most of the column's first cells that have a value."""
+        cells = list(islice((cell for row in self.rows if not is_blank(cell := row.cell(column))), ROWS_SAMPLED))
+        return sum(bool(holds(cell)) for cell in cells) * 2 > len(cells)
+
+    def holds_whole_numbers(self, column: int) -> bool:
+        return self.mostly(column, lambda cell: cell.removesuffix(".0").strip("+-−°度 ").isdecimal())
+
 
 def table_in(sheet: Sheet, kind: Kind, level_names: tuple[str, ...] = ()) -> Table:
     """The likeliest table. One with no header gets columns named by number."""
     if sheet.headers is not None:
-        meanings = [meaning_of(header, kind, level_names) for header in sheet.headers]
+        meanings = [meaning_of(header, kind, level_names) for header in _in_full(sheet.headers)]
         return Table(_unique(sheet.headers), meanings, sheet.rows)
     rows = sheet.rows
+    data = _rows_of_data(rows[:ROWS_ABOVE_A_TABLE])
     spans = [
         (top, top + height)
         for height in range(1, _TALLEST_HEADER + 1)
         for top in range(min(len(rows) - height + 1, ROWS_ABOVE_A_TABLE))
-        if all(_may_head(row, under=place > 0) for place, row in enumerate(rows[top : top + height]))
+        if top not in data
+        and all(_may_head(row, under=place > 0) for place, row in enumerate(rows[top : top + height]))
     ]
     scores = {span: _headed(rows[slice(*span)], kind, level_names).score for span in spans}
     top, end = max(spans, key=scores.__getitem__, default=(0, 0))
@@ -79,7 +94,38 @@ def table_in(sheet: Sheet, kind: Kind, level_names: tuple[str, ...] = ()) -> Tab
     unnamed = max((len(row.cells) for row in table.rows), default=0) - len(table.headers)
     table.headers = _unique([*table.headers, *[""] * unnamed])
     table.meanings += [None] * unnamed
+    for column, (header, full) in enumerate(zip(table.headers, _in_full(table.headers), strict=True)):
+        if full != header:
+            table.meanings[column] = meaning_of(full, kind, level_names)
     return table
+
+
+def _in_full(headers: Sequence[str]) -> list[str]:
+    """The headers as they were before a shapefile cut them to ten letters.
+
+    GDAL numbers the names that then clash, so expected_h_1 and expected_h_2 become expected_h and expected_1.
+    """
+    full = {header: _CUT_SHORT.get(header.lower(), header) for header in headers}
+    levels = [found[1] for header in headers if (found := re.fullmatch(r"units_(\d+)", header.lower()))]
+    for field, pattern in _NUMBERED_BY_GDAL.items():
+        cut = [header for header in headers if re.fullmatch(pattern, header.lower())]
+        numbers = levels if field == "expected_h" else range(1, len(cut) + 1)
+        if cut and cut[0].lower() == f"{field}_"[:SHAPEFILE_LETTERS] and len(cut) == len(numbers):
+            full |= {header: f"{field}_{number}" for header, number in zip(cut, numbers, strict=True)}
+    return [full[header] for header in headers]
+
+
+def _rows_of_data(rows: Sequence[Row]) -> set[int]:
+    """Rows with several numbers under an equally wide row of words. A cell such as NORTH may look like a header."""
+    widest_words, data = 0, set()
+    for place, row in enumerate(rows):
+        cells = [cell for cell in row.cells if cell]
+        numbers = sum(bool(_VALUE.match(cell)) and not _LEVEL_NUMBER.fullmatch(cell) for cell in cells)
+        if not numbers:
+            widest_words = max(widest_words, len(cells))
+        elif numbers > 1 and len(cells) <= widest_words:
+            data.add(place)
+    return data
 
 
 def _may_head(row: Row, *, under: bool) -> bool:

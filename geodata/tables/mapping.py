@@ -6,10 +6,21 @@ from contextlib import suppress
 
 from geodata.coordinates import quoted, read_degrees, split_position
 from geodata.tables import vocabulary
-from geodata.tables.amounts import is_blank, looks_like_amount
+from geodata.tables.amounts import looks_like_amount
 from geodata.tables.choices import Findings, Kind
 from geodata.tables.datums import names_wgs84, shifted_datum_in
-from geodata.tables.headers import LOOSE_RANK, PER_LEVEL, folded, grid_axis, level_in, split_key, words_of
+from geodata.tables.headers import (
+    LOOSE_RANK,
+    PER_LEVEL,
+    Meaning,
+    folded,
+    grid_axis,
+    is_blank,
+    level_in,
+    names_aircraft,
+    split_key,
+    words_of,
+)
 from geodata.tables.labels import KIND_NAMES, field_name
 from geodata.tables.layout import Table
 from geodata.tables.projection import coordinate_system
@@ -28,6 +39,16 @@ POSITION_KEYS = ("position", "lat", "lon", *ANGLE_PARTS["lat"], *ANGLE_PARTS["lo
 
 _ROWS_SAMPLED = 300
 _NOT_MILES = {"m", "ft", "mi", "米", "h", "hours", "小时"}
+_MINUTES, _SECONDS = "min(?:ute)?s?|['′’]|分", "sec(?:ond)?s?|''|[\"″”]|秒"
+_NEXT_PART = {
+    "lat": ("lat_min", _MINUTES),
+    "lon": ("lon_min", _MINUTES),
+    "lat_min": ("lat_sec", _SECONDS),
+    "lon_min": ("lon_sec", _SECONDS),
+}
+_TYPE = re.compile("(?i)type|kind|category|类型|类别|种类")
+_TYPE_AS_NAME = 100
+_LIMITS = (*PER_LEVEL, "stock", "max_ships", "count", "range_nm", "ready_h")
 _SIDES = {"lat": re.compile("(?i)n|s|north|south|[南北]纬?"), "lon": re.compile("(?i)e|w|east|west|[东西]经?")}
 
 
@@ -65,7 +86,7 @@ def map_columns(
         free = [(rank, column) for rank, column in sorted(ranked) if key == "name" or column not in fixed.values()]
         if free and key not in chosen:
             columns[key] = free[0][1]
-            rivals = [column for rank, column in free[1:] if rank == free[0][0] or split_key(key)[0] in PER_LEVEL]
+            rivals = [column for rank, column in free[1:] if rank == free[0][0] or split_key(key)[0] in _LIMITS]
             header, field = quoted(table.headers[columns[key]]), field_name(key)
             if free[0][0] >= LOOSE_RANK and key not in POSITION_KEYS and table.values(columns[key]) and not rivals:
                 findings.notices.append(
@@ -77,6 +98,8 @@ def map_columns(
                     tr("{field} was read from {header}, not from {others}.", field=field, header=header, others=others)
                 )
     if kind == "classes":
+        if "flies" not in {*columns, *chosen}:
+            columns |= _column_of_types(table, columns | fixed)
         return _in_order(columns | fixed, kind)
     _settle_position(table, columns, fixed, chosen, findings)
     _settle_sides(table, columns, fixed, chosen)
@@ -100,7 +123,7 @@ def _candidates(
     table: Table, kind: Kind, level_names: tuple[str, ...], findings: Findings
 ) -> dict[str, list[tuple[int, int]]]:
     candidates: dict[str, list[tuple[int, int]]] = {}
-    for column, meaning in enumerate(table.meanings):
+    for column, meaning in enumerate(_with_angle_parts(table)):
         if meaning is None:
             continue
         (key, rank), header = meaning, table.headers[column]
@@ -146,8 +169,8 @@ def _candidates(
             continue
         elif key == "max_ships" and _mostly(cells, re.compile(r".*\D\s*[:：=]\s*\d").match):
             key = "ships"
-        elif key in ("lat", "lon") and column and (before := table.meanings[column - 1]) and before.key == f"{key}_min":
-            key = f"{key}_sec"  # After "Lat M", the S of "Lat S" is not south.
+        elif kind == "classes" and key == "name" and _TYPE.search(header) and _sorts_craft(cells):
+            rank += _TYPE_AS_NAME
         candidates.setdefault(key, []).append((rank, column))
     letters = [folded(header).removesuffix("m") for header in table.headers]
     if kind != "classes" and {"n", "e"} <= set(letters) and not {"lat", "lon", "position"} & candidates.keys():
@@ -155,6 +178,38 @@ def _candidates(
         candidates["id"] = [(rank, column) for rank, column in candidates.get("id", []) if column != north]
         candidates |= {"lat": [(0, north)], "lon": [(0, east)]}
     return candidates
+
+
+def _with_angle_parts(table: Table) -> list[Meaning | None]:
+    """The headers' meanings, where "Min" or "Lat '" after whole degrees is their minutes, and likewise for seconds."""
+    meanings = list(table.meanings)
+    for column in range(1, len(meanings)):
+        before, own = meanings[column - 1], meanings[column]
+        if before is None or before.key not in _NEXT_PART or not table.holds_whole_numbers(column - 1):
+            continue
+        part, word = _NEXT_PART[before.key]
+        header = table.headers[column].partition(" [column")[0].rstrip(".)）")
+        if own and own.key == part[:3]:
+            # After "Lat M", the S of "Lat S" is not south.
+            is_part = part.endswith("sec") or re.search(f"(?i)(?:{word})$", header)
+        else:
+            is_part = re.fullmatch(f"(?i)[(（]?(?:{word})", header)
+        if is_part and table.mostly(column, re.compile(r"\d").match):
+            meanings[column] = Meaning(part, 0)
+    return meanings
+
+
+def _sorts_craft(cells: list[str]) -> bool:
+    return len(set(cells)) < len(cells) or any(map(names_aircraft, cells))
+
+
+def _column_of_types(table: Table, columns: Columns) -> Columns:
+    """With no column that says which classes fly, one that calls a class a helicopter says it."""
+    types = [column for column, header in enumerate(table.headers) if _TYPE.search(header)]
+    for column in [*types, *(columns[key] for key in ("name", "id") if key in columns)]:
+        if any(map(names_aircraft, table.values(column))):
+            return {"flies": column}
+    return {}
 
 
 def _suits_system(table: Table, column: int, crs: str | None) -> bool:
@@ -202,8 +257,7 @@ def _settle_position(
         return
     columns.pop("position", None)
     for axis, (minutes, seconds, _) in ANGLE_PARTS.items():
-        cells = table.values(both[axis], _ROWS_SAMPLED) if axis in both else []
-        if not _mostly(cells, lambda cell: cell.removesuffix(".0").strip("+-°度 ").isdecimal()):
+        if axis not in both or not table.holds_whole_numbers(both[axis]):
             columns.pop(minutes, None)
             columns.pop(seconds, None)
     if not {"lat", "lon"} & both.keys() and not {"lat", "lon", "position"} & chosen.keys():

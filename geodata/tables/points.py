@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from geodata.coordinates import quoted
-from geodata.tables.amounts import AmountColumn, is_blank
+from geodata.tables.amounts import AmountColumn
 from geodata.tables.choices import Defaults, Findings
 from geodata.tables.entries import Entry
-from geodata.tables.headers import level_in, split_key
+from geodata.tables.headers import is_blank, level_in, split_key
 from geodata.tables.wording import listed
 from memd_core.language import marked, tr
 from memd_core.limits import MAX_LEVELS

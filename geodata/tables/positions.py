@@ -6,11 +6,10 @@ from contextlib import suppress
 
 from geodata.coordinates import AXIS_NAMES, Axis, quoted, read_degrees, split_position
 from geodata.tables import vocabulary
-from geodata.tables.amounts import is_blank
 from geodata.tables.choices import Choices, Findings, Question
 from geodata.tables.datums import local_datum_in, names_wgs84, shifted_datum_in, unshifted
 from geodata.tables.grids import is_swapped, metres, note_if_outside, require_on_grid
-from geodata.tables.headers import folded, grid_axis, words_of
+from geodata.tables.headers import folded, grid_axis, is_blank, words_of
 from geodata.tables.layout import Table
 from geodata.tables.notation import Cells, notations_of
 from geodata.tables.projection import coordinate_system

@@ -6,7 +6,7 @@ from itertools import compress
 from typing import Any
 
 from geodata.tables.amounts import amount_columns
-from geodata.tables.choices import BadRow, Choices, Findings, Kind, RefusalError, Remedy
+from geodata.tables.choices import BadRow, Choices, Findings, Kind, RefusalError, Remedy, UnreadColumn
 from geodata.tables.classes import class_rows, classes_of
 from geodata.tables.entries import entries_of, site_rows
 from geodata.tables.filtering import Kept, columns_to_keep_by, kept_rows
@@ -19,6 +19,7 @@ from geodata.tables.points import points_of
 from geodata.tables.positions import Positions
 from geodata.tables.reserves import reserves_of
 from geodata.tables.sheet import Row, Sheet
+from geodata.tables.unread import unread_columns
 from geodata.tables.wording import about, sentences
 from memd_core.errors import InputError
 from memd_core.fleet import STANDARD, ShipClass
@@ -71,6 +72,13 @@ class Reading:
         """Columns that hold something and were given no field."""
         unread = set(range(len(self.table.headers))) - set(self.columns.values())
         return [self.table.headers[column] for column in sorted(unread) if self.table.values(column, 300)]
+
+    @property
+    def unread_columns(self) -> list[UnreadColumn]:
+        """Those that look as if they matter, about which the user is asked."""
+        if self.refusal:
+            return []
+        return unread_columns(self.table, self.kind, self.columns, self.findings.choices.columns)
 
     def refuse(self, error: InputError) -> None:
         self.sites, self.classes, self.refusal = (), (), str(error)

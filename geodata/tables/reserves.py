@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from geodata.coordinates import quoted
 from geodata.tables import vocabulary
-from geodata.tables.amounts import AmountColumn, is_blank
+from geodata.tables.amounts import AmountColumn
 from geodata.tables.choices import Defaults, Findings
 from geodata.tables.entries import Entry
-from geodata.tables.headers import folded, split_key
+from geodata.tables.headers import folded, is_blank, split_key
 from geodata.tables.ships import parse_ships
 from memd_core.errors import InputError
 from memd_core.language import tr

@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from geodata.coordinates import quoted
-from geodata.tables.amounts import is_blank, parse_amount
+from geodata.tables.amounts import parse_amount
+from geodata.tables.headers import is_blank
 from geodata.tables.wording import listed
 from memd_core.errors import InputError
 from memd_core.fleet import ShipClass

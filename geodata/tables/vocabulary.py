@@ -112,8 +112,10 @@ FIELDS = {
         "cost_per_nm": f"{_each('costper costa', 'nm mile nauticalmile km')} sailingcost costofsailing 每海里成本 "
         "每公里成本 航行成本 运输成本",
         "ready_h": f"{_READY} ready readiness mobilisation mobilization 准备时间",
-        "count": "count numberowned owned numberofcraft numberofships howmany quantity qty number 数量 艘数",
-        "range_nm": "rangenm rangekm range maxrange 最大航程 航程 续航里程 续航力",
+        "count": "count numberowned owned numberofcraft numberofships howmany quantity qty number 数量 艘数 "
+        "numberavailable noavailable 可用数量",
+        "range_nm": "rangenm rangekm range maxrange 最大航程 航程 续航里程 续航力 endurancenm endurancekm "
+        "radius radiusnm radiuskm radiusofaction operatingradius 作业半径 活动半径 救助半径",
         "flies": "flies flying aircraft isaircraft 是否飞行 飞行 航空器",
     },
 }

@@ -11,7 +11,7 @@ from memd_core.assumptions import assumptions_of
 from memd_core.errors import InputError
 from memd_core.formats import to_json
 from memd_core.language import in_language
-from tests.geodata.tables.readings import mixed_fleet, notices
+from tests.geodata.tables.readings import fault, mixed_fleet, notices
 from tests.support import case
 
 MIXED = mixed_fleet()
@@ -107,3 +107,24 @@ def test_craft_that_cannot_be_read_say_why(cell, cause):
 def test_any_id_reads_back(class_id):
     classes = [MIXED.ship_classes[0].changed(id=class_id)]
     assert parse_ships(ships_text({class_id: 4}), classes) == {class_id: 4}
+
+
+def test_a_column_of_types_says_which_classes_fly(read):
+    classes = read(fault("helicopter.csv"), "classes").classes
+    assert [(each.name, each.count, each.flies) for each in classes] == [
+        ("Tug", 2, False),
+        ("Lifeboat", 3, False),
+        ("S-92", 1, True),
+    ]
+    table = "name,capacity,speed\nRescue helicopter,4,140\nHelicopter carrier,90,18"
+    assert [each.flies for each in read(table, "classes").classes] == [True, False]
+    assert [each.flies for each in read(table, "classes", columns={"flies": None}).classes] == [False, False]
+
+
+def test_a_range_may_be_an_endurance_or_twice_a_radius(read):
+    readings = [
+        read(fault("endurance.csv"), "classes"),
+        read("name,capacity,speed,Radius of action (nm)\nBoat,8,20,150", "classes"),
+        read("name,capacity,speed,Endurance (h)\nBoat,8,20,15", "classes", columns={"range_nm": "4"}),
+    ]
+    assert [reading.classes[0].range_nm for reading in readings] == [300, 300, 300]

@@ -1,14 +1,17 @@
 """Cutting a long list down: conditions, dates, areas and gathering."""
 
+from datetime import datetime
+
 import numpy as np
 import pytest
 
 from geodata.sphere import arc_nm, vectors_of
 from geodata.tables.area import Area, box_in
+from geodata.tables.dates import moment_in
 from geodata.tables.gathering import gathered
 from memd_core.errors import InputError
 from memd_core.scenario import Point
-from tests.geodata.tables.readings import notices
+from tests.geodata.tables.readings import fault, notices
 from tests.support import FIXTURES
 
 FILTER = (FIXTURES / "faults" / "filter.csv").read_bytes()
@@ -60,10 +63,69 @@ def test_each_operator(read, condition, kept):
         (["1 Sep 2023", "March 3, 2021", "02-Jan-22", "2022年5月6日"], ["x>=2022"], "ACD"),
         (["12/31/2021 11:00 PM", "1/2/2022 1:00 AM", "2/1/2022"], ["x=2022-01"], "B"),
         (["20211231", "20220101"], ["x>=2022-01-01"], "B"),
+        (["202112312330", "202201011000"], ["x>=2022"], "B"),
+        (["44561", "44562", "2021"], ["x>=2022"], "AB"),
     ],
 )
 def test_cells_compare_as_what_they_are(read, cells, where, kept):
     assert ids(read(column(*cells), where=where)) == kept
+
+
+@pytest.mark.parametrize(
+    ("name", "where", "kept"),
+    [
+        ("epoch-dates.geojson", ["date>=2022"], "BCD"),
+        ("epoch-dates.geojson", ["date>1640995200000"], "CD"),
+        ("chinese-times.csv", ["发生时间>=2022-01-01"], "BCD"),
+        ("serial-dates.csv", ["date>=2022-01-01", "date<=2022-12-31"], "BC"),
+        ("serial-dates.csv", ["date>=2022"], "BCD"),
+        ("serial-dates.csv", ["date=2022"], "BC"),
+        ("serial-dates.csv", ["date>44562"], "CD"),
+    ],
+)
+def test_dates_written_as_numbers_or_in_chinese_are_dates(read, name, where, kept):
+    assert ids(read(fault(name), where=where)) == kept
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "2021-12-31T23:30:00.000+08:00",
+        "12/31/2021 11:30 PM",
+        "Fri Dec 31 23:30:00 UTC 2021",
+        "Fri, 31 Dec 2021 23:30:00 GMT",
+        "Fri Dec 31 2021 23:30:00 GMT+0800 (China Standard Time)",
+        "2021年12月31日23时30分",
+        "2021年12月31日 星期五 晚上11点30分0秒",
+        "2021/12/31 下午11:30",
+        "202112312330",
+        "20211231T233000Z",
+        "44561.9791666667",
+        "1640993400",
+        "1640993400000.0",
+    ],
+)
+def test_one_moment_in_many_spellings(cell):
+    assert moment_in(cell, "month-first") == datetime(2021, 12, 31, 23, 30)
+
+
+@pytest.mark.parametrize("cell", ["2021-02-30", "2021-12-31 25:00", "2021-12-31 23:75", "23:30", "soon"])
+def test_what_is_no_date(cell):
+    assert moment_in(cell, "day-first") is None
+
+
+@pytest.mark.parametrize("condition", ["date>=1994", "date=1995"])
+def test_rows_with_a_blank_date_are_counted(read, condition):
+    reading = read(column("1995-03-01", "", "1990-01-01", "n/a", header="date"), where=[condition])
+    assert ids(reading) == "A" and "nothing under “date” were left out: 2 (lines 3, 5)" in notices(reading)
+
+
+def test_rows_that_lost_their_minus_are_left_out_with_a_notice(read):
+    reading = read(fault("lost-minus.csv"), within=box_in("-125,46,-122,49"))
+    assert ids(reading) == "ACE" and "longitudes were west were left out: 3 (lines 3, 5, 7)" in notices(reading)
+    assert "latitudes were south" in notices(read("id,lat,lon\nA,-33,151\nB,34,151", within=box_in("150,-35,152,-32")))
+    world = "".join(f"P{lon},47,{lon}\n" for lon in range(-179, 180))
+    assert "would be inside" not in notices(read(f"id,lat,lon\n{world}", within=box_in("-125,46,-122,49")))
 
 
 def test_a_header_may_hold_an_operator(read):

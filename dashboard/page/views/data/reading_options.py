@@ -49,6 +49,18 @@ def show_questions(upload: Upload) -> None:
             _setting(upload, name, dict(question.options), question.assumed, label_visibility="collapsed")
 
 
+def show_unread_columns(upload: Upload, reading: Reading) -> None:
+    """A question for each column that was not read and looks as if it matters."""
+    for header, key, present in reading.unread_columns:
+        name, field = f"unread-{reading.table.headers.index(header)}", label_of(key)
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=f"question-{name}"):
+            st.warning(
+                text.markdown(tr("“{header}” was not read. Does it hold “{field}”?", header=header, field=field))
+            )
+            st.button(tr("Read it"), key=f"{name}-read", on_click=upload.choose_column, args=(key, header))
+            st.button(tr("Leave it out"), key=f"{name}-leave", on_click=upload.choose_column, args=(key, present))
+
+
 def show_defaults(upload: Upload, reading: Reading) -> None:
     """Only the defaults that this file needs."""
     defaults = upload.choices.defaults
