@@ -38,10 +38,12 @@ def test_messages_are_whole_literals_that_are_given_all_their_values():
     faults = []
     for path in SOURCES:
         for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(call, ast.Call) and getattr(call.func, "id", "") in KEYWORDS and call.args:
-                given = {keyword.arg for keyword in call.keywords} | ({"count"} if call.func.id == "trn" else set())
-                for message in call.args[: 1 + (call.func.id == "trn")]:
-                    is_checkable = isinstance(message, ast.Constant) and call.func.id != "marked" and None not in given
+            called = getattr(call, "func", None)
+            name = getattr(called, "id", None) or getattr(called, "attr", None)
+            if name in KEYWORDS and call.args:
+                given = {keyword.arg for keyword in call.keywords} | ({"count"} if name == "trn" else set())
+                for message in (call.args[place - 1] for place in KEYWORDS[name] or (1,)):
+                    is_checkable = isinstance(message, ast.Constant) and name != "marked" and None not in given
                     if isinstance(message, ast.JoinedStr | ast.BinOp) or (
                         is_checkable and placeholders(message.value) - given
                     ):

@@ -1,5 +1,6 @@
 """The messages in the source. `python -m tests.translations` brings the Chinese catalogue up to date with them."""
 
+import re
 from pathlib import Path
 
 from babel.messages.catalog import Catalog
@@ -10,7 +11,7 @@ from dashboard.reports.map.messages import script_messages
 from memd_core.language import CATALOGUES
 
 CHINESE = CATALOGUES / "zh.po"
-KEYWORDS = {"tr": None, "trn": (1, 2), "marked": None, "english": None}
+KEYWORDS = {"tr": None, "trn": (1, 2), "marked": None, "english": None, "notify": None, "notify_row": (2,)}
 SOURCES = sorted(
     path
     for package in ("memd_core", "geodata", "dashboard")
@@ -22,7 +23,7 @@ def messages_in_source():
     """Each message's id, which is a pair where it has a plural."""
     found = {message: message for message in script_messages()}
     for path in SOURCES:
-        if "memd_core.language" in path.read_text(encoding="utf-8") or path.name == "language.py":
+        if re.search(r"memd_core\.language|\.notify", path.read_text(encoding="utf-8")) or path.name == "language.py":
             for _, message, *_ in extract_from_file("python", path, KEYWORDS):
                 key = message if isinstance(message, str) else message[0]
                 if not isinstance(found.get(key), tuple):

@@ -16,20 +16,6 @@ from memd_core.language import marked, tr
 from memd_core.scenario import Scenario
 from memd_core.validation import located
 
-_NAME_POSITION = marked("Name it with --column lat=HEADER, lon=HEADER or position=HEADER.")
-_GIVE_DATES = marked("Give --dates day-first or --dates month-first.")
-_REMEDIES = {
-    ("columns", "points"): _NAME_POSITION,
-    ("columns", "reserves"): _NAME_POSITION,
-    ("narrower", "points"): marked(
-        "Keep fewer with --within W,S,E,N or --where HEADER=VALUE, or merge them with --gather NM."
-    ),
-    ("narrower", "reserves"): marked("Keep fewer with --within W,S,E,N or --where HEADER=VALUE."),
-    ("dates", "points"): _GIVE_DATES,
-    ("dates", "reserves"): _GIVE_DATES,
-    ("dates", "classes"): _GIVE_DATES,
-    ("columns", "classes"): marked("Name it with --column FIELD=HEADER."),
-}
 _STILL_THE_BASES = {
     "reserves": marked("The reserves are still those of {case}. Give your own with --reserves TABLE."),
     "points": marked("The points are still those of {case}. Give your own with --points TABLE."),
@@ -40,10 +26,23 @@ def problems_of(source: str, reading: Reading, skipping: bool, listed_in: str | 
     """Why this table stops the import, if it does."""
     problems = _bad_rows(reading, listed_in) if reading.refusal or not skipping else []
     if reading.refusal:
-        problems.append(paragraph([reading.refusal, tr(_REMEDIES.get((reading.remedy or "", reading.kind), ""))]))
+        problems.append(paragraph([reading.refusal, _remedy(reading)]))
     elif problems:
         problems.append(tr("nothing was imported. Mend those rows, or leave them out with --skip-bad-rows."))
     return [located(source, problem) for problem in problems]
+
+
+def _remedy(reading: Reading) -> str:
+    match reading.remedy, reading.kind:
+        case "columns", "classes":
+            return tr("Name it with --column FIELD=HEADER.")
+        case "columns", _:
+            return tr("Name it with --column lat=HEADER, lon=HEADER or position=HEADER.")
+        case "narrower", "points":
+            return tr("Keep fewer with --within W,S,E,N or --where HEADER=VALUE, or merge them with --gather NM.")
+        case "narrower", "reserves":
+            return tr("Keep fewer with --within W,S,E,N or --where HEADER=VALUE.")
+    return tr("Give --dates day-first or --dates month-first.") if reading.remedy == "dates" else ""
 
 
 def reading_notices(source: str, reading: Reading, *, skipped: bool, listed_in: str | Path | None) -> Iterator[str]:
@@ -56,7 +55,6 @@ def reading_notices(source: str, reading: Reading, *, skipped: bool, listed_in: 
     questions = [question for question in findings.questions.values() if question.choice != reading.remedy]
     for line in [*findings.all_notices(), *map(_as_advice, questions)]:
         yield _as_notice(located(source, line))
-    yield from column_questions(source, reading)
     for line in _bad_rows(reading, listed_in) if skipped else ():
         yield tr("Skipped: {problem}", problem=located(source, line))
 
@@ -65,13 +63,8 @@ def column_questions(source: str, reading: Reading) -> Iterator[str]:
     """They do not stop the import, since the column may rightly be left out."""
     for header, key, present in reading.unread_columns:
         read, leave = (f'--column "{reading.kind}:{key}={column}"' for column in (header, present or ""))
-        question = tr(
-            "{header} was not read. Does it hold {field}? If so, give {read}. If not, give {leave}.",
-            header=quoted(header),
-            field=field_name(key),
-            read=read,
-            leave=leave,
-        )
+        message = marked("{header} was not read. Does it hold {field}? If so, give {read}. If not, give {leave}.")
+        question = tr(message, header=quoted(header), field=field_name(key), read=read, leave=leave)
         yield tr("Question: {question}", question=located(source, question))
 
 
@@ -126,10 +119,5 @@ def _as_advice(question: Question) -> str:
     if not question.options:
         return paragraph([question.text, tr("Use --{option}.", option=question.choice)])
     others = listed([option for option in question.options if option != question.assumed])
-    advice = tr(
-        "Assumed --{option} {assumed}; otherwise give {others}.",
-        option=question.choice,
-        assumed=question.assumed,
-        others=others,
-    )
-    return paragraph([question.text, advice])
+    advice = marked("Assumed --{option} {assumed}; otherwise give {others}.")
+    return paragraph([question.text, tr(advice, option=question.choice, assumed=question.assumed, others=others)])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from geodata.tables.positions import AXES
 from geodata.tables.sources.polygons import polygons_in
 from memd_core.disk import read_bytes
 from memd_core.errors import InputError
-from memd_core.language import tr
+from memd_core.language import marked, tr
 from memd_core.settings import parse_settings
 from memd_core.validation import errors_at, located
 
@@ -29,41 +30,21 @@ _ALLOWED = {"decimal": DECIMAL_MARKS, "dates": DATE_ORDERS, "axes": AXES, "degre
 
 def choices_for(kind: Kind, kinds: Collection[Kind], options: Mapping[str, Sequence[Any]]) -> Choices:
     """For one of the tables given. Conditions that name no table are left to `shared_conditions`."""
-    own: dict[str, list[Any]] = {name: [] for name in options}
-    given: dict[str, list[Any]] = {name: [] for name in options}
+    given = {
+        name: [rest for scope, rest in map(_scoped, values) if scope in (kind, None)]
+        for name, values in options.items()
+    }
+    own = {name: [rest for scope, rest in map(_scoped, options[name]) if scope == kind] for name in ("where", "within")}
     for name, values in options.items():
         for value in values:
-            scope, rest = _scoped(value)
-            if scope and scope not in kinds:
-                raise InputError(
-                    tr(
-                        "--{option} {value}: no table of {kind} is given.",
-                        option=name,
-                        value=value,
-                        kind=tr(KIND_NAMES[scope]),
-                    )
-                )
-            if name == "gather" and (scope not in (None, "points") or "points" not in kinds):
-                raise InputError(tr("--gather {value}: only points can be gathered.", value=value))
-            if name in _OF_POSITIONS and (scope == "classes" or set(kinds) == {"classes"}):
-                raise InputError(tr("--{option} does not apply to classes, which have no position.", option=name))
-            own[name] += [rest] * (scope == kind)
-            given[name] += [rest] * (scope in (kind, None))
+            _require_table(name, value, kinds)
     single = {name: given[name][-1] for name in _SINGLE if given[name]}
     for name, allowed in _ALLOWED.items():
         if name in single and single[name] not in allowed:
             *others, last = allowed
-            raise InputError(
-                located(
-                    f"--{name}",
-                    tr(
-                        "must be {others} or {last}, but is {given}.",
-                        others=", ".join(others),
-                        last=last,
-                        given=quoted(single[name]),
-                    ),
-                )
-            )
+            message = marked("must be {others} or {last}, but is {given}.")
+            problem = tr(message, others=", ".join(others), last=last, given=quoted(single[name]))
+            raise InputError(located(f"--{name}", problem))
     foreign = {key for other in kinds for key in keys_for(other)} - set(keys_for(kind))
     columns = {key: header or None for key, header in map(_field_and_header, given["column"]) if key not in foreign}
     with errors_at("--where"):
@@ -87,7 +68,20 @@ def shared_conditions(where: Sequence[str]) -> list[str]:
     return [value for value in where if _scoped(value)[0] is None]
 
 
-def _scoped(value: str | Area) -> tuple[Kind | None, str | Area]:
+def _require_table(option: str, value: str | Area, kinds: Collection[Kind]) -> None:
+    """Refuse an option that applies to none of the tables given."""
+    scope = _scoped(value)[0]
+    if scope and scope not in kinds:
+        message = marked("--{option} {value}: no table of {kind} is given.")
+        raise InputError(tr(message, option=option, value=value, kind=tr(KIND_NAMES[scope])))
+    if option == "gather" and (scope not in (None, "points") or "points" not in kinds):
+        raise InputError(tr("--gather {value}: only points can be gathered.", value=value))
+    if option in _OF_POSITIONS and (scope == "classes" or set(kinds) == {"classes"}):
+        raise InputError(tr("--{option} does not apply to classes, which have no position.", option=option))
+
+
+def _scoped(value: Any) -> tuple[Kind | None, Any]:
+    """The table that a value such as "points:Sheet 2" names, if any, and the rest of the value."""
     for kind in ALL_KINDS:
         if isinstance(value, str) and value.startswith(f"{kind}:"):
             return kind, value.removeprefix(f"{kind}:")
@@ -114,12 +108,9 @@ def _area(value: str | Area) -> Area:
 
 
 def _miles(value: str) -> float:
-    try:
-        miles = float(value)
-    except ValueError:
-        miles = math.nan
-    if not 0 <= miles < math.inf:
-        raise InputError(
-            tr("--gather: must be a number of nautical miles, 0 or more, but is {given}.", given=quoted(value))
-        )
-    return miles
+    with suppress(ValueError):
+        if 0 <= float(value) < math.inf:
+            return float(value)
+    raise InputError(
+        tr("--gather: must be a number of nautical miles, 0 or more, but is {given}.", given=quoted(value))
+    )

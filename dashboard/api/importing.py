@@ -1,6 +1,7 @@
 """A scenario from the user's own tables."""
 
 import json
+import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
@@ -8,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from dashboard.api.arguments import noting_keywords
-from dashboard.api.import_messages import problems_of, reading_notices, scenario_notices
+from dashboard.api.import_messages import column_questions, problems_of, reading_notices, scenario_notices
 from dashboard.api.import_options import choices_for, shared_conditions
 from dashboard.api.solving import load_scenario
 from geodata.tables.area import Area
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Imported", "TableFile", "import_scenario", "import_tables"]
 
-Table: TypeAlias = "str | PathLike[str] | DataFrame | None"
+TableSource: TypeAlias = "str | PathLike[str] | DataFrame | None"
 # One value, or several, each of which may begin with "points:", "reserves:" or "classes:".
 Texts: TypeAlias = str | Sequence[str] | None
 
@@ -35,10 +36,10 @@ Texts: TypeAlias = str | Sequence[str] | None
 @noting_keywords()
 @protecting_inputs()
 def import_scenario(
-    points: Table = None,
-    reserves: Table = None,
+    points: TableSource = None,
+    reserves: TableSource = None,
     *,
-    classes: Table = None,
+    classes: TableSource = None,
     base: Scenario | str | Path = "bohai",
     name: str | None = None,
     settings: Mapping[str, Any] | None = None,
@@ -62,8 +63,9 @@ def import_scenario(
 
     The keywords are the options of `memd import`. `within` is (west, south, east, north), a file, a polygon or a
     GeoDataFrame. `on_notice` hears how each table was read, what was assumed and which rows were skipped.
+    Without it, a question about a column that was not read is logged as a warning.
     """
-    given: dict[Kind, Table] = {"reserves": reserves, "points": points, "classes": classes}
+    given: dict[Kind, TableSource] = {"reserves": reserves, "points": points, "classes": classes}
     tables = {kind: table for kind, table in given.items() if table is not None}
     if not tables:
         raise InputError(tr("there is nothing to import. Give --points TABLE, --reserves TABLE or both."))
@@ -92,6 +94,9 @@ def import_scenario(
     for source, reading in readings:
         for line in reading_notices(source, reading, skipped=not problems, listed_in=bad_rows):
             tell(line)
+        for line in column_questions(source, reading):
+            # A logged warning is seen by a caller who does not listen, and it cannot stop their program.
+            (on_notice or logging.getLogger(__name__).warning)(line)
     if bad_rows is not None:
         write_atomically(bad_rows, bad_rows_csv(readings))
     if problems or imported.scenario is None:

@@ -11,7 +11,7 @@ from geodata.coordinates import quoted
 from geodata.tables import vocabulary
 from geodata.tables.choices import Findings, Question
 from geodata.tables.headers import is_blank, split_key, words_of
-from geodata.tables.layout import Table
+from geodata.tables.layout import InputTable
 from geodata.tables.sheet import Number, Row
 from memd_core.errors import InputError
 from memd_core.language import marked, tr
@@ -90,37 +90,27 @@ class AmountColumn:
 
 
 def amount_columns(
-    table: Table,
-    columns: Mapping[str, int],
-    delimiter: str | None,
-    decimal: str | None,
-    currency: str,
-    findings: Findings,
+    table: InputTable, columns: Mapping[str, int], usual_mark: str, currency: str, findings: Findings
 ) -> dict[str, AmountColumn]:
-    """A reader for each mapped column of numbers."""
+    """A reader for each mapped column of numbers. `usual_mark` is the decimal mark where no cell shows one."""
     numeric = {key: column for key, column in columns.items() if split_key(key)[0] in _NUMERIC}
     in_degrees = (cell for key in ("lat", "lon") if key in columns for cell in table.values(columns[key]))
-    shown = {key: _marks_shown(table.values(column)) for key, column in numeric.items()}
     elsewhere = {mark for cell in in_degrees if not isinstance(cell, Number) for mark in ".," if mark in cell}
-    elsewhere = elsewhere.union(*shown.values())
+    elsewhere = elsewhere.union(*(_marks_shown(table.values(column)) for column in numeric.values()))
     readers = {}
     for key, column in numeric.items():
         field, header, cells = split_key(key)[0], table.headers[column], table.values(column)
-        mark = (
-            DECIMAL_MARKS[decimal]
-            if decimal
-            else _mark(header, field, cells, shown[key], elsewhere, delimiter, findings)
+        mark = DECIMAL_MARKS.get(findings.choices.decimal or "") or _mark(
+            header, field, cells, elsewhere, usual_mark, findings
         )
         ours = header == key or (table.is_our_export and key not in findings.choices.columns)
         scale = _scale(header, field, table.titles, currency, findings)
         readers[key] = AmountColumn(header, column, field, mark, scale, ours)
         if field in HOURS and (clock := next(filter(_CLOCK.fullmatch, cells), None)):
-            findings.notices.append(
-                tr(
-                    "{header}: {clock} is read as a length of time, not as a time of day.",
-                    header=quoted(header),
-                    clock=clock,
-                )
+            findings.notify(
+                "{header}: {clock} is read as a length of time, not as a time of day.",
+                header=quoted(header),
+                clock=clock,
             )
     return readers
 
@@ -175,16 +165,9 @@ def _marks_shown(cells: Iterable[str]) -> set[str]:
     return marks
 
 
-def _mark(
-    header: str,
-    field: str,
-    cells: list[str],
-    own: set[str],
-    elsewhere: set[str],
-    delimiter: str | None,
-    findings: Findings,
-) -> str:
-    usual = "," if delimiter == ";" else "."
+def _mark(header: str, field: str, cells: list[str], elsewhere: set[str], usual: str, findings: Findings) -> str:
+    """The decimal mark that the column's own cells show, or else the marks `elsewhere` in the table."""
+    own = _marks_shown(cells)
     mark = next((next(iter(marks)) for marks in (own, elsewhere) if len(marks) == 1), usual)
     doubtful = list(filter(_EITHER_WAY.fullmatch, _numbers(cells)))
     if not doubtful:
@@ -194,22 +177,18 @@ def _mark(
     too_fine = field == "build_cost" and all(mark in number and number.endswith("0") for number in doubtful)
     too_long = field in HOURS and mark not in doubtful[0]
     if (too_fine or too_long) and _header_scale(header, field) == 1:
-        mark, sure = ".,".replace(mark, ""), False
+        mark = ".,".replace(mark, "")
+        sure = False
     if not sure:
-        options = {name: f"{float(_digits(doubtful[0], sign) or 0):.12g}" for name, sign in DECIMAL_MARKS.items()}
-        assumed = "point" if mark == "." else "comma"
-        labels = {
-            "point": tr("{number} (decimal point)", number=options["point"]),
-            "comma": tr("{number} (decimal comma)", number=options["comma"]),
+        point, comma = (f"{float(_digits(doubtful[0], sign) or 0):.12g}" for sign in ".,")
+        options = {
+            "point": tr("{number} (decimal point)", number=point),
+            "comma": tr("{number} (decimal comma)", number=comma),
         }
-        text = tr(
-            "{cell} under {header} could be {point} or {comma}; it was read as {number}.",
-            cell=quoted(doubtful[0]),
-            header=quoted(header),
-            number=options[assumed],
-            **options,
-        )
-        findings.ask(Question("decimal", text, labels, assumed))
+        assumed, number = ("point", point) if mark == "." else ("comma", comma)
+        message = marked("{cell} under {header} could be {point} or {comma}; it was read as {number}.")
+        text = tr(message, cell=quoted(doubtful[0]), header=quoted(header), point=point, comma=comma, number=number)
+        findings.ask(Question("decimal", text, options, assumed))
     return mark
 
 
@@ -230,43 +209,33 @@ def _header_scale(header: str, field: str) -> float:
 
 
 def _scale(header: str, field: str, titles: str, currency: str, findings: Findings) -> float:
-    # A case may count in 万元, and then that is no multiple.
+    # If the case's own currency is 万元, that word in a header does not multiply the numbers.
     bare = re.sub(rf"(?<=[(（]){re.escape(currency)}(?=[)） /])", "", header) if field in MONEY else header
     scale, words = _header_scale(bare, field), words_of(bare)
     if field == "cost_per_nm" and re.search(r"km\b|公里", header.casefold()):
         scale /= vocabulary.MILES_IN["km"]
     if scale == 1 and field == "build_cost" and (stated := _TITLE_UNIT.search(titles)):
         scale = vocabulary.MULTIPLES[stated[1].lower()]
-    if scale != 1:
-        findings.notices.append(tr(_conversion(field), header=quoted(header), scale=scale))
+    named = quoted(header)
+    if scale != 1 and field == "speed_kn":
+        findings.notify("{header}: its speeds were turned into knots.", header=named)
+    elif scale != 1 and field in _MEASURES:
+        findings.notify("{header}: its kilometres were turned into nautical miles.", header=named)
+    elif scale != 1 and field in HOURS:
+        findings.notify("{header}: its numbers were turned into hours, as the table's own unit says.", header=named)
+    elif scale != 1:
+        message = marked("{header}: its numbers were multiplied by {scale:,.12g}, as the table's own unit says.")
+        findings.notify(message, header=named, scale=scale)
     if field == "range_nm" and re.search("radius|半径", header.casefold()):
         scale *= 2
-        findings.notices.append(tr("{header} was doubled, as a radius is half a range.", header=quoted(header)))
-    named = {vocabulary.CURRENCIES[word] for word in words if word in vocabulary.CURRENCIES}
-    if field in MONEY and named - {vocabulary.CURRENCIES.get(currency.casefold(), currency.upper())}:
-        findings.notices.append(
-            tr(
-                "{header} was not converted, though the scenario counts in {currency}.",
-                header=quoted(header),
-                currency=currency,
-            )
+        findings.notify("{header} was doubled, as a radius is half a range.", header=named)
+    currencies = {vocabulary.CURRENCIES[word] for word in words if word in vocabulary.CURRENCIES}
+    if field in MONEY and currencies - {vocabulary.CURRENCIES.get(currency.casefold(), currency.upper())}:
+        findings.notify(
+            "{header} was not converted, though the scenario counts in {currency}.", header=named, currency=currency
         )
     if field in COUNTS and vocabulary.WEIGHED & set(words):
-        findings.notices.append(
-            tr("{header} was not converted: give the ships' capacity in the same unit.", header=quoted(header))
-        )
+        findings.notify("{header} was not converted: give the ships' capacity in the same unit.", header=named)
     elif field == "capacity" and vocabulary.WEIGHED & set(words):
-        findings.notices.append(
-            tr("{header} was not converted: give the demands in the same unit.", header=quoted(header))
-        )
+        findings.notify("{header} was not converted: give the demands in the same unit.", header=named)
     return scale
-
-
-def _conversion(field: str) -> str:
-    if field == "speed_kn":
-        return marked("{header}: its speeds were turned into knots.")
-    if field in _MEASURES:
-        return marked("{header}: its kilometres were turned into nautical miles.")
-    if field in HOURS:
-        return marked("{header}: its numbers were turned into hours, as the table's own unit says.")
-    return marked("{header}: its numbers were multiplied by {scale:,.12g}, as the table's own unit says.")

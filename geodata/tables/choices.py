@@ -120,13 +120,13 @@ class Findings:
             self.questions.setdefault(question.choice, question)
 
     def notify(self, message: str, /, **values: object) -> None:
-        """Say something of the whole table, once."""
+        """Say something of the whole table, once. The message is translated as by `tr`."""
         if (notice := tr(message, **values)) not in self.notices:
             self.notices.append(notice)
 
-    def note(self, line: int, sentence: str) -> None:
+    def notify_row(self, line: int, message: str, /, **values: object) -> None:
         """Say something of a row. Rows of which the same is said share one notice."""
-        self._by_sentence.setdefault(sentence, set()).add(line)
+        self._by_sentence.setdefault(tr(message, **values), set()).add(line)
 
     def place(self, *lines: int) -> str:
         return place(self.line_word, *lines)

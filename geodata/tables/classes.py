@@ -10,7 +10,7 @@ from geodata.tables.amounts import AmountColumn
 from geodata.tables.choices import BadRow, Findings
 from geodata.tables.entries import RULE
 from geodata.tables.headers import folded, is_blank, names_aircraft, words_of
-from geodata.tables.layout import Table
+from geodata.tables.layout import InputTable
 from geodata.tables.sheet import Row
 from geodata.tables.wording import listed, sentences
 from memd_core.fleet import STANDARD, Fleet, ShipClass
@@ -33,7 +33,7 @@ def setting_key(class_id: str, field: str) -> str:
     return f"fleet.{field}" if class_id == STANDARD else f"ship_classes.{class_id}.{field}"
 
 
-def class_rows(table: Table, columns: Mapping[str, int], findings: Findings) -> list[Row]:
+def class_rows(table: InputTable, columns: Mapping[str, int], findings: Findings) -> list[Row]:
     """The table's rows without repeated headers, rules, totals and footnotes."""
     headers, kept = {row.cells for row in table.header_rows}, []
     for row in table.rows:
@@ -41,9 +41,9 @@ def class_rows(table: Table, columns: Mapping[str, int], findings: Findings) -> 
             continue
         first, *others = filter(None, row.cells)
         if folded(first) in vocabulary.TOTALS:
-            findings.note(row.line, tr("left out as a row of totals."))
+            findings.notify_row(row.line, "left out as a row of totals.")
         elif table.header_rows and not others and (len(first.split()) > 3 or set(first) & set(":：。")):
-            findings.note(row.line, tr("left out as a note: {cell}.", cell=quoted(first)))
+            findings.notify_row(row.line, "left out as a note: {cell}.", cell=quoted(first))
         else:
             kept.append(row)
     return kept
@@ -75,7 +75,7 @@ def classes_of(
             if field not in fields:
                 fields[field] = getattr(standard, field)
                 findings.use_default(field, class_id, fields[field])
-                findings.note(row.line, tr(message, cost=fields[field]))
+                findings.notify_row(row.line, message, cost=fields[field])
         unlisted = {field: value for field, value in standard if field not in columns and class_id == STANDARD}
         classes[row.line] = ShipClass.from_data({**unlisted, **fields, "id": class_id})
         standard = classes[row.line] if class_id == STANDARD else standard

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 from difflib import get_close_matches
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -18,7 +18,7 @@ from geodata.tables.headers import is_blank
 from geodata.tables.sheet import Number
 from geodata.tables.wording import listed
 from memd_core.errors import InputError
-from memd_core.language import tr
+from memd_core.language import marked, tr
 
 _OPERATOR = re.compile("!=|<=|>=|[=~<>]")
 _COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
@@ -64,8 +64,12 @@ class ColumnValues:
     """A column's distinct cells. Each is read as a number or a date once, however often the filter changes."""
 
     def __init__(self, header: str, cells: Sequence[str], mark: str | None, usual_mark: str, axis: Axis | None) -> None:
-        self.header, self.cells, self.counts = header, cells, Counter(cells)
-        self._mark, self._usual_mark, self._axis = mark, usual_mark, axis
+        self.header = header
+        self.cells = cells
+        self.counts = Counter(cells)
+        self._mark = mark
+        self._usual_mark = usual_mark
+        self._axis = axis
         self._dates: dict[str, dict[str, datetime]] = {}
 
     @cached_property
@@ -111,13 +115,11 @@ class ColumnValues:
         if not condition.compares:
             same = self._same(value, order)
             return same if condition.operator == "=" else self.counts.keys() - same
-        compare, limit, readings = _COMPARISONS[condition.operator], *self._comparable(condition, order)
+        compare = _COMPARISONS[condition.operator]
+        limit, readings = self._comparable(condition, order)
         if isinstance(limit, Period):
             # "Up to 2023" takes in the whole of that year, and "after 2023" none of it.
-            ends = {"<=": operator.lt, ">": operator.ge}
-            compare, limit = (
-                (ends[condition.operator], limit.end) if condition.operator in ends else (compare, limit.start)
-            )
+            limit = limit.end - timedelta.resolution if condition.operator in ("<=", ">") else limit.start
         return {cell for cell, reading in readings.items() if compare(reading, limit)}
 
     def not_comparable(self, condition: Condition, order: str) -> set[str]:
@@ -158,27 +160,19 @@ class ColumnValues:
         """The condition's value and the cells, all as numbers or all as dates."""
         value = condition.value
         periods = (period_in(value, each) for each in (order, "day-first", "month-first"))
-        period, number = next(filter(None, periods), None), self._number(value, ".")
+        period = next(filter(None, periods), None)
+        number = self._number(value, ".")
+        # Over dates that are written as numbers, 2022 is a year but 44562 is a number like the cells.
         is_date = self.holds == "dates" and (not self.numbers or (period and 1800 <= period.start.year <= 2200))
         if number is not None and not is_date:
             return number, self.numbers
         if period:
             return period, self.dates(order)
         if self.holds == "dates":
-            raise InputError(
-                tr(
-                    "{header} holds dates, and {value} is not one. Write it as 2023-12-31.",
-                    header=quoted(self.header),
-                    value=quoted(value),
-                )
-            )
-        raise InputError(
-            tr(
-                "“{operator}” compares numbers or dates, and {value} is neither.",
-                operator=condition.operator,
-                value=quoted(value),
-            )
-        )
+            message = marked("{header} holds dates, and {value} is not one. Write it as 2023-12-31.")
+            raise InputError(tr(message, header=quoted(self.header), value=quoted(value)))
+        message = marked("“{operator}” compares numbers or dates, and {value} is neither.")
+        raise InputError(tr(message, operator=condition.operator, value=quoted(value)))
 
     def _number(self, cell: str, mark: str) -> float | None:
         with suppress(ValueError):

@@ -9,7 +9,7 @@ from geodata.coordinates import quoted
 from geodata.tables import vocabulary
 from geodata.tables.choices import Findings
 from geodata.tables.headers import folded, words_of
-from geodata.tables.layout import Table
+from geodata.tables.layout import InputTable
 from geodata.tables.positions import Position, Positions
 from geodata.tables.sheet import Row, Unsaved
 from geodata.tables.wording import listed
@@ -39,7 +39,7 @@ class Entry:
         return {"id": str(self.id), "name": str(self.name), "lon": lon, "lat": lat}
 
 
-def site_rows(table: Table, columns: Mapping[str, int], positions: Positions, findings: Findings) -> list[Row]:
+def site_rows(table: InputTable, columns: Mapping[str, int], positions: Positions, findings: Findings) -> list[Row]:
     """The table's rows without repeated headers, rules, totals and footnotes."""
     headers = {row.cells for row in table.header_rows}
     last_placed = next((row.line for row in reversed(table.rows) if positions.given(row)), 0)
@@ -51,19 +51,18 @@ def site_rows(table: Table, columns: Mapping[str, int], positions: Positions, fi
         elif row.cells in headers or all(map(RULE.fullmatch, cells)):
             continue
         elif _is_total(row, cells[0], kept, positions):
-            findings.note(row.line, tr("left out as a row of totals."))
+            findings.notify_row(row.line, "left out as a row of totals.")
         elif table.header_rows and _is_note(row, cells, positions, at_foot=row.line > last_placed > 0):
-            findings.note(row.line, tr("left out as a note: {cell}.", cell=quoted(cells[0])))
+            findings.notify_row(row.line, "left out as a note: {cell}.", cell=quoted(cells[0]))
         elif unsaved := [cell.address for cell in map(row.cell, columns.values()) if isinstance(cell, Unsaved)]:
-            cells_unsaved = list(dict.fromkeys(unsaved))
             problem = tr(
                 "no value is saved for the formula in {cells}. Open the workbook in a spreadsheet, "
                 "recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it.",
-                cells=listed(cells_unsaved),
+                cells=listed(list(dict.fromkeys(unsaved))),
             )
             kept.append(row._replace(problem=problem))
         elif not any(map(row.cell, columns.values())):
-            findings.note(row.line, tr("left out, as it is blank in every column that is read."))
+            findings.notify_row(row.line, "left out, as it is blank in every column that is read.")
         else:
             kept.append(row)
     return kept
@@ -81,7 +80,7 @@ def entries_of(
             entry.causes.append(row.problem)
         elif by_delivery and entries and row.cell(columns["level"]) and _continues(entry, entries[-1], positions):
             entry = Entry(row, entries[-1].id, entries[-1].name, entries[-1].position)
-            findings.note(row.line, tr("with no position of its own, read as another delivery to the point above."))
+            findings.notify_row(row.line, "with no position of its own, read as another delivery to the point above.")
         else:
             try:
                 entry.position = positions.read(row)
@@ -105,19 +104,17 @@ def _identify(entries: Sequence[Entry], by_delivery: bool, findings: Findings) -
     """Give every entry an id: its own, else its name, else a number."""
     ids, names = [entry.id for entry in entries], [entry.name for entry in entries]
     if len(set(ids)) == 1 and ids[0] and _is_one_id_for_many_sites(entries, by_delivery):
-        findings.notices.append(tr("Every row has the id {id}, so the rows were numbered.", id=quoted(ids[0])))
+        findings.notify("Every row has the id {id}, so the rows were numbered.", id=quoted(ids[0]))
         ids = _numbered(entries, by_delivery)
     distinct_names = len(set(names))
     one_place_each = distinct_names == len({(entry.name, entry.position) for entry in entries})
     if not any(ids) and all(names) and (by_delivery or distinct_names == len(names)):
         ids = names
     elif not any(ids):
-        findings.notices.append(tr("There is no column of ids, so the rows were numbered."))
+        findings.notify("There is no column of ids, so the rows were numbered.")
         ids = _numbered(entries, by_delivery)
     elif by_delivery and all(names) and one_place_each and distinct_names < len(set(ids)) == len(ids):
-        findings.notices.append(
-            tr("The ids number the deliveries, so rows with one name and position became one point.")
-        )
+        findings.notify("The ids number the deliveries, so rows with one name and position became one point.")
         ids = names
     taken = set(ids)
     for entry, site_id in zip(entries, ids, strict=True):
@@ -125,7 +122,7 @@ def _identify(entries: Sequence[Entry], by_delivery: bool, findings: Findings) -
         if site_id:
             findings.ids[entry.row.line] = quoted(site_id)
             continue
-        findings.note(entry.row.line, tr("no id is given, so it is named after its place in the file."))
+        findings.notify_row(entry.row.line, "no id is given, so it is named after its place in the file.")
         while entry.id in taken:
             entry.id += "+"
 
@@ -149,7 +146,7 @@ def _is_total(row: Row, first_cell: str, above: Sequence[Row], positions: Positi
         return False
     if folded(first_cell) not in vocabulary.TOTALS and not vocabulary.TOTALS & set(words_of(first_cell)[:1]):
         return False
-    # A site may be called Total, but not one whose latitude is the sum of those above.
+    # A row called Total that has a position is a site, unless its latitude is the sum of those above.
     with suppress(InputError):
         latitude = positions.read(row)[1]
         if positions.exact and row.cell(1):

@@ -11,11 +11,11 @@ from geodata.coast.frame import Frame, wrap
 from geodata.coordinates import quoted
 from geodata.tables import vocabulary
 from geodata.tables.area import Area
-from geodata.tables.choices import Choices, Findings, Question, RefusalError
+from geodata.tables.choices import Findings, Question, RefusalError
 from geodata.tables.conditions import ColumnValues, Condition, parse_condition
 from geodata.tables.dates import DATE_ORDERS
 from geodata.tables.headers import is_blank
-from geodata.tables.layout import Table
+from geodata.tables.layout import InputTable
 from geodata.tables.mapped import MappedTable
 from geodata.tables.mapping import column_named
 from geodata.tables.wording import MOST_NAMED, listed, sentences
@@ -31,13 +31,14 @@ _LOST_SIGN = (
 )
 
 
-def kept_rows(mapped: MappedTable, choices: Choices, findings: Findings) -> Kept:
+def kept_rows(mapped: MappedTable, findings: Findings) -> Kept:
     """For each row of the table, whether it passes. Refuses if none does."""
+    choices = findings.choices
     kept = np.ones(len(mapped.table.rows), dtype=bool)
     for column, conditions in _by_column(mapped, choices.where):
         values = mapped.values(column)
-        order = _date_order(values, conditions, kept, choices, findings)
-        meeting = kept & _rows_with(values, _meeting(values, conditions, order))
+        order = _date_order(values, conditions, kept, findings)
+        meeting = kept & _meeting(values, conditions, order)
         if not meeting.any():
             raise RefusalError(_missed(values, conditions, kept, order), remedy="wider")
         untested = kept & ~meeting & _rows_with(values, values.not_comparable(conditions[0], order))
@@ -46,7 +47,7 @@ def kept_rows(mapped: MappedTable, choices: Choices, findings: Findings) -> Kept
     return _inside(mapped, choices.within, kept, findings) if choices.within and mapped.positions else kept
 
 
-def columns_to_keep_by(table: Table, kept: Kept) -> list[str]:
+def columns_to_keep_by(table: InputTable, kept: Kept) -> list[str]:
     """For a list that is still too long: the columns that sort its rows into a few kinds, with the count of each."""
     rows, notices = list(compress(table.rows, kept)), []
     for column, header in enumerate(table.headers):
@@ -59,7 +60,7 @@ def columns_to_keep_by(table: Table, kept: Kept) -> list[str]:
 
 
 def _by_column(mapped: MappedTable, where: Sequence[str]) -> list[tuple[int, list[Condition]]]:
-    """Groups, of each of which a row must meet one: all the = and ~ of a column, and each other condition alone."""
+    """A row must meet one condition of each group. A column's = and ~ form one group, and any other stands alone."""
     groups: dict[tuple[int, int | None], list[Condition]] = {}
     for number, text in enumerate(where):
         condition = parse_condition(text, mapped.table.headers)
@@ -68,8 +69,8 @@ def _by_column(mapped: MappedTable, where: Sequence[str]) -> list[tuple[int, lis
     return [(column, conditions) for (column, _), conditions in groups.items()]
 
 
-def _meeting(values: ColumnValues, conditions: Sequence[Condition], order: str) -> set[str]:
-    return set().union(*(values.meeting(condition, order) for condition in conditions))
+def _meeting(values: ColumnValues, conditions: Sequence[Condition], order: str) -> Kept:
+    return _rows_with(values, set().union(*(values.meeting(condition, order) for condition in conditions)))
 
 
 def _rows_with(values: ColumnValues, cells: set[str]) -> Kept:
@@ -77,13 +78,13 @@ def _rows_with(values: ColumnValues, cells: set[str]) -> Kept:
 
 
 def _note_untested(
-    table: Table, values: ColumnValues, condition: Condition, rows: list[int], findings: Findings
+    table: InputTable, values: ColumnValues, condition: Condition, rows: list[int], findings: Findings
 ) -> None:
     blank = [row for row in rows if is_blank(values.cells[row])]
     filled = [row for row in rows if not is_blank(values.cells[row])]
     if blank:
         findings.notify(
-            marked("Rows with nothing under {header} were left out: {count:,} ({place})."),
+            "Rows with nothing under {header} were left out: {count:,} ({place}).",
             header=quoted(values.header),
             count=len(blank),
             place=findings.place(*(table.rows[row].line for row in blank)),
@@ -100,40 +101,31 @@ def _note_untested(
         )
 
 
-def _date_order(
-    values: ColumnValues, conditions: Sequence[Condition], kept: Kept, choices: Choices, findings: Findings
-) -> str:
-    """The user's, else the whole column's. A guess would keep the wrong rows unseen, so none is made."""
-    if choices.dates or values.holds != "dates":
-        return choices.dates or values.orders[0]
-    doubtful = values.doubtful_date(conditions)
-    if doubtful is None:
-        return values.orders[0]
+def _date_order(values: ColumnValues, conditions: Sequence[Condition], kept: Kept, findings: Findings) -> str:
+    """The user's order, or else the whole column's. A guess would keep the wrong rows unseen, so none is made."""
+    if findings.choices.dates or values.holds != "dates" or not (doubtful := values.doubtful_date(conditions)):
+        return findings.choices.dates or values.orders[0]
     header, example = quoted(values.header), quoted(doubtful)
     if values.orders == ["day-first"]:
-        notice = tr("The dates under {header} were read day first, as some can be read no other way.", header=header)
+        findings.notify(
+            "The dates under {header} were read day first, as some can be read no other way.", header=header
+        )
     elif values.orders == ["month-first"]:
-        notice = tr("The dates under {header} were read month first, as some can be read no other way.", header=header)
-    elif (
-        len({(kept & _rows_with(values, _meeting(values, conditions, each))).tobytes() for each in values.orders}) == 1
+        findings.notify(
+            "The dates under {header} were read month first, as some can be read no other way.", header=header
+        )
+    elif np.array_equal(
+        kept & _meeting(values, conditions, "day-first"), kept & _meeting(values, conditions, "month-first")
     ):
-        notice = tr(
+        findings.notify(
             "The dates under {header} may be day first or month first. The same rows are kept either way.",
             header=header,
         )
     else:
-        text = tr(
-            "Is {example} day first or month first? The dates under {header} do not settle it.",
-            example=example,
-            header=header,
-        )
-        findings.ask(Question.of("dates", text, DATE_ORDERS, ""))
-        raise RefusalError(
-            tr("the rows to keep depend on whether {example} is day first or month first.", example=example),
-            remedy="dates",
-        )
-    if notice not in findings.notices:
-        findings.notices.append(notice)
+        question = marked("Is {example} day first or month first? The dates under {header} do not settle it.")
+        findings.ask(Question.of("dates", tr(question, example=example, header=header), DATE_ORDERS, ""))
+        refusal = tr("the rows to keep depend on whether {example} is day first or month first.", example=example)
+        raise RefusalError(refusal, remedy="dates")
     return values.orders[0]
 
 
@@ -142,11 +134,8 @@ def _missed(values: ColumnValues, conditions: Sequence[Condition], kept: Kept, o
     hint = values.hint(first, list(compress(values.cells, kept)), order)
     wanted = listed([quoted(str(condition)) for condition in conditions])
     if not kept.all():
-        missed = tr(
-            "no row that meets the other conditions ({count:,} do) also meets {wanted}.",
-            count=kept.sum(),
-            wanted=wanted,
-        )
+        message = marked("no row that meets the other conditions ({count:,} do) also meets {wanted}.")
+        missed = tr(message, count=kept.sum(), wanted=wanted)
     elif all(condition.operator == "=" for condition in conditions):
         wanted = listed([quoted(condition.value) for condition in conditions])
         missed = tr("no row has {wanted} under {header}.", wanted=wanted, header=quoted(first.header))
@@ -159,30 +148,23 @@ def _inside(mapped: MappedTable, area: Area, kept: Kept, findings: Findings) -> 
     coordinates = mapped.coordinates
     placed = kept & ~np.isnan(coordinates[:, 0])
     if not placed.any():
-        return kept  # So that each row is listed with the cause.
+        return kept  # Each row then becomes a bad row, with the cause.
     if lines := [mapped.table.rows[row].line for row in np.flatnonzero(kept & ~placed)]:
-        findings.notices.append(
-            tr(
-                "Rows with no readable position cannot be inside the area, and were left out: {count:,} ({place}).",
-                count=len(lines),
-                place=findings.place(*lines),
-            )
+        findings.notify(
+            "Rows with no readable position cannot be inside the area, and were left out: {count:,} ({place}).",
+            count=len(lines),
+            place=findings.place(*lines),
         )
     inside = kept & area.holds(coordinates)
     _note_lost_signs(mapped, area, placed, inside, findings)
     if not inside.any():
         frame = Frame.around(coordinates[placed].tolist())
-        raise RefusalError(
-            tr(
-                "no row lies inside the area. The rows reach from west {west:g} and south {south:g} to east "
-                "{east:g} and north {north:g}.",
-                west=wrap(frame.west),
-                south=frame.south,
-                east=wrap(frame.east),
-                north=frame.north,
-            ),
-            remedy="wider",
+        message = marked(
+            "no row lies inside the area. The rows reach from west {west:g} and south {south:g} to east "
+            "{east:g} and north {north:g}."
         )
+        refusal = tr(message, west=wrap(frame.west), south=frame.south, east=wrap(frame.east), north=frame.north)
+        raise RefusalError(refusal, remedy="wider")
     return inside
 
 

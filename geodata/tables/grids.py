@@ -9,7 +9,7 @@ from geodata.coordinates import format_position, quoted
 from geodata.tables.choices import Findings, Question
 from geodata.tables.projection import CoordinateSystem
 from memd_core.errors import InputError
-from memd_core.language import tr
+from memd_core.language import marked, tr
 
 # Areas of use mostly end at the shore or the zone's edge, and grids are used some way past both.
 _NEAR_NM = 120.0
@@ -51,20 +51,16 @@ def is_swapped(
     else:
         options = {"as-read": tr("As read"), "swapped": tr("East and north swapped")}
     if only_turned_fits and swapped and system.x_is_north and x_header:
-        findings.notices.append(
-            tr("{x_header} was read as north, as {name} has it.", x_header=quoted(x_header), name=system.name)
-        )
-    elif only_turned_fits:
+        findings.notify("{x_header} was read as north, as {name} has it.", x_header=quoted(x_header), name=system.name)
+        return swapped
+    if only_turned_fits:
         text = tr("The positions lie where {name} is used only with east and north swapped.", name=system.name)
-        findings.ask(Question("axes", text, options, "swapped" if swapped else "as-read"))
     elif not labelled and (swapped or (max(as_read, turned) <= _NEAR_NM and (system.x_is_north or not x_header))):
-        north = pairs[0][swapped]
-        text = tr(
-            "Nothing says which number is north in {name}; {north} was taken to be.",
-            name=system.name,
-            north=quoted(north),
-        )
-        findings.ask(Question("axes", text, options, "swapped" if swapped else "as-read"))
+        message = marked("Nothing says which number is north in {name}; {north} was taken to be.")
+        text = tr(message, name=system.name, north=quoted(pairs[0][1 if swapped else 0]))
+    else:
+        return swapped
+    findings.ask(Question("axes", text, options, "swapped" if swapped else "as-read"))
     return swapped
 
 
@@ -91,12 +87,12 @@ def note_if_outside(system: CoordinateSystem, lon: float, lat: float, line: int,
     """Say so of a position outside the system's area of use."""
     miles = system.miles_outside(lon, lat)
     if miles > _NEAR_NM:
-        findings.note(
-            line, tr("far outside the area where {name} is used. Check the system and the axes.", name=system.name)
+        findings.notify_row(
+            line, "far outside the area where {name} is used. Check the system and the axes.", name=system.name
         )
     elif miles:
-        findings.note(
-            line, tr("a little outside the area where {name} is used, as positions at sea often are.", name=system.name)
+        findings.notify_row(
+            line, "a little outside the area where {name} is used, as positions at sea often are.", name=system.name
         )
 
 

@@ -1,9 +1,9 @@
-"""Finding the table in a sheet: the header under any titles, on one row or on several."""
+"""Finding the table in a sheet. Its header may stand under titles, and may take several rows."""
 
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import zip_longest
 
 from geodata.tables.choices import Kind
 from geodata.tables.headers import LOOSE_RANK, SHAPEFILE_LETTERS, Meaning, is_blank, is_unit, meaning_of, split_key
@@ -20,7 +20,7 @@ _NUMBERED_BY_GDAL = {"expected_h": r"expected_h|expected_\d", "unit_cost": r"uni
 
 
 @dataclass
-class Table:
+class InputTable:
     """Unique headers with their meanings, the rows under them, and the titles that stood above."""
 
     headers: list[str]
@@ -42,9 +42,10 @@ class Table:
     def score(self) -> float:
         """How much of a site or a class the headers describe. Its position or its speed counts most."""
         ranks = {meaning.key: meaning.rank for meaning in self.meanings if meaning}
-        return 2 * (self.places_sites or "speed_kn" in ranks) + sum(
-            (0.5 if rank >= LOOSE_RANK else 1) + 0.1 * bool(split_key(key)[1]) for key, rank in ranks.items()
-        )
+        score = 2.0 if self.places_sites or "speed_kn" in ranks else 0.0
+        for key, rank in ranks.items():
+            score += (0.5 if rank >= LOOSE_RANK else 1) + (0.1 if split_key(key)[1] else 0)
+        return score
 
     @property
     def is_our_export(self) -> bool:
@@ -55,24 +56,27 @@ class Table:
     def titles(self) -> str:
         return " ".join(cell for row in self.above for cell in row.cells if cell)
 
-    def values(self, column: int, most: int | None = None) -> list[str]:
-        """The column's cells that are not blank."""
-        return [cell for row in self.rows[:most] if (cell := row.cell(column))]
+    def values(self, column: int) -> list[str]:
+        """The column's cells that are not empty."""
+        return [cell for row in self.rows if (cell := row.cell(column))]
+
+    def sample(self, column: int) -> list[str]:
+        """The cells that have a value, among the first rows."""
+        return [cell for row in self.rows[:ROWS_SAMPLED] if not is_blank(cell := row.cell(column))]
 
     def mostly(self, column: int, holds: Callable[[str], object]) -> bool:
-        """Whether it is true of most of the column's first cells that have a value."""
-        cells = list(islice((cell for row in self.rows if not is_blank(cell := row.cell(column))), ROWS_SAMPLED))
+        cells = self.sample(column)
         return sum(bool(holds(cell)) for cell in cells) * 2 > len(cells)
 
     def holds_whole_numbers(self, column: int) -> bool:
         return self.mostly(column, lambda cell: cell.removesuffix(".0").strip("+-−°度 ").isdecimal())
 
 
-def table_in(sheet: Sheet, kind: Kind, level_names: tuple[str, ...] = ()) -> Table:
+def table_in(sheet: Sheet, kind: Kind, level_names: tuple[str, ...] = ()) -> InputTable:
     """The likeliest table. One with no header gets columns named by number."""
     if sheet.headers is not None:
         meanings = [meaning_of(header, kind, level_names) for header in _in_full(sheet.headers)]
-        return Table(_unique(sheet.headers), meanings, sheet.rows)
+        return InputTable(_unique(sheet.headers), meanings, sheet.rows)
     rows = sheet.rows
     data = _rows_of_data(rows[:ROWS_ABOVE_A_TABLE])
     spans = [
@@ -88,16 +92,14 @@ def table_in(sheet: Sheet, kind: Kind, level_names: tuple[str, ...] = ()) -> Tab
         top, end = _unrecognised_header(rows)
     if top < end < len(rows) and all(map(is_unit, rows[end].cells)) and _may_head(rows[end], under=False):
         end += 1
-    table = _headed(rows[top:end], kind, level_names)
-    table.rows, table.header_rows, table.named = rows[end:], rows[top:end], top < end
-    table.above = rows[:top]
-    unnamed = max((len(row.cells) for row in table.rows), default=0) - len(table.headers)
-    table.headers = _unique([*table.headers, *[""] * unnamed])
-    table.meanings += [None] * unnamed
-    for column, (header, full) in enumerate(zip(table.headers, _in_full(table.headers), strict=True)):
-        if full != header:
-            table.meanings[column] = meaning_of(full, kind, level_names)
-    return table
+    headed = _headed(rows[top:end], kind, level_names)
+    unnamed = max((len(row.cells) for row in rows[end:]), default=0) - len(headed.headers)
+    headers = _unique([*headed.headers, *[""] * unnamed])
+    meanings = [
+        meaning if full == header else meaning_of(full, kind, level_names)
+        for header, full, meaning in zip_longest(headers, _in_full(headers), headed.meanings)
+    ]
+    return InputTable(headers, meanings, rows[end:], above=rows[:top], header_rows=rows[top:end], named=top < end)
 
 
 def _in_full(headers: Sequence[str]) -> list[str]:
@@ -151,8 +153,8 @@ def _unrecognised_header(rows: list[Row]) -> tuple[int, int]:
     return top, top
 
 
-def _headed(rows: Sequence[Row], kind: Kind, level_names: tuple[str, ...]) -> Table:
-    table = Table([], [], [])
+def _headed(rows: Sequence[Row], kind: Kind, level_names: tuple[str, ...]) -> InputTable:
+    table = InputTable([], [], [])
     above = [""] * len(rows)
     for column in range(max((len(row.cells) for row in rows), default=0)):
         own = [row.cell(column) for row in rows]

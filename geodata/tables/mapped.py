@@ -13,11 +13,11 @@ from geodata.sphere import Floats
 from geodata.tables.amounts import DECIMAL_MARKS
 from geodata.tables.choices import Choices, Findings, Kind, Question, RefusalError
 from geodata.tables.conditions import ColumnValues
-from geodata.tables.layout import Table, table_in
+from geodata.tables.layout import InputTable, table_in
 from geodata.tables.mapping import Columns, map_columns
 from geodata.tables.positions import Positions
 from geodata.tables.sheet import Sheet
-from geodata.tables.wording import about, listed, place, sentences
+from geodata.tables.wording import about, listed, sentences
 from memd_core.errors import InputError
 from memd_core.language import marked, tr
 
@@ -38,14 +38,14 @@ _MISSING: dict[tuple[str, ...], str] = {
 
 @dataclass
 class MappedTable:
-    """It keeps what is slow to work out, so that a long table can be filtered again at once.
+    """This keeps what is slow to work out, so that a long table can be filtered again at once.
 
     `positions` is None for classes, or if `refusal` says why there are none.
     """
 
     kind: Kind
     sheet: Sheet
-    table: Table
+    table: InputTable
     findings: Findings
     columns: Columns = field(default_factory=dict)
     positions: Positions | None = None
@@ -68,7 +68,7 @@ class MappedTable:
                 self.table.headers[column],
                 [row.cell(column) for row in self.table.rows],
                 DECIMAL_MARKS.get(self.findings.choices.decimal or ""),
-                "," if self.sheet.delimiter == ";" else ".",
+                self.sheet.usual_decimal_mark,
                 next((axis for axis in AXIS_NAMES if self.columns.get(axis) == column), None),
             )
         return self._values[column]
@@ -86,10 +86,10 @@ def map_table(sheets: Sequence[Sheet], kind: Kind, level_names: tuple[str, ...],
             raise InputError(
                 tr("there is no sheet or layer {sheet}. It has: {names}.", sheet=quoted(choices.sheet), names=names)
             )
-        mapped.columns = map_columns(table, kind, level_names, choices.columns, mapped.findings)
+        mapped.columns = map_columns(table, kind, level_names, mapped.findings)
         _require_columns(mapped)
         if kind != "classes":
-            mapped.positions = Positions(table, mapped.columns, sheet.crs, choices, mapped.findings)
+            mapped.positions = Positions(table, mapped.columns, sheet.crs, mapped.findings)
     except InputError as error:
         mapped.refusal = error
     return mapped
@@ -101,9 +101,8 @@ def likely_kind(sheets: Sequence[Sheet], source: str) -> Kind:
     if not tables["points"].places_sites and "speed_kn" in tables["classes"].keys:
         return "classes"
     del tables["classes"]
-    return max(
-        tables, key=lambda kind: (bool(tables[kind].rows), tables[kind].score + 0.4 * _is_named_for(source, kind))
-    )
+    scores = {kind: table.score + (0.4 if _is_named_for(source, kind) else 0) for kind, table in tables.items()}
+    return max(tables, key=lambda kind: (bool(tables[kind].rows), scores[kind]))
 
 
 def _is_named_for(name: str, kind: Kind) -> bool:
@@ -111,33 +110,31 @@ def _is_named_for(name: str, kind: Kind) -> bool:
 
 
 def _require_columns(mapped: MappedTable) -> None:
-    columns, sheet = mapped.columns, mapped.sheet
+    columns = mapped.columns
     if not mapped.table.rows:
         raise InputError(tr("the table has no rows under its header."))
     needed = ("capacity", "speed_kn") if mapped.kind == "classes" else () if "position" in columns else ("lat", "lon")
     if missing := tuple(key for key in needed if key not in columns):
-        unread = [about(place(sheet.line_word, row.line), row.problem) for row in sheet.rows if row.problem]
+        unread = [about(mapped.findings.place(row.line), row.problem) for row in mapped.sheet.rows if row.problem]
         refusal = tr(_MISSING[missing], headers=listed(mapped.table.headers))
         raise RefusalError(sentences([refusal, *unread[:1]]), remedy="columns")
 
 
 def _pick(
     sheets: Sequence[Sheet], kind: Kind, level_names: tuple[str, ...], wanted: str | None
-) -> tuple[Sheet, Table, Question | None]:
+) -> tuple[Sheet, InputTable, Question | None]:
     if wanted is not None:
-        named = [sheet for sheet in sheets if sheet.name == wanted] or [
-            sheet for sheet in sheets if sheet.name.casefold() == wanted.casefold()
-        ]
-        sheets = named[:1] or sheets
+        alike = [sheet for sheet in sheets if sheet.name.casefold() == wanted.casefold()]
+        sheets = sorted(alike, key=lambda sheet: sheet.name != wanted)[:1] or sheets
     tables = [table_in(sheet, kind, level_names) for sheet in sheets]
 
-    def promise(number: int) -> tuple[bool, float]:
+    def likelihood(number: int) -> tuple[bool, float]:
         table = tables[number]
         is_named = table.score >= 3 and _is_named_for(sheets[number].name, kind)
         # A template's sheet that was left empty must not give way to the sheet of another list.
-        return bool(table.rows) or (is_named and table.is_our_export), table.score + 3 * is_named
+        return bool(table.rows) or (is_named and table.is_our_export), table.score + (3 if is_named else 0)
 
-    best = max(range(len(sheets)), key=promise)
+    best = max(range(len(sheets)), key=likelihood)
     others = {sheet.name: sheet.name for sheet in sheets if sheet.rows}
     question = Question("sheet", tr("The file has several sheets or layers; one is read."), others, sheets[best].name)
     return sheets[best], tables[best], question if len(others) > 1 and wanted is None else None

@@ -1,7 +1,7 @@
 """Putting new lists into a scenario, and what that does to the rest of it."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple
 
 from geodata.tables.choices import Question
 from geodata.tables.labels import KIND_NAMES
@@ -9,7 +9,7 @@ from geodata.tables.plausibility import miles_apart
 from geodata.tables.positions import AXES
 from geodata.tables.reading import Reading
 from geodata.tables.wording import listed
-from memd_core.language import tr
+from memd_core.language import marked, tr
 from memd_core.scenario import Distance, Level, Point, Reserve, Scenario, Site
 
 _OTHER_WATERS_NM = 1_000
@@ -32,14 +32,8 @@ def with_lists(
     cost = base.levels[-1].unit_cost
     added = [Level(name=f"Level {number}", unit_cost=cost) for number in range(len(base.levels) + 1, count + 1)]
     if added:
-        names = listed([level.name for level in added], len(added))
-        notices.append(
-            tr(
-                "The table has more levels than the scenario. Added at a unit cost of {cost:g}: {names}.",
-                cost=cost,
-                names=names,
-            )
-        )
+        message = marked("The table has more levels than the scenario. Added at a unit cost of {cost:g}: {names}.")
+        notices.append(tr(message, cost=cost, names=listed([level.name for level in added], len(added))))
     distance = distance_for(base, reserves, points)
     if distance.mode != base.distance.mode:
         notices.append(
@@ -54,20 +48,14 @@ def with_lists(
 
 
 def with_readings(base: Scenario, readings: Sequence[Reading]) -> Merged:
-    """As `with_lists`, for what was read from files. Each reading is asked about if it looks turned round."""
-    lists = {reading.kind: reading.sites for reading in readings}
-    scenario, notices = with_lists(
-        base,
-        reserves=cast("Sequence[Reserve] | None", lists.get("reserves")),
-        points=cast("Sequence[Point] | None", lists.get("points")),
-    )
+    """As `with_lists`, for what was read from files. The user is asked if latitude and longitude look swapped."""
+    lists: dict[str, Any] = {reading.kind: reading.sites for reading in readings}
+    scenario, notices = with_lists(base, **lists)
     if miles := miles_if_apart(scenario):
-        notices.append(
-            tr(
-                "Most points are {miles:,.0f} nm or more from any reserve. Are both lists for the same waters?",
-                miles=miles,
-            )
+        message = marked(
+            "Most points are {miles:,.0f} nm or more from any reserve. Are both lists for the same waters?"
         )
+        notices.append(tr(message, miles=miles))
         for reading in readings:
             _ask_if_swapped(reading, _other_list(scenario, reading))
     return Merged(scenario, notices)
@@ -78,7 +66,7 @@ def in_other_waters(base: Scenario, reading: Reading, nm: float | None = None) -
     own, others = _positions(reading.sites), _other_list(base, reading)
     if not others:
         return False
-    # Both ways, since a few ports of a long coast, or a whole coast's ports for a few points, are of the same waters.
+    # One list may cover a whole coast and the other a small part of it, so the distance is measured both ways.
     miles = min(miles_apart(own, others), miles_apart(others, own))
     if miles > _OTHER_WATERS_NM:
         _ask_if_swapped(reading, others)
@@ -92,10 +80,8 @@ def _other_list(scenario: Scenario, reading: Reading) -> list[tuple[float, float
 def _ask_if_swapped(reading: Reading, others: Sequence[tuple[float, float]]) -> None:
     turned = [(lat, lon) for lon, lat in _positions(reading.sites)]
     if miles_apart(turned, others) < _OTHER_WATERS_NM and all(abs(lat) <= 90 for _, lat in turned):
-        text = tr(
-            "With latitude and longitude swapped, these {kind} would lie near the other list.",
-            kind=tr(KIND_NAMES[reading.kind]),
-        )
+        kind = tr(KIND_NAMES[reading.kind])
+        text = tr("With latitude and longitude swapped, these {kind} would lie near the other list.", kind=kind)
         reading.findings.ask(Question.of("axes", text, AXES, "as-read"))
 
 

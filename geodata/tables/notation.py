@@ -4,20 +4,19 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import NamedTuple
 
 from geodata.coordinates import NOTATIONS, Axis, format_degrees, quoted, read_degrees, written_parts
 from geodata.tables.choices import Findings, Question
 from geodata.tables.wording import listed
 from memd_core.errors import InputError
-from memd_core.language import tr
+from memd_core.language import marked, tr
 
 Cells = Mapping[Axis, Sequence[str]]
 
 _D = r"(?:(?<![a-z])(?:d{1,3}|g{2,3})|deg(?:rees?)?|grad(?:os|er)?|度|도)"
 _M = r"(?>min(?:ut[eo][snr]?|s(?!e))?|m{1,2}|分|분)"  # Atomic, or the s of "minutes" would pass for seconds.
 _S = r"(?:s|秒|초)"
-# The first that fits counts. A dot after the degrees says exactly how the number is written.
+# The first pattern that fits is used. A dot after the degrees says exactly how the number is written.
 _EXACT = {
     "dd.mmss": re.compile(rf"{_D}[.,]{_M}\.?{_S}"),
     "dd.mm": re.compile(rf"{_D}\.{_M}"),
@@ -25,7 +24,7 @@ _EXACT = {
     "ddmm.mm": re.compile(r"ddmm|nmea|度分\.分"),
     "decimal": re.compile(r"decimal(?![ _]?min)|dezimal|d\.d|(?<![a-z])dd(?![a-z])(?!\W*mm)|十进制|小数|度\.度"),
 }
-# These name the parts, and are also left over columns that have since been converted.
+# These only name the parts. Such a header often stays over a column that was converted to decimals.
 _LOOSE = {
     "dd.mmss": re.compile(rf"{_D}[\W_]*{_M}[\W_]*(?:and )?{_S}|(?:lat|lon|long)dms|°\W*['′]\W*[\"″′]|六十进制|60进制"),
     "dd.mm": re.compile(rf"{_D}[\W_]*(?:and )?(?:decimal )?{_M}(?![a-ln-z])|(?:lat|lon|long)d?dm|°\W*['′]"),
@@ -37,22 +36,12 @@ _CHANCE_TOO_SMALL = 0.01
 _LEAST_SHARE_OVER_59 = 0.05
 
 
-class _Example(NamedTuple):
-    cell: str
-    degrees: str
-
-
 def notations_of(cells: Cells, headers: Mapping[Axis, str], titles: str, findings: Findings) -> dict[Axis, str]:
     """The key in NOTATIONS by which each axis is read."""
     if (chosen := findings.choices.degrees) is not None:
         if chosen not in NOTATIONS:
-            raise InputError(
-                tr(
-                    "degrees cannot be written as {chosen}. Choose from {notations}.",
-                    chosen=quoted(chosen),
-                    notations=listed(list(NOTATIONS)),
-                )
-            )
+            message = marked("degrees cannot be written as {chosen}. Choose from {notations}.")
+            raise InputError(tr(message, chosen=quoted(chosen), notations=listed(list(NOTATIONS))))
         return dict.fromkeys(cells, chosen)
     parts = {axis: [found for cell in texts if (found := written_parts(cell))] for axis, texts in cells.items()}
     numbers = {axis: [found[0] for found in parts[axis] if len(found) == 1] for axis in cells}
@@ -66,13 +55,10 @@ def notations_of(cells: Cells, headers: Mapping[Axis, str], titles: str, finding
         _question_digits(cells, numbers, findings)
     for notation, axis in {notation: axis for axis, notation in reversed(notations.items()) if numbers[axis]}.items():
         if notation != "decimal" and (example := _example(cells[axis], axis, notation)):
-            findings.notices.append(
-                tr(
-                    "The table says that degrees are written as {notation}, so {cell} was read as {degrees}.",
-                    notation=notation.upper(),
-                    cell=quoted(example.cell),
-                    degrees=example.degrees,
-                )
+            findings.notify(
+                "The table says that degrees are written as {notation}, so {cell} was read as {degrees}.",
+                notation=notation.upper(),
+                **example,
             )
     return notations
 
@@ -101,19 +87,15 @@ def _has_hundredths(
             packed.append(int(found[0][-2:]))
         elif len(found) == 3 and re.fullmatch("[0-9]{1,2}", found[2]):
             apart.append(int(found[2]))
-    # Written apart, 60 seconds is what rounding leaves, and one more than that is a slip.
-    over = sum(last > 59 for last in packed), sum(last > 60 for last in apart)
-    if over[0] <= _LEAST_SHARE_OVER_59 * len(packed) and over[1] <= max(1, 3 * _LEAST_SHARE_OVER_59 * len(apart)):
+    # Where seconds are written apart, rounding can give 60, and a single larger number is a typing error.
+    packed_fit = sum(last > 59 for last in packed) <= _LEAST_SHARE_OVER_59 * len(packed)
+    if packed_fit and sum(last > 60 for last in apart) <= max(1, 3 * _LEAST_SHARE_OVER_59 * len(apart)):
         return False
-    marked = any(re.search("[NSEWnsew东西南北]|[0-9][^0-9.][0-9]", cell) for cell in cells["lat"])
-    if not (marked or stated == "ddmmss") or not (example := _example(cells["lat"], "lat", "hundredths")):
+    is_angle = any(re.search("[NSEWnsew东西南北]|[0-9][^0-9.][0-9]", cell) for cell in cells["lat"])
+    if not (is_angle or stated == "ddmmss") or not (example := _example(cells["lat"], "lat", "hundredths")):
         return False  # Bare numbers of six digits may as well be metres.
-    findings.notices.append(
-        tr(
-            "Some of the seconds are over 59, so all were read as hundredths of a minute: {cell} is {degrees}.",
-            cell=quoted(example.cell),
-            degrees=example.degrees,
-        )
+    findings.notify(
+        "Some of the seconds are over 59, so all were read as hundredths of a minute: {cell} is {degrees}.", **example
     )
     return True
 
@@ -129,8 +111,7 @@ def _question_digits(cells: Cells, numbers: Cells, findings: Findings) -> None:
         text = tr(
             "The positions were read as decimal degrees, but all of them fit {notation}, in which {cell} is {degrees}.",
             notation=suspects[0].upper(),
-            cell=quoted(example.cell),
-            degrees=example.degrees,
+            **example,
         )
         findings.ask(Question.of("degrees", text, NOTATIONS, "decimal"))
 
@@ -160,8 +141,9 @@ def _share_read(cells: Cells, notation: str) -> float:
     return read / max(1, sum(map(len, cells.values())))
 
 
-def _example(texts: Sequence[str], axis: Axis, notation: str) -> _Example | None:
+def _example(texts: Sequence[str], axis: Axis, notation: str) -> dict[str, str]:
+    """The first `cell` that can be read in the notation, and its `degrees`, to fill a message. Empty if none can."""
     for text in texts:
         with suppress(InputError):
-            return _Example(text, format_degrees(read_degrees(text, axis, notation).value, axis))
-    return None
+            return {"cell": quoted(text), "degrees": format_degrees(read_degrees(text, axis, notation).value, axis)}
+    return {}

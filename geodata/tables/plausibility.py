@@ -30,23 +30,18 @@ def note_outliers(entries: Sequence[Entry], findings: Findings) -> None:
     many = (miles > far).sum() > _MOST_TOLD_APART
     for (entry, (lon, lat)), distance in reversed(list(zip(placed.values(), miles, strict=True))):
         if distance > far and many:
-            findings.note(entry.row.line, tr("more than {far:,.0f} nm from the middle of the rest.", far=far))
+            findings.notify_row(entry.row.line, "more than {far:,.0f} nm from the middle of the rest.", far=far)
         elif distance > far:
             slips = {
                 tr("Are its latitude and longitude swapped?"): (lat, lon),
                 tr("Is a minus sign wrong?"): (-lon, lat),
+                tr("Is north or south wrong?"): (lon, -lat),
             }
-            slips[tr("Is north or south wrong?")] = (lon, -lat)
-            hint = next(
-                (text for text, mended in slips.items() if _miles([mended], [middle])[0, 0] <= far), tr("Check it.")
-            )
+            hints = (hint for hint, mended in slips.items() if _miles([mended], [middle])[0, 0] <= far)
             where = f"{format_position(lon, lat)} ({lat:g}, {lon:g})"
-            findings.note(
-                entry.row.line,
-                sentences(
-                    [tr("{where} is far from the rest, {distance:,.0f} nm away.", where=where, distance=distance), hint]
-                ),
-            )
+            notice = tr("{where} is far from the rest, {distance:,.0f} nm away.", where=where, distance=distance)
+            hint = next(hints, None) or tr("Check it.")
+            findings.notify_row(entry.row.line, sentences([notice, hint]))
 
 
 def miles_apart(positions: Sequence[Position], others: Sequence[Position]) -> float:

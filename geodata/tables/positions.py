@@ -6,11 +6,11 @@ from contextlib import suppress
 
 from geodata.coordinates import AXIS_NAMES, Axis, quoted, read_degrees, split_position
 from geodata.tables import vocabulary
-from geodata.tables.choices import Choices, Findings, Question
+from geodata.tables.choices import Findings, Question
 from geodata.tables.datums import local_datum_in, names_wgs84, shifted_datum_in, unshifted
 from geodata.tables.grids import is_swapped, metres, note_if_outside, require_on_grid
 from geodata.tables.headers import folded, grid_axis, is_blank, words_of
-from geodata.tables.layout import Table
+from geodata.tables.layout import ROWS_SAMPLED, InputTable
 from geodata.tables.notation import Cells, notations_of
 from geodata.tables.projection import coordinate_system
 from geodata.tables.sheet import GEOMETRY_X, Row
@@ -23,7 +23,6 @@ Texts = tuple[str, str]
 
 AXES = {"as-read": marked("As read"), "swapped": marked("Latitude and longitude swapped")}
 
-_ROWS_SAMPLED = 300
 _SIDE_WORDS = {"lat": {"s", "south", "南纬"}, "lon": {"w", "west", "西经"}}
 _OTHER_SIDE_WORDS = {"n", "north", "e", "east"}
 _LON_FIRST = re.compile(r"(lon|lng|经度|east).*(lat|纬度|north)|\bx\W+y\b")
@@ -36,10 +35,10 @@ _STAND_INS = {(-1, -1), (-9, -9), (91, 181)}
 class Positions:
     """Reads (lon, lat) from the rows of one table."""
 
-    def __init__(
-        self, table: Table, columns: Mapping[str, int], file_crs: str | None, choices: Choices, findings: Findings
-    ) -> None:
-        self._columns, self._findings = columns, findings
+    def __init__(self, table: InputTable, columns: Mapping[str, int], file_crs: str | None, findings: Findings) -> None:
+        choices = findings.choices
+        self._columns = columns
+        self._findings = findings
         self._headers = {key: table.headers[columns[key]] for key in ("position", "lat", "lon") if key in columns}
         self.exact = table.is_our_export
         self._from_geometry = self._headers.get("lon") == GEOMETRY_X
@@ -53,7 +52,8 @@ class Positions:
         self._notations = dict.fromkeys(AXIS_NAMES, "decimal")
 
         sample = self._sample(table.rows)
-        pairs, labelled = [texts for texts, marked in sample if not marked], self._is_labelled(table)
+        pairs = [texts for texts, is_ordered in sample if not is_ordered]
+        labelled = self._is_labelled(table)
         if self._system and self._on_grid:
             if choices.axes is None:
                 x_header = self._headers.get("lon", "")
@@ -62,7 +62,7 @@ class Positions:
         if choices.axes is None:
             self._question_axes(pairs, labelled=labelled)
         if not self._from_geometry:
-            ordered = [texts[::-1] if self._swapped and not marked else texts for texts, marked in sample]
+            ordered = [texts[::-1] if self._swapped and not is_ordered else texts for texts, is_ordered in sample]
             cells: Cells = {"lat": [lat for lat, _ in ordered], "lon": [lon for _, lon in ordered]}
             self._notations = notations_of(cells, headings, table.titles, findings)
         in_thousands = pairs and all(re.match(r"-?\d{4}", text) for text in pairs[0]) and not any(map(_legal, pairs))
@@ -77,29 +77,18 @@ class Positions:
         """The row's position, or an InputError with every cause."""
         if not self.given(row):
             raise InputError(tr("no position is given."))
-        texts, marked = self._texts(row)
-        lat_text, lon_text = texts[::-1] if self._swapped and not marked else texts
+        texts, is_ordered = self._texts(row)
+        lat_text, lon_text = texts[::-1] if self._swapped and not is_ordered else texts
         if is_blank(lat_text):
             raise InputError(tr("no position: the latitude is missing."))
         if is_blank(lon_text):
             raise InputError(tr("no position: the longitude is missing."))
         if _stands_for_none(lat_text, lon_text):
             if not self.exact:
-                raise InputError(
-                    tr(
-                        "no position: {lat_text}, {lon_text} is how programs write none.",
-                        lat_text=quoted(lat_text),
-                        lon_text=quoted(lon_text),
-                    )
-                )
-            self._findings.note(
-                row.line,
-                tr(
-                    "{lat_text}, {lon_text} was read as a position, but often stands for none.",
-                    lat_text=lat_text,
-                    lon_text=lon_text,
-                ),
-            )
+                message = marked("no position: {lat_text}, {lon_text} is how programs write none.")
+                raise InputError(tr(message, lat_text=quoted(lat_text), lon_text=quoted(lon_text)))
+            message = marked("{lat_text}, {lon_text} was read as a position, but often stands for none.")
+            self._findings.notify_row(row.line, message, lat_text=lat_text, lon_text=lon_text)
         x, y = (metres(lon_text), metres(lat_text)) if self._on_grid else self._in_degrees(row, lat_text, lon_text)
         if self._system:
             if self._on_grid and not self._from_geometry and self._findings.choices.axes is None:
@@ -110,37 +99,35 @@ class Positions:
             x, y = unshifted(x, y, self._datum)
         elif self._datum_column is not None and (datum := shifted_datum_in(row.cell(self._datum_column))):
             x, y = unshifted(x, y, datum)
-            self._findings.note(row.line, tr("converted from {datum} to WGS 84.", datum=datum))
+            self._findings.notify_row(row.line, "converted from {datum} to WGS 84.", datum=datum)
         return x, y
 
-    def _heading(self, table: Table, axis: Axis) -> str:
+    def _heading(self, table: InputTable, axis: Axis) -> str:
         """The header, with any row of units under it."""
         column = self._columns.get(axis, self._columns.get("position", 0))
         return " ".join([table.headers[column], *(row.cell(column) for row in table.header_rows[1:])])
 
-    def _settle_system(self, table: Table, heading: str) -> None:
+    def _settle_system(self, table: InputTable, heading: str) -> None:
         said = heading if shifted_datum_in(heading) or names_wgs84(heading) else f"{heading} {table.titles}"
         self._datum = shifted_datum_in(self._crs or said) if len(self._crs or "") < 20 else None
         self._system = coordinate_system(self._crs) if self._crs and not self._datum else None
         named = (column for column, header in enumerate(table.headers) if folded(header) in vocabulary.DATUM_HEADERS)
         self._datum_column = None if self._crs or names_wgs84(heading) else next(named, None)
         if name := self._system.name if self._system else self._datum:
-            self._findings.notices.append(tr("Positions were converted from {name} to WGS 84.", name=name))
+            self._findings.notify("Positions were converted from {name} to WGS 84.", name=name)
         elif not self._crs and (local := local_datum_in(said)):
-            text = tr(
-                "The table names {local}. Without its code, positions may be some hundred metres off.",
-                local=quoted(local),
-            )
-            self._findings.ask(Question("crs", text, {}, ""))
+            message = marked("The table names {local}. Without its code, positions may be some hundred metres off.")
+            self._findings.ask(Question("crs", tr(message, local=quoted(local)), {}, ""))
 
     def _sample(self, rows: Sequence[Row]) -> list[tuple[Texts, bool]]:
         """Positions as written, from all along the table."""
-        placed, sample = list(filter(self.given, rows)), []
-        for row in placed[:: len(placed) // _ROWS_SAMPLED + 1]:
+        placed = list(filter(self.given, rows))
+        sample = []
+        for row in placed[:: len(placed) // ROWS_SAMPLED + 1]:
             with suppress(InputError):
                 if not WKT.match(row.cell(self._columns.get("position"))):
                     sample.append(self._texts(row))
-        return [(texts, marked) for texts, marked in sample if not _stands_for_none(*texts)]
+        return [(texts, is_ordered) for texts, is_ordered in sample if not _stands_for_none(*texts)]
 
     def _in_degrees(self, row: Row, lat_text: str, lon_text: str) -> Position:
         readings, causes = [], []
@@ -152,17 +139,12 @@ class Positions:
             except InputError as error:
                 causes.append(str(error))
         if causes and _legal((lon_text, lat_text)) and not _legal((lat_text, lon_text)):
-            raise InputError(
-                tr(
-                    "latitude {lat_text} and longitude {lon_text} look swapped.",
-                    lat_text=quoted(lat_text),
-                    lon_text=quoted(lon_text),
-                )
-            )
+            message = marked("latitude {lat_text} and longitude {lon_text} look swapped.")
+            raise InputError(tr(message, lat_text=quoted(lat_text), lon_text=quoted(lon_text)))
         if causes:
             raise InputError(*causes)
         for note in filter(None, (reading.note for reading in readings)):
-            self._findings.note(row.line, note)
+            self._findings.notify_row(row.line, note)
         return readings[1].value, readings[0].value
 
     def _texts(self, row: Row) -> tuple[Texts, bool]:
@@ -173,10 +155,10 @@ class Positions:
         if (shape := WKT.match(cell)) and shape[1].upper() != "POINT":
             x, y = position_of(shape_in(cell), self._crs)
             if shape[1].upper() != "MULTIPOINT":
-                self._findings.note(row.line, tr("an area, so placed at its centre."))
+                self._findings.notify_row(row.line, "an area, so placed at its centre.")
             return (f"{y:.10f}", f"{x:.10f}"), True
-        lat, lon, marked = split_position(cell)
-        return ((lon, lat) if self._lon_first and not marked else (lat, lon)), marked
+        lat, lon, is_ordered = split_position(cell)
+        return ((lon, lat) if self._lon_first and not is_ordered else (lat, lon)), is_ordered
 
     def _joined(self, row: Row, axis: Axis) -> str:
         degrees, minutes, seconds, side = (
@@ -191,13 +173,14 @@ class Positions:
         words = set(words_of(self._headers.get(axis, "")))
         if not words & _SIDE_WORDS[axis] or words & _OTHER_SIDE_WORDS or re.search("[-−]|neg", self._headers[axis]):
             return ""
-        south = marked("{header}: degrees with no sign were read as south.")
-        west = marked("{header}: degrees with no sign were read as west.")
-        side, message = ("S", south) if axis == "lat" else ("W", west)
-        self._findings.notices.append(tr(message, header=quoted(self._headers[axis])))
-        return side
+        header = quoted(self._headers[axis])
+        if axis == "lat":
+            self._findings.notify("{header}: degrees with no sign were read as south.", header=header)
+            return "S"
+        self._findings.notify("{header}: degrees with no sign were read as west.", header=header)
+        return "W"
 
-    def _is_labelled(self, table: Table) -> bool:
+    def _is_labelled(self, table: InputTable) -> bool:
         if "position" in self._headers:
             return bool(re.search("lat|[^经]纬度|north", self._headers["position"].lower()))
         axis = grid_axis(self._headers["lat"])

@@ -11,7 +11,7 @@ from geodata.tables.classes import class_rows, classes_of
 from geodata.tables.entries import entries_of, site_rows
 from geodata.tables.filtering import Kept, columns_to_keep_by, kept_rows
 from geodata.tables.labels import counted
-from geodata.tables.layout import Table
+from geodata.tables.layout import InputTable
 from geodata.tables.mapped import MappedTable, map_table
 from geodata.tables.mapping import Columns
 from geodata.tables.plausibility import note_outliers
@@ -47,7 +47,7 @@ class Reading:
 
     kind: Kind
     sheet: Sheet
-    table: Table
+    table: InputTable
     findings: Findings
     columns: Columns = field(default_factory=dict)
     kept: Kept | None = None
@@ -71,7 +71,7 @@ class Reading:
     def unread_headers(self) -> list[str]:
         """Columns that hold something and were given no field."""
         unread = set(range(len(self.table.headers))) - set(self.columns.values())
-        return [self.table.headers[column] for column in sorted(unread) if self.table.values(column, 300)]
+        return [self.table.headers[column] for column in sorted(unread) if self.table.sample(column)]
 
     @property
     def unread_columns(self) -> list[UnreadColumn]:
@@ -110,12 +110,12 @@ def read_rows(mapped: MappedTable, base: Scenario, choices: Choices) -> Reading:
     try:
         if mapped.refusal:
             raise mapped.refusal
-        reading.kept = kept_rows(mapped, choices, findings)
+        reading.kept = kept_rows(mapped, findings)
         rows = list(compress(mapped.table.rows, reading.kept))
         if mapped.positions:
-            _read_sites(reading, rows, mapped.positions, base)
+            _read_sites(reading, replace(mapped.table, rows=rows), mapped.positions, base)
         else:
-            _read_classes(reading, rows, base)
+            _read_classes(reading, replace(mapped.table, rows=rows), base)
     except InputError as error:
         reading.refuse(error)
     findings.include(mapped.findings, {row.line for row in rows})
@@ -131,71 +131,57 @@ def check_count(reading: Reading) -> None:
 
 
 def _too_many(found: str, kind: Kind) -> RefusalError:
+    message = marked("there are {found}, and the limit is {limit}.")
     if kind == "classes":
         message = marked("there are {found}, and the limit is {limit} besides the standard one.")
-    else:
-        message = marked("there are {found}, and the limit is {limit}.")
     return RefusalError(tr(message, found=found, limit=counted(_LIMITS[kind], kind)), remedy="narrower")
 
 
-def _count_rows(rows: list[Row]) -> str:
-    return tr("{count:,} rows", count=len(rows))
-
-
-def _read_classes(reading: Reading, rows: list[Row], base: Scenario) -> None:
-    columns, findings, sheet = reading.columns, reading.findings, reading.sheet
-    if len(rows) > _MOST_ROWS_OF_CLASSES:
-        raise _too_many(_count_rows(rows), "classes")
-    table = replace(reading.table, rows=rows)
-    table.rows = _checked_widths(class_rows(table, columns, findings), table, sheet, max(columns.values()), findings)
+def _read_classes(reading: Reading, table: InputTable, base: Scenario) -> None:
+    columns, findings = reading.columns, reading.findings
+    if len(table.rows) > _MOST_ROWS_OF_CLASSES:
+        raise _too_many(tr("{count:,} rows", count=len(table.rows)), "classes")
+    table.rows = _checked_widths(class_rows(table, columns, findings), reading)
     findings.rows_read = len(table.rows)
-    amounts = amount_columns(table, columns, sheet.delimiter, findings.choices.decimal, base.currency, findings)
+    amounts = amount_columns(table, columns, reading.sheet.usual_decimal_mark, base.currency, findings)
     by_line = classes_of(table.rows, columns, amounts, base, findings)
     reading.classes = list(by_line.values())
     reading.lines = {each.id: [line] for line, each in by_line.items()}
 
 
-def _read_sites(reading: Reading, rows: list[Row], positions: Positions, base: Scenario) -> None:
-    columns, findings, sheet, choices = reading.columns, reading.findings, reading.sheet, reading.findings.choices
+def _read_sites(reading: Reading, table: InputTable, positions: Positions, base: Scenario) -> None:
+    columns, findings = reading.columns, reading.findings
     most = _HOPELESS * _LIMITS[reading.kind] * (MAX_LEVELS if "level" in columns else 1)
-    if (choices.gather is None or reading.kind != "points") and sum(map(positions.given, rows)) > most:
-        raise _too_many(_count_rows(rows), reading.kind)
-    for row in reading.table.above:
+    if (findings.choices.gather is None or reading.kind != "points") and sum(map(positions.given, table.rows)) > most:
+        raise _too_many(tr("{count:,} rows", count=len(table.rows)), reading.kind)
+    for row in table.above:
         if sum(any(map(str.isdigit, cell)) for cell in row.cells) > 1:
-            findings.note(row.line, tr("left out, as it stands above the header."))
-    table = replace(reading.table, rows=rows)
-    table.rows = _checked_widths(
-        site_rows(table, columns, positions, findings), table, sheet, max(columns.values()), findings
-    )
+            findings.notify_row(row.line, "left out, as it stands above the header.")
+    table.rows = _checked_widths(site_rows(table, columns, positions, findings), reading)
     entries = entries_of(table.rows, columns, positions, findings)
     findings.rows_read = len(entries)
-    amounts = amount_columns(table, columns, sheet.delimiter, choices.decimal, base.currency, findings)
+    amounts = amount_columns(table, columns, reading.sheet.usual_decimal_mark, base.currency, findings)
     if reading.kind == "points":
-        level_names = tuple(level.name for level in base.levels)
-        reading.sites = points_of(entries, columns, amounts, level_names, choices.defaults, findings)
+        reading.sites = points_of(entries, columns, amounts, tuple(level.name for level in base.levels), findings)
     else:
-        reading.sites = reserves_of(entries, columns, amounts, base, choices.defaults, findings)
+        reading.sites = reserves_of(entries, columns, amounts, base, findings)
     findings.bad_rows = [BadRow(entry.row.line, sentences(entry.causes)) for entry in entries if entry.causes]
     good = [entry for entry in entries if not entry.causes]
     for entry in good:
         reading.lines.setdefault(entry.id, []).append(entry.row.line)
-    if choices.within is None:  # Inside the user's own area, nothing is out of place.
+    if findings.choices.within is None:  # Inside the user's own area, nothing is out of place.
         note_outliers(good, findings)
 
 
-def _checked_widths(rows: list[Row], table: Table, sheet: Sheet, last_read: int, findings: Findings) -> list[Row]:
+def _checked_widths(rows: list[Row], reading: Reading) -> list[Row]:
     """In text, a separator too many or too few moves every later cell under the wrong header."""
-    if sheet.delimiter is None or not table.header_rows:
+    if reading.sheet.delimiter is None or not reading.table.header_rows:
         return rows
-    width = max(len(row.cells) for row in table.header_rows)
+    width = max(len(row.cells) for row in reading.table.header_rows)
     for number, row in enumerate(rows):
         if any(row.cells[width:]) and not row.problem:
-            cause = tr(
-                "it has {count} cells under {width} headers; a cell with a separator needs quotes.",
-                count=len(row.cells),
-                width=width,
-            )
-            rows[number] = row._replace(problem=cause)
-        elif len(row.cells) <= last_read:
-            findings.note(row.line, tr("fewer cells than headers, so the last columns were taken as blank."))
+            message = marked("it has {count} cells under {width} headers; a cell with a separator needs quotes.")
+            rows[number] = row._replace(problem=tr(message, count=len(row.cells), width=width))
+        elif len(row.cells) <= max(reading.columns.values()):
+            reading.findings.notify_row(row.line, "fewer cells than headers, so the last columns were taken as blank.")
     return rows

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from geodata.coordinates import quoted
 from geodata.tables import vocabulary
 from geodata.tables.amounts import AmountColumn
-from geodata.tables.choices import Defaults, Findings
+from geodata.tables.choices import Findings
 from geodata.tables.entries import Entry
 from geodata.tables.headers import folded, is_blank, split_key
 from geodata.tables.ships import parse_ships
@@ -20,10 +20,10 @@ def reserves_of(
     columns: Mapping[str, int],
     amounts: Mapping[str, AmountColumn],
     base: Scenario,
-    defaults: Defaults,
     findings: Findings,
 ) -> list[Reserve]:
     """The reserves of the good rows. A bad row gets its causes."""
+    default_cost = findings.choices.defaults.build_cost
     lines: dict[str, int] = {}
     reserves = []
     for entry in entries:
@@ -45,14 +45,12 @@ def reserves_of(
             continue
         lines[entry.id] = entry.row.line
         if values.get("build_cost") is None:
-            values["build_cost"] = defaults.build_cost
-            findings.use_default("build_cost", entry.id, defaults.build_cost)
-            findings.note(
+            values["build_cost"] = default_cost
+            findings.use_default("build_cost", entry.id, default_cost)
+            findings.notify_row(
                 entry.row.line,
-                tr(
-                    "no build cost is given, so the default is used: {build_cost:,.12g}.",
-                    build_cost=defaults.build_cost,
-                ),
+                "no build cost is given, so the default is used: {build_cost:,.12g}.",
+                build_cost=default_cost,
             )
         limits = {key: values.get(key) for key in ("build_cost", "stock", "max_ships", "approach_nm")}
         own = {"status": status, "unit_costs": unit_costs, "ships": ships, "ready_h": values.get("ready_h") or 0.0}

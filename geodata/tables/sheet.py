@@ -70,6 +70,10 @@ class Sheet:
     notices: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
 
+    @property
+    def usual_decimal_mark(self) -> str:
+        return "," if self.delimiter == ";" else "."
+
 
 class Feature(NamedTuple):
     """A record's fields, or why it is of no use."""

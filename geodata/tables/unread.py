@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 
 from geodata.tables.choices import Kind, UnreadColumn
 from geodata.tables.headers import PER_LEVEL, field_cut_short, split_key, words_of
-from geodata.tables.layout import Table
+from geodata.tables.layout import InputTable
 
 _MINUTES = r"(?<=. )min$|mins|minutes|分钟"
 _COUNT = r"count|number of|no of|qty|quantity|available|units|数量"
@@ -34,7 +34,9 @@ _FIGURE = re.compile(r"[<≤~]? ?\d[\d.,:' ]*\D{0,8}")
 _UNDER_60 = re.compile(r"[0-5]?\d(?:[.,]\d+)?\W?[NSEW]?")
 
 
-def unread_columns(table: Table, kind: Kind, columns: Mapping[str, int], chosen: Collection[str]) -> list[UnreadColumn]:
+def unread_columns(
+    table: InputTable, kind: Kind, columns: Mapping[str, int], chosen: Collection[str]
+) -> list[UnreadColumn]:
     """Those that look like minutes, a limit, a count or a stock. A field that the user has `chosen` is settled."""
     by_level = {split_key(key)[0] for key in columns}.intersection(PER_LEVEL)
     unread = []
@@ -50,7 +52,7 @@ def unread_columns(table: Table, kind: Kind, columns: Mapping[str, int], chosen:
     return unread
 
 
-def _part_of_angle(table: Table, column: int, columns: Mapping[str, int]) -> str | None:
+def _part_of_angle(table: InputTable, column: int, columns: Mapping[str, int]) -> str | None:
     """Numbers under 60 may be minutes if they follow whole degrees, or seconds if they follow whole minutes."""
     for axis in ("lat", "lon"):
         for whole, part in ((axis, f"{axis}_min"), (f"{axis}_min", f"{axis}_sec")):

@@ -42,7 +42,7 @@ def test_a_weight_of_cargo_is_not_how_much_a_point_counts(read, headers, cells, 
 )
 def test_an_approach_is_in_nautical_miles(read, header, cell):
     reading = read(f"id,lat,lon,{header}\nA,38,120,{cell}", "reserves")
-    amounts = amount_columns(reading.table, reading.columns, ",", None, "CNY", reading.findings)
+    amounts = amount_columns(reading.table, reading.columns, ".", "CNY", reading.findings)
     assert amounts["approach_nm"].read(reading.table.rows[0], []) == pytest.approx(10)
 
 
