@@ -1,17 +1,17 @@
 """The reader's language. Every sentence that a person reads passes through here, whole, with named placeholders.
 
-`tr` and `trn` give it in the present language. A sentence that is stored in a plan is written with `english`, since
-JSON stays English, and is shown through `translated`.
+`tr` and `trn` give it in the present language. A sentence that is made now and shown later is written with `english`,
+and is shown through `translated`. Those that a plan stores are in `sentences.py`.
 """
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from string import Formatter
-from typing import Literal, ParamSpec, TypeVar, get_args
+from typing import Any, Literal, NamedTuple, ParamSpec, TypeVar, get_args
 
 from memd_core.errors import InputError
 
@@ -21,6 +21,7 @@ CATALOGUES = Path(__file__).parent.parent / "assets" / "locale"
 
 # These turn all the text after them round, so a name that held one would mirror the rest of our sentence.
 _DIRECTION_CONTROLS = re.compile("[\u202a-\u202e\u2066-\u2069]")
+_MOST_NAMES = 8
 
 # Each thread and task has its own, so two tabs may differ.
 _language: ContextVar[Language | None] = ContextVar("language", default=None)
@@ -81,54 +82,87 @@ def marked(message: str) -> str:
     return message
 
 
+class Sentence(NamedTuple):
+    """A message and its values, each of which is a number, a text or a list of names."""
+
+    message: str
+    values: Mapping[str, Any]
+
+
+class EnglishText(str):
+    """A string that remembers its sentences, so that it can be written again in another language or with new names."""
+
+    sentences: tuple[Sentence, ...]
+
+    @classmethod
+    def of(cls, sentences: Sequence[Sentence], text: str | None = None) -> "EnglishText":
+        made = cls(" ".join(_filled(*each) for each in sentences) if text is None else text)
+        made.sentences = tuple(sentences)
+        return made
+
+
 def english(message: str, /, **values: object) -> str:
-    """A sentence to be stored. A value whose name begins with `cause` is itself such a sentence."""
-    return message.format(**values)
+    return EnglishText.of([Sentence(message, values)])
 
 
-def translated(text: str, names: Mapping[str, str] | None = None) -> str:
-    """Stored sentences in the present language, with `names` put for values that equal them.
-
-    A file keeps only the English, so the values are read back out of it. What is not recognised stays as it is.
-    """
-    return text if language() == "en" else _translated_text(text, names or {})[0]
+def joined(*texts: str) -> str:
+    """One text from several that `english` made. `str.join` would forget their sentences."""
+    return EnglishText.of([sentence for text in texts for sentence in sentences_of(text)])
 
 
-def _translated_text(text: str, names: Mapping[str, str]) -> tuple[str, bool]:
-    """And whether all of it was recognised. A full stop may be part of a value, as in "St. Louis"."""
-    partly = None
+def translated(text: str) -> str:
+    """The text in the present language. What is not recognised stays as it is."""
+    if language() == "en":
+        return text
+    return without_direction_controls("".join(_filled(tr(message), values) for message, values in sentences_of(text)))
+
+
+def sentences_of(text: str) -> tuple[Sentence, ...]:
+    """A plain string, such as a file of release 0.2.0 holds, has its values read back out of the English."""
+    return text.sentences if isinstance(text, EnglishText) else _parsed(text)[0]
+
+
+def _filled(message: str, values: Mapping[str, Any]) -> str:
+    text = ""
+    for words, key, form, conversion in Formatter().parse(message):
+        value = values[key] if key else ""
+        if isinstance(value, list | tuple):
+            more = [f"… (+{len(value) - _MOST_NAMES})"] if len(value) > _MOST_NAMES else []
+            value = ", ".join([*value[:_MOST_NAMES], *more]) or "–"
+        value = Formatter().convert_field(value, conversion)
+        # A number that was read back out of the English is text, and already has its form.
+        text += words + (value if isinstance(value, str) else format(value, form or ""))
+    return text
+
+
+def _parsed(text: str) -> tuple[tuple[Sentence, ...], bool]:
+    """The sentences, and whether all were recognised. A full stop may be part of a value, as in "St. Louis"."""
+    if not text:
+        return (), True
+    partly: tuple[Sentence, ...] = ()
     for end in (*(stop.start() for stop in re.finditer(r"(?<=[.?]) (?=\S)", text)), len(text)):
-        if (first := _translated_sentence(text[:end], names)) is not None:
-            rest, is_whole = _translated_text(text[end + 1 :], names) if end < len(text) else ("", True)
+        if first := _parsed_sentence(text[:end]):
+            rest, is_whole = _parsed(text[end + 1 :])
             if is_whole:
-                return first + rest, True
-            partly = partly or first + rest
-    return partly or text, False
+                return (first, *rest), True
+            partly = partly or (first, *rest)
+    return partly or (Sentence("{text}", {"text": text}),), False
 
 
-def _translated_sentence(sentence: str, names: Mapping[str, str]) -> str | None:
-    catalogue = _catalogue(language())
-    if sentence in catalogue:
-        return catalogue[sentence]
-    for words, message in _messages_with_values(language()):
+def _parsed_sentence(sentence: str) -> Sentence | None:
+    if "{" not in sentence and sentence in _catalogue("zh"):
+        return Sentence(sentence, {})
+    for words, message in _messages_with_values():
         if words in sentence and (found := _pattern_of(message).fullmatch(sentence)):
-            values = {
-                key: translated(value, names) if key.startswith("cause") else _renamed(value, names)
-                for key, value in found.groupdict().items()
-            }
-            return "".join(text + values.get(key or "", "") for text, key, *_ in Formatter().parse(catalogue[message]))
+            return Sentence(message, found.groupdict())
     return None
 
 
-def _renamed(value: str, names: Mapping[str, str]) -> str:
-    return ", ".join(names.get(part, part) for part in value.split(", "))
-
-
 @cache
-def _messages_with_values(code: Language) -> list[tuple[str, str]]:
+def _messages_with_values() -> list[tuple[str, str]]:
     """Each with its longest run of words, for a quick first test. Those with the most words come first."""
     runs = {
-        message: [text for text, *_ in Formatter().parse(message)] for message in _catalogue(code) if "{" in message
+        message: [text for text, *_ in Formatter().parse(message)] for message in _catalogue("zh") if "{" in message
     }
     ranked = sorted(runs, key=lambda message: -sum(map(len, runs[message])))
     return [(max(runs[message], key=len), message) for message in ranked if message.endswith((".", "?"))]
@@ -137,10 +171,11 @@ def _messages_with_values(code: Language) -> list[tuple[str, str]]:
 @cache
 def _pattern_of(message: str) -> re.Pattern[str]:
     pattern = ""
-    for text, key, *_ in Formatter().parse(message):
+    for text, key, _, conversion in Formatter().parse(message):
         pattern += re.escape(text)
         if key:
-            pattern += f"(?P={key})" if f"(?P<{key}>" in pattern else f"(?P<{key}>.*?)"
+            quote = "['\"]" if conversion else ""
+            pattern += quote + (f"(?P={key})" if f"(?P<{key}>" in pattern else f"(?P<{key}>.*?)") + quote
     return re.compile(pattern, re.DOTALL)
 
 

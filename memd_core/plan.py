@@ -1,14 +1,16 @@
 """The plan: the answer to a scenario, read-only and able to stand alone as a file."""
 
 import math
-from typing import Literal, Self
+from collections.abc import Callable
+from typing import Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import ModelWrapValidatorHandler, computed_field, model_validator
 
 from memd_core.display import Displayed
 from memd_core.fields import Id, Version
 from memd_core.fleet import STANDARD
 from memd_core.scenario import Scenario
+from memd_core.sentences import CodedText, StoredText
 from memd_core.validation import Record
 
 Algorithm = Literal["aco-ts", "aco"]
@@ -58,7 +60,7 @@ class OutOfReach(Record):
     deadline_h: float
     nearest_reserve: Id | None = None
     earliest_h: float | None = None
-    remedy: str
+    remedy: StoredText
 
 
 class Unserved(Record):
@@ -67,7 +69,7 @@ class Unserved(Record):
     point: Id
     level: int
     units: float
-    reason: str
+    reason: StoredText
     cause: Cause = "limits"
 
 
@@ -100,6 +102,10 @@ class SearchRecord(Record):
         return self.time_limit_s is None and not self.warm_start and not self.stopped
 
 
+class _Codes(Record):
+    codes: tuple[CodedText, ...]
+
+
 class Plan(Displayed, Record):
     """Reserves to open and routes to sail, or the reasons why there are none."""
 
@@ -113,10 +119,10 @@ class Plan(Displayed, Record):
     costs: Costs | None = None
     lower_bound: float | None = None
     ports_proved: bool = False
-    ports_note: str = ""
-    reasons: tuple[str, ...] = ()
+    ports_note: StoredText = ""
+    reasons: tuple[StoredText, ...] = ()
     out_of_reach: tuple[OutOfReach, ...] = ()
-    notices: tuple[str, ...] = ()
+    notices: tuple[StoredText, ...] = ()
     scenario: Scenario
     search: SearchRecord = SearchRecord()
 
@@ -142,6 +148,34 @@ class Plan(Displayed, Record):
         if self.costs.lower <= self.lower_bound:
             return 0.0
         return self.costs.lower / self.lower_bound - 1 if self.lower_bound > 0 else None
+
+    @computed_field(repr=False)  # type: ignore[prop-decorator]
+    @property
+    def codes(self) -> tuple[CodedText, ...]:
+        """The codes and values of the sentences in each of the plan's texts."""
+        texts = [self.ports_note, *self.reasons, *self.notices]
+        texts += [each.remedy for each in self.out_of_reach] + [each.reason for each in self.unserved]
+        return tuple(filter(None, map(CodedText.of, dict.fromkeys(filter(None, texts)))))
+
+    def with_texts(self, change: Callable[[str], str]) -> Self:
+        """A copy in which each text has been through `change`."""
+        texts = {
+            "ports_note": change(self.ports_note),
+            "reasons": tuple(map(change, self.reasons)),
+            "notices": tuple(map(change, self.notices)),
+            "out_of_reach": tuple(each.changed(remedy=change(each.remedy)) for each in self.out_of_reach),
+            "unserved": tuple(each.changed(reason=change(each.reason)) for each in self.unserved),
+        }
+        return self.model_copy(update=texts)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _texts_get_their_codes(cls, data: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        if not isinstance(data, dict) or "codes" not in data:
+            return validate(data)
+        texts = {each.text: each.restored() for each in _Codes(codes=data["codes"]).codes}
+        plan = validate({key: value for key, value in data.items() if key != "codes"})
+        return plan.with_texts(lambda text: texts.get(text, text))
 
     @model_validator(mode="after")
     def _answer_has_costs(self) -> Self:

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from memd_core.errors import InputError
-from memd_core.language import english, tr
+from memd_core.language import tr
 from memd_core.limits import MAX_DELIVERIES, TOLERANCE
 from memd_core.model.surge import surge_of, top
 from memd_core.scenario import Demand, Scenario
+from memd_core.sentences import stored
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,9 +67,8 @@ def deliveries_of(scenario: Scenario) -> tuple[Delivery, ...]:
 def split_notices(scenario: Scenario, deliveries: Iterable[Delivery]) -> tuple[str, ...]:
     """A sentence for each demand that was too large for one ship."""
     return tuple(
-        english(
-            "Point {point}, level {level}: {units:g} units may not fit one ship, "
-            "so they are split into {parts} loads of {each:g}.",
+        stored(
+            "demand_split",
             point=scenario.points[delivery.point].name,
             level=delivery.level,
             units=delivery.units * delivery.parts,

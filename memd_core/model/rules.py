@@ -62,7 +62,7 @@ def _one_reserve_a_point(instance: Instance, solution: Solution) -> Iterator[str
             yield english(
                 "Point {point} is served from more than one reserve: {others} and {last}.",
                 point=instance.named.points[point].name,
-                others=", ".join(others),
+                others=others,
                 last=last,
             )
 

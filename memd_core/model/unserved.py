@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from memd_core.language import english
 from memd_core.limits import TOLERANCE
 from memd_core.model.deliveries import Delivery, worst_load
 from memd_core.model.instance import Instance, Solution
 from memd_core.model.shortfall import left_out
 from memd_core.model.timing import direct_sailing_hours, slowest_hours
 from memd_core.plan import Cause, Unserved
+from memd_core.sentences import stored
 
 
 def unserved_of(instance: Instance, solution: Solution) -> tuple[Unserved, ...]:
@@ -32,32 +32,29 @@ def why_no_way(instance: Instance, point: int) -> str:
     scenario = instance.scenario
     allowed = np.array([reserve.status != "closed" for reserve in scenario.reserves], bool)
     if not allowed.any():
-        return english("There is no reserve that may open.")
+        return stored("no_reserve_allowed")
     if not instance.most_craft[:, allowed].any():
-        return english("No reserve that may open has any craft to send.")
+        return stored("no_craft")
     site, ways = len(allowed) + point, []
     for index, craft in enumerate(instance.classes):
         miles, rows = instance.travel.of_class(index).nm, np.flatnonzero(allowed & (instance.most_craft[index] > 0))
         ways += [(miles[row, site] + miles[site, row], craft, row) for row in rows if craft.range_nm is not None]
     if ways := [way for way in ways if math.isfinite(way[0])]:
         round_trip, craft, row = min(ways, key=lambda way: way[0] - (way[1].range_nm or 0))
-        return english(
-            "Out of range: the round trip from {reserve} is {miles:,.1f} nm, and the range of {craft} is {most:g} nm.",
+        return stored(
+            "out_of_range",
             reserve=instance.named.reserves[row].name,
             miles=round_trip,
             craft=craft.name,
             most=craft.range_nm,
         )
     if area := instance.travel.cut_off.get(site):
-        return english("It is cut off by the closed waters {area}.", area=area)
+        return stored("point_cut_off", area=area)
     if areas := dict.fromkeys(
         instance.travel.cut_off[row] for row in np.flatnonzero(allowed).tolist() if row in instance.travel.cut_off
     ):
-        return english(
-            "No reserve that may open has a way to it, and some are cut off by the closed waters {area}.",
-            area=", ".join(areas),
-        )
-    return english("No reserve that may open has a way to it by water.")
+        return stored("reserves_cut_off", area=list(areas))
+    return stored("no_way_by_water")
 
 
 class _Reasons:
@@ -92,17 +89,16 @@ class _Reasons:
             return "not_built", self._why_not_built(nearest(self._allowed))
         if in_time.any():
             name = self._name(nearest(in_time))
-            return "not_built", english("{reserve} could reach it in time, but is marked closed.", reserve=name)
+            return "not_built", stored("reserve_closed", reserve=name)
         if (by_class[:, self._allowed] <= due).any() or (
             np.isfinite(by_class[:, self._allowed]).any() and not np.isfinite(slowest[self._allowed]).any()
         ):
-            return "limits", english("No craft that can get there in time can carry its {load:g} units.", load=load)
+            return "limits", stored("load_too_large", load=load)
         if not np.isfinite(slowest[self._allowed]).any():
             return "cut_off", why_no_way(self._instance, delivery.point)
         row = nearest(self._allowed)
-        return "too_far", english(
-            "Too far: a ship sailing direct from the nearest reserve, {reserve}, may take {hours:,.2f} h, "
-            "and the deadline is {deadline:g} h.",
+        return "too_far", stored(
+            "too_far",
             reserve=self._name(row),
             hours=math.ceil(slowest[row] * 100 - TOLERANCE) / 100,
             deadline=delivery.deadline_h,
@@ -112,38 +108,27 @@ class _Reasons:
         policy, name = self._instance.scenario.policy, self._name(row)
         spent = sum(self._reserves[each].build_cost for each in np.flatnonzero(self._open))
         if policy.build_budget is not None and spent + self._reserves[row].build_cost > policy.build_budget:
-            return english(
-                "No open reserve is in time. {reserve} would be, but the building budget does not stretch to it.",
-                reserve=name,
-            )
+            return stored("not_built_budget", reserve=name)
         if policy.reserve_count is not None:
-            return english(
-                "No open reserve is in time. {reserve} would be, but the number of reserves is fixed.", reserve=name
-            )
-        return english("No open reserve is in time. {reserve} would be, but it is not built.", reserve=name)
+            return stored("not_built_count", reserve=name)
+        return stored("not_built", reserve=name)
 
     def _limit_met(self, row: int, delivery: Delivery, able: list[int]) -> str:
         """`able` are the classes that could make it from this reserve."""
         instance, reserve, name = self._instance, self._reserves[row], self._name(row)
         need = worst_load([*self._supplied[row], delivery], instance.scenario.uncertainty.gamma)
         if reserve.stock is not None and need > reserve.stock + TOLERANCE:
-            return english("{reserve} is in reach, but has too little stock left.", reserve=name)
+            return stored("stock_used_up", reserve=name)
         spent = [
             self._sent[index, row] >= instance.most_craft[index, row]
             or self._sent[index].sum() == instance.classes[index].count
             for index in able
         ]
         if self._sent[:, row].sum() == reserve.max_ships or (able and all(spent) and len(instance.classes) == 1):
-            return english("{reserve} is in reach, but has no ship to spare.", reserve=name)
+            return stored("ships_used_up", reserve=name)
         if able and all(spent):
-            return english(
-                "{reserve} is in reach, but every craft that could make it is in use: {classes}.",
-                reserve=name,
-                classes=", ".join(instance.classes[index].name for index in able),
-            )
-        return english(
-            "No route from {reserve} was found that makes it in time and in order of priority.", reserve=name
-        )
+            return stored("classes_used_up", reserve=name, classes=[instance.classes[index].name for index in able])
+        return stored("no_route_found", reserve=name)
 
     def _name(self, row: int) -> str:
         return self._instance.named.reserves[row].name

@@ -9,7 +9,7 @@ from dashboard.reports.exports.tracks import along_saved_paths
 from dashboard.reports.exports.wording import OUTDATED
 from geodata.travel import travel_for, with_approach_notices
 from memd_core.errors import InputError
-from memd_core.language import english, tr
+from memd_core.language import english, joined, tr
 from memd_core.limits import TOLERANCE
 from memd_core.model.assembly import carry_over
 from memd_core.model.verdict import check
@@ -60,18 +60,18 @@ def _holds_as_saved(plan: Plan, today: Travel) -> bool:
 
 def _outdated_notice(plan: Plan, today: Travel) -> str:
     assert plan.costs is not None
-    verdict, sentences = check(plan.scenario, today, plan), [OUTDATED]
+    verdict, sentences = check(plan.scenario, today, plan), [english(OUTDATED)]
     if verdict.costs is not None:
         sentences.append(
             english(
                 "By today's sea routes its total cost is {now}, against {saved} as saved.",
-                now=f"{verdict.costs.total:,.2f}",
-                saved=f"{plan.costs.total:,.2f}",
+                now=format(verdict.costs.total, ",.2f"),
+                saved=format(plan.costs.total, ",.2f"),
             )
         )
     if verdict.violations:
         sentences += [english("It no longer keeps every rule."), verdict.violations[0].message]
-    return " ".join([*sentences, english("Solve it again before it is used.")])
+    return joined(*sentences, english("Solve it again before it is used."))
 
 
 def _wrong_figures(plan: Plan, fresh: Plan, tolerance: float = TOLERANCE) -> Iterator[str]:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import memd_core.names
 from geodata.preset_names import preset_names
 from memd_core.fleet import STANDARD
-from memd_core.language import tr, translated, without_direction_controls
+from memd_core.language import language, tr, translated, without_direction_controls
 from memd_core.scenario import Point, Reserve, Scenario, Site
+from memd_core.sentences import renamed
 
 
 def with_display_names(scenario: Scenario) -> Scenario:
@@ -69,10 +70,15 @@ def class_names(scenario: Scenario) -> dict[str, str]:
 
 def stored_text(text: str, scenario: Scenario) -> str:
     """Sentences that a plan stores in English, such as its reasons and notices, as they are shown."""
+    if language() == "en":
+        return text
     stored, shown = memd_core.names.display_names(scenario.reserves), display_names(scenario.reserves)
     classes = class_names(scenario)
-    names = {each.name: classes[each.id] for each in scenario.classes}
-    return translated(text, names | {name: shown[key] for key, name in stored.items()})
+    names = {
+        "reserves": {name: shown[key] for key, name in stored.items()},
+        "classes": {each.name: classes[each.id] for each in scenario.classes},
+    }
+    return translated(renamed(text, names))
 
 
 def point_label(point: Point) -> str:
