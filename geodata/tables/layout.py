@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from geodata.tables.choices import Kind
-from geodata.tables.headers import LOOSE_RANK, SHAPEFILE_LETTERS, Meaning, is_blank, is_unit, meaning_of, split_key
+from geodata.tables.headers import LOOSE_RANK, Meaning, is_blank, is_unit, meaning_of, split_key
 from geodata.tables.labels import are_our_headers
 from geodata.tables.sheet import ROWS_ABOVE_A_TABLE, Row, Sheet
 
@@ -16,7 +16,6 @@ _TALLEST_HEADER = 3
 _VALUE = re.compile(r"\W*[NSEW]?\W*(?:\d[.,:°]\d|\d{2}|\d\W*$)")
 _LEVEL_NUMBER = re.compile("[1-9]|10")
 _CUT_SHORT = {"approach_n": "approach_nm", "ships_by_c": "ships_by_class", "dispatch_c": "dispatch_cost"}
-_NUMBERED_BY_GDAL = {"expected_h": r"expected_h|expected_\d", "unit_cost": r"unit_cost_|unit_cos_\d"}
 
 
 @dataclass
@@ -108,12 +107,12 @@ def _in_full(headers: Sequence[str]) -> list[str]:
     GDAL numbers the names that then clash, so expected_h_1 and expected_h_2 become expected_h and expected_1.
     """
     full = {header: _CUT_SHORT.get(header.lower(), header) for header in headers}
-    levels = [found[1] for header in headers if (found := re.fullmatch(r"units_(\d+)", header.lower()))]
-    for field, pattern in _NUMBERED_BY_GDAL.items():
-        cut = [header for header in headers if re.fullmatch(pattern, header.lower())]
-        numbers = levels if field == "expected_h" else range(1, len(cut) + 1)
-        if cut and cut[0].lower() == f"{field}_"[:SHAPEFILE_LETTERS] and len(cut) == len(numbers):
-            full |= {header: f"{field}_{number}" for header, number in zip(cut, numbers, strict=True)}
+    levels = [header[len("units_") :] for header in headers if re.fullmatch(r"(?i)units_\d+", header)]
+    expected = [header for header in headers if re.fullmatch(r"(?i)expected_[h\d]", header)]
+    if len(expected) == len(levels) > 1 and expected[0].lower() == "expected_h":
+        full |= {header: f"expected_h_{level}" for header, level in zip(expected, levels, strict=True)}
+    costs = [header for header in headers if re.fullmatch(r"(?i)unit_cost_|unit_cos_\d", header)]
+    full |= {header: f"unit_cost_{level}" for level, header in enumerate(costs, start=1)}
     return [full[header] for header in headers]
 
 

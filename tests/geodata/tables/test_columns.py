@@ -64,6 +64,7 @@ def test_a_row_of_data_is_not_the_header_though_its_words_could_be(read):
 
 def test_names_that_a_shapefile_cut_short(read):
     assert demands(sites(read(fault("short-field-names.zip")))[0]) == [(1, 5, 1, 8), (2, 7, 4, 12), (3, 9, 7, 20)]
+    assert "expected_h" in read("id,lat,lon,units_1,expected_h\nA,38,120,5,1").columns
     (port,) = sites(read("id,lat,lon,unit_cost_,unit_cos_1,unit_cos_2,approach_n\nA,38,120,3,2,1,9", "reserves"))
     assert (port.unit_costs, port.approach_nm) == ((3, 2, 1), 9)
 
