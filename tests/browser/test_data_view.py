@@ -16,6 +16,12 @@ def upload(app, name, content):
     expect(app.page.locator(".st-key-import-apply")).to_be_visible()
 
 
+def downloaded_column(app, header):
+    with app.page.expect_download() as download:
+        app.button("CSV").click()
+    return [row[header] for row in csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())]
+
+
 def save_as(app, name):
     app.page.get_by_role("textbox", name="Name", exact=True).fill(name)
     app.button("Save scenario").click()
@@ -32,6 +38,9 @@ def test_three_quick_edits_are_all_kept_and_survive_a_refresh(open_app, tmp_path
     select(app, 2, 3)
     type_in(app, "39°75′N")
     expect(app.page.get_by_test_id("stAlertContentError")).to_contain_text("Row 4 (id “4”): latitude “39°75′N”")
+    section(app, "Save and open")
+    expect(app.page.get_by_test_id("stAlertContentWarning")).to_contain_text("does not have them. Row 4")
+    section(app, "Reserves")
     app.button("Discard").click()
     expect(cell(app, 2, 3)).to_have_text("39.906667")
     app.page.reload()
@@ -63,10 +72,19 @@ def test_cells_typed_with_no_pause_are_all_in_a_download_that_follows_at_once(op
     app.wait_solved()
     select(app, 4, 0)
     app.page.keyboard.type("1001\n1002\n1003\n")
-    with app.page.expect_download() as download:
-        app.button("CSV").click()
-    rows = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
-    assert [row["dispatch_cost"] for row in rows] == ["1001", "1002", "1003"]
+    assert downloaded_column(app, "dispatch_cost") == ["1001", "1002", "1003"]
+
+    # The mouse leaves the table before the first key, and moves again while a cell is open.
+    select(app, 4, 0)
+    app.button("CSV").hover()
+    app.page.keyboard.type("2001\n20")
+    app.button("Workbook").hover()
+    app.page.keyboard.type("02\n2003\n")
+    assert downloaded_column(app, "dispatch_cost") == ["2001", "2002", "2003"]
+
+    select(app, 9, 1)
+    app.page.keyboard.type("Yes\n")
+    assert downloaded_column(app, "flies") == ["no", "yes", "yes"]
 
 
 @pytest.mark.thorough
@@ -89,7 +107,7 @@ def test_rows_pasted_into_an_empty_case(open_app, context, tmp_path):
     expect(cell(app, 4, 1)).to_have_text("80000")
     app.wait_solved()
     select(app, 4, 0)
-    app.page.evaluate("navigator.clipboard.writeText('70,000\\topen\\n60,000\\tclosed')")
+    app.page.evaluate("navigator.clipboard.writeText('70,000\\tOpen\\n60,000\\tClosed')")
     app.page.keyboard.press("ControlOrMeta+V")
     expect(app.map().get_by_text("Ruled out").first).to_be_attached()
     reserves = downloaded(app, tmp_path).reserves

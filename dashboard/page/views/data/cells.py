@@ -28,6 +28,13 @@ Cells = dict[str, str]
 
 _LABEL_KEYS = ("name", "severity", "weight")
 _NAMED: dict[Kind, str] = {"reserves": "reserve", "points": "point", "classes": "class"}
+_WORDS = {
+    "candidate": marked("candidate"),
+    "open": marked("open"),
+    "closed": marked("closed"),
+    "no": marked("No"),
+    "yes": marked("Yes"),
+}
 _COSTS = {
     "fleet.dispatch_cost": (marked("Sending a ship"), marked("{currency} a ship")),
     "fleet.cost_per_nm": (marked("Sailing"), marked("{currency} a mile")),
@@ -40,6 +47,7 @@ _COSTS = {
 class Edited(NamedTuple):
     scenario: Scenario
     notices: Sequence[str] = ()
+    incomplete: Sequence[str] = ()
 
 
 def list_cells(scenario: Scenario, kind: Kind, also: Collection[str] = ()) -> list[Cells]:
@@ -60,11 +68,11 @@ def with_site_cells(scenario: Scenario, table: Sequence[Cells], touched: Collect
         elif any(table[at].values()):
             waiting.append(tr("Row {number} is not used until it has a latitude and a longitude.", number=at + 1))
     if not rows:
-        return Edited(with_lists(scenario, **{kind: ()}).scenario, waiting)
+        return Edited(with_lists(scenario, **{kind: ()}).scenario, incomplete=waiting)
     reading, said = _read(scenario, kind, rows, touched)
     lists: dict[str, Any] = {kind: _as_they_were(reading.sites, table, scenario, kind, also)}
     edited, notices = with_lists(scenario, **lists)
-    return Edited(edited, [*waiting, *notices, *said])
+    return Edited(edited, [*notices, *said], waiting)
 
 
 def with_class_cells(scenario: Scenario, table: Sequence[Cells], touched: Collection[int]) -> Edited:
@@ -86,7 +94,7 @@ def with_class_cells(scenario: Scenario, table: Sequence[Cells], touched: Collec
             waiting.append(tr("Row {number} is not used until it has a capacity and a speed.", number=at + 1))
     reading, said = _read(scenario, "classes", rows, touched)
     edited, notices = with_classes(scenario, reading.classes)
-    return Edited(edited, [*waiting, *notices, *said])
+    return Edited(edited, [*notices, *said], waiting)
 
 
 def _read(
@@ -111,6 +119,8 @@ def _stored_cells(scenario: Scenario, kind: Kind, also: Collection[str] = ()) ->
     """A name that only repeats the id is left blank, so that it follows a change of id."""
     keys, rows = listing(scenario, kind, also)
     table = [{key: _text(value) for key, value in zip(keys, row, strict=True)} for row in rows]
+    for cells in table:
+        cells.update({key: tr(_WORDS[cells[key]]) for key in ("status", "flies") if key in cells})
     return [{**cells, "name": ""} if cells["name"] == cells["id"] else cells for cells in table]
 
 

@@ -8,7 +8,8 @@ from dashboard.page.binding import bind
 from dashboard.page.state import PageState
 from dashboard.page.views.data.assumed import show_assumed
 from dashboard.page.views.data.cells import cost_cells, level_cells, with_cost_cells, with_level_cells, without_level
-from dashboard.page.views.data.editor import Form, show_editor
+from dashboard.page.views.data.editing import Form
+from dashboard.page.views.data.editor import show_editor
 from dashboard.page.views.data.widgets import heading, note
 from dashboard.reports.summary import level_names
 from memd_core.language import language, tr, trn

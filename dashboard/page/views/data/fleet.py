@@ -10,9 +10,10 @@ from dashboard.page.controls import not_changed
 from dashboard.page.state import PageState
 from dashboard.page.views.data.assumed import show_assumed
 from dashboard.page.views.data.cells import list_cells, with_class_cells
-from dashboard.page.views.data.editor import Form, show_editor
+from dashboard.page.views.data.editing import Form
+from dashboard.page.views.data.editor import show_editor
 from dashboard.page.views.data.example_craft import EXAMPLES, with_example
-from dashboard.page.views.data.widgets import choice_column, heading, list_downloads, note, text_column
+from dashboard.page.views.data.widgets import heading, list_downloads, note, text_column
 from dashboard.reports.summary import currency_name
 from geodata.tables.exporting import keys_of
 from geodata.tables.labels import label_of
@@ -31,12 +32,11 @@ _HELP = {
     "ready_h": marked("Hours from the call until it leaves: 0.5, 0:30 or 30 min."),
     "count": marked("How many you have, to be stationed at any reserve. Blank: no limit."),
     "range_nm": marked("The longest route that it can make, the way home included. Blank: no limit."),
-    "flies": marked("An aircraft goes straight, over land and closed waters, and feels no wind or current."),
+    "flies": marked("Yes or no. An aircraft goes straight, over land and closed waters, and feels no wind or current."),
 }
 _WIDTHS = {"id": 84, "name": 170}
 # So that the whole table fits a laptop's screen.
 _SHORT_LABELS = {"ready_h": marked("Ready in (h)"), "count": marked("How many")}
-_YES_OR_NO = {"no": marked("No"), "yes": marked("Yes")}
 
 
 def show_fleet(state: PageState) -> None:
@@ -85,6 +85,4 @@ def _add(state: PageState, class_id: str) -> None:
 def _column(key: str, scenario: Scenario) -> Any:
     words = text.markdown(tr(_HELP[key], currency=currency_name(scenario.currency)))
     options: dict[str, Any] = {"help": words, "width": _WIDTHS.get(key), "pinned": key == "id"}
-    if key == "flies":
-        return choice_column(label_of(key), _YES_OR_NO, **options)
     return text_column(tr(_SHORT_LABELS[key]) if key in _SHORT_LABELS else label_of(key), key, **options)

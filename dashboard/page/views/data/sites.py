@@ -10,8 +10,9 @@ from dashboard.page import text
 from dashboard.page.map.embed import show_map
 from dashboard.page.state import PageState
 from dashboard.page.views.data.cells import list_cells, with_site_cells
-from dashboard.page.views.data.editor import Form, show_editor
-from dashboard.page.views.data.widgets import choice_column, list_downloads, note, text_column
+from dashboard.page.views.data.editing import Form
+from dashboard.page.views.data.editor import show_editor
+from dashboard.page.views.data.widgets import list_downloads, note, text_column
 from dashboard.reports.summary import currency_name, level_names
 from geodata.tables.choices import Kind
 from geodata.tables.exporting import OPTIONAL, keys_of
@@ -28,7 +29,7 @@ _HELP = {
     "lat": _DEGREES,
     "lon": _DEGREES,
     "build_cost": marked("What it costs to build the reserve, in {currency}."),
-    "status": marked("A candidate may be chosen. Open forces it to be built; closed rules it out."),
+    "status": marked("Type candidate (it may be chosen), open (it must be built) or closed (it is ruled out)."),
     "stock": marked("The most units that it can send. Blank: no limit."),
     "max_ships": marked("The most ships that it can send. Blank: no limit."),
     "unit_cost": marked("{currency} for a unit of “{level}” from here. Blank: the level's own cost."),
@@ -44,7 +45,6 @@ _HELP = {
     "latest_h": marked("The deadline for “{level}”, in hours after the call."),
 }
 _WIDTHS = {"id": 56, "name": 130, "lat": 90, "lon": 96, "status": 90, "stock": 72, "severity": 84, "ships": 170}
-_STATUSES = {"candidate": marked("candidate"), "open": marked("open"), "closed": marked("closed")}
 _OFFERS = {
     "approach_nm": marked("Add approaches"),
     "ready_h": marked("Add times to get under way"),
@@ -103,6 +103,4 @@ def _column(key: str, scenario: Scenario) -> Any:
         example=ships_text({each.id: 1 for each in scenario.classes[:2]}),
     )
     options: dict[str, Any] = {"help": text.markdown(words), "width": _WIDTHS.get(name), "pinned": key == "id"}
-    if key == "status":
-        return choice_column(label_of(key), _STATUSES, **options)
     return text_column(label_of(key), name, **options)

@@ -2,7 +2,10 @@
 if (!window.memdTyping) {
   window.memdTyping = true;
   const CELL = "#portal textarea.gdg-input";
-  const [TICK_MS, MOST_TICKS] = [20, 50];
+  const SELECTED = '[data-testid="stDataFrame"] canvas td[aria-selected="true"]';
+  const TICK_MS = 20;
+  const PATIENCE_MS = 15000;
+  const MOST_TICKS = 50;
   const endsEdit = (event) =>
     !event.isComposing && (["Tab", "Escape"].includes(event.key) || (event.key === "Enter" && !event.shiftKey));
 
@@ -26,7 +29,8 @@ if (!window.memdTyping) {
     timer ??= setTimeout(tick, TICK_MS);
   };
   const awaitEffectOf = (event, target) => {
-    const opens = inGrid(target) && (event.key === "Enter" || /^[ -~]$/.test(event.key));
+    const selectsRow = event.shiftKey && event.key === " ";
+    const opens = inGrid(target) && !selectsRow && /^(Enter|[ \p{L}\p{M}\p{N}\p{S}\p{P}])$/u.test(event.key);
     if (endsEdit(event)) typedIn = null;
     waitFor(opens ? hasOpened : target.matches(CELL) && endsEdit(event) ? hasClosed : null);
   };
@@ -53,12 +57,30 @@ if (!window.memdTyping) {
   };
   const tick = () => {
     timer = null;
-    // Counted in ticks, which a busy page delays as much as it does the grid. A cell that is read-only never opens.
-    if (awaited && !awaited() && ++ticks < MOST_TICKS) timer = setTimeout(tick, TICK_MS);
+    // The wait is counted in ticks, which a busy page delays as much as it does the grid. A read-only cell never opens.
+    // Any other does, but the first has to fetch its code from the server.
+    const canOpen = document.activeElement.matches(`${SELECTED}[aria-readonly="false"]`);
+    const mostTicks = awaited === hasOpened && canOpen ? PATIENCE_MS / TICK_MS : MOST_TICKS;
+    if (awaited && !awaited() && ++ticks < mostTicks) timer = setTimeout(tick, TICK_MS);
     else if (awaited && !awaited()) [awaited, waiting.length] = [null, 0];
     else if (waiting.length && isBeingRemade()) waitFor(hasOpened);
     else if (waiting.length) play(waiting.shift());
     else awaited = null;
+  };
+  // Streamlit lets the selection move only while the mouse is over the cells. Otherwise Enter stays in its row, and the
+  // next entry overwrites the last. So a key first tells the grid that the mouse is there, and until the typing is done
+  // the grid does not hear it leave.
+  let mouseHasMoved = true;
+  window.addEventListener("pointermove", (event) => {
+    if (!event.isTrusted) return;
+    if (!event.buttons && (timer !== null || document.querySelector(CELL))) event.stopImmediatePropagation();
+    else mouseHasMoved = true;
+  }, true);
+  const pointAt = (canvas) => {
+    const { left, top } = canvas.getBoundingClientRect();
+    const corner = { clientX: left + 5, clientY: top + 5 };
+    canvas.dispatchEvent(new PointerEvent("pointermove", { ...corner, pointerType: "mouse", bubbles: true }));
+    mouseHasMoved = false;
   };
   window.addEventListener("keydown", (event) => {
     const isPlain = event.key?.length === 1 || /^(Enter|Tab|Escape|Backspace|Arrow.*)$/.test(event.key);
@@ -66,7 +88,10 @@ if (!window.memdTyping) {
     const target = event.target;
     if (!awaited && isBeingRemade()) waitFor(hasOpened);
     if (!(inGrid(target) || target.matches(CELL) || (awaited && target === document.body))) return;
-    if (!waiting.length && (!awaited || awaited())) return awaitEffectOf(event, target);
+    if (mouseHasMoved && inGrid(target)) {
+      pointAt(target.closest("canvas"));
+      if (!awaited) waitFor(null);
+    } else if (!waiting.length && (!awaited || awaited())) return awaitEffectOf(event, target);
     event.preventDefault();
     event.stopImmediatePropagation();
     waiting.push(event);
@@ -83,7 +108,7 @@ if (!window.memdTyping) {
   // The grid sends an edit 150 ms late, and not at all if it has left the page by then. So a click on a button waits
   // until the edit is sent.
   const GRID = '#portal, [data-testid="stDataFrame"]';
-  const [SENT_MS, PATIENCE_MS] = [300, 15000];
+  const SENT_MS = 300;
   let unsent = false;
   let sending = null;
   const note = () => {

@@ -9,7 +9,7 @@ import streamlit as st
 from dashboard.page.binding import bind
 from dashboard.page.state import PageState
 from dashboard.page.views.data.costs import show_costs
-from dashboard.page.views.data.editor import answer_redraws, guard_typing
+from dashboard.page.views.data.editor import answer_redraws, guard_typing, warn_of_cells_left_out
 from dashboard.page.views.data.fleet import show_fleet
 from dashboard.page.views.data.importing import show_import
 from dashboard.page.views.data.saving import show_saving
@@ -48,5 +48,7 @@ def show(state: PageState) -> None:
     )
     section = shown or place.section
     with st.container(key=f"data-{section.split()[0].lower()}"):
+        if section == "Save and open":
+            warn_of_cells_left_out(state)
         _SECTIONS[section](state)
     answer_redraws(state)

@@ -1,7 +1,7 @@
 """Small parts that the sections share."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, Literal
 
@@ -35,16 +35,11 @@ def bullets(sentences: Sequence[str], lead: str = "", most: int = 12) -> str:
 
 
 def text_column(label: str, field: str, **options: Any) -> Any:
-    """Text even for numbers: a number column would drop what it cannot read, without a word."""
-    alignment: Literal["left", "right"] = "left" if field in ("id", "name", "severity", "ships") else "right"
-    return st.column_config.TextColumn(label, alignment=alignment, **options)
-
-
-def choice_column(label: str, choices: Mapping[str, str], **options: Any) -> Any:
-    """`choices` has the label of each value, yet to be translated."""
-    return st.column_config.SelectboxColumn(
-        label, options=list(choices), format_func=lambda key: tr(choices[str(key)]), **options
+    """Numbers and choices are text too: their own kinds of column drop what they cannot read, without a word."""
+    alignment: Literal["left", "right"] = (
+        "left" if field in ("id", "name", "severity", "ships", "status", "flies") else "right"
     )
+    return st.column_config.TextColumn(label, alignment=alignment, **options)
 
 
 def workbook_of(scenario: Scenario) -> bytes:

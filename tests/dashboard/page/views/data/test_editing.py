@@ -3,7 +3,7 @@ from functools import partial
 import pytest
 
 from dashboard.page.views.data import cells
-from dashboard.page.views.data.editor import Editor, Form
+from dashboard.page.views.data.editing import Editor, Form
 from dashboard.page.views.data.example_craft import EXAMPLES, with_example
 from geodata.tables.exporting import keys_of
 from memd_core.assumptions import assumptions_of
@@ -18,19 +18,22 @@ class Table:
     """An editor on screen. Like the widget, it sends every edit so far each time."""
 
     def __init__(self, state, kind, also=()):
-        columns = dict.fromkeys(keys_of(state.scenario, kind, also))
+        self.state, self.kind = state, kind
+        self.offer(also)
+        self.editor = Editor(self.form)
+        self.draw(on_screen=False)
+
+    def offer(self, also):
+        kind = self.kind
+        columns = dict.fromkeys(keys_of(self.state.scenario, kind, also))
         read = cells.with_class_cells if kind == "classes" else partial(cells.with_site_cells, kind=kind)
         self.form = Form(kind, "Edit", columns, partial(cells.list_cells, kind=kind, also=also), read)
-        self.state, self.editor = state, Editor()
-        self.draw(on_screen=False)
 
     def draw(self, on_screen=True):
         self.editor.follow(self.form, self.state.scenario, on_screen=on_screen)
 
     def send(self, edited=None, added=(), deleted=()):
-        self.editor.take(
-            self.form, self.state, {"edited_rows": edited or {}, "added_rows": added, "deleted_rows": deleted}
-        )
+        self.editor.take(self.state, {"edited_rows": edited or {}, "added_rows": added, "deleted_rows": deleted})
         self.draw()
 
 
@@ -46,14 +49,54 @@ def test_the_widget_keeps_its_input_while_edits_pile_up(state):
     assert (table.editor.start, table.editor.generation) == (start, generation)
 
 
-def test_a_bad_cell_is_named_and_later_edits_wait_for_it(state):
+def test_a_bad_cell_is_named_and_keeps_its_last_good_value_while_other_edits_are_applied(state):
     table = Table(state, "points")
-    table.send({1: {"units_2": "five"}, 2: {"name": "Later"}})
-    assert table.editor.problems == ("Row 2 (id “2”): Units 2 “five” is not a number.",)
-    assert state.scenario == case("bohai")
+    table.send({1: {"units_2": "4"}})
+    table.send({1: {"units_2": "five", "name": "Same row"}, 2: {"name": "Later"}}, deleted=[5])
+    assert table.editor.left_out(state.scenario) == ["Row 2 (id “2”): Units 2 “five” is not a number."]
+    _, second, third, *rest = state.scenario.points
+    assert (second.demands[1].units, second.name, third.name, len(rest)) == (4, "Same row", "Later", 36)
     table.draw(on_screen=False)
+    assert table.editor.start[1]["units_2"] == "five"
     table.send({1: {"units_2": "5"}})
-    assert (state.scenario.points[1].demands[1].units, state.scenario.points[2].name) == (5, "Later")
+    assert state.scenario.points[1].demands[1].units == 5 and not table.editor.left_out(state.scenario)
+
+
+def test_a_new_column_keeps_bad_cells_and_unfinished_rows(state):
+    table = Table(state, "points")
+    table.send({0: {"lat": "north"}, 1: {"name": "Later"}}, [{"name": "Unplaced"}])
+    table.offer(["weight"])
+    table.draw()
+    first, second, *_, last = table.editor.start
+    assert (first["lat"], first["weight"], second["name"], last["name"]) == ("north", "1", "Later", "Unplaced")
+    table.send({2: {"weight": "3"}})
+    assert state.scenario.points[2].weight == 3 and len(table.editor.left_out(state.scenario)) == 2
+    state.undo()
+    assert not table.editor.left_out(state.scenario)
+
+
+def test_cells_that_belong_together_are_applied_together_beside_a_bad_one(state):
+    table = Table(state, "points")
+    table.send({0: {"lat": "north", "lon": "120"}, 1: {"expected_h_1": "90", "latest_h_1": "99"}})
+    assert state.scenario.points[0] == case("bohai").points[0]
+    assert (state.scenario.points[1].demands[0].expected_h, len(table.editor.problems)) == (90, 1)
+
+
+def test_a_bad_cell_of_an_added_row_keeps_its_own_value_when_another_added_row_is_deleted(state):
+    table = Table(state, "reserves")
+    north = {"id": "N", "lat": "39.5", "lon": "120", "stock": "1"}
+    south = {"id": "S", "lat": "38", "lon": "120", "stock": "2"}
+    table.send(added=[north, south])
+    table.send(added=[north, south | {"stock": "x"}])
+    table.send(added=[south | {"stock": "x"}])
+    assert [(port.id, port.stock) for port in state.scenario.reserves[6:]] == [("S", 2)]
+
+
+def test_a_row_that_may_not_be_deleted_comes_back(state):
+    state.apply(mixed_fleet(), "Open")
+    table = Table(state, "classes")
+    table.send({1: {"flies": "Yes"}}, deleted=[0])
+    assert table.editor.start[0]["id"] == "standard" and state.scenario.ship_classes[0].flies
 
 
 def test_a_change_from_elsewhere_restarts_the_table_but_a_setting_does_not(state):
@@ -72,7 +115,7 @@ def test_a_new_row_waits_for_its_position_and_then_gets_an_id(state):
     table = Table(state, "points")
     table.send({0: {"name": "First"}}, [{"units_1": "3"}])
     assert len(state.scenario.points) == 40 and state.scenario.points[0].name == "First"
-    assert "Row 41 is not used until" in table.editor.notices[0]
+    assert "Row 41 is not used until" in table.editor.incomplete[0]
     table.send(added=[{"units_1": "3", "lat": "3855N 11836E"}])
     assert (state.scenario.points[-1].id, state.scenario.points[-1].lon) == ("41", 118.6)
     assert "default is used" in table.editor.notices[0]
@@ -158,7 +201,7 @@ def test_classes_are_edited_added_renamed_and_deleted(state):
     table.send(edits, [{"name": "Tug", "capacity": "60"}])
     assert (state.scenario.fleet.name, state.scenario.fleet.count, state.scenario.fleet.range_nm) == ("", None, 300)
     assert [port.ships for port in state.scenario.reserves[:2]] == [{"standard": 2, "rib": 1}, {"air": 1}]
-    assert "until it has a capacity and a speed" in table.editor.notices[0]
+    assert "until it has a capacity and a speed" in table.editor.incomplete[0]
     table.send(edits, [{"name": "Tug", "capacity": "60", "speed_kn": "12 kn"}], deleted=[1])
     assert [(each.id, each.speed_kn) for each in state.scenario.ship_classes] == [("air", 130), ("Tug", 12)]
     assert state.scenario.reserves[0].ships == {"standard": 2} and "Dalian" in table.editor.notices[0]
@@ -194,6 +237,7 @@ def test_the_presets_names_are_shown_in_chinese_and_stored_as_they_were(state):
     with in_language("zh"):
         table = Table(state, "reserves")
         assert table.editor.start[3]["name"] == "秦皇岛"
+        assert table.editor.start[3]["status"] == "候选"
         table.send({0: {"name": "旅顺"}, 3: {"stock": "9"}})
         Table(state, "points").send({0: {"name": "沉船"}})
         assert cells.with_level_cells(state.scenario, cells.level_cells(state.scenario), ()).scenario == state.scenario
