@@ -107,7 +107,8 @@ def _columns_read(reading: Reading) -> str:
 
 
 def _bad_rows(reading: Reading, listed_in: str | Path | None) -> list[str]:
-    lines, count = bad_row_sentences(reading), len(reading.findings.bad_rows)
+    lines = bad_row_sentences(reading)
+    count = len(reading.findings.bad_rows)
     if count > MOST_LISTED and listed_in:
         lines.append(tr("{count:,} bad rows in all, each listed in {path}.", count=count, path=listed_in))
     elif count > MOST_LISTED:

@@ -99,7 +99,9 @@ def amount_columns(
     elsewhere = elsewhere.union(*(_marks_shown(table.values(column)) for column in numeric.values()))
     readers = {}
     for key, column in numeric.items():
-        field, header, cells = split_key(key)[0], table.headers[column], table.values(column)
+        field = split_key(key)[0]
+        header = table.headers[column]
+        cells = table.values(column)
         mark = DECIMAL_MARKS.get(findings.choices.decimal or "") or _mark(
             header, field, cells, elsewhere, usual_mark, findings
         )
@@ -211,7 +213,8 @@ def _header_scale(header: str, field: str) -> float:
 def _scale(header: str, field: str, titles: str, currency: str, findings: Findings) -> float:
     # If the case's own currency is 万元, that word in a header does not multiply the numbers.
     bare = re.sub(rf"(?<=[(（]){re.escape(currency)}(?=[)） /])", "", header) if field in MONEY else header
-    scale, words = _header_scale(bare, field), words_of(bare)
+    scale = _header_scale(bare, field)
+    words = words_of(bare)
     if field == "cost_per_nm" and re.search(r"km\b|公里", header.casefold()):
         scale /= vocabulary.MILES_IN["km"]
     if scale == 1 and field == "build_cost" and (stated := _TITLE_UNIT.search(titles)):

@@ -35,7 +35,8 @@ def setting_key(class_id: str, field: str) -> str:
 
 def class_rows(table: InputTable, columns: Mapping[str, int], findings: Findings) -> list[Row]:
     """The table's rows without repeated headers, rules, totals and footnotes."""
-    headers, kept = {row.cells for row in table.header_rows}, []
+    headers = {row.cells for row in table.header_rows}
+    kept = []
     for row in table.rows:
         if row.cells in headers or all(map(RULE.fullmatch, row.cells)):
             continue
@@ -57,11 +58,14 @@ def classes_of(
     findings: Findings,
 ) -> dict[int, ShipClass]:
     """The class of each good row, by line. The others go to `findings.bad_rows`."""
-    standard, lines, classes = base.fleet.as_class(), dict[str, int](), {}
+    standard = base.fleet.as_class()
+    lines: dict[str, int] = {}
+    classes = {}
     by_type = any(names_aircraft(row.cell(columns.get("flies"))) for row in rows)
     # The standard class lends its costs to the others, so it is read first.
     for row in sorted(rows, key=lambda row: _id_of(row, columns) != STANDARD):
-        class_id, causes = _id_of(row, columns), [row.problem] if row.problem else []
+        class_id = _id_of(row, columns)
+        causes = [row.problem] if row.problem else []
         fields = {} if causes else _fields(row, columns, amounts, base, causes, by_type)
         if not class_id and not row.problem:
             causes.append(tr("the class has neither an id nor a name."))
@@ -70,7 +74,8 @@ def classes_of(
         if causes:
             findings.bad_rows = sorted([*findings.bad_rows, BadRow(row.line, sentences(causes))])
             continue
-        lines[class_id], findings.ids[row.line] = row.line, quoted(class_id)
+        lines[class_id] = row.line
+        findings.ids[row.line] = quoted(class_id)
         for field, message in _COSTS.items():
             if field not in fields:
                 fields[field] = getattr(standard, field)
@@ -113,7 +118,8 @@ def _fields(
         ]
         if units:  # An endurance in hours.
             fields["range_nm"] *= units[0] * fields["speed_kn"]
-    speed, drift = fields.get("speed_kn"), math.hypot(*base.sea_state.drift)
+    speed = fields.get("speed_kn")
+    drift = math.hypot(*base.sea_state.drift)
     if fields["flies"] is None:
         causes.append(tr("{cell} does not say whether it flies. Write yes or no.", cell=quoted(cell)))
     elif fields["flies"] and _id_of(row, columns) == STANDARD:
@@ -134,7 +140,8 @@ def with_classes(base: Scenario, classes: Sequence[ShipClass]) -> tuple[Scenario
 
     Reserves and assumptions follow a class whose id has changed, and lose one that has gone.
     """
-    others, fleet = [each for each in classes if each.id != STANDARD], base.fleet
+    others = [each for each in classes if each.id != STANDARD]
+    fleet = base.fleet
     for standard in (each for each in classes if each.id == STANDARD):
         fields = {field: value for field, value in standard if field in Fleet.model_fields}
         fleet = fleet.changed(**fields | {"name": "" if standard.name == STANDARD else standard.name})

@@ -39,8 +39,10 @@ def unshifted(lon: float, lat: float, datum: str) -> tuple[float, float]:
     if not (72 <= lon <= 137.84 and 0.82 <= lat <= 55.83):
         return lon, lat
     if datum == "BD-09":
-        x, y, wave = lon - 0.0065, lat - 0.006, math.pi * 3000 / 180
-        radius, angle = math.hypot(x, y) - 2e-5 * math.sin(y * wave), math.atan2(y, x) - 3e-6 * math.cos(x * wave)
+        x, y = lon - 0.0065, lat - 0.006
+        wave = math.pi * 3000 / 180
+        radius = math.hypot(x, y) - 2e-5 * math.sin(y * wave)
+        angle = math.atan2(y, x) - 3e-6 * math.cos(x * wave)
         lon, lat = radius * math.cos(angle), radius * math.sin(angle)
     # Only the shift from WGS 84 has a formula. It changes so slowly that three rounds undo it.
     true_lon, true_lat = lon, lat

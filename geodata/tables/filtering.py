@@ -49,7 +49,8 @@ def kept_rows(mapped: MappedTable, findings: Findings) -> Kept:
 
 def columns_to_keep_by(table: InputTable, kept: Kept) -> list[str]:
     """For a list that is still too long: the columns that sort its rows into a few kinds, with the count of each."""
-    rows, notices = list(compress(table.rows, kept)), []
+    rows = list(compress(table.rows, kept))
+    notices = []
     for column, header in enumerate(table.headers):
         if any(word in header.casefold() for word in vocabulary.SORTING_WORDS):
             counts = Counter(filter(None, (row.cell(column) for row in rows)))

@@ -16,14 +16,16 @@ def gathered(points: Sequence[Point], nm: float) -> list[Point]:
     Every point is within `nm` of its centre by great circle, and no two centres are that close. A centre keeps its
     own demands, since past accidents did not all happen at once.
     """
-    from scipy.spatial import KDTree  # A third of a second that other imports can spare.
+    from scipy.spatial import KDTree  # It takes a third of a second to load, so it is loaded only here.
 
     vectors = vectors_of([(point.lon, point.lat) for point in points])
     chord = 2 * np.sin(min(nm / RADIUS_NM, np.pi) / 2)
     counted = KDTree(vectors[:: len(points) // _MOST_COUNTED + 1])
     neighbours = counted.query_ball_point(vectors, chord, return_length=True)
-    tree, free, centres = KDTree(vectors), np.ones(len(points), dtype=bool), []
-    # The most crowded first. A centre with no demand would hide the demands round it, so those come last.
+    tree = KDTree(vectors)
+    free = np.ones(len(points), dtype=bool)
+    centres = []
+    # Crowded points become centres first. Points with no demand come last, as they would hide the demands near them.
     for place in np.lexsort((-neighbours, [not point.units for point in points])).tolist():
         if free[place]:
             centres.append(place)

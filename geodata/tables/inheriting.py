@@ -32,12 +32,13 @@ def is_preset(scenario: Scenario) -> bool:
 def inherited_figures(base: Scenario) -> tuple[Assumption, ...]:
     """The fleet, costs and currency that a new case takes from this one, less any that the user has set."""
     noted = tuple(each for each in base.assumed if each.rows is None)
-    # An earlier import has already told the user's figures from the rest. A preset and example craft have not.
+    # An earlier import has already listed every figure that is not the user's. Example craft list only their own.
     if not is_preset(base) and any(not each.key.startswith("ship_classes.") for each in base.assumed):
         return noted
     if is_preset(base):
         noted = tuple(each.changed(source=each.source or base.name) for each in noted)
-    original, keys = _figures(_presets().get(base.name, base)), {each.key for each in noted}
+    original = _figures(_presets().get(base.name, base))
+    keys = {each.key for each in noted}
     return noted + tuple(
         Assumption(key=key, value=value, source=base.name)
         for key, value in _figures(base).items()

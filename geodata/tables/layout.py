@@ -118,7 +118,8 @@ def _in_full(headers: Sequence[str]) -> list[str]:
 
 def _rows_of_data(rows: Sequence[Row]) -> set[int]:
     """Rows with several numbers under an equally wide row of words. A cell such as NORTH may look like a header."""
-    widest_words, data = 0, set()
+    widest_words = 0
+    data = set()
     for place, row in enumerate(rows):
         cells = [cell for cell in row.cells if cell]
         numbers = sum(bool(_VALUE.match(cell)) and not _LEVEL_NUMBER.fullmatch(cell) for cell in cells)

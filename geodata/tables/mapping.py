@@ -58,7 +58,8 @@ def column_named(table: InputTable, name: str) -> int:
 
 def map_columns(table: InputTable, kind: Kind, level_names: tuple[str, ...], findings: Findings) -> Columns:
     """The column of each field that the table has, in the order of the fields."""
-    chosen, keys = findings.choices.columns, keys_for(kind)
+    chosen = findings.choices.columns
+    keys = keys_for(kind)
     for key in chosen.keys() - set(keys):
         unknown = tr("{kind} have no field {key}.", kind=tr(KIND_NAMES[kind]), key=quoted(key))
         raise InputError(sentences([unknown, suggestion(key, keys_for(kind, 3))]))

@@ -118,7 +118,8 @@ def _question_digits(cells: Cells, numbers: Cells, findings: Findings) -> None:
 
 def _chance(numbers: Cells, notation: str) -> float:
     """How likely true decimals are to fit the notation as these do; 1 if these do not."""
-    tries, has_seconds = 0, False
+    tries = 0
+    has_seconds = False
     for column in numbers.values():
         split = {f"{float(number):.8f}".partition(".")[::2] for number in column}
         minutes, seconds = [digits[:2] for _, digits in split], [digits[2:4] for _, digits in split]

@@ -28,7 +28,7 @@ _OTHER_SIDE_WORDS = {"n", "north", "e", "east"}
 _LON_FIRST = re.compile(r"(lon|lng|经度|east).*(lat|纬度|north)|\bx\W+y\b")
 _ZERO = re.compile(r"[^1-9]*0[^1-9]*")
 _NINES = re.compile(r"-?9{2,5}(?:[.,]9*0*)?|-9{6,}")
-# What programs write for no position, as (latitude, longitude). AIS has 91, 181.
+# Programs write these (latitude, longitude) pairs when they have no position. AIS writes 91, 181.
 _STAND_INS = {(-1, -1), (-9, -9), (91, 181)}
 
 

@@ -11,7 +11,7 @@ from memd_core.language import tr
 if TYPE_CHECKING:
     from shapely import Geometry
 
-# Far more than a case can hold, so that a long register can be opened and then narrowed to some of its rows.
+# This is far more than a case can hold, so that a long register can be opened and then narrowed to some of its rows.
 MOST_ROWS = 100_000
 ROWS_ABOVE_A_TABLE = 60
 MOST_COLUMNS = 1_000
@@ -30,7 +30,8 @@ class Unsaved(str):
     @classmethod
     def at(cls, row: int, column: int) -> Self:
         """The cell at this place, counted from 0."""
-        letters, column = "", column + 1
+        letters = ""
+        column = column + 1
         while column:
             column, letter = divmod(column - 1, 26)
             letters = chr(ord("A") + letter) + letters

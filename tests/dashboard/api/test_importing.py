@@ -1,3 +1,5 @@
+import re
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -116,3 +118,14 @@ def test_a_bad_row_is_named_and_the_traceback_gives_the_keyword_that_skips_it():
 def test_bad_input_is_an_input_error(points, options, cause):
     with pytest.raises(api.InputError, match=cause):
         imported(points, **options)
+
+
+def test_a_question_about_a_column_is_told_or_logged_and_its_answers_work(caplog):
+    frame = POINTS.assign(**{"Time limit (min)": 180})
+    heard = []
+    assert imported(frame, on_notice=heard.append) == imported(frame)
+    (question,) = caplog.messages
+    assert question.startswith("Question: points: “Time limit (min)” was not read.") and question in heard
+    answered = [imported(frame, columns=answer) for answer in re.findall('--column "(.*?)"', question)]
+    assert [each.points[0].demands[0].latest_h for each in answered] == [3, 8]
+    assert caplog.messages == [question]
