@@ -1,5 +1,6 @@
 """A thin way to state linear and integer programs to HiGHS, and to read what it proved."""
 
+import time
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
@@ -14,11 +15,15 @@ MARGIN = 1e-5
 
 
 def well_scaled(costs: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The same costs in a unit that suits HiGHS's fixed tolerances. A power of two keeps ties exact."""
+    """The same costs in a unit that suits HiGHS's fixed tolerances, in which the smallest still counts.
+
+    A power of two keeps ties exact.
+    """
     positive = costs[costs > 0]
     if not len(positive) or 1e2 <= np.median(positive) <= 1e7:
         return costs
-    return costs * 2.0 ** np.floor(np.log2(min(1e5 / np.median(positive), 1e15 / positive.max())))
+    factor = min(max(1e5 / np.median(positive), 1e-2 / positive.min()), 1e15 / positive.max())
+    return costs * 2.0 ** np.floor(np.log2(factor))
 
 
 class Table(NamedTuple):
@@ -36,8 +41,10 @@ class Program:
     """A minimisation that can grow between solves. One thread, so that results repeat."""
 
     def __init__(self, **options: float | str | bool) -> None:
-        self._highs, self._presolve = highspy.Highs(), options.get("presolve", "choose")
-        for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        self._highs = highspy.Highs()
+        self._presolve = options.get("presolve", "choose")
+        self._is_integer = False
+        for name, value in {"output_flag": False, "threads": 1, "parallel": "off", **options}.items():
             self._highs.setOptionValue(name, value)
 
     def stop_when(self, hurry: Callable[[], bool], *, even_with_nothing: bool = False) -> None:
@@ -57,7 +64,8 @@ class Program:
         columns = np.arange(first, first + count, dtype=np.int32)
         self._highs.addVars(count, np.full(count, lower, float), np.full(count, upper, float))
         self._highs.changeColsCost(count, columns, prices)
-        if whole:
+        if whole and count:
+            self._is_integer = True
             self._highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
         return columns
 
@@ -89,17 +97,23 @@ class Program:
 
     def solve(self, seconds: float = INFINITY) -> Outcome:
         """Presolve rounds, and can cut off the only solution. So "infeasible" must also stand without it."""
+        deadline = time.monotonic() + seconds
         outcome = self._run(seconds)
         if outcome == "infeasible" and self._presolve != "off":
             self._highs.setOptionValue("presolve", "off")
-            outcome = self._run(seconds)
+            outcome = self._run(deadline - time.monotonic())
             self._highs.setOptionValue("presolve", self._presolve)
         return outcome
 
     def _run(self, seconds: float) -> Outcome:
-        # HiGHS counts its time limit over every solve of the program.
-        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + max(seconds, 1e-3))
-        self._highs.run()
+        # HiGHS counts a linear program's time over all its runs, but an integer program's for each run.
+        used = 0.0 if self._is_integer else self._highs.getRunTime()
+        self._highs.setOptionValue("time_limit", used + max(seconds, 1e-3))
+        if self._highs.run() == highspy.HighsStatus.kError:
+            # HiGHS refuses to run if other code has started it with another number of threads. 0 accepts any number.
+            self._highs.setOptionValue("threads", 0)
+            if self._highs.run() == highspy.HighsStatus.kError:
+                return "unknown"
         status = self._highs.getModelStatus()
         if status == highspy.HighsModelStatus.kOptimal:
             return "optimal"

@@ -65,7 +65,8 @@ def solve(
     def hurry() -> bool:
         return schedule.must_end() or (seconds is not None and schedule.spent > 0.5)
 
-    unit = working_unit(instance)
+    # Sets are never compared in a larger unit, since one huge amount would then push the others below TOLERANCE.
+    unit = min(1.0, working_unit(instance))
     sets = reserve_sets(in_unit(instance, unit), hurry)
     cheapest = sets.next_cheapest()
     if cheapest is None:

@@ -161,9 +161,9 @@ class Pricer:
         return Priced(pricing.values if quickly else np.minimum(pricing.values, pricing.dropped), routes)
 
     def _stretches(self, fills: Indices, weight: int) -> list[Indices]:
-        return np.array_split(
-            fills, 1 + min(len(fills) - 1, int(self._buckets * len(self._ranks) * weight / _STEPS_A_STRETCH))
-        )
+        count = 1 + int(self._buckets * len(self._ranks) * weight / _STEPS_A_STRETCH)
+        # There are no fills where a knapsack is too small for any delivery.
+        return [stretch for stretch in np.array_split(fills, count) if len(stretch)]
 
 
 def _stops_to(pricing: Pricing, place: int) -> tuple[int, ...]:

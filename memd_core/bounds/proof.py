@@ -10,11 +10,11 @@ from memd_core.bounds.routing_bound import RoutingBound
 from memd_core.errors import InputError
 from memd_core.language import tr, translated
 from memd_core.leader.partial_covering import reserve_sets
-from memd_core.leader.proof_status import is_least_unmet, ports_proof
+from memd_core.leader.proof_status import PROOF_FAILED, after_failed_proof, is_least_unmet, ports_proof
 from memd_core.leader.set_bounds import SetBounds
 from memd_core.limits import TOLERANCE, check_seconds, slack
 from memd_core.model.instance import IndexedRoute, Instance
-from memd_core.model.money import in_unit, unit_that_makes
+from memd_core.model.money import in_unit, smallest_amount, unit_that_makes
 from memd_core.model.preference import comes_first, score_of
 from memd_core.model.verdict import check, solution_of
 from memd_core.plan import Plan
@@ -22,8 +22,9 @@ from memd_core.progress import OnProgress, Progress, ShouldStop, never
 from memd_core.search.instance_arrays import InstanceArrays
 from memd_core.travel import Travel
 
-# In a unit that makes `lower` so large, TOLERANCE is at most one part in 10¹⁰ of it.
+# Column generation works in a unit of money that makes `lower` this large. TOLERANCE is then 10⁻¹⁰ of it at most.
 _WORKING_COST = 1e4
+_NEGLIGIBLE_SHARE = 1e-3  # Of the smallest amount of money in the scenario
 
 
 def prove(
@@ -34,7 +35,10 @@ def prove(
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop = never,
 ) -> Plan:
-    """The plan with `lower_bound` set. Progress carries it with a first floor as soon as there is one."""
+    """The plan with `lower_bound` set. Progress carries it with a first bound as soon as there is one.
+
+    If the proof fails, the plan comes back with a notice and with what was proved until then.
+    """
     check_seconds(seconds)
     if not plan.found:
         raise InputError(tr("There is no plan to prove a bound for."))
@@ -44,63 +48,116 @@ def prove(
             tr("The plan breaks the rules of its own scenario."),
             *(translated(each.message) for each in verdict.violations),
         )
-    instance, deadline = Instance(plan.scenario, travel), time.monotonic() + seconds
+    instance = Instance(plan.scenario, travel)
     if not instance.deliveries:
         return plan.changed(lower_bound=0.0)
-    # What can be proved must not depend on the unit of money.
-    unit = unit_that_makes(verdict.costs.lower, _WORKING_COST)
-    instance = in_unit(instance, unit)
-    solution = solution_of(instance, plan)[0]
-    score = score_of(instance, solution)
-    costs, made = score.costs, sorted(index for route in solution.routes for index in route.deliveries)
+    proof = _Proof(plan, instance, verdict.costs.lower, seconds, on_progress, should_stop)
+    try:
+        proof.run()
+    except Exception as error:
+        if proof.is_in_callback:
+            raise
+        return after_failed_proof(proof.plan, error)
+    return proof.plan.changed(notices=[notice for notice in plan.notices if notice != PROOF_FAILED])
 
-    def carry_on() -> bool:
-        left = deadline - time.monotonic()
-        if on_progress is not None:
-            on_progress(Progress("proving", min(1.0, 1 - left / seconds), plan))
-        return left > 0 and not should_stop()
 
-    def bound_of(reserves: frozenset[int], deliveries: list[int], routes: Sequence[IndexedRoute]) -> RoutingBound:
+class _Proof:
+    """`plan` gains each result as it is proved. Amounts are compared in `_unit`s, and bounded in `_scale` of those."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        instance: Instance,
+        lower: float,
+        seconds: float,
+        on_progress: OnProgress | None,
+        should_stop: ShouldStop,
+    ) -> None:
+        self.plan = plan
+        self.is_in_callback = False
+        self._lower = lower
+        self._seconds = seconds
+        self._deadline = time.monotonic() + seconds
+        self._on_progress = on_progress
+        self._should_stop = should_stop
+        # Comparisons never use a larger unit than the scenario's, since a small amount would fall below TOLERANCE.
+        unit = unit_that_makes(lower, _WORKING_COST)
+        self._unit, self._scale = min(1.0, unit), max(1.0, unit)
+        self._instance = in_unit(instance, self._unit)
+        self._solution = solution_of(self._instance, plan)[0]
+        self._score = score_of(self._instance, self._solution)
+        negligible = max(slack(self._score.costs.lower), _NEGLIGIBLE_SHARE * smallest_amount(self._instance))
+        self._tolerance = min(TOLERANCE * self._scale, negligible)
+
+    def run(self) -> None:
+        """The bound without cuts and the ports come first, since cuts can use any amount of time."""
+        reserves, routes = self._solution
+        lower = self._score.costs.lower
+        made = sorted(index for route in routes for index in route.deliveries)
+        bound = self._bound_of(reserves, made, routes) if made else None
+        self._improve(bound, lower, with_cuts=False)
+        self._note_bound(bound)
+        self._prove_ports()
+        self._improve(bound, lower, with_cuts=True)
+        is_optimal = self._note_bound(bound) and self.plan.ports_proved and self._only_lower_can_differ(made)
+        self.plan = self.plan.changed(status="optimal" if is_optimal else "feasible")
+
+    def _carry_on(self) -> bool:
+        left = self._deadline - time.monotonic()
+        self.is_in_callback = True
+        if self._on_progress is not None:
+            self._on_progress(Progress("proving", min(1.0, 1 - left / self._seconds), self.plan))
+        carry_on = left > 0 and not self._should_stop()
+        self.is_in_callback = False
+        return carry_on
+
+    def _bound_of(
+        self, reserves: frozenset[int], deliveries: list[int], routes: Sequence[IndexedRoute]
+    ) -> RoutingBound:
         position = {index: rank for rank, index in enumerate(deliveries)}
         known = [route._replace(deliveries=tuple(position[index] for index in route.deliveries)) for route in routes]
-        return RoutingBound(InstanceArrays.of(replace(instance, only=tuple(deliveries))), reserves, known, costs.lower)
+        arrays = InstanceArrays.of(replace(in_unit(self._instance, self._scale), only=tuple(deliveries)))
+        return RoutingBound(arrays, reserves, known, self._score.costs.lower / self._scale)
 
-    def routes_cost_more(rival: frozenset[int], lower: float) -> bool:
-        if not (carry_on() and (required := np.flatnonzero(sets.required(rival)).tolist())):
-            return carry_on() and lower <= TOLERANCE
-        bound = bound_of(rival, required, ())
-        bound.improve(lower, deadline, carry_on, with_cuts=False)
-        return bound.value >= lower - TOLERANCE
+    def _improve(self, bound: RoutingBound | None, target: float, *, with_cuts: bool) -> None:
+        if bound is not None:
+            bound.improve(target / self._scale, self._deadline, self._carry_on, with_cuts=with_cuts)
 
-    # The plain floor and the ports come first, since cuts can use any amount of time.
-    own = bound_of(solution.reserves, made, solution.routes) if made else None
-    if own is not None:
-        own.improve(costs.lower, deadline, carry_on, with_cuts=False)
-    sets = reserve_sets(instance, hurry=lambda: not carry_on())
-    bounds = SetBounds(sets, InstanceArrays.of(instance))
-    proved, note = plan.ports_proved, plan.ports_note
-    if not proved and carry_on():
-        proved, note = ports_proof(sets, bounds, solution.reserves, score, carry_on, routes_cost_more)
-    unmet_proved = plan.unmet_proved or (sets.may_idle and is_least_unmet(sets, score.unmet))
-    if own is not None:
-        plan = plan.changed(lower_bound=min(own.value, costs.lower) * unit, ports_proved=proved, ports_note=note)
-        own.improve(costs.lower, deadline, carry_on, with_cuts=True)
-    floor = 0.0 if own is None else own.value
-    is_tight = floor >= costs.lower - TOLERANCE
-    optimal = (
-        proved
-        and is_tight
-        # Other deliveries of the same units might be cheaper to make.
-        and sets.required(solution.reserves).sum() == len(made)
-        and not comes_first(sets.least_unmet, score.unmet)
-        # Among routes of equal `lower` the follower takes the least `upper`, so the loss must be at its floor too.
-        and costs.satisfaction_loss <= bounds.least_loss(solution.reserves) + slack(costs.satisfaction_loss)
-    )
-    return plan.changed(
-        status="optimal" if optimal else "feasible",
-        # Rounding can leave a tight floor a hair above the cost.
-        lower_bound=verdict.costs.lower if abs(floor - costs.lower) <= TOLERANCE else floor * unit,
-        ports_proved=proved,
-        ports_note=note,
-        unmet_proved=unmet_proved,
-    )
+    def _note_bound(self, bound: RoutingBound | None) -> bool:
+        """Put the bound into the plan, and say whether it meets the plan's cost."""
+        value = 0.0 if bound is None else bound.value * self._scale
+        is_tight = abs(value - self._score.costs.lower) <= self._tolerance
+        self.plan = self.plan.changed(lower_bound=self._lower if is_tight else value * self._unit)
+        return is_tight
+
+    def _prove_ports(self) -> None:
+        plan = self.plan
+        self._sets = sets = reserve_sets(self._instance, lambda: not self._carry_on())
+        if not plan.ports_proved and self._carry_on():
+            proved, note = ports_proof(
+                sets, SetBounds(sets), self._solution.reserves, self._score, self._carry_on, self._routes_cost_more
+            )
+            plan = plan.changed(ports_proved=proved, ports_note=note)
+        unmet_proved = plan.unmet_proved or (sets.may_idle and is_least_unmet(sets, self._score.unmet))
+        self.plan = plan.changed(unmet_proved=unmet_proved)
+
+    def _routes_cost_more(self, reserves: frozenset[int], lower: float) -> bool:
+        if not self._carry_on():
+            return False
+        if not (required := np.flatnonzero(self._sets.required(reserves)).tolist()):
+            return lower <= TOLERANCE
+        bound = self._bound_of(reserves, required, ())
+        self._improve(bound, lower, with_cuts=False)
+        return bound.value * self._scale >= lower - self._tolerance
+
+    def _only_lower_can_differ(self, made: list[int]) -> bool:
+        """Whether no plan for these reserves can be better by serving other deliveries or losing less satisfaction."""
+        sets, reserves = self._sets, self._solution.reserves
+        loss = self._score.costs.satisfaction_loss
+        return bool(
+            # Other deliveries of the same units might be cheaper to make.
+            sets.required(reserves).sum() == len(made)
+            and not comes_first(sets.least_unmet, self._score.unmet)
+            # Among routes of equal `lower` the follower takes the least `upper`.
+            and loss <= SetBounds(sets).least_loss(reserves) + slack(loss)
+        )

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from memd_core.leader.candidate import Candidate
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.set_bounds import SetBounds
-from memd_core.limits import TOLERANCE
+from memd_core.limits import slack
 from memd_core.model.preference import Score, comes_first
 from memd_core.model.shortfall import Unmet
 
@@ -90,10 +90,10 @@ class Candidates:
             return False
         if self._joint:
             return costs.total - best.total <= margin * (best.total - best.construction)
-        if abs(costs.upper - best.upper) <= TOLERANCE:
+        if abs(costs.upper - best.upper) <= slack(best.upper):
             return costs.lower - best.lower <= margin * best.lower
         greatest_loss = self._bounds.greatest_loss(score.unmet)
-        routes_matter = min(costs.satisfaction_loss, best.satisfaction_loss) < greatest_loss - TOLERANCE
+        routes_matter = min(costs.satisfaction_loss, best.satisfaction_loss) < greatest_loss - slack(greatest_loss)
         # The follower does not aim at satisfaction, so it moves more than the follower's own cost does.
         return routes_matter and costs.upper - best.upper <= 3 * margin * costs.satisfaction_loss
 
@@ -111,6 +111,10 @@ class Candidates:
         if candidate.score is None:
             return (True, *candidate.follower.violation)
         costs = candidate.score.costs
-        # Rounded, so that sums that differ only in their last bits count as equal.
-        unmet = (float(f"{round(units, 6):.13g}") for units in candidate.score.unmet)
-        return (False, *unmet, *((costs.total, 0.0) if self._joint else (round(costs.upper, 6), costs.lower)))
+        unmet = map(_rounded, candidate.score.unmet)
+        return (False, *unmet, *((costs.total, 0.0) if self._joint else (_rounded(costs.upper), costs.lower)))
+
+
+def _rounded(amount: float) -> float:
+    """Sums that differ only in their last bits then count as equal."""
+    return float(f"{round(amount, 6):.13g}")

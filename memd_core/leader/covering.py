@@ -15,6 +15,7 @@ from memd_core.limits import slack
 from memd_core.model.instance import Instance
 from memd_core.model.shortfall import Unmet
 from memd_core.progress import ShouldStop, never
+from memd_core.search.instance_arrays import InstanceArrays
 
 # Limits on work, not on time, so that the answer does not depend on the machine.
 _MOST_NODES = 2_000
@@ -100,6 +101,10 @@ class ReserveSets:
             and (self.reach.direct[rows][:, self.twice_covered].sum(axis=0) >= 2).all()
             and min(self.supply.room[rows].sum(), self.supply.total) >= self.supply.need.sum()
         )
+
+    @cached_property
+    def arrays(self) -> InstanceArrays:
+        return InstanceArrays.of(self.instance)
 
     @cached_property
     def most_routes(self) -> float:

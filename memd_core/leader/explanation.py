@@ -1,6 +1,7 @@
 """Why there is no plan, in words that say what would mend it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from itertools import compress
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from memd_core.language import english
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.out_of_reach import points_out_of_reach
 from memd_core.leader.partial_covering import PartialCovering
+from memd_core.leader.supply import most_of_each_class
+from memd_core.limits import slack
 from memd_core.model.instance import Instance
 from memd_core.plan import OutOfReach
 
@@ -21,7 +24,9 @@ def explain(sets: ReserveSets) -> tuple[tuple[str, ...], tuple[OutOfReach, ...]]
         return tuple(_rules_in_conflict(sets)), ()
     missed = list(points_out_of_reach(sets.instance, sets.reach))
     reasons = [sentence for sentence, _ in missed] or [*_conflicts(sets), *_shortfalls(sets)]
-    reasons = reasons or [*_too_few_craft(sets)] or [*_over_budget(sets)] or [_last_resort(sets)]
+    reasons = (
+        reasons or [*_too_few_craft(sets, np.flatnonzero(sets.usable))] or [*_over_budget(sets)] or [_last_resort(sets)]
+    )
     return tuple(reasons), tuple(point for _, point in missed)
 
 
@@ -34,13 +39,12 @@ def explain_failed_search(sets: ReserveSets, stopped: bool) -> tuple[str, ...]:
         english("The search found no plan, but it is not proved that there is none. A longer search may find one.")
     ]
     if sets.supply.limited:
-        reasons.append(
-            english(
-                "The points need {units} units within the reserves' stock and ship limits, "
-                "and no routes were found that keep both those limits and the deadlines. Raising a limit may help.",
-                units=_units(sets.supply.need.sum()),
-            )
+        reason = english(
+            "The points need {units} units, and no routes were found that keep both the limits and the deadlines. "
+            "Raising a limit may help.",
+            units=_units(sets.supply.need.sum()),
         )
+        reasons.append(_with_limits(reason, sets, np.flatnonzero(sets.usable)))
     by_detour = np.flatnonzero(~reach.direct[sets.usable].any(axis=0))
     if len(by_detour):
         names = _names(scenario.points[index] for index in reach.points[by_detour])
@@ -123,44 +127,79 @@ def _shortfalls(sets: ReserveSets) -> Iterator[str]:
         return
     largest = np.where(reach.possible[rows], supply.room[rows, None], 0).max(axis=0)
     for column in np.flatnonzero(supply.need > largest):
-        yield english(
-            "Point {point} needs {need} units from one reserve, but stock and ship limits let none in reach send "
-            "more than {room}: {short} short.",
+        reason = english(
+            "Point {point} needs {need} units from one reserve, but none in reach can send more than {room}: "
+            "{short} short.",
             point=scenario.points[reach.points[column]].name,
             **_short(supply.need[column], largest[column]),
         )
+        yield _with_limits(reason, sets, rows[reach.possible[rows, column]])
     group = supply.starved_group(reach, rows)
     if group is None or group.sum() == 1:
         return
     offered = supply.offered(reach, group)[rows]
+    shortage = sets.lacks_craft(rows)
+    if shortage and shortage.need - shortage.room > supply.need[group].sum() - offered.sum() + slack(shortage.need):
+        yield from _too_few_craft(sets, rows)  # The reserves share their craft, so together they can send even less.
+        return
     values = _short(supply.need[group].sum(), offered.sum())
     values["reserves"] = _names(scenario.reserves[row] for row in rows[offered > 0]) or "–"
     if group.all():
-        yield english(
-            "The points need {need} units, but stock and ship limits let the reserves in reach "
-            "({reserves}) send {room}: {short} short.",
+        reason = english(
+            "The points need {need} units, but the reserves in reach ({reserves}) can send {room}: {short} short.",
             **values,
         )
     else:
-        yield english(
-            "Points {points} need {need} units, but stock and ship limits let the reserves in reach "
-            "({reserves}) send {room}: {short} short.",
+        reason = english(
+            "Points {points} need {need} units, but the reserves in reach ({reserves}) can send {room}: {short} short.",
             points=_names(scenario.points[i] for i in reach.points[group]),
             **values,
         )
+    yield _with_limits(reason, sets, rows[(offered > 0) & (offered == supply.room[rows])])
 
 
-def _too_few_craft(sets: ReserveSets) -> Iterator[str]:
+def _with_limits(reason: str, sets: ReserveSets, rows: Iterable[int]) -> str:
+    """The reason, followed by the limit that each of these reserves meets first."""
+    instance, sentences = sets.instance, [reason]
+    by_stock, by_own_craft, by_count = [], [], {}
+    for row in rows:
+        reserve, most = instance.named.reserves[row], instance.most_craft[:, row]
+        if reserve.stock is not None and reserve.stock <= sets.supply.room[row]:
+            by_stock.append(reserve)
+        elif reserve.max_ships is not None and reserve.max_ships <= most.sum():
+            by_own_craft.append(reserve)
+        else:
+            counted = [craft.count == sent for craft, sent in zip(instance.classes, most, strict=True)]
+            by_count |= {craft.id: craft for craft in compress(instance.classes, counted)}
+            if reserve.ships is not None and not all(compress(counted, most > 0)):
+                by_own_craft.append(reserve)
+    if by_stock:
+        sentences.append(english("The limit is the stock at {reserves}.", reserves=_names(by_stock)))
+    if by_own_craft:
+        sentences.append(english("The limit is the number of craft at {reserves}.", reserves=_names(by_own_craft)))
+    if by_count:
+        sentences.append(_limit_on_classes(by_count.values()))
+    return " ".join(sentences)
+
+
+def _limit_on_classes(classes: Iterable[Named]) -> str:
+    return english("The limit is the number owned of these classes: {classes}.", classes=_names(classes))
+
+
+def _too_few_craft(sets: ReserveSets, rows: Collection[int]) -> Iterator[str]:
     instance = sets.instance
-    if shortage := sets.lacks_craft(np.flatnonzero(sets.usable).tolist()):
+    if shortage := sets.lacks_craft(rows):
         points = dict.fromkeys(instance.deliveries[index].point for index in np.flatnonzero(shortage.deliveries))
-        yield english(
+        reason = english(
             "Only craft of these classes can bring {need} units in time to points {points}: {classes}. "
             "All of them together carry {room}: {short} short.",
             points=_names(instance.named.points[index] for index in points),
             classes=_names(instance.classes[index] for index in shortage.classes),
             **_short(shortage.need, shortage.room),
         )
+        most = most_of_each_class(instance, rows)
+        owned = [instance.classes[index] for index in shortage.classes if instance.classes[index].count == most[index]]
+        yield f"{reason} {_limit_on_classes(owned)}" if owned else reason
 
 
 def _over_budget(sets: ReserveSets) -> Iterator[str]:
@@ -227,12 +266,12 @@ def _last_resort(sets: ReserveSets) -> str:
             "No set of exactly {wanted} reserves within the building budget can serve every point.", wanted=wanted
         )
     if sets.supply.limited:
-        return english(
-            "Each point takes all its supplies from one reserve, and no way of sharing out the "
-            "{units} units, with each reserve's own allowance for a surge, keeps within the "
-            "reserves' stock and ship limits. Raise a limit or add a reserve.",
+        reason = english(
+            "Each point takes all its supplies from one reserve, and no way of sharing out the {units} units keeps "
+            "within the limits, with each reserve's own allowance for a surge. Raise a limit or add a reserve.",
             units=_units(sets.supply.need.sum()),
         )
+        return _with_limits(reason, sets, np.flatnonzero(sets.usable))
     return english(
         "Each open reserve needs a point of its own to serve, and those that must open share too few points."
     )

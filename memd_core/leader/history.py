@@ -1,6 +1,6 @@
 """The course of a search: its leading plan at each moment, and at the end."""
 
-from memd_core.leader.proof_status import is_least_unmet, ports_proof
+from memd_core.leader.proof_status import after_failed_proof, is_least_unmet, ports_proof
 from memd_core.leader.reserve_search import ReserveSearch
 from memd_core.model.assembly import plan_of
 from memd_core.model.instance import Instance
@@ -43,8 +43,11 @@ class History:
         search, plan, leader = self._search, self._leading_plan(stopped), self._search.candidates.leader()
         if plan is None or leader is None or leader.score is None:
             return None
-        proved, note = ports_proof(search.sets, search.bounds, leader.reserves, leader.score)
-        unmet_proved = search.sets.may_idle and is_least_unmet(search.sets, leader.score.unmet)
+        try:
+            proved, note = ports_proof(search.sets, search.bounds, leader.reserves, leader.score)
+            unmet_proved = search.sets.may_idle and is_least_unmet(search.sets, leader.score.unmet)
+        except Exception as error:
+            return after_failed_proof(plan, error)
         return plan.changed(ports_proved=proved, ports_note=note, unmet_proved=unmet_proved)
 
     def _note_leader(self) -> bool:

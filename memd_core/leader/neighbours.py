@@ -19,8 +19,9 @@ _LESS_URGENT = 0.05
 class Neighbours:
     """The estimate serves each point from its cheapest open reserve, by a full ship sailing there and back."""
 
-    def __init__(self, sets: ReserveSets, arrays: InstanceArrays) -> None:
+    def __init__(self, sets: ReserveSets) -> None:
         self._sets = sets
+        arrays = sets.arrays
         lower, loss = _point_costs(sets, arrays)
         joint = sets.instance.scenario.policy.objective == "joint"
         self._follower, self._leader = lower + loss * joint, loss + lower * (1 if joint else _TIE_BREAK)

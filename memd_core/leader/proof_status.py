@@ -1,5 +1,6 @@
 """Whether the choice of ports is proved, and a sentence that says just how much is."""
 
+import logging
 from collections.abc import Callable
 
 import numpy as np
@@ -11,8 +12,16 @@ from memd_core.leader.set_bounds import SetBounds
 from memd_core.limits import slack
 from memd_core.model.preference import Score, comes_first
 from memd_core.model.shortfall import Unmet
+from memd_core.plan import Plan
 
+PROOF_FAILED = english("A proof failed through a fault in the program. The plan itself was checked and is valid.")
 _MOST_RIVALS = 12
+
+
+def after_failed_proof(plan: Plan, error: Exception) -> Plan:
+    """A proof only adds to a plan, so a fault in it must not lose the plan."""
+    logging.getLogger(__name__).error("A proof failed: %r", error)
+    return plan.changed(notices=tuple(dict.fromkeys([*plan.notices, PROOF_FAILED])))
 
 
 def is_least_unmet(sets: ReserveSets, unmet: Unmet) -> bool:
@@ -62,7 +71,9 @@ def ports_proof(
         return True, english("The choice of ports is proved: no other set can do better.")
 
     notes = []
-    if sets.exact and sets.listed and costs.construction <= sets.construction(sets.listed[0]) + margin:
+    # The margin grows with the other costs, so it must not be used where construction is compared alone.
+    least_equal = costs.construction - slack(costs.construction)
+    if sets.exact and sets.listed and sets.construction(sets.listed[0]) >= least_equal:
         if any(score.unmet):
             notes.append(english("Proved: no set of ports that serves as much is cheaper to build."))
         else:
@@ -70,7 +81,7 @@ def ports_proof(
     if not complete:
         notes.append(english("Other sets were compared by search, so the choice among them is not proved."))
         return False, " ".join(notes)
-    if dearer and all(sets.construction(rival) >= costs.construction - margin for rival in rivals):
+    if dearer and all(sets.construction(rival) >= least_equal for rival in rivals):
         one = english(
             "One other set comes close, with routes that are proved to cost more; it is not proved that "
             "they could not lose less satisfaction."

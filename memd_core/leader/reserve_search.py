@@ -12,6 +12,7 @@ from memd_core.leader.partial_covering import PartialCovering
 from memd_core.leader.set_bounds import SetBounds
 from memd_core.leader.supply import cargo_share
 from memd_core.model.instance import Solution
+from memd_core.model.money import in_unit, working_unit
 from memd_core.model.preference import comes_first
 from memd_core.search.instance_arrays import InstanceArrays
 from memd_core.search.schedule import Schedule
@@ -48,8 +49,10 @@ class ReserveSearch:
     def __init__(
         self, sets: ReserveSets, schedule: Schedule, start: Solution | None, seed: int, tuning: Tuning
     ) -> None:
-        self.sets, self.arrays = sets, InstanceArrays.of(sets.instance)
-        self.bounds = SetBounds(sets, self.arrays)
+        self.sets = sets
+        unit = working_unit(sets.instance)
+        self.arrays = sets.arrays if unit == 1 else InstanceArrays.of(in_unit(sets.instance, unit))
+        self.bounds = SetBounds(sets)
         self.candidates = Candidates(sets, self.bounds)
         self._schedule, self._start, self._seed, self._tuning = schedule, start, seed, tuning
         self._stalled: set[Candidate] = set()
@@ -126,7 +129,7 @@ class ReserveSearch:
     def _explore(self) -> None:
         if self._schedule.must_end():
             return
-        candidates, neighbours = self.candidates, Neighbours(self.sets, self.arrays)
+        candidates, neighbours = self.candidates, Neighbours(self.sets)
         self._screen([neighbours.descend(candidate.reserves) for candidate in candidates.ranked()[:2]])
         untried: dict[Candidate, Iterator[frozenset[int]]] = {}
         while self._may_explore() and not self._has_stopped_gaining():

@@ -11,7 +11,6 @@ from memd_core.model.costs import dissatisfaction, time_penalty, worst_total
 from memd_core.model.deliveries import Delivery
 from memd_core.model.shortfall import Unmet
 from memd_core.search.fleet_size import fewest_ships
-from memd_core.search.instance_arrays import InstanceArrays
 
 
 class SetBounds:
@@ -20,8 +19,8 @@ class SetBounds:
     They hold for plans that leave no more unmet than their set must, and so make its `required` deliveries.
     """
 
-    def __init__(self, sets: ReserveSets, arrays: InstanceArrays) -> None:
-        self._sets, self._arrays = sets, arrays
+    def __init__(self, sets: ReserveSets) -> None:
+        self._sets = sets
         scenario = sets.instance.scenario
         self._joint = scenario.policy.objective == "joint"
         everyone = np.flatnonzero(sets.usable).tolist()
@@ -59,7 +58,7 @@ class SetBounds:
 
     def least_lower(self, reserves: Collection[int], ships: int) -> float:
         """A plain floor on `lower`: the cheapest goods, the fewest ships, and lateness that none can avoid."""
-        scenario, arrays, quickest = self._sets.instance.scenario, self._arrays, list(self._quickest(reserves))
+        scenario, arrays, quickest = self._sets.instance.scenario, self._sets.arrays, list(self._quickest(reserves))
         if not quickest:
             return 0.0
         deliveries = arrays.deliveries[self._sets.required(reserves)]

@@ -27,6 +27,17 @@ def working_unit(instance: Instance) -> float:
     return 1.0 if _EASY_COSTS[0] <= cost <= _EASY_COSTS[1] else unit_that_makes(cost, 1e3)
 
 
+def smallest_amount(instance: Instance) -> float:
+    """The least sum of money above 0 that a plan can be charged: for a reserve, a craft, a delivery, a mile or an hour."""
+    scenario = instance.scenario
+    rates = [scenario.policy.satisfaction_weight, *(level.unit_cost for level in scenario.levels)]
+    rates += [cost for reserve in scenario.reserves for cost in reserve.unit_costs or () if cost]
+    amounts = [scenario.penalty.early_per_h, scenario.penalty.late_per_h]
+    amounts += [rate * min(delivery.units for delivery in instance.deliveries) for rate in rates]
+    amounts += [amount for craft in instance.classes for amount in (craft.dispatch_cost, craft.cost_per_nm)]
+    return min(filter(None, [*amounts, *(reserve.build_cost for reserve in scenario.reserves)]), default=0.0)
+
+
 def unit_that_makes(cost: float, size: float) -> float:
     """The power of ten in which this cost is from `size` up to ten times that."""
     return 10.0 ** math.floor(math.log10(cost / size)) if cost > 0 else 1.0

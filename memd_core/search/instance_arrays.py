@@ -101,7 +101,7 @@ def _time_can_forbid(instance: Instance, deliveries: Records) -> bool:
     leg_h = max(instance.travel.of_class(index).hours.max() for index in range(len(instance.classes)))
     # Twice over, since a ship may be overloaded on the way to a valid plan.
     longest = 2 * (stops * leg_h * (1 + scenario.uncertainty.time_ratio) + scenario.fleet.unload_h_per_unit * capacity)
-    return bool(longest + instance.ready_hours.max() > deliveries["deadline"].min())
+    return bool(longest + instance.ready_hours.max(initial=0) > deliveries["deadline"].min())
 
 
 def _rules_of(instance: Instance, deliveries: Records) -> Records:

@@ -15,7 +15,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # runtime that does it is off. The price is that no kernel may allocate.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INNER_OPTIONS: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
-_SOURCES = (*sorted(Path(__file__).parent.glob("*.py")), Path(__file__).parent.parent / "records.py")
 
 
 def kernel(function: Function) -> Function:
@@ -40,4 +39,4 @@ def _once_for_all_constants(dispatcher: Any) -> Any:
 
 def entry_point(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk."""
-    return cast(Function, compiled_once(function, _SOURCES, nogil=True, **_OPTIONS))
+    return cast(Function, compiled_once(function, [Path(__file__)], nogil=True, **_OPTIONS))

@@ -16,7 +16,7 @@ def field_of(*scores):
     scenario = case("bohai")
     sets = ReserveSets(Instance(scenario, travel_for(scenario)))
     arrays = InstanceArrays.of(sets.instance)
-    bounds = SetBounds(sets, arrays)
+    bounds = SetBounds(sets)
     candidates = Candidates(sets, bounds)
     for third, (lower, ships) in zip((0, 2, 3), scores, strict=True):
         reserves = frozenset({1, 4, third})

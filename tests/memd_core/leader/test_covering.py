@@ -7,7 +7,6 @@ from memd_core.leader.covering import ReserveSets
 from memd_core.leader.set_bounds import SetBounds
 from memd_core.leader.supply import cargo_share
 from memd_core.model.instance import Instance
-from memd_core.search.instance_arrays import InstanceArrays
 from memd_core.settings import with_settings
 from memd_core.solver import solve
 from tests.memd_core.enumeration import solved_by_enumeration
@@ -31,7 +30,7 @@ def test_every_workable_set_is_listed_in_order_and_above_its_floor(seed):
         assert set(answers) == set(listed)
     for reserves, costs in answers.items():
         objective = costs.total if instance.scenario.policy.objective == "joint" else costs.upper
-        assert SetBounds(sets, InstanceArrays.of(instance)).of(reserves) <= objective + 1e-6
+        assert SetBounds(sets).of(reserves) <= objective + 1e-6
 
 
 def test_a_point_out_of_reach_is_explained_and_each_remedy_works():
