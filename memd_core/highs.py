@@ -26,7 +26,7 @@ def well_scaled(costs: NDArray[np.float64]) -> NDArray[np.float64]:
     return costs * 2.0 ** np.floor(np.log2(factor))
 
 
-class Table(NamedTuple):
+class ProgramArrays(NamedTuple):
     """A program as arrays. `rows`, `columns` and `weights` list its entries, row by row."""
 
     costs: NDArray[np.float64]
@@ -47,11 +47,11 @@ class Program:
         for name, value in {"output_flag": False, "threads": 1, "parallel": "off", **options}.items():
             self._highs.setOptionValue(name, value)
 
-    def stop_when(self, hurry: Callable[[], bool], *, even_with_nothing: bool = False) -> None:
-        """End an integer solve early, once `hurry()` holds and there is a solution to give."""
+    def stop_when(self, should_stop: Callable[[], bool], *, even_with_nothing: bool = False) -> None:
+        """End an integer solve early, once `should_stop()` holds and there is a solution to give."""
 
         def interrupt(event: highspy.HighsCallbackEvent) -> None:
-            event.interrupt((even_with_nothing or event.data_out.mip_primal_bound < INFINITY) and hurry())
+            event.interrupt((even_with_nothing or event.data_out.mip_primal_bound < INFINITY) and should_stop())
 
         self._highs.cbMipInterrupt.subscribe(interrupt)
 
@@ -59,11 +59,11 @@ class Program:
         self, costs: ArrayLike, lower: ArrayLike = 0.0, upper: ArrayLike = INFINITY, *, whole: bool = False
     ) -> NDArray[np.int32]:
         """Add one variable for each cost, and return their columns."""
-        prices = np.asarray(costs, float)
-        first, count = self._highs.getNumCol(), len(prices)
+        costs = np.asarray(costs, float)
+        first, count = self._highs.getNumCol(), len(costs)
         columns = np.arange(first, first + count, dtype=np.int32)
         self._highs.addVars(count, np.full(count, lower, float), np.full(count, upper, float))
-        self._highs.changeColsCost(count, columns, prices)
+        self._highs.changeColsCost(count, columns, costs)
         if whole and count:
             self._is_integer = True
             self._highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
@@ -123,15 +123,14 @@ class Program:
         return "feasible" if has_solution else "unknown"
 
     @property
-    def table(self) -> Table:
+    def arrays(self) -> ProgramArrays:
         program = self._highs.getLp()
-        _, starts, rows, weights = self._highs.getColsEntries(
-            program.num_col_, np.arange(program.num_col_, dtype=np.int32)
-        )
-        columns = np.repeat(np.arange(program.num_col_, dtype=np.int64), np.diff(starts, append=len(rows)))
+        every = np.arange(program.num_col_, dtype=np.int32)
+        _, starts, rows, weights = self._highs.getColsEntries(len(every), every)
+        columns = np.repeat(every.astype(np.int64), np.diff(starts, append=len(rows)))
         order = np.argsort(rows, kind="stable")
         costs, least, most = map(np.array, (program.col_cost_, program.row_lower_, program.row_upper_))
-        return Table(costs, least, most, rows[order].astype(np.int64), columns[order], weights[order])
+        return ProgramArrays(costs, least, most, rows[order].astype(np.int64), columns[order], weights[order])
 
     @property
     def values(self) -> NDArray[np.float64]:

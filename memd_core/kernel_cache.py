@@ -42,7 +42,7 @@ def compiled_once(function: Callable[..., Any], sources: Iterable[Path] = (), **
     settings = f"{numba.__version__} {sys.version_info[:2]} {options}".encode()
     parts = [settings, *_compiled_in(function, set()), *(source.read_bytes() for source in sources)]
     function.__qualname__ += f"_{hashlib.sha256(b''.join(parts)).hexdigest()[:12]}"
-    dispatcher = numba.njit(function, **options)
+    dispatcher: Any = numba.njit(function, **options)
     # Numba reads this setting only here. It is put back for any other compiled code in the process.
     chosen = _NUMBA_SETTINGS.CACHE_DIR
     _NUMBA_SETTINGS.CACHE_DIR = chosen or _own_folder()
@@ -62,7 +62,7 @@ def is_cached(entry: Any) -> bool:
 
 
 def _compiled_in(function: Any, seen: set[str]) -> Iterator[bytes]:
-    """The function's file and the constants that it defines or imports, and the same for each kernel that it imports."""
+    """The function's file, the constants that the file defines or imports, and the same for the kernels it imports."""
     if (file := function.__code__.co_filename) in seen:
         return
     seen.add(file)

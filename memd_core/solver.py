@@ -7,8 +7,8 @@ from memd_core.language import english, tr
 from memd_core.leader.construction import direct_routes, nearest_neighbour_routes
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.explanation import explain, explain_failed_search
-from memd_core.leader.history import History
 from memd_core.leader.partial_covering import reserve_sets
+from memd_core.leader.proof_status import after_failed_proof, is_least_unmet, ports_proof
 from memd_core.leader.reserve_search import ReserveSearch
 from memd_core.limits import check_effort, check_seconds, check_workers
 from memd_core.model.assembly import plan_of
@@ -16,7 +16,7 @@ from memd_core.model.deliveries import split_notices
 from memd_core.model.instance import Instance, Solution
 from memd_core.model.money import in_unit, working_unit
 from memd_core.model.verdict import solution_of
-from memd_core.plan import Algorithm, Plan, SearchRecord
+from memd_core.plan import Algorithm, Improvement, Plan, SearchRecord
 from memd_core.progress import OnProgress, Progress, ShouldStop, never
 from memd_core.scenario import Scenario
 from memd_core.search.schedule import Schedule
@@ -57,17 +57,18 @@ def solve(
         time_limit_s=seconds,
         warm_start=bool(start and start.found),
     )
-    pool = workers_of(workers or _default_workers())
+    # A repeatable search keeps four colonies under way, so more workers would stand idle.
+    pool = workers_of(workers or min(available_cores(), 4))
     moves = max(1, round(effort * default_moves(len(instance.deliveries))))
     schedule = Schedule(pool, moves, seconds, should_stop)
     report(Progress("choosing", 0.0))
 
-    def hurry() -> bool:
+    def should_stop_listing() -> bool:
         return schedule.must_end() or (seconds is not None and schedule.spent > 0.5)
 
     # Sets are never compared in a larger unit, since one huge amount would then push the others below TOLERANCE.
     unit = min(1.0, working_unit(instance))
-    sets = reserve_sets(in_unit(instance, unit), hurry)
+    sets = reserve_sets(in_unit(instance, unit), should_stop_listing)
     cheapest = sets.next_cheapest()
     if cheapest is None:
         return _no_workable_set(instance, sets, record)
@@ -87,12 +88,12 @@ def solve(
         return provisional
     earlier = solution_of(instance, start)[0] if start is not None and start.found else None
     search = ReserveSearch(sets, schedule, earlier, seed, tuning or Tuning(tabu_search=algorithm == "aco-ts"))
-    history = History(instance, unit, search, schedule, record, on_progress)
-    schedule.after_colony = history.after_colony
+    convergence = _Convergence(instance, unit, search, schedule, record, on_progress)
+    schedule.after_colony = convergence.after_colony
     search.run(cheapest)
     stopped = should_stop()
-    return history.final_plan(stopped) or _without_plan(
-        instance, history.search_record(stopped), "unknown", reasons=explain_failed_search(sets, stopped)
+    return convergence.final_plan(stopped) or _without_plan(
+        instance, convergence.search_record(stopped), "unknown", reasons=explain_failed_search(sets, stopped)
     )
 
 
@@ -129,11 +130,6 @@ def _nothing_to_deliver(instance: Instance, reserves: frozenset[int], record: Se
     )
 
 
-def _default_workers() -> int:
-    # A repeatable search keeps four colonies under way, so more workers would stand idle.
-    return min(available_cores(), 4)
-
-
 def _check_options(seed: int, seconds: float | None, effort: float, workers: int | None, algorithm: str) -> None:
     check_workers(workers)
     check_effort(effort)
@@ -145,3 +141,69 @@ def _check_options(seed: int, seconds: float | None, effort: float, workers: int
         raise InputError(tr("seconds and effort each set the length of the search. Give only one."))
     if algorithm not in get_args(Algorithm):
         raise InputError(tr("algorithm: must be aco-ts or aco, but is {given!r}.", given=algorithm))
+
+
+class _Convergence:
+    """Follows the leading plan through a search, for the convergence curve and for the caller."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        unit: float,
+        search: ReserveSearch,
+        schedule: Schedule,
+        record: SearchRecord,
+        on_progress: OnProgress | None,
+    ) -> None:
+        """The search works on this instance with its money in `unit`s."""
+        self._instance, self._unit = instance, unit
+        self._search, self._schedule = search, schedule
+        self._record, self._on_progress = record, on_progress
+        self._history: list[Improvement] = []
+        self._shown: Plan | None = None
+        # Checking a large plan takes as long as a colony, so it is done less often.
+        self._moves_between_checks = 80 * max(0, len(search.arrays.deliveries) - 150)
+        self._checked_at = 0
+
+    def after_colony(self) -> None:
+        is_due = not self._history or self._schedule.work - self._checked_at >= self._moves_between_checks
+        changed = is_due and self._note_leader()
+        if self._on_progress is not None:
+            if changed:
+                self._shown = self._leading_plan(stopped=True)
+            self._on_progress(Progress("routing", min(1.0, self._schedule.spent), self._shown))
+
+    def final_plan(self, stopped: bool) -> Plan | None:
+        self._note_leader()
+        search, plan, leader = self._search, self._leading_plan(stopped), self._search.candidates.leader()
+        if plan is None or leader is None or leader.score is None:
+            return None
+        try:
+            proved, note = ports_proof(search.sets, search.bounds, leader.reserves, leader.score)
+            unmet_proved = search.sets.may_idle and is_least_unmet(search.sets, leader.score.unmet)
+        except Exception as error:
+            return after_failed_proof(plan, error)
+        return plan.changed(ports_proved=proved, ports_note=note, unmet_proved=unmet_proved)
+
+    def _note_leader(self) -> bool:
+        leader, self._checked_at = self._search.candidates.leader(), self._schedule.work
+        if leader is None or leader.score is None:
+            return False
+        unmet, costs, unit = sum(leader.score.unmet), leader.score.costs, self._unit
+        step = Improvement(work=self._schedule.work, upper=costs.upper * unit, lower=costs.lower * unit, unmet=unmet)
+        is_new = not self._history or step != self._history[-1].changed(work=step.work)
+        if is_new:
+            self._history.append(step)
+        return is_new
+
+    def _leading_plan(self, stopped: bool) -> Plan | None:
+        leader = self._search.candidates.leader()
+        if leader is None or leader.solution is None:
+            return None
+        return plan_of(self._instance, leader.solution, self.search_record(stopped))
+
+    def search_record(self, stopped: bool) -> SearchRecord:
+        schedule = self._schedule
+        return self._record.changed(
+            work=schedule.work, seconds=schedule.elapsed, stopped=stopped, history=self._history
+        )

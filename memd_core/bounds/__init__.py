@@ -1,1 +1,1 @@
-"""Proved floors on the cost of routes, by column generation."""
+"""Proved lower bounds on the cost of routes, by column generation."""

@@ -24,12 +24,13 @@ class Knapsack(NamedTuple):
 
 
 def knapsacks_of(deliveries: Records, capacity: float, gamma: float, most_cells: int) -> list[Knapsack]:
-    units, surges, room = deliveries["units"], deliveries["surge"] * (gamma > 0), capacity + 2 * slack(capacity)
+    units, surges = deliveries["units"], np.where(gamma > 0, deliveries["surge"], 0.0)
+    room = capacity + 2 * slack(capacity)
     most_stops = int(np.searchsorted(np.cumsum(np.sort(units)), room, side="right"))
     # The best z is the ⌈Γ⌉-th largest surge on the ship, or 0 if the ship has fewer stops.
-    bars = np.unique(np.r_[0.0, surges if gamma < most_stops else []])
-    bars = bars[gamma * bars < room]
-    groups = np.array_split(bars, min(len(bars), _MOST_KNAPSACKS))
+    z_values = np.unique(np.r_[0.0, surges if gamma < most_stops else []])
+    z_values = z_values[gamma * z_values < room]
+    groups = np.array_split(z_values, min(len(z_values), _MOST_KNAPSACKS))
     return [
         _in_cells(units + np.maximum(0, surges - group[-1]), room - gamma * group[0], most_cells) for group in groups
     ]

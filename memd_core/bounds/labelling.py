@@ -17,12 +17,12 @@ from memd_core.search.kernels.compiler import entry_point, inlined, kernel
 from memd_core.search.kernels.formulas import time_penalty
 from memd_core.search.records import FAR, NONE, Indices, Numbers, Records
 
-# A partial route. `hope` is its value plus a floor on the rest; `memory` has a bit for each neighbour now barred.
+# A partial route. `bound` is its value plus the completion bound; `memory` has a bit for each neighbour now barred.
 # `odd` has a bit for each subset row of which it has made an odd number of deliveries.
 CUT_WORDS = 4
 LABEL = np.dtype(
     [(name, "i8") for name in ("delivery", "parent", "memory")]
-    + [(name, "f8") for name in ("value", "hope", "sailed", "unloaded")]
+    + [(name, "f8") for name in ("value", "bound", "sailed", "unloaded")]
     + [("odd", "u8", (CUT_WORDS,))],
     align=True,
 )
@@ -36,17 +36,17 @@ class Pricing(NamedTuple):
     knapsack: Knapsack
     reserve: int
     ready: float
-    soonest: Numbers  # [delivery]: a floor on the hour of its slowest arrival
+    soonest: Numbers  # [delivery]: a lower bound on the hour of its slowest arrival
     opening: float  # The reduced cost of a ship before it has any stop.
     prizes: Numbers  # [delivery]: its dual value less the cost of its goods
     cut_members: NDArray[np.uint64]  # [delivery, word]: the subset rows that it belongs to
     cut_memory: NDArray[np.uint64]  # The same for those whose count it leaves standing
     cut_penalties: Numbers  # [subset row]
     near_only: bool  # Ships go on only to neighbours, which is quick and proves nothing.
-    spread: float  # A floor on the rest is cut off at this much above its least over time.
+    spread: float  # A completion bound is cut off at this much above its least over time.
     hours_a_slice: float
     neighbour_rank: Indices  # [delivery, other]: where `other` is among the delivery's remembered neighbours, or NONE
-    to_come: Numbers  # [cells used, delivery, time slice]: a floor on the value still to come after that stop
+    completion: Numbers  # [cells used, delivery, time slice]: a lower bound on the value after that stop
     arriving: Numbers  # The same with the stop's own value, for an arrival in this slice or the next
     best_arrival: Numbers  # [cells used, delivery]: the least of `arriving` over time
     labels: Records  # `beam` places for each number of cells used and each delivery
@@ -54,7 +54,7 @@ class Pricing(NamedTuple):
     counts: Indices  # [cells used × delivery]: the places in use
     ends: Indices  # [delivery]: the label of the best whole route that ends there, or NONE
     values: Numbers  # [delivery]: that route's reduced cost
-    dropped: Numbers  # [delivery]: the least hope of the labels there that were dropped for lack of room
+    dropped: Numbers  # [delivery]: the least bound of the labels there that were dropped for lack of room
 
 
 @inlined
@@ -66,16 +66,16 @@ def _may_precede(problem: OneClass, first: int, second: int) -> bool:
 
 @kernel
 def _note_arrivals(pricing: Pricing, used: int, index: int) -> None:
-    """Time is the slowest arrival, known only to within its slice; each term takes its kindest end."""
+    """Time is the slowest arrival, known only to within its slice; each term takes the end that costs less."""
     rules, delivery = pricing.problem.rules[0], pricing.problem.deliveries[index]
     fastest_share = 1.0 if rules.unload_h > 0 or pricing.ready > 0 else (1 - rules.delay) / (1 + rules.delay)
     later = least = FAR
-    for part in range(pricing.to_come.shape[2] - 1, -1, -1):
+    for part in range(pricing.completion.shape[2] - 1, -1, -1):
         begins, ends = max(part * pricing.hours_a_slice, pricing.soonest[index]), (part + 1) * pricing.hours_a_slice
         penalty = max(
             0.0, rules.late * (begins - delivery.expected), rules.early * (delivery.expected - fastest_share * ends)
         )
-        value = penalty - pricing.prizes[index] + pricing.to_come[used, index, part]
+        value = penalty - pricing.prizes[index] + pricing.completion[used, index, part]
         value = FAR if begins > delivery.deadline + 2 * TOLERANCE else value
         pricing.arriving[used, index, part], later = min(value, later), value
         least = min(least, value)
@@ -83,16 +83,16 @@ def _note_arrivals(pricing: Pricing, used: int, index: int) -> None:
 
 
 @entry_point
-def floor_the_rest(pricing: Pricing, fills: Indices) -> None:
+def bound_completions(pricing: Pricing, fills: Indices) -> None:
     """Dynamic programming from a full ship backwards, with repeated visits allowed. `fills` are cells used, falling."""
     problem, weights, cells = pricing.problem, pricing.knapsack.weights, pricing.knapsack.cells
-    rules, slices = problem.rules[0], pricing.to_come.shape[2]
+    rules, slices = problem.rules[0], pricing.completion.shape[2]
     near = min(_NEAR if pricing.near_only else NEIGHBOURS_REMEMBERED, problem.near.shape[1])
     for used in fills:
         for index in range(len(weights)):
-            delivery, floors = problem.deliveries[index], pricing.to_come[used, index]
+            delivery, bounds = problem.deliveries[index], pricing.completion[used, index]
             legs = problem.legs[delivery.site]
-            floors[:] = ceiling = legs[pricing.reserve].cost
+            bounds[:] = ceiling = legs[pricing.reserve].cost
             if pricing.prizes[index] <= -FAR:
                 pricing.best_arrival[used, index] = FAR
                 continue
@@ -109,11 +109,11 @@ def floor_the_rest(pricing: Pricing, fills: Indices) -> None:
                     onward = pricing.arriving[now_used, other, int(min(hours / pricing.hours_a_slice, slices)) :]
                     cost = leg.cost
                     for part in range(len(onward)):
-                        floors[part] = min(floors[part], cost + onward[part])
+                        bounds[part] = min(bounds[part], cost + onward[part])
                     if len(onward):
                         ceiling = min(ceiling, leg.cost + min(onward[0], onward[len(onward) // 3]) + pricing.spread)
             for part in range(slices):
-                floors[part] = min(floors[part], ceiling)
+                bounds[part] = min(bounds[part], ceiling)
             _note_arrivals(pricing, used, index)
 
 
@@ -162,7 +162,7 @@ def _penalties(pricing: Pricing, word: int, rows: np.uint64) -> float:
 
 
 @kernel
-def _file(pricing: Pricing, used: int) -> None:
+def _store_label(pricing: Pricing, used: int) -> None:
     """Put the label in the last place into its bucket."""
     labels, new = pricing.labels, len(pricing.labels) - 1
     bucket = used * len(pricing.prizes) + labels[new].delivery
@@ -175,15 +175,15 @@ def _file(pricing: Pricing, used: int) -> None:
             pricing.counts[bucket] -= 1
             labels[place] = labels[first + pricing.counts[bucket]]
         else:
-            worst = place if labels[place].hope > labels[worst].hope else worst
+            worst = place if labels[place].bound > labels[worst].bound else worst
             place += 1
     if pricing.counts[bucket] < pricing.beam:
         labels[place] = labels[new]
         pricing.counts[bucket] += 1
         return
     index = labels[new].delivery
-    pricing.dropped[index] = min(pricing.dropped[index], max(labels[worst].hope, labels[new].hope))
-    if labels[new].hope < labels[worst].hope:
+    pricing.dropped[index] = min(pricing.dropped[index], max(labels[worst].bound, labels[new].bound))
+    if labels[new].bound < labels[worst].bound:
         labels[worst] = labels[new]
 
 
@@ -204,36 +204,32 @@ def _extend(pricing: Pricing, parent: int, used: int) -> None:
         slowest = (sailed + leg.hours) * (1 + rules.delay) + unloaded
         if now_used > pricing.knapsack.cells or slowest > delivery.deadline + 2 * TOLERANCE:
             continue
-        new.value = (
-            value + leg.cost + time_penalty(rules, delivery, sailed + leg.hours, unloaded) - pricing.prizes[index]
-        )
-        new.hope = new.value + pricing.to_come[now_used, index, int(slowest / pricing.hours_a_slice)]
+        timing = time_penalty(rules, delivery, sailed + leg.hours, unloaded)
+        new.value = value + leg.cost + timing - pricing.prizes[index]
+        new.bound = new.value + pricing.completion[now_used, index, int(slowest / pricing.hours_a_slice)]
         if (
-            new.hope < -NEAR_ZERO
+            new.bound < -NEAR_ZERO
             and not _is_barred(pricing, parent, index)
             and (last == NONE or _may_precede(problem, last, index))
         ):
             for word in range(CUT_WORDS):
-                odd = (
-                    np.uint64(0)
-                    if parent == NONE
-                    else pricing.labels[parent].odd[word] & pricing.cut_memory[index, word]
-                )
+                odd = np.uint64(0) if parent == NONE else pricing.labels[parent].odd[word]
+                odd &= pricing.cut_memory[index, word]
                 penalty = _penalties(pricing, word, odd & pricing.cut_members[index, word])
-                new.value, new.hope = new.value + penalty, new.hope + penalty
+                new.value, new.bound = new.value + penalty, new.bound + penalty
                 new.odd[word] = odd ^ pricing.cut_members[index, word]
-            if new.hope >= -NEAR_ZERO:
+            if new.bound >= -NEAR_ZERO:
                 continue
             new.delivery, new.parent, new.memory = index, parent, _memory_at(pricing, parent, index)
             new.sailed, new.unloaded = sailed + leg.hours, unloaded
-            _file(pricing, now_used)
+            _store_label(pricing, now_used)
 
 
 @entry_point
 def extend_routes(pricing: Pricing, fills: Indices) -> None:
     """Note in `ends` and `values` the routes of negative reduced cost that use these numbers of cells, rising from 0.
 
-    After all fills, each route has a delivery at which `values` or `dropped` is a floor on its reduced cost.
+    After all fills, each route has a delivery at which `values` or `dropped` is a lower bound on its reduced cost.
     """
     problem, deliveries = pricing.problem, len(pricing.prizes)
     for used in fills:

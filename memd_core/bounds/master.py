@@ -3,26 +3,52 @@
 It leaves out the order between different ships, which can only lower it.
 """
 
-from collections import Counter
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from memd_core.bounds.branching import Branch
 from memd_core.bounds.cuts import CapacityCuts, Columns, Family, SubsetRowCuts, SupplierCuts
-from memd_core.bounds.fitting import fitted_prices
+from memd_core.bounds.fitting import fitted_duals
 from memd_core.highs import INFINITY, Program
 from memd_core.limits import ROUNDING, TOLERANCE
 from memd_core.model.costs import route_cost
 from memd_core.model.instance import IndexedRoute, Instance
-from memd_core.search.records import FAR, Numbers, Problem, SearchRoute
+from memd_core.search.records import FAR, Indices, Numbers, Problem, SearchRoute
 
 _CHOOSE_SIMPLEX = 0  # Primal after new columns, and dual after new rows
 
 
+@dataclass(eq=False)
+class Branch:
+    """A part of all plans: those with from `least` to `most` ships: from each reserve, and then in all."""
+
+    least: Indices
+    most: Indices
+    lower_bound: float = -np.inf
+
+    def least_total(self, route_bounds: Numbers, whole_fleet: Numbers) -> float:
+        """The least that its routes can add up to.
+
+        `route_bounds` holds for any route from each reserve, and `whole_fleet[n]` for any n routes together.
+        """
+        order, least = np.argsort(route_bounds), self.least[:-1]
+        further = np.repeat(route_bounds[order], (self.most[:-1] - least)[order])
+        totals = np.arange(max(self.least[-1], least.sum()), min(self.most[-1], least.sum() + len(further)) + 1)
+        by_reserve = route_bounds @ least + np.r_[0.0, np.cumsum(further)][totals - least.sum()]
+        return float(np.maximum(by_reserve, whole_fleet[totals]).min(initial=np.inf))
+
+    def split(self, index: int, ships: float) -> list["Branch"]:
+        """Those with fewer than this fractional number there, and those with more."""
+        fewer, more = self.most.copy(), self.least.copy()
+        fewer[index], more[index] = np.floor(ships), np.ceil(ships)
+        halves = Branch(self.least, fewer, self.lower_bound), Branch(more, self.most, self.lower_bound)
+        return [half for half in halves if (half.least <= half.most).all()]
+
+
 class Duals(NamedTuple):
-    """Prices for making each delivery, and for a ship from each reserve.
+    """Duals for making each delivery, and for a ship from each reserve.
 
     Then, at most 0: for a unit of each stock, a craft of each class, and one of each class at each reserve.
     Last, for the cuts of each family.
@@ -46,12 +72,13 @@ class Duals(NamedTuple):
 
 
 class Master:
-    """`stock_use` never overstates what a delivery takes from a stock. Any row can be bought off at `penalty`."""
+    """`stock_use` never overstates what a delivery takes from a stock. Each row may be broken at a `penalty`."""
 
     def __init__(
         self, instance: Instance, reserves: list[int], problem: Problem, stock_use: Numbers, penalty: float
     ) -> None:
-        self._instance, self._reserves, self._stock_use, self._problem = instance, reserves, stock_use, problem
+        self._instance, self._reserves = instance, reserves
+        self._problem, self._stock_use = problem, stock_use
         self._program = program = Program(simplex_strategy=_CHOOSE_SIMPLEX, presolve="off")
         self._penalty, self._fitted = penalty, np.zeros(0)
         self._columns: dict[SearchRoute, int] = {}
@@ -69,35 +96,23 @@ class Master:
             program.add_column(penalty, [row], [1.0])
         self.capacity_cuts, self.supplier_cuts = CapacityCuts(problem, stock_use), SupplierCuts(problem)
         self.subset_row_cuts = SubsetRowCuts(problem)
-        self._cut_rows: dict[Family, list[int]] = {
-            self.capacity_cuts: [],
-            self.supplier_cuts: [],
-            self.subset_row_cuts: [],
-        }
+        families = self.capacity_cuts, self.supplier_cuts, self.subset_row_cuts
+        self._cut_rows: dict[Family, list[int]] = {family: [] for family in families}
 
     def add(self, routes: Iterable[SearchRoute]) -> int:
         """Offer routes; says how many are new."""
         new = [route for route in dict.fromkeys(routes) if route not in self._columns]
-        cut_rows, columns = np.array([row for rows in self._cut_rows.values() for row in rows], int), Columns.of(new)
-        for route, in_cuts in zip(
-            new, np.vstack([cuts.coefficients(columns) for cuts in self._cut_rows]).T, strict=True
-        ):
+        cut_rows = np.array([row for rows in self._cut_rows.values() for row in rows], int)
+        coefficients = np.vstack([cuts.coefficients(Columns.of(new)) for cuts in self._cut_rows])
+        for route, in_cuts in zip(new, coefficients.T, strict=True):
             reserve, deliveries, ship_class = route
-            weights: dict[int, float] = {
-                self._delivery_rows[index]: visits for index, visits in Counter(deliveries).items()
-            }
-            counted = (
-                self._fleet_row,
-                self._ship_rows[reserve],
-                self._class_rows[ship_class],
-                self._station_rows[reserve, ship_class],
-            )
-            weights |= dict.fromkeys(counted, 1.0) | dict(
-                zip(cut_rows[in_cuts != 0], in_cuts[in_cuts != 0], strict=True)
-            )
+            weights: dict[int, float] = {self._delivery_rows[index]: deliveries.count(index) for index in deliveries}
+            weights[self._fleet_row] = weights[self._ship_rows[reserve]] = 1.0
+            weights[self._class_rows[ship_class]] = weights[self._station_rows[reserve, ship_class]] = 1.0
+            weights.update(zip(cut_rows[in_cuts != 0], in_cuts[in_cuts != 0], strict=True))
             if self._limited[reserve]:
                 weights[self._stock_rows[reserve]] = self._stock_use[list(deliveries)].sum() / self._stocks[reserve]
-            cost = route_cost(self._instance, self._indexed(route))
+            cost = route_cost(self._instance, IndexedRoute(self._reserves[reserve], deliveries, ship_class))
             self._columns[route] = self._program.add_column(cost, list(weights), list(weights.values()))
         return len(new)
 
@@ -122,16 +137,16 @@ class Master:
             self._program.set_row_limits(row, least, most)
 
     def solve(self, seconds: float) -> Duals | None:
-        """The dual prices, or None if the time ran out."""
+        """The duals, or None if the time ran out."""
         return self._named(self._program.duals) if self._program.solve(seconds) == "optimal" else None
 
-    def fit(self, first_prices: Numbers, temperature: float) -> Duals:
-        """Good prices, found quickly and before any cuts. The first call starts from these for the deliveries."""
-        table = self._program.table
+    def fit(self, first_duals: Numbers, temperature: float) -> Duals:
+        """Good duals, found quickly and before any cuts. The first call starts from these for the deliveries."""
+        arrays = self._program.arrays
         if not len(self._fitted):
-            self._fitted = np.zeros(len(table.least))
-            self._fitted[self._delivery_rows] = first_prices
-        self._fitted = fitted_prices(table, self._fitted, temperature)
+            self._fitted = np.zeros(len(arrays.least))
+            self._fitted[self._delivery_rows] = first_duals
+        self._fitted = fitted_duals(arrays, self._fitted, temperature)
         return self._named(self._fitted)
 
     def _named(self, duals: Numbers) -> Duals:
@@ -155,24 +170,18 @@ class Master:
         return np.r_[np.bincount(used.reserves, shares, len(self._reserves)), shares.sum()]
 
     def worth_of_limits(self, duals: Duals) -> float:
-        """The rows' limits at these prices, but for those on ships from each reserve."""
+        """The rows' limits at these duals, but for those on ships from each reserve."""
         problem, families = self._problem, zip(self._cut_rows, duals[-3:], strict=True)
         return float(
             duals.deliveries.sum()
             + duals.stock @ (problem.reserves["stock"] * (1 + ROUNDING) + TOLERANCE)
             + duals.classes @ problem.classes["count"]
             + (duals.stations * problem.stations["most"]).sum()
-            + sum(prices @ cuts.limits[: len(prices)] for cuts, prices in families)
+            + sum(own @ cuts.limits[: len(own)] for cuts, own in families)
         )
-
-    def _indexed(self, route: SearchRoute) -> IndexedRoute:
-        return IndexedRoute(self._reserves[route.reserve], route.deliveries, route.ship_class)
 
     def _solution(self) -> tuple[Columns, Numbers]:
         values = self._program.values
-        used = {
-            route: values[column]
-            for route, column in self._columns.items()
-            if column < len(values) and values[column] > 1e-6
-        }
+        shares = {route: values[column] for route, column in self._columns.items() if column < len(values)}
+        used = {route: share for route, share in shares.items() if share > 1e-6}
         return Columns.of(used), np.array(list(used.values()))

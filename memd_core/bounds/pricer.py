@@ -6,17 +6,10 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from memd_core.bounds import labelling
 from memd_core.bounds.cuts import SubsetRowCuts
-from memd_core.bounds.knapsacks import knapsacks_of
-from memd_core.bounds.labelling import (
-    CUT_WORDS,
-    LABEL,
-    NEAR_ZERO,
-    NEIGHBOURS_REMEMBERED,
-    Pricing,
-    extend_routes,
-    floor_the_rest,
-)
+from memd_core.bounds.knapsacks import Knapsack, knapsacks_of
+from memd_core.bounds.labelling import CUT_WORDS, LABEL, NEAR_ZERO, NEIGHBOURS_REMEMBERED, Pricing
 from memd_core.bounds.one_class import may_carry, one_class, soonest_arrivals
 from memd_core.limits import TOLERANCE
 from memd_core.search.records import FAR, NONE, Indices, Numbers, Problem, SearchRoute
@@ -25,18 +18,18 @@ MOST_CUTS_PRICED = 64 * CUT_WORDS
 # These keep one pricing to a few hundred megabytes and, on all but the largest cases, a fraction of a second.
 _MOST_STEPS = 1e8
 _MOST_CELLS, _FEWEST_CELLS = 320, 40
-_MOST_SLICES, _MOST_FLOORS = 32, 1_500_000
+_MOST_SLICES, _MOST_COMPLETION_BOUNDS = 32, 1_500_000
 _MOST_LABELS, _MOST_EXTENSIONS = 2_500_000, 1e9
 _ROUTES_A_CALL = 40
 _QUICK_SLICES, _QUICK_BEAM = 12, 3
-# The beam widens until the floor is within this factor of the best route found.
+# The beam widens until the bound is within this factor of the best route found.
 _FIRST_BEAM, _WIDEST_BEAM, _LOOSENESS = 8, 500, 1.5
 _SPREAD = 0.4  # Of a typical prize
 # Compiled code cannot be stopped, so it works in stretches.
 _STEPS_A_STRETCH = 2e7
 
 
-class CutPrices(NamedTuple):
+class CutDuals(NamedTuple):
     """What the cuts add to a route's reduced cost. See `Pricing` for the subset rows."""
 
     rebates: Numbers
@@ -57,17 +50,17 @@ class CutPrices(NamedTuple):
 
 
 class Priced(NamedTuple):
-    """Floors by delivery, at most 0; and the best routes below 0.
+    """Lower bounds by delivery, at most 0; and the best routes below 0.
 
-    Every route makes some delivery whose floor is at most the route's reduced cost.
+    Every route makes some delivery whose bound is at most the route's reduced cost.
     """
 
-    floors: Numbers
+    bounds: Numbers
     routes: list[SearchRoute]
 
 
 class Pricer:
-    """For one class. A `beam` limits the partial routes kept: a narrow one gives a weaker floor, never a wrong one."""
+    """For one class. A `beam` limits the partial routes kept: a narrow one gives a weaker bound, never a wrong one."""
 
     def __init__(self, problem: Problem, ship_class: int) -> None:
         rules, deliveries = problem.rules[0], problem.deliveries
@@ -79,10 +72,8 @@ class Pricer:
         self.knapsacks = knapsacks_of(deliveries, problem.classes["capacity"][ship_class], rules["gamma"], cells)
         self._buckets = len(deliveries) * (1 + max(knapsack.cells for knapsack in self.knapsacks))
         self.affordable = len(deliveries) * self._buckets <= 10 * _MOST_STEPS
-        self._problem, self._slices = (
-            one_class(problem, ship_class),
-            int(np.clip(_MOST_FLOORS / self._buckets, 1, _MOST_SLICES)),
-        )
+        self._problem = one_class(problem, ship_class)
+        self._slices = int(np.clip(_MOST_COMPLETION_BOUNDS / self._buckets, 1, _MOST_SLICES))
         if not (rules["clocked"] or rules["early"] or rules["late"]):
             # Where time neither costs nor binds, ignoring it lets far more partial routes dominate each other.
             self._problem.legs["hours"], self._slices = 0, 1
@@ -95,22 +86,23 @@ class Pricer:
     def cheapest(
         self,
         reserve: int,
-        knapsack: int,
+        knapsack: Knapsack,
         opening: float,
         prizes: Numbers,
-        cuts: CutPrices,
-        going: Callable[[], bool],
+        cuts: CutDuals,
+        carry_on: Callable[[], bool],
         *,
         quickly: bool,
     ) -> Priced | None:
-        """Of the routes from this reserve within this knapsack. None if stopped. Quick floors are only guesses."""
-        deliveries, hold, legs = len(prizes), self.knapsacks[knapsack], self._problem.legs.copy()
+        """Of the routes from this reserve within this knapsack. None if stopped. Quick bounds are only guesses."""
+        deliveries = len(prizes)
         slices = min(self._slices, _QUICK_SLICES) if quickly else self._slices
-        table, buckets = (hold.cells + 1, deliveries, slices), (hold.cells + 1) * deliveries
+        table, buckets = (knapsack.cells + 1, deliveries, slices), (knapsack.cells + 1) * deliveries
+        legs = self._problem.legs.copy()
         legs["cost"] -= cuts.rebates
         pricing = Pricing(
             problem=self._problem._replace(legs=legs),
-            knapsack=hold,
+            knapsack=knapsack,
             reserve=reserve,
             ready=float(self._ready[reserve]),
             soonest=self._soonest[reserve],
@@ -123,7 +115,7 @@ class Pricer:
             spread=_SPREAD * float(np.abs(prizes).mean()),
             hours_a_slice=float(self._problem.deliveries["deadline"].max() + 1e3 * TOLERANCE) * 1.001 / slices,
             neighbour_rank=self._ranks,
-            to_come=np.zeros(table),
+            completion=np.zeros(table),
             arriving=np.empty(table),
             best_arrival=np.empty(table[:2]),
             labels=np.empty(0, LABEL),
@@ -133,25 +125,22 @@ class Pricer:
             values=np.zeros(deliveries),
             dropped=np.zeros(deliveries),
         )
-        fills = np.arange(hold.cells + 1)
+        fills = np.arange(knapsack.cells + 1)
         for stretch in self._stretches(fills[:0:-1].copy(), 4):
-            if not going():
+            if not carry_on():
                 return None
-            floor_the_rest(pricing, stretch)
+            labelling.bound_completions(pricing, stretch)
         beam = _QUICK_BEAM if quickly else max(_FIRST_BEAM, self._beam // 2)
         while True:
             pricing = pricing._replace(labels=np.empty(buckets * beam + 1, LABEL), beam=beam)
             pricing.counts[:], pricing.ends[:], pricing.values[:], pricing.dropped[:] = 0, NONE, -NEAR_ZERO, 0.0
             for stretch in self._stretches(fills, beam):
-                if not going():
+                if not carry_on():
                     return None
-                extend_routes(pricing, stretch)
+                labelling.extend_routes(pricing, stretch)
             is_tight = pricing.dropped.min() >= _LOOSENESS * min(pricing.values.min(), -TOLERANCE)
-            if (
-                quickly
-                or is_tight
-                or 3 * beam > min(_WIDEST_BEAM, _MOST_LABELS / buckets, _MOST_EXTENSIONS / buckets / deliveries)
-            ):
+            widest = min(_WIDEST_BEAM, _MOST_LABELS / buckets, _MOST_EXTENSIONS / buckets / deliveries)
+            if quickly or is_tight or 3 * beam > widest:
                 break
             beam *= 3
         self._beam = self._beam if quickly else beam

@@ -1,4 +1,4 @@
-"""A floor on `lower` for one set of reserves, by column generation, cuts and branching.
+"""A lower bound on `lower` for one set of reserves, by column generation, cuts and branching.
 
 It is valid whenever it is stopped.
 """
@@ -9,23 +9,22 @@ from itertools import product
 
 import numpy as np
 
-from memd_core.bounds.branching import Branch
-from memd_core.bounds.master import Duals, Master
-from memd_core.bounds.pricer import MOST_CUTS_PRICED, CutPrices, Priced, Pricer
-from memd_core.bounds.radial import radial_duals
+from memd_core.bounds.master import Branch, Duals, Master
+from memd_core.bounds.one_class import may_carry, one_class, round_trips, soonest_arrivals
+from memd_core.bounds.pricer import MOST_CUTS_PRICED, CutDuals, Priced, Pricer
 from memd_core.leader.supply import use_of
-from memd_core.limits import TOLERANCE
+from memd_core.limits import TOLERANCE, slack
 from memd_core.model.instance import IndexedRoute
 from memd_core.model.surge import top
 from memd_core.search.fleet_size import fewest_ships
 from memd_core.search.instance_arrays import InstanceArrays
-from memd_core.search.records import FAR, Numbers, SearchRoute
+from memd_core.search.records import FAR, Numbers, Problem, SearchRoute
 from memd_core.search.subproblem import cut_out
 from memd_core.search.timed_solution import TimedSolution
 
-# Pricing between the best prices so far and the program's own keeps them from swinging (Wentges, 1997).
+# Pricing between the best duals so far and the program's own keeps them from swinging (Wentges, 1997).
 _STEP_TO_NEW_DUALS = 0.4
-# While cuts can still be added, a branch is left when its floor is within this share of the gap that remains.
+# While cuts can still be added, a branch is left when its bound is within this share of the gap that remains.
 _NEAR_ENOUGH = 0.03
 _WORTH_A_BRANCH, _WHOLE = 0.15, 1e-4
 _QUICK_ROUNDS = 25
@@ -37,7 +36,7 @@ _FEW_NEW_ROUTES = 0.05  # For each delivery
 
 
 class RoutingBound:
-    """Any prices, with a floor on the reduced cost of routes, give a Lagrangian floor for every branch.
+    """Any duals, with a lower bound on the reduced cost of routes, give a Lagrangian bound for every branch.
 
     The best is kept for each, and `value` is the least of them.
     """
@@ -59,55 +58,59 @@ class RoutingBound:
         # In a large case, quick pricing gives each reserve only the points that are nearly its own.
         self._is_large = count > _MANY_DELIVERIES
         self._is_remote = self._is_large & (hours > hours.min(axis=0) + _REMOTE * np.median(hours.min(axis=0)))
-        self._best_duals, no_gain = radial_duals(problem, self._stock_use), np.zeros((len(rows), count))
-        self._raise(self._floors(self._best_duals, no_gain))
+        self._best_duals, no_gain = _radial_duals(problem, self._stock_use), np.zeros((len(rows), count))
+        self._raise(self._lower_bounds(self._best_duals, no_gain))
         gap, dispatch = known_cost - self.value, problem.classes["dispatch"].min()
-        # Plans with so many ships are set apart, since dispatch alone rules them out and they would blur every floor.
+        # Dispatch alone rules out plans with this many ships. They get their own branch, or they would weaken all.
         if 0 < gap < dispatch * count and self._split(self._branches[0], -1, fewest + gap // dispatch + 0.5):
-            self._raise(self._floors(self._best_duals, no_gain))
-        self._hottest = self._temperature = max(gap, 0.0) / count * self._is_large
+            self._raise(self._lower_bounds(self._best_duals, no_gain))
+        self._hottest = self._temperature = max(gap, 0.0) / count if self._is_large else 0.0
 
     @property
     def value(self) -> float:
-        return min((branch.floor for branch in self._branches), default=FAR) + self._surge_cost
+        return min((branch.lower_bound for branch in self._branches), default=FAR) + self._surge_cost
 
     def improve(self, enough: float, deadline: float, carry_on: Callable[[], bool], *, with_cuts: bool) -> None:
-        """Work until the floor is `enough`, nothing more can be proved, or the monotonic clock passes `deadline`.
+        """Work until the bound is `enough`, nothing more can be proved, or the monotonic clock passes `deadline`.
 
         Without cuts it soon ends by itself.
         """
 
-        def going() -> bool:
+        def is_unfinished() -> bool:
             return self.value < enough - TOLERANCE and time.monotonic() < deadline and carry_on()
 
         if not all(pricer.affordable for pricer in self._pricers):
             return
-        self._fit_prices(deadline, going)
-        near_enough = _NEAR_ENOUGH * with_cuts
-        while (with_cuts or not self._is_large) and going():
-            weakest = min(self._branches, key=lambda branch: branch.floor)
+        self._fit_duals(deadline, is_unfinished)
+        near_enough = _NEAR_ENOUGH if with_cuts else 0.0
+        while (with_cuts or not self._is_large) and is_unfinished():
+            weakest = min(self._branches, key=lambda branch: branch.lower_bound)
             self._master.limit_ships(weakest)
-            is_solved = self._generate_columns(weakest, enough - self._surge_cost, near_enough, deadline, going)
-            if not is_solved or not going() or weakest.floor > min(branch.floor for branch in self._branches):
+            is_solved = self._generate_columns(weakest, enough - self._surge_cost, near_enough, deadline, is_unfinished)
+            if (
+                not is_solved
+                or not is_unfinished()
+                or weakest.lower_bound > min(branch.lower_bound for branch in self._branches)
+            ):
                 continue
             if not self._tighten(weakest, with_cuts):
                 if not near_enough:
                     return
                 near_enough = 0.0
 
-    def _fit_prices(self, deadline: float, going: Callable[[], bool]) -> None:
-        """Column generation for a large case, by prices that are fitted ever more closely."""
+    def _fit_duals(self, deadline: float, carry_on: Callable[[], bool]) -> None:
+        """Column generation for a large case, by duals that are fitted ever more closely."""
         master, radial = self._master, self._best_duals
-        first_prices = radial.deliveries + radial.ships[0] * self._stock_use / self._problem.classes["capacity"].max()
+        first_duals = radial.deliveries + radial.ships[0] * self._stock_use / self._problem.classes["capacity"].max()
         master.limit_ships(self._branches[0])
         last_call, quickly = _last_call(deadline), True
-        while self._temperature > _COLDEST * self._hottest and going():
-            duals = master.fit(first_prices, self._temperature)
-            if (priced := self._price(duals, going, quickly=quickly)) is None:
+        while self._temperature > _COLDEST * self._hottest and carry_on():
+            duals = master.fit(first_duals, self._temperature)
+            if (priced := self._price(duals, carry_on, quickly=quickly)) is None:
                 return
-            is_settled = master.add(priced.routes) < _FEW_NEW_ROUTES * len(first_prices)
+            is_settled = master.add(priced.routes) < _FEW_NEW_ROUTES * len(first_duals)
             if not quickly:
-                self._raise(self._floors(duals, priced.floors))
+                self._raise(self._lower_bounds(duals, priced.bounds))
                 self._best_duals = duals
             if self._temperature > _COLD * self._hottest:
                 self._temperature *= _COOLING
@@ -131,32 +134,33 @@ class RoutingBound:
 
     def _split(self, branch: Branch, index: int, ships: float) -> bool:
         if not branch.least[index] < ships < branch.most[index]:
-            return False  # The program has bought this limit off.
+            return False  # The program has paid the penalty to break this limit.
         self._branches.remove(branch)
         self._branches += branch.split(index, ships)
         return True
 
     def _generate_columns(
-        self, branch: Branch, enough: float, near_enough: float, deadline: float, going: Callable[[], bool]
+        self, branch: Branch, enough: float, near_enough: float, deadline: float, carry_on: Callable[[], bool]
     ) -> bool:
         """Says whether the branch's program is solved, as far as pricing can tell."""
         best, step, quick_rounds, has_stalled = -np.inf, _STEP_TO_NEW_DUALS, 0, False
         last_call = _last_call(deadline)
         duals = self._master.solve(deadline - time.monotonic())
-        while duals is not None and going() and branch.floor < enough - TOLERANCE:
+        while duals is not None and carry_on() and branch.lower_bound < enough - TOLERANCE:
             # Only a full pricing proves anything. It is done where quick ones find no more, and now and then.
             quickly = not has_stalled and quick_rounds < _QUICK_ROUNDS
             if time.monotonic() > last_call:
                 quickly, last_call = False, deadline
             trial = _priceable(self._best_duals.toward(duals, step if quickly or has_stalled else 0.0))
-            if (priced := self._price(trial, going, quickly=quickly)) is None:
+            if (priced := self._price(trial, carry_on, quickly=quickly)) is None:
                 return False
-            floors, quick_rounds = self._floors(trial, priced.floors), (quick_rounds + 1) * quickly
-            if floors[branch] > best:
-                best, self._best_duals = floors[branch], trial
+            bounds = self._lower_bounds(trial, priced.bounds)
+            quick_rounds = quick_rounds + 1 if quickly else 0
+            if bounds[branch] > best:
+                best, self._best_duals = bounds[branch], trial
             if not quickly:
-                self._raise(floors)
-            if self._master.objective - branch.floor < near_enough * (enough - branch.floor):
+                self._raise(bounds)
+            if self._master.objective - branch.lower_bound < near_enough * (enough - branch.lower_bound):
                 return True
             if self._master.add(priced.routes):
                 duals, has_stalled = self._master.solve(deadline - time.monotonic()), False
@@ -167,43 +171,39 @@ class RoutingBound:
         # A program that HiGHS fails on can be taken no further.
         return duals is None
 
-    def _price(self, duals: Duals, going: Callable[[], bool], *, quickly: bool) -> Priced | None:
-        """Floors by reserve and delivery, and routes worth adding."""
+    def _price(self, duals: Duals, carry_on: Callable[[], bool], *, quickly: bool) -> Priced | None:
+        """Lower bounds by reserve and delivery, and routes worth adding."""
         problem, master = self._problem, self._master
-        floors, routes = np.zeros((len(problem.reserves), len(problem.deliveries))), []
-        cuts = CutPrices.of(
-            master.capacity_cuts.rebates(duals.capacity_cuts),
-            master.subset_row_cuts,
-            duals.subset_row_cuts,
-        )
+        bounds, routes = np.zeros((len(problem.reserves), len(problem.deliveries))), []
+        rebates = master.capacity_cuts.rebates(duals.capacity_cuts)
+        cuts = CutDuals.of(rebates, master.subset_row_cuts, duals.subset_row_cuts)
         prizes = duals.deliveries + master.supplier_cuts.prizes(duals.supplier_cuts)
         prizes += duals.stock[:, None] * self._stock_use - problem.supply.T * problem.deliveries["units"]
         if quickly:
             prizes[self._is_remote] = -FAR
-        for reserve, (index, pricer) in product(range(len(floors)), enumerate(self._pricers)):
+        for reserve, (index, pricer) in product(range(len(bounds)), enumerate(self._pricers)):
             rent = duals.ships[reserve] + duals.classes[index] + duals.stations[reserve, index]
             opening = problem.classes["dispatch"][index] - rent
-            for knapsack in range(len(pricer.knapsacks) * pricer.may_carry[reserve].any()):
-                if (
-                    priced := pricer.cheapest(reserve, knapsack, opening, prizes[reserve], cuts, going, quickly=quickly)
-                ) is None:
+            for knapsack in pricer.knapsacks if pricer.may_carry[reserve].any() else ():
+                priced = pricer.cheapest(reserve, knapsack, opening, prizes[reserve], cuts, carry_on, quickly=quickly)
+                if priced is None:
                     return None
-                floors[reserve] = np.minimum(floors[reserve], priced.floors)
+                bounds[reserve] = np.minimum(bounds[reserve], priced.bounds)
                 routes += priced.routes
-        return Priced(floors, routes)
+        return Priced(bounds, routes)
 
-    def _floors(self, duals: Duals, reduced_costs: Numbers) -> dict[Branch, float]:
-        """What these prices prove of each branch.
+    def _lower_bounds(self, duals: Duals, reduced_costs: Numbers) -> dict[Branch, float]:
+        """What these duals prove of each branch.
 
-        `reduced_costs` are floors by reserve and delivery, as in `Priced`. No two routes of a plan share a delivery.
+        `reduced_costs` are bounds by reserve and delivery, as in `Priced`. No two routes of a plan share a delivery.
         """
-        route_floors, constant = duals.ships[:, None] + reduced_costs, self._master.worth_of_limits(duals)
-        whole_fleet = np.r_[0.0, np.cumsum(np.sort(route_floors.min(axis=0)))]
-        return {each: constant + each.cheapest_fleet(route_floors.min(axis=1), whole_fleet) for each in self._branches}
+        route_bounds, constant = duals.ships[:, None] + reduced_costs, self._master.worth_of_limits(duals)
+        whole_fleet = np.r_[0.0, np.cumsum(np.sort(route_bounds.min(axis=0)))]
+        return {each: constant + each.least_total(route_bounds.min(axis=1), whole_fleet) for each in self._branches}
 
-    def _raise(self, floors: dict[Branch, float]) -> None:
-        for each, floor in floors.items():
-            each.floor = max(each.floor, min(floor, FAR))
+    def _raise(self, bounds: dict[Branch, float]) -> None:
+        for each, bound in bounds.items():
+            each.lower_bound = max(each.lower_bound, min(bound, FAR))
 
 
 def _last_call(deadline: float) -> float:
@@ -212,7 +212,32 @@ def _last_call(deadline: float) -> float:
 
 
 def _priceable(duals: Duals) -> Duals:
-    """Pricing follows only so many subset rows. Any others are given no price, which is always valid."""
-    prices = duals.subset_row_cuts.copy()
-    prices[np.argsort(prices)[MOST_CUTS_PRICED:]] = 0.0
-    return duals._replace(subset_row_cuts=prices)
+    """Pricing follows only so many subset rows. Any others get a dual of 0, which is always valid."""
+    kept = duals.subset_row_cuts.copy()
+    kept[np.argsort(kept)[MOST_CUTS_PRICED:]] = 0.0
+    return duals._replace(subset_row_cuts=kept)
+
+
+def _radial_duals(problem: Problem, stock_use: Numbers) -> Duals:
+    """Each delivery's share of a full round trip. No route has a negative reduced cost at these duals.
+
+    A route costs at least the round trip to any one of its stops, and its deliveries' shares add up to at most 1.
+    What its class costs to dispatch above the cheapest is shared out in the same way.
+    """
+    rules, deliveries, reserves = problem.rules[0], problem.deliveries, len(problem.reserves)
+    points, least_dispatch = deliveries["site"] - reserves, problem.classes["dispatch"].min()
+    duals = np.full(len(deliveries), np.inf)
+    for index, craft in enumerate(problem.classes):
+        legs = one_class(problem, index).legs
+        lateness = rules["late"] * np.maximum(0.0, soonest_arrivals(problem, index) - deliveries["expected"])
+        trips = round_trips(legs["cost"], reserves)[:, points] + craft["dispatch"] - least_dispatch
+        costs = (
+            problem.supply.T * deliveries["units"]
+            + trips * stock_use / (craft["capacity"] + slack(craft["capacity"]))
+            + lateness
+        )
+        duals = np.minimum(duals, np.where(may_carry(problem, index), costs, np.inf).min(axis=0))
+    # Any dual is valid for a delivery that no craft can make.
+    duals[np.isinf(duals)] = 0.0
+    zeros = np.zeros(reserves), np.zeros(len(problem.classes)), np.zeros(problem.stations.shape)
+    return Duals(duals, np.full(reserves, least_dispatch), *zeros)

@@ -1,5 +1,6 @@
 """Which open reserve serves each point: the nearest; under limits, greedily or else by an integer program."""
 
+import heapq
 import math
 from collections.abc import Collection, Sequence
 from itertools import compress, groupby
@@ -9,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from memd_core.highs import MARGIN, Program
-from memd_core.leader.matching import own_points
 from memd_core.leader.reach import Reach
 from memd_core.leader.supply import Supply
 from memd_core.model.deliveries import Delivery, worst_load
@@ -36,7 +36,7 @@ def assign(
     reach: Reach,
     supply: Supply,
     reserves: Collection[int],
-    hurry: ShouldStop,
+    should_stop: ShouldStop,
     *,
     each_serves: bool = True,
 ) -> Assignment:
@@ -62,16 +62,13 @@ def assign(
     for share in _SHARES_OF_ROOM:
         if (chosen := _by_regret(instance, reach, choices, room * share)) is not None:
             return Assignment(rows[chosen])
-    return _assign_within_limits(instance, reach, supply, rows, hours, each_serves, hurry)
+    return _assign_within_limits(instance, reach, supply, rows, hours, each_serves, should_stop)
 
 
 def _by_regret(instance: Instance, reach: Reach, hours: Matrix, room: NDArray[np.float64]) -> NDArray[np.intp] | None:
     """Each point takes the nearest reserve with room; those with most to lose by their second choice go first."""
     gamma = instance.scenario.uncertainty.gamma
-    deliveries_at = {
-        point: list(deliveries)
-        for point, deliveries in groupby(instance.deliveries, key=lambda delivery: delivery.point)
-    }
+    deliveries_at = {point: list(group) for point, group in groupby(instance.deliveries, key=lambda each: each.point)}
     best, second = np.sort(np.vstack([hours, np.full(hours.shape[1], np.inf)]), axis=0)[:2]
     units, chosen = np.zeros(len(hours)), np.zeros(hours.shape[1], np.intp)
     surges: list[list[float]] = [[] for _ in hours]
@@ -81,9 +78,7 @@ def _by_regret(instance: Instance, reach: Reach, hours: Matrix, room: NDArray[np
             if np.isinf(hours[row, column]):
                 return None
             total = units[row] + sum(delivery.units for delivery in deliveries)
-            largest = sorted([*surges[row], *(delivery.surge for delivery in deliveries)], reverse=True)[
-                : math.ceil(gamma)
-            ]
+            largest = heapq.nlargest(math.ceil(gamma), [*surges[row], *(delivery.surge for delivery in deliveries)])
             if total + top(largest, gamma) <= room[row]:
                 units[row], surges[row], chosen[column] = total, largest, row
                 break
@@ -99,18 +94,17 @@ def _assign_within_limits(
     rows: NDArray[np.intp],
     hours: NDArray[np.float64],
     each_serves: bool,
-    hurry: ShouldStop,
+    should_stop: ShouldStop,
 ) -> Assignment:
     """The model allows a little more than the limits do, so that "impossible" is safe. Its answers are checked."""
     program = Program(**_GOOD_ENOUGH)
-    program.stop_when(hurry, even_with_nothing=True)
+    program.stop_when(should_stop, even_with_nothing=True)
     allowed, gamma = np.isfinite(hours), instance.scenario.uncertainty.gamma
     serves = np.full(hours.shape, -1)
     serves[allowed] = program.add_variables(hours[allowed], upper=1, whole=True)
     for choices in serves.T:
         program.add_row(choices[choices >= 0], least=1, most=1)
-    deliveries = instance.deliveries
-    columns = np.searchsorted(reach.points, [delivery.point for delivery in deliveries])
+    deliveries, columns = instance.deliveries, reach.columns
     for reserve, choices in zip(rows, serves, strict=True):
         if each_serves:
             program.add_row(choices[choices >= 0], least=1)
@@ -141,9 +135,7 @@ def limit_worst_load(
     """
     if math.isinf(room):
         return
-    served = [
-        (delivery, variable) for delivery, variable in zip(deliveries, serves.tolist(), strict=True) if variable >= 0
-    ]
+    served = [(each, variable) for each, variable in zip(deliveries, serves.tolist(), strict=True) if variable >= 0]
     weights = {variable: 0.0 for _, variable in served}
     for delivery, variable in served:
         weights[variable] += (delivery.units + (delivery.surge if gamma >= len(served) else 0.0)) / room
@@ -151,8 +143,33 @@ def limit_worst_load(
     weights = {variable: min(weight, 2.0) for variable, weight in weights.items()}
     surging = [(min(delivery.surge / room, 1e3), variable) for delivery, variable in served if delivery.surge > 0]
     if surging and 0 < gamma < len(served):
-        bar, *excesses = program.add_variables(np.zeros(1 + len(surging))).tolist()
-        weights |= {bar: gamma} | dict.fromkeys(excesses, 1.0)
+        z, *excesses = program.add_variables(np.zeros(1 + len(surging))).tolist()
+        weights |= {z: gamma} | dict.fromkeys(excesses, 1.0)
         for (surge, variable), excess in zip(surging, excesses, strict=True):
-            program.add_row([excess, bar, variable], [1, 1, -surge], least=0)
+            program.add_row([excess, z, variable], [1, 1, -surge], least=0)
     program.add_row(list(weights), list(weights.values()), most=1 + MARGIN)
+
+
+def own_points(reaches: NDArray[np.bool_], hours: NDArray[np.float64]) -> tuple[dict[int, int], list[int]]:
+    """Give each reserve (row) a near point (column) of its own. Returns {column: row}, and rows that share too few.
+
+    The second part is empty when every row has a column. Otherwise those rows reach fewer columns than
+    there are rows among them (Hall's condition), so they can never all be open.
+    """
+    owner: dict[int, int] = {}
+
+    def claim(row: int, tried: set[int]) -> bool:
+        columns = np.flatnonzero(reaches[row])
+        for column in columns[np.argsort(hours[row, columns], kind="stable")].tolist():
+            if column not in tried:
+                tried.add(column)
+                if column not in owner or claim(owner[column], tried):
+                    owner[column] = row
+                    return True
+        return False
+
+    for row in range(len(reaches)):
+        tried: set[int] = set()
+        if not claim(row, tried):
+            return owner, [row, *(owner[column] for column in tried)]
+    return owner, []

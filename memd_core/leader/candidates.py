@@ -2,14 +2,67 @@
 
 from collections.abc import Iterable
 
-from memd_core.leader.candidate import Candidate
+import numpy as np
+
+from memd_core.leader.construction import direct_routes
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.set_bounds import SetBounds
 from memd_core.limits import slack
-from memd_core.model.preference import Score, comes_first
+from memd_core.model.instance import Solution
+from memd_core.model.preference import Score, comes_first, follower_prefers, score_of
+from memd_core.model.rules import broken_rules
 from memd_core.model.shortfall import Unmet
+from memd_core.search.follower import Follower
+from memd_core.search.instance_arrays import InstanceArrays
+from memd_core.search.records import Indices
+from memd_core.search.tuning import Tuning
 
 _SAVING_OF_A_SHIP = 0.8  # Of its dispatch cost, since the other ships then sail farther
+
+
+class Candidate:
+    """A set of reserves and its best routes. `solution` and `score` are None until some routes pass the rules."""
+
+    def __init__(
+        self,
+        sets: ReserveSets,
+        arrays: InstanceArrays,
+        reserves: frozenset[int],
+        start: Solution | None,
+        seed: int,
+        tuning: Tuning,
+        suppliers: Indices | None = None,
+    ) -> None:
+        """`suppliers` gives each delivery its first reserve. Without them, `sets` may share points out."""
+        self.reserves = reserves
+        self.solution: Solution | None = None
+        self.score: Score | None = None
+        self._instance, self._sets = sets.instance, sets
+        self._version_seen = 0
+        if start is not None and start.reserves == reserves:
+            self.offer(start)
+        # Under tight limits, only the assignment model is sure to find a way of sharing the points.
+        if suppliers is None and sets.supply.limited and self.solution is None and not sets.may_idle:
+            suppliers = sets.direct_suppliers(reserves)
+        wanted, routes = np.flatnonzero(sets.within_reach(reserves)), start.routes if start is not None else ()
+        self.follower = Follower(arrays, reserves, wanted, routes, suppliers, seed, tuning)
+
+    def refresh(self) -> None:
+        """Take over the follower's routes if they are new, valid and better."""
+        if self._version_seen != self.follower.version and self.follower.violation == (0, 0):
+            self._version_seen = self.follower.version
+            self.offer(self.follower.solution)
+
+    def fall_back_on_direct_routes(self) -> None:
+        """One ship for each delivery: dear, but valid wherever covering is a proof."""
+        if self.solution is None and (suppliers := self._sets.direct_suppliers(self.reserves)) is not None:
+            self.offer(Solution(self.reserves, direct_routes(self._instance, suppliers)))
+
+    def offer(self, solution: Solution) -> None:
+        if not broken_rules(self._instance, solution):
+            score = score_of(self._instance, solution)
+            if self.score is None or follower_prefers(score, self.score, self._instance.scenario.policy):
+                self.solution, self.score = solution, score
 
 
 class Candidates:
@@ -37,7 +90,7 @@ class Candidates:
         best = self.leader()
         return best is not None and best.score is not None and comes_first(self._sets.target_unmet, best.score.unmet)
 
-    def too_dear(self, reserves: frozenset[int]) -> bool:
+    def construction_rules_out(self, reserves: frozenset[int]) -> bool:
         """Whether construction alone rules out this set, and so every dearer one."""
         return self._beaten(self._sets.target_unmet, self._bounds.of_dearer_sets(self._sets.construction(reserves)))
 
@@ -45,7 +98,7 @@ class Candidates:
         return reserves not in self.by_set and self._could_win(reserves)
 
     def is_worth_trying(self, reserves: frozenset[int]) -> bool:
-        """The slower tests as well."""
+        """Whether the set passes `is_open_question` and also the slower tests."""
         return (
             self.is_open_question(reserves)
             and not self._beaten(self._sets.least_unmet_of(reserves), self._bounds.of(reserves))
@@ -72,15 +125,15 @@ class Candidates:
         return self._by_promise(close)[: most - len(unsolved)] + unsolved
 
     def _by_promise(self, ranked: list[Candidate]) -> list[Candidate]:
-        """The first stays first. A ship more than a rival needs is usually one that a longer search would save."""
+        """The best stays first. The others get credit for extra ships, which a longer search usually saves."""
         ships = {each: len(each.solution.routes) for each in ranked if each.solution is not None}
         saving = _SAVING_OF_A_SHIP * min(craft.dispatch_cost for craft in self._sets.instance.classes)
         fewest = min(ships.values())
 
         def promise(candidate: Candidate) -> tuple[float, float]:
             *_, first, second = self._rank(candidate)
-            hope = saving * (ships[candidate] - fewest)
-            return (first - hope, second) if self._joint else (first, second - hope)
+            credit = saving * (ships[candidate] - fewest)
+            return (first - credit, second) if self._joint else (first, second - credit)
 
         return [ranked[0], *sorted(ranked[1:], key=promise)]
 
@@ -99,13 +152,13 @@ class Candidates:
 
     def _could_win(self, reserves: frozenset[int]) -> bool:
         unmet = self._sets.least_unmet_of(reserves, quickly=True)
-        return not (self.too_dear(reserves) or self._beaten(unmet, self._sets.construction(reserves)))
+        return not (self.construction_rules_out(reserves) or self._beaten(unmet, self._sets.construction(reserves)))
 
-    def _beaten(self, unmet: Unmet, floor: float) -> bool:
+    def _beaten(self, unmet: Unmet, lower_bound: float) -> bool:
         best = self.leader()
         if best is None or best.score is None:
             return False
-        return comes_first((*best.score.unmet, self._rank(best)[-2]), (*unmet, floor))
+        return comes_first((*best.score.unmet, self._rank(best)[-2]), (*unmet, lower_bound))
 
     def _rank(self, candidate: Candidate) -> tuple[float, ...]:
         if candidate.score is None:

@@ -62,10 +62,8 @@ def _by_point(instance: Instance, suppliers: NDArray[np.intp]) -> dict[tuple[int
 
 
 def _extended(instance: Instance, route: IndexedRoute, waiting: dict[tuple[int, int], list[int]]) -> IndexedRoute:
-    sites, miles = (
-        [site for reserve, site in waiting if reserve == route.reserve],
-        instance.travel.of_class(route.ship_class).nm,
-    )
+    sites = [site for reserve, site in waiting if reserve == route.reserve]
+    miles = instance.travel.of_class(route.ship_class).nm
     while sites:
         for rank in np.argsort(miles[instance.sites_of(route)[-2], sites])[:_NEXT_POINTS_TRIED]:
             longer = route._replace(deliveries=(*route.deliveries, *waiting[route.reserve, sites[rank]]))
@@ -90,7 +88,7 @@ def _is_valid(instance: Instance, route: IndexedRoute) -> bool:
 
 
 class _Craft:
-    """Those not yet sent."""
+    """The craft that have not yet been sent."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self._sent = instance, np.zeros(instance.most_craft.shape)

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from memd_core.highs import MARGIN, Outcome, Program, well_scaled
-from memd_core.leader.assignment import Assignment, assign
-from memd_core.leader.matching import own_points
+from memd_core.leader.assignment import Assignment, assign, own_points
 from memd_core.leader.reach import Reach
 from memd_core.leader.supply import Shortage, Supply, craft_shortage, most_of_each_class
 from memd_core.limits import slack
@@ -29,9 +28,9 @@ class ReserveSets:
     """
 
     def __init__(
-        self, instance: Instance, reach: Reach | None = None, hurry: ShouldStop = never, fill: float = 1.0
+        self, instance: Instance, reach: Reach | None = None, should_stop: ShouldStop = never, fill: float = 1.0
     ) -> None:
-        self._hurry = hurry
+        self._should_stop = should_stop
         self.instance = instance
         self.reach = reach or Reach.of(instance)
         self.supply = Supply.of(instance, self.reach, fill)
@@ -40,20 +39,19 @@ class ReserveSets:
         reserves = instance.scenario.reserves
         self.build_costs = np.array([reserve.build_cost for reserve in reserves], float)
         self.forced = np.array([reserve.status == "open" for reserve in reserves], bool)
-        allowed = np.array([reserve.status != "closed" for reserve in reserves], bool)
+        allowed = instance.may_open
         self.usable = allowed & (self.reach.possible & (self.supply.need <= self.supply.room[:, None])).any(axis=1)
         self.may_idle = instance.scenario.policy.serves_most
         if self.may_idle:
             self.usable |= self.forced | (allowed & (instance.scenario.policy.reserve_count is not None))
             self.usable |= allowed & self.reach.direct[:, self.twice_covered].any(axis=1)
-        self.columns = np.searchsorted(self.reach.points, [delivery.point for delivery in instance.deliveries])
         self._assignments: dict[frozenset[int], Assignment] = {}
         self._program: Program | None = None
         self.exhausted = False
 
     def with_ships_filled_to(self, fill: float) -> "ReserveSets":
-        """Only the sets that would do even so. They are easier to route, and their absence proves nothing."""
-        return ReserveSets(self.instance, self.reach, self._hurry, fill)
+        """The sets that would do if ships were only this full. They are easier to route, but prove nothing."""
+        return ReserveSets(self.instance, self.reach, self._should_stop, fill)
 
     def construction(self, reserves: Collection[int]) -> float:
         return float(self.build_costs[sorted(reserves)].sum())
@@ -63,7 +61,7 @@ class ReserveSets:
         if self._program is None and not self.exhausted:
             if not self.usable.any():
                 self.exhausted = True
-                self.listed += [frozenset()] * self.covers(frozenset())
+                self.listed = [frozenset()] if self.covers(frozenset()) else []
                 return next(iter(self.listed), None)
             self._program = self._covering_model()
             self.exhausted = self._program is None
@@ -113,10 +111,9 @@ class ReserveSets:
     @cached_property
     def twice_covered(self) -> NDArray[np.bool_]:
         """The points that two open reserves must reach."""
-        scenario = self.instance.scenario
-        allowed = [reserve.status != "closed" for reserve in scenario.reserves]
-        could_be = self.reach.direct[allowed].sum(axis=0) >= 2
-        return (could_be | (not scenario.policy.serves_most)) & scenario.policy.survive_outage
+        policy = self.instance.scenario.policy
+        could_be = self.reach.direct[self.instance.may_open].sum(axis=0) >= 2
+        return (could_be | (not policy.serves_most)) & policy.survive_outage
 
     def assignment(self, reserves: frozenset[int]) -> Assignment:
         """A way to share the points among a set that `covers` them."""
@@ -124,14 +121,14 @@ class ReserveSets:
             return Assignment(np.zeros(0, np.intp))
         if reserves not in self._assignments:
             self._assignments[reserves] = assign(
-                self.instance, self.reach, self.supply, reserves, self._hurry, each_serves=not self.may_idle
+                self.instance, self.reach, self.supply, reserves, self._should_stop, each_serves=not self.may_idle
             )
         return self._assignments[reserves]
 
     def direct_suppliers(self, reserves: frozenset[int]) -> NDArray[np.intp] | None:
         """Each delivery's reserve by that assignment."""
         reserve_of = self.assignment(reserves).reserve_of
-        return None if reserve_of is None else reserve_of[self.columns]
+        return None if reserve_of is None else reserve_of[self.reach.columns]
 
     # What follows is trivial while everything must be served. `PartialCovering` has the other case.
 
@@ -146,12 +143,12 @@ class ReserveSets:
         return self.least_unmet
 
     def least_unmet_of(self, reserves: Collection[int], *, quickly: bool = False) -> Unmet:
-        """The same for one set."""
+        """No plan for this set leaves less unmet."""
         return self.least_unmet
 
     def within_reach(self, reserves: Collection[int]) -> NDArray[np.bool_]:
         """The deliveries that a plan for this set may make."""
-        return np.ones(len(self.columns), bool)
+        return np.ones(len(self.reach.columns), bool)
 
     def required(self, reserves: Collection[int]) -> NDArray[np.bool_]:
         """The deliveries that it makes if it leaves no more than `least_unmet_of` them."""
@@ -173,15 +170,15 @@ class ReserveSets:
 
     @cached_property
     def _no_sharing_fits(self) -> bool:
-        """The same by the assignment model, which is slow enough to ask only once a set has failed it."""
+        """Whether the assignment model rules out all usable reserves together. It is slow, so it is asked late."""
         rows = np.flatnonzero(self.usable).tolist()
-        return assign(self.instance, self.reach, self.supply, rows, self._hurry, each_serves=False).impossible
+        return assign(self.instance, self.reach, self.supply, rows, self._should_stop, each_serves=False).impossible
 
     def _opening_model(self) -> tuple[Program, NDArray[np.int32]]:
         """A variable for each reserve, and the rules on which may open together."""
         policy = self.instance.scenario.policy
         program = Program(mip_rel_gap=0.0, mip_max_nodes=_MOST_NODES)
-        program.stop_when(self._hurry)
+        program.stop_when(self._should_stop)
         opens = program.add_variables(well_scaled(self.build_costs), self.forced, self.usable, whole=True)
         for pattern in np.unique(self.reach.direct.T[self.twice_covered], axis=0):
             program.add_row(opens[pattern], least=2)
@@ -203,7 +200,7 @@ class ReserveSets:
         return program
 
     def _solve_within_budget(self, program: Program) -> Outcome:
-        """The model's margin lets through sets that are a hair over the budget. They are cut off as they come."""
+        """The model's margin lets through sets that are slightly over the budget. They are cut off as they come."""
         for _ in range(_MOST_REJECTIONS):
             outcome = program.solve()
             if outcome in ("infeasible", "unknown"):

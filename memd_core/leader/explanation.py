@@ -122,7 +122,7 @@ def _too_many_forced(wanted: int, forced: int) -> str:
 
 def _shortfalls(sets: ReserveSets) -> Iterator[str]:
     scenario, reach, supply = sets.instance.named, sets.reach, sets.supply
-    rows = np.array([row for row, reserve in enumerate(scenario.reserves) if reserve.status != "closed"], np.intp)
+    rows = np.flatnonzero(sets.instance.may_open)
     if not (supply.limited and len(reach.points)):
         return
     largest = np.where(reach.possible[rows], supply.room[rows, None], 0).max(axis=0)
@@ -161,7 +161,8 @@ def _shortfalls(sets: ReserveSets) -> Iterator[str]:
 def _with_limits(reason: str, sets: ReserveSets, rows: Iterable[int]) -> str:
     """The reason, followed by the limit that each of these reserves meets first."""
     instance, sentences = sets.instance, [reason]
-    by_stock, by_own_craft, by_count = [], [], {}
+    by_stock, by_own_craft = [], []
+    by_count: dict[str, Named] = {}
     for row in rows:
         reserve, most = instance.named.reserves[row], instance.most_craft[:, row]
         if reserve.stock is not None and reserve.stock <= sets.supply.room[row]:
@@ -218,7 +219,7 @@ def _over_budget(sets: ReserveSets) -> Iterator[str]:
 def _rules_in_conflict(sets: ReserveSets) -> list[str]:
     """Under `serve_most`, only the rules on which reserves open can leave a case with no plan."""
     scenario, forced = sets.instance.scenario, int(sets.forced.sum())
-    wanted, allowed = scenario.policy.reserve_count, sum(each.status != "closed" for each in scenario.reserves)
+    wanted, allowed = scenario.policy.reserve_count, int(sets.instance.may_open.sum())
     if wanted is not None and wanted < forced:
         return [_too_many_forced(wanted, forced)]
     if wanted is not None and wanted > allowed:
@@ -256,11 +257,8 @@ def _last_resort(sets: ReserveSets) -> str:
         if wanted == 1:
             none = english("No set of exactly 1 reserve can serve every point.")
         names = _names(scenario.reserves[row] for row in sorted(workable))
-        return (
-            none
-            + " "
-            + english("The cheapest set that can has {size}: {reserves}.", size=len(workable), reserves=names)
-        )
+        cheapest = english("The cheapest set that can has {size}: {reserves}.", size=len(workable), reserves=names)
+        return f"{none} {cheapest}"
     if wanted is not None and scenario.policy.build_budget is not None:
         return english(
             "No set of exactly {wanted} reserves within the building budget can serve every point.", wanted=wanted

@@ -44,14 +44,15 @@ class MostServedModel:
         whole: bool,
     ) -> None:
         reaches, able = np.asarray(class_reaches.any(axis=0)), np.asarray(class_reaches.any(axis=1))
-        self._program, self._opens, self._instance, self._reaches = program, opens, instance, reaches
+        self._program, self._opens = program, opens
+        self._instance, self._reaches = instance, reaches
+        self._beyond = units_by_level(instance, np.flatnonzero(~reaches.any(axis=0)))
         self._units = np.array([delivery.units for delivery in instance.deliveries])
         self._use = use_of(instance)
         self._levels = np.array([delivery.level - 1 for delivery in instance.deliveries], int)
         self._members = members = np.flatnonzero(reaches.any(axis=0))
-        self._fractional = not whole and (
-            bool(np.isfinite(supply.room[reaches.any(axis=1)]).any()) or instance.limits_craft
-        )
+        is_limited = np.isfinite(supply.room[reaches.any(axis=1)]).any() or instance.limits_craft
+        self._fractional = is_limited and not whole
         kinds = np.c_[reaches.T, able.T, self._levels, np.round(self._use / self._units, 9)][members]
         self._group = np.arange(len(members)) if whole else np.unique(kinds, axis=0, return_inverse=True)[1].ravel()
         self._examples = members[np.unique(self._group, return_index=True)[1]]
@@ -68,8 +69,7 @@ class MostServedModel:
     def serve_most(self, solve: Callable[[Program], Outcome]) -> Shortfall | None:
         """Serve the most of each level in turn, and hold the program to that. None if it has no solution."""
         program, everything = self._program, units_by_level(self._instance, range(len(self._units)))
-        beyond = units_by_level(self._instance, np.flatnonzero(~self._reaches.any(axis=0)))
-        least, target, is_proved = list(beyond), list(beyond), True
+        least, target, is_proved = list(self._beyond), list(self._beyond), True
         program.set_costs(self._opens, 0.0)
         for level in np.unique(self._levels[self._members]).tolist():
             columns, weights, unit = self._objective(level)
@@ -86,22 +86,22 @@ class MostServedModel:
             error = _RESOLUTION * everything[level]
             # Each answer is then a sum of whole deliveries, and none is too small for HiGHS to notice.
             is_sum = not self._fractional and units.min() >= unit
-            target[level] = self._left_out(level) if is_sum else max(beyond[level], _next_multiple(found, error, units))
+            beyond = self._beyond[level]
+            target[level] = self._left_out(level) if is_sum else max(beyond, _next_multiple(found, error, units))
             if is_proved:
                 proved = _next_multiple(everything[level] + program.bound * unit, error, units)
-                least[level] = target[level] if is_sum and outcome == "optimal" else max(beyond[level], proved)
+                least[level] = target[level] if is_sum and outcome == "optimal" else max(beyond, proved)
                 is_proved = least[level] >= target[level] - slack(target[level])
             program.set_costs(columns, 0.0)
             served = (everything[level] - target[level]) / unit
-            program.add_row(columns, weights, least=served - 10 * MARGIN - 2 * error / unit * (not is_sum))
+            program.add_row(columns, weights, least=served - 10 * MARGIN - (0.0 if is_sum else 2 * error / unit))
         return Shortfall(tuple(least), tuple(target))
 
     def serve_all(self) -> Shortfall:
         """Hold the program to every delivery within reach, which needs no solving."""
         for column in self._served:
             self._program.add_row([column], least=1)
-        beyond = units_by_level(self._instance, np.flatnonzero(~self._reaches.any(axis=0)))
-        return Shortfall(beyond, beyond)
+        return Shortfall(self._beyond, self._beyond)
 
     def suppliers(self) -> Indices | None:
         """In a `whole` model's answer: each delivery's reserve, or NONE. None if it has no answer that sends any."""

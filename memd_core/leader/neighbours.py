@@ -24,10 +24,13 @@ class Neighbours:
         arrays = sets.arrays
         lower, loss = _point_costs(sets, arrays)
         joint = sets.instance.scenario.policy.objective == "joint"
-        self._follower, self._leader = lower + loss * joint, loss + lower * (1 if joint else _TIE_BREAK)
+        self._follower = lower + loss if joint else lower
+        self._leader = loss + lower * (1 if joint else _TIE_BREAK)
         if isinstance(sets, PartialCovering):
-            price = 1e3 * (1 + sets.build_costs.sum() + self._leader.max(initial=0)) / arrays.deliveries["units"].mean()
-            worth = price * arrays.deliveries["units"] * _LESS_URGENT ** (arrays.deliveries["level"] - 1.0)
+            penalty = (
+                1e3 * (1 + sets.build_costs.sum() + self._leader.max(initial=0)) / arrays.deliveries["units"].mean()
+            )
+            worth = penalty * arrays.deliveries["units"] * _LESS_URGENT ** (arrays.deliveries["level"] - 1.0)
             missed = _by_point(arrays, ~sets.reaches * worth)
             self._unserved = _by_point(arrays, worth[None])[0]
             self._follower, self._leader = self._follower + missed, self._leader + missed
@@ -70,7 +73,7 @@ class Neighbours:
 def _point_costs(sets: ReserveSets, arrays: InstanceArrays) -> tuple[Matrix, Matrix]:
     """By reserve and point: a guess at the follower's cost, and at the satisfaction lost to lateness."""
     scenario, deliveries, reserves = sets.instance.scenario, arrays.deliveries, len(sets.usable)
-    policy, column = scenario.policy, sets.columns
+    policy, column = scenario.policy, sets.reach.columns
     reached = sets.reaches if isinstance(sets, PartialCovering) else sets.reach.possible[:, column]
     hours = np.where(reached, sets.reach.earliest_h[:, column], 0.0)
     late_h = np.maximum(0.0, hours - deliveries["expected"])
@@ -79,7 +82,7 @@ def _point_costs(sets: ReserveSets, arrays: InstanceArrays) -> tuple[Matrix, Mat
         miles, able = sets.instance.travel.of_class(index).nm, sets.reach.class_reaches[index]
         round_trip = np.where(able, miles[:reserves, deliveries["site"]] + miles[deliveries["site"], :reserves].T, 0.0)
         # Dispatch tells reserves apart only where it depends on the class that can get there.
-        trip = craft.cost_per_nm * round_trip + craft.dispatch_cost * (len(sets.instance.classes) > 1)
+        trip = craft.cost_per_nm * round_trip + (craft.dispatch_cost if scenario.ship_classes else 0.0)
         sailing = np.where(able, np.minimum(sailing, trip / craft.capacity), sailing)
     unit_costs = np.where(reached, sailing, 0.0) + arrays.unit_costs[:, deliveries["level"] - 1]
     lower = unit_costs * deliveries["units"] + scenario.penalty.late_per_h * late_h

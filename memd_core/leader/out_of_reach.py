@@ -19,13 +19,14 @@ from memd_core.scenario import Point, Scenario
 def points_out_of_reach(instance: Instance, reach: Reach) -> Iterator[tuple[str, OutOfReach]]:
     """A reason for each, and the same as a record."""
     scenario = instance.named
-    allowed = np.array([reserve.status != "closed" for reserve in scenario.reserves], bool)
+    allowed = instance.may_open
     slowest = np.where(allowed[:, None], slowest_hours(instance, reach.quickest_sailing_h), np.inf)
     for column in np.flatnonzero(~reach.possible[allowed].any(axis=0)):
         index, deadline, hours = int(reach.points[column]), float(reach.deadline_h[column]), slowest[:, :, column]
         point, earliest, nearest = scenario.points[index], float(hours.min(initial=np.inf)), {}
         if math.isinf(earliest):
-            reason, remedies = _no_way(instance, index), [english("To mend it, add a reserve that can reach it.")]
+            reason = english("Point {point} cannot be reached.", point=point.name) + " " + why_no_way(instance, index)
+            remedies = [english("To mend it, add a reserve that can reach it.")]
             if area := instance.travel.cut_off.get(len(allowed) + index):
                 remedies = [english("To mend it, open the closed waters {area}, or add a class that flies.", area=area)]
         elif earliest <= deadline + TOLERANCE:
@@ -45,15 +46,8 @@ def points_out_of_reach(instance: Instance, reach: Reach) -> Iterator[tuple[str,
         for row in np.flatnonzero(reach.possible[:, column])[:1]:
             remedies.append(english("Or allow {reserve} to open.", reserve=scenario.reserves[row].name))
         remedy = " ".join(remedies)
-        yield (
-            f"{reason} {remedy}",
-            OutOfReach.from_data({"point": point.id, "deadline_h": deadline, "remedy": remedy, **nearest}),
-        )
-
-
-def _no_way(instance: Instance, point: int) -> str:
-    name = instance.named.points[point].name
-    return english("Point {point} cannot be reached.", point=name) + " " + why_no_way(instance, point)
+        record = OutOfReach.from_data({"point": point.id, "deadline_h": deadline, "remedy": remedy, **nearest})
+        yield f"{reason} {remedy}", record
 
 
 def _too_late(scenario: Scenario, point: Point, reserve: str, earliest: float, deadline: float) -> str:

@@ -26,29 +26,27 @@ _MOST_PAIRS_OF_ALL_SETS, _MOST_PAIRS_OF_A_SET = 100, 1_500
 _MOST_NODES_FOR_A_SET = 50
 
 
-def reserve_sets(instance: Instance, hurry: ShouldStop = never) -> ReserveSets:
+def reserve_sets(instance: Instance, should_stop: ShouldStop = never) -> ReserveSets:
     """The sets that the leader may choose, under the scenario's policy."""
-    return (PartialCovering if instance.scenario.policy.serves_most else ReserveSets)(instance, hurry=hurry)
+    return (PartialCovering if instance.scenario.policy.serves_most else ReserveSets)(instance, should_stop=should_stop)
 
 
 class PartialCovering(ReserveSets):
     """Without limits or detours a set serves just what it reaches. With them, `least_unmet` may not be attained."""
 
     def __init__(
-        self, instance: Instance, reach: Reach | None = None, hurry: ShouldStop = never, fill: float = 1.0
+        self, instance: Instance, reach: Reach | None = None, should_stop: ShouldStop = never, fill: float = 1.0
     ) -> None:
-        super().__init__(instance, reach, hurry)
-        scenario, deliveries = instance.scenario, instance.deliveries
-        worst = np.array([worst_load([delivery], scenario.uncertainty.gamma) for delivery in deliveries])
-        allowed = np.array([reserve.status != "closed" for reserve in scenario.reserves], bool)
-        self.reaches = self.reach.reaches & allowed[:, None] & (worst <= self.supply.room[:, None])
+        super().__init__(instance, reach, should_stop)
+        worst = np.array([worst_load([each], instance.scenario.uncertainty.gamma) for each in instance.deliveries])
+        self.reaches = self.reach.reaches & instance.may_open[:, None] & (worst <= self.supply.room[:, None])
         self.usable |= self.reaches.any(axis=1)
         self.supply = replace(self.supply, room=self.supply.room * fill)
         self._shortfalls: dict[frozenset[int], Unmet] = {}
 
     def with_ships_filled_to(self, fill: float) -> "PartialCovering":
-        """Here stocks too count as only so large."""
-        return PartialCovering(self.instance, self.reach, self._hurry, fill)
+        """Here the stocks also count as only this full."""
+        return PartialCovering(self.instance, self.reach, self._should_stop, fill)
 
     def covers(self, reserves: frozenset[int]) -> bool:
         """No set fails for what it leaves out."""
@@ -90,9 +88,8 @@ class PartialCovering(ReserveSets):
         return _greater(self._shortfalls.get(key) or self._beyond_reach(key), self.least_unmet)
 
     def required(self, reserves: Collection[int]) -> NDArray[np.bool_]:
-        return self.within_reach(reserves) & (
-            not comes_first(self._beyond_reach(reserves), self.least_unmet_of(reserves))
-        )
+        serves_all = not comes_first(self._beyond_reach(reserves), self.least_unmet_of(reserves))
+        return self.within_reach(reserves) & serves_all
 
     def direct_suppliers(self, reserves: frozenset[int]) -> Indices:
         """The most urgent deliveries first, each from the nearest reserve while its stock and ships last."""
@@ -101,7 +98,7 @@ class PartialCovering(ReserveSets):
         ships = np.array([np.inf if each.max_ships is None else each.max_ships for each in scenario.reserves])
         suppliers = np.full(len(deliveries), NONE, np.int64)
         for index in sorted(range(len(deliveries) if reserves else 0), key=lambda index: deliveries[index].level):
-            delivery, hours = deliveries[index], self.reach.response_h[rows, self.columns[index]]
+            delivery, hours = deliveries[index], self.reach.response_h[rows, self.reach.columns[index]]
             row, units = rows[hours.argmin()], worst_load([delivery], scenario.uncertainty.gamma)
             in_time = hours.min() <= delivery.deadline_h + TOLERANCE
             if in_time and stock[row] >= units and ships[row] >= 1:
@@ -126,17 +123,11 @@ class PartialCovering(ReserveSets):
 
     def _share_out(self, reserves: frozenset[int], *, whole: bool) -> tuple[Unmet, Indices | None]:
         program = Program(mip_rel_gap=0.0, mip_max_nodes=_MOST_NODES_FOR_A_SET)
-        program.stop_when(self._hurry, even_with_nothing=True)
+        program.stop_when(self._should_stop, even_with_nothing=True)
         is_open = np.isin(np.arange(len(self.usable)), list(reserves))
         opens = program.add_variables(np.zeros(len(is_open)), is_open, is_open, whole=True)
-        model = MostServedModel(
-            program,
-            opens,
-            self.instance,
-            self.reach.class_reaches & self.reaches & is_open[:, None],
-            self.supply,
-            whole=whole,
-        )
+        reaches = self.reach.class_reaches & self.reaches & is_open[:, None]
+        model = MostServedModel(program, opens, self.instance, reaches, self.supply, whole=whole)
         shortfall = model.serve_most(Program.solve)
         least = self._beyond_reach(reserves) if shortfall is None else shortfall.least
         return least, model.suppliers() if whole else None
@@ -151,9 +142,8 @@ class PartialCovering(ReserveSets):
         program, opens = self._opening_model()
         limited = self._may_run_short(everyone)
         whole = limited and self.reaches.sum() <= _MOST_PAIRS_OF_ALL_SETS
-        model = MostServedModel(
-            program, opens, self.instance, self.reach.class_reaches & self.reaches, self.supply, whole=whole
-        )
+        reaches = self.reach.class_reaches & self.reaches
+        model = MostServedModel(program, opens, self.instance, reaches, self.supply, whole=whole)
         is_free = not limited and policy.build_budget is None and policy.reserve_count is None
         shortfall = model.serve_all() if is_free else model.serve_most(self._solve_within_budget)
         if shortfall is None:

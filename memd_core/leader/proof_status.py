@@ -15,7 +15,7 @@ from memd_core.model.shortfall import Unmet
 from memd_core.plan import Plan
 
 PROOF_FAILED = english("A proof failed through a fault in the program. The plan itself was checked and is valid.")
-_MOST_RIVALS = 12
+_MOST_OTHER_SETS = 12
 
 
 def after_failed_proof(plan: Plan, error: Exception) -> Plan:
@@ -43,7 +43,7 @@ def ports_proof(
     may_list_more: Callable[[], bool] = lambda: False,
     routes_cost_more: Callable[[frozenset[int], float], bool] = lambda reserves, lower: False,
 ) -> tuple[bool, str]:
-    """`routes_cost_more(rival, lower)` says whether the rival's `lower` is proved to be at least this much."""
+    """`routes_cost_more(other, lower)` says whether that set's `lower` is proved to be at least this much."""
     joint, costs = sets.instance.scenario.policy.objective == "joint", score.costs
     if comes_first(sets.least_unmet, score.unmet):
         return False, english("Other sets of ports were compared by search, so the choice among them is not proved.")
@@ -55,19 +55,19 @@ def ports_proof(
         return sets.exhausted or bounds.of_dearer_sets(sets.construction(sets.listed[-1])) > ceiling + margin
 
     while not (sets.listed or sets.exhausted) or (
-        len(sets.listed) <= _MOST_RIVALS and not rest_is_beaten() and may_list_more()
+        len(sets.listed) <= _MOST_OTHER_SETS and not rest_is_beaten() and may_list_more()
     ):
         sets.next_cheapest()
     complete = sets.exact and rest_is_beaten()
-    rivals = [rival for rival in sets.listed if rival != chosen and bounds.of(rival) <= ceiling + margin]
+    close_sets = [other for other in sets.listed if other != chosen and bounds.of(other) <= ceiling + margin]
 
-    def is_dearer(rival: frozenset[int]) -> bool:
+    def is_dearer(other: frozenset[int]) -> bool:
         if not joint:
-            return routes_cost_more(rival, costs.lower)
-        return routes_cost_more(rival, costs.total - sets.construction(rival) - bounds.least_loss(rival))
+            return routes_cost_more(other, costs.lower)
+        return routes_cost_more(other, costs.total - sets.construction(other) - bounds.least_loss(other))
 
-    dearer = complete and all(map(is_dearer, rivals))
-    if dearer and (joint or all(bounds.of(rival) >= ceiling - margin for rival in rivals)):
+    dearer = complete and all(map(is_dearer, close_sets))
+    if dearer and (joint or all(bounds.of(other) >= ceiling - margin for other in close_sets)):
         return True, english("The choice of ports is proved: no other set can do better.")
 
     notes = []
@@ -81,7 +81,7 @@ def ports_proof(
     if not complete:
         notes.append(english("Other sets were compared by search, so the choice among them is not proved."))
         return False, " ".join(notes)
-    if dearer and all(sets.construction(rival) >= least_equal for rival in rivals):
+    if dearer and all(sets.construction(other) >= least_equal for other in close_sets):
         one = english(
             "One other set comes close, with routes that are proved to cost more; it is not proved that "
             "they could not lose less satisfaction."
@@ -89,11 +89,12 @@ def ports_proof(
         many = english(
             "{sets} other sets come close, with routes that are proved to cost more; it is not proved that "
             "they could not lose less satisfaction.",
-            sets=len(rivals),
+            sets=len(close_sets),
         )
     else:
         one = english("One other set comes close; the choice between them rests on search and is not proved.")
         many = english(
-            "{sets} other sets come close; the choice between them rests on search and is not proved.", sets=len(rivals)
+            "{sets} other sets come close; the choice between them rests on search and is not proved.",
+            sets=len(close_sets),
         )
-    return False, " ".join([*notes, one if len(rivals) == 1 else many])
+    return False, " ".join([*notes, one if len(close_sets) == 1 else many])

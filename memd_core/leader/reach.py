@@ -23,9 +23,9 @@ class Reach:
     """
 
     points: NDArray[np.intp]
+    columns: NDArray[np.intp]  # Each delivery's column
     deadline_h: NDArray[np.float64]
     # By class first. Sailing is nominal, and infinite where limits on numbers or range bar the class.
-    ready_h: Matrix
     direct_sailing_h: Matrix
     quickest_sailing_h: Matrix
     class_reaches: NDArray[np.bool_]
@@ -60,8 +60,8 @@ class Reach:
         np.logical_and.at(possible.T, columns, reaches.T)
         return cls(
             points=points,
+            columns=columns,
             deadline_h=deadline_h,
-            ready_h=instance.ready_hours,
             direct_sailing_h=direct,
             quickest_sailing_h=quickest,
             class_reaches=class_reaches,

@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-from memd_core.leader.candidate import Candidate
-from memd_core.leader.candidates import Candidates
+from memd_core.leader.candidates import Candidate, Candidates
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.neighbours import Neighbours
 from memd_core.leader.partial_covering import PartialCovering
@@ -54,7 +53,8 @@ class ReserveSearch:
         self.arrays = sets.arrays if unit == 1 else InstanceArrays.of(in_unit(sets.instance, unit))
         self.bounds = SetBounds(sets)
         self.candidates = Candidates(sets, self.bounds)
-        self._schedule, self._start, self._seed, self._tuning = schedule, start, seed, tuning
+        self._schedule, self._start = schedule, start
+        self._seed, self._tuning = seed, tuning
         self._stalled: set[Candidate] = set()
 
     def run(self, cheapest: frozenset[int]) -> None:
@@ -75,12 +75,12 @@ class ReserveSearch:
         ceiling = self.sets.construction(cheapest) + self.bounds.greatest_loss(self.sets.target_unmet)
         self._screen([*(reserves for reserves in batch if self.sets.construction(reserves) <= ceiling), cheapest])
         if self.candidates.may_serve_more():
-            self._repair()  # Until one set serves all that it might, no other is too dear.
+            self._repair()  # Until one set serves all that it might, construction rules out no other.
         for _ in range(2**_FEW_RESERVES if self.sets.usable.sum() <= _FEW_RESERVES else _MOST_LISTED):
             if self._schedule.must_end() or self._schedule.spent > _LISTING_ENDS:
                 break
             reserves = self.sets.next_cheapest()
-            if reserves is None or self.candidates.too_dear(reserves):
+            if reserves is None or self.candidates.construction_rules_out(reserves):
                 self._screen(batch)
                 return self.sets.exact or reserves is not None
             batch.append(reserves)
@@ -91,7 +91,7 @@ class ReserveSearch:
         return False
 
     def _list_roomier(self) -> None:
-        """Under ship limits the cheapest sets may need every ship brim-full, so ask for more and more to spare."""
+        """Under ship limits the cheapest sets may need every ship to be full, so ask for more and more spare room."""
         candidates, instance = self.candidates, self.sets.instance
         if not candidates.unsolved() or not instance.limits_craft:
             return
@@ -99,7 +99,7 @@ class ReserveSearch:
         for fill in _FILLS:
             roomier = self.sets.with_ships_filled_to(fill * full)
             reserves = roomier.next_cheapest() if self._may_explore() else None
-            if reserves is None or candidates.too_dear(reserves):
+            if reserves is None or candidates.construction_rules_out(reserves):
                 return
             known = candidates.by_set.get(reserves)
             if known is None or known.score is None:
@@ -109,7 +109,7 @@ class ReserveSearch:
                 return
 
     def _list_fuller(self, sets: PartialCovering) -> bool:
-        """Where the listed sets fall short, any other might serve more, or as much for less. Says if none can."""
+        """Try other sets where the listed ones serve too little. Says whether every set that could win was tried."""
         candidates = self.candidates
         if not candidates.may_serve_more():
             return True
@@ -184,7 +184,7 @@ class ReserveSearch:
     def _search_briefly(self, newcomers: list[Candidate]) -> None:
         work = self._tuning.screening_work(len(self.arrays.deliveries), self._schedule.moves)
         # Under limits the first colony keeps to the assignment model's choice, and a second is free to better it.
-        for _ in range(1 + self.sets.supply.limited):
+        for _ in range(2 if self.sets.supply.limited else 1):
             self._schedule.screen([candidate.follower for candidate in newcomers], work)
         for candidate in newcomers:
             candidate.refresh()
@@ -199,13 +199,11 @@ class ReserveSearch:
             reserves = reserves - {row} if self.sets.covers(reserves - {row}) else reserves
         if reserves == candidate.reserves:
             return None
-        fewer = Solution(reserves, routes)
-        if reserves not in self.candidates.by_set:
-            self.candidates.by_set[reserves] = Candidate(
-                self.sets, self.arrays, reserves, fewer, self._seed, self._tuning
-            )
-        self.candidates.by_set[reserves].offer(fewer)
-        return self.candidates.by_set[reserves]
+        fewer, by_set = Solution(reserves, routes), self.candidates.by_set
+        if reserves not in by_set:
+            by_set[reserves] = Candidate(self.sets, self.arrays, reserves, fewer, self._seed, self._tuning)
+        by_set[reserves].offer(fewer)
+        return by_set[reserves]
 
     def _repair(self) -> None:
         """Of the sets that could win but fall short, work on the closest while it gains."""

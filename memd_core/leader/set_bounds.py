@@ -24,16 +24,14 @@ class SetBounds:
         scenario = sets.instance.scenario
         self._joint = scenario.policy.objective == "joint"
         everyone = np.flatnonzero(sets.usable).tolist()
-        reached = compress(sets.instance.deliveries, sets.within_reach(everyone))
-        rates = [(scenario.policy.satisfaction_weight, delivery) for delivery in reached]
+        deliveries, reached = sets.instance.deliveries, sets.within_reach(everyone)
+        rates = [(scenario.policy.satisfaction_weight, delivery) for delivery in compress(deliveries, reached)]
         self._loss_of_all = worst_total(rates, scenario.uncertainty.gamma)
-        self._beyond_reach = sum(
-            delivery.units for delivery in compress(sets.instance.deliveries, ~sets.within_reach(everyone))
-        )
+        self._beyond_reach = sum(delivery.units for delivery in compress(deliveries, ~reached))
         self._beyond_construction = self._routing(everyone, 0)
 
     def greatest_loss(self, unmet: Unmet) -> float:
-        """A ceiling on the satisfaction loss of any plan that leaves so much out."""
+        """An upper bound on the satisfaction loss of any plan that leaves so much out."""
         weight = self._sets.instance.scenario.policy.satisfaction_weight
         return self._loss_of_all - weight * max(0.0, sum(unmet) - self._beyond_reach)
 
@@ -45,7 +43,7 @@ class SetBounds:
         return self._sets.construction(reserves) + self._routing(reserves, 0 if self._sets.may_idle else len(reserves))
 
     def least_loss(self, reserves: Collection[int]) -> float:
-        """A floor on the satisfaction loss: some deliveries cannot be on time from any of these reserves."""
+        """A lower bound on the satisfaction loss: some deliveries cannot be on time from any of these reserves."""
         scenario = self._sets.instance.scenario
         policy, delay = scenario.policy, scenario.uncertainty.time_ratio
         rates = []
@@ -57,30 +55,24 @@ class SetBounds:
         return worst_total(rates, scenario.uncertainty.gamma)
 
     def least_lower(self, reserves: Collection[int], ships: int) -> float:
-        """A plain floor on `lower`: the cheapest goods, the fewest ships, and lateness that none can avoid."""
+        """A simple lower bound on `lower`: the cheapest goods, the fewest ships, and lateness that none can avoid."""
         scenario, arrays, quickest = self._sets.instance.scenario, self._sets.arrays, list(self._quickest(reserves))
         if not quickest:
             return 0.0
         deliveries = arrays.deliveries[self._sets.required(reserves)]
         ships = max(ships, fewest_ships(deliveries, arrays.classes["capacity"].max(), arrays.gamma))
         cheapest = arrays.unit_costs[sorted(reserves)].min(axis=0)
-        goods = worst_total(
-            [(cheapest[delivery.level - 1], delivery) for delivery, *_ in quickest], scenario.uncertainty.gamma
-        )
-        lateness = sum(
-            time_penalty(max(slowest, delivery.expected_h), delivery, scenario.penalty)
-            for delivery, slowest, _ in quickest
-        )
+        goods = worst_total([(cheapest[each.level - 1], each) for each, *_ in quickest], scenario.uncertainty.gamma)
+        lateness = sum(time_penalty(max(hour, each.expected_h), each, scenario.penalty) for each, hour, _ in quickest)
         return float(goods + arrays.classes["dispatch"].min() * ships + lateness)
 
     def _routing(self, reserves: Collection[int], ships: int) -> float:
         return self.least_loss(reserves) + (self.least_lower(reserves, ships) if self._joint else 0.0)
 
     def _quickest(self, reserves: Collection[int]) -> Iterator[tuple[Delivery, float, float]]:
-        """Each required delivery, with floors on its slowest arrival and on the hours sailed to it."""
+        """Each required delivery, with lower bounds on its slowest arrival and on the hours sailed to it."""
         sets, rows = self._sets, sorted(reserves)
-        slowest = sets.reach.earliest_h[rows].min(axis=0, initial=np.inf)[sets.columns]
-        sailing = sets.reach.quickest_sailing_h[:, rows].min(axis=(0, 1), initial=np.inf)[sets.columns]
-        return compress(
-            zip(sets.instance.deliveries, slowest.tolist(), sailing.tolist(), strict=True), sets.required(reserves)
-        )
+        slowest = sets.reach.earliest_h[rows].min(axis=0, initial=np.inf)[sets.reach.columns]
+        sailing = sets.reach.quickest_sailing_h[:, rows].min(axis=(0, 1), initial=np.inf)[sets.reach.columns]
+        quickest = zip(sets.instance.deliveries, slowest.tolist(), sailing.tolist(), strict=True)
+        return compress(quickest, sets.required(reserves))

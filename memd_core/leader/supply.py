@@ -20,7 +20,7 @@ _FLOW_SCALE = 1e9  # SciPy's maximum flow takes 32-bit whole numbers.
 class Supply:
     """`room[r]` is the most that a reserve can send; `need[p]` never overstates what a point takes of it.
 
-    `total` is the most that all the craft can carry. Rooms are a hair too large, so that rounding never makes a
+    `total` is the most that all the craft can carry. Rooms are slightly too large, so that rounding never makes a
     shortfall. A case is `limited` if stock or craft can run out.
     """
 
@@ -112,9 +112,7 @@ def use_of(instance: Instance) -> NDArray[np.float64]:
     """For each delivery: its units and a share of its surge. Over any of them, the sum is at most their worst load."""
     deliveries = instance.deliveries
     shares = counted_shares([delivery.surge for delivery in deliveries], instance.scenario.uncertainty.gamma)
-    return np.array(
-        [delivery.units + share * delivery.surge for delivery, share in zip(deliveries, shares, strict=True)]
-    )
+    return np.array([each.units + share * each.surge for each, share in zip(deliveries, shares, strict=True)])
 
 
 def cargo_share(instance: Instance) -> float:

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from memd_core.fleet import ShipClass
 from memd_core.model.deliveries import Delivery, deliveries_of
@@ -68,6 +69,11 @@ class Instance:
     def most_craft(self) -> Matrix:
         """By class and reserve: how many it may send, if it sends no others."""
         return np.array([[reserve.most_of(each) for reserve in self.scenario.reserves] for each in self.classes], float)
+
+    @cached_property
+    def may_open(self) -> NDArray[np.bool_]:
+        """By reserve: whether its status allows it to open."""
+        return np.array([reserve.status != "closed" for reserve in self.scenario.reserves], bool)
 
     @cached_property
     def limits_craft(self) -> bool:

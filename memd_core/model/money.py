@@ -19,16 +19,14 @@ def working_unit(instance: Instance) -> float:
     """A power of ten, which is 1 for all but very large or very small sums."""
     scenario, miles = instance.scenario, instance.travel.nm[: len(instance.scenario.reserves)]
     fleet, penalty = scenario.fleet, scenario.penalty
-    goods = np.mean(
-        [scenario.levels[delivery.level - 1].unit_cost * delivery.units for delivery in instance.deliveries] or [0]
-    )
+    goods = np.mean([scenario.levels[each.level - 1].unit_cost * each.units for each in instance.deliveries] or [0])
     sailing = fleet.cost_per_nm * miles[np.isfinite(miles)].sum() / max(1, miles.size)
     cost = float(goods + sailing + fleet.dispatch_cost + penalty.early_per_h + penalty.late_per_h)
     return 1.0 if _EASY_COSTS[0] <= cost <= _EASY_COSTS[1] else unit_that_makes(cost, 1e3)
 
 
 def smallest_amount(instance: Instance) -> float:
-    """The least sum of money above 0 that a plan can be charged: for a reserve, a craft, a delivery, a mile or an hour."""
+    """The least charge above 0 for a reserve, a craft, a delivery, a mile or an hour."""
     scenario = instance.scenario
     rates = [scenario.policy.satisfaction_weight, *(level.unit_cost for level in scenario.levels)]
     rates += [cost for reserve in scenario.reserves for cost in reserve.unit_costs or () if cost]

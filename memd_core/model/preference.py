@@ -36,10 +36,10 @@ def leader_prefers(score: Score, other: Score, policy: Policy) -> bool:
 
 def comes_first(figures: Sequence[float], others: Sequence[float]) -> bool:
     """Whether the first figure that differs is the smaller one."""
-    pairs = zip(figures, others, strict=True)
-    return next(
-        (mine < theirs for mine, theirs in pairs if abs(mine - theirs) > slack(min(abs(mine), abs(theirs)))), False
-    )
+    for mine, theirs in zip(figures, others, strict=True):
+        if abs(mine - theirs) > slack(min(abs(mine), abs(theirs))):
+            return mine < theirs
+    return False
 
 
 def _figures(score: Score, costs: Sequence[str]) -> list[float]:

@@ -189,12 +189,8 @@ def _priority_on_ships(instance: Instance, solution: Solution) -> Iterator[str]:
 def _stock(instance: Instance, solution: Solution) -> Iterator[str]:
     for index, reserve in enumerate(instance.named.reserves):
         if reserve.stock is not None:
-            deliveries = [
-                delivery
-                for route in solution.routes
-                if route.reserve == index
-                for delivery in instance.deliveries_on(route)
-            ]
+            routes = [route for route in solution.routes if route.reserve == index]
+            deliveries = [delivery for route in routes for delivery in instance.deliveries_on(route)]
             need = worst_load(deliveries, instance.scenario.uncertainty.gamma)
             if need > reserve.stock + slack(reserve.stock):
                 yield english(
@@ -245,13 +241,11 @@ def _outage_cover(instance: Instance, solution: Solution) -> Iterator[str]:
     if not scenario.policy.survive_outage:
         return
     response_h = response_hours(instance)
-    allowed = [index for index, reserve in enumerate(scenario.reserves) if reserve.status != "closed"]
-    tightest = {
-        delivery.point: delivery for delivery in sorted(instance.deliveries, key=lambda delivery: -delivery.deadline_h)
-    }
+    by_deadline = sorted(instance.deliveries, key=lambda delivery: -delivery.deadline_h)
+    tightest = {delivery.point: delivery for delivery in by_deadline}
     for point, delivery in sorted(tightest.items()):
         in_time = response_h[:, point] <= delivery.deadline_h + TOLERANCE
-        is_excused = scenario.policy.serves_most and in_time[allowed].sum() < 2
+        is_excused = scenario.policy.serves_most and in_time[instance.may_open].sum() < 2
         if in_time[list(solution.reserves)].sum() < 2 and not is_excused:
             yield english(
                 "Point {point} is not within reach of two open reserves.", point=instance.named.points[point].name

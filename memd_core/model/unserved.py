@@ -29,8 +29,7 @@ def unserved_of(instance: Instance, solution: Solution) -> tuple[Unserved, ...]:
 
 def why_no_way(instance: Instance, point: int) -> str:
     """For a point that no craft of any reserve that may open can get to, at any hour."""
-    scenario = instance.scenario
-    allowed = np.array([reserve.status != "closed" for reserve in scenario.reserves], bool)
+    allowed = instance.may_open
     if not allowed.any():
         return stored("no_reserve_allowed")
     if not instance.most_craft[:, allowed].any():
@@ -60,7 +59,7 @@ def why_no_way(instance: Instance, point: int) -> str:
 class _Reasons:
     def __init__(self, instance: Instance, solution: Solution) -> None:
         self._instance, self._reserves = instance, instance.scenario.reserves
-        self._allowed = np.array([reserve.status != "closed" for reserve in self._reserves], bool)
+        self._allowed = instance.may_open
         self._open = np.isin(np.arange(len(self._reserves)), list(solution.reserves))
         self._slowest = slowest_hours(instance, direct_sailing_hours(instance))
         self._capacities = np.array([craft.capacity for craft in instance.classes])

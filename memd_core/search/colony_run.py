@@ -1,22 +1,12 @@
 """One colony's run as a self-contained task, for this process or another."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from memd_core.search import records
-from memd_core.search.records import (
-    FAR,
-    NONE,
-    SLACK,
-    Indices,
-    LinkedSolution,
-    Numbers,
-    Problem,
-    Records,
-    SearchRoute,
-    Trail,
-)
+from memd_core.search.records import Indices, LinkedSolution, Numbers, Problem, Records, SearchRoute, Trail
 
 
 class ColonyInput(NamedTuple):
@@ -43,7 +33,7 @@ class SearchScore(NamedTuple):
 class ColonyResult(NamedTuple):
     """The best solution that a colony met, with deliveries numbered as in its problem.
 
-    `last` and `overload_price` are where its walk ended. `route_costs` has those of both solutions that fit their ship.
+    `last` and `overload_penalty` are where its walk ended. `route_costs` has both solutions' valid routes.
     """
 
     before: SearchScore
@@ -52,7 +42,7 @@ class ColonyResult(NamedTuple):
     hour: Numbers
     loss_rate: Numbers
     last: list[SearchRoute]
-    overload_price: float
+    overload_penalty: float
     route_costs: dict[SearchRoute, float]
 
 
@@ -65,9 +55,9 @@ def run_colony_input(task: ColonyInput) -> ColonyResult:
     before, after = (SearchScore(*score[list(SearchScore._fields)].item()) for score in colony.scores)
     hours, loss_rates = visits["sailed"] + visits["unloaded"], visits["loss"] / task.problem.deliveries["units"]
     best, last, control = _routes_in(colony.best), _routes_in(colony.current), colony.work.control[0]
-    price = control["overload_price"] * task.problem.deliveries["units"].mean() / control["typical_cost"]
-    costs = {route: cost for route, cost in (best | last).items() if cost < FAR}
-    return ColonyResult(before, after, list(best), hours, loss_rates, list(last), float(price), costs)
+    penalty = control["overload_penalty"] * task.problem.deliveries["units"].mean() / control["typical_cost"]
+    costs = {route: cost for route, cost in (best | last).items() if cost < math.inf}
+    return ColonyResult(before, after, list(best), hours, loss_rates, list(last), float(penalty), costs)
 
 
 def kernels_are_cached(_: None = None) -> bool:
@@ -91,16 +81,15 @@ def load_kernels(_: None = None) -> None:
 
 
 def _routes_in(solution: LinkedSolution) -> dict[SearchRoute, float]:
-    """Each with its cost, or FAR if it is overloaded."""
+    """Each with its cost, which is infinite if it is overloaded."""
     following, ships = solution.visits["after"].tolist(), solution.ships[: solution.fleet["slots"][0]]
     ships = ships[ships["stops"] > 0]
-    costs = np.where(ships["load"] > ships["capacity"] + SLACK, FAR, ships["cost"])
+    costs = np.where(ships["load"] > ships["capacity"] + records.SLACK, math.inf, ships["cost"])
     routes = {}
-    for (reserve, ship_class, delivery), cost in zip(
-        ships[["reserve", "ship_class", "first"]].tolist(), costs, strict=True
-    ):
+    starts = ships[["reserve", "ship_class", "first"]].tolist()
+    for (reserve, ship_class, delivery), cost in zip(starts, costs, strict=True):
         deliveries = []
-        while delivery != NONE:
+        while delivery != records.NONE:
             deliveries.append(delivery)
             delivery = following[delivery]
         routes[SearchRoute(reserve, tuple(deliveries), ship_class)] = float(cost)

@@ -9,7 +9,7 @@ from memd_core.search.records import Numbers, Records
 
 
 def fewest_ships(deliveries: Records, capacity: float, gamma: float) -> int:
-    """A floor: no valid plan carries these deliveries in fewer ships."""
+    """A lower bound: no valid plan carries these deliveries in fewer ships."""
     units, surges, room = deliveries["units"], deliveries["surge"], capacity + 2 * slack(capacity)
     if not len(deliveries):
         return 0
@@ -21,7 +21,7 @@ def fewest_ships(deliveries: Records, capacity: float, gamma: float) -> int:
 
 
 def _least_protection(units: Numbers, surges: Numbers, gamma: float, room: float, ships: int) -> float:
-    """A floor on the sum of top() over so many ships."""
+    """A lower bound on the sum of top() over this many ships."""
     if gamma == 0:
         return 0.0
     # On a ship with k stops, top() is at least the share Γ/k of every surge.

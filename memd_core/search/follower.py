@@ -16,8 +16,7 @@ from memd_core.progress import ShouldStop
 from memd_core.search.colony_run import ColonyInput, ColonyResult, SearchScore
 from memd_core.search.fleet_size import fewest_ships
 from memd_core.search.instance_arrays import InstanceArrays
-from memd_core.search.long_walks import LongWalks, Walk
-from memd_core.search.parameters import ColonyParameters, ParameterChoice
+from memd_core.search.parameters import ColonyParameters, LongWalks, ParameterChoice, Walk
 from memd_core.search.pheromone import Pheromone
 from memd_core.search.records import FAR, NONE, Indices, Problem, SearchRoute
 from memd_core.search.regions import Regions
@@ -66,7 +65,9 @@ class Follower:
         self.violation = (math.inf, math.inf)
         self.version = 0
         self.has_work = len(wanted) > 0
-        self._arrays, self._tuning, self._reserves = arrays, tuning, sorted(reserves)
+        self._arrays = arrays
+        self._tuning = tuning
+        self._reserves = sorted(reserves)
         self._wanted = wanted
         self._start = [
             SearchRoute(self._reserves.index(row), deliveries, ship_class)
@@ -100,57 +101,37 @@ class Follower:
         return Solution(frozenset(self._reserves), tuple(routes))
 
     def compete_with(self, ships: int) -> None:
-        """Another set of reserves gets by with so many ships, so this one very likely can."""
-        self._parameter_choice.rival_ships = ships
+        """Another set of reserves needs only this many ships, so this one very likely can."""
+        self._parameter_choice.fewest_ships_elsewhere = ships
 
     def expect(self, moves: float, progress: Callable[[], float]) -> None:
-        """So many moves are still to come, as `progress()` runs from 0 to 1."""
+        """Begin long walks if this many moves are enough. `progress()` will run from 0 to 1 as they are made."""
         tuning, deliveries = self._tuning, len(self._wanted)
         if self._walks is None and self._whole and tuning.tabu_search and moves >= tuning.long_from * deliveries:
             self._walks = LongWalks(tuning, deliveries, moves, progress)
 
-    def recombine(self, hurry: ShouldStop) -> None:
+    def recombine(self, should_stop: ShouldStop) -> None:
         """Look for a better plan among the routes met so far. The next colony checks and improves it.
 
         It takes as long as a short search, so only a long one does it.
         """
-        if self._whole and self._walks and self._tuning.recombining and self.violation == (0, 0) and not hurry():
-            self._recombined = self._pool.recombine(self._whole, self._wanted, self._solution.routes, hurry)
+        if self._whole and self._walks and self.violation == (0, 0) and not should_stop():
+            self._recombined = self._pool.recombine(self._whole, self._wanted, self._solution.routes, should_stop)
 
     def next_task(self, most_moves: int) -> ColonyTask | None:
         """The next colony to run, or None until one comes back. `most_moves` is this follower's share of the work."""
         if self._figures is None:
             return None if self._first_is_out or not self.has_work else self._first_task(most_moves)
         choosing, left_out = self._next_aim()
-        if self._whole and self._recombined:
+        if self._recombined:
             routes, self._recombined = self._recombined, None
-            members = np.sort(np.concatenate([route.deliveries for route in routes]))
-            problem = self._problem(members)
-            return self._task(
-                problem, self._parameter_choice.polishing(problem, most_moves, len(routes)), members, routes
-            )
-        is_whole = self.violation == (0, 0) and not (choosing or left_out) and self._makes_all()
-        if self._whole and self._walks and is_whole and self._rng.random() < self._tuning.walk_share:
+            return self._polishing_task(routes, most_moves)
+        is_complete = self.violation == (0, 0) and not (choosing or left_out) and self._makes_all()
+        if self._whole and self._walks and is_complete and self._rng.random() < self._tuning.walk_share:
             return self._walk_on(self._whole, self._walks)
         if self._regions is None:
-            members, routes = self._whole_part(choosing, left_out)
-        elif part := self._regions.lend(self._solution, self._overloaded(), left_out):
-            members, routes = part
-            fair_share = most_moves * len(members) // (len(self._wanted) * self._tuning.region_visits)
-            most_moves = min(most_moves, max(fair_share, _FEWEST_MOVES_IN_A_REGION))
-        else:
-            return None
-        problem = self._whole if self._whole and len(members) == len(self._wanted) else self._problem(members)
-        parameter_choice = self._parameter_choice
-        parameters = (
-            parameter_choice.choosing(problem, most_moves)
-            if choosing
-            else parameter_choice.later(problem, most_moves, len(routes))
-        )
-        if parameters.control["ants"][0] and self._whole and self._tuning.tabu_search and routes:
-            kept, rebuilt = self._parted_for_ants(routes)
-            routes, parameters.control["kept"] = kept + rebuilt, len(starting_routes(kept, members, 1))
-        return self._task(problem, parameters, members, routes)
+            return self._improving_task(*self._whole_part(choosing, left_out), most_moves, choosing)
+        return self._region_task(self._regions, left_out, most_moves, choosing)
 
     def take(self, task: ColonyTask, result: ColonyResult | None) -> None:
         """Learn from a colony. With no result, the task was abandoned."""
@@ -163,7 +144,9 @@ class Follower:
             return route._replace(deliveries=tuple(members[index] for index in route.deliveries))
 
         if self._walks and task.walk:
-            self._walks.give_back(Walk([*map(renumbered, result.last)], result.overload_price) if result else task.walk)
+            self._walks.give_back(
+                Walk([*map(renumbered, result.last)], result.overload_penalty) if result else task.walk
+            )
         if result is None:
             return
         found = [*map(renumbered, result.routes)]
@@ -178,11 +161,34 @@ class Follower:
     def _makes_all(self) -> bool:
         return bool((self._solution.reserve[self._wanted] != NONE).all())
 
+    def _polishing_task(self, routes: list[SearchRoute], most_moves: int) -> ColonyTask:
+        members = np.sort(np.concatenate([route.deliveries for route in routes]))
+        problem = self._problem(members)
+        return self._task(problem, self._parameter_choice.polishing(problem, most_moves, len(routes)), members, routes)
+
+    def _region_task(self, regions: Regions, left_out: int, most_moves: int, choosing: bool) -> ColonyTask | None:
+        overloads = self._solution.overloads(self._arrays, self._reserves) if self.violation[1] else ()
+        overloaded = [delivery for deliveries, _ in overloads for delivery in deliveries]
+        if (region := regions.lend(self._solution, overloaded, left_out)) is None:
+            return None
+        fair_share = most_moves * len(region[0]) // (len(self._wanted) * self._tuning.region_visits)
+        return self._improving_task(*region, min(most_moves, max(fair_share, _FEWEST_MOVES_IN_A_REGION)), choosing)
+
+    def _improving_task(self, members: Indices, routes: list[SearchRoute], moves: int, choosing: bool) -> ColonyTask:
+        problem = self._whole if self._whole and len(members) == len(self._wanted) else self._problem(members)
+        choice = self._parameter_choice
+        parameters = choice.choosing(problem, moves) if choosing else choice.later(problem, moves, len(routes))
+        if parameters.control["ants"][0] and self._whole and self._tuning.tabu_search and routes:
+            kept, rebuilt = self._parted_for_ants(routes)
+            routes = kept + rebuilt
+            parameters.control["kept"] = len(starting_routes(kept, members, 1))
+        return self._task(problem, parameters, members, routes)
+
     def _walk_on(self, problem: Problem, walks: LongWalks) -> ColonyTask | None:
         best = self._solution.routes
         if (walk := walks.lend(best)) is None:
             return None
-        parameters = self._parameter_choice.walking_on(problem, len(best), walks.temperature, walk.overload_price)
+        parameters = self._parameter_choice.walking_on(problem, len(best), walks.temperature, walk.overload_penalty)
         return self._task(problem, parameters, self._wanted, walk.routes)._replace(walk=walk)
 
     def _next_aim(self) -> tuple[bool, int]:
@@ -203,16 +209,12 @@ class Follower:
         return np.sort(np.r_[self._wanted[placed], self._rng.permutation(self._wanted[~placed])[:left_out]]), routes
 
     def _parted_for_ants(self, routes: list[SearchRoute]) -> tuple[list[SearchRoute], list[SearchRoute]]:
-        """Those to keep, and a few near each other. A plan built wholly anew takes more than a colony to mend."""
+        """The routes to keep, and a few neighbouring ones to rebuild. One colony cannot mend a wholly new plan."""
         sites = self._arrays.deliveries["site"]
         miles = self._arrays.nm[sites[self._rng.choice(self._wanted)], sites]
         routes = sorted(routes, key=lambda route: miles[list(route.deliveries)].min())
         count = max(_FEWEST_REBUILT, round(len(routes) * self._tuning.rebuilt_share * self._rng.uniform(0.5, 1.5)))
         return routes[count:], routes[:count]
-
-    def _overloaded(self) -> list[int]:
-        overloads = self._solution.overloads(self._arrays, self._reserves) if self.violation[1] else ()
-        return [delivery for deliveries, _ in overloads for delivery in deliveries]
 
     def _problem(self, members: Indices) -> Problem:
         return cut_out(self._arrays, self._reserves, self._solution, members)
@@ -235,13 +237,9 @@ class Follower:
         self, problem: Problem, parameters: ColonyParameters, members: Indices, routes: list[SearchRoute]
     ) -> ColonyTask:
         trail = self._pheromone.trail(members, both_ways=not self._arrays.rules["timed"][0])
-        start, seed = starting_routes(routes, members, len(problem.classes)), int(self._rng.integers(2**63))
-        return ColonyTask(
-            ColonyInput(problem, parameters.control, trail, start, seed),
-            parameters,
-            members,
-            routes,
-        )
+        start = starting_routes(routes, members, len(problem.classes))
+        seed = int(self._rng.integers(2**63))
+        return ColonyTask(ColonyInput(problem, parameters.control, trail, start, seed), parameters, members, routes)
 
     def _figures_of(self, score: SearchScore, routes: list[SearchRoute]) -> Sequence[float]:
         """What routes are ranked by. Where deliveries may be left out, no overload comes first and then most served."""

@@ -30,8 +30,8 @@ class InstanceArrays:
         scenario = instance.scenario
         deliveries = np.zeros(len(instance.deliveries), DELIVERY)
         deliveries["site"] = [instance.site_of(delivery) for delivery in instance.deliveries]
-        for field, source in (("level", "level"), ("units", "units"), ("surge", "surge")):
-            deliveries[field] = [getattr(delivery, source) for delivery in instance.deliveries]
+        for field in ("level", "units", "surge"):
+            deliveries[field] = [getattr(delivery, field) for delivery in instance.deliveries]
         deliveries["expected"] = [delivery.expected_h for delivery in instance.deliveries]
         deliveries["deadline"] = [min(delivery.deadline_h, FAR / 10) for delivery in instance.deliveries]
         deliveries["supplier"], deliveries["earliest"], deliveries["latest"] = NONE, -FAR, FAR
@@ -82,10 +82,8 @@ def _classes_of(instance: Instance) -> tuple[Records, tuple[Travel, ...]]:
         )
         if (table := next(alike, len(tables))) == len(tables):
             tables.append((travel, craft.speed_kn))
-        count, range_nm = (
-            most if craft.count is None else min(most, craft.count),
-            FAR / 10 if craft.range_nm is None else craft.range_nm,
-        )
+        count = most if craft.count is None else min(most, craft.count)
+        range_nm = FAR / 10 if craft.range_nm is None else craft.range_nm
         pace = tables[table][1] / craft.speed_kn
         classes[index] = (table, count, craft.capacity, craft.dispatch_cost, craft.cost_per_nm, range_nm, pace)
     return classes, tuple(table for table, _ in tables)

@@ -1,17 +1,19 @@
-"""What each colony is told: how to start, how hot to walk, and how few ships to aim at."""
+"""What each colony is told: how to start, at what temperature to search, and how few ships to aim at."""
 
 import math
+from collections import deque
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from memd_core.search.fleet_size import fewest_ships
-from memd_core.search.records import CONTROL, HARD_PRICE, Problem, Records
+from memd_core.search.records import CONTROL, HARD_PENALTY, Problem, Records, SearchRoute
 from memd_core.search.tuning import Tuning, first_plan_work
 
 # An ant's every step looks at every delivery, so one ant takes about as long as this many moves for each delivery.
 _MOVES_AN_ANT_STEP = 0.25
-_LEAST_HOPE_OF_A_DROP = 0.3
+_LEAST_CHANCE_OF_A_DROP = 0.3
 
 
 class ColonyParameters(NamedTuple):
@@ -23,42 +25,46 @@ class ColonyParameters(NamedTuple):
 
 class ParameterChoice:
     def __init__(self, tuning: Tuning, rng: np.random.Generator, by_regions: bool) -> None:
-        self._tuning, self._rng, self._by_regions = tuning, rng, by_regions
+        self._tuning = tuning
+        self._rng = rng
+        self._by_regions = by_regions
         self._failed_drops = 0
-        self.rival_ships = math.inf  # The fewest that any other set of reserves needs
+        self.fewest_ships_elsewhere = math.inf  # The fewest that any other set of reserves needs
 
     def first(self, problem: Problem, most_moves: int, has_start: bool) -> ColonyParameters:
         """For the first plan of the whole scenario, which must be valid if it can be."""
-        tuning = self._tuning
         small = not self._by_regions
-        temperature = tuning.warm if has_start else tuning.hot
-        parameters = self._parameters(
-            problem, most_moves, _floor(problem) if small else 0, temperature, small and not has_start
-        )
+        temperature = self._tuning.warm if has_start else self._tuning.hot
+        ships = _fewest_ships_of(problem) if small else 0
+        parameters = self._parameters(problem, most_moves, ships, temperature, small and not has_start)
         parameters.control["keep_start"] = True
         if not small:
-            parameters.control["overload_price"] = HARD_PRICE  # Some ship or other would always be overloaded.
+            parameters.control["overload_penalty"] = HARD_PENALTY  # Some ship or other would always be overloaded.
         return parameters
 
     def later(self, problem: Problem, most_moves: int, ships: int) -> ColonyParameters:
-        """For improving routes that now use so many ships."""
-        tuning, rng, floor = self._tuning, self._rng, _floor(problem)
-        hope = max(1 / (1 + self._failed_drops / 4), _LEAST_HOPE_OF_A_DROP)
-        drop_share = 1.0 if ships > self.rival_ships else tuning.drop_share
+        """For improving routes that now use this many ships."""
+        tuning, rng = self._tuning, self._rng
+        fewest = _fewest_ships_of(problem)
+        chance = max(1 / (1 + self._failed_drops / 4), _LEAST_CHANCE_OF_A_DROP)
+        drop_share = 1.0 if ships > self.fewest_ships_elsewhere else tuning.drop_share
         # A failure in one region says nothing of the next.
-        if rng.random() < (tuning.region_drop_share if self._by_regions else drop_share * hope):
-            ships -= 1 + (ships - floor) // 4
+        if rng.random() < (tuning.region_drop_share if self._by_regions else drop_share * chance):
+            ships -= 1 + (ships - fewest) // 4
         ant_share = tuning.region_ant_share if self._by_regions else tuning.ant_share
         ants_are_quick = len(problem.deliveries) <= 2 * tuning.whole_up_to
         with_ants = not tuning.tabu_search or (ants_are_quick and rng.random() < ant_share)
-        temperature = tuning.warm * (tuning.hot / tuning.warm) ** rng.random()
-        return self._parameters(problem, most_moves, max(ships, floor), temperature, with_ants)
+        return self._parameters(problem, most_moves, max(ships, fewest), self._any_temperature(), with_ants)
 
-    def walking_on(self, problem: Problem, ships: int, temperature: float, overload_price: float) -> ColonyParameters:
+    def walking_on(self, problem: Problem, ships: int, temperature: float, overload_penalty: float) -> ColonyParameters:
         """For the next stretch of a long walk."""
         control = self._parameters(problem, 1, ships, temperature, False).control
         control["moves"] = moves = self._tuning.stretch_moves
-        control["walks_on"], control["last_temperature"], control["overload_price"] = True, temperature, overload_price
+        control["walks_on"], control["last_temperature"], control["overload_penalty"] = (
+            True,
+            temperature,
+            overload_penalty,
+        )
         return ColonyParameters(control, moves * max(1, len(problem.deliveries) // self._tuning.whole_up_to))
 
     def polishing(self, problem: Problem, most_moves: int, ships: int) -> ColonyParameters:
@@ -67,10 +73,7 @@ class ParameterChoice:
 
     def choosing(self, problem: Problem, most_moves: int) -> ColonyParameters:
         """For deciding which deliveries to leave out. Ants build for a number of ships, which is not known here."""
-        tuning = self._tuning
-        parameters = self._parameters(
-            problem, most_moves, 0, tuning.warm * (tuning.hot / tuning.warm) ** self._rng.random(), False
-        )
+        parameters = self._parameters(problem, most_moves, 0, self._any_temperature(), False)
         parameters.control["choosing"] = True
         return parameters
 
@@ -79,14 +82,16 @@ class ParameterChoice:
         if parameters.control["fewest_ships"][0] < ships_before and not parameters.control["choosing"][0]:
             self._failed_drops = 0 if ships_after < ships_before else self._failed_drops + 1
 
+    def _any_temperature(self) -> float:
+        return float(self._tuning.warm * (self._tuning.hot / self._tuning.warm) ** self._rng.random())
+
     def _parameters(
         self, problem: Problem, most_moves: int, ships: int, temperature: float, with_ants: bool
     ) -> ColonyParameters:
         tuning, deliveries, control = self._tuning, len(problem.deliveries), np.zeros(1, CONTROL)
         work = min(most_moves, max(tuning.colony_work(deliveries), first_plan_work(deliveries)))
-        moves = (
-            work * min(deliveries, tuning.whole_up_to) // deliveries
-        )  # A move takes longer the more stops there are to try.
+        # A move takes longer the more stops there are to try.
+        moves = work * min(deliveries, tuning.whole_up_to) // deliveries
         ants = tuning.ants if tuning.tabu_search else max(1, int(work / (_MOVES_AN_ANT_STEP * deliveries)))
         settings = {
             "ants": ants if with_ants else 0,
@@ -97,10 +102,10 @@ class ParameterChoice:
             "return_tenure": round(tuning.return_tenure * deliveries),
             "first_temperature": temperature,
             "last_temperature": tuning.cold,
-            "overload_price": tuning.overload_price if tuning.tabu_search else HARD_PRICE,
+            "overload_penalty": tuning.overload_penalty if tuning.tabu_search else HARD_PENALTY,
             "valid_share": tuning.valid_share,
             "squeeze_share": tuning.squeeze_share,
-            "trail_floor": tuning.trail_floor,
+            "least_pheromone": tuning.least_pheromone,
             "greed": tuning.greed,
             "redraw": tuning.redraw,
         }
@@ -109,5 +114,43 @@ class ParameterChoice:
         return ColonyParameters(control, work)
 
 
-def _floor(problem: Problem) -> int:
+def _fewest_ships_of(problem: Problem) -> int:
     return fewest_ships(problem.deliveries, problem.classes["capacity"].max(), problem.rules["gamma"][0])
+
+
+class Walk(NamedTuple):
+    """Where a walk stands: routes that may be overloaded, and its penalty on overload."""
+
+    routes: list[SearchRoute]
+    overload_penalty: float
+
+
+class LongWalks:
+    """A few walks that cool slowly over many colonies. `progress()` runs from 0 to 1 over their `moves`."""
+
+    def __init__(self, tuning: Tuning, deliveries: int, moves: float, progress: Callable[[], float]) -> None:
+        self._tuning, self._progress = tuning, progress
+        self._coolings = max(1, round(moves / (tuning.walks * tuning.cooling_moves_per_delivery * deliveries)))
+        self._waiting: deque[Walk] = deque()
+        self._begun = 0
+
+    @property
+    def temperature(self) -> float:
+        tuning = self._tuning
+        cooled = min(self._progress(), 1 - 1e-9) * self._coolings % 1
+        return float(tuning.walk_hot * (tuning.walk_cold / tuning.walk_hot) ** cooled)
+
+    def lend(self, best: list[SearchRoute]) -> Walk | None:
+        """The walk that has waited longest, or None while all are under way."""
+        if self._begun < self._tuning.walks:
+            self._begun += 1
+            return Walk(best, self._tuning.overload_penalty)
+        return self._waiting.popleft() if self._waiting else None
+
+    def give_back(self, walk: Walk) -> None:
+        self._waiting.append(walk)
+
+    def go_on_from(self, routes: list[SearchRoute]) -> None:
+        """One walk leaves its own routes for better ones that were found elsewhere."""
+        if self._waiting:
+            self._waiting[0] = self._waiting[0]._replace(routes=routes)

@@ -52,6 +52,5 @@ class Pheromone:
 
     def _arcs_of(self, route: SearchRoute) -> Iterator[tuple[int, Arc]]:
         reserve = self._reserves[route.reserve]
-        return zip(
-            (*route.deliveries, route.deliveries[-1]), pairwise((reserve, *route.deliveries, reserve)), strict=True
-        )
+        arcs = pairwise((reserve, *route.deliveries, reserve))
+        return zip((*route.deliveries, route.deliveries[-1]), arcs, strict=True)

@@ -19,11 +19,11 @@ NONE = -1
 SLACK = TOLERANCE - 1e-9
 # Stands for infinite miles or hours, and keeps sums and differences finite.
 FAR = 1e15
-# A price for each unit of overload that is paid only when nothing else will do.
-HARD_PRICE = 1e10
-# One that takes even the slightest overload past FAR, so that the delivery is left out instead.
-BARRING_PRICE = 1e22
-# Rows of Problem.rivals; the reserves' stocks follow.
+# A penalty for each unit of overload that is paid only when nothing else will do.
+HARD_PENALTY = 1e10
+# A penalty that takes even the slightest overload past FAR, so that the delivery is left out instead.
+BARRING_PENALTY = 1e22
+# Rows of Problem.outside_surges; the reserves' stocks follow.
 SUPPLY_BUDGET, LOSS_BUDGET, STOCK_BUDGETS = 0, 1, 2
 TABU_SLOTS = 1 << 14
 
@@ -53,13 +53,14 @@ RULES = _record(
 # penalty, plus its `loss` when the objective is joint. `unloaded` includes the time to get under way, since delay
 # stretches neither. `leg_nm` is the leg that leads here.
 VISIT = _record("ship before after position", "leg_nm sailed unloaded charge loss sail_slope unload_slope loss_ahead")
-# `load` is the worst case. The bars are the ⌊Γ⌋-th and the next largest surge, which a new one must beat.
-# `relief` is the most that delaying the ship's stops could save.
+# `load` is the worst case. `last_full_surge` is the ⌊Γ⌋-th largest surge, and `next_surge` is the one after it.
+# `delay_saving` is the most that delaying the ship's stops could save.
 # `cost` includes dispatch; `ready` is the hour of leaving.
 SHIP = _record(
-    "reserve ship_class first last stops", "capacity ready cost nm home_nm units load whole_bar part_bar relief"
+    "reserve ship_class first last stops",
+    "capacity ready cost nm home_nm units load last_full_surge next_surge delay_saving",
 )
-RESERVE_USE = _record("ships", "load whole_bar part_bar")
+RESERVE_USE = _record("ships", "load last_full_surge next_surge")
 FLEET = _record("slots ships placed", "")
 
 SCORE = _record("faults ships", "excess cost loss")
@@ -69,7 +70,8 @@ SCORE = _record("faults ships", "excess cost loss")
 # One that `walks_on` is a stretch of a longer walk: it neither starts nor ends by mending overloads.
 CONTROL = _record(
     "ants kept moves keep_start choosing walks_on fewest_ships tenure return_tenure step removed",
-    "first_temperature last_temperature overload_price valid_share squeeze_share trail_floor greed redraw typical_cost",
+    "first_temperature last_temperature overload_penalty valid_share squeeze_share least_pheromone greed redraw "
+    "typical_cost",
 )
 
 
@@ -90,8 +92,8 @@ class Problem(NamedTuple):
     legs_in: Records  # [table, to, from], so that all the legs of one site lie together
     rules: Records
     supply: Numbers  # [delivery, reserve]: the cost of a unit
-    rivals: Numbers  # [budget, i]: surges outside the problem that compete for the same Γ
-    budgets: Numbers  # [budget]: what is left of Γ for the rivals and the deliveries
+    outside_surges: Numbers  # [budget, i]: surges outside the problem that compete for the same Γ
+    budgets: Numbers  # [budget]: what is left of Γ for the outside surges and the deliveries
     near: Indices  # [delivery, i]: other deliveries, nearest first
 
 
@@ -120,7 +122,7 @@ class Workspace(NamedTuple):
     removed: Indices  # The deliveries waiting to be placed; control.removed counts them.
     touched: Indices  # [ship]: the last step that changed it
     return_tabu: Indices  # [hash of delivery and ship]: the step until which the delivery may not go back there
-    centre_tabu: Indices  # [delivery]: the step until which no cluster is taken round it
+    centre_tabu: Indices  # [delivery]: the step until which it may not be the centre of a ruin
     values: Numbers  # Scratch space for top()
     weights: Numbers  # Scratch space for an ant's odds and for sorting
     by_level: Numbers  # Scratch space for the units left out
@@ -161,9 +163,9 @@ def new_colony(problem: Problem, control: Records, trail: Trail, start: Indices,
         touched=np.zeros(deliveries + 1, np.int64),
         return_tabu=np.zeros(TABU_SLOTS, np.int64),
         centre_tabu=np.zeros(deliveries, np.int64),
-        values=np.zeros(nodes + problem.rivals.shape[1]),
+        values=np.zeros(nodes + problem.outside_surges.shape[1]),
         weights=np.zeros(nodes),
         by_level=np.zeros(MAX_LEVELS),
     )
-    solutions = (empty_solution(problem) for _ in range(3))
-    return Colony(problem, work, trail, start, next(solutions), next(solutions), next(solutions), np.zeros(2, SCORE))
+    current, trial, best = (empty_solution(problem) for _ in range(3))
+    return Colony(problem, work, trail, start, current, trial, best, np.zeros(2, SCORE))

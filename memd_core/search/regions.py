@@ -18,7 +18,9 @@ class Regions:
     """Hands out regions in turn. Those that are out at one time share no point, so their results can be merged."""
 
     def __init__(self, arrays: InstanceArrays, wanted: Indices, size: int, rng: np.random.Generator) -> None:
-        self._arrays, self._size, self._rng = arrays, size, rng
+        self._arrays = arrays
+        self._size = size
+        self._rng = rng
         self._wanted = np.isin(np.arange(len(arrays.deliveries)), wanted)
         self._sites = arrays.deliveries["site"]
         self._locked = np.zeros(len(arrays.instance.scenario.sites), bool)
@@ -29,7 +31,7 @@ class Regions:
     ) -> tuple[Indices, list[SearchRoute]] | None:
         """The deliveries and routes round the delivery that has waited longest, or None while too few are free.
 
-        Those overloaded, or unplaced and due, wait less. Up to `left_out` of those that may stay unplaced join in.
+        A delivery is chosen sooner if it is overloaded or must still be placed. Up to `left_out` others are added.
         """
         urgency = self._waited + self._rng.random(len(self._waited))
         unplaced = [] if self._arrays.serves_most else np.flatnonzero(solution.reserve == NONE).tolist()
@@ -41,9 +43,8 @@ class Regions:
         chosen = self._nearest(routes, centre, needs_room=centre in overloaded) if routes else []
         members = _deliveries_of(chosen)
         if left_out:
-            members = np.r_[
-                members, self._near_and_urgent(np.flatnonzero(free & (solution.reserve == NONE)), centre)[:left_out]
-            ]
+            waiting = np.flatnonzero(free & (solution.reserve == NONE))
+            members = np.r_[members, self._near_and_urgent(waiting, centre)[:left_out]]
         members.sort()
         if self._locked.any() and len(members) < self._size // 2:
             return None
@@ -57,9 +58,8 @@ class Regions:
 
     def _near_and_urgent(self, deliveries: Indices, centre: int) -> Indices:
         miles = self._arrays.nm[self._sites[centre], self._sites[deliveries]]
-        apart = (
-            (1 + miles) * self._rng.uniform(1, 3, len(deliveries)) * 2.0 ** self._arrays.deliveries["level"][deliveries]
-        )
+        levels = self._arrays.deliveries["level"][deliveries]
+        apart = (1 + miles) * self._rng.uniform(1, 3, len(deliveries)) * 2.0**levels
         return deliveries[np.argsort(apart, kind="stable")]
 
     def _nearest(self, routes: list[SearchRoute], centre: int, needs_room: bool) -> list[SearchRoute]:

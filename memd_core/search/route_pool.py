@@ -30,7 +30,7 @@ class RoutePool:
             del self._routes[key]
 
     def recombine(
-        self, problem: Problem, members: Indices, best: Sequence[SearchRoute], hurry: ShouldStop
+        self, problem: Problem, members: Indices, best: Sequence[SearchRoute], should_stop: ShouldStop
     ) -> list[SearchRoute] | None:
         """Routes that make the deliveries of `best` for less, if any are found. `problem` is that of the `members`."""
         made, own = {delivery for route in best for delivery in route.deliveries}, set(map(_key, best))
@@ -40,16 +40,15 @@ class RoutePool:
         if not len(own) == is_own.sum() < len(routes):
             return None
         relaxed = _partitioning(problem, members, routes, costs, whole=False)
-        if relaxed.solve() != "optimal" or hurry():
+        if relaxed.solve() != "optimal" or should_stop():
             return None
         # A route whose reduced cost is above the gap is in no better plan.
         ceiling, reduced = costs[is_own].sum(), np.where(is_own, -np.inf, relaxed.reduced_costs)
-        kept = np.argsort(reduced, kind="stable")[
-            : min(_MOST_COLUMNS, np.count_nonzero(reduced < ceiling - relaxed.objective))
-        ]
+        useful = np.count_nonzero(reduced < ceiling - relaxed.objective)
+        kept = np.argsort(reduced, kind="stable")[: min(_MOST_COLUMNS, useful)]
         program = _partitioning(problem, members, [routes[index] for index in kept], costs[kept], whole=True)
         program.start_from(is_own[kept])
-        program.stop_when(hurry)
+        program.stop_when(should_stop)
         if program.solve() in ("infeasible", "unknown") or program.objective >= ceiling * (1 - 1e-9):
             return None
         return [routes[index] for index in kept[program.values > 0.5]]

@@ -24,7 +24,9 @@ class Schedule:
         self.moves = moves if seconds is None else max(1, round(seconds * _MOVES_A_SECOND * workers.workers))
         self.work = 0
         self.after_colony: Callable[[], None] = lambda: None
-        self._workers, self._seconds, self._should_stop = workers, seconds, should_stop
+        self._workers = workers
+        self._seconds = seconds
+        self._should_stop = should_stop
         self._lag = _COLONIES_UNDER_WAY if seconds is None else workers.workers + (workers.workers > 1)
         self._began = time.monotonic()
         self._sent = 0

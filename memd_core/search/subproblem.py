@@ -6,20 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from memd_core.search import records
 from memd_core.search.instance_arrays import InstanceArrays
-from memd_core.search.records import (
-    FAR,
-    LEG,
-    NONE,
-    RESERVE,
-    SLACK,
-    STATION,
-    Indices,
-    Numbers,
-    Problem,
-    Records,
-    SearchRoute,
-)
+from memd_core.search.records import FAR, NONE, SLACK, Indices, Numbers, Problem, Records, SearchRoute
 from memd_core.search.timed_solution import TimedSolution, count_ships
 
 
@@ -38,22 +27,21 @@ def cut_out(arrays: InstanceArrays, rows: Sequence[int], solution: TimedSolution
     rates = unit_costs[solution.reserve, arrays.deliveries["level"] - 1]
     competing = [(rates * surges)[outside], (solution.loss_rate * surges)[outside]]
     competing += [surges[outside & (solution.reserve == reserve)] for reserve in range(len(rows))]
-    rivals, budgets, settled = _rivals(competing, arrays.gamma, len(members))
+    outside_surges, budgets, settled = _outside_surges(competing, arrays.gamma, len(members))
 
     rules = arrays.rules.copy()
     rules["surge_cost_varies"] = arrays.gamma > 0 and (rules["joint"][0] or np.ptp(unit_costs, axis=0).any())
     legs, legs_in = _legs(arrays, np.r_[rows, points])
-    busy = count_ships(
-        (route for route in solution.routes if outside[route.deliveries[0]]), len(rows), len(arrays.classes)
-    )
+    other_routes = (route for route in solution.routes if outside[route.deliveries[0]])
+    busy = count_ships(other_routes, len(rows), len(arrays.classes))
     reserves = _reserves(arrays, rows, solution, outside, settled[-len(rows) :], busy.sum(axis=1))
-    classes, stations = arrays.classes.copy(), np.zeros(busy.shape, STATION)
+    classes, stations = arrays.classes.copy(), np.zeros(busy.shape, records.STATION)
     classes["count"] -= busy.sum(axis=0)
     stations["most"] = np.minimum(arrays.instance.most_craft[:, rows].T, len(arrays.deliveries)) - busy
     stations["ready"] = arrays.instance.ready_hours[:, rows].T
     supply = np.ascontiguousarray(unit_costs[:, deliveries["level"] - 1].T)
     near = arrays.near if len(members) == len(arrays.deliveries) else arrays.nearest(members)
-    return Problem(deliveries, reserves, classes, stations, legs, legs_in, rules, supply, rivals, budgets, near)
+    return Problem(deliveries, reserves, classes, stations, legs, legs_in, rules, supply, outside_surges, budgets, near)
 
 
 def starting_routes(routes: Sequence[SearchRoute], members: Indices, classes: int) -> Indices:
@@ -80,20 +68,20 @@ def _bind_to_siblings(
             np.minimum(siblings["latest"], hour + SLACK, out=siblings["latest"], where=siblings["level"] < level)
 
 
-def _rivals(competing: list[Numbers], gamma: float, members: int) -> tuple[Numbers, Numbers, Numbers]:
+def _outside_surges(competing: list[Numbers], gamma: float, members: int) -> tuple[Numbers, Numbers, Numbers]:
     """For each use of Γ: the outside values that members could displace, the Γ left, and the sum of the rest."""
-    rivals = np.zeros((len(competing), min(members + 1, math.ceil(gamma), max(map(len, competing)))))
+    outside_surges = np.zeros((len(competing), min(members + 1, math.ceil(gamma), max(map(len, competing)))))
     budgets, settled = np.zeros(len(competing)), np.zeros(len(competing))
     for row, values in enumerate(competing):
         ranked = -np.sort(-values)[: math.ceil(gamma)] if gamma else values[:0]
         safe = min(len(ranked), max(0, int(gamma) - members))
-        rivals[row, : len(ranked) - safe] = ranked[safe:]
+        outside_surges[row, : len(ranked) - safe] = ranked[safe:]
         budgets[row], settled[row] = gamma - safe, ranked[:safe].sum()
-    return rivals, budgets, settled
+    return outside_surges, budgets, settled
 
 
 def _legs(arrays: InstanceArrays, sites: NDArray[np.intp]) -> tuple[Records, Records]:
-    legs, block = np.empty((len(arrays.tables), len(sites), len(sites)), LEG), np.ix_(sites, sites)
+    legs, block = np.empty((len(arrays.tables), len(sites), len(sites)), records.LEG), np.ix_(sites, sites)
     for table, travel in zip(legs, arrays.tables, strict=True):
         table["nm"], table["hours"] = np.minimum(travel.nm[block], FAR), np.minimum(travel.hours[block], FAR)
     legs_in = legs.transpose(0, 2, 1)
@@ -108,7 +96,7 @@ def _reserves(
     settled_surges: Numbers,
     busy: Indices,
 ) -> Records:
-    reserves = np.zeros(len(rows), RESERVE)
+    reserves = np.zeros(len(rows), records.RESERVE)
     for reserve, row in enumerate(rows):
         limits, ships = arrays.instance.scenario.reserves[row], len(arrays.deliveries)
         taken = arrays.deliveries["units"][outside & (solution.reserve == reserve)].sum() + settled_surges[reserve]

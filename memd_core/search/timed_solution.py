@@ -45,10 +45,8 @@ class TimedSolution:
             limit = arrays.instance.scenario.reserves[row].max_ships
             faults += 0 if limit is None else max(0, ships[reserve] - limit)
         sent = count_ships(self.routes, len(reserves), len(arrays.classes)).T
-        over = np.r_[
-            (sent - arrays.instance.most_craft[:, reserves]).ravel(), sent.sum(axis=1) - arrays.classes["count"]
-        ]
-        faults += int(over[over > 0].sum())
+        faults += int(np.maximum(0, sent - arrays.instance.most_craft[:, reserves]).sum())
+        faults += int(np.maximum(0, sent.sum(axis=1) - arrays.classes["count"]).sum())
         return faults, sum(units for _, units in self.overloads(arrays, reserves))
 
     def overloads(self, arrays: InstanceArrays, reserves: Sequence[int]) -> Iterator[tuple[Sequence[int], float]]:

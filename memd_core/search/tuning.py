@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Tuning:
-    """Temperatures and prices are in a typical delivery's cost. Benchmarks vary these to see what each adds."""
+    """Temperatures and penalties are in a typical delivery's cost. Benchmarks vary these to see what each adds."""
 
     tabu_search: bool = True
     moves_per_delivery: int = 150
     tenure: float = 0.8  # Moves, for each delivery in the problem
     return_tenure: float = 0.05  # The same, for going back to a ship. A longer ban keeps bad moves from being undone.
-    hot: float = 0.35  # A walk's threshold starts between hot and warm, and ends cold.
+    hot: float = 0.35  # The threshold of acceptance starts between hot and warm, and ends cold.
     warm: float = 0.08
     cold: float = 0.015
-    overload_price: float = 3.0
-    valid_share: float = 0.45  # Of a walk's moves, the share that the price of overload aims to keep valid
+    overload_penalty: float = 3.0
+    valid_share: float = 0.45  # Of a walk's moves, the share that the penalty on overload aims to keep valid
     squeeze_share: float = 0.5  # While a ship is overloaded, the moves that pair it with ships that have room
 
     ants: int = 4
@@ -24,7 +24,7 @@ class Tuning:
     redraw: float = 0.9  # How often tabu search passes over a delivery whose next leg every good plan has
     pheromone: bool = True
     evaporation: float = 0.2
-    trail_floor: float = 1e-6  # The pheromone on an arc that no good plan has used
+    least_pheromone: float = 1e-6  # The pheromone on an arc that no good plan has used
     greed: float = 0.3  # How often an ant takes its favourite step outright
 
     drop_share: float = 0.5  # Colonies that aim at one ship fewer, until that has often failed
@@ -49,7 +49,6 @@ class Tuning:
     stretch_moves: int = 20_000
     walk_hot: float = 0.3
     walk_cold: float = 0.008
-    recombining: bool = True
 
     def colony_work(self, deliveries: int) -> int:
         """The length of one colony's run: some hundredths of a second, so that a stop is felt at once."""

@@ -16,7 +16,7 @@ Claim = Callable[[ShouldStop], ColonyResult | None]
 
 
 class Workers:
-    """So many workers. One worker is the calling thread itself."""
+    """Runs colonies on a number of worker processes or, if that number is 1, on the calling thread."""
 
     def __init__(self, workers: int) -> None:
         self.workers = workers

@@ -3,8 +3,8 @@
 from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.completion import complete
 from memd_core.search.kernels.formulas import added_load, charge
-from memd_core.search.kernels.insertion import append, may_follow, may_launch, reserve_price
-from memd_core.search.kernels.random_numbers import uniform
+from memd_core.search.kernels.insertion import append, may_follow, may_launch, supply_cost
+from memd_core.search.kernels.random_choices import uniform
 from memd_core.search.kernels.time_windows import may_serve
 from memd_core.search.records import FAR, NONE, SLACK, LinkedSolution, Problem, Trail, Workspace
 
@@ -13,7 +13,7 @@ from memd_core.search.records import FAR, NONE, SLACK, LinkedSolution, Problem, 
 def _attractiveness(work: Workspace, pheromone: float, cost: float) -> float:
     """τ · η⁴, where η falls as the step's cost grows against that of a typical delivery."""
     control = work.control[0]
-    return (control.trail_floor + pheromone) / (0.1 + max(cost, 0.0) / control.typical_cost) ** 4
+    return (control.least_pheromone + pheromone) / (0.1 + max(cost, 0.0) / control.typical_cost) ** 4
 
 
 @inlined
@@ -62,7 +62,7 @@ def _first_stop(
                 cost = charge(rules, delivery, sailed, problem.stations[reserve, ship_class].ready)
                 cost += craft.per_nm * _detour(problem, craft.table, reserve, delivery.site)
                 attractiveness = _attractiveness(
-                    work, work.weights[index], cost + reserve_price(problem, work, solution, index, reserve)
+                    work, work.weights[index], cost + supply_cost(problem, work, solution, index, reserve)
                 )
                 total += attractiveness
                 if uniform(work) * total < attractiveness:
@@ -98,7 +98,7 @@ def _next_stop(problem: Problem, work: Workspace, trail: Trail, solution: Linked
             leg = problem.legs[craft.table, site, delivery.site]
             cost = craft.per_nm * leg.nm + charge(rules, delivery, last.sailed + leg.hours * craft.pace, unloaded)
             work.weights[index] = _attractiveness(
-                work, pheromone, cost + reserve_price(problem, work, solution, index, ship.reserve)
+                work, pheromone, cost + supply_cost(problem, work, solution, index, ship.reserve)
             )
     # Only the pheromone sends a ship home while it still has room.
     work.weights[deliveries] = homeward * 1e-4

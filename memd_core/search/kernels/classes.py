@@ -15,7 +15,7 @@ def estimated_change(
     ship, new = solution.ships[slot], problem.classes[ship_class]
     old = problem.classes[ship.ship_class]
     more = overload(load, new.capacity, SLACK) - overload(ship.load, old.capacity, SLACK)
-    return new.dispatch - old.dispatch + (new.per_nm - old.per_nm) * ship.nm + work.control[0].overload_price * more
+    return new.dispatch - old.dispatch + (new.per_nm - old.per_nm) * ship.nm + work.control[0].overload_penalty * more
 
 
 @inlined

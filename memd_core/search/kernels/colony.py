@@ -5,10 +5,19 @@ from memd_core.search.kernels.compiler import entry_point, kernel
 from memd_core.search.kernels.completion import complete, shed_overloads
 from memd_core.search.kernels.insertion import append
 from memd_core.search.kernels.linked_solution import clear, copy_solution
-from memd_core.search.kernels.removal import settle_anew
+from memd_core.search.kernels.ruin import settle_anew
 from memd_core.search.kernels.score import keep_if_best, measure
 from memd_core.search.kernels.tabu import tabu_search
-from memd_core.search.records import BARRING_PRICE, FAR, HARD_PRICE, NONE, Colony, LinkedSolution, Problem, Workspace
+from memd_core.search.records import (
+    BARRING_PENALTY,
+    FAR,
+    HARD_PENALTY,
+    NONE,
+    Colony,
+    LinkedSolution,
+    Problem,
+    Workspace,
+)
 
 _DISPATCH_IN_PLAY = 0.5
 
@@ -31,12 +40,13 @@ def _load_start(colony: Colony, entries: int, solution: LinkedSolution) -> None:
 
 
 @kernel
-def _set_scales(problem: Problem, work: Workspace, solution: LinkedSolution, soft_price: float) -> None:
-    """Turn the control's relative temperatures and price into money, so that one tuning serves every scenario."""
-    control, avoidable, units, dispatch = work.control[0], measure(problem, solution)[1], 0.0, 0.0
+def _set_scales(problem: Problem, work: Workspace, solution: LinkedSolution, soft_penalty: float) -> None:
+    """Turn the control's relative temperatures and penalty into money, so that one tuning serves every scenario."""
+    control, avoidable = work.control[0], measure(problem, solution)[1]
+    units = dispatch = 0.0
     for ship_class in range(len(problem.classes)):
         dispatch += problem.classes[ship_class].dispatch * solution.sent[len(problem.reserves), ship_class]
-    # Where classes can change, dispatch too is traded in small steps.
+    # Where classes can change, a move can also change the dispatch cost a little, so part of it counts.
     avoidable -= dispatch * (1 - _DISPATCH_IN_PLAY if problem.rules[0].mixed else 1)
     for index in range(len(problem.deliveries)):
         visit, delivery = solution.visits[index], problem.deliveries[index]
@@ -48,7 +58,7 @@ def _set_scales(problem: Problem, work: Workspace, solution: LinkedSolution, sof
     control.first_temperature *= control.typical_cost
     control.last_temperature *= control.typical_cost
     if not control.choosing:
-        control.overload_price = soft_price * control.typical_cost * deliveries / units
+        control.overload_penalty = soft_penalty * control.typical_cost * deliveries / units
 
 
 @entry_point
@@ -61,10 +71,13 @@ def run_colony(colony: Colony) -> None:
     keep_if_best(problem, work, colony.current, colony.best, scores)
     scores[0] = scores[1]
 
-    soft_price, control.overload_price = control.overload_price, BARRING_PRICE if control.choosing else HARD_PRICE
+    soft_penalty, control.overload_penalty = (
+        control.overload_penalty,
+        BARRING_PENALTY if control.choosing else HARD_PENALTY,
+    )
     if not (control.walks_on and colony.current.fleet[0].placed == len(problem.deliveries)):
         complete(problem, work, colony.current)
-    _set_scales(problem, work, colony.current, soft_price)
+    _set_scales(problem, work, colony.current, soft_penalty)
     if control.keep_start:
         keep_if_best(problem, work, colony.current, colony.best, scores)
     else:
@@ -76,14 +89,14 @@ def run_colony(colony: Colony) -> None:
         build(problem, work, colony.trail, colony.trial)
         keep_if_best(problem, work, colony.trial, colony.best, scores)
         excess, cost = measure(problem, colony.trial)
-        if cost + control.overload_price * excess < least:
-            least = cost + control.overload_price * excess
+        if cost + control.overload_penalty * excess < least:
+            least = cost + control.overload_penalty * excess
             copy_solution(colony.trial, colony.current)
     tabu_search(colony)
     if control.moves and not (control.choosing or control.walks_on) and measure(problem, colony.current)[0] > 0:
         # A walk that ends overloaded is usually one ship short of a good plan, so add what ships it takes.
         # As a kernel of its own, this would have the whole search compiled once more.
-        control.overload_price = HARD_PRICE
+        control.overload_penalty = HARD_PENALTY
         complete(problem, work, colony.current)
         keep_if_best(problem, work, colony.current, colony.best, scores)
         control.moves, control.first_temperature = control.moves // 20, control.last_temperature

@@ -12,7 +12,7 @@ from memd_core.kernel_cache import compiled_once
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Counting references to every array of a record on every call costs more than the search itself, so the
-# runtime that does it is off. The price is that no kernel may allocate.
+# runtime that does it is off. As a result, no kernel may allocate.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INNER_OPTIONS: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
 

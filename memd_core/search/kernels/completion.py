@@ -3,10 +3,9 @@
 from memd_core.search.kernels.compiler import kernel
 from memd_core.search.kernels.insertion import cheapest_launch, insert, order_waiting
 from memd_core.search.kernels.linked_solution import has_craft, launch, place, remove
-from memd_core.search.kernels.picking import overloaded_ship
-from memd_core.search.kernels.removal import list_unplaced, remove_point, settle
-from memd_core.search.kernels.time_windows import supplier_of
-from memd_core.search.records import HARD_PRICE, NONE, SLACK, LinkedSolution, Problem, Workspace
+from memd_core.search.kernels.random_choices import overloaded_ship
+from memd_core.search.kernels.ruin import list_unplaced, remove_point, settle
+from memd_core.search.records import HARD_PENALTY, NONE, SLACK, LinkedSolution, Problem, Workspace
 
 _ATTEMPTS = 3
 
@@ -15,7 +14,7 @@ _ATTEMPTS = 3
 def complete(problem: Problem, work: Workspace, solution: LinkedSolution) -> None:
     """Insert every delivery that is on no ship. One that fits nowhere makes its whole point start again.
 
-    At the hard price, a place on an overloaded ship counts as none, until nothing else is left.
+    At the hard penalty, a place on an overloaded ship counts as none, until nothing else is left.
     A choosing colony leaves out what does not fit.
     """
     control = work.control[0]
@@ -27,7 +26,7 @@ def complete(problem: Problem, work: Workspace, solution: LinkedSolution) -> Non
         if control.choosing:
             return
         list_unplaced(work, solution)
-        if control.overload_price >= HARD_PRICE:
+        if control.overload_penalty >= HARD_PENALTY:
             _remove_overloads(problem, work, solution)
         if control.removed == 0:
             return
@@ -37,9 +36,7 @@ def complete(problem: Problem, work: Workspace, solution: LinkedSolution) -> Non
     # Direct trips all arrive together, so they keep the priority rule whatever the other ships do.
     for index in range(len(problem.deliveries)):
         if solution.visits[index].ship == NONE:
-            _, reserve, ship_class = cheapest_launch(
-                problem, work, solution, index, supplier_of(problem, solution, index)
-            )
+            _, reserve, ship_class = cheapest_launch(problem, work, solution, index)
             if reserve == NONE:
                 insert(problem, work, solution, index)
             else:

@@ -50,7 +50,10 @@ def overload(load: float, limit: float, slack: float) -> float:
 def added_load(holder: Any, delivery: Any, gamma: float) -> float:
     """How much the worst-case load of a ship or reserve grows with one more delivery."""
     part = gamma - int(gamma)
-    whole_gain, part_gain = max(0.0, delivery.surge - holder.whole_bar), max(0.0, delivery.surge - holder.part_bar)
+    whole_gain, part_gain = (
+        max(0.0, delivery.surge - holder.last_full_surge),
+        max(0.0, delivery.surge - holder.next_surge),
+    )
     return delivery.units + (1 - part) * whole_gain + part * part_gain
 
 
@@ -60,12 +63,12 @@ def top(values: Numbers, count: int, gamma: float) -> tuple[float, float, float]
     whole = int(gamma)
     if whole < count:
         _partition(values, count, whole)
-    total, whole_bar = 0.0, FAR
+    total, last_full_surge = 0.0, FAR
     for index in range(min(whole, count)):
         total += values[index]
-        whole_bar = min(whole_bar, values[index])
-    part_bar = values[whole] if whole < count else 0.0
-    return total + (gamma - whole) * part_bar, whole_bar if whole <= count else 0.0, part_bar
+        last_full_surge = min(last_full_surge, values[index])
+    next_surge = values[whole] if whole < count else 0.0
+    return total + (gamma - whole) * next_surge, last_full_surge if whole <= count else 0.0, next_surge
 
 
 @inlined

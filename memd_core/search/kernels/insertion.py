@@ -1,28 +1,28 @@
-"""Putting waiting deliveries back, each where it adds least."""
+"""Recreate, the second half of a move: putting waiting deliveries back, each where it adds least."""
 
 from memd_core.search.kernels.classes import change_class, cheapest_class
 from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.formulas import added_load, charge, overload
 from memd_core.search.kernels.linked_solution import has_craft, launch, place
-from memd_core.search.kernels.random_numbers import uniform
+from memd_core.search.kernels.random_choices import uniform
 from memd_core.search.kernels.time_windows import bears_delay, in_time, levels_rise, may_serve, supplier_of
 from memd_core.search.records import FAR, NONE, SLACK, LinkedSolution, Problem, Workspace
 
 # Passing over the best place now and then is what lets equal removals end differently.
 _BLINK_RATE = 0.03
 # Lets chance decide between a new ship and a stop that costs the same.
-_HAIR = 1e-8
+_TIE_BREAK = 1e-8
 
 
 @inlined
-def reserve_price(problem: Problem, work: Workspace, solution: LinkedSolution, index: int, reserve: int) -> float:
+def supply_cost(problem: Problem, work: Workspace, solution: LinkedSolution, index: int, reserve: int) -> float:
     """The cost of the goods from this reserve, and of any stock that they overdraw."""
     delivery, use, stock = problem.deliveries[index], solution.reserve_use[reserve], problem.reserves[reserve].stock
-    price = problem.supply[index, reserve] * delivery.units
+    cost = problem.supply[index, reserve] * delivery.units
     if stock < FAR:
         more = overload(use.load + added_load(use, delivery, problem.rules[0].gamma), stock, SLACK)
-        price += work.control[0].overload_price * (more - overload(use.load, stock, SLACK))
-    return price
+        cost += work.control[0].overload_penalty * (more - overload(use.load, stock, SLACK))
+    return cost
 
 
 @inlined
@@ -44,7 +44,7 @@ def _cheapest_stop(
     rules, delivery, ship = problem.rules[0], problem.deliveries[index], solution.ships[slot]
     craft, unloading, chosen = problem.classes[ship.ship_class], delivery.units * rules.unload_h, NONE
     inward, outward = problem.legs_in[craft.table, delivery.site], problem.legs[craft.table, delivery.site]
-    per_nm, relief, spare_nm = craft.per_nm, ship.relief, craft.range + SLACK - ship.nm
+    per_nm, delay_saving, spare_nm = craft.per_nm, ship.delay_saving, craft.range + SLACK - ship.nm
     before, after, site = NONE, ship.first, ship.reserve
     for position in range(ship.stops + 1):
         next_site, skipped_nm = ship.reserve, ship.home_nm
@@ -52,13 +52,13 @@ def _cheapest_stop(
             next_site, skipped_nm = problem.deliveries[after].site, solution.visits[after].leg_nm
         detour = inward[site].nm + outward[next_site].nm - skipped_nm
         cost = least = per_nm * detour
-        if (cost - relief < limit or detour < 0) and detour <= spare_nm:
+        if (cost - delay_saving < limit or detour < 0) and detour <= spare_nm:
             arrival = inward[site].hours * craft.pace + (0.0 if before == NONE else solution.visits[before].sailed)
             sailing, unloaded = 0.0, ship.ready + ship.units * rules.unload_h
             if after != NONE:
                 visit = solution.visits[after]
                 sailing, unloaded = arrival + outward[next_site].hours * craft.pace - visit.sailed, visit.unloaded
-                # The time penalty is convex, so its tangent is a floor that rules out most places at once.
+                # The time penalty is convex, so its tangent is a lower bound that rules out most places at once.
                 least += visit.sail_slope * sailing + visit.unload_slope * unloading - visit.loss_ahead
             own = charge(rules, delivery, arrival, unloaded) if rules.timed else 0.0
             if least + own < limit and levels_rise(problem, before, index, after):
@@ -92,28 +92,25 @@ def may_launch(
 
 
 @inlined
-def cheapest_launch(
-    problem: Problem, work: Workspace, solution: LinkedSolution, index: int, supplier: int
-) -> tuple[float, int, int]:
+def cheapest_launch(problem: Problem, work: Workspace, solution: LinkedSolution, index: int) -> tuple[float, int, int]:
     """The least cost of a new ship for the delivery; its reserve, or NONE; and its class."""
     rules, control, delivery = problem.rules[0], work.control[0], problem.deliveries[index]
     paid = rules.dispatch if solution.fleet[0].ships < control.fewest_ships else 0.0
     load = delivery.units + min(rules.gamma, 1.0) * delivery.surge
+    supplier = supplier_of(problem, solution, index)
     least, chosen, chosen_class = FAR, NONE, 0
     for reserve in range(len(problem.reserves)):
         if supplier != NONE and reserve != supplier:
             continue
-        fixed = reserve_price(problem, work, solution, index, reserve) - paid
+        fixed = supply_cost(problem, work, solution, index, reserve) - paid
         if problem.reserves[reserve].must_send and solution.reserve_use[reserve].ships == 0:
             fixed -= FAR / 1e3
         for ship_class in range(len(problem.classes)):
             craft = problem.classes[ship_class]
-            out, home = (
-                problem.legs_in[craft.table, delivery.site, reserve],
-                problem.legs[craft.table, delivery.site, reserve],
-            )
+            out = problem.legs_in[craft.table, delivery.site, reserve]
+            home = problem.legs[craft.table, delivery.site, reserve]
             cost = fixed + craft.dispatch + craft.per_nm * (out.nm + home.nm)
-            cost += control.overload_price * overload(load, craft.capacity, SLACK)
+            cost += control.overload_penalty * overload(load, craft.capacity, SLACK)
             if rules.timed:
                 cost += charge(rules, delivery, out.hours * craft.pace, problem.stations[reserve, ship_class].ready)
             if cost < least and may_launch(problem, solution, index, reserve, ship_class, True):
@@ -135,7 +132,7 @@ def _cheapest_ship(
     problem: Problem, work: Workspace, solution: LinkedSolution, index: int, least: float, may_enlarge: bool
 ) -> tuple[float, int, int, int]:
     """The least cost under `least` of a stop on any ship; that ship, or NONE; the stop before; and its class."""
-    rules, delivery, price = problem.rules[0], problem.deliveries[index], work.control[0].overload_price
+    rules, delivery, penalty = problem.rules[0], problem.deliveries[index], work.control[0].overload_penalty
     supplier, first = supplier_of(problem, solution, index), _nearest_ship(problem, solution, index)
     chosen_slot = chosen_stop = chosen_class = NONE
     for turn in range(solution.fleet[0].slots):
@@ -145,12 +142,12 @@ def _cheapest_ship(
         if ship.stops == 0 or (supplier != NONE and ship.reserve != supplier):
             continue
         load, ship_class = ship.load + added_load(ship, delivery, rules.gamma), ship.ship_class
-        fixed = price * (overload(load, ship.capacity, SLACK) - overload(ship.load, ship.capacity, SLACK))
+        fixed = penalty * (overload(load, ship.capacity, SLACK) - overload(ship.load, ship.capacity, SLACK))
         if may_enlarge and fixed > 0:
             fixed, ship_class = cheapest_class(problem, work, solution, slot, load)
-        fixed += reserve_price(problem, work, solution, index, ship.reserve)
+        fixed += supply_cost(problem, work, solution, index, ship.reserve)
         limit = least - fixed
-        if limit > -ship.relief:
+        if limit > -ship.delay_saving:
             cost, stop = _cheapest_stop(problem, work, solution, index, slot, limit)
             if cost < limit:
                 least, chosen_slot, chosen_stop, chosen_class = fixed + cost, slot, stop, ship_class
@@ -159,22 +156,21 @@ def _cheapest_ship(
 
 @inlined
 def insert(problem: Problem, work: Workspace, solution: LinkedSolution, index: int) -> float:
-    """Place the delivery where it adds least, overload priced in, and return that; FAR if it fits nowhere.
+    """Place the delivery where it adds least, with the penalty on overload, and return that; FAR if it fits nowhere.
 
     A full ship may change to a larger class for it. That changes its hours, so the place is then sought again.
     """
     may_enlarge, enlarging = problem.rules[0].mixed != 0, 0.0
     while True:
-        least, reserve, new_class = cheapest_launch(
-            problem, work, solution, index, supplier_of(problem, solution, index)
-        )
+        least, reserve, new_class = cheapest_launch(problem, work, solution, index)
         if reserve != NONE:
-            least += (uniform(work) - 0.5) * _HAIR
+            least += (uniform(work) - 0.5) * _TIE_BREAK
         least, slot, stop, ship_class = _cheapest_ship(problem, work, solution, index, least, may_enlarge)
         if slot == NONE or ship_class == solution.ships[slot].ship_class:
             break
         added = change_class(problem, work, solution, slot, ship_class, FAR)
-        may_enlarge, enlarging, work.touched[slot] = False, added if added < FAR else 0.0, work.control[0].step
+        may_enlarge, enlarging = False, added if added < FAR else 0.0
+        work.touched[slot] = work.control[0].step
     if slot == NONE:
         if reserve == NONE:
             return FAR

@@ -33,7 +33,7 @@ def launch(problem: Problem, solution: LinkedSolution, reserve: int, ship_class:
     fleet.slots = max(fleet.slots, slot + 1)
     ship = solution.ships[slot]
     ship.reserve, ship.first, ship.last, ship.stops = reserve, NONE, NONE, 0
-    ship.load, ship.whole_bar, ship.part_bar = 0.0, FAR, 0.0
+    ship.load, ship.last_full_surge, ship.next_surge = 0.0, FAR, 0.0
     set_class(problem, solution, slot, ship_class)
     return slot
 
@@ -137,7 +137,7 @@ def retime(problem: Problem, work: Workspace, solution: LinkedSolution, slot: in
     ship.nm, ship.units, ship.load = miles + ship.home_nm, units, units
     ship.cost = cost + craft.dispatch + craft.per_nm * ship.nm
     if rules.gamma > 0:
-        surge, ship.whole_bar, ship.part_bar = top(work.values, position, rules.gamma)
+        surge, ship.last_full_surge, ship.next_surge = top(work.values, position, rules.gamma)
         ship.load += surge
     if rules.timed:
         _note_slopes(problem, solution, slot)
@@ -162,7 +162,7 @@ def _note_slopes(problem: Problem, solution: LinkedSolution, slot: int) -> None:
         loss += visit.loss
         visit.sail_slope, visit.unload_slope, visit.loss_ahead = sail_slope, unload_slope, loss
         index = visit.before
-    ship.relief = earliness + loss
+    ship.delay_saving = earliness + loss
 
 
 @inlined
@@ -185,14 +185,14 @@ def _add_up_stock(problem: Problem, work: Workspace, solution: LinkedSolution, r
             if slot != NONE and solution.ships[slot].reserve == reserve:
                 work.values[count] = problem.deliveries[index].surge
                 count += 1
-        surge, use.whole_bar, use.part_bar = top_with_outside(problem, work, count, STOCK_BUDGETS + reserve)
+        surge, use.last_full_surge, use.next_surge = top_with_outside(problem, work, count, STOCK_BUDGETS + reserve)
         use.load += surge
 
 
 @kernel
 def top_with_outside(problem: Problem, work: Workspace, count: int, budget: int) -> tuple[float, float, float]:
     """top() over the first `work.values` and the surges outside the problem that share their budget."""
-    rivals = problem.rivals.shape[1]
-    for rival in range(rivals):
-        work.values[count + rival] = problem.rivals[budget, rival]
-    return top(work.values, count + rivals, problem.budgets[budget])
+    outside = problem.outside_surges.shape[1]
+    for rank in range(outside):
+        work.values[count + rank] = problem.outside_surges[budget, rank]
+    return top(work.values, count + outside, problem.budgets[budget])

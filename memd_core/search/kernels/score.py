@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from memd_core.limits import TOLERANCE
-from memd_core.search.kernels.choosing import more_unmet
+from memd_core.limits import MAX_LEVELS, ROUNDING, TOLERANCE
 from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.formulas import loss_rate, overload
 from memd_core.search.kernels.linked_solution import copy_solution, top_with_outside
@@ -65,6 +64,23 @@ def _satisfaction_loss(problem: Problem, work: Workspace, solution: LinkedSoluti
         nominal += rate * delivery.units
         work.values[index] = rate * delivery.surge
     return nominal, top_with_outside(problem, work, len(problem.deliveries), LOSS_BUDGET)[0]
+
+
+@kernel
+def more_unmet(problem: Problem, work: Workspace, solution: LinkedSolution, other: LinkedSolution) -> float:
+    """How many more units the solution leaves out than the other, at the most urgent level where they differ."""
+    work.by_level[:] = 0.0
+    moved = 0.0
+    for index in range(len(problem.deliveries)):
+        change = int(solution.visits[index].ship == NONE) - int(other.visits[index].ship == NONE)
+        if change:
+            delivery = problem.deliveries[index]
+            work.by_level[delivery.level - 1] += change * delivery.units
+            moved += delivery.units
+    for level in range(MAX_LEVELS):
+        if abs(work.by_level[level]) > SLACK + ROUNDING * moved:
+            return work.by_level[level]
+    return 0.0
 
 
 @inlined

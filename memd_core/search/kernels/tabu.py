@@ -1,40 +1,72 @@
-"""Tabu search over moves that remove a cluster of deliveries and put it back."""
+"""Tabu search over ruin-and-recreate moves, with threshold accepting."""
 
 import math
 
-from memd_core.search.kernels.choosing import more_unmet
 from memd_core.search.kernels.classes import refit, saving_in_sight
 from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.insertion import insert, order_waiting
 from memd_core.search.kernels.linked_solution import copy_solution
-from memd_core.search.kernels.moves import remove_cluster
-from memd_core.search.kernels.random_numbers import uniform
-from memd_core.search.kernels.score import could_match, faults_of, keep_if_best, measure, surge_cost
-from memd_core.search.kernels.tabu_list import forbid_return, is_tabu
-from memd_core.search.records import FAR, Colony, LinkedSolution, Problem, Workspace
+from memd_core.search.kernels.random_choices import below, uniform
+from memd_core.search.kernels.ruin import ruin
+from memd_core.search.kernels.score import could_match, faults_of, keep_if_best, measure, more_unmet, surge_cost
+from memd_core.search.records import FAR, NONE, TABU_SLOTS, Colony, LinkedSolution, Problem, Workspace
 
-_MOVES_BETWEEN_PRICES = 25
-_PRICE_STEP = 1.08
+_MOVES_BETWEEN_ADJUSTMENTS = 25
+_PENALTY_STEP = 1.08
 # A later insertion can make early stops less early, so a half-done move may still win back this much.
-_HOPE = 0.3
-# Otherwise an urgent delivery always takes its cheapest place, even the only one that suits a less urgent delivery.
+_LATER_SAVING = 0.3
+# Below 1, since an urgent delivery that goes first may take the only place that suits a less urgent one.
 _URGENT_FIRST = 0.7
 
 
 @inlined
-def _guide(problem: Problem, work: Workspace, solution: LinkedSolution, excess: float, cost: float) -> float:
-    """What the search minimises: the cost, with overload priced in and no reward for too few ships."""
-    control = work.control[0]
-    spare = max(0, control.fewest_ships - solution.fleet[0].ships)
-    return cost + problem.rules[0].dispatch * spare + control.overload_price * excess
+def _entry(index: int, slot: int) -> int:
+    return (slot * 40503 + index * 131) % TABU_SLOTS
 
 
 @inlined
-def _refill(problem: Problem, work: Workspace, solution: LinkedSolution, faults: int, limit: float) -> bool:
+def _changes_ship(current: LinkedSolution, trial: LinkedSolution, index: int) -> bool:
+    old, new = current.visits[index].ship, trial.visits[index].ship
+    return old != new and old != NONE and new != NONE
+
+
+@kernel
+def _is_tabu(work: Workspace, current: LinkedSolution, trial: LinkedSolution) -> bool:
+    """Whether the move only undoes recent ones: each delivery that changes ship goes back to one that it left."""
+    returns = False
+    for index in work.removed[: work.control[0].removed]:
+        if _changes_ship(current, trial, index):
+            if work.return_tabu[_entry(index, trial.visits[index].ship)] <= work.control[0].step:
+                return False
+            returns = True
+    return returns
+
+
+@kernel
+def _forbid_return(work: Workspace, current: LinkedSolution, trial: LinkedSolution) -> None:
+    control = work.control[0]
+    until = control.step + control.return_tenure // 2 + below(work, control.return_tenure)
+    for index in work.removed[: control.removed]:
+        if _changes_ship(current, trial, index):
+            work.return_tabu[_entry(index, current.visits[index].ship)] = until
+
+
+@inlined
+def _penalised_cost(problem: Problem, work: Workspace, solution: LinkedSolution, excess: float, cost: float) -> float:
+    """What the search minimises: the cost, with the penalty on overload and no reward for too few ships."""
+    control = work.control[0]
+    spare = max(0, control.fewest_ships - solution.fleet[0].ships)
+    return cost + problem.rules[0].dispatch * spare + control.overload_penalty * excess
+
+
+@inlined
+def _recreate(problem: Problem, work: Workspace, solution: LinkedSolution, faults: int, limit: float) -> bool:
     """Re-insert the waiting deliveries; give up once the move passes the limit, unless it may repair a fault."""
     rules = problem.rules[0]
     excess, cost = measure(problem, solution)
-    value = _guide(problem, work, solution, excess, cost) - _HOPE * work.control[0].typical_cost * rules.timed
+    value = _penalised_cost(problem, work, solution, excess, cost)
+    if rules.timed:
+        value -= _LATER_SAVING * work.control[0].typical_cost
     if rules.mixed:
         value -= saving_in_sight(problem, work, solution)
     unplaced, choosing = 0, work.control[0].choosing != 0
@@ -55,13 +87,13 @@ def _refill(problem: Problem, work: Workspace, solution: LinkedSolution, faults:
 
 
 @inlined
-def _reprice(work: Workspace, valid_moves: int) -> None:
-    """Strategic oscillation: overload grows dearer while the walk stays invalid, and cheaper otherwise."""
+def _adjust_penalty(work: Workspace, valid_moves: int) -> None:
+    """Strategic oscillation: the penalty rises while the walk stays overloaded, and falls otherwise."""
     control = work.control[0]
-    haste = min(max(10_000 / control.moves, 1.0), 8.0)  # A short walk must find the right price too.
-    too_few = valid_moves < control.valid_share * _MOVES_BETWEEN_PRICES
-    factor = _PRICE_STEP ** (haste * (control.valid_share if too_few else control.valid_share - 1))
-    control.overload_price = min(max(control.overload_price * factor, 1e-9), 1e12)
+    haste = min(max(10_000 / control.moves, 1.0), 8.0)  # A short walk must find the right penalty too.
+    too_few = valid_moves < control.valid_share * _MOVES_BETWEEN_ADJUSTMENTS
+    factor = _PENALTY_STEP ** (haste * (control.valid_share if too_few else control.valid_share - 1))
+    control.overload_penalty = min(max(control.overload_penalty * factor, 1e-9), 1e12)
 
 
 @kernel
@@ -70,14 +102,12 @@ def tabu_search(colony: Colony) -> None:
 
     A move is taken if it is within a random threshold that falls as the walk goes on, and is not tabu.
     Aspiration: a tabu move is taken all the same if it gives the best solution yet.
-    A choosing walk holds the units that it leaves out to the same threshold, a typical delivery for a typical cost.
+    A choosing walk applies the threshold to the units left out too: a typical delivery counts as a typical cost.
     """
     problem, work, current, trial = colony.problem, colony.work, colony.current, colony.trial
     control, varies = work.control[0], problem.rules[0].surge_cost_varies
-    temperature, cooling = (
-        control.first_temperature,
-        (control.last_temperature / control.first_temperature) ** (1 / max(control.moves, 1)),
-    )
+    temperature = control.first_temperature
+    cooling = (control.last_temperature / temperature) ** (1 / max(control.moves, 1))
     faults, surge = faults_of(problem, current), surge_cost(problem, work, current)
     excess, cost = measure(problem, current)
     valid_moves, units_a_cost = 0, 0.0
@@ -86,13 +116,13 @@ def tabu_search(colony: Colony) -> None:
     for move in range(1, control.moves + 1):
         temperature *= cooling
         threshold = -temperature * math.log(1 - uniform(work))
-        limit = _guide(problem, work, current, excess, cost) + surge + threshold
+        limit = _penalised_cost(problem, work, current, excess, cost) + surge + threshold
         copy_solution(current, trial)
-        remove_cluster(problem, work, colony.trail, trial)
-        if _refill(problem, work, trial, faults, limit if varies else limit - surge):
+        ruin(problem, work, colony.trail, trial)
+        if _recreate(problem, work, trial, faults, limit if varies else limit - surge):
             new_faults, (new_excess, new_cost) = faults_of(problem, trial), measure(problem, trial)
             new_surge = surge_cost(problem, work, trial) if varies or faults or new_faults else surge
-            value = _guide(problem, work, trial, new_excess, new_cost) + new_surge
+            value = _penalised_cost(problem, work, trial, new_excess, new_cost) + new_surge
             if control.choosing:
                 worse = more_unmet(problem, work, trial, current) if new_excess <= excess else FAR
                 good_enough = value <= limit if worse == 0 else worse < threshold * units_a_cost
@@ -101,11 +131,11 @@ def tabu_search(colony: Colony) -> None:
                 good_enough = new_faults < faults or (new_faults == faults and value <= limit)
                 is_best = could_match(colony.scores[1], new_faults, new_excess, new_cost + new_surge)
             is_best = is_best and keep_if_best(problem, work, trial, colony.best, colony.scores)
-            if good_enough and (is_best or not is_tabu(work, current, trial)):
-                forbid_return(work, current, trial)
+            if good_enough and (is_best or not _is_tabu(work, current, trial)):
+                _forbid_return(work, current, trial)
                 copy_solution(trial, current)
                 faults, excess, cost, surge = new_faults, new_excess, new_cost, new_surge
         valid_moves += excess == 0
-        if move % _MOVES_BETWEEN_PRICES == 0 and not control.choosing:
-            _reprice(work, valid_moves)
+        if move % _MOVES_BETWEEN_ADJUSTMENTS == 0 and not control.choosing:
+            _adjust_penalty(work, valid_moves)
             valid_moves = 0

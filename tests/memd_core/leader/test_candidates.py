@@ -1,6 +1,5 @@
 from geodata.travel import travel_for
-from memd_core.leader.candidate import Candidate
-from memd_core.leader.candidates import Candidates
+from memd_core.leader.candidates import Candidate, Candidates
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.set_bounds import SetBounds
 from memd_core.model.instance import IndexedRoute, Instance, Solution

@@ -30,8 +30,8 @@ def run(arrays, reserves, solution, members, routes, pheromone=None, seed=1, **s
         "keep_start": 1,
         "first_temperature": 0.3,
         "last_temperature": 0.02,
-        "overload_price": 3,
-        "trail_floor": 1e-9,
+        "overload_penalty": 3,
+        "least_pheromone": 1e-9,
     }
     for name, value in (defaults | settings).items():
         control[name] = value
@@ -119,7 +119,7 @@ def test_ants_follow_a_strong_trail():
 def test_ants_leave_the_kept_routes_whole():
     scenario = case("bohai", {"policy.priority": "none"})
     arrays = InstanceArrays.of(Instance(scenario, travel_for(scenario)))
-    start = run_whole(arrays, [3], ants=1, fewest_ships=23, moves=500, overload_price=1e10)[1].routes
+    start = run_whole(arrays, [3], ants=1, fewest_ships=23, moves=500, overload_penalty=1e10)[1].routes
     kept = len(starting_routes(start[:15], np.arange(len(arrays.deliveries)), 1))
     built = run_whole(arrays, [3], start, ants=1, kept=kept, fewest_ships=len(start) + 2, keep_start=0)[1].routes
     assert set(start[:15]) <= set(built) != set(start)
@@ -133,7 +133,7 @@ def test_tabu_search_mends_a_plan_sooner_where_the_trail_shows_the_fault():
     pheromone.lay(good, evaporation=1.0)
     longest = max(good, key=lambda route: len(route.deliveries))
     split = [*(route for route in good if route != longest), *(SearchRoute(0, (each,)) for each in longest.deliveries)]
-    cold = {"moves": 5, "first_temperature": 0.01, "last_temperature": 0.01, "overload_price": 1e10}
+    cold = {"moves": 5, "first_temperature": 0.01, "last_temperature": 0.01, "overload_penalty": 1e10}
 
     def saved(redraw):
         runs = (run_whole(arrays, [3], split, pheromone=pheromone, seed=n, redraw=redraw, **cold)[0] for n in range(30))
