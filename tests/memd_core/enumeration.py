@@ -1,14 +1,21 @@
 """The true optimum of a tiny instance, from trying every plan against the plain model."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import combinations, product
 
 from memd_core.model.instance import IndexedRoute, Solution
 from memd_core.model.preference import comes_first, follower_prefers, leader_prefers, score_of
 from memd_core.model.rules import broken_rules
 from memd_core.model.shortfall import unmet_of
-from tests.memd_core.random_cases import fleet_instance, random_instance, short_instance
+from tests.memd_core.random_cases import extreme_instance, fleet_instance, random_instance, short_instance
+
+FAMILIES = {
+    "plain": random_instance,
+    "short": short_instance,
+    "fleet": partial(fleet_instance, reserves=2),
+    "extreme": extreme_instance,
+}
 
 
 def every_solution(instance):
@@ -41,24 +48,9 @@ def _every_fleet(deliveries):
 
 
 @cache
-def solved_by_enumeration(seed, deliveries=5):
-    """A random instance, the follower's best costs for each workable set, and the leader's choice among them."""
-    instance = random_instance(seed, deliveries)
-    answers, best = _answers(instance, every_solution(instance))
-    return instance, {reserves: score.costs for reserves, score in answers.items()}, best and best.costs
-
-
-@cache
-def shortfall_by_enumeration(seed, deliveries=4):
-    """The same with scores, for an instance that may leave deliveries out or has a budget."""
-    instance = short_instance(seed, deliveries)
-    return instance, *_answers(instance, every_partial_solution(instance))
-
-
-@cache
-def fleet_by_enumeration(seed, deliveries=4):
-    """The same for an instance with several classes."""
-    instance = fleet_instance(seed, deliveries, reserves=2)
+def enumerated(family, seed):
+    """A random instance, the follower's best score for each workable set, and the leader's choice among them."""
+    instance = FAMILIES[family](seed)
     every = every_partial_solution if instance.scenario.policy.serves_most else every_solution
     return instance, *_answers(instance, every(instance))
 

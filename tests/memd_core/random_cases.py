@@ -2,10 +2,37 @@
 
 import random
 
+import pytest
+
 from geodata.travel import travel_for
 from memd_core.model.deliveries import deliveries_of
 from memd_core.model.instance import Instance
 from memd_core.scenario import Scenario
+from memd_core.settings import with_settings
+
+_AMOUNTS = (
+    "penalty.early_per_h",
+    "penalty.late_per_h",
+    "penalty.late_per_h",
+    "policy.satisfaction_weight",
+    "fleet.dispatch_cost",
+    "fleet.cost_per_nm",
+    "ship_classes.b.dispatch_cost",
+    "reserves.R0.build_cost",
+    "reserves.R1.build_cost",
+)
+
+
+def seeds(quick, thorough):
+    """For a test that takes all its seeds at once, so that it can count what it has checked."""
+    surplus = pytest.param(range(quick, thorough), marks=pytest.mark.thorough, id="thorough")
+    return pytest.mark.parametrize("seeds", [pytest.param(range(quick), id="quick"), surplus])
+
+
+def quick_or_thorough(values, quick):
+    """The first few values, and the others only in a thorough run."""
+    values = list(values)
+    return [*values[:quick], *(pytest.param(value, marks=pytest.mark.thorough) for value in values[quick:])]
 
 
 def random_instance(seed, deliveries=5, reserves=3):
@@ -78,6 +105,22 @@ def fleet_instance(seed, deliveries=4, reserves=3):
     scenario = scenario.changed(
         fleet=scenario.fleet.changed(**limits()), ship_classes=classes, reserves=reserves, policy=policy
     )
+    return Instance(scenario, travel_for(scenario))
+
+
+def extreme_instance(seed, deliveries=3):
+    """Classes and a surge together, with boats that can be too small for any load, and a few extreme amounts."""
+    scenario, rng = fleet_instance(seed + 3000, deliveries, reserves=2).scenario, random.Random(seed)
+    settings = {
+        "uncertainty.demand_ratio": rng.choice([0, 0.5, 0.5, 1]),
+        "uncertainty.gamma": rng.choice([0.5, 1, 1.5, 1.5]),
+        "fleet.capacity": 30,
+        "ship_classes.b.capacity": rng.choice([1, 3, 6, 10, 15, 40]),
+        "policy.shortfall": rng.choice(["refuse", "serve_most"]),
+        "policy.window_scale": rng.uniform(1, 3),
+    }
+    settings |= {key: 10.0 ** rng.choice([-6, -2, 7, 9, 12]) for key in rng.sample(_AMOUNTS, rng.randint(1, 3))}
+    scenario = with_settings(scenario, settings)
     return Instance(scenario, travel_for(scenario))
 
 

@@ -1,5 +1,7 @@
 import runpy
+import sys
 import tempfile
+from types import SimpleNamespace
 
 import numba
 import platformdirs
@@ -30,6 +32,34 @@ def test_a_kernel_is_kept_in_the_users_cache_folder_until_any_of_its_sources_cha
     assert numba.config.CACHE_DIR == ""
     (tmp_path / "other.py").write_text("changed = True")
     assert not is_cached(kernel())
+
+
+@pytest.mark.parametrize("changed", ["FACTOR", "OFFSET"])
+def test_a_constant_that_a_kernel_or_its_callee_imports_is_part_of_the_digest(kernel, changed, tmp_path, monkeypatch):
+    limits = SimpleNamespace(FACTOR=2, OFFSET=0)
+    monkeypatch.setitem(sys.modules, "made_up_limits", limits)
+    (tmp_path / "inner.py").write_text("from made_up_limits import OFFSET\ndef shift(x):\n    return x + OFFSET\n")
+    (tmp_path / "source.py").write_text(
+        "import numba, runpy\nfrom made_up_limits import FACTOR\n"
+        f"shift = numba.njit(runpy.run_path({str(tmp_path / 'inner.py')!r}, run_name=__name__)['shift'])\n"
+        "def double(x):\n    return shift(FACTOR * x)\n"
+    )
+    assert kernel()(1) == 2
+    limits.NOT_IMPORTED = 1
+    assert is_cached(kernel())
+    setattr(limits, changed, getattr(limits, changed) + 1)
+    assert kernel()(1) == 3
+
+
+@pytest.mark.parametrize("share", [0, 0.5])
+@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
+def test_a_truncated_cache_file_is_rebuilt(kernel, pattern, share, tmp_path):
+    kernel()(2)
+    (file,) = tmp_path.rglob(pattern)
+    file.write_bytes(file.read_bytes()[: int(share * file.stat().st_size)])
+    assert kernel()(2) == 4
+    loaded = kernel()
+    assert loaded(2) == 4 and loaded.stats.cache_hits
 
 
 def test_numbas_own_setting_comes_first(kernel, tmp_path, monkeypatch):

@@ -1,18 +1,10 @@
 """Serving what can be served, and the building budget, from the rules to the bound."""
 
 import json
-from itertools import product
 
 import pytest
 
-from memd_core.bounds.proof import prove
-from memd_core.leader.partial_covering import reserve_sets
-from memd_core.model.costs import costs_of
-from memd_core.model.preference import comes_first
 from memd_core.model.rules import broken_rules
-from memd_core.model.shortfall import left_out
-from memd_core.model.verdict import solution_of
-from tests.memd_core.enumeration import every_partial_solution, fleet_by_enumeration, shortfall_by_enumeration
 from tests.memd_core.random_cases import short_instance
 from tests.memd_core.test_solver import solved
 from tests.memd_core.tiny import A, B, solution, tiny
@@ -20,10 +12,6 @@ from tests.support import FIXTURES, case
 
 OPTIMA = json.loads((FIXTURES / "fleet/expected.json").read_bytes())
 SERVE_MOST = {"policy.shortfall": "serve_most"}
-TINY_CASES = pytest.mark.parametrize(
-    ("enumerated", "seed"),
-    [*product([shortfall_by_enumeration], range(60)), *product([fleet_by_enumeration], range(40))],
-)
 
 
 @pytest.mark.parametrize("name", OPTIMA)
@@ -34,52 +22,18 @@ def test_small_cases_reach_their_enumerated_optimum(name):
     assert dict(plan.costs) == pytest.approx(OPTIMA[name]["costs"], abs=1e-3)
 
 
-@TINY_CASES
-def test_random_tiny_scenarios_reach_the_optimum_or_have_none(enumerated, seed):
-    instance, _, best = enumerated(seed)
-    plan = solved(instance.scenario)
-    assert plan.found == (best is not None)
-    if best is None:
-        assert plan.reasons
-    else:
-        assert plan.unmet == pytest.approx(best.unmet)
-        assert plan.costs.total == pytest.approx(best.costs.total)
-
-
-@TINY_CASES
-def test_what_is_called_proved_is_true(enumerated, seed):
-    instance, answers, best = enumerated(seed)
-    sets = reserve_sets(instance)
-    for reserves, score in answers.items():
-        assert not sets.is_impossible(reserves)
-        assert not comes_first(score.unmet, sets.least_unmet_of(reserves))
-    # So little effort that some of these plans are not the best.
-    plan = solved(instance.scenario, effort=0.001, algorithm="aco")
-    if not plan.found:
-        assert plan.status != "infeasible" or best is None
-        return
-    proved, chosen = prove(plan, instance.travel, seconds=60), solution_of(instance, plan)[0]
-    assert not proved.unmet_proved or plan.unmet == pytest.approx(best.unmet)
-    if proved.ports_proved:
-        answer = answers[chosen.reserves]
-        assert (*answer.unmet, answer.costs.total) == pytest.approx((*best.unmet, best.costs.total))
-    assert proved.status != "optimal" or (*plan.unmet, plan.costs.total) == pytest.approx(
-        (*best.unmet, best.costs.total)
-    )
-    omitted = left_out(instance, chosen)
-    for other in every_partial_solution(instance):
-        if other.reserves == chosen.reserves and left_out(instance, other) == omitted:
-            assert costs_of(instance, other).lower >= proved.lower_bound - 1e-6 or broken_rules(instance, other)
-
-
 @pytest.mark.parametrize("algorithm", ["aco-ts", "aco"])
-@pytest.mark.parametrize(("seed", "deliveries"), [*((seed, 40) for seed in range(8)), (8, 300), (9, 300), (10, 300)])
-def test_larger_random_scenarios_list_all_that_they_leave_out(seed, deliveries, algorithm):
-    instance = short_instance(seed, deliveries, reserves=9)
-    plan = solved(instance.scenario, effort=0.03, algorithm=algorithm)
-    assert plan.found != bool(plan.reasons)
-    if plan.found:
-        assert len(plan.unserved) + sum(len(route.stops) for route in plan.routes) == len(instance.deliveries)
+@pytest.mark.parametrize(("deliveries", "seeds"), [(40, range(8)), (300, range(8, 11))])
+def test_larger_random_scenarios_list_all_that_they_leave_out(seeds, deliveries, algorithm):
+    unserved = []
+    for seed in seeds:
+        instance = short_instance(seed, deliveries, reserves=9)
+        plan = solved(instance.scenario, effort=0.03, algorithm=algorithm)
+        assert plan.found != bool(plan.reasons), seed
+        if plan.found:
+            unserved.append(len(plan.unserved))
+            assert len(plan.unserved) + sum(len(route.stops) for route in plan.routes) == len(instance.deliveries)
+    assert len(unserved) >= len(seeds) / 2 and any(unserved)
 
 
 def test_the_rules_let_deliveries_out_and_reserves_idle_only_under_serve_most():

@@ -3,12 +3,13 @@ import json
 import pytest
 
 from geodata.travel import travel_for
+from memd_core.bounds.proof import prove
 from memd_core.errors import InputError
 from memd_core.model.verdict import check
 from memd_core.settings import with_settings
 from memd_core.solver import solve
-from tests.memd_core.enumeration import solved_by_enumeration
-from tests.memd_core.random_cases import random_instance
+from tests.memd_core.enumeration import enumerated
+from tests.memd_core.random_cases import quick_or_thorough, random_instance, seeds
 from tests.memd_core.tiny import TINY
 from tests.support import FIXTURES, case
 
@@ -34,30 +35,39 @@ def test_small_cases_reach_their_enumerated_optimum(name):
     assert dict(plan.costs) == pytest.approx(OPTIMA[name]["costs"], abs=1e-3)
 
 
-@pytest.mark.parametrize("row", REFERENCE_ROWS, ids=lambda row: str(row["set"]))
+@pytest.mark.parametrize(
+    "row",
+    quick_or_thorough(REFERENCE_ROWS[::4] + [row for row in REFERENCE_ROWS if row not in REFERENCE_ROWS[::4]], 4),
+    ids=lambda row: str(row["set"]),
+)
 def test_bohai_rows_match_the_reference(row):
     plan = solved(case("bohai", row["set"]), workers=2)
     assert plan.costs.upper == pytest.approx(row["upper"])
     assert plan.costs.lower <= row["lower"] * 1.015
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_random_tiny_scenarios_reach_the_optimum_or_have_none(seed):
-    instance, _, best = solved_by_enumeration(seed)
-    plan = solved(instance.scenario)
-    assert plan.found == (best is not None)
-    if best is not None:
-        assert plan.costs.total == pytest.approx(best.total)
-        assert instance.scenario.policy.objective == "joint" or plan.costs.upper == pytest.approx(best.upper)
-    else:
-        assert plan.reasons
+@pytest.mark.parametrize("family", ["plain", "short", "fleet"])
+@seeds(24, 60)
+def test_random_tiny_scenarios_reach_the_optimum_or_have_none(family, seeds):
+    found = 0
+    for seed in seeds:
+        instance, _, best = enumerated(family, seed)
+        plan = solved(instance.scenario)
+        assert plan.found == (best is not None) != bool(plan.reasons), seed
+        if best is not None:
+            found += 1
+            assert (*plan.unmet, plan.costs.total) == pytest.approx((*best.unmet, best.costs.total)), seed
+            assert instance.scenario.policy.objective == "joint" or plan.costs.upper == pytest.approx(best.costs.upper)
+    assert len(seeds) / 3 <= found < len(seeds)
 
 
 @pytest.mark.parametrize("algorithm", ["aco-ts", "aco"])
-@pytest.mark.parametrize("seed", range(12))
-def test_larger_random_scenarios_give_a_checked_plan_or_reasons(seed, algorithm):
-    plan = solved(random_instance(seed, deliveries=40, reserves=9).scenario, effort=0.05, algorithm=algorithm)
-    assert plan.found != bool(plan.reasons)
+@seeds(6, 12)
+def test_larger_random_scenarios_give_a_checked_plan_or_reasons(seeds, algorithm):
+    scenarios = (random_instance(seed, deliveries=40, reserves=9).scenario for seed in seeds)
+    plans = [solved(scenario, effort=0.05, algorithm=algorithm) for scenario in scenarios]
+    assert all(plan.found != bool(plan.reasons) for plan in plans)
+    assert sum(plan.found for plan in plans) >= len(seeds) / 2
 
 
 def test_sixty_candidates_are_settled_by_covering():
@@ -94,6 +104,13 @@ def test_one_point():
 def test_no_demand_needs_no_port(emptied):
     plan = solved(with_settings(TINY, {"distance.mode": "great_circle", **emptied}))
     assert (plan.status, plan.open_reserves, plan.costs.total) == ("optimal", (), 0)
+
+
+def test_with_no_reserves_everything_is_unserved():
+    plan = solved(case("faults/no-reserves"))
+    assert (plan.routes, plan.unmet, plan.unmet_proved) == ((), (0, 0, 2.5), True)
+    assert prove(plan, travel_for(plan.scenario), seconds=60).lower_bound == 0
+    assert solved(case("faults/no-reserves", {"policy.shortfall": "refuse"})).status == "infeasible"
 
 
 def test_a_starting_plan_is_never_made_worse():

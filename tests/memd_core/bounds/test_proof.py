@@ -3,105 +3,133 @@ from itertools import count
 
 import pytest
 
+from dashboard import api
 from geodata.travel import travel_for
+from memd_core import solver
 from memd_core.bounds import pricer, routing_bound
 from memd_core.bounds.proof import prove
 from memd_core.bounds.routing_bound import RoutingBound
 from memd_core.errors import InputError
+from memd_core.leader.proof_status import PROOF_FAILED
 from memd_core.model.assembly import plan_of
 from memd_core.model.instance import Instance
 from memd_core.model.verdict import solution_of
 from memd_core.plan import SearchRecord
 from memd_core.search.instance_arrays import InstanceArrays
 from memd_core.solver import solve
-from tests.memd_core.enumeration import solved_by_enumeration
+from tests.memd_core.enumeration import enumerated
+from tests.memd_core.random_cases import seeds
 from tests.memd_core.search.test_kernels import unhurried
 from tests.memd_core.tiny import A, B, solution, tiny
-from tests.support import case
+from tests.support import FIXTURES, case
 
 
 @pytest.mark.parametrize("as_if_large", [False, True])
-@pytest.mark.parametrize("seed", range(60))
-def test_the_floor_never_passes_the_enumerated_optimum_wherever_it_is_stopped(seed, as_if_large, monkeypatch):
+@seeds(24, 60)
+def test_the_bound_never_passes_the_enumerated_optimum_wherever_it_is_stopped(seeds, as_if_large, monkeypatch):
     if as_if_large:
         monkeypatch.setattr(routing_bound, "_MANY_DELIVERIES", 0)
-    instance, answers, _ = solved_by_enumeration(seed)
-    for reserves, costs in answers.items():
-        bounds = []
+    cases = [enumerated("plain", seed) for seed in seeds]
+    optima = [(instance, *answer) for instance, answers, _ in cases for answer in answers.items()]
+    assert len(optima) >= len(seeds)
+    for instance, reserves, (_, costs) in optima:
+        values = []
         for steps in (0, 20, math.inf):
-            floor, taken = RoutingBound(InstanceArrays.of(instance), reserves, (), costs.lower), count()
-            floor.improve(
+            bound, taken = RoutingBound(InstanceArrays.of(instance), reserves, (), costs.lower), count()
+            bound.improve(
                 2 * costs.lower + 1, math.inf, lambda taken=taken, steps=steps: next(taken) < steps, with_cuts=True
             )
-            bounds.append(floor.value)
-        assert bounds == sorted(bounds)
-        assert bounds[-1] <= costs.lower + 1e-6
+            values.append(bound.value)
+        assert values == sorted(values)
+        assert values[-1] <= costs.lower + 1e-6
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_what_is_called_proved_is_true(seed):
-    instance, answers, best = solved_by_enumeration(seed)
-    # So little effort that some of these plans are not the best.
-    plan = solve(instance.scenario, instance.travel, workers=1, effort=0.001, algorithm="aco")
-    if plan.found:
-        proved = prove(plan, instance.travel, seconds=60)
-        chosen = frozenset(int(reserve[1:]) for reserve in plan.open_reserves)
-        assert not proved.ports_proved or answers[chosen].total == pytest.approx(best.total)
-        assert proved.status != "optimal" or plan.costs.total == pytest.approx(best.total)
-    else:
-        assert plan.status != "infeasible" or best is None
+def test_a_class_too_small_for_the_surge_still_gets_a_bound():
+    scenario = case("faults/bound-crashes")
+    plan = prove(solve(scenario, travel_for(scenario), workers=1), travel_for(scenario), seconds=60)
+    assert plan.notices == ()
+    assert 0.5 * plan.costs.lower < plan.lower_bound <= plan.costs.lower
+
+
+def fail(*_, **__):
+    raise ValueError("A made-up fault")
+
+
+def test_a_fault_in_the_bound_keeps_the_plan_and_says_so_until_a_proof_succeeds(monkeypatch, memd, tmp_path):
+    with monkeypatch.context() as patch:
+        patch.setattr(RoutingBound, "improve", fail)
+        arguments = "--bound", "--workers", 1, "--effort", 0.01, "-o", tmp_path / "plan.json"
+        outcome = memd("solve", FIXTURES / "faults/bound-crashes.json", *arguments)
+    plan = api.read_plan(tmp_path / "plan.json")
+    assert outcome.code == 0 and "A proof failed" in outcome.err
+    assert (len(plan.routes), plan.lower_bound, plan.notices) == (2, None, (PROOF_FAILED,))
+    assert api.prove(plan).notices == ()
+
+
+def test_a_fault_in_the_proof_of_the_ports_keeps_the_plan(monkeypatch):
+    monkeypatch.setattr(solver, "ports_proof", fail)
+    plan = solve(tiny().scenario, tiny().travel, workers=1, effort=0.01)
+    assert (plan.open_reserves, plan.ports_proved, plan.notices) == (("A",), False, (PROOF_FAILED,))
+
+
+def test_an_error_in_the_callers_own_callback_is_not_hidden():
+    plan = plan_of(tiny(), solution((A, 0, 1), (A, 2)), SearchRecord())
+    with pytest.raises(ValueError, match="made-up"):
+        prove(plan, tiny().travel, seconds=60, on_progress=fail)
 
 
 def test_pricing_in_short_stretches_proves_the_same_and_can_be_stopped_sooner(monkeypatch):
     instance = tiny({"uncertainty.time_ratio": 0.1})
 
-    def floor_and_chances_to_stop():
-        floor, chances = RoutingBound(InstanceArrays.of(instance), frozenset({A}), (), 1e6), count(1)
-        floor.improve(1e6, math.inf, lambda: next(chances) > 0, with_cuts=False)
-        return floor.value, next(chances)
+    def bound_and_chances_to_stop():
+        bound, chances = RoutingBound(InstanceArrays.of(instance), frozenset({A}), (), 1e6), count(1)
+        bound.improve(1e6, math.inf, lambda: next(chances) > 0, with_cuts=False)
+        return bound.value, next(chances)
 
-    whole, few = floor_and_chances_to_stop()
+    whole, few = bound_and_chances_to_stop()
     monkeypatch.setattr(pricer, "_STEPS_A_STRETCH", 1)
-    in_stretches, many = floor_and_chances_to_stop()
+    in_stretches, many = bound_and_chances_to_stop()
     assert in_stretches == whole
     assert many > 2 * few
 
 
-def test_the_bohai_gets_a_first_floor_within_two_per_cent_and_cuts_raise_it():
-    scenario, floors = case("bohai"), []
+def test_the_bohai_gets_a_first_bound_within_two_per_cent_and_cuts_raise_it():
+    scenario, bounds = case("bohai"), []
     travel = travel_for(scenario)
 
     def note(progress):
-        floors.extend(filter(None, [progress.best.lower_bound]))
+        bounds.extend(filter(None, [progress.best.lower_bound]))
 
     plan = solve(scenario, travel, workers=1, effort=0.2)
-    plan = prove(plan, travel, seconds=600, on_progress=note, should_stop=lambda: len(floors) > 250)
-    assert plan.costs.lower / 1.02 < floors[0] < plan.lower_bound - 10
+    plan = prove(plan, travel, seconds=600, on_progress=note, should_stop=lambda: len(bounds) > 250)
+    assert plan.costs.lower / 1.02 < bounds[0] < plan.lower_bound - 10
     assert plan.lower_bound < 27_847  # The best plan known.
     assert plan.status == "feasible"
 
 
-def test_fitted_prices_alone_raise_the_floor_of_a_large_case(monkeypatch):
+def test_fitted_prices_alone_raise_the_bound_of_a_large_case(monkeypatch):
     monkeypatch.setattr(routing_bound, "_MANY_DELIVERIES", 0)
     scenario = case("bohai")
     instance = Instance(scenario, travel_for(scenario))
     plan = solve(scenario, instance.travel, workers=1, effort=0.2)
     reserves = solution_of(instance, plan)[0].reserves
-    floor = RoutingBound(InstanceArrays.of(instance), reserves, (), plan.costs.lower)
-    at_first = floor.value
-    floor.improve(plan.costs.lower, math.inf, lambda: True, with_cuts=False)
-    assert at_first < 27_847 / 1.02 < floor.value < 27_847
+    bound = RoutingBound(InstanceArrays.of(instance), reserves, (), plan.costs.lower)
+    at_first = bound.value
+    bound.improve(plan.costs.lower, math.inf, lambda: True, with_cuts=False)
+    assert at_first < 27_847 / 1.02 < bound.value < 27_847
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_cuts_and_branches_never_cut_off_a_searched_plan(seed):
-    instance = unhurried(seed, 14)
-    plan = solve(instance.scenario, instance.travel, workers=1, effort=0.2)
-    if plan.found:
+@seeds(4, 12)
+def test_cuts_and_branches_never_cut_off_a_searched_plan(seeds):
+    instances = [unhurried(seed, 14) for seed in seeds]
+    plans = [(each, solve(each.scenario, each.travel, workers=1, effort=0.2)) for each in instances]
+    found = [(instance, plan) for instance, plan in plans if plan.found]
+    assert len(found) >= len(seeds) / 2
+    for instance, plan in found:
         reserves = solution_of(instance, plan)[0].reserves
-        floor, chances = RoutingBound(InstanceArrays.of(instance), reserves, (), plan.costs.lower), count()
-        floor.improve(2 * plan.costs.lower, math.inf, lambda: next(chances) < 3000, with_cuts=True)
-        assert floor.value <= plan.costs.lower * (1 + 1e-9)
+        bound, chances = RoutingBound(InstanceArrays.of(instance), reserves, (), plan.costs.lower), count()
+        bound.improve(2 * plan.costs.lower, math.inf, lambda chances=chances: next(chances) < 3000, with_cuts=True)
+        assert bound.value <= plan.costs.lower * (1 + 1e-9)
 
 
 def test_only_the_best_plan_is_called_optimal():

@@ -9,7 +9,8 @@ from memd_core.leader.supply import cargo_share
 from memd_core.model.instance import Instance
 from memd_core.settings import with_settings
 from memd_core.solver import solve
-from tests.memd_core.enumeration import solved_by_enumeration
+from tests.memd_core.enumeration import enumerated
+from tests.memd_core.random_cases import quick_or_thorough
 from tests.memd_core.tiny import tiny
 from tests.support import case
 
@@ -18,9 +19,9 @@ def solved(instance, **options):
     return solve(instance.scenario, instance.travel, workers=1, **options)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_every_workable_set_is_listed_in_order_and_above_its_floor(seed):
-    instance, answers, _ = solved_by_enumeration(seed)
+@pytest.mark.parametrize("seed", quick_or_thorough(range(60), 24))
+def test_every_workable_set_is_listed_in_order_and_above_its_lower_bound(seed):
+    instance, answers, _ = enumerated("plain", seed)
     sets = ReserveSets(instance)
     listed = list(iter(sets.next_cheapest, None))
     assert sets.exact
@@ -28,7 +29,7 @@ def test_every_workable_set_is_listed_in_order_and_above_its_floor(seed):
     assert listed == sorted(listed, key=sets.construction)
     if not sets.supply.limited and (sets.reach.direct == sets.reach.possible).all():
         assert set(answers) == set(listed)
-    for reserves, costs in answers.items():
+    for reserves, (_, costs) in answers.items():
         objective = costs.total if instance.scenario.policy.objective == "joint" else costs.upper
         assert SetBounds(sets).of(reserves) <= objective + 1e-6
 
@@ -57,7 +58,7 @@ def test_a_point_out_of_reach_is_explained_and_each_remedy_works():
             {"policy.survive_outage": True, "policy.window_scale": 0.45},
             "Point Q is reached directly in time from only B",
         ),
-        ({"reserves.A.stock": 10, "reserves.B.stock": 2}, "need 15 units, but stock and ship limits"),
+        ({"reserves.A.stock": 10, "reserves.B.stock": 2}, "can send 12: 3 short. The limit is the stock at A, B."),
         ({"reserves.A.stock": 9, "reserves.B.stock": 9}, "Point P needs 10 units from one reserve"),
         ({"reserves.A.stock": 11, "reserves.B.stock": 4.5}, "no way of sharing out the 15 units"),
         ({"reserves.A.max_ships": 1, "fleet.capacity": 12, "reserves.B.status": "closed"}, "3 short"),
@@ -67,6 +68,33 @@ def test_infeasible_comes_with_its_cause(settings, reason):
     plan = solved(tiny(settings))
     assert plan.status == "infeasible"
     assert reason in " ".join(plan.reasons)
+
+
+@pytest.mark.parametrize(
+    ("settings", "limits"),
+    [
+        ({"fleet.count": 1}, ["number owned of these classes: standard"]),
+        (
+            {"fleet.count": 1, "reserves.A.stock": 99, "reserves.B.stock": 99},
+            ["number owned of these classes: standard"],
+        ),
+        ({"fleet.count": 2, "fleet.capacity": 7}, ["number owned of these classes: standard"]),
+        ({"reserves.A.max_ships": 1, "reserves.A.stock": 99, "reserves.B.status": "closed"}, ["number of craft at A"]),
+        ({"reserves.A.ships": {"standard": 1}, "reserves.B.status": "closed"}, ["number of craft at A"]),
+        ({"reserves.A.max_ships": 5, "reserves.A.stock": 12, "reserves.B.status": "closed"}, ["stock at A"]),
+        ({"reserves.A.max_ships": 1, "reserves.B.stock": 2}, ["stock at B", "number of craft at A"]),
+    ],
+)
+def test_a_shortage_names_the_limit_that_binds(settings, limits):
+    plan = solved(tiny({"fleet.capacity": 12} | settings))
+    assert plan.status == "infeasible"
+    assert re.findall(r"The limit is the ([^.]+)", " ".join(plan.reasons)) == limits
+
+
+def test_craft_that_the_reserves_share_are_counted_once():
+    scenario = case("bohai", {"fleet.count": 2})
+    (reason,) = solved(Instance(scenario, travel_for(scenario))).reasons
+    assert "carry 60: 561 short. The limit is the number owned" in reason
 
 
 def test_a_failed_search_is_unknown_and_not_infeasible():

@@ -162,7 +162,7 @@ def test_squeezing_packs_a_nearly_full_fleet_more_often():
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_no_packing_needs_fewer_ships_than_the_floor(seed):
+def test_no_packing_needs_fewer_ships_than_the_lower_bound(seed):
     instance = random_instance(seed, deliveries=5, reserves=1)
     arrays = InstanceArrays.of(instance)
     packings = (

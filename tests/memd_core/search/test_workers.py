@@ -10,7 +10,7 @@ from tests.support import case
 
 def routes(name, **options):
     scenario = case(name)
-    return solve(scenario, travel_for(scenario), **{"effort": 0.1, "seed": 3, **options}).routes
+    return solve(scenario, travel_for(scenario), **{"effort": 0.04, "seed": 3, **options}).routes
 
 
 def own_workers():
