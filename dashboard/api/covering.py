@@ -22,19 +22,8 @@ from memd_core.settings import with_settings
 from memd_core.travel import LonLat
 from memd_core.validation import errors_at
 
-__all__ = [
-    "BEST_SECONDS",
-    "Coverage",
-    "area_in_file",
-    "compared",
-    "coverage",
-    "coverage_bytes",
-    "for_documents",
-    "map_bytes",
-    "require_writable",
-    "with_area",
-    "write_file",
-]
+# The page and the commands reach these through the API.
+__all__ = ["BEST_SECONDS", "coverage_bytes", "for_documents", "map_bytes", "require_writable", "write_file"]
 
 html_of.register(Coverage, coverage_html)
 

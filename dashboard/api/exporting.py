@@ -56,7 +56,8 @@ def export(
             raise InputError(tr("--page: there is no size {given!r}. Use one of: {sizes}.", given=page, sizes=sizes))
         require_whole(0 if ship is None else ship, "ship")
         require_whole(0 if sheet is None else sheet, "sheet")
-        ending, keys = formats.ending_of(path), list(dict.fromkeys([studies] if isinstance(studies, str) else studies))
+        ending = formats.ending_of(path)
+        keys = list(dict.fromkeys([studies] if isinstance(studies, str) else studies))
         options = Options(title, page, portrait, None if reserve is None else str(reserve), ship, each_ship, sheet)
         formats.require_applicable(ending, options)
         if keys or all_charts:
@@ -125,7 +126,7 @@ def _require_studies_apply(keys: list[str], ending: str, options: Options, all_c
 
 
 def _run_studies(plan: Plan, keys: list[str], on_progress: Callable[[float], object]) -> list[Study]:
-    from dashboard.api.studies import study  # The studies bring in HiGHS, which a plain export can do without.
+    from dashboard.api.studies import study  # The studies bring in HiGHS, which an export with no study does not need.
 
     done: list[Study] = []
     for key in keys:

@@ -10,7 +10,7 @@ from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.plan_tables import TextTable, plan_sentences, plan_tables
 from memd_core.display import html_of
 from memd_core.errors import InputError
-from memd_core.language import tr
+from memd_core.language import tr, without_direction_controls
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 
@@ -45,14 +45,15 @@ def _plan_html(plan: Plan) -> str:
     except InputError as error:
         return heading + _paragraphs(error.problems)
     notices = [summary.stored_text(each, scenario) for each in plan.notices]
-    notices += [tr("The search was stopped early.")] * plan.search.stopped
+    if plan.search.stopped:
+        notices.append(tr("The search was stopped early."))
     picture = _picture(map_bytes(plan, "png", Options(), _SCREEN_DPI), tr("Route map")) if plan.routes else ""
     tables = "".join(map(_table, plan_tables(plan)))
     return heading + _paragraphs([*plan_sentences(plan), *notices]) + picture + tables + _paragraphs(_about(scenario))
 
 
 def study_html(study: "Study") -> str:
-    """Registered with the studies, which are slow to load."""
+    """`studies.py` registers this, because the studies are slow to load."""
     from dashboard.api.previews import chart_bytes
 
     if not study.charts:
@@ -68,7 +69,7 @@ def study_html(study: "Study") -> str:
 
 
 def coverage_html(found: "Coverage") -> str:
-    """Registered when coverage is first used."""
+    """`covering.py` registers this when coverage is first used."""
     from dashboard.reports.coverage import files, wording
 
     title = files.default_title(found)
@@ -89,7 +90,7 @@ def _text_of(cell: "Cell") -> str:
 
 def _escaped(text: str) -> str:
     # Jupyter typesets whatever stands between two dollar signs, unless they are in elements of their own.
-    return escape(text).replace("$", "<span>$</span>")
+    return escape(without_direction_controls(text)).replace("$", "<span>$</span>")
 
 
 def _heading(text: str) -> str:
@@ -113,7 +114,7 @@ def _table(table: TextTable) -> str:
         )
 
     body = "".join(f"<tr>{row_of(row, 'td')}</tr>" for row in table.rows)
-    unfolded = " open" * (len(table.rows) <= _MOST_ROWS_UNFOLDED)
+    unfolded = " open" if len(table.rows) <= _MOST_ROWS_UNFOLDED else ""
     return (
         f"<details{unfolded}><summary><b>{_escaped(table.title)}</b></summary>"
         f"<table><thead><tr>{row_of(table.headers, 'th')}</tr></thead><tbody>{body}</tbody></table>"

@@ -20,19 +20,8 @@ from memd_core.scenario import Scenario
 from memd_core.settings import with_settings
 from memd_core.travel import Matrix, Travel
 
-__all__ = [
-    "approach_notices",
-    "carried_over",
-    "check",
-    "cut_off_sites",
-    "distances",
-    "load_scenario",
-    "placement_problem",
-    "prepare_sea",
-    "prove",
-    "serving_most_may_help",
-    "solve",
-]
+# The page and the commands reach these through the API.
+__all__ = ["approach_notices", "placement_problem", "prepare_sea", "serving_most_may_help", "with_approach_notices"]
 
 PROOF_SECONDS = 45.0
 
@@ -70,7 +59,7 @@ def solve(
     should_stop: ShouldStop = never,
 ) -> Plan:
     """Choose reserves and routes. See `memd_core.solver.solve` for the options."""
-    from memd_core import solver  # Loading numba takes half a second that other commands can spare.
+    from memd_core import solver  # It loads numba, which takes half a second that other commands do not need.
 
     if start is not None:
         require_type(start, Plan, "start")
@@ -96,7 +85,7 @@ def prove(
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop = never,
 ) -> Plan:
-    """The plan with `lower_bound` set: a proved floor on `lower` for its reserves, even if cut short."""
+    """The plan with `lower_bound` set: no routes from its reserves have a smaller `lower`, even if it is cut short."""
     from memd_core.bounds import proof
 
     require_type(plan, Plan, "plan")

@@ -28,7 +28,8 @@ def command(
     assignments: SetOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    scenario, orders = scenario_from(source, assignments), read_orders(plan_file)
+    scenario = scenario_from(source, assignments)
+    orders = read_orders(plan_file)
     verdict = api.check(scenario, orders)
     if verdict.costs is not None:
         _note_other_costs(orders.costs or {}, verdict.costs)
@@ -72,7 +73,7 @@ def _print_verdict(scenario: Scenario, orders: Orders, verdict: Verdict) -> None
         )
     if verdict.costs is not None:
         say()
-        # Of a plan, this table reads only which craft leave which reserve.
+        # The tables take a plan, but they read only which craft leave which reserve.
         reserves = tuple(dict.fromkeys([*orders.open_reserves, *(route.reserve for route in orders.routes)]))
         decisions = Plan(status="unknown", scenario=scenario, open_reserves=reserves).model_copy(
             update={"routes": orders.routes}

@@ -93,7 +93,8 @@ def command(
 def _case(source: str, assignments: list[str] | None) -> Scenario | Plan:
     if not os.path.exists(source):  # noqa: PTH110 - unlike Path.exists, never raises
         return scenario_from(source, assignments)
-    content, settings = read_bytes(source), parse_settings(assignments or [])
+    content = read_bytes(source)  # It is read only once, since it may be a pipe.
+    settings = parse_settings(assignments or [])
     scenario = with_settings(parse_scenario(content, source), settings)
     note_classes_barred(scenario, settings)
     with suppress(InputError):

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from dashboard.cli.terminal import EXIT_BAD_INPUT, EXIT_WORKERS_LOST, notice, say
-from dashboard.cli.typer_wording import TranslatedCommand, TranslatedGroup, report_usage_error, translate_help
+from dashboard.cli.translated_help import TranslatedCommand, TranslatedGroup, report_usage_error, translate_help
 from memd_core.disk import protecting_inputs
 from memd_core.errors import InputError, WorkersLostError
 from memd_core.language import in_language, marked, tr
@@ -87,7 +87,7 @@ def main(arguments: list[str] | None = None) -> None:
                 notice(tr("Error: {problem}", problem=problem))
             code = EXIT_BAD_INPUT
         except OSError as error:
-            # Such as a full disk behind a redirection, or under a library's own temporary file.
+            # A disk may be full behind a redirection, or under a library's own temporary file.
             cause = tr(str(error.strerror or error))
             notice(tr("Error: {problem}", problem=located(error.filename, cause) if error.filename else cause))
             code = EXIT_BAD_INPUT
@@ -99,7 +99,9 @@ def main(arguments: list[str] | None = None) -> None:
 
 def _language_in(arguments: list[str]) -> tuple[str | None, list[str]]:
     """The value of --lang, before or after the command, and the other arguments."""
-    chosen, others, remaining = None, [], iter(arguments)
+    chosen = None
+    others = []
+    remaining = iter(arguments)
     for argument in remaining:
         if argument == "--lang":
             chosen = next(remaining, "")

@@ -42,7 +42,7 @@ def scenario_from(source: str, assignments: list[str] | None) -> Scenario:
 
 
 def note_classes_barred(scenario: Scenario, keys: Collection[str]) -> None:
-    """Limiting one class at a reserve reads as if the others were left alone, but only those listed may sail."""
+    """A user who limits one class at a reserve may not know that the classes not listed can no longer sail from it."""
     for reserve in scenario.reserves:
         prefix = f"reserves.{reserve.id}.ships."
         named = {key.removeprefix(prefix) for key in keys if key.startswith(prefix)}

@@ -45,7 +45,9 @@ def command(
     workers: WorkersOption = None,
     algorithm: AlgorithmOption = "aco-ts",
     start: Annotated[Path | None, typer.Option(metavar=PLAN, help=marked("Begin from this plan's routes."))] = None,
-    bound: Annotated[bool, typer.Option("--bound", help=marked("Prove a floor on the rescue unit's cost."))] = False,
+    bound: Annotated[
+        bool, typer.Option("--bound", help=marked("Prove a lower bound on the rescue unit's cost."))
+    ] = False,
     bound_seconds: Annotated[
         float | None,
         typer.Option(metavar="S", help=marked("The most time for the proof; implies --bound."), show_default="45"),

@@ -11,7 +11,7 @@ from memd_core.language import in_present_language, tr
 
 Result = TypeVar("Result")
 
-# Long enough for a browser to reconnect after a hiccup, short enough to free the cores for other tabs.
+# This is long enough for a browser to reconnect, and short enough to free the cores for other tabs.
 GRACE_S = 10.0
 
 _log = logging.getLogger(__name__)
@@ -56,14 +56,14 @@ class Job(Generic[Result]):
         return None if self.running or self.problems else self.latest
 
     def report(self, fraction: float, label: str | None = None, partial: Result | None = None) -> None:
-        """For the work to call. A partial result must not be changed afterwards: another thread reads it."""
+        """The work calls this. A partial result must not be changed afterwards: another thread reads it."""
         self.fraction = min(1.0, max(0.0, fraction))
         self.label = label or self.label
         if partial is not None:
             self.latest = partial
 
     def should_stop(self) -> bool:
-        """For the work to ask between short steps."""
+        """The work asks this between short steps."""
         if self._watched():
             self._last_watched = time.monotonic()
         elif time.monotonic() - self._last_watched > GRACE_S:
@@ -89,11 +89,7 @@ class Job(Generic[Result]):
         except Exception as error:
             # With the tab gone, the likely cause is that the server is shutting down under the job.
             _log.log(logging.ERROR if self._watched() else logging.DEBUG, "A background job failed.", exc_info=True)
-            self.problems = (
-                tr(
-                    "The work failed unexpectedly ({cause}). Your inputs are safe.",
-                    cause=f"{type(error).__name__}: {error}",
-                ),
-            )
+            cause = f"{type(error).__name__}: {error}"
+            self.problems = (tr("The work failed unexpectedly ({cause}). Your inputs are safe.", cause=cause),)
         finally:
             self._ended.set()

@@ -12,7 +12,7 @@ from memd_core.language import LANGUAGES, Language, ask_for_language, language, 
 
 URL_PARAMETER = "lang"
 
-# Each in its own language, for the reader who cannot read the other.
+# Each name is in its own language, for the reader who cannot read the other.
 _NAMES: dict[Language, str] = {"en": "English", "zh": "中文"}
 _TAGS: dict[Language, str] = {"en": "en", "zh": "zh-CN"}
 
@@ -22,7 +22,7 @@ class _Tab:
     language: Language
 
 
-# Not read from the session's state, where every access lets a newer rerun end a callback.
+# Tabs are found here, because any access to the session's state lets a newer rerun end a callback.
 _tabs: WeakValueDictionary[str, _Tab] = WeakValueDictionary()
 
 
@@ -44,12 +44,12 @@ def show_language_switch() -> None:
 
     for code in LANGUAGES:
         if code != language():
-            key, icon = f"language-{code}", ":material/translate:"
-            st.button(_NAMES[code], key=key, icon=icon, type="tertiary", on_click=switch, args=(code,))
+            icon = ":material/translate:"
+            st.button(_NAMES[code], key=f"language-{code}", icon=icon, type="tertiary", on_click=switch, args=(code,))
 
 
 def mark_language() -> None:
-    """Tells the browser, which picks glyphs and voices by it, and gives the style sheet its words."""
+    """Tell the browser the language, by which it picks glyphs and voices, and give the style sheet its words."""
     words = {
         "settings": tr("Settings"),
         "enter": tr("Press Enter to apply"),

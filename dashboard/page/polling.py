@@ -11,9 +11,9 @@ from dashboard.page.jobs import Job
 from memd_core.language import tr
 
 _POLL_S = 0.2
-# A search improves its plan many times a second; redrawing that often would starve it and dazzle the reader.
-_SHORTEST_REST_S, _LONGEST_REST_S = 1.2, 8.0
-_RESTS_FOR_A_DRAWING = 5
+# A search improves its plan many times a second. Redrawing that often would slow it and distract the reader.
+_SHORTEST_INTERVAL_S, _LONGEST_INTERVAL_S = 1.2, 8.0
+_INTERVAL_PER_DRAWING_TIME = 5
 
 
 @dataclass
@@ -24,14 +24,14 @@ class _Drawn:
     stage: str
     at: float = field(default_factory=time.monotonic)
     complete: bool = False
-    rest_s: float | None = None
+    interval_s: float | None = None
 
-    def has_rested(self) -> bool:
+    def may_be_redrawn(self) -> bool:
         """The first poll comes once the page is drawn, so a page that is slow to draw is redrawn less often."""
         elapsed = time.monotonic() - self.at
-        if self.rest_s is None:
-            self.rest_s = min(max(_RESTS_FOR_A_DRAWING * elapsed, _SHORTEST_REST_S), _LONGEST_REST_S)
-        return elapsed > self.rest_s
+        if self.interval_s is None:
+            self.interval_s = min(max(_INTERVAL_PER_DRAWING_TIME * elapsed, _SHORTEST_INTERVAL_S), _LONGEST_INTERVAL_S)
+        return elapsed > self.interval_s
 
 
 def follow(job: Job[Any] | None, key: str) -> None:
@@ -54,7 +54,7 @@ def _progress(job: Job[Any], key: str, drawn: _Drawn, partial_results: bool) -> 
     if drawn.complete:
         first = drawn.result is None and job.latest is not None
         news = job.latest is not drawn.result or job.label != drawn.stage
-        due = drawn.has_rested() and news
+        due = drawn.may_be_redrawn() and news
         if not job.running or (partial_results and (first or due)):
             st.rerun()
     drawn.complete = True

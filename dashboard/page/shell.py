@@ -55,7 +55,7 @@ def show_page() -> None:
     state.collect()
     view = _header(state)
     show_sidebar(state, f"data:image/svg+xml,{quote(icon)}")
-    # Always there, even empty: an element that comes and goes above the map would re-mount it.
+    # This is drawn even when empty, because an element that comes and goes above the map would mount the map again.
     with st.container(key="warnings"):
         _warnings(state)
     with st.container(key=f"view-{view}"):

@@ -1,6 +1,6 @@
-"""The settings that every view shares: the paper's in the open, the rest folded below."""
+"""The settings that every view shares. Those of the paper are always shown, and the rest are folded below them."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -30,7 +30,8 @@ _BASE_MAPS = {
 
 def show_sidebar(state: PageState, icon: str) -> None:
     """`icon` is the address of the product's mark."""
-    controls, scenario = Controls(state), state.scenario
+    controls = Controls(state)
+    scenario = state.scenario
     with st.sidebar:
         ports = trn("{count:,} port", "{count:,} ports", len(scenario.reserves))
         points = trn("{count:,} point", "{count:,} points", len(scenario.points))
@@ -69,7 +70,7 @@ def _shown(labels: Mapping[Any, str]) -> dict[Any, str]:
 
 
 def _steps(*marks: tuple[float, float]) -> Iterator[float]:
-    """From 0, by each (step, end) in turn: fine where small changes matter, coarse beyond."""
+    """A slider's stops. They start at 0, and each (step, end) in turn adds stops at that step up to that end."""
     yield 0.0
     for (_, start), (step, end) in pairwise([(0, 0), *marks]):
         yield from (round(start + step * index, 9) for index in range(1, round((end - start) / step) + 1))
@@ -120,12 +121,13 @@ def _standard_class_note(scenario: Scenario) -> str:
 
 def _level(controls: Controls, state: PageState, level: int) -> None:
     scenario = state.scenario
-    name, unit_cost = summary.level_names(scenario)[level - 1], scenario.levels[level - 1].unit_cost
+    name = summary.level_names(scenario)[level - 1]
     label = tr("{level}: cost a unit ({currency})", level=name, currency=currency_name(scenario.currency))
-    controls.number(controls.setting(f"levels.{level}.unit_cost", label, unit_cost))
+    controls.number(controls.setting(f"levels.{level}.unit_cost", label, scenario.levels[level - 1].unit_cost))
     if (typical := edits.typical_demand(scenario, level)) is None:
         return
-    key, label = f"levels.{level}.window", tr("{level}: expected to deadline", level=name)
+    key = f"levels.{level}.window"
+    label = tr("{level}: expected to deadline", level=name)
 
     def change(window: tuple[float, float]) -> None:
         state.attempt(key, change_label(label), lambda scenario: edits.with_level_window(scenario, level, *window))
@@ -146,26 +148,20 @@ def _uncertainty(controls: Controls, state: PageState) -> None:
         _share,
         tr("Every leg may take this much longer."),
     )
-    controls.slider(
-        _surge_setting(state, surge.SURGE, tr("Demand surge")),
-        _steps((0.01, 1)),
-        _share,
-        surge.note_on(state, surge.SURGE),
-    )
+    _surge_slider(controls, state, surge.SURGE, tr("Demand surge"), _steps((0.01, 1)), _share)
     deliveries = sum(demand.units > 0 for point in scenario.points for demand in point.demands)
     steps = list(_steps((0.5, 6), (1, 20), (5, 100), (10, 200), (100, 2000), (1000, 10_000)))
     top = next((step for step in steps if step >= max(deliveries, 10)), steps[-1])
-    controls.slider(
-        _surge_setting(state, surge.GAMMA, tr("Budget Γ")),
-        [step for step in steps if step <= top],
-        _with_unit("{value}"),
-        surge.note_on(state, surge.GAMMA),
-    )
+    steps = [step for step in steps if step <= top]
+    _surge_slider(controls, state, surge.GAMMA, tr("Budget Γ"), steps, _with_unit("{value}"))
     controls.switch(controls.setting("policy.survive_outage", tr("Survive the loss of any one port")))
 
 
-def _surge_setting(state: PageState, key: str, label: str) -> Binding:
-    return Controls(state).setting(key, label)._replace(change=partial(surge.change, state, key, change_label(label)))
+def _surge_slider(
+    controls: Controls, state: PageState, key: str, label: str, steps: Iterable[float], show: Callable[[float], str]
+) -> None:
+    binding = controls.setting(key, label)._replace(change=partial(surge.change, state, key, change_label(label)))
+    controls.slider(binding, steps, show, surge.note_on(state, key))
 
 
 def _fleet(controls: Controls, scenario: Scenario) -> None:
@@ -212,7 +208,8 @@ def _sea(controls: Controls, scenario: Scenario) -> None:
         if from_table
         else tr("Depth and traffic lanes are not modelled."),
     )
-    knots, degrees = _with_unit(tr("{value} kn", value="{value}")), _with_unit("{value}°")
+    knots = _with_unit(tr("{value} kn", value="{value}"))
+    degrees = _with_unit("{value}°")
     controls.slider(controls.setting("sea_state.wind_kn", tr("Wind")), _steps((1, 70)), knots)
     controls.slider(controls.setting("sea_state.wind_from_deg", tr("Wind blows from")), _steps((5, 360)), degrees)
     controls.slider(

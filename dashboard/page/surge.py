@@ -7,7 +7,8 @@ from dashboard.reports.summary import number, percent
 from memd_core.language import tr
 from memd_core.settings import with_settings
 
-SURGE, GAMMA = "uncertainty.demand_ratio", "uncertainty.gamma"
+SURGE = "uncertainty.demand_ratio"
+GAMMA = "uncertainty.gamma"
 
 # The middle of the paper's three surges, and a budget that covers most of the deliveries on a typical ship.
 _USEFUL = {SURGE: 0.2, GAMMA: 3.0}
@@ -22,8 +23,9 @@ class _Raised:
 
 
 def change(state: PageState, key: str, label: str, value: float) -> None:
-    """One edit, and so one step to undo."""
-    raised, settings = state.memory(_Raised), {key: value}
+    """Set one of the two, and raise the other if both were 0. Undo takes both back in one step."""
+    raised = state.memory(_Raised)
+    settings = {key: value}
     if value and not any(_values(state).values()):
         raised.key = _OTHER[key]
         settings[raised.key] = _USEFUL[raised.key]

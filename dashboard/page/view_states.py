@@ -19,16 +19,17 @@ class ViewStates:
 
     def of(self, kind: type[View]) -> View:
         if kind not in self._made:
-            made, saved = kind(), self._saved.get(getattr(kind, "SAVED_AS", ""), {})
+            made = kind()
+            saved = self._saved.get(getattr(kind, "SAVED_AS", ""), {})
             for name, adapter in _saved_fields(cast(type, kind)).items():
-                # A choice that this version no longer offers falls back alone.
+                # If this release no longer offers a choice, only that choice goes back to its default.
                 with suppress(KeyError, ValidationError):
                     setattr(made, name, adapter.validate_python(saved[name]))
             self._made[kind] = made
         return self._made[kind]
 
     def as_json(self) -> dict[str, dict[str, Any]]:
-        """Choices left as they start are left out, so that merely opening a view changes nothing."""
+        """Choices that have their default value are left out, so that merely opening a view changes nothing."""
         saved = dict(self._saved)
         for kind, made in list(self._made.items()):
             if name := getattr(kind, "SAVED_AS", None):

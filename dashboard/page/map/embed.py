@@ -23,8 +23,9 @@ class _Mounted:
     _drawn: tuple[Scenario, Plan | None, tuple[tuple[Window, ...], Language], Scene] | None = None
 
     def scene(self, scenario: Scenario, plan: Plan | None) -> Scene:
-        """Kept from run to run, since most runs, such as a click on a site, change none of it."""
-        drawn, form = self._drawn, (self.windows, language())
+        """The scene is kept from run to run, since most runs, such as a click on a site, change none of it."""
+        drawn = self._drawn
+        form = self.windows, language()
         if drawn is None or drawn[0] is not scenario or drawn[1] is not plan or drawn[2] != form:
             drawn = self._drawn = scenario, plan, form, scene_of(scenario, plan, *self.windows)
         return drawn[3]

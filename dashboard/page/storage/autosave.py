@@ -86,7 +86,7 @@ class Autosave:
         wait_for_saves()
         try:
             with locked(_folder()):
-                tab._copy_first_sound([_path(token)] if token else _newest_first())
+                tab._copy_first_readable([_path(token)] if token else _newest_first())
                 _forget_old_work()
                 forget_unused(_newest_first())
         except InputError as error:
@@ -95,7 +95,8 @@ class Autosave:
 
     def save(self, draft: Draft, *, as_latest: bool = True) -> None:
         """Keep this state of the tab. Raises InputError if the disk refuses."""
-        path, content = _path(self.token), draft.model_dump_json().encode()
+        path = _path(self.token)
+        content = draft.model_dump_json().encode()
         with locked(_folder()):
             if as_latest or not path.is_file():
                 write_atomically(path, content)
@@ -110,7 +111,7 @@ class Autosave:
                 # Dated just before the case that replaces it, so that it comes second in the list.
                 _write_dated(_path(_new_token()), path.read_bytes(), time.time_ns() - _JUST_BEFORE_NS)
 
-    def _copy_first_sound(self, paths: list[Path]) -> None:
+    def _copy_first_readable(self, paths: list[Path]) -> None:
         for path in filter(Path.is_file, paths):
             try:
                 self.restored = _read(path)
@@ -154,7 +155,7 @@ def _path(token: str) -> Path:
 
 
 def _write_dated(path: Path, content: bytes, edited_ns: int) -> None:
-    """For what is not an edit, and so must not make old work count as the latest."""
+    """Write with an earlier time, because a copy is not an edit and must not make old work count as the latest."""
     write_atomically(path, content)
     os.utime(path, ns=(edited_ns, edited_ns))
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
+from itertools import chain, count
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -86,11 +87,8 @@ class Library(Generic[Document]):
         with locked(self.folder):
             taken = {entry.name for entry in self._entries()}
             stem = name[: _LONGEST_NAME - 20]
-            later: list[str] = [
-                tr("{name} (copy {number})", name=stem, number=number) for number in range(2, len(taken) + 2)
-            ]
-            names = [tr("{name} (copy)", name=stem), *later]
-            free = next(candidate for candidate in names if candidate not in taken)
+            numbered = (tr("{name} (copy {number})", name=stem, number=number) for number in count(2))
+            free = next(each for each in chain([tr("{name} (copy)", name=stem)], numbered) if each not in taken)
             return self._create(free, document.changed(name=free) if isinstance(document, Scenario) else document)
 
     def delete(self, name: str, revision: str) -> None:
@@ -98,7 +96,8 @@ class Library(Generic[Document]):
         with locked(self.folder):
             entry = self._require(name)
             _require_replaceable(entry, revision)
-            path, bin_folder = self.folder / entry.file, self.folder / "deleted"
+            path = self.folder / entry.file
+            bin_folder = self.folder / "deleted"
             bin_folder.mkdir(exist_ok=True)
             path.replace(bin_folder / f"{path.stem[:60]}-{uuid.uuid4().hex[:6]}.json")
             path.with_suffix(".name").unlink(missing_ok=True)
@@ -116,7 +115,7 @@ class Library(Generic[Document]):
         return entry
 
     def _create(self, name: str, document: Document) -> Saved:
-        # The random ending keeps apart names that differ only by case, and devices such as CON.
+        # The random ending keeps apart names that differ only by case, and avoids Windows device names such as CON.
         words = re.findall("[a-z0-9]+", unicodedata.normalize("NFKD", name).lower())
         path = self.folder / f"{'-'.join(words)[:40] or 'saved'}-{uuid.uuid4().hex[:12]}.json"
         write_atomically(path.with_suffix(".name"), name.encode())
@@ -127,7 +126,8 @@ class Library(Generic[Document]):
         return self._describe(path)
 
     def _describe(self, path: Path) -> Saved:
-        label, status = path.with_suffix(".name"), path.stat()
+        label = path.with_suffix(".name")
+        status = path.stat()
         name = label.read_bytes().decode(errors="replace").strip() if label.is_file() else ""
         revision, problem = _examine(path, self._parse, (status.st_mtime_ns, status.st_size, status.st_ino, language()))
         return Saved(name or path.name, path.name, revision, datetime.fromtimestamp(status.st_mtime), problem)
@@ -145,7 +145,7 @@ def saved_plans() -> Library[Plan]:
 
 @lru_cache(maxsize=1024)
 def _examine(path: Path, parse: Callable[[bytes, str], object], stamp: tuple[object, ...]) -> tuple[str, str | None]:
-    """Revision and damage. The stamp is only the cache's key: the page lists the library on every run."""
+    """The file's revision, and its fault if it is damaged. The stamp is only the key of the cache."""
     try:
         content = read_bytes(path)
         parse(content, path.name)
