@@ -56,7 +56,8 @@ def export(
             raise InputError(tr("--page: there is no size {given!r}. Use one of: {sizes}.", given=page, sizes=sizes))
         require_whole(0 if ship is None else ship, "ship")
         require_whole(0 if sheet is None else sheet, "sheet")
-        ending, keys = formats.ending_of(path), list(dict.fromkeys([studies] if isinstance(studies, str) else studies))
+        ending = formats.ending_of(path)
+        keys = list(dict.fromkeys([studies] if isinstance(studies, str) else studies))
         options = Options(title, page, portrait, None if reserve is None else str(reserve), ship, each_ship, sheet)
         formats.require_applicable(ending, options)
         if keys or all_charts:
@@ -67,6 +68,8 @@ def export(
             from dashboard.reports.exports.charts import chart_bytes  # matplotlib is loaded only for pictures.
 
             content = chart_bytes(done[0], formats.charts_to_print(done, all_charts)[0].charts, ending, title)
+        elif ending == "geojson":
+            content = _english_geojson(plan)
         else:
             content = file_bytes(plan, ending, options, done, all_charts=all_charts)
         write_atomically(path, content)
@@ -79,7 +82,7 @@ def to_geodataframe(plan: Plan, *, kind: FeatureKind | None = None, crs: Any = N
     from pyproj.exceptions import CRSError
 
     require_type(plan, Plan, "plan")
-    features = json.loads(file_bytes(plan, "geojson"))["features"]
+    features = json.loads(_english_geojson(plan))["features"]
     kinds = dict.fromkeys([*get_args(FeatureKind), *(each["properties"]["kind"] for each in features)])
     if kind is not None and kind not in kinds:
         raise InputError(tr("kind: must be one of {kinds}, but is {given!r}.", kinds=", ".join(kinds), given=kind))
@@ -90,6 +93,15 @@ def to_geodataframe(plan: Plan, *, kind: FeatureKind | None = None, crs: Any = N
         return frame if crs is None else frame.to_crs(crs)
     except CRSError:
         raise InputError(tr("crs: {given!r} is not a known coordinate system.", given=crs)) from None
+
+
+def _english_geojson(plan: Plan) -> bytes:
+    """Programs read it, so it is the same in every language. A plan that fails its check is refused in the user's."""
+    from dashboard.reports.exports.geojson import geojson_bytes
+
+    plan = rechecked(plan)
+    with languages.in_language("en"):
+        return geojson_bytes(plan)
 
 
 def _require_studies_apply(keys: list[str], ending: str, options: Options, all_charts: bool) -> None:
@@ -114,7 +126,7 @@ def _require_studies_apply(keys: list[str], ending: str, options: Options, all_c
 
 
 def _run_studies(plan: Plan, keys: list[str], on_progress: Callable[[float], object]) -> list[Study]:
-    from dashboard.api.studies import study  # The studies bring in HiGHS, which a plain export can do without.
+    from dashboard.api.studies import study  # The studies bring in HiGHS, which an export with no study does not need.
 
     done: list[Study] = []
     for key in keys:

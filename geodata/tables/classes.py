@@ -6,11 +6,11 @@ from typing import Any
 
 from geodata.coordinates import quoted
 from geodata.tables import vocabulary
-from geodata.tables.amounts import AmountColumn, is_blank
+from geodata.tables.amounts import AmountColumn
 from geodata.tables.choices import BadRow, Findings
 from geodata.tables.entries import RULE
-from geodata.tables.headers import folded
-from geodata.tables.layout import Table
+from geodata.tables.headers import folded, is_blank, names_aircraft, words_of
+from geodata.tables.layout import InputTable
 from geodata.tables.sheet import Row
 from geodata.tables.wording import listed, sentences
 from memd_core.fleet import STANDARD, Fleet, ShipClass
@@ -33,17 +33,18 @@ def setting_key(class_id: str, field: str) -> str:
     return f"fleet.{field}" if class_id == STANDARD else f"ship_classes.{class_id}.{field}"
 
 
-def class_rows(table: Table, columns: Mapping[str, int], findings: Findings) -> list[Row]:
+def class_rows(table: InputTable, columns: Mapping[str, int], findings: Findings) -> list[Row]:
     """The table's rows without repeated headers, rules, totals and footnotes."""
-    headers, kept = {row.cells for row in table.header_rows}, []
+    headers = {row.cells for row in table.header_rows}
+    kept = []
     for row in table.rows:
         if row.cells in headers or all(map(RULE.fullmatch, row.cells)):
             continue
         first, *others = filter(None, row.cells)
         if folded(first) in vocabulary.TOTALS:
-            findings.note(row.line, tr("left out as a row of totals."))
+            findings.notify_row(row.line, "left out as a row of totals.")
         elif table.header_rows and not others and (len(first.split()) > 3 or set(first) & set(":：。")):
-            findings.note(row.line, tr("left out as a note: {cell}.", cell=quoted(first)))
+            findings.notify_row(row.line, "left out as a note: {cell}.", cell=quoted(first))
         else:
             kept.append(row)
     return kept
@@ -57,11 +58,15 @@ def classes_of(
     findings: Findings,
 ) -> dict[int, ShipClass]:
     """The class of each good row, by line. The others go to `findings.bad_rows`."""
-    standard, lines, classes = base.fleet.as_class(), dict[str, int](), {}
+    standard = base.fleet.as_class()
+    lines: dict[str, int] = {}
+    classes = {}
+    by_type = any(names_aircraft(row.cell(columns.get("flies"))) for row in rows)
     # The standard class lends its costs to the others, so it is read first.
     for row in sorted(rows, key=lambda row: _id_of(row, columns) != STANDARD):
-        class_id, causes = _id_of(row, columns), [row.problem] if row.problem else []
-        fields = {} if causes else _fields(row, columns, amounts, base, causes)
+        class_id = _id_of(row, columns)
+        causes = [row.problem] if row.problem else []
+        fields = {} if causes else _fields(row, columns, amounts, base, causes, by_type)
         if not class_id and not row.problem:
             causes.append(tr("the class has neither an id nor a name."))
         elif class_id in lines:
@@ -69,12 +74,13 @@ def classes_of(
         if causes:
             findings.bad_rows = sorted([*findings.bad_rows, BadRow(row.line, sentences(causes))])
             continue
-        lines[class_id], findings.ids[row.line] = row.line, quoted(class_id)
+        lines[class_id] = row.line
+        findings.ids[row.line] = quoted(class_id)
         for field, message in _COSTS.items():
             if field not in fields:
                 fields[field] = getattr(standard, field)
                 findings.use_default(field, class_id, fields[field])
-                findings.note(row.line, tr(message, cost=fields[field]))
+                findings.notify_row(row.line, message, cost=fields[field])
         unlisted = {field: value for field, value in standard if field not in columns and class_id == STANDARD}
         classes[row.line] = ShipClass.from_data({**unlisted, **fields, "id": class_id})
         standard = classes[row.line] if class_id == STANDARD else standard
@@ -87,9 +93,14 @@ def _id_of(row: Row, columns: Mapping[str, int]) -> str:
 
 
 def _fields(
-    row: Row, columns: Mapping[str, int], amounts: Mapping[str, AmountColumn], base: Scenario, causes: list[str]
+    row: Row,
+    columns: Mapping[str, int],
+    amounts: Mapping[str, AmountColumn],
+    base: Scenario,
+    causes: list[str],
+    by_type: bool,
 ) -> dict[str, Any]:
-    """Those that the row gives."""
+    """Those that the row gives. `by_type` says that the column for `flies` names types of craft."""
     fields: dict[str, Any] = {"name": str(row.cell(columns["name"]))} if "name" in columns else {}
     for key, reader in amounts.items():
         causes_before = len(causes)
@@ -99,7 +110,16 @@ def _fields(
             causes.append(tr(_REQUIRED[key]))
     cell = row.cell(columns.get("flies"))
     fields["flies"] = False if is_blank(cell) else vocabulary.YES_OR_NO.get(folded(cell))
-    speed, drift = fields.get("speed_kn"), math.hypot(*base.sea_state.drift)
+    if fields["flies"] is None and by_type:
+        fields["flies"] = names_aircraft(cell)
+    if "range_nm" in fields and "speed_kn" in fields:
+        units = [
+            vocabulary.HOURS_IN[word] for word in words_of(amounts["range_nm"].header) if word in vocabulary.HOURS_IN
+        ]
+        if units:  # An endurance in hours.
+            fields["range_nm"] *= units[0] * fields["speed_kn"]
+    speed = fields.get("speed_kn")
+    drift = math.hypot(*base.sea_state.drift)
     if fields["flies"] is None:
         causes.append(tr("{cell} does not say whether it flies. Write yes or no.", cell=quoted(cell)))
     elif fields["flies"] and _id_of(row, columns) == STANDARD:
@@ -120,7 +140,8 @@ def with_classes(base: Scenario, classes: Sequence[ShipClass]) -> tuple[Scenario
 
     Reserves and assumptions follow a class whose id has changed, and lose one that has gone.
     """
-    others, fleet = [each for each in classes if each.id != STANDARD], base.fleet
+    others = [each for each in classes if each.id != STANDARD]
+    fleet = base.fleet
     for standard in (each for each in classes if each.id == STANDARD):
         fields = {field: value for field, value in standard if field in Fleet.model_fields}
         fleet = fleet.changed(**fields | {"name": "" if standard.name == STANDARD else standard.name})

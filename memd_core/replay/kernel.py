@@ -4,18 +4,14 @@ A *station* is the craft of one class at one reserve. Hours are counted from the
 to be on the clock. Nothing here allocates, so that sizing can call it millions of times.
 """
 
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from memd_core import limits
-from memd_core.kernel_cache import compiled_once
 from memd_core.limits import TOLERANCE
-from memd_core.replay import outcome
 from memd_core.replay.outcome import Sorties
+from memd_core.search.kernels.compiler import entry_point, inlined
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -26,10 +22,6 @@ ON_TIME, LATE, SHORT = 0, 1, 2
 UNLIMITED = -1
 # In place of a number of missed incidents.
 LOG_IS_FULL = -1
-
-OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-SOURCES = (Path(__file__), Path(limits.__file__), Path(outcome.__file__))
-inlined: Any = njit(forceinline=True, no_cpython_wrapper=True, **OPTIONS)
 
 
 class Demands(NamedTuple):
@@ -224,7 +216,8 @@ def _respond(demands: Demands, stations: Stations, holdings: Holdings, state: St
     return result
 
 
-def _dispatch(
+@entry_point
+def dispatch(
     demands: Demands,
     stations: Stations,
     holdings: Holdings,
@@ -260,6 +253,3 @@ def _dispatch(
             if missed > most_missed[place]:
                 return len(rows) + 1
     return missed
-
-
-dispatch = compiled_once(_dispatch, SOURCES, nogil=True, **OPTIONS)

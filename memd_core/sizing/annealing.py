@@ -5,23 +5,20 @@ missed and falls while they are not, so the run keeps near its target from both 
 """
 
 import math
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from memd_core.kernel_cache import compiled_once
 from memd_core.limits import ROUNDING, TOLERANCE
-from memd_core.replay import kernel
 from memd_core.replay.kernel import ON_TIME, Floats, Indices
+from memd_core.search.kernels.compiler import entry_point, kernel
 from memd_core.sizing.judging import (
     Bench,
     cost_of,
     count_missed,
     design_shortfall,
     drop_unused,
-    inner,
     is_allowed,
     set_out,
 )
@@ -32,10 +29,6 @@ from memd_core.sizing.problem import Problem, Purchase
 FOR_GOAL, FOR_RUN, MOST_SERVED, FIRST_BAND = range(4)
 BANDS = 200
 
-_SOURCES = (
-    *kernel.SOURCES,
-    *(Path(__file__).with_name(f"{name}.py") for name in ("problem", "judging", "moves", "annealing")),
-)
 _MOVES_OF_RESERVES = 0.15
 _PENALTY_STEP = 1.005
 # The part of the penalty that an incident served beyond the target earns, at the start of a run.
@@ -82,14 +75,14 @@ class Walk(NamedTuple):
     missed_so_far: Indices
 
 
-@inner
+@kernel
 def _copy(source: Purchase, goal: Purchase) -> None:
     for reserve in range(len(source)):
         for column in range(source.shape[1]):
             goal[reserve, column] = source[reserve, column]
 
 
-@inner
+@kernel
 def _compare(before: Purchase, after: Purchase) -> tuple[bool, bool]:
     """Whether there is now more of anything, and whether there is less of anything."""
     is_more = is_less = False
@@ -100,7 +93,7 @@ def _compare(before: Purchase, after: Purchase) -> tuple[bool, bool]:
     return is_more, is_less
 
 
-@inner
+@kernel
 def _keep(archive: Archive, place: int, purchase: Purchase, cost: float, on_time: int, by_share: bool) -> None:
     """If it is the cheaper, or `by_share` if it serves more. The other measure settles a tie."""
     is_cheaper, is_as_cheap = cost < archive.cost[place], cost <= archive.cost[place]
@@ -111,7 +104,7 @@ def _keep(archive: Archive, place: int, purchase: Purchase, cost: float, on_time
         archive.on_time[place] = on_time
 
 
-@inner
+@kernel
 def _archive(archive: Archive, run: Run, purchase: Purchase, cost: float, on_time: int, incidents: int) -> None:
     if on_time >= run.goal_on_time and cost <= run.budget + TOLERANCE + ROUNDING * cost:
         _keep(archive, FOR_GOAL, purchase, cost, on_time, run.budget < np.inf)
@@ -121,7 +114,7 @@ def _archive(archive: Archive, run: Run, purchase: Purchase, cost: float, on_tim
     _keep(archive, FIRST_BAND + BANDS * on_time // max(1, incidents), purchase, cost, on_time, False)
 
 
-@inner
+@kernel
 def _note_misses(problem: Problem, bench: Bench, walk: Walk) -> int:
     """Returns the number of incidents missed, design incidents among them."""
     count = 0
@@ -133,19 +126,20 @@ def _note_misses(problem: Problem, bench: Bench, walk: Walk) -> int:
     return count
 
 
-@inner
+@kernel
 def _limit_misses(bench: Bench, walk: Walk, missed: int, most: float, regained: float) -> None:
     for place in range(len(bench.most_missed)):
         ahead = missed - walk.missed_so_far[place]
         bench.most_missed[place] = int(min(most, most + 2 - (1 - regained) * ahead))
 
 
-@inner
+@kernel
 def _charge(excess: float, penalty: float, surplus_worth: float) -> float:
     return penalty * excess if excess > 0 else penalty * surplus_worth * excess
 
 
-def _anneal(problem: Problem, run: Run, bench: Bench, walk: Walk, archive: Archive, stop: Indices) -> float:
+@entry_point
+def anneal(problem: Problem, run: Run, bench: Bench, walk: Walk, archive: Archive, stop: Indices) -> float:
     """Start from `walk.purchase`, and return the penalty at the end. `stop[0]` may be set from another thread."""
     market, incidents = problem.market, len(problem.dated)
     allowed_misses = incidents - run.least_on_time
@@ -207,6 +201,3 @@ def _anneal(problem: Problem, run: Run, bench: Bench, walk: Walk, archive: Archi
             if move > 0:
                 kicks -= 1
     return penalty
-
-
-anneal = compiled_once(_anneal, _SOURCES, nogil=True, **kernel.OPTIONS)

@@ -4,13 +4,11 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
 from memd_core.limits import ROUNDING, TOLERANCE
-from memd_core.replay.kernel import BOOKED, IN_USE, LOG_IS_FULL, ON_TIME, OPTIONS, Holdings, Indices, State, dispatch
+from memd_core.replay.kernel import BOOKED, IN_USE, LOG_IS_FULL, ON_TIME, Holdings, Indices, State, dispatch
+from memd_core.search.kernels.compiler import kernel
 from memd_core.sizing.problem import FIRST_ITEM, MOST_CRAFT, OPEN, Market, Problem, Purchase
-
-inner: Any = njit(no_cpython_wrapper=True, **OPTIONS)
 
 # A sortie costs about as much work as looking at this many more stations.
 _WORK_OF_A_SORTIE = 12
@@ -27,7 +25,7 @@ class Bench(NamedTuple):
     random: Any
 
 
-@inner
+@kernel
 def cost_of(market: Market, purchase: Purchase) -> float:
     cost = 0.0
     for reserve in range(len(purchase)):
@@ -37,7 +35,7 @@ def cost_of(market: Market, purchase: Purchase) -> float:
     return cost
 
 
-@inner
+@kernel
 def _craft_in_all(market: Market, purchase: Purchase, item: int) -> float:
     craft = 0.0
     for reserve in range(len(purchase)):
@@ -46,7 +44,7 @@ def _craft_in_all(market: Market, purchase: Purchase, item: int) -> float:
     return craft
 
 
-@inner
+@kernel
 def room_for(market: Market, purchase: Purchase, reserve: int, item: int) -> float:
     """How many more of the item may be bought for the reserve."""
     if not market.is_for_sale[item]:
@@ -63,7 +61,7 @@ def room_for(market: Market, purchase: Purchase, reserve: int, item: int) -> flo
     return max(0.0, np.floor(room + TOLERANCE))
 
 
-@inner
+@kernel
 def is_allowed(market: Market, purchase: Purchase) -> bool:
     """Whether its reserves may be open together. Items are only ever bought within `room_for`."""
     reserves, construction = 0, 0.0
@@ -78,7 +76,7 @@ def is_allowed(market: Market, purchase: Purchase) -> bool:
     return is_in_budget and (market.reserve_count < 0 or market.reserve_count == reserves)
 
 
-@inner
+@kernel
 def set_out(market: Market, purchase: Purchase, bench: Bench) -> None:
     """Give the replay this purchase's craft and stock."""
     holdings, state = bench.holdings, bench.state
@@ -96,7 +94,7 @@ def set_out(market: Market, purchase: Purchase, bench: Bench) -> None:
     bench.work[0] += purchase.size
 
 
-@inner
+@kernel
 def count_missed(problem: Problem, bench: Bench, rows: Indices, alone: bool, most_missed: Indices) -> int:
     """More than there are rows, if the replay was ended early."""
     state = bench.state
@@ -105,7 +103,7 @@ def count_missed(problem: Problem, bench: Bench, rows: Indices, alone: bool, mos
     return len(rows) + 1 if missed == LOG_IS_FULL else missed
 
 
-@inner
+@kernel
 def design_shortfall(problem: Problem, bench: Bench) -> float:
     """0 if every design incident is on time. Each that is not adds from 1 to 2, by how much of it was late."""
     missed = count_missed(problem, bench, problem.design, True, bench.any_number)
@@ -129,7 +127,7 @@ def design_shortfall(problem: Problem, bench: Bench) -> float:
     return shortfall
 
 
-@inner
+@kernel
 def drop_unused(market: Market, purchase: Purchase, bench: Bench) -> None:
     """Cut the purchase down to the most that its replay had out at once. That changes no sortie."""
     state = bench.state

@@ -9,7 +9,8 @@ import numpy as np
 
 from memd_core.limits import TOLERANCE
 from memd_core.replay.kernel import Indices
-from memd_core.sizing.judging import Bench, inner, room_for
+from memd_core.search.kernels.compiler import kernel
+from memd_core.sizing.judging import Bench, room_for
 from memd_core.sizing.problem import FIRST_ITEM, OPEN, Market, Problem, Purchase
 
 NONE = -1
@@ -17,19 +18,19 @@ _DOUBLINGS_OF_CRAFT = 11
 _DOUBLINGS_OF_STOCK = 41
 
 
-@inner
+@kernel
 def uniform(bench: Bench) -> float:
     """A number in [0, 1), from a 64-bit linear congruential generator with Knuth's constants."""
     bench.random[0] = bench.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return np.int64(bench.random[0] >> np.uint64(11)) * 2.0**-53
 
 
-@inner
+@kernel
 def _below(bench: Bench, count: int) -> int:
     return int(uniform(bench) * count)
 
 
-@inner
+@kernel
 def _buy(market: Market, purchase: Purchase, reserve: int, item: int, amount: int) -> None:
     """As many as the limits allow. A negative amount takes some away."""
     if amount > 0:
@@ -37,7 +38,7 @@ def _buy(market: Market, purchase: Purchase, reserve: int, item: int, amount: in
     purchase[reserve, item] = max(0, purchase[reserve, item] + amount)
 
 
-@inner
+@kernel
 def buy_plenty(market: Market, purchase: Purchase) -> None:
     """At every open reserve. It is bought in doubling lots, so that what a limit allows is shared out."""
     for doubling in range(_DOUBLINGS_OF_STOCK):
@@ -47,7 +48,7 @@ def buy_plenty(market: Market, purchase: Purchase) -> None:
                     _buy(market, purchase, reserve, item, max(1, 2**doubling // 2))
 
 
-@inner
+@kernel
 def _any_reserve(market: Market, purchase: Purchase, bench: Bench, is_open: bool, may_close: bool) -> int:
     """One that is open, or one that is not. With `may_close`, not one that must stay open."""
     chosen, seen = NONE, 0
@@ -59,7 +60,7 @@ def _any_reserve(market: Market, purchase: Purchase, bench: Bench, is_open: bool
     return chosen
 
 
-@inner
+@kernel
 def _near_reserve(market: Market, purchase: Purchase, bench: Bench, reserve: int, is_open: bool) -> int:
     """Another one, most likely among the nearest."""
     chosen = NONE
@@ -72,12 +73,12 @@ def _near_reserve(market: Market, purchase: Purchase, bench: Bench, reserve: int
     return chosen
 
 
-@inner
+@kernel
 def _any_item(purchase: Purchase, bench: Bench) -> int:
     return FIRST_ITEM + _below(bench, purchase.shape[1] - FIRST_ITEM)
 
 
-@inner
+@kernel
 def _step(problem: Problem, purchase: Purchase, bench: Bench, reserve: int, item: int) -> int:
     """An amount to change an item by: the size of some demand, or any part of what there is, small parts most often."""
     level = item - FIRST_ITEM - problem.market.classes
@@ -91,7 +92,7 @@ def _step(problem: Problem, purchase: Purchase, bench: Bench, reserve: int, item
     return int(math.exp(uniform(bench) * math.log(most + 0.5)))
 
 
-@inner
+@kernel
 def _sell_some(problem: Problem, purchase: Purchase, bench: Bench, reserve: int) -> None:
     for _ in range(8):
         item = _any_item(purchase, bench)
@@ -100,20 +101,20 @@ def _sell_some(problem: Problem, purchase: Purchase, bench: Bench, reserve: int)
             return
 
 
-@inner
+@kernel
 def _buy_some(problem: Problem, purchase: Purchase, bench: Bench, reserve: int) -> None:
     item = _any_item(purchase, bench)
     _buy(problem.market, purchase, reserve, item, _step(problem, purchase, bench, reserve, item))
 
 
-@inner
+@kernel
 def _transfer(problem: Problem, purchase: Purchase, bench: Bench, source: int, goal: int, item: int) -> None:
     amount = min(purchase[source, item], _step(problem, purchase, bench, source, item))
     purchase[source, item] -= amount
     _buy(problem.market, purchase, goal, item, amount)
 
 
-@inner
+@kernel
 def _swap_class(market: Market, purchase: Purchase, bench: Bench, reserve: int) -> None:
     """Give up some craft of one class for about as much money's worth of another."""
     old, new = FIRST_ITEM + _below(bench, market.classes), FIRST_ITEM + _below(bench, market.classes)
@@ -124,7 +125,7 @@ def _swap_class(market: Market, purchase: Purchase, bench: Bench, reserve: int) 
         _buy(market, purchase, reserve, new, 1 + _below(bench, int(min(worth, 8.0)) + 1))
 
 
-@inner
+@kernel
 def _hand_over(market: Market, purchase: Purchase, bench: Bench, source: int, goal: int, chance: float) -> None:
     """Close the source. Each of its items goes to the goal with this chance."""
     purchase[source, OPEN] = 0
@@ -135,7 +136,7 @@ def _hand_over(market: Market, purchase: Purchase, bench: Bench, source: int, go
             _buy(market, purchase, goal, item, amount)
 
 
-@inner
+@kernel
 def _serve(problem: Problem, purchase: Purchase, bench: Bench, row: int, may_open: bool) -> None:
     """Give craft and stock for a missed incident to a reserve that is in time for it."""
     market, demands, stations = problem.market, problem.demands, problem.stations
@@ -168,7 +169,7 @@ def _serve(problem: Problem, purchase: Purchase, bench: Bench, row: int, may_ope
         _buy(market, purchase, reserve, craft, int(math.exp(uniform(bench) ** 2 * math.log(loads + 1.0))))
 
 
-@inner
+@kernel
 def _split(market: Market, purchase: Purchase, bench: Bench, source: int) -> None:
     """Open a reserve near the source, with some of its craft and a copy of its stock."""
     goal = _near_reserve(market, purchase, bench, source, False)
@@ -183,7 +184,7 @@ def _split(market: Market, purchase: Purchase, bench: Bench, source: int) -> Non
         _buy(market, purchase, goal, item, amount)
 
 
-@inner
+@kernel
 def change_reserves(problem: Problem, purchase: Purchase, bench: Bench, missed: Indices, keep_number: bool) -> None:
     """Move a reserve, with all that it has; or, unless `keep_number`, open one or close one."""
     market = problem.market
@@ -206,7 +207,7 @@ def change_reserves(problem: Problem, purchase: Purchase, bench: Bench, missed: 
         _split(market, purchase, bench, source)
 
 
-@inner
+@kernel
 def change_items(problem: Problem, purchase: Purchase, bench: Bench, missed: Indices) -> None:
     market = problem.market
     reserve = _any_reserve(market, purchase, bench, True, False)

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import memd_core.names
 from geodata.preset_names import preset_names
 from memd_core.fleet import STANDARD
-from memd_core.language import tr, translated
+from memd_core.language import language, tr, translated, without_direction_controls
 from memd_core.scenario import Point, Reserve, Scenario, Site
+from memd_core.sentences import renamed
 
 
 def with_display_names(scenario: Scenario) -> Scenario:
@@ -42,7 +43,7 @@ def display_names(sites: Sequence[Site]) -> dict[str, str]:
 
 
 def case_name(scenario: Scenario) -> str:
-    return preset_names(scenario.reserves).get(("case", "", scenario.name), scenario.name)
+    return without_direction_controls(preset_names(scenario.reserves).get(("case", "", scenario.name), scenario.name))
 
 
 def level_names(scenario: Scenario) -> list[str]:
@@ -69,10 +70,15 @@ def class_names(scenario: Scenario) -> dict[str, str]:
 
 def stored_text(text: str, scenario: Scenario) -> str:
     """Sentences that a plan stores in English, such as its reasons and notices, as they are shown."""
+    if language() == "en":
+        return text
     stored, shown = memd_core.names.display_names(scenario.reserves), display_names(scenario.reserves)
     classes = class_names(scenario)
-    names = {each.name: classes[each.id] for each in scenario.classes}
-    return translated(text, names | {name: shown[key] for key, name in stored.items()})
+    names = {
+        "reserves": {name: shown[key] for key, name in stored.items()},
+        "classes": {each.name: classes[each.id] for each in scenario.classes},
+    }
+    return translated(renamed(text, names))
 
 
 def point_label(point: Point) -> str:

@@ -1,6 +1,5 @@
 from geodata.travel import travel_for
-from memd_core.leader.candidate import Candidate
-from memd_core.leader.candidates import Candidates
+from memd_core.leader.candidates import Candidate, Candidates
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.set_bounds import SetBounds
 from memd_core.model.instance import IndexedRoute, Instance, Solution
@@ -16,7 +15,7 @@ def field_of(*scores):
     scenario = case("bohai")
     sets = ReserveSets(Instance(scenario, travel_for(scenario)))
     arrays = InstanceArrays.of(sets.instance)
-    bounds = SetBounds(sets, arrays)
+    bounds = SetBounds(sets)
     candidates = Candidates(sets, bounds)
     for third, (lower, ships) in zip((0, 2, 3), scores, strict=True):
         reserves = frozenset({1, 4, third})
