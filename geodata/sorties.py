@@ -49,7 +49,8 @@ def sortie_legs(scenario: Scenario, reserves: Sequence[int], on_progress: OnProg
         found = groups.legs(starts, list(sailings.values()), on_progress or (lambda _: None), by_sea=by_sea)
         for (row, start), (index, sailing) in product(zip(reserves, starts, strict=True), sailings.items()):
             legs[row, index] = found[start, sailing]
-    return SortieLegs(legs, tuple(_notices(chosen, groups)))
+    inland = groups.inland() if scenario.distance.mode == "sea" else []
+    return SortieLegs(legs, tuple(_notices(chosen, len(inland))), inland)
 
 
 def sortie_track(scenario: Scenario, reserve: int, incident: int, ship_class: int) -> Sequence[LonLat]:
@@ -109,6 +110,13 @@ class _Groups:
         if len(self.groups) == 1:
             return of_group(0, starts, sailings)
         return _remembered((self._name, by_sea), starts, sailings, joined)
+
+    def inland(self) -> list[int]:
+        """The rows of the incidents that are far from open water and from every channel."""
+        is_inland = [
+            (group.ends.reach_nm < 0) & (np.abs(group.positions[:, 1]) <= MAX_LATITUDE) for group in self.groups
+        ]
+        return np.flatnonzero(self._in_order([each.astype(float) for each in is_inland])).tolist()
 
     def _hear(self, on_progress: OnProgress, index: int, fraction: float) -> None:
         on_progress((sum(map(len, self._rows[:index])) + fraction * len(self._rows[index])) / self._count)
@@ -188,17 +196,17 @@ def _waters_in(scenario: Scenario, month: int | None) -> Waters:
     return Waters(tuple(sorted({area.polygon for area in closed})), scenario.channels)
 
 
-def _notices(scenario: Scenario, groups: _Groups) -> Iterator[str]:
+def _notices(scenario: Scenario, inland: int) -> Iterator[str]:
     if scenario.distance.mode == "matrix" and scenario.incidents:
         yield tr("The distance table has no incidents, so the miles to them are great circles.")
     if scenario.distance.mode == "sea":
-        yield from _unreachable(scenario, groups)
+        yield from _unreachable(scenario, inland)
     yield from map(translated, approach_notices(scenario, {reserve.id for reserve in scenario.reserves}))
 
 
-def _unreachable(scenario: Scenario, groups: _Groups) -> Iterator[str]:
+def _unreachable(scenario: Scenario, inland: int) -> Iterator[str]:
     uncharted = int((np.abs(scenario.incidents.positions[:, 1]) > MAX_LATITUDE).sum())
-    if inland := sum(int((group.ends.reach_nm < 0).sum()) for group in groups.groups) - uncharted:
+    if inland:
         yield trn(
             "{count:,} incident lies more than {limit:g} nm from open water or a channel, so no ship can reach it.",
             "{count:,} incidents lie more than {limit:g} nm from open water or a channel, so no ship can reach them.",

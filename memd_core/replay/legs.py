@@ -1,6 +1,6 @@
 """Miles and hours from reserves to incidents: all that a replay knows of the world."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,8 +24,10 @@ class Legs(NamedTuple):
 class SortieLegs:
     """`legs` goes by the row in `Scenario.reserves` and the row in `Scenario.classes`. Its arrays may be shared.
 
-    `notices` are sentences in the present language, about ways that are missing or estimated.
+    `notices` are sentences in the present language, about ways that are missing or estimated. `inland` has the
+    rows of the incidents that lie too far from the water for any ship, from any port.
     """
 
     legs: Mapping[tuple[int, int], Legs]
     notices: tuple[str, ...] = ()
+    inland: Sequence[int] = ()
