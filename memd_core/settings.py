@@ -43,7 +43,7 @@ def with_settings(scenario: Scenario, settings: Mapping[str, Any]) -> Scenario:
     unchanged = {"incidents": scenario.incidents}
     if any(key.startswith("incidents.") for key in settings):
         unchanged = {}
-    data = scenario.model_dump(mode="json", exclude={"distance", *unchanged}) | unchanged
+    data: dict[str, Any] = scenario.model_dump(mode="json", exclude={"distance", *unchanged}) | unchanged
     data["distance"] = dict(scenario.distance)
     for key, given in settings.items():
         value = plain_value(given)

@@ -61,7 +61,7 @@ def _most_units_out(
 ) -> list[float]:
     if restock_h <= TOLERANCE:
         # Stock is then back for the next incident, even one at the same hour, so each incident stands alone.
-        return _most_at_once(incident.astype(float), incident + 0.5, units)
+        return _most_at_once(incident.astype(float), incident.astype(float) + 0.5, units)
     return _most_at_once(booked, booked + restock_h, units)
 
 

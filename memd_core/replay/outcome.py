@@ -52,7 +52,7 @@ class Sorties(NamedTuple):
 
     def where(self, chosen: Any) -> "Sorties":
         """Only these rows, given as a mask, as indices or as a slice."""
-        return self._make(column[chosen] for column in self)
+        return Sorties._make(column[chosen] for column in self)
 
 
 class Outcome(NamedTuple):

@@ -104,7 +104,11 @@ def trend_of(whole: Replay, earlier: int | None) -> Trend | None:
     before, after = int(((hours >= divide - earlier_h) & (hours < divide)).sum()), int((hours >= divide).sum())
     rates = before * HOURS_IN_A_YEAR / earlier_h, after * HOURS_IN_A_YEAR / later_h
     chance = stats.binomtest(after, before + after, later_h / (earlier_h + later_h), alternative="greater").pvalue
-    return Trend(*map(float, rates), is_rising=bool(chance < 1 - CONFIDENCE and rates[1] >= _NOTABLE_RISE * rates[0]))
+    return Trend(
+        float(rates[0]),
+        float(rates[1]),
+        is_rising=bool(chance < 1 - CONFIDENCE and rates[1] >= _NOTABLE_RISE * rates[0]),
+    )
 
 
 def worst_miss(replayed: Replay) -> int | None:

@@ -57,7 +57,7 @@ def room_for(market: Market, purchase: Purchase, reserve: int, item: int) -> flo
             room -= market.held[reserve, other] + purchase[reserve, other]
     if is_craft:
         room = min(room, MOST_CRAFT - market.held[reserve, item] - purchase[reserve, item])
-        room = min(room, market.count[item - FIRST_ITEM] - _craft_in_all(market, purchase, item))
+        room = min(room, market.most_of_class[item - FIRST_ITEM] - _craft_in_all(market, purchase, item))
     return max(0.0, np.floor(room + TOLERANCE))
 
 
@@ -70,7 +70,7 @@ def is_allowed(market: Market, purchase: Purchase) -> bool:
             reserves += 1
             construction += market.build_cost[reserve]
     for index in range(market.classes):
-        if _craft_in_all(market, purchase, FIRST_ITEM + index) > market.count[index]:
+        if _craft_in_all(market, purchase, FIRST_ITEM + index) > market.most_of_class[index]:
             return False
     is_in_budget = construction <= market.build_budget + TOLERANCE + ROUNDING * construction
     return is_in_budget and (market.reserve_count < 0 or market.reserve_count == reserves)

@@ -28,8 +28,8 @@ MOST_CRAFT = MAX_SORTIES_OF_AN_INCIDENT
 class Market(NamedTuple):
     """`held` and `price` have the shape of a purchase: what a reserve has once it is open, and what each column costs.
 
-    `most_craft` and `most_units` are by reserve and `count` is by class; infinite means no limit. `reserve_count` is
-    -1 if it is free. `nearest[r]` lists the reserves, those that serve the same waters as `r` first.
+    `most_craft` and `most_units` are by reserve and `most_of_class` is by class; infinite means no limit.
+    `reserve_count` is -1 if it is free. `nearest[r]` lists the reserves, those nearest to `r` first.
     """
 
     classes: int
@@ -42,7 +42,7 @@ class Market(NamedTuple):
     reserve_count: int
     most_craft: Floats
     most_units: Floats
-    count: Floats
+    most_of_class: Floats
     nearest: Indices
 
 
@@ -94,7 +94,7 @@ def _market(scenario: Scenario, legs: SortieLegs, rows: Indices) -> Market:
         reserve_count=-1 if policy.reserve_count is None else policy.reserve_count,
         most_craft=np.array([_limit(reserve.max_ships) for reserve in reserves], float),
         most_units=np.array([_limit(reserve.stock) for reserve in reserves], float),
-        count=np.array([_limit(each.count) for each in scenario.classes], float),
+        most_of_class=np.array([_limit(each.count) for each in scenario.classes], float),
         nearest=_nearest(legs, usable, rows),
     )
 

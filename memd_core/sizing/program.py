@@ -105,10 +105,10 @@ class SizingProgram:
             room = np.floor(np.maximum(0.0, most - market.held[:, items].sum(axis=1)) + TOLERANCE)
             for reserve in np.flatnonzero(np.isfinite(room)):
                 program.add_row(self._bought[reserve, items], most=room[reserve])
-        for index in np.flatnonzero(np.isfinite(market.count)):
+        for index in np.flatnonzero(np.isfinite(market.most_of_class)):
             item = FIRST_ITEM + index
             weights = np.concatenate([np.ones(len(is_open)), market.held[:, item]])
-            program.add_row(np.concatenate([self._bought[:, item], is_open]), weights, most=market.count[index])
+            program.add_row(np.concatenate([self._bought[:, item], is_open]), weights, most=market.most_of_class[index])
         if market.reserve_count >= 0:
             program.add_row(is_open, least=market.reserve_count, most=market.reserve_count)
         if math.isfinite(market.build_budget):

@@ -130,7 +130,7 @@ def _sharing(problem: Problem, tiers: Tiers, group_of: Indices, close: Indices) 
     incident, level = tiers.incident[dues], demands.level[dues]
     hour, units = demands.hour[incident], np.maximum(demands.units[dues] - TOLERANCE, 0.0)
     is_in_time = stations.lead_h[:, incident] <= demands.deadline_h[dues] + TOLERANCE
-    reaches = is_in_time.reshape(len(market.held), market.classes, len(dues)).any(axis=1)
+    reaches = np.logical_or.reduce(is_in_time.reshape(len(market.held), market.classes, len(dues)), axis=1)
     for latest in np.flatnonzero(reaches.any(axis=0)):
         further = (reaches & ~reaches[:, [latest]]).sum(axis=0)
         is_near = (further <= _MOST_FURTHER_RESERVES) & reaches.any(axis=0) & (incident <= incident[latest])
@@ -190,7 +190,9 @@ def out_of_reach(problem: Problem) -> Indices:
     craft_columns = slice(FIRST_ITEM, FIRST_ITEM + market.classes)
     held_craft, held_units = market.held[:, craft_columns], market.held[:, FIRST_ITEM + market.classes :]
     more_craft = np.maximum(0, market.most_craft - held_craft.sum(axis=1))[:, None]
-    most_craft = np.minimum(held_craft + np.where(market.is_for_sale[craft_columns], more_craft, 0), market.count)
+    most_craft = np.minimum(
+        held_craft + np.where(market.is_for_sale[craft_columns], more_craft, 0), market.most_of_class
+    )
     most_units = held_units + np.maximum(0, market.most_units - held_units.sum(axis=1))[:, None]
     carried, stocked = np.zeros((2, len(tiers.incident)))
     for reserve, by_class in enumerate(most_craft):

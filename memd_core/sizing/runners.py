@@ -1,15 +1,23 @@
 """Where the runs of a search are performed."""
 
+import pickle
+import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from memd_core.cluster import Staffing
+from memd_core.errors import InputError
+from memd_core.language import tr
 from memd_core.progress import ShouldStop
 from memd_core.sizing.problem import Problem
 from memd_core.sizing.runs import Finds, Task, perform
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 Result = TypeVar("Result")
 POLL_S = 0.05
@@ -36,6 +44,42 @@ class Threads:
                 self.stop[0] = 1
             if wait([submitted], POLL_S).done:
                 return submitted.result()
+
+
+class Cluster:
+    """Runs on a Dask cluster. Each problem is sent once. A run is short, so one that is given up is left to end."""
+
+    def __init__(self, client: "Client", should_stop: ShouldStop) -> None:
+        self._client = client
+        self._should_stop = should_stop
+        self._staffing = Staffing(client)
+        # By id. The problem is kept too, so that its id is not used again.
+        self._sent: dict[int, tuple[Problem, Any]] = {}
+
+    def submit(self, problem: Problem, task: Task) -> Any:
+        # Dask would take the records apart, looking for tasks in them, so they travel as bytes.
+        if id(problem) not in self._sent:
+            self._sent[id(problem)] = problem, self._client.submit(pickle.loads, pickle.dumps(problem), pure=False)
+        return self._client.submit(_perform_sent, self._sent[id(problem)][1], pickle.dumps(task), pure=False)
+
+    def result(self, submitted: Any) -> Finds | None:
+        from distributed import KilledWorker
+
+        try:
+            while not submitted.done():
+                if self._should_stop():
+                    submitted.cancel()
+                    return None
+                self._staffing.check()
+                time.sleep(POLL_S)
+            finds: Finds = submitted.result()
+        except (OSError, CancelledError, KilledWorker) as error:
+            raise InputError(tr("The Dask cluster failed during the sizing: {error}", error=error)) from None
+        return finds
+
+
+def _perform_sent(problem: Problem, task: bytes) -> Finds:
+    return perform(problem, pickle.loads(task))
 
 
 @contextmanager

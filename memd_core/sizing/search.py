@@ -208,7 +208,7 @@ def covering_reserves(problem: Problem, target: int, random: np.random.Generator
     craft = slice(FIRST_ITEM, FIRST_ITEM + market.classes)
     can_have = ((market.held[:, craft] > 0) | market.is_for_sale[craft]) & (market.most_craft > 0)[:, None]
     is_in_time = problem.stations.lead_h <= demands.deadline_h[demands.start[:-1]] + TOLERANCE
-    reaches = (is_in_time.reshape(*can_have.shape, -1) & can_have[:, :, None]).any(axis=1)
+    reaches = np.logical_or.reduce(is_in_time.reshape(*can_have.shape, -1) & can_have[:, :, None], axis=1)
     is_open = market.must_open.copy()
     outlay = (market.price[:, OPEN] + _money_scale(problem)) * random.uniform(0.8, 1.25, len(is_open))
     allowed_misses = (len(problem.dated) - target) * 2 // 3

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from memd_core.cluster import connected
 from memd_core.errors import InputError
 from memd_core.language import tr
 from memd_core.limits import TOLERANCE, check_effort, check_seconds, check_workers
@@ -24,7 +25,7 @@ from memd_core.sizing.program import Relaxed, SizingProgram
 from memd_core.sizing.questions import check_question
 from memd_core.sizing.requirements import out_of_reach, requirements_of
 from memd_core.sizing.result import Option, Question, Sizing, Status
-from memd_core.sizing.runners import Threads, threads
+from memd_core.sizing.runners import Cluster, Threads, threads
 from memd_core.sizing.runs import Found
 from memd_core.sizing.search import Goal, Runner, Search
 from memd_core.worker_pool import available_cores
@@ -55,7 +56,7 @@ def size(
     effort: float = 1.0,
     seconds: float | None = None,
     workers: int | None = None,
-    cluster: Runner | None = None,
+    scheduler: str | None = None,
     on_progress: OnSizing | None = None,
     should_stop: ShouldStop = never,
 ) -> Sizing:
@@ -63,12 +64,16 @@ def size(
 
     The search does a fixed amount of work, times `effort`, and then the same seed gives the same network on any number
     of `workers`; or it runs for `seconds`, compiling aside. `on_progress` hears the fraction done, and the best so far.
+    With the address of a Dask `scheduler`, the runs are performed there.
     """
     check_question(scenario, question)
     check_options(seed, effort, seconds, workers)
     sizer = _Sizer(scenario, legs, question, seed, effort, seconds, should_stop, on_progress)
     with threads(workers or min(available_cores(), 6), sizer.must_end) as local:
-        return sizer.run(local, cluster or local)
+        if scheduler is None:
+            return sizer.run(local, local)
+        with connected(scheduler) as client:
+            return sizer.run(local, Cluster(client, sizer.must_end))
 
 
 def check_options(seed: int, effort: float, seconds: float | None, workers: int | None) -> None:

@@ -9,7 +9,7 @@ import time
 
 import pytest
 
-from memd_core.studies.sweeps import cluster
+from memd_core import cluster
 from tests.support import FIXTURES
 
 distributed = pytest.importorskip("distributed")

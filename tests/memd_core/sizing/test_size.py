@@ -150,6 +150,16 @@ def test_the_network_depends_on_neither_the_workers_nor_the_later_incidents():
     assert [each.investment for each in one.curve] == sorted({each.investment for each in one.curve})
 
 
+def test_a_dask_cluster_gives_the_same_network():
+    distributed = pytest.importorskip("distributed")
+    scenario = priced_record(3)
+    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=2, processes=False, **options) as cluster:
+        there = sized(scenario, 0.4, effort=0.05, scheduler=cluster.scheduler_address)
+        assert any("perform" in name for name in cluster.scheduler.task_prefixes)
+    assert there.to_data() == sized(scenario, 0.4, effort=0.05).to_data()
+
+
 def test_stop_keeps_the_best_so_far():
     seen = []
     found = sized(
