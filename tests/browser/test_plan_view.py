@@ -43,6 +43,9 @@ def test_the_answer_follows_the_sliders_and_explains_when_there_is_none(open_app
     expect(app.panel.locator(".miss").first).to_contain_text(re.compile("the nearest.*deadline.*To mend it"))
     expect(app.map().locator(".site .missed").first).to_be_attached()
     expect(app.map().locator("path.route")).to_have_count(0)
+    app.site("reserve:4").click()
+    expect(app.panel.locator(".first-reason")).to_contain_text("To mend it")
+    app.button("Close").click()
 
     app.button("Serve what can be served").click()
     expect(app.answer).to_contain_text(re.compile(r"Build at .*Left out: .*of 40 points"))

@@ -1,7 +1,6 @@
 """Coverage in words and rows, worded once for the page, the command line and the files."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,25 +16,6 @@ from memd_core.language import marked, tr, translated, trn
 
 _MOST_PORTS_NAMED = 8
 
-
-class Standard(NamedTuple):
-    name: str
-    hours: float
-    says: str
-
-
-# From public summaries, and for rescue or spill response as a whole: never say that a plan complies with one.
-EXAMPLE_STANDARDS = {
-    "china": Standard(
-        marked("China"),
-        1.5,
-        marked("China's 2007 layout plan: on scene in 90 minutes, with multiple cover of key waters."),
-    ),
-    "uscg": Standard(marked("US Coast Guard"), 2.0, marked("US Coast Guard stations (GAO-18-9): on scene in 2 hours.")),
-    "helcom": Standard(
-        marked("HELCOM"), 8.0, marked("HELCOM Recommendation 11/13: leave within 2 hours, on scene within 6 more.")
-    ),
-}
 _KINDS = {
     "twice": marked("Reached twice"),
     "once": marked("Reached once"),

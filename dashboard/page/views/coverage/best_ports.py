@@ -26,8 +26,6 @@ def show_best_ports(state: PageState, view: CoverageView) -> None:
             st.html(markup.note(tr("These are worked out when the search has ended.")))
         elif found is not None and view.curve.result and not view.curve.job.stopped:
             st.html(markup.facts(wording.notices(found) or [tr("No port reaches any point in time.")]))
-    with st.container(key="coverage-price"):
-        _show_price(state, view)
 
 
 def _show_curve(state: PageState, view: CoverageView, found: Coverage) -> None:
@@ -62,7 +60,7 @@ def _show_curve(state: PageState, view: CoverageView, found: Coverage) -> None:
         st.html(remarks)
 
 
-def _show_price(state: PageState, view: CoverageView) -> None:
+def show_price(state: PageState, view: CoverageView) -> None:
     present, cheapest = state.current_plan, view.before_adoption(state)
     if view.picked is None:
         if present is not None and cheapest is not None:

@@ -9,6 +9,7 @@ from dashboard.page.binding import bind
 from dashboard.page.controls import Controls
 from dashboard.page.state import PageState
 from dashboard.page.views.coverage import drawing
+from dashboard.page.views.coverage.standards import example_standards
 from dashboard.page.views.coverage.state import CoverageView
 from dashboard.page.views.coverage.tasks import follow
 from dashboard.page.views.plan import markup
@@ -67,7 +68,7 @@ class CoveragePanel:
                 st.html(_faded(markup.facts([sentence]), outdated=not state.plan_is_current))
 
     def _show_all(self) -> None:
-        from dashboard.page.views.coverage.best_ports import show_best_ports
+        from dashboard.page.views.coverage.best_ports import show_best_ports, show_price
         from dashboard.page.views.coverage.files import show_area, show_downloads
 
         state, view = self._state, self._view
@@ -78,11 +79,13 @@ class CoveragePanel:
             st.rerun()
         with st.container(key="coverage-standard"):
             _show_standard(state)
-        if found is not None and found.water is not None:
-            show_shading(view)
         with st.container(key="coverage-best"):
             show_best_ports(state, view)
+        with st.container(key="coverage-price"):
+            show_price(state, view)
         with st.container(key="coverage-more"):
+            if found is not None and found.water is not None:
+                show_shading(view)
             show_area(state)
             show_downloads(view, self._found)
 
@@ -112,7 +115,8 @@ def _faded(content: str, *, outdated: bool) -> str:
 
 
 def _show_standard(state: PageState) -> None:
-    controls, examples = Controls(state), wording.EXAMPLE_STANDARDS
+    controls = Controls(state)
+    examples = example_standards(state.scenario)
     hours = controls.setting("coverage.hours", tr("Within (hours)"))
     example = next((key for key, each in examples.items() if each.hours == hours.value), None)
     left, right = st.columns([5, 9])
@@ -126,10 +130,10 @@ def _show_standard(state: PageState) -> None:
             lambda key: key and hours.change(examples[key].hours),
             label=tr("Example standards"),
             options=list(examples),
-            format_func=lambda key: f"{tr(examples[key].name)} · {wording.limit(examples[key].hours)}",
+            format_func=lambda key: f"{examples[key].name} · {wording.limit(examples[key].hours)}",
             placeholder=tr("Choose"),
             filter_mode=None,
         )
     caveat = tr("It is only an example: it is for rescue or spill response as a whole.")
     if example is not None:
-        st.html(markup.note(summary.paragraph([tr(examples[example].says), caveat])))
+        st.html(markup.note(summary.paragraph([examples[example].says, caveat])))

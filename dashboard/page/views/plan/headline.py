@@ -1,11 +1,14 @@
 """The answer in a sentence, what the case assumes, and the row of figures under them."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from dashboard.page.state import PageState
 from dashboard.page.text import in_html
 from dashboard.page.views.plan import markup
+from dashboard.page.views.plan.savings import Savings, cost_of
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_rows, assumption_sentence
 from memd_core.language import marked, tr
@@ -26,6 +29,13 @@ class _Figure(NamedTuple):
     read: Callable[[Plan], float]
     show: Callable[[float], str]
     falls_with_less_served: bool = True
+
+
+@dataclass
+class _Compared:
+    """Kept from run to run, since telling a saving from a luckier search checks a whole plan."""
+
+    savings: Savings | None = None
 
 
 def answer_html(state: PageState) -> str:
@@ -75,7 +85,12 @@ def figures_html(state: PageState) -> str:
     plan = state.plan if state.plan is not None and state.plan.found else None
     baseline = state.baseline if plan is not None else None
     earlier = baseline.plan if baseline else None
-    cards = "".join(_card(figure, plan, earlier) for figure in _figures(plan, earlier, (plan or state).scenario))
+    kept = state.memory(_Compared)
+    if plan is None or earlier is None:
+        kept.savings = None
+    elif kept.savings is None or kept.savings.plan is not plan or kept.savings.earlier is not earlier:
+        kept.savings = Savings(plan, earlier)
+    cards = "".join(_card(figure, plan, kept.savings) for figure in _figures(plan, earlier, (plan or state).scenario))
     compared = [baseline.sentence] if baseline else []
     if state.provisional:
         compared.append(
@@ -83,6 +98,8 @@ def figures_html(state: PageState) -> str:
         )
     if plan and earlier and not _leave_out_alike(plan, earlier):
         compared.append(tr("The two plans do not deliver the same supplies."))
+    elif kept.savings is not None:
+        compared += kept.savings.reasons()
     return (
         f'<div class="figures {"" if plan is None or state.plan_is_current else "outdated"}">{cards}</div>'
         f'<p class="compared">{in_html(summary.paragraph(compared))}</p>'
@@ -98,8 +115,8 @@ def _figures(plan: Plan | None, earlier: Plan | None, scenario: Scenario) -> lis
         )
     currency = summary.currency_name(scenario.currency)
     figures = [
-        _Figure(tr(summary.COST_LABELS["upper"]), currency, lambda plan: _cost(plan, "upper"), summary.money),
-        _Figure(tr(summary.COST_LABELS["lower"]), currency, lambda plan: _cost(plan, "lower"), summary.money),
+        _Figure(tr(summary.COST_LABELS["upper"]), currency, partial(cost_of, part="upper"), summary.money),
+        _Figure(tr(summary.COST_LABELS["lower"]), currency, partial(cost_of, part="lower"), summary.money),
         _Figure(
             tr("Craft") if plan and summary.has_flights(plan) else tr("Ships"),
             "",
@@ -125,29 +142,28 @@ def _waiting(state: PageState) -> str:
     return tr(_WAITING[label]) if label in _WAITING else tr("The map and the settings can be used meanwhile.")
 
 
-def _cost(plan: Plan, part: str) -> float:
-    return float(getattr(plan.costs, part))
-
-
-def _card(figure: _Figure, plan: Plan | None, earlier: Plan | None) -> str:
-    value, unit, change = "–", "", ""
-    if plan is not None:
-        value, unit = figure.show(figure.read(plan)), in_html(figure.unit)
-    if plan is not None and earlier is not None:
-        step = figure.read(plan) - figure.read(earlier)
-        size = figure.show(abs(step))
-        tone, words = (
-            ("", tr("no change"))
-            if size == figure.show(0)
-            else ("up", f"▲ {size}")
-            if step > 0
-            else ("down", f"▼ {size}")
-        )
-        # What is saved by delivering less is no saving.
-        if figure.falls_with_less_served and not _leave_out_alike(plan, earlier):
-            tone = ""
-        change = f'<span class="change {tone}">{words}</span>'
+def _card(figure: _Figure, plan: Plan | None, savings: Savings | None) -> str:
+    value = "–" if plan is None else figure.show(figure.read(plan))
+    unit = "" if plan is None else in_html(figure.unit)
+    change = "" if savings is None else _change(figure, savings)
     return (
         f'<div class="figure"><div class="name"><span>{figure.name}</span>{change}</div>'
         f'<span class="value">{value}</span> <span class="unit">{unit}</span></div>'
     )
+
+
+def _change(figure: _Figure, savings: Savings) -> str:
+    step = figure.read(savings.plan) - figure.read(savings.earlier)
+    size = figure.show(abs(step))
+    if size == figure.show(0):
+        tone, words = "", tr("no change")
+    elif step > 0:
+        tone, words = "up", f"▲ {size}"
+    elif savings.is_from_search(figure.read):
+        tone, words = "", f"−{size}"
+    else:
+        tone, words = "down", f"▼ {size}"
+    # What is saved by delivering less is no saving.
+    if figure.falls_with_less_served and not _leave_out_alike(savings.plan, savings.earlier):
+        tone = ""
+    return f'<span class="change {tone}">{words}</span>'

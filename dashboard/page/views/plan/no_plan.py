@@ -10,7 +10,7 @@ from dashboard.reports import summary
 from dashboard.reports.summary import number
 from memd_core.language import tr
 from memd_core.plan import OutOfReach, Plan
-from memd_core.scenario import Scenario
+from memd_core.scenario import Point, Scenario, Site
 from memd_core.settings import with_settings
 
 _MOST_MISSES_LISTED = 200
@@ -31,8 +31,25 @@ def show_offer(state: PageState, plan: Plan) -> None:
     st.html(markup.note(tr("Plans for as much as it can, urgent supplies first, and lists what is left out.")))
 
 
+def first_reason_html(state: PageState, site: Site) -> str:
+    """Above a site's form, which takes the place of all the reasons: the site's own if it has one, else the first."""
+    plan, reason = state.plan, ""
+    if state.failure:
+        reason = markup.section(tr("What went wrong"), state.failure[:1])
+    elif plan is not None and not plan.found:
+        own = [miss for miss in plan.out_of_reach if isinstance(site, Point) and miss.point == site.id]
+        misses = (own or plan.out_of_reach)[:1]
+        if misses:
+            remedy = summary.stored_text(misses[0].remedy, plan.scenario)
+            reason = markup.section(_title(plan)) + _miss(misses[0], summary.with_display_names(plan.scenario), remedy)
+        else:
+            reason = markup.section(
+                _title(plan), [summary.stored_text(each, plan.scenario) for each in plan.reasons[:1]]
+            )
+    return f'<div class="first-reason {"" if state.plan_is_current else "outdated"}">{reason}</div>'
+
+
 def reasons_html(plan: Plan) -> str:
-    title = tr("Why there is no plan") if plan.status == "infeasible" else tr("Nothing found, nothing proved")
     named = summary.with_display_names(plan.scenario)
     misses = "".join(
         _miss(miss, named, summary.stored_text(miss.remedy, plan.scenario))
@@ -42,7 +59,11 @@ def reasons_html(plan: Plan) -> str:
     more = markup.facts([tr("{count:,} more are marked on the map.", count=unlisted)] if unlisted > 0 else [])
     remedies = {miss.remedy for miss in plan.out_of_reach}
     reasons = [reason for reason in plan.reasons if not any(remedy in reason for remedy in remedies)]
-    return markup.section(title, [summary.stored_text(reason, plan.scenario) for reason in reasons]) + misses + more
+    return markup.section(_title(plan), [summary.stored_text(each, plan.scenario) for each in reasons]) + misses + more
+
+
+def _title(plan: Plan) -> str:
+    return tr("Why there is no plan") if plan.status == "infeasible" else tr("Nothing found, nothing proved")
 
 
 def _miss(miss: OutOfReach, scenario: Scenario, remedy: str) -> str:

@@ -11,11 +11,12 @@ from dashboard.page.map.embed import show_map
 from dashboard.page.map.online import BaseMap
 from dashboard.page.state import PageState
 from dashboard.page.views.coverage.panel import CoveragePanel
-from dashboard.page.views.plan import headline, interaction, panel
+from dashboard.page.views.plan import headline, interaction, markup, no_plan, panel, required_ports
 from dashboard.page.views.plan.details import show_details
 from dashboard.page.views.plan.site_editor import show_editor
 from dashboard.page.views.waters import panel as waters
 from dashboard.reports.map.scene import Scene
+from memd_core.language import tr
 
 _PANEL_WIDTH = 300
 _MAP_HEIGHT = 660  # Until the style sheet fits it to the window.
@@ -27,6 +28,8 @@ def show(state: PageState) -> None:
     coverage = CoveragePanel(state)
     st.html(Path(__file__).with_name("style.css"))
     st.html(headline.answer_html(state) + headline.assumptions_html(state.scenario))
+    with st.container(key="required", horizontal=True, vertical_alignment="center", wrap=False):
+        _show_required_ports(state)
     st.html(headline.figures_html(state))
     with st.container(key="stage", horizontal=True, wrap=False):
         with st.container(key="chart"):
@@ -41,6 +44,7 @@ def show(state: PageState) -> None:
             )
         with st.container(key="panel", width=_PANEL_WIDTH):
             if focus.site and (site := edits.find_site(state.scenario, focus.site)):
+                st.html(no_plan.first_reason_html(state, site))
                 show_editor(state, focus.site, site)
             elif state.plan is not None and ship is not None:
                 panel.show_ship(state.plan, ship, focus)
@@ -51,6 +55,19 @@ def show(state: PageState) -> None:
     if state.plan is not None and (state.plan.routes or state.plan.unserved):
         with st.container(key="details"):
             show_details(state, state.plan, focus)
+
+
+def _show_required_ports(state: PageState) -> None:
+    if sentence := required_ports.sentence(state.scenario):
+        label = tr("Let the solver choose")
+        st.html(markup.note(sentence), width="content")
+        st.button(
+            label,
+            key="release-ports",
+            type="tertiary",
+            on_click=state.attempt,
+            args=(interaction.MAP, label, required_ports.released),
+        )
 
 
 def _editing(state: PageState, focus: interaction.Focus, ship: int | None) -> Scene:

@@ -60,6 +60,7 @@ function startChart(map) {
   const awaited = (id) => unanswered(id, scene.seen ?? []);
   let [scene, adding, lastChoice, fittedTo, askedFor] = [null, null, null, null, null];
   let [movedByUser, keyHint] = [false, null];
+  let platesHeight = 0;
 
   map.setMinZoom(1).setMaxZoom(13);
   worded(() => Object.assign(map.getContainer(), { role: "application", ariaLabel: tr("Map of ports, points and routes") }));
@@ -81,7 +82,7 @@ function startChart(map) {
     onMove: (key, at) => emit({ action: "move", site: key, lon: at.lng, lat: at.lat }),
     onHint(hint) {
       keyHint = hint;
-      if (scene) showMessage(message());
+      if (scene) showMessage(message(), scene.sites);
     },
     // An online base map has names of its own.
     onLaidOut: (taken, ports) => showPlaces(scene?.editing?.tiles ? [] : land.places(), taken, ports),
@@ -120,6 +121,17 @@ function startChart(map) {
     movedByUser = false;
   }
 
+  // The legend and the tools take more rows as layers and routes come. A case that was whole in view should stay so.
+  function keepSitesInView() {
+    const before = platesHeight;
+    platesHeight = map.getContainer().querySelector(".legend").offsetHeight + makeRoomForFilters(map);
+    const inUse = further.busy() || map.getContainer().classList.contains("dragging");
+    if (platesHeight > before && !inUse && map.getBounds().contains(scene.bounds) && platesHideSites(map, scene.sites)) {
+      fit();
+      showMessage(message(), scene.sites);
+    }
+  }
+
   function turnsAway() {
     return 360 * Math.round((map.getCenter().lng - L.latLngBounds(scene.bounds).getCenter().lng) / 360);
   }
@@ -141,7 +153,7 @@ function startChart(map) {
     makeRoomForFilters(map);
     showLegend(scene, further.legend(scene));
     sites.show(scene.sites, Boolean(scene.editing), focus);
-    showMessage(message());
+    showMessage(message(), scene.sites);
   }
 
   function askForLand() {
@@ -174,6 +186,7 @@ function startChart(map) {
     showDrift(scene.drift);
     further.show(scene, scene.turn ?? 0);
     draw();
+    keepSitesInView();
     askForLand();
   }
 

@@ -2,6 +2,7 @@
 
 const METRES_PER_NM = 1852;
 const MOST_HOMES_IN_LEGEND = 5;
+const SITE_MARGIN_PX = [24, 12];
 const siteLegend = () => [
   ["reserve", "chosen", tr("Chosen port")],
   ["reserve", "candidate", tr("Candidate")],
@@ -12,6 +13,19 @@ const siteLegend = () => [
   ["point", "unserved", tr("Left out")],
   ["point", "part-served", tr("Served in part")],
 ];
+
+// How many sites a box on the map would hide, or come so near that it hides their names.
+function sitesUnder(map, sites, corner, size) {
+  const box = L.bounds(corner.subtract(SITE_MARGIN_PX), corner.add(size).add(SITE_MARGIN_PX));
+  return sites.filter((site) => box.contains(map.latLngToContainerPoint(site.at))).length;
+}
+
+function platesHideSites(map, sites) {
+  return [...map.getContainer().querySelectorAll(".legend, .tools")].some((plate) => {
+    const { x, y, width, height } = plate.getBoundingClientRect();
+    return sitesUnder(map, sites, map.mouseEventToContainerPoint({ clientX: x, clientY: y }), L.point(width, height));
+  });
+}
 
 function legendPanel(map) {
   const node = panel(map, "bottomleft", "plate legend");
@@ -79,11 +93,24 @@ function driftPanel(map) {
 function messagePanel(map) {
   const node = element("div", "message", map.getContainer());
   node.setAttribute("role", "status");
-  return whenChanged(([text, tone]) => {
+  const write = whenChanged(([text, tone]) => {
     node.textContent = text ?? "";
     node.className = `message ${tone}`;
     node.hidden = !text;
   });
+  // It stands under the tools or over the legend, wherever it hides the fewest sites.
+  return (message, sites) => {
+    write(message);
+    if (node.hidden) return;
+    const size = L.point(node.offsetWidth, node.offsetHeight);
+    const free = map.getSize().subtract(size);
+    const legend = map.getContainer().querySelector(".legend").offsetHeight;
+    const rows = [46 + makeRoomForFilters(map), free.y - legend - 26];
+    const corners = rows.flatMap((y) => [free.x / 2, 10, free.x - 10].map((x) => L.point(x, y)));
+    const hidden = corners.map((corner) => sitesUnder(map, sites, corner, size));
+    const { x, y } = corners[hidden.indexOf(Math.min(...hidden))];
+    Object.assign(node.style, { left: `${x}px`, top: `${y}px` });
+  };
 }
 
 // A saved file has no page round it, so it carries its own heading.

@@ -15,15 +15,18 @@ from dashboard.reports.studies.placement.drawing import (
 )
 from dashboard.reports.summary import number
 
-_TEXT_SHARE = 0.58
+# The texts take the first of these shares of the width in which none of them is cut, or else the last.
+_TEXT_SHARES = (0.58, 0.66, 0.74)
 _GAP, _PADDING, _HALF_BAR = 1.0, 0.55, 0.55
-_MOST_LINES, _SHORT_HEADER = 3, 5.5
+_MOST_LINES = 4
+_SHORT_HEADER = 5.5
 _BOLD_WIDER = 1.14
 
 
 def place_bars(drawing: Drawing, bars: Bars, left: float, right: float) -> float:
     """Gives the height at which the panel ends."""
-    widths = _column_widths(drawing, bars, _TEXT_SHARE * (right - left))
+    choices = [_column_widths(drawing, bars, share * (right - left)) for share in _TEXT_SHARES]
+    widths = next((each for each in choices if _cells_fit(drawing, bars, each)), choices[-1])
     starts = [left + _GAP / 2 + sum(widths[:column]) + column * _GAP for column in range(len(widths) + 1)]
     bars_left = starts.pop()
     low, high, scale = _scale(drawing, bars, right - bars_left)
@@ -75,6 +78,15 @@ def _write_row(drawing: Drawing, labels: list[Label], widths: list[float], top: 
     for label, room in zip(labels, rooms, strict=True):
         drawing.write(label._replace(y=top + height / 2), room, _MOST_LINES)
     return top + height
+
+
+def _cells_fit(drawing: Drawing, bars: Bars, widths: list[float]) -> bool:
+    return all(
+        len(drawing.wrapped(text, widths[column] / (_BOLD_WIDER if column in row.bold else 1), _MOST_LINES + 1))
+        <= _MOST_LINES
+        for row in bars.rows
+        for column, text in enumerate(row.cells)
+    )
 
 
 def _column_widths(drawing: Drawing, bars: Bars, room: float) -> list[float]:

@@ -3,7 +3,10 @@ import threading
 import pytest
 
 from dashboard import api
-from dashboard.page.views.coverage.state import CoverageView
+from dashboard.page import edits
+from dashboard.page.views.coverage.standards import example_standards
+from dashboard.page.views.coverage.state import CoverageView, with_only
+from dashboard.page.views.plan import required_ports
 from memd_core.settings import with_settings
 from tests.dashboard.page.support import settled, solved_state
 from tests.support import case
@@ -76,3 +79,26 @@ def test_with_no_plan_all_ports_count_until_a_set_is_adopted():
     view.pick(2)
     view.adopt(state)
     assert followed(state).bands.result.reserves == ("1", "3")
+
+
+def test_an_adopted_count_is_stated_after_a_port_is_deleted_and_can_be_released():
+    free = case("bohai", {"reserves.2.status": "closed"})
+    assert required_ports.sentence(free) == ""
+    left = edits.without_site(with_only(free, ("1", "3")), "reserve:1")
+    assert required_ports.sentence(left) == "You require a reserve at Tianjin, and exactly 2 reserves in all."
+    assert required_ports.released(left) == edits.without_site(free, "reserve:1")
+
+
+@pytest.mark.parametrize(
+    ("settings", "hours", "too_slow"),
+    [
+        ({}, 6, False),
+        ({"fleet.ready_h": 1.5}, 7.5, False),
+        ({"fleet.ready_h": 3}, 8, True),
+        ({"fleet.ready_h": 1, "reserves.4.ready_h": 2}, 7, True),
+        ({"reserves.4.ready_h": 3, "reserves.4.status": "closed"}, 6, False),
+    ],
+)
+def test_the_helcom_example_never_counts_more_than_6_hours_under_way(settings, hours, too_slow):
+    example = example_standards(case("bohai", settings))["helcom"]
+    assert (example.hours, "too long" in example.says) == (hours, too_slow)

@@ -67,3 +67,10 @@ def test_a_rise_of_a_tenth_of_a_per_cent_is_drawn_as_a_sliver():
     (chart,) = sweeps.custom_study(options(scenario), {"reserves.A.build_cost": [100_000, 100_100]}).charts
     (length,) = bar_lengths(chart, palette.UPPER)
     assert length < WIDTH / 25
+
+
+def test_a_list_of_ports_takes_room_from_the_bars_before_it_is_cut():
+    cells = ("Guarded: Yingkou, Qinhuangdao, Tianjin, Weifang", "32", "+495,000 (+213%)", "any, at worst")
+    bars = Bars(("Plan", "Ships", "Extra cost", "Port lost"), Axis("Points"), (), (Row(cells, (), "0", bold=(0,)),))
+    labels = place(Chart("", "", (bars,)), WIDTH, measure).labels
+    assert " ".join(label.text for label in labels if label.bold) == cells[0]
