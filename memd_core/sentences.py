@@ -56,6 +56,126 @@ MESSAGES = {
     "ships_used_up": marked("{reserve} is in reach, but has no ship to spare."),
     "classes_used_up": marked("{reserve} is in reach, but every craft that could make it is in use: {classes}."),
     "no_route_found": marked("No route from {reserve} was found that makes it in time and in order of priority."),
+    # Why there is no plan
+    "search_stopped": marked("The search was stopped before it found a plan."),
+    "search_failed": marked(
+        "The search found no plan, but it is not proved that there is none. A longer search may find one."
+    ),
+    "limits_may_bind": marked(
+        "The points need {units:,.10g} units, and no routes were found that keep both the limits and the deadlines. "
+        "Raising a limit may help."
+    ),
+    "reached_by_detour": marked("These points can be reached in time only by way of other points: {points}."),
+    "priority_may_bind": marked(
+        "The priority rule may be in the way: it bars a quick craft from overtaking more urgent goods."
+    ),
+    "forced_cut_off": marked(
+        "{reserve} must be open and so must send a ship, but the closed waters {area} cut it off."
+    ),
+    "forced_without_supply": marked(
+        "{reserve} must be open and so must send a ship, but its limits let it supply no point."
+    ),
+    "forced_out_of_reach": marked("{reserve} must be open and so must send a ship, but it reaches no demand in time."),
+    "count_above_usable": marked(
+        "policy.reserve_count is {wanted}, but only {usable} reserves may open and can serve a point."
+    ),
+    "more_reserves_than_points": marked(
+        "{opening} reserves must open, each with a point of its own, but only {points} need supplies."
+    ),
+    "more_reserves_than_craft": marked(
+        "{opening} reserves must open and each send a ship, but there are only {craft:g} craft."
+    ),
+    "reached_once": marked(
+        "Point {point} is reached directly in time from only {reserve}; surviving the loss of a port needs two."
+    ),
+    "not_reached_directly": marked(
+        "Point {point} is reached directly in time from no reserve; surviving the loss of a port needs two."
+    ),
+    "count_below_forced": marked("policy.reserve_count is {wanted}, but {forced} reserves are forced open."),
+    "point_short": marked(
+        "Point {point} needs {need:,.10g} units from one reserve, but none in reach can send more than {room:,.10g}: "
+        "{short:,.10g} short."
+    ),
+    "all_points_short": marked(
+        "The points need {need:,.10g} units, but the reserves in reach ({reserves}) can send {room:,.10g}: "
+        "{short:,.10g} short."
+    ),
+    "points_short": marked(
+        "Points {points} need {need:,.10g} units, but the reserves in reach ({reserves}) can send {room:,.10g}: "
+        "{short:,.10g} short."
+    ),
+    "limit_is_stock": marked("The limit is the stock at {reserves}."),
+    "limit_is_craft": marked("The limit is the number of craft at {reserves}."),
+    "limit_is_class_count": marked("The limit is the number owned of these classes: {classes}."),
+    "classes_short": marked(
+        "Only craft of these classes can bring {need:,.10g} units in time to points {points}: {classes}. All of them "
+        "together carry {room:,.10g}: {short:,.10g} short."
+    ),
+    "over_budget": marked(
+        "The building budget is {budget:,.10g} {currency}, but the cheapest set of reserves found that meets the "
+        "other requirements costs {cost:,.10g}: {reserves}."
+    ),
+    "count_above_allowed": marked("policy.reserve_count is {wanted}, but only {allowed} reserves may open."),
+    "count_cannot_reach_twice": marked(
+        "No set of exactly {wanted} reserves reaches twice every point that two could, as surviving the loss of a "
+        "port needs. Allow more reserves, or do without that rule."
+    ),
+    "count_cannot_serve": marked("No set of exactly {wanted} reserves can serve every point."),
+    "one_cannot_serve": marked("No set of exactly 1 reserve can serve every point."),
+    "cheapest_set": marked("The cheapest set that can has {size}: {reserves}."),
+    "count_over_budget": marked(
+        "No set of exactly {wanted} reserves within the building budget can serve every point."
+    ),
+    "no_assignment": marked(
+        "Each point takes all its supplies from one reserve, and no way of sharing out the {units:,.10g} units keeps "
+        "within the limits, with each reserve's own allowance for a surge. Raise a limit or add a reserve."
+    ),
+    "too_few_points": marked(
+        "Each open reserve needs a point of its own to serve, and those that must open share too few points."
+    ),
+    # Points out of reach, and their remedies
+    "point_unreachable": marked("Point {point} cannot be reached."),
+    "add_reserve": marked("To mend it, add a reserve that can reach it."),
+    "open_waters": marked("To mend it, open the closed waters {area}, or add a class that flies."),
+    "point_load_too_large": marked(
+        "Point {point}: no reserve has craft that get there in time and can carry its deliveries, the largest of "
+        "{load:g} units."
+    ),
+    "add_capacity": marked("To mend it, give a quick class more capacity, or extend its deadline."),
+    "allow_reserve": marked("Or allow {reserve} to open."),
+    "point_late_with_delay": marked(
+        "Point {point}: the nearest reserve, {reserve}, arrives at {earliest:.2f} h at the earliest with a delay of "
+        "{delay:.0%}, but the deadline is {deadline:.2f} h."
+    ),
+    "point_late": marked(
+        "Point {point}: the nearest reserve, {reserve}, arrives at {earliest:.2f} h at the earliest, but the deadline"
+        " is {deadline:.2f} h."
+    ),
+    "extend_deadline": marked("To mend it, extend its deadline by {hours:g} h."),
+    "scale_windows": marked("Or scale the time windows to {scale:g}."),
+    "leave_sooner": marked("Or get under way {hours:g} h sooner."),
+    "reduce_delay": marked("Or plan for a delay of at most {percent:g}%."),
+    "speed_up_class": marked("Or give {craft} a speed of {knots:g} kn."),
+    "speed_up": marked("Or sail at {knots:g} kn."),
+    # What is proved of the choice of ports
+    "proof_failed": marked("A proof failed through a fault in the program. The plan itself was checked and is valid."),
+    "ports_searched": marked("Other sets of ports were compared by search, so the choice among them is not proved."),
+    "ports_proved": marked("The choice of ports is proved: no other set can do better."),
+    "cheapest_serving_as_much": marked("Proved: no set of ports that serves as much is cheaper to build."),
+    "cheapest_to_build": marked("Proved: no workable set of ports is cheaper to build."),
+    "other_sets_searched": marked("Other sets were compared by search, so the choice among them is not proved."),
+    "one_close_set_costs_more": marked(
+        "One other set comes close, with routes that are proved to cost more; it is not proved that they could not "
+        "lose less satisfaction."
+    ),
+    "close_sets_cost_more": marked(
+        "{sets} other sets come close, with routes that are proved to cost more; it is not proved that they could not"
+        " lose less satisfaction."
+    ),
+    "one_close_set": marked("One other set comes close; the choice between them rests on search and is not proved."),
+    "close_sets": marked("{sets} other sets come close; the choice between them rests on search and is not proved."),
+    "no_demand": marked("No point needs supplies, so no port need be built."),
+    "no_demand_forced_ports": marked("No point needs supplies, so only the ports that must open are built."),
 }
 _CODES = {message: code for code, message in MESSAGES.items()}
 # The values that hold the user's names, and the part of the scenario that each name comes from.

@@ -3,7 +3,7 @@
 from typing import get_args
 
 from memd_core.errors import InputError
-from memd_core.language import english, tr
+from memd_core.language import tr
 from memd_core.leader.construction import direct_routes, nearest_neighbour_routes
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.explanation import explain, explain_failed_search
@@ -22,6 +22,7 @@ from memd_core.scenario import Scenario
 from memd_core.search.schedule import Schedule
 from memd_core.search.tuning import Tuning, default_moves
 from memd_core.search.workers import workers_of
+from memd_core.sentences import stored
 from memd_core.travel import Travel
 from memd_core.version import VERSION
 from memd_core.worker_pool import available_cores
@@ -121,9 +122,9 @@ def _without_plan(instance: Instance, record: SearchRecord, status: str, **expla
 def _nothing_to_deliver(instance: Instance, reserves: frozenset[int], record: SearchRecord, *, proved: bool) -> Plan:
     plan = plan_of(instance, Solution(reserves, ()), record)
     assert plan is not None, "the covering model accepted this set"
-    note = english("No point needs supplies, so no port need be built.")
+    note = stored("no_demand")
     if reserves:
-        note = english("No point needs supplies, so only the ports that must open are built.")
+        note = stored("no_demand_forced_ports")
     status, may_leave_out = "optimal" if proved else "feasible", instance.scenario.policy.serves_most
     return plan.changed(
         status=status, lower_bound=0.0, ports_proved=proved, ports_note=note, unmet_proved=may_leave_out

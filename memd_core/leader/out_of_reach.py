@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from memd_core.language import english
+from memd_core.language import joined
 from memd_core.leader.reach import Reach
 from memd_core.limits import TOLERANCE
 from memd_core.model.deliveries import deadline_of, worst_load
@@ -14,6 +14,7 @@ from memd_core.model.timing import slowest_hours
 from memd_core.model.unserved import why_no_way
 from memd_core.plan import OutOfReach
 from memd_core.scenario import Point, Scenario
+from memd_core.sentences import stored
 
 
 def points_out_of_reach(instance: Instance, reach: Reach) -> Iterator[tuple[str, OutOfReach]]:
@@ -25,45 +26,35 @@ def points_out_of_reach(instance: Instance, reach: Reach) -> Iterator[tuple[str,
         index, deadline, hours = int(reach.points[column]), float(reach.deadline_h[column]), slowest[:, :, column]
         point, earliest, nearest = scenario.points[index], float(hours.min(initial=np.inf)), {}
         if math.isinf(earliest):
-            reason = english("Point {point} cannot be reached.", point=point.name) + " " + why_no_way(instance, index)
-            remedies = [english("To mend it, add a reserve that can reach it.")]
+            reason = joined(stored("point_unreachable", point=point.name), why_no_way(instance, index))
+            remedies = [stored("add_reserve")]
             if area := instance.travel.cut_off.get(len(allowed) + index):
-                remedies = [english("To mend it, open the closed waters {area}, or add a class that flies.", area=area)]
+                remedies = [stored("open_waters", area=area)]
         elif earliest <= deadline + TOLERANCE:
             gamma = scenario.uncertainty.gamma
-            reason = english(
-                "Point {point}: no reserve has craft that get there in time and can carry its deliveries, "
-                "the largest of {load:g} units.",
+            reason = stored(
+                "point_load_too_large",
                 point=point.name,
                 load=max(worst_load([each], gamma) for each in instance.deliveries if each.point == index),
             )
-            remedies = [english("To mend it, give a quick class more capacity, or extend its deadline.")]
+            remedies = [stored("add_capacity")]
         else:
             ship_class, row = map(int, np.unravel_index(hours.argmin(), hours.shape))
             reason = _too_late(scenario, point, scenario.reserves[row].name, earliest, deadline)
             remedies = [*_smallest_changes(instance, point, row, ship_class, earliest, deadline)]
             nearest = {"nearest_reserve": scenario.reserves[row].id, "earliest_h": earliest}
         for row in np.flatnonzero(reach.possible[:, column])[:1]:
-            remedies.append(english("Or allow {reserve} to open.", reserve=scenario.reserves[row].name))
-        remedy = " ".join(remedies)
+            remedies.append(stored("allow_reserve", reserve=scenario.reserves[row].name))
+        remedy = joined(*remedies)
         record = OutOfReach.from_data({"point": point.id, "deadline_h": deadline, "remedy": remedy, **nearest})
-        yield f"{reason} {remedy}", record
+        yield joined(reason, remedy), record
 
 
 def _too_late(scenario: Scenario, point: Point, reserve: str, earliest: float, deadline: float) -> str:
     values = {"point": point.name, "reserve": reserve, "earliest": earliest, "deadline": deadline}
     if scenario.uncertainty.time_ratio:
-        return english(
-            "Point {point}: the nearest reserve, {reserve}, arrives at {earliest:.2f} h at the earliest with a delay "
-            "of {delay:.0%}, but the deadline is {deadline:.2f} h.",
-            delay=scenario.uncertainty.time_ratio,
-            **values,
-        )
-    return english(
-        "Point {point}: the nearest reserve, {reserve}, arrives at {earliest:.2f} h at the earliest, but the "
-        "deadline is {deadline:.2f} h.",
-        **values,
-    )
+        return stored("point_late_with_delay", delay=scenario.uncertainty.time_ratio, **values)
+    return stored("point_late", **values)
 
 
 def _smallest_changes(
@@ -72,25 +63,25 @@ def _smallest_changes(
     """Each change brings this craft there in time by itself; figures are rounded to the safe side."""
     scenario, craft, ready_h = instance.scenario, instance.classes[ship_class], instance.ready_h(reserve, ship_class)
     late_h = _up(earliest - deadline, 2)
-    yield english("To mend it, extend its deadline by {hours:g} h.", hours=late_h)
+    yield stored("extend_deadline", hours=late_h)
     late = [demand for demand in point.demands if demand.units and deadline_of(demand, scenario) < earliest]
     if all(demand.latest_h > demand.expected_h for demand in late):
         scale = max((earliest - demand.expected_h) / (demand.latest_h - demand.expected_h) for demand in late)
-        yield english("Or scale the time windows to {scale:g}.", scale=_up(scale, 2))
+        yield stored("scale_windows", scale=_up(scale, 2))
     if late_h <= ready_h:
-        yield english("Or get under way {hours:g} h sooner.", hours=late_h)
+        yield stored("leave_sooner", hours=late_h)
     if deadline <= ready_h:
         return
     too_slow = (earliest - ready_h) / (deadline - ready_h)
     if (bearable := (1 + scenario.uncertainty.time_ratio) / too_slow - 1) >= 0:
-        yield english("Or plan for a delay of at most {percent:g}%.", percent=math.floor(bearable * 1000) / 10)
+        yield stored("reduce_delay", percent=math.floor(bearable * 1000) / 10)
     # In a drift, speed made good grows in at least this proportion only once the drift is taken off.
     drift = 0.0 if craft.flies else math.hypot(*scenario.sea_state.drift)
     knots = _up((craft.speed_kn + drift) * too_slow - drift, 1)
     if scenario.ship_classes:
-        yield english("Or give {craft} a speed of {knots:g} kn.", craft=craft.name, knots=knots)
+        yield stored("speed_up_class", craft=craft.name, knots=knots)
     else:
-        yield english("Or sail at {knots:g} kn.", knots=knots)
+        yield stored("speed_up", knots=knots)
 
 
 def _up(value: float, digits: int) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from memd_core.language import english
+from memd_core.language import joined
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.partial_covering import PartialCovering
 from memd_core.leader.set_bounds import SetBounds
@@ -13,8 +13,9 @@ from memd_core.limits import slack
 from memd_core.model.preference import Score, comes_first
 from memd_core.model.shortfall import Unmet
 from memd_core.plan import Plan
+from memd_core.sentences import stored
 
-PROOF_FAILED = english("A proof failed through a fault in the program. The plan itself was checked and is valid.")
+PROOF_FAILED = stored("proof_failed")
 _MOST_OTHER_SETS = 12
 
 
@@ -46,7 +47,7 @@ def ports_proof(
     """`routes_cost_more(other, lower)` says whether that set's `lower` is proved to be at least this much."""
     joint, costs = sets.instance.scenario.policy.objective == "joint", score.costs
     if comes_first(sets.least_unmet, score.unmet):
-        return False, english("Other sets of ports were compared by search, so the choice among them is not proved.")
+        return False, stored("ports_searched")
     # The follower's true optimum may lose more satisfaction than the routes at hand.
     ceiling = costs.total if joint else costs.construction + bounds.greatest_loss(score.unmet)
     margin = slack(ceiling)
@@ -68,33 +69,19 @@ def ports_proof(
 
     dearer = complete and all(map(is_dearer, close_sets))
     if dearer and (joint or all(bounds.of(other) >= ceiling - margin for other in close_sets)):
-        return True, english("The choice of ports is proved: no other set can do better.")
+        return True, stored("ports_proved")
 
     notes = []
     # The margin grows with the other costs, so it must not be used where construction is compared alone.
     least_equal = costs.construction - slack(costs.construction)
     if sets.exact and sets.listed and sets.construction(sets.listed[0]) >= least_equal:
-        if any(score.unmet):
-            notes.append(english("Proved: no set of ports that serves as much is cheaper to build."))
-        else:
-            notes.append(english("Proved: no workable set of ports is cheaper to build."))
+        notes.append(stored("cheapest_serving_as_much") if any(score.unmet) else stored("cheapest_to_build"))
     if not complete:
-        notes.append(english("Other sets were compared by search, so the choice among them is not proved."))
-        return False, " ".join(notes)
+        return False, joined(*notes, stored("other_sets_searched"))
     if dearer and all(sets.construction(other) >= least_equal for other in close_sets):
-        one = english(
-            "One other set comes close, with routes that are proved to cost more; it is not proved that "
-            "they could not lose less satisfaction."
-        )
-        many = english(
-            "{sets} other sets come close, with routes that are proved to cost more; it is not proved that "
-            "they could not lose less satisfaction.",
-            sets=len(close_sets),
-        )
+        one = stored("one_close_set_costs_more")
+        many = stored("close_sets_cost_more", sets=len(close_sets))
     else:
-        one = english("One other set comes close; the choice between them rests on search and is not proved.")
-        many = english(
-            "{sets} other sets come close; the choice between them rests on search and is not proved.",
-            sets=len(close_sets),
-        )
-    return False, " ".join([*notes, one if len(close_sets) == 1 else many])
+        one = stored("one_close_set")
+        many = stored("close_sets", sets=len(close_sets))
+    return False, joined(*notes, one if len(close_sets) == 1 else many)

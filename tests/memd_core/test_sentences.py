@@ -1,15 +1,20 @@
+import ast
 import json
 import pickle
+from string import Formatter
 
 import pytest
 
+from geodata.travel import travel_for
 from memd_core import sentences
 from memd_core.errors import InputError
 from memd_core.formats import parse_plan, to_json
 from memd_core.language import english, in_language, joined, translated
 from memd_core.plan import Plan
 from memd_core.sentences import codes_of, renamed, stored
+from memd_core.solver import solve
 from tests.support import case
+from tests.translations import SOURCES
 
 AWKWARD = "St. Kitts, Trinidad and Tobago (id 7) {x}"
 
@@ -72,3 +77,39 @@ def test_with_no_usable_code_the_values_are_read_from_the_english(edit):
 def test_damaged_codes_are_refused_by_their_place():
     with pytest.raises(InputError, match=r"codes\[0\]"):
         reread(plan_saying(stored("no_craft")), lambda data: data["codes"][0].update(sentences=7))
+
+
+def test_renaming_a_port_changes_neither_our_words_nor_a_point_of_that_name():
+    text = stored("reached_once", point="Point", reserve=["Point", "Point 7"])
+    expected = stored("reached_once", point="Point", reserve=["Dover", "Point 7"])
+    assert renamed(text, {"reserves": {"Point": "Dover"}}) == expected
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"fleet.ready_h": 99},
+        {"fleet.capacity": 3, "policy.build_budget": 1},
+        {"fleet.ready_h": 99, "policy.shortfall": "serve_most"},
+        {"policy.reserve_count": 1, "policy.survive_outage": True},
+    ],
+)
+def test_every_text_of_a_solved_plan_has_its_codes(settings):
+    scenario = case("small/nominal", settings)
+    plan, texts = solve(scenario, travel_for(scenario), effort=0.01, workers=1), set()
+    plan.with_texts(lambda text: texts.add(text) or text)
+    assert {each.text for each in reread(plan).codes} == texts - {""} != set()
+
+
+def test_every_code_is_used_and_is_given_its_values():
+    used = set()
+    for source in (path.read_text(encoding="utf-8") for path in SOURCES):
+        for call in ast.walk(ast.parse(source)) if "stored(" in source else ():
+            if isinstance(call, ast.Call) and getattr(call.func, "id", "") == "stored":
+                code = call.args[0].value
+                given = {keyword.arg for keyword in call.keywords}
+                wanted = {key for _, key, *_ in Formatter().parse(sentences.MESSAGES[code]) if key}
+                assert given == wanted or None in given, code
+                used.add(code)
+    assert used == sentences.MESSAGES.keys()
