@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dashboard.api import load_scenario, with_settings
-from dashboard.reports.studies.options import StudyOptions
 from dashboard.reports.studies.wording import costs_of, delay, no_plan
 from dashboard.reports.summary import percent
+from dashboard.studies.options import StudyOptions
 from geodata.travel import travel_for
 from memd_core.disk import write_atomically
 from memd_core.model.instance import Instance

@@ -10,8 +10,7 @@ from pathlib import Path
 from statistics import fmean, median
 
 from dashboard import api
-from dashboard.api.studies import StudyOptions, run_study
-from dashboard.reports.studies.chart import Study
+from dashboard.api.studies import StudyOptions, StudyResult, run_study
 from dashboard.reports.studies.wording import costs_of
 from geodata.travel import travel_for
 from memd_core.plan import Plan
@@ -50,7 +49,7 @@ def _timed_study(today: Plan, seed: int, workers: int) -> dict[str, Plan]:
     """By distinct setting. The times include starting the study's workers."""
     whole_at: list[float] = []
 
-    def note(_: float, study: Study | None) -> None:
+    def note(_: float, study: StudyResult | None) -> None:
         if study is not None and all(study.plans):
             whole_at.append(time.perf_counter() - began)
 

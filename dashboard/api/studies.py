@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 from dashboard.api.arguments import noting_keywords, require_search, require_type, require_whole
 from dashboard.api.notebook import study_html
 from dashboard.reports.exports import recheck
-from dashboard.reports.studies import risks, sweeps, variants
-from dashboard.reports.studies.catalogue import NAMED
+from dashboard.reports.studies.catalogue import NAMED, presented
 from dashboard.reports.studies.chart import Study
-from dashboard.reports.studies.comparison import comparison_study, rechecked
-from dashboard.reports.studies.options import StudyOptions
-from dashboard.reports.studies.risks import Trial
+from dashboard.studies import risks, sweeps, variants
+from dashboard.studies.comparison import comparable, with_points_reached
+from dashboard.studies.options import StudyOptions
+from dashboard.studies.risks import Trial
 from geodata.travel import travel_for
 from memd_core.display import html_of
 from memd_core.errors import InputError
@@ -23,10 +23,12 @@ from memd_core.progress import ShouldStop, never
 from memd_core.scenario import Scenario
 from memd_core.settings import plain_value
 from memd_core.studies import stress as sampling
+from memd_core.studies.comparison import same_orders
+from memd_core.studies.findings import Compared, StudyResult
 from memd_core.studies.paper import BUILD_BUDGET, GAMMA, SURGE
 from memd_core.studies.stress import DEFAULT_SAMPLES, Stress
 from memd_core.studies.sweeps.cluster import cluster_runner
-from memd_core.studies.sweeps.grid import parse_axes
+from memd_core.studies.sweeps.grid import parse_axes, plainest
 from memd_core.studies.sweeps.local import LocalRunner
 from memd_core.studies.sweeps.runs import FinishedRuns
 from memd_core.studies.sweeps.sweep import Sweep
@@ -39,27 +41,30 @@ __all__ = [
     "DEFAULT_SAMPLES",
     "GAMMA",
     "SURGE",
+    "Compared",
     "FinishedRuns",
     "Stress",
     "StudyOptions",
+    "StudyResult",
     "Sweep",
     "Trial",
-    "comparison_study",
+    "comparable",
     "parse_axes",
-    "rechecked",
+    "plainest",
     "run_stress",
     "run_study",
     "run_sweep",
+    "same_orders",
     "stress",
     "study",
     "sweep",
+    "with_points_reached",
 ]
 
 html_of.register(Study, study_html)
 
 OnFraction = Callable[[float], object]
 
-_FAILURES = ("missed_deadline", "overloaded", "out_of_stock")
 _RUNNERS: dict[str, Any] = {
     "delay": sweeps.delay_study,
     "budget": sweeps.budget_study,
@@ -75,7 +80,7 @@ _RUNNERS: dict[str, Any] = {
 }
 
 
-def run_study(key: str, options: StudyOptions, **choices: Any) -> Study:
+def run_study(key: str, options: StudyOptions, **choices: Any) -> StudyResult:
     """One of the catalogue's studies. "stress" takes the choice `trial`, and "custom" takes `axes`."""
     return _RUNNERS[key](options, **choices)
 
@@ -89,14 +94,14 @@ def study(plan: Plan, name: str, *, on_progress: OnFraction | None = None, shoul
         )
     tell, search = on_progress or (lambda _: None), plan.search
 
-    def report(fraction: float, _: Study | None) -> None:
+    def report(fraction: float, _: StudyResult | None) -> None:
         tell(fraction)
 
     today = recheck.rechecked(plan) if plan.found else None
     options = StudyOptions(
         plan.scenario, today, search.seed, search.effort, search.algorithm, report=report, should_stop=should_stop
     )
-    return run_study(name, options)
+    return presented(run_study(name, options))
 
 
 def sweep(
@@ -182,7 +187,7 @@ def stress(
         return DataFrame(map(vars, found.weakest_routes), columns=[each.name for each in fields(sampling.RouteRisk)])
     row = {name: getattr(found, name) for name in ("samples", *ratios)}
     row |= {"failed": found.failed.value, "failed_low": found.failed.low, "failed_high": found.failed.high}
-    row |= {name: getattr(found, name).value for name in _FAILURES}
+    row |= {name: getattr(found, name).value for name in sampling.CAUSES}
     for cost in ("upper", "lower", "total"):
         row |= {f"{cost}_{figure}": getattr(getattr(found, cost), figure) for figure in ("mean", "p5", "p95")}
     return DataFrame([row])

@@ -10,7 +10,15 @@ from dashboard.api.studies import DEFAULT_SAMPLES, Stress, run_stress
 from dashboard.cli.options import JsonOption, PlanArgument, SeedOption
 from dashboard.cli.terminal import EXIT_NO_PLAN, notice, print_json, print_table, progress_bar, say
 from dashboard.reports.plan_tables import TextTable
-from dashboard.reports.studies.stress import FAILURES, conditions, failures_of, risk_row, scope_sentence, share_text
+from dashboard.reports.studies.stress import (
+    FAILURES,
+    conditions,
+    failures_of,
+    number_header,
+    risk_row,
+    scope_sentence,
+    share_text,
+)
 from dashboard.reports.summary import COST_LABELS, currency_name, money, number, paragraph, percent, unserved_sentence
 from memd_core.language import marked, tr, trn
 from memd_core.plan import Plan
@@ -109,7 +117,7 @@ def _print_result(plan: Plan, result: Stress) -> None:
 
     if result.weakest_routes:
         headers = [
-            tr("Ship"),
+            number_header(plan),
             tr("Reserve"),
             tr("Fails (%)"),
             tr("Late (%)"),

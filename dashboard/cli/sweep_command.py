@@ -73,7 +73,11 @@ def command(
 def _print_results(scenario: Scenario, swept: Sweep) -> None:
     plans = [(varied, plan) for varied, plan in swept.results if plan is not None]
     short = any(plan.unserved for _, plan in plans)
-    figures = [tr("Ships"), *[tr("Left out (units)")] * short, *(tr(COST_LABELS[part]) for part in _COSTS)]
+    figures = [
+        wording.craft_header(scenario),
+        *([tr("Left out (units)")] if short else []),
+        *(tr(COST_LABELS[part]) for part in _COSTS),
+    ]
     headers = [*swept.axes, tr("Ports"), *figures]
     rows = [[*map(_as_typed, varied.values()), *_figures(plan, short)] for varied, plan in plans]
     title = tr("{case}: costs in {currency}", case=case_name(scenario), currency=currency_name(scenario.currency))
@@ -89,6 +93,6 @@ def _as_typed(value: Any) -> str:
 def _figures(plan: Plan, with_unmet: bool) -> list[str]:
     if not plan.found:
         return [f"({wording.no_plan(plan)})"]
-    left_out = [number(unmet_units(plan))] * with_unmet
+    left_out = [number(unmet_units(plan))] if with_unmet else []
     costs = (money(getattr(plan.costs, part)) for part in _COSTS)
     return [wording.ports(plan.scenario, plan.open_reserves, None), f"{len(plan.routes):,}", *left_out, *costs]

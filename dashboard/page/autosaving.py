@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 from pydantic import TypeAdapter, ValidationError
 
 from dashboard import api
+from dashboard.api.studies import StudyResult
 from dashboard.page.baseline import pin_label
 from dashboard.page.history import SearchOptions
 from dashboard.page.state import LibraryLink, PageState
 from dashboard.page.storage.attachments import attach, read_attachment
 from dashboard.page.storage.autosave import WRITER, Autosave, Draft
 from dashboard.page.view_states import ViewStates
-from dashboard.reports.studies.chart import Study
 from memd_core.language import in_present_language, tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
@@ -30,7 +30,7 @@ class Extras:
     plan: Plan | None = None
     pinned: dict[str, Plan] = field(default_factory=dict)
     compared_pin: str | None = None
-    studies: dict[str, tuple[Study, str]] = field(default_factory=dict)
+    studies: dict[str, tuple[StudyResult, str]] = field(default_factory=dict)
     views: dict[str, dict[str, Any]] = field(default_factory=dict)
     library: LibraryLink | None = None
     warnings: list[str] = field(default_factory=list)
@@ -57,7 +57,7 @@ class Extras:
                 extras.pinned[name] = plan
         digests = read(dict[str, str], saved("studies"), {})
         for key, digest in digests.items():
-            if study := read_attachment(Study, digest):
+            if study := read_attachment(digest, extras.plan):
                 extras.studies[key] = study, digest
         if len(extras.studies) < len(digests):
             extras.warnings.append(tr("Some studies could not be read. Run them again in the What-if view."))
@@ -87,7 +87,7 @@ class _Snapshot(NamedTuple):
     plan: Plan | None
     pinned: dict[str, Plan]
     compared_pin: str | None
-    studies: dict[str, Study]
+    studies: dict[str, StudyResult]
     views: dict[str, dict[str, Any]]
     replacements: int
 

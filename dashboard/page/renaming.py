@@ -1,6 +1,7 @@
 """Edits that change only labels: names, severity, weight, currency, the standard of coverage, and what is assumed.
 
-The solver reads none of them, so plans and studies are kept, and given the new labels.
+The solver reads none of them, so plans and studies are kept, and given the new labels. The same goes for a setting
+that has no effect, such as Γ with no surge.
 """
 
 import re
@@ -9,8 +10,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from dashboard.api.solving import carried_over
-from dashboard.reports.studies.catalogue import reworded
-from dashboard.reports.studies.chart import Study
+from dashboard.api.studies import StudyResult, plainest, with_points_reached
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 from memd_core.validation import Record
@@ -28,8 +28,8 @@ _ROW_LABELS = {
 
 
 def same_problem(first: Scenario, second: Scenario) -> bool:
-    """Whether they differ in nothing but labels."""
-    settings_alike = _alike(first, second, (*_OWN_LABELS, *_ROW_LABELS, "fleet"))
+    """Whether they differ in nothing but labels and settings that have no effect."""
+    settings_alike = _alike(first, second, (*_OWN_LABELS, *_ROW_LABELS, "fleet", "uncertainty"))
     return (
         settings_alike
         and _alike(first.fleet, second.fleet, ["name"])
@@ -38,12 +38,13 @@ def same_problem(first: Scenario, second: Scenario) -> bool:
             and all(_alike(*pair, labels) for pair in zip(getattr(first, rows), getattr(second, rows), strict=True))
             for rows, labels in _ROW_LABELS.items()
         )
+        and (first.uncertainty == second.uncertainty or plainest(first).uncertainty == plainest(second).uncertainty)
     )
 
 
 def renamed_plan(plan: Plan, source: Scenario) -> Plan:
     """The same answer with the labels of `source`. The plan may be for a what-if of it."""
-    scenario = _with_labels(plan.scenario, source)
+    scenario = source if same_problem(plan.scenario, source) else _with_labels(plan.scenario, source)
     if scenario == plan.scenario:
         return plan
     reword = _rewording(plan.scenario, scenario)
@@ -59,12 +60,14 @@ def renamed_plan(plan: Plan, source: Scenario) -> Plan:
     return plan.model_copy(update=changes)
 
 
-def renamed_study(study: Study, scenario: Scenario) -> Study:
+def renamed_study(study: StudyResult, scenario: Scenario) -> StudyResult:
     """The study with this scenario's labels if it is of the same problem, and otherwise as it is."""
     if study.scenario == scenario or not same_problem(study.scenario, scenario):
         return study
+    if not replace(study, scenario=_with_labels(study.scenario, scenario)).is_of(scenario):
+        return study
     today, *plans = (plan and renamed_plan(plan, scenario) for plan in (study.today, *study.plans))
-    return reworded(replace(study, scenario=scenario, plans=tuple(plans), today=today))
+    return with_points_reached(replace(study, scenario=scenario, plans=tuple(plans), today=today))
 
 
 def _alike(first: Record, second: Record, labels: Sequence[str]) -> bool:

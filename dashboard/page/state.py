@@ -10,13 +10,13 @@ from typing import NamedTuple, TypeVar
 from dashboard import api
 from dashboard.api.exporting import rechecked
 from dashboard.api.solving import placement_problem, prepare_sea
+from dashboard.api.studies import Compared, StudyResult
 from dashboard.page.baseline import Baseline, Settled, pin_label
 from dashboard.page.history import History, SearchOptions, Step
 from dashboard.page.jobs import AbandonedError, Job
 from dashboard.page.renaming import renamed_plan, renamed_study, same_problem
 from dashboard.page.view_states import ViewStates
 from dashboard.reports.exports.wording import outdated_sentence
-from dashboard.reports.studies.chart import Study
 from dashboard.reports.summary import STAGE_LABELS, site_title, with_display_names
 from memd_core.errors import InputError
 from memd_core.language import marked, tr
@@ -74,7 +74,7 @@ class PageState:
         self.warnings: list[str] = []
         self.pinned: dict[str, Plan] = {}
         self.compared_pin: str | None = None
-        self.studies: dict[str, Study] = {}
+        self.studies: dict[str, StudyResult] = {}
         self.views = ViewStates()
         self._links: dict[int, LibraryLink | None] = {0: library}
         self._settled = Settled()
@@ -211,6 +211,9 @@ class PageState:
 
     def unpin(self, name: str) -> None:
         self.pinned = {key: plan for key, plan in self.pinned.items() if key != name}
+        comparison = self.studies.get("comparison")
+        if comparison and isinstance(comparison.findings, Compared) and name in comparison.findings.names:
+            self.drop_study("comparison")
         self.compare_with(self.compared_pin)
 
     def compare_with(self, pin: str | None) -> None:
@@ -218,12 +221,17 @@ class PageState:
         self.compared_pin = pin if pin in self.pinned else None
         self.save()
 
-    def keep_study(self, study: Study) -> None:
+    def keep_study(self, study: StudyResult) -> None:
         """File a study, for the report and for the next session."""
         with self._changing:
             study = renamed_study(study, self.scenario)
             if study != self.studies.get(study.key):
                 self.studies = {**self.studies, study.key: study}
+        self.save()
+
+    def drop_study(self, key: str) -> None:
+        with self._changing:
+            self.studies = {other: study for other, study in self.studies.items() if other != key}
         self.save()
 
     def start_job(self, work: Callable[[Job[Result]], Result], label: str) -> Job[Result]:

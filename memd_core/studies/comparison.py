@@ -50,7 +50,7 @@ def compare(first: Plan, second: Plan) -> Comparison:
         opened=tuple(port for port in second.open_reserves if port not in first.open_reserves),
         closed=tuple(port for port in first.open_reserves if port not in second.open_reserves),
         reassigned=tuple(move for move in moves if move.before != move.after),
-        routes_kept=(_orders(first) & _orders(second)).total(),
+        routes_kept=(Counter(_orders(first)) & Counter(_orders(second))).total(),
     )
 
 
@@ -91,7 +91,12 @@ def suppliers(plan: Plan) -> dict[str, str]:
     return {stop.point: route.reserve for route in plan.routes for stop in route.stops}
 
 
-def _orders(plan: Plan) -> Counter[tuple[object, ...]]:
-    return Counter(
+def same_orders(first: Plan, second: Plan) -> bool:
+    """Whether they open the same ports, and each craft makes the same calls."""
+    return set(first.open_reserves) == set(second.open_reserves) and _orders(first) == _orders(second)
+
+
+def _orders(plan: Plan) -> list[tuple[object, ...]]:
+    return [
         (route.reserve, route.ship_class, *((stop.point, stop.level) for stop in route.stops)) for route in plan.routes
-    )
+    ]

@@ -1,6 +1,7 @@
 """The settings that the paper studies, as axes for a sweep of any scenario."""
 
 from memd_core.model.deliveries import deliveries_of
+from memd_core.plan import Algorithm
 from memd_core.scenario import Scenario
 from memd_core.settings import with_settings
 from memd_core.studies.sweeps.grid import Axes
@@ -14,6 +15,7 @@ TABLE_8: Axes = {SURGE: (0.1, 0.2, 0.3), GAMMA: tuple(range(10, 100, 10))}
 # A ship makes only a few deliveries, so most of Γ's effect comes before the paper's first step.
 SMALL_GAMMAS = (0, 1, 2, 3, 4, 5)
 FIGURE_6: Axes = {**TABLE_8, GAMMA: (*SMALL_GAMMAS, *TABLE_8[GAMMA])}
+ALGORITHMS: tuple[Algorithm, ...] = ("aco-ts", "aco")
 
 _MOST_COUNTS = 9
 _READY_HOURS = (0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0)
@@ -31,7 +33,7 @@ def reserve_counts(scenario: Scenario, near: int = 0) -> Axes:
 def ready_times(scenario: Scenario) -> Axes:
     """Not the paper's, whose ships leave at once: the usual times to get under way, and an hour more than today's."""
     later = scenario.fleet.ready_h + 1
-    return {READY: (*_READY_HOURS, *[later] * (later > _READY_HOURS[-1]))}
+    return {READY: (*_READY_HOURS, later) if later > _READY_HOURS[-1] else _READY_HOURS}
 
 
 def with_unloading(scenario: Scenario) -> Scenario:

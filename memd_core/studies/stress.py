@@ -19,6 +19,7 @@ from memd_core.travel import Travel
 DEFAULT_SAMPLES = 10_000
 MAX_SAMPLES = 100_000_000
 CONFIDENCE = 0.95
+CAUSES = ("missed_deadline", "overloaded", "out_of_stock")
 # These two bound the memory, however many samples are asked for.
 _STOPS_IN_A_BATCH = 200_000
 _MOST_COSTS_KEPT = 1_000_000
@@ -91,6 +92,11 @@ class Stress:
     total: Spread
     weakest_routes: tuple[RouteRisk, ...]
     lower_quantiles: tuple[float, ...] = field(repr=False)
+
+    @property
+    def main_cause(self) -> str:
+        """The field of the commonest way to fail."""
+        return max(CAUSES, key=lambda cause: getattr(self, cause).value)
 
 
 def stress(

@@ -23,8 +23,6 @@ class Format(NamedTuple):
 
 _ALL = tuple(field.name for field in fields(Options))
 _OFFICE = "application/vnd.openxmlformats-officedocument"
-# These call one plan "the present plan", so a new search outdates them even if the inputs are the same.
-_STUDIES_OF_ROUTES = ("outage", "stress")
 
 PICTURES = ("png", "svg", "pdf")
 FORMATS = {
@@ -87,10 +85,7 @@ def export(
     """The file's content, once the plan has passed the model's check. Studies go in the report and the workbook."""
     options = options or Options()
     require_applicable(ending, options)
-    if studies:
-        from dashboard.reports.studies.catalogue import worded  # It loads the solver, which a plain export can spare.
-
-        studies = [worded(study) for study in studies if belongs_to(plan, study)]
+    studies = [study for study in studies if study.is_current(plan.scenario, plan)]
     plan = rechecked(plan)
     # Each maker is imported when wanted: together their libraries take seconds to load.
     if ending in PICTURES:
@@ -119,10 +114,3 @@ def export(
 def charts_to_print(studies: Sequence[Study], all_charts: bool = False) -> list[Study]:
     """Each study with only the chart that answers it, unless all are asked for."""
     return [study if all_charts else replace(study, charts=study.charts[:1]) for study in studies]
-
-
-def belongs_to(plan: Plan, study: Study) -> bool:
-    """Whether the study's results still speak of this plan."""
-    if study.scenario != plan.scenario or not study.charts:
-        return False
-    return study.key not in _STUDIES_OF_ROUTES or any(each and each.routes == plan.routes for each in study.plans)

@@ -1,20 +1,21 @@
-"""The studies on offer, and a finished study in the reader's language."""
+"""The studies on offer, and a study's result as charts in the reader's language."""
 
+import weakref
 from collections.abc import Callable
 from typing import NamedTuple
 
 from dashboard.reports.studies.chart import Study
-from dashboard.reports.studies.closure import closure_study
-from dashboard.reports.studies.comparison import comparison_study
-from dashboard.reports.studies.extra_craft import craft_study
-from dashboard.reports.studies.findings import Closed, Compared, MoreCraft, PortLosses, Swept, Tested
-from dashboard.reports.studies.outage import losses_study
-from dashboard.reports.studies.stress import tested_study
-from dashboard.reports.studies.sweep_charts import swept_study
-from dashboard.reports.studies.tipping import staircase_study
-from memd_core.language import language, marked
+from dashboard.reports.studies.closure import closure_charts
+from dashboard.reports.studies.comparison import comparison_charts
+from dashboard.reports.studies.extra_craft import craft_charts
+from dashboard.reports.studies.outage import outage_charts, plans_after_losses
+from dashboard.reports.studies.stress import stress_charts
+from dashboard.reports.studies.sweep_charts import sweep_charts
+from dashboard.reports.studies.tipping import staircase_chart
+from memd_core.language import Language, language, marked, tr
 from memd_core.scenario import Scenario
 from memd_core.studies.extra_craft import extra_craft
+from memd_core.studies.findings import Closed, Compared, MoreCraft, PortLosses, StudyResult, Swept, Tested
 from memd_core.studies.tipping import Staircase
 
 
@@ -101,38 +102,45 @@ OFFERS = {
 # Those that can be run by their key alone.
 NAMED = tuple(key for key, offer in OFFERS.items() if not offer.needs_choices)
 
+# By the id of a result that still exists, since a result cannot be hashed.
+_PRESENTED: dict[int, dict[Language, Study]] = {}
+
 
 def offers_for(scenario: Scenario) -> dict[str, Offer]:
     """A case is not offered the study of a feature that it does not use."""
     return {key: offer for key, offer in OFFERS.items() if offer.applies_to(scenario)}
 
 
-def worded(study: Study) -> Study:
-    """The study in the present language. Nothing is solved, and each call gives the same object."""
-    if study.language == language():
-        return study
-    if language() not in study.translations:
-        study.translations[language()] = reworded(study)
-    return study.translations[language()]
+def presented(result: StudyResult) -> Study:
+    """The result with its charts, in the present language. Nothing is solved, and each call gives the same object."""
+    if id(result) not in _PRESENTED:
+        weakref.finalize(result, _PRESENTED.pop, id(result), None)
+    made = _PRESENTED.setdefault(id(result), {})
+    if language() not in made:
+        made[language()] = _with_charts(result)
+    return made[language()]
 
 
-def reworded(study: Study) -> Study:
-    """Worded afresh from its findings, with the names that its scenario and plans have now."""
-    findings, plans, today = study.findings, study.plans, study.today
-    found = [plan for plan in plans if plan is not None]
-    match findings:
+def _with_charts(result: StudyResult) -> Study:
+    title = tr(OFFERS[result.key].name)
+    plans = result.plans
+    match found := result.findings:
         case Swept():
-            return swept_study(study.key, study.scenario, today, findings, plans, complete=study.complete)
+            charts = sweep_charts(result, found)
         case Staircase():
-            return staircase_study(study.scenario, findings, today)
+            charts = [staircase_chart(result.scenario, found, result.today)]
         case PortLosses():
-            return losses_study(found[0], findings, plans[1], complete=study.complete)
+            charts = outage_charts(result, found)
+            plans = plans_after_losses(result, found)
         case Tested():
-            return tested_study(findings, found, complete=study.complete)
+            charts = stress_charts(result, found)
         case MoreCraft():
-            return craft_study(study.scenario, findings, plans, complete=study.complete)
+            charts = craft_charts(result, found)
         case Closed():
-            return closure_study(study.scenario, findings, plans, complete=study.complete)
+            charts = closure_charts(result, found)
         case Compared():
-            return comparison_study(findings.names, (found[0], found[1]), study.scenario)
-    return study
+            charts = comparison_charts(result, found)
+            title = tr("Two plans compared")
+    return Study(
+        result.key, result.scenario, found, plans, result.complete, result.today, title=title, charts=tuple(charts)
+    )

@@ -1,4 +1,4 @@
-"""What a study found, as plain data. `placement` lays a chart out, and the page and the exports draw that.
+"""A study's charts, as plain data. `placement` lays a chart out, and the page and the exports draw that.
 
 Every text here is plain and may hold users' names, so whoever draws it escapes it. Numbers are in the
 axis's unit: a share shown in % is 20, not 0.2. A `plan` is a position in `Study.plans`, and the first line
@@ -6,13 +6,10 @@ of the `hover` beside it names that plan.
 """
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
-from dashboard.reports.studies.findings import Findings
 from memd_core.display import Displayed
 from memd_core.language import Language, language, tr
-from memd_core.plan import Plan
-from memd_core.scenario import Scenario
+from memd_core.studies.findings import StudyResult
 
 Cell = str | int | float | None
 
@@ -132,32 +129,19 @@ class Chart:
     name: str = ""
 
 
-@dataclass(frozen=True)
-class Study(Displayed):
-    """What a study found on one scenario. The first chart answers its question, and any others add detail.
+@dataclass(frozen=True, kw_only=True)
+class Study(StudyResult, Displayed):
+    """A study's result with its title and charts, in one `language`. It is made by `catalogue.presented`.
 
-    `key` names its kind, and is safe in a file name. `complete` is false while it runs and if it was stopped.
-    `today` is the plan that it measures against, where that is not one of its own `plans`. The title and charts
-    are in `language`; `catalogue.worded` makes them again from the plans and `findings`.
+    The first chart answers the study's question, and any others add detail.
     """
 
-    key: str
     title: str
-    scenario: Scenario
     charts: tuple[Chart, ...]
-    plans: tuple[Plan | None, ...] = ()
-    complete: bool = True
-    today: Plan | None = None
-    findings: Findings | None = None
     language: Language = field(default_factory=language)
 
     def __str__(self) -> str:
         return "\n".join([self.title, *(chart.reading for chart in self.charts[:1])])
-
-    @cached_property
-    def translations(self) -> dict[Language, "Study"]:
-        """The same study as it has been worded in other languages."""
-        return {}
 
 
 def plans_behind(chart: Chart) -> dict[int, str]:

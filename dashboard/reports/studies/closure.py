@@ -7,17 +7,24 @@ from typing import NamedTuple
 
 from dashboard.reports import palette
 from dashboard.reports.studies import wording
-from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row, Study, Table
-from dashboard.reports.studies.findings import Closed, Closure
+from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row, Table
 from dashboard.reports.studies.samples import results_table, serves_less
 from dashboard.reports.studies.wording import costs_of
-from dashboard.reports.summary import display_names, has_delay, listed, money, number, paragraph, unmet_units
+from dashboard.reports.summary import (
+    craft_count,
+    display_names,
+    has_delay,
+    listed,
+    money,
+    number,
+    paragraph,
+    unmet_units,
+)
 from memd_core.language import marked, tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 from memd_core.studies.closure import Cause, Harm
-
-KEY = "closure"
+from memd_core.studies.findings import Closed, Closure, StudyResult
 
 _CAUSES: dict[Cause, tuple[str, str]] = {
     "cut off": (marked("Cut off"), palette.BAD),
@@ -37,8 +44,8 @@ class _Case(NamedTuple):
     position: int
 
 
-def closure_study(scenario: Scenario, found: Closed, plans: tuple[Plan | None, ...], *, complete: bool) -> Study:
-    """Its plans are the one for open water, and then for each closure that plan's routes and the best plan."""
+def closure_charts(study: StudyResult, found: Closed) -> list[Chart]:
+    scenario, plans = study.scenario, study.plans
     cases = [
         _Case(listed([scenario.closed_waters[area].name for area in each.areas], 3), each, plans[at], plans[at + 1], at)
         for each, at in zip(found.closures, range(1, len(plans), 2), strict=True)
@@ -48,11 +55,13 @@ def closure_study(scenario: Scenario, found: Closed, plans: tuple[Plan | None, .
     note = paragraph(
         [
             tr("These waters are closed today, so the study compares with a plan for open water.")
-            * all(area.active for area in scenario.closed_waters),
+            if all(area.active for area in scenario.closed_waters)
+            else "",
             tr("On the old routes, ships go round the closed waters and pass by what they cannot get to."),
-            tr("Times are at the full sailing delay.") * has_delay(scenario),
+            tr("Times are at the full sailing delay.") if has_delay(scenario) else "",
             tr("There is no plan for open water to compare with, so the whole cost is shown.")
-            * (plans[0] is not None and opened is None),
+            if plans[0] is not None and opened is None
+            else "",
         ]
     )
     names = {tr("Waters closed"): [tr("none"), *(case.name for case in cases)]}
@@ -61,7 +70,7 @@ def closure_study(scenario: Scenario, found: Closed, plans: tuple[Plan | None, .
     charts = [Chart(tr("If these waters close"), reading, (bars,), table, note, tr("At a glance"))]
     if opened is not None and (harm := cases[0].closure.harm) is not None and harm.lost:
         charts.append(_losses_chart(scenario, _losses_sentence(opened, cases[0]), harm))
-    return Study(KEY, tr("Closed waters"), scenario, tuple(charts), plans, complete, findings=found)
+    return charts
 
 
 def _losses_sentence(opened: Plan | None, case: _Case) -> str:
@@ -98,7 +107,7 @@ def _best_sentences(opened: Plan | None, case: _Case) -> str:
     if not best.found:
         lack = tr("No plan is possible.") if best.status == "infeasible" else tr("No plan was found.")
         return paragraph(said or [lack])
-    values = {"ports": wording.ports(best.scenario, best.open_reserves), "ships": wording.ships(len(best.routes))}
+    values = {"ports": wording.ports(best.scenario, best.open_reserves), "ships": craft_count(best)}
     if opened is None:
         values["cost"] = money(costs_of(best).total, best.scenario.currency)
         said.append(tr("The best plan found builds at {ports} and sends {ships}, for {cost} in all.", **values))
@@ -148,7 +157,7 @@ def _bars(scenario: Scenario, first: Plan | None, cases: Sequence[_Case]) -> Bar
             rows.append(kept)
         rows.append(row(wording.labelled(case.name, best), case.best, case.position + 1))
         rows[top] = replace(rows[top], ruled=True)
-    headers = (tr("Plan"), tr("Ports"), tr("Ships"), tr("Units missed"))
+    headers = (tr("Plan"), tr("Ports"), wording.craft_header(scenario), tr("Units missed"))
     axis = wording.money_axis(tr("Extra cost over open water") if opened else tr("Total cost"), scenario)
     span = wording.LEAST_SHARE_OF_COST * costs_of(opened).total if opened else 0.0
     return Bars(headers, axis, wording.parties(), tuple(rows), span)
@@ -179,5 +188,5 @@ def _losses_chart(scenario: Scenario, reading: str, harm: Harm) -> Chart:
         for each in harm.lost
     )
     table = Table((*headers, tr("Deadline (h)"), tr("Arrival (h)")), lines)
-    note = tr("The table has all {count:,} points.", count=len(worst)) * (len(worst) > len(rows))
+    note = tr("The table has all {count:,} points.", count=len(worst)) if len(worst) > len(rows) else ""
     return Chart(tr("What the old routes lose"), reading, (bars,), table, note, tr("Deliveries lost"))

@@ -4,11 +4,9 @@ from collections import Counter
 from dataclasses import replace
 
 from dashboard.reports import palette, summary
-from dashboard.reports.coverage.measuring import points_reached
 from dashboard.reports.coverage.wording import limit
 from dashboard.reports.studies import wording
-from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row, Study, Table
-from dashboard.reports.studies.findings import Compared
+from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row, Table
 from dashboard.reports.studies.input_changes import input_rows, plan_label
 from dashboard.reports.studies.samples import serves_less
 from dashboard.reports.summary import (
@@ -22,48 +20,32 @@ from dashboard.reports.summary import (
     reserve_names,
     unmet_units,
 )
-from geodata.travel import travel_for
-from memd_core.errors import InputError
 from memd_core.language import tr, trn
-from memd_core.model.assembly import carry_over
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 from memd_core.studies.comparison import Comparison, compare, suppliers
-
-KEY = "comparison"
-
-
-def rechecked(name: str, plan: Plan) -> Plan:
-    """A plan from a file, checked and costed afresh, or an InputError that says why it cannot be compared."""
-    name = plan_label(name)
-    if not plan.found:
-        raise InputError(tr("“{name}” holds no plan: its status is '{status}'.", name=name, status=plan.status))
-    checked = carry_over(plan.scenario, travel_for(plan.scenario), plan)
-    if checked is None:
-        raise InputError(
-            tr("“{name}” breaks the rules of its own scenario. The command 'memd check' lists them.", name=name)
-        )
-    return checked
+from memd_core.studies.findings import Compared, StudyResult
 
 
-def comparison_study(names: tuple[str, str], plans: tuple[Plan, Plan], present: Scenario) -> Study:
-    """The second plan against the first. It counts as a study of the `present` scenario if either plan is for that."""
-    found, labels = compare(*plans), (plan_label(names[0]), plan_label(names[1]))
-    scenario = present if any(plan.scenario == present for plan in plans) else plans[0].scenario
-    charts = _costs_chart(labels, plans, found), _ports_chart(labels, plans, found)
-    return Study(KEY, tr("Two plans compared"), scenario, charts, plans, findings=Compared(names))
+def comparison_charts(study: StudyResult, compared: Compared) -> list[Chart]:
+    """The second plan against the first."""
+    first, second = filter(None, study.plans)
+    names = plan_label(compared.names[0]), plan_label(compared.names[1])
+    found = compare(first, second)
+    return [_costs_chart(names, (first, second), found, compared), _ports_chart(names, (first, second), found)]
 
 
-def _costs_chart(names: tuple[str, str], plans: tuple[Plan, Plan], found: Comparison) -> Chart:
+def _costs_chart(names: tuple[str, str], plans: tuple[Plan, Plan], found: Comparison, compared: Compared) -> Chart:
     before, after = map(wording.costs_of, plans)
     currencies = list(dict.fromkeys(currency_name(plan.scenario.currency) for plan in plans))
     unit, comparable = listed(currencies), len(currencies) == 1
-    bars = _plan_rows(plans)
+    labels = {part: wording.cost_label(part, plans[0].scenario, plans[1].scenario) for part in COST_LABELS}
+    bars = _plan_rows(plans, compared.reached)
     for part in (*COST_PARTS["upper"], *COST_PARTS["lower"], "total"):
         first, second = getattr(before, part), getattr(after, part)
         shares = [part if part in COST_PARTS[party] else party if part == "total" else None for party in COST_PARTS]
         amounts = tuple(getattr(after, each) - getattr(before, each) if each else 0.0 for each in shares)
-        row = Row((tr(COST_LABELS[part]), money(first), money(second)), bold=(0, 1, 2) * (part == "total"))
+        row = Row((labels[part], money(first), money(second)), bold=(0, 1, 2) if part == "total" else ())
         row = replace(row, ruled=part in ("construction", "distribution", "total"))
         bars.append(
             replace(row, amounts=amounts, figure=wording.signed_with_share(first, second)) if comparable else row
@@ -71,8 +53,8 @@ def _costs_chart(names: tuple[str, str], plans: tuple[Plan, Plan], found: Compar
     axis = Axis(tr("Extra cost of “{name}”", name=names[1]), unit)
     panel = Bars(("", *names), axis, wording.parties(), tuple(bars), wording.LEAST_SHARE_OF_COST * before.total)
     rows = tuple(
-        (tr(label), old := getattr(before, part), new := getattr(after, part), new - old if comparable else None)
-        for part, label in COST_LABELS.items()
+        (label, old := getattr(before, part), new := getattr(after, part), new - old if comparable else None)
+        for part, label in labels.items()
     )
     headers = (wording.money_axis(name, plan.scenario).title for name, plan in zip(names, plans, strict=True))
     table = Table((tr("Cost"), *headers, Axis(tr("Difference"), unit).title), rows)
@@ -106,7 +88,7 @@ def _costs_reading(names: tuple[str, str], plans: tuple[Plan, Plan], found: Comp
     return paragraph([*said, differ if changed else tr("The inputs are the same.")])
 
 
-def _plan_rows(plans: tuple[Plan, Plan]) -> list[Row]:
+def _plan_rows(plans: tuple[Plan, Plan], reached: tuple[float, float] | None) -> list[Row]:
     """What each plan does. Under a what-if, its time and load are the worst case."""
     delayed, surging = (any(has(plan.scenario) for plan in plans) for has in (summary.has_delay, summary.has_surge))
     first, second = plans
@@ -115,7 +97,8 @@ def _plan_rows(plans: tuple[Plan, Plan]) -> list[Row]:
         (each.id, each.name) for each in second.scenario.reserves
     ]
     others = wording.ports_after(second.scenario, second.open_reserves, first.open_reserves if same_sites else None)
-    figures: list[tuple[str, list[float]]] = [(tr("Ships"), [len(plan.routes) for plan in plans])]
+    sent_label = wording.craft_header(first.scenario, second.scenario)
+    figures: list[tuple[str, list[float]]] = [(sent_label, [len(plan.routes) for plan in plans])]
     if first.scenario.ship_classes or second.scenario.ship_classes:
         sent = [Counter(route.ship_class for route in plan.routes) for plan in plans]
         classes = summary.class_names(first.scenario) | summary.class_names(second.scenario)
@@ -123,17 +106,16 @@ def _plan_rows(plans: tuple[Plan, Plan]) -> list[Row]:
             (f"· {name}", [each[key] for each in sent]) for key, name in classes.items() if key in sent[0] | sent[1]
         ]
     latest = tr("Latest arrival, worst case (h)") if delayed else tr("Latest arrival (h)")
-    fullest = tr("Fullest ship, worst case (units)") if surging else tr("Fullest ship (units)")
+    fullest = tr("Largest load, worst case (units)") if surging else tr("Largest load (units)")
     figures += [
         (latest, [round(summary.latest_arrival_h(plan), 1) for plan in plans]),
         (fullest, [max((ship.worst_load for ship in summary.ship_rows(plan)), default=0.0) for plan in plans]),
     ]
     if first.unserved or second.unserved:
         figures.append((tr("Left out (units)"), [unmet_units(plan) for plan in plans]))
-    reached = [points_reached(plan, second.scenario.coverage).shares for plan in plans]
-    if reached[0] and reached[1]:
+    if reached:
         label = tr("Points reached within {hours} (%)", hours=limit(second.scenario.coverage.hours))
-        figures.append((label, [100 * reached[0].once, 100 * reached[1].once]))
+        figures.append((label, [100 * share for share in reached]))
     return [Row((tr("Ports"), ports, others)), *(Row((label, *map(number, both))) for label, both in figures)]
 
 

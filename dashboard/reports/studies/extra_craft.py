@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from dashboard.reports.studies import wording
-from dashboard.reports.studies.chart import Chart, Study
-from dashboard.reports.studies.findings import MoreCraft
+from dashboard.reports.studies.chart import Chart
 from dashboard.reports.studies.quantities import Quantity
 from dashboard.reports.studies.samples import Sample, results_table
 from dashboard.reports.studies.sweep_panels import extra_cost_bars, served_bars
@@ -16,15 +15,16 @@ from memd_core.model.preference import comes_first
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 from memd_core.studies.extra_craft import ExtraCraft
+from memd_core.studies.findings import MoreCraft, StudyResult
 
-KEY = "craft"
 _MOST_TOLD = 2
 
 
-def craft_study(scenario: Scenario, found: MoreCraft, plans: tuple[Plan | None, ...], *, complete: bool) -> Study:
+def craft_charts(study: StudyResult, found: MoreCraft) -> list[Chart]:
     """The first plan is for today's fleet. Searched as long as the rest, it is the fair one to compare with."""
+    scenario, plans = study.scenario, study.plans
     names = (tr("none"), *(_name(scenario, extra) for extra in found.tried))
-    varied = [Quantity(KEY, tr("One more"), names=names)]
+    varied = [Quantity("craft", tr("One more"), names=names)]
     samples = [Sample((index,), plan, index if plan else None, not index) for index, plan in enumerate(plans)]
     served_differs = len({plan.unmet for plan in plans if plan and plan.found}) > 1
     bars = (served_bars if served_differs else extra_cost_bars)(scenario, varied, samples)
@@ -35,12 +35,11 @@ def craft_study(scenario: Scenario, found: MoreCraft, plans: tuple[Plan | None, 
         [
             tr("The price of the craft is not counted."),
             tr("Today's fleet is searched as long as the others, and a small difference may still be chance."),
-            tr("{count} other places to station one were not tried.", count=found.untried) * bool(found.untried),
+            tr("{count} other places to station one were not tried.", count=found.untried) if found.untried else "",
         ]
     )
     table = results_table(scenario, {tr("One more"): names}, plans)
-    chart = Chart(tr("What one more craft would buy"), _reading(names, plans), (bars,), table, note)
-    return Study(KEY, tr("One more craft"), scenario, (chart,), plans, complete, findings=found)
+    return [Chart(tr("What one more craft would buy"), _reading(names, plans), (bars,), table, note)]
 
 
 def _name(scenario: Scenario, extra: ExtraCraft) -> str:

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from dashboard.reports import palette
 from dashboard.reports.studies import wording
 from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row, Study, Table
-from dashboard.reports.studies.findings import PortLosses
-from dashboard.reports.studies.samples import serves_less
+from dashboard.reports.studies.samples import serves_less_sentence
 from dashboard.reports.studies.wording import costs_of
 from dashboard.reports.summary import (
     display_names,
@@ -18,21 +17,21 @@ from dashboard.reports.summary import (
     paragraph,
     point_labels,
     reserve_names,
-    unmet_units,
 )
 from geodata.travel import travel_for
 from memd_core.language import marked, tr, trn
 from memd_core.model.instance import Instance
 from memd_core.plan import OutOfReach, Plan
 from memd_core.scenario import Scenario
+from memd_core.studies.findings import PortLosses, StudyResult
 from memd_core.studies.outage import Loss, losses, surviving_ports
 from memd_core.studies.tipping import Staircase
 
 KEY = "outage"
 
 _OTHERS = {
-    "short": marked("The other ports lack the stock or ships to supply the points that they reach."),
-    "supply": marked("It is not proved that the other ports have the stock and ships for the points that they reach."),
+    "short": marked("The other ports lack the stock or craft to supply the points that they reach."),
+    "supply": marked("It is not proved that the other ports have the stock and craft for the points that they reach."),
     "detour": marked(
         "Some points could be reached only by way of others, and it is not proved that they would be in time."
     ),
@@ -54,11 +53,12 @@ def outage_sentences(plan: Plan) -> list[str]:
 def price_sentence(plan: Plan, study: Study | None = None) -> str:
     """What surviving any one loss costs: both parties if the study found routes for it, else in building alone."""
     cheapest = surviving_ports(Instance(plan.scenario, travel_for(plan.scenario)), plan=plan)
-    return _price(plan, cheapest, surviving_plan(study) if study else None)
+    return _price(plan, cheapest, study.plans[1] if study else None)
 
 
-def losses_study(plan: Plan, findings: PortLosses, surviving: Plan | None = None, *, complete: bool = True) -> Study:
-    """Its plans are the present one, the `surviving` one, and for each loss the points left out of reach."""
+def outage_charts(study: StudyResult, findings: PortLosses) -> list[Chart]:
+    plan, surviving = study.plans[:2]
+    assert plan is not None
     scenario, found = plan.scenario, sorted(findings.losses, key=_harm, reverse=True)
     if found and any(_harm(found[0])):
         worst = _loss_sentence(plan, found[0])
@@ -66,25 +66,29 @@ def losses_study(plan: Plan, findings: PortLosses, surviving: Plan | None = None
         worst = tr("Whichever port is lost, every point that is served stays within reach of another.")
     price = _price(plan, findings.cheapest, surviving) if findings.cheapest else ""
     short = any(loss.others == "short" for loss in findings.guarded)
-    reading = paragraph([worst, price, tr("Even then, a loss could leave too little stock or too few ships.") * short])
+    reading = paragraph(
+        [worst, price, tr("Even then, a loss could leave too little stock or too few craft.") if short else ""]
+    )
     movable = any(each.count is not None for each in scenario.classes)
     note = paragraph(
         [
-            tr("Only the deliveries that each plan makes are counted.") * bool(plan.unserved),
-            tr("Reach is judged at the full sailing delay.") * has_delay(scenario),
-            tr("The craft that you own are taken to outlast the port, and to be stationed anew.") * movable,
-            tr("The {count} worst losses are shown.", count=_MOST_LOSSES_SHOWN) * (len(found) > _MOST_LOSSES_SHOWN),
+            tr("Only the deliveries that each plan makes are counted.") if plan.unserved else "",
+            tr("Reach is judged at the full sailing delay.") if has_delay(scenario) else "",
+            tr("The craft that you own are taken to outlast the port, and to be stationed anew.") if movable else "",
+            tr("The {count} worst losses are shown.", count=_MOST_LOSSES_SHOWN)
+            if len(found) > _MOST_LOSSES_SHOWN
+            else "",
         ]
     )
     bars = _bars(plan, found, surviving, findings.guarded)
-    chart = Chart(tr("Points left out of reach if a port is lost"), reading, (bars,), _table(scenario, found), note)
-    plans = (plan, surviving, *(_after_loss(plan, loss) for loss in found))
-    return Study(KEY, tr("Losing a port"), scenario, (chart,), plans, complete, findings=findings)
+    return [Chart(tr("Points left out of reach if a port is lost"), reading, (bars,), _table(scenario, found), note)]
 
 
-def surviving_plan(study: Study) -> Plan | None:
-    """The plan that this study found under `policy.survive_outage`, if it searched for one."""
-    return study.plans[1]
+def plans_after_losses(study: StudyResult, findings: PortLosses) -> tuple[Plan | None, ...]:
+    """The plans behind the chart: today's, the guarded one, and for each loss the points left out of reach."""
+    plan, surviving = study.plans[:2]
+    assert plan is not None
+    return (plan, surviving, *(_after_loss(plan, loss) for loss in sorted(findings.losses, key=_harm, reverse=True)))
 
 
 def _harm(loss: Loss) -> tuple[int, bool, bool]:
@@ -111,9 +115,7 @@ def _price(plan: Plan, cheapest: Staircase, surviving: Plan | None) -> str:
                 **wording.changes(plan, surviving),
             )
         ]
-        if serves_less(surviving, plan):
-            units = {"units": number(unmet_units(surviving)), "now": number(unmet_units(plan))}
-            said.append(tr("That plan serves less: it leaves out {units} units, against {now} today.", **units))
+        said.append(serves_less_sentence(surviving, plan))
         if step and step.reserves == surviving.open_reserves and step.cause == "second port" and step.point:
             said.append(
                 tr("That double cover lasts up to a sailing delay of {delay}.", delay=wording.delay(step.bears))
@@ -135,8 +137,8 @@ def _price(plan: Plan, cheapest: Staircase, surviving: Plan | None) -> str:
                 cost=money(step.construction, currency),
                 change=wording.more_or_less(costs_of(plan).construction, step.construction, currency),
             ),
-            tr("It is not proved that no cheaper ports would do.") * (not cheapest.proved),
-            tr("It is not proved that these ports have a plan.") * (not step.exact),
+            tr("It is not proved that no cheaper ports would do.") if not cheapest.proved else "",
+            tr("It is not proved that these ports have a plan.") if not step.exact else "",
         ]
     return paragraph(said)
 
@@ -191,7 +193,12 @@ def _bars(plan: Plan, found: Sequence[Loss], surviving: Plan | None, guarded: Se
     if surviving is not None and guarded and surviving.open_reserves != plan.open_reserves:
         title = tr("Guarded: {ports}", ports=wording.ports_after(scenario, surviving.open_reserves, None))
         rows.append(row(surviving, title, tr("any, at worst"), max(guarded, key=_harm), 1))
-    headers = (tr("Plan"), tr("Ships"), wording.money_axis(tr("Extra cost"), scenario).title, tr("Port lost"))
+    headers = (
+        tr("Plan"),
+        wording.craft_header(scenario),
+        wording.money_axis(tr("Extra cost"), scenario).title,
+        tr("Port lost"),
+    )
     axis = Axis(tr("Points out of reach"))
     return Bars(headers, axis, (Part(axis.label, palette.OUT_OF_REACH),), tuple(rows), _points_served(plan))
 

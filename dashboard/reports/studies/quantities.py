@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.reports.studies.chart import Axis
-from dashboard.reports.studies.wording import labelled
+from dashboard.reports.studies.wording import has_aircraft, labelled
 from dashboard.reports.summary import class_names, currency_name, display_names, level_names, number
 from memd_core.fleet import STANDARD, ShipClass
 from memd_core.language import tr
@@ -90,6 +90,7 @@ def quantities(scenario: Scenario, plan: Plan | None = None, *, unset: bool = Fa
         Quantity("policy.satisfaction_weight", tr("Weight of lost satisfaction"), per_unit),
         Quantity("policy.on_time_h", tr("On-time margin"), tr("h"), (0, 2.5)),
     ]
+    most, counted = (tr("Most craft"), tr("craft")) if has_aircraft(scenario) else (tr("Most ships"), tr("ships"))
     for index, name in enumerate(level_names(scenario), start=1):
         found.append(Quantity(f"levels.{index}.unit_cost", labelled(tr("Cost of supplies"), name), per_unit))
     for reserve_id, name in display_names(scenario.reserves).items():
@@ -97,7 +98,7 @@ def quantities(scenario: Scenario, plan: Plan | None = None, *, unset: bool = Fa
         found += [
             Quantity(f"{key}.build_cost", labelled(tr("Cost of building"), name), currency),
             Quantity(f"{key}.stock", labelled(tr("Stock"), name), tr("units"), (0, round(1.25 * units))),
-            Quantity(f"{key}.max_ships", labelled(tr("Most ships"), name), tr("ships"), (0, ships), whole=True),
+            Quantity(f"{key}.max_ships", labelled(most, name), counted, (0, ships), whole=True),
             Quantity(f"{key}.ready_h", labelled(tr("Extra time to get under way"), name), tr("h"), (0, 2)),
         ]
     return {quantity.key: quantity for quantity in found}
@@ -105,16 +106,19 @@ def quantities(scenario: Scenario, plan: Plan | None = None, *, unset: bool = Fa
 
 def _of_class(scenario: Scenario, craft: ShipClass, ships: float, unset: bool) -> list[Quantity]:
     key, currency = "fleet" if craft.id == STANDARD else f"ship_classes.{craft.id}", currency_name(scenario.currency)
+    per_mile = tr("{currency} per nm", currency=currency)
     found = [
-        Quantity(f"{key}.speed_kn", tr("Ship speed"), tr("kn")),
-        Quantity(f"{key}.capacity", tr("Ship capacity"), tr("units")),
+        Quantity(f"{key}.speed_kn", tr("Speed") if craft.flies else tr("Ship speed"), tr("kn")),
+        Quantity(f"{key}.capacity", tr("Capacity") if craft.flies else tr("Ship capacity"), tr("units")),
         Quantity(f"{key}.ready_h", tr("Time to get under way"), tr("h"), (0, max(2, 2 * craft.ready_h))),
-        Quantity(f"{key}.dispatch_cost", tr("Cost of sending a ship"), currency),
-        Quantity(f"{key}.cost_per_nm", tr("Cost of sailing"), tr("{currency} per nm", currency=currency)),
+        Quantity(
+            f"{key}.dispatch_cost", tr("Cost of a flight") if craft.flies else tr("Cost of sending a ship"), currency
+        ),
+        Quantity(f"{key}.cost_per_nm", tr("Cost of flying") if craft.flies else tr("Cost of sailing"), per_mile),
     ]
     if unset or scenario.ship_classes or craft.count is not None:
         counts = (0, ships) if craft.count is None else (max(0, craft.count - 2), craft.count + 2)
-        found.append(Quantity(f"{key}.count", tr("Craft owned"), tr("ships"), counts, whole=True))
+        found.append(Quantity(f"{key}.count", tr("Craft owned"), tr("craft"), counts, whole=True))
     if unset or craft.range_nm is not None:
         found.append(Quantity(f"{key}.range_nm", tr("Longest round trip"), tr("nm")))
     if not scenario.ship_classes:

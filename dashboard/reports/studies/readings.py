@@ -1,14 +1,24 @@
 """The few sentences that each kind of sweep comes to, computed from its results so far."""
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from statistics import fmean
 
 from dashboard.reports.studies import wording
 from dashboard.reports.studies.quantities import Quantity
 from dashboard.reports.studies.samples import Sample, serves_less, todays_plan
 from dashboard.reports.studies.wording import costs_of
-from dashboard.reports.summary import has_delay, has_surge, listed, money, number, paragraph, percent, unmet_units
+from dashboard.reports.summary import (
+    craft_count,
+    has_delay,
+    has_surge,
+    listed,
+    money,
+    number,
+    paragraph,
+    percent,
+    unmet_units,
+)
 from memd_core.language import marked, tr, trn
 from memd_core.model.preference import comes_first
 from memd_core.plan import Plan
@@ -28,7 +38,7 @@ def range_reading(along: Quantity, samples: Sequence[Sample]) -> str:
     found = [(along.text(sample.values[0]), plan, sample.today) for sample in samples if (plan := sample.found)]
     ends = {where: plan for where, plan, is_today in (*found[:1], *found[-1:]) if not is_today}
     changes = [where for (_, a, _), (where, b, _) in pairwise(found) if a.open_reserves != b.open_reserves]
-    ports = tr("The ports stay the same.") * (len(found) > 1)
+    ports = tr("The ports stay the same.") if len(found) > 1 else ""
     if changes:
         ports = tr("The ports change at {where}.", where=listed(changes, _MOST_LISTED))
     return _without_any(samples) or paragraph(
@@ -56,9 +66,13 @@ def ready_reading(along: Quantity, samples: Sequence[Sample], tipping: str) -> s
 
 def surge_reading(varied: Sequence[Quantity], samples: Sequence[Sample]) -> str:
     """For samples by surge and then Γ: the greatest surge that has a plan, and how soon its cost comes."""
-    today, found = todays_plan(samples), [sample for sample in samples if sample.found and not sample.today]
+    today = todays_plan(samples)
+    found = [sample for sample in samples if sample.found and not sample.today]
+    # Of each surge, only the least Γ that has no plan is named, so that the list has room for every surge.
+    runs = groupby(samples, key=lambda each: (each.values[0], each.plan and each.plan.status))
+    lacking = _lacking(varied, [next(run) for _, run in runs])
     if not found:
-        return _without_any(samples) or _lacking(varied, samples) or tr("No surge has been run yet.")
+        return _without_any(samples) or lacking or tr("No surge has been run yet.")
     surge = found[-1].values[0]
     line = [(sample.values[1], plan) for sample in found if sample.values[0] == surge and (plan := sample.found)]
     (high, last), soon = line[-1], ""
@@ -71,9 +85,7 @@ def surge_reading(varied: Sequence[Quantity], samples: Sequence[Sample]) -> str:
     sets = {sample.found.open_reserves for sample in samples if sample.found}
     ports = tr("The ports stay the same.") if len(sets) == 1 else tr("The ports change with the surge.")
     where = tr("a surge of {surge} on up to {gamma} deliveries", surge=varied[0].text(surge), gamma=number(high or 0))
-    return paragraph(
-        [_against({where: last}, today), soon, ports, _shortfall(varied, samples), _lacking(varied, samples)]
-    )
+    return paragraph([_against({where: last}, today), soon, ports, _shortfall(varied, samples), lacking])
 
 
 def count_reading(along: Quantity, samples: Sequence[Sample]) -> str:
@@ -145,8 +157,8 @@ def algorithm_reading(with_tabu: Sequence[Sample], without: Sequence[Sample]) ->
         if saving >= 0
         else tr("The rescue unit pays {share} more on average.", share=percent(-saving))
     )
-    unlike = tr("Plans that leave out different amounts are not compared by cost.") * (len(alike) < len(pairs))
-    return paragraph([wins, mean * bool(alike), unlike])
+    unlike = tr("Plans that leave out different amounts are not compared by cost.") if len(alike) < len(pairs) else ""
+    return paragraph([wins, mean if alike else "", unlike])
 
 
 def grid_reading(varied: Sequence[Quantity], samples: Sequence[Sample], today: Plan | None) -> str:
@@ -160,13 +172,15 @@ def grid_reading(varied: Sequence[Quantity], samples: Sequence[Sample], today: P
         total=len(samples),
     )
     without = tr("{count} of {total} settings gave no plan.", count=lacking, total=len(samples))
-    return _without_any(samples) or paragraph([_against(ends, today), in_red * bool(less), without * bool(lacking)])
+    return _without_any(samples) or paragraph(
+        [_against(ends, today), in_red if less else "", without if lacking else ""]
+    )
 
 
 def baseline_note(today: Plan | None, same: Plan | None, plans: Sequence[Plan | None]) -> str:
     """What the extra cost is counted from. `same` is the sweep's own plan for today's settings."""
     guarded = any(plan and (has_delay(plan.scenario) or has_surge(plan.scenario)) for plan in plans)
-    worst = tr("Each cost is the worst case of its own setting.") * guarded
+    worst = tr("Each cost is the worst case of its own setting.") if guarded else ""
     if today is None:
         whole = tr("There is no plan for today's settings to compare with, so the whole cost is shown.")
         return paragraph([whole, worst])
@@ -175,7 +189,7 @@ def baseline_note(today: Plan | None, same: Plan | None, plans: Sequence[Plan | 
         cost = money(costs_of(same).total, currency)
         if cost != money(total, currency) or same.unmet != today.unmet:
             better = tr("The study found a better plan for today's settings, at {cost}.", cost=cost)
-    figures = {"cost": money(total, currency), "ships": wording.ships(len(today.routes))}
+    figures = {"cost": money(total, currency), "ships": craft_count(today)}
     return paragraph([tr("Today's plan costs {cost} in all, with {ships}.", **figures), better, worst])
 
 
@@ -188,7 +202,7 @@ def _against(plans: Mapping[str, Plan], today: Plan | None) -> str:
             costs = {part: money(getattr(plan.costs, part), plan.scenario.currency) for part in wording.PARTIES}
         else:
             sentence, costs = _NEXT_CHANGE if said else _FIRST_CHANGE, wording.changes(today, plan)
-        said.append(tr(sentence, where=where, ships=wording.ships(len(plan.routes)), **costs))
+        said.append(tr(sentence, where=where, ships=craft_count(plan), **costs))
     return paragraph(said)
 
 
@@ -212,7 +226,8 @@ def _shortfall(varied: Sequence[Quantity], samples: Sequence[Sample]) -> str:
     now = number(unmet_units(today))
     less, more = (
         tr("At {where}, {units} units are left out, against {now} today.", where=where, units=number(units), now=now)
-        * (number(units) != now)
+        if number(units) != now
+        else ""
         for units, where in ends
     )
     if not any(serves_less(plan, today) for plan, _ in found):

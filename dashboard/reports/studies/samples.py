@@ -6,7 +6,7 @@ from typing import NamedTuple
 from dashboard.reports.studies import wording
 from dashboard.reports.studies.chart import Cell, Table
 from dashboard.reports.studies.quantities import Quantity
-from dashboard.reports.summary import COST_PARTS, class_names, level_names, unmet_units
+from dashboard.reports.summary import COST_PARTS, class_names, level_names, number, unmet_units
 from memd_core.language import tr
 from memd_core.model.preference import comes_first
 from memd_core.plan import Plan
@@ -57,23 +57,31 @@ def serves_less(plan: Plan, other: Plan) -> bool:
     return by_level or comes_first([unmet_units(other)], [unmet_units(plan)])
 
 
+def serves_less_sentence(plan: Plan, today: Plan) -> str:
+    """Empty if it serves as much."""
+    units = {"units": number(unmet_units(plan)), "now": number(unmet_units(today))}
+    sentence = tr("That plan serves less: it leaves out {units} units, against {now} today.", **units)
+    return sentence if serves_less(plan, today) else ""
+
+
 def results_table(scenario: Scenario, columns: Mapping[str, Sequence[Cell]], plans: Sequence[Plan | None]) -> Table:
     """The given columns, then each plan's ports, ships and costs; and where they apply, its unmet and its classes."""
-    short = any(plan and plan.unserved for plan in plans)
+    levels = level_names(scenario) if any(plan and plan.unserved for plan in plans) else []
     classes = class_names(scenario) if scenario.ship_classes else {}
     headers = (
-        *(tr("Ports"), tr("Ships"), *[tr("Left out (units)")] * short),
+        *(tr("Ports"), wording.craft_header(scenario), *([tr("Left out (units)")] if levels else [])),
         *(wording.cost_axis(part, scenario).title for part in _TABLE_COSTS),
-        *[tr("Left out: {level} (units)", level=name) for name in level_names(scenario)] * short,
-        *(wording.labelled(tr("Ships"), name) for name in classes.values()),
+        *(tr("Left out: {level} (units)", level=name) for name in levels),
+        *(wording.labelled(wording.craft_header(scenario), name) for name in classes.values()),
     )
 
     def figures(plan: Plan | None) -> tuple[Cell, ...]:
         if plan is None or not plan.found:
             return (f"({wording.no_plan(plan)})", *(None for _ in headers[1:]))
-        ports, costs = wording.ports(scenario, plan.open_reserves, None), [getattr(plan.costs, p) for p in _TABLE_COSTS]
+        costs = [getattr(plan.costs, part) for part in _TABLE_COSTS]
+        amounts = [unmet_units(plan), *costs, *plan.unmet] if levels else costs
         sent = (sum(route.ship_class == key for route in plan.routes) for key in classes)
-        return (ports, len(plan.routes), *[unmet_units(plan)] * short, *costs, *plan.unmet * short, *sent)
+        return (wording.ports(scenario, plan.open_reserves, None), len(plan.routes), *amounts, *sent)
 
     rows = tuple((*settings, *figures(plan)) for *settings, plan in zip(*columns.values(), plans, strict=True))
     return Table((*columns, *headers), rows)

@@ -9,10 +9,10 @@ import numpy as np
 
 from dashboard.reports import palette
 from dashboard.reports.studies import wording
-from dashboard.reports.studies.chart import Axis, Bars, Cell, Chart, Curves, Part, Row, Series, Study, Table
-from dashboard.reports.studies.findings import Role, Tested
-from dashboard.reports.studies.samples import serves_less
+from dashboard.reports.studies.chart import Axis, Bars, Cell, Chart, Curves, Part, Row, Series, Table
+from dashboard.reports.studies.samples import serves_less, serves_less_sentence
 from dashboard.reports.summary import (
+    has_flights,
     listed,
     money,
     number,
@@ -24,12 +24,12 @@ from dashboard.reports.summary import (
 )
 from memd_core.language import marked, tr
 from memd_core.plan import Plan
+from memd_core.studies.findings import Role, StudyResult, Tested
 from memd_core.studies.stress import RouteRisk, Share, Stress
 
-KEY = "stress"
 FAILURES = {
     "missed_deadline": marked("Missed deadline"),
-    "overloaded": marked("Overloaded ship"),
+    "overloaded": marked("Overload"),
     "out_of_stock": marked("Out of stock"),
     "failed": marked("Any failure"),
 }
@@ -37,8 +37,23 @@ FAILURES = {
 _ROLES: dict[Role, tuple[str, str]] = {
     "nominal": (marked("Nominal plan"), marked("the nominal plan")),
     "present": (marked("Present plan"), marked("the present plan")),
+    "surge": (marked("Surge guarded"), marked("the plan that guards against the surge alone")),
+    "delay": (marked("Delay guarded"), marked("the plan that guards against the delay alone")),
     "robust": (marked("Robust plan"), marked("the robust plan")),
 }
+_CAUSES = {
+    "missed_deadline": marked("The main cause is delay: a deadline is missed in {share}."),
+    "overloaded": marked("The main cause is higher demand: a load is too large for its craft in {share}."),
+    "out_of_stock": marked("The main cause is higher demand: a reserve runs out in {share}."),
+}
+_CURE = marked(
+    "The cheapest cure found is {plan}, which fails in {share}; on average the authority pays {upper_change} for it "
+    "and the rescue unit {lower_change}."
+)
+_BESIDE = marked(
+    "Beside it, {plan} fails in {share}; on average the authority pays {upper_change} for it and the rescue unit "
+    "{lower_change}."
+)
 _BINS = 100
 _WEAKEST_SHOWN = 6
 
@@ -75,6 +90,11 @@ def scope_sentence(plan: Plan) -> str:
     return paragraph([tr("Only the deliveries that the plan makes are tested."), unserved_sentence(plan)])
 
 
+def number_header(plan: Plan) -> str:
+    """For a column of the numbers that ships and flights share."""
+    return tr("Craft") if has_flights(plan) else tr("Ship")
+
+
 def risk_row(plan: Plan, risk: RouteRisk) -> tuple[Cell, ...]:
     """Ship, port, the three shares in per cent, and the point most often missed."""
     shares = (100 * share for share in (risk.failed, risk.missed_deadline, risk.overloaded))
@@ -82,12 +102,13 @@ def risk_row(plan: Plan, risk: RouteRisk) -> tuple[Cell, ...]:
     return risk.ship, reserve_names(plan.scenario, [risk.reserve])[0], *shares, late_at
 
 
-def tested_study(findings: Tested, plans: Sequence[Plan], *, complete: bool) -> Study:
+def stress_charts(study: StudyResult, findings: Tested) -> list[Chart]:
     tests = []
-    for (role, result), plan in zip(findings.results.items(), plans, strict=True):
+    for (role, result), plan in zip(findings.results.items(), filter(None, study.plans), strict=True):
         name, called = map(tr, _ROLES[role])
-        is_both = role == findings.present != "present"
-        tests.append(_Test(tr("{plan} (today's)", plan=name) if is_both else name, called, plan, result))
+        if role == findings.present and role != "present":
+            name = tr("{plan} (today's)", plan=name)
+        tests.append(_Test(name, called, plan, result))
     now = tests[list(findings.results).index(findings.present)]
     lacking = [
         tr("For the settings of {plan}, no plan is possible.", plan=tr(_ROLES[role][1]))
@@ -95,13 +116,14 @@ def tested_study(findings: Tested, plans: Sequence[Plan], *, complete: bool) -> 
         else tr("For the settings of {plan}, no plan was found.", plan=tr(_ROLES[role][1]))
         for role, status in findings.lacking.items()
     ]
-    charts = (_failures_chart(now, tests, lacking), *_weakest_chart(now, tests), _spread_chart(tests))
-    return Study(KEY, tr("Stress test"), now.plan.scenario, charts, tuple(plans), complete, findings=findings)
+    return [_failures_chart(now, tests, lacking), *_weakest_chart(now, tests), _spread_chart(tests)]
 
 
 def _failures_chart(now: _Test, tests: Sequence[_Test], lacking: Sequence[str]) -> Chart:
     scenario, failures = now.plan.scenario, failures_of(now.plan)
-    short = any(test.plan.unserved for test in tests)
+    headers = [tr("Plan"), tr("Ports"), wording.craft_header(scenario)]
+    if short := any(test.plan.unserved for test in tests):
+        headers.append(tr("Left out (units)"))
     bars: list[Row] = []
     rows: list[tuple[Cell, ...]] = []
     ports = None
@@ -110,15 +132,14 @@ def _failures_chart(now: _Test, tests: Sequence[_Test], lacking: Sequence[str]) 
         shares: dict[str, Share] = {label: getattr(result, field) for field, label in failures.items()}
         extra = "" if test is now else wording.signed_with_share(now.result.total.mean, result.total.mean)
         named, ports = wording.ports_after(scenario, plan.open_reserves, ports), plan.open_reserves
-        cells = (name, named, f"{len(plan.routes):,}", *[number(unmet_units(plan))] * short, extra)
+        counts = [len(plan.routes), unmet_units(plan)] if short else [len(plan.routes)]
+        cells = (name, named, *map(number, counts), extra)
         hover = (name, *(wording.labelled(label, share_text(share)) for label, share in shares.items()))
         failed = result.failed
         bars.append(Row(cells, (100 * failed.value,), share_text(failed), hover, position, (0,), True, test is now))
         figures = [100 * figure for share in shares.values() for figure in (share.value, share.low, share.high)]
-        about: list[Cell] = [wording.ports(scenario, ports, None), len(plan.routes), *[unmet_units(plan)] * short]
-        rows.append((name, *about, result.samples, result.total.mean, *figures))
+        rows.append((name, wording.ports(scenario, ports, None), *counts, result.samples, result.total.mean, *figures))
 
-    headers = (tr("Plan"), tr("Ports"), tr("Ships"), *[tr("Left out (units)")] * short)
     extra, mean = (
         wording.money_axis(label, scenario).title for label in (tr("Mean extra cost"), tr("Mean total cost"))
     )
@@ -131,33 +152,45 @@ def _failures_chart(now: _Test, tests: Sequence[_Test], lacking: Sequence[str]) 
     ]
     table = Table((*headers, tr("Samples"), mean, *ends), tuple(rows))
     reading = paragraph([*_failures_reading(now, tests), *lacking, scope_sentence(now.plan)])
-    note = tr("A plan fails if any ship is late or overloaded, or a reserve runs out. The table gives each cause.")
+    note = tr("A plan fails if any craft is late or overloaded, or a reserve runs out. The table gives each cause.")
     return Chart(tr("What robustness costs and what it buys"), reading, (panel,), table, note, tr("At a glance"))
 
 
 def _failures_reading(now: _Test, tests: Sequence[_Test]) -> list[str]:
-    """Today's plan, then the most protected of the others."""
-    first = tr(
-        "With {conditions}, today's plan fails in {share} of {samples:,} samples.",
-        conditions=conditions(now.result),
-        share=share_text(now.result.failed),
-        samples=now.result.samples,
-    )
-    other = next((test for test in reversed(tests) if test is not now), None)
-    if other is None:
-        return [first]
+    """Today's plan and why it fails, the cheapest plan that at least halves its failures, and the most protected."""
+    failed, cause = now.result.failed, now.result.main_cause
+    said = [
+        tr(
+            "With {conditions}, today's plan fails in {share} of {samples:,} samples.",
+            conditions=conditions(now.result),
+            share=share_text(failed),
+            samples=now.result.samples,
+        )
+    ]
+    others = [test for test in tests if test is not now]
+    cure = None
+    if failed.value:
+        said.append(tr(_CAUSES[cause], share=share_text(getattr(now.result, cause))))
+        safer = [test for test in others if test.result.failed.value <= failed.value / 2]
+        cures = [test for test in safer if not serves_less(test.plan, now.plan)]
+        cure = min(cures, key=lambda test: test.result.total.mean, default=None)
+    if cure is not None:
+        said.append(_against_today(_CURE, cure, now))
+    if others and others[-1] is not cure:
+        said.append(_against_today(_BESIDE, others[-1], now))
+        said.append(serves_less_sentence(others[-1].plan, now.plan))
+    return said
+
+
+def _against_today(sentence: str, test: _Test, now: _Test) -> str:
     currency = now.plan.scenario.currency
-    second = tr(
-        "Beside it, {plan} fails in {share}; on average the authority pays {upper_change} for it and the rescue unit "
-        "{lower_change}.",
-        plan=other.called,
-        share=share_text(other.result.failed),
-        upper_change=wording.more_or_less(now.result.upper.mean, other.result.upper.mean, currency),
-        lower_change=wording.more_or_less(now.result.lower.mean, other.result.lower.mean, currency),
+    return tr(
+        sentence,
+        plan=test.called,
+        share=share_text(test.result.failed),
+        upper_change=wording.more_or_less(now.result.upper.mean, test.result.upper.mean, currency),
+        lower_change=wording.more_or_less(now.result.lower.mean, test.result.lower.mean, currency),
     )
-    units = {"units": number(unmet_units(other.plan)), "now": number(unmet_units(now.plan))}
-    less = tr("That plan serves less: it leaves out {units} units, against {now} today.", **units)
-    return [first, second, less * serves_less(other.plan, now.plan)]
 
 
 def _spread_chart(tests: Sequence[_Test]) -> Chart:
@@ -199,9 +232,10 @@ def _weakest_chart(now: _Test, tests: Sequence[_Test]) -> list[Chart]:
     for risk in filter(shown.__contains__, risks):
         ship, port, *_, late_at = risk_row(test.plan, risk)
         cells = str(ship), str(port), percent(risk.missed_deadline, 2), percent(risk.overloaded, 2)
-        late = [tr("Ship {ship} is most often late at {point}.", ship=ship, point=late_at)] * bool(late_at)
+        late = [tr("Most often it is late at {point}.", point=late_at)] if late_at else []
         bars.append(Row(cells, (100 * risk.failed,), percent(risk.failed, 2), (test.name, *late), behind))
-    axis, which = Axis(tr("Samples in which the ship fails"), "%"), (tr("Ship"), tr("Port"))
+    axis = Axis(tr("Samples in which the route fails"), "%")
+    which = (number_header(test.plan), tr("Port"))
     panel = Bars((*which, tr("Late"), tr("Overloaded")), axis, (Part(axis.label, palette.BAD),), tuple(bars), 10)
     shares = (Axis(tr(FAILURES[field]), "%").title for field in ("failed", "missed_deadline", "overloaded"))
     rows = tuple((each.name, *risk_row(each.plan, risk)) for each in failing for risk in each.result.weakest_routes)
@@ -211,11 +245,12 @@ def _weakest_chart(now: _Test, tests: Sequence[_Test]) -> list[Chart]:
 
 def _weakest_reading(test: _Test) -> str:
     risks = test.result.weakest_routes
-    values = {"plan": test.called, "ship": risks[0].ship, "share": percent(risks[0].failed, 2)}
-    first = tr("The weakest route of {plan} is ship {ship}, which fails in {share} of the samples.", **values)
+    craft = wording.route_named(test.plan, risks[0].ship)
+    values = {"plan": test.called, "craft": craft, "share": percent(risks[0].failed, 2)}
+    first = tr("The weakest route of {plan} is {craft}, which fails in {share} of the samples.", **values)
     cause = tr("Most often it is overloaded.")
     if risks[0].missed_deadline >= risks[0].overloaded:
         point = wording.point_named(test.plan.scenario, risks[0].late_point)
         cause = tr("Most often it is late at {point}.", point=point)
-    counts = {"count": len(risks), "ships": len(test.plan.routes)}
-    return paragraph([first, cause, tr("Ships that failed at least once: {count:,} of {ships:,}.", **counts)])
+    counts = {"count": len(risks), "routes": len(test.plan.routes)}
+    return paragraph([first, cause, tr("Routes that failed at least once: {count:,} of {routes:,}.", **counts)])

@@ -2,30 +2,29 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import cycle
+from itertools import cycle, pairwise
 from typing import Any, NamedTuple
 
 from dashboard.reports.studies import readings, wording
-from dashboard.reports.studies.chart import Bars, Chart, Row, Study
-from dashboard.reports.studies.findings import Swept
+from dashboard.reports.studies.chart import Bars, Chart, Row
 from dashboard.reports.studies.quantities import Quantity, quantities
 from dashboard.reports.studies.samples import Sample, results_table, samples_of, sweep_table, todays_plan, with_today
 from dashboard.reports.studies.sweep_panels import cost_curves, extra_cost_bars, heat_map, served_bars, telling
 from dashboard.reports.studies.tipping import staircase_chart
 from dashboard.reports.summary import class_names, has_surge, listed, money, number, paragraph, unmet_units
 from memd_core.fleet import STANDARD
-from memd_core.language import marked, tr
-from memd_core.plan import Algorithm, Plan
+from memd_core.language import tr
+from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 from memd_core.settings import setting_value
 from memd_core.studies import paper
+from memd_core.studies.findings import StudyResult, Swept
 from memd_core.studies.sweeps.board import Result
 from memd_core.studies.sweeps.grid import settings_of
 from memd_core.studies.tipping import Staircase
 
-ALGORITHMS: dict[Algorithm, str] = {"aco-ts": "ACO-TS", "aco": "ACO"}
 # A ship makes only a few deliveries, so these tell the whole story.
-_GAMMAS_SHOWN = (1, 2, 3, 5, max(paper.TABLE_8[paper.GAMMA]))
+_GAMMAS_SHOWN = (0, 1, 2, 3, 5, max(paper.TABLE_8[paper.GAMMA]))
 
 
 class _Results(NamedTuple):
@@ -45,14 +44,12 @@ class _Results(NamedTuple):
         return with_today(self.samples(), tuple(now.values()), self.today)
 
 
-def swept_study(
-    key: str, scenario: Scenario, today: Plan | None, swept: Swept, plans: tuple[Plan | None, ...], *, complete: bool
-) -> Study:
-    known, (title, charts) = quantities(scenario), _KINDS[key]
+def sweep_charts(study: StudyResult, swept: Swept) -> list[Chart]:
     # The study of the algorithms goes through its settings once for each.
-    results = [Result(*each) for each in zip(cycle(settings_of(swept.axes)), plans)]
-    found = _Results(scenario, today, [known[setting] for setting in swept.axes], results, swept.staircase)
-    return Study(key, tr(title), scenario, tuple(charts(found)), plans, complete, today, swept)
+    results = [Result(*each) for each in zip(cycle(settings_of(swept.axes)), study.plans)]
+    known = quantities(study.scenario)
+    varied = [known[setting] for setting in swept.axes]
+    return _CHARTS[study.key](_Results(study.scenario, study.today, varied, results, swept.staircase))
 
 
 def _delay_charts(found: _Results) -> list[Chart]:
@@ -68,10 +65,14 @@ def _surge_charts(found: _Results) -> list[Chart]:
     every, uncertainty = found.samples(), found.scenario.uncertainty
     now = (uncertainty.demand_ratio, uncertainty.gamma) if has_surge(found.scenario) else (0, 0)
     # With Γ = 0 every surge poses the same problem, so one row stands for them all.
-    shown = [every[0]._replace(values=(0, 0)), *(each for each in every if each.values[1] in _GAMMAS_SHOWN)]
-    samples = with_today(shown, now, found.today)
+    samples = with_today(
+        [every[0]._replace(values=(0, 0)), *(each for each in every if each.values[1])], now, found.today
+    )
     reading = readings.surge_reading(found.varied, samples)
-    chart = _chart(found, tr("The cost of being ready for more demand"), reading, samples)
+    # The chart also has the rows on both sides of each point at which the plans end, since the reading names them.
+    edges = [each for pair in pairwise(samples) if pair[0].found and not pair[1].found for each in pair if pair[1].plan]
+    shown = [each for each in samples if each.today or each.values[1] in _GAMMAS_SHOWN or each in edges]
+    chart = _chart(found, tr("The cost of being ready for more demand"), reading, shown)
     printed = [each for each in every if each.values[1] in paper.TABLE_8[paper.GAMMA]]
     return [
         replace(chart, note=paragraph([tr("Γ is how many deliveries may surge at once."), chart.note])),
@@ -87,7 +88,9 @@ def _ready_charts(found: _Results) -> list[Chart]:
     reading = readings.ready_reading(found.varied[0], samples, tipping)
     chart = _chart(found, tr("The cost of the time to get under way"), reading, samples)
     only = tr("Only the time of “{craft}” changes; other classes keep theirs.", craft=class_names(scenario)[STANDARD])
-    return [replace(each, note=paragraph([only * bool(scenario.ship_classes), each.note])) for each in (chart, steps)]
+    return [
+        replace(each, note=paragraph([only if scenario.ship_classes else "", each.note])) for each in (chart, steps)
+    ]
 
 
 def _count_charts(found: _Results) -> list[Chart]:
@@ -97,14 +100,14 @@ def _count_charts(found: _Results) -> list[Chart]:
 
 
 def _algorithm_charts(found: _Results) -> list[Chart]:
-    scenario, along, each_has = found.scenario, found.varied[0], len(found.results) // len(ALGORITHMS)
+    scenario, along, each_has = found.scenario, found.varied[0], len(found.results) // len(paper.ALGORITHMS)
     ours, others = (samples_of([along], found.results[first:][:each_has], first) for first in (0, each_has))
     columns: dict[str, list[Any]] = {
-        tr("Algorithm"): [name for name in ALGORITHMS.values() for _ in range(each_has)],
+        tr("Algorithm"): [name.upper() for name in paper.ALGORITHMS for _ in range(each_has)],
         along.axis.title: [settings[along.key] for settings, _ in found.results],
     }
     rows = tuple(_algorithm_row(*each) for pair in zip(ours, others, strict=True) for each in enumerate(pair))
-    headers = (along.label, tr("Algorithm"), tr("Ships"))
+    headers = (along.label, tr("Algorithm"), wording.craft_header(scenario))
     bars = Bars(headers, wording.cost_axis("lower", scenario), wording.parties("lower"), rows)
     table = results_table(scenario, columns, [plan for _, plan in found.results])
     reading = readings.algorithm_reading(ours, others)
@@ -132,7 +135,7 @@ def _chart(
 ) -> Chart:
     plans, shown = [plan for _, plan in found.results], telling(samples)
     same = next((plans[each.position] for each in samples if each.today and each.position is not None), None)
-    rest = tr("The table has all {count} settings.", count=len(plans)) * (len(shown) < len(plans))
+    rest = tr("The table has all {count} settings.", count=len(plans)) if len(shown) < len(plans) else ""
     note = paragraph([readings.baseline_note(todays_plan(samples), same, plans), rest])
     table = sweep_table(found.scenario, found.varied, found.results)
     return Chart(title, reading, (bars_of(found.scenario, found.varied, shown),), table, note, tr("At a glance"))
@@ -143,13 +146,13 @@ def _papers_form(found: _Results, title: str, samples: Sequence[Sample]) -> Char
         "Each party's whole cost, as the paper draws it. The axes do not start at 0, so a small rise looks steep."
     )
     short = any(sample.found and sample.found.unserved for sample in samples)
-    note = tr("These plans leave deliveries out, at no cost: a curve may fall because less is served.") * short
+    note = tr("These plans leave deliveries out, at no cost: a curve may fall because less is served.") if short else ""
     curves = cost_curves(found.scenario, found.varied, samples)
     return Chart(title, reading, curves, note=note, name=tr("The paper's form"))
 
 
 def _algorithm_row(index: int, sample: Sample) -> Row:
-    cells = "" if index else str(sample.values[0]), list(ALGORITHMS.values())[index]
+    cells = "" if index else str(sample.values[0]), paper.ALGORITHMS[index].upper()
     name = tr("{first} with {second}", first=cells[1], second=wording.reserves(int(sample.values[0] or 0)))
     row = Row((*cells, ""), hover=(name, *wording.plan_lines(sample.plan)), plan=sample.position, ruled=not index)
     if (plan := sample.found) is None:
@@ -160,11 +163,11 @@ def _algorithm_row(index: int, sample: Sample) -> Row:
     return replace(row, cells=(*cells, f"{len(plan.routes):,}"), amounts=(cost,), figure=figure)
 
 
-_KINDS: dict[str, tuple[str, Callable[[_Results], list[Chart]]]] = {
-    "delay": (marked("Sailing delay"), _delay_charts),
-    "budget": (marked("Demand surge"), _surge_charts),
-    "ready": (marked("Getting under way"), _ready_charts),
-    "count": (marked("Number of reserves"), _count_charts),
-    "algorithms": (marked("ACO against ACO-TS"), _algorithm_charts),
-    "custom": (marked("Other settings"), _custom_charts),
+_CHARTS = {
+    "delay": _delay_charts,
+    "budget": _surge_charts,
+    "ready": _ready_charts,
+    "count": _count_charts,
+    "algorithms": _algorithm_charts,
+    "custom": _custom_charts,
 }

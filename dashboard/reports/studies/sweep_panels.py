@@ -11,7 +11,7 @@ from dashboard.reports.studies.chart import Axis, Bars, Curves, HeatMap, Part, R
 from dashboard.reports.studies.quantities import Quantity
 from dashboard.reports.studies.samples import Sample, serves_less, todays_plan
 from dashboard.reports.studies.wording import PARTIES, costs_of
-from dashboard.reports.summary import level_names, money, number, paragraph, unmet_units
+from dashboard.reports.summary import craft_count, level_names, money, number, paragraph, unmet_units
 from memd_core.language import tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
@@ -74,8 +74,8 @@ def heat_map(
         if plan is None:
             lack = tr("no plan") if sample.plan and sample.plan.status == "infeasible" else tr("none found")
             return Tile(None, (lack if sample.plan else "",), hover, sample.position, warning=True)
-        lines = _extra(plan, today, share=False), f"{letters[plan.open_reserves]} · {wording.ships(len(plan.routes))}"
-        left_out = [tr("{units} left out", units=number(unmet_units(plan)))] * bool(plan.unserved)
+        lines = _extra(plan, today, share=False), f"{letters[plan.open_reserves]} · {craft_count(plan)}"
+        left_out = [tr("{units} left out", units=number(unmet_units(plan)))] if plan.unserved else []
         extra = costs_of(plan).total - (costs_of(today).total if today else 0)
         return Tile(extra, (*lines, *left_out), hover, sample.position, bool(today and serves_less(plan, today)))
 
@@ -91,8 +91,8 @@ def heat_map(
         _least_span(today),
     )
     key = [f"{letter} = {wording.ports(scenario, ports)}" for ports, letter in letters.items()][:_MOST_SETS_NAMED]
-    meaning = tr("Each letter is a set of ports: {sets}.", sets="; ".join(key)) * bool(key)
-    return heat, paragraph([meaning, tr("The table names the rest.") * (len(letters) > len(key))])
+    meaning = tr("Each letter is a set of ports: {sets}.", sets="; ".join(key)) if key else ""
+    return heat, paragraph([meaning, tr("The table names the rest.") if len(letters) > len(key) else ""])
 
 
 def cost_curves(scenario: Scenario, varied: Sequence[Quantity], samples: Sequence[Sample]) -> tuple[Curves, ...]:
@@ -121,8 +121,11 @@ def _described(
 ) -> tuple[tuple[str, ...], list[Row]]:
     """Headers, and rows with no bars yet: the settings, the ports, the ships and what is left out."""
     today = todays_plan(samples)
-    short = with_unmet and any(sample.found and sample.found.unserved for sample in samples)
-    rows, ports, group = [], None, None
+    headers = [*(quantity.label for quantity in varied), tr("Ports"), wording.craft_header(scenario)]
+    if with_unmet and any(sample.found and sample.found.unserved for sample in samples):
+        headers.append(tr("Left out (units)"))
+    rows = []
+    ports = group = None
     for sample in samples:
         settings = [quantity.text(value) for quantity, value in zip(varied, sample.values, strict=True)]
         row = Row((), hover=_hover(varied, sample), plan=sample.position, today=sample.today)
@@ -130,15 +133,15 @@ def _described(
             row = replace(row, ruled=sample.values[0] != group)
             group, settings[0] = sample.values[0], settings[0] if row.ruled else ""
         if (plan := sample.found) is None:
-            cells = (*settings, "", "", *[""] * short)
+            cells = (*settings, "", "", "")[: len(headers)]
             rows.append(replace(row, cells=cells, figure=wording.no_plan(sample.plan), warning=sample.plan is not None))
             continue
         named, changed = wording.ports_after(scenario, plan.open_reserves, ports), plan.open_reserves != ports
-        cells = (*settings, named, f"{len(plan.routes):,}", *[number(unmet_units(plan))] * short)
-        row = replace(row, cells=cells, bold=(len(varied),) * changed, ruled=row.ruled or changed)
+        cells = (*settings, named, f"{len(plan.routes):,}", number(unmet_units(plan)))[: len(headers)]
+        row = replace(row, cells=cells, bold=(len(varied),) if changed else (), ruled=row.ruled or changed)
         rows.append(replace(row, warning=bool(today and serves_less(plan, today))))
         ports = plan.open_reserves
-    return (*(quantity.label for quantity in varied), tr("Ports"), tr("Ships"), *[tr("Left out (units)")] * short), rows
+    return tuple(headers), rows
 
 
 def _hover(varied: Sequence[Quantity], sample: Sample) -> tuple[str, ...]:

@@ -1,10 +1,12 @@
 """Tipping points in words, and the staircase of the cheapest ports."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
+from dashboard.reports import palette
 from dashboard.reports.studies import wording
-from dashboard.reports.studies.chart import Bars, Chart, Row, Study, Table
+from dashboard.reports.studies.chart import Bars, Chart, Part, Row, Table
 from dashboard.reports.summary import money, number, paragraph
 from geodata.travel import travel_for
 from memd_core.language import marked, tr
@@ -68,7 +70,7 @@ _WORDS = {
 
 
 def ports_sentence(plan: Plan) -> str:
-    """How much delay the plan's ports bear if the ships are re-routed. Empty if it sends none."""
+    """How much delay the plan's ports bear with new routes. Empty if it sends none."""
     scenario = plan.scenario
     limit = ports_limit(Instance(scenario, travel_for(scenario)), plan.open_reserves, plan) if plan.routes else None
     if limit is None:
@@ -80,9 +82,9 @@ def ports_sentence(plan: Plan) -> str:
         return tr("No sailing delay puts a point that is served out of reach of {ports}.", ports=names)
     values = {"ports": names, "limit": _borne(limit, DELAY)}
     borne = (
-        tr("With ships re-routed, {ports} can make the same deliveries at a sailing delay of {limit}.", **values)
+        tr("With new routes, {ports} can make the same deliveries at a sailing delay of {limit}.", **values)
         if plan.unserved
-        else tr("With ships re-routed, {ports} can bear a sailing delay of {limit}.", **values)
+        else tr("With new routes, {ports} can bear a sailing delay of {limit}.", **values)
     )
     return paragraph([borne, tr(_CAUSES[limit.cause], point=wording.point_named(scenario, limit.point))])
 
@@ -92,19 +94,14 @@ def routes_sentence(plan: Plan) -> str:
     if not plan.routes:
         return ""
     limit = routes_limit(plan, travel_for(plan.scenario))
-    if limit.point is None:
+    if limit.ship is None:
         return tr("No sailing delay can make these routes late.")
     return tr(
-        "These routes, unchanged, bear a delay of up to {delay}; beyond that, ship {ship} is late at {point}.",
+        "These routes, unchanged, bear a delay of up to {delay}; beyond that, {craft} is late at {point}.",
         delay=wording.delay(limit.delay),
-        ship=limit.ship,
+        craft=wording.route_named(plan, limit.ship),
         point=wording.point_named(plan.scenario, limit.point),
     )
-
-
-def staircase_study(scenario: Scenario, staircase: Staircase, today: Plan | None = None) -> Study:
-    chart = staircase_chart(scenario, staircase, today)
-    return Study(KEY, tr("Tipping points"), scenario, (chart,), (), staircase.complete, today, staircase)
 
 
 def staircase_chart(scenario: Scenario, staircase: Staircase, today: Plan | None) -> Chart:
@@ -118,16 +115,16 @@ def staircase_chart(scenario: Scenario, staircase: Staircase, today: Plan | None
             words.scale * start,
             None if math.isinf(step.bears) else words.scale * step.bears,
             step.point and wording.point_named(scenario, step.point),
-            tr("exact") if step.exact else tr("at most"),
+            tr("exact") if step.exact else tr("at most") if _has_plan(step, today) else tr("no plan is known"),
         )
         for start, step in zip([0.0, *(step.bears for step in steps)], steps, strict=False)
     )
     bars, note = _bars(scenario, staircase, today), _note(scenario, staircase, today)
-    reading = _reading(scenario, staircase)
+    reading = _reading(scenario, staircase, today)
     return Chart(tr(words.title), reading, (bars,), Table(headers, rows), note, tr("Tipping points"))
 
 
-def _reading(scenario: Scenario, staircase: Staircase) -> str:
+def _reading(scenario: Scenario, staircase: Staircase, today: Plan | None) -> str:
     """Today's step and the next."""
     steps, now, words = staircase.steps, _step_now(scenario, staircase), _WORDS[staircase.setting]
     if not steps:
@@ -147,9 +144,15 @@ def _reading(scenario: Scenario, staircase: Staircase) -> str:
         first = tr("The cheapest choice to build is {ports} ({cost}), which bears {limit}.", **values)
     else:
         first = tr("Nothing cheaper to build than {ports} ({cost}) could do, and that bears {limit}.", **values)
+    if not _has_plan(step, today):
+        first = paragraph([first, tr("It is not proved that these ports have a plan.")])
     if later:
         values = about(later[0], later[0].construction - step.construction)
-        return paragraph([first, tr("Next comes {ports}, for {cost} more, which bears {limit}.", **values)])
+        if _has_plan(later[0], today):
+            return paragraph([first, tr("Next comes {ports}, for {cost} more, which bears {limit}.", **values)])
+        return paragraph(
+            [first, tr("Next may come {ports}, for {cost} more, but no plan is known for them.", **values)]
+        )
     if not (staircase.complete and staircase.proved) or math.isinf(step.bears):
         return first
     last = tr(words.beyond_today) if now is None else tr("No set of ports that the scenario allows bears more.")
@@ -161,27 +164,31 @@ def _bars(scenario: Scenario, staircase: Staircase, today: Plan | None) -> Bars:
     built = wording.costs_of(today).construction if today else 0.0
     # The steps that begin beyond what can be set are left to the table.
     shown = steps[: min(_MOST_STEPS_SHOWN, 1 + sum(step.bears < words.greatest for step in steps))]
-    rows = [
-        Row(
-            (
-                _borne(step, staircase.setting),
-                wording.ports_after(scenario, step.reserves, steps[index - 1].reserves if index else None),
-                "" if step.point is None else wording.point_named(scenario, step.point),
-            ),
-            (step.construction - built,),
-            wording.signed_with_share(built, step.construction) if today else money(step.construction),
-            (wording.ports(scenario, step.reserves, 12), money(step.construction, scenario.currency)),
-            bold=(1,),
-            ruled=True,
-            today=index == now,
-        )
-        for index, step in enumerate(shown)
-    ]
+    rows = []
+    for index, step in enumerate(shown):
+        ports = wording.ports_after(scenario, step.reserves, steps[index - 1].reserves if index else None)
+        limited_by = "" if step.point is None else wording.point_named(scenario, step.point)
+        extra = step.construction - built
+        figure = wording.signed_with_share(built, step.construction) if today else money(step.construction)
+        hover = (wording.ports(scenario, step.reserves, 12), money(step.construction, scenario.currency))
+        row = Row((_borne(step, staircase.setting), ports, limited_by), hover=hover, ruled=True, today=index == now)
+        if _has_plan(step, today):
+            rows.append(replace(row, amounts=(extra,), figure=figure, bold=(1,)))
+        elif extra > 0:
+            rows.append(replace(row, amounts=(0.0, extra), figure=tr("{cost} if a plan exists", cost=figure)))
+        else:  # A saving that may not exist is not drawn.
+            rows.append(replace(row, figure=tr("no plan is known"), warning=True))
     if steps and shown == steps and staircase.complete and steps[-1].bears < words.greatest:
         rows.append(Row((tr("any longer"), "", ""), figure=_beyond(scenario, staircase), ruled=True, warning=True))
     axis = wording.money_axis(tr("Extra building cost over today's plan") if today else tr("Building cost"), scenario)
     headers = (tr(words.columns[0]), tr("Ports"), tr("Limited by"))
-    return Bars(headers, axis, wording.parties("upper"), tuple(rows), wording.LEAST_SHARE_OF_COST * built)
+    unproved = [Part(tr("Not proved"), palette.GRID)] if any(row.amounts[1:] for row in rows) else []
+    return Bars(headers, axis, (*wording.parties("upper"), *unproved), tuple(rows), wording.LEAST_SHARE_OF_COST * built)
+
+
+def _has_plan(step: PortsLimit, today: Plan | None) -> bool:
+    """Covering alone proves only that no cheaper ports would do."""
+    return step.exact or (today is not None and step.reserves == today.open_reserves)
 
 
 def _beyond(scenario: Scenario, staircase: Staircase) -> str:
@@ -215,7 +222,7 @@ def _note(scenario: Scenario, staircase: Staircase, today: Plan | None) -> str:
         budget = money(scenario.policy.build_budget, scenario.currency)
         said.append(tr("Only ports within the building budget of {budget} count.", budget=budget))
     if not all(step.exact for step in staircase.steps):
-        said.append(tr("“At most” is a ceiling: stock, ships or detours may make the true figure smaller."))
+        said.append(tr("“At most” is a ceiling: stock, craft or detours may make the true figure smaller."))
     if _step_now(scenario, staircase) is not None:
         said.append(tr(_WORDS[staircase.setting].shaded))
     return paragraph(said)

@@ -7,6 +7,8 @@ from dashboard.reports import palette
 from dashboard.reports.studies.chart import Axis, Part
 from dashboard.reports.summary import (
     COST_LABELS,
+    class_of,
+    craft_count,
     currency_name,
     listed,
     money,
@@ -31,8 +33,19 @@ def parties(*parts: str) -> tuple[Part, ...]:
     return tuple(Part(tr(COST_LABELS[part]), PARTIES[part]) for part in parts or PARTIES)
 
 
-def ships(count: int) -> str:
-    return trn("{count:,} ship", "{count:,} ships", count)
+def has_aircraft(*scenarios: Scenario) -> bool:
+    return any(each.flies for scenario in scenarios for each in scenario.ship_classes)
+
+
+def craft_header(*scenarios: Scenario) -> str:
+    """For a column that counts what each plan sends."""
+    return tr("Craft") if has_aircraft(*scenarios) else tr("Ships")
+
+
+def route_named(plan: Plan, number: int) -> str:
+    """Such as "ship 3" or "flight 3", for a sentence."""
+    flies = class_of(plan.routes[number - 1], plan.scenario).flies
+    return tr("flight {number}", number=number) if flies else tr("ship {number}", number=number)
 
 
 def reserves(count: int) -> str:
@@ -72,7 +85,7 @@ def point_named(scenario: Scenario, point_id: str | None) -> str:
 
 def rounded_limit(value: float, steps: int, *, at_most: bool = False) -> float:
     """To 1 / `steps`: down, so that the figure shown can be borne, or else up, so that "at most" stays true."""
-    # A limit lies a hair's breadth above the round figure that gave it, since deadlines have a tolerance.
+    # A limit lies very slightly above the round figure that gave it, since deadlines have a tolerance.
     return (math.ceil(value * steps - 0.1) if at_most else math.floor(value * steps)) / steps
 
 
@@ -85,8 +98,12 @@ def money_axis(label: str, scenario: Scenario) -> Axis:
     return Axis(label, currency_name(scenario.currency))
 
 
+def cost_label(part: str, *scenarios: Scenario) -> str:
+    return tr("Dispatching craft") if part == "dispatch" and has_aircraft(*scenarios) else tr(COST_LABELS[part])
+
+
 def cost_axis(part: str, scenario: Scenario) -> Axis:
-    return money_axis(tr(COST_LABELS[part]), scenario)
+    return money_axis(cost_label(part, scenario), scenario)
 
 
 def costs_of(plan: Plan) -> Costs:
@@ -137,7 +154,7 @@ def plan_lines(plan: Plan | None) -> tuple[str, ...]:
         return (no_plan(plan),)
     scenario = plan.scenario
     costs = (labelled(tr(COST_LABELS[part]), money(getattr(plan.costs, part), scenario.currency)) for part in PARTIES)
-    lines = ports(scenario, plan.open_reserves), ships(len(plan.routes)), *costs, unserved_sentence(plan)
+    lines = ports(scenario, plan.open_reserves), craft_count(plan), *costs, unserved_sentence(plan)
     return tuple(filter(None, lines))
 
 

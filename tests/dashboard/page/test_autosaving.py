@@ -158,8 +158,8 @@ def test_reopening_work_does_not_make_it_the_latest(tmp_path):
     "spoil",
     [
         lambda content: content[:40],
-        lambda content: gzip.compress(gzip.decompress(content).replace(b'"charts"', b'"figures"')),
-        lambda content: gzip.compress(gzip.decompress(content).replace(b'attachment",1', b'attachment",2')),
+        lambda content: gzip.compress(gzip.decompress(content).replace(b'"findings"', b'"figures"')),
+        lambda content: gzip.compress(gzip.decompress(content).replace(b'attachment",2', b'attachment",3')),
     ],
 )
 def test_a_study_that_cannot_be_read_costs_nothing_else(tmp_path, spoil):
@@ -181,7 +181,7 @@ def test_a_choice_that_is_no_longer_offered_falls_back_alone():
 
 def test_only_studies_that_no_work_refers_to_are_deleted(tmp_path):
     autosave, state = tab_on(case("small/nominal"))
-    state.keep_study(replace(with_study(state), title="Later"))
+    state.keep_study(replace(with_study(state), complete=False))
     wait_for_saves()
     for path in tmp_path.rglob("*.json.gz"):
         os.utime(path, (0, 0))

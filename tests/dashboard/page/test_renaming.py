@@ -4,9 +4,9 @@ import pytest
 
 from dashboard import api
 from dashboard.page.renaming import same_problem
-from dashboard.reports.studies.findings import Swept
-from dashboard.reports.studies.sweep_charts import swept_study
+from dashboard.reports.studies.catalogue import presented
 from memd_core.settings import with_settings
+from memd_core.studies.findings import StudyResult, Swept
 from tests.dashboard.page.support import settled, solved_state
 from tests.support import case
 
@@ -62,10 +62,20 @@ def test_a_study_stays_current_and_takes_the_new_names():
     state = solved_state(case("bohai"))
     what_if = state.plan.changed(scenario=with_settings(state.scenario, {"penalty.late_per_h": 1}))
     swept = Swept({"penalty.late_per_h": (1, 2)})
-    state.keep_study(swept_study("custom", state.scenario, state.plan, swept, (what_if, None), complete=True))
+    state.keep_study(StudyResult("custom", state.scenario, swept, (what_if, None), today=state.plan))
     state.apply(with_settings(state.scenario, LABELS), "Rename")
-    study = state.studies["custom"]
+    study = presented(state.studies["custom"])
     assert study.scenario == state.scenario
     assert study.plans[0].scenario == with_settings(state.scenario, {"penalty.late_per_h": 1})
     assert study.charts[0].table.rows[0][1] == "North Base"
     assert not any(old in repr(study.charts) for old in ("Qinhuangdao", "CNY"))
+
+
+def test_a_setting_that_has_no_effect_keeps_the_plan_and_its_studies():
+    state = solved_state(case("bohai"))
+    plan = state.plan
+    state.keep_study(StudyResult("delay", state.scenario, Swept({"uncertainty.time_ratio": (0.1,)}), today=plan))
+    state.apply(with_settings(state.scenario, {"uncertainty.gamma": 4}), "Budget")
+    assert (state.solving, state.current_plan.routes) == (False, plan.routes)
+    state.apply(with_settings(state.scenario, LABELS), "Rename")
+    assert state.studies["delay"].is_current(state.scenario, state.current_plan)

@@ -34,6 +34,7 @@ class Report:
     sheet: int = 1
     report_title: str = ""
     report_page: PageSize = "a4"
+    studies_left_out: list[str] = field(default_factory=list)
     chart: tuple[str, int] | None = None
     _made: dict[Hashable, tuple[tuple[object, ...], Any]] = field(default_factory=dict)
 

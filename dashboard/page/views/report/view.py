@@ -7,6 +7,7 @@ import streamlit as st
 
 from dashboard.api.exporting import rechecked
 from dashboard.page import text
+from dashboard.page.binding import bind
 from dashboard.page.state import PageState
 from dashboard.page.views.coverage.preview import show_coverage_map
 from dashboard.page.views.report.choosing import choose
@@ -16,8 +17,8 @@ from dashboard.page.views.report.pictures import show_charts, show_route_map
 from dashboard.page.views.report.state import Report
 from dashboard.reports import summary
 from dashboard.reports.exports import wording
-from dashboard.reports.exports.formats import belongs_to
-from dashboard.reports.studies.catalogue import worded
+from dashboard.reports.studies.catalogue import presented
+from dashboard.reports.studies.chart import Study
 from memd_core.language import marked, tr
 
 _PREVIEWS = (marked("Route map"), marked("Coverage map"), marked("Report"), marked("Study charts"))
@@ -30,10 +31,16 @@ def show(state: PageState) -> None:
         return
     view_state = state.memory(Report)
     plan = view_state.remembered("plan", (state.current_plan,), partial(rechecked, state.current_plan))
-    belonging = {key: belongs_to(state.current_plan, study) for key, study in state.studies.items()}
-    studies = [worded(study) for key, study in state.studies.items() if belonging[key]]
+    every = [presented(study) for study in state.studies.values()]
+    current = [study for study in every if study.is_current(plan.scenario, plan)]
+    included = [study for study in current if study.key not in view_state.studies_left_out]
     st.html(f'<p class="report-answer">{text.in_html(wording.verdict(plan))}</p>')
-    show_files(plan, studies, view_state)
+    show_files(plan, included, view_state)
+    _choose_studies(current, view_state)
+    if len(current) < len(every):
+        titles = summary.listed([study.title for study in every if study not in current])
+        said = tr("Out of date, and so left out: {studies}. Run them again in the What-if view.", studies=titles)
+        st.caption(text.markdown(said))
     with st.container(key="report-previews"):
         look = {"required": True, "label_visibility": "collapsed"}
         choose(
@@ -44,12 +51,23 @@ def show(state: PageState) -> None:
         elif view_state.preview == "Coverage map":
             show_coverage_map(state, plan, view_state)
         elif view_state.preview == "Report":
-            show_document(plan, studies, view_state)
+            show_document(plan, included, view_state)
         else:
-            show_charts(plan, studies, view_state)
-    if outdated := [worded(study).title for key, study in state.studies.items() if not belonging[key]]:
-        said = tr("Left out, because they were run for an earlier plan: {studies}.", studies=summary.listed(outdated))
-        st.caption(text.markdown(said))
+            show_charts(plan, current, view_state)
+
+
+def _choose_studies(studies: list[Study], view_state: Report) -> None:
+    def choose_study(key: str, is_included: bool) -> None:
+        others = [each for each in view_state.studies_left_out if each != key]
+        view_state.studies_left_out = others if is_included else [*others, key]
+
+    if not studies:
+        return
+    with st.container(key="report-studies", horizontal=True, vertical_alignment="center"):
+        st.markdown(tr("Studies in the report and the workbook:"), width="content")
+        for study in studies:
+            is_included = study.key not in view_state.studies_left_out
+            bind(st.checkbox, f"include-{study.key}", is_included, partial(choose_study, study.key), label=study.title)
 
 
 def _why_nothing(state: PageState) -> str:

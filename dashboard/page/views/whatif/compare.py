@@ -5,16 +5,18 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.api.studies import comparison_study, rechecked
+from dashboard.api.studies import Compared, StudyResult, comparable, same_orders, with_points_reached
 from dashboard.page import text
 from dashboard.page.binding import bind
 from dashboard.page.map.embed import show_map
+from dashboard.page.renaming import same_problem
 from dashboard.page.state import PageState
 from dashboard.page.storage.library import saved_plans
 from dashboard.page.views.coverage.comparison import show_coverages
 from dashboard.page.views.whatif.results import pin, show_study, show_table
 from dashboard.page.views.whatif.state import WhatIf
 from dashboard.reports import summary
+from dashboard.reports.studies.catalogue import presented
 from dashboard.reports.studies.input_changes import PRESENT, SAVED, inputs_table, plan_label
 from memd_core.language import tr
 from memd_core.plan import Plan
@@ -43,14 +45,16 @@ def show_comparison(state: PageState) -> None:
                 options=names,
                 format_func=labels.__getitem__,
             )
-    if first == second:
-        st.info(tr("Choose two different plans."))
-        return
     with st.spinner(tr("Checking both plans")):
-        plans = rechecked(first, sources[first]()), rechecked(second, sources[second]())
-    study = comparison_study((first, second), plans, state.scenario)
+        plans = comparable(labels[first], sources[first]()), comparable(labels[second], sources[second]())
+    if same_orders(*plans) and same_problem(plans[0].scenario, plans[1].scenario):
+        st.info(tr("These two are the same plan. Choose another, or change a setting and come back here."))
+        state.drop_study("comparison")
+        return
+    study = StudyResult("comparison", state.scenario, Compared((first, second)), plans, today=state.current_plan)
+    study = with_points_reached(study)
     state.keep_study(study)
-    show_study(state, study)
+    show_study(state, presented(study))
     for side, (column, plan) in enumerate(zip(st.columns(2), plans, strict=True)):
         with column:
             show_map(plan.scenario, plan, key=f"compared-map-{side}", height=440)

@@ -3,12 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple
 
-from dashboard.api.studies import FinishedRuns, StudyOptions, Trial, run_study
+from dashboard.api.studies import FinishedRuns, StudyOptions, StudyResult, Trial, run_study
 from dashboard.page.jobs import Job
 from dashboard.page.renaming import renamed_plan, renamed_study, same_problem
 from dashboard.page.state import PageState
-from dashboard.reports.studies.catalogue import OFFERS, worded
-from dashboard.reports.studies.chart import Study
+from dashboard.reports.studies.catalogue import OFFERS
 from memd_core.language import tr
 from memd_core.plan import Plan
 
@@ -30,7 +29,7 @@ class WhatIf:
     SAVED_AS: ClassVar[str] = "what-if"
 
     shown: str | None = None
-    jobs: dict[str, Job[Study]] = field(default_factory=dict, compare=False)
+    jobs: dict[str, Job[StudyResult]] = field(default_factory=dict, compare=False)
     # By study: the positions of the chart shown and of the plan picked.
     charts: dict[str, int] = field(default_factory=dict)
     picks: dict[str, int | None] = field(default_factory=dict, compare=False)
@@ -42,25 +41,29 @@ class WhatIf:
 
 
 def choose(state: PageState, key: str | None) -> None:
-    """Show a study, and run it if it needs no choices and has no answer for the present inputs."""
+    """Show a study, and run it if it needs no choices and has no answer that is up to date."""
     view_state = state.memory(WhatIf)
     view_state.shown = key
     if key is None or OFFERS[key].needs_choices:
         return
-    job, study = view_state.jobs.get(key), latest(state, key)
-    under_way = job is not None and job.running and (study is None or study.scenario == state.scenario)
-    if not under_way and not (study is not None and study.complete and study.scenario == state.scenario):
+    study = latest(state, key)
+    under_way = key in view_state.jobs and view_state.jobs[key].running
+    answered = under_way or (study is not None and study.complete)
+    if not answered or (study is not None and is_out_of_date(state, study)):
         start(state, key)
 
 
-def latest(state: PageState, key: str) -> Study | None:
-    """The study as far as it has come, in the reader's language."""
+def is_out_of_date(state: PageState, study: StudyResult) -> bool:
+    """While a search is running, the plan is not known yet, so only the problem can tell."""
+    return not study.is_current(state.scenario, study.today if state.solving else state.current_plan)
+
+
+def latest(state: PageState, key: str) -> StudyResult | None:
+    """The study as far as it has come."""
     job = state.memory(WhatIf).jobs.get(key)
     if job is None or (job.result is not None and job.result.complete):
-        study = state.studies.get(key)
-    else:
-        study = job.latest and renamed_study(job.latest, state.scenario)
-    return study and worded(study)
+        return state.studies.get(key)
+    return job.latest and renamed_study(job.latest, state.scenario)
 
 
 def start(state: PageState, key: str, **choices: Any) -> None:
@@ -70,7 +73,7 @@ def start(state: PageState, key: str, **choices: Any) -> None:
     solver = state.job if state.history.now.plan is None else None
     running = tr("Running: {study}", study=tr(OFFERS[key].name))
 
-    def run(job: Job[Study]) -> Study:
+    def run(job: Job[StudyResult]) -> StudyResult:
         plan = present if solver is None else _when_solved(solver, job) or present
         options = StudyOptions(
             scenario,
@@ -85,7 +88,7 @@ def start(state: PageState, key: str, **choices: Any) -> None:
         job.report(0.0, running)
         study = run_study(key, options, **choices)
         earlier = state.studies.get(key)
-        displaces_a_whole_one = earlier is not None and earlier.complete and same_problem(earlier.scenario, scenario)
+        displaces_a_whole_one = earlier is not None and earlier.complete and not is_out_of_date(state, earlier)
         if study.complete or (any(study.plans) and view_state.jobs.get(key) is job and not displaces_a_whole_one):
             state.keep_study(study)
         return study
@@ -96,7 +99,7 @@ def start(state: PageState, key: str, **choices: Any) -> None:
     view_state.jobs[key] = state.start_job(run, tr("Waiting for the present plan") if solver else tr("Starting"))
 
 
-def _when_solved(solver: Job[Plan], job: Job[Study]) -> Plan | None:
+def _when_solved(solver: Job[Plan], job: Job[StudyResult]) -> Plan | None:
     while not (solver.wait(_WAIT_S) or job.should_stop()):
         pass
     return solver.latest

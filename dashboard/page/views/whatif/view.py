@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.api.studies import StudyResult
 from dashboard.page import text
 from dashboard.page.binding import bind
 from dashboard.page.polling import follow
@@ -12,11 +13,9 @@ from dashboard.page.state import PageState
 from dashboard.page.views.whatif.choices import ask_ranges, ask_trial
 from dashboard.page.views.whatif.compare import show_comparison
 from dashboard.page.views.whatif.results import show_study
-from dashboard.page.views.whatif.state import WhatIf, choose, latest, start
+from dashboard.page.views.whatif.state import WhatIf, choose, is_out_of_date, latest, start
 from dashboard.reports import summary
-from dashboard.reports.studies.catalogue import OFFERS, Offer, offers_for
-from dashboard.reports.studies.chart import Study
-from dashboard.reports.studies.outage import surviving_plan
+from dashboard.reports.studies.catalogue import OFFERS, Offer, offers_for, presented
 from dashboard.reports.studies.tipping import ports_sentence, routes_sentence
 from memd_core.language import tr
 
@@ -69,18 +68,20 @@ def _show_run(state: PageState, key: str) -> None:
         if not running:
             _offer_to_run(state, key, choices, study)
     if study is not None:
-        show_study(state, study)
+        show_study(state, presented(study))
         with st.container(key="study-findings"):
             _show_findings(state, study)
 
 
-def _offer_to_run(state: PageState, key: str, choices: dict[str, Any] | None, study: Study | None) -> None:
+def _offer_to_run(state: PageState, key: str, choices: dict[str, Any] | None, study: StudyResult | None) -> None:
     """`choices` is None if they cannot be run."""
     again = study is not None and not OFFERS[key].needs_choices
-    if study is not None and study.scenario != state.scenario:
+    if study is not None and not study.is_of(state.scenario):
         settings = summary.settings_caption(study.scenario)
         changed = tr("The inputs have changed since this study was run. It shows: {settings}", settings=settings)
         st.warning(text.markdown(changed))
+    elif study is not None and is_out_of_date(state, study):
+        st.warning(tr("The plan has changed since this study was run. What it calls today's plan is the earlier one."))
     elif study is not None and not study.complete:
         st.warning(tr("This study was stopped early. Run it again to go on from the runs that it finished."))
     elif again:
@@ -89,19 +90,15 @@ def _offer_to_run(state: PageState, key: str, choices: dict[str, Any] | None, st
     st.button(label, key="run-study", type="primary", on_click=run, disabled=choices is None)
 
 
-def _show_findings(state: PageState, study: Study) -> None:
+def _show_findings(state: PageState, study: StudyResult) -> None:
     """What a study says of the present plan, beyond its charts."""
     plan = state.current_plan
-    if plan is None or not plan.routes or study.scenario != plan.scenario:
+    if plan is None or not plan.routes or is_out_of_date(state, study):
         return
     if study.key == "tipping":
         for sentence in filter(None, (ports_sentence(plan), routes_sentence(plan))):
             st.markdown(text.markdown(sentence))
-    if (
-        study.key == "outage"
-        and (surviving := surviving_plan(study)) is not None
-        and not plan.scenario.policy.survive_outage
-    ):
+    if study.key == "outage" and (surviving := study.plans[1]) is not None and not plan.scenario.policy.survive_outage:
         st.button(
             tr("Require the plan to survive the loss of any one port"),
             key="require-outage",

@@ -7,6 +7,7 @@ from pypdf import PdfReader
 
 from dashboard.reports.exports.charts import chart_bytes
 from dashboard.reports.studies.chart import Axis, Bars, Chart, Curves, HeatMap, Part, Row, Series, Study, Table, Tile
+from memd_core.studies.findings import Swept
 from tests.support import case
 
 COST, DELAY = Axis("Cost", "$"), Axis("Delay", "%")
@@ -19,7 +20,7 @@ HEAT = HeatMap(DELAY, Axis("Speed", "kn"), COST, ("0", "10"), ("25",), TILES)
 
 def study_of(*panels, complete=True):
     charts = tuple(Chart(f"Chart {n}", "Costs rise.", each, Table((), ())) for n, each in enumerate(panels, start=1))
-    return Study("custom", "Trial", case("bohai"), charts, complete=complete)
+    return Study("custom", case("bohai"), Swept({}), complete=complete, title="Trial", charts=charts)
 
 
 @pytest.mark.filterwarnings("error::UserWarning")

@@ -18,8 +18,6 @@ from dashboard.reports.exports.recheck import rechecked
 from dashboard.reports.exports.report.blocks import Heading, Paragraph
 from dashboard.reports.exports.report.chinese import in_official_form
 from dashboard.reports.exports.report.content import report_blocks
-from dashboard.reports.studies import risks
-from dashboard.reports.studies.options import StudyOptions
 from memd_core.language import in_language
 from tests.dashboard.reports.exports.plans import bohai_plan, fleet_plan, short_plan, waters_plan
 from tests.dashboard.reports.exports.reading import map_texts, words_of
@@ -62,7 +60,7 @@ def test_no_english_is_left_in_the_report_the_workbook_or_the_map(plan_of):
 @pytest.mark.filterwarnings("error::UserWarning")
 def test_no_english_is_left_on_the_ships_maps_or_a_chart():
     plan = fleet_plan()
-    study = risks.staircase(StudyOptions(plan.scenario))
+    study = api.study(plan, "tipping")
     files = [export(plan, "pdf", Options(each_ship=True)), chart_bytes(study, study.charts, "pdf")]
     texts = [PdfReader(io.BytesIO(content)).pages[0].extract_text() for content in files]
 

@@ -1,17 +1,11 @@
-from dataclasses import replace
-
 import pytest
 
-from dashboard.reports.exports.formats import FORMATS, belongs_to, export
+from dashboard.reports.exports.formats import FORMATS, export
 from dashboard.reports.exports.recheck import rechecked
-from dashboard.reports.studies.findings import PortLosses
-from dashboard.reports.studies.options import StudyOptions
-from dashboard.reports.studies.outage import losses_study
-from dashboard.reports.studies.risks import staircase
 from memd_core.errors import InputError
 from memd_core.plan import Plan
 from memd_core.settings import with_settings
-from tests.dashboard.reports.exports.plans import awkward_plan, bohai_plan, fiji_plan, short_plan
+from tests.dashboard.reports.exports.plans import awkward_plan, bohai_plan, short_plan
 
 
 def with_first_route(plan, **fields):
@@ -53,16 +47,6 @@ def test_checking_keeps_the_proof_of_what_is_left_out_but_not_a_wrong_list_of_it
     assert rechecked(short_plan().changed(unmet_proved=True)).unmet_proved
     with pytest.raises(InputError, match="the file does not list it"):
         rechecked(short_plan().changed(unserved=()))
-
-
-def test_a_study_of_other_inputs_or_other_routes_does_not_belong():
-    plan = fiji_plan()
-    renumbered = plan.changed(routes=plan.routes[::-1])
-
-    assert belongs_to(plan, losses_study(plan, PortLosses(())))
-    assert belongs_to(renumbered, staircase(StudyOptions(plan.scenario)))
-    assert not belongs_to(renumbered, losses_study(plan, PortLosses(())))
-    assert not belongs_to(plan, replace(staircase(StudyOptions(plan.scenario)), scenario=bohai_plan().scenario))
 
 
 def test_the_interactive_map_keeps_names_as_text_and_says_if_the_search_was_stopped():

@@ -5,6 +5,7 @@ import docx
 import pytest
 from PIL import Image
 
+from dashboard import api
 from dashboard.reports import summary
 from dashboard.reports.exports.formats import charts_to_print, export
 from dashboard.reports.exports.options import Options
@@ -12,8 +13,7 @@ from dashboard.reports.exports.report.blocks import Heading, Picture, Table
 from dashboard.reports.exports.report.content import report_blocks
 from dashboard.reports.exports.report.first_page import first_page
 from dashboard.reports.exports.report.measuring import share_of_page
-from dashboard.reports.studies import risks, tipping
-from dashboard.reports.studies.options import StudyOptions
+from dashboard.reports.studies import tipping
 from memd_core.language import in_language
 from memd_core.version import VERSION
 from tests.dashboard.reports.exports.plans import (
@@ -35,14 +35,15 @@ def document_of(plan, options=None, studies=()):
 
 @pytest.fixture(scope="module")
 def staircase():
-    return risks.staircase(StudyOptions(bohai_plan().scenario))
+    return api.study(bohai_plan(), "tipping")
 
 
 @pytest.fixture(scope="module")
 def report(staircase):
     study = replace(staircase, key="custom", title="A study of ours")
     stale = replace(study, key="delay", title="An old study", scenario=fiji_plan().scenario)
-    return document_of(bohai_plan(), Options(title="Briefing 7", page="letter"), [study, stale])
+    earlier = replace(stale, key="count", scenario=study.scenario, today=fiji_plan())
+    return document_of(bohai_plan(), Options(title="Briefing 7", page="letter"), [study, stale, earlier])
 
 
 @pytest.fixture(scope="module")

@@ -7,8 +7,6 @@ import pytest
 from dashboard import api
 from dashboard.reports.exports.formats import export
 from dashboard.reports.exports.inputs import settings_of
-from dashboard.reports.studies.options import StudyOptions
-from dashboard.reports.studies.risks import staircase
 from dashboard.reports.summary import COST_LABELS
 from memd_core.settings import with_settings
 from tests.dashboard.reports.exports.plans import (
@@ -123,7 +121,7 @@ def test_no_name_becomes_a_formula():
 
 
 def test_a_study_brings_its_table():
-    study = staircase(StudyOptions(bohai_plan().scenario))
+    study = api.study(bohai_plan(), "tipping")
 
     table = sheets_of(bohai_plan(), [study])["1 Tipping points"]
 

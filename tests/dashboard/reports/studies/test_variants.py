@@ -3,9 +3,8 @@
 import pytest
 from pydantic import TypeAdapter
 
-from dashboard.api.studies import run_study
-from dashboard.reports.studies.catalogue import OFFERS, offers_for
-from dashboard.reports.studies.chart import Study
+from dashboard.api.studies import StudyResult, run_study
+from dashboard.reports.studies.catalogue import OFFERS, offers_for, presented
 from dashboard.reports.studies.input_changes import inputs_table
 from memd_core.errors import InputError
 from memd_core.settings import with_settings
@@ -15,6 +14,7 @@ from tests.dashboard.reports.studies.test_studies import (
     column,
     options,
     shown,
+    studied,
     two_ports,
 )
 from tests.memd_core.studies.made_up import direct, sailing, timetable, with_fast_class
@@ -46,13 +46,13 @@ def test_a_study_is_offered_only_where_the_case_has_what_it_asks_about():
     assert offers_for(with_settings(at_sea(ICE), {"fleet.count": 2})) == OFFERS
     for key, cause in (("craft", "No class is limited"), ("closure", "no closed waters")):
         with pytest.raises(InputError, match=cause):
-            run_study(key, options(two_ports()))
+            studied(key, options(two_ports()))
     with pytest.raises(InputError, match="measured by sea"):
-        run_study("closure", options(two_ports(closed_waters=[ICE])))
+        studied("closure", options(two_ports(closed_waters=[ICE])))
 
 
 def test_getting_under_way_shows_the_next_hour_and_where_the_ports_tip():
-    chart, steps = run_study("ready", options(two_ports(), direct(two_ports(), 0))).charts
+    chart, steps = studied("ready", options(two_ports(), direct(two_ports(), 0))).charts
     assert column(chart, "Ports") == ["A"] * 3 + ["B"] + ["A and B"] * 3
     # The ship to point 1 was on time, so an hour makes both late by one more.
     assert "at 1 h the authority pays 10 CNY (9.1%) more and the rescue unit 40 CNY" in chart.reading
@@ -71,10 +71,10 @@ def limited(**changes):
 
 
 def test_one_more_craft_may_give_a_plan_or_serve_more():
-    (chart,) = run_study("craft", options(limited())).charts
+    (chart,) = studied("craft", options(limited())).charts
     assert column(chart, "Ports") == ["(no plan is possible)", "(no plan is possible)", "A"]
     assert chart.reading.startswith("No plan is possible with today's fleet. With one more “Fast”, there is a plan")
-    study = run_study("craft", options(limited(**SERVE_MOST)))
+    study = studied("craft", options(limited(**SERVE_MOST)))
     assert [(row[0], row[-1]) for row in shown(study.charts[0])] == [
         ("none", "10 of 20"),
         ("Standard ship", "10 of 20"),
@@ -87,13 +87,13 @@ def test_one_more_craft_may_give_a_plan_or_serve_more():
 
 def test_one_more_craft_is_not_credited_with_the_faults_of_todays_plan():
     scenario = with_fast_class(timetable([[2, 2]], between={(0, 1): 0.1}), count=2)
-    (chart,) = run_study("craft", options(scenario, sailing(scenario, (0, [0], 1), (0, [1], 1)))).charts
+    (chart,) = studied("craft", options(scenario, sailing(scenario, (0, [0], 1), (0, [1], 1)))).charts
     assert (chart.reading.startswith("No gain"), column(chart, "Ships")) == (True, [1, 1])
 
 
 def test_waters_that_close_make_the_old_routes_late_and_move_the_port():
     scenario = at_sea(WALL)
-    study = run_study("closure", options(scenario, direct(scenario, 0)))
+    study = studied("closure", options(scenario, direct(scenario, 0)))
     chart, lost = study.charts
     assert [row[:2] + row[3:4] for row in shown(chart)] == [
         ("Open water", "A", "0"),
@@ -109,18 +109,18 @@ def test_waters_that_close_make_the_old_routes_late_and_move_the_port():
 def test_each_area_is_closed_alone_too_and_what_is_cut_off_is_left_out():
     scenario = at_sea(ISLAND, ICE)
     study = run_study("closure", options(scenario, direct(scenario, 0)))
-    chart, lost = study.charts
+    chart, lost = presented(study).charts
     assert column(chart, "Waters closed") == ["none", "Reef and Ice", "Reef", "Ice"]
     assert column(chart, "Left out (units)") == [0, 10, 0, 10]
     assert "(Cut off: 1). No plan can then serve every point." in chart.reading
     assert column(lost, "Waters closed") == ["Ice"]
     assert study.plans[3].costs.sailing > study.plans[0].costs.sailing
-    saved = TypeAdapter(Study)
+    saved = TypeAdapter(StudyResult)
     assert_all_chinese(saved.validate_json(saved.dump_json(study)), "Reef", "Ice", "Urgent")
 
 
 def test_waters_that_are_closed_already_are_compared_with_open_water():
-    study = run_study("closure", options(at_sea(WALL | {"active": True})))
+    study = studied("closure", options(at_sea(WALL | {"active": True})))
     assert column(study.charts[0], "Ports") == ["A", "B"]
     assert study.charts[0].note.startswith("These waters are closed today")
-    assert not run_study("closure", options(at_sea(WALL), should_stop=lambda: True)).complete
+    assert not studied("closure", options(at_sea(WALL), should_stop=lambda: True)).complete

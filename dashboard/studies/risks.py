@@ -3,17 +3,14 @@
 from dataclasses import dataclass, replace
 from typing import get_args
 
-from dashboard.reports.studies.chart import Study
-from dashboard.reports.studies.findings import PortLosses, Role, Tested
-from dashboard.reports.studies.options import StudyOptions
-from dashboard.reports.studies.outage import losses_study
-from dashboard.reports.studies.stress import tested_study
-from dashboard.reports.studies.tipping import staircase_study
+from dashboard.studies.options import StudyOptions
 from geodata.travel import travel_for
 from memd_core.model.instance import Instance
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
+from memd_core.settings import with_settings
 from memd_core.studies import paper
+from memd_core.studies.findings import PortLosses, Role, StudyResult, Tested
 from memd_core.studies.outage import losses, surviving_ports, surviving_scenario
 from memd_core.studies.stress import DEFAULT_SAMPLES, Stress, stress
 from memd_core.studies.sweeps.grid import plainest
@@ -30,39 +27,42 @@ class Trial:
     samples: int = DEFAULT_SAMPLES
 
 
-def staircase(options: StudyOptions) -> Study:
+def staircase(options: StudyOptions) -> StudyResult:
     """Needs no plan, so it also shows how far a scenario with none is from having one."""
     instance = Instance(options.scenario, travel_for(options.scenario))
     for so_far in staircases(instance, should_stop=options.should_stop, plan=options.plan):
-        study = staircase_study(options.scenario, so_far, options.plan)
+        study = options.result("tipping", so_far, complete=so_far.complete)
         # The number of steps is not known in advance.
         options.report(1 - 0.85 ** len(so_far.steps), study)
     return study
 
 
-def port_loss(options: StudyOptions) -> Study:
+def port_loss(options: StudyOptions) -> StudyResult:
     """The losses at once, then the price of building against them, then the price with routes."""
     plan, travel = options.require_plan(), travel_for(options.scenario)
     found = PortLosses(losses(plan, travel))
-    options.report(0.1, study := losses_study(plan, found, complete=False))
+
+    def study(guarded: Plan | None = None, *, complete: bool = True) -> StudyResult:
+        return options.result("outage", found, (plan, guarded), complete=complete)
+
+    options.report(0.1, study(complete=False))
     cheapest = surviving_ports(Instance(plan.scenario, travel), options.should_stop, plan)
     if not (cheapest.steps or cheapest.complete):
-        return study
+        return study(complete=False)
     found = replace(found, cheapest=cheapest)
     # Under serve_most, a plan that serves less may still survive a loss.
     if not cheapest.steps and cheapest.proved and not plan.scenario.policy.serves_most:
-        return losses_study(plan, found)
-    options.report(0.4, losses_study(plan, found, complete=False))
-    surviving = (
-        plan if plan.scenario.policy.survive_outage else options.solve(surviving_scenario(plan.scenario), [plan])
-    )
-    if surviving is None or not surviving.found:
-        return losses_study(plan, found, complete=surviving is not None)
-    return losses_study(plan, replace(found, guarded=losses(surviving, travel)), surviving)
+        return study()
+    options.report(0.4, study(complete=False))
+    guarded = plan if plan.scenario.policy.survive_outage else options.solve(surviving_scenario(plan.scenario), [plan])
+    if guarded is None or not guarded.found:
+        return study(complete=guarded is not None)
+    found = replace(found, guarded=losses(guarded, travel))
+    return study(guarded)
 
 
-def stress_test(options: StudyOptions, trial: Trial) -> Study:
-    """Test the present plan, then a robust and a nominal one, which are solved unless it is one of them."""
+def stress_test(options: StudyOptions, trial: Trial) -> StudyResult:
+    """Test the present plan, a robust one, a nominal one, and one that guards against the main cause of failure."""
     present = options.require_plan()
     wanted: dict[Role, Scenario] = {
         "robust": paper.robust(options.scenario, trial.time_ratio, trial.demand_ratio, trial.gamma),
@@ -70,26 +70,37 @@ def stress_test(options: StudyOptions, trial: Trial) -> Study:
     }
     alike = [role for role, scenario in wanted.items() if plainest(scenario) == plainest(options.scenario)]
     own: Role = alike[-1] if alike else "present"
-    roles = list(dict.fromkeys([own, *wanted]))
-    plans: dict[Role, Plan] = {}
-    results: dict[Role, Stress] = {}
+    plans: dict[Role, Plan] = {own: present}
+    results: dict[Role, Stress] = {own: _test(options, present, trial)}
     lacking: dict[Role, str] = {}
+    role, guarded = _guarded_against_main_cause(options.scenario, trial, results[own])
+    if results[own].failed.value and plainest(guarded) not in map(plainest, (options.scenario, *wanted.values())):
+        wanted[role] = guarded
+    wanted.pop(own, None)
 
-    def study(complete: bool) -> Study:
+    def study(complete: bool) -> StudyResult:
         tested = [role for role in get_args(Role) if role in plans]
         found = Tested({role: results[role] for role in tested}, own, dict(lacking))
-        return tested_study(found, [plans[role] for role in tested], complete=complete)
+        return options.result("stress", found, [plans[role] for role in tested], complete=complete)
 
-    for done, role in enumerate(roles, start=1):
-        plan = present if role == own else options.solve(wanted[role], list(plans.values()))
+    for done, (role, scenario) in enumerate(wanted.items(), start=1):
+        options.report(done / (len(wanted) + 1), study(False))
+        plan = options.solve(scenario, list(plans.values()))
         if plan is None:
             break
         if plan.found:
-            plans[role], results[role] = plan, _test(options, plan, trial)
+            plans[role] = plan
+            results[role] = _test(options, plan, trial)
         else:
             lacking[role] = plan.status
-        options.report(done / len(roles), study(False))
     return study(not options.should_stop())
+
+
+def _guarded_against_main_cause(scenario: Scenario, trial: Trial, result: Stress) -> tuple[Role, Scenario]:
+    """Only a delay makes a craft late. Only a surge overloads it, or empties a reserve."""
+    if result.main_cause == "missed_deadline":
+        return "delay", with_settings(scenario, {paper.DELAY: trial.time_ratio})
+    return "surge", paper.robust(scenario, scenario.uncertainty.time_ratio, trial.demand_ratio, trial.gamma)
 
 
 def _test(options: StudyOptions, plan: Plan, trial: Trial) -> Stress:

@@ -1,15 +1,15 @@
 """What a study is run with: the scenario, the search's options, and the ways to report and to stop."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from dashboard.reports.studies.chart import Study
 from geodata.travel import travel_for, with_approach_notices
 from memd_core.errors import InputError
 from memd_core.language import tr
 from memd_core.plan import Algorithm, Plan
 from memd_core.progress import ShouldStop, never
 from memd_core.scenario import Scenario
+from memd_core.studies.findings import Findings, StudyResult
 from memd_core.studies.sweeps.grid import Axes
 from memd_core.studies.sweeps.local import LocalRunner, Runner
 from memd_core.studies.sweeps.runs import FinishedRuns
@@ -27,12 +27,17 @@ class StudyOptions:
     algorithm: Algorithm = "aco-ts"
     runner: Runner = field(default_factory=LocalRunner)
     finished: FinishedRuns = field(default_factory=FinishedRuns)
-    report: Callable[[float, Study | None], None] = lambda fraction, study: None
+    report: Callable[[float, StudyResult | None], None] = lambda fraction, study: None
     should_stop: ShouldStop = never
 
     @property
     def known(self) -> list[Plan]:
         return [] if self.plan is None else [self.plan]
+
+    def result(
+        self, key: str, findings: Findings, plans: Iterable[Plan | None] = (), *, complete: bool = True
+    ) -> StudyResult:
+        return StudyResult(key, self.scenario, findings, tuple(plans), complete, self.plan)
 
     def sweep(
         self,
@@ -54,7 +59,9 @@ class StudyOptions:
             on_progress=on_progress,
             should_stop=self.should_stop,
         )
-        return with_notices(swept)
+        # Each plan says which approaches are estimates, as one from a single search does.
+        results = (each._replace(plan=each.plan and with_approach_notices(each.plan)) for each in swept.results)
+        return replace(swept, results=tuple(results))
 
     def solve(self, scenario: Scenario, known: Sequence[Plan] = ()) -> Plan | None:
         """One scenario's answer, reusing finished runs; None if stopped first."""
@@ -65,9 +72,3 @@ class StudyOptions:
         if self.plan is None or not self.plan.routes:
             raise InputError(tr("This study needs a plan with ships for the present inputs. See the Plan view."))
         return self.plan
-
-
-def with_notices(swept: Sweep) -> Sweep:
-    """Each plan says which approaches are estimates, as one from a single search does."""
-    results = (each._replace(plan=each.plan and with_approach_notices(each.plan)) for each in swept.results)
-    return replace(swept, results=tuple(results))

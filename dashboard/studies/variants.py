@@ -3,11 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dashboard.reports.studies.chart import Study
-from dashboard.reports.studies.closure import closure_study
-from dashboard.reports.studies.extra_craft import craft_study
-from dashboard.reports.studies.findings import Closed, Closure, MoreCraft
-from dashboard.reports.studies.options import StudyOptions
+from dashboard.studies.options import StudyOptions
 from geodata.travel import travel_for, with_approach_notices
 from memd_core.errors import InputError
 from memd_core.language import tr
@@ -17,21 +13,23 @@ from memd_core.plan import Plan
 from memd_core.settings import with_settings
 from memd_core.studies.closure import closures, harm_to, settings_closing
 from memd_core.studies.extra_craft import extra_craft, settings_with
+from memd_core.studies.findings import Closed, Closure, MoreCraft, StudyResult
 from memd_core.studies.sweeps.grid import VARIANTS
 from memd_core.studies.sweeps.sweep import Sweep
 
 _MOST_CRAFT_TRIED = 12
 
 
-def one_more_craft(options: StudyOptions) -> Study:
+def one_more_craft(options: StudyOptions) -> StudyResult:
     """Today's fleet, and the fleet with one more of each limited class."""
-    scenario, ways = options.scenario, extra_craft(options.scenario, options.plan)
+    scenario = options.scenario
+    ways = extra_craft(scenario, options.plan)
     if not ways:
         raise InputError(tr("No class is limited in number, so one more craft would change nothing."))
     found = MoreCraft(tuple(ways[:_MOST_CRAFT_TRIED]), len(ways[_MOST_CRAFT_TRIED:]))
 
-    def study(swept: Sweep) -> Study:
-        return craft_study(scenario, found, tuple(plan for _, plan in swept.results), complete=swept.complete)
+    def study(swept: Sweep) -> StudyResult:
+        return options.result("craft", found, (plan for _, plan in swept.results), complete=swept.complete)
 
     axes = {VARIANTS: [{}, *(settings_with(scenario, extra) for extra in found.tried)]}
     return study(
@@ -39,7 +37,7 @@ def one_more_craft(options: StudyOptions) -> Study:
     )
 
 
-def waters_closing(options: StudyOptions) -> Study:
+def waters_closing(options: StudyOptions) -> StudyResult:
     """What the plan for open water loses, and the best plan instead. If that cannot serve all, it serves the most."""
     if not options.scenario.closed_waters:
         raise InputError(tr("The case has no closed waters to study. Draw or import some first."))
@@ -61,7 +59,8 @@ class _Closing:
     """The plan for open water, and by closure: its settings, its harm, that plan's routes if valid, and the best."""
 
     def __init__(self, options: StudyOptions) -> None:
-        self._options, scenario = options, options.scenario
+        self._options = options
+        scenario = options.scenario
         self.found = [Closure(areas) for areas in closures(scenario)]
         self.settings = [settings_closing(scenario, each.areas) for each in self.found]
         self.kept: list[Plan | None] = [None] * len(self.found)
@@ -90,6 +89,6 @@ class _Closing:
         keep(swept := options.sweep(options.scenario, axes, known, keep))
         return swept.complete
 
-    def study(self, *, complete: bool) -> Study:
+    def study(self, *, complete: bool) -> StudyResult:
         plans = (self.opened, *(plan for pair in zip(self.kept, self.best, strict=True) for plan in pair))
-        return closure_study(self._options.scenario, Closed(tuple(self.found)), plans, complete=complete)
+        return self._options.result("closure", Closed(tuple(self.found)), plans, complete=complete)
