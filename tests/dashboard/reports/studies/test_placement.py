@@ -5,12 +5,11 @@ from itertools import combinations
 import pytest
 
 from dashboard.reports import palette
-from dashboard.reports.studies import sweeps
 from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row
 from dashboard.reports.studies.placement import place
 from dashboard.reports.studies.placement.drawing import Fill
 from memd_core.settings import with_settings
-from tests.dashboard.reports.studies.test_studies import SERVE_MOST, options
+from tests.dashboard.reports.studies.test_studies import SERVE_MOST, options, studied
 from tests.memd_core.studies.made_up import direct, timetable
 
 WIDTH = 48
@@ -44,7 +43,7 @@ def test_no_label_meets_another_or_leaves_the_chart(axes):
     names = {"reserves.A.name": "Port of " + "the Long Name " * 8, "reserves.B.name": "营口" * 30}
     scenario = timetable([[2, 5], [4.5, 3]], [1e8, 1.5e8], names | SERVE_MOST)
     work = options(scenario, direct(scenario, 0))
-    for chart in (sweeps.custom_study(work, axes) if axes else sweeps.delay_study(work)).charts:
+    for chart in (studied("custom", work, axes=axes) if axes else studied("delay", work)).charts:
         drawing = place(chart, WIDTH, measure)
         boxes = {label: box_of(label) for label in drawing.labels}
         assert [
@@ -64,7 +63,7 @@ def test_bars_are_in_proportion_from_zero():
 
 def test_a_rise_of_a_tenth_of_a_per_cent_is_drawn_as_a_sliver():
     scenario = with_settings(timetable([[2]]), {"reserves.A.build_cost": 100_000})
-    (chart,) = sweeps.custom_study(options(scenario), {"reserves.A.build_cost": [100_000, 100_100]}).charts
+    (chart,) = studied("custom", options(scenario), axes={"reserves.A.build_cost": [100_000, 100_100]}).charts
     (length,) = bar_lengths(chart, palette.UPPER)
     assert length < WIDTH / 25
 
