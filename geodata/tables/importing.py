@@ -20,6 +20,7 @@ from geodata.tables.reading import Reading, check_count, read_rows
 from geodata.tables.shapes import with_own_shapes
 from geodata.tables.sheet import Sheet
 from geodata.tables.sources.opening import open_sheets
+from geodata.tables.sources.splitting import lists_in
 from geodata.tables.wording import listed
 from geodata.travel import placement_problem
 from memd_core.errors import InputError
@@ -53,7 +54,7 @@ class TableFile:
 
     def sheets(self) -> list[Sheet]:
         if self._given is not None:
-            return [self._given]
+            return lists_in(self._given)
         how = self.choices.encoding, language()
         if self._opened is None or self._opened[0] != how:
             self._opened = how, open_sheets(self.content, self.source, self.choices.encoding)

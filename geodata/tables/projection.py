@@ -5,15 +5,17 @@ import re
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
+import shapely
+
 from geodata.coordinates import quoted
 from memd_core.errors import InputError
 from memd_core.language import tr
 
 if TYPE_CHECKING:
     from pyproj import CRS
-    from shapely import Geometry
 
 _CODE = re.compile(r"(?:.*\b(EPSG|ESRI)\b.*[:/# ])?([0-9]{4,6})", re.IGNORECASE)
+_LAST_CODE = re.compile(r'(?:AUTHORITY|ID)\["(EPSG|ESRI)", ?"?([0-9]{4,6})"?\]\s*\]$')
 _WGS84 = re.compile(r".*CRS:?84|WGS[ -]?84|(?:.*\bEPSG\b.*[:/# ])?(?:4326|4979)", re.IGNORECASE)
 _NAMES_A_FILE = re.compile(r"PARAMETERFILE|grids\s*=|init\s*=|file\s*=", re.IGNORECASE)
 _PIECES_OF_AN_OUTLINE = 400
@@ -48,10 +50,8 @@ class CoordinateSystem:
         x, y = self._transformer.transform(lon, lat, direction="INVERSE")
         return x, y
 
-    def shape_in_wgs84(self, shape: "Geometry") -> "Geometry":
+    def shape_in_wgs84(self, shape: shapely.Geometry) -> shapely.Geometry:
         """With corners added, since a side that is straight on a grid is curved in degrees."""
-        import shapely
-
         west, _, east, _ = shape.bounds
         jumps = east - west > 2e7  # From one edge of a map of the world to the other.
         if not self.in_degrees and not jumps and 0 < shape.length < math.inf:
@@ -77,7 +77,6 @@ def coordinate_system(crs: str) -> CoordinateSystem | None:
     crs = crs.strip()
     if _WGS84.fullmatch(crs[:200]):
         return None
-    from pyproj import CRS
     from pyproj.exceptions import ProjError
 
     unknown = InputError(
@@ -86,10 +85,24 @@ def coordinate_system(crs: str) -> CoordinateSystem | None:
     if _NAMES_A_FILE.search(crs):
         raise unknown
     try:
-        code = _CODE.fullmatch(crs) if len(crs) < 200 else None
-        system = CRS.from_authority((code[1] or "EPSG").upper(), code[2]) if code else CRS.from_wkt(crs)
+        system = _named_by(crs)
         if not (system.is_geographic or system.is_projected):
             raise unknown
         return None if system.equals("EPSG:4326", ignore_axis_order=True) else CoordinateSystem(system)
     except (ProjError, ValueError):
         raise unknown from None
+
+
+def _named_by(crs: str) -> "CRS":
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    code = _CODE.fullmatch(crs) if len(crs) < 200 else None
+    if not code:
+        try:
+            return CRS.from_wkt(crs)
+        except CRSError:
+            # Some programs write WKT that PROJ refuses, but end it with the system's code.
+            if not (code := _LAST_CODE.search(crs)):
+                raise
+    return CRS.from_authority((code[1] or "EPSG").upper(), code[2])

@@ -182,7 +182,7 @@ STATUSES = (
     | dict.fromkeys("closed close excluded unavailable 关闭 停用 排除".split(), "closed")
 )
 YES_OR_NO = dict.fromkeys("yes y true 1 x 是".split(), True) | dict.fromkeys("no n false 0 否".split(), False)
-NO_VALUE = frozenset(["", "-", "--", "–", "—", "/", "null", "none", "na", "n/a", "#n/a", "n.a.", "nil", "\\n", "无"])
+NO_VALUE = frozenset(["", "-", "--", "–", "—", "/", "null", "none", "na", "n/a", "n.a.", "nil", "\\n", "无"])
 TOTALS = frozenset(
     "total totals grandtotal subtotal sum average mean 合计 总计 小计 共计 合計 總計 summe gesamt totaal итого".split()
 )

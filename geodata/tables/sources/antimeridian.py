@@ -18,17 +18,31 @@ def centre_in_degrees(area: Geometry) -> tuple[float, float]:
 
 def cut_at_180(area: Geometry) -> Geometry:
     """The same area as valid polygons between -180 and 180."""
-    world = shapely.box(-180, -90, 180, 90)
-    parts = [shapely.make_valid(_continuous(part)) for part in polygons_of(area)]
-    pieces = (translate(part, turn).intersection(world) for part in parts for turn in (-360, 0, 360))
+    polygons = []
+    for polygon in polygons_of(area):
+        # Each ring is cut alone, since a hole round a pole need not start at the same meridian as its outline.
+        outline, *holes = map(_cut_ring, shapely.get_rings(polygon))
+        polygons.append(outline.difference(shapely.union_all(holes)) if holes else outline)
+    return shapely.union_all(polygons)
+
+
+def _cut_ring(ring: Geometry) -> Geometry:
+    inside = shapely.make_valid(_continuous(Polygon(ring)))
+    pieces = (translate(inside, turn).intersection(shapely.box(-180, -90, 180, 90)) for turn in (-360, 0, 360))
     return shapely.union_all([polygon for piece in pieces for polygon in polygons_of(piece)])
 
 
-def polygons_of(shape: Geometry) -> list[Polygon]:
-    """The polygons in a shape, however they are grouped."""
+def parts_of(shape: Geometry) -> list[Geometry]:
+    """The points, lines and polygons in a shape, however they are grouped. The pieces of one line are joined up."""
+    if isinstance(shape, shapely.MultiLineString):
+        return list(shapely.get_parts(shapely.line_merge(shape)))
     if hasattr(shape, "geoms"):
-        return [polygon for part in shape.geoms for polygon in polygons_of(part)]
-    return [shape] if isinstance(shape, Polygon) and not shape.is_empty else []
+        return [part for each in shape.geoms for part in parts_of(each)]
+    return [] if shape.is_empty else [shape]
+
+
+def polygons_of(shape: Geometry) -> list[Polygon]:
+    return [part for part in parts_of(shape) if isinstance(part, Polygon)]
 
 
 def _continuous(polygon: Polygon) -> Polygon:
@@ -56,7 +70,10 @@ def _continuous_ring(corners: Floats) -> Floats:
     joined = np.column_stack([lon + 360 * np.concatenate([[0], np.cumsum(turns)]), lat])
     if not turns.sum():
         return joined if np.ptp(joined[:, 0]) else corners
-    if on_180.sum() > 1 or (np.ptp(lon) < 270 and Polygon(corners).is_valid):
+    # An area that was cut at 180° has several corners there. A ring round a pole may too, but crosses in a short step.
+    crossing = 360 - np.abs(steps[turns != 0])
+    was_cut = on_180[:-1].sum() > 1 and not np.all((crossing > 0.01) & (crossing < 5))
+    if was_cut or (np.ptp(lon) < 270 and Polygon(corners).is_valid):
         return corners
     pole = np.copysign(90, lat.mean())  # The ring goes right round the world.
     return np.vstack([joined, [joined[-1, 0], pole], [joined[0, 0], pole]])

@@ -4,17 +4,19 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely import Geometry
 
 from geodata.tables.projection import coordinate_system
 from geodata.tables.sheet import GEOMETRY_X, GEOMETRY_Y, Feature, Number, Sheet, sheet_of
+from geodata.tables.sources.antimeridian import centre_in_degrees, parts_of, polygons_of
 from memd_core.errors import InputError
 from memd_core.language import marked, tr
 
-if TYPE_CHECKING:
-    from shapely import Geometry
-
-Shaped = tuple[Mapping[str, str], "Geometry | str | None"]
+Shaped = tuple[Mapping[str, str], Geometry | str | None]
 
 UNREADABLE = marked("its geometry cannot be read.")
 WKT = re.compile(
@@ -25,7 +27,8 @@ _QUARTER_OF_THE_EQUATOR_M = 1e7
 
 def layer_of(name: str, features: Iterable[Shaped], crs: str | None) -> Sheet:
     """Features as rows, with their positions in two more columns. Text in place of a shape says what is wrong."""
-    outlines, outline_fields, areas = [], [], 0
+    outlines, outline_fields = [], []
+    areas = 0
 
     def located(fields: Mapping[str, str], shape: Any) -> Feature:
         nonlocal areas
@@ -41,7 +44,8 @@ def layer_of(name: str, features: Iterable[Shaped], crs: str | None) -> Sheet:
             x, y = shape.coords[0][:2] if is_point else position_of(shape, crs)
         except InputError as error:
             return Feature(fields, str(error))
-        areas += not is_point and shape.length > 0
+        if not is_point and not _points_of(shape):
+            areas += 1
         return Feature({**fields, GEOMETRY_X: Number(repr(x)), GEOMETRY_Y: Number(repr(y))})
 
     sheet = sheet_of(name, (located(*feature) for feature in features))
@@ -51,20 +55,15 @@ def layer_of(name: str, features: Iterable[Shaped], crs: str | None) -> Sheet:
     return sheet
 
 
-def position_of(shape: "Geometry", crs: str | None) -> tuple[float, float]:
-    """A point's (x, y), or an area's centre, in the shape's own coordinate system."""
-    import shapely
-
-    from geodata.tables.sources.antimeridian import centre_in_degrees, polygons_of
-
-    while len(getattr(shape, "geoms", ())) == 1:
-        shape = shape.geoms[0]
+def position_of(shape: Geometry, crs: str | None) -> tuple[float, float]:
+    """The (x, y) of its one point, which may be an area's label, or else its centre, in its own coordinate system."""
     if shape.is_empty or not all(map(math.isfinite, shapely.get_coordinates(shape).flat)):
         raise InputError(tr(UNREADABLE))
-    if shape.geom_type == "Point":
-        return shape.x, shape.y
+    points = _points_of(shape)
+    if len(points) == 1:
+        return points[0].x, points[0].y
     area = shapely.MultiPolygon(polygons_of(shape))
-    if area.is_empty or shapely.get_num_coordinates(area) != shapely.get_num_coordinates(shape):
+    if points or area.is_empty:
         raise InputError(tr("it is a {geom_type}, not one position.", geom_type=shape.geom_type))
     west, south, east, north = area.bounds
     if max(-west, east) <= 360 and max(-south, north) <= 90:
@@ -76,11 +75,12 @@ def position_of(shape: "Geometry", crs: str | None) -> tuple[float, float]:
     return area.centroid.x, area.centroid.y
 
 
-def shape_in(text: str) -> "Geometry":
-    """The shape that a cell gives as well-known text."""
-    import numpy as np
-    import shapely
+def _points_of(shape: Geometry) -> list[shapely.Point]:
+    return [part for part in parts_of(shape) if isinstance(part, shapely.Point)]
 
+
+def shape_in(text: str) -> Geometry:
+    """The shape that a cell gives as well-known text."""
     try:
         with np.errstate(invalid="ignore"):
             return shapely.from_wkt(text.rpartition(";")[2])

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterator, Mapping
 from xml.etree.ElementTree import Element
 
+import shapely
+
 from geodata.tables.headers import meaning_of
 from geodata.tables.sheet import Sheet, require_few
 from geodata.tables.sources.geometry import UNREADABLE, Shaped, layer_of
@@ -31,7 +33,7 @@ def kml_sheets(text: str) -> list[Sheet]:
     for parent in root.iter():
         for placemark in parent.findall("Placemark"):
             folder = (parent.findtext("name") or "").strip() or "placemarks"
-            folders.setdefault(folder, []).append(_feature(placemark, labels))
+            folders.setdefault(folder, []).append(_feature(placemark, labels, parent))
     links = root.find(".//NetworkLink") is not None
     if links and not folders:
         raise InputError(
@@ -40,27 +42,34 @@ def kml_sheets(text: str) -> list[Sheet]:
     if len(folders) > 1:
         folders = {"all folders": [feature for features in folders.values() for feature in features], **folders}
     sheets = [layer_of(name, features, None) for name, features in folders.items()]
-    for sheet in sheets if links else ():
-        sheet.notices.append(tr("The file links to other files, which were not read."))
+    if links:
+        for sheet in sheets:
+            sheet.notices.append(tr("The file links to other files, which were not read."))
     return sheets
 
 
-def _feature(placemark: Element, labels: _Labels) -> Shaped:
-    import shapely
-
+def _feature(placemark: Element, labels: _Labels, folder: Element) -> Shaped:
     fields = {name: value for name, value in _fields(placemark, labels) if name and value}
+    if time := _time_of(placemark) or _time_of(folder):
+        fields.setdefault("time", time)
+    polygons = list(placemark.iter("Polygon"))
+    boundaries = {ring for polygon in polygons for ring in polygon.iter("LinearRing")}
+    lines = [line for line in placemark.iter() if line.tag in ("LineString", "LinearRing") and line not in boundaries]
     try:
         shapes = [shapely.Point(_corners(point)[0]) for point in placemark.iter("Point")]
-        shapes = shapes or [
+        shapes += [
             shapely.Polygon(_corners(outer), list(map(_corners, polygon.findall("innerBoundaryIs/LinearRing"))))
-            for polygon in placemark.iter("Polygon")
+            for polygon in polygons
             for outer in polygon.iter("outerBoundaryIs")
         ]
-        lines = (line for line in placemark.iter() if line.tag in ("LineString", "LinearRing"))
-        shapes = shapes or [shapely.LineString(_corners(line)) for line in lines]
+        shapes += [shapely.LineString(_corners(line)) for line in lines]
     except (ValueError, IndexError, shapely.errors.ShapelyError):
         return fields, tr(UNREADABLE)
     return fields, shapes[0] if len(shapes) == 1 else shapely.GeometryCollection(shapes)
+
+
+def _time_of(element: Element) -> str | None:
+    return element.findtext("TimeStamp/when") or element.findtext("TimeSpan/begin")
 
 
 def _fields(placemark: Element, labels: _Labels) -> Iterator[tuple[str | None, str | None]]:

@@ -8,6 +8,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+import shapely
+
 from geodata.tables.sheet import MOST_ROWS, Number, Sheet, require_few
 from geodata.tables.sources.decoding import code_page_question, decode
 from geodata.tables.sources.geometry import UNREADABLE, Shaped, layer_of
@@ -27,6 +29,7 @@ _LAYERS = """
     WHERE c.data_type IN ('features', 'attributes') LIMIT 200
 """
 _MOST_STEPS = 20_000_000
+_CURVED_TYPES = range(8, 13)  # In well-known binary, from CircularString to MultiSurface.
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)
 
 
@@ -50,15 +53,32 @@ def _package_layer(
     escaped = str(table).replace('"', '""')
     cursor = database.execute(f'SELECT * FROM "{escaped}" LIMIT {MOST_ROWS + 1}')
     names = [column[0] for column in cursor.description]
-
-    def feature(values: tuple[Any, ...]) -> Shaped:
-        fields = dict(zip(names, values, strict=True))
-        blob = fields.pop(shape_column, None)
-        wkb = blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :] if isinstance(blob, bytes) and len(blob) > 8 else None
-        return _shaped(fields, wkb)
-
+    records = [dict(zip(names, values, strict=True)) for values in cursor]
+    shapes = _without_curves([_wkb_in(record.pop(shape_column, None)) for record in records])
     crs = f"EPSG:{code}" if str(authority).upper() == "EPSG" else str(definition)
-    return _with_crs(layer_of(str(table), map(feature, cursor), crs if "[" in crs or "EPSG" in crs else None))
+    return _with_crs(layer_of(str(table), map(_shaped, records, shapes), crs if "[" in crs or "EPSG" in crs else None))
+
+
+def _wkb_in(blob: Any) -> bytes | None:
+    return blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :] if isinstance(blob, bytes) and len(blob) > 8 else None
+
+
+def _without_curves(shapes: list[bytes | None]) -> list[bytes | None]:
+    """Shapely has no arcs or surfaces, so GDAL turns these into lines and polygons. It is shown only the shapes."""
+    curved = {
+        at: wkb
+        for at, wkb in enumerate(shapes)
+        if wkb and int.from_bytes(wkb[1:5], "little" if wkb[0] else "big") % 1000 in _CURVED_TYPES
+    }
+    if curved:
+        from pyogrio import raw
+
+        with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+            path = Path(folder, "shapes.csv")
+            path.write_text("shape,number\n" + "".join(f"{wkb.hex()},{at}\n" for at, wkb in curved.items()))
+            for at, straight in zip(curved, raw.read(path, columns=[], GEOM_POSSIBLE_NAMES="shape")[2], strict=False):
+                shapes[at] = straight or shapes[at]
+    return shapes
 
 
 def shapefile_sheet(name: str, parts: Mapping[str, bytes], encoding: str | None) -> Sheet:
@@ -85,9 +105,8 @@ def shapefile_sheet(name: str, parts: Mapping[str, bytes], encoding: str | None)
             raise damaged from None
     rows = [list(about["fields"]), *map(list, zip(*(column.tolist() for column in columns), strict=True))]
     texts = [cell.encode("latin-1", errors="replace") for row in rows for cell in row if isinstance(cell, str)]
-    encoding, question = encoding or _declared_encoding(parts.get(".cpg", b"")), None
-    if encoding is None:
-        question = code_page_question(b"\n".join(texts))
+    encoding = encoding or _declared_encoding(parts.get(".cpg", b""))
+    question = None if encoding else code_page_question(b"\n".join(texts))
     encoding = encoding or (question.assumed if question else "utf-8")
     decode(b"  ", encoding)  # Refuses an encoding that does not exist.
     names, *records = ([_recoded(cell, encoding) for cell in row] for row in rows)
@@ -96,7 +115,8 @@ def shapefile_sheet(name: str, parts: Mapping[str, bytes], encoding: str | None)
         _shaped(dict(zip(names, record, strict=True)), wkb) for record, wkb in zip(records, shapes, strict=True)
     )
     sheet = _with_crs(layer_of(name, features, parts.get(".prj", b"").decode("utf-8-sig", errors="replace") or None))
-    sheet.questions += [question] if question else []
+    if question:
+        sheet.questions.append(question)
     return sheet
 
 
@@ -114,8 +134,6 @@ def _recoded(cell: Any, encoding: str) -> Any:
 
 
 def _shaped(values: Mapping[str, Any], wkb: bytes | None) -> Shaped:
-    import shapely
-
     fields = {
         name: Number(cell_text(value)) if isinstance(value, int | float) else cell_text(value)
         for name, value in values.items()

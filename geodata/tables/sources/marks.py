@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from html import unescape
 from xml.etree.ElementTree import Element
 
-from geodata.tables.sheet import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, ROWS_ABOVE_A_TABLE, require_few
+from geodata.tables.sheet import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, ROWS_ABOVE_A_TABLE, Unsaved, require_few
 from geodata.tables.sources.markup import attributes_of, count_in, xml_root
 from memd_core.errors import InputError
 from memd_core.language import tr
@@ -27,6 +27,9 @@ _FILLED_COLUMN = re.compile(rb' r="([A-Z]{1,3})[0-9]+"[^>/]*>')
 _FILLED_ROW = re.compile(rb'row [^>]*?\br="([0-9]{1,9})"[^>/]*>')
 _FORMULA = re.compile(rb"<c( [^>]*)>\s*<f\b([^>]*?)(?:/>|>[^<]*</f>)\s*(?:<v\b[^>/]*(/>|>[^<]*)|(<is>))?")
 _ERROR = re.compile(rb'<c( [^>]*\bt="e"[^>]*)>\s*(?:<f\b[^>]*?(?:/>|>[^<]*</f>)\s*)?<v>([^<]+)')
+_ROW_OR_CELL = re.compile(rb"<(row|c)\b([^>]*)>")
+_UNADDRESSED = re.compile(rb'<c\b(?![^>]*\br=")')
+_ODS_ERROR = re.compile(r"#[^\W\d]\S*|[^\W\d]+: ?5[0-9]{2}")  # Such as #N/A and Err:502, in any language.
 _ARRAY = re.compile(rb'ref="([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})"')
 _HIDDEN_ROW = re.compile(rb'<row [^>]{0,300}hidden="(?:1|true)"')
 _XLS_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
@@ -71,6 +74,8 @@ def _xlsx_sheet(xml: bytes, padded: Mapping[int, int], *, stale: bool) -> Marks:
     if prefix := re.search(rb"<(\w+:)worksheet\b", xml[:2000]):
         xml = xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
     require_few(xml.count(b"</v></c></row>") + xml.count(b"</is></c></row>"), 1, ROWS_ABOVE_A_TABLE)
+    if _UNADDRESSED.search(xml):
+        xml = _with_addresses(xml)
     last_row = max(map(int, _FILLED_ROW.findall(xml)), default=0)
     _require_compact(last_row, max(map(_column, set(_FILLED_COLUMN.findall(xml))), default=0))
     marks = Marks(hidden_rows=len(_HIDDEN_ROW.findall(xml)) if b"hidden=" in xml else 0)
@@ -85,6 +90,26 @@ def _xlsx_sheet(xml: bytes, padded: Mapping[int, int], *, stale: bool) -> Marks:
         if int(style) in padded:
             marks.digits_shown |= dict.fromkeys(_places(cell), padded[int(style)])
     return marks
+
+
+def _with_addresses(xml: bytes) -> bytes:
+    """A row or cell may leave out its address, and then it follows the one before it."""
+    row = column = -1
+
+    def addressed(tag: re.Match[bytes]) -> bytes:
+        nonlocal row, column
+        if tag[1] == b"row":
+            given = re.search(rb'\br="([0-9]{1,7})"', tag[2])
+            row = int(given[1]) - 1 if given else row + 1
+            column = -1
+        elif places := _places(tag[2]):
+            row, column = places[0]
+        else:
+            column += 1
+            return b'<c r="%b"%b>' % (Unsaved.at(row, column).address.encode(), tag[2])
+        return tag[0]
+
+    return _ROW_OR_CELL.sub(addressed, xml)
 
 
 def _places(cell: bytes) -> list[Place]:
@@ -135,14 +160,17 @@ def _ods_sheet(table: Element) -> Marks:
                 _require_compact(row, last_column)
                 require_few(len(rows), len(columns))
                 _mark_ods_cell(marks, cell, given, [(down, across) for down in rows for across in columns])
-        marks.hidden_rows += len(rows) * (about.get("visibility", "visible") != "visible" and len(rows) < MOST_ROWS)
+        if about.get("visibility", "visible") != "visible" and len(rows) < MOST_ROWS:
+            marks.hidden_rows += len(rows)
     return marks
 
 
 def _mark_ods_cell(marks: Marks, cell: Element, given: Mapping[str, str], places: list[Place]) -> None:
     paragraph = cell.find("p")
     shown = "" if paragraph is None else "".join(paragraph.itertext())
-    if "error" in (value for name, value in cell.attrib.items() if name.endswith("}value-type")):
+    types = [value for name, value in cell.attrib.items() if name.endswith("}value-type")]
+    # Only LibreOffice gives an error a type. Other programs store 0 or a blank, and show the error as text.
+    if "error" in types or _ODS_ERROR.fullmatch(shown):
         marks.errors |= dict.fromkeys(places, shown or "#VALUE!")
     elif "formula" in given:
         (marks.formulas if "value-type" in given or paragraph is not None else marks.unsaved).extend(places)

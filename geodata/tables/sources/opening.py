@@ -14,6 +14,7 @@ from geodata.tables.sources.kml import kml_sheets
 from geodata.tables.sources.layers import geopackage_sheets, shapefile_sheet
 from geodata.tables.sources.markup import html_sheets, xml_workbook_sheets
 from geodata.tables.sources.records import json_sheets
+from geodata.tables.sources.splitting import lists_in
 from geodata.tables.sources.workbook import workbook_sheets
 from geodata.tables.wording import about
 from memd_core.disk import require_small
@@ -44,6 +45,10 @@ def open_sheets(content: bytes, source: str, encoding: str | None = None) -> lis
                 require_few(len(table_in(sheet, "points").rows), 1)
     except InputError as error:
         raise InputError(*(about(source, problem) for problem in error.problems)) from None
+    sheets = [part for sheet in sheets for part in lists_in(sheet)]
+    for number, sheet in enumerate(sheets):
+        if sheet.name in [earlier.name for earlier in sheets[:number]]:
+            sheet.name += f" ({number + 1})"
     return sheets
 
 
@@ -66,8 +71,9 @@ def _plain(content: bytes, name: str, encoding: str | None) -> list[Sheet]:
         sheets = json_sheets(text)
     else:
         sheets = [delimited_sheet(text, name or "table")]
-    for sheet in sheets:
-        sheet.questions += [question] if question else []
+    if question:
+        for sheet in sheets:
+            sheet.questions.append(question)
     return sheets
 
 
@@ -109,7 +115,4 @@ def _zipped(content: bytes, encoding: str | None) -> list[Sheet]:
             sheets.append(shapefile_sheet(str(path.with_suffix("")), parts, encoding))
         else:
             sheets += _plain(members[str(path)], str(path), encoding)
-    for number, sheet in enumerate(sheets):
-        if sheet.name in [earlier.name for earlier in sheets[:number]]:
-            sheet.name += f" ({number + 1})"
     return sheets

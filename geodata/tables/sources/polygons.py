@@ -1,56 +1,63 @@
-"""The area that a user's file outlines."""
+"""The lines and polygons of a user's file, and the area that they outline."""
 
 import math
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping, Sequence
+
+import shapely
+from shapely import Geometry
 
 from geodata.tables.projection import coordinate_system
 from geodata.tables.sheet import Sheet
+from geodata.tables.sources.antimeridian import cut_at_180, parts_of
 from geodata.tables.sources.geometry import UNREADABLE, WKT, shape_in
 from geodata.tables.sources.opening import open_sheets
 from geodata.tables.wording import about, place
 from memd_core.errors import InputError
 from memd_core.language import tr
-
-if TYPE_CHECKING:
-    from shapely import Geometry
+from memd_core.validation import errors_at
 
 POLYGON_ENDINGS = ("geojson", "json", "kml", "kmz", "gpkg", "zip", "wkt", "csv", "txt")
 
 
-def polygons_in(content: bytes, source: str) -> "Geometry":
+def polygons_in(content: bytes, source: str) -> Geometry:
     """All the polygons and closed lines of a file as one valid area in WGS 84, cut at 180°."""
-    import shapely
-
     sheets = open_sheets(content, source)
-    try:
-        area = shapely.union_all([area for sheet in sheets for area in _areas(sheet)])
-    except InputError as error:
-        raise InputError(about(source, str(error))) from None
-    if area.is_empty:
-        raise InputError(
-            about(source, tr("it holds no polygon. Draw the area as a polygon, and save it as GeoJSON or KML."))
-        )
+    with errors_at(source):
+        area = shapely.union_all([cut_at_180(shape) for _, shape in outlines_in(sheets)])
+        if area.is_empty:
+            raise InputError(tr("it holds no polygon. Draw the area as a polygon, and save it as GeoJSON or KML."))
     return area
 
 
-def _areas(sheet: Sheet) -> Iterator["Geometry"]:
-    import shapely
+def outlines_in(sheets: Sequence[Sheet]) -> Iterator[tuple[Mapping[str, str], Geometry]]:
+    """Each polygon and line in WGS 84, with its feature's fields. A closed line is given as a polygon."""
+    seen: set[int] = set()  # KML gives each folder's placemarks again under "all folders".
+    for sheet in sheets:
+        for row in sheet.rows:
+            if row.problem == tr(UNREADABLE):
+                raise InputError(about(place(sheet.line_word, row.line), tr(UNREADABLE)))
+        written = ((dict[str, str](), shape_in(cell)) for row in sheet.rows for cell in row.cells if WKT.match(cell))
+        features = [each for each in zip(sheet.outline_fields, sheet.outlines, strict=True) if id(each[1]) not in seen]
+        seen.update(map(id, sheet.outlines))
+        for fields, shape in features if sheet.outlines else written:
+            # The routes of an exported plan are neither areas nor channels.
+            if fields.get("kind") in ("route", "approach") and "reserve" in fields:
+                continue
+            for part in parts_of(shape):
+                if isinstance(part, shapely.LineString) and part.is_closed and len(part.coords) > 3:
+                    yield fields, _in_degrees(shapely.Polygon(part.coords), sheet.crs)
+                elif not isinstance(part, shapely.Point):
+                    yield fields, _in_degrees(part, sheet.crs)
 
-    from geodata.tables.sources.antimeridian import cut_at_180, polygons_of
 
-    for row in sheet.rows:
-        if row.problem == tr(UNREADABLE):
-            raise InputError(about(place(sheet.line_word, row.line), tr(UNREADABLE)))
-    written = (shape_in(cell) for row in sheet.rows for cell in row.cells if WKT.match(cell))
-    for shape in sheet.outlines or written:
-        rings = [part for part in shapely.get_parts(shape) if part.is_closed and shapely.get_num_points(part) > 3]
-        for polygon in [*polygons_of(shape), *(shapely.Polygon(ring.coords) for ring in rings)]:
-            if sheet.crs and (system := coordinate_system(sheet.crs)):
-                polygon = system.shape_in_wgs84(polygon)
-            west, south, east, north = polygon.bounds
-            if not math.isfinite(polygon.length) or max(-west, east) > 360 or max(-south, north) > 90:
-                raise InputError(
-                    tr("its corners are not longitudes and latitudes. Save it in WGS 84, longitude first.")
-                )
-            yield cut_at_180(polygon)
+def _in_degrees(shape: Geometry, crs: str | None) -> Geometry:
+    try:
+        system = coordinate_system(crs) if crs else None
+    except InputError:
+        raise InputError(tr("its coordinate system is not known. Save it in WGS 84.")) from None
+    if system:
+        shape = system.shape_in_wgs84(shape)
+    west, south, east, north = shape.bounds
+    if not math.isfinite(shape.length) or max(-west, east) > 360 or max(-south, north) > 90:
+        raise InputError(tr("its corners are not longitudes and latitudes. Save it in WGS 84, longitude first."))
+    return shape

@@ -4,13 +4,24 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+import shapely
+
 from geodata.tables.sheet import MOST_CELLS, Feature, Number, Row, Sheet, require_few, sheet_of, trimmed
 from geodata.tables.ships import ships_text
 from geodata.tables.sources.geometry import UNREADABLE, Shaped, layer_of
 from memd_core.errors import InputError
 from memd_core.language import tr
 
-_SHAPES = ("Polygon", "MultiPolygon", "LineString", "GeometryCollection")
+_SHAPES = ("Polygon", "MultiPolygon", "LineString", "MultiLineString", "MultiPoint", "GeometryCollection")
+# The layer for each kind of feature in this program's own GeoJSON.
+_OUR_LAYERS = {
+    "reserve": "reserves",
+    "point": "points",
+    "route": "routes",
+    "approach": "approaches",
+    "closed_waters": "closed waters",
+    "channel": "channels",
+}
 _DEEPEST = 4
 _OBJECTS_IN_A_RECORD = 4
 
@@ -79,7 +90,7 @@ def _sheets(data: Any, name: str, depth: int, crs: str | None = None) -> Iterato
         crs = _crs(data) or crs
         if _is_feature(data):
             yield from _layers([data], name, crs)
-        elif depth == 0 and "type" in data and {"coordinates", "geometries"} & data.keys() and data["type"] in _SHAPES:
+        elif depth == 0 and _is_shape(data):
             yield layer_of(name, [_feature({"geometry": data})], crs)
         elif isinstance(data.get("columns"), list) and isinstance(data.get("data"), list):
             yield from _sheets([data["columns"], *data["data"]], name, depth)
@@ -111,6 +122,11 @@ def _is_feature(item: Any) -> bool:
     return isinstance(item, dict) and (item.get("type") == "Feature" or {"attributes", "geometry"} <= item.keys())
 
 
+def _is_shape(data: dict[str, Any]) -> bool:
+    is_geojson = data.get("type") in _SHAPES and not data.keys().isdisjoint({"coordinates", "geometries"})
+    return is_geojson or not data.keys().isdisjoint({"rings", "paths"})
+
+
 def _crs(data: dict[str, Any]) -> str | None:
     if isinstance(reference := data.get("spatialReference"), dict):
         code = reference.get("latestWkid") or reference.get("wkid")
@@ -128,17 +144,14 @@ def _layers(items: list[Any], name: str, crs: str | None) -> Iterator[Sheet]:
     """One layer; or one for each kind, where features say that they are reserves, points or routes."""
     features = list(map(_feature, items))
     kinds = [fields.get("kind", "") for fields, _ in features]
-    if set(kinds) <= {"reserve", "point", "route"}:
+    if set(kinds) <= _OUR_LAYERS.keys():
         for kind in dict.fromkeys(kinds):
-            yield layer_of(f"{kind}s", (feature for feature in features if feature[0]["kind"] == kind), crs)
+            yield layer_of(_OUR_LAYERS[kind], (feature for feature in features if feature[0]["kind"] == kind), crs)
     else:
         yield layer_of(name, features, crs)
 
 
 def _feature(item: Any) -> Shaped:
-    import shapely
-    from shapely.errors import ShapelyError
-
     if not isinstance(item, dict):
         return {}, tr("it is not a feature.")
     properties = item.get("properties") or item.get("attributes")
@@ -152,23 +165,32 @@ def _feature(item: Any) -> Shaped:
         if "x" in geometry:
             return fields, shapely.Point(float(geometry["x"]), float(geometry["y"]))
         if "rings" in geometry:
-            return fields, _arcgis_area(_with_floats(geometry["rings"], numeric=True))
+            return fields, _arcgis_area([shapely.Polygon(_arcgis_line(ring)) for ring in geometry["rings"]])
+        if "paths" in geometry:
+            return fields, shapely.MultiLineString([_arcgis_line(path) for path in geometry["paths"]])
+        if "points" in geometry:
+            return fields, shapely.MultiPoint(_arcgis_line(geometry["points"]))
         return fields, shapely.geometry.shape(_with_floats(geometry))
-    except (ShapelyError, ValueError, TypeError, LookupError, AttributeError):
+    except (shapely.errors.ShapelyError, ValueError, TypeError, LookupError, AttributeError):
         return fields, tr(UNREADABLE)
 
 
-def _arcgis_area(rings: list[Any]) -> Any:
-    """A ring inside the outline before it is a hole."""
-    import shapely
+def _arcgis_line(corners: list[Any]) -> list[tuple[float, float]]:
+    return [(float(x), float(y)) for x, y, *_ in corners]
 
-    polygons: list[Any] = []
-    for ring in map(shapely.Polygon, rings):
-        if polygons and shapely.Polygon(polygons[-1][0]).covers(ring):
-            polygons[-1][1].append(ring.exterior.coords)
+
+def _arcgis_area(rings: list[shapely.Polygon]) -> shapely.MultiPolygon:
+    """The rings come in any order. A ring directly inside an outline is a hole, and one inside a hole is an island."""
+    rings = sorted(rings, key=lambda ring: -ring.area)
+    tree = shapely.STRtree(rings)
+    holes: dict[int, list[Any]] = {}
+    for number, ring in enumerate(rings):
+        smallest_around = max((at for at in tree.query(ring, "covered_by") if at < number), default=None)
+        if smallest_around in holes:
+            holes[smallest_around].append(ring.exterior.coords)
         else:
-            polygons.append((ring.exterior.coords, []))
-    return shapely.MultiPolygon(polygons)
+            holes[number] = []
+    return shapely.MultiPolygon([(rings[number].exterior.coords, own) for number, own in holes.items()])
 
 
 def _with_floats(value: Any, numeric: bool = False) -> Any:

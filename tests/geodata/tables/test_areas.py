@@ -1,11 +1,17 @@
 """Areas as sites and as outlines, above all across 180°."""
 
 import json
+import math
+import sqlite3
+import struct
+from contextlib import closing
+from itertools import permutations
 
 import geopandas
 import pytest
 import shapely
 
+from geodata.tables.area import Area
 from geodata.tables.sources.polygons import polygons_in
 from memd_core.errors import InputError
 from tests.geodata.tables.readings import fault, places, sites, zipped
@@ -87,3 +93,59 @@ def test_other_outlines(text, inside, outside):
 def test_a_file_with_no_usable_outline(text, cause):
     with pytest.raises(InputError, match=f"area.txt: .*{cause}"):
         polygons_in(text.encode(), "area.txt")
+
+
+def ids_inside(read, table, area):
+    return [site.id for site in sites(read(fault(table), within=Area(polygons_in(fault(area), area))))]
+
+
+def test_an_area_with_a_label_point_is_an_area_and_as_a_site_stands_at_its_label(read):
+    assert ids_inside(read, "label-points.csv", "label-point.kml") == ["west", "east"]
+    moved = fault("label-point.kml").replace(b"120.8,38.5", b"120.7,38.4").replace(b"West", b"Bank")
+    assert places(read(moved)) == [("Bank", 120.2, 38.5), ("East", 120.7, 38.4)]
+
+
+@pytest.mark.parametrize(
+    ("area", "ids"), [("round-the-pole.geojson", ["in1", "in2", "in3"]), ("polar-prj.zip", ["in1"])]
+)
+def test_areas_on_a_polar_grid(read, area, ids):
+    assert ids_inside(read, "polar-points.csv", area) == ids
+
+
+@pytest.mark.parametrize("turn", [0, 25, 90])
+def test_a_belt_round_the_pole_with_a_side_along_180(turn):
+    outline = shapely.union(shapely.Point(0, 0).buffer(3e6), shapely.box(0, -3.5e6, 1e6, 0))
+    belt = outline.difference(shapely.affinity.rotate(shapely.Point(0, 0).buffer(2e6), turn))
+    area = polygons_in(json.dumps({**shapely.geometry.mapping(belt), "crs": "EPSG:3031"}).encode(), "file")
+    assert all(holds(area, *((lon, -67) for lon in range(-175, 180, 25))))
+    assert not any(holds(area, *((lon, lat) for lon in range(-175, 180, 25) for lat in (-80, -50))))
+
+
+def test_an_unknown_system_asks_for_what_can_be_done():
+    text = json.dumps({**shapely.geometry.mapping(RUNNING_ON), "crs": "our own grid"})
+    with pytest.raises(InputError, match="Save it in WGS 84"):
+        polygons_in(text.encode(), "file")
+
+
+def test_arcgis_rings_in_any_order():
+    boxes = [(0, 0, 6, 6), (10, 0, 12, 2), (1, 1, 5, 5), (2, 2, 4, 4)]  # Two outlines, a hole and an island in it.
+    for order in permutations(boxes):
+        rings = [shapely.get_coordinates(shapely.box(*each)).tolist() for each in order]
+        area = polygons_in(json.dumps({"features": [{"attributes": {}, "geometry": {"rings": rings}}]}).encode(), "f")
+        assert holds(area, (0.5, 3), (1.5, 3), (3, 3), (11, 1)) == [True, False, True, True]
+
+
+def test_surfaces_and_arcs_in_a_geopackage():
+    assert polygons_in(fault("multisurface.gpkg"), "file").equals(shapely.box(119, 38, 119.5, 38.5))
+    circle = struct.pack("<BIIBII6d", 1, 10, 1, 1, 8, 3, 119, 38, 121, 38, 119, 38)
+    with closing(sqlite3.connect(":memory:")) as database:
+        database.deserialize(fault("multisurface.gpkg"))
+        for (trigger,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'").fetchall():
+            database.execute(f'DROP TRIGGER "{trigger}"')
+        database.execute("UPDATE m SET geom = ?", [b"GP\0\1\xe6\x10\0\0" + circle])
+        database.commit()
+        assert polygons_in(database.serialize(), "file").area == pytest.approx(math.pi, rel=0.01)
+        database.execute("UPDATE m SET geom = ?", [b"GP\0\1\xe6\x10\0\0" + circle[:30]])
+        database.commit()
+        with pytest.raises(InputError, match="feature 1: its geometry cannot be read"):
+            polygons_in(database.serialize(), "file")

@@ -7,13 +7,14 @@ import struct
 from contextlib import closing, suppress
 
 import geopandas
+import pyproj
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from memd_core.errors import InputError
 from memd_core.formats import to_json
-from tests.geodata.tables.readings import demands, notices, places, sample, sites, with_part, workbook, zipped
+from tests.geodata.tables.readings import demands, fault, notices, places, sample, sites, with_part, workbook, zipped
 from tests.support import case
 
 PLACES = [("007", 120.25, 38.5)]
@@ -24,7 +25,9 @@ PLACEMARK = "<Placemark><name>甲</name>{}<Point><coordinates> 120.25, 38.5,0 </
 
 def layer(crs):
     frame = {"id": ["007"], "name": ["秦皇岛"], "demand": [4.125]}
-    return geopandas.GeoDataFrame(frame, geometry=geopandas.points_from_xy([120.25], [38.5]), crs=4326).to_crs(crs)
+    # Not by `to_crs`, in which pyproj takes an array of one position for a number, and NumPy warns of that.
+    x, y = pyproj.Transformer.from_crs(4326, crs, always_xy=True).transform(120.25, 38.5)
+    return geopandas.GeoDataFrame(frame, geometry=geopandas.points_from_xy([x], [y]), crs=crs)
 
 
 def shapefile_parts(folder, crs=4326, encoding="utf-8"):
@@ -251,3 +254,11 @@ def test_a_damaged_file_gives_sites_or_a_cause(read, content, data):
     with suppress(InputError):
         reading = read(content[:place] + data.draw(st.binary(max_size=2)) + content[place + 1 :])
         assert reading.sites or reading.refusal
+
+
+@pytest.mark.parametrize("span", [False, True])
+def test_a_placemarks_time_is_a_column(read, span):
+    content = fault("timestamps.kml")
+    if span:
+        content = content.replace(b"TimeStamp", b"TimeSpan").replace(b"when", b"begin")
+    assert [point.id for point in sites(read(content, where=["time>=2022"]))] == ["B", "C", "D"]

@@ -6,8 +6,9 @@ import geopandas
 import pytest
 import shapely
 
-from geodata.tables.sources.waters import waters_in
+from geodata.tables.sources.waters_file import waters_in
 from memd_core.errors import InputError
+from tests.geodata.tables.readings import fault
 
 RING = [[120, 38], [121, 38], [121, 39], [120, 39], [120, 38]]
 
@@ -76,3 +77,20 @@ def test_a_shapefile_on_a_grid_comes_in_degrees(tmp_path):
 def test_a_shape_that_cannot_be_used_is_named_with_the_cause(feature, cause):
     with pytest.raises(InputError, match=f"^bad.geojson: .*{cause}"):
         waters_in(geojson(feature), "bad.geojson")
+
+
+def test_a_polygon_with_a_label_point_is_closed_too():
+    assert [each.name for each in waters_in(fault("label-point.kml"), "a.kml").closed_waters] == ["West", "East"]
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        {"type": "MultiLineString", "coordinates": [[[0, 0], [1, 1]], [[1, 1], [2, 1]]]},
+        {"features": [{"attributes": {}, "geometry": {"paths": [[[0, 0, 5, None], [1, 1, 5, None], [2, 1, 5, 0]]]}}]},
+        {"paths": [[[0, 0], [1, 1], [2, 1]]], "spatialReference": {"wkid": 4326}},
+    ],
+)
+def test_other_forms_of_a_line(document):
+    (channel,) = waters_in(json.dumps(document).encode(), "cut.json").channels
+    assert channel.line == ((0, 0), (1, 1), (2, 1))

@@ -1,6 +1,8 @@
 """Workbooks of every kind, pages saved as workbooks, and GPX."""
 
 import datetime
+import re
+from functools import partial
 
 import pytest
 
@@ -103,3 +105,16 @@ def test_a_cell_in_the_far_corner_is_refused_before_memory_is_spent(read):
 )
 def test_other_markup(read, text):
     assert places(read(text)) == [("A", 120.25, 38.5)]
+
+
+def test_errors_that_are_only_shown_as_text_or_have_no_address_are_bad_rows(read):
+    rows = [["id", "lat", "lon", "units"], ["A", 38.5, 120, "#DIV/0!"], ["B", 38.6, 120, "#N/A"], ["C", 38.7, 120, 4]]
+    unaddressed = [
+        with_part(workbook({"S": rows}), "xl/worksheets/sheet1.xml", partial(re.sub, address, b""))
+        for address in (rb' r="[A-Z]+\d+"', rb' r="\w+"', rb' r="[CD]\d+"')
+    ]
+    for content in (fault("error-cells.ods"), *unaddressed):
+        reading = read(content)
+        assert [point.id for point in reading.sites] == ["C"]
+        first, second = reading.findings.bad_rows
+        assert (first.line, second.line) == (2, 3) and "#DIV/0!" in first.cause and "#N/A" in second.cause

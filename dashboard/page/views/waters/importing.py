@@ -11,7 +11,7 @@ from dashboard.page.views.plan import markup
 from dashboard.page.views.waters import editing
 from dashboard.page.views.waters.editing import Shape, WatersView
 from dashboard.reports import summary
-from geodata.tables.sources.waters import WATERS_ENDINGS, FoundWaters, waters_in
+from geodata.tables.sources.waters_file import WATERS_ENDINGS, FoundWaters, waters_in
 from memd_core.errors import InputError
 from memd_core.language import language, tr, trn
 
