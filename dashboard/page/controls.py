@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from dashboard.page import text
-from dashboard.page.binding import Widget, wire
+from dashboard.page.binding import Widget, bind, wire
 from dashboard.page.state import PageState, Refusal
 from dashboard.reports.summary import paragraph
 from geodata.tables.amounts import parse_amount
@@ -49,7 +49,8 @@ class Controls:
 
     def slider(self, binding: Binding, steps: Iterable[float], show: Callable[[float], str], note: str = "") -> None:
         """A value off the usual `steps` becomes one more stop, so that showing it never changes it."""
-        widget, wiring = self._wire(binding)
+        steps = list(steps)
+        widget, wiring = self._wire(binding, {show(step): step for step in steps})
         own = [*_values(widget.first), *_values(binding.value)]
         stops = sorted({show(stop): stop for stop in [*steps, *own]}.values())
         st.select_slider(options=stops, value=binding.value, format_func=show, **wiring)
@@ -77,11 +78,17 @@ class Controls:
         self._footnote(binding, note)
 
     def choice(self, binding: Binding, options: Mapping[Any, str], note: str = "") -> None:
-        labels = list(options.values())
-        by_label = binding._replace(
-            value=options[binding.value], change=lambda label: binding.change(list(options)[labels.index(label)])
+        # By label, since a menu takes the value None to mean that nothing is chosen.
+        values = {label: value for value, label in options.items()}
+        bind(
+            st.selectbox,
+            binding.name,
+            options[binding.value],
+            lambda label: binding.change(values[label]),
+            label=text.markdown(binding.label),
+            options=values,
+            filter_mode=None,
         )
-        st.selectbox(options=labels, index=labels.index(by_label.value), filter_mode=None, **self._wire(by_label)[1])
         self._footnote(binding, note)
 
     def line(self, binding: Binding, note: str = "", *, secret: bool = False) -> None:
@@ -94,8 +101,8 @@ class Controls:
         st.toggle(value=binding.value, **self._wire(binding)[1])
         self._footnote(binding, note)
 
-    def _wire(self, binding: Binding) -> tuple[Widget, dict[str, Any]]:
-        widget, wiring = wire(binding.name, binding.value, binding.change)
+    def _wire(self, binding: Binding, options: Mapping[str, Any] | None = None) -> tuple[Widget, dict[str, Any]]:
+        widget, wiring = wire(binding.name, binding.value, binding.change, options)
         return widget, {"label": text.markdown(binding.label), **wiring}
 
     def _footnote(self, binding: Binding, note: str) -> None:
