@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.data_view import downloaded, section
+from tests.support import FIXTURES
 
 # Made up: two ports off Texas, and too many more further east.
 PORTS = "name,lat,lon\nNear,29.3,-94.8\nAlso near,28.9,-95.3\n" + "".join(
@@ -78,3 +79,18 @@ def test_both_lists_are_cut_down_to_one_area(open_app, tmp_path):
     scenario = downloaded(app, tmp_path)
     assert (scenario.name, [port.id for port in scenario.reserves]) == ("Gulf", ["Near", "Also near"])
     assert [(point.id, point.weight) for point in scenario.points] == [("A", 2), ("C", 1)]
+
+    # A workbook of other waters. The label of "Replace" changes with each choice of list, and it stays chosen.
+    section(app, "Import")
+    page.locator("input[type=file]").set_input_files(FIXTURES / "faults" / "two-sheets.xlsx")
+    page.get_by_text("As points").click()
+    expect(app.button("Import 6 points")).to_be_visible()
+    page.get_by_text("As reserves").click()
+    expect(app.button("Import 5 reserves")).to_be_visible()
+    page.get_by_text("All its lists").click()
+    expect(page.get_by_text("Points: row 9")).to_be_visible()
+    page.get_by_text("Skip them and import the rest").click()
+    app.button("Import 5 reserves, 6 points").click()
+    expect(page.get_by_text("Imported 5 reserves, 6 points")).to_be_visible()
+    scenario = downloaded(app, tmp_path)
+    assert (scenario.name, len(scenario.reserves), len(scenario.points)) == ("Two sheets", 5, 6)

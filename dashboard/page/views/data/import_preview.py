@@ -8,10 +8,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from dashboard.page import text
 from dashboard.page.binding import bind
 from dashboard.page.map.embed import show_map
-from dashboard.page.views.data.reading_options import show_defaults, show_questions
-from dashboard.page.views.data.upload import OTHER_KIND, Preview, Upload
+from dashboard.page.views.data.reading_options import show_defaults, show_questions, show_unread_columns
+from dashboard.page.views.data.upload import Preview, Upload
 from dashboard.page.views.data.widgets import bullets, download
 from dashboard.reports.assumptions import assumption_sentence
 from geodata.tables.bad_rows import bad_row_sentences, bad_rows_csv
@@ -32,36 +33,47 @@ _FEWER = {
 }
 
 
-def show_count(reading: Reading) -> None:
+def show_count(preview: Preview, reading: Reading) -> None:
     kept = 0 if reading.kept is None else int(reading.kept.sum())
     words = trn("{kept:,} of {count:,} row kept", "{kept:,} of {count:,} rows kept", len(reading.table.rows), kept=kept)
+    words = text.in_html(preview.of_list(reading, words))
     st.html(f'<h3 class="detail" style="padding:4px 0 0" role="status">{words}</h3>')
 
 
 def show_findings(upload: Upload, preview: Preview) -> None:
-    reading = preview.reading
-    remedy = reading.remedy if reading else None
-    if remedy == "narrower":
-        st.warning(bullets([sentences([*preview.problems, tr(_FEWER[upload.kind])])]))
-    elif preview.problems and remedy != "dates":
+    remedies = {reading.remedy: kind for kind, reading in preview.readings.items() if reading.refusal}
+    if "narrower" in remedies:
+        st.warning(bullets([sentences([*preview.problems, tr(_FEWER[remedies["narrower"]])])]))
+    elif preview.problems and list(remedies) != ["dates"]:
         st.error(bullets(preview.problems, tr("Nothing can be imported yet.")))
-    if reading and preview.bad_rows:
-        _show_bad_rows(upload, preview, reading)
-    show_questions(upload)
+    if preview.bad_rows:
+        _show_bad_rows(upload, preview)
+    has_doubts = bool(preview.problems or preview.bad_rows)
+    for uploaded in upload.lists:
+        reading = preview.readings.get(uploaded.kind)
+        show_questions(uploaded)
+        if reading:
+            show_unread_columns(uploaded, reading)
+        has_doubts |= bool(uploaded.questions or (reading and reading.unread_columns))
     assumed = assumption_sentence(preview.result) if preview.result else None
     notices = [*preview.notices, assumed] if assumed else preview.notices
     if notices:
         with st.container(height=220 if len(notices) > 6 else "content", border=False):
             st.info(bullets(notices, most=200))
-    elif not (preview.problems or preview.bad_rows or upload.questions):
+    elif not has_doubts:
         st.success(tr("Every row was read, and nothing had to be assumed."))
-    if reading and reading.sites:
-        show_defaults(upload, reading)
+    for uploaded in upload.lists:
+        if (reading := preview.readings.get(uploaded.kind)) and reading.sites:
+            show_defaults(uploaded, reading)
 
 
-def _show_bad_rows(upload: Upload, preview: Preview, reading: Reading) -> None:
+def _show_bad_rows(upload: Upload, preview: Preview) -> None:
     count = len(preview.bad_rows)
-    causes = list(map(capitalised, bad_row_sentences(reading, _MOST_BAD_ROWS_LISTED)))
+    causes = [
+        capitalised(preview.of_list(reading, cause))
+        for reading in preview.readings.values()
+        for cause in bad_row_sentences(reading, _MOST_BAD_ROWS_LISTED)
+    ]
     with st.container(height=260 if len(causes) > 6 else "content", border=False, key="import-bad-rows"):
         lead = "" if len(causes) == 1 < count else trn("{count:,} bad row.", "{count:,} bad rows.", count)
         st.error(bullets(causes, lead, most=len(causes)))
@@ -70,24 +82,22 @@ def _show_bad_rows(upload: Upload, preview: Preview, reading: Reading) -> None:
             label = trn("Skip it and import the rest", "Skip them and import the rest", count)
             bind(st.checkbox, "import-skip", upload.skipping, partial(setattr, upload, "skipping"), label=label)
         if count > _MOST_BAD_ROWS_LISTED:
-            content, name = (
-                bad_rows_csv([(upload.source, reading)]),
-                tr("{name} bad rows", name=PurePath(upload.source).stem),
-            )
+            content = bad_rows_csv((preview.of_list(each, upload.source), each) for each in preview.readings.values())
+            name = tr("{name} bad rows", name=PurePath(upload.source).stem)
             download(tr("List of bad rows"), content, name, "csv", "import-bad-rows-csv", type="tertiary")
 
 
 def show_new_sites(upload: Upload, preview: Preview) -> None:
-    if preview.result is not None and upload.kind != "classes":
-        show_map(_new_sites(preview.result, upload, preview), key="import-map", height=340)
+    if preview.result is not None and upload.site_kinds:
+        show_map(_new_sites(preview.result, preview), key="import-map", height=340)
 
 
-def show_tables(upload: Upload, preview: Preview, reading: Reading) -> None:
+def show_tables(preview: Preview, reading: Reading) -> None:
     titles = [tr("As it was read"), tr("As in the file")]
     as_read, as_given = st.tabs(titles, default=titles[preview.result is None])
     if preview.result is not None:
-        shown_case = preview.result if upload.kind == "classes" else _new_sites(preview.result, upload, preview)
-        keys, rows = keys_of(shown_case, upload.kind), written(shown_case, upload.kind).rows
+        shown_case = preview.result if reading.kind == "classes" else _new_sites(preview.result, preview)
+        keys, rows = keys_of(shown_case, reading.kind), written(shown_case, reading.kind).rows
         frame = pd.DataFrame(rows, columns=list(map(label_of, keys))).dropna(axis="columns", how="all")
         degrees = {label_of(key): st.column_config.NumberColumn(format="%.6f") for key in ("lat", "lon")}
         as_read.dataframe(frame, hide_index=True, placeholder="", column_config=degrees, **_size(len(rows)))
@@ -98,11 +108,11 @@ def show_tables(upload: Upload, preview: Preview, reading: Reading) -> None:
     as_given.dataframe(pd.DataFrame(cells, index=lines, columns=table.headers), **_size(len(shown)))
 
 
-def _new_sites(result: Scenario, upload: Upload, preview: Preview) -> Scenario:
+def _new_sites(result: Scenario, preview: Preview) -> Scenario:
     """What the file brings, and the other list only if that lies in the same waters, so that the map fits them."""
-    count = len(preview.reading.sites) if preview.reading else 0
-    shown = result.changed(**{upload.kind: getattr(result, upload.kind)[-count:]}, distance={})
-    return shown.changed(**{OTHER_KIND[upload.kind]: ()}) if miles_if_apart(shown) else shown
+    new = {kind: getattr(result, kind)[-len(each.sites) :] for kind, each in preview.readings.items() if each.sites}
+    shown = result.changed(**new, distance={})
+    return shown.changed(**{"reserves": (), "points": ()} | new) if miles_if_apart(shown) else shown
 
 
 def _size(rows: int) -> dict[str, Any]:

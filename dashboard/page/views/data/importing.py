@@ -18,7 +18,7 @@ from dashboard.page.views.data.widgets import download, heading, note, workbook_
 from dashboard.reports.summary import case_name
 from geodata.tables.exporting import ALL_KINDS, table_csv, template
 from geodata.tables.labels import KIND_NAMES, counted
-from geodata.tables.wording import sentences
+from geodata.tables.wording import listed, sentences
 from memd_core.errors import InputError
 from memd_core.language import marked, tr, trn
 
@@ -51,13 +51,13 @@ def show_import(state: PageState) -> None:
     upload = importing.upload
     preview = upload.preview(state.scenario)
     _show_bar(state, importing, upload, preview)
-    if upload.kind != "classes":
+    if upload.site_kinds:
         _show_case(state, upload, preview)
-    mapped, reading = preview.mapped, preview.reading
+    mapped, reading = preview.mapped, preview.readings.get(upload.main.kind)
     left, right = st.columns([11, 10], gap="medium")
     with left, st.container():
         if upload.narrowing.on and mapped and mapped.positions and reading:
-            show_count(reading)
+            show_count(preview, reading)
             show_row_filters(upload.narrowing, mapped)
     with left:
         show_findings(upload, preview)
@@ -66,12 +66,16 @@ def show_import(state: PageState) -> None:
             show_area_picker(upload.narrowing, mapped.coordinates, reading, f"area-map-{importing.files_chosen}")
         else:
             show_new_sites(upload, preview)
-    if reading is not None:
-        show_tables(upload, preview, reading)
-        levels = len((preview.result or state.scenario).levels)
-        misread = bool(preview.problems) and reading.remedy in (None, "columns")
-        show_columns(upload, reading, levels, expanded=misread or bool(upload.choices.columns))
-        show_other_options(upload)
+    levels = len((preview.result or state.scenario).levels)
+    for uploaded in upload.lists:
+        if reading := preview.readings.get(uploaded.kind):
+            if len(upload.lists) > 1:
+                heading(tr("{rows} from the sheet “{sheet}”", rows=reading.count, sheet=reading.sheet.name))
+            with st.container(key=f"import-list-{uploaded.kind}"):
+                show_tables(preview, reading)
+                misread = bool(preview.problems) and reading.remedy in (None, "columns")
+                show_columns(uploaded, reading, levels, expanded=misread or bool(uploaded.choices.columns))
+                show_other_options(uploaded)
 
 
 def _show_chooser(state: PageState, importing: _Importing) -> None:
@@ -87,7 +91,8 @@ def _show_chooser(state: PageState, importing: _Importing) -> None:
     )
     if file is not None:
         last = importing.last if importing.last and importing.last.name == state.scenario.name else None
-        importing.upload, importing.done = Upload(file.name, file.getvalue(), last), None
+        importing.upload = Upload(file.name, file.getvalue(), last)
+        importing.done = None
         importing.files_chosen += 1
         st.rerun()
     note(
@@ -106,22 +111,24 @@ def _show_chooser(state: PageState, importing: _Importing) -> None:
 
 
 def _show_bar(state: PageState, importing: _Importing, upload: Upload, preview: Preview) -> None:
-    present = counted(len(getattr(state.scenario, upload.kind)), upload.kind)
+    counts = {kind: count for kind in upload.kinds if (count := len(getattr(state.scenario, kind)))}
+    present = listed([counted(count, kind) for kind, count in counts.items()])
+    holdings = {"all": marked("All its lists"), **_AS} if upload.held else _AS
     ways = {False: tr("Replace the {present}", present=present), True: tr("Add to them")}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.html(f'<h3 class="detail" style="padding:0;overflow-wrap:anywhere">{text.in_html(upload.source)}</h3>')
         bind(
             st.segmented_control,
             "import-kind",
-            upload.kind,
-            upload.set_kind,
+            "all" if len(upload.lists) > 1 else upload.main.kind,
+            lambda chosen: upload.set_kinds(tuple(upload.held) if chosen == "all" else (chosen,)),
             label=tr("Holds"),
-            options=ALL_KINDS,
-            format_func=lambda kind: tr(_AS[kind]),
+            options=holdings,
+            format_func=lambda chosen: tr(holdings[chosen]),
             required=True,
             label_visibility="collapsed",
         )
-        if getattr(state.scenario, upload.kind) or upload.adding:
+        if counts or upload.adding:
             bind(
                 st.selectbox,
                 "import-adding",
@@ -131,10 +138,10 @@ def _show_bar(state: PageState, importing: _Importing, upload: Upload, preview: 
                 options=list(ways),
                 format_func=ways.__getitem__,
                 label_visibility="collapsed",
-                width=210,
+                width=130 + 80 * len(counts),
             )
         st.button(
-            tr("Import {what}", what=preview.reading.count) if preview.reading and preview.result else tr("Import"),
+            tr("Import {what}", what=preview.count) if preview.result else tr("Import"),
             key="import-apply",
             type="primary",
             disabled=preview.result is None or bool(preview.bad_rows and not upload.skipping),
@@ -154,7 +161,7 @@ def _show_case(state: PageState, upload: Upload, preview: Preview) -> None:
         narrow = partial(setattr, upload.narrowing, "on")
         bind(st.toggle, "import-narrow", upload.narrowing.on, narrow, label=tr("Keep only some rows"))
         if preview.other_waters:
-            other = OTHER_KIND[upload.kind]
+            other = OTHER_KIND[upload.main.kind]
             present = counted(len(getattr(state.scenario, other)), other)
             bind(
                 st.checkbox,
@@ -175,11 +182,11 @@ def _apply(state: PageState, importing: _Importing, upload: Upload) -> None:
     if importing.upload is not upload:  # The second click of a double one.
         return
     preview = upload.preview(state.scenario)
-    if preview.result is None or preview.reading is None or (preview.bad_rows and not upload.skipping):
+    if preview.result is None or (preview.bad_rows and not upload.skipping):
         return
-    step, is_sites = tr("Import {what}", what=upload.source), upload.kind != "classes"
+    step = tr("Import {what}", what=upload.source)
     try:
-        if is_sites:
+        if upload.site_kinds:
             last = upload.as_last(state.scenario)
             library = state.library if last.name == state.scenario.name else None
             state.open(preview.result.changed(name=last.name), step, library=library)
@@ -189,7 +196,7 @@ def _apply(state: PageState, importing: _Importing, upload: Upload) -> None:
     except InputError as error:
         preview.problems = list(error.problems)
         return
-    what = {"rows": preview.reading.count, "source": upload.source}
+    what = {"rows": preview.count, "source": upload.source}
     said = [
         trn(
             "Imported {rows} from {source} and skipped {count:,} bad row.",
@@ -201,6 +208,9 @@ def _apply(state: PageState, importing: _Importing, upload: Upload) -> None:
         else tr("Imported {rows} from {source}.", **what),
         tr("Undo takes it back."),
     ]
-    if is_sites and not getattr(preview.result, OTHER_KIND[upload.kind]):
-        said += [tr(_STILL_NEEDED[OTHER_KIND[upload.kind]]), tr("The same area will be used.") if last.area else ""]
-    importing.done, importing.done_at, importing.upload = sentences(said), state.revision, None
+    for kind, sentence in _STILL_NEEDED.items():
+        if upload.site_kinds and not getattr(preview.result, kind):
+            said += [tr(sentence), tr("The same area will be used.") if last.area else ""]
+    importing.done = sentences(said)
+    importing.done_at = state.revision
+    importing.upload = None

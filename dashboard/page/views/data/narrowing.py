@@ -75,4 +75,4 @@ class Narrowing:
         self.filters.append(RowFilter(self.filters_made, header, test))
 
     def remove_filter(self, number: int) -> None:
-        self.filters = [each for each in self.filters if each.number != number]
+        self.filters[:] = [each for each in self.filters if each.number != number]

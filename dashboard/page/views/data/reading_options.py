@@ -7,7 +7,7 @@ import streamlit as st
 
 from dashboard.page import text
 from dashboard.page.binding import bind
-from dashboard.page.views.data.upload import Upload
+from dashboard.page.views.data.upload import UploadedList
 from dashboard.page.views.data.widgets import note
 from geodata.coordinates import NOTATIONS
 from geodata.tables.choices import Defaults
@@ -41,44 +41,45 @@ _DEFAULTS = {
 _FIELDS_IN_A_ROW = 6
 
 
-def show_questions(upload: Upload) -> None:
+def show_questions(uploaded: UploadedList) -> None:
     """Each doubt with its answer beside it."""
-    for name, question in upload.questions.items():
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=f"question-{name}"):
+    for name, question in uploaded.questions.items():
+        with st.container(
+            horizontal=True, vertical_alignment="center", wrap=False, key=f"question-{uploaded.kind}-{name}"
+        ):
             st.warning(text.markdown(question.text))
-            _setting(upload, name, dict(question.options), question.assumed, label_visibility="collapsed")
+            _setting(uploaded, name, dict(question.options), question.assumed, label_visibility="collapsed")
 
 
-def show_unread_columns(upload: Upload, reading: Reading) -> None:
+def show_unread_columns(uploaded: UploadedList, reading: Reading) -> None:
     """A question for each column that was not read and looks as if it matters."""
     for header, key, present in reading.unread_columns:
-        name, field = f"unread-{reading.table.headers.index(header)}", label_of(key)
+        name = f"unread-{uploaded.kind}-{reading.table.headers.index(header)}"
+        question = tr("“{header}” was not read. Does it hold “{field}”?", header=header, field=label_of(key))
         with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=f"question-{name}"):
-            st.warning(
-                text.markdown(tr("“{header}” was not read. Does it hold “{field}”?", header=header, field=field))
-            )
-            st.button(tr("Read it"), key=f"{name}-read", on_click=upload.choose_column, args=(key, header))
-            st.button(tr("Leave it out"), key=f"{name}-leave", on_click=upload.choose_column, args=(key, present))
+            st.warning(text.markdown(question))
+            st.button(tr("Read it"), key=f"{name}-read", on_click=uploaded.choose_column, args=(key, header))
+            st.button(tr("Leave it out"), key=f"{name}-leave", on_click=uploaded.choose_column, args=(key, present))
 
 
-def show_defaults(upload: Upload, reading: Reading) -> None:
+def show_defaults(uploaded: UploadedList, reading: Reading) -> None:
     """Only the defaults that this file needs."""
-    defaults = upload.choices.defaults
+    defaults = uploaded.choices.defaults
 
     def change(name: str, value: float) -> None:
         # The other end of the window gives way, so that the two can be changed in either order.
-        now = upload.choices.defaults
+        now = uploaded.choices.defaults
         values = {**now.model_dump(exclude_unset=True), name: value}
         if values.get("expected_h", now.expected_h) > values.get("latest_h", now.latest_h):
             values |= {"expected_h": value, "latest_h": value}
-        upload.choose("defaults", Defaults.from_data(values))
+        uploaded.choose("defaults", Defaults.from_data(values))
 
     with st.container(horizontal=True):
         for name, value in defaults:
             if name in reading.findings.defaults_used:
                 bind(
                     st.number_input,
-                    f"import-default-{name}",
+                    f"import-{uploaded.kind}-default-{name}",
                     value,
                     partial(change, name),
                     label=tr(_DEFAULTS[name]),
@@ -90,12 +91,12 @@ def show_defaults(upload: Upload, reading: Reading) -> None:
                 )
 
 
-def show_columns(upload: Upload, reading: Reading, levels: int, *, expanded: bool) -> None:
+def show_columns(uploaded: UploadedList, reading: Reading, levels: int, *, expanded: bool) -> None:
     """A choice of column for each field."""
     headers = reading.table.headers
     rare = {key for parts in ANGLE_PARTS.values() for key in parts}
-    usual = [key for key in keys_for(upload.kind, levels) if key not in rare]
-    keys = list(dict.fromkeys([*usual, *reading.columns, *upload.choices.columns]))
+    usual = [key for key in keys_for(uploaded.kind, levels) if key not in rare]
+    keys = list(dict.fromkeys([*usual, *reading.columns, *uploaded.choices.columns]))
     # The fields of the levels start a row of their own, so that each level's three stay together.
     parts = [[key for key in keys if bool(split_key(key)[1]) == levelled] for levelled in (False, True)]
     groups = [part[start:] for part in parts for start in range(0, len(part), _FIELDS_IN_A_ROW)]
@@ -104,7 +105,8 @@ def show_columns(upload: Upload, reading: Reading, levels: int, *, expanded: boo
         for key, column in reading.columns.items()
     ]
     said = [tr("Read: {columns}.", columns=listed(read, len(read))) if read else tr("No column was read.")]
-    said += [tr("Not read: {columns}.", columns=listed(unread))] if (unread := reading.unread_headers) else []
+    if reading.unread_headers:
+        said.append(tr("Not read: {columns}.", columns=listed(reading.unread_headers)))
     note(sentences(said))
     with st.expander(tr("Correct the columns"), expanded=expanded):
         for group in groups:
@@ -112,37 +114,45 @@ def show_columns(upload: Upload, reading: Reading, levels: int, *, expanded: boo
                 header = headers[reading.columns[key]] if key in reading.columns else ""
                 bind(
                     place.selectbox,
-                    f"import-column-{key}",
+                    f"import-{uploaded.kind}-column-{key}",
                     header,
-                    partial(_choose_column, upload, key),
+                    partial(_choose_column, uploaded, key),
                     label=label_of(key),
                     options=["", *headers],
                     format_func=lambda header: header or tr("(not read)"),
                 )
 
 
-def show_other_options(upload: Upload) -> None:
+def show_other_options(uploaded: UploadedList) -> None:
     """The settings about which there was no doubt."""
     with st.expander(tr("Other options")), st.container(horizontal=True):
         for name, (_, options) in _SETTINGS.items():
-            applies = name != "sheet" and not (upload.kind == "classes" and name in _OF_POSITIONS)
-            if applies and name not in upload.questions:
-                _setting(upload, name, {"": tr("As found")} | {key: tr(label) for key, label in options.items()}, "")
+            applies = name != "sheet" and not (uploaded.kind == "classes" and name in _OF_POSITIONS)
+            if applies and name not in uploaded.questions:
+                _setting(uploaded, name, {"": tr("As found")} | {key: tr(label) for key, label in options.items()}, "")
 
 
-def _choose_column(upload: Upload, key: str, header: str) -> None:
-    upload.choose_column(key, header or None)
+def _choose_column(uploaded: UploadedList, key: str, header: str) -> None:
+    uploaded.choose_column(key, header or None)
 
 
-def _setting(upload: Upload, name: str, options: dict[str, str], assumed: str, **look: Any) -> None:
-    value = getattr(upload.choices, name) or assumed
+def _setting(uploaded: UploadedList, name: str, options: dict[str, str], assumed: str, **look: Any) -> None:
+    value = getattr(uploaded.choices, name) or assumed
     look |= {"label": tr(_SETTINGS[name][0]), "width": 220}
 
     def change(chosen: str | None) -> None:
-        upload.choose(name, chosen if chosen and chosen.strip() else None)
+        uploaded.choose(name, chosen if chosen and chosen.strip() else None)
 
     if name == "crs":
-        bind(st.text_input, "import-crs", value, change, placeholder=tr("Such as EPSG:32650"), **look)
+        bind(st.text_input, f"import-{uploaded.kind}-crs", value, change, placeholder=tr("Such as EPSG:32650"), **look)
     else:
         options.setdefault(value, value or tr("Choose…"))
-        bind(st.selectbox, f"import-{name}", value, change, options=list(options), format_func=options.get, **look)
+        bind(
+            st.selectbox,
+            f"import-{uploaded.kind}-{name}",
+            value,
+            change,
+            options=list(options),
+            format_func=options.get,
+            **look,
+        )

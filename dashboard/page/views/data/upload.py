@@ -5,15 +5,17 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dashboard.api.importing import TableFile, import_tables
-from dashboard.page.views.data.narrowing import Narrowing
+from dashboard.page.views.data.narrowing import Narrowing, RowFilter
 from geodata.tables.area import Area
 from geodata.tables.choices import BadRow, Choices, Kind, Question
+from geodata.tables.exporting import ALL_KINDS
 from geodata.tables.inheriting import is_preset, name_from
-from geodata.tables.mapped import MappedTable, likely_kind
+from geodata.tables.mapped import MappedTable, likely_kind, map_table
 from geodata.tables.reading import Reading
-from geodata.tables.wording import capitalised
+from geodata.tables.sheet import Sheet
+from geodata.tables.wording import about, capitalised, listed
 from memd_core.errors import InputError
-from memd_core.language import language
+from memd_core.language import language, tr
 from memd_core.scenario import Scenario
 
 OTHER_KIND: dict[Kind, Kind] = {"points": "reserves", "reserves": "points"}
@@ -23,16 +25,28 @@ OTHER_KIND: dict[Kind, Kind] = {"points": "reserves", "reserves": "points"}
 class Preview:
     """`result` is the scenario with the good rows in it, or None with the `problems` that prevent that.
 
-    `other_waters` says that the scenario's other list lies far from this one.
+    `other_waters` says that the scenario's other list lies far from the one imported.
     """
 
+    readings: dict[Kind, Reading]
+    result: Scenario | None
+    other_waters: bool
+    problems: list[str]
     mapped: MappedTable | None = None
-    reading: Reading | None = None
-    result: Scenario | None = None
-    other_waters: bool = False
-    bad_rows: list[BadRow] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
+
+    @property
+    def bad_rows(self) -> list[BadRow]:
+        return [row for reading in self.readings.values() for row in reading.findings.bad_rows]
+
+    @property
+    def count(self) -> str:
+        """Such as "6 reserves, 40 points"."""
+        return listed([self.readings[kind].count for kind in ALL_KINDS if kind in self.readings])
+
+    def of_list(self, reading: Reading, sentence: str) -> str:
+        """The sentence, under the name of its sheet if several are read."""
+        return about(reading.sheet.name, sentence) if len(self.readings) > 1 else sentence
 
 
 @dataclass(frozen=True)
@@ -44,50 +58,90 @@ class LastImport:
     area: Area | None
 
 
-class Upload:
-    """Nothing here changes the page's scenario: the view applies `Preview.result`, or does not."""
+@dataclass
+class UploadedList:
+    """One list of the file, and how the user wants it read."""
 
-    def __init__(self, source: str, content: bytes, last: LastImport | None = None) -> None:
-        self.source, self._file = source, TableFile(source, content, "points")
-        self.kind: Kind = "points"
-        self.choices = Choices()
-        self.narrowing = Narrowing()
-        self.adding = False
-        self.skipping = False
-        self.dropping_other_waters = True
-        self.typed_name = ""
-        # A question stays once answered, so that the answer can be changed.
-        self.questions: dict[str, Question] = {}
-        self._earlier_sources = last.sources if last else {}
-        self._last: tuple[tuple[object, ...], Preview] | None = None
-        self._found_too_long = False
-        with suppress(InputError):
-            self.kind = likely_kind(self._file.sheets(), source)
-        if last and last.area:
-            self.narrowing.on = True
-            self.narrowing.choose_area(lambda: last.area)
+    file: TableFile
+    choices: Choices = field(default_factory=Choices)
+    # A question stays once answered, so that the answer can be changed.
+    questions: dict[str, Question] = field(default_factory=dict)
+    filters: list[RowFilter] = field(default_factory=list)
 
-    def set_kind(self, kind: Kind) -> None:
-        self.kind, self.skipping, self.narrowing.gather = kind, False, None
-        self.choices = Choices(encoding=self.choices.encoding, defaults=self.choices.defaults)
-        self.narrowing.filters = []
-        self.questions = {name: question for name, question in self.questions.items() if name == "encoding"}
+    @property
+    def kind(self) -> Kind:
+        return self.file.kind
 
     def choose(self, name: str, value: Any) -> None:
         """Set one field of the choices. Another sheet or encoding has other headers."""
         if name in ("sheet", "encoding"):
-            self.choices, self.narrowing.filters = replace(self.choices, columns={}), []
+            self.choices = replace(self.choices, columns={})
+            self.filters.clear()
         self.choices = replace(self.choices, **{name: value})
 
     def choose_column(self, key: str, header: str | None) -> None:
         self.choose("columns", {**self.choices.columns, key: header})
 
+
+class Upload:
+    """Nothing here changes the page's scenario: the view applies `Preview.result`, or does not.
+
+    `held` has the sheet of each list, if the file holds several. They are then imported together, unless the user
+    chooses one. The area applies to all the `lists`, and the other filters to the `main` one.
+    """
+
+    def __init__(self, source: str, content: bytes, last: LastImport | None = None) -> None:
+        self.source = source
+        self.narrowing = Narrowing()
+        self.adding = False
+        self.skipping = False
+        self.dropping_other_waters = True
+        self.typed_name = ""
+        self.held: dict[Kind, str | None] = {}
+        self.main = UploadedList(TableFile(source, content, "points"))
+        self._earlier_sources = last.sources if last else {}
+        self._earlier_area = last.area if last else None
+        self._last: tuple[tuple[object, ...], Preview] | None = None
+        self._found_too_long = False
+        kind: Kind = "points"
+        with suppress(InputError):
+            self.held = _lists_held(self.main.file.sheets())
+            kind = likely_kind(self.main.file.sheets(), source)
+        self.set_kinds(tuple(self.held) or (kind,))
+
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        return tuple(each.kind for each in self.lists)
+
+    @property
+    def site_kinds(self) -> list[Kind]:
+        return [kind for kind in self.kinds if kind != "classes"]
+
+    def set_kinds(self, kinds: tuple[Kind, ...]) -> None:
+        before = self.main
+        choices = Choices(encoding=before.choices.encoding, defaults=before.choices.defaults)
+        questions = {name: question for name, question in before.questions.items() if name == "encoding"}
+        self.lists = [
+            UploadedList(
+                replace(before.file, kind=kind),
+                replace(choices, sheet=self.held[kind] if len(kinds) > 1 else None),
+                dict(questions),
+            )
+            for kind in kinds
+        ]
+        self.main = self.lists[kinds.index("points") if "points" in kinds else 0]
+        self.skipping = False
+        self.narrowing.gather = None
+        self.narrowing.filters = self.main.filters
+
     def preview(self, base: Scenario) -> Preview:
         """Worked out again only when something has changed."""
-        choices = self.narrowing.applied_to(self.choices)
-        inputs = (base, self.kind, choices, self.adding, self.dropping_other_waters, language())
+        if self._last is None:
+            self._take_earlier_area(base)
+        choices = [self._choices_of(each) for each in self.lists]
+        inputs = (base, self.kinds, choices, self.adding, self.dropping_other_waters, language())
         if self._last is None or self._last[0] != inputs:
-            self._last = inputs, self._worked_out(base, choices)
+            self._last = inputs, self._worked_out(base)
         return self._last[1]
 
     def name(self, base: Scenario) -> str:
@@ -98,30 +152,78 @@ class Upload:
         return name_from([sources[kind] for kind in ("points", "reserves") if kind in sources])
 
     def as_last(self, base: Scenario) -> LastImport:
-        return LastImport(self.name(base), self._naming_sources(base), self.narrowing.applied_to(self.choices).within)
+        return LastImport(self.name(base), self._naming_sources(base), self._choices_of(self.main).within)
+
+    def _take_earlier_area(self, base: Scenario) -> None:
+        """A file that has no row in the last import's area is of other waters, and starts with no area."""
+        area = self._earlier_area
+        if area and not self.narrowing.area:
+            with suppress(InputError):
+                if area.holds(self.main.file.mapped(base).coordinates).any():
+                    self.narrowing.on = True
+                    self.narrowing.choose_area(lambda: area)
+
+    def _choices_of(self, uploaded: UploadedList) -> Choices:
+        if uploaded.kind == "classes":
+            return uploaded.choices
+        narrowed = self.narrowing.applied_to(uploaded.choices)
+        return narrowed if uploaded is self.main else replace(uploaded.choices, within=narrowed.within)
 
     def _naming_sources(self, base: Scenario) -> dict[Kind, str]:
         """The files after which the case is named; none if it has the user's own name and stays the same case."""
-        other, result = OTHER_KIND[self.kind], self.preview(base).result
-        continues = self.adding or bool(getattr(result or base, other))
+        result = self.preview(base).result or base
+        continues = self.adding or any(getattr(result, kind) for kind in OTHER_KIND if kind not in self.kinds)
         if self.typed_name.strip() or (continues and not (is_preset(base) or self._earlier_sources)):
             return {}
         earlier = self._earlier_sources if continues else {}
-        return {self.kind: self.source, **earlier} if self.adding else {**earlier, self.kind: self.source}
+        own = dict.fromkeys(self.site_kinds, self.source)
+        return own | earlier if self.adding else earlier | own
 
-    def _worked_out(self, base: Scenario, choices: Choices) -> Preview:
-        self._file.kind, self._file.choices = self.kind, choices
-        imported = import_tables(
-            base, [self._file], adding=self.adding, dropping_other_waters=self.dropping_other_waters
-        )
-        preview = Preview(result=imported.scenario, other_waters=imported.other_waters, problems=imported.problems)
-        if reading := imported.readings.get(self.kind):
-            preview.mapped, preview.reading = self._file.mapped(base), reading
-            preview.bad_rows = reading.findings.bad_rows
-            preview.notices = reading.findings.all_notices() + imported.notices
-            preview.problems += [capitalised(reading.refusal)] if reading.refusal else []
-            answered = {name: each for name, each in self.questions.items() if getattr(choices, name) is not None}
-            self.questions = answered | reading.findings.questions
-            if reading.remedy == "narrower" and not self._found_too_long:
-                self.narrowing.on = self._found_too_long = True
+    def _worked_out(self, base: Scenario) -> Preview:
+        for each in self.lists:
+            each.file.choices = self._choices_of(each)
+        files = [each.file for each in self.lists]
+        imported = import_tables(base, files, adding=self.adding, dropping_other_waters=self.dropping_other_waters)
+        preview = Preview(imported.readings, imported.scenario, imported.other_waters, imported.problems)
+        for each in self.lists:
+            if reading := imported.readings.get(each.kind):
+                self._take_findings(each, reading, preview)
+        if self.main.kind in imported.readings:
+            preview.mapped = self.main.file.mapped(base)
+        if self._earlier_area and self.main.file.choices.within is self._earlier_area:
+            preview.notices.insert(
+                0, tr("The area of the last import is used. To read every row, switch off “Keep only some rows”.")
+            )
+        preview.notices += imported.notices
         return preview
+
+    def _take_findings(self, uploaded: UploadedList, reading: Reading, preview: Preview) -> None:
+        preview.notices += [preview.of_list(reading, notice) for notice in reading.findings.all_notices()]
+        if reading.refusal:
+            preview.problems.append(capitalised(preview.of_list(reading, reading.refusal)))
+        answered = {
+            name: question
+            for name, question in uploaded.questions.items()
+            if getattr(uploaded.choices, name) is not None
+        }
+        uploaded.questions = answered | {
+            name: question._replace(text=preview.of_list(reading, question.text))
+            for name, question in reading.findings.questions.items()
+        }
+        if reading.remedy == "narrower" and not self._found_too_long:
+            self.narrowing.on = self._found_too_long = True
+
+
+def _lists_held(sheets: list[Sheet]) -> dict[Kind, str | None]:
+    """The sheet of each list, if there are several lists. None means that the user is asked, as another might fit."""
+    if len(sheets) < 2:
+        return {}
+    found = {}
+    for kind in ALL_KINDS:
+        mapped = map_table(sheets, kind, (), Choices())
+        name = mapped.sheet.name
+        if mapped.table.rows and (name == kind or likely_kind([mapped.sheet], name) == kind):
+            found[kind] = mapped
+    is_settled = len(found) == sum(bool(sheet.rows) for sheet in sheets)
+    held = {kind: each.sheet.name if is_settled or each.table.is_our_export else None for kind, each in found.items()}
+    return held if len(held) > 1 else {}

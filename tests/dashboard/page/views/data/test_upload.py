@@ -1,7 +1,10 @@
 import pytest
 
 from dashboard.page.views.data.upload import Upload
-from tests.geodata.tables.readings import sample
+from geodata.tables.area import Area
+from geodata.tables.exporting import tables_workbook
+from memd_core.language import in_language
+from tests.geodata.tables.readings import fault, mixed_fleet, sample, workbook
 from tests.support import case
 
 
@@ -9,7 +12,7 @@ from tests.support import case
     ("name", "kind"), [("ports.csv", "reserves"), ("table-a1.tsv", "reserves"), ("long.csv", "points")]
 )
 def test_the_kind_of_list_is_proposed(name, kind):
-    assert Upload(name, sample(name)).kind == kind
+    assert Upload(name, sample(name)).kinds == (kind,)
 
 
 def test_a_file_that_cannot_be_opened_gives_its_cause():
@@ -20,8 +23,8 @@ def test_a_file_that_cannot_be_opened_gives_its_cause():
 def test_an_answered_question_stays_to_be_answered_again():
     upload = Upload("a.csv", b"id,lat,lon\nA,120.2,38.5")
     assert upload.preview(case("bohai")).result is None
-    upload.choose("axes", "swapped")
-    assert upload.preview(case("bohai")).result.points[0].lat == 38.5 and "axes" in upload.questions
+    upload.main.choose("axes", "swapped")
+    assert upload.preview(case("bohai")).result.points[0].lat == 38.5 and "axes" in upload.main.questions
 
 
 def test_added_rows_may_not_reuse_an_id():
@@ -55,6 +58,48 @@ def test_new_waters_take_two_imports_with_one_area_and_one_name():
     scenario, _ = applied(Upload("Texas spills.csv", GULF_POINTS, last), halfway)
     assert (scenario.name, [site.id for site in scenario.sites]) == ("Texas", ["Port", "A"])
     assert {each.source for each in scenario.assumed} == {"Bohai Sea", ""}
+
+
+def test_the_last_area_is_used_with_a_notice_unless_the_file_has_no_row_in_it():
+    ports = Upload("ports.csv", GULF_PORT)
+    ports.narrowing.on = True
+    ports.narrowing.choose_area(lambda: Area.of_box(-98, 18, -81, 31))
+    gulf, last = applied(ports, case("bohai"))
+    assert "area of the last import" in Upload("spills.csv", GULF_POINTS, last).preview(gulf).notices[0]
+    elsewhere = Upload("irish.csv", b"id,lat,lon\nA,53.5,-5", last)
+    assert [point.id for point in elsewhere.preview(gulf).result.points] == ["A"] and not elsewhere.narrowing.on
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "bad_lines"),
+    [
+        ("two-sheets.xlsx", "5 reserves, 6 points", [8, 9]),
+        ("two-tables.xlsx", "2 reserves, 2 points", []),
+        ("ports-among-points.xlsx", "2 reserves, 2 points", [7]),
+    ],
+)
+def test_all_the_lists_of_a_file_make_a_new_case_in_one_step(name, count, bad_lines):
+    upload, base = Upload(name, fault(name)), case("bohai", {"name": "Winter plan"})
+    preview = upload.preview(base)
+    assert (preview.count, [row.line for row in preview.bad_rows]) == (count, bad_lines)
+    assert all(site.lon < 0 for site in preview.result.sites) and upload.name(base) != "Winter plan"
+    upload.set_kinds(("reserves",))
+    assert upload.preview(base).count == count.split(",")[0]
+
+
+@pytest.mark.parametrize("code", ["en", "zh"])
+def test_our_own_workbook_comes_back_whole_with_no_question(code):
+    with in_language(code):
+        upload = Upload("tables.xlsx", tables_workbook(mixed_fleet()))
+        result = upload.preview(case("bohai")).result
+    assert (result.sites, result.classes) == (mixed_fleet().sites, mixed_fleet().classes)
+    assert not any(each.questions for each in upload.lists)
+
+
+def test_two_sheets_of_one_kind_are_a_question():
+    rows = [["id", "lat", "lon"], ["A", 38.5, 120]]
+    upload = Upload("a.xlsx", workbook({"2021": rows, "2022": rows}))
+    assert upload.preview(case("bohai")).count == "1 point" and "sheet" in upload.main.questions
 
 
 def test_the_other_list_is_removed_only_if_it_is_far_off_and_the_user_agrees():
