@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from dashboard.reports import summary
-from dashboard.reports.exports.inputs import CLASS_FIELDS, amount, unit_name
+from dashboard.reports.exports.inputs import CLASS_FIGURES, amount, unit_name
 from geodata.preset_names import preset_case_name
 from memd_core.assumptions import assumptions_of
 from memd_core.fleet import STANDARD
@@ -79,7 +79,7 @@ def assumption_sentence(scenario: Scenario) -> str | None:
 def class_id_of(assumption: Assumption) -> str | None:
     """The class that the figure belongs to, if any."""
     holder, _, field = assumption.key.rpartition(".")
-    if field not in CLASS_FIELDS:
+    if field not in CLASS_FIGURES:
         return None
     return STANDARD if holder == "fleet" else holder.partition(".")[2] if holder.startswith("ship_classes.") else None
 
@@ -88,7 +88,8 @@ def _wording(assumption: Assumption, scenario: Scenario) -> _Wording:
     key = "levels.unit_cost" if assumption.key.endswith(".unit_cost") else assumption.key
     if (class_id := class_id_of(assumption)) is not None and (scenario.ship_classes or key not in _WORDINGS):
         topic = _FLEET if class_id == STANDARD else marked("further classes of craft")
-        return _Wording(topic, *CLASS_FIELDS[key.rpartition(".")[2]], _IN_CLASSES)
+        figure = CLASS_FIGURES[key.rpartition(".")[2]]
+        return _Wording(topic, figure.name, figure.type, _IN_CLASSES)
     return _WORDINGS.get(key, _Wording(marked("other settings"), "{key}", "", marked("Sidebar")))
 
 

@@ -10,6 +10,7 @@ from decimal import Decimal
 from geodata.coordinates import quoted
 from geodata.tables import vocabulary
 from geodata.tables.choices import Findings, Question
+from geodata.tables.declarations import FIELDS, keys_of_type
 from geodata.tables.headers import is_blank, split_key, words_of
 from geodata.tables.layout import InputTable
 from geodata.tables.sheet import Number, Row
@@ -18,12 +19,11 @@ from memd_core.language import marked, tr
 from memd_core.limits import MAX_AMOUNT
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-HOURS = ("expected_h", "latest_h", "ready_h")
-MONEY = ("build_cost", "unit_cost", "dispatch_cost", "cost_per_nm")
-COUNTS = ("units", "stock", "max_ships")
-_WHOLE = ("max_ships", "count")
-_MEASURES = {"approach_nm": vocabulary.MILES_IN, "range_nm": vocabulary.MILES_IN, "speed_kn": vocabulary.KNOTS_IN}
-_NUMERIC = (*HOURS, *MONEY, *COUNTS, *_MEASURES, "weight", "capacity", "count")
+HOURS = keys_of_type("h")
+MONEY = keys_of_type("money")
+_MEASURES = dict.fromkeys(keys_of_type("nm"), vocabulary.MILES_IN) | dict.fromkeys(
+    keys_of_type("kn"), vocabulary.KNOTS_IN
+)
 
 _LONGEST_CELL = 60
 _PARTS = re.compile(r"([^\d.,]*?) ?([.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?(?:e[+-]?[0-9]{1,3})?) ?(\D*)")
@@ -63,7 +63,7 @@ def parse_amount(cell: str, field: str, mark: str = ".", scale: float = 1.0, lab
         value = float(Decimal(digits) * int(factor)) if factor % 1 == 0 else float(digits) / round(1 / factor, 9)
     if value > MAX_AMOUNT:
         raise refusal(marked("{cell} is more than the limit of {limit:g}."))
-    if field in _WHOLE and not value.is_integer():
+    if FIELDS[field].type == "count" and not value.is_integer():
         raise refusal(marked("{cell} is not a whole number."))
     return value
 
@@ -93,7 +93,7 @@ def amount_columns(
     table: InputTable, columns: Mapping[str, int], usual_mark: str, currency: str, findings: Findings
 ) -> dict[str, AmountColumn]:
     """A reader for each mapped column of numbers. `usual_mark` is the decimal mark where no cell shows one."""
-    numeric = {key: column for key, column in columns.items() if split_key(key)[0] in _NUMERIC}
+    numeric = {key: column for key, column in columns.items() if FIELDS[split_key(key)[0]].is_number}
     in_degrees = (cell for key in ("lat", "lon") if key in columns for cell in table.values(columns[key]))
     elsewhere = {mark for cell in in_degrees if not isinstance(cell, Number) for mark in ".," if mark in cell}
     elsewhere = elsewhere.union(*(_marks_shown(table.values(column)) for column in numeric.values()))
@@ -138,14 +138,14 @@ def _digits(number: str, mark: str) -> str | None:
 def _factor(before: str, after: str, field: str, scale: float) -> float | None:
     if not (before or after):
         return scale
-    if re.search(r"[^\w$€£¥ .]", before + (after.replace("/", " ") if field == "speed_kn" else after)):
+    if re.search(r"[^\w$€£¥ .]", before + (after.replace("/", " ") if FIELDS[field].type == "kn" else after)):
         return None
     words = [word for word in words_of(f"{before} {after}") if word != "us"]
     if field in HOURS:
         return vocabulary.HOURS_IN.get(words[0]) if len(words) == 1 and not before else None
     if field in _MEASURES:
         return None if before else _MEASURES[field].get("".join(words))
-    if field == "weight":
+    if FIELDS[field].type == "number":
         return None
     plain = vocabulary.CURRENCIES if field in MONEY else vocabulary.COUNTED
     multiples = [vocabulary.MULTIPLES.get(word) for word in words if word not in plain]
@@ -220,7 +220,7 @@ def _scale(header: str, field: str, titles: str, currency: str, findings: Findin
     if scale == 1 and field == "build_cost" and (stated := _TITLE_UNIT.search(titles)):
         scale = vocabulary.MULTIPLES[stated[1].lower()]
     named = quoted(header)
-    if scale != 1 and field == "speed_kn":
+    if scale != 1 and FIELDS[field].type == "kn":
         findings.notify("{header}: its speeds were turned into knots.", header=named)
     elif scale != 1 and field in _MEASURES:
         findings.notify("{header}: its kilometres were turned into nautical miles.", header=named)
@@ -237,8 +237,8 @@ def _scale(header: str, field: str, titles: str, currency: str, findings: Findin
         findings.notify(
             "{header} was not converted, though the scenario counts in {currency}.", header=named, currency=currency
         )
-    if field in COUNTS and vocabulary.WEIGHED & set(words):
-        findings.notify("{header} was not converted: give the ships' capacity in the same unit.", header=named)
-    elif field == "capacity" and vocabulary.WEIGHED & set(words):
+    if field == "capacity" and vocabulary.WEIGHED & set(words):
         findings.notify("{header} was not converted: give the demands in the same unit.", header=named)
+    elif FIELDS[field].type == "units" and vocabulary.WEIGHED & set(words):
+        findings.notify("{header} was not converted: give the ships' capacity in the same unit.", header=named)
     return scale

@@ -8,10 +8,12 @@ from geodata.coordinates import quoted
 from geodata.tables import vocabulary
 from geodata.tables.amounts import AmountColumn
 from geodata.tables.choices import BadRow, Findings
+from geodata.tables.declarations import CLASSES, FIELDS
 from geodata.tables.entries import RULE
-from geodata.tables.headers import folded, is_blank, names_aircraft, words_of
+from geodata.tables.headers import folded, names_aircraft, words_of
 from geodata.tables.layout import InputTable
 from geodata.tables.sheet import Row
+from geodata.tables.values import values_in
 from geodata.tables.wording import listed, sentences
 from memd_core.fleet import STANDARD, Fleet, ShipClass
 from memd_core.language import marked, tr
@@ -101,28 +103,23 @@ def _fields(
     by_type: bool,
 ) -> dict[str, Any]:
     """Those that the row gives. `by_type` says that the column for `flies` names types of craft."""
-    fields: dict[str, Any] = {"name": str(row.cell(columns["name"]))} if "name" in columns else {}
-    for key, reader in amounts.items():
-        causes_before = len(causes)
-        if (value := reader.read(row, causes)) is not None:
-            fields[key] = value
-        if key in _REQUIRED and len(causes) == causes_before and (value or 0) < TOLERANCE:
-            causes.append(tr(_REQUIRED[key]))
     cell = row.cell(columns.get("flies"))
-    fields["flies"] = False if is_blank(cell) else vocabulary.YES_OR_NO.get(folded(cell))
-    if fields["flies"] is None and by_type:
-        fields["flies"] = names_aircraft(cell)
-    if "range_nm" in fields and "speed_kn" in fields:
-        units = [
-            vocabulary.HOURS_IN[word] for word in words_of(amounts["range_nm"].header) if word in vocabulary.HOURS_IN
-        ]
-        if units:  # An endurance in hours.
-            fields["range_nm"] *= units[0] * fields["speed_kn"]
+    names_type = by_type and not FIELDS["flies"].option_named(folded(cell))
+    read = {key: column for key, column in columns.items() if not (names_type and key == "flies")}
+    fields = values_in(row, CLASSES, read, amounts, base, causes)
+    fields.setdefault("flies", names_aircraft(cell))
+    if "name" in columns:
+        fields["name"] = str(row.cell(columns["name"]))
+    for key, message in _REQUIRED.items():
+        if (value := fields.get(key, 0)) is not None and value < TOLERANCE:
+            causes.append(tr(message))
+    if fields.get("range_nm") and fields.get("speed_kn"):
+        hours = filter(None, map(vocabulary.HOURS_IN.get, words_of(amounts["range_nm"].header)))
+        if unit := next(hours, None):  # An endurance in hours.
+            fields["range_nm"] *= unit * fields["speed_kn"]
     speed = fields.get("speed_kn")
     drift = math.hypot(*base.sea_state.drift)
-    if fields["flies"] is None:
-        causes.append(tr("{cell} does not say whether it flies. Write yes or no.", cell=quoted(cell)))
-    elif fields["flies"] and _id_of(row, columns) == STANDARD:
+    if fields["flies"] and _id_of(row, columns) == STANDARD:
         causes.append(tr("the standard class cannot fly. Give aircraft a class of their own."))
     elif not fields["flies"] and speed and drift >= speed - TOLERANCE and drift > 0:
         causes.append(

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from geodata.tables import vocabulary
 from geodata.tables.choices import Kind
+from geodata.tables.declarations import FIELDS, LISTS
 
-PER_LEVEL = ("units", "expected_h", "latest_h", "unit_cost")
+PER_LEVEL = tuple(key for key, field in FIELDS.items() if field.level_label)
 LOOSE_RANK = 1_000
 SHAPEFILE_LETTERS = 10
 
@@ -153,9 +154,9 @@ def grid_axis(header: str) -> GridAxis | None:
 @cache
 def _phrases(kind: Kind) -> dict[str, Meaning]:
     phrases: dict[str, Meaning] = {}
-    for field, words in vocabulary.FIELDS[kind].items():
-        for rank, phrase in enumerate(words.split()):
-            phrases.setdefault(phrase, Meaning(field, rank))
+    for field in LISTS[kind].fields:
+        for rank, phrase in enumerate(field.words.split()):
+            phrases.setdefault(phrase, Meaning(field.key, rank))
     return phrases
 
 
@@ -198,10 +199,9 @@ def _with_level(words: list[str], kind: Kind, level_names: tuple[str, ...]) -> M
 
 def _loosely(words: list[str], kind: Kind, level_names: tuple[str, ...]) -> Meaning | None:
     found = [
-        field
-        for field, clues in vocabulary.INSIDE.items()
-        if field in vocabulary.FIELDS[kind]
-        and any(clue in (words if clue.isascii() else "".join(words)) for clue in clues.split())
+        field.key
+        for field in LISTS[kind].fields
+        if any(clue in (words if clue.isascii() else "".join(words)) for clue in field.clues.split())
     ]
     if "position" in found or {"lat", "lon"} <= set(found):
         axes = [field for field in found if field in ("lat", "lon")]

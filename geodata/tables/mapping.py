@@ -8,8 +8,9 @@ from geodata.tables import headers, vocabulary
 from geodata.tables.amounts import looks_like_amount
 from geodata.tables.choices import Findings, Kind
 from geodata.tables.datums import names_wgs84, shifted_datum_in
+from geodata.tables.declarations import FIELDS, LISTS, keys_of_type
 from geodata.tables.headers import LOOSE_RANK, PER_LEVEL, Meaning, folded, split_key, words_of
-from geodata.tables.labels import KIND_NAMES, field_name
+from geodata.tables.labels import field_name
 from geodata.tables.layout import ROWS_SAMPLED, InputTable
 from geodata.tables.projection import coordinate_system
 from geodata.tables.sheet import GEOMETRY_X, Unsaved
@@ -38,7 +39,7 @@ _SIDES = {"lat": re.compile("(?i)n|s|north|south|[南北]纬?"), "lon": re.compi
 
 def keys_for(kind: Kind, levels: int = MAX_LEVELS) -> list[str]:
     """Every field that a column can be given."""
-    fields = vocabulary.FIELDS[kind]
+    fields = LISTS[kind].by_key
     per_level = [f"{field}_{level}" for level in range(1, levels + 1) for field in PER_LEVEL if field in fields]
     return [*fields, *per_level]
 
@@ -61,7 +62,7 @@ def map_columns(table: InputTable, kind: Kind, level_names: tuple[str, ...], fin
     chosen = findings.choices.columns
     keys = keys_for(kind)
     for key in chosen.keys() - set(keys):
-        unknown = tr("{kind} have no field {key}.", kind=tr(KIND_NAMES[kind]), key=quoted(key))
+        unknown = tr("{kind} have no field {key}.", kind=tr(LISTS[kind].name), key=quoted(key))
         raise InputError(sentences([unknown, suggestion(key, keys_for(kind, 3))]))
     fixed = {key: column_named(table, name) for key, name in chosen.items() if name is not None}
     columns = dict(fixed)
@@ -167,7 +168,7 @@ def _checked(
             cell=quoted(cells[0]),
         )
         return Meaning("severity", LOOSE_RANK)
-    if key == "status" and cells and not any(folded(cell) in vocabulary.STATUSES for cell in cells):
+    if key == "status" and cells and not any(FIELDS[key].option_named(folded(cell)) for cell in cells):
         findings.notify(
             "{header} was not read: {cell} is not candidate, open or closed.",
             header=quoted(header),
@@ -178,7 +179,7 @@ def _checked(
         return Meaning("ships", meaning.rank)
     if key == "weight":
         fits = _is_weighting(table, column, findings)
-    elif key in ("approach_nm", "range_nm"):
+    elif key in keys_of_type("nm"):
         fits = _NOT_MILES.isdisjoint(words_of(header))
     elif key == "position":
         fits = any(map(_is_position, cells))

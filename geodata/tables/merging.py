@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from geodata.tables.choices import Question
-from geodata.tables.labels import KIND_NAMES
+from geodata.tables.declarations import LISTS, RESERVES
 from geodata.tables.plausibility import miles_apart
 from geodata.tables.positions import AXES
 from geodata.tables.reading import Reading
@@ -28,7 +28,9 @@ def with_lists(
     points = base.points if points is None else points
     notices = []
     needed = [demand.level for point in points for demand in point.demands]
-    count = max([len(base.levels), *needed, *(len(reserve.unit_costs or ()) for reserve in reserves)])
+    count = max(
+        [len(base.levels), *needed, *(len(values) for reserve in reserves for values in level_lists(reserve).values())]
+    )
     cost = base.levels[-1].unit_cost
     added = [Level(name=f"Level {number}", unit_cost=cost) for number in range(len(base.levels) + 1, count + 1)]
     if added:
@@ -80,7 +82,7 @@ def _other_list(scenario: Scenario, reading: Reading) -> list[tuple[float, float
 def _ask_if_swapped(reading: Reading, others: Sequence[tuple[float, float]]) -> None:
     turned = [(lat, lon) for lon, lat in _positions(reading.sites)]
     if miles_apart(turned, others) < _OTHER_WATERS_NM and all(abs(lat) <= 90 for _, lat in turned):
-        kind = tr(KIND_NAMES[reading.kind])
+        kind = tr(LISTS[reading.kind].name)
         text = tr("With latitude and longitude swapped, these {kind} would lie near the other list.", kind=kind)
         reading.findings.ask(Question.of("axes", text, AXES, "as-read"))
 
@@ -93,11 +95,17 @@ def miles_if_apart(scenario: Scenario) -> float | None:
     return miles if miles > _OTHER_WATERS_NM else None
 
 
+def level_lists(reserve: Reserve) -> dict[str, tuple[float | None, ...]]:
+    """Those of its lists by level that it has, such as its unit costs, by attribute."""
+    return {field.attribute: values for field in RESERVES.level_lists if (values := getattr(reserve, field.attribute))}
+
+
 def with_level_count(reserve: Reserve, count: int) -> Reserve:
-    """The reserve with a unit cost, or a blank, for each of so many levels."""
-    if reserve.unit_costs is None or len(reserve.unit_costs) == count:
-        return reserve
-    return reserve.changed(unit_costs=[*reserve.unit_costs, *[None] * count][:count])
+    """The reserve with a value, or a blank, for each of so many levels."""
+    lists = {
+        key: [*values, *[None] * count][:count] for key, values in level_lists(reserve).items() if len(values) != count
+    }
+    return reserve.changed(**lists) if lists else reserve
 
 
 def _positions(sites: Sequence[Site]) -> list[tuple[float, float]]:

@@ -1,16 +1,19 @@
 """Accident points from rows, whether a row holds a whole point or one delivery."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from geodata.coordinates import quoted
 from geodata.tables.amounts import AmountColumn
 from geodata.tables.choices import Findings
+from geodata.tables.declarations import FIELDS, POINTS
 from geodata.tables.entries import Entry
 from geodata.tables.headers import is_blank, level_in, split_key
+from geodata.tables.values import values_in
 from geodata.tables.wording import listed
 from memd_core.language import marked, tr
 from memd_core.limits import MAX_LEVELS
-from memd_core.scenario import Demand, Point
+from memd_core.scenario import Demand, Point, Scenario
 
 _SAME_PLACE_DEG = 1e-6
 _WINDOW = ("expected_h", "latest_h")
@@ -20,10 +23,12 @@ def points_of(
     entries: Sequence[Entry],
     columns: Mapping[str, int],
     amounts: Mapping[str, AmountColumn],
-    level_names: tuple[str, ...],
+    base: Scenario,
     findings: Findings,
 ) -> list[Point]:
     """The points of the good rows. A bad row gets its causes."""
+    level_names = tuple(level.name for level in base.levels)
+    of_demands = {key: reader for key, reader in amounts.items() if FIELDS[reader.field].kept_in == "demands"}
     if not any(split_key(key)[0] == "units" for key in amounts):
         by_level = marked("There is no demand column, so each row needs the default: {units:g} units.")
         plain = marked("There is no demand column, so each row needs the default: {units:g} units of level 1.")
@@ -32,9 +37,13 @@ def points_of(
     elif "units" in amounts and "level" not in columns and len(level_names) > 1:
         findings.notify("{header} names no level, so it was read as level 1.", header=quoted(amounts["units"].header))
     firsts: dict[str, Entry] = {}
+    values: dict[str, dict[str, Any]] = {}
     demands: dict[str, dict[int, tuple[Demand, int]]] = {}
     for entry in entries:
-        own = [] if entry.row.problem else _demands(entry, columns.get("level"), amounts, level_names, findings)
+        if entry.row.problem:
+            continue
+        given = values_in(entry.row, POINTS, columns, amounts, base, entry.causes)
+        own = _demands(entry, columns.get("level"), of_demands, level_names, findings)
         if entry.id in firsts and entry.position:
             _check_repeat(entry, firsts[entry.id], "level" in columns, findings)
             for demand in own if not entry.causes else ():
@@ -45,16 +54,14 @@ def points_of(
                     )
         if not entry.causes:
             firsts.setdefault(entry.id, entry)
+            values.setdefault(entry.id, given)
             demands.setdefault(entry.id, {}).update({demand.level: (demand, entry.row.line) for demand in own})
     points = []
     for entry in firsts.values():
         ordered = [demand for _, (demand, _) in sorted(demands[entry.id].items())]
         if not any(demand.units for demand in ordered):
             findings.notify_row(entry.row.line, "no demand, so drawn but not visited.")
-        fields = {**entry.site_fields(), "severity": str(entry.row.cell(columns.get("severity"))), "demands": ordered}
-        if "weight" in amounts and (weight := amounts["weight"].read(entry.row, entry.causes)) is not None:
-            fields["weight"] = weight
-        points.append(Point.from_data(fields))
+        points.append(Point.from_data({**entry.site_fields(), **values[entry.id], "demands": ordered}))
     return points
 
 

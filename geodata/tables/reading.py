@@ -162,7 +162,7 @@ def _read_sites(reading: Reading, table: InputTable, positions: Positions, base:
     findings.rows_read = len(entries)
     amounts = amount_columns(table, columns, reading.sheet.usual_decimal_mark, base.currency, findings)
     if reading.kind == "points":
-        reading.sites = points_of(entries, columns, amounts, tuple(level.name for level in base.levels), findings)
+        reading.sites = points_of(entries, columns, amounts, base, findings)
     else:
         reading.sites = reserves_of(entries, columns, amounts, base, findings)
     findings.bad_rows = [BadRow(entry.row.line, sentences(entry.causes)) for entry in entries if entry.causes]

@@ -2,14 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from geodata.coordinates import quoted
-from geodata.tables import vocabulary
 from geodata.tables.amounts import AmountColumn
 from geodata.tables.choices import Findings
+from geodata.tables.declarations import RESERVES
 from geodata.tables.entries import Entry
-from geodata.tables.headers import folded, is_blank, split_key
-from geodata.tables.ships import parse_ships
-from memd_core.errors import InputError
+from geodata.tables.values import values_in
 from memd_core.language import tr
 from memd_core.limits import MAX_LEVELS
 from memd_core.scenario import Reserve, Scenario
@@ -29,18 +26,11 @@ def reserves_of(
     for entry in entries:
         if entry.row.problem:
             continue
-        values = {key: reader.read(entry.row, entry.causes) for key, reader in amounts.items()}
-        cell = entry.row.cell(columns.get("status"))
-        status = "candidate" if is_blank(cell) else vocabulary.STATUSES.get(folded(cell))
-        if status is None:
-            entry.causes.append(tr("status {cell} is not candidate, open or closed.", cell=quoted(cell)))
+        values = values_in(entry.row, RESERVES, columns, amounts, base, entry.causes)
         if entry.id in lines:
             entry.causes.append(findings.duplicate(entry.id, lines[entry.id]))
-        unit_costs = _unit_costs(entry, values, len(base.levels))
-        try:
-            ships = parse_ships(entry.row.cell(columns.get("ships")), base.classes)
-        except InputError as error:
-            entry.causes += error.problems
+        if (count := max(len(values.get(field.attribute, ())) for field in RESERVES.level_lists)) > MAX_LEVELS:
+            entry.causes.append(tr("level {level} is past the limit of {limit} levels.", level=count, limit=MAX_LEVELS))
         if entry.causes:
             continue
         lines[entry.id] = entry.row.line
@@ -52,20 +42,5 @@ def reserves_of(
                 "no build cost is given, so the default is used: {build_cost:,.12g}.",
                 build_cost=default_cost,
             )
-        limits = {key: values.get(key) for key in ("build_cost", "stock", "max_ships", "approach_nm")}
-        own = {"status": status, "unit_costs": unit_costs, "ships": ships, "ready_h": values.get("ready_h") or 0.0}
-        reserves.append(Reserve.from_data({**entry.site_fields(), **limits, **own}))
+        reserves.append(Reserve.from_data(entry.site_fields() | values))
     return reserves
-
-
-def _unit_costs(entry: Entry, values: Mapping[str, float | None], levels: int) -> list[float | None] | None:
-    given = {
-        split_key(key)[1]: cost for key, cost in values.items() if key.startswith("unit_cost") and cost is not None
-    }
-    count = max([levels, *filter(None, given)])
-    if count > MAX_LEVELS:
-        entry.causes.append(
-            tr("a unit cost for level {count} is past the limit of {limit} levels.", count=count, limit=MAX_LEVELS)
-        )
-    # A column that names no level serves every level.
-    return [given.get(level, given.get(None)) for level in range(1, count + 1)] if given else None

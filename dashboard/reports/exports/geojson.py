@@ -17,6 +17,7 @@ from geodata.coast.frame import Frame, wrap
 from geodata.sea.approaches import approaches_of
 from geodata.sea.channel_names import shown_name
 from geodata.sea.closed import outline_of
+from geodata.tables.declarations import POINTS, RESERVES
 from memd_core.language import tr
 from memd_core.model.deliveries import deadline_of
 from memd_core.outlines import unwrapped
@@ -115,11 +116,13 @@ def _reserves(plan: Plan) -> Iterator[Feature]:
     labels, approaches = summary.display_names(plan.scenario.reserves), approaches_of(plan.scenario)
     stock = {row.reserve_id: row for row in summary.stock_rows(plan)}
     classes = summary.craft_rows(plan) if summary.uses_classes(plan.scenario) else []
+    # The others are given below as the plan uses them.
+    fields = RESERVES.shown_fields(plan.scenario.reserves, besides=("ships", "ready_h", "approach_nm"))
     for reserve in plan.scenario.reserves:
         routes = [route for route in plan.routes if route.reserve == reserve.id]
         attributes = {
             "open": reserve.id in plan.open_reserves,
-            **reserve.model_dump(include={"status", "build_cost", "stock", "max_ships"}),
+            **{field.key: getattr(reserve, field.key) for field in fields},
             "ships": len(routes),
             "units": sum((route.load for route in routes), 0.0),
         }
@@ -142,9 +145,11 @@ def _points(plan: Plan) -> Iterator[Feature]:
     unserved = defaultdict(list)
     for each in summary.unserved_rows(plan):
         unserved[each.point_id].append(each)
+    fields = POINTS.shown_fields(plan.scenario.points, besides=["weight"])
     for point, shown in zip(plan.scenario.points, summary.with_display_names(plan.scenario).points, strict=True):
         rows, left_out = deliveries[point.id], unserved[point.id]
-        attributes: dict[str, Any] = {"severity": shown.severity, "units": float(point.units), "weight": point.weight}
+        attributes: dict[str, Any] = {field.key: getattr(shown, field.key) for field in fields}
+        attributes |= {"units": float(point.units), "weight": point.weight}
         attributes["served"] = ("part" if rows else "none") if left_out else "all" if rows else None
         if left_out:
             attributes |= {

@@ -43,11 +43,14 @@ def input_sheets(plan: Plan) -> Iterator[Sheet]:
 def _with_results(reserves: Listing, plan: Plan) -> Listing:
     """Under headers that no import takes for a field."""
     estimates = {key: each.nm for key, each in approaches_of(plan.scenario).items() if not each.given}
+    headers = [*reserves.headers, tr("Chosen")]
+    if estimates:
+        headers.append(tr("Estimated approach, in nm"))
     rows = [
-        [*row, yes_or_no(each.id in plan.open_reserves), *[estimates.get(each.id)] * bool(estimates)]
+        [*row, yes_or_no(each.id in plan.open_reserves), estimates.get(each.id)][: len(headers)]
         for row, each in zip(reserves.rows, plan.scenario.reserves, strict=True)
     ]
-    return Listing([*reserves.headers, tr("Chosen"), *[tr("Estimated approach, in nm")] * bool(estimates)], rows)
+    return Listing(headers, rows)
 
 
 def _vertices_text(vertices: Vertices) -> str | None:

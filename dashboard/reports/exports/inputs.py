@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from dashboard.reports.summary import DISTANCE_LABELS, PRIORITY_LABELS, currency_name, number
+from geodata.tables.declarations import CLASSES
 from memd_core.language import marked, tr
 from memd_core.scenario import Scenario
 
@@ -16,17 +17,11 @@ _UNITS = {
     "money per h": marked("{currency} per h"),
     "money per unit": marked("{currency} per unit"),
     "money": "{currency}",
+    "count": "",
+    "number": "",
 }
-# The name and unit of each figure of a class, and of each setting.
-CLASS_FIELDS = {
-    "capacity": (marked("Capacity"), "units"),
-    "speed_kn": (marked("Speed"), "kn"),
-    "dispatch_cost": (marked("Cost to send"), "money"),
-    "cost_per_nm": (marked("Cost a mile"), "money"),
-    "ready_h": (marked("Time to get under way"), "h"),
-    "count": (marked("Number owned"), ""),
-    "range_nm": (marked("Range"), "nm"),
-}
+CLASS_FIGURES = {field.key: field for field in CLASSES.fields if field.is_number}
+# The name and unit of each setting.
 _SETTINGS = {
     "uncertainty.time_ratio": (marked("Sailing delay δ"), "%"),
     "uncertainty.demand_ratio": (marked("Demand surge"), "%"),
@@ -36,9 +31,9 @@ _SETTINGS = {
     "fleet.speed_kn": (marked("Ship's speed"), "kn"),
     "fleet.dispatch_cost": (marked("Cost of dispatching a ship"), "money"),
     "fleet.cost_per_nm": (marked("Cost of sailing"), "money per nm"),
-    "fleet.ready_h": CLASS_FIELDS["ready_h"],
-    "fleet.count": CLASS_FIELDS["count"],
-    "fleet.range_nm": CLASS_FIELDS["range_nm"],
+    "fleet.ready_h": (marked("Time to get under way"), "h"),
+    "fleet.count": (marked("Number owned"), ""),
+    "fleet.range_nm": (marked("Range"), "nm"),
     "fleet.unload_h_per_unit": (marked("Unloading time"), "h per unit"),
     "penalty.early_per_h": (marked("Penalty for arriving early"), "money per h"),
     "penalty.late_per_h": (marked("Penalty for arriving late"), "money per h"),
@@ -90,7 +85,7 @@ def settings_of(scenario: Scenario) -> list[Setting]:
         section, field = key.split(".")
         value = getattr(getattr(scenario, section), field)
         unused = key in _OPTIONAL and value == type(scenario.fleet).model_fields[field].default
-        if unused or (scenario.ship_classes and section == "fleet" and field in CLASS_FIELDS):
+        if unused or (scenario.ship_classes and section == "fleet" and field in CLASS_FIGURES):
             continue
         if isinstance(value, bool):
             value = yes_or_no(value)

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_rows, class_id_of
-from dashboard.reports.exports.inputs import CLASS_FIELDS
+from dashboard.reports.exports.inputs import CLASS_FIGURES
 from dashboard.reports.exports.wording import sentence
 from geodata.bundled import preset_files
 from memd_core.assumptions import assumptions_of
@@ -72,7 +72,7 @@ def _assumed(scenario: Scenario, bohai: Scenario) -> Iterator[Provenance]:
     of_classes: dict[tuple[str, str], list[str]] = {}
     for assumption, row in zip(assumptions_of(scenario), assumption_rows(scenario), strict=True):
         if scenario.ship_classes and (class_id := class_id_of(assumption)) is not None:
-            figure = tr(CLASS_FIELDS[assumption.key.rpartition(".")[2]][0]).lower()
+            figure = CLASS_FIGURES[assumption.key.rpartition(".")[2]].name.lower()
             origin = sentence(row.origin) if row.source else tr("An example, not a real craft's.")
             of_classes.setdefault((summary.class_names(scenario)[class_id], origin), []).append(figure)
             continue

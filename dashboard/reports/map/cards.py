@@ -1,15 +1,16 @@
 """What hovering over a port, a point or a route says."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from dashboard.reports import summary
 from dashboard.reports.summary import CraftRow, DeliveryRow, ShipRow, StockRow, UnservedRow, hours, number
 from geodata.sea.approaches import Approach
-from memd_core.language import marked, tr, trn
+from geodata.tables.declarations import FIELDS, POINTS, RESERVES
+from geodata.tables.exporting import cell_of
+from geodata.tables.fields import FieldList
+from memd_core.language import tr, trn
 from memd_core.model.deliveries import deadline_of
-from memd_core.scenario import Point, Reserve, Scenario
-
-STATUS_LABELS = {"candidate": marked("Candidate"), "open": marked("Must be built"), "closed": marked("Ruled out")}
+from memd_core.scenario import Point, Reserve, Scenario, Site
 
 
 def reserve_notes(
@@ -17,7 +18,7 @@ def reserve_notes(
 ) -> list[str]:
     """`stock` is given for an open reserve."""
     if stock is None:
-        notes = [tr(STATUS_LABELS[reserve.status])]
+        notes = [tr(FIELDS["status"].option_of(reserve.status).label)]
     elif stock.ships:
         ships = trn("{count:,} ship", "{count:,} ships", stock.ships)
         notes = [
@@ -41,7 +42,17 @@ def reserve_notes(
         notes.append(tr("{miles} nm to open water", miles=number(approach.nm, 1)))
     elif approach is not None:
         notes.append(tr("An estimated {miles} nm to open water", miles=number(approach.nm, 1)))
-    return notes
+    worded = ("status", "build_cost", "stock", "max_ships", "ships", "ready_h", "approach_nm")
+    return notes + _other_fields(reserve, RESERVES, worded)
+
+
+def _other_fields(site: Site, declared: FieldList, worded: Collection[str]) -> list[str]:
+    """A field that has no sentence of its own is given with its label, if it is set."""
+    return [
+        tr("{field}: {value}", field=tr(field.label), value=number(cell) if field.is_number else cell)
+        for field in declared.own_fields(besides=worded)
+        if getattr(site, field.key) != declared.default(field) and (cell := cell_of(site, field.key)) is not None
+    ]
 
 
 def stationed(reserve_id: str, craft: Sequence[CraftRow]) -> str:
@@ -55,6 +66,7 @@ def point_notes(point: Point, rows: Sequence[DeliveryRow], unserved: Sequence[Un
     facts += [tr("from {port}", port=row.reserve) for row in rows[:1]]
     if point.weight != 1:
         facts.append(tr("weight {weight}", weight=number(point.weight)))
+    facts += _other_fields(point, POINTS, worded=("severity", "weight"))
     reasons = [summary.paragraph([tr("Left out."), reason]) for reason in dict.fromkeys(row.reason for row in unserved)]
     if remedy and not unserved:
         reasons.append(summary.paragraph([tr("Out of reach."), remedy]))

@@ -10,10 +10,11 @@ from geodata.preset_names import Naming, preset_names
 from geodata.tables.amounts import parse_amount
 from geodata.tables.choices import Choices, Kind
 from geodata.tables.classes import with_classes
+from geodata.tables.declarations import LISTS
 from geodata.tables.exporting import listing
 from geodata.tables.headers import split_key
 from geodata.tables.labels import label_of
-from geodata.tables.merging import with_level_count, with_lists
+from geodata.tables.merging import level_lists, with_level_count, with_lists
 from geodata.tables.reading import Reading, read_table
 from geodata.tables.sheet import Number, Row, Sheet, trimmed
 from geodata.tables.wording import about, capitalised, row_title
@@ -26,15 +27,9 @@ from memd_core.settings import setting_value, with_settings
 
 Cells = dict[str, str]
 
-_LABEL_KEYS = ("name", "severity", "weight")
 _NAMED: dict[Kind, str] = {"reserves": "reserve", "points": "point", "classes": "class"}
-_WORDS = {
-    "candidate": marked("candidate"),
-    "open": marked("open"),
-    "closed": marked("closed"),
-    "no": marked("No"),
-    "yes": marked("Yes"),
-}
+_NEEDED_BY_SITE = ("lat", "lon"), marked("Row {number} is not used until it has a latitude and a longitude.")
+_NEEDED_BY_CLASS = ("capacity", "speed_kn"), marked("Row {number} is not used until it has a capacity and a speed.")
 _COSTS = {
     "fleet.dispatch_cost": (marked("Sending a ship"), marked("{currency} a ship")),
     "fleet.cost_per_nm": (marked("Sailing"), marked("{currency} a mile")),
@@ -56,45 +51,34 @@ def list_cells(scenario: Scenario, kind: Kind, also: Collection[str] = ()) -> li
     return [{**cells, **_in_language(cells, kind, own)} for cells in _stored_cells(scenario, kind, also)]
 
 
-def with_site_cells(scenario: Scenario, table: Sequence[Cells], touched: Collection[int], kind: Kind) -> Edited:
+def with_list_cells(scenario: Scenario, table: Sequence[Cells], touched: Collection[int], kind: Kind) -> Edited:
     """The scenario with this table for its list, or an InputError that names each bad cell."""
-    table, also = _with_stored_names(table, scenario, kind), table[0].keys() if table else ()
-    ids, known = [trimmed(cells["id"]) for cells in table], {site.id for site in getattr(scenario, kind)}
-    rows, waiting = {}, []
-    for at, cells in enumerate(map(_completed, table)):
-        if (cells["lat"] and cells["lon"]) or ids[at] in known:
-            ids[at] = cells["id"] = ids[at] or _next_number(ids)
-            rows[at + 1] = cells
-        elif any(table[at].values()):
-            waiting.append(tr("Row {number} is not used until it has a latitude and a longitude.", number=at + 1))
-    if not rows:
-        return Edited(with_lists(scenario, **{kind: ()}).scenario, incomplete=waiting)
-    reading, said = _read(scenario, kind, rows, touched)
-    lists: dict[str, Any] = {kind: _as_they_were(reading.sites, table, scenario, kind, also)}
-    edited, notices = with_lists(scenario, **lists)
-    return Edited(edited, [*notices, *said], waiting)
-
-
-def with_class_cells(scenario: Scenario, table: Sequence[Cells], touched: Collection[int]) -> Edited:
-    """As `with_site_cells`, for the classes."""
-    table = [
-        {key: trimmed(cell) for key, cell in cells.items()} for cells in _with_stored_names(table, scenario, "classes")
-    ]
-    ids, known = [cells["id"] for cells in table], {each.id for each in scenario.classes}
-    if STANDARD not in ids:
+    table = _with_stored_names(table, scenario, kind)
+    ids = [trimmed(cells["id"]) for cells in table]
+    if kind == "classes" and STANDARD not in ids:
         raise InputError(
             tr("The class “standard” cannot be deleted or given another id. To do without it, set its number to 0.")
         )
-    rows, waiting = {}, []
-    for at, cells in enumerate(table):
-        if (cells["capacity"] and cells["speed_kn"]) or ids[at] in known:
-            ids[at] = ids[at] or cells["name"] or _next_number(ids)
-            rows[at + 1] = {**cells, "id": ids[at]}
-        elif any(cells.values()):
-            waiting.append(tr("Row {number} is not used until it has a capacity and a speed.", number=at + 1))
-    reading, said = _read(scenario, "classes", rows, touched)
-    edited, notices = with_classes(scenario, reading.classes)
-    return Edited(edited, [*notices, *said], waiting)
+    needed, message = _NEEDED_BY_CLASS if kind == "classes" else _NEEDED_BY_SITE
+    known = {each.id for each in getattr(scenario, kind)}
+    rows = {}
+    incomplete = []
+    for at, cells in enumerate(map(_completed, table)):
+        if all(cells[key] for key in needed) or ids[at] in known:
+            stand_in = cells["name"] if kind == "classes" else ""
+            ids[at] = cells["id"] = ids[at] or stand_in or _next_number(ids)
+            rows[at + 1] = cells
+        elif any(table[at].values()):
+            incomplete.append(tr(message, number=at + 1))
+    if not rows:
+        return Edited(with_lists(scenario, **{kind: ()}).scenario, incomplete=incomplete)
+    reading, said = _read(scenario, kind, rows, touched)
+    if kind == "classes":
+        edited, notices = with_classes(scenario, reading.classes)
+    else:
+        lists: dict[str, Any] = {kind: _as_they_were(reading.sites, table, scenario, kind)}
+        edited, notices = with_lists(scenario, **lists)
+    return Edited(edited, [*notices, *said], incomplete)
 
 
 def _read(
@@ -119,8 +103,6 @@ def _stored_cells(scenario: Scenario, kind: Kind, also: Collection[str] = ()) ->
     """A name that only repeats the id is left blank, so that it follows a change of id."""
     keys, rows = listing(scenario, kind, also)
     table = [{key: _text(value) for key, value in zip(keys, row, strict=True)} for row in rows]
-    for cells in table:
-        cells.update({key: tr(_WORDS[cells[key]]) for key in ("status", "flies") if key in cells})
     return [{**cells, "name": ""} if cells["name"] == cells["id"] else cells for cells in table]
 
 
@@ -144,18 +126,18 @@ def _with_stored_names(table: Sequence[Cells], scenario: Scenario, kind: Kind) -
     return [{key: stored.get((cells["id"], key, cell), cell) for key, cell in cells.items()} for cells in table]
 
 
-def _as_they_were(
-    sites: Sequence[Site], table: Sequence[Cells], scenario: Scenario, kind: Kind, also: Collection[str]
-) -> list[Site]:
+def _as_they_were(sites: Sequence[Site], table: Sequence[Cells], scenario: Scenario, kind: Kind) -> list[Site]:
     """A row whose figures were not retyped keeps them exactly, so that a new name is not taken for a new problem."""
     typed = {cells["id"]: cells for cells in table}
+    stored = _stored_cells(scenario, kind, {split_key(key)[0] for key in table[0]})
+    labels = LISTS[kind].labels_only
     kept = {
         site.id: site
-        for site, cells in zip(getattr(scenario, kind), _stored_cells(scenario, kind, also), strict=True)
-        if all(typed.get(site.id, {}).get(key) == cell for key, cell in cells.items() if key not in _LABEL_KEYS)
+        for site, cells in zip(getattr(scenario, kind), stored, strict=True)
+        if all(typed.get(site.id, {}).get(key) == cell for key, cell in cells.items() if key not in labels)
     }
     return [
-        kept[site.id].model_copy(update={key: value for key, value in site if key in _LABEL_KEYS})
+        kept[site.id].model_copy(update={key: value for key, value in site if key in labels})
         if site.id in kept
         else site
         for site in sites
@@ -193,8 +175,8 @@ def with_level_cells(scenario: Scenario, table: Sequence[Cells], touched: Collec
 def without_level(scenario: Scenario, level: int) -> Scenario:
     """Its demands and costs go too, and the levels after it move up."""
 
-    def kept(by_level: Sequence[object] | None) -> list[object] | None:
-        return None if by_level is None else [*by_level[: level - 1], *by_level[level:]]
+    def kept(by_level: Sequence[object]) -> list[object]:
+        return [*by_level[: level - 1], *by_level[level:]]
 
     points = [
         point.changed(
@@ -202,7 +184,10 @@ def without_level(scenario: Scenario, level: int) -> Scenario:
         )
         for point in scenario.points
     ]
-    reserves = [reserve.changed(unit_costs=kept(reserve.unit_costs)) for reserve in scenario.reserves]
+    reserves = [
+        reserve.changed(**{key: kept(values) for key, values in level_lists(reserve).items()})
+        for reserve in scenario.reserves
+    ]
     return scenario.changed(levels=kept(scenario.levels), reserves=reserves, points=points)
 
 
@@ -236,7 +221,7 @@ def _amount(cell: str, row: str) -> float:
 
 def _completed(typed: Cells) -> Cells:
     cells = {key: trimmed(cell) for key, cell in typed.items()}
-    if not (cells["lat"] and cells["lon"]):
+    if "lat" in cells and not (cells["lat"] and cells["lon"]):
         with suppress(InputError):  # A whole position may be pasted into either cell, if it shows that it is two.
             whole = cells["lat"] or cells["lon"]
             halves = split_position(whole)

@@ -199,7 +199,7 @@ class Editor:
                 changes.append((number, cells))
                 continue
             new = {key: cell for key, cell in cells.items() if cell != self.good[number][key]}
-            if position := {key: new.pop(key) for key in ("lat", "lon") if key in new}:
+            if position := {key: new.pop(key) for key in list(new) if key in ("lat", "lon")}:
                 changes.append((number, position))
             changes += [(number, {key: cell}) for key, cell in new.items()]
         return changes

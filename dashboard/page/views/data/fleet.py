@@ -1,7 +1,7 @@
-"""The table of classes of craft, and examples to add to it."""
+"""The Fleet section: the table of classes, and examples to add to it. Their figures are those of no real craft."""
 
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -9,49 +9,51 @@ from dashboard.page import text
 from dashboard.page.controls import not_changed
 from dashboard.page.state import PageState
 from dashboard.page.views.data.assumed import show_assumed
-from dashboard.page.views.data.cells import list_cells, with_class_cells
-from dashboard.page.views.data.editing import Form
-from dashboard.page.views.data.editor import show_editor
-from dashboard.page.views.data.example_craft import EXAMPLES, with_example
-from dashboard.page.views.data.widgets import heading, list_downloads, note, text_column
-from dashboard.reports.summary import currency_name
-from geodata.tables.exporting import keys_of
-from geodata.tables.labels import label_of
+from dashboard.page.views.data.lists import show_list
+from dashboard.page.views.data.widgets import heading, note
+from geodata.tables.classes import setting_key
+from memd_core.fleet import ShipClass
 from memd_core.language import marked, tr
 from memd_core.limits import MAX_CLASSES
-from memd_core.scenario import Scenario
+from memd_core.scenario import Assumption, Scenario
 
 _SOURCE = "example-craft"
-_HELP = {
-    "id": marked("Unique. Reserves name the class by it, and follow if it changes. Left blank, the name is used."),
-    "name": marked("Left blank, the id is used."),
-    "capacity": marked("Units that one craft carries. Demands are split by the capacity of the standard class."),
-    "speed_kn": marked("Its speed in calm water."),
-    "dispatch_cost": marked("What it costs to send one, in {currency}."),
-    "cost_per_nm": marked("What a nautical mile costs, in {currency}."),
-    "ready_h": marked("Hours from the call until it leaves: 0.5, 0:30 or 30 min."),
-    "count": marked("How many you have, to be stationed at any reserve. Blank: no limit."),
-    "range_nm": marked("The longest route that it can make, the way home included. Blank: no limit."),
-    "flies": marked("Yes or no. An aircraft goes straight, over land and closed waters, and feels no wind or current."),
+
+
+class Example(NamedTuple):
+    """Capacity and costs are multiples of the standard class's, so that they suit any case's units and money."""
+
+    name: str
+    multiples: dict[str, float]
+    figures: dict[str, float]
+    flies: bool = False
+
+
+EXAMPLES = {
+    "fast": Example(
+        marked("Fast boat (example)"),
+        {"capacity": 0.4, "dispatch_cost": 0.6, "cost_per_nm": 1.5},
+        {"speed_kn": 35, "ready_h": 0.25, "count": 4, "range_nm": 250},
+    ),
+    "large": Example(
+        marked("Large slow ship (example)"),
+        {"capacity": 3, "dispatch_cost": 2, "cost_per_nm": 2},
+        {"speed_kn": 15, "ready_h": 1, "count": 2},
+    ),
+    "heli": Example(
+        marked("Helicopter (example)"),
+        {"capacity": 0.3, "dispatch_cost": 4, "cost_per_nm": 10},
+        {"speed_kn": 130, "ready_h": 0.5, "count": 1, "range_nm": 400},
+        flies=True,
+    ),
 }
-_WIDTHS = {"id": 84, "name": 170}
-# So that the whole table fits a laptop's screen.
-_SHORT_LABELS = {"ready_h": marked("Ready in (h)"), "count": marked("How many")}
 
 
 def show_fleet(state: PageState) -> None:
-    scenario = state.scenario
-    with st.container(horizontal=True, vertical_alignment="center"):
-        list_downloads(scenario, "classes")
-        note(
-            tr("One row for each class of craft. The sidebar sets the standard class too. Add others in the last row.")
-        )
-    columns = {key: _column(key, scenario) for key in keys_of(scenario, "classes")}
-    form = Form("classes", tr("Edit the classes"), columns, partial(list_cells, kind="classes"), with_class_cells)
-    show_editor(state, form, num_rows="dynamic", height="content")
+    show_list(state, "classes", "content")
     _show_examples(state)
     with st.container():
-        if scenario.ship_classes:
+        if state.scenario.ship_classes:
             note(
                 tr("Craft may be stationed anywhere. To say which a port keeps, fill in Craft by class under Reserves.")
             )
@@ -82,7 +84,15 @@ def _add(state: PageState, class_id: str) -> None:
     state.attempt(_SOURCE, step, partial(with_example, class_id=class_id))
 
 
-def _column(key: str, scenario: Scenario) -> Any:
-    words = text.markdown(tr(_HELP[key], currency=currency_name(scenario.currency)))
-    options: dict[str, Any] = {"help": words, "width": _WIDTHS.get(key), "pinned": key == "id"}
-    return text_column(tr(_SHORT_LABELS[key]) if key in _SHORT_LABELS else label_of(key), key, **options)
+def with_example(scenario: Scenario, class_id: str) -> Scenario:
+    """Its figures count as assumed until the planner replaces them."""
+    if any(each.id == class_id for each in scenario.ship_classes):  # The second click of a double one.
+        return scenario
+    example = EXAMPLES[class_id]
+    figures = {
+        field: float(f"{times * getattr(scenario.fleet, field):.6g}") for field, times in example.multiples.items()
+    }
+    figures |= example.figures
+    added = ShipClass.from_data({"id": class_id, "name": tr(example.name), "flies": example.flies, **figures})
+    assumed = [Assumption(key=setting_key(class_id, field), value=value) for field, value in figures.items()]
+    return scenario.changed(ship_classes=[*scenario.ship_classes, added], assumed=[*scenario.assumed, *assumed])

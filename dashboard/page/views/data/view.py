@@ -12,13 +12,13 @@ from dashboard.page.views.data.costs import show_costs
 from dashboard.page.views.data.editor import answer_redraws, guard_typing, warn_of_cells_left_out
 from dashboard.page.views.data.fleet import show_fleet
 from dashboard.page.views.data.importing import show_import
+from dashboard.page.views.data.lists import show_sites
 from dashboard.page.views.data.saving import show_saving
-from dashboard.page.views.data.sites import show_sites
 from memd_core.language import marked, tr
 
 _SECTIONS: dict[str, Callable[[PageState], None]] = {
-    marked("Reserves"): partial(show_sites, kind="reserves"),
-    marked("Points"): partial(show_sites, kind="points"),
+    marked("Reserves"): partial(show_sites, kind="reserves", height=290),
+    marked("Points"): partial(show_sites, kind="points", height=380),
     marked("Fleet"): show_fleet,
     marked("Levels and costs"): show_costs,
     marked("Import"): show_import,

@@ -3,15 +3,12 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Any
 
 import streamlit as st
 
 from dashboard.page import text
-from dashboard.reports.summary import case_name
-from geodata.tables.choices import Kind
-from geodata.tables.exporting import table_csv, tables_workbook
-from geodata.tables.labels import KIND_NAMES
+from geodata.tables.exporting import tables_workbook
 from memd_core.language import Language, language, tr
 from memd_core.scenario import Scenario
 
@@ -34,14 +31,6 @@ def bullets(sentences: Sequence[str], lead: str = "", most: int = 12) -> str:
     return "\n".join([lead, *(f"- {text.markdown(sentence)}" for sentence in shown)])
 
 
-def text_column(label: str, field: str, **options: Any) -> Any:
-    """Numbers and choices are text too: their own kinds of column drop what they cannot read, without a word."""
-    alignment: Literal["left", "right"] = (
-        "left" if field in ("id", "name", "severity", "ships", "status", "flies") else "right"
-    )
-    return st.column_config.TextColumn(label, alignment=alignment, **options)
-
-
 def workbook_of(scenario: Scenario) -> bytes:
     """The lists as a workbook. It holds the time, so making it at each run would move the button's address."""
     return _workbook(scenario, language())
@@ -50,14 +39,6 @@ def workbook_of(scenario: Scenario) -> bytes:
 @lru_cache(maxsize=4)
 def _workbook(scenario: Scenario, _: Language) -> bytes:
     return tables_workbook(scenario)
-
-
-def list_downloads(scenario: Scenario, kind: Kind) -> None:
-    """The list as CSV, and all of them as a workbook."""
-    name = case_name(scenario)
-    download("CSV", table_csv(scenario, kind), f"{name} {tr(KIND_NAMES[kind])}", "csv", f"{kind}-csv")
-    if kind != "classes" or scenario.ship_classes:
-        download(tr("Workbook"), workbook_of(scenario), tr("{name} tables", name=name), "xlsx", f"{kind}-xlsx")
 
 
 def download(label: str, content: bytes, name: str, ending: str, key: str, **options: Any) -> None:

@@ -1,6 +1,7 @@
 """The form for the port or point selected on the map."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from itertools import cycle
 from typing import Any
 
 import streamlit as st
@@ -10,17 +11,19 @@ from dashboard.page.controls import refusal_html
 from dashboard.page.state import PageState
 from dashboard.page.views.plan import interaction
 from dashboard.reports import summary
-from dashboard.reports.map.cards import STATUS_LABELS
 from dashboard.reports.summary import number, site_title, with_display_names
 from geodata.coordinates import Axis, format_degrees, parse_degrees
 from geodata.sea.approaches import approaches_of
+from geodata.tables.declarations import POINTS, RESERVES
+from geodata.tables.fields import Field, FieldList, without_unit
+from geodata.tables.labels import label_of
 from memd_core.errors import InputError
-from memd_core.language import language, marked, tr
-from memd_core.scenario import Demand, Point, Reserve, Scenario
+from memd_core.language import language, tr
+from memd_core.scenario import Demand, Point, Reserve, Scenario, Site
 
 _EDITOR = "site editor"
-_AXES: dict[Axis, str] = {"lat": marked("Latitude"), "lon": marked("Longitude")}
-_DEMAND_FIELDS = {"units": marked("Units"), "expected_h": marked("Expected (h)"), "latest_h": marked("Deadline (h)")}
+_AXES: tuple[Axis, ...] = ("lat", "lon")
+_DEMAND_FIELDS = [field for field in POINTS.fields if field.kept_in == "demands"]
 
 
 class _Form:
@@ -56,7 +59,8 @@ class _Form:
 
 
 def show_editor(state: PageState, key: str, site: Reserve | Point) -> None:
-    form, named = _Form(key), edits.find_site(with_display_names(state.scenario), key) or site
+    form = _Form(key)
+    named = edits.find_site(with_display_names(state.scenario), key) or site
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.html(f'<h3 class="title">{text.in_html(site_title(named))}</h3>')
         st.button(
@@ -66,13 +70,13 @@ def show_editor(state: PageState, key: str, site: Reserve | Point) -> None:
         name = form.name("name", tr("Name"), site.name, named.name.removesuffix(f" [{site.id}]"))
         for column, axis in zip(st.columns(2), _AXES, strict=True):
             with column:
-                form.line(axis, tr(_AXES[axis]), format_degrees(getattr(site, axis), axis))
+                form.line(axis, label_of(axis), format_degrees(getattr(site, axis), axis))
         # One block for either kind, so that the buttons below keep their place when the selection changes.
         with st.container():
             if isinstance(site, Reserve):
                 read = _reserve_fields(form, site, state.scenario)
             else:
-                read = _point_fields(form, site, state.scenario)
+                read = _point_fields(form, site, named, state.scenario)
 
         def edit(scenario: Scenario) -> Scenario:
             return edits.with_site_changed(scenario, key, name=name(), **_position(form, site), **read())
@@ -96,125 +100,117 @@ def show_editor(state: PageState, key: str, site: Reserve | Point) -> None:
 def _position(form: _Form, site: Reserve | Point) -> dict[str, float]:
     """Only what was retyped, since the spelling shown is rounded."""
     position: dict[str, float] = {}
-    for axis, label in _AXES.items():
+    for axis in _AXES:
         if form[axis] != format_degrees(getattr(site, axis), axis):
             try:
                 position[axis] = parse_degrees(form[axis], axis)
             except InputError as error:
-                raise InputError(tr("{field}: {cause}", field=tr(label), cause=error)) from None
+                raise InputError(tr("{field}: {cause}", field=label_of(axis), cause=error)) from None
     return position
 
 
-def _amount(form: _Form, field: str, label: str, *, required: bool = True) -> float | None:
-    if form[field] is None and required:
+def _amount(form: _Form, field: str, label: str, *, required: bool = True, whole: bool = False) -> float | None:
+    value: float | None = form[field]
+    if value is None and required:
         raise InputError(tr("{field} is empty.", field=label))
-    if form[field] is not None and form[field] < 0:
+    if value is not None and value < 0:
         raise InputError(tr("{field} cannot be negative.", field=label))
-    return form[field]
-
-
-def _count(form: _Form, field: str, label: str) -> float | None:
-    count = _amount(form, field, label, required=False)
-    if count is not None and count % 1:
+    if value is not None and whole and value % 1:
         raise InputError(tr("{field} must be a whole number.", field=label))
-    return count
+    return value
 
 
-def _craft_fields(form: _Form, reserve: Reserve, scenario: Scenario) -> Callable[[], dict[str, Any]]:
-    """The port's own time to get under way and the craft that it may send, each only in a case that uses it."""
-    timed = summary.uses_ready_time(scenario) or summary.uses_classes(scenario)
-    if timed:
-        form.amount("ready_h", tr("Extra time to get under way (h)"), reserve.ready_h)
-    names = summary.class_names(scenario) if summary.uses_classes(scenario) or reserve.ships is not None else {}
+def _label(field: Field, scenario: Scenario) -> str:
+    return tr(field.form_label or field.label, currency=summary.currency_name(scenario.currency))
+
+
+def _own_field(
+    form: _Form, field: Field, declared: FieldList, site: Site, named: Site, scenario: Scenario, empty: str
+) -> Callable[[], object]:
+    """Draws one field, and gives the function that reads it back. `empty` says what no number means."""
+    value, label = getattr(site, field.key), _label(field, scenario)
+    if field.type == "text":
+        return form.name(field.key, label, value, getattr(named, field.key))
+    if field.type == "craft":
+        return _craft_by_class(form, value, scenario)
+    if field.options:
+        labels = {option.value: tr(option.label) or option.word for option in field.options}
+        key = form.key(field.key, (value, language()))
+        st.selectbox(label, list(labels), list(labels).index(value), labels.__getitem__, key=key, filter_mode=None)
+        return lambda: form[field.key]
+    form.amount(field.key, label, value, empty if declared.default(field) is None else "")
+
+    def read() -> object:
+        required = declared.record.model_fields[field.key].is_required()
+        typed = _amount(form, field.key, without_unit(label), required=required, whole=field.type == "count")
+        return declared.default(field) if typed is None else typed
+
+    return read
+
+
+def _craft_by_class(form: _Form, ships: Mapping[str, int] | None, scenario: Scenario) -> Callable[[], object]:
+    names = summary.class_names(scenario)
     # A class that the port does not name is shown as 0, since it may send none.
-    shown = {key: None if reserve.ships is None else reserve.ships.get(key, 0) for key in names}
-    if names:
-        how = tr("The most that it may send. Leave all empty for any craft; otherwise empty means none.")
-        st.html(f'<p class="note">{how}</p>')
-        columns = st.columns(2)
-        for place, (key, name) in enumerate(names.items()):
-            with columns[place % 2]:
-                form.amount(f"ships{place}", name, shown[key])
+    shown = {key: None if ships is None else ships.get(key, 0) for key in names}
+    how = tr("The most that it may send. Leave all empty for any craft; otherwise empty means none.")
+    st.html(f'<p class="note">{how}</p>')
+    columns = st.columns(2)
+    for place, (key, name) in enumerate(names.items()):
+        with columns[place % 2]:
+            form.amount(f"ships{place}", name, shown[key])
 
-    def read() -> dict[str, Any]:
-        fields: dict[str, Any] = {}
-        if timed:
-            fields["ready_h"] = _amount(form, "ready_h", tr("The time to get under way"), required=False) or 0.0
-        typed = {key: _count(form, f"ships{place}", name) for place, (key, name) in enumerate(names.items())}
-        if typed != shown:
-            fields["ships"] = {key: most for key, most in typed.items() if most is not None} or None
-        return fields
+    def read() -> object:
+        typed = {
+            key: _amount(form, f"ships{place}", name, required=False, whole=True)
+            for place, (key, name) in enumerate(names.items())
+        }
+        return ships if typed == shown else {key: most for key, most in typed.items() if most is not None} or None
 
     return read
 
 
 def _reserve_fields(form: _Form, reserve: Reserve, scenario: Scenario) -> Callable[[], dict[str, Any]]:
-    form.amount(
-        "build_cost",
-        tr("Cost to build ({currency})", currency=summary.currency_name(scenario.currency)),
-        reserve.build_cost,
-    )
-    st.selectbox(
-        tr("Status"),
-        list(STATUS_LABELS),
-        index=list(STATUS_LABELS).index(reserve.status),
-        format_func={status: tr(label) for status, label in STATUS_LABELS.items()}.__getitem__,
-        key=form.key("status", (reserve.status, language())),
-        filter_mode=None,
-    )
-    left, right = st.columns(2)
-    with left:
-        form.amount("stock", tr("Stock (units)"), reserve.stock, tr("No limit"))
-    with right:
-        form.amount("max_ships", tr("Most ships"), reserve.max_ships, tr("No limit"))
-    read_craft = _craft_fields(form, reserve, scenario)
     approach = approaches_of(scenario).get(reserve.id)
-    has_approach = approach is not None or reserve.approach_nm is not None
-    if has_approach:
-        estimate = (
-            tr("Estimated at {miles}", miles=number(approach.nm, 1))
-            if approach and not approach.given
-            else tr("Estimate it")
-        )
-        form.amount("approach_nm", tr("Approach to open water (nm)"), reserve.approach_nm, estimate)
+    estimate = tr("Estimate it")
+    if approach and not approach.given:
+        estimate = tr("Estimated at {miles}", miles=number(approach.nm, 1))
+    # These are needed, or not, for reasons other than that some reserve has one.
+    needed = {
+        "approach_nm": approach is not None or reserve.approach_nm is not None,
+        "ready_h": summary.uses_ready_time(scenario) or summary.uses_classes(scenario),
+        "ships": summary.uses_classes(scenario) or reserve.ships is not None,
+    }
+    first, pair = st.container(), cycle(st.columns(2))
+    readers = {}
+    for field in RESERVES.own_fields():
+        if field.shown == "always":
+            with next(pair) if RESERVES.default(field) is None else first:
+                readers[field.key] = _own_field(form, field, RESERVES, reserve, reserve, scenario, tr("No limit"))
+        elif needed.get(field.key, RESERVES.is_shown(field, scenario.reserves)):
+            empty = estimate if field.key == "approach_nm" else ""
+            readers[field.key] = _own_field(form, field, RESERVES, reserve, reserve, scenario, empty)
+    return lambda: {key: read() for key, read in readers.items()}
 
-    def read() -> dict[str, Any]:
-        return {
-            "build_cost": _amount(form, "build_cost", tr("The cost to build")),
-            "status": form["status"],
-            "stock": _amount(form, "stock", tr("The stock"), required=False),
-            "max_ships": _count(form, "max_ships", tr("The number of ships")),
-            **read_craft(),
-            "approach_nm": _amount(form, "approach_nm", tr("The approach"), required=False) if has_approach else None,
-        }
 
-    return read
-
-
-def _point_fields(form: _Form, point: Point, scenario: Scenario) -> Callable[[], dict[str, Any]]:
-    named = next(each for each in with_display_names(scenario).points if each.id == point.id)
-    severity = form.name("severity", tr("Severity"), point.severity, named.severity)
-    weighted = any(each.weight != 1 for each in scenario.points)
-    if weighted:
-        form.amount("weight", tr("Weight (accidents that it stands for)"), point.weight)
+def _point_fields(form: _Form, point: Point, named: Site, scenario: Scenario) -> Callable[[], dict[str, Any]]:
+    readers = {
+        field.key: _own_field(form, field, POINTS, point, named, scenario, "")
+        for field in POINTS.shown_fields(scenario.points)
+    }
     demands = {demand.level: demand for demand in point.demands}
     names = dict(enumerate(summary.level_names(scenario), start=1))
-    heads = "".join(f"<span>{tr(head)}</span>" for head in _DEMAND_FIELDS.values())
+    heads = "".join(f"<span>{_label(field, scenario)}</span>" for field in _DEMAND_FIELDS)
     st.html(f'<div class="demand-heads">{heads}</div>')
     for level, name in names.items():
         st.html(f'<p class="note">{text.in_html(name)}</p>')
         # A level that the point lacks offers the usual window, so that typing its units is enough.
         usual = demands.get(level) or edits.typical_demand(scenario, level)
-        for column, (field, label) in zip(st.columns(3), _DEMAND_FIELDS.items(), strict=True):
-            value = None if usual is None or (field == "units" and level not in demands) else getattr(usual, field)
+        for column, field in zip(st.columns(3), _DEMAND_FIELDS, strict=True):
+            is_units = field.key == "units"
+            value = None if usual is None or (is_units and level not in demands) else getattr(usual, field.key)
+            label = tr("{level}: {field}", level=name, field=_label(field, scenario))
             with column:
-                form.amount(
-                    f"{field}{level}",
-                    tr("{level}: {field}", level=name, field=tr(label)),
-                    value,
-                    tr("None") if field == "units" else "",
-                    labelled=False,
-                )
+                form.amount(f"{field.key}{level}", label, value, tr("None") if is_units else "", labelled=False)
 
     def demand(level: int) -> Demand:
         name = names[level]
@@ -234,7 +230,6 @@ def _point_fields(form: _Form, point: Point, scenario: Scenario) -> Callable[[],
 
     def read() -> dict[str, Any]:
         levels = [level for level in dict.fromkeys([*demands, *names]) if form[f"units{level}"] is not None]
-        weight = _amount(form, "weight", tr("The weight")) if weighted else point.weight
-        return {"severity": severity(), "weight": weight, "demands": [demand(level) for level in levels]}
+        return {key: read_own() for key, read_own in readers.items()} | {"demands": list(map(demand, levels))}
 
     return read

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from dashboard.reports import summary
-from dashboard.reports.exports.inputs import CLASS_FIELDS, amount, settings_of, unit_name
+from dashboard.reports.exports.inputs import amount, settings_of, unit_name
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Table, short_name
 from dashboard.reports.exports.waters import waters_headers, waters_rows
 from dashboard.reports.exports.wording import with_unit
+from geodata.tables.declarations import CLASSES
 from memd_core.language import tr, trn
 from memd_core.plan import Plan
 from memd_core.scenario import Reserve, Scenario
@@ -58,13 +59,14 @@ def _settings_table(scenario: Scenario) -> Table:
 
 
 def _classes_table(scenario: Scenario) -> Table:
-    headers = [with_unit(tr(name), unit_name(unit, scenario)) for name, unit in CLASS_FIELDS.values()]
+    fields = [field for field in CLASSES.shown_fields(scenario.classes) if field.is_number]
+    headers = [with_unit(field.name, unit_name(field.type, scenario)) for field in fields]
     rows = [
         (
             tr("{craft} (flies)", craft=short_name(each.name)) if each.flies else short_name(each.name),
             *(
-                tr("Any") if (value := getattr(each, field)) is None else summary.number(value, 6)
-                for field in CLASS_FIELDS
+                tr("Any") if (value := getattr(each, field.key)) is None else summary.number(value, 6)
+                for field in fields
             ),
         )
         for each in scenario.classes

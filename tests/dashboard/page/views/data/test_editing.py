@@ -4,12 +4,13 @@ import pytest
 
 from dashboard.page.views.data import cells
 from dashboard.page.views.data.editing import Editor, Form
-from dashboard.page.views.data.example_craft import EXAMPLES, with_example
+from dashboard.page.views.data.fleet import EXAMPLES, with_example
 from geodata.tables.exporting import keys_of
 from memd_core.assumptions import assumptions_of
 from memd_core.errors import InputError
 from memd_core.language import in_language
 from memd_core.settings import with_settings
+from tests.geodata.tables.declared_values import ATTRIBUTES, BEFORE, with_new_value
 from tests.geodata.tables.readings import mixed_fleet
 from tests.support import case
 
@@ -26,7 +27,7 @@ class Table:
     def offer(self, also):
         kind = self.kind
         columns = dict.fromkeys(keys_of(self.state.scenario, kind, also))
-        read = cells.with_class_cells if kind == "classes" else partial(cells.with_site_cells, kind=kind)
+        read = partial(cells.with_list_cells, kind=kind)
         self.form = Form(kind, "Edit", columns, partial(cells.list_cells, kind=kind, also=also), read)
 
     def draw(self, on_screen=True):
@@ -151,6 +152,12 @@ def test_levels_are_added_and_removed_with_what_hangs_on_them():
     shorter = cells.without_level(longer, 2)
     assert shorter.reserves[0].unit_costs == (1, 3, None)
     assert [(demand.level, demand.units) for demand in shorter.points[0].demands] == [(1, 8), (2, 6)]
+
+
+@pytest.mark.parametrize(("kind", "attribute"), ATTRIBUTES)
+def test_every_field_can_be_typed(kind, attribute):
+    after = with_new_value(BEFORE, kind, attribute)
+    assert cells.with_list_cells(BEFORE, cells.list_cells(after, kind), (), kind).scenario == after != BEFORE
 
 
 def test_costs_are_settings():
