@@ -59,7 +59,7 @@ def test_dates_that_could_go_either_way_need_the_flag(memd, table):
 
 
 def test_gathering_comes_after_bad_rows_and_before_the_limit(memd, table):
-    rows = "".join(f"{n},{28 + n % 2 / 2},{-94 + n / 1e5}\n" for n in range(2_100))
+    rows = "".join(f"{n},{28 + n % 2 / 2},{-94 + n % 20 / 1e3}\n" for n in range(2_100))
     points = ("--points", table(f"id,lat,lon\n{rows}inland,29.85,-94.3"), *PORT, "--skip-bad-rows")
     assert "--gather NM" in memd("import", *points).err
     assert [point.weight for point in printed(memd("import", *points, "--gather", "200")).points] == [2_100]
