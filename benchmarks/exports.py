@@ -14,7 +14,8 @@ from pathlib import Path
 from statistics import median
 
 from dashboard import api
-from dashboard.reports.exports.formats import FORMATS, PICTURES, export
+from dashboard.api.exporting import file_bytes
+from dashboard.reports.exports.formats import FORMATS, PICTURES
 from dashboard.reports.exports.options import Options
 
 _TARGETS_S = dict.fromkeys(PICTURES, 3) | {"docx": 10}
@@ -36,7 +37,7 @@ def main() -> None:
             for ending, each_ship in _FILES:
                 output, flags = Path(folder, f"out.{ending}"), ["--each-ship"] * each_ship
                 command = [*_MEMD, "export", str(plan_file), "-o", str(output), *flags]
-                warm = _seconds(partial(export, plan, ending, Options(each_ship=each_ship)), options.repeats)
+                warm = _seconds(partial(file_bytes, plan, ending, Options(each_ship=each_ship)), options.repeats)
                 whole = _seconds(partial(subprocess.run, command, check=True, capture_output=True), options.repeats)
                 target = f"{_TARGETS_S[ending]} s" if ending in _TARGETS_S and not each_ship else ""
                 size = output.stat().st_size / 1000

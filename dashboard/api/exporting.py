@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from dashboard.api.arguments import noting_keywords, require_type, require_whole
 from dashboard.reports.exports import formats
-from dashboard.reports.exports.formats import export as file_bytes
 from dashboard.reports.exports.options import Options, PageSize
 from dashboard.reports.exports.recheck import rechecked
 from dashboard.reports.studies.chart import Study
@@ -74,6 +73,38 @@ def export(
             content = file_bytes(plan, ending, options, done, all_charts=all_charts)
         write_atomically(path, content)
     return Path(path)
+
+
+def file_bytes(
+    plan: Plan, ending: str, options: Options | None = None, studies: Sequence[Study] = (), *, all_charts: bool = False
+) -> bytes:
+    """The file's content, once the plan has passed the model's check. Studies go in the report and the workbook."""
+    options = options or Options()
+    formats.require_applicable(ending, options)
+    studies = [study for study in studies if study.is_current(plan.scenario, plan)]
+    plan = rechecked(plan)
+    # Each maker is imported when wanted: together their libraries take seconds to load.
+    if ending in formats.PICTURES:
+        from dashboard.reports.exports.routemap.files import map_bytes
+
+        return map_bytes(plan, ending, options)
+    if ending == "html":
+        from dashboard.reports.map.standalone import standalone_html
+
+        return standalone_html(plan, options.title).encode(errors="replace")
+    if ending == "geojson":
+        from dashboard.reports.exports.geojson import geojson_bytes
+
+        return geojson_bytes(plan)
+    if ending == "xlsx":
+        from dashboard.reports.exports.workbook import workbook_bytes
+
+        return workbook_bytes(plan, options.title, studies)
+    from dashboard.api.previews import report_blocks
+    from dashboard.reports.exports.report.word import word_bytes
+
+    page = options.page or "a4"
+    return word_bytes(report_blocks(plan, options.title, formats.charts_to_print(studies, all_charts), page), page)
 
 
 def to_geodataframe(plan: Plan, *, kind: FeatureKind | None = None, crs: Any = None) -> "GeoDataFrame":

@@ -10,6 +10,7 @@ from dashboard.api.notebook import study_html
 from dashboard.reports.exports import recheck
 from dashboard.reports.studies.catalogue import NAMED, presented
 from dashboard.reports.studies.chart import Study
+from dashboard.reports.studies.tipping import ports_sentence, routes_sentence
 from dashboard.studies import risks, sweeps, variants
 from dashboard.studies.comparison import comparable, with_points_reached
 from dashboard.studies.options import StudyOptions
@@ -49,6 +50,7 @@ __all__ = [
     "Sweep",
     "Trial",
     "comparable",
+    "delay_sentences",
     "parse_axes",
     "plainest",
     "run_stress",
@@ -83,6 +85,14 @@ _RUNNERS: dict[str, Any] = {
 def run_study(key: str, options: StudyOptions, **choices: Any) -> StudyResult:
     """One of the catalogue's studies. "stress" takes the choice `trial`, and "custom" takes `axes`."""
     return _RUNNERS[key](options, **choices)
+
+
+def delay_sentences(plan: Plan) -> tuple[str, ...]:
+    """How much delay the plan's ports bear, and then its routes. Empty if it sends nothing."""
+    if not plan.routes:
+        return ()
+    ports, routes = risks.delay_limits(plan)
+    return ports_sentence(plan, ports), routes_sentence(plan, routes)
 
 
 def study(plan: Plan, name: str, *, on_progress: OnFraction | None = None, should_stop: ShouldStop = never) -> Study:

@@ -6,15 +6,16 @@ from typing import get_args
 from dashboard.studies.options import StudyOptions
 from geodata.travel import travel_for
 from memd_core.model.instance import Instance
+from memd_core.model.verdict import check
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 from memd_core.settings import with_settings
 from memd_core.studies import paper
-from memd_core.studies.findings import PortLosses, Role, StudyResult, Tested
+from memd_core.studies.findings import PlanRisks, PortLosses, Role, StudyResult, Tested
 from memd_core.studies.outage import losses, surviving_ports, surviving_scenario
 from memd_core.studies.stress import DEFAULT_SAMPLES, Stress, stress
 from memd_core.studies.sweeps.grid import plainest
-from memd_core.studies.tipping import staircases
+from memd_core.studies.tipping import PortsLimit, RoutesLimit, ports_limit, routes_limit, staircases
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,21 @@ class Trial:
     demand_ratio: float
     gamma: float | None = None
     samples: int = DEFAULT_SAMPLES
+
+
+def delay_limits(plan: Plan) -> tuple[PortsLimit | None, RoutesLimit]:
+    """How much delay the plan's ports bear with new routes, and how much its own routes bear."""
+    travel = travel_for(plan.scenario)
+    return ports_limit(Instance(plan.scenario, travel), plan.open_reserves, plan), routes_limit(plan, travel)
+
+
+def plan_risks(plan: Plan) -> PlanRisks | None:
+    """None if it has no routes, or if it is from an earlier release and does not hold on today's sea routes."""
+    travel = travel_for(plan.scenario)
+    if not (plan.routes and check(plan.scenario, travel, plan).valid):
+        return None
+    guarding = surviving_ports(Instance(plan.scenario, travel), plan=plan)
+    return PlanRisks(*delay_limits(plan), losses(plan, travel), guarding)
 
 
 def staircase(options: StudyOptions) -> StudyResult:
@@ -39,7 +55,8 @@ def staircase(options: StudyOptions) -> StudyResult:
 
 def port_loss(options: StudyOptions) -> StudyResult:
     """The losses at once, then the price of building against them, then the price with routes."""
-    plan, travel = options.require_plan(), travel_for(options.scenario)
+    plan = options.require_plan()
+    travel = travel_for(options.scenario)
     found = PortLosses(losses(plan, travel))
 
     def study(guarded: Plan | None = None, *, complete: bool = True) -> StudyResult:

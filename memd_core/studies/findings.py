@@ -13,7 +13,7 @@ from memd_core.studies.outage import Loss
 from memd_core.studies.paper import GAMMA, SURGE
 from memd_core.studies.stress import Stress
 from memd_core.studies.sweeps.grid import plainest
-from memd_core.studies.tipping import Staircase
+from memd_core.studies.tipping import PortsLimit, RoutesLimit, Staircase
 
 # A "surge" or "delay" plan adds a guard against that alone to the present settings.
 Role = Literal["nominal", "present", "surge", "delay", "robust"]
@@ -81,6 +81,16 @@ class Closed:
     """
 
     closures: tuple[Closure, ...]
+
+
+@dataclass(frozen=True)
+class PlanRisks:
+    """What every report says of its plan. `guarding` holds the cheapest ports that would survive the loss of one."""
+
+    ports_limit: PortsLimit | None
+    routes_limit: RoutesLimit
+    losses: tuple[Loss, ...]
+    guarding: Staircase
 
 
 Findings = Swept | Staircase | PortLosses | Tested | Compared | MoreCraft | Closed

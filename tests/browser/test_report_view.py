@@ -6,8 +6,8 @@ import docx
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from dashboard.api.exporting import file_bytes
 from dashboard.reports import summary
-from dashboard.reports.exports.formats import export
 from memd_core.formats import parse_plan
 from tests.dashboard.reports.exports.plans import awkward_plan
 from tests.support import case
@@ -76,7 +76,7 @@ def test_nothing_is_offered_without_a_plan(open_app):
 
 def test_the_html_file_opens_with_no_network(page, tmp_path, outside_requests):
     plan, path = awkward_plan(), tmp_path / "map.html"
-    path.write_bytes(export(plan, "html"))
+    path.write_bytes(file_bytes(plan, "html"))
     page.context.set_offline(True)
 
     page.goto(path.as_uri())

@@ -1,4 +1,4 @@
-"""The kinds of file that a plan can become, and the one way in for the page and the command line."""
+"""The kinds of file that a plan can become, and the options that each takes."""
 
 from collections.abc import Sequence
 from dataclasses import fields, replace
@@ -6,12 +6,10 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from dashboard.reports.exports.options import Options
-from dashboard.reports.exports.recheck import rechecked
 from dashboard.reports.studies.chart import Study
 from dashboard.reports.summary import listed
 from memd_core.errors import InputError
 from memd_core.language import tr
-from memd_core.plan import Plan
 
 
 class Format(NamedTuple):
@@ -77,38 +75,6 @@ def require_applicable(ending: str, options: Options) -> None:
         problems.append(tr("--page: a report is set on a4 or letter, not {page}.", page=options.page))
     if problems:
         raise InputError(*problems)
-
-
-def export(
-    plan: Plan, ending: str, options: Options | None = None, studies: Sequence[Study] = (), *, all_charts: bool = False
-) -> bytes:
-    """The file's content, once the plan has passed the model's check. Studies go in the report and the workbook."""
-    options = options or Options()
-    require_applicable(ending, options)
-    studies = [study for study in studies if study.is_current(plan.scenario, plan)]
-    plan = rechecked(plan)
-    # Each maker is imported when wanted: together their libraries take seconds to load.
-    if ending in PICTURES:
-        from dashboard.reports.exports.routemap.files import map_bytes
-
-        return map_bytes(plan, ending, options)
-    if ending == "html":
-        from dashboard.reports.map.standalone import standalone_html
-
-        return standalone_html(plan, options.title).encode(errors="replace")
-    if ending == "geojson":
-        from dashboard.reports.exports.geojson import geojson_bytes
-
-        return geojson_bytes(plan)
-    if ending == "xlsx":
-        from dashboard.reports.exports.workbook import workbook_bytes
-
-        return workbook_bytes(plan, options.title, studies)
-    from dashboard.reports.exports.report.content import report_blocks
-    from dashboard.reports.exports.report.word import word_bytes
-
-    page = options.page or "a4"
-    return word_bytes(report_blocks(plan, options.title, charts_to_print(studies, all_charts), page), page)
 
 
 def charts_to_print(studies: Sequence[Study], all_charts: bool = False) -> list[Study]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from dashboard.reports import palette
 from dashboard.reports.studies import wording
-from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row, Study, Table
+from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row, Table
 from dashboard.reports.studies.samples import serves_less_sentence
 from dashboard.reports.studies.wording import costs_of
 from dashboard.reports.summary import (
@@ -18,16 +18,12 @@ from dashboard.reports.summary import (
     point_labels,
     reserve_names,
 )
-from geodata.travel import travel_for
 from memd_core.language import marked, tr, trn
-from memd_core.model.instance import Instance
 from memd_core.plan import OutOfReach, Plan
 from memd_core.scenario import Scenario
 from memd_core.studies.findings import PortLosses, StudyResult
-from memd_core.studies.outage import Loss, losses, surviving_ports
+from memd_core.studies.outage import Loss
 from memd_core.studies.tipping import Staircase
-
-KEY = "outage"
 
 _OTHERS = {
     "short": marked("The other ports lack the stock or craft to supply the points that they reach."),
@@ -45,26 +41,15 @@ _OTHERS_IN_SHORT = {
 _MOST_LOSSES_SHOWN = 16
 
 
-def outage_sentences(plan: Plan) -> list[str]:
-    """What the loss of each open port would do."""
-    return [_loss_sentence(plan, loss) for loss in losses(plan, travel_for(plan.scenario))]
-
-
-def price_sentence(plan: Plan, study: Study | None = None) -> str:
-    """What surviving any one loss costs: both parties if the study found routes for it, else in building alone."""
-    cheapest = surviving_ports(Instance(plan.scenario, travel_for(plan.scenario)), plan=plan)
-    return _price(plan, cheapest, study.plans[1] if study else None)
-
-
 def outage_charts(study: StudyResult, findings: PortLosses) -> list[Chart]:
     plan, surviving = study.plans[:2]
     assert plan is not None
-    scenario, found = plan.scenario, sorted(findings.losses, key=_harm, reverse=True)
-    if found and any(_harm(found[0])):
-        worst = _loss_sentence(plan, found[0])
+    scenario, found = plan.scenario, sorted(findings.losses, key=harm, reverse=True)
+    if found and any(harm(found[0])):
+        worst = loss_sentence(plan, found[0])
     else:
         worst = tr("Whichever port is lost, every point that is served stays within reach of another.")
-    price = _price(plan, findings.cheapest, surviving) if findings.cheapest else ""
+    price = price_sentence(plan, findings.cheapest, surviving) if findings.cheapest else ""
     short = any(loss.others == "short" for loss in findings.guarded)
     reading = paragraph(
         [worst, price, tr("Even then, a loss could leave too little stock or too few craft.") if short else ""]
@@ -88,15 +73,18 @@ def plans_after_losses(study: StudyResult, findings: PortLosses) -> tuple[Plan |
     """The plans behind the chart: today's, the guarded one, and for each loss the points left out of reach."""
     plan, surviving = study.plans[:2]
     assert plan is not None
-    return (plan, surviving, *(_after_loss(plan, loss) for loss in sorted(findings.losses, key=_harm, reverse=True)))
+    return (plan, surviving, *(_after_loss(plan, loss) for loss in sorted(findings.losses, key=harm, reverse=True)))
 
 
-def _harm(loss: Loss) -> tuple[int, bool, bool]:
+def harm(loss: Loss) -> tuple[int, bool, bool]:
+    """Orders losses from the mildest to the worst."""
     return len(loss.stranded), loss.others == "short", loss.others != "enough"
 
 
-def _price(plan: Plan, cheapest: Staircase, surviving: Plan | None) -> str:
-    scenario, currency, step = plan.scenario, plan.scenario.currency, next(iter(cheapest.steps), None)
+def price_sentence(plan: Plan, cheapest: Staircase, surviving: Plan | None) -> str:
+    """What it costs to survive any one loss: both parties if there is a plan for that, or else in building alone."""
+    scenario, currency = plan.scenario, plan.scenario.currency
+    step = next(iter(cheapest.steps), None)
     # Under serve_most the rule excuses a point that only one port could reach.
     if step is not None and len(step.reserves) < 2:
         return tr("No point that is served is within reach of two ports, so no second port could guard against a loss.")
@@ -151,7 +139,7 @@ def _points_served(plan: Plan) -> int:
     return len({stop.point for route in plan.routes for stop in route.stops})
 
 
-def _loss_sentence(plan: Plan, loss: Loss) -> str:
+def loss_sentence(plan: Plan, loss: Loss) -> str:
     port, labels = _name(plan.scenario, loss.reserve), point_labels(plan.scenario)
     lost, points = [labels[each.point] for each in loss.stranded], _points_served(plan)
     if not lost and loss.others == "detour":
@@ -192,7 +180,7 @@ def _bars(plan: Plan, found: Sequence[Loss], surviving: Plan | None, guarded: Se
     ]
     if surviving is not None and guarded and surviving.open_reserves != plan.open_reserves:
         title = tr("Guarded: {ports}", ports=wording.ports_after(scenario, surviving.open_reserves, None))
-        rows.append(row(surviving, title, tr("any, at worst"), max(guarded, key=_harm), 1))
+        rows.append(row(surviving, title, tr("any, at worst"), max(guarded, key=harm), 1))
     headers = (
         tr("Plan"),
         wording.craft_header(scenario),
@@ -244,7 +232,7 @@ def _after_loss(plan: Plan, loss: Loss) -> Plan | None:
     ]
     return Plan(
         status="infeasible",
-        reasons=(_loss_sentence(plan, loss),),
+        reasons=(loss_sentence(plan, loss),),
         out_of_reach=tuple(out_of_reach),
         scenario=scenario.changed(reserves=reserves, policy=scenario.policy.changed(shortfall="refuse")),
     )

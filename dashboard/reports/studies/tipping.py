@@ -8,16 +8,12 @@ from dashboard.reports import palette
 from dashboard.reports.studies import wording
 from dashboard.reports.studies.chart import Bars, Chart, Part, Row, Table
 from dashboard.reports.summary import money, number, paragraph
-from geodata.travel import travel_for
 from memd_core.language import marked, tr
-from memd_core.model.instance import Instance
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 from memd_core.settings import setting_value
 from memd_core.studies.paper import DELAY, READY
-from memd_core.studies.tipping import PortsLimit, Staircase, ports_limit, routes_limit
-
-KEY = "tipping"
+from memd_core.studies.tipping import PortsLimit, RoutesLimit, Staircase
 
 _CAUSES = {
     "reach": marked("Beyond that, {point} is the first to fall out of reach."),
@@ -69,10 +65,9 @@ _WORDS = {
 }
 
 
-def ports_sentence(plan: Plan) -> str:
-    """How much delay the plan's ports bear with new routes. Empty if it sends none."""
+def ports_sentence(plan: Plan, limit: PortsLimit | None) -> str:
+    """How much delay the plan's ports bear with new routes."""
     scenario = plan.scenario
-    limit = ports_limit(Instance(scenario, travel_for(scenario)), plan.open_reserves, plan) if plan.routes else None
     if limit is None:
         return ""
     names = wording.ports(scenario, limit.reserves)
@@ -89,11 +84,8 @@ def ports_sentence(plan: Plan) -> str:
     return paragraph([borne, tr(_CAUSES[limit.cause], point=wording.point_named(scenario, limit.point))])
 
 
-def routes_sentence(plan: Plan) -> str:
-    """How much delay the plan's own routes bear. Empty if it has none."""
-    if not plan.routes:
-        return ""
-    limit = routes_limit(plan, travel_for(plan.scenario))
+def routes_sentence(plan: Plan, limit: RoutesLimit) -> str:
+    """How much delay the plan's own routes bear."""
     if limit.ship is None:
         return tr("No sailing delay can make these routes late.")
     return tr(

@@ -9,8 +9,8 @@ import shapely
 from pypdf import PdfReader
 
 from dashboard import api
-from dashboard.reports.exports.formats import export
-from dashboard.reports.exports.report.content import report_blocks
+from dashboard.api.exporting import file_bytes
+from dashboard.api.previews import report_blocks
 from tests.support import FIXTURES, case
 
 BOHAI = FIXTURES / "bohai.json"
@@ -115,7 +115,7 @@ def test_every_file_across_180_holds_the_figures_of_the_json(memd, tmp_path):
 def test_a_plans_workbook_and_report_hold_its_coverage_even_if_its_area_is_dry():
     plan = api.solve(case("bohai"), effort=0.01, workers=1)
     dry = api.with_settings(plan.scenario, {"coverage.area": [[110, 35], [112, 35], [112, 37]]})
-    book = openpyxl.load_workbook(io.BytesIO(export(plan.model_copy(update={"scenario": dry}), "xlsx")))
+    book = openpyxl.load_workbook(io.BytesIO(file_bytes(plan.model_copy(update={"scenario": dry}), "xlsx")))
     rows = {row[0]: row for row in book["Coverage"].values}
     assert rows["Reached in time"][1:4] == (4, 70, None)
     assert "the area of responsibility holds none" in rows["Notice"][-1]

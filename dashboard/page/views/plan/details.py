@@ -8,12 +8,12 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from dashboard.api.studies import delay_sentences
 from dashboard.page.state import PageState
 from dashboard.page.views.plan import charts, craft, markup, stock
 from dashboard.page.views.plan.interaction import Focus
 from dashboard.reports import summary
 from dashboard.reports.exports.wording import outdated_sentence
-from dashboard.reports.studies.tipping import ports_sentence, routes_sentence
 from memd_core.language import language, tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
@@ -116,7 +116,7 @@ def _bearable(state: PageState, plan: Plan) -> tuple[str, ...]:
         known.plan, known.written_in = None, language()
     # An outdated plan keeps its sentences: working them out would need the distances of the old inputs.
     if known.plan is not plan and state.plan_is_current and not state.solving:
-        known.plan, known.sentences = plan, (ports_sentence(plan), routes_sentence(plan))
+        known.plan, known.sentences = plan, delay_sentences(plan)
     return known.sentences if known.plan is plan else (tr("This is worked out when the search has ended."),)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.api.studies import StudyResult
+from dashboard.api.studies import StudyResult, delay_sentences
 from dashboard.page import text
 from dashboard.page.binding import bind
 from dashboard.page.polling import follow
@@ -16,7 +16,6 @@ from dashboard.page.views.whatif.results import show_study
 from dashboard.page.views.whatif.state import WhatIf, choose, is_out_of_date, latest, start
 from dashboard.reports import summary
 from dashboard.reports.studies.catalogue import OFFERS, Offer, offers_for, presented
-from dashboard.reports.studies.tipping import ports_sentence, routes_sentence
 from memd_core.language import tr
 
 _CARDS_IN_A_ROW = 3
@@ -96,7 +95,7 @@ def _show_findings(state: PageState, study: StudyResult) -> None:
     if plan is None or not plan.routes or is_out_of_date(state, study):
         return
     if study.key == "tipping":
-        for sentence in filter(None, (ports_sentence(plan), routes_sentence(plan))):
+        for sentence in filter(None, delay_sentences(plan)):
             st.markdown(text.markdown(sentence))
     if study.key == "outage" and (surviving := study.plans[1]) is not None and not plan.scenario.policy.survive_outage:
         st.button(

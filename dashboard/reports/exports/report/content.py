@@ -14,11 +14,11 @@ from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, T
 from dashboard.reports.exports.report.chinese import in_official_form, sums_for_table
 from dashboard.reports.exports.report.first_page import first_page
 from dashboard.reports.exports.report.study_sections import study_blocks
-from dashboard.reports.studies import outage, tipping
 from dashboard.reports.studies.chart import Study
 from geodata.sea.approaches import Approach
 from memd_core.language import language, marked, tr
 from memd_core.plan import Plan
+from memd_core.studies.findings import PlanRisks
 
 _COVERS = {
     "construction": marked("The cost of building at each chosen port"),
@@ -35,10 +35,12 @@ def default_title(plan: Plan) -> str:
     return tr("{case}: emergency supply plan", case=name) if name else tr("Emergency supply plan")
 
 
-def report_blocks(plan: Plan, title: str | None = None, studies: Sequence[Study] = (), page: str = "a4") -> list[Block]:
+def report_blocks(
+    plan: Plan, found: PlanRisks | None, title: str | None, studies: Sequence[Study], page: str
+) -> list[Block]:
     """The whole report for a checked plan. `studies` must be of that plan's scenario, and all their charts are set."""
     run = {study.key: study for study in studies}
-    first = first_page(plan, default_title(plan) if title is None else title, page)
+    first = first_page(plan, found, default_title(plan) if title is None else title, page)
     blocks = [*first.blocks, Heading(tr("The plan in detail"), new_page=True)]
     if plan.open_reserves:
         blocks.append(_reserves_table(plan))
@@ -47,9 +49,9 @@ def report_blocks(plan: Plan, title: str | None = None, studies: Sequence[Study]
     blocks += _costs(plan)
     if plan.open_reserves:
         blocks += coverage_section(for_documents(plan))
-    if risks.can_be_weighed(plan):
-        blocks += risks.delay_section(plan, run.pop(tipping.KEY, None))
-        blocks += risks.outage_section(plan, run.pop(outage.KEY, None))
+    if found is not None:
+        blocks += risks.delay_section(plan, found, run.pop("tipping", None))
+        blocks += risks.outage_section(plan, found, run.pop("outage", None))
     if run:
         blocks.append(Heading(tr("Studies")))
     for study in run.values():

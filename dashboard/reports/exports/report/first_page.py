@@ -20,6 +20,7 @@ from dashboard.reports.exports.routemap.main_map import main_map
 from dashboard.reports.exports.routemap.selection import selection_of
 from memd_core.language import language, tr
 from memd_core.plan import Plan
+from memd_core.studies.findings import PlanRisks
 
 # Shares of the page. The stock table gives up rows to leave the map its usual one.
 _LEAST_MAP, _USUAL_MAP, _AMPLE_MAP, _MOST_MAP = 0.2, 0.33, 0.42, 0.55
@@ -34,7 +35,7 @@ class FirstPage(NamedTuple):
     map_suffices: bool
 
 
-def first_page(plan: Plan, title: str, page: str) -> FirstPage:
+def first_page(plan: Plan, found: PlanRisks | None, title: str, page: str) -> FirstPage:
     """The map takes the room that the rest leaves."""
     decision, consequences = summary.answer_parts(plan)
     today = format_date(date.today(), "long", "zh" if language() == "zh" else "en_GB")
@@ -46,7 +47,8 @@ def first_page(plan: Plan, title: str, page: str) -> FirstPage:
         Paragraph(consequences, "answer"),
         *[Paragraph(warning, "risk", tr("Caution."))] * bool(warning),
     ]
-    costs, risks = list(_costs(plan)), main_risks(plan)
+    costs = list(_costs(plan))
+    risks = main_risks(plan, found)
     caption = tr("The ports to build and the routes.") if plan.routes else tr("The ports and the accident points.")
     draw = partial(main_map, selection_of(plan, Options()), short=True)
     for rows in range(min(len(plan.open_reserves), _MOST_STOCK_ROWS), -1, -1):

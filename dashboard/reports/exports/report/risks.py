@@ -13,12 +13,11 @@ from dashboard.reports.exports.report.study_sections import study_blocks
 from dashboard.reports.exports.waters import waters_sentence
 from dashboard.reports.studies import outage, tipping
 from dashboard.reports.studies.chart import Study
-from geodata.travel import travel_for
 from memd_core.language import marked, tr, trn
 from memd_core.limits import TOLERANCE
-from memd_core.model.verdict import check
 from memd_core.plan import Plan
-from memd_core.studies.outage import Loss, losses
+from memd_core.studies.findings import PlanRisks
+from memd_core.studies.outage import Loss
 
 _TIGHT_H = 1.0
 _TIGHTEST_LISTED = 5
@@ -26,33 +25,30 @@ _REST_SERVED = {"enough": marked("Yes"), "short": marked("No")}
 _NOT_PROVED = marked("Not proved")
 
 
-def can_be_weighed(plan: Plan) -> bool:
-    """Delay and the loss of a port are worked out on today's sea routes, where an older plan may not hold at all."""
-    if plan.routes and wording.outdated_sentence(plan):
-        return check(plan.scenario, travel_for(plan.scenario), plan).valid
-    return bool(plan.routes)
-
-
-def main_risks(plan: Plan) -> list[Block]:
+def main_risks(plan: Plan, found: PlanRisks | None) -> list[Block]:
     risks = {tr("Left out."): _left_out(plan)}
-    if can_be_weighed(plan):
-        loss = _worst_loss(plan, losses(plan, travel_for(plan.scenario)))
-        risks |= {tr("Delay."): _delay(plan), tr("Demand."): _demand(plan), tr("Loss of a port."): loss}
+    if found is not None:
+        loss = _worst_loss(plan, found.losses)
+        risks |= {tr("Delay."): _delay(plan, found), tr("Demand."): _demand(plan), tr("Loss of a port."): loss}
     risks[tr("Waters.")] = waters_sentence(plan.scenario, plan.routes)
     risks[tr("Data.")] = _data(plan)
     listed = [Paragraph(text, "risk", label) for label, text in risks.items() if text]
     return [Heading(tr("Main risks")), *listed] if listed else []
 
 
-def delay_section(plan: Plan, study: Study | None) -> Iterator[Block]:
+def delay_section(plan: Plan, found: PlanRisks, study: Study | None) -> Iterator[Block]:
     yield Heading(tr("How much delay it bears"))
     meaning = tr("A delay of 10% means that every leg takes 10% longer than planned.")
-    yield Paragraph(summary.paragraph([tipping.routes_sentence(plan), tipping.ports_sentence(plan), meaning]))
+    borne = tipping.routes_sentence(plan, found.routes_limit), tipping.ports_sentence(plan, found.ports_limit)
+    yield Paragraph(summary.paragraph([*borne, meaning]))
     delayed = summary.has_delay(plan.scenario)
     rows = [
         (
             *(short_name(row.point), str(row.level), str(row.ship), short_name(row.reserve)),
-            *(f"{hour:,.2f}" for hour in (row.arrival_h, *[row.slowest_h] * delayed, row.deadline_h, row.spare_h)),
+            *(
+                f"{hour:,.2f}"
+                for hour in (row.arrival_h, *([row.slowest_h] if delayed else []), row.deadline_h, row.spare_h)
+            ),
         )
         for row in nsmallest(_TIGHTEST_LISTED, summary.delivery_rows(plan), key=lambda row: row.spare_h)
     ]
@@ -63,35 +59,32 @@ def delay_section(plan: Plan, study: Study | None) -> Iterator[Block]:
         yield from study_blocks(study)
 
 
-def outage_section(plan: Plan, study: Study | None) -> Iterator[Block]:
+def outage_section(plan: Plan, found: PlanRisks, study: Study | None) -> Iterator[Block]:
     yield Heading(tr("What losing a port would do"))
-    found = losses(plan, travel_for(plan.scenario))
-    if len(found) == 1:
-        yield Paragraph(outage.outage_sentences(plan)[0])
+    if len(found.losses) == 1:
+        yield Paragraph(outage.loss_sentence(plan, found.losses[0]))
     else:
-        yield _losses_table(plan, found)
-    yield Paragraph(outage.price_sentence(plan, study))
+        yield _losses_table(plan, found.losses)
+    yield Paragraph(outage.price_sentence(plan, found.guarding, study.plans[1] if study else None))
 
 
 def _losses_table(plan: Plan, found: Sequence[Loss]) -> Table:
-    names, doubtful = summary.display_names(plan.scenario.reserves), any(loss.others != "enough" for loss in found)
+    names = summary.display_names(plan.scenario.reserves)
+    doubtful = any(loss.others != "enough" for loss in found)
     rows = [
         (
             short_name(names[loss.reserve]),
             *map(summary.number, (loss.served, len(loss.stranded), sum(each.units for each in loss.stranded))),
-            *[tr(_REST_SERVED.get(loss.others, _NOT_PROVED))] * doubtful,
+            *([tr(_REST_SERVED.get(loss.others, _NOT_PROVED))] if doubtful else []),
         )
-        for loss in sorted(found, key=_harm, reverse=True)
+        for loss in sorted(found, key=outage.harm, reverse=True)
     ]
     headers = [tr("Port lost"), tr("Points that it serves"), tr("Points then out of reach"), tr("Their demand (units)")]
-    headers += [tr("The rest can be served")] * doubtful
+    if doubtful:
+        headers.append(tr("The rest can be served"))
     return Table(
         tr("If one port is lost and the others' ships are re-routed."), headers, rows, "l" + "r" * len(headers[1:])
     )
-
-
-def _harm(loss: Loss) -> tuple[int, bool, bool]:
-    return len(loss.stranded), loss.others == "short", loss.others != "enough"
 
 
 def _left_out(plan: Plan) -> str:
@@ -102,13 +95,13 @@ def _left_out(plan: Plan) -> str:
     return summary.paragraph([*causes, wording.weight_sentence(plan)]) if causes else ""
 
 
-def _delay(plan: Plan) -> str:
+def _delay(plan: Plan, found: PlanRisks) -> str:
     rows = summary.delivery_rows(plan)
     counts = {"tight": sum(row.spare_h < _TIGHT_H for row in rows), "total": len(rows)}
     said = tr("Deliveries with under an hour to spare: {tight:,} of {total:,}.", **counts)
     if summary.has_delay(plan.scenario):
         said = tr("Deliveries with under an hour to spare in the worst case: {tight:,} of {total:,}.", **counts)
-    return summary.paragraph([tipping.routes_sentence(plan), said if counts["tight"] else ""])
+    return summary.paragraph([tipping.routes_sentence(plan, found.routes_limit), said if counts["tight"] else ""])
 
 
 def _demand(plan: Plan) -> str:
@@ -121,14 +114,14 @@ def _demand(plan: Plan) -> str:
     if summary.has_flights(plan):
         said = tr("Craft that leave full: {full:,} of {total:,}.", **counts)
     return summary.paragraph(
-        [tr("The stock and the loads make no allowance for a surge in demand."), said * bool(full)]
+        [tr("The stock and the loads make no allowance for a surge in demand."), said if full else ""]
     )
 
 
 def _worst_loss(plan: Plan, found: Sequence[Loss]) -> str:
     if len(found) == 1:
         return tr("There is only one reserve: if it is lost, no point is supplied.")
-    worst = max(found, key=_harm)
+    worst = max(found, key=outage.harm)
     name = short_name(summary.reserve_names(plan.scenario, [worst.reserve])[0])
     if worst.stranded:
         return trn(
@@ -152,7 +145,12 @@ def _worst_loss(plan: Plan, found: Sequence[Loss]) -> str:
 
 def _data(plan: Plan) -> str:
     scenario = plan.scenario
-    direct = tr("Distances ignore land, so real passages may take longer.") * (scenario.distance.mode == "great_circle")
+    direct = tr("Distances ignore land, so real passages may take longer.")
     return summary.paragraph(
-        [assumption_sentence(scenario) or "", synthetic_warning(scenario), estimate_sentence(plan), direct]
+        [
+            assumption_sentence(scenario) or "",
+            synthetic_warning(scenario),
+            estimate_sentence(plan),
+            direct if scenario.distance.mode == "great_circle" else "",
+        ]
     )

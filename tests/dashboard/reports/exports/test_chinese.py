@@ -10,14 +10,14 @@ from docx.oxml.ns import qn
 from pypdf import PdfReader
 
 from dashboard import api
+from dashboard.api.exporting import file_bytes
+from dashboard.api.previews import report_blocks
 from dashboard.reports.exports.charts import chart_bytes
-from dashboard.reports.exports.formats import export
 from dashboard.reports.exports.options import Options
 from dashboard.reports.exports.provenance import PAPER
 from dashboard.reports.exports.recheck import rechecked
 from dashboard.reports.exports.report.blocks import Heading, Paragraph
 from dashboard.reports.exports.report.chinese import in_official_form
-from dashboard.reports.exports.report.content import report_blocks
 from memd_core.language import in_language
 from tests.dashboard.reports.exports.plans import bohai_plan, fleet_plan, short_plan, waters_plan
 from tests.dashboard.reports.exports.reading import map_texts, words_of
@@ -49,7 +49,7 @@ def english_in(texts, plan):
 @pytest.mark.parametrize("plan_of", [bohai_plan, fleet_plan, short_plan, waters_plan])
 def test_no_english_is_left_in_the_report_the_workbook_or_the_map(plan_of):
     plan = rechecked(plan_of())
-    book = openpyxl.load_workbook(io.BytesIO(export(plan, "xlsx")))
+    book = openpyxl.load_workbook(io.BytesIO(file_bytes(plan, "xlsx")))
     cells = [cell for sheet in book for row in sheet.values for cell in row if isinstance(cell, str)]
 
     assert english_in([words_of([block]) for block in report_blocks(plan)], plan) == set()
@@ -61,7 +61,7 @@ def test_no_english_is_left_in_the_report_the_workbook_or_the_map(plan_of):
 def test_no_english_is_left_on_the_ships_maps_or_a_chart():
     plan = fleet_plan()
     study = api.study(plan, "tipping")
-    files = [export(plan, "pdf", Options(each_ship=True)), chart_bytes(study, study.charts, "pdf")]
+    files = [file_bytes(plan, "pdf", Options(each_ship=True)), chart_bytes(study, study.charts, "pdf")]
     texts = [PdfReader(io.BytesIO(content)).pages[0].extract_text() for content in files]
 
     assert "营口" in texts[0]
@@ -69,7 +69,7 @@ def test_no_english_is_left_on_the_ships_maps_or_a_chart():
 
 
 def test_the_report_follows_the_conventions_of_an_official_document():
-    document = docx.Document(io.BytesIO(export(fleet_plan(), "docx")))
+    document = docx.Document(io.BytesIO(file_bytes(fleet_plan(), "docx")))
     texts, today = [paragraph.text for paragraph in document.paragraphs], date.today()
 
     def font(style):
@@ -95,9 +95,9 @@ def test_headings_count_past_ten_and_only_large_sums_are_in_wan():
 @pytest.mark.parametrize("make_plan", [fleet_plan, short_plan, waters_plan])
 def test_the_pages_geojson_is_chinese_but_for_keys_and_codes_and_the_commands_is_english(make_plan, tmp_path):
     plan = make_plan()
-    chinese, english = json.loads(export(plan, "geojson")), api.export(plan, tmp_path / "plan.geojson").read_bytes()
+    chinese, english = json.loads(file_bytes(plan, "geojson")), api.export(plan, tmp_path / "plan.geojson").read_bytes()
     with in_language("en"):
-        assert english == export(plan, "geojson")
+        assert english == file_bytes(plan, "geojson")
     codes = {"kind", "id", "status", "served", "unserved_cause", "reserve", "ship_class"}
     texts = [chinese["name"], chinese["description"]]
     for feature, original in zip(chinese["features"], json.loads(english)["features"], strict=True):

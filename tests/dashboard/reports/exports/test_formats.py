@@ -1,6 +1,7 @@
 import pytest
 
-from dashboard.reports.exports.formats import FORMATS, export
+from dashboard.api.exporting import file_bytes
+from dashboard.reports.exports.formats import FORMATS
 from dashboard.reports.exports.recheck import rechecked
 from memd_core.errors import InputError
 from memd_core.plan import Plan
@@ -30,13 +31,13 @@ TAMPERING = {
 @pytest.mark.parametrize("named", TAMPERING)
 def test_a_plan_that_does_not_match_its_scenario_is_refused_with_the_cause(named):
     with pytest.raises(InputError, match=named):
-        export(TAMPERING[named](bohai_plan()), "geojson")
+        file_bytes(TAMPERING[named](bohai_plan()), "geojson")
 
 
 @pytest.mark.parametrize("ending", FORMATS)
 def test_no_plan_is_never_exported(ending):
     with pytest.raises(InputError, match="no plan to export"):
-        export(Plan(status="unknown", scenario=bohai_plan().scenario), ending)
+        file_bytes(Plan(status="unknown", scenario=bohai_plan().scenario), ending)
 
 
 def test_the_line_drawn_is_the_line_costed():
@@ -52,7 +53,7 @@ def test_checking_keeps_the_proof_of_what_is_left_out_but_not_a_wrong_list_of_it
 def test_the_interactive_map_keeps_names_as_text_and_says_if_the_search_was_stopped():
     plan = awkward_plan()
 
-    page = export(plan.changed(search=plan.search.changed(stopped=True)), "html").decode()
+    page = file_bytes(plan.changed(search=plan.search.changed(stopped=True)), "html").decode()
 
     assert "<b>x" not in page
     assert "stopped early" in page

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyproj import Geod
 
-from dashboard.reports.exports.formats import export
+from dashboard.api.exporting import file_bytes
 from dashboard.reports.exports.geojson import cut_at_antimeridian
 from tests.dashboard.reports.exports.plans import (
     AWKWARD_NAMES,
@@ -24,7 +24,7 @@ SPHERE = Geod(a=6371008.8, b=6371008.8)
 
 
 def read_back(plan):
-    frame = geopandas.read_file(io.BytesIO(export(plan, "geojson")))
+    frame = geopandas.read_file(io.BytesIO(file_bytes(plan, "geojson")))
     return [frame[frame.kind == kind] for kind in ("reserve", "point", "route")]
 
 
@@ -49,7 +49,7 @@ def test_geopandas_reads_back_every_site_and_route():
 def test_routes_across_180_are_cut_there_and_keep_their_length():
     plan = fiji_plan()
     routes = read_back(plan)[2]
-    collection = json.loads(export(plan, "geojson"))
+    collection = json.loads(file_bytes(plan, "geojson"))
 
     assert "MultiLineString" in set(routes.geom_type)
     assert all(part.bounds[2] - part.bounds[0] < 3 for part in routes.explode().geometry)
@@ -72,14 +72,14 @@ def test_cutting_keeps_the_line_and_leaves_no_step_across(path):
 
 
 def test_names_and_ids_stay_as_typed():
-    points = json.loads(export(awkward_plan(), "geojson"))["features"][2:10]
+    points = json.loads(file_bytes(awkward_plan(), "geojson"))["features"][2:10]
 
     assert tuple(point["properties"]["name"] for point in points) == AWKWARD_NAMES
     assert read_back(awkward_plan())[1].id.iloc[0] == "001"
 
 
 def test_it_gives_what_is_left_out_and_the_estimated_approach():
-    features = [feature["properties"] for feature in json.loads(export(short_plan(), "geojson"))["features"]]
+    features = [feature["properties"] for feature in json.loads(file_bytes(short_plan(), "geojson"))["features"]]
 
     assert [(each["label"], each["served"]) for each in features if each["kind"] == "point"] == [
         ("Sheen [001]", "all"),
@@ -99,7 +99,7 @@ def test_classes_appear_only_in_a_case_that_has_them():
     ]
     assert list(routes.flies == 1) == [False, True, False]
     assert list(reserves.ships_boat) == [0, 1, 0, 0, 0, 0]
-    assert json.loads(export(fleet_plan(), "geojson"))["idle_craft"] == {"boat": 2}
+    assert json.loads(file_bytes(fleet_plan(), "geojson"))["idle_craft"] == {"boat": 2}
     assert not {"ship_class", "flies", "leaves_h"} & set(read_back(fiji_plan())[2])
 
 

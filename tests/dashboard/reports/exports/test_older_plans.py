@@ -2,11 +2,12 @@
 
 import pytest
 
+from dashboard.api.exporting import file_bytes
+from dashboard.api.previews import report_blocks
 from dashboard.page.state import PageState
 from dashboard.reports.exports import wording
-from dashboard.reports.exports.formats import FORMATS, export
+from dashboard.reports.exports.formats import FORMATS
 from dashboard.reports.exports.recheck import rechecked
-from dashboard.reports.exports.report.content import report_blocks
 from memd_core.errors import InputError
 from memd_core.formats import read_plan, save
 from memd_core.language import in_language
@@ -48,7 +49,7 @@ def test_it_keeps_its_saved_figures_and_says_what_they_are_today():
 
 @pytest.mark.parametrize("ending", [ending for ending in FORMATS if ending not in ("png", "svg")])
 def test_one_that_now_misses_a_deadline_still_exports(ending):
-    content = export(older_plan(1.45), ending)
+    content = file_bytes(older_plan(1.45), ending)
 
     assert ending not in ("html", "geojson") or b"no longer keeps every rule" in content
 

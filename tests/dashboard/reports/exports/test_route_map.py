@@ -10,10 +10,10 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
+from dashboard.api.exporting import file_bytes
 from dashboard.reports import palette, summary
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper
 from dashboard.reports.exports.drawing.output import picture_bytes
-from dashboard.reports.exports.formats import export
 from dashboard.reports.exports.options import Options
 from dashboard.reports.exports.routemap.files import map_bytes
 from dashboard.reports.exports.routemap.routes import strokes_of
@@ -40,7 +40,7 @@ from tests.support import case
 
 
 def pdf_pages(plan, **options):
-    return PdfReader(io.BytesIO(export(plan, "pdf", Options(**options)))).pages
+    return PdfReader(io.BytesIO(file_bytes(plan, "pdf", Options(**options)))).pages
 
 
 def words_on(page):
@@ -48,7 +48,7 @@ def words_on(page):
 
 
 def test_the_png_is_a4_at_300_dpi_and_shows_land_ports_and_routes():
-    picture = Image.open(io.BytesIO(export(bohai_plan(), "png")))
+    picture = Image.open(io.BytesIO(file_bytes(bohai_plan(), "png")))
     colours = {"#{:02x}{:02x}{:02x}".format(*colour[:3]): count for count, colour in picture.getcolors(2**24)}
 
     assert picture.size == pytest.approx((3508, 2480), abs=1)
@@ -101,7 +101,7 @@ def test_the_sheets_show_every_ship_once():
 @pytest.mark.filterwarnings("error::UserWarning")  # matplotlib warns of each character that it has no glyph for.
 def test_awkward_names_are_drawn_as_typed_and_need_no_font_from_the_reader():
     words = words_on(pdf_pages(awkward_plan())[0])
-    svg = export(awkward_plan(), "svg")
+    svg = file_bytes(awkward_plan(), "svg")
     drawing = ElementTree.fromstring(svg)
 
     for name in ("秦皇岛港", "$x$", "<b>x</b>", "=1+1"):

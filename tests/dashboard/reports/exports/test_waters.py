@@ -4,10 +4,10 @@ import json
 import pandas as pd
 import shapely
 
-from dashboard.reports.exports.formats import export
+from dashboard.api.exporting import file_bytes
+from dashboard.api.previews import report_blocks
 from dashboard.reports.exports.geojson import feature_collection
 from dashboard.reports.exports.options import Options
-from dashboard.reports.exports.report.content import report_blocks
 from dashboard.reports.exports.waters import channel_labels, waters_sentence
 from memd_core.settings import with_settings
 from tests.dashboard.reports.exports.plans import fiji_plan, waters_plan
@@ -47,14 +47,14 @@ def test_a_planners_own_channel_is_not_called_built_in():
 
 
 def test_the_workbook_has_them_among_the_inputs_and_on_the_ships():
-    sheets = pd.read_excel(io.BytesIO(export(waters_plan(), "xlsx")), sheet_name=None, engine="openpyxl")
+    sheets = pd.read_excel(io.BytesIO(file_bytes(waters_plan(), "xlsx")), sheet_name=None, engine="openpyxl")
 
     assert {"冰区", "靶场", "Kiel Canal"} <= set(sheets["Waters"]["Name"])
     assert "Kiel Canal (built in" in sheets["Ships"]["Channels"][ship_through_canal() - 1]
 
 
 def test_geojson_has_the_shapes_and_no_route_enters_the_closed_one():
-    features = json.loads(export(waters_plan(), "geojson"))["features"]
+    features = json.loads(file_bytes(waters_plan(), "geojson"))["features"]
 
     def shapes(kind):
         return [shapely.geometry.shape(each["geometry"]) for each in features if each["properties"]["kind"] == kind]

@@ -6,14 +6,16 @@ import pytest
 from PIL import Image
 
 from dashboard import api
+from dashboard.api.exporting import file_bytes
+from dashboard.api.previews import report_blocks
+from dashboard.api.studies import delay_sentences
 from dashboard.reports import summary
-from dashboard.reports.exports.formats import charts_to_print, export
+from dashboard.reports.exports.formats import charts_to_print
 from dashboard.reports.exports.options import Options
 from dashboard.reports.exports.report.blocks import Heading, Picture, Table
-from dashboard.reports.exports.report.content import report_blocks
 from dashboard.reports.exports.report.first_page import first_page
 from dashboard.reports.exports.report.measuring import share_of_page
-from dashboard.reports.studies import tipping
+from dashboard.studies.risks import plan_risks
 from memd_core.language import in_language
 from memd_core.version import VERSION
 from tests.dashboard.reports.exports.plans import (
@@ -30,7 +32,7 @@ from tests.dashboard.reports.exports.reading import table_with, words_of
 
 
 def document_of(plan, options=None, studies=()):
-    return docx.Document(io.BytesIO(export(plan, "docx", options, studies)))
+    return docx.Document(io.BytesIO(file_bytes(plan, "docx", options, studies)))
 
 
 @pytest.fixture(scope="module")
@@ -81,7 +83,7 @@ def test_the_first_page_has_the_decision_map_costs_stock_and_risks(blocks):
     slowest = max(row.slowest_h for row in summary.delivery_rows(plan))
 
     assert sum(isinstance(block, Picture) for block in first) == 1
-    for phrase in (*summary.answer_parts(plan), summary.money(plan.costs.total, "CNY"), tipping.routes_sentence(plan)):
+    for phrase in (*summary.answer_parts(plan), summary.money(plan.costs.total, "CNY"), delay_sentences(plan)[1]):
         assert phrase in words
     for phrase in (f"{slowest:.1f} h in the worst case", "takes 20% longer", "synthetic", "Loss of a port."):
         assert phrase in words
@@ -100,7 +102,7 @@ def test_with_many_reserves_the_first_page_still_fits_and_the_next_gives_all_the
     plan = greedy_plan(scenario, [reserve.id for reserve in scenario.reserves])
 
     with in_language(language):
-        first = first_page(plan, "Title", "a4")
+        first = first_page(plan, plan_risks(plan), "Title", "a4")
         assert share_of_page(first.blocks, "a4") <= 1 + 1e-9
         tables = [block for block in report_blocks(plan) if isinstance(block, Table)]
 
@@ -135,7 +137,7 @@ def test_classes_are_in_the_stock_the_orders_and_the_settings():
 
 def test_what_is_left_out_and_what_is_estimated_are_on_the_first_page_and_in_an_annex():
     plan = short_plan()
-    first, blocks = words_of(first_page(plan, "", "a4").blocks), report_blocks(plan)
+    first, blocks = words_of(first_page(plan, plan_risks(plan), "", "a4").blocks), report_blocks(plan)
 
     assert "Left out: 1 of 3 points" in first
     assert "include an estimate" in first

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from dashboard import api
-from dashboard.reports.exports.formats import export
+from dashboard.api.exporting import file_bytes
 from dashboard.reports.exports.inputs import settings_of
 from dashboard.reports.summary import COST_LABELS
 from memd_core.settings import with_settings
@@ -23,7 +23,7 @@ from tests.dashboard.reports.exports.plans import (
 
 def sheets_of(plan, studies=()):
     return pd.read_excel(
-        io.BytesIO(export(plan, "xlsx", studies=studies)), sheet_name=None, dtype=object, engine="openpyxl"
+        io.BytesIO(file_bytes(plan, "xlsx", studies=studies)), sheet_name=None, dtype=object, engine="openpyxl"
     )
 
 
@@ -113,7 +113,7 @@ def test_a_scenarios_own_distances_are_among_the_inputs():
 
 
 def test_no_name_becomes_a_formula():
-    book = openpyxl.load_workbook(io.BytesIO(export(awkward_plan(), "xlsx")))
+    book = openpyxl.load_workbook(io.BytesIO(file_bytes(awkward_plan(), "xlsx")))
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
 
     assert {cell.data_type for cell in cells} <= {"s", "inlineStr", "n"}

@@ -5,13 +5,22 @@ import re
 import pytest
 from pydantic import TypeAdapter
 
-from dashboard.api.studies import Compared, StudyResult, Trial, comparable, run_study, with_points_reached
+from dashboard.api.studies import (
+    Compared,
+    StudyResult,
+    Trial,
+    comparable,
+    delay_sentences,
+    run_study,
+    with_points_reached,
+)
 from dashboard.page.views.whatif.figures import figure_of
 from dashboard.reports.studies import outage, tipping
 from dashboard.reports.studies.catalogue import NAMED, OFFERS, presented
 from dashboard.reports.studies.input_changes import inputs_table
 from dashboard.reports.studies.quantities import quantities
 from dashboard.studies.options import StudyOptions
+from dashboard.studies.risks import plan_risks
 from memd_core.errors import InputError
 from memd_core.language import in_language
 from memd_core.plan import Plan
@@ -122,7 +131,7 @@ def test_no_study_counts_aircraft_as_ships():
     studies += [compared(("a", "b"), (plan, plan), scenario)]
     for code, ship in (("en", "ship"), ("zh", "船")):
         with in_language(code):
-            said = repr([presented(study).charts for study in studies]) + tipping.routes_sentence(plan)
+            said = repr([presented(study).charts for study in studies]) + delay_sentences(plan)[1]
         assert not re.findall(f".{{0,20}}{ship}", said, re.IGNORECASE)
 
 
@@ -210,15 +219,15 @@ def test_every_numeric_setting_is_offered_with_a_range_that_is_valid():
 
 def test_tipping_points_in_words():
     plan = direct(case("bohai"), 3)
-    assert "Qinhuangdao can bear a sailing delay of up to 16.65%. Beyond that, point 38" in tipping.ports_sentence(plan)
+    assert "Qinhuangdao can bear a sailing delay of up to 16.65%. Beyond that, point 38" in delay_sentences(plan)[0]
     (chart,) = studied("tipping", StudyOptions(plan.scenario)).charts
     # The limit is 36.246%, so 36.25% would be a delay that they do not bear.
     assert chart.reading.endswith("Yingkou and Weifang, for 160,000 CNY more, which bears up to 36.24%.")
     assert shown(chart)[1] == ("up to 36.24%", "Yingkou, Weifang", "point 22", "360,000")
     assert column(chart, "Up to delay (%)")[-1] > 100
     shared = sailing(timetable([[2, 4]], settings={"reserves.A.max_ships": 1}, between={(0, 1): 3}), (0, [0, 1]))
-    assert "at most 50%" in tipping.ports_sentence(shared)
-    assert "up to 20%; beyond that, ship 1 is late at point 2" in tipping.routes_sentence(shared)
+    assert "at most 50%" in delay_sentences(shared)[0]
+    assert "up to 20%; beyond that, ship 1 is late at point 2" in delay_sentences(shared)[1]
 
 
 def test_a_staircase_claims_no_more_than_is_proved():
@@ -265,8 +274,13 @@ def test_the_studies_of_a_plan_that_leaves_something_out_say_so():
 
 def test_the_loss_of_a_port_and_the_price_of_surviving_it():
     plan = direct(two_ports(), 0)
-    assert outage.outage_sentences(plan) == ["Without A, no point can be reached in time."]
-    assert "build at A and B for 250 CNY, which is 150 CNY (150%) more" in outage.price_sentence(plan)
+    risks = plan_risks(plan)
+    assert [outage.loss_sentence(plan, loss) for loss in risks.losses] == [
+        "Without A, no point can be reached in time."
+    ]
+    assert "build at A and B for 250 CNY, which is 150 CNY (150%) more" in outage.price_sentence(
+        plan, risks.guarding, None
+    )
     study = studied("outage", options(plan.scenario, plan))
     assert study.plans[1].scenario.policy.survive_outage
     (chart,) = study.charts
