@@ -1,13 +1,13 @@
 """A plan's own GeoJSON, read back."""
 
-from dashboard.reports.exports.formats import export
+from dashboard.api.exporting import file_bytes
 from geodata.tables.sources.waters_file import waters_in
 from tests.dashboard.reports.exports.plans import waters_plan
 from tests.geodata.tables.readings import places
 
 
 def test_it_gives_the_reserves_the_points_and_the_waters_but_no_route(read):
-    scenario, content = waters_plan().scenario, export(waters_plan(), "geojson")
+    scenario, content = waters_plan().scenario, file_bytes(waters_plan(), "geojson")
     for kind in ("reserves", "points"):
         assert places(read(content, kind)) == [(each.id, each.lon, each.lat) for each in getattr(scenario, kind)]
     closed, channels, _ = waters_in(content, "plan.geojson")
