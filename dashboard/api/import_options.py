@@ -12,8 +12,7 @@ from geodata.tables.area import Area, box_in
 from geodata.tables.choices import Choices, Defaults, Kind
 from geodata.tables.conditions import parse_condition
 from geodata.tables.dates import DATE_ORDERS
-from geodata.tables.exporting import ALL_KINDS
-from geodata.tables.labels import KIND_NAMES
+from geodata.tables.declarations import LISTS
 from geodata.tables.mapping import keys_for
 from geodata.tables.positions import AXES
 from geodata.tables.sources.polygons import polygons_in
@@ -73,7 +72,7 @@ def _require_table(option: str, value: str | Area, kinds: Collection[Kind]) -> N
     scope = _scoped(value)[0]
     if scope and scope not in kinds:
         message = marked("--{option} {value}: no table of {kind} is given.")
-        raise InputError(tr(message, option=option, value=value, kind=tr(KIND_NAMES[scope])))
+        raise InputError(tr(message, option=option, value=value, kind=tr(LISTS[scope].name)))
     if option == "gather" and (scope not in (None, "points") or "points" not in kinds):
         raise InputError(tr("--gather {value}: only points can be gathered.", value=value))
     if option in _OF_POSITIONS and (scope == "classes" or set(kinds) == {"classes"}):
@@ -82,7 +81,7 @@ def _require_table(option: str, value: str | Area, kinds: Collection[Kind]) -> N
 
 def _scoped(value: Any) -> tuple[Kind | None, Any]:
     """The table that a value such as "points:Sheet 2" names, if any, and the rest of the value."""
-    for kind in ALL_KINDS:
+    for kind in LISTS:
         if isinstance(value, str) and value.startswith(f"{kind}:"):
             return kind, value.removeprefix(f"{kind}:")
     return None, value

@@ -94,7 +94,8 @@ def _wording(assumption: Assumption, scenario: Scenario) -> _Wording:
 
 
 def _row(assumption: Assumption, scenario: Scenario) -> AssumptionRow:
-    key, value, wording = assumption.key, assumption.value, _wording(assumption, scenario)
+    key, value = assumption.key, assumption.value
+    wording = _wording(assumption, scenario)
     section, _, field = key.partition(".")
     level = summary.level_names(scenario)[int(field.partition(".")[0]) - 1] if section == "levels" else ""
     label = tr(wording.label, level=level, key=key)

@@ -6,15 +6,13 @@ from typing import Any, NamedTuple
 from geodata.preset_names import with_translated_names
 from geodata.tables.choices import Kind
 from geodata.tables.declarations import LISTS
-from geodata.tables.headers import split_key
 from geodata.tables.labels import field_of, header_of
 from geodata.tables.ships import ships_text
 from geodata.tables.writing import csv_bytes, workbook_bytes
 from memd_core.language import language, tr
 from memd_core.scenario import Demand, Point, Reserve, Scenario
 
-KINDS: tuple[Kind, ...] = ("reserves", "points")
-ALL_KINDS: tuple[Kind, ...] = (*KINDS, "classes")
+ALL_KINDS = tuple(LISTS)
 
 
 class Listing(NamedTuple):
@@ -26,8 +24,10 @@ class Listing(NamedTuple):
 
 def keys_of(scenario: Scenario, kind: Kind, also: Collection[str] = ()) -> list[str]:
     """The fields of a list, with those of each level. Optional ones named in `also` are there even if unused."""
-    declared, rows = LISTS[kind], getattr(scenario, kind)
-    shown = [field for field in declared.fields if field.key in also or declared.is_shown(field, rows)]
+    declared = LISTS[kind]
+    shown = [
+        field for field in declared.fields if field.key in also or declared.is_shown(field, getattr(scenario, kind))
+    ]
     levels = range(1, len(scenario.levels) + 1)
     by_level = [f"{field.key}_{level}" for level in levels for field in shown if field.level_label]
     return [*(field.key for field in shown if not field.level_label), *by_level]
@@ -41,7 +41,7 @@ def listing(scenario: Scenario, kind: Kind, also: Collection[str] = ()) -> Listi
 
 def cell_of(row: Any, key: str) -> Any:
     """What a reserve, point or class has in one column: a number, a text, or None for a blank."""
-    field, level = field_of(key), split_key(key)[1]
+    field, level = field_of(key)
     value = getattr(row, field.attribute)
     if field.kept_in == "demands":
         return next((getattr(demand, field.key) for demand in value if demand.level == level), None)
@@ -57,16 +57,18 @@ def written(scenario: Scenario, kind: Kind, labelled: bool = False) -> Listing:
     keys, rows = listing(with_translated_names(scenario), kind)
     headers = [header_of(key, labelled) for key in keys]
     for column, key in enumerate(keys):
-        if labelled and scenario.currency and field_of(key).type == "money":
+        if labelled and scenario.currency and field_of(key)[0].type == "money":
             headers[column] += f"（{scenario.currency}）" if language() == "zh" else f" ({scenario.currency})"
     return Listing(headers, rows)
 
 
 def input_tables(scenario: Scenario, labelled: bool = False) -> dict[str, Listing]:
     """Each list by its sheet's title. A case with one class has no sheet of classes."""
-    kinds = ALL_KINDS if scenario.ship_classes else KINDS
-    titles = {kind: LISTS[kind].chinese if language() == "zh" else kind.capitalize() for kind in kinds}
-    return {titles[kind]: written(scenario, kind, labelled) for kind in kinds}
+    return {
+        declared.chinese if language() == "zh" else kind.capitalize(): written(scenario, kind, labelled)
+        for kind, declared in LISTS.items()
+        if kind != "classes" or scenario.ship_classes
+    }
 
 
 def table_csv(scenario: Scenario, kind: Kind) -> bytes:

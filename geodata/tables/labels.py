@@ -8,17 +8,16 @@ from geodata.tables.fields import Field, without_unit
 from geodata.tables.headers import split_key
 from memd_core.language import language, tr, trn
 
-KIND_NAMES = {kind: declared.name for kind, declared in LISTS.items()}
 
-
-def field_of(key: str) -> Field:
-    """The field of a column such as "lat" or "units_2"."""
-    return FIELDS[split_key(key)[0]]
+def field_of(key: str) -> tuple[Field, int | None]:
+    """The field and the level of a column such as "lat" or "units_2"."""
+    name, level = split_key(key)
+    return FIELDS[name], level
 
 
 def label_of(key: str) -> str:
     """A field's name for people, such as "Expected 2 (h)"."""
-    field, level = field_of(key), split_key(key)[1]
+    field, level = field_of(key)
     return tr(field.level_label, level=level) if level else tr(field.label)
 
 
@@ -53,10 +52,10 @@ def counted(count: int, kind: Kind) -> str:
 
 
 def _in_english(key: str) -> str:
-    field, level = field_of(key), split_key(key)[1]
+    field, level = field_of(key)
     return field.level_label.format(level=level) if level else field.label
 
 
 def _in_chinese(key: str) -> str:
-    field, level = field_of(key), split_key(key)[1]
+    field, level = field_of(key)
     return f"{level}级{field.chinese}" if level else field.chinese

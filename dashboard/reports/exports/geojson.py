@@ -113,7 +113,8 @@ def _site(kind: str, site: Site, label: str, attributes: dict[str, Any]) -> Feat
 
 
 def _reserves(plan: Plan) -> Iterator[Feature]:
-    labels, approaches = summary.display_names(plan.scenario.reserves), approaches_of(plan.scenario)
+    labels = summary.display_names(plan.scenario.reserves)
+    approaches = approaches_of(plan.scenario)
     stock = {row.reserve_id: row for row in summary.stock_rows(plan)}
     classes = summary.craft_rows(plan) if summary.uses_classes(plan.scenario) else []
     # The others are given below as the plan uses them.

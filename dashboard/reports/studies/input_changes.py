@@ -7,6 +7,7 @@ from dashboard.reports import summary
 from dashboard.reports.studies import wording
 from dashboard.reports.studies.chart import Cell, Table
 from dashboard.reports.studies.quantities import quantities
+from geodata.tables.declarations import FIELDS
 from memd_core.language import marked, tr
 from memd_core.plan import Plan
 from memd_core.studies.comparison import InputChange, input_changes
@@ -28,20 +29,8 @@ _LABELS = {
     "coverage.hours": marked("Coverage standard (h)"),
     "coverage.area": marked("Area of responsibility"),
 }
-_FIELDS = {
-    "name": marked("name"),
-    "lon": marked("longitude"),
-    "lat": marked("latitude"),
-    "status": marked("status"),
-    "unit_costs": marked("costs of supplies"),
-    "approach_nm": marked("approach (nm)"),
-    "ships": marked("craft"),
-    "severity": marked("severity"),
-    "weight": marked("weight"),
-    "units": marked("demand (units)"),
-    "expected_h": marked("expected (h)"),
-    "latest_h": marked("latest (h)"),
-    "flies": marked("flies"),
+_DECLARED = {field.attribute: field for field in FIELDS.values()} | FIELDS
+_OF_WATERS = {
     "active": marked("closed to ships"),
     "polygon": marked("shape"),
     "line": marked("shape"),
@@ -110,8 +99,16 @@ def _label(change: InputChange, owners: Mapping[tuple[str, ...], str]) -> str:
         parts = [owners.get(change.path[:2], fields[0])]
         del fields[0]
     if fields[:1] == ["demands"]:
-        parts, fields = [*parts, tr("level {level}", level=fields[1])], fields[2:]
-    return wording.commas([*parts, *(tr(_FIELDS[field]) if field in _FIELDS else field for field in fields)])
+        parts.append(tr("level {level}", level=fields[1]))
+        del fields[:2]
+    return wording.commas([*parts, *(_field_label(section, key) for key in fields)])
+
+
+def _field_label(section: str, key: str) -> str:
+    if section in ("closed_waters", "channels") and key in _OF_WATERS:
+        return tr(_OF_WATERS[key])
+    field = _DECLARED.get(key)
+    return key if field is None else tr(field.change_label or field.label).lower()
 
 
 def _value(value: Any, change: InputChange, classes: Mapping[str, str]) -> str:

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from geodata.tables.exporting import KINDS, input_tables, keys_of, table_csv, tables_workbook, template
+from geodata.tables.exporting import input_tables, keys_of, table_csv, tables_workbook, template
 from geodata.tables.importing import TableFile, import_tables
 from geodata.tables.mapped import likely_kind
 from geodata.tables.merging import with_lists
@@ -13,6 +13,7 @@ from memd_core.scenario import Demand, Distance, Point, Reserve
 from tests.geodata.tables.readings import sites
 from tests.support import case
 
+KINDS = ("reserves", "points")
 BOHAI = case("bohai")
 AWKWARD = ["007", "=1+1", "+x", "-5", "@a", "'=x", "Total", "NULL", "#1", "1e5", 'a,"b";\nc', "秦皇岛", "id", "_x000A_"]
 TEXTS = st.sampled_from(AWKWARD) | st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1, max_size=8)

@@ -156,16 +156,12 @@ def with_level_cells(scenario: Scenario, table: Sequence[Cells], touched: Collec
     levels: list[dict[str, object]] = []
     notices = []
     for number, cells in enumerate(table[:used], start=1):
-        cost, title = cells["unit_cost"].strip() and cells["unit_cost"], tr("Level {number}", number=number)
+        title = tr("Level {number}", number=number)
+        cost = trimmed(cells["unit_cost"])
         if not cost and number > 1:
             cost = _text(levels[-1]["unit_cost"])
-            notices.append(
-                tr(
-                    "Level {number} has no unit cost, so that of the level before it is used: {cost}.",
-                    number=number,
-                    cost=cost,
-                )
-            )
+            message = marked("Level {number} has no unit cost, so that of the level before it is used: {cost}.")
+            notices.append(tr(message, number=number, cost=cost))
         name = stored.get(cells["name"], cells["name"].strip()) or title
         levels.append({"name": name, "unit_cost": _amount(cost, title)})
     reserves = [with_level_count(reserve, len(levels)) for reserve in scenario.reserves]
@@ -192,7 +188,8 @@ def without_level(scenario: Scenario, level: int) -> Scenario:
 
 
 def cost_cells(scenario: Scenario) -> list[Cells]:
-    settings, currency = scenario.changed(reserves=(), points=(), distance={}), currency_name(scenario.currency)
+    settings = scenario.changed(reserves=(), points=(), distance={})  # Without its lists, it is quick to read.
+    currency = currency_name(scenario.currency)
     return [
         {"cost": tr(name), "value": _text(setting_value(settings, key)), "unit": tr(unit, currency=currency)}
         for key, (name, unit) in _COSTS.items()

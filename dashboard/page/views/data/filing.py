@@ -41,7 +41,8 @@ class Filing:
                 self.replace = partial(action, *arguments, revision=error.existing.revision)
 
     def clear(self) -> None:
-        self.done, self.problems, self.replace, self.shown_at = None, (), None, None
+        self.done = self.replace = self.shown_at = None
+        self.problems = ()
 
     def forget_after(self, revision: int) -> None:
         """A message holds until the scenario or the language changes: "Saved" must not outlive an edit."""
@@ -52,7 +53,8 @@ class Filing:
 
 def save_scenario(state: PageState, name: str, revision: str | None = None) -> str:
     """Save under this name, which the scenario takes."""
-    name, link = name.strip(), state.library
+    name = name.strip()
+    link = state.library
     scenario = state.scenario.changed(name=name)
     entry = saved_scenarios().save(name, scenario, revision or (link.revision if link and link.name == name else None))
     state.apply(scenario, tr("Rename the scenario"))

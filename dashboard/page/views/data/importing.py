@@ -16,8 +16,9 @@ from dashboard.page.views.data.row_filters import show_row_filters
 from dashboard.page.views.data.upload import OTHER_KIND, LastImport, Preview, Upload
 from dashboard.page.views.data.widgets import download, heading, note, workbook_of
 from dashboard.reports.summary import case_name
-from geodata.tables.exporting import ALL_KINDS, table_csv, template
-from geodata.tables.labels import KIND_NAMES, counted
+from geodata.tables.declarations import LISTS
+from geodata.tables.exporting import table_csv, template
+from geodata.tables.labels import counted
 from geodata.tables.wording import listed, sentences
 from memd_core.errors import InputError
 from memd_core.language import marked, tr, trn
@@ -105,8 +106,8 @@ def _show_chooser(state: PageState, importing: _Importing) -> None:
     example = template(state.scenario)
     with st.container(horizontal=True):
         download(tr("Workbook of the lists"), workbook_of(example), tr("template"), "xlsx", "template-xlsx")
-        for kind in ALL_KINDS:
-            name = tr("template {kind}", kind=tr(KIND_NAMES[kind]))
+        for kind in LISTS:
+            name = tr("template {kind}", kind=tr(LISTS[kind].name))
             download(tr(_TEMPLATES[kind]), table_csv(example, kind), name, "csv", f"template-{kind}")
 
 

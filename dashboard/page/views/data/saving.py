@@ -62,7 +62,8 @@ def _show_outcome(outcome: Filing) -> None:
 
 
 def _show_save(state: PageState, outcome: Filing) -> None:
-    scenario, plan = state.scenario, state.current_plan
+    scenario = state.scenario
+    plan = state.current_plan
     heading(tr("Save"))
     # A click is only noted, as a callback that read the name could be interrupted by the solver's progress.
     ask = partial(setattr, outcome, "asked")
@@ -93,7 +94,8 @@ def _show_start(state: PageState, outcome: Filing) -> None:
         st.button(tr("Start from empty"), on_click=outcome.run, args=(filing.start_empty, state))
         for key, path in sorted(preset_files().items()):
             name = case_name(preset := api.load_scenario(path))
-            label, arguments = tr("Built-in: {name}", name=name), (filing.open_document, state, preset, name)
+            label = tr("Built-in: {name}", name=name)
+            arguments = filing.open_document, state, preset, name
             st.button(text.markdown(label), key=f"preset-{key}", on_click=outcome.run, args=arguments)
     file = st.file_uploader(tr("Upload a scenario or plan file"), key=f"scenario-file-{outcome.files_chosen}")
     if file is not None:

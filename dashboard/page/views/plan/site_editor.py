@@ -128,7 +128,8 @@ def _own_field(
     form: _Form, field: Field, declared: FieldList, site: Site, named: Site, scenario: Scenario, empty: str
 ) -> Callable[[], object]:
     """Draws one field, and gives the function that reads it back. `empty` says what no number means."""
-    value, label = getattr(site, field.key), _label(field, scenario)
+    value = getattr(site, field.key)
+    label = _label(field, scenario)
     if field.type == "text":
         return form.name(field.key, label, value, getattr(named, field.key))
     if field.type == "craft":
@@ -180,7 +181,9 @@ def _reserve_fields(form: _Form, reserve: Reserve, scenario: Scenario) -> Callab
         "ready_h": summary.uses_ready_time(scenario) or summary.uses_classes(scenario),
         "ships": summary.uses_classes(scenario) or reserve.ships is not None,
     }
-    first, pair = st.container(), cycle(st.columns(2))
+    # The limits stand side by side, under the fields that must have a value.
+    first = st.container()
+    pair = cycle(st.columns(2))
     readers = {}
     for field in RESERVES.own_fields():
         if field.shown == "always":
