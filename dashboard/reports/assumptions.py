@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from dashboard.reports import summary
-from dashboard.reports.exports.inputs import CLASS_FIELDS, amount, unit_name
+from dashboard.reports.exports.inputs import CLASS_FIGURES, amount, unit_name
 from geodata.preset_names import preset_case_name
 from memd_core.assumptions import assumptions_of
 from memd_core.fleet import STANDARD
@@ -99,7 +99,7 @@ def assumption_sentence(scenario: Scenario) -> str | None:
 def class_id_of(assumption: Assumption) -> str | None:
     """The class that the figure belongs to, if any."""
     holder, _, field = assumption.key.rpartition(".")
-    if field not in CLASS_FIELDS:
+    if field not in CLASS_FIGURES:
         return None
     return STANDARD if holder == "fleet" else holder.partition(".")[2] if holder.startswith("ship_classes.") else None
 
@@ -108,7 +108,8 @@ def _wording(assumption: Assumption, scenario: Scenario) -> _Wording:
     key, _ = _without_part(assumption.key)
     if (class_id := class_id_of(assumption)) is not None and (scenario.ship_classes or key not in _WORDINGS):
         topic = _FLEET if class_id == STANDARD else marked("further classes of craft")
-        return _Wording(topic, *CLASS_FIELDS[key.rpartition(".")[2]], _IN_CLASSES)
+        figure = CLASS_FIGURES[key.rpartition(".")[2]]
+        return _Wording(topic, figure.name, figure.type, _IN_CLASSES)
     return _WORDINGS.get(key, _Wording(marked("other settings"), "{key}", "", _IN_SETTINGS))
 
 
@@ -122,7 +123,8 @@ def _without_part(key: str) -> tuple[str, str]:
 
 
 def _row(assumption: Assumption, scenario: Scenario) -> AssumptionRow:
-    key, value, wording = assumption.key, assumption.value, _wording(assumption, scenario)
+    key, value = assumption.key, assumption.value
+    wording = _wording(assumption, scenario)
     section, _, field = key.partition(".")
     general_key, part = _without_part(key)
     levels = {str(number): name for number, name in enumerate(summary.level_names(scenario), start=1)}

@@ -1,4 +1,4 @@
-"""The kinds of file that a plan can become, and the one way in for the page and the command line."""
+"""The kinds of file that a plan can become, and the options that each takes."""
 
 from collections.abc import Sequence
 from dataclasses import fields, replace
@@ -6,12 +6,10 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from dashboard.reports.exports.options import Options
-from dashboard.reports.exports.recheck import rechecked
 from dashboard.reports.studies.chart import Study
 from dashboard.reports.summary import listed
 from memd_core.errors import InputError
 from memd_core.language import tr
-from memd_core.plan import Plan
 
 
 class Format(NamedTuple):
@@ -23,8 +21,6 @@ class Format(NamedTuple):
 
 _ALL = tuple(field.name for field in fields(Options))
 _OFFICE = "application/vnd.openxmlformats-officedocument"
-# These call one plan "the present plan", so a new search outdates them even if the inputs are the same.
-_STUDIES_OF_ROUTES = ("outage", "stress")
 
 PICTURES = ("png", "svg", "pdf")
 FORMATS = {
@@ -81,48 +77,6 @@ def require_applicable(ending: str, options: Options) -> None:
         raise InputError(*problems)
 
 
-def export(
-    plan: Plan, ending: str, options: Options | None = None, studies: Sequence[Study] = (), *, all_charts: bool = False
-) -> bytes:
-    """The file's content, once the plan has passed the model's check. Studies go in the report and the workbook."""
-    options = options or Options()
-    require_applicable(ending, options)
-    if studies:
-        from dashboard.reports.studies.catalogue import worded  # It loads the solver, which a plain export can spare.
-
-        studies = [worded(study) for study in studies if belongs_to(plan, study)]
-    plan = rechecked(plan)
-    # Each maker is imported when wanted: together their libraries take seconds to load.
-    if ending in PICTURES:
-        from dashboard.reports.exports.routemap.files import map_bytes
-
-        return map_bytes(plan, ending, options)
-    if ending == "html":
-        from dashboard.reports.map.standalone import standalone_html
-
-        return standalone_html(plan, options.title).encode(errors="replace")
-    if ending == "geojson":
-        from dashboard.reports.exports.geojson import geojson_bytes
-
-        return geojson_bytes(plan)
-    if ending == "xlsx":
-        from dashboard.reports.exports.workbook import workbook_bytes
-
-        return workbook_bytes(plan, options.title, studies)
-    from dashboard.reports.exports.report.content import report_blocks
-    from dashboard.reports.exports.report.word import word_bytes
-
-    page = options.page or "a4"
-    return word_bytes(report_blocks(plan, options.title, charts_to_print(studies, all_charts), page), page)
-
-
 def charts_to_print(studies: Sequence[Study], all_charts: bool = False) -> list[Study]:
     """Each study with only the chart that answers it, unless all are asked for."""
     return [study if all_charts else replace(study, charts=study.charts[:1]) for study in studies]
-
-
-def belongs_to(plan: Plan, study: Study) -> bool:
-    """Whether the study's results still speak of this plan."""
-    if study.scenario != plan.scenario or not study.charts:
-        return False
-    return study.key not in _STUDIES_OF_ROUTES or any(each and each.routes == plan.routes for each in study.plans)

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 from dashboard.reports import palette
 from dashboard.reports.studies import wording
-from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row, Study, Table
-from dashboard.reports.studies.findings import PortLosses
-from dashboard.reports.studies.samples import serves_less
+from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row, Table
+from dashboard.reports.studies.samples import serves_less_sentence
 from dashboard.reports.studies.wording import costs_of
 from dashboard.reports.summary import (
     display_names,
@@ -18,21 +17,17 @@ from dashboard.reports.summary import (
     paragraph,
     point_labels,
     reserve_names,
-    unmet_units,
 )
-from geodata.travel import travel_for
 from memd_core.language import marked, tr, trn
-from memd_core.model.instance import Instance
 from memd_core.plan import OutOfReach, Plan
 from memd_core.scenario import Scenario
-from memd_core.studies.outage import Loss, losses, surviving_ports
+from memd_core.studies.findings import PortLosses, StudyResult
+from memd_core.studies.outage import Loss
 from memd_core.studies.tipping import Staircase
 
-KEY = "outage"
-
 _OTHERS = {
-    "short": marked("The other ports lack the stock or ships to supply the points that they reach."),
-    "supply": marked("It is not proved that the other ports have the stock and ships for the points that they reach."),
+    "short": marked("The other ports lack the stock or craft to supply the points that they reach."),
+    "supply": marked("It is not proved that the other ports have the stock and craft for the points that they reach."),
     "detour": marked(
         "Some points could be reached only by way of others, and it is not proved that they would be in time."
     ),
@@ -46,53 +41,50 @@ _OTHERS_IN_SHORT = {
 _MOST_LOSSES_SHOWN = 16
 
 
-def outage_sentences(plan: Plan) -> list[str]:
-    """What the loss of each open port would do."""
-    return [_loss_sentence(plan, loss) for loss in losses(plan, travel_for(plan.scenario))]
-
-
-def price_sentence(plan: Plan, study: Study | None = None) -> str:
-    """What surviving any one loss costs: both parties if the study found routes for it, else in building alone."""
-    cheapest = surviving_ports(Instance(plan.scenario, travel_for(plan.scenario)), plan=plan)
-    return _price(plan, cheapest, surviving_plan(study) if study else None)
-
-
-def losses_study(plan: Plan, findings: PortLosses, surviving: Plan | None = None, *, complete: bool = True) -> Study:
-    """Its plans are the present one, the `surviving` one, and for each loss the points left out of reach."""
-    scenario, found = plan.scenario, sorted(findings.losses, key=_harm, reverse=True)
-    if found and any(_harm(found[0])):
-        worst = _loss_sentence(plan, found[0])
+def outage_charts(study: StudyResult, findings: PortLosses) -> list[Chart]:
+    plan, surviving = study.plans[:2]
+    assert plan is not None
+    scenario, found = plan.scenario, sorted(findings.losses, key=harm, reverse=True)
+    if found and any(harm(found[0])):
+        worst = loss_sentence(plan, found[0])
     else:
         worst = tr("Whichever port is lost, every point that is served stays within reach of another.")
-    price = _price(plan, findings.cheapest, surviving) if findings.cheapest else ""
+    price = price_sentence(plan, findings.cheapest, surviving) if findings.cheapest else ""
     short = any(loss.others == "short" for loss in findings.guarded)
-    reading = paragraph([worst, price, tr("Even then, a loss could leave too little stock or too few ships.") * short])
+    reading = paragraph(
+        [worst, price, tr("Even then, a loss could leave too little stock or too few craft.") if short else ""]
+    )
     movable = any(each.count is not None for each in scenario.classes)
     note = paragraph(
         [
-            tr("Only the deliveries that each plan makes are counted.") * bool(plan.unserved),
-            tr("Reach is judged at the full sailing delay.") * has_delay(scenario),
-            tr("The craft that you own are taken to outlast the port, and to be stationed anew.") * movable,
-            tr("The {count} worst losses are shown.", count=_MOST_LOSSES_SHOWN) * (len(found) > _MOST_LOSSES_SHOWN),
+            tr("Only the deliveries that each plan makes are counted.") if plan.unserved else "",
+            tr("Reach is judged at the full sailing delay.") if has_delay(scenario) else "",
+            tr("The craft that you own are taken to outlast the port, and to be stationed anew.") if movable else "",
+            tr("The {count} worst losses are shown.", count=_MOST_LOSSES_SHOWN)
+            if len(found) > _MOST_LOSSES_SHOWN
+            else "",
         ]
     )
     bars = _bars(plan, found, surviving, findings.guarded)
-    chart = Chart(tr("Points left out of reach if a port is lost"), reading, (bars,), _table(scenario, found), note)
-    plans = (plan, surviving, *(_after_loss(plan, loss) for loss in found))
-    return Study(KEY, tr("Losing a port"), scenario, (chart,), plans, complete, findings=findings)
+    return [Chart(tr("Points left out of reach if a port is lost"), reading, (bars,), _table(scenario, found), note)]
 
 
-def surviving_plan(study: Study) -> Plan | None:
-    """The plan that this study found under `policy.survive_outage`, if it searched for one."""
-    return study.plans[1]
+def plans_after_losses(study: StudyResult, findings: PortLosses) -> tuple[Plan | None, ...]:
+    """The plans behind the chart: today's, the guarded one, and for each loss the points left out of reach."""
+    plan, surviving = study.plans[:2]
+    assert plan is not None
+    return (plan, surviving, *(_after_loss(plan, loss) for loss in sorted(findings.losses, key=harm, reverse=True)))
 
 
-def _harm(loss: Loss) -> tuple[int, bool, bool]:
+def harm(loss: Loss) -> tuple[int, bool, bool]:
+    """Orders losses from the mildest to the worst."""
     return len(loss.stranded), loss.others == "short", loss.others != "enough"
 
 
-def _price(plan: Plan, cheapest: Staircase, surviving: Plan | None) -> str:
-    scenario, currency, step = plan.scenario, plan.scenario.currency, next(iter(cheapest.steps), None)
+def price_sentence(plan: Plan, cheapest: Staircase, surviving: Plan | None) -> str:
+    """What it costs to survive any one loss: both parties if there is a plan for that, or else in building alone."""
+    scenario, currency = plan.scenario, plan.scenario.currency
+    step = next(iter(cheapest.steps), None)
     # Under serve_most the rule excuses a point that only one port could reach.
     if step is not None and len(step.reserves) < 2:
         return tr("No point that is served is within reach of two ports, so no second port could guard against a loss.")
@@ -111,9 +103,7 @@ def _price(plan: Plan, cheapest: Staircase, surviving: Plan | None) -> str:
                 **wording.changes(plan, surviving),
             )
         ]
-        if serves_less(surviving, plan):
-            units = {"units": number(unmet_units(surviving)), "now": number(unmet_units(plan))}
-            said.append(tr("That plan serves less: it leaves out {units} units, against {now} today.", **units))
+        said.append(serves_less_sentence(surviving, plan))
         if step and step.reserves == surviving.open_reserves and step.cause == "second port" and step.point:
             said.append(
                 tr("That double cover lasts up to a sailing delay of {delay}.", delay=wording.delay(step.bears))
@@ -135,8 +125,8 @@ def _price(plan: Plan, cheapest: Staircase, surviving: Plan | None) -> str:
                 cost=money(step.construction, currency),
                 change=wording.more_or_less(costs_of(plan).construction, step.construction, currency),
             ),
-            tr("It is not proved that no cheaper ports would do.") * (not cheapest.proved),
-            tr("It is not proved that these ports have a plan.") * (not step.exact),
+            tr("It is not proved that no cheaper ports would do.") if not cheapest.proved else "",
+            tr("It is not proved that these ports have a plan.") if not step.exact else "",
         ]
     return paragraph(said)
 
@@ -149,7 +139,7 @@ def _points_served(plan: Plan) -> int:
     return len({stop.point for route in plan.routes for stop in route.stops})
 
 
-def _loss_sentence(plan: Plan, loss: Loss) -> str:
+def loss_sentence(plan: Plan, loss: Loss) -> str:
     port, labels = _name(plan.scenario, loss.reserve), point_labels(plan.scenario)
     lost, points = [labels[each.point] for each in loss.stranded], _points_served(plan)
     if not lost and loss.others == "detour":
@@ -190,8 +180,13 @@ def _bars(plan: Plan, found: Sequence[Loss], surviving: Plan | None, guarded: Se
     ]
     if surviving is not None and guarded and surviving.open_reserves != plan.open_reserves:
         title = tr("Guarded: {ports}", ports=wording.ports_after(scenario, surviving.open_reserves, None))
-        rows.append(row(surviving, title, tr("any, at worst"), max(guarded, key=_harm), 1))
-    headers = (tr("Plan"), tr("Ships"), wording.money_axis(tr("Extra cost"), scenario).title, tr("Port lost"))
+        rows.append(row(surviving, title, tr("any, at worst"), max(guarded, key=harm), 1))
+    headers = (
+        tr("Plan"),
+        wording.craft_header(scenario),
+        wording.money_axis(tr("Extra cost"), scenario).title,
+        tr("Port lost"),
+    )
     axis = Axis(tr("Points out of reach"))
     return Bars(headers, axis, (Part(axis.label, palette.OUT_OF_REACH),), tuple(rows), _points_served(plan))
 
@@ -237,7 +232,7 @@ def _after_loss(plan: Plan, loss: Loss) -> Plan | None:
     ]
     return Plan(
         status="infeasible",
-        reasons=(_loss_sentence(plan, loss),),
+        reasons=(loss_sentence(plan, loss),),
         out_of_reach=tuple(out_of_reach),
         scenario=scenario.changed(reserves=reserves, policy=scenario.policy.changed(shortfall="refuse")),
     )
