@@ -93,7 +93,7 @@ def mixed_preset() -> Rows:
 
 
 def bound() -> Rows:
-    yield ["Case", "`lower`", "Proved floor", "Proved gap", "Time of the proof"]
+    yield ["Case", "`lower`", "Lower bound", "Proved gap", "Time of the proof"]
     every_row = bohai_rows()
     for case in (every_row[0], every_row[13], tenfold()):
         plan, began = api.solve(case.scenario, workers=WORKERS), time.perf_counter()
