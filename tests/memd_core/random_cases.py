@@ -120,6 +120,11 @@ def extreme_instance(seed, deliveries=3):
         "policy.window_scale": rng.uniform(1, 3),
     }
     settings |= {key: 10.0 ** rng.choice([-6, -2, 7, 9, 12]) for key in rng.sample(_AMOUNTS, rng.randint(1, 3))}
+    if rng.random() < 0.25:
+        point, units = scenario.points[0], 10.0 ** rng.choice([5, 8, 11])
+        demands = [point.demands[0].changed(units=units), *point.demands[1:]]
+        scenario = scenario.changed(points=[point.changed(demands=demands), *scenario.points[1:]])
+        settings |= {"fleet.capacity": 3 * units, "fleet.unload_h_per_unit": 0}
     scenario = with_settings(scenario, settings)
     return Instance(scenario, travel_for(scenario))
 
