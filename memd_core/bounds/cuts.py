@@ -59,11 +59,15 @@ class CapacityCuts:
         flow, sites = np.zeros((len(self._shiploads),) * 2), self._sites[columns.stops]
         np.add.at(flow, (np.c_[np.zeros(len(sites), int), sites[:, :-1]], sites), shares[:, None])
         np.fill_diagonal(flow, 0)
-        entering, joining, broken = flow.sum(axis=0), flow + flow.T, {}
-        for seed in np.flatnonzero(self._shiploads):
-            inside, added, entries, ships, site = self._shiploads < 0, entering.copy(), 0.0, 0.0, seed
+        entering, joining = flow.sum(axis=0), flow + flow.T
+        broken = {}
+        for site in np.flatnonzero(self._shiploads):
+            inside, added = np.zeros(len(entering), bool), entering.copy()
+            entries = ships = 0.0
             for _ in range(min(_LARGEST_SET, int(np.count_nonzero(self._shiploads)))):
-                inside[site], entries, ships = True, entries + added[site], ships + self._shiploads[site]
+                inside[site] = True
+                entries += added[site]
+                ships += self._shiploads[site]
                 added -= joining[site]
                 if (violation := np.ceil(ships - 1e-9) - entries) > _LEAST_VIOLATION:
                     broken[inside.tobytes()] = violation

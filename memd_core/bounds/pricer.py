@@ -133,7 +133,8 @@ class Pricer:
         beam = _QUICK_BEAM if quickly else max(_FIRST_BEAM, self._beam // 2)
         while True:
             pricing = pricing._replace(labels=np.empty(buckets * beam + 1, LABEL), beam=beam)
-            pricing.counts[:], pricing.ends[:], pricing.values[:], pricing.dropped[:] = 0, NONE, -NEAR_ZERO, 0.0
+            pricing.counts[:] = pricing.dropped[:] = 0
+            pricing.ends[:], pricing.values[:] = NONE, -NEAR_ZERO
             for stretch in self._stretches(fills, beam):
                 if not carry_on():
                     return None

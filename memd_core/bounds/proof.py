@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -61,32 +61,27 @@ def prove(
     return proof.plan.changed(notices=[notice for notice in plan.notices if notice != PROOF_FAILED])
 
 
+@dataclass
 class _Proof:
-    """`plan` gains each result as it is proved. Amounts are compared in `_unit`s, and bounded in `_scale` of those."""
+    """`plan` gains each result as it is proved. Costs are compared in `_unit`s; bounds use `_unit` × `_scale`."""
 
-    def __init__(
-        self,
-        plan: Plan,
-        instance: Instance,
-        lower: float,
-        seconds: float,
-        on_progress: OnProgress | None,
-        should_stop: ShouldStop,
-    ) -> None:
-        self.plan = plan
-        self.is_in_callback = False
-        self._lower = lower
-        self._seconds = seconds
-        self._deadline = time.monotonic() + seconds
-        self._on_progress = on_progress
-        self._should_stop = should_stop
+    plan: Plan
+    instance: Instance
+    lower: float
+    seconds: float
+    on_progress: OnProgress | None
+    should_stop: ShouldStop
+    is_in_callback: bool = False
+
+    def __post_init__(self) -> None:
+        self._deadline = time.monotonic() + self.seconds
         # Comparisons never use a larger unit than the scenario's, since a small amount would fall below TOLERANCE.
-        unit = unit_that_makes(lower, _WORKING_COST)
+        unit = unit_that_makes(self.lower, _WORKING_COST)
         self._unit, self._scale = min(1.0, unit), max(1.0, unit)
-        self._instance = in_unit(instance, self._unit)
-        self._solution = solution_of(self._instance, plan)[0]
-        self._score = score_of(self._instance, self._solution)
-        negligible = max(slack(self._score.costs.lower), _NEGLIGIBLE_SHARE * smallest_amount(self._instance))
+        self._scaled = in_unit(self.instance, self._unit)
+        self._solution = solution_of(self._scaled, self.plan)[0]
+        self._score = score_of(self._scaled, self._solution)
+        negligible = max(slack(self._score.costs.lower), _NEGLIGIBLE_SHARE * smallest_amount(self._scaled))
         self._tolerance = min(TOLERANCE * self._scale, negligible)
 
     def run(self) -> None:
@@ -105,9 +100,9 @@ class _Proof:
     def _carry_on(self) -> bool:
         left = self._deadline - time.monotonic()
         self.is_in_callback = True
-        if self._on_progress is not None:
-            self._on_progress(Progress("proving", min(1.0, 1 - left / self._seconds), self.plan))
-        carry_on = left > 0 and not self._should_stop()
+        if self.on_progress is not None:
+            self.on_progress(Progress("proving", min(1.0, 1 - left / self.seconds), self.plan))
+        carry_on = left > 0 and not self.should_stop()
         self.is_in_callback = False
         return carry_on
 
@@ -116,7 +111,7 @@ class _Proof:
     ) -> RoutingBound:
         position = {index: rank for rank, index in enumerate(deliveries)}
         known = [route._replace(deliveries=tuple(position[index] for index in route.deliveries)) for route in routes]
-        arrays = InstanceArrays.of(replace(in_unit(self._instance, self._scale), only=tuple(deliveries)))
+        arrays = InstanceArrays(replace(in_unit(self._scaled, self._scale), only=tuple(deliveries)))
         return RoutingBound(arrays, reserves, known, self._score.costs.lower / self._scale)
 
     def _improve(self, bound: RoutingBound | None, target: float, *, with_cuts: bool) -> None:
@@ -127,12 +122,12 @@ class _Proof:
         """Put the bound into the plan, and say whether it meets the plan's cost."""
         value = 0.0 if bound is None else bound.value * self._scale
         is_tight = abs(value - self._score.costs.lower) <= self._tolerance
-        self.plan = self.plan.changed(lower_bound=self._lower if is_tight else value * self._unit)
+        self.plan = self.plan.changed(lower_bound=self.lower if is_tight else value * self._unit)
         return is_tight
 
     def _prove_ports(self) -> None:
         plan = self.plan
-        self._sets = sets = reserve_sets(self._instance, lambda: not self._carry_on())
+        self._sets = sets = reserve_sets(self._scaled, lambda: not self._carry_on())
         if not plan.ports_proved and self._carry_on():
             proved, note = ports_proof(
                 sets, SetBounds(sets), self._solution.reserves, self._score, self._carry_on, self._routes_cost_more

@@ -44,7 +44,8 @@ class RoutingBound:
     def __init__(
         self, arrays: InstanceArrays, reserves: frozenset[int], known_routes: Iterable[IndexedRoute], known_cost: float
     ) -> None:
-        rows, deliveries, count = sorted(reserves), arrays.deliveries, len(arrays.deliveries)
+        rows = sorted(reserves)
+        deliveries, count = arrays.deliveries, len(arrays.deliveries)
         self._problem = problem = cut_out(arrays, rows, TimedSolution.empty(count), np.arange(count))
         self._surge_cost = top(problem.supply.min(axis=1) * deliveries["surge"], arrays.gamma)
         self._stock_use = use_of(arrays.instance)
@@ -143,7 +144,10 @@ class RoutingBound:
         self, branch: Branch, enough: float, near_enough: float, deadline: float, carry_on: Callable[[], bool]
     ) -> bool:
         """Says whether the branch's program is solved, as far as pricing can tell."""
-        best, step, quick_rounds, has_stalled = -np.inf, _STEP_TO_NEW_DUALS, 0, False
+        best = -np.inf
+        step = _STEP_TO_NEW_DUALS
+        quick_rounds = 0
+        has_stalled = False
         last_call = _last_call(deadline)
         duals = self._master.solve(deadline - time.monotonic())
         while duals is not None and carry_on() and branch.lower_bound < enough - TOLERANCE:

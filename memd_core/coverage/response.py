@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from memd_core.limits import slack
+from memd_core.model import timing
+from memd_core.model.instance import Instance
 from memd_core.scenario import Scenario
 from memd_core.travel import Matrix, Travel
 
@@ -42,14 +43,7 @@ def response_hours(scenario: Scenario, reserve: int, size: int, legs_of: Callabl
 
 def hours_to_points(scenario: Scenario, travel: Travel) -> Matrix:
     """Response times, with a row for each reserve and a column for each point."""
-    first, size = len(scenario.reserves), len(scenario.points)
-
-    def legs_of(reserve: int, ship_class: int) -> DirectLegs:
-        own = travel.of_class(ship_class)
-        return DirectLegs(own.hours[reserve, first:], own.nm[reserve, first:] + own.nm[first:, reserve])
-
-    rows = [response_hours(scenario, reserve, size, partial(legs_of, reserve)) for reserve in range(first)]
-    return np.reshape(rows, (first, size))
+    return timing.response_hours(Instance(scenario, travel))
 
 
 def in_time(hours: Hours, standard_h: float) -> NDArray[np.bool_]:

@@ -30,7 +30,9 @@ def nearest_neighbour_routes(instance: Instance, suppliers: NDArray[np.intp]) ->
 
     A point's deliveries stay together and in order, which keeps the priority rule between ships.
     """
-    craft, waiting, routes = _Craft(instance), _by_point(instance, suppliers), []
+    craft = _Craft(instance)
+    waiting = _by_point(instance, suppliers)
+    routes = []
     while waiting:
         reserve, site = next(iter(waiting))
         deliveries = waiting.pop((reserve, site))

@@ -102,7 +102,7 @@ class ReserveSets:
 
     @cached_property
     def arrays(self) -> InstanceArrays:
-        return InstanceArrays.of(self.instance)
+        return InstanceArrays(self.instance)
 
     @cached_property
     def most_routes(self) -> float:

@@ -69,7 +69,8 @@ class MostServedModel:
     def serve_most(self, solve: Callable[[Program], Outcome]) -> Shortfall | None:
         """Serve the most of each level in turn, and hold the program to that. None if it has no solution."""
         program, everything = self._program, units_by_level(self._instance, range(len(self._units)))
-        least, target, is_proved = list(self._beyond), list(self._beyond), True
+        least, target = list(self._beyond), list(self._beyond)
+        is_proved = True
         program.set_costs(self._opens, 0.0)
         for level in np.unique(self._levels[self._members]).tolist():
             columns, weights, unit = self._objective(level)

@@ -93,7 +93,8 @@ class PartialCovering(ReserveSets):
 
     def direct_suppliers(self, reserves: frozenset[int]) -> Indices:
         """The most urgent deliveries first, each from the nearest reserve while its stock and ships last."""
-        scenario, deliveries, rows = self.instance.scenario, self.instance.deliveries, np.array(sorted(reserves), int)
+        scenario, deliveries = self.instance.scenario, self.instance.deliveries
+        rows = np.array(sorted(reserves), int)
         stock = np.array([np.inf if each.stock is None else each.stock for each in scenario.reserves])
         ships = np.array([np.inf if each.max_ships is None else each.max_ships for each in scenario.reserves])
         suppliers = np.full(len(deliveries), NONE, np.int64)
@@ -102,7 +103,9 @@ class PartialCovering(ReserveSets):
             row, units = rows[hours.argmin()], worst_load([delivery], scenario.uncertainty.gamma)
             in_time = hours.min() <= delivery.deadline_h + TOLERANCE
             if in_time and stock[row] >= units and ships[row] >= 1:
-                suppliers[index], stock[row], ships[row] = row, stock[row] - units, ships[row] - 1
+                suppliers[index] = row
+                stock[row] -= units
+                ships[row] -= 1
         return suppliers
 
     def best_suppliers(self, reserves: frozenset[int]) -> Indices | None:

@@ -50,7 +50,7 @@ class ReserveSearch:
     ) -> None:
         self.sets = sets
         unit = working_unit(sets.instance)
-        self.arrays = sets.arrays if unit == 1 else InstanceArrays.of(in_unit(sets.instance, unit))
+        self.arrays = sets.arrays if unit == 1 else InstanceArrays(in_unit(sets.instance, unit))
         self.bounds = SetBounds(sets)
         self.candidates = Candidates(sets, self.bounds)
         self._schedule, self._start = schedule, start

@@ -56,8 +56,8 @@ class SetBounds:
 
     def least_lower(self, reserves: Collection[int], ships: int) -> float:
         """A simple lower bound on `lower`: the cheapest goods, the fewest ships, and lateness that none can avoid."""
-        scenario, arrays, quickest = self._sets.instance.scenario, self._sets.arrays, list(self._quickest(reserves))
-        if not quickest:
+        scenario, arrays = self._sets.instance.scenario, self._sets.arrays
+        if not (quickest := list(self._quickest(reserves))):
             return 0.0
         deliveries = arrays.deliveries[self._sets.required(reserves)]
         ships = max(ships, fewest_ships(deliveries, arrays.classes["capacity"].max(), arrays.gamma))

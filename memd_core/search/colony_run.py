@@ -54,7 +54,8 @@ def run_colony_input(task: ColonyInput) -> ColonyResult:
     visits = colony.best.visits
     before, after = (SearchScore(*score[list(SearchScore._fields)].item()) for score in colony.scores)
     hours, loss_rates = visits["sailed"] + visits["unloaded"], visits["loss"] / task.problem.deliveries["units"]
-    best, last, control = _routes_in(colony.best), _routes_in(colony.current), colony.work.control[0]
+    best, last = _routes_in(colony.best), _routes_in(colony.current)
+    control = colony.work.control[0]
     penalty = control["overload_penalty"] * task.problem.deliveries["units"].mean() / control["typical_cost"]
     costs = {route: cost for route, cost in (best | last).items() if cost < math.inf}
     return ColonyResult(before, after, list(best), hours, loss_rates, list(last), float(penalty), costs)

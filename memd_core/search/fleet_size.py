@@ -10,7 +10,8 @@ from memd_core.search.records import Numbers, Records
 
 def fewest_ships(deliveries: Records, capacity: float, gamma: float) -> int:
     """A lower bound: no valid plan carries these deliveries in fewer ships."""
-    units, surges, room = deliveries["units"], deliveries["surge"], capacity + 2 * slack(capacity)
+    units, surges = deliveries["units"], deliveries["surge"]
+    room = capacity + 2 * slack(capacity)
     if not len(deliveries):
         return 0
     # No two deliveries fit together if each fills more than half a ship, with its half of the budget.

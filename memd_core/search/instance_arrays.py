@@ -1,8 +1,6 @@
 """An instance's deliveries and rules as arrays, made once and shared by every set of reserves."""
 
-from dataclasses import dataclass
 from functools import cached_property, reduce
-from typing import Self
 
 import numpy as np
 
@@ -14,21 +12,13 @@ _NEIGHBOURS = 64
 _WEIGHT_OF_DUE_TIME = 0.1
 
 
-@dataclass(frozen=True, eq=False)
 class InstanceArrays:
     """`deliveries["site"]` is a row of the instance's matrices; `unit_costs` is by reserve and then level − 1."""
 
-    instance: Instance
-    deliveries: Records
-    rules: Records
-    unit_costs: Numbers
-    classes: Records
-    tables: tuple[Travel, ...]
-
-    @classmethod
-    def of(cls, instance: Instance) -> Self:
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
         scenario = instance.scenario
-        deliveries = np.zeros(len(instance.deliveries), DELIVERY)
+        self.deliveries = deliveries = np.zeros(len(instance.deliveries), DELIVERY)
         deliveries["site"] = [instance.site_of(delivery) for delivery in instance.deliveries]
         for field in ("level", "units", "surge"):
             deliveries[field] = [getattr(delivery, field) for delivery in instance.deliveries]
@@ -37,16 +27,11 @@ class InstanceArrays:
         deliveries["supplier"], deliveries["earliest"], deliveries["latest"] = NONE, -FAR, FAR
         levels = range(1, len(scenario.levels) + 1)
         unit_costs = [[instance.unit_cost(row, level) for level in levels] for row in range(len(scenario.reserves))]
-        classes, tables = _classes_of(instance)
-        return cls(instance, deliveries, _rules_of(instance, deliveries), np.array(unit_costs, float), classes, tables)
-
-    @property
-    def gamma(self) -> float:
-        return float(self.rules["gamma"][0])
-
-    @property
-    def serves_most(self) -> bool:
-        return self.instance.scenario.policy.serves_most
+        self.unit_costs = np.array(unit_costs, float)
+        self.classes, self.tables = _classes_of(instance)
+        self.rules = _rules_of(instance, deliveries)
+        self.gamma = float(self.rules["gamma"][0])
+        self.serves_most = scenario.policy.serves_most
 
     @cached_property
     def nm(self) -> Numbers:

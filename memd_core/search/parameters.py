@@ -88,7 +88,7 @@ class ParameterChoice:
     def _parameters(
         self, problem: Problem, most_moves: int, ships: int, temperature: float, with_ants: bool
     ) -> ColonyParameters:
-        tuning, deliveries, control = self._tuning, len(problem.deliveries), np.zeros(1, CONTROL)
+        tuning, deliveries = self._tuning, len(problem.deliveries)
         work = min(most_moves, max(tuning.colony_work(deliveries), first_plan_work(deliveries)))
         # A move takes longer the more stops there are to try.
         moves = work * min(deliveries, tuning.whole_up_to) // deliveries
@@ -109,6 +109,7 @@ class ParameterChoice:
             "greed": tuning.greed,
             "redraw": tuning.redraw,
         }
+        control = np.zeros(1, CONTROL)
         for name, value in settings.items():
             control[name] = value
         return ColonyParameters(control, work)

@@ -1,6 +1,6 @@
 """The pheromone that good plans lay on their arcs, and that guides later ants and tabu search."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -25,7 +25,9 @@ class Pheromone:
             for delivery in route.deliveries:
                 faded = ((arc, amount * (1 - evaporation)) for arc, amount in self._arcs[delivery].items())
                 self._arcs[delivery] = {arc: amount for arc, amount in faded if amount > _FAINTEST}
-            for owner, arc in self._arcs_of(route):
+            reserve = self._reserves[route.reserve]
+            owners = (*route.deliveries, route.deliveries[-1])
+            for owner, arc in zip(owners, pairwise((reserve, *route.deliveries, reserve)), strict=True):
                 self._arcs[owner][arc] = self._arcs[owner].get(arc, 0.0) + evaporation
 
     def trail(self, members: Indices, *, both_ways: bool = False) -> Trail:
@@ -49,8 +51,3 @@ class Pheromone:
         arcs = sorted((*arc, amount) for arc, amount in laid.items())
         tails, heads, amounts = np.array(arcs, float).reshape(-1, 3).T
         return Trail(np.searchsorted(tails, np.arange(len(local) + 1)), heads.astype(np.int64), amounts.copy())
-
-    def _arcs_of(self, route: SearchRoute) -> Iterator[tuple[int, Arc]]:
-        reserve = self._reserves[route.reserve]
-        arcs = pairwise((reserve, *route.deliveries, reserve))
-        return zip((*route.deliveries, route.deliveries[-1]), arcs, strict=True)

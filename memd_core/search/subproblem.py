@@ -34,7 +34,8 @@ def cut_out(arrays: InstanceArrays, rows: Sequence[int], solution: TimedSolution
     legs, legs_in = _legs(arrays, np.r_[rows, points])
     other_routes = (route for route in solution.routes if outside[route.deliveries[0]])
     busy = count_ships(other_routes, len(rows), len(arrays.classes))
-    reserves = _reserves(arrays, rows, solution, outside, settled[-len(rows) :], busy.sum(axis=1))
+    units = [arrays.deliveries["units"][outside & (solution.reserve == reserve)].sum() for reserve in range(len(rows))]
+    reserves = _reserves(arrays, rows, units + settled[-len(rows) :], busy.sum(axis=1))
     classes, stations = arrays.classes.copy(), np.zeros(busy.shape, records.STATION)
     classes["count"] -= busy.sum(axis=0)
     stations["most"] = np.minimum(arrays.instance.most_craft[:, rows].T, len(arrays.deliveries)) - busy
@@ -88,21 +89,13 @@ def _legs(arrays: InstanceArrays, sites: NDArray[np.intp]) -> tuple[Records, Rec
     return legs, legs if np.array_equal(legs, legs_in) else np.ascontiguousarray(legs_in)
 
 
-def _reserves(
-    arrays: InstanceArrays,
-    rows: Sequence[int],
-    solution: TimedSolution,
-    outside: NDArray[np.bool_],
-    settled_surges: Numbers,
-    busy: Indices,
-) -> Records:
+def _reserves(arrays: InstanceArrays, rows: Sequence[int], stock_taken: Numbers, busy: Indices) -> Records:
     reserves = np.zeros(len(rows), records.RESERVE)
     for reserve, row in enumerate(rows):
         limits, ships = arrays.instance.scenario.reserves[row], len(arrays.deliveries)
-        taken = arrays.deliveries["units"][outside & (solution.reserve == reserve)].sum() + settled_surges[reserve]
         reserves[reserve] = (
             (ships if limits.max_ships is None else min(ships, limits.max_ships)) - busy[reserve],
             busy[reserve] == 0 and not arrays.serves_most,
-            FAR if limits.stock is None else limits.stock - taken,
+            FAR if limits.stock is None else limits.stock - stock_taken[reserve],
         )
     return reserves

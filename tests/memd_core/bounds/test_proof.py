@@ -35,7 +35,7 @@ def test_the_bound_never_passes_the_enumerated_optimum_wherever_it_is_stopped(se
     for instance, reserves, (_, costs) in optima:
         values = []
         for steps in (0, 20, math.inf):
-            bound, taken = RoutingBound(InstanceArrays.of(instance), reserves, (), costs.lower), count()
+            bound, taken = RoutingBound(InstanceArrays(instance), reserves, (), costs.lower), count()
             bound.improve(
                 2 * costs.lower + 1, math.inf, lambda taken=taken, steps=steps: next(taken) < steps, with_cuts=True
             )
@@ -82,7 +82,7 @@ def test_pricing_in_short_stretches_proves_the_same_and_can_be_stopped_sooner(mo
     instance = tiny({"uncertainty.time_ratio": 0.1})
 
     def bound_and_chances_to_stop():
-        bound, chances = RoutingBound(InstanceArrays.of(instance), frozenset({A}), (), 1e6), count(1)
+        bound, chances = RoutingBound(InstanceArrays(instance), frozenset({A}), (), 1e6), count(1)
         bound.improve(1e6, math.inf, lambda: next(chances) > 0, with_cuts=False)
         return bound.value, next(chances)
 
@@ -113,7 +113,7 @@ def test_fitted_prices_alone_raise_the_bound_of_a_large_case(monkeypatch):
     instance = Instance(scenario, travel_for(scenario))
     plan = solve(scenario, instance.travel, workers=1, effort=0.2)
     reserves = solution_of(instance, plan)[0].reserves
-    bound = RoutingBound(InstanceArrays.of(instance), reserves, (), plan.costs.lower)
+    bound = RoutingBound(InstanceArrays(instance), reserves, (), plan.costs.lower)
     at_first = bound.value
     bound.improve(plan.costs.lower, math.inf, lambda: True, with_cuts=False)
     assert at_first < 27_847 / 1.02 < bound.value < 27_847
@@ -127,7 +127,7 @@ def test_cuts_and_branches_never_cut_off_a_searched_plan(seeds):
     assert len(found) >= len(seeds) / 2
     for instance, plan in found:
         reserves = solution_of(instance, plan)[0].reserves
-        bound, chances = RoutingBound(InstanceArrays.of(instance), reserves, (), plan.costs.lower), count()
+        bound, chances = RoutingBound(InstanceArrays(instance), reserves, (), plan.costs.lower), count()
         bound.improve(2 * plan.costs.lower, math.inf, lambda chances=chances: next(chances) < 3000, with_cuts=True)
         assert bound.value <= plan.costs.lower * (1 + 1e-9)
 

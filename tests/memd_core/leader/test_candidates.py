@@ -14,7 +14,7 @@ def field_of(*scores):
     """One candidate for each (lower, ships), all equally dear to the leader. A ship costs 900."""
     scenario = case("bohai")
     sets = ReserveSets(Instance(scenario, travel_for(scenario)))
-    arrays = InstanceArrays.of(sets.instance)
+    arrays = InstanceArrays(sets.instance)
     bounds = SetBounds(sets)
     candidates = Candidates(sets, bounds)
     for third, (lower, ships) in zip((0, 2, 3), scores, strict=True):

@@ -70,7 +70,7 @@ def unhurried(seed, deliveries):
 @pytest.mark.parametrize("seed", range(40))
 def test_any_routes_that_the_kernel_accepts_are_valid_and_cost_the_same(seed):
     instance = unhurried(seed, 4)
-    arrays, solutions = InstanceArrays.of(instance), list(every_solution(instance))
+    arrays, solutions = InstanceArrays(instance), list(every_solution(instance))
     for solution in random.Random(seed).sample(solutions, min(40, len(solutions))):
         reserves = sorted(solution.reserves)
         routes = [SearchRoute(reserves.index(reserve), *route) for reserve, *route in solution.routes]
@@ -88,7 +88,7 @@ def test_any_routes_that_the_kernel_accepts_are_valid_and_cost_the_same(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_costs_stay_equal_through_a_search_and_through_a_search_of_a_region(seed):
     instance, reserves = unhurried(seed, 30), [0, 1, 2]
-    arrays = InstanceArrays.of(instance)
+    arrays = InstanceArrays(instance)
     outcome, solution = run_whole(arrays, reserves, ants=2, fewest_ships=3, moves=150, tenure=50, return_tenure=5)
     cost, loss, valid = judged(instance, reserves, solution.routes)
     assert outcome.after.valid == valid
@@ -106,7 +106,7 @@ def test_costs_stay_equal_through_a_search_and_through_a_search_of_a_region(seed
 
 def test_ants_follow_a_strong_trail():
     scenario = case("bohai", {"policy.priority": "none"})
-    arrays = InstanceArrays.of(Instance(scenario, travel_for(scenario)))
+    arrays = InstanceArrays(Instance(scenario, travel_for(scenario)))
     good = run_whole(arrays, [3], ants=1, fewest_ships=21, moves=3000, valid_share=0.4)[1].routes
     pheromone = Pheromone(len(arrays.deliveries), 1)
     pheromone.lay(good, evaporation=1.0)
@@ -118,7 +118,7 @@ def test_ants_follow_a_strong_trail():
 
 def test_ants_leave_the_kept_routes_whole():
     scenario = case("bohai", {"policy.priority": "none"})
-    arrays = InstanceArrays.of(Instance(scenario, travel_for(scenario)))
+    arrays = InstanceArrays(Instance(scenario, travel_for(scenario)))
     start = run_whole(arrays, [3], ants=1, fewest_ships=23, moves=500, overload_penalty=1e10)[1].routes
     kept = len(starting_routes(start[:15], np.arange(len(arrays.deliveries)), 1))
     built = run_whole(arrays, [3], start, ants=1, kept=kept, fewest_ships=len(start) + 2, keep_start=0)[1].routes
@@ -127,7 +127,7 @@ def test_ants_leave_the_kept_routes_whole():
 
 def test_tabu_search_mends_a_plan_sooner_where_the_trail_shows_the_fault():
     scenario = case("bohai", {"policy.priority": "none"})
-    arrays = InstanceArrays.of(Instance(scenario, travel_for(scenario)))
+    arrays = InstanceArrays(Instance(scenario, travel_for(scenario)))
     good = run_whole(arrays, [3], ants=1, fewest_ships=21, moves=10_000, valid_share=0.4)[1].routes
     pheromone = Pheromone(len(arrays.deliveries), 1)
     pheromone.lay(good, evaporation=1.0)
@@ -151,7 +151,7 @@ def test_a_trail_can_count_both_ways():
 
 def test_squeezing_packs_a_nearly_full_fleet_more_often():
     scenario = case("bohai", {"uncertainty.demand_ratio": 0.3, "uncertainty.gamma": 90})
-    arrays, ships = InstanceArrays.of(Instance(scenario, travel_for(scenario))), 27
+    arrays, ships = InstanceArrays(Instance(scenario, travel_for(scenario))), 27
 
     def times_packed(squeeze_share):
         aim = {"ants": 1, "fewest_ships": ships, "valid_share": 0.45, "squeeze_share": squeeze_share}
@@ -164,7 +164,7 @@ def test_squeezing_packs_a_nearly_full_fleet_more_often():
 @pytest.mark.parametrize("seed", range(30))
 def test_no_packing_needs_fewer_ships_than_the_lower_bound(seed):
     instance = random_instance(seed, deliveries=5, reserves=1)
-    arrays = InstanceArrays.of(instance)
+    arrays = InstanceArrays(instance)
     packings = (
         len(solution.routes)
         for solution in every_solution(instance)

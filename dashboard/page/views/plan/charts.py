@@ -41,7 +41,7 @@ def arrivals(plan: Plan, ship: int | None = None) -> go.Figure:
 
 
 def convergence(plan: Plan) -> go.Figure:
-    """The cost that the search lowers, against its work, down to any proved floor."""
+    """The cost that the search lowers, against its work, down to any proved lower bound."""
     joint = plan.scenario.policy.objective == "joint"
     # A plan that left out more was cheaper without being better.
     history = [step for step in plan.search.history if step.unmet == plan.search.history[-1].unmet]
@@ -62,14 +62,14 @@ def convergence(plan: Plan) -> go.Figure:
         }
     ]
     if plan.lower_bound is not None and not joint:
-        floor = {"color": palette.MUTED, "dash": "dash"}
+        dashed = {"color": palette.MUTED, "dash": "dash"}
         traces.append(
             {
                 "x": (0, work[-1]),
                 "y": [plan.lower_bound] * 2,
                 "name": tr("Proved floor"),
                 "mode": "lines",
-                "line": floor,
+                "line": dashed,
             }
         )
     currency = plotly(summary.currency_name(plan.scenario.currency))
