@@ -13,7 +13,7 @@ from geodata.tables.headers import LOOSE_RANK, PER_LEVEL, Meaning, folded, split
 from geodata.tables.labels import field_name
 from geodata.tables.layout import ROWS_SAMPLED, InputTable
 from geodata.tables.projection import coordinate_system
-from geodata.tables.sheet import GEOMETRY_X, Unsaved
+from geodata.tables.sheet import GEOMETRY_X, GEOMETRY_Y, Unsaved
 from geodata.tables.sources.geometry import WKT
 from geodata.tables.wording import listed, sentences
 from memd_core.errors import InputError
@@ -237,11 +237,13 @@ def _settle_position(table: InputTable, columns: Columns, findings: Findings) ->
 
 
 def _settle_sides(table: InputTable, columns: Columns) -> None:
-    """A column of N and S, or of E and W, beside the degrees is their hemisphere, whatever its header."""
+    """A column of N and S, or of E and W, beside the degrees is their hemisphere, unless it holds the sites' names."""
     for axis in _SIDES.keys() & columns.keys():
         degrees = columns[axis]
-        for column in (columns.pop(f"{axis}_side", degrees), *range(degrees + 1, degrees + 5), max(degrees - 1, 0)):
-            if table.mostly(column, _SIDES[axis].fullmatch):
+        near = (columns.pop(f"{axis}_side", degrees), *range(degrees + 1, degrees + 5), max(degrees - 1, 0))
+        # A shape's own coordinates carry their signs.
+        for column in () if table.headers[degrees] in (GEOMETRY_X, GEOMETRY_Y) else near:
+            if column != columns.get("name") and table.mostly(column, _SIDES[axis].fullmatch):
                 columns[f"{axis}_side"] = column
                 break
 

@@ -101,8 +101,14 @@ def ids_inside(read, table, area):
 
 def test_an_area_with_a_label_point_is_an_area_and_as_a_site_stands_at_its_label(read):
     assert ids_inside(read, "label-points.csv", "label-point.kml") == ["west", "east"]
-    moved = fault("label-point.kml").replace(b"120.8,38.5", b"120.7,38.4").replace(b"West", b"Bank")
-    assert places(read(moved)) == [("Bank", 120.2, 38.5), ("East", 120.7, 38.4)]
+    moved = fault("label-point.kml").replace(b"120.8,38.5", b"120.7,38.4")
+    assert places(read(moved)) == [("West", 120.2, 38.5), ("East", 120.7, 38.4)]
+
+
+def test_a_site_called_west_or_south_stays_where_it_is(read):
+    assert places(read("name,lon,lat\nWest,120,38\nEast,121,38")) == [("West", 120, 38), ("East", 121, 38)]
+    feature = {"type": "Feature", "geometry": {"type": "Point", "coordinates": [120, 38]}}
+    assert places(read(json.dumps(feature | {"properties": {"id": "A", "sector": "W"}}))) == [("A", 120, 38)]
 
 
 @pytest.mark.parametrize(

@@ -76,7 +76,7 @@ def show_defaults(uploaded: UploadedList, reading: Reading) -> None:
 
     with st.container(horizontal=True):
         for name, value in defaults:
-            if name in reading.findings.defaults_used:
+            if not reading.lines.keys().isdisjoint(reading.findings.defaults_used.get(name, ())):
                 bind(
                     st.number_input,
                     f"import-{uploaded.kind}-default-{name}",
