@@ -11,17 +11,17 @@ from memd_core.scenario import Scenario
 from tests.support import case
 
 SPHERE = pyproj.Geod(a=6371008.8, b=6371008.8)
+_SMALL_CASE = case("small/nominal").model_dump(mode="json")
 
 
 def scenario_at(positions, mode="sea", speed_kn=25, nm=None, **sea_state):
     """The first position is a port, P0, and the others are points P1, P2, ... with one late, small demand each."""
     sites = [{"id": f"P{row}", "lon": float(lon), "lat": float(lat)} for row, (lon, lat) in enumerate(positions)]
     demands = [{"level": 1, "units": 1, "expected_h": 1, "latest_h": 10_000}]
-    data = case("small/nominal").model_dump(mode="json")
-    data["fleet"]["speed_kn"] = speed_kn
     return Scenario.from_data(
-        data
+        _SMALL_CASE
         | {
+            "fleet": _SMALL_CASE["fleet"] | {"speed_kn": speed_kn},
             "distance": {"mode": mode, "nm": nm},
             "sea_state": sea_state,
             "reserves": [site | {"build_cost": 1} for site in sites[:1]],

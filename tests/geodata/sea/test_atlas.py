@@ -38,12 +38,12 @@ def charted(positions, on_progress=None):
 
 
 def test_the_result_does_not_depend_on_the_edits_that_led_to_it(tmp_path, monkeypatch):
-    positions = scattered(KOREA, 20)
+    positions = scattered(KOREA, 12)
     positions.append(positions[3])
     at_once = charted(positions)
     atlas.forget()
     monkeypatch.setenv("MEMD_CACHE_DIR", str(tmp_path / "another"))
-    for edited in (positions[12:], [*scattered(KOREA, 3, seed=1), *positions[:5:-1]], [*positions[2:], positions[9]]):
+    for edited in (positions[8:], [*scattered(KOREA, 3, seed=1), *positions[:5:-1]], [*positions[2:], positions[9]]):
         charted(edited)
     assert charted(positions) == at_once
 

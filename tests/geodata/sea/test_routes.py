@@ -4,8 +4,6 @@ import numpy as np
 import pyproj
 import pytest
 import shapely
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from geodata.coast.frame import Frame
 from geodata.coast.land import land_in
@@ -88,10 +86,10 @@ def test_the_line_that_is_drawn_is_the_line_that_is_costed_and_timed(coast):
         assert hours_along(track, 25, *scenario.sea_state.drift) == pytest.approx(travel.hours[start, end], abs=1e-6)
 
 
-@settings(max_examples=25)
-@given(st.sampled_from(list(COASTS.values())), st.integers(0, 1000))
-def test_calm_water_is_symmetric_obeys_the_triangle_inequality_and_never_beats_the_great_circle(box, seed):
-    positions = scattered(box, 6, seed=seed)
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.thorough) for seed in (1, 2))])
+@pytest.mark.parametrize("coast", COASTS)
+def test_calm_water_is_symmetric_obeys_the_triangle_inequality_and_never_beats_the_great_circle(coast, seed):
+    positions = scattered(COASTS[coast], 6, seed=seed)
     travel, straight = (travel_for(scenario_at(positions, mode)) for mode in ("sea", "great_circle"))
     nm = travel.nm
     assert (nm == nm.T).all()

@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 from geodata.coast.rings import WATER_FILE, Rings
 from geodata.sea.mesh import SHORE, world_mesh
 from geodata.sea.placement import landfall_of
+from geodata.sphere import dot
 from geodata.travel import travel_for
 from tests.geodata.voyages import SPHERE, scattered, scenario_at
 
@@ -48,7 +49,9 @@ def shortest_by_brute_force(positions, box):
     return dijkstra(sights, directed=False, indices=range(len(positions)))[:, : len(positions)]
 
 
-@pytest.mark.parametrize("name", ARCHIPELAGOS)
+@pytest.mark.parametrize(
+    "name", ["Miaodao", "Taveuni", *(pytest.param(name, marks=pytest.mark.thorough) for name in ("Cyclades", "Faroes"))]
+)
 def test_ways_are_the_shortest_there_are(name):
     box = ARCHIPELAGOS[name]
     positions = scattered(box, 25, accept=lambda at: not landfall_of(at).inland and landfall_of(at).nm < 1)
@@ -64,5 +67,7 @@ def test_the_mesh_is_whole():
     assert (mesh.origin[mesh.across[inner]] == ends[inner]).all()
     assert (ends[mesh.across[inner]] == mesh.origin[inner]).all()
     assert (ends[mesh.shore_side] == mesh.following).all()
-    # The search's pruning counts on no side spanning 60°, a chord of 1.
-    assert np.linalg.norm(mesh.vectors[mesh.origin] - mesh.vectors[ends], axis=1).max() < 1
+    # The search's pruning counts on no side spanning 60°, whose cosine is 0.5.
+    for first in range(0, len(ends), 50_000):  # Small arrays stay in the processor's cache.
+        sides = slice(first, first + 50_000)
+        assert dot(mesh.vectors[mesh.origin[sides]], mesh.vectors[ends[sides]]).min() > 0.5
