@@ -41,7 +41,8 @@ def hours_on_arcs(starts: Floats, ends: Floats, sailing: Sailing) -> Floats:
 
 
 def _out_and_back(a: Floats, b: Floats, sailing: Sailing) -> Floats:
-    miles, leaving = arc_nm(a, b), departures(a, b)
+    miles = arc_nm(a, b)
+    leaving = departures(a, b)
     angle = miles / RADIUS_NM
     # Clairaut's constant: the eastward part of the heading times the cosine of the latitude.
     eastward = a[:, 0] * leaving[:, 1] - a[:, 1] * leaving[:, 0]

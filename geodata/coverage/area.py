@@ -79,7 +79,8 @@ def corners_of(shape: Geometry, source: str) -> tuple[LonLat, ...]:
         raise InputError(tr("{source}: the area has a hole with water in it. It must be one outline.", source=source))
     tolerance = 1e-5
     while shapely.get_num_coordinates(outline) > MAX_VERTICES - 10:
-        outline, tolerance = outline.simplify(tolerance), 2 * tolerance
+        outline = outline.simplify(tolerance)
+        tolerance = 2 * tolerance
     return tuple((round(wrap(lon), 6), round(lat, 6)) for lon, lat in outline.segmentize(90).exterior.coords[:-1])
 
 

@@ -12,7 +12,9 @@ from geodata.coverage.area import Area, polygons_in
 from geodata.sphere import Floats
 
 # Nodes are this far apart, unless the water would then have fewer or more of them than these.
-_SPACING_NM, _FEWEST_NODES, _MOST_NODES = 0.75, 20_000, 60_000
+_SPACING_NM = 0.75
+_FEWEST_NODES = 20_000
+_MOST_NODES = 60_000
 # A strip of water has few nodes in a large box.
 _MOST_IN_BOX, _MOST_IN_LINE = 600_000, 5_000
 _MARGIN = 2

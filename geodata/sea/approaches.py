@@ -39,7 +39,7 @@ class Approach(NamedTuple):
 
 
 class Departures(NamedTuple):
-    """Where each site's ways are charted from: the mouth of its approach, so changing those miles searches nothing."""
+    """Where each site's ways start. That is the mouth of its approach, so a change of its miles needs no search."""
 
     positions: Positions
     approaches: Mapping[int, Approach]
@@ -95,9 +95,11 @@ def approaches_of(scenario: Scenario) -> dict[str, Approach]:
         return {}
     if all(reserve.approach_nm is None for reserve in scenario.reserves) and is_known_coastal(scenario):
         return {}
-    approaches, waters = {}, None
+    approaches = {}
+    waters = None
     for reserve in scenario.reserves:
-        start, given = (reserve.lon, reserve.lat), reserve.approach_nm
+        start = (reserve.lon, reserve.lat)
+        given = reserve.approach_nm
         if objection_to(reserve.id, start, scenario.channels, reserve=True):
             continue
         landfall = landfall_of(start)
@@ -133,7 +135,8 @@ def _waters_with_points(scenario: Scenario) -> frozenset[int]:
 @lru_cache(maxsize=2 * MAX_RESERVES)
 def _river_mouth(position: LonLat, waters: frozenset[int]) -> Landfall:
     """A lake that holds no point leads nowhere, so it is passed over if water that does is near enough."""
-    nearest, shore = landfall_of(position), world_shore()
-    if shore.body_at(nearest.edge) in waters:
+    nearest = landfall_of(position)
+    shore = world_shore()
+    if int(shore.bodies_at(nearest.edge)) in waters:
         return nearest
     return shore.landfall_on(waters, position, MAX_UPRIVER_NM) or nearest

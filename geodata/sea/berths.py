@@ -23,7 +23,8 @@ class Berth(NamedTuple):
 @lru_cache(maxsize=2 * (MAX_POINTS + MAX_RESERVES))
 def berth_of(position: LonLat) -> Berth:
     """The position itself if it is afloat, or else the nearest water."""
-    mesh, landfall = world_mesh(), landfall_of(position)
+    mesh = world_mesh()
+    landfall = landfall_of(position)
     side = int(mesh.shore_side[landfall.edge])
     if not landfall.inland and landfall.nm > _STAND_OFF_NM:
         (site,) = vectors_of(position)

@@ -14,7 +14,8 @@ from memd_core.scenario import Scenario
 from memd_core.travel import LonLat
 
 # A way that keeps this near to a canal for this long is in it, and is not just passing its entrance.
-_NEAR_NM, _FOLLOWED_NM = 1.0, 5
+_NEAR_NM = 1.0
+_FOLLOWED_NM = 5
 
 
 class NamedLine(NamedTuple):
@@ -45,13 +46,14 @@ def lines_named(scenario: Scenario, names: Collection[str]) -> list[NamedLine]:
 
 
 def is_near_charted_channel(places: Floats) -> bool:
-    """No way follows one without turning in it."""
+    """A way that follows such a canal must turn in it, so only the places where ways turn need be tested."""
     return any((arc_nm(centre, places) <= radius_nm).any() for _, _, centre, radius_nm in _charted_channels())
 
 
 def charted_channels_on(track: Sequence[LonLat]) -> list[str]:
     """The canals that the coastline shows as water, such as Suez and Panama, and that the track follows."""
-    vectors, names = vectors_of(track), []
+    vectors = vectors_of(track)
+    names = []
     for name, marks, centre, radius_nm in _charted_channels():
         if arc_nm(centre, vectors).min() <= radius_nm:
             followed, _, _ = Line.through(track).nearest_to(marks, _NEAR_NM)
@@ -62,6 +64,6 @@ def charted_channels_on(track: Sequence[LonLat]) -> list[str]:
 
 @cache
 def _charted_channels() -> list[tuple[str, Floats, Floats, float]]:
-    """Each with a mark at every mile."""
+    """For each canal: its name, a mark at every mile, and the centre and radius of a ball round it."""
     lines = [(each.name, Line(vectors_of(each.line))) for each in built_in_channels() if each.in_coastline]
     return [(name, line.at(np.arange(line.miles[-1])), *ball_round(line.vectors)) for name, line in lines]

@@ -46,7 +46,8 @@ class ChannelWays:
         first_joins = joins_of(starts, waterways, closed)
         self._last_joins = first_joins if ends is starts else joins_of(ends, waterways, closed)
         self.network = network = Network(waterways, [*first_joins, *self._last_joins], closed)
-        self._start_count, size = len(starts.vectors), len(network.places)
+        self._start_count = len(starts.vectors)
+        size = len(network.places)
         self._stretches = [
             *network.stretches,
             *(each._replace(start=each.end, end=each.start) for each in reversed(network.stretches)),
@@ -79,7 +80,8 @@ class ChannelWays:
         return list(self._steps_backwards(start, end))[::-1]
 
     def _steps_backwards(self, start: int, end: int) -> Iterator[Step]:
-        way_out, size = int(self._exit[start, end]), len(self.network.places)
+        way_out = int(self._exit[start, end])
+        size = len(self.network.places)
         if way_out == NONE:
             yield Crossing(start, NONE)
             return
@@ -98,7 +100,9 @@ class ChannelWays:
 
         Bellman and Ford's method, for all starts at once. Taken in order along each line, it needs few rounds.
         """
-        size, count, gates = len(self.network.places), self._start_count, self.network.gates
+        size = len(self.network.places)
+        count = self._start_count
+        gates = self.network.gates
         miles = np.full((size, count), np.inf)
         before, edges = np.full(miles.shape, size, dtype=np.int32), np.full(miles.shape, NONE, dtype=np.int32)
         cells = len(self._stretches) + np.arange(to_gates.size).reshape(to_gates.shape)
@@ -127,7 +131,8 @@ class ChannelWays:
 
     def _exits(self, to_nodes: Matrix, to_ends: Matrix) -> np.ndarray:
         """For each way, the gate or else the join by which it leaves the network; NONE if it is better without."""
-        best, gate_count = to_ends[: self._start_count].copy(), len(self.network.gates)
+        best = to_ends[: self._start_count].copy()
+        gate_count = len(self.network.gates)
         exits = np.full(best.shape, NONE, dtype=np.int32)
         for gate, node in enumerate(self.network.gates):
             rows = np.flatnonzero(self.comes_out[:, gate])

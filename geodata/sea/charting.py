@@ -40,7 +40,8 @@ def extended(
     sites = vectors_of(positions)
     approach_nm = grained(arc_nm(sites, afloat))
 
-    nm, last_turn = np.where(np.eye(size), 0.0, np.inf), np.full((size, size), NONE, dtype=np.int32)
+    nm = np.where(np.eye(size), 0.0, np.inf)
+    last_turn = np.full((size, size), NONE, dtype=np.int32)
     nm[:old, :old], last_turn[:old, :old] = known.nm, known.last_turn
     turns, turn_before, turn_owner = [known.turns], [known.turn_before], [known.turn_owner]
     turn_count = len(known.turns)
@@ -50,23 +51,27 @@ def extended(
     place[sources] = np.arange(len(sources))
     abandoned = threading.Event()
 
-    def check_wanted() -> None:
+    def stop_if_abandoned() -> None:
         if abandoned.is_set():
             raise CancelledError
 
     def search_from(source: int) -> tuple[np.ndarray, Tree]:
         targets = by_triangle[((place > place[source]) & (bodies == bodies[source]) & (bodies != NONE))[by_triangle]]
-        with navigator(water.mesh) as pilot:
+        with navigator(water.mesh) as searcher:
             ends = afloat[targets], triangles[targets].astype(np.int32)
-            return targets, pilot.tree(afloat[source], int(triangles[source]), *ends, check_wanted, compiled=compiled)
+            tree = searcher.tree(afloat[source], int(triangles[source]), *ends, stop_if_abandoned, compiled=compiled)
+        return targets, tree
 
-    meter = _Meter(len(added), on_progress)
+    # How long a search will take is not known, so each wait covers a share of what is left of the progress bar.
+    left = 1 - _BERTHED
     threads = ThreadPoolExecutor(search_threads() if compiled else 1)
     try:
         searches = [threads.submit(search_from, source) for source in sources.tolist()]
-        for source, search in zip(sources.tolist(), searches, strict=True):
+        for done, (source, search) in enumerate(zip(sources.tolist(), searches, strict=True)):
+            share = 1 / (len(added) - done + 1)
             while not wait([search], _POLL_S).done:
-                meter.still_searching()
+                left *= 1 - 0.02 * share
+                on_progress(1 - left)
             targets, tree = search.result()
             nm[source, targets] = nm[targets, source] = approach_nm[source] + tree.miles + approach_nm[targets]
             last_turn[source, targets] = tree.last_turn + turn_count
@@ -74,7 +79,8 @@ def extended(
             turn_before.append(np.where(tree.turn_before == NONE, NONE, tree.turn_before + turn_count))
             turn_owner.append(np.full(len(tree.turns), source, dtype=np.int32))
             turn_count += len(tree.turns)
-            meter.site_done()
+            left *= 1 - share
+            on_progress(1 - left)
     finally:
         abandoned.set()
         threads.shutdown(wait=False, cancel_futures=True)
@@ -93,23 +99,3 @@ def extended(
 def _outermost_first(added: Floats, sites: Floats) -> np.ndarray:
     """A pair is searched from whichever comes first, so a stray site costs one long search, not one for every other."""
     return np.argsort((added * sites.mean(axis=0)).sum(axis=1), kind="stable")
-
-
-class _Meter:
-    """How long a search will take is not known, so each wait covers a share of what is left."""
-
-    def __init__(self, sites: int, on_progress: Callable[[float], None]) -> None:
-        self._sites_left = sites
-        self._fraction = _BERTHED
-        self._on_progress = on_progress
-
-    def still_searching(self) -> None:
-        self._advance(0.02 / (self._sites_left + 1))
-
-    def site_done(self) -> None:
-        self._advance(1 / (self._sites_left + 1))
-        self._sites_left -= 1
-
-    def _advance(self, share_of_rest: float) -> None:
-        self._fraction += (1 - self._fraction) * share_of_rest
-        self._on_progress(self._fraction)

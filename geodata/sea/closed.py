@@ -35,7 +35,7 @@ def enters(polygons: Polygons, lines: Sequence[Sequence[LonLat] | Floats] | Floa
     """For each line of short pieces, whether it meets any of the polygons."""
     if not polygons or not len(lines):
         return np.zeros(len(lines), dtype=bool)
-    import shapely  # Most cases close nothing, and can do without.
+    import shapely  # It is loaded only here, since most cases close nothing.
 
     from geodata.sea.closed_shapes import closed_shape
 

@@ -6,7 +6,6 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from geodata.sea.closed import Polygons
 from geodata.sphere import Floats
 from memd_core.outlines import unwrapped
 from memd_core.waters import MAX_SHAPES, Vertices
@@ -22,7 +21,7 @@ _CHARTED = shapely.box(-1000, -86, 1000, 86)
 
 
 @lru_cache(maxsize=2 * MAX_SHAPES)
-def closed_shape(polygons: Polygons) -> shapely.Geometry:
+def closed_shape(polygons: tuple[Vertices, ...]) -> shapely.Geometry:
     """Their union with the clearance, repeated on either side of 180°."""
     shape = shapely.union_all([copy for polygon in polygons for copy in _copies_of(polygon)])
     shapely.prepare(shape)

@@ -18,7 +18,8 @@ _recent: deque[tuple[object, dict[int, str]]] = deque(maxlen=4)
 
 def cut_off_sites(scenario: Scenario, departures: Departures, nm: Matrix) -> Mapping[int, str]:
     """As `Travel.cut_off`. A site that has no way even with all waters open is not among them."""
-    areas, count = [area for area in scenario.closed_waters if area.active], len(scenario.reserves)
+    areas = [area for area in scenario.closed_waters if area.active]
+    count = len(scenario.reserves)
     if not areas:
         return {}
     usable = [row for row, reserve in enumerate(scenario.reserves) if reserve.status != "closed"]
@@ -47,9 +48,13 @@ def _barriers(
     departures: Departures,
     waters: Waters,
 ) -> dict[int, str]:
-    """Of the areas on a site's shortest way with all waters open: the first that alone cuts it off, or the first."""
+    """The area to blame for each site.
+
+    It is one of those on the site's shortest way with all waters open: the first that alone cuts it off, if any does.
+    """
     rows = sorted({*ends, *(row for each in ends.values() for row in each)})
-    index, few = {row: place for place, row in enumerate(rows)}, departures.only(rows)
+    index = {row: place for place, row in enumerate(rows)}
+    few = departures.only(rows)
     trials: dict[ClosedWaters | None, SeaWays] = {}
 
     def ways_with(area: ClosedWaters | None) -> SeaWays:

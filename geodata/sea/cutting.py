@@ -39,7 +39,7 @@ def cut_out(polygons: Polygons) -> Cut:
 
 
 def _pieces_of(shape: shapely.Geometry) -> Iterator[shapely.Geometry]:
-    """Each small enough for a region, and once round the world. Those of a large polygon overlap."""
+    """The shape in pieces that each fit a region, without its copies past 180°. A large polygon's pieces overlap."""
     large = []
     for part in shapely.get_parts(shape):
         west, south, east, north = part.bounds

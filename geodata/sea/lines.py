@@ -51,7 +51,9 @@ class Line:
     def nearest_to(self, places: Floats, within_nm: float) -> tuple[Ints, Floats, Floats]:
         """The rows of the places that are so near; for each, the nearest place on the line and how far off it is."""
         rows = np.flatnonzero(_within(places, *ball_round(self.vectors), within_nm))
-        near, at, off = places[rows], np.zeros(len(rows)), np.full(len(rows), np.inf)
+        near = places[rows]
+        at = np.zeros(len(rows))
+        off = np.full(len(rows), np.inf)
         for first, run in self.runs() if len(rows) else ():
             some = np.flatnonzero(_within(near, *ball_round(run), within_nm))
             along, offsets = np.diff(run, axis=0), near[some, None] - run[:-1]
@@ -73,7 +75,8 @@ class Line:
             near = np.flatnonzero(_within(starts, *ball_round(run), longest_nm))
             side = dot(run[:, None] - starts[near], normals[near])
             piece, arc = np.nonzero((side[:-1] > 0) != (side[1:] > 0))
-            start, leftward = run[piece], np.asarray(np.cross(run[piece], run[piece + 1] - run[piece]), np.float64)
+            start = run[piece]
+            leftward = np.asarray(np.cross(run[piece], run[piece + 1] - run[piece]), np.float64)
             met = (dot(starts[near[arc]] - start, leftward) > 0) != (dot(ends[near[arc]] - start, leftward) > 0)
             share = side[piece, arc] / (side[piece, arc] - side[piece + 1, arc])
             found.append(self._place(first + piece, share)[met])

@@ -1,7 +1,7 @@
 """Channels as a graph: its nodes are the places on their lines at which a ship may join, leave or turn off."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, pairwise
+from itertools import combinations, compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from geodata.sea.waterways import Waterway
 from geodata.sphere import Floats, arc_nm, positions_of
 
 # A waterway's index, and the miles along it.
-Place = tuple[int, float]
+PlaceOnLine = tuple[int, float]
 # Built-in lines end exactly where they meet.
 _SAME_PLACE_NM = 1e-6
 
@@ -30,7 +30,7 @@ class Join(NamedTuple):
     """The straight way between a site and the nearest place on a line."""
 
     site: int
-    place: Place
+    place: PlaceOnLine
     nm: float
 
 
@@ -44,7 +44,7 @@ class Stretch(NamedTuple):
 
 
 class Network:
-    """Without the stretches and joins that meet closed waters."""
+    """The graph of some waterways. Stretches that meet closed waters are left out."""
 
     def __init__(self, waterways: Sequence[Waterway], joins: Sequence[Join], closed: Polygons) -> None:
         self.waterways = waterways
@@ -61,8 +61,9 @@ class Network:
         for one, other in junctions:
             gap = grained(arc_nm(self._vector(one), self._vector(other)))
             stretches.append(Stretch(self.node[one], self.node[other], float(gap[0]), NONE))
-        shut = enters(closed, [self.track(each) for each in stretches]) if closed else [False] * len(stretches)
-        self.stretches = [each for each, is_shut in zip(stretches, shut, strict=True) if not is_shut]
+        if closed:
+            stretches = list(compress(stretches, ~enters(closed, [self.track(each) for each in stretches])))
+        self.stretches = stretches
 
     def position(self, node: int) -> Floats:
         return positions_of(self._vector(self.places[node]))[0]
@@ -73,7 +74,7 @@ class Network:
         line = self.waterways[stretch.waterway].line
         return line.between(self.places[stretch.start][1], self.places[stretch.end][1])
 
-    def _vector(self, place: Place) -> Floats:
+    def _vector(self, place: PlaceOnLine) -> Floats:
         return self.waterways[place[0]].line.at(np.array(place[1:]))
 
 
@@ -105,7 +106,7 @@ def meetings(one: Waterway, other: Waterway) -> Iterator[tuple[float, float]]:
         yield from zip(crossings[rows].tolist(), at.tolist(), strict=True)
 
 
-def _junctions(waterways: Sequence[Waterway]) -> Iterator[tuple[Place, Place]]:
+def _junctions(waterways: Sequence[Waterway]) -> Iterator[tuple[PlaceOnLine, PlaceOnLine]]:
     balls = [ball_round(waterway.line.vectors) for waterway in waterways]
     centres, radii = np.array([centre for centre, _ in balls]), np.array([radius for _, radius in balls])
     near = arc_nm(centres[:, None], centres) <= radii[:, None] + radii + TOUCH_NM

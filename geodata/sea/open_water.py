@@ -53,7 +53,8 @@ class OpenWater:
         if self._cut is None or self._bodies is None:
             bodies = world_shore().bodies_at(self.mesh.origin[3 * triangles])
         else:
-            added, moved = self._cut.added, np.isin(triangles, self._cut.removed)
+            added = self._cut.added
+            moved = np.isin(triangles, self._cut.removed)
             corners = self.mesh.vectors[self.mesh.origin.reshape(-1, 3)[added]]
             triangles[moved] = triangles_holding(places[moved], lambda _: (added, corners))
             bodies = self._bodies[triangles]
@@ -62,7 +63,7 @@ class OpenWater:
 
 @lru_cache(maxsize=2)
 def open_water(closed: Polygons) -> OpenWater:
-    """Each that closes anything takes some 80 MB."""
+    """Only two are kept, since a mesh with closed waters takes about 80 MB."""
     return OpenWater(closed)
 
 

@@ -40,7 +40,8 @@ def landfall_of(position: LonLat) -> Landfall:
 @lru_cache(maxsize=2 * MAX_RESERVES)
 def nearest_channel(position: LonLat, own: tuple[Channel, ...], within_nm: float) -> OnChannel | None:
     """The nearest place on any channel, the built-in ones included, if it is near enough."""
-    site, nearest = vectors_of(position), None
+    site = vectors_of(position)
+    nearest = None
     for waterway in waterways_near(site, within_nm, own):
         _, at, off = waterway.line.nearest_to(site, nearest.nm if nearest else within_nm)
         if len(off):
@@ -53,7 +54,8 @@ def objection_to(name: str, position: LonLat, own: tuple[Channel, ...], *, reser
     _, lat = position
     if abs(lat) > MAX_LATITUDE:
         return tr(_TOO_FAR_NORTH if lat > 0 else _TOO_FAR_SOUTH, name=name, lat=abs(lat), most=MAX_LATITUDE)
-    landfall, limit = landfall_of(position), MAX_UPRIVER_NM if reserve else MAX_INLAND_NM
+    landfall = landfall_of(position)
+    limit = MAX_UPRIVER_NM if reserve else MAX_INLAND_NM
     if not landfall.inland or landfall.nm <= limit or nearest_channel(position, own, limit):
         return None
     # Never rounded down to the limit itself.

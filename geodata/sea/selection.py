@@ -1,4 +1,4 @@
-"""Which built-in channels and closed passages can bear on some ways. The rest of the world's cost nothing."""
+"""Which built-in channels and closed passages can bear on some ways. The others are never searched."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -22,7 +22,8 @@ from memd_core.waters import Channel, Vertices
 _NEAR_CLOSED_NM = 100.0
 _NEAR_SITE_NM = 50.0
 # To try every canal on an ocean passage would take minutes, so those far from where it turns are passed over.
-_OCEAN_PASSAGE_NM, _NEAR_TURN_NM = 3_000.0, 300.0
+_OCEAN_PASSAGE_NM = 3_000.0
+_NEAR_TURN_NM = 300.0
 # Longer than any piece of a line.
 _PIECE_NM = 10.0
 
@@ -60,7 +61,7 @@ def shortest_ways(
     while True:
         waterways = [*own, *(waterway for system in systems for waterway in system.waterways)]
         ways = measure(waterways, (*waters.closed, *sorted(passages)))
-        passes = _Ellipses(starts.vectors, ends.vectors, ways).hold
+        passes = _Ellipses(starts.vectors, ends.vectors, ways).meet
         through = [each for each in built_in_systems() if len(each.gates) > 1 and each not in systems]
         more_passages = [each for each, ball in _passages().items() if each not in passages and passes(*ball)]
         more_systems = [
@@ -77,7 +78,7 @@ def shortest_ways(
 
 
 def passages_among(places: Floats) -> list[Vertices]:
-    """Those that are so likely to matter that nothing need be charted without them first."""
+    """The closed passages near these places. They are likely to matter, so they are closed from the first search."""
     return [
         each
         for each, (centre, radius) in _passages().items()
@@ -86,14 +87,16 @@ def passages_among(places: Floats) -> list[Vertices]:
 
 
 class _Ellipses:
-    """A way of so many miles stays where the great circles to its two ends add up to no more."""
+    """A way stays inside an ellipse: the distances from any place on it to its ends add up to at most its length."""
 
     def __init__(self, starts: Floats, ends: Floats, ways: Ways) -> None:
-        self._starts, self._ends, self._turns = starts, ends, ways.turns
+        self._starts = starts
+        self._ends = ends
+        self._turns = ways.turns
         self._nm = np.where(np.isfinite(ways.nm), ways.nm, -np.inf)
         self._longest = self._nm.max(axis=1, initial=-np.inf)
 
-    def hold(self, centre: Floats, radius_nm: float) -> bool:
+    def meet(self, centre: Floats, radius_nm: float) -> bool:
         out = arc_nm(self._starts, centre) - 2 * radius_nm
         if (out > self._longest).all():
             return False
@@ -124,7 +127,7 @@ def _is_near(system: System, closed: Polygons) -> bool:
 
 
 def _ways_out(systems: Sequence[System], ways: Ways, used: Sequence[Waterway]) -> Iterator[System]:
-    """Those that lead out of a lake, or a closed-off bay, that the ways have got to."""
+    """The systems that lead out of a lake, or a closed-off bay, that the ways have reached."""
     if not systems:
         return
     reached, bodies = ways.bodies([*(gate for system in systems for gate in system.gates), *gates_of(used)])

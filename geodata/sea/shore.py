@@ -1,4 +1,4 @@
-"""The shore that routes keep to, and how any position stands to it."""
+"""The shore that routes keep to, and the nearest place on it to any position."""
 
 from collections.abc import Collection
 from functools import cache
@@ -10,7 +10,7 @@ from geodata.coast.rings import STEPS_PER_DEGREE, WATER_FILE, Rings, unpack
 from geodata.sphere import RADIUS_NM, Floats, arc_nm, dot, unit, vectors_of
 from memd_core.travel import LonLat
 
-# The nearest edge is looked for in bundles of this many edges, and those in bundles of this many bundles.
+# The nearest edge is looked for in bundles of this many edges, and those in groups of this many bundles.
 _BUNDLE = 64
 # No edge is longer than this, as a share of the earth's radius.
 _LONGEST_EDGE = 0.002
@@ -36,25 +36,22 @@ class Shore:
         self.vectors = shore_vectors(rings)
         self.following = rings.following()
         self._bundles = _balls(self.vectors, np.full(len(self.vectors), _LONGEST_EDGE))
-        self._bales = _balls(*self._bundles)
+        self._groups = _balls(*self._bundles)
 
-    def body_at(self, edge: int) -> int:
-        """Which body of water the edge borders. No way leads from one to another."""
-        return int(self.bodies_at(np.array(edge)))
-
-    def bodies_at(self, edges: np.ndarray) -> np.ndarray:
+    def bodies_at(self, edges: np.ndarray | int) -> np.ndarray:
+        """Which body of water each edge borders. No way leads from one body to another."""
         return self._body_of_ring[np.searchsorted(self._ring_starts, edges, side="right") - 1]
 
     def edges_near(self, site: Floats, within_nm: float) -> np.ndarray:
-        """Every edge that comes so near, and some others."""
+        """Every edge that comes within this distance, and perhaps some that do not."""
         centres, radii = self._bundles
         bundles = np.flatnonzero(np.linalg.norm(centres - site, axis=1) - radii <= within_nm / RADIUS_NM)
         return _members(bundles, len(self.vectors))
 
     def landfall(self, position: LonLat) -> Landfall:
         (site,) = vectors_of(position)
-        bales = _may_hold_nearest(site, *self._bales, np.arange(len(self._bales[0])))
-        bundles = _may_hold_nearest(site, *self._bundles, _members(bales, len(self._bundles[0])))
+        groups = _may_hold_nearest(site, *self._groups, np.arange(len(self._groups[0])))
+        bundles = _may_hold_nearest(site, *self._bundles, _members(groups, len(self._bundles[0])))
         return self._nearest_of(_members(bundles, len(self.vectors)), site)
 
     def landfall_on(self, bodies: Collection[int], position: LonLat, within_nm: float) -> Landfall | None:

@@ -18,13 +18,13 @@ from memd_core.kernel_cache import is_cached
 
 _GRAINS_ACROSS = 2 * RADIUS_NM / GRAIN
 _MOST_PAIRS = 5_000
-# Once this much has been spent, which is about what compiling takes, it is compiled after all.
+# Compiling takes about this long. Once plain Python has used as much time, the search is compiled after all.
 _MOST_SECONDS = 6.0
 _spent_s = [0.0]
 
 
 def is_quicker(pairs: int) -> bool:
-    """Whether to chart so many pairs without compiling."""
+    """Whether this many pairs are charted sooner in plain Python than by compiling first."""
     return pairs <= _MOST_PAIRS and _spent_s[0] < _MOST_SECONDS and not is_cached(wavefront.advance)
 
 
@@ -40,7 +40,8 @@ def advance(mesh: Mesh, labels: Labels, targets: Targets, course: Course) -> Non
 
 def settle_in_sight(mesh: Mesh, start: Floats, triangle: int, targets: Targets) -> np.ndarray:
     """Give the miles to each target that a straight line reaches, and return the others. Most are in sight."""
-    views, eye = _viewed(mesh), tuple(start.tolist())
+    views = _viewed(mesh)
+    eye = tuple(start.tolist())
     for row, (end, goal) in enumerate(zip(targets.vectors.tolist(), targets.triangles.tolist(), strict=True)):
         if _is_in_sight(views, eye, triangle, end, goal) and (leg := _miles(eye, end)) < math.pi * RADIUS_NM / 2:
             targets.miles[row], targets.parent[row] = leg, SOURCE
@@ -49,7 +50,8 @@ def settle_in_sight(mesh: Mesh, start: Floats, triangle: int, targets: Targets) 
 
 def _is_in_sight(mesh: Any, eye: Vector, triangle: int, end: Vector, goal: int) -> bool:
     left_of, following = _functions()["_left_of"], _functions()["_next_side"]
-    ray, sides = _functions()["_ray"](eye, end), range(3 * triangle, 3 * triangle + 3)
+    ray = _functions()["_ray"](eye, end)
+    sides = range(3 * triangle, 3 * triangle + 3)
 
     def starts_on_right(side: int) -> bool:
         return left_of(ray, eye, mesh.vectors[mesh.origin[side]]) < 0

@@ -106,10 +106,8 @@ def waterways_near(places: Floats, within_nm: float, own: Sequence[Channel]) -> 
 def _built_in_balls() -> tuple[list[tuple[Waterway, System]], Floats, Floats]:
     lines = [(waterway, system) for system in built_in_systems() for waterway in system.waterways]
     sizes = np.array([len(waterway.source.line) for waterway, _ in lines])
-    vectors, firsts = (
-        vectors_of(np.concatenate([waterway.source.line for waterway, _ in lines])),
-        sizes.cumsum() - sizes,
-    )
+    vectors = vectors_of(np.concatenate([waterway.source.line for waterway, _ in lines]))
+    firsts = sizes.cumsum() - sizes
     centres = vectors[firsts + sizes // 2]
     return lines, centres, np.maximum.reduceat(arc_nm(np.repeat(centres, sizes, axis=0), vectors), firsts)
 

@@ -37,12 +37,14 @@ class SeaWays:
     def __init__(
         self, legs: SeaLegs, sites: Sites, waterways: Sequence[Waterway], own: Polygons, closed: Polygons
     ) -> None:
-        self._legs, self._count, self._closed = legs, len(sites.vectors), closed
+        self._legs = legs
+        self._count = len(sites.vectors)
+        self._closed = closed
         self.turns = np.concatenate([legs.sites, legs.turns])
         by_sea = self._split(legs.nm)
         self._channels = ChannelWays(waterways, sites, sites, own, by_sea.to_gates) if waterways else None
         nm = self._channels.finish(by_sea) if self._channels else legs.nm
-        # Of two ways that are as short, rounding may choose one going and the other coming.
+        # If two ways are equally short, rounding may choose one for the way out and the other for the way back.
         self.nm: Matrix = np.minimum(nm, nm.T)
 
     def hours(self, sailing: Sailing) -> Matrix:
@@ -63,7 +65,7 @@ class SeaWays:
         return [*line[: -1 if at_end else None], last]
 
     def channels(self, start: int, end: int) -> tuple[str, ...]:
-        """By name, in order."""
+        """The names of the channels that the way uses, in order."""
         names: list[str] = []
         for step in self._steps(start, end) if np.isfinite(self.nm[start, end]) else ():
             if isinstance(step, Crossing) and self._near_charted_channel:
@@ -73,9 +75,10 @@ class SeaWays:
         return tuple(dict.fromkeys(names))
 
     def bodies(self, gates: Sequence[LonLat]) -> tuple[set[int], np.ndarray]:
-        from geodata.sea.open_water import open_water  # Ways that are known already can do without the mesh.
+        from geodata.sea.open_water import open_water  # Ways that are already known do not need the mesh.
 
-        water, sites = open_water(self._closed), self._legs.positions[: self._count].tolist()
+        water = open_water(self._closed)
+        sites = self._legs.positions[: self._count].tolist()
         return set(water.berths([(lon, lat) for lon, lat in sites]).bodies.tolist()), water.berths(gates).bodies
 
     def hours_afresh(self, sailing: Sailing) -> Matrix:
@@ -128,7 +131,7 @@ def first_closed(positions: Positions, waters: Waters) -> Polygons:
 
 
 def ashore_reach(ashore_nm: Floats, reaches: Reaches) -> Floats:
-    """A site ashore may join a channel as it may the sea. One afloat sails to it, rather than cross land."""
+    """A site ashore may cross land to a channel, as it may to the sea. A site afloat must sail to the channel."""
     reach_nm = np.where(ashore_nm > _ON_THE_SHORE_NM, MAX_INLAND_NM, TOUCH_NM)
     for row, miles in reaches:
         reach_nm[row] = miles
@@ -144,7 +147,8 @@ class _Progress:
     """One rising fraction over several chartings, and silence if there are none."""
 
     def __init__(self, on_progress: OnProgress) -> None:
-        self._on_progress, self._done = on_progress, 0.0
+        self._on_progress = on_progress
+        self._done = 0.0
 
     def of_next(self) -> OnProgress:
         before = self._done

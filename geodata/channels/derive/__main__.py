@@ -8,7 +8,7 @@ import json
 import tomllib
 from pathlib import Path
 
-from geodata.channels.built_in import CHANNELS_FILE, CHANNELS_FOLDER
+from geodata.channels import CHANNELS_FILE, CHANNELS_FOLDER
 from geodata.channels.derive.courses import barriers_of, is_approximate, junctions_of, length_nm, line_of
 from geodata.channels.derive.network import Entry, from_shore, split_at_junctions, with_shortcuts
 from geodata.channels.derive.rivers import Rivers
@@ -43,7 +43,8 @@ def _channels(rivers: Rivers, problems: list[str]) -> list[Entry]:
 
 def _channel(entered: Entry, course: str, rivers: Rivers, earlier: list[Entry]) -> Entry:
     line, traced = line_of(course, rivers, [channel["line"] for channel in earlier])
-    in_coastline, through = entered.get("in_coastline", False), entered.get("through", False)
+    in_coastline = entered.get("in_coastline", False)
+    through = entered.get("through", False)
     first_joins, last_joins = junctions_of(course)
     open_ends = [not (in_coastline or first_joins), through and not last_joins]
     if open_ends[0]:

@@ -47,7 +47,8 @@ def split_at_junctions(channels: list[Entry]) -> list[Entry]:
     ends = {channel["line"][end] for channel in channels for end in (0, -1)}
     pieces = []
     for channel in channels:
-        line, (first_open, last_open) = channel["line"], channel["open_ends"]
+        line = channel["line"]
+        (first_open, last_open) = channel["open_ends"]
         cuts = [index for index, vertex in enumerate(line) if vertex in ends]
         for first, last in pairwise(cuts):
             open_ends = [first_open and first == 0, last_open and last == cuts[-1]]

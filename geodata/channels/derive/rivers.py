@@ -17,8 +17,10 @@ _TOLERANCE_DEGREES = 0.003
 # How far an entered position may be from the mapped river.
 _NEAR_NM = 3.0
 # The sources draw a river in pieces, and a wide one as two banks. A way may step across to a line beside it,
-# and further where a line ends, at a price that keeps it from cutting the neck of a meander.
-_BESIDE_NM, _GAP_NM, _PRICE_OF_STEPPING = 0.2, 4.0, 4.0
+# and further where a line ends, with a penalty that keeps it from cutting the neck of a meander.
+_BESIDE_NM = 0.2
+_GAP_NM = 4.0
+_STEPPING_PENALTY = 4.0
 
 
 class Rivers:
@@ -38,8 +40,8 @@ class Rivers:
         off_nm, (first, last) = places.query(vectors_of([start, end]) * RADIUS_NM)
         if off_nm.max() > _NEAR_NM:
             raise ValueError(f"no river is mapped within {_NEAR_NM:g} nm of {(start, end)[off_nm.argmax()][::-1]}")
-        prices, before = dijkstra(_network(places, line_of), directed=False, indices=last, return_predecessors=True)
-        if np.isinf(prices[first]):
+        weights, before = dijkstra(_network(places, line_of), directed=False, indices=last, return_predecessors=True)
+        if np.isinf(weights[first]):
             raise ValueError(f"no mapped river leads from {start[::-1]} to {end[::-1]}")
         way = [first]
         while way[-1] != last:
@@ -55,10 +57,10 @@ def _network(places: KDTree, line_of: np.ndarray) -> coo_array:
     steps = np.concatenate([places.query_pairs(_BESIDE_NM, output_type="ndarray"), gaps])
     steps = np.unique(steps[line_of[steps[:, 0]] != line_of[steps[:, 1]]], axis=0)
     pairs = np.concatenate([along, steps])
-    # A sparse array takes a price of 0 for no link at all.
-    prices = arc_nm(*(places.data[pairs.T] / RADIUS_NM)) + 1e-9
-    prices[len(along) :] *= _PRICE_OF_STEPPING
-    return coo_array((prices, tuple(pairs.T)), shape=(places.n, places.n))
+    # A sparse array takes a weight of 0 for no link at all.
+    weights = arc_nm(*(places.data[pairs.T] / RADIUS_NM)) + 1e-9
+    weights[len(along) :] *= _STEPPING_PENALTY
+    return coo_array((weights, tuple(pairs.T)), shape=(places.n, places.n))
 
 
 def _gshhg_rivers(folder: Path) -> list[shapely.LineString]:

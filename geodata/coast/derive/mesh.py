@@ -21,7 +21,8 @@ _CAP_VERTICES = 3600
 def water_arrays(land: Polygons) -> dict[str, NDArray[np.uint8]]:
     """The contents of water.npz."""
     shore = _shore_of(land)
-    vectors, following = shore_vectors(shore), shore.following()
+    vectors = shore_vectors(shore)
+    following = shore.following()
     # Seen from the South Pole, which is on land, circles stay circles: Delaunay triangles carry over to the sphere.
     plane = vectors[:, :2] / (1 + vectors[:, 2:])
     edges = np.column_stack([np.arange(len(following)), following])

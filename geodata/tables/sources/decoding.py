@@ -102,12 +102,12 @@ def _decoded(content: bytes, encoding: str) -> str:
 
 def _code_page(content: bytes) -> str:
     sample = b"\n".join(line for line in content.split(b"\n") if not line.isascii())[:_BYTES_SAMPLED]
+    # Half a character at the end is an error only if nothing was cut off.
+    ending = b"\n" if len(sample) < _BYTES_SAMPLED else b""
     texts = {}
     for encoding in CODE_PAGES:
         with suppress(UnicodeDecodeError):
-            texts[encoding] = codecs.getincrementaldecoder(encoding)().decode(
-                sample + b"\n" * (len(sample) < _BYTES_SAMPLED)
-            )
+            texts[encoding] = codecs.getincrementaldecoder(encoding)().decode(sample + ending)
     for encoding, telling in _TELLING_WORDS.items():
         if re.search(telling, texts.get(encoding, "")):
             return encoding

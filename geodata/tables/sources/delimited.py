@@ -63,7 +63,8 @@ def _rows(text: str, delimiter: str, most: int | None = None) -> list[Row]:
 def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str], str | None]]:
     # The last line shows whether a quote was left open, which the csv module forgives.
     reader = csv.reader(io.StringIO(f"{text}\n{_END}", newline=""), delimiter=delimiter, skipinitialspace=True)
-    line, count = 1, 0
+    line = 1
+    count = 0
     try:
         for cells in reader:
             if cells == [_END]:

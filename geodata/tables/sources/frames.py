@@ -11,6 +11,7 @@ import shapely
 
 from geodata.tables.sheet import GEOMETRY_X, GEOMETRY_Y, Feature, Number, Sheet, require_few, sheet_of
 from geodata.tables.sources.geometry import layer_of
+from geodata.tables.sources.layers import with_crs_notice
 from geodata.tables.sources.polygons import polygons_in
 from geodata.tables.writing import cell_text
 from memd_core.errors import InputError
@@ -45,11 +46,7 @@ def frame_sheet(frame: Any, name: str) -> Sheet:
     if geometry is None:
         sheet = sheet_of(name, map(Feature, records))
     else:
-        sheet = layer_of(name, zip(records, frame.geometry, strict=True), _crs_of(frame))
-        if frame.crs is None:
-            sheet.notices.append(
-                tr("The layer does not name its coordinate system; unless you name one, WGS 84 is assumed.")
-            )
+        sheet = with_crs_notice(layer_of(name, zip(records, frame.geometry, strict=True), _crs_of(frame)))
     sheet.line_word = "row"
     return sheet
 

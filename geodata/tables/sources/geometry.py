@@ -49,7 +49,9 @@ def layer_of(name: str, features: Iterable[Shaped], crs: str | None) -> Sheet:
         return Feature({**fields, GEOMETRY_X: Number(repr(x)), GEOMETRY_Y: Number(repr(y))})
 
     sheet = sheet_of(name, (located(*feature) for feature in features))
-    sheet.crs, sheet.outlines, sheet.outline_fields = crs, outlines, outline_fields
+    sheet.crs = crs
+    sheet.outlines = outlines
+    sheet.outline_fields = outline_fields
     if areas:
         sheet.notices.append(tr("Areas were placed at their centres; the layer has {areas:,}.", areas=areas))
     return sheet

@@ -56,7 +56,9 @@ def _package_layer(
     records = [dict(zip(names, values, strict=True)) for values in cursor]
     shapes = _without_curves([_wkb_in(record.pop(shape_column, None)) for record in records])
     crs = f"EPSG:{code}" if str(authority).upper() == "EPSG" else str(definition)
-    return _with_crs(layer_of(str(table), map(_shaped, records, shapes), crs if "[" in crs or "EPSG" in crs else None))
+    return with_crs_notice(
+        layer_of(str(table), map(_shaped, records, shapes), crs if "[" in crs or "EPSG" in crs else None)
+    )
 
 
 def _wkb_in(blob: Any) -> bytes | None:
@@ -114,7 +116,9 @@ def shapefile_sheet(name: str, parts: Mapping[str, bytes], encoding: str | None)
     features = (
         _shaped(dict(zip(names, record, strict=True)), wkb) for record, wkb in zip(records, shapes, strict=True)
     )
-    sheet = _with_crs(layer_of(name, features, parts.get(".prj", b"").decode("utf-8-sig", errors="replace") or None))
+    sheet = with_crs_notice(
+        layer_of(name, features, parts.get(".prj", b"").decode("utf-8-sig", errors="replace") or None)
+    )
     if question:
         sheet.questions.append(question)
     return sheet
@@ -145,7 +149,7 @@ def _shaped(values: Mapping[str, Any], wkb: bytes | None) -> Shaped:
         return fields, tr(UNREADABLE)
 
 
-def _with_crs(sheet: Sheet) -> Sheet:
+def with_crs_notice(sheet: Sheet) -> Sheet:
     if sheet.crs is None:
         sheet.notices.append(
             tr("The layer does not name its coordinate system; unless you name one, WGS 84 is assumed.")

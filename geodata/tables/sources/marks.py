@@ -18,7 +18,7 @@ from geodata.tables.sources.markup import attributes_of, count_in, xml_root
 from memd_core.errors import InputError
 from memd_core.language import tr
 
-Place = tuple[int, int]
+CellAt = tuple[int, int]
 
 # calamine sets memory aside for every cell up to the last that is filled.
 _LARGEST_RANGE = 3 * MOST_CELLS
@@ -33,23 +33,26 @@ _ODS_ERROR = re.compile(r"#[^\W\d]\S*|[^\W\d]+: ?5[0-9]{2}")  # Such as #N/A and
 _ARRAY = re.compile(rb'ref="([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})"')
 _HIDDEN_ROW = re.compile(rb'<row [^>]{0,300}hidden="(?:1|true)"')
 _XLS_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
-_FORMULA_RECORD, _END, _UNCALCULATED, _SHEET, _ERROR_RECORD, _ROW, _BEGIN = 0x6, 0xA, 0x5E, 0x85, 0x205, 0x208, 0x809
+# The kinds of record in an .xls file.
+_BEGIN, _END = 0x809, 0xA
+_SHEET, _ROW = 0x85, 0x208
+_FORMULA_RECORD, _ERROR_RECORD, _UNCALCULATED = 0x6, 0x205, 0x5E
 
 
 @dataclass
 class Marks:
-    """Of one sheet. A place is (row, column), counted from 0."""
+    """What one sheet says of its cells. A cell is at (row, column), counted from 0."""
 
-    errors: dict[Place, str] = field(default_factory=dict)
-    formulas: list[Place] = field(default_factory=list)
-    unsaved: list[Place] = field(default_factory=list)
-    digits_shown: dict[Place, int] = field(default_factory=dict)
-    merged: list[tuple[Place, Place]] = field(default_factory=list)
+    errors: dict[CellAt, str] = field(default_factory=dict)
+    formulas: list[CellAt] = field(default_factory=list)
+    unsaved: list[CellAt] = field(default_factory=list)
+    digits_shown: dict[CellAt, int] = field(default_factory=dict)
+    merged: list[tuple[CellAt, CellAt]] = field(default_factory=list)
     hidden_rows: int = 0
 
 
 def xlsx_marks(members: Mapping[str, bytes]) -> list[Marks]:
-    """For each sheet, in order."""
+    """The marks of each sheet, in order."""
     book = xml_root(members["xl/workbook.xml"], tr("a workbook"))
     links = xml_root(members["xl/_rels/workbook.xml.rels"], tr("a workbook"))
     parts = {link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))[1:] for link in links}
@@ -112,11 +115,11 @@ def _with_addresses(xml: bytes) -> bytes:
     return _ROW_OR_CELL.sub(addressed, xml)
 
 
-def _places(cell: bytes) -> list[Place]:
+def _places(cell: bytes) -> list[CellAt]:
     return [(int(line) - 1, _column(letters)) for letters, line in _ADDRESS.findall(cell)]
 
 
-def _array_places(formula: bytes) -> list[Place]:
+def _array_places(formula: bytes) -> list[CellAt]:
     """Only the first cell of an array holds its formula."""
     if b't="array"' not in formula or not (span := _ARRAY.search(formula)):
         return []
@@ -143,18 +146,23 @@ def _require_compact(rows: int, last_column: int) -> None:
 
 
 def ods_marks(members: Mapping[str, bytes]) -> list[Marks]:
-    """For each sheet, in order."""
+    """The marks of each sheet, in order."""
     return [_ods_sheet(table) for table in xml_root(members["content.xml"], tr("a workbook")).findall("body/*/table")]
 
 
 def _ods_sheet(table: Element) -> Marks:
-    marks, row, last_column = Marks(), 0, 0
+    marks = Marks()
+    row = 0
+    last_column = 0
     for element in table.iter("table-row"):
-        about, column = attributes_of(element), 0
-        rows = range(row, row := row + (count_in(about.get("number-rows-repeated")) or 1))
+        about = attributes_of(element)
+        column = 0
+        rows = range(row, row + (count_in(about.get("number-rows-repeated")) or 1))
+        row = rows.stop
         for cell in element:
             given = attributes_of(cell)
-            columns = range(column, column := column + (count_in(given.get("number-columns-repeated")) or 1))
+            columns = range(column, column + (count_in(given.get("number-columns-repeated")) or 1))
+            column = columns.stop
             if {"value-type", "formula"} & given.keys():
                 last_column = max(last_column, column - 1)
                 _require_compact(row, last_column)
@@ -165,7 +173,7 @@ def _ods_sheet(table: Element) -> Marks:
     return marks
 
 
-def _mark_ods_cell(marks: Marks, cell: Element, given: Mapping[str, str], places: list[Place]) -> None:
+def _mark_ods_cell(marks: Marks, cell: Element, given: Mapping[str, str], places: list[CellAt]) -> None:
     paragraph = cell.find("p")
     shown = "" if paragraph is None else "".join(paragraph.itertext())
     types = [value for name, value in cell.attrib.items() if name.endswith("}value-type")]
@@ -181,7 +189,7 @@ def _mark_ods_cell(marks: Marks, cell: Element, given: Mapping[str, str], places
 
 
 def xls_marks(content: bytes) -> list[Marks]:
-    """For each sheet, in order."""
+    """The marks of each sheet, in order."""
     import olefile
 
     with olefile.OleFileIO(io.BytesIO(content)) as file:
@@ -195,7 +203,9 @@ def xls_marks(content: bytes) -> list[Marks]:
 
 
 def _xls_sheet(stream: bytes, start: int) -> Marks:
-    marks, stale, results = Marks(), False, set()
+    marks = Marks()
+    stale = False
+    results = set()
     for kind, record in _records(stream, start):
         if kind == _FORMULA_RECORD:
             row, column, result, code, not_a_number = struct.unpack_from("<HH2xBxB3xH", record)

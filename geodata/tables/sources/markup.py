@@ -1,4 +1,4 @@
-"""XML and HTML. Many web systems save a page or XML under the ending .xls."""
+"""XML, HTML and GPX. Many web systems save a page or XML under the ending .xls."""
 
 from contextlib import suppress
 from html.parser import HTMLParser
@@ -10,17 +10,20 @@ from defusedxml.ElementTree import fromstring
 from geodata.tables.sheet import (
     MOST_COLUMNS,
     ROWS_ABOVE_A_TABLE,
+    Feature,
     Number,
     Row,
     Sheet,
     Unsaved,
     require_few,
+    sheet_of,
     trimmed,
 )
 from memd_core.errors import InputError
 from memd_core.language import tr
 
 _MOST_TABLES = 200
+_GPX_LISTS = {"wpt": "waypoints", "rtept": "route marks", "trkpt": "track"}
 
 
 def xml_root(text: str | bytes, form: str) -> Element:
@@ -55,7 +58,7 @@ def xml_workbook_sheets(text: str) -> list[Sheet]:
     require_few(text.count("</Row>"), 1, ROWS_ABOVE_A_TABLE)
     sheets = []
     for page in xml_root(text, "XML").iter("Worksheet"):
-        table = _Table()
+        table = _CellGrid()
         for row in page.iter("Row"):
             table.start_row(count_in(attributes_of(row).get("Index")))
             for cell in row.iter("Cell"):
@@ -70,15 +73,36 @@ def xml_workbook_sheets(text: str) -> list[Sheet]:
 def _xml_cell(cell: Element) -> str:
     if (data := cell.find("Data")) is None:
         return Unsaved() if "Formula" in attributes_of(cell) else ""
-    text, kind = "".join(data.itertext()), attributes_of(data).get("Type")
+    text = "".join(data.itertext())
+    kind = attributes_of(data).get("Type")
     if kind == "DateTime":
         moment = text.removesuffix(".000").replace("T", " ")
         return moment.removeprefix("1899-12-31 ").removesuffix(" 00:00:00")  # A bare time falls on this day.
     return Number(text.strip()) if kind == "Number" else trimmed(text)
 
 
+def gpx_sheets(text: str) -> list[Sheet]:
+    """The waypoints, the marks of the routes and the fixes of the tracks, as a sheet each."""
+    require_few(text.count("<wpt "), 1)
+    root = xml_root(text, "GPX")
+    lists = {name: list(root.iter(tag)) for tag, name in _GPX_LISTS.items()}
+    if lists["waypoints"] or lists["route marks"]:
+        del lists["track"]  # Where a vessel has been is no list of sites, and is often very long.
+    sheets = [sheet_of(name, map(_waypoint, marks), "waypoint") for name, marks in lists.items() if marks]
+    if "track" not in lists and root.find("trk") is not None:
+        for sheet in sheets:
+            sheet.notices.append(tr("The file also has tracks, which were not read."))
+    return sheets
+
+
+def _waypoint(mark: Element) -> Feature:
+    fields = {part.tag: part.text for part in mark.iter() if part.text and part.text.strip() and part is not mark}
+    fields.pop("guid", None)
+    return Feature({**fields, "lat (decimal)": mark.get("lat", ""), "lon (decimal)": mark.get("lon", "")})
+
+
 def attributes_of(element: Element) -> dict[str, str]:
-    """Without their namespaces."""
+    """The element's attributes, without their namespaces."""
     return {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
 
 
@@ -87,7 +111,7 @@ def count_in(text: str | None) -> int:
     return int(text) if text and text.strip().isdecimal() and len(text) < 9 else 0
 
 
-class _Table:
+class _CellGrid:
     """Cells in reading order, put in their columns. One that spans rows holds for each of them."""
 
     def __init__(self) -> None:
@@ -130,8 +154,8 @@ class _Page(HTMLParser):
 
     def __init__(self) -> None:
         super().__init__()
-        self.tables: list[_Table] = []
-        self._open: list[_Table] = []
+        self.tables: list[_CellGrid] = []
+        self._open: list[_CellGrid] = []
         self._cell: dict[str, str | None] | None = None
         self._text: list[str] = []
 
@@ -139,7 +163,7 @@ class _Page(HTMLParser):
         if tag in ("table", "tr", "td", "th"):
             self.end_cell()
         if tag == "table":
-            self.tables.append(_Table())
+            self.tables.append(_CellGrid())
             self._open.append(self.tables[-1])
             if len(self.tables) > _MOST_TABLES:
                 raise InputError(tr("it has more than the limit of {limit} tables.", limit=_MOST_TABLES))
@@ -167,4 +191,5 @@ class _Page(HTMLParser):
             if (exact := self._cell.get("x:num")) and not any(mark in text for mark in ":/") and "-" not in text[1:]:
                 text = Number(exact)
             self._open[-1].add(text, count_in(self._cell.get("rowspan")), count_in(self._cell.get("colspan")))
-        self._cell, self._text = None, []
+        self._cell = None
+        self._text = []

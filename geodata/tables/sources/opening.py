@@ -9,10 +9,9 @@ from geodata.tables.sources.archive import unpack
 from geodata.tables.sources.decoding import decode
 from geodata.tables.sources.delimited import delimited_sheet
 from geodata.tables.sources.geometry import WKT
-from geodata.tables.sources.gpx import gpx_sheets
 from geodata.tables.sources.kml import kml_sheets
 from geodata.tables.sources.layers import geopackage_sheets, shapefile_sheet
-from geodata.tables.sources.markup import html_sheets, xml_workbook_sheets
+from geodata.tables.sources.markup import gpx_sheets, html_sheets, xml_workbook_sheets
 from geodata.tables.sources.records import json_sheets
 from geodata.tables.sources.splitting import lists_in
 from geodata.tables.sources.workbook import workbook_sheets

@@ -12,7 +12,7 @@ from geodata.tables.wording import listed
 from memd_core.errors import InputError
 from memd_core.language import tr
 
-Grid = dict[int, list[str]]
+CellsByRow = dict[int, list[str]]
 
 _MOST_SHEETS = 200
 _DAY_ZERO = datetime.datetime(1899, 12, 31)
@@ -57,7 +57,7 @@ def _marks(content: bytes, members: Mapping[str, bytes]) -> list[Marks]:
 
 
 def _sheet(page: Any, marks: Marks) -> Sheet:
-    grid: Grid = {}
+    grid: CellsByRow = {}
     # The rows start at the top of the sheet, and their cells at the first column that is used.
     indent = [""] * page.start[1] if page.start else []
     for row, values in enumerate(page.iter_rows() if page.start else ()):
@@ -67,7 +67,8 @@ def _sheet(page: Any, marks: Marks) -> Sheet:
     notices = _apply(marks, grid)
     # A cell merged downwards holds for each of its rows.
     for (top, column), (bottom, _) in page.merged_cell_ranges or marks.merged:
-        first, row = grid.get(top, []), top + 1
+        first = grid.get(top, [])
+        row = top + 1
         while row <= bottom and row in grid and column < len(first):
             _put(grid, row, column, first[column])
             row += 1
@@ -75,7 +76,7 @@ def _sheet(page: Any, marks: Marks) -> Sheet:
     return Sheet(page.name, rows, line_word="row", notices=notices)
 
 
-def _apply(marks: Marks, grid: Grid) -> list[str]:
+def _apply(marks: Marks, grid: CellsByRow) -> list[str]:
     """Put errors, missing values and leading zeros in their cells, and give the notices."""
 
     def text_at(row: int, column: int) -> str:
@@ -105,7 +106,7 @@ def _apply(marks: Marks, grid: Grid) -> list[str]:
     return notices
 
 
-def _put(grid: Grid, row: int, column: int, text: str) -> None:
+def _put(grid: CellsByRow, row: int, column: int, text: str) -> None:
     if column < MOST_COLUMNS:
         cells = grid.setdefault(row, [])
         cells += [""] * (column + 1 - len(cells))
@@ -128,6 +129,6 @@ def _text(value: Any) -> str:
         value = datetime.datetime.combine(_DAY_ZERO, value) - _DAY_ZERO
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(round(abs(value.total_seconds()), 3), 60)
-        clock = f"{'-' * (value.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}"
+        clock = f"{'-' if value.days < 0 else ''}{minutes // 60:.0f}:{minutes % 60:02.0f}"
         return clock + (f":{seconds:06.3f}".removesuffix(".000") if seconds else "")
     return str(value).removesuffix(" 00:00:00")

@@ -9,8 +9,7 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from geodata.channels import built_in_channels, channels_in, chinese_names, closed_passages
-from geodata.channels.built_in import CHANNELS_FOLDER
+from geodata.channels import CHANNELS_FOLDER, built_in_channels, channels_in, chinese_names, closed_passages
 from geodata.sea.placement import landfall_of
 from tests.geodata.voyages import miles_along
 
