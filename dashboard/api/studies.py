@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
-from dataclasses import fields
+from dataclasses import fields, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from dashboard.api.arguments import noting_keywords, require_search, require_type, require_whole
@@ -23,6 +24,7 @@ from memd_core.plan import Algorithm, Costs, Plan
 from memd_core.progress import ShouldStop, never
 from memd_core.scenario import Scenario
 from memd_core.settings import plain_value
+from memd_core.studies import paper
 from memd_core.studies import stress as sampling
 from memd_core.studies.comparison import same_orders
 from memd_core.studies.findings import Compared, StudyResult
@@ -68,14 +70,14 @@ html_of.register(Study, study_html)
 OnFraction = Callable[[float], object]
 
 _RUNNERS: dict[str, Any] = {
-    "delay": sweeps.delay_study,
-    "budget": sweeps.budget_study,
+    "delay": partial(sweeps.sweep_study, "delay", axes=paper.TABLE_7),
+    "budget": partial(sweeps.sweep_study, "budget", axes=paper.FIGURE_6),
     "ready": sweeps.ready_study,
     "craft": variants.one_more_craft,
     "closure": variants.waters_closing,
-    "count": sweeps.count_study,
+    "count": lambda options: sweeps.sweep_study("count", options, sweeps.reserve_counts(options)),
     "algorithms": sweeps.algorithm_study,
-    "custom": sweeps.custom_study,
+    "custom": partial(sweeps.sweep_study, "custom"),
     "tipping": risks.staircase,
     "outage": risks.port_loss,
     "stress": risks.stress_test,
@@ -102,15 +104,11 @@ def study(plan: Plan, name: str, *, on_progress: OnFraction | None = None, shoul
         raise InputError(
             tr("name: there is no study {given!r}. Use one of: {studies}.", given=name, studies=", ".join(NAMED))
         )
-    tell, search = on_progress or (lambda _: None), plan.search
-
-    def report(fraction: float, _: StudyResult | None) -> None:
-        tell(fraction)
-
+    search = plan.search
     today = recheck.rechecked(plan) if plan.found else None
-    options = StudyOptions(
-        plan.scenario, today, search.seed, search.effort, search.algorithm, report=report, should_stop=should_stop
-    )
+    options = StudyOptions(plan.scenario, today, search.seed, search.effort, search.algorithm, should_stop=should_stop)
+    if on_progress:
+        options = replace(options, report=lambda fraction, _: on_progress(fraction))
     return presented(run_study(name, options))
 
 
@@ -164,14 +162,10 @@ def run_sweep(
         raise InputError(tr("--workers counts this machine's processes, so it cannot be used with --scheduler."))
     axes = {key: list(map(plain_value, values)) for key, values in vary.items()}
     tell = on_progress or (lambda _: None)
-
-    def report(so_far: Sweep) -> None:
-        tell(so_far.fraction)
-
     with nullcontext(LocalRunner(workers)) if scheduler is None else cluster_runner(scheduler) as runner:
         tell(0.0)
         options = StudyOptions(scenario, None, seed, effort, algorithm, runner, should_stop=should_stop)
-        return options.sweep(scenario, axes, on_progress=on_progress and report)
+        return options.sweep(scenario, axes, on_progress=on_progress and (lambda so_far: tell(so_far.fraction)))
 
 
 def stress(

@@ -27,7 +27,7 @@ class StudyOptions:
     algorithm: Algorithm = "aco-ts"
     runner: Runner = field(default_factory=LocalRunner)
     finished: FinishedRuns = field(default_factory=FinishedRuns)
-    report: Callable[[float, StudyResult | None], None] = lambda fraction, study: None
+    report: Callable[[float, StudyResult | None], object] = lambda fraction, study: None
     should_stop: ShouldStop = never
 
     @property
@@ -44,7 +44,7 @@ class StudyOptions:
         scenario: Scenario,
         axes: Axes,
         known: Sequence[Plan] = (),
-        on_progress: Callable[[Sweep], None] | None = None,
+        on_progress: Callable[[Sweep], object] | None = None,
     ) -> Sweep:
         swept = sweep(
             scenario,
@@ -62,6 +62,14 @@ class StudyOptions:
         # Each plan says which approaches are estimates, as one from a single search does.
         results = (each._replace(plan=each.plan and with_approach_notices(each.plan)) for each in swept.results)
         return replace(swept, results=tuple(results))
+
+    def swept(self, key: str, findings: Findings, axes: Axes) -> StudyResult:
+        """The study whose plans are those of one sweep, which starts from the present plan."""
+
+        def study(swept: Sweep) -> StudyResult:
+            return self.result(key, findings, (plan for _, plan in swept.results), complete=swept.complete)
+
+        return study(self.sweep(self.scenario, axes, self.known, lambda each: self.report(each.fraction, study(each))))
 
     def solve(self, scenario: Scenario, known: Sequence[Plan] = ()) -> Plan | None:
         """One scenario's answer, reusing finished runs; None if stopped first."""

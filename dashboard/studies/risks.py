@@ -1,7 +1,7 @@
 """Running the studies of what can go wrong: tipping points, the loss of a port, and the stress test."""
 
 from dataclasses import dataclass, replace
-from typing import get_args
+from typing import Any, get_args
 
 from dashboard.studies.options import StudyOptions
 from geodata.travel import travel_for
@@ -12,7 +12,7 @@ from memd_core.scenario import Scenario
 from memd_core.settings import with_settings
 from memd_core.studies import paper
 from memd_core.studies.findings import PlanRisks, PortLosses, Role, StudyResult, Tested
-from memd_core.studies.outage import losses, surviving_ports, surviving_scenario
+from memd_core.studies.outage import GUARDED, losses, surviving_ports
 from memd_core.studies.stress import DEFAULT_SAMPLES, Stress, stress
 from memd_core.studies.sweeps.grid import plainest
 from memd_core.studies.tipping import PortsLimit, RoutesLimit, ports_limit, routes_limit, staircases
@@ -71,7 +71,8 @@ def port_loss(options: StudyOptions) -> StudyResult:
     if not cheapest.steps and cheapest.proved and not plan.scenario.policy.serves_most:
         return study()
     options.report(0.4, study(complete=False))
-    guarded = plan if plan.scenario.policy.survive_outage else options.solve(surviving_scenario(plan.scenario), [plan])
+    scenario = with_settings(plan.scenario, GUARDED)
+    guarded = plan if scenario == plan.scenario else options.solve(scenario, [plan])
     if guarded is None or not guarded.found:
         return study(complete=guarded is not None)
     found = replace(found, guarded=losses(guarded, travel))
@@ -87,8 +88,13 @@ def stress_test(options: StudyOptions, trial: Trial) -> StudyResult:
     }
     alike = [role for role, scenario in wanted.items() if plainest(scenario) == plainest(options.scenario)]
     own: Role = alike[-1] if alike else "present"
+
+    def test(plan: Plan) -> Stress:
+        draws: dict[str, Any] = {name: getattr(trial, name) for name in ("samples", "time_ratio", "demand_ratio")}
+        return stress(plan, travel_for(plan.scenario), seed=options.seed, should_stop=options.should_stop, **draws)
+
     plans: dict[Role, Plan] = {own: present}
-    results: dict[Role, Stress] = {own: _test(options, present, trial)}
+    results: dict[Role, Stress] = {own: test(present)}
     lacking: dict[Role, str] = {}
     role, guarded = _guarded_against_main_cause(options.scenario, trial, results[own])
     if results[own].failed.value and plainest(guarded) not in map(plainest, (options.scenario, *wanted.values())):
@@ -107,7 +113,7 @@ def stress_test(options: StudyOptions, trial: Trial) -> StudyResult:
             break
         if plan.found:
             plans[role] = plan
-            results[role] = _test(options, plan, trial)
+            results[role] = test(plan)
         else:
             lacking[role] = plan.status
     return study(not options.should_stop())
@@ -118,15 +124,3 @@ def _guarded_against_main_cause(scenario: Scenario, trial: Trial, result: Stress
     if result.main_cause == "missed_deadline":
         return "delay", with_settings(scenario, {paper.DELAY: trial.time_ratio})
     return "surge", paper.robust(scenario, scenario.uncertainty.time_ratio, trial.demand_ratio, trial.gamma)
-
-
-def _test(options: StudyOptions, plan: Plan, trial: Trial) -> Stress:
-    return stress(
-        plan,
-        travel_for(plan.scenario),
-        samples=trial.samples,
-        seed=options.seed,
-        time_ratio=trial.time_ratio,
-        demand_ratio=trial.demand_ratio,
-        should_stop=options.should_stop,
-    )

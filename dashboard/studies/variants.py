@@ -1,7 +1,8 @@
 """Running the studies of a few changed copies of the case: with one more craft, and with waters closed."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
 from dataclasses import replace
+from itertools import chain
 
 from dashboard.studies.options import StudyOptions
 from geodata.travel import travel_for, with_approach_notices
@@ -27,68 +28,50 @@ def one_more_craft(options: StudyOptions) -> StudyResult:
     if not ways:
         raise InputError(tr("No class is limited in number, so one more craft would change nothing."))
     found = MoreCraft(tuple(ways[:_MOST_CRAFT_TRIED]), len(ways[_MOST_CRAFT_TRIED:]))
-
-    def study(swept: Sweep) -> StudyResult:
-        return options.result("craft", found, (plan for _, plan in swept.results), complete=swept.complete)
-
-    axes = {VARIANTS: [{}, *(settings_with(scenario, extra) for extra in found.tried)]}
-    return study(
-        options.sweep(scenario, axes, options.known, lambda swept: options.report(swept.fraction, study(swept)))
-    )
+    return options.swept("craft", found, {VARIANTS: [{}, *(settings_with(scenario, extra) for extra in found.tried)]})
 
 
 def waters_closing(options: StudyOptions) -> StudyResult:
     """What the plan for open water loses, and the best plan instead. If that cannot serve all, it serves the most."""
-    if not options.scenario.closed_waters:
+    scenario = options.scenario
+    if not scenario.closed_waters:
         raise InputError(tr("The case has no closed waters to study. Draw or import some first."))
-    if options.scenario.distance.mode != "sea":
+    if scenario.distance.mode != "sea":
         raise InputError(tr("Closed waters have an effect only where distances are measured by sea."))
-    closing = _Closing(options)
-    options.report(0.1, closing.study(complete=False))
-    complete = closing.solve(range(len(closing.settings)), 0.1, {})
-    refused = [index for index, plan in enumerate(closing.best) if plan is not None and not plan.found]
-    if complete and refused and not options.scenario.policy.serves_most:
-        for index, plan in enumerate(closing.best):
-            if plan is not None and index in refused:
-                closing.found[index] = replace(closing.found[index], refused=plan.status)
-        complete = closing.solve(refused, 0.55, {"policy.shortfall": "serve_most"})
-    return closing.study(complete=complete and closing.opened is not None)
+    open_water = with_settings(scenario, settings_closing(scenario, ()))
+    opened = options.plan if options.plan and open_water == scenario else options.solve(open_water, options.known)
+    found = [Closure(areas) for areas in closures(scenario)]
+    settings = [settings_closing(scenario, each.areas) for each in found]
+    old_routes: list[Plan | None] = [None] * len(found)
+    best: list[Plan | None] = [None] * len(found)
+    for index, closure in enumerate(found):
+        if opened is not None and opened.found and not options.should_stop():
+            closed = with_settings(scenario, settings[index])
+            found[index] = replace(closure, harm=harm_to(opened, Instance(closed, travel_for(closed))))
+            kept = carry_over(closed, travel_for(closed), opened)
+            old_routes[index] = kept and with_approach_notices(kept)
 
+    def study(*, complete: bool) -> StudyResult:
+        plans = (opened, *chain(*zip(old_routes, best, strict=True)))
+        return options.result("closure", Closed(tuple(found)), plans, complete=complete)
 
-class _Closing:
-    """The plan for open water, and by closure: its settings, its harm, that plan's routes if valid, and the best."""
-
-    def __init__(self, options: StudyOptions) -> None:
-        self._options = options
-        scenario = options.scenario
-        self.found = [Closure(areas) for areas in closures(scenario)]
-        self.settings = [settings_closing(scenario, each.areas) for each in self.found]
-        self.kept: list[Plan | None] = [None] * len(self.found)
-        self.best: list[Plan | None] = [None] * len(self.found)
-        opened = with_settings(scenario, settings_closing(scenario, ()))
-        self.opened = options.plan if options.plan and opened == scenario else options.solve(opened, options.known)
-        for index, settings in enumerate(self.settings):
-            if self.opened is not None and self.opened.found and not options.should_stop():
-                closed = with_settings(scenario, settings)
-                travel = travel_for(closed)
-                self.found[index] = replace(self.found[index], harm=harm_to(self.opened, Instance(closed, travel)))
-                kept = carry_over(closed, travel, self.opened)
-                self.kept[index] = kept and with_approach_notices(kept)
-
-    def solve(self, which: Sequence[int], done: float, policy: dict[str, str]) -> bool:
+    def solve(which: Collection[int], done: float, policy: dict[str, str]) -> bool:
         """Says whether it ran to the end."""
-        options = self._options
 
         def keep(swept: Sweep) -> None:
             for index, (_, plan) in zip(which, swept.results, strict=True):
-                self.best[index] = plan
-            options.report(done + 0.45 * swept.fraction, self.study(complete=False))
+                best[index] = plan
+            options.report(done + 0.45 * swept.fraction, study(complete=False))
 
-        known = [*options.known, *filter(None, [self.opened, *self.best])]
-        axes = {VARIANTS: [self.settings[index] | policy for index in which]}
-        keep(swept := options.sweep(options.scenario, axes, known, keep))
+        axes = {VARIANTS: [settings[index] | policy for index in which]}
+        keep(swept := options.sweep(scenario, axes, [*options.known, *filter(None, [opened, *best])], keep))
         return swept.complete
 
-    def study(self, *, complete: bool) -> StudyResult:
-        plans = (self.opened, *(plan for pair in zip(self.kept, self.best, strict=True) for plan in pair))
-        return self._options.result("closure", Closed(tuple(self.found)), plans, complete=complete)
+    options.report(0.1, study(complete=False))
+    complete = solve(range(len(found)), 0.1, {})
+    refused = {index: plan.status for index, plan in enumerate(best) if plan is not None and not plan.found}
+    if complete and refused and not scenario.policy.serves_most:
+        for index, status in refused.items():
+            found[index] = replace(found[index], refused=status)
+        complete = solve(refused, 0.55, {"policy.shortfall": "serve_most"})
+    return study(complete=complete and opened is not None)

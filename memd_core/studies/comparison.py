@@ -22,34 +22,28 @@ class InputChange(NamedTuple):
         return ".".join(self.path)
 
 
-class Reassignment(NamedTuple):
-    """Ids. The reserve is None in a plan that does not serve the point."""
-
-    point: str
-    before: str | None
-    after: str | None
-
-
 @dataclass(frozen=True)
 class Comparison:
-    """The second plan against the first. Ports are ids; `routes_kept` counts ships with the same orders in both."""
+    """The second plan against the first. Ports are ids; `routes_kept` counts ships with the same orders in both.
+
+    `reassigned` holds each point with its old and its new reserve, which is None in a plan that does not serve it.
+    """
 
     inputs: tuple[InputChange, ...]
     opened: tuple[str, ...]
     closed: tuple[str, ...]
-    reassigned: tuple[Reassignment, ...]
+    reassigned: tuple[tuple[str, str | None, str | None], ...]
     routes_kept: int
 
 
 def compare(first: Plan, second: Plan) -> Comparison:
     before, after = suppliers(first), suppliers(second)
     points = dict.fromkeys(point.id for point in (*first.scenario.points, *second.scenario.points))
-    moves = (Reassignment(point, before.get(point), after.get(point)) for point in points)
     return Comparison(
         inputs=input_changes(first.scenario, second.scenario),
         opened=tuple(port for port in second.open_reserves if port not in first.open_reserves),
         closed=tuple(port for port in first.open_reserves if port not in second.open_reserves),
-        reassigned=tuple(move for move in moves if move.before != move.after),
+        reassigned=tuple((at, before.get(at), after.get(at)) for at in points if before.get(at) != after.get(at)),
         routes_kept=(Counter(_orders(first)) & Counter(_orders(second))).total(),
     )
 
@@ -68,7 +62,9 @@ def _by_key(scenario: Scenario) -> dict[str, Any]:
     for point in data["points"]:
         point["demands"] = {str(demand["level"]): demand for demand in point["demands"]}
     for section in ("closed_waters", "channels"):
-        uses, shapes, data[section] = Counter[str](), data[section], {}
+        uses = Counter[str]()
+        shapes = data[section]
+        data[section] = {}
         for shape in shapes:
             uses[name := shape.pop("name")] += 1
             data[section][name if uses[name] == 1 else f"{name} [{uses[name]}]"] = shape

@@ -12,13 +12,14 @@ from memd_core.model.instance import Instance
 from memd_core.model.timing import slowest_hours
 from memd_core.plan import Plan
 from memd_core.progress import ShouldStop, never
-from memd_core.scenario import Scenario
 from memd_core.settings import with_settings
 from memd_core.studies.served import at_points, fitting_classes, served_part, valid_routes
 from memd_core.studies.tipping import Staircase, staircases
 from memd_core.travel import Travel
 
 Others = Literal["enough", "short", "supply", "detour"]
+# The setting that requires a plan to survive the loss of any one port.
+GUARDED = {"policy.survive_outage": True}
 
 
 class Stranded(NamedTuple):
@@ -55,7 +56,8 @@ def losses(plan: Plan, travel: Travel) -> tuple[Loss, ...]:
     opened = [index for index, reserve in enumerate(scenario.reserves) if reserve.id in plan.open_reserves]
     found = []
     for lost in opened:
-        others, lost_id = np.array([row for row in opened if row != lost], np.intp), scenario.reserves[lost].id
+        others = np.array([row for row in opened if row != lost], np.intp)
+        lost_id = scenario.reserves[lost].id
         reached = np.asarray(reach.possible[others].any(axis=0))
         served = {stop.point for route in plan.routes if route.reserve == lost_id for stop in route.stops}
         stranded = tuple(_stranded(instance, reach, others, int(column)) for column in np.flatnonzero(~reached))
@@ -64,14 +66,9 @@ def losses(plan: Plan, travel: Travel) -> tuple[Loss, ...]:
     return tuple(found)
 
 
-def surviving_scenario(scenario: Scenario) -> Scenario:
-    """The same case, required to survive the loss of any one port."""
-    return with_settings(scenario, {"policy.survive_outage": True})
-
-
 def surviving_ports(instance: Instance, should_stop: ShouldStop = never, plan: Plan | None = None) -> Staircase:
     """The first step under `policy.survive_outage`, at the scenario's delay; no step if no set would do."""
-    scenario = surviving_scenario(instance.scenario)
+    scenario = with_settings(instance.scenario, GUARDED)
     found = next(staircases(Instance(scenario, instance.travel), scenario.uncertainty.time_ratio, should_stop, plan))
     return Staircase(found.steps[:1], found.complete, found.proved)
 
@@ -95,7 +92,8 @@ def _of_the_rest(
 
 def _stranded(instance: Instance, reach: Reach, others: NDArray[np.intp], column: int) -> Stranded:
     """Told by the delivery that is missed by most, since a quick class may be too small for some."""
-    scenario, point = instance.scenario, int(reach.points[column])
+    scenario = instance.scenario
+    point = int(reach.points[column])
     own = [delivery for delivery in instance.deliveries if delivery.point == point]
     by_class = slowest_hours(instance, reach.quickest_sailing_h[:, :, [column]])[:, others]
     hours = np.where(fitting_classes(instance, own)[:, None, :], by_class, np.inf).min(axis=0)

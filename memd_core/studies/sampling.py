@@ -36,7 +36,8 @@ class Sampler:
     """The plan's stops in sailing order, ship after ship, as arrays."""
 
     def __init__(self, instance: Instance, solution: Solution, uncertainty: Uncertainty) -> None:
-        scenario, routes = instance.scenario, solution.routes
+        scenario = instance.scenario
+        routes = solution.routes
         arrivals = [arrival for route in routes for arrival in arrivals_of(instance, route)]
         self.deliveries = [arrival.delivery for arrival in arrivals]
         self.ship_of_stop = np.repeat(np.arange(len(routes)), [len(route.deliveries) for route in routes])
@@ -88,7 +89,8 @@ class Sampler:
         for ships, stock in self._stocks:
             out_of_stock |= loads[:, ships].sum(axis=1) > stock + slack(stock)
 
-        late_h, penalty = arrival_h - self._expected_h, self._scenario.penalty
+        late_h = arrival_h - self._expected_h
+        penalty = self._scenario.penalty
         penalties = np.maximum(penalty.late_per_h * late_h, -penalty.early_per_h * late_h)  # (1)
         unmet = self._dissatisfaction(late_h) * units
         return Voyages(

@@ -40,7 +40,8 @@ def served_part(instance: Instance, plan: Plan | None) -> Instance:
 def at_points(instance: Instance, reach: Reach, columns: NDArray[np.bool_]) -> tuple[Instance, Reach]:
     """Only the deliveries to these points of the reach."""
     positions = range(len(instance.deliveries)) if instance.only is None else instance.only
-    deliveries, points = zip(positions, instance.deliveries, strict=True), set(reach.points[columns].tolist())
+    deliveries = zip(positions, instance.deliveries, strict=True)
+    points = set(reach.points[columns].tolist())
     part = replace(instance, only=tuple(at for at, delivery in deliveries if delivery.point in points))
     direct_h, quickest_h = reach.direct_sailing_h[:, :, columns], reach.quickest_sailing_h[:, :, columns]
     fewer = replace(reach, points=reach.points[columns], direct_sailing_h=direct_h, quickest_sailing_h=quickest_h)

@@ -2,9 +2,9 @@
 
 import weakref
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from dashboard.reports.studies.chart import Study
+from dashboard.reports.studies.chart import Chart, Study
 from dashboard.reports.studies.closure import closure_charts
 from dashboard.reports.studies.comparison import comparison_charts
 from dashboard.reports.studies.extra_craft import craft_charts
@@ -29,7 +29,7 @@ class Offer(NamedTuple):
     applies_to: Callable[[Scenario], bool] = lambda scenario: True
 
 
-# Each key is that of the Study that it gives.
+# Each key is that of the result that it gives.
 OFFERS = {
     "delay": Offer(
         marked("Sailing delay"),
@@ -101,7 +101,15 @@ OFFERS = {
 }
 # Those that can be run by their key alone.
 NAMED = tuple(key for key, offer in OFFERS.items() if not offer.needs_choices)
-
+_CHARTS: dict[type, Callable[[StudyResult, Any], list[Chart]]] = {
+    Swept: sweep_charts,
+    Staircase: lambda result, found: [staircase_chart(result.scenario, found, result.today)],
+    PortLosses: outage_charts,
+    Tested: stress_charts,
+    MoreCraft: craft_charts,
+    Closed: closure_charts,
+    Compared: comparison_charts,
+}
 # By the id of a result that still exists, since a result cannot be hashed.
 _PRESENTED: dict[int, dict[Language, Study]] = {}
 
@@ -122,25 +130,8 @@ def presented(result: StudyResult) -> Study:
 
 
 def _with_charts(result: StudyResult) -> Study:
-    title = tr(OFFERS[result.key].name)
-    plans = result.plans
-    match found := result.findings:
-        case Swept():
-            charts = sweep_charts(result, found)
-        case Staircase():
-            charts = [staircase_chart(result.scenario, found, result.today)]
-        case PortLosses():
-            charts = outage_charts(result, found)
-            plans = plans_after_losses(result, found)
-        case Tested():
-            charts = stress_charts(result, found)
-        case MoreCraft():
-            charts = craft_charts(result, found)
-        case Closed():
-            charts = closure_charts(result, found)
-        case Compared():
-            charts = comparison_charts(result, found)
-            title = tr("Two plans compared")
-    return Study(
-        result.key, result.scenario, found, plans, result.complete, result.today, title=title, charts=tuple(charts)
-    )
+    found = result.findings
+    title = tr("Two plans compared") if isinstance(found, Compared) else tr(OFFERS[result.key].name)
+    plans = plans_after_losses(result, found) if isinstance(found, PortLosses) else result.plans
+    charts = tuple(_CHARTS[type(found)](result, found))
+    return Study(result.key, result.scenario, found, plans, result.complete, result.today, title=title, charts=charts)

@@ -50,7 +50,8 @@ def _name(scenario: Scenario, extra: ExtraCraft) -> str:
 
 
 def _reading(names: Sequence[str], plans: Sequence[Plan | None]) -> str:
-    today, run = plans[0], {name: plan for name, plan in zip(names[1:], plans[1:], strict=True) if plan is not None}
+    today = plans[0]
+    run = {name: plan for name, plan in zip(names[1:], plans[1:], strict=True) if plan is not None}
     if today is None or not run:
         return tr("No setting has been run yet.")
     gains = [name for name, plan in run.items() if plan.found and (not today.found or _is_better(plan, today))]

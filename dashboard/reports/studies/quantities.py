@@ -67,7 +67,8 @@ def quantities(scenario: Scenario, plan: Plan | None = None, *, unset: bool = Fa
 
     The standard class's count and range are left out of a case that does not use them, unless `unset`.
     """
-    currency, units = currency_name(scenario.currency), sum(point.units for point in scenario.points)
+    currency = currency_name(scenario.currency)
+    units = sum(point.units for point in scenario.points)
     ships = max(2.0, round(1.5 * units / scenario.fleet.capacity))
     per_hour, per_unit = tr("{currency} per h", currency=currency), tr("{currency} per unit", currency=currency)
     slowest = min(each.speed_kn for each in scenario.classes if not each.flies)
@@ -105,7 +106,8 @@ def quantities(scenario: Scenario, plan: Plan | None = None, *, unset: bool = Fa
 
 
 def _of_class(scenario: Scenario, craft: ShipClass, ships: float, unset: bool) -> list[Quantity]:
-    key, currency = "fleet" if craft.id == STANDARD else f"ship_classes.{craft.id}", currency_name(scenario.currency)
+    key = "fleet" if craft.id == STANDARD else f"ship_classes.{craft.id}"
+    currency = currency_name(scenario.currency)
     per_mile = tr("{currency} per nm", currency=currency)
     found = [
         Quantity(f"{key}.speed_kn", tr("Speed") if craft.flies else tr("Ship speed"), tr("kn")),

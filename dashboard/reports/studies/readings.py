@@ -31,6 +31,7 @@ _FIRST_CHANGE = marked(
 )
 _NEXT_CHANGE = marked("At {where} the authority pays {upper_change} and the rescue unit {lower_change}, with {ships}.")
 _WHOLE_COST = marked("At {where} the authority pays {upper} and the rescue unit {lower}, with {ships}.")
+_NO_PLAN = {"infeasible": marked("No plan is possible at {where}."), "unknown": marked("No plan was found at {where}.")}
 
 
 def range_reading(along: Quantity, samples: Sequence[Sample]) -> str:
@@ -41,9 +42,7 @@ def range_reading(along: Quantity, samples: Sequence[Sample]) -> str:
     ports = tr("The ports stay the same.") if len(found) > 1 else ""
     if changes:
         ports = tr("The ports change at {where}.", where=listed(changes, _MOST_LISTED))
-    return _without_any(samples) or paragraph(
-        [_against(ends, todays_plan(samples)), ports, _shortfall([along], samples), _lacking([along], samples)]
-    )
+    return _without_any(samples) or paragraph([_against(ends, todays_plan(samples)), ports, _caveats(along, samples)])
 
 
 def ready_reading(along: Quantity, samples: Sequence[Sample], tipping: str) -> str:
@@ -54,14 +53,7 @@ def ready_reading(along: Quantity, samples: Sequence[Sample], tipping: str) -> s
     today = todays_plan(samples)
     if today is None or later is None:
         return paragraph([range_reading(along, samples), tipping])
-    return paragraph(
-        [
-            _against({along.text(later): found[later]}, today),
-            tipping,
-            _shortfall([along], samples),
-            _lacking([along], samples),
-        ]
-    )
+    return paragraph([_against({along.text(later): found[later]}, today), tipping, _caveats(along, samples)])
 
 
 def surge_reading(varied: Sequence[Quantity], samples: Sequence[Sample]) -> str:
@@ -75,7 +67,8 @@ def surge_reading(varied: Sequence[Quantity], samples: Sequence[Sample]) -> str:
         return _without_any(samples) or lacking or tr("No surge has been run yet.")
     surge = found[-1].values[0]
     line = [(sample.values[1], plan) for sample in found if sample.values[0] == surge and (plan := sample.found)]
-    (high, last), soon = line[-1], ""
+    (high, last) = line[-1]
+    soon = ""
     if today and not serves_less(last, today) and (rise := costs_of(last).total - costs_of(today).total) > 0:
         shares = ((gamma, (costs_of(plan).total - costs_of(today).total) / rise) for gamma, plan in line)
         gamma, share = next((gamma, share) for gamma, share in shares if share >= _MOST_OF_A_RISE)
@@ -112,7 +105,7 @@ def count_reading(along: Quantity, samples: Sequence[Sample]) -> str:
             count=len(followers.open_reserves),
             **wording.changes(leaders, followers),
         )
-    return paragraph([first, second, _shortfall([along], samples), _lacking([along], samples)])
+    return paragraph([first, second, _caveats(along, samples)])
 
 
 def money_reading(along: Quantity, samples: Sequence[Sample]) -> str:
@@ -184,7 +177,9 @@ def baseline_note(today: Plan | None, same: Plan | None, plans: Sequence[Plan | 
     if today is None:
         whole = tr("There is no plan for today's settings to compare with, so the whole cost is shown.")
         return paragraph([whole, worst])
-    total, currency, better = costs_of(today).total, today.scenario.currency, ""
+    total = costs_of(today).total
+    currency = today.scenario.currency
+    better = ""
     if same is not None and same.found and comes_first([*same.unmet, costs_of(same).total], [*today.unmet, total]):
         cost = money(costs_of(same).total, currency)
         if cost != money(total, currency) or same.unmet != today.unmet:
@@ -201,7 +196,8 @@ def _against(plans: Mapping[str, Plan], today: Plan | None) -> str:
             sentence = _WHOLE_COST
             costs = {part: money(getattr(plan.costs, part), plan.scenario.currency) for part in wording.PARTIES}
         else:
-            sentence, costs = _NEXT_CHANGE if said else _FIRST_CHANGE, wording.changes(today, plan)
+            sentence = _NEXT_CHANGE if said else _FIRST_CHANGE
+            costs = wording.changes(today, plan)
         said.append(tr(sentence, where=where, ships=craft_count(plan), **costs))
     return paragraph(said)
 
@@ -211,6 +207,10 @@ def _where(varied: Sequence[Quantity], sample: Sample) -> str:
         return varied[0].text(sample.values[0])
     first, second = (f"{q.in_a_sentence} {q.text(value)}" for q, value in zip(varied, sample.values, strict=True))
     return tr("{first} with {second}", first=first, second=second)
+
+
+def _caveats(along: Quantity, samples: Sequence[Sample]) -> str:
+    return paragraph([_shortfall([along], samples), _lacking([along], samples)])
 
 
 def _shortfall(varied: Sequence[Quantity], samples: Sequence[Sample]) -> str:
@@ -236,16 +236,11 @@ def _shortfall(varied: Sequence[Quantity], samples: Sequence[Sample]) -> str:
 
 
 def _lacking(varied: Sequence[Quantity], samples: Sequence[Sample]) -> str:
-    def where(status: str) -> str:
-        return listed([_where(varied, each) for each in samples if each.plan and each.plan.status == status], 3)
-
-    proved, unknown = where("infeasible"), where("unknown")
-    return paragraph(
-        [
-            proved and tr("No plan is possible at {where}.", where=proved),
-            unknown and tr("No plan was found at {where}.", where=unknown),
-        ]
-    )
+    said = []
+    for status, sentence in _NO_PLAN.items():
+        if settings := [_where(varied, each) for each in samples if each.plan and each.plan.status == status]:
+            said.append(tr(sentence, where=listed(settings, 3)))
+    return paragraph(said)
 
 
 def _without_any(samples: Sequence[Sample]) -> str:

@@ -62,7 +62,8 @@ def _delay_charts(found: _Results) -> list[Chart]:
 
 
 def _surge_charts(found: _Results) -> list[Chart]:
-    every, uncertainty = found.samples(), found.scenario.uncertainty
+    every = found.samples()
+    uncertainty = found.scenario.uncertainty
     now = (uncertainty.demand_ratio, uncertainty.gamma) if has_surge(found.scenario) else (0, 0)
     # With Γ = 0 every surge poses the same problem, so one row stands for them all.
     samples = with_today(
@@ -81,7 +82,8 @@ def _surge_charts(found: _Results) -> list[Chart]:
 
 
 def _ready_charts(found: _Results) -> list[Chart]:
-    scenario, samples = found.scenario, found.beside_today()
+    scenario = found.scenario
+    samples = found.beside_today()
     assert found.staircase is not None
     steps = staircase_chart(scenario, found.staircase, found.today)
     tipping = steps.reading if found.staircase.steps else ""
@@ -100,7 +102,9 @@ def _count_charts(found: _Results) -> list[Chart]:
 
 
 def _algorithm_charts(found: _Results) -> list[Chart]:
-    scenario, along, each_has = found.scenario, found.varied[0], len(found.results) // len(paper.ALGORITHMS)
+    scenario = found.scenario
+    along = found.varied[0]
+    each_has = len(found.results) // len(paper.ALGORITHMS)
     ours, others = (samples_of([along], found.results[first:][:each_has], first) for first in (0, each_has))
     columns: dict[str, list[Any]] = {
         tr("Algorithm"): [name.upper() for name in paper.ALGORITHMS for _ in range(each_has)],
@@ -116,7 +120,9 @@ def _algorithm_charts(found: _Results) -> list[Chart]:
 
 def _custom_charts(found: _Results) -> list[Chart]:
     """One setting as bars, or two as a heat map with the first down the side."""
-    scenario, varied, samples = found.scenario, found.varied, found.beside_today()
+    scenario = found.scenario
+    varied = found.varied
+    samples = found.beside_today()
     title = tr("Cost against {settings}", settings=listed([each.in_a_sentence for each in reversed(varied)]))
     if len(varied) > 1:
         samples, today = found.samples(), todays_plan(samples)
@@ -133,7 +139,8 @@ def _custom_charts(found: _Results) -> list[Chart]:
 def _chart(
     found: _Results, title: str, reading: str, samples: Sequence[Sample], bars_of: Callable[..., Bars] = extra_cost_bars
 ) -> Chart:
-    plans, shown = [plan for _, plan in found.results], telling(samples)
+    plans = [plan for _, plan in found.results]
+    shown = telling(samples)
     same = next((plans[each.position] for each in samples if each.today and each.position is not None), None)
     rest = tr("The table has all {count} settings.", count=len(plans)) if len(shown) < len(plans) else ""
     note = paragraph([readings.baseline_note(todays_plan(samples), same, plans), rest])

@@ -37,7 +37,8 @@ def extra_cost_bars(scenario: Scenario, varied: Sequence[Quantity], samples: Seq
 
 def served_bars(scenario: Scenario, varied: Sequence[Quantity], samples: Sequence[Sample]) -> Bars:
     """The units delivered at each level, on an axis that runs to the whole demand."""
-    today, numbers = todays_plan(samples), range(1, len(scenario.levels) + 1)
+    today = todays_plan(samples)
+    numbers = range(1, len(scenario.levels) + 1)
     needed = [sum(d.units for point in scenario.points for d in point.demands if d.level == level) for level in numbers]
     headers, rows = _described(scenario, varied, samples, with_unmet=False)
     for index, (sample, row) in enumerate(zip(samples, rows, strict=True)):
@@ -70,7 +71,8 @@ def heat_map(
     letters = dict(zip(sets, names, strict=False))
 
     def tile(sample: Sample) -> Tile:
-        hover, plan = _hover(varied, sample), sample.found
+        hover = _hover(varied, sample)
+        plan = sample.found
         if plan is None:
             lack = tr("no plan") if sample.plan and sample.plan.status == "infeasible" else tr("none found")
             return Tile(None, (lack if sample.plan else "",), hover, sample.position, warning=True)
@@ -136,7 +138,8 @@ def _described(
             cells = (*settings, "", "", "")[: len(headers)]
             rows.append(replace(row, cells=cells, figure=wording.no_plan(sample.plan), warning=sample.plan is not None))
             continue
-        named, changed = wording.ports_after(scenario, plan.open_reserves, ports), plan.open_reserves != ports
+        named = wording.ports_after(scenario, plan.open_reserves, ports)
+        changed = plan.open_reserves != ports
         cells = (*settings, named, f"{len(plan.routes):,}", number(unmet_units(plan)))[: len(headers)]
         row = replace(row, cells=cells, bold=(len(varied),) if changed else (), ruled=row.ruled or changed)
         rows.append(replace(row, warning=bool(today and serves_less(plan, today))))

@@ -27,7 +27,8 @@ class Board:
     def __init__(
         self, scenario: Scenario, axes: Axes, travel_for: Callable[[Scenario], Travel], search: SearchRecord
     ) -> None:
-        self._search, self._combinations = search, combinations_of(scenario, axes)
+        self._search = search
+        self._combinations = combinations_of(scenario, axes)
         distinct: dict[str, Problem] = {}
         first_of_form: dict[str, Problem] = {}
         self._problem_at: list[Problem] = []
@@ -87,7 +88,8 @@ def _drawn(problem: Problem, scenario: Scenario, search: SearchRecord) -> Plan:
 
 def _still_proved(problem: Problem, answer: Answer) -> dict[str, Any]:
     """The findings of the problem's own runs that hold for this answer too."""
-    instance, findings = problem.instance, dict[str, Any]()
+    instance = problem.instance
+    findings = dict[str, Any]()
     for outcome in problem.outcomes:
         if outcome.solution is None or outcome.costs is None:
             continue

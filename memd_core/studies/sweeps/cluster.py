@@ -110,9 +110,12 @@ class _Watch:
     """A stop rule that asks the scheduler, but not so often that the asking slows the search."""
 
     def __init__(self, event: "Event") -> None:
-        self._event, self._asked_at, self._is_set = event, time.monotonic(), False
+        self._event = event
+        self._asked_at = time.monotonic()
+        self._is_set = False
 
     def __call__(self) -> bool:
         if not self._is_set and time.monotonic() - self._asked_at > 5 * POLL_S:
-            self._is_set, self._asked_at = self._event.is_set(), time.monotonic()
+            self._is_set = self._event.is_set()
+            self._asked_at = time.monotonic()
         return self._is_set

@@ -32,7 +32,8 @@ class Problem:
     """
 
     def __init__(self, name: str, instance: Instance) -> None:
-        self.name, self.instance = name, instance
+        self.name = name
+        self.instance = instance
         self.neighbours: list[Problem] = []
         self.stand_in: Problem | None = None
         self.outcomes: list[Outcome] = []
@@ -67,7 +68,8 @@ class Problem:
 
     def offer(self, solution: Solution) -> None:
         """Keep the solution if it is better, and pass it on for as long as it is better for a neighbour."""
-        offered, queue = {self}, deque([self])
+        offered = {self}
+        queue = deque([self])
         while queue:
             problem = queue.popleft()
             if problem._take(solution):
@@ -108,7 +110,8 @@ class Problem:
 
     def room(self) -> float:
         """About the greatest share of its cost that more search could save: it costs no less than a milder setting."""
-        own, rooms = self.most_promising(), [1.0]
+        own = self.most_promising()
+        rooms = [1.0]
         for other in filter(self._is_harsher_than, self.neighbours):
             milder = other.most_promising()
             if own and milder and own.solution.reserves == milder.solution.reserves and not any(own.score.unmet):
@@ -135,7 +138,8 @@ class Problem:
         return True
 
     def _leaders_choice(self, answers: Iterable[Answer]) -> Answer | None:
-        policy, candidates = self.instance.scenario.policy, list(answers)
+        policy = self.instance.scenario.policy
+        candidates = list(answers)
         if not candidates:
             return None
         return reduce(

@@ -16,7 +16,7 @@ from memd_core.plan import Algorithm, Plan, SearchRecord
 from memd_core.progress import ShouldStop, never
 from memd_core.scenario import Scenario
 from memd_core.studies.sweeps.board import Board, Result
-from memd_core.studies.sweeps.grid import Axes, settings_of
+from memd_core.studies.sweeps.grid import Axes
 from memd_core.studies.sweeps.local import LocalRunner, Runner
 from memd_core.studies.sweeps.passing import Problem
 from memd_core.studies.sweeps.runs import FinishedRuns, Outcome, Run, fingerprint
@@ -44,10 +44,6 @@ class Sweep:
     results: tuple[Result, ...]
     fraction: float
 
-    @classmethod
-    def not_begun(cls, axes: Axes) -> "Sweep":
-        return cls(axes, tuple(Result(settings, None) for settings in settings_of(axes)), 0.0)
-
     @property
     def complete(self) -> bool:
         return self.fraction == 1
@@ -64,7 +60,7 @@ def sweep(
     runner: Runner | None = None,
     finished: FinishedRuns | None = None,
     known: Sequence[Plan] = (),
-    on_progress: Callable[[Sweep], None] | None = None,
+    on_progress: Callable[[Sweep], object] | None = None,
     should_stop: ShouldStop = never,
 ) -> Sweep:
     """Solve the scenario at every combination of the axes' values. Bad input is refused before any search.
@@ -76,11 +72,14 @@ def sweep(
     search = SearchRecord(algorithm=algorithm, seed=seed, effort=effort, version=VERSION, warm_start=True)
     board = Board(scenario, axes, travel_for, search)
     board.offer(known)
-    runner, finished = runner or LocalRunner(), finished or FinishedRuns()
-    fraction, report_at = 0.0, 0.0
+    runner = runner or LocalRunner()
+    finished = finished or FinishedRuns()
+    fraction = 0.0
+    report_at = 0.0
     for number in range(len(_ROUNDS)):
         shares = {problem: share for problem in board.problems if (share := _share_of(problem, number))}
-        problems, runs = list(shares), [_run_of(problem, number, share, search) for problem, share in shares.items()]
+        problems = list(shares)
+        runs = [_run_of(problem, number, share, search) for problem, share in shares.items()]
         done = 0
         for position, outcome in _outcomes(runs, runner, finished, should_stop):
             problems[position].record(outcome)
@@ -103,7 +102,7 @@ def _share_of(problem: Problem, number: int) -> float:
         return 0.0
     if problem.stand_in is not None:
         is_due = number == len(_ROUNDS) - 1 or (problem.stand_in.settled and not problem.outcomes)
-        return _SHARE_WITH_STAND_IN * is_due
+        return _SHARE_WITH_STAND_IN if is_due else 0.0
     if number == _ROUNDS_FOR_ALL and problem.most_promising() is None:
         return 1.0  # Short searches can miss a plan that one of the usual length would find.
     if number >= _ROUNDS_FOR_ALL and max(problem.room(), problem.last_gain) < _LEAST_ROOM:

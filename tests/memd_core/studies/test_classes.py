@@ -27,7 +27,8 @@ def steps(scenario, setting=DELAY):
 def test_the_bohai_ports_by_the_time_to_get_under_way():
     *_, whole = staircases(instance_of(case("bohai")), setting=READY)
     costs = [next(step.construction for step in whole.steps if step.bears >= hours) for hours in (1, 1.5, 2, 3)]
-    assert (costs, whole.exact) == ([200_000, 360_000, 380_000, 400_000], True)
+    assert (costs, whole.proved) == ([200_000, 360_000, 380_000, 400_000], True)
+    assert all(step.exact for step in whole.steps)
 
 
 def test_a_delay_does_not_stretch_the_time_to_get_under_way():

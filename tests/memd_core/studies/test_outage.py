@@ -38,7 +38,7 @@ def test_reach_without_stock_is_no_cover():
 
 def test_no_set_survives_where_a_point_has_one_port():
     found = surviving_ports(instance_of(timetable([[1, 1], [1, 9]])))
-    assert (found.steps, found.complete, found.exact) == ((), True, True)
+    assert (found.steps, found.complete, found.proved) == ((), True, True)
 
 
 def test_cover_is_not_claimed_on_the_word_of_a_relaxation():

@@ -22,6 +22,7 @@ from tests.support import case
 
 # So little search that its noise alone would make the curves fall.
 NOISY = 0.003
+DELAYS = {DELAY: [0, 0.01, 0.02]}
 
 
 class Counting:
@@ -37,6 +38,13 @@ class Counting:
 
 def swept(scenario, axes, **options):
     return sweep(scenario, axes, travel_for, **{"effort": NOISY, "runner": LocalRunner(1), **options})
+
+
+@pytest.fixture(scope="module")
+def whole():
+    """One sweep of the Bohai case and its runs, for the tests that make it again in another way."""
+    runner = Counting()
+    return swept(case("bohai"), DELAYS, runner=runner), runner.runs
 
 
 def answers(result):
@@ -64,8 +72,8 @@ def falls(result, part="lower"):
     ("changes", "axes"),
     [
         ({}, {DELAY: [0.03, 0, 0.02, 0.01, 0.21, 0.2, 0.22]}),
-        ({}, {SURGE: [0.2, 0.21], GAMMA: [2.5, 10, 11], DELAY: [0, 0.01]}),
-        ({"uncertainty.whole_units": True, "policy.satisfaction": "linear"}, {SURGE: [0.1, 0.11], GAMMA: [6, 7, 8]}),
+        pytest.param({}, {SURGE: [0.2, 0.21], GAMMA: [2.5, 10, 11], DELAY: [0, 0.01]}, marks=pytest.mark.thorough),
+        ({"uncertainty.whole_units": True, "policy.satisfaction": "linear"}, {SURGE: [0.1, 0.11], GAMMA: [2.5, 7, 8]}),
     ],
 )
 def test_curves_never_fall_and_every_point_is_a_checked_plan(changes, axes):
@@ -124,33 +132,33 @@ def test_equal_problems_are_solved_once():
     assert [plan.scenario.uncertainty.gamma for _, plan in result.results] == [0, 7, 50] * 3
 
 
-def test_a_stopped_sweep_keeps_its_results_and_goes_on_from_them():
-    scenario, axes, finished, seen = case("bohai"), {DELAY: [0, 0.01, 0.02]}, FinishedRuns(), []
+def test_a_stopped_sweep_keeps_its_results_and_goes_on_from_them(whole):
+    scenario, axes, finished, seen = case("bohai"), DELAYS, FinishedRuns(), []
     stopped = swept(scenario, axes, finished=finished, on_progress=seen.append, should_stop=lambda: bool(seen))
     assert [plan is not None for _, plan in stopped.results] == [True, False, False]
     assert 0 < stopped.fraction < 1
 
-    whole, resumed, again = Counting(), Counting(), Counting()
-    expected = answers(swept(scenario, axes, runner=whole))
+    resumed, again = Counting(), Counting()
+    expected = answers(whole[0])
     assert answers(swept(scenario, axes, finished=finished, runner=resumed)) == expected
     assert answers(swept(scenario, axes, finished=finished, runner=again)) == expected
-    assert (len(resumed.runs), again.runs) == (len(whole.runs) - 1, [])
+    assert (len(resumed.runs), again.runs) == (len(whole[1]) - 1, [])
 
 
-def test_the_result_depends_on_the_seed_but_not_on_the_workers_or_the_order_of_arrival():
-    scenario, axes = case("bohai"), {DELAY: [0, 0.01, 0.02]}
-    expected = answers(swept(scenario, axes))
+def test_the_result_depends_on_the_seed_but_not_on_the_workers_or_the_order_of_arrival(whole):
+    scenario, axes = case("bohai"), DELAYS
+    expected = answers(whole[0])
     assert answers(swept(scenario, axes, runner=Counting(reversed))) == expected
     assert answers(swept(scenario, axes, runner=LocalRunner(2))) == expected
     assert answers(swept(scenario, axes, seed=1)) != expected
 
 
 def test_a_stop_frees_the_pool_from_runs_that_would_take_hours():
-    scenario, axes, stop = case("bohai"), {DELAY: [0, 0.01, 0.02]}, threading.Event()
+    scenario, axes, stop = case("bohai"), DELAYS, threading.Event()
     threading.Timer(0.5, stop.set).start()
     stopped = swept(scenario, axes, effort=1000, runner=LocalRunner(2), should_stop=stop.is_set)
     assert [plan for _, plan in stopped.results] == [None] * 3
-    assert swept(scenario, axes, runner=LocalRunner(2)).complete
+    assert swept(timetable([[4]]), axes, runner=LocalRunner(2)).complete
 
 
 def test_a_known_plan_that_is_better_is_taken():

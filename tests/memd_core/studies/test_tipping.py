@@ -21,6 +21,10 @@ def staircase(scenario):
     return whole
 
 
+def is_exact(found):
+    return found.proved and all(step.exact for step in found.steps)
+
+
 def steps(scenario):
     return [("".join(step.reserves), round(step.bears, 4)) for step in staircase(scenario).steps]
 
@@ -33,7 +37,7 @@ def test_the_bohai_staircase():
         (("1", "5"), 380_000, 59.53),
     ]
     assert found.steps[0].point == "38"
-    assert found.exact
+    assert is_exact(found)
 
 
 def test_the_limit_is_where_the_models_own_check_tips():
@@ -90,8 +94,8 @@ def test_a_port_that_must_share_the_work_binds_before_any_point_is_out_of_reach(
 def test_a_limit_that_needs_a_detour_or_shared_ships_is_only_a_ceiling():
     detour = ports_limit(instance_of(timetable([[1, 5]], between={(0, 1): 1})), ["A"])
     assert (round(detour.bears, 4), detour.exact) == (2.0, False)
-    assert not staircase(timetable([[1, 2]], settings={"reserves.A.max_ships": 1})).exact
-    assert staircase(timetable([[1, 2]], settings={"reserves.A.max_ships": 2})).exact
+    assert not is_exact(staircase(timetable([[1, 2]], settings={"reserves.A.max_ships": 1})))
+    assert is_exact(staircase(timetable([[1, 2]], settings={"reserves.A.max_ships": 2})))
 
 
 def test_ports_that_never_work_have_no_limit():
@@ -177,4 +181,4 @@ def test_under_serve_most_the_staircase_equals_enumeration(hours, stocks, budget
         timetable(hours, costs, changes | {"policy.shortfall": "serve_most", "policy.build_budget": budget})
     )
     assert [(step.construction, round(step.bears, 4)) for step in found.steps] == expected
-    assert found.exact
+    assert is_exact(found)

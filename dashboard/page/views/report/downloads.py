@@ -34,12 +34,8 @@ def show_files(plan: Plan, studies: Sequence[Study], view_state: Report) -> None
         _button(tr("Workbook"), partial(file_bytes, plan, "xlsx", None, studies), name(tr("plan"), "xlsx"), about)
         about = tr("One HTML file that opens in any browser, with no network.")
         _button(tr("Interactive map"), partial(file_bytes, plan, "html"), name(tr("map"), "html"), about)
-        _button(
-            "GeoJSON",
-            partial(file_bytes, plan, "geojson"),
-            name(tr("plan"), "geojson"),
-            tr("Ports, points and routes, for a GIS."),
-        )
+        about = tr("Ports, points and routes, for a GIS.")
+        _button("GeoJSON", partial(file_bytes, plan, "geojson"), name(tr("plan"), "geojson"), about)
         about = tr("The plan with its scenario. memd makes every other file from this one.")
         _button(tr("Plan file"), lambda: to_json(plan).encode(), name(tr("plan"), "json"), about)
 

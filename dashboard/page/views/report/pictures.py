@@ -82,7 +82,8 @@ def show_charts(plan: Plan, studies: Sequence[Study], view_state: Report) -> Non
 
 def _choose_part(plan: Plan, view_state: Report, options: Options, sheets: int) -> None:
     if options.reserve is not None:
-        names, reserves = summary.display_names(plan.scenario.reserves), plan.open_reserves
+        names = summary.display_names(plan.scenario.reserves)
+        reserves = plan.open_reserves
         choose(
             st.selectbox,
             view_state,

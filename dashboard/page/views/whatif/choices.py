@@ -22,18 +22,17 @@ _STEPS = 5
 
 
 def ask_trial(state: PageState) -> dict[str, Any]:
-    view_state, uncertainty = state.memory(WhatIf), state.scenario.uncertainty
+    view_state = state.memory(WhatIf)
+    uncertainty = state.scenario.uncertainty
     trial = view_state.trial or Trial(uncertainty.time_ratio or _USUAL_RATIO, uncertainty.demand_ratio or _USUAL_RATIO)
     times, demands, budget, samples = st.columns(4)
+
+    def ask_ratio(column: DeltaGenerator, label: str, ratio: float, key: str) -> float:
+        return column.number_input(label, 0.0, 100.0, 100 * ratio, 5.0, "%g", key=key) / 100
+
     chosen = Trial(
-        times.number_input(
-            tr("Sailing times vary by (± %)"), 0.0, 100.0, 100 * trial.time_ratio, 5.0, "%g", key="trial-time"
-        )
-        / 100,
-        demands.number_input(
-            tr("Demands vary by (± %)"), 0.0, 100.0, 100 * trial.demand_ratio, 5.0, "%g", key="trial-demand"
-        )
-        / 100,
+        ask_ratio(times, tr("Sailing times vary by (± %)"), trial.time_ratio, "trial-time"),
+        ask_ratio(demands, tr("Demands vary by (± %)"), trial.demand_ratio, "trial-demand"),
         budget.number_input(
             tr("Robust plan's budget Γ"),
             min_value=0.0,
@@ -53,8 +52,10 @@ def ask_trial(state: PageState) -> dict[str, Any]:
 
 def ask_ranges(state: PageState) -> dict[str, Any] | None:
     """None if the choices cannot be run, with the reason shown."""
-    view_state, known = state.memory(WhatIf), quantities(state.scenario, state.current_plan)
-    axes, titles = {}, {key: quantity.axis.title for key, quantity in known.items()}
+    view_state = state.memory(WhatIf)
+    known = quantities(state.scenario, state.current_plan)
+    axes = {}
+    titles = {key: quantity.axis.title for key, quantity in known.items()}
     for slot, label in enumerate((tr("Setting"), tr("Second setting, for a heat map"))):
         which, *numbers = st.columns([3, 1, 1, 1])
         keys = [key for key in known if key not in axes]
@@ -91,7 +92,8 @@ def ask_ranges(state: PageState) -> dict[str, Any] | None:
 
 
 def _ask_range(state: PageState, quantity: Quantity, columns: list[DeltaGenerator]) -> Range:
-    view_state, key = state.memory(WhatIf), quantity.key
+    view_state = state.memory(WhatIf)
+    key = quantity.key
     kept = view_state.ranges.get(key) or Range(*quantity.range_for(state.scenario), _STEPS)
     ends = {"from": tr("First value"), "to": tr("Last value")}
     first, last = (

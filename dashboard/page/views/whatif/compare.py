@@ -23,8 +23,10 @@ from memd_core.plan import Plan
 
 
 def show_comparison(state: PageState) -> None:
-    view_state, sources = state.memory(WhatIf), _sources(state)
-    names, labels = list(sources), {name: plan_label(name) for name in sources}
+    view_state = state.memory(WhatIf)
+    sources = _sources(state)
+    names = list(sources)
+    labels = {name: plan_label(name) for name in sources}
     _show_pins(state)
     if len(names) < 2:
         st.info(tr("There is nothing to compare yet. Pin the present plan, change a setting, and come back here."))

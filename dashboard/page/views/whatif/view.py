@@ -23,7 +23,8 @@ _CHOICES = {"stress": ask_trial, "custom": ask_ranges}
 
 
 def show(state: PageState) -> None:
-    key, offers = state.memory(WhatIf).shown, offers_for(state.scenario)
+    key = state.memory(WhatIf).shown
+    offers = offers_for(state.scenario)
     if key not in offers:
         _show_offers(state, list(offers.items()))
         return
@@ -85,7 +86,8 @@ def _offer_to_run(state: PageState, key: str, choices: dict[str, Any] | None, st
         st.warning(tr("This study was stopped early. Run it again to go on from the runs that it finished."))
     elif again:
         return
-    label, run = tr("Run again") if again else tr("Run"), partial(start, state, key, **choices or {})
+    label = tr("Run again") if again else tr("Run")
+    run = partial(start, state, key, **choices or {})
     st.button(label, key="run-study", type="primary", on_click=run, disabled=choices is None)
 
 

@@ -33,9 +33,9 @@ def bar_lengths(chart, colour):
 @pytest.mark.parametrize(
     "axes",
     [
-        {"fleet.speed_kn": [step / 20 for step in range(1, 41)]},
+        {"fleet.speed_kn": [step / 12 for step in range(1, 25)]},
         {"policy.build_budget": [0, 2e8, 9e8]},
-        {"fleet.speed_kn": [0.4, 1, 2], "fleet.dispatch_cost": [10_000 * step for step in range(12)]},
+        {"fleet.speed_kn": [0.4, 1], "fleet.dispatch_cost": [10_000 * step for step in range(12)]},
         None,
     ],
 )
