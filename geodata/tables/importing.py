@@ -7,7 +7,7 @@ from typing import Any, Self
 from geodata.coordinates import quoted
 from geodata.preset_names import with_stored_names
 from geodata.sea.approaches import approaches_of
-from geodata.tables.choices import Choices, Defaults, Kind
+from geodata.tables.choices import Choices, Defaults, Kind, Question
 from geodata.tables.classes import with_classes
 from geodata.tables.conditions import parse_condition
 from geodata.tables.gathering import gathered
@@ -15,7 +15,7 @@ from geodata.tables.inheriting import assumed_after, assumed_after_classes, is_p
 from geodata.tables.mapped import MappedTable, map_table
 from geodata.tables.mapping import column_named
 from geodata.tables.merging import distance_for, in_other_waters, with_lists, with_readings
-from geodata.tables.placing import misplaced
+from geodata.tables.positions import AXES
 from geodata.tables.reading import Reading, check_count, read_rows
 from geodata.tables.shapes import with_own_shapes
 from geodata.tables.sheet import Sheet
@@ -30,8 +30,9 @@ from memd_core.model.deliveries import deliveries_of
 from memd_core.scenario import Reserve, Scenario
 from memd_core.settings import with_settings
 
-# A preset's sites are only an example, so they give way to a list that lies much nearer than a user's own would.
+# A preset's sites are only an example, so they are removed if the new list lies as little as this far away.
 _PRESET_WATERS_NM = 200
+_SITES_TRIED_SWAPPED = 20
 _NAMED = {"reserves": "reserve", "points": "severity", "classes": "class"}
 
 
@@ -99,9 +100,10 @@ def import_tables(
     Each condition of `where` applies to the tables that have its column. `settings` are dotted keys, as for --set.
     `dropping_other_waters` empties the base's other list if it lies far from the one imported.
     """
-    imported, settings = Imported(), settings or {}
+    imported = Imported()
+    settings = settings or {}
     try:
-        # Settings of a site or level wait for the new lists; these two bear on how the lists are read and merged.
+        # These two settings change how the lists are read. The others may name a new site, so they are applied last.
         early = {key: settings[key] for key in ("currency", "distance.mode") if settings.get(key, "matrix") != "matrix"}
         before = base = with_settings(base, early)
         tables = _open(files, base, imported)
@@ -118,9 +120,8 @@ def import_tables(
             sources = [file.source for kind in ("points", "reserves") for file in files if file.kind == kind]
             named = {"name": name or (name_from(sources) if sources and not adding else base.name), **settings}
             if len(readings) == 1 and not adding:
-                imported.other_waters = in_other_waters(
-                    base, readings[0], _PRESET_WATERS_NM if is_preset(base) else None
-                )
+                nm = _PRESET_WATERS_NM if is_preset(base) else None
+                imported.other_waters = in_other_waters(base, readings[0], nm)
                 if imported.other_waters and dropping_other_waters:
                     base = _without_sites(base)
             imported.scenario = _merged(before, base, imported, named, adding)
@@ -173,14 +174,14 @@ def _has_column(mapped: MappedTable, condition: str) -> bool:
     return True
 
 
-def _taken_ids(base: Scenario, reading: Reading) -> dict[str, str]:
+def _reject_taken_ids(base: Scenario, reading: Reading) -> None:
     taken = (each.id for each in getattr(base, reading.kind) if each.id in reading.lines)
-    return {each: tr("duplicate id: the scenario already has {id}.", id=quoted(each)) for each in taken}
+    reading.reject({each: tr("duplicate id: the scenario already has {id}.", id=quoted(each)) for each in taken})
 
 
 def _with_new_classes(base: Scenario, reading: Reading, adding: bool, *, keeping_reserves: bool) -> Scenario:
     if adding:
-        reading.reject(_taken_ids(base, reading))
+        _reject_taken_ids(base, reading)
     check_count(reading)
     if reading.refusal:
         return base
@@ -200,13 +201,14 @@ def _keep_usable(base: Scenario, readings: Sequence[Reading], adding: bool) -> N
     """Turn sites on land into bad rows, gather the rest, and only then count them against the limit."""
     lists: dict[str, Any] = {"reserves": base.reserves, "points": base.points}
     lists |= {reading.kind: reading.sites for reading in readings}
-    # A table of distances gives way to sea routes, which is what the positions must then suit.
+    # If the base's distance matrix does not cover the new sites, they must suit sea routes.
     measured = base.model_copy(update={"distance": distance_for(base, **lists)})
     for reading in (reading for reading in readings if not reading.refusal):
-        causes = misplaced(measured, reading)
-        reading.reject(causes | (_taken_ids(base, reading) if adding else {}))
-        nm, points = reading.findings.choices.gather, list[Any](reading.sites)
-        if nm is not None and reading.kind == "points" and points:
+        if adding:
+            _reject_taken_ids(base, reading)
+        _reject_misplaced(measured, reading)
+        nm = reading.findings.choices.gather
+        if nm is not None and reading.kind == "points" and (points := list[Any](reading.sites)):
             reading.sites = gathered(points, nm)
             reading.findings.notices.append(
                 tr(
@@ -220,6 +222,21 @@ def _keep_usable(base: Scenario, readings: Sequence[Reading], adding: bool) -> N
         check_count(reading)
 
 
+def _reject_misplaced(scenario: Scenario, reading: Reading) -> None:
+    """Make bad rows of the sites that sea routes cannot reach. Ask about the axes if swapping them would mend that."""
+
+    def problem_at(name: str, lon: float, lat: float) -> str | None:
+        return placement_problem(scenario, quoted(name), lon, lat, reserve=reading.kind == "reserves")
+
+    problems = {site.id: problem for site in reading.sites if (problem := problem_at(site.name, site.lon, site.lat))}
+    tried = reading.sites[:_SITES_TRIED_SWAPPED]
+    at_sea_if_swapped = (abs(site.lon) <= 90 and not problem_at(site.name, site.lat, site.lon) for site in tried)
+    if len(problems) * 2 > len(reading.sites) and all(at_sea_if_swapped):
+        text = tr("Most of these are on land; with latitude and longitude swapped they would be at sea.")
+        reading.findings.ask(Question.of("axes", text, AXES, "as-read"))
+    reading.reject(problems)
+
+
 def _without_sites(base: Scenario) -> Scenario:
     return with_lists(base, reserves=(), points=()).scenario.changed(
         assumed=[each for each in base.assumed if each.rows is None]
@@ -231,7 +248,9 @@ def _merged(
 ) -> Scenario:
     """`base` is the scenario `before`, with any new classes and without any sites of other waters."""
     readings = [reading for reading in imported.readings.values() if reading.kind != "classes"]
-    scenario, notices, assumed = base, list[str](), list(base.assumed)
+    scenario = base
+    notices: list[str] = []
+    assumed = list(base.assumed)
     if readings:
         whole = [replace(each, sites=[*getattr(base, each.kind), *each.sites]) if adding else each for each in readings]
         scenario, notices = with_readings(base, whole)
@@ -244,17 +263,13 @@ def _merged(
     if "classes" in imported.readings:
         assumed = assumed_after_classes(assumed, scenario, imported.readings["classes"])
     scenario = with_settings(scenario.changed(assumed=[each for each in assumed if each.key not in settings]), settings)
-    deliveries_of(scenario)  # Refuses too many now, so that the result can be opened again.
+    deliveries_of(scenario)  # This refuses too many deliveries now, so that the result can be opened again.
     # A setting may move a site, and the base's own sites may meet sea routes for the first time.
-    if problems := [
-        problem
+    checks = (
+        placement_problem(scenario, quoted(site.name), site.lon, site.lat, reserve=isinstance(site, Reserve))
         for site in scenario.sites
-        if (
-            problem := placement_problem(
-                scenario, quoted(site.name), site.lon, site.lat, reserve=isinstance(site, Reserve)
-            )
-        )
-    ]:
+    )
+    if problems := list(filter(None, checks)):
         raise InputError(*problems)
     imported.notices += notices
     if "reserves" in imported.readings:

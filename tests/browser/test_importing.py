@@ -94,3 +94,16 @@ def test_both_lists_are_cut_down_to_one_area(open_app, tmp_path):
     expect(page.get_by_text("Imported 5 reserves, 6 points")).to_be_visible()
     scenario = downloaded(app, tmp_path)
     assert (scenario.name, len(scenario.reserves), len(scenario.points)) == ("Two sheets", 5, 6)
+
+    # Each unread column that looks as if it matters is a question with two answers.
+    section(app, "Import")
+    upload("more.csv", "id,lat,lon,Boats based here,Stock on hand,Build cost\n9210.0,29.3,-94.8,2,40,900")
+    expect(page.get_by_text("“Boats based here” was not read.")).to_be_visible()
+    app.button("Leave it out").first.click()
+    expect(app.button("Read it")).to_have_count(1)
+    app.button("Read it").click()
+    expect(app.button("Read it")).to_have_count(0)
+    app.button("Import 1 reserve").click()
+    expect(page.get_by_text("Imported 1 reserve")).to_be_visible()
+    (reserve,) = downloaded(app, tmp_path).reserves
+    assert (reserve.id, reserve.stock, reserve.max_ships) == ("9210", 40, None)

@@ -119,7 +119,7 @@ class Upload:
 
     def set_kinds(self, kinds: tuple[Kind, ...]) -> None:
         before = self.main
-        choices = Choices(encoding=before.choices.encoding, defaults=before.choices.defaults)
+        choices = Choices(encoding=before.choices.encoding, defaults=before.choices.defaults, whole_ids=True)
         questions = {name: question for name, question in before.questions.items() if name == "encoding"}
         self.lists = [
             UploadedList(
