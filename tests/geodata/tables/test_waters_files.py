@@ -27,7 +27,7 @@ def test_polygons_are_closed_waters_and_lines_are_channels_with_their_fields():
     areas, channels, notices = waters_in(
         geojson(
             ({"名称": "海冰", "active": False}, "MultiPolygon", [[RING, hole], [past_180]]),
-            ({"NAME": "Cut", "speed_kn": 8}, "MultiLineString", [[[0, 0], [1, 1]], [[1, 1], [2, 1]]]),
+            ({"NAME": "Cut", "speed_limi": 8}, "MultiLineString", [[[0, 0], [1, 1]], [[1, 1], [2, 1]]]),
             ({}, "LineString", RING),
             ({"name": "A buoy"}, "Point", [1, 1]),
         ),
