@@ -99,7 +99,7 @@ function messagePanel(map) {
     node.hidden = !text;
   });
   // It stands under the tools or over the legend, wherever it hides the fewest sites.
-  return (message, sites) => {
+  return (message, sites = []) => {
     write(message);
     if (node.hidden) return;
     const size = L.point(node.offsetWidth, node.offsetHeight);
