@@ -10,8 +10,8 @@ from geodata.coordinates import quoted
 from geodata.tables.bad_rows import MOST_LISTED, bad_row_sentences
 from geodata.tables.choices import Kind, Question
 from geodata.tables.labels import field_name
+from geodata.tables.phrases import listed
 from geodata.tables.reading import Reading
-from geodata.tables.wording import listed
 from memd_core.language import marked, tr
 from memd_core.scenario import Scenario
 from memd_core.validation import located
@@ -62,10 +62,16 @@ def reading_notices(source: str, reading: Reading, *, skipped: bool, listed_in: 
 def column_questions(source: str, reading: Reading) -> Iterator[str]:
     """They do not stop the import, since the column may rightly be left out."""
     for header, key, present in reading.unread_columns:
-        read, leave = (f'--column "{reading.kind}:{key}={column}"' for column in (header, present or ""))
+        read, leave = (_column_option(reading, key, each) for each in (header, present or ""))
         message = marked("{header} was not read. Does it hold {field}? If so, give {read}. If not, give {leave}.")
         question = tr(message, header=quoted(header), field=field_name(key), read=read, leave=leave)
         yield tr("Question: {question}", question=located(source, question))
+
+
+def _column_option(reading: Reading, key: str, header: str) -> str:
+    """It is there to be pasted, so a header that a shell would change is given by its number."""
+    column = reading.table.headers.index(header) + 1 if set(header) & set('"$`\\!%') else header
+    return f'--column "{reading.kind}:{key}={column}"'
 
 
 def scenario_notices(

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from geodata.tables.choices import BadRow
 from geodata.tables.labels import header_of
+from geodata.tables.phrases import about, listed
 from geodata.tables.reading import Reading
-from geodata.tables.wording import about, listed
 from geodata.tables.writing import csv_bytes
 from memd_core.language import tr
 

@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from geodata.coordinates import quoted
 from geodata.tables.area import Area
-from geodata.tables.wording import MOST_NAMED, about, place, row_title
+from geodata.tables.phrases import MOST_NAMED, about, place, row_title
 from memd_core.errors import InputError
 from memd_core.fields import Amount
 from memd_core.language import tr

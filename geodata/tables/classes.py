@@ -12,9 +12,9 @@ from geodata.tables.declarations import CLASSES, FIELDS
 from geodata.tables.entries import RULE
 from geodata.tables.headers import folded, names_aircraft, words_of
 from geodata.tables.layout import InputTable
+from geodata.tables.phrases import listed, sentences
 from geodata.tables.sheet import Row
 from geodata.tables.values import values_in
-from geodata.tables.wording import listed, sentences
 from memd_core.fleet import STANDARD, Fleet, ShipClass
 from memd_core.language import marked, tr
 from memd_core.limits import TOLERANCE

@@ -15,8 +15,8 @@ from geodata.coordinates import Axis, quoted, read_degrees
 from geodata.tables.amounts import parse_amount
 from geodata.tables.dates import Period, depends_on_order, moment_in, orders_possible, period_in
 from geodata.tables.headers import is_blank
+from geodata.tables.phrases import listed
 from geodata.tables.sheet import Number
-from geodata.tables.wording import listed
 from memd_core.errors import InputError
 from memd_core.language import marked, tr
 

@@ -10,9 +10,9 @@ from geodata.tables import vocabulary
 from geodata.tables.choices import Findings
 from geodata.tables.headers import folded, words_of
 from geodata.tables.layout import InputTable
+from geodata.tables.phrases import listed
 from geodata.tables.positions import Position, Positions
 from geodata.tables.sheet import Row, Unsaved
-from geodata.tables.wording import listed
 from memd_core.errors import InputError
 from memd_core.language import tr
 

@@ -18,7 +18,7 @@ from geodata.tables.headers import is_blank
 from geodata.tables.layout import InputTable
 from geodata.tables.mapped import MappedTable
 from geodata.tables.mapping import column_named
-from geodata.tables.wording import MOST_NAMED, listed, sentences
+from geodata.tables.phrases import MOST_NAMED, listed, sentences
 from memd_core.language import marked, tr
 
 Kept = NDArray[np.bool_]

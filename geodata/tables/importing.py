@@ -15,13 +15,13 @@ from geodata.tables.inheriting import assumed_after, assumed_after_classes, is_p
 from geodata.tables.mapped import MappedTable, map_table
 from geodata.tables.mapping import column_named
 from geodata.tables.merging import distance_for, in_other_waters, with_lists, with_readings
+from geodata.tables.phrases import listed
 from geodata.tables.positions import AXES
 from geodata.tables.reading import Reading, check_count, read_rows
 from geodata.tables.shapes import with_own_shapes
 from geodata.tables.sheet import Sheet
 from geodata.tables.sources.opening import open_sheets
 from geodata.tables.sources.splitting import lists_in
-from geodata.tables.wording import listed
 from geodata.travel import placement_problem
 from memd_core.errors import InputError
 from memd_core.fleet import STANDARD

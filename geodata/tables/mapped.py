@@ -15,9 +15,9 @@ from geodata.tables.choices import Choices, Findings, Kind, Question, RefusalErr
 from geodata.tables.conditions import ColumnValues
 from geodata.tables.layout import InputTable, table_in
 from geodata.tables.mapping import Columns, map_columns
+from geodata.tables.phrases import about, listed, sentences
 from geodata.tables.positions import Positions
 from geodata.tables.sheet import Sheet
-from geodata.tables.wording import about, listed, sentences
 from memd_core.errors import InputError
 from memd_core.language import marked, tr
 

@@ -12,10 +12,10 @@ from geodata.tables.declarations import FIELDS, LISTS, keys_of_type
 from geodata.tables.headers import LOOSE_RANK, PER_LEVEL, Meaning, folded, split_key, words_of
 from geodata.tables.labels import field_name
 from geodata.tables.layout import ROWS_SAMPLED, InputTable
+from geodata.tables.phrases import listed, sentences
 from geodata.tables.projection import coordinate_system
 from geodata.tables.sheet import GEOMETRY_X, GEOMETRY_Y, Unsaved
 from geodata.tables.sources.geometry import WKT
-from geodata.tables.wording import listed, sentences
 from memd_core.errors import InputError
 from memd_core.language import tr
 from memd_core.limits import MAX_LEVELS

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from geodata.tables.choices import Question
 from geodata.tables.declarations import LISTS, RESERVES
+from geodata.tables.phrases import listed
 from geodata.tables.plausibility import miles_apart
 from geodata.tables.positions import AXES
 from geodata.tables.reading import Reading
-from geodata.tables.wording import listed
 from memd_core.language import marked, tr
 from memd_core.scenario import Distance, Level, Point, Reserve, Scenario, Site
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from geodata.coordinates import NOTATIONS, Axis, format_degrees, quoted, read_degrees, written_parts
 from geodata.tables.choices import Findings, Question
-from geodata.tables.wording import listed
+from geodata.tables.phrases import listed
 from memd_core.errors import InputError
 from memd_core.language import marked, tr
 

@@ -8,8 +8,8 @@ from geodata.coordinates import format_position
 from geodata.sphere import Floats, arc_nm, vectors_of
 from geodata.tables.choices import Findings
 from geodata.tables.entries import Entry
+from geodata.tables.phrases import sentences
 from geodata.tables.positions import Position
-from geodata.tables.wording import sentences
 from memd_core.language import tr
 
 _FAR_NM = 300.0

@@ -9,8 +9,8 @@ from geodata.tables.choices import Findings
 from geodata.tables.declarations import FIELDS, POINTS
 from geodata.tables.entries import Entry
 from geodata.tables.headers import is_blank, level_in, split_key
+from geodata.tables.phrases import listed
 from geodata.tables.values import values_in
-from geodata.tables.wording import listed
 from memd_core.language import marked, tr
 from memd_core.limits import MAX_LEVELS
 from memd_core.scenario import Demand, Point, Scenario

@@ -14,13 +14,13 @@ from geodata.tables.labels import counted
 from geodata.tables.layout import InputTable
 from geodata.tables.mapped import MappedTable, map_table
 from geodata.tables.mapping import Columns
+from geodata.tables.phrases import about, sentences
 from geodata.tables.plausibility import note_outliers
 from geodata.tables.points import points_of
 from geodata.tables.positions import Positions
 from geodata.tables.reserves import reserves_of
 from geodata.tables.sheet import Row, Sheet
 from geodata.tables.unread import unread_columns
-from geodata.tables.wording import about, sentences
 from memd_core.errors import InputError
 from memd_core.fleet import STANDARD, ShipClass
 from memd_core.language import marked, tr

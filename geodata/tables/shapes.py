@@ -9,7 +9,7 @@ from geodata.coordinates import quoted
 from geodata.sphere import arc_nm, vectors_of
 from geodata.tables.area import Area
 from geodata.tables.merging import Merged
-from geodata.tables.wording import listed
+from geodata.tables.phrases import listed
 from memd_core.language import marked, tr
 from memd_core.scenario import Scenario
 from memd_core.waters import Vertices

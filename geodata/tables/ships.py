@@ -8,7 +8,7 @@ from contextlib import suppress
 from geodata.coordinates import quoted
 from geodata.tables.amounts import parse_amount
 from geodata.tables.headers import is_blank
-from geodata.tables.wording import listed
+from geodata.tables.phrases import listed
 from memd_core.errors import InputError
 from memd_core.fleet import ShipClass
 from memd_core.language import tr

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from geodata.coordinates import quoted
 from geodata.tables.choices import Question
-from geodata.tables.wording import listed, sentences
+from geodata.tables.phrases import listed, sentences
 from memd_core.errors import InputError
 from memd_core.language import marked, tr
 

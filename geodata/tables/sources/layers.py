@@ -10,10 +10,10 @@ from typing import Any
 
 import shapely
 
+from geodata.tables.phrases import listed
 from geodata.tables.sheet import MOST_ROWS, Number, Sheet, require_few
 from geodata.tables.sources.decoding import code_page_question, decode
 from geodata.tables.sources.geometry import UNREADABLE, Shaped, layer_of
-from geodata.tables.wording import listed
 from geodata.tables.writing import cell_text
 from memd_core.errors import InputError
 from memd_core.language import tr

@@ -4,6 +4,7 @@ import re
 from pathlib import PurePosixPath
 
 from geodata.tables.layout import table_in
+from geodata.tables.phrases import about
 from geodata.tables.sheet import MOST_ROWS, Feature, Sheet, require_few, sheet_of
 from geodata.tables.sources.archive import unpack
 from geodata.tables.sources.decoding import decode
@@ -15,7 +16,6 @@ from geodata.tables.sources.markup import gpx_sheets, html_sheets, xml_workbook_
 from geodata.tables.sources.records import json_sheets
 from geodata.tables.sources.splitting import lists_in
 from geodata.tables.sources.workbook import workbook_sheets
-from geodata.tables.wording import about
 from memd_core.disk import require_small
 from memd_core.errors import InputError
 from memd_core.language import marked, tr

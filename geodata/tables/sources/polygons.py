@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 import shapely
 from shapely import Geometry
 
+from geodata.tables.phrases import about, place
 from geodata.tables.projection import coordinate_system
 from geodata.tables.sheet import Sheet
 from geodata.tables.sources.antimeridian import cut_at_180, parts_of
 from geodata.tables.sources.geometry import UNREADABLE, WKT, shape_in
 from geodata.tables.sources.opening import open_sheets
-from geodata.tables.wording import about, place
 from memd_core.errors import InputError
 from memd_core.language import tr
 from memd_core.validation import errors_at

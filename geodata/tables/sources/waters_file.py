@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 
 from geodata.coordinates import quoted
+from geodata.tables.phrases import about
 from geodata.tables.sources.opening import open_sheets
 from geodata.tables.sources.polygons import outlines_in
-from geodata.tables.wording import about
 from memd_core.errors import InputError
 from memd_core.language import tr
 from memd_core.validation import errors_at

@@ -6,9 +6,9 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from geodata.tables.phrases import listed
 from geodata.tables.sheet import MOST_COLUMNS, ROWS_ABOVE_A_TABLE, Number, Row, Sheet, Unsaved, require_few, trimmed
 from geodata.tables.sources.marks import Marks, ods_marks, xls_marks, xlsx_marks
-from geodata.tables.wording import listed
 from memd_core.errors import InputError
 from memd_core.language import tr
 

@@ -129,3 +129,5 @@ def test_a_question_about_a_column_is_told_or_logged_and_its_answers_work(caplog
     answered = [imported(frame, columns=answer) for answer in re.findall('--column "(.*?)"', question)]
     assert [each.points[0].demands[0].latest_h for each in answered] == [3, 8]
     assert caplog.messages == [question]
+    imported(POINTS.assign(**{'"Hard" limit': 6}))
+    assert '--column "points:latest_h=5"' in caplog.messages[-1]

@@ -15,9 +15,9 @@ from geodata.tables.exporting import listing
 from geodata.tables.headers import split_key
 from geodata.tables.labels import label_of
 from geodata.tables.merging import level_lists, with_level_count, with_lists
+from geodata.tables.phrases import about, capitalised, row_title
 from geodata.tables.reading import Reading, read_table
 from geodata.tables.sheet import Number, Row, Sheet, trimmed
-from geodata.tables.wording import about, capitalised, row_title
 from geodata.tables.writing import cell_text
 from memd_core.errors import InputError
 from memd_core.fleet import STANDARD

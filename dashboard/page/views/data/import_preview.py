@@ -19,8 +19,8 @@ from geodata.tables.bad_rows import bad_row_sentences, bad_rows_csv
 from geodata.tables.exporting import keys_of, written
 from geodata.tables.labels import label_of
 from geodata.tables.merging import miles_if_apart
+from geodata.tables.phrases import capitalised, sentences
 from geodata.tables.reading import Reading
-from geodata.tables.wording import capitalised, sentences
 from memd_core.language import marked, tr, trn
 from memd_core.scenario import Scenario
 

@@ -19,7 +19,7 @@ from dashboard.reports.summary import case_name
 from geodata.tables.declarations import LISTS
 from geodata.tables.exporting import table_csv, template
 from geodata.tables.labels import counted
-from geodata.tables.wording import listed, sentences
+from geodata.tables.phrases import listed, sentences
 from memd_core.errors import InputError
 from memd_core.language import marked, tr, trn
 

@@ -15,10 +15,10 @@ from geodata.tables.dates import DATE_ORDERS
 from geodata.tables.headers import split_key
 from geodata.tables.labels import label_of
 from geodata.tables.mapping import ANGLE_PARTS, keys_for
+from geodata.tables.phrases import listed, sentences
 from geodata.tables.positions import AXES
 from geodata.tables.reading import Reading
 from geodata.tables.sources.decoding import CODE_PAGES
-from geodata.tables.wording import listed, sentences
 from memd_core.language import marked, tr
 from memd_core.limits import MAX_AMOUNT
 

@@ -19,7 +19,7 @@ from dashboard.reports.summary import case_name
 from geodata.bundled import preset_files
 from geodata.folders import data_folder
 from geodata.tables.labels import counted
-from geodata.tables.wording import listed, sentences
+from geodata.tables.phrases import listed, sentences
 from memd_core.formats import to_json
 from memd_core.language import tr
 from memd_core.plan import Plan

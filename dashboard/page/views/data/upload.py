@@ -11,9 +11,9 @@ from geodata.tables.choices import BadRow, Choices, Kind, Question
 from geodata.tables.exporting import ALL_KINDS
 from geodata.tables.inheriting import is_preset, name_from
 from geodata.tables.mapped import MappedTable, likely_kind, map_table
+from geodata.tables.phrases import about, capitalised, listed
 from geodata.tables.reading import Reading
 from geodata.tables.sheet import Sheet
-from geodata.tables.wording import about, capitalised, listed
 from memd_core.errors import InputError
 from memd_core.language import language, tr
 from memd_core.scenario import Scenario

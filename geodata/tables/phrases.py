@@ -1,4 +1,4 @@
-"""Parts that the messages about tables share: where a row stands, and lists."""
+"""Phrases that the messages about tables share, such as a row's place in its file."""
 
 from collections.abc import Iterable, Sequence
 
@@ -6,7 +6,7 @@ from memd_core.language import language, marked, tr
 
 MOST_NAMED = 8
 
-# By a sheet's `line_word`: how one of its rows is named, and several.
+# For each `line_word` of a sheet, these name one of its rows and several of them.
 _PLACES = {
     "line": (marked("line {number}"), marked("lines {numbers}")),
     "row": (marked("row {number}"), marked("rows {numbers}")),
