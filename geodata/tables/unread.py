@@ -38,6 +38,8 @@ def unread_columns(
     table: InputTable, kind: Kind, columns: Mapping[str, int], chosen: Collection[str]
 ) -> list[UnreadColumn]:
     """Those that look like minutes, a limit, a count or a stock. A field that the user has `chosen` is settled."""
+    if {"kind", "label", "open", "ships"} <= set(table.headers):
+        return []  # These are the reserves of a plan's own GeoJSON, whose other figures are results.
     by_level = {split_key(key)[0] for key in columns}.intersection(PER_LEVEL)
     unread = []
     for column, header in enumerate(table.headers):
