@@ -7,7 +7,7 @@ from typing import Any
 from dashboard.api.importing import TableFile, import_tables
 from dashboard.page.views.data.narrowing import Narrowing, RowFilter
 from geodata.tables.area import Area
-from geodata.tables.choices import BadRow, Choices, Kind, Question
+from geodata.tables.choices import BadRow, Choices, Kind, Question, RefusalError
 from geodata.tables.exporting import ALL_KINDS
 from geodata.tables.inheriting import is_preset, name_from
 from geodata.tables.mapped import MappedTable, likely_kind, map_table
@@ -222,8 +222,13 @@ def _lists_held(sheets: list[Sheet]) -> dict[Kind, str | None]:
     for kind in ALL_KINDS:
         mapped = map_table(sheets, kind, (), Choices())
         name = mapped.sheet.name
-        if mapped.table.rows and (name == kind or likely_kind([mapped.sheet], name) == kind):
+        lacks_columns = isinstance(mapped.refusal, RefusalError) and mapped.refusal.remedy == "columns"
+        if mapped.table.rows and not lacks_columns and (name == kind or likely_kind([mapped.sheet], name) == kind):
             found[kind] = mapped
-    is_settled = len(found) == sum(bool(sheet.rows) for sheet in sheets)
-    held = {kind: each.sheet.name if is_settled or each.table.is_our_export else None for kind, each in found.items()}
-    return held if len(held) > 1 else {}
+    if len(found) < 2:
+        return {}
+    has_spare_sheets = len(found) < sum(bool(sheet.rows) for sheet in sheets)
+    return {
+        kind: each.sheet.name if not has_spare_sheets or each.sheet.name == kind or each.table.is_our_export else None
+        for kind, each in found.items()
+    }
