@@ -10,10 +10,10 @@ from pydantic import TypeAdapter, ValidationError
 from dashboard import api
 from dashboard.api.studies import StudyResult
 from dashboard.page.baseline import pin_label
-from dashboard.page.history import SearchOptions
 from dashboard.page.state import LibraryLink, PageState
 from dashboard.page.storage.attachments import attach, read_attachment
 from dashboard.page.storage.autosave import WRITER, Autosave, Draft
+from dashboard.page.undo_stack import SearchOptions
 from dashboard.page.view_states import ViewStates
 from memd_core.language import in_present_language, tr
 from memd_core.plan import Plan
@@ -72,7 +72,8 @@ def resumed(autosave: Autosave, watched: Callable[[], bool] = lambda: True) -> P
     state = PageState(draft.scenario, extras.search, extras.library, watched=watched, on_change=saver.save)
     state.pinned, state.compared_pin = extras.pinned, extras.compared_pin
     state.studies = {key: study for key, (study, _) in extras.studies.items()}
-    state.views, state.warnings = ViewStates(extras.views), [*autosave.notices, *extras.warnings]
+    state.views = ViewStates(extras.views)
+    state.warnings = [*autosave.notices, *extras.warnings]
     saver.start_from(state)
     state.solve(known=extras.plan)
     return state
@@ -102,8 +103,7 @@ class _Saver:
         self._attached = restored.studies
         self._replacements = 0
         self._written: _Snapshot | None = None
-        self._newest: _Snapshot | None = None
-        self._waiting: Future[None] | None = None
+        self._waiting: dict[int, Future[None]] = {}
 
     def start_from(self, state: PageState) -> None:
         """Merely reopening work must not make it count as the latest."""
@@ -112,10 +112,10 @@ class _Saver:
     def save(self, state: PageState) -> None:
         snapshot = self._snapshot(state)
         # A snapshot that still waits is needless now, unless it is the last of a case that was replaced.
-        if self._waiting and self._newest and self._newest.replacements == snapshot.replacements:
-            self._waiting.cancel()
-        self._newest = snapshot
-        self._waiting = WRITER.submit(in_present_language(self._write), snapshot, self._watched(), state.warnings)
+        if waiting := self._waiting.get(snapshot.replacements):
+            waiting.cancel()
+        write = WRITER.submit(in_present_language(self._write), snapshot, self._watched(), state.warnings)
+        self._waiting = {snapshot.replacements: write}
 
     def _snapshot(self, state: PageState) -> _Snapshot:
         # The restored plan stays in the file while it is being checked.

@@ -10,7 +10,7 @@ from memd_core.language import Language, language, tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 
-# A plan that is on show for less, between two changes of one control, was not read.
+# A plan that is shown for less than this, between two changes of one control, is taken not to have been read.
 SETTLING_S = 2.0
 
 
@@ -38,7 +38,8 @@ class Settled:
         """The inputs have changed. `finished` is their answer until now, unless its search was cut off."""
         on_the_way = self.changes[-1:] == (label,) and time.monotonic() - self._shown_at < SETTLING_S
         if finished is not None and finished.found and not on_the_way:
-            self.plan, self.changes = finished, ()
+            self.plan = finished
+            self.changes = ()
         if not self.changes:
             self._written_in = language()
         if self.changes[-1:] != (label,):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from dashboard.page import text
-from dashboard.page.binding import Widget, bind, wire
+from dashboard.page.binding import bind, wire
 from dashboard.page.state import PageState, Refusal
 from dashboard.reports.summary import paragraph
 from geodata.tables.amounts import parse_amount
@@ -50,19 +50,17 @@ class Controls:
     def slider(self, binding: Binding, steps: Iterable[float], show: Callable[[float], str], note: str = "") -> None:
         """A value off the usual `steps` becomes one more stop, so that showing it never changes it."""
         steps = list(steps)
-        widget, wiring = self._wire(binding, {show(step): step for step in steps})
+        widget, wiring = wire(binding.name, binding.value, binding.change, {show(step): step for step in steps})
         own = [*_values(widget.first), *_values(binding.value)]
         stops = sorted({show(stop): stop for stop in [*steps, *own]}.values())
-        st.select_slider(options=stops, value=binding.value, format_func=show, **wiring)
+        st.select_slider(text.markdown(binding.label), options=stops, value=binding.value, format_func=show, **wiring)
         self._footnote(binding, note)
 
     def number(self, binding: Binding, step: float = 1.0, note: str = "") -> None:
-        st.number_input(value=float(binding.value), step=step, format="%g", **self._wire(binding)[1])
-        self._footnote(binding, note)
+        self._draw(st.number_input, binding._replace(value=float(binding.value)), note, step=step, format="%g")
 
     def whole_number(self, binding: Binding, note: str = "") -> None:
-        st.number_input(value=binding.value, min_value=0, step=1, **self._wire(binding)[1])
-        self._footnote(binding, note)
+        self._draw(st.number_input, binding, note, min_value=0, step=1)
 
     def limit(self, binding: Binding, note: str = "") -> None:
         """An amount of money, or none. It is typed as text, since a number box that has a value cannot be emptied."""
@@ -74,39 +72,26 @@ class Controls:
                 self._state.refusal = Refusal(binding.name, error.problems)
 
         as_text = binding._replace(value="" if binding.value is None else f"{binding.value:.15g}", change=change)
-        st.text_input(value=as_text.value, placeholder=tr("No limit"), autocomplete="off", **self._wire(as_text)[1])
-        self._footnote(binding, note)
+        self._draw(st.text_input, as_text, note, placeholder=tr("No limit"), autocomplete="off")
 
     def choice(self, binding: Binding, options: Mapping[Any, str], note: str = "") -> None:
-        # By label, since a menu takes the value None to mean that nothing is chosen.
+        # The options go by their labels, since a menu takes the value None to mean that nothing is chosen.
         values = {label: value for value, label in options.items()}
-        bind(
-            st.selectbox,
-            binding.name,
-            options[binding.value],
-            lambda label: binding.change(values[label]),
-            label=text.markdown(binding.label),
-            options=values,
-            filter_mode=None,
-        )
-        self._footnote(binding, note)
+        by_label = binding._replace(value=options[binding.value], change=lambda label: binding.change(values[label]))
+        self._draw(st.selectbox, by_label, note, options=values, filter_mode=None)
 
     def line(self, binding: Binding, note: str = "", *, secret: bool = False) -> None:
-        st.text_input(
-            value=binding.value, type="password" if secret else "default", autocomplete="off", **self._wire(binding)[1]
-        )
-        self._footnote(binding, note)
+        self._draw(st.text_input, binding, note, type="password" if secret else "default", autocomplete="off")
 
     def switch(self, binding: Binding, note: str = "") -> None:
-        st.toggle(value=binding.value, **self._wire(binding)[1])
+        self._draw(st.toggle, binding, note)
+
+    def _draw(self, widget: Callable[..., Any], binding: Binding, note: str, **arguments: Any) -> None:
+        bind(widget, binding.name, binding.value, binding.change, label=text.markdown(binding.label), **arguments)
         self._footnote(binding, note)
 
-    def _wire(self, binding: Binding, options: Mapping[str, Any] | None = None) -> tuple[Widget, dict[str, Any]]:
-        widget, wiring = wire(binding.name, binding.value, binding.change, options)
-        return widget, {"label": text.markdown(binding.label), **wiring}
-
     def _footnote(self, binding: Binding, note: str) -> None:
-        # One element either way, so that the widgets below keep their place and their focus.
+        # It is one element either way, so that the widgets below keep their place and their focus.
         refusal = self._state.refusal
         if refusal is not None and refusal.source == binding.name:
             st.html(refusal_html(refusal.problems))

@@ -10,7 +10,7 @@ from memd_core.errors import InputError
 from memd_core.language import tr
 from memd_core.scenario import Demand, Point, Reserve, Scenario
 
-# For the first sites of an empty case. Later ones are like those already there.
+# The first sites of an empty case get these figures. Later ones are like those already there.
 _FIRST_BUILD_COST = 100_000.0
 _FIRST_DEMAND = Demand(level=1, units=5, expected_h=2, latest_h=12)
 
@@ -31,7 +31,8 @@ def with_site_changed(scenario: Scenario, key: str, **fields: Any) -> Scenario:
 def without_site(scenario: Scenario, key: str) -> Scenario:
     """Its row and column of any distance table go with it."""
     kept = [row for row, own_key in enumerate(_by_key(scenario)) if own_key != key]
-    distance, sites = scenario.distance, scenario.sites
+    distance = scenario.distance
+    sites = scenario.sites
     if (table := distance.nm) is not None:
         distance = distance.changed(nm=[[table[row][column] for column in kept] for row in kept])
     return scenario.changed(distance=distance, **_lists([sites[row] for row in kept]))

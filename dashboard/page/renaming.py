@@ -4,15 +4,17 @@ The solver reads none of them, so plans and studies are kept, and given the new 
 that has no effect, such as Γ with no surge.
 """
 
-import re
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from dashboard.api.solving import carried_over
+from dashboard.api.solving import with_approach_notices
 from dashboard.api.studies import StudyResult, plainest, with_points_reached
+from memd_core.names import with_display_names
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
+from memd_core.sentences import codes_of, renamed
 from memd_core.validation import Record
 
 Part = TypeVar("Part", bound=Record)
@@ -47,17 +49,13 @@ def renamed_plan(plan: Plan, source: Scenario) -> Plan:
     scenario = source if same_problem(plan.scenario, source) else _with_labels(plan.scenario, source)
     if scenario == plan.scenario:
         return plan
-    reword = _rewording(plan.scenario, scenario)
-    changes: dict[str, Any] = {
-        "scenario": scenario,
-        "ports_note": reword(plan.ports_note),
-        "reasons": tuple(map(reword, plan.reasons)),
-        "notices": tuple(map(reword, plan.notices)),
-        "out_of_reach": tuple(miss.changed(remedy=reword(miss.remedy)) for miss in plan.out_of_reach),
-    }
-    if (plan.notices or plan.unserved) and (fresh := carried_over(scenario, plan)):
-        changes |= {"notices": fresh.notices, "unserved": fresh.unserved}
-    return plan.model_copy(update=changes)
+    names = _new_names(plan.scenario, scenario)
+    # The notice that a reserve lies inland has one form for a reserve with a name and one without, so it is made anew.
+    notices = tuple(notice for notice in plan.notices if "approach_estimated" not in codes_of(notice))
+    new = plan.model_copy(update={"scenario": scenario, "notices": notices}).with_texts(
+        lambda text: renamed(text, names)
+    )
+    return new if notices == plan.notices else with_approach_notices(new)
 
 
 def renamed_study(study: StudyResult, scenario: Scenario) -> StudyResult:
@@ -95,19 +93,13 @@ def _copied(own: Part, source: Part, labels: Iterable[str]) -> Part:
     return own.model_copy(update=changes) if changes else own
 
 
-def _rewording(old: Scenario, new: Scenario) -> Callable[[str], str]:
-    """Swaps whole names in a sentence. A name that could be a figure, or that two things share, is left."""
-    successors: dict[str, set[str]] = {old.currency: {new.currency}}
-    for rows in _ROW_LABELS:
+def _new_names(old: Scenario, new: Scenario) -> dict[str, dict[str, str]]:
+    """For each list, the new name by the old. One that two rows shared is left out, unless they still share one."""
+    old, new = with_display_names(old), with_display_names(new)
+    names = {"currency": {old.currency: new.currency}}
+    for rows in ("reserves", "points", "classes", "closed_waters"):
+        successors = defaultdict(set)
         for before, after in zip(getattr(old, rows), getattr(new, rows), strict=True):
-            successors.setdefault(before.name, set()).add(after.name)
-    swaps = {name: min(after) for name, after in successors.items() if len(after) == 1 and _is_distinct(name)}
-    if all(before == after for before, after in swaps.items()):
-        return lambda sentence: sentence
-    # Unchanged names are matched too, longest first, so that renaming "Dalian" leaves "Dalian Bay" alone.
-    names = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, sorted(swaps, key=len, reverse=True)))})(?!\w)")
-    return lambda sentence: names.sub(lambda found: swaps[found[0]], sentence)
-
-
-def _is_distinct(name: str) -> bool:
-    return not name.isascii() or (len(name) > 1 and not name.islower() and any(map(str.isalpha, name)))
+            successors[before.name].add(after.name)
+        names[rows] = {name: after.pop() for name, after in successors.items() if len(after) == 1}
+    return names

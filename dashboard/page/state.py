@@ -12,9 +12,9 @@ from dashboard.api.exporting import rechecked
 from dashboard.api.solving import placement_problem, prepare_sea
 from dashboard.api.studies import Compared, StudyResult
 from dashboard.page.baseline import Baseline, Settled, pin_label
-from dashboard.page.history import History, SearchOptions, Step
 from dashboard.page.jobs import AbandonedError, Job
 from dashboard.page.renaming import renamed_plan, renamed_study, same_problem
+from dashboard.page.undo_stack import SearchOptions, Step, UndoStack
 from dashboard.page.view_states import ViewStates
 from dashboard.reports.exports.wording import outdated_sentence
 from dashboard.reports.summary import STAGE_LABELS, site_title, with_display_names
@@ -46,7 +46,7 @@ class Refusal:
 
 
 class PageState:
-    """The inputs with their history, the plan that follows them, and what each view keeps.
+    """The inputs with their undo stack, the plan that follows them, and what each view keeps.
 
     `watched` says whether the tab is still open. `on_change` is told of every change worth saving, from a
     study's thread too, but never while a step is half made. What it keeps must stay as it is, so `pinned` and `studies`
@@ -62,7 +62,7 @@ class PageState:
         watched: Callable[[], bool] = lambda: True,
         on_change: Callable[["PageState"], None] = lambda state: None,
     ) -> None:
-        self.history = History(Step(scenario, search or SearchOptions(), ""))
+        self.history = UndoStack(Step(scenario, search or SearchOptions(), ""))
         self.revision = 0
         self.replacements = 0
         self.plan: Plan | None = None
@@ -89,6 +89,11 @@ class PageState:
     @property
     def search(self) -> SearchOptions:
         return self.history.now.search
+
+    @property
+    def case(self) -> int:
+        """A number that is new for each case opened, and stays the same through edits."""
+        return self.history.now.case
 
     @property
     def plan_is_current(self) -> bool:
@@ -127,11 +132,11 @@ class PageState:
 
     @property
     def library(self) -> LibraryLink | None:
-        return self._links[self.history.now.case]
+        return self._links[self.case]
 
     @library.setter
     def library(self, link: LibraryLink | None) -> None:
-        self._links[self.history.now.case] = link
+        self._links[self.case] = link
         self.save()
 
     def memory(self, kind: type[Memory]) -> Memory:
@@ -275,15 +280,18 @@ class PageState:
         """Take up what the solver has found. Called once before drawing, so that a whole page shows one plan."""
         if self.job is None:
             return
-        job, ended = self.job, not self.job.running
+        job = self.job
+        ended = not job.running
         latest = job.latest
         if latest is not None and latest is not self.collected:
-            # A search goes on through a renaming.
-            self.collected, self.plan = latest, self._in_present_names(latest)
+            # A site may have been renamed while the search ran.
+            self.collected = latest
+            self.plan = self._in_present_names(latest)
         if latest is not None and not self.provisional and self.scenario.distance.mode == "sea":
             _prepare_for_moves()
         if ended:
-            self.job, self.failure = None, job.problems
+            self.job = None
+            self.failure = job.problems
             if job.result is not None and (job.result.found or not job.stopped):
                 self.history.now.plan = self.plan
                 self._settled.note_shown()
@@ -309,7 +317,8 @@ class PageState:
     def _drop_job(self) -> None:
         if self.job is not None:
             self.job.stop()
-        self.job, self.collected, self.failure = None, None, ()
+        self.job = self.collected = None
+        self.failure = ()
 
     def _add(self, step: Step) -> None:
         self._move(lambda: self.history.add(step), step.label)
@@ -330,14 +339,15 @@ class PageState:
         self.studies = {key: renamed_study(study, now.scenario) for key, study in self.studies.items()}
         if now.case != before.case:
             self.replacements += 1
-            self.plan, self.previous_plan, self._settled = None, None, Settled()
+            self.plan = self.previous_plan = None
+            self._settled = Settled()
             self._answer(now, before)
         elif now.search != before.search or not same_problem(now.scenario, before.scenario):
             self._settled.note_change(label, before.plan)
             self.previous_plan = self.plan if self.plan is not None and self.plan.found else self.previous_plan
             self._answer(now, before)
         elif self.plan is not None and not self.plan.found:
-            self._answer(now, before)  # There are no routes to keep, and the reasons name the sites.
+            self._answer(now, before)  # There are no routes to keep, so solving again loses nothing.
         else:
             self.plan = self.plan and self._in_present_names(self.plan)
             now.plan = self.plan if before.plan is not None else None
@@ -384,5 +394,5 @@ def _from_earlier_sea_routes(plan: Plan, scenario: Scenario) -> Plan | None:
 
 @cache
 def _prepare_for_moves() -> None:
-    """Once, after the first plan is on show, so that the first drag of a site is as quick as the rest."""
+    """This runs once, after the first plan is on show, so that the first drag of a site is as quick as the rest."""
     Job(lambda job: prepare_sea(), STAGE_LABELS["charting"])

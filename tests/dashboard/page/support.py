@@ -1,5 +1,5 @@
-from dashboard.page.history import SearchOptions
 from dashboard.page.state import PageState
+from dashboard.page.undo_stack import SearchOptions
 from tests.support import case
 
 QUICK = SearchOptions(effort=0.01)

@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from dashboard import api
-from dashboard.page.renaming import same_problem
+from dashboard.page.renaming import renamed_plan, same_problem
 from dashboard.reports.studies.catalogue import presented
 from memd_core.settings import with_settings
 from memd_core.studies.findings import StudyResult, Swept
@@ -45,6 +45,25 @@ def test_a_plans_sentences_take_the_new_names():
     state.apply(with_settings(state.scenario, {f"points.{point.id}.name": "Wreck"}), "Rename")
     assert not state.solving
     assert any("Wreck" in notice for notice in state.current_plan.notices)
+
+
+def test_renaming_a_port_rewrites_its_name_and_no_other_word():
+    settings = {"reserves.A.name": "Point", "points.P3.name": "Point", "fleet.ready_h": 99}
+    before, after = (case("small/nominal", settings | {"reserves.A.name": name}) for name in ("Point", "Dover"))
+    plan, fresh = (api.solve(each, effort=0.01) for each in (before, after))
+    assert any(reason.startswith("Point Point: the nearest reserve, Point,") for reason in plan.reasons)
+    from_an_earlier_release = plan.from_data(plan.model_dump(exclude={"codes"}))
+    for each in (plan, from_an_earlier_release):
+        assert renamed_plan(each, after).reasons == fresh.reasons
+
+
+def test_renaming_keeps_the_notice_of_an_inland_port_in_its_right_form():
+    scenario = case("small/nominal", {"distance.mode": "sea", "reserves.A.name": "A"})
+    inland = scenario.reserves[0].changed(lon=-94.3, lat=29.85)
+    point = scenario.points[0].changed(lon=-94.3, lat=29.2)
+    scenario = with_settings(scenario.changed(reserves=[inland], points=[point]), {"policy.window_scale": 20})
+    plan = renamed_plan(api.solve(scenario, effort=0.01), with_settings(scenario, {"reserves.A.name": "River"}))
+    assert [notice.partition(". ")[0] for notice in plan.notices] == ["Reserve River (id A) lies inland"]
 
 
 def test_a_search_goes_on_through_a_renaming(monkeypatch):

@@ -11,7 +11,7 @@ from streamlit_folium import st_folium
 
 from dashboard.page import text
 from dashboard.page.binding import bind, held
-from dashboard.page.map.area import AreaEvent, area_map, area_scene
+from dashboard.page.map.area_map import AreaEvent, area_map, area_scene
 from dashboard.page.views.data.narrowing import Narrowing
 from dashboard.reports.map.base import Sync
 from dashboard.reports.map.land import Window, within_world

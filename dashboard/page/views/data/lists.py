@@ -55,7 +55,7 @@ def show_sites(state: PageState, kind: Kind, height: int) -> None:
 
 def show_list(state: PageState, kind: Kind, height: int | str) -> None:
     scenario, declared = state.scenario, LISTS[kind]
-    shown = state.memory(_OptionalColumns).shown.setdefault((state.history.now.case, kind), set())
+    shown = state.memory(_OptionalColumns).shown.setdefault((state.case, kind), set())
     optional = [each for each in declared.fields if each.shown == "if used"]
     shown.update(each.key for each in optional if each.offer and declared.is_shown(each, getattr(scenario, kind)))
     unused = [each for each in optional if each.key not in shown and each.applies(scenario)]

@@ -49,8 +49,8 @@ class Focus:
 def focus_of(state: PageState) -> Focus:
     """The tab's focus, without whatever an edit, an undo or another case has taken away."""
     focus = state.memory(Focus)
-    if focus.case != state.history.now.case:
-        focus.case = state.history.now.case
+    if focus.case != state.case:
+        focus.case = state.case
         focus.select(None)
     if edits.find_site(state.scenario, focus.site) is None:
         focus.site = None

@@ -76,7 +76,7 @@ def _editing(state: PageState, focus: interaction.Focus, ship: int | None) -> Sc
     if state.refusal is not None and state.refusal.source == interaction.MAP:
         message, tone = not_changed(state.refusal.problems), "refusal"
     return {
-        "case": state.history.now.case,
+        "case": state.case,
         "chosen": {"selected": focus.site, "ship": ship},
         "message": message,
         "tone": tone,

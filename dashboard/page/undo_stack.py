@@ -1,4 +1,4 @@
-"""Undo and redo: the inputs as a line of steps."""
+"""The undo stack: the inputs after each change, and the changes that were undone."""
 
 from dataclasses import dataclass, field
 
@@ -34,7 +34,7 @@ class Step:
         return self.label if self.written_in == language() else tr("A change to the inputs")
 
 
-class History:
+class UndoStack:
     def __init__(self, first: Step) -> None:
         self._past = [first]
         self._undone: list[Step] = []
