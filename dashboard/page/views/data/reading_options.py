@@ -15,10 +15,10 @@ from geodata.tables.dates import DATE_ORDERS
 from geodata.tables.headers import split_key
 from geodata.tables.labels import label_of
 from geodata.tables.mapping import ANGLE_PARTS, keys_for
+from geodata.tables.phrases import listed, sentences
 from geodata.tables.positions import AXES
 from geodata.tables.reading import Reading
 from geodata.tables.sources.decoding import CODE_PAGES
-from geodata.tables.wording import listed, sentences
 from memd_core.language import marked, tr
 from memd_core.limits import MAX_AMOUNT
 
@@ -76,7 +76,7 @@ def show_defaults(uploaded: UploadedList, reading: Reading) -> None:
 
     with st.container(horizontal=True):
         for name, value in defaults:
-            if name in reading.findings.defaults_used:
+            if not reading.lines.keys().isdisjoint(reading.findings.defaults_used.get(name, ())):
                 bind(
                     st.number_input,
                     f"import-{uploaded.kind}-default-{name}",
