@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from functools import cached_property
 from typing import Annotated, Any, NamedTuple
@@ -131,6 +131,25 @@ class Incidents(tuple[Incident, ...]):
 
     def __deepcopy__(self, _: object) -> "Incidents":
         return self
+
+    def spliced(self, row: int, others: Sequence[Incident]) -> "Incidents":
+        """With `others` in the place of this row, which may be the one after the last.
+
+        The columns of the other rows are copied, so that changing a design incident does not read 50,000 again.
+        """
+        put, made = Incidents(others), Incidents((*self[:row], *others, *self[row + 1 :]))
+        for name in ("positions", "hours", "years", "months", "winds_kn", "units"):
+            own = getattr(self, name)
+            vars(made)[name] = _column(np.concatenate([own[:row], getattr(put, name), own[row + 1 :]]), own.dtype)
+        counts = np.diff(self.demands.start)
+        first, after = counts[:row].sum(), counts[: row + 1].sum()
+        starts = np.concatenate([[0], counts[:row], np.diff(put.demands.start), counts[row + 1 :]]).cumsum()
+        columns = (
+            _column(np.concatenate([own[:first], new, own[after:]]), own.dtype)
+            for own, new in zip(self.demands[1:], put.demands[1:], strict=True)
+        )
+        vars(made)["demands"] = DemandColumns(_column(starts, np.int64), *columns)
+        return made
 
     @cached_property
     def digest(self) -> str:

@@ -3,7 +3,8 @@
 from datetime import date, datetime
 
 from dashboard.api.arguments import require_type
-from geodata.sorties import sortie_legs
+from dashboard.reports.history.layer import Track
+from geodata.sorties import sortie_legs, sortie_track
 from memd_core.errors import InputError
 from memd_core.incidents import parse_time
 from memd_core.language import tr
@@ -47,6 +48,14 @@ def replay_network(
     period.holds(scenario.incidents)  # An empty period is refused before the sea is searched.
     hear = None if on_progress is None else lambda fraction: on_progress(Progress("charting", fraction))
     return result.replay(scenario, sortie_legs(scenario, list(network), hear), period, network=network)
+
+
+def tracks_of(replayed: Replay, row: int) -> list[Track]:
+    """The ways that the sorties to one incident took: one from each reserve by sea, and one by air."""
+    scenario, own = replayed.scenario, replayed.sorties.where(replayed.sorties.incident == row)
+    sent = zip(own.reserve.tolist(), own.ship_class.tolist(), strict=True)
+    ways = {(reserve, scenario.classes[craft].flies): craft for reserve, craft in sent}
+    return [Track(sortie_track(scenario, reserve, row, craft), flies) for (reserve, flies), craft in ways.items()]
 
 
 def _time(given: str | date | None, option: str) -> datetime | None:

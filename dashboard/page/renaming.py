@@ -1,4 +1,4 @@
-"""Edits that change only labels: names, severity, weight, currency, the standard of coverage, and what is assumed.
+"""Edits that change only labels: names, severity, weight, currency, coverage, what is assumed, and the history.
 
 The solver reads none of them, so plans and studies are kept, and given the new labels. The same goes for a setting
 that has no effect, such as Γ with no surge.
@@ -17,7 +17,7 @@ from memd_core.validation import Record
 
 Part = TypeVar("Part", bound=Record)
 
-_OWN_LABELS = ("name", "currency", "assumed", "coverage")
+_OWN_LABELS = ("name", "currency", "assumed", "coverage", "incidents", "incident_list", "operations", "finance")
 _ROW_LABELS = {
     "levels": ("name",),
     "ship_classes": ("name",),

@@ -1,7 +1,6 @@
 """The frame round every view: the header with the views, the solver's progress and undo, and the sidebar."""
 
 import logging
-from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from urllib.parse import quote
@@ -14,6 +13,7 @@ import dashboard.page.views.plan.view  # noqa: F401
 from dashboard.page import text
 from dashboard.page.binding import bind
 from dashboard.page.language_switch import mark_language, start_language
+from dashboard.page.navigation import Place, go_to, place_of
 from dashboard.page.polling import poll
 from dashboard.page.scripts import run_script
 from dashboard.page.session import page_state
@@ -21,19 +21,26 @@ from dashboard.page.sidebar import show_sidebar
 from dashboard.page.state import PageState
 from dashboard.reports import palette
 from dashboard.reports.exports.wording import outdated_sentence
+from dashboard.reports.summary import paragraph
 from memd_core.errors import InputError
 from memd_core.language import marked, tr
 
-_VIEWS = {"plan": marked("Plan"), "data": marked("Data"), "whatif": marked("What-if"), "report": marked("Report")}
+_VIEWS = {
+    "plan": marked("Plan"),
+    "history": marked("History"),
+    "data": marked("Data"),
+    "whatif": marked("What-if"),
+    "report": marked("Report"),
+}
+_NEEDS_POINTS = {
+    "plan": marked("A plan needs points that need help now, and this case has none. Add some in Data."),
+    "whatif": marked("What-if studies need a plan, and this case has no points to plan for."),
+    "report": marked("This report is about a plan, and this case has no points to plan for."),
+}
 _FOLDER = Path(__file__).parent
 _COLOURS = ("INK", "MUTED", "GRID", "ACCENT", "GOOD", "WARNING", "BAD", "UPPER", "LOWER")
 
 _log = logging.getLogger(__name__)
-
-
-@dataclass
-class _Chosen:
-    view: str = "plan"
 
 
 def show_page() -> None:
@@ -65,9 +72,11 @@ def show_page() -> None:
 
 def _header(state: PageState) -> str:
     with st.container(key="header", horizontal=True, vertical_alignment="center", wrap=False):
-        view = _choose_view(state.memory(_Chosen))
+        view = _choose_view(place_of(state))
         with st.container(key="solver"):
-            if state.job is not None:
+            if view == "history" and (state.scenario.incidents or state.only_history):
+                import_module("dashboard.page.views.history.view").show_status(state)
+            elif state.job is not None:
                 poll(state.job, "solver", state.collected, partial_results=view == "plan")
             else:
                 _solver_status(state)
@@ -83,7 +92,7 @@ def _header(state: PageState) -> str:
     return view
 
 
-def _choose_view(chosen: _Chosen) -> str:
+def _choose_view(chosen: Place) -> str:
     labels = {view: tr(label) for view, label in _VIEWS.items()}
     with st.container(key="view", width="content"):
         shown = bind(
@@ -102,7 +111,9 @@ def _choose_view(chosen: _Chosen) -> str:
 
 def _solver_status(state: PageState) -> None:
     plan = state.plan
-    if state.failure:
+    if state.only_history:
+        tone, words = "", tr("No points to plan for")
+    elif state.failure:
         tone, words = "bad", tr("The solver could not finish")
     elif plan is None or not state.plan_is_current:
         tone, words = "warning", tr("Not solved for these inputs")
@@ -128,6 +139,10 @@ def _warnings(state: PageState) -> None:
 
 
 def _show_view(view: str, state: PageState) -> None:
+    if state.only_history and view in _NEEDS_POINTS:
+        st.info(paragraph([tr(_NEEDS_POINTS[view]), tr("Its answer is in History.")]))
+        st.button(tr("Go to History"), key="to-history", type="primary", on_click=go_to, args=(state, "history"))
+        return
     try:
         # Imported only when shown, so that the first map does not wait for matplotlib or geopandas.
         import_module(f"dashboard.page.views.{view}.view").show(state)

@@ -14,6 +14,7 @@ from dashboard.page.language_switch import show_language_switch
 from dashboard.page.map.online import BaseMap
 from dashboard.page.state import PageState
 from dashboard.reports import summary
+from dashboard.reports.history.groups import MONTHS
 from dashboard.reports.summary import DISTANCE_LABELS, PRIORITY_LABELS, currency_name, number, percent
 from memd_core.fleet import STANDARD
 from memd_core.language import marked, tr, trn
@@ -35,16 +36,19 @@ def show_sidebar(state: PageState, icon: str) -> None:
     with st.sidebar:
         ports = trn("{count:,} port", "{count:,} ports", len(scenario.reserves))
         points = trn("{count:,} point", "{count:,} points", len(scenario.points))
+        if state.only_history:
+            points = trn("{count:,} incident", "{count:,} incidents", len(scenario.incidents))
         st.html(
             f'<div class="brand"><img alt="memd" src="{icon}">'
             f"<div><strong>{text.in_html(summary.case_name(scenario))}</strong>"
             f"<span>{ports} · {points}</span></div></div>"
         )
+        if state.only_history:
+            _for_history(controls, state)
+            return
         _urgency(controls, state)
         _uncertainty(controls, state)
-        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-            _heading(tr("More settings"))
-            show_language_switch()
+        _more_settings()
         with st.expander(tr("Fleet"), key="settings-fleet"):
             _fleet(controls, scenario)
         with st.expander(tr("Sea and weather"), key="settings-sea"):
@@ -55,6 +59,58 @@ def show_sidebar(state: PageState, icon: str) -> None:
         with st.expander(tr("Search and base map"), key="settings-search"):
             _search(controls, state)
             _base_map(controls, state.memory(BaseMap))
+        if scenario.incidents:
+            with st.expander(tr("Operations in History"), key="settings-operations"):
+                _operations(controls)
+
+
+def _for_history(controls: Controls, state: PageState) -> None:
+    """Only the settings that a replay obeys."""
+    _times(controls, state.scenario)
+    _delay(controls)
+    _heading(tr("Operations"))
+    _operations(controls)
+    _more_settings()
+    with st.expander(tr("Fleet"), key="settings-fleet"):
+        _craft(controls, state.scenario)
+        _unloading(controls)
+    with st.expander(tr("Sea and weather"), key="settings-sea"):
+        controls.choice(
+            controls.setting("sea_state.month", tr("Month")),
+            {None: tr("Not set"), **dict(enumerate(map(tr, MONTHS), start=1))},
+            tr("For design spills. A dated incident has its own."),
+        )
+        _sea(controls, state.scenario)
+    with st.expander(tr("Base map"), key="settings-base-map"):
+        _base_map(controls, state.memory(BaseMap))
+
+
+def _operations(controls: Controls) -> None:
+    in_hours = _with_unit(tr("{value} h", value="{value}"))
+    controls.slider(
+        controls.setting("operations.restock_h", tr("Time to restock")),
+        _steps((6, 48), (24, 720), (168, 2400)),
+        in_hours,
+        tr("Stock that is sent is replaced after this time."),
+    )
+    controls.slider(
+        controls.setting("operations.stay_h", tr("Stay on scene")),
+        _steps((0.5, 4), (1, 24), (6, 96)),
+        in_hours,
+        tr("A craft stays this long after it has unloaded."),
+    )
+    controls.slider(
+        controls.setting("operations.give_up_h", tr("Too late to send after")),
+        _steps((1, 12), (6, 96), (24, 240)),
+        in_hours,
+        tr("Nothing is sent that would be this much too late."),
+    )
+
+
+def _more_settings() -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        _heading(tr("More settings"))
+        show_language_switch()
 
 
 def _heading(title: str) -> None:
@@ -84,13 +140,13 @@ def _with_unit(form: str) -> Callable[[float], str]:
     return lambda value: form.format(value=number(value, 9))
 
 
-def _urgency(controls: Controls, state: PageState) -> None:
+def _times(controls: Controls, scenario: Scenario) -> None:
     _heading(tr("Urgency"))
     controls.slider(
         controls.setting("fleet.ready_h", tr("Time to get under way")),
         _steps((0.25, 4), (0.5, 8), (1, 12)),
         _with_unit(tr("{value} h", value="{value}")),
-        _ready_note(state.scenario),
+        _ready_note(scenario),
     )
     controls.slider(
         controls.setting("policy.window_scale", tr("Time windows")),
@@ -98,6 +154,10 @@ def _urgency(controls: Controls, state: PageState) -> None:
         _with_unit("{value}×"),
         tr("Scales the time from expected (E) to deadline (L)."),
     )
+
+
+def _urgency(controls: Controls, state: PageState) -> None:
+    _times(controls, state.scenario)
     controls.choice(controls.setting("policy.priority", tr("Priority rule")), _shown(PRIORITY_LABELS))
     with st.expander(tr("Each level's cost and window"), key="settings-levels"):
         _note(tr("Each window is a typical point’s. The others move by as much."))
@@ -139,8 +199,7 @@ def _level(controls: Controls, state: PageState, level: int) -> None:
     )
 
 
-def _uncertainty(controls: Controls, state: PageState) -> None:
-    scenario = state.scenario
+def _delay(controls: Controls) -> None:
     _heading(tr("If things go worse"))
     controls.slider(
         controls.setting("uncertainty.time_ratio", tr("Sailing delay δ")),
@@ -148,6 +207,11 @@ def _uncertainty(controls: Controls, state: PageState) -> None:
         _share,
         tr("Every leg may take this much longer."),
     )
+
+
+def _uncertainty(controls: Controls, state: PageState) -> None:
+    scenario = state.scenario
+    _delay(controls)
     _surge_slider(controls, state, surge.SURGE, tr("Demand surge"), _steps((0.01, 1)), _share)
     deliveries = sum(demand.units > 0 for point in scenario.points for demand in point.demands)
     steps = list(_steps((0.5, 6), (1, 20), (5, 100), (10, 200), (100, 2000), (1000, 10_000)))
@@ -164,20 +228,28 @@ def _surge_slider(
     controls.slider(binding, steps, show, surge.note_on(state, key))
 
 
-def _fleet(controls: Controls, scenario: Scenario) -> None:
-    currency = currency_name(scenario.currency)
+def _craft(controls: Controls, scenario: Scenario) -> None:
     with st.container():
         if summary.uses_classes(scenario):
             _note(_standard_class_note(scenario))
     controls.number(controls.setting("fleet.capacity", tr("Capacity of a ship (units)")))
     controls.number(controls.setting("fleet.speed_kn", tr("Speed (kn)")))
+
+
+def _unloading(controls: Controls) -> None:
+    controls.number(controls.setting("fleet.unload_h_per_unit", tr("Unloading (h a unit)")), 0.01)
+
+
+def _fleet(controls: Controls, scenario: Scenario) -> None:
+    currency = currency_name(scenario.currency)
+    _craft(controls, scenario)
     controls.number(
         controls.setting("fleet.dispatch_cost", tr("Cost to send a ship ({currency})", currency=currency)), 50.0
     )
     controls.number(
         controls.setting("fleet.cost_per_nm", tr("Cost a nautical mile ({currency})", currency=currency)), 0.5
     )
-    controls.number(controls.setting("fleet.unload_h_per_unit", tr("Unloading (h a unit)")), 0.01)
+    _unloading(controls)
     controls.switch(controls.setting("uncertainty.whole_units", tr("Round surges up to whole units")))
 
 

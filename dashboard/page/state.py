@@ -24,6 +24,7 @@ from memd_core.limits import TOLERANCE
 from memd_core.model.deliveries import deliveries_of
 from memd_core.plan import Plan
 from memd_core.progress import OnProgress, Progress
+from memd_core.replay.network import states_stocks
 from memd_core.scenario import Reserve, Scenario
 
 Result = TypeVar("Result")
@@ -89,6 +90,11 @@ class PageState:
     @property
     def search(self) -> SearchOptions:
         return self.history.now.search
+
+    @property
+    def only_history(self) -> bool:
+        """Whether the case has something to replay and nothing to plan for."""
+        return not self.scenario.points and (bool(self.scenario.incidents) or states_stocks(self.scenario))
 
     @property
     def plan_is_current(self) -> bool:
@@ -243,6 +249,10 @@ class PageState:
 
         A `known` plan from a file spares the search if it passes the model's check.
         """
+        if self.only_history:
+            self._drop_job()
+            self.plan = None
+            return
         scenario, search = self.scenario, self.search
         last = self.plan if self.plan is not None and self.plan.found else self.previous_plan
 
@@ -332,7 +342,7 @@ class PageState:
             self.replacements += 1
             self.plan, self.previous_plan, self._settled = None, None, Settled()
             self._answer(now, before)
-        elif now.search != before.search or not same_problem(now.scenario, before.scenario):
+        elif now.search != before.search or not now.scenario.points or not same_problem(now.scenario, before.scenario):
             self._settled.note_change(label, before.plan)
             self.previous_plan = self.plan if self.plan is not None and self.plan.found else self.previous_plan
             self._answer(now, before)

@@ -32,9 +32,10 @@ class Day(NamedTuple):
     tally: Tally
 
 
-def reserve_uses(replayed: Replay) -> list[ReserveUse]:
+def reserve_uses(replayed: Replay, among: Mask | None = None) -> list[ReserveUse]:
     scenario = replayed.scenario
-    dated = replayed.sorties.where(replayed.is_counted[replayed.sorties.incident])
+    counted = replayed.is_counted if among is None else replayed.is_counted & among
+    dated = replayed.sorties.where(counted[replayed.sorties.incident])
     uses = []
     for reserve in replayed.network:
         own = dated.where(dated.reserve == reserve)

@@ -27,12 +27,21 @@ Network = Mapping[int, Holding]
 
 def network_of(scenario: Scenario) -> Network:
     """Refuses a network that has more craft of a class than its `count`."""
-    network = {
+    if problems := list(too_many_craft(scenario)):
+        raise InputError(*problems)
+    return holdings_of(scenario)
+
+
+def holdings_of(scenario: Scenario) -> Network:
+    """What the open reserves say that they hold, whether or not there are so many craft."""
+    return {
         row: _holding(reserve, scenario) for row, reserve in enumerate(scenario.reserves) if reserve.status == "open"
     }
-    if problems := list(_too_many_craft(network, scenario)):
-        raise InputError(*problems)
-    return network
+
+
+def states_stocks(scenario: Scenario) -> bool:
+    """Whether an open reserve says what it holds of each level, so that the case has a network with no plan."""
+    return any(reserve.status == "open" and reserve.stocks is not None for reserve in scenario.reserves)
 
 
 def with_network(scenario: Scenario, network: Network) -> Scenario:
@@ -83,7 +92,8 @@ def _limit(amount: float | None) -> float:
     return math.inf if amount is None else amount
 
 
-def _too_many_craft(network: Network, scenario: Scenario) -> Iterator[str]:
+def too_many_craft(scenario: Scenario) -> Iterator[str]:
+    network = holdings_of(scenario)
     for index, ship_class in enumerate(scenario.classes):
         held = sum(holding.craft[index] for holding in network.values())
         if ship_class.count is None or held <= ship_class.count:

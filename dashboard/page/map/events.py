@@ -23,7 +23,7 @@ class MapEvent(BaseModel):
     id: str
     action: Literal["move", "add", "delete", "select", "pick", "undo", "redo", "view", "layer"]
     site: str | None = None
-    kind: SiteKind = "point"
+    kind: SiteKind | Literal["spill"] = "point"
     lon: float = 0.0
     lat: float = 0.0
     ship: int | None = None

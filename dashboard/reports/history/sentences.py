@@ -1,13 +1,18 @@
 """The answer of a replay, and what became of one incident, in sentences."""
 
+import math
+from collections.abc import Iterable
+
 import numpy as np
 
-from dashboard.reports.summary import display_names, hours, level_names, listed, number, paragraph, percent
+from dashboard.reports.summary import class_names, hours, level_names, listed, number, paragraph, percent
 from memd_core.incidents import Incident
 from memd_core.language import marked, tr, trn, without_direction_controls
 from memd_core.replay.build_up import Constraint, constraint_of, tiers_of
+from memd_core.replay.network import Holding
 from memd_core.replay.outcome import Verdict
 from memd_core.replay.result import Mask, Replay, Tally
+from memd_core.scenario import Scenario
 
 _CAUSES = {
     Verdict.TOO_FAR: marked(
@@ -111,6 +116,8 @@ def incident_sentences(replayed: Replay, row: int) -> list[str]:
         return [tr("It has no demand, so it counts in no share.")]
     if verdict == Verdict.ON_TIME:
         first, last = hours(replayed.first_h[row]), hours(replayed.complete_h[row])
+        if first == last:
+            return [tr("All is on scene after {last}.", last=last)]
         return [tr("The first craft arrives after {first}, and all is on scene after {last}.", first=first, last=last)]
     missed = min(
         (tier for tier in tiers_of(replayed, row) if not tier.is_met), key=lambda tier: tier.deadline_h, default=None
@@ -123,7 +130,7 @@ def incident_sentences(replayed: Replay, row: int) -> list[str]:
                 level=level_names(replayed.scenario)[missed.level - 1],
                 on_scene=number(missed.on_scene),
                 due=number(missed.due),
-                deadline=hours(missed.deadline_h),
+                deadline=tr("{value} h", value=number(missed.deadline_h)),
             )
         )
     return [*sentences, constraint_sentence(replayed, row)]
@@ -141,10 +148,25 @@ def constraint_sentence(replayed: Replay, row: int) -> str:
     return tr(_CONSTRAINTS[constraint])
 
 
-def network_sentence(replayed: Replay) -> str:
-    names = display_names(replayed.scenario.reserves)
-    reserves = [names[replayed.scenario.reserves[row].id] for row in replayed.network]
-    return tr("The network: {reserves}.", reserves=listed(reserves, 6)) if reserves else ""
+def holding_sentences(scenario: Scenario, holding: Holding) -> list[str]:
+    """One line for a reserve's craft, and one for its stock."""
+
+    def line(names: Iterable[str], amounts: Iterable[float], otherwise: str) -> str:
+        held = [
+            tr("{name}: {amount}", name=name, amount=_amount(amount))
+            for name, amount in zip(names, amounts, strict=True)
+            if amount
+        ]
+        return " · ".join(held) or otherwise
+
+    return [
+        line(class_names(scenario).values(), holding.craft, tr("No craft")),
+        line(level_names(scenario), holding.stocks, tr("No stock")),
+    ]
+
+
+def _amount(amount: float) -> str:
+    return tr("no limit") if math.isinf(amount) else number(amount)
 
 
 def _counted(replayed: Replay, among: Mask | None) -> Mask:

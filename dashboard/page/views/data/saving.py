@@ -94,8 +94,6 @@ def _show_start(state: PageState, outcome: Filing) -> None:
         st.button(tr("Start from empty"), on_click=outcome.run, args=(filing.start_empty, state))
         for key, path in sorted(preset_files().items()):
             name = case_name(preset := api.load_scenario(path))
-            if not preset.points:  # The page has no answer for a case with only incidents.
-                continue
             label = tr("Built-in: {name}", name=name)
             arguments = filing.open_document, state, preset, name
             st.button(text.markdown(label), key=f"preset-{key}", on_click=outcome.run, args=arguments)

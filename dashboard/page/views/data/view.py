@@ -1,12 +1,12 @@
 """The Data view's sections."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
 
 from dashboard.page.binding import bind
+from dashboard.page.navigation import Place
 from dashboard.page.state import PageState
 from dashboard.page.views.data.costs import show_costs
 from dashboard.page.views.data.editor import answer_redraws, guard_typing, warn_of_cells_left_out
@@ -26,15 +26,10 @@ _SECTIONS: dict[str, Callable[[PageState], None]] = {
 }
 
 
-@dataclass
-class _Place:
-    section: str = "Reserves"
-
-
 def show(state: PageState) -> None:
     """One section at a time; the tab remembers which."""
     guard_typing()
-    place = state.memory(_Place)
+    place = state.memory(Place)
     shown = bind(
         st.segmented_control,
         "data-section",

@@ -37,7 +37,7 @@ def arrivals(plan: Plan, ship: int | None = None) -> go.Figure:
         ticks = {"tickvals": list(place.values()), "ticktext": list(map(plotly, names)), "tickfont": {"size": 10}}
     across = {"title": tr("Point"), "showgrid": False, "range": [-0.7, len(points) - 0.3], **ticks}
     up = tr("Hours after the call") if summary.uses_ready_time(scenario) else tr("Hours after leaving port")
-    return _figure(traces, across, {"title": up, "rangemode": "tozero"}, barmode="overlay")
+    return figure_of(traces, across, {"title": up, "rangemode": "tozero"}, barmode="overlay")
 
 
 def convergence(plan: Plan) -> go.Figure:
@@ -75,7 +75,7 @@ def convergence(plan: Plan) -> go.Figure:
     currency = plotly(summary.currency_name(plan.scenario.currency))
     title = tr("{cost} ({currency})", cost=tr(summary.COST_LABELS["total" if joint else "lower"]), currency=currency)
     across = {"title": tr("Search moves"), "rangemode": "tozero"}
-    return _figure(traces, across, {"title": title, "tickformat": ",.8~r"}, showlegend=True)
+    return figure_of(traces, across, {"title": title, "tickformat": ",.8~r"}, showlegend=True)
 
 
 def _shortened(point: Point) -> str:
@@ -139,7 +139,7 @@ def _hover(row: DeliveryRow, level: str, ship: str) -> str:
     return "<br>".join(lines)
 
 
-def _figure(traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> go.Figure:
+def figure_of(traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> go.Figure:
     return go.Figure(
         traces,
         {

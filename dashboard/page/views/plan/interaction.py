@@ -73,7 +73,7 @@ def handle(state: PageState, event: MapEvent) -> None:
             state.undo()
         case "redo":
             state.redo()
-        case "add":
+        case "add" if event.kind != "spill":
             new_key = site_key(event.kind, edits.next_id(state.scenario, event.kind))
             label = tr("Add a point") if event.kind == "point" else tr("Add a port")
             if state.attempt(MAP, label, lambda scenario: edits.with_new_site(scenario, event.kind, lon, lat)):

@@ -94,7 +94,7 @@ function startChart(map) {
   const [showLegend, showCredit, showDrift, showMessage] = [legendPanel, scalePanel, driftPanel, messagePanel].map(
     (make) => make(map),
   );
-  const further = furtherLayers({ map, emit, awaited, redraw: () => scene && draw() });
+  const further = furtherLayers({ map, emit, awaited, arm: (kind) => adding.arm(kind), redraw: () => scene && draw() });
 
   function choose(changes) {
     const before = { ...chosen };
@@ -116,7 +116,7 @@ function startChart(map) {
     const legend = Math.max(map.getContainer().querySelector(".legend").offsetHeight, scene.editing ? 42 : 0);
     const tools = makeRoomForFilters(map);
     const margins = { paddingTopLeft: [50, 58 + tools], paddingBottomRight: [50, legend + 34] };
-    if (scene.sites.length) map.fitBounds(scene.bounds, { ...margins, maxZoom: CLOSEST_FIT_ZOOM, animate: false });
+    if (scene.sites.length || scene.incidents) map.fitBounds(scene.bounds, { ...margins, maxZoom: CLOSEST_FIT_ZOOM, animate: false });
     else map.setView([20, 10], Math.log2(map.getSize().x / 256), { animate: false });
     movedByUser = false;
   }
@@ -140,6 +140,7 @@ function startChart(map) {
     if (further.message()) return further.message();
     if (adding?.armed && adding.byKeyboard) return [tr("Pan with the arrow keys until the cross is on the place, then press Enter. Esc cancels."), "hint"];
     if (adding?.armed === "point") return [tr("Click where the new point lies. Esc cancels."), "hint"];
+    if (adding?.armed === "spill") return [tr("Click where the design spill lies. Esc cancels."), "hint"];
     if (adding?.armed) return [tr("Click where the new port lies. Esc cancels."), "hint"];
     if (scene.editing?.message) return [scene.editing.message, scene.editing.tone];
     if (keyHint) return [keyHint, "hint"];
@@ -167,7 +168,7 @@ function startChart(map) {
     const first = scene === null;
     scene = next;
     if (first && scene.heading) showHeading(map, scene.heading);
-    if (first && scene.editing) adding = addTools(map, draw);
+    if (first && scene.editing) adding = addTools(map, draw, scene.editing.tools);
     showLegend(scene, further.legend(scene));
     const subject = JSON.stringify(scene.editing ? scene.editing.case : [scene.bounds, scene.homes]);
     // Until the user takes over, the view also grows to hold a route that leaves it to round a peninsula.

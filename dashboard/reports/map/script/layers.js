@@ -1,4 +1,4 @@
-// Further layers. Each script in layers/ calls `addLayer(make)`, and `make({ map, emit, awaited, redraw })` gives any of:
+// Further layers. Each script in layers/ calls `addLayer(make)`, and `make({ map, emit, awaited, arm, redraw })` gives any of:
 //   show(scene, turn)  draw the scene, with `turn` degrees added to each longitude
 //   legend(scene)      rows for the legend, as [{ text, className, style }]
 //   message()          [text, tone] to show over the map, if any

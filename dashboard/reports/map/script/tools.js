@@ -9,7 +9,7 @@ function zoomTools(map, fit) {
 
 // A tool is put down after one use, so a double click cannot add two sites.
 // Taken up by keyboard, it puts a cross at the map's centre, to pan under and place with Enter.
-function addTools(map, onChange) {
+function addTools(map, onChange, kinds = ["point", "reserve"]) {
   const node = panel(map, "topleft", "plate tools");
   const cross = Object.assign(element("div", "cross", map.getContainer()), { hidden: true });
   const tools = {
@@ -28,10 +28,12 @@ function addTools(map, onChange) {
   };
   const tool = (kind, words) =>
     button(node, words, (event) => tools.arm(tools.armed === kind ? null : kind, event.detail === 0));
-  const buttons = {
-    point: tool("point", () => [tr("Add point"), tr("Then click where the accident point lies")]),
-    reserve: tool("reserve", () => [tr("Add port"), tr("Then click where the candidate port lies")]),
+  const words = {
+    point: () => [tr("Add point"), tr("Then click where the accident point lies")],
+    reserve: () => [tr("Add port"), tr("Then click where the candidate port lies")],
+    spill: () => [tr("Add spill"), tr("Then click where the design spill lies")],
   };
+  const buttons = Object.fromEntries(kinds.map((kind) => [kind, tool(kind, words[kind])]));
   return tools;
 }
 

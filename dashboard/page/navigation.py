@@ -1,0 +1,28 @@
+"""Which view a tab shows, and which section of the Data view."""
+
+from dataclasses import dataclass
+
+from dashboard.page.state import PageState
+
+
+@dataclass
+class Place:
+    """`case` is the case that was on show at the last run."""
+
+    view: str = "plan"
+    section: str = "Reserves"
+    case: int | None = None
+
+
+def place_of(state: PageState) -> Place:
+    """A case with no points opens on History."""
+    place = state.memory(Place)
+    if place.case != state.history.now.case and state.only_history:
+        place.view = "history"
+    place.case = state.history.now.case
+    return place
+
+
+def go_to(state: PageState, view: str, section: str | None = None) -> None:
+    place = place_of(state)
+    place.view, place.section = view, section or place.section
