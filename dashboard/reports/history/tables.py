@@ -83,7 +83,8 @@ def sorties(replayed: Replay, row: int) -> Table:
     )
 
     def units(index: int, name: str) -> Column[int]:
-        return Column(name, lambda at: float(flown.units[at, index]) or None, "figure", flown.units[own, index].any())
+        is_carried = bool(flown.units[own, index].any())
+        return Column(name, lambda at: float(flown.units[at, index]) or None, "figure", is_carried)
 
     columns: list[Column[int]] = [
         Column(tr("From"), lambda at: names[flown.reserve[at]], "text"),

@@ -62,12 +62,12 @@ def build_up(replayed: Replay, row: int) -> go.Figure:
     arrivals = {level: arrivals_of(replayed, row, level) for level in dict.fromkeys(tier.level for tier in tiers)}
     hours = [*(tier.deadline_h for tier in tiers), *(each.hour for own in arrivals.values() for each in own)]
     end = 1.08 * max(*hours, 1)
-    traces = []
+    traces: list[dict[str, Any]] = []
     for level, own in arrivals.items():
         colour, name = palette.level_colour(level), plotly(names[level - 1])
         due = [tier for tier in tiers if tier.level == level]
         hover = tr("{units} by {hours} h", units="%{y:,}", hours="%{x:.1f}") + "<extra></extra>"
-        shared = {"name": name, "legendgroup": str(level)}
+        shared: dict[str, Any] = {"name": name, "legendgroup": str(level)}
         on_scene = {
             "x": [0, *(each.hour for each in own), end],
             "y": [0, *(each.on_scene for each in own), own[-1].on_scene if own else 0],

@@ -154,7 +154,8 @@ class Replays:
         elif self._asked != (scenario, network):
             self._start(state, network).wait(wait_s)
         if self.job is not None and not self.job.running:
-            job, self.job, self.failure = self.job, None, self.job.problems
+            job, self.job = self.job, None
+            self.failure = job.problems
             if job.result is not None:
                 self._before, self.latest, self.is_current = self.latest, job.result, True
 

@@ -113,7 +113,8 @@ def _network(state: PageState) -> Network:
 
 def _layers(state: PageState, choices: Choices, held: Network, shown: Shown | None) -> Scene:
     incidents = state.scenario.incidents
-    replayed, row = shown and shown.replayed, incidents.row_of.get(choices.incident or "")
+    replayed = None if shown is None else shown.replayed
+    row = incidents.row_of.get(choices.incident or "")
     among = choices.in_years(incidents) & choices.in_month(incidents)
     tracks = state.memory(Tracks).of(state, replayed, row)
     scene = history_scene(state.scenario, held, replayed, among, held=choices.held, selected=row, tracks=tracks)

@@ -74,9 +74,10 @@ def handle(state: PageState, event: MapEvent) -> None:
         case "redo":
             state.redo()
         case "add" if event.kind != "spill":
-            new_key = site_key(event.kind, edits.next_id(state.scenario, event.kind))
-            label = tr("Add a point") if event.kind == "point" else tr("Add a port")
-            if state.attempt(MAP, label, lambda scenario: edits.with_new_site(scenario, event.kind, lon, lat)):
+            kind = event.kind
+            new_key = site_key(kind, edits.next_id(state.scenario, kind))
+            label = tr("Add a point") if kind == "point" else tr("Add a port")
+            if state.attempt(MAP, label, lambda scenario: edits.with_new_site(scenario, kind, lon, lat)):
                 focus.select(new_key)
         case "move" if site is not None:
             label = tr("Move {site}", site=called(site, state.scenario))
