@@ -24,6 +24,7 @@ from memd_core.limits import TOLERANCE
 from memd_core.model.deliveries import deliveries_of
 from memd_core.plan import Plan
 from memd_core.progress import OnProgress, Progress
+from memd_core.replay.network import states_stocks
 from memd_core.scenario import Reserve, Scenario
 
 Result = TypeVar("Result")
@@ -94,6 +95,11 @@ class PageState:
     def case(self) -> int:
         """A number that is new for each case opened, and stays the same through edits."""
         return self.history.now.case
+
+    @property
+    def only_history(self) -> bool:
+        """Whether the case has something to replay and nothing to plan for."""
+        return not self.scenario.points and (bool(self.scenario.incidents) or states_stocks(self.scenario))
 
     @property
     def plan_is_current(self) -> bool:
@@ -248,6 +254,10 @@ class PageState:
 
         A `known` plan from a file spares the search if it passes the model's check.
         """
+        if self.only_history:
+            self._drop_job()
+            self.plan = None
+            return
         scenario, search = self.scenario, self.search
         last = self.plan if self.plan is not None and self.plan.found else self.previous_plan
 
@@ -342,7 +352,7 @@ class PageState:
             self.plan = self.previous_plan = None
             self._settled = Settled()
             self._answer(now, before)
-        elif now.search != before.search or not same_problem(now.scenario, before.scenario):
+        elif now.search != before.search or not now.scenario.points or not same_problem(now.scenario, before.scenario):
             self._settled.note_change(label, before.plan)
             self.previous_plan = self.plan if self.plan is not None and self.plan.found else self.previous_plan
             self._answer(now, before)
