@@ -45,3 +45,14 @@ def check_seconds(seconds: float, name: str = "seconds") -> None:
 def check_workers(workers: int | None) -> None:
     if workers is not None and not 1 <= workers <= MAX_WORKERS:
         raise InputError(tr("workers: must be from 1 to {most}, but is {given}.", most=MAX_WORKERS, given=workers))
+
+
+def check_search(seed: int, effort: float, seconds: float | None, workers: int | None) -> None:
+    check_workers(workers)
+    check_effort(effort)
+    if seed < 0:
+        raise InputError(tr("seed: must be 0 or more, but is {seed}.", seed=seed))
+    if seconds is not None:
+        check_seconds(seconds)
+    if seconds is not None and effort != 1:
+        raise InputError(tr("seconds and effort each set the length of the search. Give only one."))

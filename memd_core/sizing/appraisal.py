@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
 
 from memd_core.replay.figures import HOURS_IN_A_YEAR, yearly_cost
 from memd_core.replay.network import Holding, Network
@@ -38,20 +37,33 @@ class Step(NamedTuple):
     tally: Tally
 
 
+class Place(NamedTuple):
+    """The incidents to which one port is the nearest, or to which no port has a way. `most_units` is of those missed."""
+
+    reserve: int | None
+    tally: Tally
+    most_units: float
+
+
 class Appraisal(NamedTuple):
     """`whole` is the replay of the whole record, and the tallies here are of the whole record too.
 
     `interval` is for the share on the years held back. It treats incidents as independent, so it is if anything narrow.
     """
 
+    sizing: Sizing
+    option: Option
     whole: Replay
     interval: tuple[float, float] | None
+    aim: float
     falls_short: bool
     is_too_short: bool
     trend: Trend | None
     without_reserve: dict[int, Tally]
     with_more_demand: Tally
     steps: list[Step]
+    places: list[Place]
+    missed_units: float
     worst_miss: int | None
     yearly_cost: float
     present_cost: float
@@ -66,8 +78,11 @@ def appraise(sizing: Sizing, option: Option) -> Appraisal:
     )
     running = yearly_cost(whole)
     return Appraisal(
+        sizing=sizing,
+        option=option,
         whole=whole,
         interval=None if tested is None else interval_of(tested),
+        aim=aim or 0.0,
         falls_short=tested is not None and (tested.share or 0.0) < (aim or 0.0),
         is_too_short=0 < min(option.used.incidents, (tested or option.used).incidents) < ENOUGH_INCIDENTS,
         trend=trend_of(whole, None if tested is None else option.used.incidents),
@@ -76,6 +91,8 @@ def appraise(sizing: Sizing, option: Option) -> Appraisal:
         },
         with_more_demand=_with_more_demand(sizing, network),
         steps=building_order(sizing, network),
+        places=places_of_misses(whole),
+        missed_units=_missed_units(whole),
         worst_miss=worst_miss(whole),
         yearly_cost=running,
         present_cost=present_cost(scenario, option.investment, running),
@@ -84,6 +101,8 @@ def appraise(sizing: Sizing, option: Option) -> Appraisal:
 
 def interval_of(tally: Tally) -> tuple[float, float]:
     """Wilson's score interval."""
+    from scipy import stats  # It takes most of a second to load.
+
     low, high = stats.binomtest(tally.on_time, tally.incidents).proportion_ci(CONFIDENCE, method="wilson")
     return float(low), float(high)
 
@@ -93,6 +112,8 @@ def trend_of(whole: Replay, earlier: int | None) -> Trend | None:
 
     The start of a record is often thin, which would make any later years look busy. None if a part is under a year.
     """
+    from scipy import stats
+
     hours = np.sort(whole.scenario.incidents.hours[whole.is_counted])
     if len(hours) < 2:
         return None
@@ -109,6 +130,28 @@ def trend_of(whole: Replay, earlier: int | None) -> Trend | None:
         float(rates[1]),
         is_rising=bool(chance < 1 - CONFIDENCE and rates[1] >= _NOTABLE_RISE * rates[0]),
     )
+
+
+def places_of_misses(replayed: Replay) -> list[Place]:
+    """The places where any incident is missed, those with the most misses first."""
+    nearest = np.full(len(replayed.verdicts), -1)
+    least_nm = np.full(len(nearest), np.inf)
+    for (reserve, _), way in replayed.legs.legs.items():
+        nearest[way.nm < least_nm] = reserve
+        least_nm = np.minimum(least_nm, way.nm)
+    missed_units = np.where(replayed.is_counted & np.isin(replayed.verdicts, CAUSES), replayed.scenario.incidents.units, 0)
+    places = [
+        Place(None if reserve < 0 else reserve, tally, float(missed_units[nearest == reserve].max()))
+        for reserve, tally in replayed.tallies_by(nearest).items()
+        if tally.on_time < tally.incidents
+    ]
+    return sorted(places, key=lambda place: place.tally.on_time - place.tally.incidents)
+
+
+def _missed_units(replayed: Replay) -> float:
+    """The share of all the units that the missed incidents needed."""
+    units = replayed.scenario.incidents.units[replayed.is_counted]
+    return float(units[np.isin(replayed.verdicts[replayed.is_counted], CAUSES)].sum() / units.sum()) if len(units) else 0.0
 
 
 def worst_miss(replayed: Replay) -> int | None:

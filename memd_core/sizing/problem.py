@@ -17,6 +17,7 @@ from memd_core.replay.legs import SortieLegs
 from memd_core.replay.network import Holding, Network
 from memd_core.scenario import Scenario
 from memd_core.sizing.prices import item_prices, own_holding
+from memd_core.sizing.questions import usable_reserves
 
 Purchase = NDArray[np.int64]
 OPEN = 0
@@ -54,11 +55,6 @@ class Problem(NamedTuple):
     dated: Indices
     design: Indices
     market: Market
-
-
-def usable_reserves(scenario: Scenario) -> list[int]:
-    """The rows of the scenario that are the rows of a purchase."""
-    return [row for row, reserve in enumerate(scenario.reserves) if reserve.status != "closed"]
 
 
 def problem_of(scenario: Scenario, legs: SortieLegs, dated: Indices, design: Indices) -> Problem:

@@ -17,6 +17,11 @@ from memd_core.sizing.result import Question
 HELD_BACK = 0.25
 
 
+def usable_reserves(scenario: Scenario) -> list[int]:
+    """The rows of the reserves that a sizing may open."""
+    return [row for row, reserve in enumerate(scenario.reserves) if reserve.status != "closed"]
+
+
 def check_question(scenario: Scenario, question: Question) -> None:
     if problems := list(_problems(scenario, question)):
         raise InputError(*problems)

@@ -11,7 +11,7 @@ import numpy as np
 from memd_core.cluster import connected
 from memd_core.errors import InputError
 from memd_core.language import tr
-from memd_core.limits import TOLERANCE, check_effort, check_seconds, check_workers
+from memd_core.limits import TOLERANCE, check_search
 from memd_core.progress import ShouldStop, never
 from memd_core.replay.kernel import Indices
 from memd_core.replay.legs import SortieLegs
@@ -67,24 +67,13 @@ def size(
     With the address of a Dask `scheduler`, the runs are performed there.
     """
     check_question(scenario, question)
-    check_options(seed, effort, seconds, workers)
+    check_search(seed, effort, seconds, workers)
     sizer = _Sizer(scenario, legs, question, seed, effort, seconds, should_stop, on_progress)
     with threads(workers or min(available_cores(), 6), sizer.must_end) as local:
         if scheduler is None:
             return sizer.run(local, local)
         with connected(scheduler) as client:
             return sizer.run(local, Cluster(client, sizer.must_end))
-
-
-def check_options(seed: int, effort: float, seconds: float | None, workers: int | None) -> None:
-    check_workers(workers)
-    check_effort(effort)
-    if seed < 0:
-        raise InputError(tr("seed: must be 0 or more, but is {seed}.", seed=seed))
-    if seconds is not None:
-        check_seconds(seconds)
-    if seconds is not None and effort != 1:
-        raise InputError(tr("seconds and effort each set the length of the search. Give only one."))
 
 
 class _Sizer:
