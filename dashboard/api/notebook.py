@@ -2,12 +2,15 @@
 
 from base64 import b64encode
 from collections.abc import Iterable
+from dataclasses import replace
 from html import escape
 from typing import TYPE_CHECKING
 
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
-from dashboard.reports.plan_tables import TextTable, plan_sentences, plan_tables
+from dashboard.reports.exports.options import Options
+from dashboard.reports.plan_tables import plan_sentences, plan_tables
+from dashboard.reports.table import Table
 from memd_core.display import html_of
 from memd_core.errors import InputError
 from memd_core.language import tr, without_direction_controls
@@ -16,7 +19,7 @@ from memd_core.scenario import Scenario
 
 if TYPE_CHECKING:
     from dashboard.reports.coverage.result import Coverage
-    from dashboard.reports.studies.chart import Cell, Study
+    from dashboard.reports.studies.chart import Study
 
 _SCREEN_DPI = 96
 _MOST_ROWS_UNFOLDED = 12
@@ -35,8 +38,8 @@ def _scenario_html(scenario: Scenario) -> str:
 
 @html_of.register
 def _plan_html(plan: Plan) -> str:
-    from dashboard.api.exporting import Options, rechecked
-    from dashboard.api.previews import map_bytes
+    from dashboard.reports.exports.recheck import rechecked
+    from dashboard.reports.exports.routemap.files import map_bytes
 
     scenario = plan.scenario
     heading = _heading(summary.case_name(scenario))
@@ -54,7 +57,7 @@ def _plan_html(plan: Plan) -> str:
 
 def study_html(study: "Study") -> str:
     """`studies.py` registers this, because the studies are slow to load."""
-    from dashboard.api.previews import chart_bytes
+    from dashboard.reports.exports.charts import chart_bytes
 
     if not study.charts:
         return _heading(study.title)
@@ -62,10 +65,8 @@ def study_html(study: "Study") -> str:
     picture = _picture(
         chart_bytes(study, [chart], "png", dpi=_SCREEN_DPI), summary.paragraph([chart.title, chart.reading])
     )
-    headers, rows = chart.table.headers, chart.table.rows
-    numeric = [at for at in range(len(headers)) if not any(isinstance(row[at], str) for row in rows)]
-    table = TextTable(study.title, headers, [[_text_of(cell) for cell in row] for row in rows], numeric)
-    return picture + (_table(table) if rows else "")
+    table = replace(chart.table, title=study.title)
+    return picture + (_table(table) if table.rows else "")
 
 
 def coverage_html(found: "Coverage") -> str:
@@ -82,10 +83,6 @@ def coverage_html(found: "Coverage") -> str:
 
 def _about(scenario: Scenario) -> list[str]:
     return [summary.settings_caption(scenario), assumption_sentence(scenario) or ""]
-
-
-def _text_of(cell: "Cell") -> str:
-    return "" if cell is None else cell if isinstance(cell, str) else summary.number(cell)
 
 
 def _escaped(text: str) -> str:
@@ -106,14 +103,14 @@ def _picture(png: bytes, about: str) -> str:
     return f'<img src="{source}" alt="{escape(about)}" style="display:block;max-width:100%">'
 
 
-def _table(table: TextTable) -> str:
+def _table(table: Table) -> str:
     def row_of(cells: Iterable[str], tag: str) -> str:
         styles = "white-space:pre-wrap;text-align:left", "text-align:right"
         return "".join(
-            f'<{tag} style="{styles[at in table.numeric]}">{_escaped(cell)}</{tag}>' for at, cell in enumerate(cells)
+            f'<{tag} style="{styles[table.numeric[at]]}">{_escaped(cell)}</{tag}>' for at, cell in enumerate(cells)
         )
 
-    body = "".join(f"<tr>{row_of(row, 'td')}</tr>" for row in table.rows)
+    body = "".join(f"<tr>{row_of(row, 'td')}</tr>" for row in table.texts)
     unfolded = " open" if len(table.rows) <= _MOST_ROWS_UNFOLDED else ""
     return (
         f"<details{unfolded}><summary><b>{_escaped(table.title)}</b></summary>"

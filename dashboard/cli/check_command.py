@@ -10,7 +10,7 @@ from dashboard.api.solving import approach_notices
 from dashboard.cli.options import PLAN, JsonOption, ScenarioArgument, SetOption, scenario_from
 from dashboard.cli.terminal import EXIT_BROKEN_RULES, notice, print_json, print_table, say
 from dashboard.reports import summary
-from dashboard.reports.plan_tables import cost_table, craft_tables
+from dashboard.reports.plan_tables import cost_table, craft_table
 from memd_core.formats import read_orders
 from memd_core.language import language, marked, tr, trn
 from memd_core.model.verdict import Orders, Verdict
@@ -78,8 +78,9 @@ def _print_verdict(scenario: Scenario, orders: Orders, verdict: Verdict) -> None
         decisions = Plan(status="unknown", scenario=scenario, open_reserves=reserves).model_copy(
             update={"routes": orders.routes}
         )
-        for table in (*craft_tables(decisions), cost_table(verdict.costs, scenario.currency)):
-            print_table(table)
+        if orders.routes and summary.uses_classes(scenario):
+            print_table(craft_table(decisions))
+        print_table(cost_table(verdict.costs, scenario.currency))
 
 
 def _note_other_costs(stated: dict[str, float], costs: Costs) -> None:

@@ -7,7 +7,7 @@ from dashboard.api.solving import approach_notices, cut_off_sites
 from dashboard.cli.options import JsonOption, ScenarioArgument, SetOption, scenario_from
 from dashboard.cli.terminal import notice, print_json, print_table, say, stage_bar
 from dashboard.reports import summary
-from dashboard.reports.plan_tables import TextTable
+from dashboard.reports.table import Table
 from memd_core.language import marked, tr
 from memd_core.scenario import Scenario
 
@@ -34,11 +34,11 @@ def command(source: ScenarioArgument, assignments: SetOption = None, as_json: Js
     for first in range(0, len(scenario.reserves), _RESERVES_A_TABLE):
         origins = slice(first, min(first + _RESERVES_A_TABLE, len(scenario.reserves)))
         rows = [
-            [label, *(tr("no way") if math.isinf(value) else f"{value:,.1f}" for value in column)]
+            [label, *(tr("no way") if math.isinf(value) else value for value in column)]
             for label, column in zip(labels, miles[origins].T, strict=True)
         ]
         headers = [tr("To \\ from"), *labels[origins]]
-        print_table(TextTable(title, headers, rows, range(1, len(headers))))
+        print_table(Table(headers, rows, title, ("text", "tenths")))
 
 
 def _note_closed_waters(scenario: Scenario, labels: list[str]) -> None:

@@ -9,7 +9,6 @@ from dashboard import api
 from dashboard.api.studies import DEFAULT_SAMPLES, Stress, run_stress
 from dashboard.cli.options import JsonOption, PlanArgument, SeedOption
 from dashboard.cli.terminal import EXIT_NO_PLAN, notice, print_json, print_table, progress_bar, say
-from dashboard.reports.plan_tables import TextTable
 from dashboard.reports.studies.stress import (
     FAILURES,
     conditions,
@@ -19,7 +18,8 @@ from dashboard.reports.studies.stress import (
     scope_sentence,
     share_text,
 )
-from dashboard.reports.summary import COST_LABELS, currency_name, money, number, paragraph, percent, unserved_sentence
+from dashboard.reports.summary import COST_LABELS, currency_name, paragraph, percent, unserved_sentence
+from dashboard.reports.table import Table
 from memd_core.language import marked, tr, trn
 from memd_core.plan import Plan
 
@@ -99,7 +99,7 @@ def _print_result(plan: Plan, result: Stress) -> None:
         [label, share_text(share), tr("{low} to {high}", low=percent(share.low, 2), high=percent(share.high, 2))]
         for label, share in shares.items()
     ]
-    print_table(TextTable(tr("Failures"), [tr("Failure"), tr("Share"), tr("95% interval")], rows, [1, 2]))
+    print_table(Table([tr("Failure"), tr("Share"), tr("95% interval")], rows, tr("Failures"), ("text", "figure")))
 
     figures = {
         "mean": tr("Mean"),
@@ -109,11 +109,9 @@ def _print_result(plan: Plan, result: Stress) -> None:
         "p95": "95%",
         "most": tr("Most"),
     }
-    rows = [
-        [tr(COST_LABELS[part]), *(money(getattr(getattr(result, part), each)) for each in figures)] for part in _COSTS
-    ]
+    rows = [[tr(COST_LABELS[part]), *(getattr(getattr(result, part), each) for each in figures)] for part in _COSTS]
     title = tr("Spread of cost ({currency})", currency=currency_name(plan.scenario.currency))
-    print_table(TextTable(title, [tr("Cost"), *figures.values()], rows, range(1, len(figures) + 1)))
+    print_table(Table([tr("Cost"), *figures.values()], rows, title, ("text", "money")))
 
     if result.weakest_routes:
         headers = [
@@ -124,8 +122,5 @@ def _print_result(plan: Plan, result: Stress) -> None:
             tr("Overloaded (%)"),
             tr("Most often late at"),
         ]
-        rows = [
-            [cell if isinstance(cell, str) else "" if cell is None else number(cell) for cell in risk_row(plan, risk)]
-            for risk in result.weakest_routes[:_WEAKEST_SHOWN]
-        ]
-        print_table(TextTable(tr("Weakest routes"), headers, rows, [2, 3, 4]))
+        risks = [risk_row(plan, risk) for risk in result.weakest_routes[:_WEAKEST_SHOWN]]
+        print_table(Table(headers, risks, tr("Weakest routes"), ("text", "text", "figure", "figure", "figure", "text")))

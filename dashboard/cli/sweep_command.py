@@ -17,9 +17,9 @@ from dashboard.cli.options import (
     scenario_from,
 )
 from dashboard.cli.terminal import notice, print_json, print_table, progress_bar, say
-from dashboard.reports.plan_tables import TextTable
 from dashboard.reports.studies import wording
 from dashboard.reports.summary import COST_LABELS, case_name, currency_name, money, number, unmet_units
+from dashboard.reports.table import Kind, Table
 from memd_core.language import marked, tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
@@ -81,7 +81,8 @@ def _print_results(scenario: Scenario, swept: Sweep) -> None:
     headers = [*swept.axes, tr("Ports"), *figures]
     rows = [[*map(_as_typed, varied.values()), *_figures(plan, short)] for varied, plan in plans]
     title = tr("{case}: costs in {currency}", case=case_name(scenario), currency=currency_name(scenario.currency))
-    print_table(TextTable(title, headers, rows, range(len(headers) - len(figures), len(headers))))
+    kinds: list[Kind] = ["text" for _ in swept.axes]
+    print_table(Table(headers, rows, title, [*kinds, "text", "figure"]))
     if short:
         say(tr("What is left out costs nothing here, so a lower cost is no saving where a plan serves less."))
 

@@ -10,11 +10,11 @@ from typing import Any
 from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
-from rich.table import Table
+from rich.table import Table as RichTable
 
 from dashboard.reports.exports.plain_text import without_controls
-from dashboard.reports.plan_tables import TextTable
 from dashboard.reports.summary import STAGE_LABELS
+from dashboard.reports.table import Table
 from memd_core.formats import to_json
 from memd_core.language import tr
 from memd_core.plan import Plan
@@ -57,13 +57,11 @@ def print_json(data: Any) -> None:
     sys.stdout.write(_BEYOND_ASCII.sub(lambda found: json.dumps(found[0])[1:-1], text))
 
 
-def print_table(table: TextTable) -> None:
-    drawn = Table(title=without_controls(table.title), title_justify="left", box=box.SIMPLE_HEAD)
-    for position, header in enumerate(table.headers):
-        drawn.add_column(
-            without_controls(header), justify="right" if position in table.numeric else "left", overflow="fold"
-        )
-    for row in table.rows:
+def print_table(table: Table) -> None:
+    drawn = RichTable(title=without_controls(table.title), title_justify="left", box=box.SIMPLE_HEAD)
+    for header, numeric in zip(table.headers, table.numeric, strict=True):
+        drawn.add_column(without_controls(header), justify="right" if numeric else "left", overflow="fold")
+    for row in table.texts:
         drawn.add_row(*map(without_controls, row))
     _console().print(drawn)
     if table.note:

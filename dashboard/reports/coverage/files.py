@@ -36,7 +36,7 @@ def require_writable(paths: list[Path], options: Options, shading: Shading | Non
         raise InputError(tr("page: must be one of: {known}.", known=", ".join(PAGE_NAMES)))
     if options.page == "slide" and options.portrait:
         raise InputError(tr("--portrait does not apply to --page slide."))
-    flags = [*given_options(options).values(), *["--shading"] * (shading is not None)]
+    flags = [*given_options(options).values(), *([] if shading is None else ["--shading"])]
     if flags and not any(ending_of(path) in PICTURES for path in paths):
         raise InputError(*(tr("{flag} applies only to a map: a .png, .svg or .pdf file.", flag=flag) for flag in flags))
 

@@ -39,13 +39,16 @@ _HATCHED_SQUARE = Path.make_compound_path(
 )
 # More names than these would bury the bands.
 _MOST_NAMED, _MOST_OPEN_NAMED = 20, 40
+_MOST_DOTS_AVOIDED = 200
 
 
 def coverage_map(
     coverage: Coverage, paper: Paper, shading: Shading = "time", title: str | None = None
 ) -> Iterator[Figure]:
     """With no title it is a figure for a document, whose own text gives the answer and the method."""
-    canvas, scenario, water = Canvas(paper), coverage.scenario, coverage.water
+    canvas = Canvas(paper)
+    scenario = coverage.scenario
+    water = coverage.water
     notes = []
     if title is not None:
         canvas.head(title, summary.paragraph([wording.ports_sentence(coverage), wording.answer(coverage)]))
@@ -122,7 +125,9 @@ def _draw_band(canvas: Canvas, view: Viewport, band: Band, colour: str, turn: fl
 
 
 def _draw_sites(page: MapPage, coverage: Coverage, land: shapely.Geometry, lines: Sequence[Floats]) -> None:
-    canvas, view, scenario = page.canvas, page.view, summary.with_display_names(coverage.scenario)
+    canvas = page.canvas
+    view = page.view
+    scenario = summary.with_display_names(coverage.scenario)
     places = view.places([(site.lon, site.lat) for site in scenario.sites])
     in_view = np.array([view.box.grown(-3).holds(place) for place in places], dtype=bool)
     count, weights = len(scenario.reserves), weights_of(scenario)
@@ -154,10 +159,12 @@ def _draw_sites(page: MapPage, coverage: Coverage, land: shapely.Geometry, lines
     ]
     essential = [*page.corners, *(Box(*at, *at).grown(size / 2) for _, at in opened)]
     dots = [Box(*at, *at).grown(largest / 2) for at in places[in_view]]
-    named = place_labels(labels, view.box, essential + dots * (len(dots) < 200), Ink(view.box, lines), essential)
+    avoided = essential + dots if len(dots) < _MOST_DOTS_AVOIDED else essential
+    named = place_labels(labels, view.box, avoided, Ink(view.box, lines), essential)
     spots = {(each.label.x, each.label.y) for each in named}
     taken = [*essential, *dots, *(each.box.grown(2) for each in named)]
-    draw_place_names(canvas, view, land, taken, lines, [(each.name * (tuple(at) in spots), at) for each, at in ports])
+    port_names = [(each.name if tuple(at) in spots else "", at) for each, at in ports]
+    draw_place_names(canvas, view, land, taken, lines, port_names)
     canvas.symbols([at for _, at in others], symbols.CANDIDATE_SIZE * (1 if few else 0.65), symbols.CANDIDATE)
     canvas.symbols([at for _, at in opened], size, symbols.CHOSEN)
     draw_labels(canvas, named)

@@ -4,33 +4,24 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from openpyxl import Workbook
-
 from dashboard.reports import summary
 from dashboard.reports.coverage import wording
 from dashboard.reports.coverage.result import Coverage
-from dashboard.reports.exports.plain_text import printable
-from dashboard.reports.exports.worksheet import Sheet, write_sheet
-from geodata.tables.writing import book_bytes
+from dashboard.reports.exports.worksheet import book_of
+from dashboard.reports.table import Table
 from memd_core.coverage.response import NO_RESERVE
 from memd_core.language import tr
-from memd_core.version import VERSION
 
 
 def workbook_bytes(coverage: Coverage, title: str) -> bytes:
-    book = Workbook()
-    book.remove(book.active)
-    book.properties.title, book.properties.creator = printable(title)[:255], f"memd {VERSION}"
-    for sheet in (coverage_sheet(coverage), _points_sheet(coverage)):
-        write_sheet(book.create_sheet(sheet.name), sheet)
-    return book_bytes(book)
+    return book_of([coverage_sheet(coverage), _points_sheet(coverage)], title)
 
 
-def coverage_sheet(coverage: Coverage) -> Sheet:
+def coverage_sheet(coverage: Coverage) -> Table:
     building = wording.building_header(coverage)
     headers = [tr("What"), tr("Hours"), tr("Points (%)"), tr("Water (%)"), tr("Water (km²)"), building, tr("Details")]
     rows = [[*row, *[None] * (len(headers) - len(row))] for row in _rows(coverage)]
-    return Sheet(tr("Coverage"), headers, rows, totals=[tr("Reached in time")])
+    return Table(headers, rows, tr("Coverage"), strong=[0])
 
 
 def _rows(coverage: Coverage) -> Iterator[tuple[Any, ...]]:
@@ -60,7 +51,7 @@ def _rows(coverage: Coverage) -> Iterator[tuple[Any, ...]]:
     yield from (note(tr("Notice"), notice) for notice in wording.notices(coverage))
 
 
-def _points_sheet(coverage: Coverage) -> Sheet:
+def _points_sheet(coverage: Coverage) -> Table:
     scenario, response = summary.with_display_names(coverage.scenario), coverage.response
     names = {NO_RESERVE: None} | {row: reserve.name for row, reserve in enumerate(scenario.reserves)}
     counts = [tr("Not reached"), tr("Reached once"), tr("Reached twice")]
@@ -70,7 +61,7 @@ def _points_sheet(coverage: Coverage) -> Sheet:
         (point.name, point.weight, counts[times], _hours(first_h), names[first], _hours(second_h), names[second])
         for point, times, first_h, first, second_h, second in columns
     ]
-    return Sheet(tr("Response times"), [*headers, tr("Next response (h)"), tr("Next port")], rows, filters=True)
+    return Table([*headers, tr("Next response (h)"), tr("Next port")], rows, tr("Response times"), filters=True)
 
 
 def _hours(hours: float) -> float | None:

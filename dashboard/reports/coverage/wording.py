@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.reports import summary
 from dashboard.reports.coverage.result import Coverage
 from dashboard.reports.exports.wording import with_unit
-from dashboard.reports.plan_tables import TextTable
+from dashboard.reports.table import Column, Table, table_of
 from geodata.coverage.bands import Band
 from geodata.sea.approaches import approaches_of
 from memd_core.coverage.best_sets import BestSet
@@ -189,17 +189,21 @@ def building_header(coverage: Coverage) -> str:
     return with_unit(tr(summary.COST_LABELS["construction"]), summary.currency_name(coverage.scenario.currency))
 
 
-def best_table(coverage: Coverage, most_named: int = _MOST_PORTS_NAMED) -> TextTable:
-    headers = [tr("How many"), tr("Ports"), building_header(coverage), tr("Points reached")]
-    rows = [_best_row(coverage, each, most_named) for each in coverage.best_sets]
+def best_columns(coverage: Coverage, most_named: int = _MOST_PORTS_NAMED) -> list[Column[BestSet]]:
+    def reached(best: BestSet) -> str:
+        return share(best.once) if best.proved else tr("{share} (not proved)", share=share(best.once))
+
+    return [
+        Column(tr("How many"), lambda best: len(best.reserves)),
+        Column(tr("Ports"), lambda best: ports_of(coverage, best.reserves, most_named)),
+        Column(building_header(coverage), "construction", "money"),
+        Column(tr("Points reached"), reached, "figure"),
+    ]
+
+
+def best_table(coverage: Coverage) -> Table:
     title = tr("The ports that reach most within {hours}", hours=limit(coverage.hours))
-    return TextTable(title, headers, rows, numeric=(0, 2, 3))
-
-
-def _best_row(coverage: Coverage, best: BestSet, most_named: int) -> list[str]:
-    reached = share(best.once) if best.proved else tr("{share} (not proved)", share=share(best.once))
-    ports = ports_of(coverage, best.reserves, most_named)
-    return [f"{len(best.reserves):,}", ports, summary.money(best.construction), reached]
+    return table_of(coverage.best_sets, best_columns(coverage), title)
 
 
 def best_name(best: BestSet) -> str:

@@ -78,7 +78,7 @@ def _height_of(block: tuple[str, Type] | Drawing) -> float:
     if isinstance(block, Drawing):
         return block.height * _TEXT_WIDTH / block.width + 12
     words, style = block
-    return len(style.wrap(words, _TEXT_WIDTH, _MOST_LINES)) * style.leading + 4 * bool(words)
+    return len(style.wrap(words, _TEXT_WIDTH, _MOST_LINES)) * style.leading + (4 if words else 0)
 
 
 def _placed(chart: Chart) -> Drawing:

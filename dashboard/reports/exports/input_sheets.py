@@ -7,7 +7,7 @@ from dashboard.reports.exports.inputs import settings_of, unit_name, yes_or_no
 from dashboard.reports.exports.provenance import PAPER, provenance_of
 from dashboard.reports.exports.waters import waters_headers, waters_rows
 from dashboard.reports.exports.wording import with_unit
-from dashboard.reports.exports.worksheet import Sheet
+from dashboard.reports.table import Cell, Table
 from geodata.sea.approaches import approaches_of
 from geodata.tables.exporting import Listing, input_tables
 from memd_core.language import tr
@@ -20,24 +20,24 @@ _MOST_SITES_IN_MATRIX = 500
 _MOST_VERTICES = 60
 
 
-def input_sheets(plan: Plan) -> Iterator[Sheet]:
+def input_sheets(plan: Plan) -> Iterator[Table]:
     scenario = plan.scenario
     settings = [(with_unit(row.name, row.unit), row.value, row.key) for row in settings_of(scenario)]
-    yield Sheet(tr("Inputs"), (tr("Setting"), tr("Value"), tr("Key for --set")), settings, exact=True)
+    yield Table((tr("Setting"), tr("Value"), tr("Key for --set")), settings, tr("Inputs"), exact=True)
     levels = summary.with_display_names(scenario).levels
     headers = (tr("Level"), tr("Name"), with_unit(tr("Unit cost"), unit_name("money per unit", scenario)))
-    yield Sheet(tr("Levels"), headers, [(at, each.name, each.unit_cost) for at, each in enumerate(levels, start=1)])
+    yield Table(headers, [(at, each.name, each.unit_cost) for at, each in enumerate(levels, start=1)], tr("Levels"))
     (title, reserves), *others = input_tables(scenario, labelled=True).items()
     for name, table in [(title, _with_results(reserves, plan)), *others]:
-        yield Sheet(name, table.headers, table.rows, filters=True, exact=True)
+        yield Table(table.headers, table.rows, name, filters=True, exact=True)
     if waters := waters_rows(plan):
         rows = [(*row[:-1], _vertices_text(row.vertices)) for row in waters]
-        yield Sheet(tr("Waters"), (*waters_headers(), tr("Vertices (longitude and latitude)")), rows, exact=True)
+        yield Table((*waters_headers(), tr("Vertices (longitude and latitude)")), rows, tr("Waters"), exact=True)
     if scenario.distance.nm is not None:
         yield _distances(scenario)
     standings = provenance_of(scenario)
     source = [(tr("The paper"), tr("Source"), PAPER)] if any(row.from_paper for row in standings) else []
-    yield Sheet(tr("Sources"), (tr("Data"), tr("Provenance"), tr("Basis")), [*(row[:3] for row in standings), *source])
+    yield Table((tr("Data"), tr("Provenance"), tr("Basis")), [*(row[:3] for row in standings), *source], tr("Sources"))
 
 
 def _with_results(reserves: Listing, plan: Plan) -> Listing:
@@ -59,11 +59,11 @@ def _vertices_text(vertices: Vertices) -> str | None:
     return ", ".join(f"{lon:.10g} {lat:.10g}" for lon, lat in vertices) or None
 
 
-def _distances(scenario: Scenario) -> Sheet:
+def _distances(scenario: Scenario) -> Table:
     assert scenario.distance.nm is not None
     if len(scenario.sites) > _MOST_SITES_IN_MATRIX:
         note = tr("The table has more than {count} rows, so it is left to the plan file.", count=_MOST_SITES_IN_MATRIX)
-        return Sheet(tr("Distances"), (tr("Note"),), [(note,)])
+        return Table((tr("Note"),), [(note,)], tr("Distances"))
     names = [site.name for site in summary.with_display_names(scenario).sites]
-    rows = [(name, *miles) for name, miles in zip(names, scenario.distance.nm, strict=True)]
-    return Sheet(tr("Distances"), (tr("From, to (nm)"), *names), rows, exact=True)
+    rows: list[list[Cell]] = [[name, *miles] for name, miles in zip(names, scenario.distance.nm, strict=True)]
+    return Table((tr("From, to (nm)"), *names), rows, tr("Distances"), exact=True)

@@ -40,11 +40,10 @@ def rechecked(plan: Plan) -> Plan:
     if _holds_as_saved(plan, travel):
         others = (notice for notice in plan.notices if not notice.startswith(OUTDATED))
         return plan.model_copy(update={"notices": (_outdated_notice(plan, travel), *others)})
-    more = len(problems) - _MOST_LISTED
+    if (more := len(problems) - _MOST_LISTED) > 0:
+        problems[_MOST_LISTED:] = [tr("... and {count:,} more.", count=more)]
     raise InputError(
-        tr("The plan does not match its own scenario, so it is not exported. Solve the scenario again."),
-        *problems[:_MOST_LISTED],
-        *[tr("... and {count:,} more.", count=more)] * (more > 0),
+        tr("The plan does not match its own scenario, so it is not exported. Solve the scenario again."), *problems
     )
 
 

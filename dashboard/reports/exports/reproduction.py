@@ -28,7 +28,7 @@ class Reproduction(NamedTuple):
 def reproduction_of(plan: Plan) -> Reproduction:
     search, source = plan.search, _preset_with_settings(plan.scenario)
     options = f"--seed {search.seed} --effort {search.effort:.15g} --algorithm {search.algorithm}"
-    command = f"memd solve {source or _SAVED_AS} {options}" + " --bound" * (plan.lower_bound is not None)
+    command = f"memd solve {source or _SAVED_AS} {options}" + ("" if plan.lower_bound is None else " --bound")
     if not search.version:
         said = [
             tr("The plan file does not record how this plan was found, so only that file gives it again."),
@@ -39,9 +39,9 @@ def reproduction_of(plan: Plan) -> Reproduction:
     else:
         limit = number(search.time_limit_s or 0)
         said = [
-            tr("The search started from an earlier plan.") * search.warm_start,
-            tr("The search ran against a time limit of {limit} s.", limit=limit) * (search.time_limit_s is not None),
-            tr("The search was stopped early.") * search.stopped,
+            tr("The search started from an earlier plan.") if search.warm_start else "",
+            tr("The search ran against a time limit of {limit} s.", limit=limit) if search.time_limit_s else "",
+            tr("The search was stopped early.") if search.stopped else "",
             tr("So the seed alone does not give this plan again: keep the plan file, which does."),
             tr("This command searches afresh, and its plan may differ."),
         ]

@@ -28,7 +28,9 @@ def along_saved_paths(plan: Plan, today: Travel) -> Travel | None:
 
     None if a path misses one of its calls.
     """
-    scenario, nm, hours = plan.scenario, today.nm.copy(), today.hours.copy()
+    scenario = plan.scenario
+    nm = today.nm.copy()
+    hours = today.hours.copy()
     reserves = {each.id: row for row, each in enumerate(scenario.reserves)}
     points = {each.id: row for row, each in enumerate(scenario.points, start=len(reserves))}
     positions = [(site.lon, site.lat) for site in scenario.sites]

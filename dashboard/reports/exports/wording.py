@@ -41,8 +41,8 @@ def caveat(plan: Plan) -> str:
 
 def warning(plan: Plan) -> str:
     """Says so if the search was stopped or the sea routes have changed since."""
-    stopped = tr("The search was stopped early: this is the best plan found so far.") * plan.search.stopped
-    return summary.paragraph([stopped, outdated_sentence(plan)])
+    stopped = tr("The search was stopped early: this is the best plan found so far.")
+    return summary.paragraph([stopped if plan.search.stopped else "", outdated_sentence(plan)])
 
 
 def outdated_sentence(plan: Plan) -> str:
@@ -75,7 +75,7 @@ def worst_case_sentence(scenario: Scenario) -> str:
         )
     if summary.has_surge(scenario):
         return tr("In the worst case, up to {gamma} of the deliveries need {surge} more.", gamma=gamma, surge=surge)
-    return tr("In the worst case, every leg takes {delay} longer.", delay=delay) * summary.has_delay(scenario)
+    return tr("In the worst case, every leg takes {delay} longer.", delay=delay) if summary.has_delay(scenario) else ""
 
 
 def weight_sentence(plan: Plan) -> str:
@@ -103,10 +103,10 @@ def map_notes(plan: Plan, routes: Sequence[Route]) -> list[str]:
 
 def map_credit(plan: Plan, *, alone: bool = True) -> str:
     """A map in a report leaves its use and its maker to the report."""
-    rivers = sentence(tr(CHANNELS_CREDIT)) * any(line.built_in for line in channels_used(plan.scenario, plan.routes))
-    return summary.paragraph(
-        [tr(_DRAWN_OVER_LAND[plan.scenario.distance.mode]), credit() if alone else _sources(), rivers]
-    )
+    sentences = [tr(_DRAWN_OVER_LAND[plan.scenario.distance.mode]), credit() if alone else _sources()]
+    if any(line.built_in for line in channels_used(plan.scenario, plan.routes)):
+        sentences.append(sentence(tr(CHANNELS_CREDIT)))
+    return summary.paragraph(sentences)
 
 
 def credit() -> str:

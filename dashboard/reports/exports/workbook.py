@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
-
-from openpyxl import Workbook
 
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
@@ -17,12 +16,13 @@ from dashboard.reports.exports.inputs import yes_or_no
 from dashboard.reports.exports.plain_text import printable
 from dashboard.reports.exports.reproduction import reproduction_of
 from dashboard.reports.exports.waters import channel_labels, waters_sentence
-from dashboard.reports.exports.worksheet import Sheet, write_sheet
+from dashboard.reports.exports.worksheet import book_of
+from dashboard.reports.plan_tables import ship_columns
 from dashboard.reports.studies.chart import Study
-from geodata.tables.writing import book_bytes
+from dashboard.reports.summary import DeliveryRow, UnservedRow
+from dashboard.reports.table import Column, Table, table_of
 from memd_core.language import language, marked, tr
 from memd_core.plan import Plan
-from memd_core.version import VERSION
 
 _LONGEST_SHEET_NAME = 31
 _TOTALS = ("upper", "lower", "total")
@@ -31,9 +31,6 @@ _STATUSES = {"feasible": marked("feasible"), "optimal": marked("optimal")}
 
 def workbook_bytes(plan: Plan, title: str | None = None, studies: Sequence[Study] = ()) -> bytes:
     title = summary.case_name(plan.scenario) if title is None else title
-    book = Workbook()
-    book.remove(book.active)
-    book.properties.title, book.properties.creator = printable(title)[:255], f"memd {VERSION}"
     results = [_summary(plan, title), _costs(plan), _ships(plan), _deliveries(plan), _stock(plan)]
     if summary.uses_classes(plan.scenario) or plan.scenario.fleet.count is not None:
         results.append(_craft(plan))
@@ -41,28 +38,25 @@ def workbook_bytes(plan: Plan, title: str | None = None, studies: Sequence[Study
         results.append(_left_out(plan))
     if plan.open_reserves:
         results.append(coverage_sheet(for_documents(plan)))
-    for sheet in [*results, *input_sheets(plan), *_studies(studies)]:
-        write_sheet(book.create_sheet(sheet.name), sheet)
-    return book_bytes(book)
+    return book_of([*results, *input_sheets(plan), *_studies(studies)], title)
 
 
-def _summary(plan: Plan, title: str) -> Sheet:
-    scenario, search, tightest = plan.scenario, plan.search, summary.tightest(plan)
+def _summary(plan: Plan, title: str) -> Table:
+    scenario = plan.scenario
+    search = plan.search
+    tightest = summary.tightest(plan)
     again, worst_case = reproduction_of(plan), wording.worst_case_sentence(scenario)
     which = tr("The costs, the latest arrival and the time to spare below are those of the worst case.")
     wholly, in_part = summary.unserved_points(plan)
-    shortfall = [
-        (tr("Points left out"), len(wholly)),
-        (tr("Points served in part"), len(in_part)),
-        (tr("Left out (units)"), summary.unmet_units(plan)),
-    ]
-    surged = [(tr("Stock to hold in the worst case (units)"), sum(row.total.worst for row in summary.stock_rows(plan)))]
-    delayed = [(tr("Latest arrival as planned (h)"), summary.latest_arrival_h(plan, planned=True))]
+    stock = sum(row.total.worst for row in summary.stock_rows(plan))
+    planned_h = summary.latest_arrival_h(plan, planned=True)
     rows = [
         (tr("Title"), title),
         (tr("Recommendation"), wording.verdict(plan)),
         (tr("Open reserves"), summary.listed(summary.reserve_names(scenario, plan.open_reserves))),
-        *shortfall * bool(plan.unserved),
+        (tr("Points left out"), len(wholly) if plan.unserved else None),
+        (tr("Points served in part"), len(in_part) if plan.unserved else None),
+        (tr("Left out (units)"), summary.unmet_units(plan) if plan.unserved else None),
         (tr("Weights"), wording.weight_sentence(plan)),
         (tr("Worst case"), worst_case and summary.paragraph([worst_case, which])),
         *((_in_money(tr(summary.COST_LABELS[part]), plan), getattr(plan.costs, part)) for part in _TOTALS),
@@ -71,10 +65,10 @@ def _summary(plan: Plan, title: str) -> Sheet:
         (tr("Idle craft"), summary.idle_craft_sentence(plan)),
         (tr("Deliveries"), sum(len(route.stops) for route in plan.routes)),
         (tr("Supplies (units)"), sum(route.load for route in plan.routes)),
-        *surged * summary.has_surge(scenario),
+        (tr("Stock to hold in the worst case (units)"), stock if summary.has_surge(scenario) else None),
         (tr("Distance (nm)"), sum(route.distance_nm for route in plan.routes)),
         (tr("Latest arrival (h)"), summary.latest_arrival_h(plan)),
-        *delayed * summary.has_delay(scenario),
+        (tr("Latest arrival as planned (h)"), planned_h if summary.has_delay(scenario) else None),
         (tr("Least time to spare (h)"), tightest and tightest.spare_h),
         (tr("Status"), tr(_STATUSES[plan.status])),
         (tr("What is proved"), summary.paragraph(summary.proof_sentences(plan))),
@@ -92,46 +86,27 @@ def _summary(plan: Plan, title: str) -> Sheet:
         (tr("Command"), again.command),
         (tr("Purpose"), tr(wording.NOT_FOR_NAVIGATION)),
     ]
-    return Sheet(tr("Summary"), (tr("Item"), tr("Value")), [row for row in rows if row[1] not in (None, "")])
+    return Table((tr("Item"), tr("Value")), [row for row in rows if row[1] not in (None, "")], tr("Summary"))
 
 
-def _costs(plan: Plan) -> Sheet:
+def _costs(plan: Plan) -> Table:
     assert plan.costs is not None
-    totals = [tr(summary.COST_LABELS[part]) for part in _TOTALS]
+    totals = [row for row, (part, _) in enumerate(plan.costs) if part in _TOTALS]
     rows = [(tr(summary.COST_LABELS[part]), amount) for part, amount in plan.costs]
-    return Sheet(tr("Costs"), (tr("Cost"), _in_money(tr("Amount"), plan)), rows, totals=totals)
+    return Table((tr("Cost"), _in_money(tr("Amount"), plan)), rows, tr("Costs"), strong=totals)
 
 
-def _ships(plan: Plan) -> Sheet:
-    columns = {
-        "ship": tr("Ship"),
-        **({"ship_class": tr("Class")} if summary.uses_classes(plan.scenario) else {}),
-        "reserve_id": tr("Reserve id"),
-        "reserve": tr("Reserve"),
-        **({"leaves_h": tr("Leaves (h)")} if summary.uses_ready_time(plan.scenario) else {}),
-        "calls": tr("Calls (levels)"),
-        "deliveries": tr("Deliveries"),
-        "load": tr("Load (units)"),
-        "distance_nm": tr("Distance (nm)"),
-        "last_arrival_h": tr("Last arrival (h)"),
-        "spare_h": tr("Least time to spare (h)"),
-        "worst_load": tr("Load in the worst case (units)"),
-        "slowest_h": tr("Last arrival at full delay (h)"),
-    }
-    ships = summary.ship_rows(plan)
-    cells = {header: [getattr(row, field) for row in ships] for field, header in columns.items()}
-    if summary.has_flights(plan):
-        cells[tr("Flies")] = [yes_or_no(row.flies) for row in ships]
-    if any(route.channels for route in plan.routes):
-        cells[tr("Channels")] = [
-            summary.listed(channel_labels(plan.scenario, [route])) or None for route in plan.routes
-        ]
+def _ships(plan: Plan) -> Table:
+    columns = ship_columns(plan)
+    columns["channels"] = columns["channels"].changed(
+        read=lambda row: summary.listed(channel_labels(plan.scenario, [plan.routes[row.ship - 1]])) or None
+    )
     # In Chinese, "Ships" heads a count of them.
     name = tr("Ship") if language() == "zh" else "Ships"
-    return Sheet(name, list(cells), list(zip(*cells.values(), strict=True)), filters=True)
+    return table_of(summary.ship_rows(plan), columns.values(), name, filters=True)
 
 
-def _stock(plan: Plan) -> Sheet:
+def _stock(plan: Plan) -> Table:
     """A row for each reserve, so that a column adds up to what must be ordered."""
     names = [*(tr("Level {number}", number=each) for each in range(1, len(plan.scenario.levels) + 1)), tr("In all")]
     amounts = [
@@ -150,61 +125,62 @@ def _stock(plan: Plan) -> Sheet:
         for row in summary.stock_rows(plan)
     ]
     headers = (tr("Reserve id"), tr("Reserve"), _craft_header(plan), *(each.ship_class for each in classes), *amounts)
-    return Sheet(tr("Stock"), (*headers, tr("Most it can hold (units)")), rows, filters=True)
+    return Table((*headers, tr("Most it can hold (units)")), rows, tr("Stock"), filters=True)
 
 
-def _craft(plan: Plan) -> Sheet:
+def _craft(plan: Plan) -> Table:
     rows = [
         (row.ship_class, row.owned, row.used, None if row.owned is None else row.idle, *row.stationed.values())
         for row in summary.craft_rows(plan)
     ]
     ports = [tr("At {port}", port=name) for name in summary.reserve_names(plan.scenario, plan.open_reserves)]
-    return Sheet(tr("Craft"), (tr("Class"), tr("Number owned"), tr("Sent"), tr("Left idle"), *ports), rows)
+    return Table((tr("Class"), tr("Number owned"), tr("Sent"), tr("Left idle"), *ports), rows, tr("Craft"))
 
 
-def _left_out(plan: Plan) -> Sheet:
-    points = {point.id: (point.weight, point.lat, point.lon) for point in plan.scenario.points}
-    rows = [
-        (
-            *(row.point_id, row.point, row.level, row.units, tr(summary.CAUSE_LABELS[row.cause]), row.reason),
-            *(yes_or_no(row.in_part), *points[row.point_id]),
-        )
-        for row in summary.unserved_rows(plan)
+def _left_out(plan: Plan) -> Table:
+    weights = {point.id: point.weight for point in plan.scenario.points}
+    columns: list[Column[UnservedRow]] = [
+        Column(tr("Point id"), "point_id"),
+        Column(tr("Point"), "point"),
+        Column(tr("Level"), "level"),
+        Column(tr("Left out (units)"), "units"),
+        Column(tr("Cause"), lambda row: tr(summary.CAUSE_LABELS[row.cause])),
+        Column(tr("Reason"), "reason"),
+        Column(tr("Point served in part"), lambda row: yes_or_no(row.in_part)),
+        Column(tr("Weight"), lambda row: weights[row.point_id]),
+        *_position(plan),
     ]
-    headers = (tr("Point id"), tr("Point"), tr("Level"), tr("Left out (units)"), tr("Cause"), tr("Reason"))
-    return Sheet(tr("Left out"), (*headers, tr("Point served in part"), tr("Weight"), *_position()), rows, filters=True)
+    return table_of(summary.unserved_rows(plan), columns, tr("Left out"), filters=True)
 
 
-def _deliveries(plan: Plan) -> Sheet:
-    columns = {
-        "reserve": tr("Reserve"),
-        "point_id": tr("Point id"),
-        "point": tr("Point"),
-        "level": tr("Level"),
-        "units": tr("Load (units)"),
-        "arrival_h": tr("Planned arrival (h)"),
-        "slowest_h": tr("Arrival at full delay (h)"),
-        "expected_h": tr("Expected (h)"),
-        "deadline_h": tr("Deadline (h)"),
-        "spare_h": tr("Time to spare (h)"),
-    }
-    mixed, classes = summary.uses_classes(plan.scenario), summary.class_names(plan.scenario)
-    stops = ((order, classes[route.ship_class]) for route in plan.routes for order in range(1, len(route.stops) + 1))
-    positions = {point.id: (point.lat, point.lon) for point in plan.scenario.points}
-    rows = [
-        (row.ship, *[craft] * mixed, order, *(getattr(row, field) for field in columns), *positions[row.point_id])
-        for (order, craft), row in zip(stops, summary.delivery_rows(plan), strict=True)
+def _deliveries(plan: Plan) -> Table:
+    names = summary.class_names(plan.scenario)
+    classes = [names[route.ship_class] for route in plan.routes]
+    columns: list[Column[DeliveryRow]] = [
+        Column(tr("Ship"), "ship"),
+        Column(tr("Class"), lambda row: classes[row.ship - 1], shown=summary.uses_classes(plan.scenario)),
+        Column(tr("Call"), "order"),
+        Column(tr("Reserve"), "reserve"),
+        Column(tr("Point id"), "point_id"),
+        Column(tr("Point"), "point"),
+        Column(tr("Level"), "level"),
+        Column(tr("Load (units)"), "units"),
+        Column(tr("Planned arrival (h)"), "arrival_h"),
+        Column(tr("Arrival at full delay (h)"), "slowest_h"),
+        Column(tr("Expected (h)"), "expected_h"),
+        Column(tr("Deadline (h)"), "deadline_h"),
+        Column(tr("Time to spare (h)"), "spare_h"),
+        *_position(plan),
     ]
-    headers = (tr("Ship"), *[tr("Class")] * mixed, tr("Call"), *columns.values(), *_position())
-    return Sheet(tr("Deliveries"), headers, rows, filters=True)
+    return table_of(summary.delivery_rows(plan), columns, tr("Deliveries"), filters=True)
 
 
-def _studies(studies: Sequence[Study]) -> Iterator[Sheet]:
+def _studies(studies: Sequence[Study]) -> Iterator[Table]:
     charts = [(study, chart) for study in studies for chart in study.charts if chart.table.rows]
     for number, (study, chart) in enumerate(charts, start=1):
         title = study.title if study.complete else tr("(part) {study}", study=study.title)
         name = re.sub(r"[][:*?/\\']", " ", printable(f"{number} {title}"))
-        yield Sheet(name[:_LONGEST_SHEET_NAME].strip(), chart.table.headers, chart.table.rows, filters=True)
+        yield replace(chart.table, title=name[:_LONGEST_SHEET_NAME].strip(), filters=True)
 
 
 def _in_money(label: str, plan: Plan) -> str:
@@ -215,5 +191,9 @@ def _craft_header(plan: Plan) -> str:
     return tr("Craft") if summary.has_flights(plan) else tr("Ships")
 
 
-def _position() -> tuple[str, str]:
-    return tr("Latitude (°)"), tr("Longitude (°)")
+def _position(plan: Plan) -> list[Column[Any]]:
+    points = {point.id: point for point in plan.scenario.points}
+    return [
+        Column(tr("Latitude (°)"), lambda row: points[row.point_id].lat),
+        Column(tr("Longitude (°)"), lambda row: points[row.point_id].lon),
+    ]

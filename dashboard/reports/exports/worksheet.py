@@ -1,16 +1,20 @@
-"""One sheet of a workbook, set so that it reads and prints with no adjusting."""
+"""Tables as the sheets of a workbook, set so that they read and print with no adjusting."""
 
 import math
 import unicodedata
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any
 
+from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from dashboard.reports import palette
-from geodata.tables.writing import write_row
+from dashboard.reports.exports.plain_text import printable
+from dashboard.reports.table import Table
+from geodata.tables.writing import book_bytes, write_row
+from memd_core.version import VERSION
 
 _BOLD, _HEADER = Font(name="Calibri", size=11, bold=True), Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", fgColor=palette.ACCENT.lstrip("#"))
@@ -18,24 +22,21 @@ _FIGURES, _WORDS = Alignment("right", "top", wrap_text=True), Alignment("left", 
 _WIDEST, _WIDEST_HEADER, _LINE_PT = 80, 15, 17
 
 
-class Sheet(NamedTuple):
-    """`totals` are the first cells of the rows to set in bold. A sheet of like records gets `filters`.
-
-    An `exact` sheet shows its figures with every digit that they were given with.
-    """
-
-    name: str
-    headers: Sequence[str]
-    rows: Sequence[Sequence[Any]]
-    filters: bool = False
-    totals: Sequence[str] = ()
-    exact: bool = False
+def book_of(sheets: Iterable[Table], title: str) -> bytes:
+    """A workbook with a sheet for each table."""
+    book = Workbook()
+    book.remove(book.active)
+    book.properties.title = printable(title)[:255]
+    book.properties.creator = f"memd {VERSION}"
+    for sheet in sheets:
+        _write_sheet(book.create_sheet(sheet.title), sheet)
+    return book_bytes(book)
 
 
-def write_sheet(page: Worksheet, sheet: Sheet) -> None:
-    columns = [[row[index] for row in sheet.rows if index < len(row)] for index in range(len(sheet.headers))]
+def _write_sheet(page: Worksheet, sheet: Table) -> None:
+    columns = [sheet.cells_of(index) for index in range(len(sheet.headers))]
     # A column of figures shares one format; one that mixes them with words reads down its left edge.
-    numeric = [not any(isinstance(value, str) for value in column) for column in columns]
+    numeric = sheet.numeric
     formats = [_number_format(header, column) for header, column in zip(sheet.headers, columns, strict=True)]
     sides = [_FIGURES if figures else _WORDS for figures in numeric]
     widths = [
@@ -43,7 +44,9 @@ def write_sheet(page: Worksheet, sheet: Sheet) -> None:
         for header, column in zip(sheet.headers, columns, strict=True)
     ]
     for index, cell in enumerate(write_row(page, 1, sheet.headers)):
-        cell.font, cell.fill, cell.alignment = _HEADER, _HEADER_FILL, sides[index]
+        cell.font = _HEADER
+        cell.fill = _HEADER_FILL
+        cell.alignment = sides[index]
         page.column_dimensions[cell.column_letter].width = widths[index]
     # The filters' buttons get a line of their own under the headers.
     page.row_dimensions[1].height = _LINE_PT * (_lines(sheet.headers, widths) + sheet.filters)
@@ -52,7 +55,7 @@ def write_sheet(page: Worksheet, sheet: Sheet) -> None:
             cell.alignment = sides[index]
             if isinstance(row[index], float) and not sheet.exact:
                 cell.number_format = formats[index] if numeric[index] else _number_format("", [row[index]])
-            if row[0] in sheet.totals:
+            if number - 2 in sheet.strong:
                 cell.font = _BOLD
         if (lines := _lines(row, widths)) > 1:
             page.row_dimensions[number].height = _LINE_PT * lines

@@ -7,11 +7,10 @@ of the `hover` beside it names that plan.
 
 from dataclasses import dataclass, field
 
+from dashboard.reports.table import Table
 from memd_core.display import Displayed
 from memd_core.language import Language, language, tr
 from memd_core.studies.findings import StudyResult
-
-Cell = str | int | float | None
 
 
 @dataclass(frozen=True)
@@ -107,14 +106,6 @@ class Curves:
 
 
 @dataclass(frozen=True)
-class Table:
-    """A chart's data. Headers carry the units, and numbers are numbers."""
-
-    headers: tuple[str, ...] = ()
-    rows: tuple[tuple[Cell, ...], ...] = ()
-
-
-@dataclass(frozen=True)
 class Chart:
     """Panels side by side, with a `reading` computed from their data and a `note` on how to read them.
 
@@ -124,7 +115,7 @@ class Chart:
     title: str
     reading: str
     panels: tuple[Bars | HeatMap | Curves, ...]
-    table: Table = Table()
+    table: Table = field(default_factory=Table)
     note: str = ""
     name: str = ""
 

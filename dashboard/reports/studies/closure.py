@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dashboard.reports import palette
 from dashboard.reports.studies import wording
-from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row, Table
+from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row
 from dashboard.reports.studies.samples import results_table, serves_less
 from dashboard.reports.studies.wording import costs_of
 from dashboard.reports.summary import (
@@ -20,6 +20,7 @@ from dashboard.reports.summary import (
     paragraph,
     unmet_units,
 )
+from dashboard.reports.table import Table
 from memd_core.language import marked, tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario

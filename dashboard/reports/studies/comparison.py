@@ -6,7 +6,7 @@ from dataclasses import replace
 from dashboard.reports import palette, summary
 from dashboard.reports.coverage.wording import limit
 from dashboard.reports.studies import wording
-from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row, Table
+from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row
 from dashboard.reports.studies.input_changes import input_rows, plan_label
 from dashboard.reports.studies.samples import serves_less
 from dashboard.reports.summary import (
@@ -20,6 +20,7 @@ from dashboard.reports.summary import (
     reserve_names,
     unmet_units,
 )
+from dashboard.reports.table import Table
 from memd_core.language import tr, trn
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario

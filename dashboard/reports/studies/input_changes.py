@@ -5,8 +5,8 @@ from typing import Any
 
 from dashboard.reports import summary
 from dashboard.reports.studies import wording
-from dashboard.reports.studies.chart import Cell, Table
 from dashboard.reports.studies.quantities import quantities
+from dashboard.reports.table import Cell, Table
 from geodata.tables.declarations import FIELDS
 from memd_core.language import marked, tr
 from memd_core.plan import Plan

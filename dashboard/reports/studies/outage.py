@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from dashboard.reports import palette
 from dashboard.reports.studies import wording
-from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row, Table
+from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row
 from dashboard.reports.studies.samples import serves_less_sentence
 from dashboard.reports.studies.wording import costs_of
 from dashboard.reports.summary import (
@@ -18,6 +18,7 @@ from dashboard.reports.summary import (
     point_labels,
     reserve_names,
 )
+from dashboard.reports.table import Table
 from memd_core.language import marked, tr, trn
 from memd_core.plan import OutOfReach, Plan
 from memd_core.scenario import Scenario

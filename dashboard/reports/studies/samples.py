@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from dashboard.reports.studies import wording
-from dashboard.reports.studies.chart import Cell, Table
 from dashboard.reports.studies.quantities import Quantity
 from dashboard.reports.summary import COST_PARTS, class_names, level_names, number, unmet_units
+from dashboard.reports.table import Cell, Table
 from memd_core.language import tr
 from memd_core.model.preference import comes_first
 from memd_core.plan import Plan

@@ -9,7 +9,7 @@ import numpy as np
 
 from dashboard.reports import palette
 from dashboard.reports.studies import wording
-from dashboard.reports.studies.chart import Axis, Bars, Cell, Chart, Curves, Part, Row, Series, Table
+from dashboard.reports.studies.chart import Axis, Bars, Chart, Curves, Part, Row, Series
 from dashboard.reports.studies.samples import serves_less, serves_less_sentence
 from dashboard.reports.summary import (
     has_flights,
@@ -22,6 +22,7 @@ from dashboard.reports.summary import (
     unmet_units,
     unserved_sentence,
 )
+from dashboard.reports.table import Cell, Table
 from memd_core.language import marked, tr
 from memd_core.plan import Plan
 from memd_core.studies.findings import Role, StudyResult, Tested

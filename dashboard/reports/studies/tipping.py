@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from dashboard.reports import palette
 from dashboard.reports.studies import wording
-from dashboard.reports.studies.chart import Bars, Chart, Part, Row, Table
+from dashboard.reports.studies.chart import Bars, Chart, Part, Row
 from dashboard.reports.summary import money, number, paragraph
+from dashboard.reports.table import Table
 from memd_core.language import marked, tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from dashboard.reports.summary.formatting import listed
-from dashboard.reports.summary.names import class_names, reserve_names
+from dashboard.reports.summary.names import class_names
 from memd_core.language import tr, trn
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
@@ -45,18 +45,6 @@ def craft_rows(plan: Plan) -> list[CraftRow]:
         CraftRow(each.id, names[each.id], each.flies, {at: sent[each.id, at] for at in plan.open_reserves}, each.count)
         for each in plan.scenario.classes
     ]
-
-
-def craft_table(plan: Plan) -> tuple[list[str], list[list[str]]]:
-    """Headers and rows as text: a row for each open reserve, and one for idle craft if there are any."""
-    classes, names = craft_rows(plan), reserve_names(plan.scenario, plan.open_reserves)
-    rows = [
-        [name, *(f"{each.stationed[reserve_id]:,}" for each in classes)]
-        for reserve_id, name in zip(plan.open_reserves, names, strict=True)
-    ]
-    if any(each.idle for each in classes):
-        rows.append([tr("Left idle"), *("–" if each.owned is None else f"{each.idle:,}" for each in classes)])
-    return [tr("Reserve"), *(each.ship_class for each in classes)], rows
 
 
 def idle_craft_sentence(plan: Plan) -> str:

@@ -16,7 +16,7 @@ from memd_core.scenario import Scenario
 
 
 class DeliveryRow(NamedTuple):
-    """One stop. Ships count from 1; `slowest_h` is the arrival at the scenario's full sailing delay."""
+    """One stop. Ships, and the `order` of their stops, count from 1; `slowest_h` is the arrival at the full delay."""
 
     ship: int
     reserve: str
@@ -28,6 +28,7 @@ class DeliveryRow(NamedTuple):
     slowest_h: float
     expected_h: float
     deadline_h: float
+    order: int
 
     @property
     def spare_h(self) -> float:
@@ -73,11 +74,12 @@ def delivery_rows(plan: Plan) -> list[DeliveryRow]:
     homes = reserve_names(scenario, [route.reserve for route in plan.routes])
     rows = []
     for ship, (route, home) in enumerate(zip(plan.routes, homes, strict=True), start=1):
-        for stop, slowest_h in zip(route.stops, _slowest_arrivals(route, scenario), strict=True):
+        slowest = _slowest_arrivals(route, scenario)
+        for order, (stop, slowest_h) in enumerate(zip(route.stops, slowest, strict=True), start=1):
             point = points[stop.point]
             demand = next(demand for demand in point.demands if demand.level == stop.level)
             times = (stop.arrival_h, slowest_h, demand.expected_h, deadline_of(demand, scenario))
-            rows.append(DeliveryRow(ship, home, point.id, names[point.id], stop.level, stop.units, *times))
+            rows.append(DeliveryRow(ship, home, point.id, names[point.id], stop.level, stop.units, *times, order))
     return rows
 
 

@@ -1,7 +1,6 @@
 """The stock that each open reserve must hold."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
 from dashboard.reports.summary.formatting import number, paragraph
@@ -43,23 +42,6 @@ def stock_rows(plan: Plan) -> list[StockRow]:
     return rows
 
 
-def stock_table(plan: Plan) -> tuple[list[str], list[list[str]]]:
-    """Headers and rows as text, to be shown with `stock_note`. Under a surge a cell reads "130 (118)"."""
-    levels, cell = stocked_levels(plan), partial(stock_cell, scenario=plan.scenario)
-    # With one level, the total would repeat its column.
-    totalled = len(levels) != 1
-    headers = [tr("Reserve"), *levels.values(), *([tr("In all")] if totalled else [])]
-    return headers, [
-        [row.reserve, *(cell(row.levels[level - 1]) for level in levels), *([cell(row.total)] if totalled else [])]
-        for row in stock_rows(plan)
-    ]
-
-
-def stock_cell(stock: Stock, scenario: Scenario) -> str:
-    worst, nominal = number(stock.worst), number(stock.nominal)
-    return f"{worst} ({nominal})" if has_surge(scenario) and stock.worst else nominal
-
-
 def stocked_levels(plan: Plan) -> dict[int, str]:
     """By number, the names of the levels that some ship carries."""
     carried = {stop.level for route in plan.routes for stop in route.stops}
@@ -68,7 +50,7 @@ def stocked_levels(plan: Plan) -> dict[int, str]:
 
 
 def stock_note(plan: Plan) -> str:
-    """How to read `stock_table`."""
+    """How to read a table of the stock."""
     if not has_surge(plan.scenario):
         return tr("Units to hold for the planned demand, with no surge.")
     return paragraph([tr("Units to hold in the worst case, with nominal units in brackets."), stock_caveat(plan)])

@@ -2,6 +2,7 @@ import pytest
 
 from dashboard import api
 from dashboard.reports import summary
+from dashboard.reports.plan_tables import craft_table
 from geodata.bundled import preset_files
 from geodata.preset_names import namings, preset_names
 from geodata.travel import travel_for
@@ -149,7 +150,8 @@ def test_a_route_has_its_own_class_and_the_delay_does_not_stretch_getting_under_
     ]
     slowest = sorted(arrivals_of(instance, route)[-1].slowest for route in mixed.routes)
     assert sorted(row.slowest_h for row in rows.values()) == pytest.approx(slowest)
-    assert summary.craft_table(plan) == (
+    table = craft_table(plan)
+    assert (table.headers, table.texts) == (
         ["Reserve", "Standard ship", "Helicopter"],
         [["A", "2", "1"], ["Left idle", "1", "–"]],
     )

@@ -12,6 +12,7 @@ from dashboard.page.views.plan import markup
 from dashboard.reports import summary
 from dashboard.reports.coverage import wording
 from dashboard.reports.coverage.result import Coverage
+from dashboard.reports.table import Table
 from memd_core.language import tr
 from memd_core.plan import Plan
 
@@ -99,4 +100,4 @@ def _prices(name: str, plan: Plan, other: Plan | None) -> str:
     ]
     if any(each.unserved for each in plans):
         rows.append((tr("Left out (units)"), *(summary.number(summary.unmet_units(each)) for each in plans)))
-    return markup.table(heads[: 1 + len(plans)], rows, sums=[2])
+    return markup.table(Table(heads[: 1 + len(plans)], rows, strong=[2]))

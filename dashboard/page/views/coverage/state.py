@@ -77,7 +77,9 @@ class CoverageView:
         if self._seen[0] != case or not self.shown:
             self.bands.drop()
             self.bands.earlier = None
-        self._seen, scenario, ports = (case, revision), state.scenario, self.ports(state)
+        self._seen = (case, revision)
+        scenario = state.scenario
+        ports = self.ports(state)
 
         if self.shown and ports is not None:
             self.bands.run(state, (scenario, ports), partial(self._measure, scenario, ports), MEASURING)

@@ -2,6 +2,7 @@
 
 from dashboard.page.views.plan import markup
 from dashboard.reports import summary
+from dashboard.reports.table import Table
 from memd_core.language import tr
 from memd_core.plan import Plan
 
@@ -24,13 +25,9 @@ def panel_html(plan: Plan) -> str:
         remark = tr("The craft at each port are listed below the map.")
     return (
         markup.section(tr("Craft to station"))
-        + markup.table([], lines, sums=sums)
+        + markup.table(Table([], lines, strong=sums))
         + markup.note(summary.paragraph([idle, remark]))
     )
-
-
-def full_html(plan: Plan) -> str:
-    return f'<div class="stock">{markup.table(*summary.craft_table(plan))}</div>'
 
 
 def _by_port(plan: Plan) -> tuple[list[list[str]], list[int]]:

@@ -4,19 +4,21 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard.api.studies import delay_sentences
+from dashboard.page.grid import show_grid
 from dashboard.page.state import PageState
 from dashboard.page.views.plan import charts, craft, markup, stock
 from dashboard.page.views.plan.interaction import Focus
 from dashboard.reports import summary
 from dashboard.reports.exports.wording import outdated_sentence
+from dashboard.reports.plan_tables import craft_table, ship_columns, stock_table, unserved_table
+from dashboard.reports.summary import ShipRow
+from dashboard.reports.table import Column, table_of
 from memd_core.language import language, tr
 from memd_core.plan import Plan
-from memd_core.scenario import Scenario
 
 _CHART_LAG_S = 3.0
 _ROW_PX = 30
@@ -24,7 +26,7 @@ _MOST_ROWS_IN_VIEW = 9
 
 
 @dataclass
-class _Table:
+class _Picked:
     """The ship that the table shows as picked. A pick made elsewhere needs a new table."""
 
     ship: int | None = None
@@ -58,7 +60,9 @@ class _Charts:
         ship = focus.ship_in(shown)
         if shown is not self.plan or ship != self.ship or self.written_in != language():
             self.written_in = language()
-            self.plan, self.ship, self.due = shown, ship, now + _CHART_LAG_S
+            self.plan = shown
+            self.ship = ship
+            self.due = now + _CHART_LAG_S
             self.figures = charts.arrivals(shown, ship), charts.convergence(shown)
         return shown
 
@@ -71,10 +75,10 @@ def show_details(state: PageState, plan: Plan, focus: Focus) -> None:
             _unserved(plan)
         if plan.routes and not stock.fits_panel(plan):
             _heading(tr("Stock to hold"), summary.stock_note(plan), _outdated(state, plan))
-            st.html(stock.full_html(plan))
+            st.html(f'<div class="stock">{markup.table(stock_table(plan))}</div>')
         if plan.routes and not craft.fits_panel(plan):
             _heading(tr("Craft to station"), _outdated(state, plan))
-            st.html(craft.full_html(plan))
+            st.html(f'<div class="stock">{markup.table(craft_table(plan))}</div>')
         if plan.routes and not outdated_sentence(plan):
             _heading(tr("How much delay it bears"), *_bearable(state, plan), _outdated(state, plan))
     if not plan.routes:
@@ -84,7 +88,7 @@ def show_details(state: PageState, plan: Plan, focus: Focus) -> None:
         tr("Tick a ship to light it on the map."),
         _outdated(state, plan),
     )
-    _ships(plan, focus, state.memory(_Table))
+    _ships(plan, focus, state.memory(_Picked))
     drawn = state.memory(_Charts)
     charted = drawn.follow(state, plan, focus)
     outdated = _outdated(state, charted)
@@ -133,37 +137,41 @@ def _height_for(rows: int) -> int:
 
 
 def _unserved(plan: Plan) -> None:
-    columns = {
-        "point": st.column_config.TextColumn(tr("Point"), width=260),
-        "level": st.column_config.NumberColumn(tr("Level"), width=50),
-        "units": st.column_config.NumberColumn(tr("Units"), width=60, format="localized"),
-        "reason": st.column_config.TextColumn(tr("Reason"), width=700),
-    }
-    rows = pd.DataFrame(summary.unserved_rows(plan))[list(columns)]
-    st.dataframe(rows, column_config=columns, hide_index=True, row_height=_ROW_PX, height=_height_for(len(rows)))
+    table = unserved_table(plan)
+    looks = {heading: {"width": px} for heading, px in zip(table.headers, (260, 50, 60, 700), strict=True)}
+    show_grid(table, looks, row_height=_ROW_PX, height=_height_for(len(table.rows)))
 
 
-def _ship_columns(scenario: Scenario) -> dict[str, Any]:
-    """Under a what-if, a load or a time is the worst case, and says so."""
-    text, figure = st.column_config.TextColumn, st.column_config.NumberColumn
-    delay, surge = summary.has_delay(scenario), summary.has_surge(scenario)
-    classes, ready = summary.uses_classes(scenario), summary.uses_ready_time(scenario)
-    calls_px = max(200, 440 - 140 * (delay or surge) - 110 * classes - 90 * ready)
-    return {
-        "ship": figure(tr("No.") if classes else tr("Ship"), width=50),
-        **({"ship_class": text(tr("Class"), width=110)} if classes else {}),
-        "reserve": text(tr("From"), width=110),
-        **({"leaves_h": figure(tr("Leaves (h)"), format="localized")} if ready else {}),
-        "calls": text(tr("Calls, with the levels delivered"), width=calls_px),
-        **({"load": figure(tr("Nominal load"), format="localized")} if surge else {}),
-        "worst_load": figure(tr("Worst-case load") if surge else tr("Load (units)"), format="localized"),
-        "distance_nm": figure(tr("Distance (nm)"), format="%.1f"),
-        "slowest_h": figure(tr("Last arrival, worst case (h)") if delay else tr("Last arrival (h)"), format="%.1f"),
-        "spare_h": figure(tr("To spare (h)"), format="%.1f", help=tr("At its tightest stop, in the worst case.")),
-    }
+def _ship_columns(plan: Plan) -> list[tuple[Column[ShipRow], dict[str, Any]]]:
+    """Each column with its look. Under a what-if, a load or a time is the worst case, and says so."""
+    every = ship_columns(plan)
+    delay = summary.has_delay(plan.scenario)
+    surge = summary.has_surge(plan.scenario)
+    classes = every["ship_class"].shown
+    taken_px = (140 if delay or surge else 0) + (110 if classes else 0) + (90 if every["leaves_h"].shown else 0)
+    return [
+        (every["ship"].changed(heading=tr("No.") if classes else tr("Ship")), {"width": 50}),
+        (every["ship_class"], {"width": 110}),
+        (every["reserve"].changed(heading=tr("From")), {"width": 110}),
+        (every["leaves_h"], {}),
+        (every["calls"].changed(heading=tr("Calls, with the levels delivered")), {"width": max(200, 440 - taken_px)}),
+        (every["load"].changed(heading=tr("Nominal load")) if surge else every["load"], {}),
+        (every["worst_load"].changed(heading=tr("Worst-case load"), shown=surge), {}),
+        (every["distance_nm"], {}),
+        (
+            every["slowest_h"].changed(heading=tr("Last arrival, worst case (h)"))
+            if delay
+            else every["last_arrival_h"],
+            {},
+        ),
+        (
+            every["spare_h"].changed(heading=tr("To spare (h)")),
+            {"help": tr("At its tightest stop, in the worst case.")},
+        ),
+    ]
 
 
-def _ships(plan: Plan, focus: Focus, table: _Table) -> None:
+def _ships(plan: Plan, focus: Focus, table: _Picked) -> None:
     ship = focus.ship_in(plan)
     if ship != table.ship:
         table.ship, table.generation = ship, table.generation + 1
@@ -174,11 +182,10 @@ def _ships(plan: Plan, focus: Focus, table: _Table) -> None:
             table.ship = next((row + 1 for row in st.session_state[key].selection.rows), None)
             focus.pick(plan, table.ship)
 
-    columns = _ship_columns(plan.scenario)
-    st.dataframe(
-        pd.DataFrame(summary.ship_rows(plan))[list(columns)],
-        column_config=columns,
-        hide_index=True,
+    columns = _ship_columns(plan)
+    show_grid(
+        table_of(summary.ship_rows(plan), [column for column, _ in columns]),
+        {column.heading: look for column, look in columns},
         row_height=_ROW_PX,
         height=_height_for(len(plan.routes)),
         key=key,

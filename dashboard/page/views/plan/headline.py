@@ -11,6 +11,7 @@ from dashboard.page.views.plan import markup
 from dashboard.page.views.plan.savings import Savings, cost_of
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_rows, assumption_sentence
+from dashboard.reports.table import Table
 from memd_core.language import marked, tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
@@ -75,7 +76,7 @@ def assumptions_html(scenario: Scenario) -> str:
     if sentence is None:
         return ""
     rows = [(row.label, row.value, row.origin, row.on_page) for row in assumption_rows(scenario)]
-    table = markup.table((tr("Figure"), tr("Assumed"), tr("Origin"), tr("Where to set it")), rows, look="")
+    table = markup.table(Table((tr("Figure"), tr("Assumed"), tr("Origin"), tr("Where to set it")), rows), look="")
     offer = tr("How to set them")
     return f'<details class="assumed"><summary>{in_html(sentence)} <span>{offer}</span></summary>{table}</details>'
 

@@ -1,8 +1,9 @@
 """The small pieces of HTML that the Plan view is made of. Every text is escaped here."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from dashboard.page.text import in_html
+from dashboard.reports.table import Table
 
 
 def section(title: str, sentences: Iterable[str] = ()) -> str:
@@ -22,12 +23,12 @@ def note(sentence: str) -> str:
     return f'<p class="note">{in_html(sentence)}</p>' if sentence else ""
 
 
-def table(
-    heads: Sequence[str], rows: Iterable[Sequence[str]], *, sums: Collection[int] = (), look: str = "ledger"
-) -> str:
-    """The rows at the positions in `sums` are set in bold."""
-    head = f"<tr>{_cells('th', heads)}</tr>" if heads else ""
-    body = "".join(f'<tr class="{"sum" * (at in sums)}">{_cells("td", row)}</tr>' for at, row in enumerate(rows))
+def table(shown: Table, look: str = "ledger") -> str:
+    head = f"<tr>{_cells('th', shown.headers)}</tr>" if shown.headers else ""
+    body = "".join(
+        f'<tr class="{"sum" if at in shown.strong else ""}">{_cells("td", row)}</tr>'
+        for at, row in enumerate(shown.texts)
+    )
     return f'<table class="{look}">{head}{body}</table>'
 
 

@@ -12,7 +12,9 @@ from dashboard.page.views.plan.interaction import Focus
 from dashboard.reports import palette, summary
 from dashboard.reports.exports.wording import outdated_sentence
 from dashboard.reports.map.cards import ship_notes, ship_title
-from dashboard.reports.summary import hours, money, number
+from dashboard.reports.plan_tables import causes_table
+from dashboard.reports.summary import hours, money
+from dashboard.reports.table import Table
 from geodata.sea.approaches import approaches_of
 from memd_core.language import marked, tr, trn
 from memd_core.plan import Costs, Plan
@@ -54,13 +56,13 @@ def show_ship(plan: Plan, ship: int, focus: Focus) -> None:
     scenario, row = plan.scenario, summary.ship_rows(plan)[ship - 1]
     notes = ship_notes(row, scenario, approaches_of(scenario).get(row.reserve_id))
     stops = [
-        (stop.point, str(stop.level), number(stop.units), hours(stop.slowest_h), hours(stop.deadline_h))
+        (stop.point, stop.level, stop.units, hours(stop.slowest_h), hours(stop.deadline_h))
         for stop in summary.delivery_rows(plan)
         if stop.ship == ship
     ]
     st.html(
         f'<h3 class="title">{in_html(ship_title(row))}</h3>{markup.facts(notes)}'
-        + markup.table((tr("Point"), tr("Level"), tr("Units"), tr("Arrives"), tr("Deadline")), stops)
+        + markup.table(Table((tr("Point"), tr("Level"), tr("Units"), tr("Arrives"), tr("Deadline")), stops))
         + markup.note(_delay_note(plan))
     )
     st.button(tr("Show all ships"), key="all-ships", on_click=focus.select, args=(None,), width="stretch")
@@ -83,10 +85,9 @@ def _costs_title(plan: Plan) -> str:
 
 
 def _unserved(plan: Plan) -> str:
-    causes = [(row.label, f"{row.points:,}", number(row.units)) for row in summary.unserved_by_cause(plan)]
     return (
         markup.section(tr("Left out"))
-        + markup.table(("", tr("Points"), tr("Units")), causes)
+        + markup.table(causes_table(plan))
         + markup.note(tr("Marked in amber, and listed below the map with reasons."))
     )
 

@@ -3,6 +3,7 @@
 from dashboard.page.views.plan import markup
 from dashboard.reports import summary
 from dashboard.reports.summary import Stock, number
+from dashboard.reports.table import Table
 from memd_core.language import tr
 from memd_core.plan import Plan
 
@@ -33,12 +34,8 @@ def panel_html(plan: Plan) -> str:
         total = Stock(sum(row.total.nominal for row in rows), sum(row.total.worst for row in rows))
         lines, sums = [line(tr("All {count:,} reserves", count=len(rows)), total)], range(1)
         remark = tr("The stock of each reserve is listed below the map.")
-    table = markup.table(["", tr("Nominal"), tr("Worst case")] if surge else [], lines, sums=sums)
+    table = markup.table(Table(["", tr("Nominal"), tr("Worst case")] if surge else [], lines, strong=sums))
     return markup.section(tr("Stock to hold (units)")) + table + markup.note(remark)
-
-
-def full_html(plan: Plan) -> str:
-    return f'<div class="stock">{markup.table(*summary.stock_table(plan))}</div>'
 
 
 def _levels_listed(plan: Plan) -> dict[int, str]:

@@ -12,10 +12,11 @@ from dashboard.page.views.report.state import Report
 from dashboard.reports.exports.formats import charts_to_print
 from dashboard.reports.exports.options import PAGE_NAMES
 from dashboard.reports.exports.plain_text import printable
-from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Table
+from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph
 from dashboard.reports.exports.report.word_styles import PAGES_MM
 from dashboard.reports.studies.chart import Study
 from dashboard.reports.summary import listed
+from dashboard.reports.table import Table
 from memd_core.language import language, tr
 from memd_core.plan import Plan
 
@@ -44,13 +45,14 @@ def _show_with_choices(body: str, usual_title: str, included: str, view_state: R
 
 def _html(block: Block) -> str:
     if isinstance(block, Heading):
-        return "<hr>" * block.new_page + _tag(f"h{block.level + 1}", block.text)
+        return ("<hr>" if block.new_page else "") + _tag(f"h{block.level + 1}", block.text)
     if isinstance(block, Paragraph):
         label = f"{_tag('b', block.label)} " if block.label else ""
         return f'<p class="{block.kind}">{label}{text.in_html(printable(block.text))}</p>'
-    caption = _tag("p", block.caption, "note") if block.caption else ""
+    words = block.title if isinstance(block, Table) else block.caption
+    caption = _tag("p", words, "note") if words else ""
     if isinstance(block, Table):
-        rows = [_row_html(block, number, row) for number, row in enumerate([block.headers, *block.rows], start=-1)]
+        rows = [_row_html(block, number, row) for number, row in enumerate([block.headers, *block.texts], start=-1)]
         return f"{caption}<table><tr>{'</tr><tr>'.join(rows)}</tr></table>"
     picture = base64.b64encode(picture_png(block, "a4", _PICTURE_DPI)).decode()
     return f'<img alt="{text.in_html(block.caption)}" src="data:image/png;base64,{picture}">{caption}'
@@ -58,11 +60,11 @@ def _html(block: Block) -> str:
 
 def _row_html(table: Table, number: int, row: Sequence[str]) -> str:
     """Row -1 is the headers."""
-    strong = " strong" * (number in table.strong or len(row) == 1)
-    spans = [*[1] * (len(row) - 1), len(table.sides) - len(row) + 1]
+    strong = " strong" if number in table.strong or len(row) == 1 else ""
+    spans = [*[1] * (len(row) - 1), len(table.headers) - len(row) + 1]
     return "".join(
-        _tag("th" if number < 0 else "td", cell, side + strong, f' colspan="{span}"')
-        for cell, side, span in zip(row, table.sides, spans, strict=False)
+        _tag("th" if number < 0 else "td", cell, ("r" if numeric else "l") + strong, f' colspan="{span}"')
+        for cell, numeric, span in zip(row, table.numeric, spans, strict=False)
     )
 
 

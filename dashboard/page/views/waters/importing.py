@@ -36,7 +36,9 @@ def show_import(state: PageState) -> None:
         if file is None:
             return
         if upload.read != (file.file_id, language()):
-            upload.read, upload.found, upload.problems = (file.file_id, language()), None, ()
+            upload.read = (file.file_id, language())
+            upload.found = None
+            upload.problems = ()
             try:
                 upload.found = waters_in(file.getvalue(), file.name)
             except InputError as error:

@@ -2,19 +2,20 @@
 
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from dashboard.page import text
 from dashboard.page.binding import bind
+from dashboard.page.grid import show_grid
 from dashboard.page.map.embed import show_map
 from dashboard.page.state import PageState
 from dashboard.page.views.report.state import file_stem
 from dashboard.page.views.whatif.figures import figure_of
 from dashboard.page.views.whatif.state import WhatIf
 from dashboard.reports import summary
-from dashboard.reports.studies.chart import Chart, Study, Table, plans_behind
+from dashboard.reports.studies.chart import Chart, Study, plans_behind
 from dashboard.reports.studies.wording import labelled
+from dashboard.reports.table import Table
 from geodata.tables.writing import csv_bytes
 from memd_core.language import tr
 from memd_core.plan import Plan
@@ -72,9 +73,7 @@ def _show_picked(state: PageState, study: Study, chart: Chart) -> None:
 
 def show_table(table: Table, key: str, title: str) -> None:
     """The table, and a button that downloads it with every digit."""
-    frame = pd.DataFrame(table.rows, columns=table.headers)
-    decimals = {header: st.column_config.NumberColumn(format="localized") for header in frame.select_dtypes("number")}
-    st.dataframe(frame.round(2), hide_index=True, column_config=decimals, placeholder="")
+    show_grid(table)
     st.download_button(
         tr("Download the table"),
         csv_bytes(table.headers, table.rows),

@@ -125,13 +125,14 @@ class Canvas:
         drop = _CAPITAL_HEIGHT * style.size / 2
         x, y = (x + drop, y) if upright else (x, y - drop)
         # The halo is a shape of its own, so that the letters above it stay text that a PDF reader can search.
-        outline = [Stroke(linewidth=0.3 * style.size * self._zoom, foreground="white", alpha=0.85, joinstyle="round")]
+        outline = Stroke(linewidth=0.3 * style.size * self._zoom, foreground="white", alpha=0.85, joinstyle="round")
+        layers = [[outline]] if halo else []
         # The Chinese font has no bold face, so its letters are thickened in the same way.
-        weight = [Stroke(linewidth=0.035 * style.size * self._zoom, foreground=style.colour)]
-        for effects in [*[outline] * halo, *[weight] * (style.bold and has_chinese(text)), []]:
-            letters = Text(
-                x, y, text, color=style.colour, horizontalalignment=align, rotation=90 * upright, rotation_mode="anchor"
-            )
+        if style.bold and has_chinese(text):
+            layers.append([Stroke(linewidth=0.035 * style.size * self._zoom, foreground=style.colour)])
+        for effects in [*layers, []]:
+            letters = Text(x, y, text, color=style.colour, horizontalalignment=align, rotation_mode="anchor")
+            letters.set(rotation=90 if upright else 0)
             letters.set(fontsize=style.size * self._zoom, fontweight="bold" if style.bold else "normal")
             letters.set(fontstyle="oblique" if style.italic else "normal")
             letters.set(transform=self._to_page, path_effects=effects)

@@ -24,28 +24,14 @@ _STYLE: dict[str, Any] = {
     "text.color": palette.INK,
     "svg.fonttype": "path",  # Outlines need no font on the reader's machine.
     "svg.hashsalt": "memd",
-    "axes.edgecolor": palette.MUTED,
-    "axes.labelcolor": palette.INK,
-    "axes.linewidth": 0.6,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "grid.color": palette.GRID,
-    "grid.linewidth": 0.5,
-    "legend.fontsize": 7,
-    "legend.frameon": False,
-    "legend.borderpad": 0,
-    "legend.borderaxespad": 0,
-    "legend.handlelength": 3,
-    "xtick.color": palette.MUTED,
-    "ytick.color": palette.MUTED,
-    "xtick.labelsize": 7,
-    "ytick.labelsize": 7,
 }
 
 
 def picture_bytes(pages: Iterator[Figure], ending: str, title: str, dpi: int = PRINT_DPI) -> bytes:
     """A PDF of all the pages, or a PNG or SVG of the first. Pass a generator: it is run inside the style."""
-    content, title, maker = io.BytesIO(), printable(title), f"memd {VERSION}"
+    content = io.BytesIO()
+    title = printable(title)
+    maker = f"memd {VERSION}"
     with _ONE_AT_A_TIME, matplotlib.style.context(["default", {**_STYLE, "font.family": font_families()}]):
         if ending == "pdf":
             from matplotlib.backends.backend_pdf import PdfPages  # Slow to load, and only a PDF needs it.

@@ -9,12 +9,15 @@ from dashboard.reports.assumptions import assumption_rows
 from dashboard.reports.exports import wording
 from dashboard.reports.exports.options import Options
 from dashboard.reports.exports.provenance import PAPER, provenance_of
-from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture, Table, short_name
+from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture, short_name
 from dashboard.reports.exports.report.orders import orders
 from dashboard.reports.exports.report.settings import settings_section
 from dashboard.reports.exports.reproduction import reproduction_of
 from dashboard.reports.exports.routemap.main_map import main_map
 from dashboard.reports.exports.routemap.selection import selection_of
+from dashboard.reports.plan_tables import causes_table
+from dashboard.reports.summary import UnservedRow
+from dashboard.reports.table import Column, Table, table_of
 from memd_core.language import language, marked, tr, trn
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
@@ -31,13 +34,13 @@ _DISTANCES = {
 def annexes(plan: Plan, *, with_map: bool) -> Iterator[Block]:
     """Lettered in order, or numbered in Chinese, leaving out any that this plan has no use for."""
     parts = [
-        *[(tr("Route map"), _large_map)] * with_map,
-        *[(tr("The ships' orders"), orders)] * bool(plan.routes),
-        *[(tr("What is left out"), _left_out)] * bool(plan.unserved),
-        (tr("Data, assumptions and settings"), _assumptions),
-        (tr("Reproducing this plan"), _reproduction),
+        (tr("Route map"), _large_map, with_map),
+        (tr("The ships' orders"), orders, bool(plan.routes)),
+        (tr("What is left out"), _left_out, bool(plan.unserved)),
+        (tr("Data, assumptions and settings"), _assumptions, True),
+        (tr("Reproducing this plan"), _reproduction, True),
     ]
-    for index, (title, blocks_of) in enumerate(parts):
+    for index, (title, blocks_of) in enumerate((title, blocks_of) for title, blocks_of, wanted in parts if wanted):
         letter = index + 1 if language() == "zh" else ascii_uppercase[index]
         # GB/T 9704 begins the annexes on a new page.
         new_page = not index and language() == "zh"
@@ -53,22 +56,20 @@ def _large_map(plan: Plan) -> Iterator[Block]:
 def _left_out(plan: Plan) -> Iterator[Block]:
     counts = [summary.unserved_sentence(plan), summary.unmet_proof_sentence(plan), wording.weight_sentence(plan)]
     yield Paragraph(summary.paragraph(counts), "intro")
-    causes = [(row.label, f"{row.points:,}", summary.number(row.units)) for row in summary.unserved_by_cause(plan)]
-    if len(causes) > 1:
-        yield Table(tr("What is left out, by cause."), (tr("Cause"), tr("Points"), tr("Units")), causes, "lrr")
+    causes = causes_table(plan, tr("What is left out, by cause."))
+    if len(causes.rows) > 1:
+        yield causes
     weights = {point.id: point.weight for point in plan.scenario.points}
-    weighted = bool(wording.weight_sentence(plan))
     every = sorted(summary.unserved_rows(plan), key=lambda row: (row.level, -row.units * weights[row.point_id]))
-    rows = [
-        (
-            *(short_name(row.point), *[summary.number(weights[row.point_id])] * weighted),
-            *(str(row.level), summary.number(row.units), row.reason),
-        )
-        for row in every[:_MOST_LEFT_OUT]
+    rows = every[:_MOST_LEFT_OUT]
+    columns: list[Column[UnservedRow]] = [
+        Column(tr("Point"), lambda row: short_name(row.point)),
+        Column(tr("Weight"), lambda row: weights[row.point_id], shown=bool(wording.weight_sentence(plan))),
+        Column(tr("Level"), "level"),
+        Column(tr("Units"), "units"),
+        Column(tr("Reason"), "reason"),
     ]
-    headers = (tr("Point"), *[tr("Weight")] * weighted, tr("Level"), tr("Units"), tr("Reason"))
-    caption = tr("The deliveries that are left out, the most urgent and largest first.")
-    yield Table(caption, headers, rows, "l" * len(headers))
+    yield table_of(rows, columns, tr("The deliveries that are left out, the most urgent and largest first."))
     if len(every) > len(rows):
         rest = tr(
             "These are {shown:,} of {total:,}: the workbook's Left out sheet has them all.",
@@ -106,8 +107,8 @@ def _data(scenario: Scenario) -> Iterator[Block]:
         sentences.append(tr("The figures marked Assumed were not given for this case, and the plan rests on them."))
     yield Paragraph(summary.paragraph(sentences), "intro")
     if len(standings) > 1:
-        headers, origins = (tr("Data"), tr("Provenance"), tr("Basis")), [row[:3] for row in standings]
-        yield Table(tr("Where the inputs come from."), headers, origins, "lll")
+        headers = (tr("Data"), tr("Provenance"), tr("Basis"))
+        yield Table(headers, [row[:3] for row in standings], tr("Where the inputs come from."))
     if any(row.from_paper for row in standings):
         yield Paragraph(tr("“The paper” is {citation}.", citation=PAPER), "note")
 
@@ -160,7 +161,7 @@ def _reproduction(plan: Plan) -> Iterator[Block]:
     )
     checked = tr("For this report, memd {version} checked the plan against every rule of the model.", version=VERSION)
     yield Paragraph(
-        summary.paragraph([found * bool(search.version), checked, wording.outdated_sentence(plan)]), "intro"
+        summary.paragraph([found if search.version else "", checked, wording.outdated_sentence(plan)]), "intro"
     )
     yield Paragraph(again.explanation, "intro")
     yield Paragraph(again.command, "command")

@@ -1,6 +1,6 @@
 """The parts of a document, free of any file format: Word sets them, and the page previews them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from dashboard.reports.exports.drawing.canvas import Paper
 from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.table import Table
 
 _LONGEST_NAME_EMS = 21
 
@@ -29,22 +30,6 @@ class Paragraph:
     text: str
     kind: Literal["body", "subtitle", "lead", "answer", "intro", "bullet", "risk", "command", "note"] = "body"
     label: str = ""
-
-
-@dataclass(frozen=True)
-class Table:
-    """`sides` has "l" or "r" for each column. `strong` rows are set in bold. Without a caption it has no number.
-
-    A short row's last cell fills the rest of it, and a row of one cell heads the rows after it. A `form` has room to
-    write in by hand.
-    """
-
-    caption: str
-    headers: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    sides: str
-    strong: Sequence[int] = ()
-    form: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,13 @@
 """What GB/T 9704, the layout of Chinese official documents, asks of a report's words. `word_styles` has its look."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from dashboard.reports import summary
-from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture, Table
+from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture
+from dashboard.reports.exports.wording import with_unit
+from dashboard.reports.table import Column, Row, Table
 from memd_core.language import language
 
 _WAN = 10_000
@@ -25,9 +27,10 @@ def in_official_form(blocks: Sequence[Block]) -> Iterator[Block]:
             yield replace(block, text=f"（{_numeral(part)}）{block.text}")
         elif isinstance(block, Paragraph):
             yield replace(block, text=_LARGE_SUM.sub(_in_wan, block.text))
-        elif isinstance(block, Table | Picture):
-            caption = _LARGE_SUM.sub(_in_wan, block.caption)
-            yield replace(block, caption=caption.removesuffix("。") if caption.count("。") == 1 else caption)
+        elif isinstance(block, Table):
+            yield replace(block, title=_caption(block.title))
+        elif isinstance(block, Picture):
+            yield replace(block, caption=_caption(block.caption))
         else:
             yield block
 
@@ -39,6 +42,19 @@ def sums_for_table(amounts: Sequence[float], currency: str) -> tuple[list[str], 
     return [summary.money(amount) for amount in amounts], summary.currency_name(currency)
 
 
+def sums_column(label: str, rows: Sequence[Row], read: Callable[[Row], float], currency: str) -> Column[Row]:
+    """The sums of money in these rows, in the unit that suits them all."""
+    amounts = [read(row) for row in rows]
+    texts, unit = sums_for_table(amounts, currency)
+    written = dict(zip(amounts, texts, strict=True))
+    return Column(with_unit(label, unit), lambda row: written[read(row)], "figure")
+
+
+def _caption(text: str) -> str:
+    text = _LARGE_SUM.sub(_in_wan, text)
+    return text.removesuffix("。") if text.count("。") == 1 else text
+
+
 def _in_wan(found: re.Match[str]) -> str:
     """Every digit is kept, so that "at least" and "at most" stay true."""
     return f"{summary.number(int(found[1].replace(',', '')) / _WAN, 4)} 万元"
@@ -46,4 +62,4 @@ def _in_wan(found: re.Match[str]) -> str:
 
 def _numeral(number: int) -> str:
     tens, ones = divmod(number, 10)
-    return (_DIGITS[tens] * (tens > 1) + "十" * (tens > 0) + _DIGITS[ones]).strip()
+    return ((_DIGITS[tens] if tens > 1 else "") + ("十" if tens else "") + _DIGITS[ones]).strip()

@@ -10,14 +10,16 @@ from dashboard.reports.exports import wording
 from dashboard.reports.exports.approaches import approaches_sailed
 from dashboard.reports.exports.report import risks, stock
 from dashboard.reports.exports.report.annexes import annexes
-from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Table, short_name
-from dashboard.reports.exports.report.chinese import in_official_form, sums_for_table
+from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, short_name
+from dashboard.reports.exports.report.chinese import in_official_form, sums_column
 from dashboard.reports.exports.report.first_page import first_page
 from dashboard.reports.exports.report.study_sections import study_blocks
 from dashboard.reports.studies.chart import Study
+from dashboard.reports.table import Column, Table, table_of
 from geodata.sea.approaches import Approach
 from memd_core.language import language, marked, tr
 from memd_core.plan import Plan
+from memd_core.scenario import Reserve
 from memd_core.studies.findings import PlanRisks
 
 _COVERS = {
@@ -67,31 +69,30 @@ def _approval(back: Sequence[Block]) -> Iterator[Block]:
     yield Paragraph(tr("The signatures below cover this report and its annexes:"), "intro")
     yield from (Paragraph(block.text, "bullet") for block in back if isinstance(block, Heading) and block.annex)
     rows = [(tr("Prepared by"), "", "", ""), (tr("Approved by"), "", "", "")]
-    yield Table("", (tr("Role"), tr("Full name"), tr("Signature"), tr("Date")), rows, "llll", form=True)
+    yield Table((tr("Role"), tr("Full name"), tr("Signature"), tr("Date")), rows, form=True)
 
 
 def _costs(plan: Plan) -> Iterator[Block]:
     scenario, costs = plan.scenario, plan.costs
     assert costs is not None
-    amounts, unit = sums_for_table([amount for _, amount in costs], scenario.currency)
-    rows = [
-        (tr(summary.COST_LABELS[part]), tr(_COVERS.get(part, "")), amount)
-        for (part, _), amount in zip(costs, amounts, strict=True)
+    parts = list(dict(costs))
+    columns: list[Column[str]] = [
+        Column(tr("Cost"), lambda part: tr(summary.COST_LABELS[part])),
+        Column(tr("What it covers"), lambda part: tr(_COVERS.get(part, ""))),
+        sums_column(tr("Amount"), parts, lambda part: getattr(costs, part), scenario.currency),
     ]
-    strong = [row for row, (part, _) in enumerate(costs) if part not in _COVERS]
-    headers = (tr("Cost"), tr("What it covers"), wording.with_unit(tr("Amount"), unit))
     worst = wording.worst_case_sentence(scenario)
     caption = tr("What the plan costs in the worst case.") if worst else tr("What the plan costs.")
-    yield Table(caption, headers, rows, "llr", strong)
+    yield table_of(parts, columns, caption, strong=[row for row, part in enumerate(parts) if part not in _COVERS])
     payers = tr("The authority builds the reserves and answers for the service; the rescue unit runs the ships.")
     yield Paragraph(summary.paragraph([payers, tr("Amounts are rounded.")]), "note")
     if not plan.routes:
         return
     proofs = summary.proof_sentences(plan)
     if plan.lower_bound is not None:
-        floor = summary.money(math.floor(plan.lower_bound), scenario.currency)
+        bound = summary.money(math.floor(plan.lower_bound), scenario.currency)
         proofs.append(
-            tr("No routes that make these deliveries from these ports cost the rescue unit less than {sum}.", sum=floor)
+            tr("No routes that make these deliveries from these ports cost the rescue unit less than {sum}.", sum=bound)
         )
     if wording.outdated_sentence(plan):
         proofs.append(tr("That holds only for the earlier sea routes."))
@@ -100,22 +101,24 @@ def _costs(plan: Plan) -> Iterator[Block]:
 
 
 def _reserves_table(plan: Plan) -> Table:
-    scenario, rows = plan.scenario, []
-    names, weights = summary.display_names(scenario.reserves), {point.id: point.weight for point in scenario.points}
-    weighted, approaches = bool(wording.weight_sentence(plan)), approaches_sailed(plan)
+    scenario = plan.scenario
+    names = summary.display_names(scenario.reserves)
+    weights = {point.id: point.weight for point in scenario.points}
+    weighted = bool(wording.weight_sentence(plan))
+    approaches = approaches_sailed(plan)
     opened = [reserve for reserve in scenario.reserves if reserve.id in plan.open_reserves]
-    costs, unit = sums_for_table([reserve.build_cost for reserve in opened], scenario.currency)
-    for reserve, cost in zip(opened, costs, strict=True):
-        routes = [route for route in plan.routes if route.reserve == reserve.id]
-        points = {stop.point for route in routes for stop in route.stops}
-        figures = (len(routes), len(points), *[sum(weights[point] for point in points)] * weighted)
-        miles = summary.number(sum(route.distance_nm for route in routes), 0)
-        row = [short_name(names[reserve.id]), cost, *map(summary.number, figures), miles]
-        rows.append([*row, _approach(approaches.get(reserve.id))] if approaches else row)
-    craft = tr("Craft") if summary.has_flights(plan) else tr("Ships")
-    headers = [tr("Reserve"), wording.with_unit(tr("Building"), unit), craft, tr("Points"), *[tr("Weight")] * weighted]
-    headers += [tr("Distance (nm)"), *[tr("Approach (nm)")] * bool(approaches)]
-    return Table(tr("What each reserve does."), headers, rows, "l" + "r" * (len(headers) - 1))
+    routes = {key: [route for route in plan.routes if route.reserve == key] for key in plan.open_reserves}
+    points = {key: {stop.point for route in own for stop in route.stops} for key, own in routes.items()}
+    columns: list[Column[Reserve]] = [
+        Column(tr("Reserve"), lambda each: short_name(names[each.id])),
+        sums_column(tr("Building"), opened, lambda each: each.build_cost, scenario.currency),
+        Column(tr("Craft") if summary.has_flights(plan) else tr("Ships"), lambda each: len(routes[each.id])),
+        Column(tr("Points"), lambda each: len(points[each.id])),
+        Column(tr("Weight"), lambda each: sum(weights[point] for point in points[each.id]), shown=weighted),
+        Column(tr("Distance (nm)"), lambda each: sum(route.distance_nm for route in routes[each.id]), "whole"),
+        Column(tr("Approach (nm)"), lambda each: _approach(approaches.get(each.id)), "figure", bool(approaches)),
+    ]
+    return table_of(opened, columns, tr("What each reserve does."))
 
 
 def _approach(approach: Approach | None) -> str:

@@ -12,12 +12,13 @@ from dashboard.reports import summary
 from dashboard.reports.exports import wording
 from dashboard.reports.exports.options import Options
 from dashboard.reports.exports.report import stock
-from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture, Table
+from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture
 from dashboard.reports.exports.report.chinese import sums_for_table
 from dashboard.reports.exports.report.measuring import share_of_page
 from dashboard.reports.exports.report.risks import main_risks
 from dashboard.reports.exports.routemap.main_map import main_map
 from dashboard.reports.exports.routemap.selection import selection_of
+from dashboard.reports.table import Table
 from memd_core.language import language, tr
 from memd_core.plan import Plan
 from memd_core.studies.findings import PlanRisks
@@ -39,14 +40,14 @@ def first_page(plan: Plan, found: PlanRisks | None, title: str, page: str) -> Fi
     """The map takes the room that the rest leaves."""
     decision, consequences = summary.answer_parts(plan)
     today = format_date(date.today(), "long", "zh" if language() == "zh" else "en_GB")
-    warning = wording.warning(plan)
     above: list[Block] = [
         Heading(title, 0),
         Paragraph(tr("Reserve ports and ship routes · {date}", date=today), "subtitle"),
         Paragraph(decision, "lead"),
         Paragraph(consequences, "answer"),
-        *[Paragraph(warning, "risk", tr("Caution."))] * bool(warning),
     ]
+    if warning := wording.warning(plan):
+        above.append(Paragraph(warning, "risk", tr("Caution.")))
     costs = list(_costs(plan))
     risks = main_risks(plan, found)
     caption = tr("The ports to build and the routes.") if plan.routes else tr("The ports and the accident points.")
@@ -73,7 +74,7 @@ def _costs(plan: Plan) -> Iterator[Block]:
         planned, slowest = summary.latest_arrival_h(plan, planned=True), summary.latest_arrival_h(plan)
         cells[tr("Last delivery")] = summary.hours_with_worst(planned, slowest)
     yield Heading(tr("Costs"))
-    yield Table("", list(cells), [list(cells.values())], "l" * len(cells))
+    yield Table(list(cells), [list(cells.values())])
     notes = []
     if worst_case := wording.worst_case_sentence(scenario):
         notes += [worst_case, tr("The costs are those of that case.")]

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from dashboard.reports.exports.drawing.lettering import Type, has_chinese
-from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Table
+from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph
 from dashboard.reports.exports.report.word import CELL_PADDING, column_widths, style_of
 from dashboard.reports.exports.report.word_styles import looks, text_size
+from dashboard.reports.table import Table
 from memd_core.language import language
 
 # Arial's width against that of the bundled font that measures.
@@ -23,20 +24,20 @@ def _height(block: Block, width: float, page_height: float) -> float:
     if isinstance(block, Heading):
         return _text_height(block.text, style_of(block), width)
     if isinstance(block, Paragraph):
-        indent = _BULLET_INDENT * (block.kind in ("bullet", "risk") and language() != "zh")
+        indent = _BULLET_INDENT if block.kind in ("bullet", "risk") and language() != "zh" else 0.0
         return _text_height(f"{block.label} {block.text}", style_of(block), width - indent)
     if isinstance(block, Table):
         widths = [column - CELL_PADDING + 3 for column in column_widths(block, width)]
         rows = [
             _RULE + max(_text_height(text, "Table Text", room) for text, room in zip(row, widths, strict=False))
-            for row in [block.headers, *block.rows]
+            for row in [block.headers, *block.texts]
         ]
-        return sum(rows) + (_text_height(block.caption, "Table Caption", width) if block.caption else 0)
+        return sum(rows) + (_text_height(block.title, "Table Caption", width) if block.title else 0)
     return block.height * page_height + looks()["Figure"].before + _text_height(block.caption, "Caption", width)
 
 
 def _text_height(text: str, style: str, width: float) -> float:
     look, chinese = looks()[style], has_chinese(text)
     lettering = Type(look.size * (1 if chinese else _NARROWER), look.bold)
-    lines = lettering.wrap("〇〇" * look.indented + text, width, _MOST_LINES)
+    lines = lettering.wrap(f"〇〇{text}" if look.indented else text, width, _MOST_LINES)
     return look.before + max(1, len(lines)) * look.line_height(chinese=chinese) + look.after

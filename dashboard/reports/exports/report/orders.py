@@ -1,17 +1,20 @@
 """The ships' orders in one table, as detailed as their number allows."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
+from typing import Any
 
 from dashboard.reports import summary
-from dashboard.reports.exports.report.blocks import Block, Paragraph, Table, short_name
+from dashboard.reports.exports.report.blocks import Block, Paragraph, short_name
 from dashboard.reports.exports.waters import channel_labels
+from dashboard.reports.plan_tables import ship_columns
 from dashboard.reports.summary import DeliveryRow, ShipRow
+from dashboard.reports.table import Column, Kind, Table, table_of
 from geodata.coordinates import format_position
 from memd_core.language import marked, tr
 from memd_core.plan import Plan
-from memd_core.scenario import Point, Scenario
+from memd_core.scenario import Point
 
 # About four pages.
 _MOST_ROWS = 180
@@ -26,30 +29,23 @@ def orders(plan: Plan) -> Iterator[Block]:
         yield Paragraph(summary.paragraph([too_long, tr(_IN_WORKBOOK)]))
         return
     each_call = sum(map(len, calls.values())) <= _MOST_ROWS
-    yield Paragraph(summary.paragraph([*_how_to_read(plan), tr(_IN_WORKBOOK) * (not each_call)]), "intro")
-    levels, points = list(summary.stocked_levels(plan)), {point.id: point for point in scenario.points}
-    leading = [*_leading_cells(ships[0], scenario)]
+    yield Paragraph(summary.paragraph([*_how_to_read(plan), "" if each_call else tr(_IN_WORKBOOK)]), "intro")
+    leading = table_of(ships, _leading_columns(plan))
+    columns: Sequence[Column[Any]] = _call_columns(plan) if each_call else _totals_columns(calls)
+    indent = [""] * len(leading.headers)
     rows: list[Sequence[str]] = []
     for reserve_id, name in zip(plan.open_reserves, summary.reserve_names(scenario, plan.open_reserves), strict=True):
         own = [ship for ship in ships if ship.reserve_id == reserve_id]
-        rows += [(tr("From {port}", port=name),)] * bool(own)
+        if own:
+            rows.append([tr("From {port}", port=name)])
         for ship in own:
-            lines = (
-                [_call_cells(call, points, levels) for call in calls[ship.ship]]
-                if each_call
-                else [_ship_cells(ship, len(calls[ship.ship]))]
-            )
-            rows.append((*_leading_cells(ship, scenario).values(), *lines[0]))
-            rows += [(*[""] * len(leading), *line) for line in lines[1:]]
+            first, *others = table_of(calls[ship.ship] if each_call else [ship], columns).texts
             if used := channel_labels(scenario, [plan.routes[ship.ship - 1]]):
-                rows.append((*[""] * len(leading), tr("By way of {channels}", channels=summary.listed(used))))
-    if each_call:
-        units = tr("Units of level {levels}", levels=" / ".join(map(str, levels))) if levels[1:] else tr("Units")
-        headers = [tr("Calls at"), tr("Position"), units, tr("Arrival (h)"), tr("To spare (h)")]
-    else:
-        headers = [tr("Calls"), tr("Round trip (nm)"), tr("Last arrival (h)"), tr("Least to spare (h)")]
-    sides = "l" * len(leading) + ("llrrr" if each_call else "rrrr")
-    yield Table(tr("The ships' orders."), [*leading, *headers], rows, sides)
+                others.append([tr("By way of {channels}", channels=summary.listed(used))])
+            rows += [leading.texts[ship.ship - 1] + first, *(indent + line for line in others)]
+    headers = [*leading.headers, *(column.heading for column in columns)]
+    kinds: list[Kind] = ["text" for _ in indent]
+    yield Table(headers, rows, tr("The ships' orders."), kinds + [column.kind for column in columns])
 
 
 def _how_to_read(plan: Plan) -> Iterator[str]:
@@ -67,14 +63,15 @@ def _how_to_read(plan: Plan) -> Iterator[str]:
         yield tr("Times are those of the worst case, with planned ones in brackets.")
 
 
-def _leading_cells(ship: ShipRow, scenario: Scenario) -> dict[str, str]:
-    """By header, what is said once of each ship."""
-    cells = {tr("Ship"): ship.title if ship.flies else str(ship.ship)}
-    if summary.uses_classes(scenario):
-        cells[tr("Class")] = short_name(ship.ship_class)
-    if summary.uses_ready_time(scenario):
-        cells[tr("Leaves (h)")] = summary.number(ship.leaves_h)
-    return cells | {tr("Load"): _with_planned(summary.number(ship.worst_load), summary.number(ship.load))}
+def _leading_columns(plan: Plan) -> list[Column[ShipRow]]:
+    """What is said once of each ship."""
+    every = ship_columns(plan)
+    return [
+        every["ship"].changed(read=lambda ship: ship.title if ship.flies else ship.ship),
+        every["ship_class"].changed(read=lambda ship: short_name(ship.ship_class)),
+        every["leaves_h"],
+        Column(tr("Load"), lambda ship: _with_planned(ship.worst_load, ship.load, summary.number)),
+    ]
 
 
 def _calls(stops: Sequence[DeliveryRow]) -> list[list[DeliveryRow]]:
@@ -88,28 +85,39 @@ def _calls(stops: Sequence[DeliveryRow]) -> list[list[DeliveryRow]]:
     return calls
 
 
-def _call_cells(call: Sequence[DeliveryRow], points: dict[str, Point], levels: Sequence[int]) -> Sequence[str]:
-    first, units = call[0], {stop.level: summary.number(stop.units) for stop in call}
-    return (
-        short_name(first.point),
-        _position(points[first.point_id]),
-        "\u00a0/\u00a0".join(units.get(level, "–") for level in levels),
-        _with_planned(f"{first.slowest_h:,.1f}", f"{first.arrival_h:,.1f}"),
-        _spare(min(stop.spare_h for stop in call)),
-    )
+def _call_columns(plan: Plan) -> list[Column[list[DeliveryRow]]]:
+    levels = list(summary.stocked_levels(plan))
+    points = {point.id: point for point in plan.scenario.points}
+
+    def units(call: Sequence[DeliveryRow]) -> str:
+        by_level = {stop.level: summary.number(stop.units) for stop in call}
+        return "\u00a0/\u00a0".join(by_level.get(level, "–") for level in levels)
+
+    of_levels = tr("Units of level {levels}", levels=" / ".join(map(str, levels)))
+    return [
+        Column(tr("Calls at"), lambda call: short_name(call[0].point)),
+        Column(tr("Position"), lambda call: _position(points[call[0].point_id])),
+        Column(of_levels if len(levels) > 1 else tr("Units"), units, "figure"),
+        Column(tr("Arrival (h)"), lambda call: _with_planned(call[0].slowest_h, call[0].arrival_h), "figure"),
+        Column(tr("To spare (h)"), lambda call: _spare(min(stop.spare_h for stop in call)), "figure"),
+    ]
 
 
-def _ship_cells(ship: ShipRow, calls: int) -> Sequence[str]:
-    last = _with_planned(f"{ship.slowest_h:,.1f}", f"{ship.last_arrival_h:,.1f}")
-    return f"{calls:,}", summary.number(ship.distance_nm, 0), last, _spare(ship.spare_h)
+def _totals_columns(calls: dict[int, list[list[DeliveryRow]]]) -> list[Column[ShipRow]]:
+    return [
+        Column(tr("Calls"), lambda ship: len(calls[ship.ship]), "figure"),
+        Column(tr("Round trip (nm)"), "distance_nm", "whole"),
+        Column(tr("Last arrival (h)"), lambda ship: _with_planned(ship.slowest_h, ship.last_arrival_h), "figure"),
+        Column(tr("Least to spare (h)"), lambda ship: _spare(ship.spare_h), "figure"),
+    ]
 
 
 def _spare(hours: float) -> str:
     return f"{hours:,.1f}" if hours >= 0.1 else tr("under 0.1")
 
 
-def _with_planned(worst: str, planned: str) -> str:
-    return worst if worst == planned else f"{worst}\u00a0({planned})"
+def _with_planned(worst: float, planned: float, write: Callable[[float], str] = "{:,.1f}".format) -> str:
+    return write(worst) if write(worst) == write(planned) else f"{write(worst)}\u00a0({write(planned)})"
 
 
 def _position(point: Point) -> str:

@@ -8,11 +8,13 @@ from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports import wording
 from dashboard.reports.exports.approaches import estimate_sentence
 from dashboard.reports.exports.provenance import synthetic_warning
-from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Table, short_name
+from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, short_name
 from dashboard.reports.exports.report.study_sections import study_blocks
 from dashboard.reports.exports.waters import waters_sentence
 from dashboard.reports.studies import outage, tipping
 from dashboard.reports.studies.chart import Study
+from dashboard.reports.summary import DeliveryRow
+from dashboard.reports.table import Column, Table, table_of
 from memd_core.language import marked, tr, trn
 from memd_core.limits import TOLERANCE
 from memd_core.plan import Plan
@@ -42,19 +44,18 @@ def delay_section(plan: Plan, found: PlanRisks, study: Study | None) -> Iterator
     borne = tipping.routes_sentence(plan, found.routes_limit), tipping.ports_sentence(plan, found.ports_limit)
     yield Paragraph(summary.paragraph([*borne, meaning]))
     delayed = summary.has_delay(plan.scenario)
-    rows = [
-        (
-            *(short_name(row.point), str(row.level), str(row.ship), short_name(row.reserve)),
-            *(
-                f"{hour:,.2f}"
-                for hour in (row.arrival_h, *([row.slowest_h] if delayed else []), row.deadline_h, row.spare_h)
-            ),
-        )
-        for row in nsmallest(_TIGHTEST_LISTED, summary.delivery_rows(plan), key=lambda row: row.spare_h)
+    columns: list[Column[DeliveryRow]] = [
+        Column(tr("Point"), lambda row: short_name(row.point)),
+        Column(tr("Level"), "level", "text"),
+        Column(tr("Ship"), "ship", "text"),
+        Column(tr("Reserve"), lambda row: short_name(row.reserve)),
+        Column(tr("As planned (h)") if delayed else tr("Arrival (h)"), "arrival_h", "hundredths"),
+        Column(tr("Worst case (h)"), "slowest_h", "hundredths", shown=delayed),
+        Column(tr("Deadline (h)"), "deadline_h", "hundredths"),
+        Column(tr("To spare (h)"), "spare_h", "hundredths"),
     ]
-    arrivals = (tr("As planned (h)"), tr("Worst case (h)")) if delayed else (tr("Arrival (h)"),)
-    headers = (tr("Point"), tr("Level"), tr("Ship"), tr("Reserve"), *arrivals, tr("Deadline (h)"), tr("To spare (h)"))
-    yield Table(tr("The deliveries with least time to spare."), headers, rows, "llll" + "r" * (len(headers) - 4))
+    tightest = nsmallest(_TIGHTEST_LISTED, summary.delivery_rows(plan), key=lambda row: row.spare_h)
+    yield table_of(tightest, columns, tr("The deliveries with least time to spare."))
     if study is not None:
         yield from study_blocks(study)
 
@@ -71,20 +72,20 @@ def outage_section(plan: Plan, found: PlanRisks, study: Study | None) -> Iterato
 def _losses_table(plan: Plan, found: Sequence[Loss]) -> Table:
     names = summary.display_names(plan.scenario.reserves)
     doubtful = any(loss.others != "enough" for loss in found)
-    rows = [
-        (
-            short_name(names[loss.reserve]),
-            *map(summary.number, (loss.served, len(loss.stranded), sum(each.units for each in loss.stranded))),
-            *([tr(_REST_SERVED.get(loss.others, _NOT_PROVED))] if doubtful else []),
-        )
-        for loss in sorted(found, key=outage.harm, reverse=True)
+    columns: list[Column[Loss]] = [
+        Column(tr("Port lost"), lambda loss: short_name(names[loss.reserve])),
+        Column(tr("Points that it serves"), "served"),
+        Column(tr("Points then out of reach"), lambda loss: len(loss.stranded)),
+        Column(tr("Their demand (units)"), lambda loss: sum(each.units for each in loss.stranded)),
+        Column(
+            tr("The rest can be served"),
+            lambda loss: tr(_REST_SERVED.get(loss.others, _NOT_PROVED)),
+            "figure",
+            doubtful,
+        ),
     ]
-    headers = [tr("Port lost"), tr("Points that it serves"), tr("Points then out of reach"), tr("Their demand (units)")]
-    if doubtful:
-        headers.append(tr("The rest can be served"))
-    return Table(
-        tr("If one port is lost and the others' ships are re-routed."), headers, rows, "l" + "r" * len(headers[1:])
-    )
+    title = tr("If one port is lost and the others' ships are re-routed.")
+    return table_of(sorted(found, key=outage.harm, reverse=True), columns, title)
 
 
 def _left_out(plan: Plan) -> str:
@@ -145,12 +146,7 @@ def _worst_loss(plan: Plan, found: Sequence[Loss]) -> str:
 
 def _data(plan: Plan) -> str:
     scenario = plan.scenario
-    direct = tr("Distances ignore land, so real passages may take longer.")
-    return summary.paragraph(
-        [
-            assumption_sentence(scenario) or "",
-            synthetic_warning(scenario),
-            estimate_sentence(plan),
-            direct if scenario.distance.mode == "great_circle" else "",
-        ]
-    )
+    sentences = [assumption_sentence(scenario) or "", synthetic_warning(scenario), estimate_sentence(plan)]
+    if scenario.distance.mode == "great_circle":
+        sentences.append(tr("Distances ignore land, so real passages may take longer."))
+    return summary.paragraph(sentences)

@@ -5,9 +5,10 @@ from itertools import zip_longest
 
 from dashboard.reports import summary
 from dashboard.reports.exports.inputs import amount, settings_of, unit_name
-from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Table, short_name
+from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, short_name
 from dashboard.reports.exports.waters import waters_headers, waters_rows
 from dashboard.reports.exports.wording import with_unit
+from dashboard.reports.table import Table
 from geodata.tables.declarations import CLASSES
 from memd_core.language import tr, trn
 from memd_core.plan import Plan
@@ -27,15 +28,12 @@ def settings_section(plan: Plan) -> Iterator[Block]:
         (short_name(each.name), summary.listed(limits)) for each in reserves if (limits := [*_limits(each, scenario)])
     ]
     if limited:
-        yield Table(tr("What is set for each port."), (tr("Port"), tr("Limits")), limited[:_MOST_LIMITS], "ll")
+        yield Table((tr("Port"), tr("Limits")), limited[:_MOST_LIMITS], tr("What is set for each port."))
     if len(limited) > _MOST_LIMITS:
         yield Paragraph(tr("The workbook's Reserves sheet gives the limits of every port."), "note")
     if waters := waters_rows(plan):
-        rows = [
-            (short_name(row.name), row.kind, row.applies, summary.number(row.speed_kn) if row.speed_kn else "–")
-            for row in waters
-        ]
-        yield Table(tr("Closed waters and channels."), waters_headers(), rows, "lllr")
+        rows = [(short_name(row.name), row.kind, row.applies, row.speed_kn or "–") for row in waters]
+        yield Table(waters_headers(), rows, tr("Closed waters and channels."), ("text", "text", "text", "figure"))
 
 
 def _settings_table(scenario: Scenario) -> Table:
@@ -46,16 +44,15 @@ def _settings_table(scenario: Scenario) -> Table:
         for row in settings_of(scenario)
         if not (calm and row.key.startswith("sea_state")) and row.key not in unused
     ]
-    rows += [(tr("Wind and current"), tr("No drift"))] * calm
+    if calm:
+        rows.append((tr("Wind and current"), tr("No drift")))
     rows += [
         (tr("Cost a unit of {level}", level=level.name), amount(level.unit_cost, unit_name("money", scenario)))
         for level in scenario.levels
     ]
     half = (len(rows) + 1) // 2
     side_by_side = [(*left, *right) for left, right in zip_longest(rows[:half], rows[half:], fillvalue=("", ""))]
-    return Table(
-        tr("The settings that this plan was made for."), (tr("Setting"), tr("Value")) * 2, side_by_side, "llll"
-    )
+    return Table((tr("Setting"), tr("Value")) * 2, side_by_side, tr("The settings that this plan was made for."))
 
 
 def _classes_table(scenario: Scenario) -> Table:
@@ -71,7 +68,7 @@ def _classes_table(scenario: Scenario) -> Table:
         )
         for each in scenario.classes
     ]
-    return Table(tr("The classes of craft."), (tr("Class"), *headers), rows, "l" + "r" * len(headers))
+    return Table((tr("Class"), *headers), rows, tr("The classes of craft."), ("text", "figure"))
 
 
 def _limits(reserve: Reserve, scenario: Scenario) -> Iterator[str]:

@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from dashboard.reports import summary
-from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Table, short_name
+from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, short_name
+from dashboard.reports.plan_tables import stock_columns
 from dashboard.reports.summary import Stock, StockRow
+from dashboard.reports.table import Column, Table, table_of
 from memd_core.language import tr
 from memd_core.plan import Plan
 
@@ -32,25 +34,21 @@ def whole_stock(plan: Plan) -> Iterator[Block]:
 
 def _table(plan: Plan, caption: str, groups: Sequence[Sequence[StockRow]], every: Sequence[StockRow]) -> Table:
     """A row for each group of reserves, and one for them all."""
-    levels, mixed = summary.stocked_levels(plan), summary.uses_classes(plan.scenario)
-    # With one level, the total would repeat its column.
-    last = [tr("In all")] * (len(levels) > 1)
-
-    def cells(name: str, group: Sequence[StockRow]) -> list[str]:
-        row = _together(group)
-        stocks = [*(row.levels[level - 1] for level in levels), *[row.total] * len(last)]
-        craft = _craft(plan, group) if mixed else f"{row.ships:,}"
-        return [name, craft, *(summary.stock_cell(stock, plan.scenario) for stock in stocks)]
-
-    rows = [
-        cells(tr("{count:,} other reserves", count=len(group)) if group[1:] else short_name(group[0].reserve), group)
+    named = [
+        (tr("{count:,} other reserves", count=len(group)) if group[1:] else short_name(group[0].reserve), group)
         for group in groups
     ]
     if len(every) > 1:
-        rows.append(cells(tr("All {count:,} reserves", count=len(every)) if every[2:] else tr("Both reserves"), every))
-    headers = (tr("Reserve"), tr("Craft") if mixed else tr("Ships"), *levels.values(), *last)
-    sides = ("ll" if mixed else "lr") + "r" * (len(headers) - 2)
-    return Table(caption, headers, rows, sides, [len(groups)] * (len(every) > 1))
+        named.append((tr("All {count:,} reserves", count=len(every)) if every[2:] else tr("Both reserves"), every))
+    rows = [_together(str(place), name, group) for place, (name, group) in enumerate(named)]
+    mixed = summary.uses_classes(plan.scenario)
+    columns: list[Column[StockRow]] = [
+        Column(tr("Reserve"), "reserve"),
+        Column(tr("Craft"), lambda row: _craft(plan, named[rows.index(row)][1]), shown=mixed),
+        Column(tr("Ships"), "ships", shown=not mixed),
+        *stock_columns(plan),
+    ]
+    return table_of(rows, columns, caption, strong=[len(groups)])
 
 
 def _craft(plan: Plan, group: Sequence[StockRow]) -> str:
@@ -62,11 +60,11 @@ def _craft(plan: Plan, group: Sequence[StockRow]) -> str:
     )
 
 
-def _together(rows: Sequence[StockRow]) -> StockRow:
+def _together(key: str, name: str, rows: Sequence[StockRow]) -> StockRow:
     """Each reserve holds its own worst case, so they add up."""
 
     def added(stocks: Sequence[Stock]) -> Stock:
         return Stock(sum(stock.nominal for stock in stocks), sum(stock.worst for stock in stocks))
 
     levels = tuple(added(level) for level in zip(*(row.levels for row in rows), strict=True))
-    return StockRow("", "", sum(row.ships for row in rows), levels, added([row.total for row in rows]), None)
+    return StockRow(key, name, sum(row.ships for row in rows), levels, added([row.total for row in rows]), None)

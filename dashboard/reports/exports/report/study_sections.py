@@ -5,10 +5,11 @@ from functools import partial
 
 from dashboard.reports import summary
 from dashboard.reports.exports.charts import STOPPED, aspect_of, bare_chart
-from dashboard.reports.exports.report.blocks import Block, Paragraph, Picture, Table
+from dashboard.reports.exports.report.blocks import Block, Paragraph, Picture
 from dashboard.reports.exports.report.word_styles import text_size
 from dashboard.reports.exports.wording import sentence
-from dashboard.reports.studies.chart import Cell, Chart, Study
+from dashboard.reports.studies.chart import Chart, Study
+from dashboard.reports.table import Cell, Kind, Table
 from memd_core.language import tr
 
 _MOST_STUDY_ROWS, _MOST_STUDY_COLUMNS = 24, 8
@@ -37,12 +38,12 @@ def _chart_table(chart: Chart) -> Iterator[Block]:
     columns, caption = list(zip(*rows, strict=True)), sentence(chart.title)
     if len(headers) > _MOST_STUDY_COLUMNS and len(rows) <= _MOST_ROWS_TURNED:
         first, *lines = [(header, *_column_texts(column)) for header, column in zip(headers, columns, strict=True)]
-        yield Table(caption, first, lines, "l" + "r" * len(rows))
+        yield Table(first, lines, caption, ("text", "figure"))
         return
     if len(headers) > _MOST_STUDY_COLUMNS:
         columns, caption = columns[:_MAIN_COLUMNS], summary.paragraph([caption, tr("The workbook has more columns.")])
-    sides = "".join("l" if any(isinstance(cell, str) for cell in column) else "r" for column in columns)
-    yield Table(caption, headers[: len(columns)], list(zip(*map(_column_texts, columns), strict=True)), sides)
+    kinds: list[Kind] = ["figure" if numeric else "text" for numeric in chart.table.numeric]
+    yield Table(headers[: len(columns)], list(zip(*map(_column_texts, columns), strict=True)), caption, kinds)
 
 
 def _column_texts(column: Sequence[Cell]) -> list[str]:

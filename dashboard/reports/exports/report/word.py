@@ -17,9 +17,10 @@ from dashboard.reports.exports.drawing.canvas import Paper
 from dashboard.reports.exports.drawing.lettering import Type, has_chinese
 from dashboard.reports.exports.drawing.output import PRINT_DPI, picture_bytes
 from dashboard.reports.exports.plain_text import printable
-from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture, Table
+from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture
 from dashboard.reports.exports.report.word_styles import blank_document, looks, text_size
 from dashboard.reports.exports.wording import NOT_FOR_NAVIGATION
+from dashboard.reports.table import Table
 from memd_core.language import language, tr
 from memd_core.version import VERSION
 
@@ -68,7 +69,10 @@ def word_bytes(blocks: Sequence[Block], page: str = "a4") -> bytes:
     _add_field(footer, "PAGE", "1")
     footer.add_run(after_number)
     about = document.core_properties
-    about.title, about.author, about.last_modified_by, about.comments = title[:255], f"memd {VERSION}", "", ""
+    about.title = title[:255]
+    about.author = f"memd {VERSION}"
+    about.last_modified_by = ""
+    about.comments = ""
     about.created = about.modified = datetime.now(UTC)
     content = io.BytesIO()
     document.save(content)
@@ -95,7 +99,9 @@ class _Writer:
     """Adds to the end of a document."""
 
     def __init__(self, document: Document, page: str) -> None:
-        self._document, self._page, self._width = document, page, text_size(page)[0]
+        self._document = document
+        self._page = page
+        self._width = text_size(page)[0]
         self._numbers: Counter[str] = Counter()
         self._style_ids = {style.name: style.style_id for style in document.styles}
 
@@ -120,10 +126,10 @@ class _Writer:
 
     def table(self, table: Table) -> None:
         """Written as XML, since python-docx takes seconds over the cells of a few hundred ships."""
-        if table.caption:
-            self._caption(tr("Table {number}", number="").strip(), table.caption, "Table Caption")
+        if table.title:
+            self._caption(tr("Table {number}", number="").strip(), table.title, "Table Caption")
         widths = [round(_TWIPS * width) for width in column_widths(table, self._width)]
-        rows = [_row_xml(table, number, widths) for number in range(len(table.rows) + 1)]
+        rows = [_row_xml(table, number, widths) for number in range(len(table.texts) + 1)]
         grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
         properties = (
             f'<w:tblStyle w:val="ReportTable"/><w:tblW w:w="{sum(widths)}" w:type="dxa"/><w:tblLayout w:type="fixed"/>'
@@ -142,24 +148,26 @@ class _Writer:
 
 def _row_xml(table: Table, number: int, widths: Sequence[int]) -> str:
     """Row 0 is the headers."""
-    row, last = table.rows[number - 1] if number else table.headers, len(table.rows)
+    row, last = table.texts[number - 1] if number else table.headers, len(table.texts)
     heads_group = len(row) == 1 < len(widths)
     spans = [*[1] * (len(row) - 1), len(widths) - len(row) + 1]
     # A row whose first cell is empty carries on from the one above, with no rule or page break between them.
-    carried_on = number < last and not table.rows[number][0]
+    carried_on = number < last and not table.texts[number][0]
     together = number < 2 or last <= _MOST_ROWS_KEPT_TOGETHER or heads_group or carried_on
     held = "<w:keepNext/>" if number < last and together else ""
     bold = "<w:rPr><w:b/></w:rPr>" if number == 0 or heads_group or number - 1 in table.strong else ""
-    unruled = '<w:top w:val="nil"/>' * bool(number and not row[0]) + '<w:bottom w:val="nil"/>' * carried_on
-    look = f"<w:tcBorders>{unruled}</w:tcBorders>" * bool(unruled)
+    top = '<w:top w:val="nil"/>' if number and not row[0] else ""
+    bottom = '<w:bottom w:val="nil"/>' if carried_on else ""
+    look = f"<w:tcBorders>{top}{bottom}</w:tcBorders>" if top or bottom else ""
     cells = "".join(
         f'<w:tc><w:tcPr><w:tcW w:w="{sum(widths[column : column + span])}" w:type="dxa"/>'
         f'<w:gridSpan w:val="{span}"/>{look}</w:tcPr>'
-        f'<w:p><w:pPr><w:pStyle w:val="{"TableFigure" if side == "r" else "TableText"}"/>{held}</w:pPr>'
+        f'<w:p><w:pPr><w:pStyle w:val="{"TableFigure" if numeric else "TableText"}"/>{held}</w:pPr>'
         f"<w:r>{bold}{_text_xml(text, None if number else widths[column])}</w:r></w:p></w:tc>"
-        for column, (text, span, side) in enumerate(zip(row, spans, table.sides, strict=False))
+        for column, (text, span, numeric) in enumerate(zip(row, spans, table.numeric, strict=False))
     )
-    kind = _FORM_ROW * table.form if number else "<w:tblHeader/>"
+    height = _FORM_ROW if table.form else ""
+    kind = height if number else "<w:tblHeader/>"
     return f"<w:tr><w:trPr><w:cantSplit/>{kind}</w:trPr>{cells}</w:tr>"
 
 
@@ -181,7 +189,7 @@ def _add_field(paragraph: WordParagraph, instruction: str, value: str) -> None:
 
 def column_widths(table: Table, total: float) -> list[float]:
     """In points. Each column gets its longest word, and the rest goes to those that would wrap."""
-    headers, rows = table.headers, [row for row in table.rows if len(row) == len(table.headers)]
+    headers, rows = table.headers, [row for row in table.texts if len(row) == len(table.headers)]
     least, most = [], []
     for header, *cells in zip(headers, *rows, strict=True):
         longest = [printable(text)[:120] for text in sorted(set(cells), key=len)[-8:]]

@@ -148,11 +148,13 @@ def text_size(page: str) -> tuple[float, float]:
 
 def _restyle(style: ParagraphStyle, look: Look, *, chinese: bool) -> None:
     # The stock template's theme fonts, rules and letter spacing would override what is set here.
-    unwanted = "w:rPr | w:pPr/w:pBdr | w:pPr/w:contextualSpacing" + " | w:pPr/w:numPr" * chinese
+    unwanted = "w:rPr | w:pPr/w:pBdr | w:pPr/w:contextualSpacing" + (" | w:pPr/w:numPr" if chinese else "")
     for stock in style.element.xpath(unwanted):
         stock.getparent().remove(stock)
     font, spacing = style.font, style.paragraph_format
-    font.name, font.size, font.bold = "Times New Roman" if chinese else "Arial", Pt(look.size), look.bold or None
+    font.name = "Times New Roman" if chinese else "Arial"
+    font.size = Pt(look.size)
+    font.bold = look.bold or None
     font.color.rgb = RGBColor.from_string(look.colour[1:].upper())
     style.element.rPr.rFonts.set(qn("w:eastAsia"), look.chinese_font)
     spacing.space_before, spacing.space_after = Pt(look.before), Pt(look.after)

@@ -118,7 +118,9 @@ class Ink:
         self._sums = inked.cumsum(axis=0).cumsum(axis=1)
 
     def share_of(self, boxes: Floats) -> Floats:
-        (left, bottom), (right, top), sums = self._cells(boxes[:, :2]).T, self._cells(boxes[:, 2:]).T, self._sums
+        (left, bottom) = self._cells(boxes[:, :2]).T
+        (right, top) = self._cells(boxes[:, 2:]).T
+        sums = self._sums
         inked = sums[right, top] - sums[left, top] - sums[right, bottom] + sums[left, bottom]
         return np.sqrt(inked / np.maximum(1, (right - left) * (top - bottom)))
 

@@ -47,24 +47,24 @@ class Group(NamedTuple):
 
 def legend_of(selection: Selection, symbology: Symbology, signs: Sequence[Sign], *, figures: bool) -> list[Group]:
     """A row for each kind of thing that is in view, and for nothing else."""
+    delayed = summary.has_delay(selection.plan.scenario)
     groups = [
         Group(tr("Ports"), _ports(signs)),
         Group(tr("Routes"), _routes(selection, symbology)),
         Group(tr("Classes"), _classes(selection, symbology)),
         Group(tr("Routes and points of each port"), _each_port(selection, symbology)),
         Group(tr("Accident points"), [*_sizes(selection, symbology), *_special_points(selection, signs)]),
-        Group(
-            tr("Calls, with worst-case arrival") if _delayed(selection) else tr("Calls, with arrival"),
-            _calls(selection),
-        ),
-        Group(tr("In figures, worst case") if _what_if(selection) else tr("In figures"), _figures(selection) * figures),
+        Group(tr("Calls, with worst-case arrival") if delayed else tr("Calls, with arrival"), _calls(selection)),
     ]
+    if figures:
+        what_if = delayed or summary.has_surge(selection.plan.scenario)
+        groups.append(Group(tr("In figures, worst case") if what_if else tr("In figures"), _figures(selection)))
     return [group for group in groups if group.entries]
 
 
 def short_legend_of(selection: Selection, symbology: Symbology, signs: Sequence[Sign]) -> list[Group]:
     """One narrow group, for a small map."""
-    served = [Entry(tr("Point served"), symbol=symbols.POINT, size=6)] * bool(symbology.ports)
+    served = [Entry(tr("Point served"), symbol=symbols.POINT, size=6)] if symbology.ports else []
     classes = [entry._replace(figure="") for entry in _classes(selection, symbology)]
     if 1 < len(symbology.ports) <= _MOST_PORTS_IN_SHORT:
         served = [
@@ -73,12 +73,8 @@ def short_legend_of(selection: Selection, symbology: Symbology, signs: Sequence[
             )
             for reserve, style in symbology.ports.items()
         ]
-    return [
-        Group(
-            tr("Legend"),
-            [*_ports(signs), *_routes(selection, symbology), *classes, *served, *_special_points(selection, signs)],
-        )
-    ]
+    entries = [*_ports(signs), *_routes(selection, symbology), *classes, *served, *_special_points(selection, signs)]
+    return [Group(tr("Legend"), entries)]
 
 
 def columns_of(groups: Sequence[Group], count: int) -> tuple[list[list[Group]], float]:
@@ -122,17 +118,9 @@ def _draw_entry(canvas: Canvas, box: Box, y: float, entry: Entry) -> None:
     if entry.symbol == symbols.PARTLY_SERVED:
         canvas.symbols((box.left + sample / 2, y), entry.size - 3, symbols.POINT)
     figure = BODY.cut(entry.figure, 0.6 * box.width)
-    canvas.text(left, y, BODY.cut(entry.text, box.right - left - BODY.width(figure) - 4 * bool(figure)), BODY)
+    canvas.text(left, y, BODY.cut(entry.text, box.right - left - BODY.width(figure) - (4 if figure else 0)), BODY)
     if figure:
         canvas.text(box.right, y, figure, BODY, "right")
-
-
-def _delayed(selection: Selection) -> bool:
-    return summary.has_delay(selection.plan.scenario)
-
-
-def _what_if(selection: Selection) -> bool:
-    return _delayed(selection) or summary.has_surge(selection.plan.scenario)
 
 
 def _in_view(entries: Sequence[Entry], signs: Sequence[Sign]) -> list[Entry]:
@@ -186,8 +174,9 @@ def _routes(selection: Selection, symbology: Symbology) -> list[Entry]:
     first = next(iter(symbology.ports.values()))
     colour = first.outward.colour if len(symbology.ports) == 1 else palette.INK
     pen, flown = first.outward._replace(colour=colour), {selection.flies(route) for route in selection.routes}
-    entries = [Entry(tr("Out, with supplies"), pen=pen, arrow=symbology.detailed)] * (False in flown)
-    entries += [Entry(tr("Flight out"), pen=pen, arrow=True, flown=True)] * (True in flown)
+    entries = [Entry(tr("Out, with supplies"), pen=pen, arrow=symbology.detailed)] if False in flown else []
+    if True in flown:
+        entries.append(Entry(tr("Flight out"), pen=pen, arrow=True, flown=True))
     if symbology.detailed:
         entries.append(Entry(tr("Back to port"), pen=first.homeward._replace(colour=colour), arrow=selection.one_ship))
     if selection.approaches:

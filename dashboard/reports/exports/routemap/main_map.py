@@ -21,11 +21,14 @@ def main_map(selection: Selection, paper: Paper, title: str | None = None, *, sh
 
     A `short` one is for a part of a page: it has a narrow key, and no note on the projection or on names.
     """
-    canvas, plan, alone = Canvas(paper), selection.plan, title is not None
+    canvas = Canvas(paper)
+    plan = selection.plan
+    alone = title is not None
     tightest = min(selection.deliveries, key=lambda row: row.spare_h, default=None)
     if title is not None:
         canvas.head(title, _lead(selection, tightest))
-    canvas.foot(*wording.map_notes(plan, selection.routes) * alone, wording.map_credit(plan, alone=alone))
+    notes = wording.map_notes(plan, selection.routes) if alone else []
+    canvas.foot(*notes, wording.map_credit(plan, alone=alone))
     symbology = Symbology(selection, 0.7 * canvas.free.width * canvas.free.height)
     signs = signs_of(selection, symbology, tightest and tightest.point_id)
 
@@ -75,11 +78,7 @@ def _lead(selection: Selection, tightest: summary.DeliveryRow | None) -> str:
 
 def _unnamed(selection: Selection, signs: list[Sign], crowded_out: int) -> str:
     named = {sign.site.id for sign in signs if sign.lettering is not None and isinstance(sign.site, Point)}
-    beyond = (
-        len(selection.reserves) - sum(not isinstance(sign.site, Point) for sign in signs)
-        if selection.home is None
-        else 0
-    )
+    beyond = len(selection.reserves) - sum(not isinstance(sign.site, Point) for sign in signs)
     outside = trn(
         "{count:,} port that is not chosen lies outside the map.",
         "{count:,} ports that are not chosen lie outside the map.",
@@ -87,7 +86,9 @@ def _unnamed(selection: Selection, signs: list[Sign], crowded_out: int) -> str:
     )
     unnamed = trn(
         "There is no room for {count:,} more name.", "There is no room for {count:,} more names.", crowded_out
-    ) * bool(crowded_out)
+    )
     if not named.issuperset(selection.served_from):
         unnamed = tr("A map of one reserve or one ship names more sites.")
-    return summary.paragraph([outside * bool(beyond), unnamed])
+    elif not crowded_out:
+        unnamed = ""
+    return summary.paragraph([outside if beyond and selection.home is None else "", unnamed])

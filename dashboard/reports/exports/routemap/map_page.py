@@ -40,7 +40,10 @@ class MapPage:
         routes: Sequence[Route] = (),
         short: bool = False,
     ) -> None:
-        self.canvas, self._scenario, self._routes, self._short = canvas, scenario, routes, short
+        self.canvas = canvas
+        self._scenario = scenario
+        self._routes = routes
+        self._short = short
         free = canvas.free._replace(bottom=canvas.free.bottom + (-3 if short else SMALL.leading))
         frame, self._columns = _layout(free, self._with_waters(groups), short=short)
         paths = [*paths, *(route.path for route in routes)]
@@ -78,7 +81,7 @@ class MapPage:
         entries = waters.waters_entries(self._scenario, self._routes)
         if self._short and groups:
             return [*groups[:-1], groups[-1]._replace(entries=[*groups[-1].entries, *entries])]
-        return [*groups, *[legend.Group(tr("Waters"), entries)] * bool(entries)]
+        return [*groups, legend.Group(tr("Waters"), entries)] if entries else list(groups)
 
 
 def _layout(free: Box, groups: Sequence[legend.Group], *, short: bool) -> tuple[Box, list[Box]]:
@@ -106,7 +109,9 @@ def _fitted_view(
         content = shapely.GeometryCollection(
             [shapely.MultiPoint(view.places(positions)), shapely.MultiLineString(tracks)]
         )
-        sizes = [furniture.scale_bar_size(view), furniture.NORTH_ARROW_SIZE, *[furniture.DRIFT_ARROW_SIZE] * drifting]
+        sizes = [furniture.scale_bar_size(view), furniture.NORTH_ARROW_SIZE]
+        if drifting:
+            sizes.append(furniture.DRIFT_ARROW_SIZE)
         corners: list[Box] = []
         all_clear = True
         for size in sizes:

@@ -64,7 +64,8 @@ def strokes_of(view: Viewport, selection: Selection, symbology: Symbology, signs
         if flown:
             return [aircraft(*found) for found in _places_on(tracks_of(legs), _AIRCRAFT_SIZE, taken)]
         size = symbology.arrow_size
-        return [arrowhead(*found, size) for found in _places_on(tracks_of(legs) * symbology.detailed, size, taken)]
+        tracks = tracks_of(legs) if symbology.detailed else []
+        return [arrowhead(*found, size) for found in _places_on(tracks, size, taken)]
 
     def badges(trips: Sequence[tuple[Route, list[Leg]]]) -> Iterator[tuple[Floats, str]]:
         for route, legs in trips if selection.class_letters and not selection.one_ship else ():

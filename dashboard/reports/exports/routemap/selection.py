@@ -136,4 +136,6 @@ def _open_reserve(plan: Plan, wanted: str) -> Reserve:
     else:
         cause = tr("--reserve: there is no reserve {name!r}.", name=wanted)
     choices = [tr("{name} (id {id})", name=each.name, id=each.id) for each in reserves if each.id in plan.open_reserves]
-    raise InputError(summary.paragraph([cause, tr("Open: {ports}.", ports=listed(choices, most=12)) * bool(choices)]))
+    raise InputError(
+        summary.paragraph([cause, tr("Open: {ports}.", ports=listed(choices, most=12)) if choices else ""])
+    )

@@ -101,8 +101,9 @@ def _draw_ship(canvas: Canvas, cell: Box, selection: Selection, row: summary.Shi
     miles, last = summary.number(row.distance_nm, 0), summary.hours(row.slowest_h)
     scenario = selection.plan.scenario
     figures = tr("{units} · {miles} nm · last call {time}", units=summary.units(row.worst_load), miles=miles, time=last)
-    craft = [row.ship_class] * summary.uses_classes(scenario)
-    craft += [tr("leaves at {time}", time=amount(row.leaves_h, tr("h")))] * summary.uses_ready_time(scenario)
+    craft = [row.ship_class] if summary.uses_classes(scenario) else []
+    if summary.uses_ready_time(scenario):
+        craft.append(tr("leaves at {time}", time=amount(row.leaves_h, tr("h"))))
     top = canvas.paragraph(cell.left, cell.top, [_SHIP.cut(f"{row.title} · {row.reserve}", cell.width)], _SHIP)
     details = [_DETAIL.cut(line, cell.width) for line in (" · ".join(craft), figures) if line]
     top = canvas.paragraph(cell.left, top, details, _DETAIL)

@@ -86,7 +86,9 @@ class Viewport:
         box = self.box.grown(4)
         grid = np.meshgrid(np.linspace(box.left, box.right, 21), np.linspace(box.bottom, box.top, 21))
         degrees = self.position_at(np.column_stack([axis.ravel() for axis in grid]))
-        (west, south), (east, north), middle = degrees.min(axis=0), degrees.max(axis=0), self._frame.centre
+        (west, south) = degrees.min(axis=0)
+        (east, north) = degrees.max(axis=0)
+        middle = self._frame.centre
         pole = math.copysign(90, middle[1])
         x, y = self.project((middle[0], pole))[0]
         if self.regional and box.left < x < box.right and box.bottom < y < box.top:

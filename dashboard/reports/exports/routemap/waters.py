@@ -29,8 +29,8 @@ _ON_A_CHANNEL_PT = 2
 
 
 def waters_entries(scenario: Scenario, routes: Sequence[Route]) -> list[Entry]:
-    closed = [Entry(tr("Closed waters"), symbol=_CLOSED, size=8)] * bool(closed_in_force(scenario))
-    return closed + [Entry(tr("Channel"), pen=_CHANNEL)] * any(route.channels for route in routes)
+    closed = [Entry(tr("Closed waters"), symbol=_CLOSED, size=8)] if closed_in_force(scenario) else []
+    return [*closed, Entry(tr("Channel"), pen=_CHANNEL)] if any(route.channels for route in routes) else closed
 
 
 def draw_closed_waters(canvas: Canvas, view: Viewport, scenario: Scenario) -> None:

@@ -51,7 +51,8 @@ def place_bars(drawing: Drawing, bars: Bars, left: float, right: float) -> float
             start = stacked[amount > 0]
             stacked[amount > 0] += amount
             west, east = sorted((x_of(start), x_of(start + amount)))
-            in_front += [Fill(Area(west, middle - _HALF_BAR, east, middle + _HALF_BAR), part.colour)] * bool(amount)
+            if amount:
+                in_front.append(Fill(Area(west, middle - _HALF_BAR, east, middle + _HALF_BAR), part.colour))
         drawing.targets.append(Target(area, row.hover, row.plan))
         top = area.bottom
 

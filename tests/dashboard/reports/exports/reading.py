@@ -5,16 +5,17 @@ from matplotlib.text import Text
 from dashboard.reports.exports.drawing.canvas import Paper
 from dashboard.reports.exports.drawing.output import picture_bytes
 from dashboard.reports.exports.options import Options
-from dashboard.reports.exports.report.blocks import Picture, Table
+from dashboard.reports.exports.report.blocks import Picture
 from dashboard.reports.exports.routemap.main_map import main_map
 from dashboard.reports.exports.routemap.selection import selection_of
 from dashboard.reports.summary import case_name
+from dashboard.reports.table import Table
 
 
 def words_of(blocks):
     def texts(block):
         if isinstance(block, Table):
-            return [block.caption, *block.headers, *(cell for row in block.rows for cell in row)]
+            return [block.title, *block.headers, *(cell for row in block.texts for cell in row)]
         return [block.caption] if isinstance(block, Picture) else [getattr(block, "label", ""), block.text]
 
     return " ".join(text for block in blocks for text in texts(block))

@@ -6,7 +6,8 @@ from PIL import Image
 from pypdf import PdfReader
 
 from dashboard.reports.exports.charts import chart_bytes
-from dashboard.reports.studies.chart import Axis, Bars, Chart, Curves, HeatMap, Part, Row, Series, Study, Table, Tile
+from dashboard.reports.studies.chart import Axis, Bars, Chart, Curves, HeatMap, Part, Row, Series, Study, Tile
+from dashboard.reports.table import Table
 from memd_core.studies.findings import Swept
 from tests.support import case
 
