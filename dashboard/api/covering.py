@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
+from dashboard.api.coverage_result import CoverageResult
 from dashboard.api.notebook import coverage_html
 from dashboard.reports import summary
 from dashboard.reports.coverage.files import coverage_bytes, map_bytes, require_writable, write_file
-from dashboard.reports.coverage.measuring import BEST_SECONDS, OnCoverage, coverage_of, for_documents
-from dashboard.reports.coverage.result import Coverage
+from dashboard.studies.coverage import BEST_SECONDS, coverage_of, for_documents
 from geodata.coverage.area import area_of, corners_of
+from geodata.coverage.measured import Coverage
 from memd_core.disk import read_bytes
 from memd_core.display import html_of
 from memd_core.errors import InputError
@@ -25,7 +26,7 @@ from memd_core.validation import errors_at
 # The page and the commands reach these through the API.
 __all__ = ["BEST_SECONDS", "coverage_bytes", "for_documents", "map_bytes", "require_writable", "write_file"]
 
-html_of.register(Coverage, coverage_html)
+html_of.register(CoverageResult, coverage_html)
 
 
 def coverage(
@@ -37,9 +38,9 @@ def coverage(
     water: bool = True,
     best: bool = True,
     seconds: float = BEST_SECONDS,
-    on_progress: OnCoverage | None = None,
+    on_progress: Callable[[float, CoverageResult | None], None] | None = None,
     should_stop: ShouldStop = never,
-) -> Coverage:
+) -> CoverageResult:
     """The shares reached within `hours` by the `reserves` with these ids, and the best set of each size.
 
     The reserves default to a plan's open ones, else all that are not closed; `hours` and `area` to the scenario's.
@@ -59,10 +60,15 @@ def coverage(
         chosen = list(case.open_reserves)
     else:
         chosen = [reserve.id for reserve in scenario.reserves if reserve.status != "closed"]
-    report = on_progress or (lambda fraction, found: None)
-    return coverage_of(
+
+    def report(fraction: float, so_far: Coverage | None) -> None:
+        if on_progress is not None:
+            on_progress(fraction, None if so_far is None else CoverageResult(**vars(so_far)))
+
+    found = coverage_of(
         scenario, chosen, water=water, best=best, seconds=seconds, on_progress=report, should_stop=should_stop
     )
+    return CoverageResult(**vars(found))
 
 
 def compared(first: Plan, second: Plan, on_progress: Callable[[float], None]) -> tuple[Coverage, Coverage]:

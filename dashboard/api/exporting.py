@@ -98,8 +98,9 @@ def file_bytes(
         return geojson_bytes(plan)
     if ending == "xlsx":
         from dashboard.reports.exports.workbook import workbook_bytes
+        from dashboard.studies.coverage import for_documents
 
-        return workbook_bytes(plan, options.title, studies)
+        return workbook_bytes(plan, for_documents(plan) if plan.open_reserves else None, options.title, studies)
     from dashboard.api.previews import report_blocks
     from dashboard.reports.exports.report.word import word_bytes
 

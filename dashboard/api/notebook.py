@@ -6,10 +6,11 @@ from dataclasses import replace
 from html import escape
 from typing import TYPE_CHECKING
 
+from dashboard.api.solving import plan_sentences
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports.options import Options
-from dashboard.reports.plan_tables import plan_sentences, plan_tables
+from dashboard.reports.plan_tables import plan_tables
 from dashboard.reports.table import Table
 from memd_core.display import html_of
 from memd_core.errors import InputError
@@ -18,8 +19,8 @@ from memd_core.plan import Plan
 from memd_core.scenario import Scenario
 
 if TYPE_CHECKING:
-    from dashboard.reports.coverage.result import Coverage
     from dashboard.reports.studies.chart import Study
+    from geodata.coverage.measured import Coverage
 
 _SCREEN_DPI = 96
 _MOST_ROWS_UNFOLDED = 12

@@ -10,6 +10,7 @@ from dashboard.reports.exports.report.word import picture_png
 from dashboard.reports.exports.routemap.files import default_title as map_title
 from dashboard.reports.exports.routemap.files import map_bytes, sheet_count
 from dashboard.reports.studies.chart import Study
+from dashboard.studies.coverage import for_documents
 from dashboard.studies.risks import plan_risks
 from memd_core.plan import Plan
 
@@ -18,4 +19,5 @@ __all__ = ["chart_bytes", "map_bytes", "map_title", "picture_png", "report_block
 
 def report_blocks(plan: Plan, title: str | None = None, studies: Sequence[Study] = (), page: str = "a4") -> list[Block]:
     """The whole report for a checked plan, with what every report says of it worked out first."""
-    return content.report_blocks(plan, plan_risks(plan), title, studies, page)
+    coverage = for_documents(plan) if plan.open_reserves else None
+    return content.report_blocks(plan, plan_risks(plan), coverage, title, studies, page)

@@ -6,6 +6,7 @@ from typing import Any
 
 import memd_core.model.verdict
 from dashboard.api.arguments import require_type
+from dashboard.reports import summary
 from geodata.bundled import preset_files
 from geodata.travel import approach_notices, placement_problem, prepare_sea, travel_for, with_approach_notices
 from memd_core.errors import InputError
@@ -108,6 +109,17 @@ def cut_off_sites(scenario: Scenario) -> Mapping[int, str]:
 def carried_over(scenario: Scenario, plan: Plan) -> Plan | None:
     """The plan's routes costed afresh under this scenario; None if they break one of its rules."""
     return carry_over(scenario, travel_for(scenario), plan)
+
+
+def plan_sentences(plan: Plan) -> list[str]:
+    """The answer, and then its coverage and what is proved of it, or why there is none."""
+    from dashboard.reports.coverage import wording  # Coverage loads libraries that other commands do not need.
+    from dashboard.studies.coverage import points_reached
+
+    if not plan.found:
+        return [summary.answer(plan), *(f"- {summary.stored_text(each, plan.scenario)}" for each in plan.reasons)]
+    reached = wording.answer(points_reached(plan)) if plan.open_reserves else ""
+    return list(filter(None, [summary.answer(plan), reached, *summary.proof_sentences(plan)]))
 
 
 def _charted(scenario: Scenario, on_progress: OnProgress | None) -> Travel:

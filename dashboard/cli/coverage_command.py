@@ -12,8 +12,8 @@ from dashboard.api.covering import BEST_SECONDS, require_writable, write_file
 from dashboard.cli.options import FILE, JsonOption, ScenarioArgument, SetOption, note_classes_barred, scenario_from
 from dashboard.cli.terminal import notice, print_json, print_table, progress_bar, say
 from dashboard.reports.coverage import wording
-from dashboard.reports.coverage.result import Coverage, Shading
-from dashboard.reports.exports.options import Options, PageSize
+from dashboard.reports.exports.options import Options, PageSize, Shading
+from geodata.coverage.measured import Coverage
 from memd_core.disk import read_bytes
 from memd_core.errors import InputError
 from memd_core.formats import parse_plan, parse_scenario

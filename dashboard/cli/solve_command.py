@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from dashboard import api
-from dashboard.api.solving import serving_most_may_help
+from dashboard.api.solving import plan_sentences, serving_most_may_help
 from dashboard.cli.options import (
     PLAN,
     AlgorithmOption,
@@ -24,7 +24,7 @@ from dashboard.cli.options import (
 from dashboard.cli.terminal import EXIT_NO_PLAN, notice, print_json, print_table, say, stage_bar
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
-from dashboard.reports.plan_tables import plan_sentences, plan_tables
+from dashboard.reports.plan_tables import plan_tables
 from memd_core.disk import allow_replacing, is_same_file, require_writable
 from memd_core.language import marked, tr
 from memd_core.limits import check_seconds

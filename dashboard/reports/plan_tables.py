@@ -12,19 +12,6 @@ from memd_core.plan import Costs, Plan
 _MOST_LISTED_WITHOUT_SUMS = 10
 
 
-def plan_sentences(plan: Plan) -> list[str]:
-    """The answer, and then its coverage and what is proved of it, or why there is none."""
-    if not plan.found:
-        return [summary.answer(plan), *(f"- {summary.stored_text(each, plan.scenario)}" for each in plan.reasons)]
-    return [summary.answer(plan), *_coverage_sentences(plan), *summary.proof_sentences(plan)]
-
-
-def _coverage_sentences(plan: Plan) -> list[str]:
-    from dashboard.reports.coverage import measuring, wording  # They use this module's tables.
-
-    return [words] if plan.open_reserves and (words := wording.answer(measuring.points_reached(plan))) else []
-
-
 def plan_tables(plan: Plan) -> Iterator[Table]:
     """What is left out, the stock, the craft, the costs and the ships: each only if it has something to say."""
     if plan.costs is None:

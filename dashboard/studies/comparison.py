@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from dashboard.reports.coverage.measuring import points_reached
+from dashboard.studies.coverage import points_reached
 from geodata.travel import travel_for
 from memd_core.errors import InputError
 from memd_core.language import tr

@@ -5,9 +5,9 @@ from typing import get_args
 
 from dashboard.reports import summary
 from dashboard.reports.coverage import wording
-from dashboard.reports.coverage.result import Coverage, Shading
 from dashboard.reports.exports.formats import PICTURES, given_options
-from dashboard.reports.exports.options import PAGE_NAMES, Options
+from dashboard.reports.exports.options import PAGE_NAMES, Options, Shading
+from geodata.coverage.measured import Coverage
 from memd_core import disk
 from memd_core.errors import InputError
 from memd_core.language import tr, translated

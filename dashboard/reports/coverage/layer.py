@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 from dashboard.reports import summary
 from dashboard.reports.coverage import wording
 from dashboard.reports.coverage.colours import HATCH, colours_of
-from dashboard.reports.coverage.result import Coverage, Shading
+from dashboard.reports.exports.options import Shading
 from dashboard.reports.map.scene import site_key
 from geodata.coverage.bands import Band
+from geodata.coverage.measured import Coverage
 from memd_core.language import Language, language, tr
 
 Layer = dict[str, Any]

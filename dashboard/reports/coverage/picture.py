@@ -10,9 +10,9 @@ from matplotlib.path import Path
 from dashboard.reports import palette, summary
 from dashboard.reports.coverage import wording
 from dashboard.reports.coverage.colours import HATCH, colours_of
-from dashboard.reports.coverage.result import Coverage, Shading
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper, Pen, Symbol
 from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.exports.options import Shading
 from dashboard.reports.exports.routemap import symbols
 from dashboard.reports.exports.routemap.labels import Ink, Label, draw_labels, place_labels
 from dashboard.reports.exports.routemap.legend import Entry, Group
@@ -23,6 +23,7 @@ from dashboard.reports.exports.wording import credit, sentence
 from geodata.coast.frame import wrap
 from geodata.coverage.area import polygons_in
 from geodata.coverage.bands import Band
+from geodata.coverage.measured import Coverage
 from geodata.sphere import Floats, arc_nm, vectors_of
 from memd_core.coverage.response import weights_of
 from memd_core.language import tr

@@ -7,10 +7,10 @@ import shapely
 from shapely.affinity import translate
 
 from dashboard.reports.coverage.colours import colours_of
-from dashboard.reports.coverage.result import Coverage
 from geodata.coast.land import COASTLINE_CREDIT
 from geodata.coverage.area import polygons_in
 from geodata.coverage.bands import WaterCoverage
+from geodata.coverage.measured import Coverage
 
 COLUMNS = ("from_h", "to_h", "reached", "km2", "share", "fill")
 

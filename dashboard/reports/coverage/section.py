@@ -6,10 +6,10 @@ from functools import partial
 from dashboard.reports import summary
 from dashboard.reports.coverage import wording
 from dashboard.reports.coverage.picture import coverage_map
-from dashboard.reports.coverage.result import Coverage
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture
 from dashboard.reports.exports.report.chinese import sums_column
 from dashboard.reports.table import table_of
+from geodata.coverage.measured import Coverage
 from memd_core.coverage.best_sets import BestSet
 from memd_core.language import tr
 

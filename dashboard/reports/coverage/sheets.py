@@ -6,9 +6,9 @@ from typing import Any
 
 from dashboard.reports import summary
 from dashboard.reports.coverage import wording
-from dashboard.reports.coverage.result import Coverage
 from dashboard.reports.exports.worksheet import book_of
 from dashboard.reports.table import Table
+from geodata.coverage.measured import Coverage
 from memd_core.coverage.response import NO_RESERVE
 from memd_core.language import tr
 

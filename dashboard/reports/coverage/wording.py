@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from dashboard.reports import summary
-from dashboard.reports.coverage.result import Coverage
 from dashboard.reports.exports.wording import with_unit
 from dashboard.reports.table import Column, Table, table_of
 from geodata.coverage.bands import Band
+from geodata.coverage.measured import Coverage
 from geodata.sea.approaches import approaches_of
 from memd_core.coverage.best_sets import BestSet
 from memd_core.coverage.response import weights_of

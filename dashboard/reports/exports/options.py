@@ -5,6 +5,7 @@ from typing import Literal
 
 from memd_core.language import marked
 
+Shading = Literal["time", "twice"]
 PageSize = Literal["a4", "a3", "letter", "slide"]
 PAGE_NAMES: dict[PageSize, str] = {
     "a4": "A4",

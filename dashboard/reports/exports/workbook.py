@@ -7,7 +7,6 @@ from typing import Any
 
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
-from dashboard.reports.coverage.measuring import for_documents
 from dashboard.reports.coverage.sheets import coverage_sheet
 from dashboard.reports.exports import wording
 from dashboard.reports.exports.approaches import estimate_sentence
@@ -21,6 +20,7 @@ from dashboard.reports.plan_tables import ship_columns
 from dashboard.reports.studies.chart import Study
 from dashboard.reports.summary import DeliveryRow, UnservedRow
 from dashboard.reports.table import Column, Table, table_of
+from geodata.coverage.measured import Coverage
 from memd_core.language import language, marked, tr
 from memd_core.plan import Plan
 
@@ -29,15 +29,15 @@ _TOTALS = ("upper", "lower", "total")
 _STATUSES = {"feasible": marked("feasible"), "optimal": marked("optimal")}
 
 
-def workbook_bytes(plan: Plan, title: str | None = None, studies: Sequence[Study] = ()) -> bytes:
+def workbook_bytes(plan: Plan, coverage: Coverage | None, title: str | None, studies: Sequence[Study]) -> bytes:
     title = summary.case_name(plan.scenario) if title is None else title
     results = [_summary(plan, title), _costs(plan), _ships(plan), _deliveries(plan), _stock(plan)]
     if summary.uses_classes(plan.scenario) or plan.scenario.fleet.count is not None:
         results.append(_craft(plan))
     if plan.unserved:
         results.append(_left_out(plan))
-    if plan.open_reserves:
-        results.append(coverage_sheet(for_documents(plan)))
+    if coverage is not None:
+        results.append(coverage_sheet(coverage))
     return book_of([*results, *input_sheets(plan), *_studies(studies)], title)
 
 

@@ -11,8 +11,8 @@ from dashboard.page.views.coverage.tasks import follow
 from dashboard.page.views.plan import markup
 from dashboard.reports import summary
 from dashboard.reports.coverage import wording
-from dashboard.reports.coverage.result import Coverage
 from dashboard.reports.table import Table
+from geodata.coverage.measured import Coverage
 from memd_core.language import tr
 from memd_core.plan import Plan
 

@@ -15,7 +15,7 @@ from dashboard.page.views.coverage.tasks import follow
 from dashboard.reports import summary
 from dashboard.reports.coverage import wording
 from dashboard.reports.coverage.layer import change_layer, ports_of
-from dashboard.reports.coverage.result import Coverage
+from geodata.coverage.measured import Coverage
 from memd_core.language import tr
 from memd_core.plan import Plan
 

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from dashboard.page.text import plotly
 from dashboard.reports import palette, summary
 from dashboard.reports.coverage import wording
-from dashboard.reports.coverage.result import Coverage
+from geodata.coverage.measured import Coverage
 from memd_core.coverage.best_sets import BestSet
 from memd_core.language import language, tr
 

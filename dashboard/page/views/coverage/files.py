@@ -11,8 +11,8 @@ from dashboard.page.controls import refusal_html
 from dashboard.page.state import PageState
 from dashboard.page.views.coverage.state import CoverageView
 from dashboard.page.views.plan import markup
-from dashboard.reports.coverage.result import Coverage
 from dashboard.reports.exports.formats import FORMATS, PICTURES
+from geodata.coverage.measured import Coverage
 from geodata.tables.sources.polygons import POLYGON_ENDINGS
 from memd_core.language import in_present_language, tr
 

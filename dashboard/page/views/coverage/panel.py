@@ -16,8 +16,8 @@ from dashboard.page.views.plan import markup
 from dashboard.reports import summary
 from dashboard.reports.coverage import wording
 from dashboard.reports.coverage.layer import coverage_layer, ports_of
-from dashboard.reports.coverage.result import Coverage
 from dashboard.reports.map.scene import Scene
+from geodata.coverage.measured import Coverage
 from memd_core.language import tr
 from memd_core.plan import Plan
 

@@ -10,7 +10,8 @@ from dashboard.page.jobs import AbandonedError, Job
 from dashboard.page.renaming import same_problem
 from dashboard.page.state import PageState
 from dashboard.reports import summary
-from dashboard.reports.coverage.result import Coverage, Shading
+from dashboard.reports.exports.options import Shading
+from geodata.coverage.measured import Coverage
 from memd_core.coverage.best_sets import BestSet
 from memd_core.language import marked, tr
 from memd_core.plan import Plan

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 
 from dashboard.reports import summary
-from dashboard.reports.coverage.measuring import for_documents
 from dashboard.reports.coverage.section import coverage_section
 from dashboard.reports.exports import wording
 from dashboard.reports.exports.approaches import approaches_sailed
@@ -16,6 +15,7 @@ from dashboard.reports.exports.report.first_page import first_page
 from dashboard.reports.exports.report.study_sections import study_blocks
 from dashboard.reports.studies.chart import Study
 from dashboard.reports.table import Column, Table, table_of
+from geodata.coverage.measured import Coverage
 from geodata.sea.approaches import Approach
 from memd_core.language import language, marked, tr
 from memd_core.plan import Plan
@@ -38,7 +38,12 @@ def default_title(plan: Plan) -> str:
 
 
 def report_blocks(
-    plan: Plan, found: PlanRisks | None, title: str | None, studies: Sequence[Study], page: str
+    plan: Plan,
+    found: PlanRisks | None,
+    coverage: Coverage | None,
+    title: str | None,
+    studies: Sequence[Study],
+    page: str,
 ) -> list[Block]:
     """The whole report for a checked plan. `studies` must be of that plan's scenario, and all their charts are set."""
     run = {study.key: study for study in studies}
@@ -49,8 +54,8 @@ def report_blocks(
     if plan.routes and not first.has_all_stock:
         blocks += stock.whole_stock(plan)
     blocks += _costs(plan)
-    if plan.open_reserves:
-        blocks += coverage_section(for_documents(plan))
+    if coverage is not None:
+        blocks += coverage_section(coverage)
     if found is not None:
         blocks += risks.delay_section(plan, found, run.pop("tipping", None))
         blocks += risks.outage_section(plan, found, run.pop("outage", None))

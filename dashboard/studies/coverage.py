@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import lru_cache
 
-from dashboard.reports.coverage.result import Coverage
 from geodata.coverage.area import Area, area_of
 from geodata.coverage.bands import water_coverage
+from geodata.coverage.measured import Coverage
 from geodata.travel import travel_for
 from memd_core.coverage.best_sets import best_sets
 from memd_core.coverage.response import hours_to_points, response_at_points

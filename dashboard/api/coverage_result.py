@@ -1,71 +1,27 @@
-"""The coverage of one set of reserves, in the forms that programs and notebooks take."""
+"""What `coverage` returns: the measured coverage, in the forms that programs and notebooks take."""
 
 import math
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 from dashboard.reports import summary
-from dashboard.reports.exports.options import Options, PageSize
-from geodata.coverage.bands import WaterCoverage
+from dashboard.reports.coverage import wording
+from dashboard.reports.coverage.files import require_writable, write_file
+from dashboard.reports.exports.options import Options, PageSize, Shading
+from geodata.coverage.measured import Coverage
 from memd_core.coverage.best_sets import BestSet
-from memd_core.coverage.response import NO_RESERVE, PointShares, Response, in_time, point_shares
+from memd_core.coverage.response import NO_RESERVE
 from memd_core.display import Displayed
-from memd_core.language import english, in_language
+from memd_core.language import in_language
 from memd_core.language import language as present_language
-from memd_core.scenario import Scenario
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
     from pandas import DataFrame
 
-Shading = Literal["time", "twice"]
 
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Coverage(Displayed):
-    """How much some `reserves`, by id, reach within the scenario's `coverage.hours`.
-
-    `to_dict()` has the shares; `points`, `bands` and `best` are tables; `save` writes a map or the bands.
-    `no_water` is the reason, in English, why `water` is None where it was asked for.
-    """
-
-    scenario: Scenario
-    reserves: tuple[str, ...]
-    response: Response
-    water: WaterCoverage | None = None
-    no_water: str = ""
-    best_sets: tuple[BestSet, ...] = ()
-
-    @property
-    def hours(self) -> float:
-        return self.scenario.coverage.hours
-
-    @property
-    def shares(self) -> PointShares | None:
-        """Of the points, by weight; None if none has any."""
-        return point_shares(self.scenario, self.response)
-
-    @property
-    def times_reached(self) -> list[int]:
-        """For each point: 0, 1, or 2 for twice or more."""
-        first, second = (in_time(hours, self.hours) for hours in (self.response.first_h, self.response.second_h))
-        return list((first.astype(int) + second).tolist())
-
-    @property
-    def notices(self) -> list[str]:
-        """In English: why a figure is missing or is not proved."""
-        notices = [self.no_water] if self.no_water else []
-        if self.shares is None:
-            notices.append(english("No point has any weight, so there are no shares of points and no best ports."))
-        if unproved := [len(each.reserves) for each in self.best_sets if not each.proved]:
-            notices.append(
-                english(
-                    "Time ran out: the sets of {least} or more ports are the best found, and are not proved.",
-                    least=unproved[0],
-                )
-            )
-        return notices
+class CoverageResult(Coverage, Displayed):
+    """`to_dict()` has the shares; `points`, `bands` and `best` are tables; `save` writes a map or the bands."""
 
     def to_dict(self) -> dict[str, Any]:
         """What `memd coverage --json` prints."""
@@ -126,16 +82,12 @@ class Coverage(Displayed):
         language: str | None = None,
     ) -> None:
         """Write the map as .png, .svg or .pdf, the bands as .geojson, or the tables as .xlsx."""
-        from dashboard.reports.coverage.files import require_writable, write_file
-
         options = Options(title, page, portrait)
         with in_language(language or present_language()):
             require_writable([Path(path)], options, shading)
             write_file(self, Path(path), options, shading)
 
     def __repr__(self) -> str:
-        from dashboard.reports.coverage import wording
-
         return f"<Coverage: {summary.paragraph([wording.ports_sentence(self), wording.answer(self)])}>"
 
 
