@@ -83,7 +83,7 @@ def table_of(rows: Iterable[Row], columns: Iterable[Column[Row]], title: str = "
     """With those of the columns that are shown. `options` are further fields of the Table."""
     shown = [column for column in columns if column.shown]
     readers = [attrgetter(column.read) if isinstance(column.read, str) else column.read for column in shown]
-    cells = [[read(row) for read in readers] for row in rows]
+    cells = [tuple(read(row) for read in readers) for row in rows]
     return Table([column.heading for column in shown], cells, title, [column.kind for column in shown], **options)
 
 

@@ -15,7 +15,7 @@ def test_a_column_is_read_written_and_aligned_by_its_kind_and_left_out_unless_sh
     ]
     table = table_of(ships, columns)
     assert table.headers == ["Ship", "Port", "Miles", "One way", "Margin"]
-    assert table.rows[0] == [1200, "Dalian", 1234.56, 617.28, "under 0.1"]
+    assert table.rows[0] == (1200, "Dalian", 1234.56, 617.28, "under 0.1")
     assert table.texts == [["1200", "Dalian", "1,234.6", "617.28", "under 0.1"], ["2", "", "0.0", "0", "under 0.1"]]
     assert table.numeric == [True, False, True, True, True]
 

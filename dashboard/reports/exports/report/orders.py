@@ -37,12 +37,12 @@ def orders(plan: Plan) -> Iterator[Block]:
     for reserve_id, name in zip(plan.open_reserves, summary.reserve_names(scenario, plan.open_reserves), strict=True):
         own = [ship for ship in ships if ship.reserve_id == reserve_id]
         if own:
-            rows.append([tr("From {port}", port=name)])
+            rows.append((tr("From {port}", port=name),))
         for ship in own:
             first, *others = table_of(calls[ship.ship] if each_call else [ship], columns).texts
             if used := channel_labels(scenario, [plan.routes[ship.ship - 1]]):
                 others.append([tr("By way of {channels}", channels=summary.listed(used))])
-            rows += [leading.texts[ship.ship - 1] + first, *(indent + line for line in others)]
+            rows += [(*leading.texts[ship.ship - 1], *first), *((*indent, *line) for line in others)]
     headers = [*leading.headers, *(column.heading for column in columns)]
     kinds: list[Kind] = ["text" for _ in indent]
     yield Table(headers, rows, tr("The ships' orders."), kinds + [column.kind for column in columns])
