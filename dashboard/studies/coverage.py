@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import lru_cache
 
-from geodata.coverage.area import Area, area_of
+from geodata.coverage.area import CoverageArea, area_of
 from geodata.coverage.bands import water_coverage
 from geodata.coverage.measured import Coverage
 from geodata.travel import travel_for
@@ -28,7 +28,7 @@ def coverage_of(
     scenario: Scenario,
     reserves: Collection[str],
     *,
-    area: Area | None = None,
+    area: CoverageArea | None = None,
     water: bool = True,
     best: bool = True,
     seconds: float = BEST_SECONDS,

@@ -27,8 +27,8 @@ _TRIFLE = 0.001
 
 
 @dataclass(frozen=True, eq=False)
-class Area:
-    """`land` also has what lies just outside. Unless `drawn`, the outline is the convex hull of the sites."""
+class CoverageArea:
+    """`land` includes the land just outside. Unless `drawn`, the outline is the convex hull of the sites."""
 
     outline: Polygon
     land: MultiPolygon
@@ -37,7 +37,7 @@ class Area:
     drawn: bool
 
 
-def area_of(scenario: Scenario) -> Area | None:
+def area_of(scenario: Scenario) -> CoverageArea | None:
     """None if it gives no area and its sites enclose no water. Raises InputError for a dry area of its own."""
     if scenario.coverage.area is not None:
         return _drawn_area(scenario.coverage.area)
@@ -48,7 +48,7 @@ def area_of(scenario: Scenario) -> Area | None:
 
 
 @lru_cache(maxsize=4)
-def _drawn_area(corners: tuple[LonLat, ...]) -> Area:
+def _drawn_area(corners: tuple[LonLat, ...]) -> CoverageArea:
     area = _with_water(Polygon(unwrapped(corners)), drawn=True)
     if area is None:
         raise InputError(tr("coverage.area: it holds no water. Each corner is a longitude and then a latitude."))
@@ -57,11 +57,11 @@ def _drawn_area(corners: tuple[LonLat, ...]) -> Area:
 
 def corners_of(shape: Geometry, source: str) -> tuple[LonLat, ...]:
     """As `coverage.area`, a shape in degrees that may be cut at 180°. Holes may hold land, but no water to speak of."""
-    parts = polygons_in(shapely.make_valid(shape))
+    parts = polygon_parts(shapely.make_valid(shape))
     if len(parts) > 1:
         middle = max(parts, key=lambda part: part.area).centroid.x
         moved = [translate(part, 360 * round((middle - part.centroid.x) / 360)) for part in parts]
-        parts = polygons_in(shapely.union_all(moved, grid_size=1e-9))
+        parts = polygon_parts(shapely.union_all(moved, grid_size=1e-9))
     if not parts:
         raise InputError(tr("{source}: it holds no polygon.", source=source))
     whole = math.fsum(part.area for part in parts)
@@ -93,16 +93,16 @@ def true_km2(shape: Geometry) -> float:
     return float(flat.area) * _RADIUS_KM**2
 
 
-def polygons_in(shape: Geometry) -> list[Polygon]:
+def polygon_parts(shape: Geometry) -> list[Polygon]:
     """Without the lines and points that are left where two shapes only touch."""
     return [part for part in shapely.get_parts(shapely.get_parts(shape)) if part.area > 0]
 
 
 @lru_cache(maxsize=4)
-def _with_water(outline: Polygon, *, drawn: bool) -> Area | None:
+def _with_water(outline: Polygon, *, drawn: bool) -> CoverageArea | None:
     land = _land_round(outline)
-    water = MultiPolygon(polygons_in(outline.difference(land)))
-    return None if water.is_empty else Area(outline, land, water, true_km2(water), drawn)
+    water = MultiPolygon(polygon_parts(outline.difference(land)))
+    return None if water.is_empty else CoverageArea(outline, land, water, true_km2(water), drawn)
 
 
 def _land_round(outline: Polygon) -> MultiPolygon:

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 import shapely
 from shapely import Geometry, MultiPolygon
 
-from geodata.coverage.area import Area, polygons_in, true_km2
+from geodata.coverage.area import CoverageArea, polygon_parts, true_km2
 from geodata.coverage.grid import Grid
 from geodata.coverage.survey import survey_of
 from memd_core.coverage.response import Response
@@ -37,7 +37,7 @@ class Band(NamedTuple):
 class WaterCoverage:
     """`response` has a value for each node of the grid. `pace` is the most hours that a mile can take."""
 
-    area: Area
+    area: CoverageArea
     grid: Grid
     response: Response
     hours: float
@@ -107,7 +107,10 @@ class WaterCoverage:
 
 
 def water_coverage(
-    scenario: Scenario, area: Area, reserves: Sequence[int], on_progress: Callable[[float], None] = lambda _: None
+    scenario: Scenario,
+    area: CoverageArea,
+    reserves: Sequence[int],
+    on_progress: Callable[[float], None] = lambda _: None,
 ) -> WaterCoverage:
     """From these rows of the scenario's reserves. `on_progress` hears a fraction, and may raise to abandon the work."""
     on_progress(0.0)
@@ -131,7 +134,7 @@ def band_limits(hours: float) -> list[float]:
 
 
 @lru_cache(maxsize=1)
-def _change(area: Area, before: MultiPolygon, now: MultiPolygon) -> list[Band]:
+def _change(area: CoverageArea, before: MultiPolygon, now: MultiPolygon) -> list[Band]:
     return [
         _band("won", area, now.difference(before)),
         _band("lost", area, before.difference(now)),
@@ -140,6 +143,6 @@ def _change(area: Area, before: MultiPolygon, now: MultiPolygon) -> list[Band]:
     ]
 
 
-def _band(kind: Kind, area: Area, shape: Geometry, *hours: float) -> Band:
-    water = MultiPolygon(polygons_in(shapely.intersection(area.water, MultiPolygon(polygons_in(shape)))))
+def _band(kind: Kind, area: CoverageArea, shape: Geometry, *hours: float) -> Band:
+    water = MultiPolygon(polygon_parts(shapely.intersection(area.water, MultiPolygon(polygon_parts(shape)))))
     return Band(kind, water, true_km2(water), *hours)

@@ -8,7 +8,7 @@ from contourpy import contour_generator
 from numpy.typing import NDArray
 from shapely import MultiPolygon
 
-from geodata.coverage.area import Area, polygons_in
+from geodata.coverage.area import CoverageArea, polygon_parts
 from geodata.sphere import Floats
 
 # Nodes are this far apart, unless the water would then have fewer or more of them than these.
@@ -23,7 +23,7 @@ _MARGIN = 2
 class Grid:
     """Nodes in rows from the south. `wet` marks those on the water, in the area or just outside it."""
 
-    def __init__(self, area: Area) -> None:
+    def __init__(self, area: CoverageArea) -> None:
         from scipy import ndimage  # Slow to load, and a plan's sentence on coverage needs no grid.
 
         west, south, east, north = area.water.bounds
@@ -70,7 +70,7 @@ class Grid:
             shapely.Polygon(corners[: starts[1]], np.split(corners, starts[1:-1])[1:])
             for corners, starts in zip(*contours.filled(-2 * step, 0.0), strict=True)
         ]
-        return MultiPolygon(polygons_in(shapely.make_valid(MultiPolygon(polygons), method="structure")))
+        return MultiPolygon(polygon_parts(shapely.make_valid(MultiPolygon(polygons), method="structure")))
 
 
 def _steps(low: float, high: float, step: float) -> Floats:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from geodata.coverage.area import Area
+from geodata.coverage.area import CoverageArea
 from geodata.coverage.grid import Grid
 from geodata.drift import Sailing, hours_on_arcs
 from geodata.sea.approaches import approaches_of
@@ -46,7 +46,7 @@ Starts = dict[tuple[int, int], _Start]
 class Survey:
     """Its `size` nodes are those of the grid that are on the water."""
 
-    def __init__(self, area: Area, *, by_sea: bool) -> None:
+    def __init__(self, area: CoverageArea, *, by_sea: bool) -> None:
         self.grid = Grid(area)
         nodes = self.grid.wet.copy()
         if by_sea:
@@ -112,12 +112,12 @@ class Survey:
         }
 
 
-def survey_of(scenario: Scenario, area: Area) -> Survey:
+def survey_of(scenario: Scenario, area: CoverageArea) -> Survey:
     return _survey(area, by_sea=scenario.distance.mode == "sea")
 
 
 @lru_cache(maxsize=2)
-def _survey(area: Area, *, by_sea: bool) -> Survey:
+def _survey(area: CoverageArea, *, by_sea: bool) -> Survey:
     return Survey(area, by_sea=by_sea)
 
 

@@ -21,7 +21,7 @@ from dashboard.reports.exports.routemap.place_names import draw_place_names
 from dashboard.reports.exports.routemap.viewport import Viewport
 from dashboard.reports.exports.wording import credit, sentence
 from geodata.coast.frame import wrap
-from geodata.coverage.area import polygons_in
+from geodata.coverage.area import polygon_parts
 from geodata.coverage.bands import Band
 from geodata.coverage.measured import Coverage
 from geodata.sphere import Floats, arc_nm, vectors_of
@@ -114,7 +114,7 @@ def _draw_band(canvas: Canvas, view: Viewport, band: Band, colour: str, turn: fl
     if band.shape.is_empty:
         return
     shape = shapely.transform(band.shape.segmentize(0.5), lambda at: view.project(at + np.array([turn, 0])))
-    parts = shapely.orient_polygons(polygons_in(shape.simplify(0.05, preserve_topology=False)))
+    parts = shapely.orient_polygons(polygon_parts(shape.simplify(0.05, preserve_topology=False)))
     rings = [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(parts)] if len(parts) else []
     canvas.shapes(rings, colour, _BAND_EDGE, view.box)
     if band.kind == "not_reached":

@@ -8,7 +8,7 @@ from shapely.affinity import translate
 
 from dashboard.reports.coverage.colours import colours_of
 from geodata.coast.land import COASTLINE_CREDIT
-from geodata.coverage.area import polygons_in
+from geodata.coverage.area import polygon_parts
 from geodata.coverage.bands import WaterCoverage
 from geodata.coverage.measured import Coverage
 
@@ -51,5 +51,5 @@ def _for_gis(shape: shapely.MultiPolygon) -> shapely.MultiPolygon:
     parts = [shape]
     if not shape.is_empty and max(map(abs, shape.bounds[::2])) > 180:
         parts = [translate(shape, turn).intersection(shapely.box(-180, -90, 180, 90)) for turn in (-360, 0, 360)]
-    whole = shapely.MultiPolygon([polygon for part in parts for polygon in polygons_in(part)])
-    return shapely.orient_polygons(shapely.MultiPolygon(polygons_in(shapely.set_precision(whole, _FINEST_DEGREES))))
+    whole = shapely.MultiPolygon([polygon for part in parts for polygon in polygon_parts(part)])
+    return shapely.orient_polygons(shapely.MultiPolygon(polygon_parts(shapely.set_precision(whole, _FINEST_DEGREES))))
