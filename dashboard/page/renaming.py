@@ -11,6 +11,7 @@ from typing import TypeVar
 
 from dashboard.api.solving import with_approach_notices
 from dashboard.api.studies import StudyResult, plainest, with_points_reached
+from geodata.tables.declarations import CLASSES, LISTS
 from memd_core.names import with_display_names
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
@@ -20,25 +21,23 @@ from memd_core.validation import Record
 Part = TypeVar("Part", bound=Record)
 
 _OWN_LABELS = ("name", "currency", "assumed", "coverage")
-_ROW_LABELS = {
-    "levels": ("name",),
-    "ship_classes": ("name",),
-    "reserves": ("name",),
-    "points": ("name", "severity", "weight"),
-    "closed_waters": ("name",),
+_LABELS_BY_LIST = {
+    "levels": ["name"],
+    "closed_waters": ["name"],
+    **{"ship_classes" if kind == "classes" else kind: declared.labels_only for kind, declared in LISTS.items()},
 }
 
 
 def same_problem(first: Scenario, second: Scenario) -> bool:
     """Whether they differ in nothing but labels and settings that have no effect."""
-    settings_alike = _alike(first, second, (*_OWN_LABELS, *_ROW_LABELS, "fleet", "uncertainty"))
+    settings_alike = _alike(first, second, (*_OWN_LABELS, *_LABELS_BY_LIST, "fleet", "uncertainty"))
     return (
         settings_alike
-        and _alike(first.fleet, second.fleet, ["name"])
+        and _alike(first.fleet, second.fleet, CLASSES.labels_only)
         and all(
             len(getattr(first, rows)) == len(getattr(second, rows))
             and all(_alike(*pair, labels) for pair in zip(getattr(first, rows), getattr(second, rows), strict=True))
-            for rows, labels in _ROW_LABELS.items()
+            for rows, labels in _LABELS_BY_LIST.items()
         )
         and (first.uncertainty == second.uncertainty or plainest(first).uncertainty == plainest(second).uncertainty)
     )
@@ -81,10 +80,10 @@ def _with_labels(scenario: Scenario, source: Scenario) -> Scenario:
             _copied(own, other, labels)
             for own, other in zip(getattr(scenario, rows), getattr(source, rows), strict=True)
         )
-        for rows, labels in _ROW_LABELS.items()
+        for rows, labels in _LABELS_BY_LIST.items()
         if len(getattr(scenario, rows)) == len(getattr(source, rows))
     }
-    fleet = _copied(scenario.fleet, source.fleet, ["name"])
+    fleet = _copied(scenario.fleet, source.fleet, CLASSES.labels_only)
     return _copied(scenario, source, _OWN_LABELS).model_copy(update={**lists, "fleet": fleet})
 
 

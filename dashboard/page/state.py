@@ -151,7 +151,7 @@ class PageState:
     def apply(self, scenario: Scenario, label: str) -> None:
         """Make an edit that can be undone, and re-solve. On InputError nothing has changed."""
         if scenario != self.scenario:
-            self._require_usable(scenario)
+            self.require_usable(scenario)
             self._add(replace(self.history.now, scenario=scenario, label=label, plan=None))
 
     def attempt(self, source: str, label: str, edit: Callable[[Scenario], Scenario]) -> bool:
@@ -170,7 +170,7 @@ class PageState:
 
         A `plan` for it, if valid, is shown as it is instead of solving.
         """
-        self._require_usable(scenario)
+        self.require_usable(scenario)
         case = max(self._links) + 1
         self._links[case] = library
         self._add(Step(scenario, self.search, label, case))
@@ -362,7 +362,8 @@ class PageState:
             # Another seed or algorithm is asked for to see what it finds by itself.
             self.solve(afresh=replace(now.search, effort=1) != replace(before.search, effort=1))
 
-    def _require_usable(self, scenario: Scenario) -> None:
+    def require_usable(self, scenario: Scenario) -> None:
+        """Raise InputError if `apply` would refuse the scenario."""
         deliveries_of(scenario)
         same_mode = scenario.distance.mode == self.scenario.distance.mode
         accepted = {(site.lon, site.lat) for site in self.scenario.sites} if same_mode else set()

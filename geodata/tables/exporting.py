@@ -12,8 +12,6 @@ from geodata.tables.writing import csv_bytes, workbook_bytes
 from memd_core.language import language, tr
 from memd_core.scenario import Demand, Point, Reserve, Scenario
 
-ALL_KINDS = tuple(LISTS)
-
 
 class Listing(NamedTuple):
     """A blank cell is None."""

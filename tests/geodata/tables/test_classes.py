@@ -2,7 +2,8 @@
 
 import pytest
 
-from geodata.tables.exporting import ALL_KINDS, table_csv, tables_workbook
+from geodata.tables.declarations import LISTS
+from geodata.tables.exporting import table_csv, tables_workbook
 from geodata.tables.importing import TableFile, import_tables
 from geodata.tables.mapped import likely_kind
 from geodata.tables.ships import parse_ships, ships_text
@@ -25,12 +26,12 @@ def imported(base, adding=False, **tables):
 @pytest.mark.parametrize("language", ["en", "zh"])
 def test_every_list_comes_back_exactly_into_a_case_that_had_none_of_it(language):
     with in_language(language):
-        book, texts = tables_workbook(MIXED), {kind: table_csv(MIXED, kind) for kind in ALL_KINDS}
-    for tables in (texts, dict.fromkeys(ALL_KINDS, book), dict.fromkeys(ALL_KINDS[:2], to_json(MIXED))):
+        book, texts = tables_workbook(MIXED), {kind: table_csv(MIXED, kind) for kind in LISTS}
+    for tables in (texts, dict.fromkeys(LISTS, book), dict.fromkeys(("reserves", "points"), to_json(MIXED))):
         base = case("bohai") if "classes" in tables else MIXED
         assert imported(base, **tables).scenario.changed(assumed=()) == MIXED
     assert ("航速" in texts["classes"].decode()) == (language == "zh")
-    assert [likely_kind(open_sheets(text, "a"), "a") for text in texts.values()] == list(ALL_KINDS)
+    assert [likely_kind(open_sheets(text, "a"), "a") for text in texts.values()] == list(LISTS)
 
 
 def test_a_planners_own_headers_and_units_are_read():

@@ -164,7 +164,7 @@ class Editor:
         numbers = sorted(rows.keys() | self.typed.keys())
         table = [rows.get(number, self._blank()) for number in numbers]
         edited = self.form.read(state.scenario, table, {at for at, number in enumerate(numbers) if number in touched})
-        state._require_usable(edited.scenario)
+        state.require_usable(edited.scenario)
         return edited
 
     def _read_good_edits(self, state: PageState, touched: Collection[int]) -> Edited:

@@ -54,7 +54,8 @@ def show_sites(state: PageState, kind: Kind, height: int) -> None:
 
 
 def show_list(state: PageState, kind: Kind, height: int | str) -> None:
-    scenario, declared = state.scenario, LISTS[kind]
+    scenario = state.scenario
+    declared = LISTS[kind]
     shown = state.memory(_OptionalColumns).shown.setdefault((state.case, kind), set())
     optional = [each for each in declared.fields if each.shown == "if used"]
     shown.update(each.key for each in optional if each.offer and declared.is_shown(each, getattr(scenario, kind)))
@@ -66,7 +67,8 @@ def show_list(state: PageState, kind: Kind, height: int | str) -> None:
             download(tr("Workbook"), workbook_of(scenario), tr("{name} tables", name=name), "xlsx", f"{kind}-xlsx")
         for each in unused:
             if each.offer:
-                about, add = _help(kind, each.key, scenario), partial(shown.add, each.key)
+                about = _help(kind, each.key, scenario)
+                add = partial(shown.add, each.key)
                 st.button(tr(each.offer), key=f"add-{each.key}", icon=":material/add:", help=about, on_click=add)
         note(tr(_HOW[kind]))
     also = shown | {each.key for each in unused if not each.offer}

@@ -8,7 +8,7 @@ from dashboard.api.importing import TableFile, import_tables
 from dashboard.page.views.data.narrowing import Narrowing, RowFilter
 from geodata.tables.area import Area
 from geodata.tables.choices import BadRow, Choices, Kind, Question, RefusalError
-from geodata.tables.exporting import ALL_KINDS
+from geodata.tables.declarations import LISTS
 from geodata.tables.inheriting import is_preset, name_from
 from geodata.tables.mapped import MappedTable, likely_kind, map_table
 from geodata.tables.phrases import about, capitalised, listed
@@ -42,7 +42,7 @@ class Preview:
     @property
     def count(self) -> str:
         """Such as "6 reserves, 40 points"."""
-        return listed([self.readings[kind].count for kind in ALL_KINDS if kind in self.readings])
+        return listed([self.readings[kind].count for kind in LISTS if kind in self.readings])
 
     def of_list(self, reading: Reading, sentence: str) -> str:
         """The sentence, under the name of its sheet if several are read."""
@@ -219,7 +219,7 @@ def _lists_held(sheets: list[Sheet]) -> dict[Kind, str | None]:
     if len(sheets) < 2:
         return {}
     found = {}
-    for kind in ALL_KINDS:
+    for kind in LISTS:
         mapped = map_table(sheets, kind, (), Choices())
         name = mapped.sheet.name
         lacks_columns = isinstance(mapped.refusal, RefusalError) and mapped.refusal.remedy == "columns"
