@@ -8,7 +8,7 @@ from typing import Any
 
 from geodata.coordinates import NOTATIONS, quoted
 from geodata.tables.amounts import DECIMAL_MARKS
-from geodata.tables.area import Area, box_in
+from geodata.tables.area import FilterArea, box_in
 from geodata.tables.choices import Choices, Defaults, Kind
 from geodata.tables.conditions import parse_condition
 from geodata.tables.dates import DATE_ORDERS
@@ -57,7 +57,7 @@ def choices_for(kind: Kind, kinds: Collection[Kind], options: Mapping[str, Seque
         **single,
         columns=columns,
         where=own["where"],
-        within=Area.of_all(areas) if areas else None,
+        within=FilterArea.of_all(areas) if areas else None,
         gather=_miles(given["gather"][-1]) if given["gather"] else None,
         defaults=defaults,
     )
@@ -67,7 +67,7 @@ def shared_conditions(where: Sequence[str]) -> list[str]:
     return [value for value in where if _scoped(value)[0] is None]
 
 
-def _require_table(option: str, value: str | Area, kinds: Collection[Kind]) -> None:
+def _require_table(option: str, value: str | FilterArea, kinds: Collection[Kind]) -> None:
     """Refuse an option that applies to none of the tables given."""
     scope = _scoped(value)[0]
     if scope and scope not in kinds:
@@ -94,8 +94,8 @@ def _field_and_header(value: str) -> tuple[str, str]:
     return key.strip(), header.strip()
 
 
-def _area(value: str | Area) -> Area:
-    if isinstance(value, Area):
+def _area(value: str | FilterArea) -> FilterArea:
+    if isinstance(value, FilterArea):
         return value
     if box := box_in(value):
         return box
@@ -103,7 +103,7 @@ def _area(value: str | Area) -> Area:
         raise InputError(
             tr("{given} is neither a file nor a box in degrees, such as -98,18,-81,31.", given=quoted(value))
         )
-    return Area(polygons_in(read_bytes(value), value))
+    return FilterArea(polygons_in(read_bytes(value), value))
 
 
 def _miles(value: str) -> float:

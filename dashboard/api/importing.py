@@ -12,7 +12,7 @@ from dashboard.api.arguments import noting_keywords
 from dashboard.api.import_messages import column_questions, problems_of, reading_notices, scenario_notices
 from dashboard.api.import_options import choices_for, shared_conditions
 from dashboard.api.solving import load_scenario
-from geodata.tables.area import Area
+from geodata.tables.area import FilterArea
 from geodata.tables.bad_rows import bad_rows_csv
 from geodata.tables.choices import Choices, Kind
 from geodata.tables.importing import Imported, TableFile, import_tables
@@ -133,7 +133,7 @@ def _assignments(given: object, as_text: Callable[[Any], str]) -> list[str]:
     return [f"{key}={as_text(value)}" for key, value in given.items()] if isinstance(given, Mapping) else _texts(given)
 
 
-def _areas(within: Any) -> list[str | Area]:
+def _areas(within: Any) -> list[str | FilterArea]:
     within = within.tolist() if getattr(within, "shape", None) == (4,) and not hasattr(within, "crs") else within
     if within is None or isinstance(within, str | PathLike):
         return [*_texts(within)]
@@ -143,4 +143,4 @@ def _areas(within: Any) -> list[str | Area]:
         return [area for each in within for area in _areas(each)]
     from geodata.tables.sources.frames import area_of
 
-    return [Area(area_of(within, "within"))]
+    return [FilterArea(area_of(within, "within"))]

@@ -29,7 +29,7 @@ class Box(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Area:
+class FilterArea:
     """The longitudes of `shape` run on past 180° where it crosses that meridian. `box` is set if it is one."""
 
     shape: shapely.Geometry
@@ -78,7 +78,7 @@ class Area:
         return np.logical_or.reduce([shapely.intersects_xy(self.shape, lon + turn, lat) for turn in (0, 360, -360)])
 
 
-def box_in(text: str) -> Area | None:
+def box_in(text: str) -> FilterArea | None:
     """The box that "W,S,E,N" names; None if the text is not numbers."""
     if not _NUMBERS.fullmatch(text):
         return None
@@ -91,4 +91,4 @@ def box_in(text: str) -> Area | None:
                 count=len(numbers),
             )
         )
-    return Area.of_box(*numbers)
+    return FilterArea.of_box(*numbers)

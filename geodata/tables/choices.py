@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, Self
 from pydantic import model_validator
 
 from geodata.coordinates import quoted
-from geodata.tables.area import Area
+from geodata.tables.area import FilterArea
 from geodata.tables.phrases import MOST_NAMED, about, place, row_title
 from memd_core.errors import InputError
 from memd_core.fields import Amount
@@ -63,7 +63,7 @@ class Choices:
     crs: str | None = None
     columns: Mapping[str, str | None] = field(default_factory=dict)
     where: Sequence[str] = ()
-    within: Area | None = None
+    within: FilterArea | None = None
     dates: str | None = None
     gather: float | None = None
     defaults: Defaults = field(default_factory=Defaults)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from geodata.coast.frame import Frame, wrap
 from geodata.coordinates import quoted
 from geodata.tables import vocabulary
-from geodata.tables.area import Area
+from geodata.tables.area import FilterArea
 from geodata.tables.choices import Findings, Question, RefusalError
 from geodata.tables.conditions import ColumnValues, Condition, parse_condition
 from geodata.tables.dates import DATE_ORDERS
@@ -145,7 +145,7 @@ def _missed(values: ColumnValues, conditions: Sequence[Condition], kept: Kept, o
     return sentences([missed, hint])
 
 
-def _inside(mapped: MappedTable, area: Area, kept: Kept, findings: Findings) -> Kept:
+def _inside(mapped: MappedTable, area: FilterArea, kept: Kept, findings: Findings) -> Kept:
     coordinates = mapped.coordinates
     placed = kept & ~np.isnan(coordinates[:, 0])
     if not placed.any():
@@ -169,7 +169,7 @@ def _inside(mapped: MappedTable, area: Area, kept: Kept, findings: Findings) -> 
     return inside
 
 
-def _note_lost_signs(mapped: MappedTable, area: Area, placed: Kept, inside: Kept, findings: Findings) -> None:
+def _note_lost_signs(mapped: MappedTable, area: FilterArea, placed: Kept, inside: Kept, findings: Findings) -> None:
     """Tell of rows that only a missing minus sign keeps outside the area."""
     for axis, message in enumerate(_LOST_SIGN):
         mirrored = mapped.coordinates.copy()

@@ -7,7 +7,7 @@ import shapely
 
 from geodata.coordinates import quoted
 from geodata.sphere import arc_nm, vectors_of
-from geodata.tables.area import Area
+from geodata.tables.area import FilterArea
 from geodata.tables.merging import Merged
 from geodata.tables.phrases import listed
 from memd_core.language import marked, tr
@@ -66,7 +66,7 @@ def _miles_to(vertices: Vertices, closed: bool, positions: Sequence[tuple[float,
     """From the nearest of the positions, roughly; 0 if one lies inside."""
     corners = np.array([*vertices, vertices[0 if closed else -1]])
     corners[:, 0] = np.unwrap(corners[:, 0], period=360)
-    if closed and len(vertices) > 2 and Area(shapely.Polygon(corners)).holds(np.array(positions)).any():
+    if closed and len(vertices) > 2 and FilterArea(shapely.Polygon(corners)).holds(np.array(positions)).any():
         return 0.0
     line = shapely.LineString(corners)
     along = shapely.get_coordinates(line.segmentize(1.0) if line.length else line)

@@ -22,7 +22,7 @@ from geodata.coast.frame import Frame, wrap
 from geodata.coast.land import COASTLINE_CREDIT
 from geodata.places import PLACES_CREDIT
 from geodata.sphere import Floats
-from geodata.tables.area import Area
+from geodata.tables.area import FilterArea
 from geodata.tables.reading import Reading
 from memd_core.language import marked, tr
 from memd_core.travel import LonLat
@@ -59,13 +59,13 @@ class AreaEvent(BaseModel):
     outline: list[LonLat] | None = None
     window: Window | None = None
 
-    def area(self) -> Area | None:
+    def area(self) -> FilterArea | None:
         """The map's longitudes run on round the globe, and its edges may pass the poles."""
         if self.box is None:
-            return None if self.outline is None else Area.of_outline(self.outline)
+            return None if self.outline is None else FilterArea.of_outline(self.outline)
         west, south, east, north = self.box
         west, east = (-180.0, 180.0) if east - west >= 360 else (round(wrap(west), 9), round(wrap(east), 9))
-        return Area.of_box(west, max(south, -90), east, min(north, 90))
+        return FilterArea.of_box(west, max(south, -90), east, min(north, 90))
 
 
 class _Start(MacroElement):
@@ -83,7 +83,9 @@ def area_map() -> folium.Map:
     return chart
 
 
-def area_scene(coordinates: Floats, reading: Reading, area: Area | None, windows: Sequence[Window]) -> dict[str, Any]:
+def area_scene(
+    coordinates: Floats, reading: Reading, area: FilterArea | None, windows: Sequence[Window]
+) -> dict[str, Any]:
     """`coordinates` has (lon, lat) for each row of the reading's table. A row takes five bytes."""
     placed = ~np.isnan(coordinates[:, 0])
     lon, lat = coordinates[placed, 0], coordinates[placed, 1].clip(-_HIGHEST_LATITUDE, _HIGHEST_LATITUDE)

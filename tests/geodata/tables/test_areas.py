@@ -11,7 +11,7 @@ import geopandas
 import pytest
 import shapely
 
-from geodata.tables.area import Area
+from geodata.tables.area import FilterArea
 from geodata.tables.sources.polygons import polygons_in
 from memd_core.errors import InputError
 from tests.geodata.tables.readings import fault, places, sites, zipped
@@ -96,7 +96,7 @@ def test_a_file_with_no_usable_outline(text, cause):
 
 
 def ids_inside(read, table, area):
-    return [site.id for site in sites(read(fault(table), within=Area(polygons_in(fault(area), area))))]
+    return [site.id for site in sites(read(fault(table), within=FilterArea(polygons_in(fault(area), area))))]
 
 
 def test_an_area_with_a_label_point_is_an_area_and_as_a_site_stands_at_its_label(read):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from geodata.sphere import arc_nm, vectors_of
-from geodata.tables.area import Area, box_in
+from geodata.tables.area import FilterArea, box_in
 from geodata.tables.dates import moment_in
 from geodata.tables.gathering import gathered
 from memd_core.errors import InputError
@@ -181,7 +181,7 @@ def test_a_box_that_is_none_is_refused(box):
 
 
 def test_an_outline_drawn_on_another_turn_of_the_globe():
-    triangle = Area.of_outline([(530, -20), (550, -20), (550, 0)])
+    triangle = FilterArea.of_outline([(530, -20), (550, -20), (550, 0)])
     assert triangle.holds(np.array([(-172, -10), (172, -10), (np.nan, np.nan)])).tolist() == [True, False, False]
 
 

@@ -16,7 +16,7 @@ from dashboard.page.views.data.narrowing import Narrowing
 from dashboard.reports.map.base import Sync
 from dashboard.reports.map.land import Window, within_world
 from geodata.sphere import Floats
-from geodata.tables.area import Area
+from geodata.tables.area import FilterArea
 from geodata.tables.reading import Reading
 from geodata.tables.sources.polygons import polygons_in
 from memd_core.language import marked, tr
@@ -72,7 +72,7 @@ def show_area_picker(narrowing: Narrowing, coordinates: Floats, reading: Reading
         with st.popover(tr("From a file"), key="import-area-from-file"):
             file = st.file_uploader(tr("Polygons in a GIS file"), key=f"import-area-file-{mounted.files_chosen}")
     if file is not None:
-        narrowing.choose_area(lambda: Area(polygons_in(file.getvalue(), file.name)))
+        narrowing.choose_area(lambda: FilterArea(polygons_in(file.getvalue(), file.name)))
         mounted.files_chosen += 1
         st.rerun()
     if narrowing.area_problem:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from geodata.tables.area import Area
+from geodata.tables.area import FilterArea
 from geodata.tables.choices import Choices
 from memd_core.errors import InputError
 
@@ -38,7 +38,7 @@ class Narrowing:
     """`bounds` are west, south, east and north as typed. They become the area once all four make a box."""
 
     on: bool = False
-    area: Area | None = None
+    area: FilterArea | None = None
     bounds: list[float | None] = field(default_factory=lambda: [None] * 4)
     area_problem: str | None = None
     filters: list[RowFilter] = field(default_factory=list)
@@ -53,7 +53,7 @@ class Narrowing:
         where = tuple(condition for each in self.filters for condition in each.conditions)
         return replace(choices, where=where, within=self.area, gather=self.gather)
 
-    def choose_area(self, make: Callable[[], Area | None]) -> None:
+    def choose_area(self, make: Callable[[], FilterArea | None]) -> None:
         """If the area cannot be made, the last one stands and `area_problem` says why."""
         try:
             self.area, self.area_problem = make(), None
@@ -66,7 +66,7 @@ class Narrowing:
         self.bounds[side], self.area_problem = degrees, None
         given = [bound for bound in self.bounds if bound is not None]
         if len(given) == len(self.bounds):
-            self.choose_area(lambda: Area.of_box(*given))
+            self.choose_area(lambda: FilterArea.of_box(*given))
         elif self.area and self.area.box:
             self.area = None
 

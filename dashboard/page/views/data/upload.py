@@ -6,7 +6,7 @@ from typing import Any
 
 from dashboard.api.importing import TableFile, import_tables
 from dashboard.page.views.data.narrowing import Narrowing, RowFilter
-from geodata.tables.area import Area
+from geodata.tables.area import FilterArea
 from geodata.tables.choices import BadRow, Choices, Kind, Question, RefusalError
 from geodata.tables.declarations import LISTS
 from geodata.tables.inheriting import is_preset, name_from
@@ -55,7 +55,7 @@ class LastImport:
 
     name: str
     sources: dict[Kind, str]
-    area: Area | None
+    area: FilterArea | None
 
 
 @dataclass

@@ -1,7 +1,7 @@
 import pytest
 
 from dashboard.page.views.data.upload import Upload
-from geodata.tables.area import Area
+from geodata.tables.area import FilterArea
 from geodata.tables.exporting import tables_workbook
 from memd_core.language import in_language
 from tests.geodata.tables.readings import fault, mixed_fleet, sample, workbook
@@ -63,7 +63,7 @@ def test_new_waters_take_two_imports_with_one_area_and_one_name():
 def test_the_last_area_is_used_with_a_notice_unless_the_file_has_no_row_in_it():
     ports = Upload("ports.csv", GULF_PORT)
     ports.narrowing.on = True
-    ports.narrowing.choose_area(lambda: Area.of_box(-98, 18, -81, 31))
+    ports.narrowing.choose_area(lambda: FilterArea.of_box(-98, 18, -81, 31))
     gulf, last = applied(ports, case("bohai"))
     assert "area of the last import" in Upload("spills.csv", GULF_POINTS, last).preview(gulf).notices[0]
     elsewhere = Upload("irish.csv", b"id,lat,lon\nA,53.5,-5", last)
