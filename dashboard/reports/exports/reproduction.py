@@ -55,7 +55,7 @@ def _preset_with_settings(scenario: Scenario) -> str | None:
     found: list[list[str]] = []
     for name, path in preset_files().items():
         changes = [f"{key}={_typed(value)}" for key, value in _changes(read_scenario(path), scenario)]
-        # Each shell quotes in its own way.
+        # A setting that needs quotes is not offered, since each shell quotes in its own way.
         if len(changes) <= _MOST_SETTINGS and all(_PLAIN_SETTING.fullmatch(change) for change in changes):
             found.append([name, *(f"--set {change}" for change in changes)])
     fewest = min(found, key=len, default=[])

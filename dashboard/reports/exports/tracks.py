@@ -18,7 +18,7 @@ def legs_between(path: Leg, calls: Sequence[LonLat]) -> list[Leg]:
     """The path cut at each call. The last leg is the way home."""
     vectors, cuts = vectors_of(path), [0]
     for call in vectors_of(calls):
-        # By distance, since one place may have two longitudes; rounded, so that the first passing is found.
+        # A place may have two longitudes, so distances are compared. Rounding them finds the first passing.
         cuts.append(cuts[-1] + int(arc_nm(call, vectors[cuts[-1] :]).round(6).argmin()))
     return [path[start : end + 1] for start, end in pairwise([*cuts, len(path) - 1])]
 

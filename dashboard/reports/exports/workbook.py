@@ -101,7 +101,7 @@ def _ships(plan: Plan) -> Table:
     columns["channels"] = columns["channels"].changed(
         read=lambda row: summary.listed(channel_labels(plan.scenario, [plan.routes[row.ship - 1]])) or None
     )
-    # In Chinese, "Ships" heads a count of them.
+    # The Chinese for "Ships" means their number, so the sheet takes the word for "Ship".
     name = tr("Ship") if language() == "zh" else "Ships"
     return table_of(summary.ship_rows(plan), columns.values(), name, filters=True)
 

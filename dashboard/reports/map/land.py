@@ -14,7 +14,7 @@ from geodata.places import last_rank_for, places_in
 _POLE = 85.0
 _FINEST_STEP = 0.0001
 _SMALLEST_REACH = 0.5
-# A window serves until its tolerance is a pixel, so the narrowest map then spans this many tolerances.
+# Land is sent again when its error grows to a pixel. The narrowest map is this many pixels wide.
 _NARROWEST_MAP_PX = 400
 
 

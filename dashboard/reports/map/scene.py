@@ -45,7 +45,7 @@ def scene_of(scenario: Scenario, plan: Plan | None, *windows: Window) -> Scene:
     frame = frame_of(scenario, current)
     wanted = {window_round(frame), *windows}
     named = summary.with_display_names(scenario)
-    # Only once there is a plan, so that the first map does not wait for the shore to load.
+    # This is done only once there is a plan, so that the first map does not wait for the shore to load.
     approaches = approaches_of(plan.scenario) if plan else {}
     sites = [*_reserves(named, plan, approaches if current else {}, frame), *_points(named, current, frame)]
     for row, area in cut_off_sites(current).items():

@@ -12,7 +12,7 @@ from memd_core.language import tr
 def follow(task: Task[Result], key: str, *, partial_results: bool = False) -> Result | None:
     """Gives what the task has found. The page is drawn again when it finds more."""
     job = task.job
-    # In this order, so that a job which ends in between is polled once more.
+    # `running` is read before the result, so that a job which ends in between is polled once more.
     running = job is not None and job.running
     found = (job.latest if partial_results else job.result) if job else None
     with st.container(key=f"job-{key}"):

@@ -10,7 +10,7 @@ import streamlit as st
 from dashboard.api.studies import delay_sentences
 from dashboard.page.grid import show_grid
 from dashboard.page.state import PageState
-from dashboard.page.views.plan import charts, craft, markup, stock
+from dashboard.page.views.plan import charts, holdings, markup
 from dashboard.page.views.plan.interaction import Focus
 from dashboard.reports import summary
 from dashboard.reports.exports.wording import outdated_sentence
@@ -68,15 +68,15 @@ class _Charts:
 
 
 def show_details(state: PageState, plan: Plan, focus: Focus) -> None:
-    # Always there, even empty, so that the ships' table keeps its place.
+    # The container is made even when it is empty, so that the ships' table keeps its place.
     with st.container():
         if plan.unserved:
             _heading(tr("Left out"), tr("Each delivery that no ship makes, with the reason."), _outdated(state, plan))
             _unserved(plan)
-        if plan.routes and not stock.fits_panel(plan):
+        if plan.routes and not holdings.stock_fits(plan):
             _heading(tr("Stock to hold"), summary.stock_note(plan), _outdated(state, plan))
             st.html(f'<div class="stock">{markup.table(stock_table(plan))}</div>')
-        if plan.routes and not craft.fits_panel(plan):
+        if plan.routes and not holdings.craft_fit(plan):
             _heading(tr("Craft to station"), _outdated(state, plan))
             st.html(f'<div class="stock">{markup.table(craft_table(plan))}</div>')
         if plan.routes and not outdated_sentence(plan):

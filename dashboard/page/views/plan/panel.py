@@ -7,7 +7,7 @@ from dashboard.page.baseline import pin_label
 from dashboard.page.binding import bind
 from dashboard.page.state import PageState
 from dashboard.page.text import in_html
-from dashboard.page.views.plan import craft, markup, no_plan, stock
+from dashboard.page.views.plan import holdings, markup, no_plan
 from dashboard.page.views.plan.interaction import Focus
 from dashboard.reports import palette, summary
 from dashboard.reports.exports.wording import outdated_sentence
@@ -39,8 +39,8 @@ def show_overview(state: PageState) -> None:
     else:
         parts = [
             _unserved(plan) if plan.unserved else "",
-            stock.panel_html(plan) if plan.routes else "",
-            craft.panel_html(plan) if plan.routes else "",
+            holdings.stock_html(plan) if plan.routes else "",
+            holdings.craft_html(plan) if plan.routes else "",
             markup.section(_costs_title(plan)) + _ledger(plan.costs),
             markup.section(tr("How good it is"), summary.proof_sentences(plan)),
             _notices_html(plan) if plan.notices else "",

@@ -58,16 +58,14 @@ def show(state: PageState) -> None:
 
 
 def _show_required_ports(state: PageState) -> None:
+    label = tr("Let the solver choose")
+
+    def release() -> None:
+        state.attempt(interaction.MAP, label, required_ports.released)
+
     if sentence := required_ports.sentence(state.scenario):
-        label = tr("Let the solver choose")
         st.html(markup.note(sentence), width="content")
-        st.button(
-            label,
-            key="release-ports",
-            type="tertiary",
-            on_click=state.attempt,
-            args=(interaction.MAP, label, required_ports.released),
-        )
+        st.button(label, key="release-ports", type="tertiary", on_click=release)
 
 
 def _editing(state: PageState, focus: interaction.Focus, ship: int | None) -> Scene:

@@ -16,7 +16,7 @@ from memd_core.language import marked, tr
 from memd_core.plan import Plan
 from memd_core.scenario import Point
 
-# About four pages.
+# This many rows fill about four pages.
 _MOST_ROWS = 180
 _IN_WORKBOOK = marked("The workbook's Ships and Deliveries sheets give every call, with its position, load and times.")
 

@@ -198,7 +198,7 @@ def column_widths(table: Table, total: float) -> list[float]:
         least.append(min(_WIDEST_WORD, max(words, default=0.0)) + CELL_PADDING)
         most.append(max(least[-1], max((_width(text, _CELL_TYPE) for text in longest), default=0.0) + CELL_PADDING))
     widths = np.array(least)
-    # Filled evenly, so that one column of very long names cannot make the short ones wrap.
+    # The room is shared evenly, so that one column of very long names cannot make the short ones wrap.
     for wanted in (
         most,
         np.maximum(most, [_width(printable(header), _HEADER_TYPE) + CELL_PADDING for header in headers]),

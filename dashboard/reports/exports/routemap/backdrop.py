@@ -23,7 +23,7 @@ _FINEST_DETAIL_PT = 0.2
 _LINE_SPACING_PT = 56
 _STEPS_IN_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1200, 1800, 3600)
 
-# What the degrees take up, left of and below the frame.
+# The labels of the degrees need this much room, left of and below the frame.
 DEGREES_MARGIN = 12.0
 
 

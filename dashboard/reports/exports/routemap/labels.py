@@ -12,7 +12,7 @@ from dashboard.reports.exports.drawing.canvas import Box, Canvas, Pen
 from dashboard.reports.exports.drawing.lettering import Type
 from geodata.sphere import Floats
 
-# In the order that map readers prefer: upper right first.
+# Positions are tried in the order that map readers prefer, with the upper right first.
 _BEARINGS = np.radians([40, 0, 320, 140, 180, 220, 90, 270, 20, 340, 160, 200, 65, 115, 245, 295])
 _GAPS_PT = (1.0, 7.0, 14.0, 24.0, 38.0)
 _LEADER = Pen(palette.INK, 0.35)

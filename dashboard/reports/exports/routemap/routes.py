@@ -22,7 +22,7 @@ _Piece = tuple[tuple[float, ...], ...]
 
 
 BADGE_SIZE = 7.0
-# Where along a leg each is tried.
+# Arrowheads and badges are tried at these shares of a leg's length, in order.
 _ARROW_SHARES, _BADGE_SHARES = (0.6, 0.5, 0.7, 0.4, 0.8, 0.3), (0.8, 0.7, 0.88, 0.6, 0.5, 0.4, 0.3)
 _BADGE_LETTER = Type(5, bold=True)
 _AIRCRAFT_SIZE = 10.0

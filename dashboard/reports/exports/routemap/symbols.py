@@ -24,9 +24,9 @@ APPROACH = Pen(palette.INK, 1.2, (0, 2.2))
 
 CHOSEN_SIZE, CANDIDATE_SIZE, NOT_VISITED_SIZE = 8.5, 5.5, 2.8
 
-# None is dotted, since that is an approach.
+# No route is dotted, since a dotted line means an approach.
 _DASHES = ((), (4.5, 1.8), (6, 1.5, 1.2, 1.5), (2.6, 2.4), (9, 2), (7, 1.3, 3, 1.3), (5, 1.3, 1, 1.3, 1, 1.3))
-# Each with the size at which it looks as large as a circle of size 1.
+# Each shape comes with the size at which it looks as large as a circle of size 1.
 _SHAPES = (("o", 1.0), ("^", 1.2), ("D", 0.85), ("v", 1.2), ("P", 1.2), ("*", 1.6), ("<", 1.2), (">", 1.2), ("p", 1.15))
 _ROOM_FOR_DETAIL_PT = 20
 _FEWEST_IN_A_CROWD = 15
