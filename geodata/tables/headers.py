@@ -40,7 +40,7 @@ _GRID_WORD = re.compile(
 _GRID_UNITS = {"m", "metres", "meters", "ft", "deg", "degrees", "decimal", "dd", "度", "wgs"}
 _GRID_RANK = 500
 _AIRCRAFT = re.compile(r"\b(?:helicopter|heli|helo|aircraft|\w*plane|fixed wing|drone)s?\b|直升机|飞机|无人机")
-_SHIP = re.compile(r"ship|boat|vessel|carrier|cutter|tender|deck|with|[船舰艇]")
+_SHIP = re.compile(r"ship|boat|vessel|carrier|cutter|tender|deck|[船舰艇]")
 _BRACKETED = re.compile(r"[(\[【][^)\]】]*[)\]】]?")
 
 
@@ -89,7 +89,7 @@ def is_blank(cell: str) -> bool:
 
 def names_aircraft(cell: str) -> bool:
     """Whether it is such as "Rescue helicopter". A "Helicopter carrier" and a "Cutter with helicopter" are ships."""
-    words = " ".join(words_of(cell))
+    words = " ".join(words_of(cell)).partition(" with ")[0]
     return bool(_AIRCRAFT.search(words)) and not _SHIP.search(words)
 
 

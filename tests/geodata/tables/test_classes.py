@@ -117,7 +117,7 @@ def test_a_column_of_types_says_which_classes_fly(read):
         ("Lifeboat", 3, False),
         ("S-92", 1, True),
     ]
-    table = "name,capacity,speed\nRescue helicopter,4,140\nHelicopter carrier,90,18"
+    table = "name,capacity,speed\nHelicopter with winch,4,140\nHelicopter carrier,90,18"
     assert [each.flies for each in read(table, "classes").classes] == [True, False]
     assert [each.flies for each in read(table, "classes", columns={"flies": None}).classes] == [False, False]
 
