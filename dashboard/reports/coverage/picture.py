@@ -11,7 +11,7 @@ from dashboard.reports import palette, summary
 from dashboard.reports.coverage import wording
 from dashboard.reports.coverage.colours import HATCH, colours_of
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper, Pen, Symbol
-from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.exports.drawing.lettering import Font
 from dashboard.reports.exports.options import Shading
 from dashboard.reports.exports.routemap import symbols
 from dashboard.reports.exports.routemap.labels import Ink, Label, draw_labels, place_labels
@@ -144,9 +144,9 @@ def _draw_sites(page: MapPage, coverage: Coverage, land: shapely.Geometry, lines
     ports = [(reserve, places[row]) for row, reserve in enumerate(scenario.reserves) if in_view[row]]
     opened = [(reserve, at) for reserve, at in ports if reserve.id in coverage.reserves]
     others = [(reserve, at) for reserve, at in ports if reserve.id not in coverage.reserves]
-    size, lettering = (symbols.CHOSEN_SIZE, Type(8.5, bold=True)) if len(opened) <= 6 else (6.0, Type(6.5, bold=True))
+    size, lettering = (symbols.CHOSEN_SIZE, Font(8.5, bold=True)) if len(opened) <= 6 else (6.0, Font(6.5, bold=True))
     to_name = opened if len(opened) <= _MOST_OPEN_NAMED else []
-    quiet = Type(7, colour=palette.CANDIDATE_PORT)
+    quiet = Font(7, colour=palette.CANDIDATE_PORT)
     labels = [
         *(
             Label(lettering.cut(each.name, 120), lettering, at[0], at[1], size / 2, 5 if few else 3)

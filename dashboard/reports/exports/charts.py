@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from dashboard.reports import palette, summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper, Pen, Symbol
-from dashboard.reports.exports.drawing.lettering import BODY, LEAD, TITLE, Type
+from dashboard.reports.exports.drawing.lettering import BODY, LEAD, TITLE, Font
 from dashboard.reports.exports.drawing.output import PRINT_DPI, picture_bytes
 from dashboard.reports.exports.plain_text import printable
 from dashboard.reports.exports.wording import made_with
@@ -55,7 +55,7 @@ def _page(study: Study, titled: Sequence[tuple[str, Chart]]) -> Figure:
         case=BODY.cut(summary.case_name(study.scenario), 300),
         settings=summary.settings_caption(study.scenario),
     )
-    blocks: list[tuple[str, Type] | Drawing] = []
+    blocks: list[tuple[str, Font] | Drawing] = []
     for title, chart in titled:
         blocks += [(title, TITLE), (chart.reading, LEAD), _placed(chart), (chart.note, _NOTE)]
     blocks += [
@@ -74,7 +74,7 @@ def _page(study: Study, titled: Sequence[tuple[str, Chart]]) -> Figure:
     return canvas.figure
 
 
-def _height_of(block: tuple[str, Type] | Drawing) -> float:
+def _height_of(block: tuple[str, Font] | Drawing) -> float:
     if isinstance(block, Drawing):
         return block.height * _TEXT_WIDTH / block.width + 12
     words, style = block
@@ -82,7 +82,7 @@ def _height_of(block: tuple[str, Type] | Drawing) -> float:
 
 
 def _placed(chart: Chart) -> Drawing:
-    return place(chart, _WIDTH_IN_EMS, lambda words: Type(1).width(printable(words)))
+    return place(chart, _WIDTH_IN_EMS, lambda words: Font(1).width(printable(words)))
 
 
 def _draw(canvas: Canvas, drawing: Drawing, box: Box) -> None:
@@ -100,4 +100,4 @@ def _draw(canvas: Canvas, drawing: Drawing, box: Box) -> None:
     for x, y, outline, colour in drawing.markers:
         canvas.symbols([at(x, y)], 0.65 * em, Symbol(_SYMBOLS[outline], colour, Pen("white", 0.3)))
     for x, y, words, align, colour, bold in drawing.labels:
-        canvas.text(*at(x, y), printable(words), Type(em, bold, colour), align)
+        canvas.text(*at(x, y), printable(words), Font(em, bold, colour), align)

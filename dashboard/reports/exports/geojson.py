@@ -11,8 +11,7 @@ import shapely
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports import wording
-from dashboard.reports.exports.approaches import approaches_sailed, sails
-from dashboard.reports.exports.waters import channels_used, closed_in_force
+from dashboard.reports.exports.waters_used import approaches_sailed, channels_used, closed_in_force, sails
 from geodata.coast.frame import Frame, wrap
 from geodata.sea.approaches import approaches_of
 from geodata.sea.channel_names import shown_name

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
-from dashboard.reports.exports.approaches import estimate_sentence
-from dashboard.reports.exports.waters import channels_used, waters_sentence
+from dashboard.reports.exports.waters_used import channels_used, estimate_sentence, waters_sentence
 from geodata.channels import CHANNELS_CREDIT
 from geodata.coast.land import COASTLINE_CREDIT
 from geodata.places import PLACES_CREDIT

@@ -9,12 +9,11 @@ from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.coverage.sheets import coverage_sheet
 from dashboard.reports.exports import wording
-from dashboard.reports.exports.approaches import estimate_sentence
 from dashboard.reports.exports.input_sheets import input_sheets
 from dashboard.reports.exports.inputs import yes_or_no
 from dashboard.reports.exports.plain_text import printable
 from dashboard.reports.exports.reproduction import reproduction_of
-from dashboard.reports.exports.waters import channel_labels, waters_sentence
+from dashboard.reports.exports.waters_used import channel_labels, estimate_sentence, waters_sentence
 from dashboard.reports.exports.worksheet import book_of
 from dashboard.reports.plan_tables import ship_columns
 from dashboard.reports.studies.chart import Study

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from dashboard.reports import palette, summary
 from dashboard.reports.map import cards
 from dashboard.reports.map.land import WORLD, Window, land_of, window_round
-from dashboard.reports.map.waters import cut_off_sites, waters_of
+from dashboard.reports.map.water_shapes import cut_off_sites, waters_of
 from dashboard.reports.summary import DeliveryRow, UnservedRow, number
 from geodata.coast.frame import Frame
 from geodata.coast.land import COASTLINE_CREDIT

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError
 
 from dashboard.api.solving import placement_problem
 from dashboard.page.state import PageState
-from dashboard.reports.map.waters import ShapeKind, shape_key
+from dashboard.reports.map.water_shapes import ShapeKind, shape_key
 from dashboard.reports.summary import site_title, with_display_names
 from geodata.coast.frame import wrap
 from memd_core.errors import InputError

@@ -15,7 +15,7 @@ from dashboard.page.views.waters.editing import Shape, WatersView
 from dashboard.page.views.waters.importing import show_import
 from dashboard.reports import summary
 from dashboard.reports.map.scene import Scene, frame_of
-from dashboard.reports.map.waters import built_in_within, cut_off_sites
+from dashboard.reports.map.water_shapes import built_in_within, cut_off_sites
 from geodata.sea.winter import winter_ice_for
 from geodata.tables.amounts import parse_amount
 from memd_core.errors import InputError

@@ -16,7 +16,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, IdentityTransform, TransformedBbox
 from numpy.typing import ArrayLike
 
-from dashboard.reports.exports.drawing.lettering import LEAD, SMALL, TITLE, Type, has_chinese
+from dashboard.reports.exports.drawing.lettering import LEAD, SMALL, TITLE, Font, has_chinese
 
 _POINTS_PER_INCH = 72
 _CAPITAL_HEIGHT = 0.73
@@ -103,7 +103,7 @@ class Canvas:
         self.paragraph(self.free.left, top, lines, SMALL)
         self.free = self.free._replace(bottom=top + 5 if lines else top)
 
-    def paragraph(self, left: float, top: float, lines: Sequence[str], style: Type) -> float:
+    def paragraph(self, left: float, top: float, lines: Sequence[str], style: Font) -> float:
         """Set lines downwards from `top`, and give the height at which they end."""
         for row, line in enumerate(lines):
             self.text(left, top - (row + 0.5) * style.leading, line, style)
@@ -114,7 +114,7 @@ class Canvas:
         x: float,
         y: float,
         text: str,
-        style: Type,
+        style: Font,
         align: Literal["left", "center", "right"] = "left",
         *,
         halo: bool = False,

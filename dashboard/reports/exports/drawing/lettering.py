@@ -1,4 +1,4 @@
-"""Type: the bundled fonts, and measuring, cutting and wrapping text to a width in points."""
+"""The bundled fonts, and measuring, cutting and wrapping text to a width in points."""
 
 import re
 import unicodedata
@@ -35,7 +35,7 @@ def has_chinese(text: str) -> bool:
     return any(letter >= "\u2e80" for letter in text)
 
 
-class Type(NamedTuple):
+class Font(NamedTuple):
     """A style of lettering, sized in points."""
 
     size: float
@@ -85,11 +85,11 @@ class Type(NamedTuple):
         return bisect_right(lengths, width, key=lambda length: self.width(text[:length]))
 
 
-TITLE = Type(15, bold=True)
-LEAD = Type(9)
-HEADING = Type(7.5, bold=True)
-BODY = Type(7)
-SMALL = Type(6.2, colour=palette.MUTED)
+TITLE = Font(15, bold=True)
+LEAD = Font(9)
+HEADING = Font(7.5, bold=True)
+BODY = Font(7)
+SMALL = Font(6.2, colour=palette.MUTED)
 
 
 @cache

@@ -7,7 +7,7 @@ from typing import Literal
 from matplotlib.figure import Figure
 
 from dashboard.reports.exports.drawing.canvas import Paper
-from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.exports.drawing.lettering import Font
 from dashboard.reports.table import Table
 
 _LONGEST_NAME_EMS = 21
@@ -46,4 +46,4 @@ Block = Heading | Paragraph | Table | Picture
 
 def short_name(name: str) -> str:
     """A site's name cut to suit a table's cell."""
-    return Type(1).cut(name, _LONGEST_NAME_EMS)
+    return Font(1).cut(name, _LONGEST_NAME_EMS)

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from dashboard.reports import summary
 from dashboard.reports.coverage.section import coverage_section
 from dashboard.reports.exports import wording
-from dashboard.reports.exports.approaches import approaches_sailed
 from dashboard.reports.exports.report import risks, stock
 from dashboard.reports.exports.report.annexes import annexes
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, short_name
 from dashboard.reports.exports.report.chinese import in_official_form, sums_column
 from dashboard.reports.exports.report.first_page import first_page
 from dashboard.reports.exports.report.study_sections import study_blocks
+from dashboard.reports.exports.waters_used import approaches_sailed
 from dashboard.reports.studies.chart import Study
 from dashboard.reports.table import Column, Table, table_of
 from geodata.coverage.measured import Coverage

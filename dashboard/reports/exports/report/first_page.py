@@ -14,7 +14,7 @@ from dashboard.reports.exports.options import Options
 from dashboard.reports.exports.report import stock
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture
 from dashboard.reports.exports.report.chinese import sums_for_table
-from dashboard.reports.exports.report.measuring import share_of_page
+from dashboard.reports.exports.report.page_fill import share_of_page
 from dashboard.reports.exports.report.risks import main_risks
 from dashboard.reports.exports.routemap.main_map import main_map
 from dashboard.reports.exports.routemap.selection import selection_of

@@ -7,7 +7,7 @@ from typing import Any
 
 from dashboard.reports import summary
 from dashboard.reports.exports.report.blocks import Block, Paragraph, short_name
-from dashboard.reports.exports.waters import channel_labels
+from dashboard.reports.exports.waters_used import channel_labels
 from dashboard.reports.plan_tables import ship_columns
 from dashboard.reports.summary import DeliveryRow, ShipRow
 from dashboard.reports.table import Column, Kind, Table, table_of

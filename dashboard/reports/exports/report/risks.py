@@ -6,11 +6,10 @@ from heapq import nsmallest
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports import wording
-from dashboard.reports.exports.approaches import estimate_sentence
 from dashboard.reports.exports.provenance import synthetic_warning
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, short_name
 from dashboard.reports.exports.report.study_sections import study_blocks
-from dashboard.reports.exports.waters import waters_sentence
+from dashboard.reports.exports.waters_used import estimate_sentence, waters_sentence
 from dashboard.reports.studies import outage, tipping
 from dashboard.reports.studies.chart import Study
 from dashboard.reports.summary import DeliveryRow

@@ -6,7 +6,7 @@ from itertools import zip_longest
 from dashboard.reports import summary
 from dashboard.reports.exports.inputs import amount, settings_of, unit_name
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, short_name
-from dashboard.reports.exports.waters import waters_headers, waters_rows
+from dashboard.reports.exports.waters_used import waters_headers, waters_rows
 from dashboard.reports.exports.wording import with_unit
 from dashboard.reports.table import Table
 from geodata.tables.declarations import CLASSES

@@ -14,7 +14,7 @@ from docx.shared import Pt
 from docx.text.paragraph import Paragraph as WordParagraph
 
 from dashboard.reports.exports.drawing.canvas import Paper
-from dashboard.reports.exports.drawing.lettering import Type, has_chinese
+from dashboard.reports.exports.drawing.lettering import Font, has_chinese
 from dashboard.reports.exports.drawing.output import PRINT_DPI, picture_bytes
 from dashboard.reports.exports.plain_text import printable
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture
@@ -37,7 +37,7 @@ _PARAGRAPH_STYLES = {
     "note": "Note",
 }
 # A little wider than the tables' Arial, which leaves room for a stand-in font.
-_CELL_TYPE, _HEADER_TYPE = Type(8.2), Type(7.8, bold=True)
+_CELL_TYPE, _HEADER_TYPE = Font(8.2), Font(7.8, bold=True)
 CELL_PADDING = 10.0
 _WIDEST_WORD, _TWIPS = 75.0, 20
 _MOST_ROWS_KEPT_TOGETHER = 14
@@ -208,11 +208,11 @@ def column_widths(table: Table, total: float) -> list[float]:
     return [total * width / widths.sum() for width in widths]
 
 
-def _width(text: str, style: Type) -> float:
+def _width(text: str, style: Font) -> float:
     """A Chinese character is as wide as its size, in any font."""
-    return Type(looks()["Table Text"].size).width(text) if has_chinese(text) else style.width(text)
+    return Font(looks()["Table Text"].size).width(text) if has_chinese(text) else style.width(text)
 
 
-def _word_width(word: str, style: Type) -> float:
+def _word_width(word: str, style: Font) -> float:
     """Chinese may break anywhere, but reads badly in lines of fewer than four characters."""
     return _width(word[:4] if has_chinese(word) else word, style)

@@ -8,7 +8,7 @@ import shapely
 
 from dashboard.reports import palette
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Pen
-from dashboard.reports.exports.drawing.lettering import HEADING, SMALL, Type
+from dashboard.reports.exports.drawing.lettering import HEADING, SMALL, Font
 from dashboard.reports.exports.routemap.viewport import Viewport
 from dashboard.reports.summary import number
 from geodata.sphere import Floats
@@ -16,7 +16,7 @@ from memd_core.language import language, tr
 
 _OUTLINE = Pen(palette.INK, 0.5)
 _FIGURES = SMALL._replace(colour=palette.INK)
-_TINY = Type(5)
+_TINY = Font(5)
 _BACKING = "#ffffffc0"
 _INSET = 6.0
 

@@ -9,7 +9,7 @@ import shapely
 
 from dashboard.reports import palette
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Pen
-from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.exports.drawing.lettering import Font
 from geodata.sphere import Floats
 
 # Positions are tried in the order that map readers prefer, with the upper right first.
@@ -22,7 +22,7 @@ class Label(NamedTuple):
     """A name for the symbol of this radius at (x, y). It may stand in so many `rings` round the symbol."""
 
     text: str
-    style: Type
+    style: Font
     x: float
     y: float
     radius: float

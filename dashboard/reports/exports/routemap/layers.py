@@ -8,7 +8,7 @@ import shapely
 
 from dashboard.reports import palette, summary
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Symbol
-from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.exports.drawing.lettering import Font
 from dashboard.reports.exports.routemap import symbols
 from dashboard.reports.exports.routemap.labels import Ink, Label, draw_labels, place_labels
 from dashboard.reports.exports.routemap.place_names import draw_place_names
@@ -19,9 +19,9 @@ from dashboard.reports.exports.routemap.viewport import Viewport
 from geodata.sphere import Floats
 from memd_core.scenario import Reserve, Site
 
-_CHOSEN_NAME = Type(8.5, bold=True)
-_CANDIDATE_NAME = Type(7, colour=palette.CANDIDATE_PORT)
-_POINT_NAME = Type(6.2, colour="#12406b")
+_CHOSEN_NAME = Font(8.5, bold=True)
+_CANDIDATE_NAME = Font(7, colour=palette.CANDIDATE_PORT)
+_POINT_NAME = Font(6.2, colour="#12406b")
 # With fewer points of room each way than this, the names of points would bury the routes.
 _ROOM_FOR_NAMES_PT = 30
 _AREA_FOR_A_NAME = 25_000
@@ -44,7 +44,7 @@ class Sign(NamedTuple):
     site: Site
     symbol: Symbol
     size: float
-    lettering: Type | None
+    lettering: Font | None
     essential: bool = False
 
 

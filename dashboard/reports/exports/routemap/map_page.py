@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from dashboard.reports.exports.drawing.canvas import Box, Canvas
 from dashboard.reports.exports.drawing.lettering import SMALL
-from dashboard.reports.exports.routemap import backdrop, furniture, legend, waters
+from dashboard.reports.exports.routemap import backdrop, furniture, legend, waters_layer
 from dashboard.reports.exports.routemap.viewport import Viewport
 from dashboard.reports.summary import paragraph
 from memd_core.language import tr
@@ -52,10 +52,10 @@ class MapPage:
 
     def draw_land(self) -> shapely.Geometry:
         """With closed waters, the routes' channels and the graticule. Gives the land as it lies on the page."""
-        waters.draw_closed_waters(self.canvas, self.view, self._scenario)
+        waters_layer.draw_closed_waters(self.canvas, self.view, self._scenario)
         land = backdrop.draw_land(self.canvas, self.view)
         backdrop.draw_graticule(self.canvas, self.view)
-        self.corners += waters.draw_channels_and_names(
+        self.corners += waters_layer.draw_channels_and_names(
             self.canvas, self.view, self._scenario, self._routes, land, self.corners
         )
         return land
@@ -78,7 +78,7 @@ class MapPage:
         return canvas.figure
 
     def _with_waters(self, groups: Sequence[legend.Group]) -> list[legend.Group]:
-        entries = waters.waters_entries(self._scenario, self._routes)
+        entries = waters_layer.waters_entries(self._scenario, self._routes)
         if self._short and groups:
             return [*groups[:-1], groups[-1]._replace(entries=[*groups[-1].entries, *entries])]
         return [*groups, legend.Group(tr("Waters"), entries)] if entries else list(groups)

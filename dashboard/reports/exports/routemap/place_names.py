@@ -9,15 +9,15 @@ import numpy as np
 import shapely
 
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Pen, Symbol
-from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.exports.drawing.lettering import Font
 from dashboard.reports.exports.routemap.labels import Ink, Label, overlaps, place_labels, within
 from dashboard.reports.exports.routemap.viewport import Viewport
 from geodata.places import Place, last_rank_for, places_in
 from geodata.sphere import Floats
 from memd_core.language import language
 
-_SEA_NAME = Type(7.5, colour="#5580a0", italic=True)
-_CITY_NAME = Type(5.8, colour="#6b6452")
+_SEA_NAME = Font(7.5, colour="#5580a0", italic=True)
+_CITY_NAME = Font(5.8, colour="#6b6452")
 _CITY = Symbol("o", _CITY_NAME.colour, Pen("none", 0))
 _CITY_SIZE = 1.8
 _SQUARE_POINTS_A_CITY = 9000

@@ -9,7 +9,7 @@ import shapely
 
 from dashboard.reports import palette
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Pen, Symbol
-from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.exports.drawing.lettering import Font
 from dashboard.reports.exports.routemap import symbols
 from dashboard.reports.exports.routemap.selection import Selection
 from dashboard.reports.exports.routemap.symbols import Symbology
@@ -24,7 +24,7 @@ _Piece = tuple[tuple[float, ...], ...]
 BADGE_SIZE = 7.0
 # Arrowheads and badges are tried at these shares of a leg's length, in order.
 _ARROW_SHARES, _BADGE_SHARES = (0.6, 0.5, 0.7, 0.4, 0.8, 0.3), (0.8, 0.7, 0.88, 0.6, 0.5, 0.4, 0.3)
-_BADGE_LETTER = Type(5, bold=True)
+_BADGE_LETTER = Font(5, bold=True)
 _AIRCRAFT_SIZE = 10.0
 # Half of an aircraft's outline, from nose to tail.
 _HALF_AIRCRAFT = (

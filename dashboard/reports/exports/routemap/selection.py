@@ -5,9 +5,9 @@ from functools import cached_property
 from string import ascii_uppercase
 
 from dashboard.reports import summary
-from dashboard.reports.exports.approaches import approaches_sailed, sails
 from dashboard.reports.exports.options import Options
 from dashboard.reports.exports.tracks import Leg, legs_between
+from dashboard.reports.exports.waters_used import approaches_sailed, sails
 from dashboard.reports.summary import DeliveryRow, delivery_rows, listed, unserved_points, with_display_names
 from geodata.sea.approaches import Approach
 from memd_core.errors import InputError

@@ -9,20 +9,20 @@ from matplotlib.figure import Figure
 from dashboard.reports import summary
 from dashboard.reports.exports import wording
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper
-from dashboard.reports.exports.drawing.lettering import SMALL, Type
+from dashboard.reports.exports.drawing.lettering import SMALL, Font
 from dashboard.reports.exports.inputs import amount
-from dashboard.reports.exports.routemap import backdrop, furniture, waters
+from dashboard.reports.exports.routemap import backdrop, furniture, waters_layer
 from dashboard.reports.exports.routemap.layers import draw_plan, signs_of
 from dashboard.reports.exports.routemap.selection import Selection, one_ship
 from dashboard.reports.exports.routemap.symbols import Symbology
 from dashboard.reports.exports.routemap.viewport import Viewport
-from dashboard.reports.exports.waters import closed_in_force
+from dashboard.reports.exports.waters_used import closed_in_force
 from memd_core.language import marked, tr
 from memd_core.plan import Plan
 
 _SMALLEST_CELL = (118.0, 104.0)
 _HEAD_AND_FOOT, _GAP = 80.0, 7.0
-_SHIP = Type(6.5, bold=True)
+_SHIP = Font(6.5, bold=True)
 _DETAIL = SMALL._replace(size=5.6)
 # Enough coast round a short trip to tell where it is.
 _NARROWEST_VIEW_NM = 40.0
@@ -114,9 +114,9 @@ def _draw_ship(canvas: Canvas, cell: Box, selection: Selection, row: summary.Shi
     )
     symbology = Symbology(selection, view.box.width * view.box.height)
     backdrop.draw_sea(canvas, view)
-    waters.draw_closed_waters(canvas, view, scenario)
+    waters_layer.draw_closed_waters(canvas, view, scenario)
     land = backdrop.draw_land(canvas, view)
-    taken = [corner, *waters.draw_channels_and_names(canvas, view, scenario, selection.routes, land, [corner])]
+    taken = [corner, *waters_layer.draw_channels_and_names(canvas, view, scenario, selection.routes, land, [corner])]
     draw_plan(canvas, view, land, selection, symbology, signs_of(selection, symbology, None, small=True), taken)
     furniture.draw_small_scale_bar(canvas, view, corner)
     backdrop.draw_frame(canvas, view)

@@ -6,7 +6,7 @@ import docx
 from dashboard.api.exporting import file_bytes
 from dashboard.page import text
 from dashboard.reports import summary
-from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.exports.drawing.lettering import Font
 from tests.dashboard.reports.exports.plans import fiji_plan
 
 NAME = "Ship \U0001f6a2\ufe0f \u0e01 \u202eend"
@@ -19,7 +19,7 @@ def named_plan():
 
 
 def test_a_letter_that_no_font_has_is_drawn_as_a_box_with_no_warning():
-    assert Type(9).drawable("é 渤 \U0001f6a2") == "é 渤 □"
+    assert Font(9).drawable("é 渤 \U0001f6a2") == "é 渤 □"
     with warnings.catch_warnings(action="error"):
         report = docx.Document(io.BytesIO(file_bytes(named_plan(), "docx")))
     words = "".join(paragraph.text for paragraph in report.paragraphs)

@@ -8,7 +8,7 @@ from dashboard.api.exporting import file_bytes
 from dashboard.api.previews import report_blocks
 from dashboard.reports.exports.geojson import feature_collection
 from dashboard.reports.exports.options import Options
-from dashboard.reports.exports.waters import channel_labels, waters_sentence
+from dashboard.reports.exports.waters_used import channel_labels, waters_sentence
 from memd_core.settings import with_settings
 from tests.dashboard.reports.exports.plans import fiji_plan, waters_plan
 from tests.dashboard.reports.exports.reading import map_texts, table_with, words_of

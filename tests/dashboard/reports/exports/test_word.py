@@ -14,7 +14,7 @@ from dashboard.reports.exports.formats import charts_to_print
 from dashboard.reports.exports.options import Options
 from dashboard.reports.exports.report.blocks import Heading, Picture, Table
 from dashboard.reports.exports.report.first_page import first_page
-from dashboard.reports.exports.report.measuring import share_of_page
+from dashboard.reports.exports.report.page_fill import share_of_page
 from dashboard.studies.risks import plan_risks
 from memd_core.language import in_language
 from memd_core.version import VERSION

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dashboard.reports.exports.drawing.lettering import Type, has_chinese
+from dashboard.reports.exports.drawing.lettering import Font, has_chinese
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph
 from dashboard.reports.exports.report.word import CELL_PADDING, column_widths, style_of
 from dashboard.reports.exports.report.word_styles import looks, text_size
@@ -38,6 +38,6 @@ def _height(block: Block, width: float, page_height: float) -> float:
 
 def _text_height(text: str, style: str, width: float) -> float:
     look, chinese = looks()[style], has_chinese(text)
-    lettering = Type(look.size * (1 if chinese else _NARROWER), look.bold)
+    lettering = Font(look.size * (1 if chinese else _NARROWER), look.bold)
     lines = lettering.wrap(f"〇〇{text}" if look.indented else text, width, _MOST_LINES)
     return look.before + max(1, len(lines)) * look.line_height(chinese=chinese) + look.after

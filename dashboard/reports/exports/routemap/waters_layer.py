@@ -7,11 +7,11 @@ import shapely
 
 from dashboard.reports import palette
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Pen, Symbol
-from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.exports.drawing.lettering import Font
 from dashboard.reports.exports.routemap.labels import Ink, Label, draw_labels, place_labels
 from dashboard.reports.exports.routemap.legend import Entry
 from dashboard.reports.exports.routemap.viewport import Viewport
-from dashboard.reports.exports.waters import channels_used, closed_in_force
+from dashboard.reports.exports.waters_used import channels_used, closed_in_force
 from geodata.sea.channel_names import shown_name
 from geodata.sea.closed import outline_of
 from geodata.sphere import Floats
@@ -23,7 +23,7 @@ _CLOSED = Symbol("s", f"{palette.BAD}1f", Pen(palette.BAD, 0.6))
 _HATCHING = Pen(palette.BAD, 0.3, opacity=0.5)
 _HATCHING_APART = 5.0
 _CHANNEL = Pen("#8cc4e8", 3.2)
-_CLOSED_NAME, _CHANNEL_NAME = Type(6.5, colour=palette.BAD, italic=True), Type(6.2, colour=palette.ACCENT, italic=True)
+_CLOSED_NAME, _CHANNEL_NAME = Font(6.5, colour=palette.BAD, italic=True), Font(6.2, colour=palette.ACCENT, italic=True)
 _LONGEST_NAME_PT = 130
 _ON_A_CHANNEL_PT = 2
 
@@ -87,7 +87,7 @@ def _sailed_parts(channel: shapely.Geometry, tracks: Sequence[Floats]) -> list[F
     return _lines_of(shapely.intersection(channel, shapely.union_all(shapely.buffer(near, _ON_A_CHANNEL_PT))))
 
 
-def _label(name: str, style: Type, place: Sequence[float], view: Viewport) -> Label:
+def _label(name: str, style: Font, place: Sequence[float], view: Viewport) -> Label:
     style = style._replace(size=5) if view.box.width < 2 * _LONGEST_NAME_PT else style
     return Label(style.cut(name, min(_LONGEST_NAME_PT, 0.6 * view.box.width)), style, place[0], place[1], 1.5, 5)
 

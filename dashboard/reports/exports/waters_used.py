@@ -1,12 +1,13 @@
-"""The closed waters that a plan keeps out of, and the channels that its routes use."""
+"""The closed waters that a plan keeps out of, and the channels and river approaches that its routes use."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from dashboard.reports import summary
 from dashboard.reports.exports.inputs import yes_or_no
+from geodata.sea.approaches import Approach, approaches_of
 from geodata.sea.channel_names import NamedLine, lines_named, shown_name
-from memd_core.language import tr
+from memd_core.language import tr, trn
 from memd_core.plan import Plan, Route
 from memd_core.scenario import Scenario
 from memd_core.waters import ClosedWaters, Vertices
@@ -82,3 +83,28 @@ def waters_rows(plan: Plan) -> list[WatersRow]:
 def waters_headers() -> tuple[str, ...]:
     """For the fields of a row, but its vertices."""
     return tr("Name"), tr("Kind of waters"), tr("In force or used"), tr("Speed limit (kn)")
+
+
+def approaches_sailed(plan: Plan, routes: Iterable[Route] | None = None) -> dict[str, Approach]:
+    """By reserve id, for these routes or else all the plan's."""
+    approaches = approaches_of(plan.scenario)
+    sending = {route.reserve for route in (plan.routes if routes is None else routes) if sails(route, approaches, plan)}
+    return {reserve: each for reserve, each in approaches.items() if reserve in sending}
+
+
+def sails(route: Route, approaches: Mapping[str, Approach], plan: Plan) -> bool:
+    """Whether the route sails one of these approaches. A flight does not."""
+    return route.reserve in approaches and not summary.class_of(route, plan.scenario).flies
+
+
+def estimate_sentence(plan: Plan, routes: Iterable[Route] | None = None) -> str:
+    """Names the reserves whose miles and times rest on an estimate. Empty if there are none."""
+    estimated = [reserve for reserve, each in approaches_sailed(plan, routes).items() if not each.given]
+    if not estimated:
+        return ""
+    return trn(
+        "Miles and times from {ports} include an estimate of its approach to open water.",
+        "Miles and times from {ports} include estimates of their approaches to open water.",
+        len(estimated),
+        ports=summary.listed(summary.reserve_names(plan.scenario, estimated), most=4),
+    )
