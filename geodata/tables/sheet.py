@@ -57,7 +57,7 @@ class Row(NamedTuple):
 class Sheet:
     """Rows that are not blank. `headers` is set where the format names its fields; otherwise they are in the rows.
 
-    `outlines` are a layer's lines and areas, in its own coordinate system, and `outline_fields` theirs.
+    `outlines` are a layer's lines and areas, in its own coordinate system, each after its feature's fields.
     """
 
     name: str
@@ -66,8 +66,7 @@ class Sheet:
     line_word: str = "line"
     delimiter: str | None = None
     crs: str | None = None
-    outlines: list["Geometry"] = field(default_factory=list)
-    outline_fields: list[Mapping[str, str]] = field(default_factory=list)
+    outlines: list[tuple[Mapping[str, str], "Geometry"]] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
 

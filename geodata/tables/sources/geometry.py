@@ -27,7 +27,7 @@ _QUARTER_OF_THE_EQUATOR_M = 1e7
 
 def layer_of(name: str, features: Iterable[Shaped], crs: str | None) -> Sheet:
     """Features as rows, with their positions in two more columns. Text in place of a shape says what is wrong."""
-    outlines, outline_fields = [], []
+    outlines = []
     areas = 0
 
     def located(fields: Mapping[str, str], shape: Any) -> Feature:
@@ -38,8 +38,7 @@ def layer_of(name: str, features: Iterable[Shaped], crs: str | None) -> Sheet:
             return Feature(fields)
         is_point = shape.geom_type == "Point"
         if not is_point:
-            outlines.append(shape)
-            outline_fields.append(fields)
+            outlines.append((fields, shape))
         try:
             x, y = shape.coords[0][:2] if is_point else position_of(shape, crs)
         except InputError as error:
@@ -51,7 +50,6 @@ def layer_of(name: str, features: Iterable[Shaped], crs: str | None) -> Sheet:
     sheet = sheet_of(name, (located(*feature) for feature in features))
     sheet.crs = crs
     sheet.outlines = outlines
-    sheet.outline_fields = outline_fields
     if areas:
         sheet.notices.append(tr("Areas were placed at their centres; the layer has {areas:,}.", areas=areas))
     return sheet

@@ -37,8 +37,8 @@ def outlines_in(sheets: Sequence[Sheet]) -> Iterator[tuple[Mapping[str, str], Ge
             if row.problem == tr(UNREADABLE):
                 raise InputError(about(place(sheet.line_word, row.line), tr(UNREADABLE)))
         written = ((dict[str, str](), shape_in(cell)) for row in sheet.rows for cell in row.cells if WKT.match(cell))
-        features = [each for each in zip(sheet.outline_fields, sheet.outlines, strict=True) if id(each[1]) not in seen]
-        seen.update(map(id, sheet.outlines))
+        features = [(fields, shape) for fields, shape in sheet.outlines if id(shape) not in seen]
+        seen.update(id(shape) for _, shape in features)
         for fields, shape in features if sheet.outlines else written:
             # The routes of an exported plan are neither areas nor channels.
             if fields.get("kind") in ("route", "approach") and "reserve" in fields:
