@@ -5,9 +5,9 @@ from typing import get_args
 
 from dashboard.reports import summary
 from dashboard.reports.coverage import wording
-from dashboard.reports.coverage.result import Coverage, Shading
 from dashboard.reports.exports.formats import PICTURES, given_options
-from dashboard.reports.exports.options import PAGE_NAMES, Options
+from dashboard.reports.exports.options import PAGE_NAMES, Options, Shading
+from geodata.coverage.measured import Coverage
 from memd_core import disk
 from memd_core.errors import InputError
 from memd_core.language import tr, translated
@@ -36,7 +36,7 @@ def require_writable(paths: list[Path], options: Options, shading: Shading | Non
         raise InputError(tr("page: must be one of: {known}.", known=", ".join(PAGE_NAMES)))
     if options.page == "slide" and options.portrait:
         raise InputError(tr("--portrait does not apply to --page slide."))
-    flags = [*given_options(options).values(), *["--shading"] * (shading is not None)]
+    flags = [*given_options(options).values(), *([] if shading is None else ["--shading"])]
     if flags and not any(ending_of(path) in PICTURES for path in paths):
         raise InputError(*(tr("{flag} applies only to a map: a .png, .svg or .pdf file.", flag=flag) for flag in flags))
 

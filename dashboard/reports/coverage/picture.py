@@ -10,9 +10,9 @@ from matplotlib.path import Path
 from dashboard.reports import palette, summary
 from dashboard.reports.coverage import wording
 from dashboard.reports.coverage.colours import HATCH, colours_of
-from dashboard.reports.coverage.result import Coverage, Shading
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper, Pen, Symbol
-from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.exports.drawing.lettering import Font
+from dashboard.reports.exports.options import Shading
 from dashboard.reports.exports.routemap import symbols
 from dashboard.reports.exports.routemap.labels import Ink, Label, draw_labels, place_labels
 from dashboard.reports.exports.routemap.legend import Entry, Group
@@ -21,8 +21,9 @@ from dashboard.reports.exports.routemap.place_names import draw_place_names
 from dashboard.reports.exports.routemap.viewport import Viewport
 from dashboard.reports.exports.wording import credit, sentence
 from geodata.coast.frame import wrap
-from geodata.coverage.area import polygons_in
+from geodata.coverage.area import polygon_parts
 from geodata.coverage.bands import Band
+from geodata.coverage.measured import Coverage
 from geodata.sphere import Floats, arc_nm, vectors_of
 from memd_core.coverage.response import weights_of
 from memd_core.language import tr
@@ -39,13 +40,16 @@ _HATCHED_SQUARE = Path.make_compound_path(
 )
 # More names than these would bury the bands.
 _MOST_NAMED, _MOST_OPEN_NAMED = 20, 40
+_MOST_DOTS_AVOIDED = 200
 
 
 def coverage_map(
     coverage: Coverage, paper: Paper, shading: Shading = "time", title: str | None = None
 ) -> Iterator[Figure]:
     """With no title it is a figure for a document, whose own text gives the answer and the method."""
-    canvas, scenario, water = Canvas(paper), coverage.scenario, coverage.water
+    canvas = Canvas(paper)
+    scenario = coverage.scenario
+    water = coverage.water
     notes = []
     if title is not None:
         canvas.head(title, summary.paragraph([wording.ports_sentence(coverage), wording.answer(coverage)]))
@@ -110,7 +114,7 @@ def _draw_band(canvas: Canvas, view: Viewport, band: Band, colour: str, turn: fl
     if band.shape.is_empty:
         return
     shape = shapely.transform(band.shape.segmentize(0.5), lambda at: view.project(at + np.array([turn, 0])))
-    parts = shapely.orient_polygons(polygons_in(shape.simplify(0.05, preserve_topology=False)))
+    parts = shapely.orient_polygons(polygon_parts(shape.simplify(0.05, preserve_topology=False)))
     rings = [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(parts)] if len(parts) else []
     canvas.shapes(rings, colour, _BAND_EDGE, view.box)
     if band.kind == "not_reached":
@@ -122,7 +126,9 @@ def _draw_band(canvas: Canvas, view: Viewport, band: Band, colour: str, turn: fl
 
 
 def _draw_sites(page: MapPage, coverage: Coverage, land: shapely.Geometry, lines: Sequence[Floats]) -> None:
-    canvas, view, scenario = page.canvas, page.view, summary.with_display_names(coverage.scenario)
+    canvas = page.canvas
+    view = page.view
+    scenario = summary.with_display_names(coverage.scenario)
     places = view.places([(site.lon, site.lat) for site in scenario.sites])
     in_view = np.array([view.box.grown(-3).holds(place) for place in places], dtype=bool)
     count, weights = len(scenario.reserves), weights_of(scenario)
@@ -138,9 +144,9 @@ def _draw_sites(page: MapPage, coverage: Coverage, land: shapely.Geometry, lines
     ports = [(reserve, places[row]) for row, reserve in enumerate(scenario.reserves) if in_view[row]]
     opened = [(reserve, at) for reserve, at in ports if reserve.id in coverage.reserves]
     others = [(reserve, at) for reserve, at in ports if reserve.id not in coverage.reserves]
-    size, lettering = (symbols.CHOSEN_SIZE, Type(8.5, bold=True)) if len(opened) <= 6 else (6.0, Type(6.5, bold=True))
+    size, lettering = (symbols.CHOSEN_SIZE, Font(8.5, bold=True)) if len(opened) <= 6 else (6.0, Font(6.5, bold=True))
     to_name = opened if len(opened) <= _MOST_OPEN_NAMED else []
-    quiet = Type(7, colour=palette.CANDIDATE_PORT)
+    quiet = Font(7, colour=palette.CANDIDATE_PORT)
     labels = [
         *(
             Label(lettering.cut(each.name, 120), lettering, at[0], at[1], size / 2, 5 if few else 3)
@@ -154,10 +160,12 @@ def _draw_sites(page: MapPage, coverage: Coverage, land: shapely.Geometry, lines
     ]
     essential = [*page.corners, *(Box(*at, *at).grown(size / 2) for _, at in opened)]
     dots = [Box(*at, *at).grown(largest / 2) for at in places[in_view]]
-    named = place_labels(labels, view.box, essential + dots * (len(dots) < 200), Ink(view.box, lines), essential)
+    avoided = essential + dots if len(dots) < _MOST_DOTS_AVOIDED else essential
+    named = place_labels(labels, view.box, avoided, Ink(view.box, lines), essential)
     spots = {(each.label.x, each.label.y) for each in named}
     taken = [*essential, *dots, *(each.box.grown(2) for each in named)]
-    draw_place_names(canvas, view, land, taken, lines, [(each.name * (tuple(at) in spots), at) for each, at in ports])
+    port_names = [(each.name if tuple(at) in spots else "", at) for each, at in ports]
+    draw_place_names(canvas, view, land, taken, lines, port_names)
     canvas.symbols([at for _, at in others], symbols.CANDIDATE_SIZE * (1 if few else 0.65), symbols.CANDIDATE)
     canvas.symbols([at for _, at in opened], size, symbols.CHOSEN)
     draw_labels(canvas, named)

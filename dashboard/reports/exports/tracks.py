@@ -18,7 +18,7 @@ def legs_between(path: Leg, calls: Sequence[LonLat]) -> list[Leg]:
     """The path cut at each call. The last leg is the way home."""
     vectors, cuts = vectors_of(path), [0]
     for call in vectors_of(calls):
-        # By distance, since one place may have two longitudes; rounded, so that the first passing is found.
+        # A place may have two longitudes, so distances are compared. Rounding them finds the first passing.
         cuts.append(cuts[-1] + int(arc_nm(call, vectors[cuts[-1] :]).round(6).argmin()))
     return [path[start : end + 1] for start, end in pairwise([*cuts, len(path) - 1])]
 
@@ -28,7 +28,9 @@ def along_saved_paths(plan: Plan, today: Travel) -> Travel | None:
 
     None if a path misses one of its calls.
     """
-    scenario, nm, hours = plan.scenario, today.nm.copy(), today.hours.copy()
+    scenario = plan.scenario
+    nm = today.nm.copy()
+    hours = today.hours.copy()
     reserves = {each.id: row for row, each in enumerate(scenario.reserves)}
     points = {each.id: row for row, each in enumerate(scenario.points, start=len(reserves))}
     positions = [(site.lon, site.lat) for site in scenario.sites]

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from dashboard.reports import palette, summary
 from dashboard.reports.map import cards
 from dashboard.reports.map.land import WORLD, Window, land_of, window_round
-from dashboard.reports.map.waters import cut_off_sites, waters_of
+from dashboard.reports.map.water_shapes import cut_off_sites, waters_of
 from dashboard.reports.summary import DeliveryRow, UnservedRow, number
 from geodata.coast.frame import Frame
 from geodata.coast.land import COASTLINE_CREDIT
@@ -45,7 +45,7 @@ def scene_of(scenario: Scenario, plan: Plan | None, *windows: Window) -> Scene:
     frame = frame_of(scenario, current)
     wanted = {window_round(frame), *windows}
     named = summary.with_display_names(scenario)
-    # Only once there is a plan, so that the first map does not wait for the shore to load.
+    # This is done only once there is a plan, so that the first map does not wait for the shore to load.
     approaches = approaches_of(plan.scenario) if plan else {}
     sites = [*_reserves(named, plan, approaches if current else {}, frame), *_points(named, current, frame)]
     for row, area in cut_off_sites(current).items():

@@ -1,13 +1,14 @@
 """The parts of a document, free of any file format: Word sets them, and the page previews them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
 from matplotlib.figure import Figure
 
 from dashboard.reports.exports.drawing.canvas import Paper
-from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.exports.drawing.lettering import Font
+from dashboard.reports.table import Table
 
 _LONGEST_NAME_EMS = 21
 
@@ -32,22 +33,6 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
-class Table:
-    """`sides` has "l" or "r" for each column. `strong` rows are set in bold. Without a caption it has no number.
-
-    A short row's last cell fills the rest of it, and a row of one cell heads the rows after it. A `form` has room to
-    write in by hand.
-    """
-
-    caption: str
-    headers: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    sides: str
-    strong: Sequence[int] = ()
-    form: bool = False
-
-
-@dataclass(frozen=True)
 class Picture:
     """Drawn only when it is wanted, as wide as the text. `height` is its share of a page's text."""
 
@@ -61,4 +46,4 @@ Block = Heading | Paragraph | Table | Picture
 
 def short_name(name: str) -> str:
     """A site's name cut to suit a table's cell."""
-    return Type(1).cut(name, _LONGEST_NAME_EMS)
+    return Font(1).cut(name, _LONGEST_NAME_EMS)

@@ -9,10 +9,10 @@ import shapely
 
 from dashboard.reports import palette
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Pen
-from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.exports.drawing.lettering import Font
 from geodata.sphere import Floats
 
-# In the order that map readers prefer: upper right first.
+# Positions are tried in the order that map readers prefer, with the upper right first.
 _BEARINGS = np.radians([40, 0, 320, 140, 180, 220, 90, 270, 20, 340, 160, 200, 65, 115, 245, 295])
 _GAPS_PT = (1.0, 7.0, 14.0, 24.0, 38.0)
 _LEADER = Pen(palette.INK, 0.35)
@@ -22,7 +22,7 @@ class Label(NamedTuple):
     """A name for the symbol of this radius at (x, y). It may stand in so many `rings` round the symbol."""
 
     text: str
-    style: Type
+    style: Font
     x: float
     y: float
     radius: float
@@ -118,7 +118,9 @@ class Ink:
         self._sums = inked.cumsum(axis=0).cumsum(axis=1)
 
     def share_of(self, boxes: Floats) -> Floats:
-        (left, bottom), (right, top), sums = self._cells(boxes[:, :2]).T, self._cells(boxes[:, 2:]).T, self._sums
+        (left, bottom) = self._cells(boxes[:, :2]).T
+        (right, top) = self._cells(boxes[:, 2:]).T
+        sums = self._sums
         inked = sums[right, top] - sums[left, top] - sums[right, bottom] + sums[left, bottom]
         return np.sqrt(inked / np.maximum(1, (right - left) * (top - bottom)))
 

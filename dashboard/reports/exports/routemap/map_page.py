@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from dashboard.reports.exports.drawing.canvas import Box, Canvas
 from dashboard.reports.exports.drawing.lettering import SMALL
-from dashboard.reports.exports.routemap import backdrop, furniture, legend, waters
+from dashboard.reports.exports.routemap import backdrop, furniture, legend, waters_layer
 from dashboard.reports.exports.routemap.viewport import Viewport
 from dashboard.reports.summary import paragraph
 from memd_core.language import tr
@@ -40,7 +40,10 @@ class MapPage:
         routes: Sequence[Route] = (),
         short: bool = False,
     ) -> None:
-        self.canvas, self._scenario, self._routes, self._short = canvas, scenario, routes, short
+        self.canvas = canvas
+        self._scenario = scenario
+        self._routes = routes
+        self._short = short
         free = canvas.free._replace(bottom=canvas.free.bottom + (-3 if short else SMALL.leading))
         frame, self._columns = _layout(free, self._with_waters(groups), short=short)
         paths = [*paths, *(route.path for route in routes)]
@@ -49,10 +52,10 @@ class MapPage:
 
     def draw_land(self) -> shapely.Geometry:
         """With closed waters, the routes' channels and the graticule. Gives the land as it lies on the page."""
-        waters.draw_closed_waters(self.canvas, self.view, self._scenario)
+        waters_layer.draw_closed_waters(self.canvas, self.view, self._scenario)
         land = backdrop.draw_land(self.canvas, self.view)
         backdrop.draw_graticule(self.canvas, self.view)
-        self.corners += waters.draw_channels_and_names(
+        self.corners += waters_layer.draw_channels_and_names(
             self.canvas, self.view, self._scenario, self._routes, land, self.corners
         )
         return land
@@ -75,10 +78,10 @@ class MapPage:
         return canvas.figure
 
     def _with_waters(self, groups: Sequence[legend.Group]) -> list[legend.Group]:
-        entries = waters.waters_entries(self._scenario, self._routes)
+        entries = waters_layer.waters_entries(self._scenario, self._routes)
         if self._short and groups:
             return [*groups[:-1], groups[-1]._replace(entries=[*groups[-1].entries, *entries])]
-        return [*groups, *[legend.Group(tr("Waters"), entries)] * bool(entries)]
+        return [*groups, legend.Group(tr("Waters"), entries)] if entries else list(groups)
 
 
 def _layout(free: Box, groups: Sequence[legend.Group], *, short: bool) -> tuple[Box, list[Box]]:
@@ -106,7 +109,9 @@ def _fitted_view(
         content = shapely.GeometryCollection(
             [shapely.MultiPoint(view.places(positions)), shapely.MultiLineString(tracks)]
         )
-        sizes = [furniture.scale_bar_size(view), furniture.NORTH_ARROW_SIZE, *[furniture.DRIFT_ARROW_SIZE] * drifting]
+        sizes = [furniture.scale_bar_size(view), furniture.NORTH_ARROW_SIZE]
+        if drifting:
+            sizes.append(furniture.DRIFT_ARROW_SIZE)
         corners: list[Box] = []
         all_clear = True
         for size in sizes:

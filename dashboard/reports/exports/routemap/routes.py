@@ -9,7 +9,7 @@ import shapely
 
 from dashboard.reports import palette
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Pen, Symbol
-from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.exports.drawing.lettering import Font
 from dashboard.reports.exports.routemap import symbols
 from dashboard.reports.exports.routemap.selection import Selection
 from dashboard.reports.exports.routemap.symbols import Symbology
@@ -22,9 +22,9 @@ _Piece = tuple[tuple[float, ...], ...]
 
 
 BADGE_SIZE = 7.0
-# Where along a leg each is tried.
+# Arrowheads and badges are tried at these shares of a leg's length, in order.
 _ARROW_SHARES, _BADGE_SHARES = (0.6, 0.5, 0.7, 0.4, 0.8, 0.3), (0.8, 0.7, 0.88, 0.6, 0.5, 0.4, 0.3)
-_BADGE_LETTER = Type(5, bold=True)
+_BADGE_LETTER = Font(5, bold=True)
 _AIRCRAFT_SIZE = 10.0
 # Half of an aircraft's outline, from nose to tail.
 _HALF_AIRCRAFT = (
@@ -64,7 +64,8 @@ def strokes_of(view: Viewport, selection: Selection, symbology: Symbology, signs
         if flown:
             return [aircraft(*found) for found in _places_on(tracks_of(legs), _AIRCRAFT_SIZE, taken)]
         size = symbology.arrow_size
-        return [arrowhead(*found, size) for found in _places_on(tracks_of(legs) * symbology.detailed, size, taken)]
+        tracks = tracks_of(legs) if symbology.detailed else []
+        return [arrowhead(*found, size) for found in _places_on(tracks, size, taken)]
 
     def badges(trips: Sequence[tuple[Route, list[Leg]]]) -> Iterator[tuple[Floats, str]]:
         for route, legs in trips if selection.class_letters and not selection.one_ship else ():

@@ -5,9 +5,9 @@ from functools import cached_property
 from string import ascii_uppercase
 
 from dashboard.reports import summary
-from dashboard.reports.exports.approaches import approaches_sailed, sails
 from dashboard.reports.exports.options import Options
 from dashboard.reports.exports.tracks import Leg, legs_between
+from dashboard.reports.exports.waters_used import approaches_sailed, sails
 from dashboard.reports.summary import DeliveryRow, delivery_rows, listed, unserved_points, with_display_names
 from geodata.sea.approaches import Approach
 from memd_core.errors import InputError
@@ -136,4 +136,6 @@ def _open_reserve(plan: Plan, wanted: str) -> Reserve:
     else:
         cause = tr("--reserve: there is no reserve {name!r}.", name=wanted)
     choices = [tr("{name} (id {id})", name=each.name, id=each.id) for each in reserves if each.id in plan.open_reserves]
-    raise InputError(summary.paragraph([cause, tr("Open: {ports}.", ports=listed(choices, most=12)) * bool(choices)]))
+    raise InputError(
+        summary.paragraph([cause, tr("Open: {ports}.", ports=listed(choices, most=12)) if choices else ""])
+    )

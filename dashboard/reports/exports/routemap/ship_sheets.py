@@ -9,20 +9,20 @@ from matplotlib.figure import Figure
 from dashboard.reports import summary
 from dashboard.reports.exports import wording
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper
-from dashboard.reports.exports.drawing.lettering import SMALL, Type
+from dashboard.reports.exports.drawing.lettering import SMALL, Font
 from dashboard.reports.exports.inputs import amount
-from dashboard.reports.exports.routemap import backdrop, furniture, waters
+from dashboard.reports.exports.routemap import backdrop, furniture, waters_layer
 from dashboard.reports.exports.routemap.layers import draw_plan, signs_of
 from dashboard.reports.exports.routemap.selection import Selection, one_ship
 from dashboard.reports.exports.routemap.symbols import Symbology
 from dashboard.reports.exports.routemap.viewport import Viewport
-from dashboard.reports.exports.waters import closed_in_force
+from dashboard.reports.exports.waters_used import closed_in_force
 from memd_core.language import marked, tr
 from memd_core.plan import Plan
 
 _SMALLEST_CELL = (118.0, 104.0)
 _HEAD_AND_FOOT, _GAP = 80.0, 7.0
-_SHIP = Type(6.5, bold=True)
+_SHIP = Font(6.5, bold=True)
 _DETAIL = SMALL._replace(size=5.6)
 # Enough coast round a short trip to tell where it is.
 _NARROWEST_VIEW_NM = 40.0
@@ -101,8 +101,9 @@ def _draw_ship(canvas: Canvas, cell: Box, selection: Selection, row: summary.Shi
     miles, last = summary.number(row.distance_nm, 0), summary.hours(row.slowest_h)
     scenario = selection.plan.scenario
     figures = tr("{units} · {miles} nm · last call {time}", units=summary.units(row.worst_load), miles=miles, time=last)
-    craft = [row.ship_class] * summary.uses_classes(scenario)
-    craft += [tr("leaves at {time}", time=amount(row.leaves_h, tr("h")))] * summary.uses_ready_time(scenario)
+    craft = [row.ship_class] if summary.uses_classes(scenario) else []
+    if summary.uses_ready_time(scenario):
+        craft.append(tr("leaves at {time}", time=amount(row.leaves_h, tr("h"))))
     top = canvas.paragraph(cell.left, cell.top, [_SHIP.cut(f"{row.title} · {row.reserve}", cell.width)], _SHIP)
     details = [_DETAIL.cut(line, cell.width) for line in (" · ".join(craft), figures) if line]
     top = canvas.paragraph(cell.left, top, details, _DETAIL)
@@ -113,9 +114,9 @@ def _draw_ship(canvas: Canvas, cell: Box, selection: Selection, row: summary.Shi
     )
     symbology = Symbology(selection, view.box.width * view.box.height)
     backdrop.draw_sea(canvas, view)
-    waters.draw_closed_waters(canvas, view, scenario)
+    waters_layer.draw_closed_waters(canvas, view, scenario)
     land = backdrop.draw_land(canvas, view)
-    taken = [corner, *waters.draw_channels_and_names(canvas, view, scenario, selection.routes, land, [corner])]
+    taken = [corner, *waters_layer.draw_channels_and_names(canvas, view, scenario, selection.routes, land, [corner])]
     draw_plan(canvas, view, land, selection, symbology, signs_of(selection, symbology, None, small=True), taken)
     furniture.draw_small_scale_bar(canvas, view, corner)
     backdrop.draw_frame(canvas, view)
