@@ -10,7 +10,7 @@ from memd_core.leader.explanation import explain, explain_failed_search
 from memd_core.leader.partial_covering import reserve_sets
 from memd_core.leader.proof_status import after_failed_proof, is_least_unmet, ports_proof
 from memd_core.leader.reserve_search import ReserveSearch
-from memd_core.limits import check_effort, check_seconds, check_workers
+from memd_core.limits import check_search
 from memd_core.model.assembly import plan_of
 from memd_core.model.deliveries import split_notices
 from memd_core.model.instance import Instance, Solution
@@ -132,14 +132,7 @@ def _nothing_to_deliver(instance: Instance, reserves: frozenset[int], record: Se
 
 
 def _check_options(seed: int, seconds: float | None, effort: float, workers: int | None, algorithm: str) -> None:
-    check_workers(workers)
-    check_effort(effort)
-    if seed < 0:
-        raise InputError(tr("seed: must be 0 or more, but is {seed}.", seed=seed))
-    if seconds is not None:
-        check_seconds(seconds)
-    if seconds is not None and effort != 1:
-        raise InputError(tr("seconds and effort each set the length of the search. Give only one."))
+    check_search(seed, effort, seconds, workers)
     if algorithm not in get_args(Algorithm):
         raise InputError(tr("algorithm: must be aco-ts or aco, but is {given!r}.", given=algorithm))
 

@@ -32,7 +32,9 @@ __all__ = [
     "load_scenario",
     "prove",
     "read_plan",
+    "replay",
     "save",
+    "size",
     "solve",
     "stress",
     "study",
@@ -47,6 +49,8 @@ _MODULE_OF = {
     "export": "exporting",
     "to_geodataframe": "exporting",
     "import_scenario": "importing",
+    "replay": "history",
+    "size": "sizing",
     "stress": "studies",
     "study": "studies",
     "sweep": "studies",
@@ -55,7 +59,9 @@ _MODULE_OF = {
 if TYPE_CHECKING:
     from dashboard.api.covering import coverage
     from dashboard.api.exporting import export, to_geodataframe
+    from dashboard.api.history import replay
     from dashboard.api.importing import import_scenario
+    from dashboard.api.sizing import size
     from dashboard.api.studies import stress, study, sweep
 else:
 

@@ -3,6 +3,7 @@
 from datetime import date, datetime
 
 from dashboard.api.arguments import require_type
+from dashboard.api.history_results import ReplayResult
 from dashboard.reports.history.layer import Track
 from geodata.sorties import sortie_legs, sortie_track
 from memd_core.errors import InputError
@@ -11,7 +12,7 @@ from memd_core.language import tr
 from memd_core.plan import Plan
 from memd_core.progress import OnProgress, Progress
 from memd_core.replay import result
-from memd_core.replay.network import Network, network_of, network_of_plan
+from memd_core.replay.network import Network, network_of, network_of_plan, with_network
 from memd_core.replay.result import Period, Replay
 from memd_core.scenario import Scenario
 from memd_core.validation import located
@@ -23,20 +24,25 @@ def replay(
     start: str | date | None = None,
     until: str | date | None = None,
     on_progress: OnProgress | None = None,
-) -> Replay:
+) -> ReplayResult:
     """What the open reserves of a scenario, or the network of a plan, would have done about the incidents.
 
     `start` is the first day kept and `until` the first left out.
     """
-    period = Period(_time(start, "--from"), _time(until, "--until"))
+    period = Period(time_of(start, "--from"), time_of(until, "--until"))
     if isinstance(scenario_or_plan, Plan):
-        if not scenario_or_plan.found:
-            raise InputError(tr("This plan has no reserves or routes, so it has no network to replay."))
-        scenario, network = scenario_or_plan.scenario, network_of_plan(scenario_or_plan)
+        scenario = with_own_network(scenario_or_plan)
     else:
         require_type(scenario_or_plan, Scenario, "scenario")
-        scenario, network = scenario_or_plan, network_of(scenario_or_plan)
-    return replay_network(scenario, network, period, on_progress)
+        scenario = scenario_or_plan
+    return ReplayResult.of(replay_network(scenario, network_of(scenario), period, on_progress))
+
+
+def with_own_network(plan: Plan) -> Scenario:
+    """The plan's scenario, with the plan's reserves open and holding its craft and stock."""
+    if not plan.found:
+        raise InputError(tr("This plan has no reserves or routes, so it has no network to replay."))
+    return with_network(plan.scenario, network_of_plan(plan))
 
 
 def replay_network(
@@ -58,7 +64,7 @@ def tracks_of(replayed: Replay, row: int) -> list[Track]:
     return [Track(sortie_track(scenario, reserve, row, craft), flies) for (reserve, flies), craft in ways.items()]
 
 
-def _time(given: str | date | None, option: str) -> datetime | None:
+def time_of(given: str | date | None, option: str) -> datetime | None:
     try:
         return None if given is None else parse_time(given)
     except ValueError as error:

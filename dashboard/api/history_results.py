@@ -67,7 +67,7 @@ class ReplayResult(Replay):
 
 
 class SizingResult(Sizing):
-    """`to_dict()` has every figure, and `scenario` the network. Both `investment` and `on_time` are None without one."""
+    """`to_dict()` has every figure, and `scenario` the network. With no network, it and the figures are None."""
 
     @classmethod
     def of(cls, sizing: Sizing) -> Self:

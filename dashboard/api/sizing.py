@@ -43,7 +43,8 @@ def size(
     """The least investment that serves the share `target` on time, or the greatest share within `budget`.
 
     With neither, the target is 0.95. Incidents from `until` on play no part in the choice, and test it afterwards.
-    `on_progress` hears the fraction done and, at times, the best so far. When `should_stop()` turns true, that is returned.
+    `on_progress` hears the fraction done and, at times, the best so far. When `should_stop()` turns true, the
+    best so far is returned.
     """
     from memd_core.sizing import solver  # Loading numba takes half a second that other commands can spare.
 

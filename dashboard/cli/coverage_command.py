@@ -1,7 +1,5 @@
 """`memd coverage`."""
 
-import os
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -9,18 +7,12 @@ import typer
 
 from dashboard import api
 from dashboard.api.covering import BEST_SECONDS, require_writable, write_file
-from dashboard.cli.options import FILE, JsonOption, ScenarioArgument, SetOption, note_classes_barred, scenario_from
+from dashboard.cli.options import FILE, JsonOption, ScenarioArgument, SetOption, case_from
 from dashboard.cli.terminal import notice, print_json, print_table, progress_bar, say
 from dashboard.reports.coverage import wording
 from dashboard.reports.exports.options import Options, PageSize, Shading
 from geodata.coverage.measured import Coverage
-from memd_core.disk import read_bytes
-from memd_core.errors import InputError
-from memd_core.formats import parse_plan, parse_scenario
 from memd_core.language import marked, tr
-from memd_core.plan import Plan
-from memd_core.scenario import Scenario
-from memd_core.settings import parse_settings, with_settings
 
 HELP = marked("How much of the points and the water is reached in time, and which ports would reach most.")
 
@@ -69,7 +61,7 @@ def command(
     options = Options(title, page, portrait)
     require_writable(outputs or [], options, shading)
     ids = None if reserves is None else [each.strip() for each in reserves.replace("，", ",").split(",")]
-    case = _case(source, assignments)
+    case = case_from(source, assignments)
     with progress_bar() as show:
         found = api.coverage(
             case,
@@ -88,19 +80,6 @@ def command(
     for path in outputs or []:
         write_file(found, path, options, shading)
         (notice if as_json else say)(tr("Wrote {path}", path=path))
-
-
-def _case(source: str, assignments: list[str] | None) -> Scenario | Plan:
-    if not os.path.exists(source):  # noqa: PTH110 - unlike Path.exists, never raises
-        return scenario_from(source, assignments)
-    content = read_bytes(source)  # It is read only once, since it may be a pipe.
-    settings = parse_settings(assignments or [])
-    scenario = with_settings(parse_scenario(content, source), settings)
-    note_classes_barred(scenario, settings)
-    with suppress(InputError):
-        # Only its open reserves are used, so its routes need not suit the settings.
-        return parse_plan(content, source).model_copy(update={"scenario": scenario})
-    return scenario
 
 
 def _print(found: Coverage) -> None:

@@ -17,7 +17,19 @@ from memd_core.language import in_language, marked, tr
 from memd_core.validation import errors_at, located
 from memd_core.version import VERSION
 
-_COMMANDS = ("dashboard", "solve", "check", "distances", "import", "sweep", "stress", "coverage", "export")
+_COMMANDS = (
+    "dashboard",
+    "solve",
+    "check",
+    "distances",
+    "import",
+    "sweep",
+    "stress",
+    "coverage",
+    "export",
+    "replay",
+    "size",
+)
 _PASS_OPTIONS_ON = {"allow_extra_args": True, "ignore_unknown_options": True}
 _HELP = marked("Choose reserve ports and ship routes for maritime emergency supplies.")
 

@@ -1,6 +1,8 @@
 """Arguments and options that several commands share."""
 
+import os
 from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -8,12 +10,16 @@ import typer
 
 from dashboard.api import load_scenario
 from dashboard.cli.terminal import notice
+from memd_core.disk import read_bytes
+from memd_core.errors import InputError
+from memd_core.formats import parse_plan, parse_scenario
 from memd_core.language import marked, tr
-from memd_core.plan import Algorithm
+from memd_core.plan import Algorithm, Plan
 from memd_core.scenario import Scenario
-from memd_core.settings import parse_settings
+from memd_core.settings import parse_settings, with_settings
 
 SCENARIO, PLAN, FILE, NAME = marked("SCENARIO"), marked("PLAN"), marked("FILE"), marked("NAME")
+DATE = marked("DATE")
 
 ScenarioArgument = Annotated[
     str, typer.Argument(metavar=SCENARIO, help=marked("A scenario or plan file, or a preset's name such as bohai."))
@@ -55,3 +61,17 @@ def note_classes_barred(scenario: Scenario, keys: Collection[str]) -> None:
                     classes=", ".join(barred),
                 )
             )
+
+
+def case_from(source: str, assignments: list[str] | None) -> Scenario | Plan:
+    """As `scenario_from`, but a plan file gives its plan."""
+    if not os.path.exists(source):  # noqa: PTH110 - unlike Path.exists, never raises
+        return scenario_from(source, assignments)
+    content = read_bytes(source)  # It is read only once, since it may be a pipe.
+    settings = parse_settings(assignments or [])
+    scenario = with_settings(parse_scenario(content, source), settings)
+    note_classes_barred(scenario, settings)
+    with suppress(InputError):
+        # Only its open reserves are used, so its routes need not suit the settings.
+        return parse_plan(content, source).model_copy(update={"scenario": scenario})
+    return scenario

@@ -6,15 +6,18 @@ from typing import Annotated
 import typer
 
 from dashboard import api
-from dashboard.cli.options import DATE, FILE, JsonOption, ScenarioArgument, SetOption, case_from
+from dashboard.api.history import with_own_network
+from dashboard.cli.options import DATE, FILE, JsonOption, ScenarioArgument, SetOption, case_from, note_classes_barred
 from dashboard.cli.terminal import notice, print_json, print_table, say, stage_bar
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.history import sentences, tables
 from dashboard.reports.history.files import REPLAY_ENDINGS, writable_ending
 from memd_core.language import marked, tr
+from memd_core.plan import Plan
 from memd_core.replay.figures import busiest_days, reserve_uses
 from memd_core.replay.result import Replay
+from memd_core.settings import parse_settings, with_settings
 
 HELP = marked("Would the open reserves have coped with the incidents that happened, and with each design incident?")
 HELP_VALUES = {"replay_formats": ", ".join(REPLAY_ENDINGS)}
@@ -28,16 +31,22 @@ def command(
     until: Annotated[str | None, typer.Option(metavar=DATE, help=marked("The first day to leave out."))] = None,
     outputs: Annotated[
         list[Path] | None,
-        typer.Option("-o", "--output", metavar=FILE, help=marked("Its ending is the format: {replay_formats}. May repeat.")),
+        typer.Option(
+            "-o", "--output", metavar=FILE, help=marked("Its ending is the format: {replay_formats}. May repeat.")
+        ),
     ] = None,
     assignments: SetOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    case = case_from(source, assignments)
+    case = case_from(source, None)
+    # Settings are applied to a plan's network, so that they can change its craft and stock.
+    settings = parse_settings(assignments or [])
+    scenario = with_settings(with_own_network(case) if isinstance(case, Plan) else case, settings)
+    note_classes_barred(scenario, settings)
     for path in outputs or []:
         writable_ending(path, REPLAY_ENDINGS)
     with stage_bar() as on_progress:
-        replayed = api.replay(case, start=start, until=until, on_progress=on_progress)
+        replayed = api.replay(scenario, start=start, until=until, on_progress=on_progress)
     for sentence in filter(None, [*replayed.notices, assumption_sentence(replayed.scenario)]):
         notice(sentence)
     if as_json:
@@ -61,5 +70,9 @@ def _print(replayed: Replay) -> None:
     if replayed.tally.incidents:
         say()
         print_table(tables.reserves(replayed, reserve_uses(replayed)))
-        for table in (tables.by_size(replayed), tables.days(busiest_days(replayed, _DAYS_LISTED)), tables.by_year(replayed)):
+        for table in (
+            tables.by_size(replayed),
+            tables.days(busiest_days(replayed, _DAYS_LISTED)),
+            tables.by_year(replayed),
+        ):
             print_table(table)

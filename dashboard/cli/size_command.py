@@ -8,7 +8,15 @@ import typer
 from dashboard import api
 from dashboard.api.history_results import SizingResult
 from dashboard.cli.options import DATE, FILE, JsonOption, ScenarioArgument, SeedOption, SetOption, scenario_from
-from dashboard.cli.terminal import EXIT_NO_PLAN, notice, print_json, print_table, progress_bar, say, stopping_on_interrupt
+from dashboard.cli.terminal import (
+    EXIT_NO_PLAN,
+    notice,
+    print_json,
+    print_table,
+    progress_bar,
+    say,
+    stopping_on_interrupt,
+)
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.history.files import SIZING_ENDINGS, writable_ending
@@ -49,7 +57,9 @@ def command(
             "-o",
             "--output",
             metavar=FILE,
-            help=marked("Its ending is the format: {sizing_formats}. A .json is the scenario with the network. May repeat."),
+            help=marked(
+                "Its ending is the format: {sizing_formats}. A .json is the scenario with the network. May repeat."
+            ),
         ),
     ] = None,
     assignments: SetOption = None,
@@ -94,7 +104,9 @@ def _print(found: SizingResult) -> None:
     if found.chosen is not None:
         appraisal = found.appraisal
         print_table(tables.purchases(found.case, found.chosen))
-        for lines in filter(None, (sentences.trust(appraisal), sentences.given_up(appraisal), sentences.risks(appraisal))):
+        for lines in filter(
+            None, (sentences.trust(appraisal), sentences.given_up(appraisal), sentences.risks(appraisal))
+        ):
             say(summary.paragraph(lines))
             say()
         print_table(tables.costs(appraisal))

@@ -1,9 +1,5 @@
 """`memd solve`."""
 
-import signal
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -21,7 +17,7 @@ from dashboard.cli.options import (
     WorkersOption,
     scenario_from,
 )
-from dashboard.cli.terminal import EXIT_NO_PLAN, notice, print_json, print_table, say, stage_bar
+from dashboard.cli.terminal import EXIT_NO_PLAN, notice, print_json, print_table, say, stage_bar, stopping_on_interrupt
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.plan_tables import plan_tables
@@ -29,7 +25,6 @@ from memd_core.disk import allow_replacing, is_same_file, require_writable
 from memd_core.language import marked, tr
 from memd_core.limits import check_seconds
 from memd_core.plan import Plan
-from memd_core.progress import ShouldStop
 
 HELP = marked("Choose the ports to build and the ships' routes. Ctrl+C stops early and keeps the best plan.")
 
@@ -64,7 +59,7 @@ def command(
     if bound_seconds is not None:
         check_seconds(bound_seconds, "--bound-seconds")
 
-    with stage_bar() as on_progress, _interruptible() as interrupted:
+    with stage_bar() as on_progress, stopping_on_interrupt() as interrupted:
         plan = api.solve(
             scenario,
             seed=seed,
@@ -109,22 +104,3 @@ def _print_plan(plan: Plan) -> None:
         say()
     for table in plan_tables(plan):
         print_table(table)
-
-
-@contextmanager
-def _interruptible() -> Iterator[ShouldStop]:
-    """The first Ctrl+C asks the search to stop; a second ends the program."""
-    pressed = threading.Event()
-    if threading.current_thread() is not threading.main_thread():
-        yield pressed.is_set
-        return
-
-    def ask_to_stop(*_: object) -> None:
-        pressed.set()
-        signal.signal(signal.SIGINT, usual)
-
-    usual = signal.signal(signal.SIGINT, ask_to_stop)
-    try:
-        yield pressed.is_set
-    finally:
-        signal.signal(signal.SIGINT, usual)

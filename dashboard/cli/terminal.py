@@ -2,7 +2,9 @@
 
 import json
 import re
+import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -18,7 +20,7 @@ from dashboard.reports.table import Table
 from memd_core.formats import to_json
 from memd_core.language import tr
 from memd_core.plan import Plan
-from memd_core.progress import OnProgress
+from memd_core.progress import OnProgress, ShouldStop
 from memd_core.scenario import Scenario
 
 EXIT_BROKEN_RULES = 1
@@ -97,3 +99,22 @@ def stage_bar() -> Iterator[OnProgress]:
     """A progress bar for charting, solving and proving."""
     with progress_bar() as show:
         yield lambda progress: show(tr(STAGE_LABELS[progress.stage]), progress.fraction)
+
+
+@contextmanager
+def stopping_on_interrupt() -> Iterator[ShouldStop]:
+    """The first Ctrl+C asks the search to stop; a second ends the program."""
+    pressed = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield pressed.is_set
+        return
+
+    def ask_to_stop(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, usual)
+
+    usual = signal.signal(signal.SIGINT, ask_to_stop)
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, usual)

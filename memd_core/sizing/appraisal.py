@@ -38,7 +38,7 @@ class Step(NamedTuple):
 
 
 class Place(NamedTuple):
-    """The incidents to which one port is the nearest, or to which no port has a way. `most_units` is of those missed."""
+    """The incidents to which one port is nearest, or to which none has a way. `most_units` is of those missed."""
 
     reserve: int | None
     tally: Tally
@@ -139,7 +139,9 @@ def places_of_misses(replayed: Replay) -> list[Place]:
     for (reserve, _), way in replayed.legs.legs.items():
         nearest[way.nm < least_nm] = reserve
         least_nm = np.minimum(least_nm, way.nm)
-    missed_units = np.where(replayed.is_counted & np.isin(replayed.verdicts, CAUSES), replayed.scenario.incidents.units, 0)
+    missed_units = np.where(
+        replayed.is_counted & np.isin(replayed.verdicts, CAUSES), replayed.scenario.incidents.units, 0
+    )
     places = [
         Place(None if reserve < 0 else reserve, tally, float(missed_units[nearest == reserve].max()))
         for reserve, tally in replayed.tallies_by(nearest).items()
@@ -151,7 +153,9 @@ def places_of_misses(replayed: Replay) -> list[Place]:
 def _missed_units(replayed: Replay) -> float:
     """The share of all the units that the missed incidents needed."""
     units = replayed.scenario.incidents.units[replayed.is_counted]
-    return float(units[np.isin(replayed.verdicts[replayed.is_counted], CAUSES)].sum() / units.sum()) if len(units) else 0.0
+    return (
+        float(units[np.isin(replayed.verdicts[replayed.is_counted], CAUSES)].sum() / units.sum()) if len(units) else 0.0
+    )
 
 
 def worst_miss(replayed: Replay) -> int | None:

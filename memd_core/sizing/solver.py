@@ -9,8 +9,6 @@ from dataclasses import replace
 import numpy as np
 
 from memd_core.cluster import connected
-from memd_core.errors import InputError
-from memd_core.language import tr
 from memd_core.limits import TOLERANCE, check_search
 from memd_core.progress import ShouldStop, never
 from memd_core.replay.kernel import Indices

@@ -40,7 +40,10 @@ def record_sentences(replayed: Replay) -> list[str]:
 def rule_sentences(scenario: Scenario) -> list[str]:
     operations, sea = scenario.operations, scenario.sea_state
     sentences = [
-        tr("Incidents are taken in order of time. An incident is on time only if all that it needs arrives by its deadlines."),
+        tr(
+            "Incidents are taken in order of time. "
+            "An incident is on time only if all that it needs arrives by its deadlines."
+        ),
         tr(
             "The craft that would arrive first with a cargo is sent first, from any reserve, until all is sent. "
             "It goes direct, and comes home to reload. A real duty officer may do better than this rule."
@@ -58,7 +61,9 @@ def rule_sentences(scenario: Scenario) -> list[str]:
         else tr("Craft go by great circle, even over land."),
     ]
     if scenario.uncertainty.time_ratio:
-        sentences.append(tr("Every trip takes {delay} longer than planned.", delay=percent(scenario.uncertainty.time_ratio)))
+        sentences.append(
+            tr("Every trip takes {delay} longer than planned.", delay=percent(scenario.uncertainty.time_ratio))
+        )
     if scenario.policy.window_scale != 1:
         sentences.append(tr("Time windows are {scale} times those given.", scale=number(scenario.policy.window_scale)))
     if sea.wind_kn or sea.current_kn:

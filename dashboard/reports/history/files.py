@@ -1,4 +1,4 @@
-"""The files that a replay or a sizing can become. Each maker is imported when wanted: its libraries are slow to load."""
+"""The files that a replay or a sizing can become. Makers are slow to load, so each is imported when wanted."""
 
 import json
 from collections.abc import Sequence

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from dashboard.reports import palette, summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper, Pen, Symbol
-from dashboard.reports.exports.drawing.lettering import Type
+from dashboard.reports.exports.drawing.lettering import Font
 from dashboard.reports.exports.routemap import symbols
 from dashboard.reports.exports.routemap.labels import Ink, Label, draw_labels, place_labels
 from dashboard.reports.exports.routemap.legend import Entry, Group
@@ -24,18 +24,25 @@ from memd_core.replay.result import Replay
 
 _MARKERS = {"circle": "o", "cross": "X", "triangle": "^", "square": "s", "ring": "o"}
 _TO_BUILD = Symbol("D", "white", Pen(palette.CHOSEN_PORT, 1.6))
-_DESIGN = {True: Symbol("*", SYMBOLS[Verdict.ON_TIME].colour, Pen(palette.INK, 0.5)), False: Symbol("*", SYMBOLS[Verdict.TOO_BIG].colour, Pen(palette.INK, 0.5))}
+_DESIGN = {
+    True: Symbol("*", SYMBOLS[Verdict.ON_TIME].colour, Pen(palette.INK, 0.5)),
+    False: Symbol("*", SYMBOLS[Verdict.TOO_BIG].colour, Pen(palette.INK, 0.5)),
+}
 _MOST_NAMED = 40
 # So many incidents, with the outermost, are enough to fit the view to.
 _MOST_FITTED = 400
 
 
-def replay_map(replayed: Replay, paper: Paper, title: str | None = None, lead: str = "", *, is_proposal: bool = False) -> Iterator[Figure]:
+def replay_map(
+    replayed: Replay, paper: Paper, title: str | None = None, lead: str = "", *, is_proposal: bool = False
+) -> Iterator[Figure]:
     """With no title it is a figure for a document. A proposal's map tells the reserves to build from those to keep."""
     canvas, scenario = Canvas(paper), replayed.scenario
     if title is not None:
         canvas.head(title, lead)
-        canvas.foot(summary.paragraph([*basis.record_sentences(replayed), assumption_sentence(scenario) or ""]), credit())
+        canvas.foot(
+            summary.paragraph([*basis.record_sentences(replayed), assumption_sentence(scenario) or ""]), credit()
+        )
     incidents = scenario.incidents
     kept = incidents.positions[replayed.is_kept]
     outermost = kept[[*kept.argmin(axis=0), *kept.argmax(axis=0)]] if len(kept) else kept
@@ -66,12 +73,20 @@ def _legend(replayed: Replay, to_build: list[bool]) -> Iterator[Group]:
     names = {True: tr("On time"), False: tr("Missed")}
     yield Group(
         tr("Design incidents"),
-        [Entry(names[each], f"{passes.count(each):,}", symbol=_DESIGN[each], size=9) for each in names if each in passes],
+        [
+            Entry(names[each], f"{passes.count(each):,}", symbol=_DESIGN[each], size=9)
+            for each in names
+            if each in passes
+        ],
     )
     looks = {False: (tr("Keep") if any(to_build) else tr("Open"), symbols.CHOSEN), True: (tr("Build"), _TO_BUILD)}
     yield Group(
         tr("Reserves"),
-        [Entry(name, f"{to_build.count(each):,}", symbol=symbol, size=6.5) for each, (name, symbol) in looks.items() if each in to_build],
+        [
+            Entry(name, f"{to_build.count(each):,}", symbol=symbol, size=6.5)
+            for each, (name, symbol) in looks.items()
+            if each in to_build
+        ],
     )
 
 
@@ -80,7 +95,7 @@ def _draw_sites(page: MapPage, replayed: Replay, land: shapely.Geometry, to_buil
     reserves = [scenario.reserves[row] for row in replayed.network]
     ports = view.places([(each.lon, each.lat) for each in reserves]) if reserves else np.zeros((0, 2))
     size = 7.0 if len(reserves) <= 12 else 5.0
-    lettering = Type(size + 0.5, bold=True)
+    lettering = Font(size + 0.5, bold=True)
     named = zip(reserves if len(reserves) <= _MOST_NAMED else [], ports, strict=False)
     labels = [Label(lettering.cut(each.name, 120), lettering, at[0], at[1], size / 2, 5) for each, at in named]
     essential = [*page.corners, *(Box(*at, *at).grown(size / 2) for at in ports)]

@@ -61,7 +61,9 @@ def reserve_columns(replayed: Replay) -> Columns:
         columns[f"ships_{each.id}"] = _without_nan(np.array([held.craft[index] for held in replayed.network.values()]))
         columns[f"most_out_{each.id}"] = [use.craft_by_class[index] for use in uses]
     for index in range(len(scenario.levels)):
-        columns[f"stock_{index + 1}"] = _without_nan(np.array([held.stocks[index] for held in replayed.network.values()]))
+        columns[f"stock_{index + 1}"] = _without_nan(
+            np.array([held.stocks[index] for held in replayed.network.values()])
+        )
         columns[f"most_out_level_{index + 1}"] = [use.units_by_level[index] for use in uses]
     return columns
 
@@ -79,4 +81,6 @@ def geojson_bytes(replayed: Replay) -> bytes:
 
 
 def _without_nan(figures: np.ndarray) -> list[Any]:
-    return [figure if is_finite else None for figure, is_finite in zip(figures.tolist(), np.isfinite(figures), strict=True)]
+    return [
+        figure if is_finite else None for figure, is_finite in zip(figures.tolist(), np.isfinite(figures), strict=True)
+    ]

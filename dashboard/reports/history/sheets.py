@@ -63,8 +63,18 @@ def _incidents(replayed: Replay) -> Table:
 
 def _sorties(replayed: Replay) -> Table:
     scenario, columns = replayed.scenario, sortie_columns(replayed)
-    for key, names in (("reserve", summary.display_names(scenario.reserves)), ("ship_class", summary.class_names(scenario))):
+    for key, names in (
+        ("reserve", summary.display_names(scenario.reserves)),
+        ("ship_class", summary.class_names(scenario)),
+    ):
         columns[key] = [names[each] for each in columns[key]]
-    headers = [tr("Incident"), tr("From"), tr("Craft"), tr("Arrives (h)"), tr("Home again (h)"), tr("Out and back (nm)")]
+    headers = [
+        tr("Incident"),
+        tr("From"),
+        tr("Craft"),
+        tr("Arrives (h)"),
+        tr("Home again (h)"),
+        tr("Out and back (nm)"),
+    ]
     rows = list(zip(*columns.values(), strict=True))
     return Table([*headers, *summary.level_names(scenario)], rows, tr("Sorties"), filters=True)

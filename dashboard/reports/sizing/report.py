@@ -12,9 +12,9 @@ from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports.charts import aspect_of, bare_chart
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture
 from dashboard.reports.exports.report.chinese import in_official_form
-from dashboard.reports.exports.report.measuring import share_of_page
+from dashboard.reports.exports.report.page_fill import share_of_page
 from dashboard.reports.exports.report.word_styles import text_size
-from dashboard.reports.exports.wording import credit
+from dashboard.reports.exports.wording import credit, sentence
 from dashboard.reports.history import basis
 from dashboard.reports.history import sentences as replay_sentences
 from dashboard.reports.history import tables as replay_tables
@@ -44,7 +44,10 @@ def report_blocks(appraisal: Appraisal, title: str) -> list[Block]:
         blocks += _risks(appraisal)
     blocks += _assumptions(appraisal)
     rows = [(tr("Prepared by"), "", "", ""), (tr("Approved by"), "", "", "")]
-    blocks += [Heading(tr("Approval")), Table((tr("Role"), tr("Full name"), tr("Signature"), tr("Date")), rows, form=True)]
+    blocks += [
+        Heading(tr("Approval")),
+        Table((tr("Role"), tr("Full name"), tr("Signature"), tr("Date")), rows, form=True),
+    ]
     return list(in_official_form(blocks)) if language() == "zh" else blocks
 
 
@@ -84,7 +87,9 @@ def _design_incidents(appraisal: Appraisal) -> Iterator[Block]:
     whole = appraisal.whole
     yield Heading(tr("Design incidents"))
     if not whole.design_rows:
-        yield Paragraph(tr("No design incident was set. So the network is not required to be ready for any one great spill."))
+        yield Paragraph(
+            tr("No design incident was set. So the network is not required to be ready for any one great spill.")
+        )
     for row in whole.design_rows:
         yield Heading(replay_sentences.incident_name(whole.scenario.incidents[row]), 2)
         yield Paragraph(summary.paragraph(replay_sentences.incident_sentences(whole, row)), "intro")
@@ -100,7 +105,8 @@ def _risks(appraisal: Appraisal) -> Iterator[Block]:
             places = replace(places, rows=places.rows[:_MOST_PLACES], note=tr("The workbook lists the other places."))
         by_size = replace(replay_tables.by_size(appraisal.whole), title=tr("Incidents and misses by size"))
         causes = tr(
-            "Too far: no craft could arrive in time. Too big: not enough could. Busy: other incidents had the craft or the stock."
+            "Too far: no craft could arrive in time. Too big: not enough could. "
+            "Busy: other incidents had the craft or the stock."
         )
         yield from _tables(replace(by_size, note=causes), places)
     yield Heading(tr("Risks"))
@@ -158,7 +164,7 @@ def _tables(*listed: Table) -> Iterator[Block]:
 
 def _closed(title: str) -> str:
     """A caption is a sentence, and ends with a stop."""
-    return title and tr("{phrase}.", phrase=title)
+    return title and sentence(title)
 
 
 def _bullets(lines: Iterable[str]) -> Iterator[Block]:

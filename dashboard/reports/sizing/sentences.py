@@ -23,7 +23,11 @@ def large_sum(amount: float, currency: str) -> str:
     """Such as "6.6 million USD". Tables give the exact figure."""
     unit = summary.currency_name(currency)
     if language() == "zh":
-        return f"{number(amount / 1e4, 1)} 万 {unit}".replace("万 元", "万元") if amount >= 1e5 else summary.money(amount, currency)
+        return (
+            f"{number(amount / 1e4, 1)} 万 {unit}".replace("万 元", "万元")
+            if amount >= 1e5
+            else summary.money(amount, currency)
+        )
     if amount < 1e6:
         return summary.money(amount, currency)
     return f"{number(amount / 1e6, 2 if amount < 1e8 else 1)} million {unit}".rstrip()
@@ -74,7 +78,8 @@ def _craft(count: int, name: str) -> str:
 def service(sizing: Sizing, option: Option) -> str:
     """Today's share is of the same incidents as the share just before it."""
     until, today = sizing.question.until, sizing.today
-    ready = tr("Every design incident is then on time.") if (sizing.case.incidents.units[sizing.case.incidents.years == 0] > 0).any() else ""
+    incidents = sizing.case.incidents
+    ready = tr("Every design incident is then on time.") if incidents.units[incidents.years == 0].any() else ""
     if not option.used.incidents:
         return ready
     values = {"share": share_text(option.used.share), "count": option.used.incidents}
@@ -87,7 +92,9 @@ def service(sizing: Sizing, option: Option) -> str:
         return paragraph([served, ready])
     values |= {"until": until_text(until), "later": share_text(option.tested.share)}
     if today is None or today.tested is None:
-        served = tr("That serves {share} of the incidents before {until} on time, and {later} of those since.", **values)
+        served = tr(
+            "That serves {share} of the incidents before {until} on time, and {later} of those since.", **values
+        )
     else:
         values["today"] = share_text(today.tested.share)
         served = tr(
@@ -110,7 +117,9 @@ def no_network(sizing: Sizing) -> list[str]:
     elif question.budget is not None:
         sentences = [tr("No network within the budget keeps the limits and is ready for every design incident.")]
     elif sizing.most_on_time < (question.target or 0) * sizing.incidents:
-        sentences = [tr("No network can serve {target} of the incidents on time.", target=percent(question.target or 0))]
+        sentences = [
+            tr("No network can serve {target} of the incidents on time.", target=percent(question.target or 0))
+        ]
     else:
         sentences = [tr("No network keeps the limits, meets the target and is ready for every design incident.")]
     if sizing.most_on_time < sizing.incidents:
@@ -140,7 +149,9 @@ def standing(sizing: Sizing) -> str:
     if sizing.is_cheapest:
         return tr("It is proved to be the cheapest that meets the target.")
     if not sizing.lower_bound:
-        return paragraph([stopped, tr("It is the best that the search found, and is not proved to be the best possible.")])
+        return paragraph(
+            [stopped, tr("It is the best that the search found, and is not proved to be the best possible.")]
+        )
     bound = summary.money(math.floor(sizing.lower_bound), sizing.case.currency)
     found = tr("A cheaper network may exist, but none that meets the target costs less than {sum}.", sum=bound)
     return paragraph([stopped, found])
@@ -170,19 +181,22 @@ def trust(appraisal: Appraisal) -> list[str]:
 def doubts(appraisal: Appraisal) -> list[str]:
     sentences = []
     if appraisal.falls_short:
-        sentences.append(tr("The later years fall short of the {share} that it was chosen for.", share=percent(appraisal.aim)))
+        sentences.append(
+            tr("The later years fall short of the {share} that it was chosen for.", share=percent(appraisal.aim))
+        )
     if appraisal.is_too_short:
         sentences.append(
             tr(
-                "The record is too short to rely on: a share needs about {enough} incidents, both to choose by and to test on.",
+                "The record is too short to rely on: a share needs about {enough} incidents, "
+                "both to choose by and to test on.",
                 enough=ENOUGH_INCIDENTS,
             )
         )
     if appraisal.trend is not None and appraisal.trend.is_rising:
         sentences.append(
             tr(
-                "Incidents are becoming more frequent, or more often recorded: {later} a year lately, against {earlier} "
-                "before. Craft and stock will be out more often than the earlier years show.",
+                "Incidents are becoming more frequent, or more often recorded: {later} a year lately, "
+                "against {earlier} before. Craft and stock will be out more often than the earlier years show.",
                 later=number(appraisal.trend.later, 1),
                 earlier=number(appraisal.trend.earlier, 1),
             )
@@ -215,7 +229,9 @@ def given_up(appraisal: Appraisal) -> list[str]:
     for index, level in enumerate(summary.level_names(scenario)):
         lacking = [names[row] for row, holding in whole.network.items() if not holding.stocks[index]]
         if lacking and index + 1 in scenario.incidents.demands.level:
-            sentences.append(tr("There is no stock of {level} at {reserves}.", level=level, reserves=listed(lacking, _MOST_NAMES)))
+            sentences.append(
+                tr("There is no stock of {level} at {reserves}.", level=level, reserves=listed(lacking, _MOST_NAMES))
+            )
     return sentences
 
 
@@ -227,7 +243,8 @@ def risks(appraisal: Appraisal) -> list[str]:
     lost, tally = min(appraisal.without_reserve.items(), key=lambda pair: pair[1].on_time)
     return [
         tr(
-            "Over the whole record it serves {share} on time. Without {reserve}, the worst reserve to lose, it serves {left}.",
+            "Over the whole record it serves {share} on time. "
+            "Without {reserve}, the worst reserve to lose, it serves {left}.",
             share=share_text(share),
             reserve=reserve_names(appraisal.sizing.case)[lost],
             left=share_text(tally.share),

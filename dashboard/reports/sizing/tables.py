@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from dashboard.reports import palette, summary
+from dashboard.reports.exports.wording import with_unit
 from dashboard.reports.sizing.sentences import large_sum, reserve_names, until_text
 from dashboard.reports.studies.chart import Axis, Chart, Curves, Series
 from dashboard.reports.summary import number, percent
@@ -90,7 +91,7 @@ def costs(appraisal: Appraisal) -> Table:
 
 
 def options(sizing: Sizing, listed: Sequence[Option], marked: Option | None) -> Table:
-    """Networks of the curve, in its order, each with the cost of every incident that it serves beyond the one before."""
+    """Networks of the curve, each with the cost of every incident that it serves beyond the one before."""
     further = {
         id(dearer): (dearer.investment - cheaper.investment) / (dearer.used.on_time - cheaper.used.on_time)
         for cheaper, dearer in pairwise(listed)
@@ -142,7 +143,11 @@ def curve(sizing: Sizing, option: Option | None) -> Chart:
 def places(appraisal: Appraisal) -> Table:
     names = reserve_names(appraisal.sizing.case)
     columns: list[Column[Place]] = [
-        Column(tr("Nearest port"), lambda row: tr("No way from any port") if row.reserve is None else names[row.reserve], "text"),
+        Column(
+            tr("Nearest port"),
+            lambda row: tr("No way from any port") if row.reserve is None else names[row.reserve],
+            "text",
+        ),
         Column(tr("Incidents"), lambda row: row.tally.incidents, "whole"),
         Column(tr("Missed"), lambda row: row.tally.incidents - row.tally.on_time, "whole"),
         Column(tr("Largest miss (units)"), "most_units", "figure"),
@@ -157,7 +162,9 @@ def risks(appraisal: Appraisal) -> Table:
     for row, tally in sorted(appraisal.without_reserve.items(), key=lambda pair: pair[1].on_time):
         cases[tr("Without {reserve}", reserve=names[row])] = tally
     rows = [(name, _percent(tally)) for name, tally in cases.items()]
-    return Table((tr("Whole record"), tr("On time (%)")), rows, tr("If things go worse"), ("text", "tenths"), strong=[0])
+    return Table(
+        (tr("Whole record"), tr("On time (%)")), rows, tr("If things go worse"), ("text", "tenths"), strong=[0]
+    )
 
 
 def steps(appraisal: Appraisal) -> Table:
@@ -217,10 +224,9 @@ def _items(holding: Holding) -> tuple[float, ...]:
 
 
 def _item_names(scenario: Scenario) -> list[str]:
-    levels = [tr("{label} ({unit})", label=name, unit=tr("units")) for name in summary.level_names(scenario)]
+    levels = [with_unit(name, tr("units")) for name in summary.level_names(scenario)]
     return [*summary.class_names(scenario).values(), *levels]
 
 
 def _in_money(label: str, scenario: Scenario) -> str:
-    unit = summary.currency_name(scenario.currency)
-    return tr("{label} ({unit})", label=label, unit=unit) if unit else label
+    return with_unit(label, summary.currency_name(scenario.currency))
