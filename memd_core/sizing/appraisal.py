@@ -7,9 +7,10 @@ import numpy as np
 
 from memd_core.replay.figures import HOURS_IN_A_YEAR, yearly_cost
 from memd_core.replay.network import Holding, Network
-from memd_core.replay.outcome import CAUSES
+from memd_core.replay.outcome import CAUSES, Verdict
 from memd_core.replay.result import Replay, Tally, replay
 from memd_core.sizing.prices import additions_of, present_cost
+from memd_core.sizing.questions import usable_reserves
 from memd_core.sizing.result import Option, Sizing
 
 CONFIDENCE = 0.95
@@ -159,8 +160,15 @@ def _missed_units(replayed: Replay) -> float:
 
 
 def worst_miss(replayed: Replay) -> int | None:
-    """The missed incident that needed most; of equals, the one that got least, and then the first listed."""
-    rows = np.flatnonzero(replayed.is_counted & np.isin(replayed.verdicts, CAUSES))
+    """Of the misses that some port could reach in time, the one that needed most; of equals, the one that got least."""
+    scenario = replayed.scenario
+    is_missed = replayed.is_counted & np.isin(replayed.verdicts, CAUSES)
+    # With no stock nothing is sent, and the verdict only tells whether a craft would be in time.
+    empty = Holding((1,) * len(scenario.classes), (0.0,) * len(scenario.levels))
+    everywhere = replay(
+        scenario, replayed.legs, network=dict.fromkeys(usable_reserves(scenario), empty), only=is_missed
+    )
+    rows = np.flatnonzero(everywhere.verdicts == Verdict.TOO_BIG)
     if not len(rows):
         return None
     sent = np.bincount(replayed.sorties.incident, replayed.sorties.units.sum(axis=1), len(replayed.verdicts))

@@ -279,6 +279,8 @@ def _thinned(front: list[Found], best: Found | None) -> list[Found]:
     if len(front) <= _MOST_OPTIONS:
         return front
     costs, served = np.array([(each.cost, each.on_time) for each in front]).T
+    # By the logarithm, so that the few dearest networks do not take most of the places.
+    costs = np.log(costs + np.median(costs))
     along = (costs - costs[0]) / np.ptp(costs) + (served - served[0]) / np.ptp(served)
     # The last at or before each step is the one that serves most for that money.
     kept = set(np.searchsorted(along, np.linspace(0, 2, _MOST_OPTIONS - 1) + TOLERANCE).tolist())

@@ -79,7 +79,11 @@ def _other_options(appraisal: Appraisal) -> Iterator[Block]:
     if len(sizing.curve) > 1:
         chart = tables.curve(sizing, option)
         width, height = text_size(_PAGE)
-        yield Picture(_closed(chart.title), aspect_of(chart) * width / height, partial(bare_chart, chart))
+        yield Picture(
+            summary.paragraph([_closed(chart.title), chart.note]),
+            aspect_of(chart) * width / height,
+            partial(bare_chart, chart),
+        )
     yield from _tables(tables.options(sizing, tables.neighbours(sizing, option), option))
 
 
@@ -99,7 +103,7 @@ def _design_incidents(appraisal: Appraisal) -> Iterator[Block]:
 def _risks(appraisal: Appraisal) -> Iterator[Block]:
     if given_up := sentences.given_up(appraisal):
         yield Heading(tr("What is given up"))
-        yield Paragraph(summary.paragraph([*given_up, *replay_sentences.cause_sentences(appraisal.whole)]))
+        yield Paragraph(summary.paragraph(given_up))
         places = tables.places(appraisal)
         if len(places.rows) > _MOST_PLACES:
             places = replace(places, rows=places.rows[:_MOST_PLACES], note=tr("The workbook lists the other places."))
@@ -123,8 +127,8 @@ def _assumptions(appraisal: Appraisal) -> Iterator[Block]:
         yield Paragraph(tr("Each incident came with its own demands and deadlines."))
     yield from _tables(basis.needs(scenario))
     yield Heading(tr("The craft, and how they are sent"), 2)
-    yield from _tables(basis.craft(scenario))
     yield from _bullets([*basis.rule_sentences(scenario), *sizing_notices(scenario), *appraisal.whole.notices])
+    yield from _tables(basis.craft(scenario))
     if (assumed := basis.assumed(scenario)).rows:
         yield Heading(tr("Figures to confirm"), 2)
         yield from _tables(assumed)

@@ -207,10 +207,9 @@ def doubts(appraisal: Appraisal) -> list[str]:
 def given_up(appraisal: Appraisal) -> list[str]:
     """What a share hides: that the misses may be the large incidents, and that a reserve may lack a whole level."""
     whole, scenario = appraisal.whole, appraisal.sizing.case
-    if appraisal.worst_miss is None:
+    if whole.tally.main_cause is None:
         return []
-    worst, names = scenario.incidents[appraisal.worst_miss], reserve_names(scenario)
-    assert worst.time is not None, "only dated incidents are counted"
+    names = reserve_names(scenario)
     sentences = [
         tr(
             "A share counts a small incident and a large one alike. This network misses {missed:,} of {count:,} "
@@ -219,13 +218,16 @@ def given_up(appraisal: Appraisal) -> list[str]:
             count=whole.tally.incidents,
             share=share_text(appraisal.missed_units),
         ),
-        tr(
-            "The largest miss is {name}, on {day}, which needed {units}.",
-            name=incident_name(worst),
-            day=worst.time.date().isoformat(),
-            units=summary.units(float(scenario.incidents.units[appraisal.worst_miss])),
-        ),
     ]
+    if (row := appraisal.worst_miss) is not None:
+        sentences.append(
+            tr(
+                "The largest miss within reach of a port is {name}, on {day}, which needed {units}.",
+                name=incident_name(scenario.incidents[row]),
+                day=str(scenario.incidents[row].time)[:10],
+                units=summary.units(float(scenario.incidents.units[row])),
+            )
+        )
     for index, level in enumerate(summary.level_names(scenario)):
         lacking = [names[row] for row, holding in whole.network.items() if not holding.stocks[index]]
         if lacking and index + 1 in scenario.incidents.demands.level:
@@ -258,5 +260,4 @@ def risks(appraisal: Appraisal) -> list[str]:
 
 
 def _exact(tally: Tally) -> str:
-    """To a tenth of a percent, rounded down, so that a share just under a target does not read as the target."""
-    return percent(1000 * tally.on_time // max(1, tally.incidents) / 1000)
+    return percent(tally.share or 0.0)

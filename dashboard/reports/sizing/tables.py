@@ -19,6 +19,7 @@ from memd_core.sizing.prices import Addition, additions_of, item_prices
 from memd_core.sizing.result import Option, Sizing
 
 _MILLION = 1e6
+_NEAR_THE_TOP = 0.02
 
 
 def purchases(scenario: Scenario, option: Option, *, apart: bool = False) -> Table:
@@ -118,7 +119,8 @@ def neighbours(sizing: Sizing, option: Option | None, each_way: int = 3) -> list
 def curve(sizing: Sizing, option: Option | None) -> Chart:
     """A marker's `plans` is its position in `Sizing.curve`."""
     currency = summary.currency_name(sizing.case.currency)
-    scale = _MILLION if sizing.curve and sizing.curve[-1].investment >= 5 * _MILLION else 1.0
+    drawn = _without_flat_end(sizing, option)
+    scale = _MILLION if drawn and drawn[-1].investment >= 5 * _MILLION else 1.0
     unit = tr("million {currency}", currency=currency) if scale > 1 else currency
 
     def series(name: str, colour: str, read: Callable[[Option], Any], shown: Sequence[Option]) -> Series:
@@ -133,11 +135,28 @@ def curve(sizing: Sizing, option: Option | None) -> Chart:
 
     readers = _share_readers(sizing)
     names = (tr("Years used to choose"), tr("Years held back"))
-    lines = [series(names[at], palette.series_colour(at), read, sizing.curve) for at, (_, read) in enumerate(readers)]
+    lines = [series(names[at], palette.series_colour(at), read, drawn) for at, (_, read) in enumerate(readers)]
     if option in sizing.curve and readers:
         lines.append(series(tr("This network"), palette.CHOSEN_PORT, readers[0][1], [option]))
     panel = Curves(Axis(tr("Investment"), unit), Axis(tr("Incidents on time"), "%"), tuple(lines))
-    return Chart(tr("What each investment serves on time"), "", (panel,))
+    note = ""
+    if len(drawn) < len(sizing.curve):
+        last = sizing.curve[-1]
+        cost, share = large_sum(last.investment, sizing.case.currency), percent(last.used.share or 0)
+        note = tr("Dearer networks gain little: the best found serves {share} for {sum}.", share=share, sum=cost)
+    return Chart(tr("What each investment serves on time"), "", (panel,), note=note)
+
+
+def _without_flat_end(sizing: Sizing, option: Option | None) -> list[Option]:
+    """The last few incidents cost so much that they would squeeze the rest of the curve against its axis."""
+    near_top = [each for each in sizing.curve if _near_the_top(each, sizing)]
+    asked = [each.investment for each in (option, sizing.chosen) if each is not None]
+    most = 1.5 * max([*asked, *(each.investment for each in near_top[:1])], default=0.0)
+    return [each for each in sizing.curve if each.investment <= most or not most]
+
+
+def _near_the_top(option: Option, sizing: Sizing) -> bool:
+    return sizing.curve[-1].used.on_time - option.used.on_time <= _NEAR_THE_TOP * sizing.incidents
 
 
 def places(appraisal: Appraisal) -> Table:
