@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dashboard.api import load_scenario, with_settings
-from dashboard.reports.studies.wording import costs_of, delay, no_plan
+from dashboard.reports.studies.phrases import costs_of, delay, no_plan
 from dashboard.reports.summary import percent
 from dashboard.studies.options import StudyOptions
 from geodata.travel import travel_for

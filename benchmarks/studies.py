@@ -11,7 +11,7 @@ from statistics import fmean, median
 
 from dashboard import api
 from dashboard.api.studies import StudyOptions, StudyResult, run_study
-from dashboard.reports.studies.wording import costs_of
+from dashboard.reports.studies.phrases import costs_of
 from geodata.travel import travel_for
 from memd_core.plan import Plan
 from memd_core.studies.stress import stress

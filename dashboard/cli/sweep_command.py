@@ -17,7 +17,7 @@ from dashboard.cli.options import (
     scenario_from,
 )
 from dashboard.cli.terminal import notice, print_json, print_table, progress_bar, say
-from dashboard.reports.studies import wording
+from dashboard.reports.studies import phrases
 from dashboard.reports.summary import COST_LABELS, case_name, currency_name, money, number, unmet_units
 from dashboard.reports.table import Kind, Table
 from memd_core.language import marked, tr
@@ -74,7 +74,7 @@ def _print_results(scenario: Scenario, swept: Sweep) -> None:
     plans = [(varied, plan) for varied, plan in swept.results if plan is not None]
     short = any(plan.unserved for _, plan in plans)
     figures = [
-        wording.craft_header(scenario),
+        phrases.craft_header(scenario),
         *([tr("Left out (units)")] if short else []),
         *(tr(COST_LABELS[part]) for part in _COSTS),
     ]
@@ -93,7 +93,7 @@ def _as_typed(value: Any) -> str:
 
 def _figures(plan: Plan, with_unmet: bool) -> list[str]:
     if not plan.found:
-        return [f"({wording.no_plan(plan)})"]
+        return [f"({phrases.no_plan(plan)})"]
     left_out = [number(unmet_units(plan))] if with_unmet else []
     costs = (money(getattr(plan.costs, part)) for part in _COSTS)
-    return [wording.ports(plan.scenario, plan.open_reserves, None), f"{len(plan.routes):,}", *left_out, *costs]
+    return [phrases.ports(plan.scenario, plan.open_reserves, None), f"{len(plan.routes):,}", *left_out, *costs]

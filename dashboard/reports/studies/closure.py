@@ -6,10 +6,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from dashboard.reports import palette
-from dashboard.reports.studies import wording
+from dashboard.reports.studies import phrases
 from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row
-from dashboard.reports.studies.samples import results_table, serves_less
-from dashboard.reports.studies.wording import costs_of
+from dashboard.reports.studies.phrases import costs_of
+from dashboard.reports.studies.samples import results_table
+from dashboard.reports.studies.sweep_panels import least_span, with_extra_cost
 from dashboard.reports.summary import (
     craft_count,
     display_names,
@@ -32,6 +33,10 @@ _CAUSES: dict[Cause, tuple[str, str]] = {
     "late": (marked("Late"), palette.OUT_OF_REACH),
     "range": (marked("Beyond the ship's range"), palette.MUTED),
 }
+_BEST_PLAN = marked(
+    "The best plan found builds at {ports} and sends {ships}: the authority pays {upper_change} and the rescue unit "
+    "{lower_change}."
+)
 _MOST_POINTS_SHOWN = 16
 
 
@@ -53,22 +58,17 @@ def closure_charts(study: StudyResult, found: Closed) -> list[Chart]:
     ]
     opened = plans[0] if plans[0] is not None and plans[0].found else None
     reading = paragraph([_losses_sentence(opened, cases[0]), _best_sentences(opened, cases[0])])
-    note = paragraph(
-        [
-            tr("These waters are closed today, so the study compares with a plan for open water.")
-            if all(area.active for area in scenario.closed_waters)
-            else "",
-            tr("On the old routes, ships go round the closed waters and pass by what they cannot get to."),
-            tr("Times are at the full sailing delay.") if has_delay(scenario) else "",
-            tr("There is no plan for open water to compare with, so the whole cost is shown.")
-            if plans[0] is not None and opened is None
-            else "",
-        ]
-    )
+    notes = [tr("On the old routes, ships go round the closed waters and pass by what they cannot get to.")]
+    if all(area.active for area in scenario.closed_waters):
+        notes.insert(0, tr("These waters are closed today, so the study compares with a plan for open water."))
+    if has_delay(scenario):
+        notes.append(tr("Times are at the full sailing delay."))
+    if plans[0] is not None and opened is None:
+        notes.append(tr("There is no plan for open water to compare with, so the whole cost is shown."))
     names = {tr("Waters closed"): [tr("none"), *(case.name for case in cases)]}
     table = results_table(scenario, names, [plans[0], *(case.best for case in cases)])
     bars = _bars(scenario, plans[0], cases)
-    charts = [Chart(tr("If these waters close"), reading, (bars,), table, note, tr("At a glance"))]
+    charts = [Chart(tr("If these waters close"), reading, (bars,), table, paragraph(notes), tr("At a glance"))]
     if opened is not None and (harm := cases[0].closure.harm) is not None and harm.lost:
         charts.append(_losses_chart(scenario, _losses_sentence(opened, cases[0]), harm))
     return charts
@@ -85,7 +85,7 @@ def _losses_sentence(opened: Plan | None, case: _Case) -> str:
             waters=case.name,
             count=len(harm.lost),
             total=sum(len(route.stops) for route in opened.routes),
-            causes="; ".join(wording.labelled(tr(_CAUSES[key][0]), f"{n:,}") for key, n in counts.items() if n),
+            causes="; ".join(phrases.labelled(tr(_CAUSES[key][0]), f"{n:,}") for key, n in counts.items() if n),
         )
     values = {"waters": case.name, "miles": number(max(0.0, harm.extra_nm), 1)}
     if case.kept is None:
@@ -98,7 +98,8 @@ def _losses_sentence(opened: Plan | None, case: _Case) -> str:
 
 
 def _best_sentences(opened: Plan | None, case: _Case) -> str:
-    best, said = case.best, []
+    best = case.best
+    said = []
     if case.closure.refused == "infeasible":
         said.append(tr("No plan can then serve every point."))
     elif case.closure.refused == "unknown":
@@ -108,19 +109,12 @@ def _best_sentences(opened: Plan | None, case: _Case) -> str:
     if not best.found:
         lack = tr("No plan is possible.") if best.status == "infeasible" else tr("No plan was found.")
         return paragraph(said or [lack])
-    values = {"ports": wording.ports(best.scenario, best.open_reserves), "ships": craft_count(best)}
+    values = {"ports": phrases.ports(best.scenario, best.open_reserves), "ships": craft_count(best)}
     if opened is None:
         values["cost"] = money(costs_of(best).total, best.scenario.currency)
         said.append(tr("The best plan found builds at {ports} and sends {ships}, for {cost} in all.", **values))
     else:
-        said.append(
-            tr(
-                "The best plan found builds at {ports} and sends {ships}: the authority pays {upper_change} and the "
-                "rescue unit {lower_change}.",
-                **values,
-                **wording.changes(opened, best),
-            )
-        )
+        said.append(tr(_BEST_PLAN, **values, **phrases.changes(opened, best)))
     if best.unserved:
         said.append(tr("It leaves out {units} units, which cost nothing here.", units=number(unmet_units(best))))
     return paragraph(said)
@@ -130,24 +124,20 @@ def _bars(scenario: Scenario, first: Plan | None, cases: Sequence[_Case]) -> Bar
     opened = first if first is not None and first.found else None
 
     def row(title: str, plan: Plan | None, position: int) -> Row:
-        hover = (title, *wording.plan_lines(plan))
+        hover = (title, *phrases.plan_lines(plan))
         blank = Row((title, "", "", ""), hover=hover, plan=position if plan else None)
         if plan is None or not plan.found:
-            return replace(blank, figure=wording.no_plan(plan), warning=plan is not None)
-        cells = title, wording.ports_after(scenario, plan.open_reserves, None), f"{len(plan.routes):,}"
-        before = costs_of(opened) if opened else None
-        amounts = tuple(getattr(plan.costs, part) - getattr(before, part, 0) for part in wording.PARTIES)
-        total, less = costs_of(plan).total, bool(opened and serves_less(plan, opened))
-        figure = wording.signed_with_share(before.total, total) if before else money(total)
-        figure = tr("{cost}, serves less", cost=figure) if less else figure
-        return replace(blank, cells=(*cells, number(unmet_units(plan))), amounts=amounts, figure=figure, warning=less)
+            return replace(blank, figure=phrases.no_plan(plan), warning=plan is not None)
+        cells = title, phrases.ports_after(scenario, plan.open_reserves, None), f"{len(plan.routes):,}"
+        return with_extra_cost(replace(blank, cells=(*cells, number(unmet_units(plan)))), plan, opened)
 
     old, best = tr("Old routes"), tr("Best plan")
     rows = [replace(row(tr("Open water"), first, 0), today=True)]
     for case in cases:
-        harm, top = case.closure.harm, len(rows)
+        harm = case.closure.harm
+        top = len(rows)
         if opened is not None and harm is not None:
-            kept = row(wording.labelled(case.name, old), case.kept, case.position)
+            kept = row(phrases.labelled(case.name, old), case.kept, case.position)
             if case.kept is None:
                 missed = number(unmet_units(opened) + sum(each.units for each in harm.lost))
                 figure = (
@@ -156,23 +146,23 @@ def _bars(scenario: Scenario, first: Plan | None, cases: Sequence[_Case]) -> Bar
                 cells = (kept.cells[0], *rows[0].cells[1:3], missed)
                 kept = replace(kept, cells=cells, figure=figure, hover=(), warning=True)
             rows.append(kept)
-        rows.append(row(wording.labelled(case.name, best), case.best, case.position + 1))
+        rows.append(row(phrases.labelled(case.name, best), case.best, case.position + 1))
         rows[top] = replace(rows[top], ruled=True)
-    headers = (tr("Plan"), tr("Ports"), wording.craft_header(scenario), tr("Units missed"))
-    axis = wording.money_axis(tr("Extra cost over open water") if opened else tr("Total cost"), scenario)
-    span = wording.LEAST_SHARE_OF_COST * costs_of(opened).total if opened else 0.0
-    return Bars(headers, axis, wording.parties(), tuple(rows), span)
+    headers = (tr("Plan"), tr("Ports"), phrases.craft_header(scenario), tr("Units missed"))
+    axis = phrases.money_axis(tr("Extra cost over open water") if opened else tr("Total cost"), scenario)
+    return Bars(headers, axis, phrases.parties(), tuple(rows), least_span(opened))
 
 
 def _losses_chart(scenario: Scenario, reading: str, harm: Harm) -> Chart:
-    names, causes = display_names(scenario.points), [each for each in _CAUSES if each in {x.cause for x in harm.lost}]
+    names = display_names(scenario.points)
+    causes = [each for each in _CAUSES if each in {x.cause for x in harm.lost}]
     units: dict[str, dict[Cause, float]] = defaultdict(lambda: dict.fromkeys(causes, 0.0))
     for each in harm.lost:
         units[each.point][each.cause] += each.units
     worst = sorted(units, key=lambda point: -sum(units[point].values()))
     rows = tuple(
         Row(
-            (names[point], wording.commas([tr(_CAUSES[cause][0]) for cause in causes if units[point][cause]])),
+            (names[point], phrases.commas([tr(_CAUSES[cause][0]) for cause in causes if units[point][cause]])),
             tuple(units[point].values()),
             number(sum(units[point].values())),
         )

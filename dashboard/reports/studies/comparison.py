@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from dashboard.reports import palette, summary
 from dashboard.reports.coverage.wording import limit
-from dashboard.reports.studies import wording
+from dashboard.reports.studies import phrases
 from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row
 from dashboard.reports.studies.input_changes import input_rows, plan_label
 from dashboard.reports.studies.samples import serves_less
@@ -37,10 +37,11 @@ def comparison_charts(study: StudyResult, compared: Compared) -> list[Chart]:
 
 
 def _costs_chart(names: tuple[str, str], plans: tuple[Plan, Plan], found: Comparison, compared: Compared) -> Chart:
-    before, after = map(wording.costs_of, plans)
+    before, after = map(phrases.costs_of, plans)
     currencies = list(dict.fromkeys(currency_name(plan.scenario.currency) for plan in plans))
-    unit, comparable = listed(currencies), len(currencies) == 1
-    labels = {part: wording.cost_label(part, plans[0].scenario, plans[1].scenario) for part in COST_LABELS}
+    unit = listed(currencies)
+    comparable = len(currencies) == 1
+    labels = {part: phrases.cost_label(part, plans[0].scenario, plans[1].scenario) for part in COST_LABELS}
     bars = _plan_rows(plans, compared.reached)
     for part in (*COST_PARTS["upper"], *COST_PARTS["lower"], "total"):
         first, second = getattr(before, part), getattr(after, part)
@@ -49,15 +50,15 @@ def _costs_chart(names: tuple[str, str], plans: tuple[Plan, Plan], found: Compar
         row = Row((labels[part], money(first), money(second)), bold=(0, 1, 2) if part == "total" else ())
         row = replace(row, ruled=part in ("construction", "distribution", "total"))
         bars.append(
-            replace(row, amounts=amounts, figure=wording.signed_with_share(first, second)) if comparable else row
+            replace(row, amounts=amounts, figure=phrases.signed_with_share(first, second)) if comparable else row
         )
     axis = Axis(tr("Extra cost of “{name}”", name=names[1]), unit)
-    panel = Bars(("", *names), axis, wording.parties(), tuple(bars), wording.LEAST_SHARE_OF_COST * before.total)
+    panel = Bars(("", *names), axis, phrases.parties(), tuple(bars), phrases.LEAST_SHARE_OF_COST * before.total)
     rows = tuple(
         (label, old := getattr(before, part), new := getattr(after, part), new - old if comparable else None)
         for part, label in labels.items()
     )
-    headers = (wording.money_axis(name, plan.scenario).title for name, plan in zip(names, plans, strict=True))
+    headers = (phrases.money_axis(name, plan.scenario).title for name, plan in zip(names, plans, strict=True))
     table = Table((tr("Cost"), *headers, Axis(tr("Difference"), unit).title), rows)
     reading = _costs_reading(names, plans, found, "" if comparable else unit)
     return Chart(tr("How the two plans differ"), reading, (panel,), table, name=tr("At a glance"))
@@ -73,7 +74,7 @@ def _costs_reading(names: tuple[str, str], plans: tuple[Plan, Plan], found: Comp
             "With “{second}” rather than “{first}”, the authority pays {upper_change} and the rescue unit "
             "{lower_change}.",
             **both,
-            **wording.changes(*plans),
+            **phrases.changes(*plans),
         )
     ]
     if serves_less(*plans) or serves_less(plans[1], plans[0]):
@@ -93,12 +94,12 @@ def _plan_rows(plans: tuple[Plan, Plan], reached: tuple[float, float] | None) ->
     """What each plan does. Under a what-if, its time and load are the worst case."""
     delayed, surging = (any(has(plan.scenario) for plan in plans) for has in (summary.has_delay, summary.has_surge))
     first, second = plans
-    ports = wording.ports_after(first.scenario, first.open_reserves, None)
+    ports = phrases.ports_after(first.scenario, first.open_reserves, None)
     same_sites = [(each.id, each.name) for each in first.scenario.reserves] == [
         (each.id, each.name) for each in second.scenario.reserves
     ]
-    others = wording.ports_after(second.scenario, second.open_reserves, first.open_reserves if same_sites else None)
-    sent_label = wording.craft_header(first.scenario, second.scenario)
+    others = phrases.ports_after(second.scenario, second.open_reserves, first.open_reserves if same_sites else None)
+    sent_label = phrases.craft_header(first.scenario, second.scenario)
     figures: list[tuple[str, list[float]]] = [(sent_label, [len(plan.routes) for plan in plans])]
     if first.scenario.ship_classes or second.scenario.ship_classes:
         sent = [Counter(route.ship_class for route in plan.routes) for plan in plans]
@@ -124,15 +125,15 @@ def _ports_chart(names: tuple[str, str], plans: tuple[Plan, Plan], found: Compar
     first, second = (plan.scenario for plan in plans)
     old, new = (Counter(reserve_names(plan.scenario, list(suppliers(plan).values()))) for plan in plans)
     bars = tuple(
-        Row((port, f"{old[port]:,}", f"{new[port]:,}"), (new[port] - old[port],), wording.signed(new[port] - old[port]))
+        Row((port, f"{old[port]:,}", f"{new[port]:,}"), (new[port] - old[port],), phrases.signed(new[port] - old[port]))
         for port in dict.fromkeys([*old, *new])
     )
     axis = Axis(tr("Change in the points served"))
     panel = Bars((tr("Port"), *names), axis, (Part(axis.label, palette.POINT),), bars, old.total())
     moves = {
         "name": names[1],
-        "opened": wording.ports(second, found.opened),
-        "closed": wording.ports(first, found.closed),
+        "opened": phrases.ports(second, found.opened),
+        "closed": phrases.ports(first, found.closed),
     }
     ports = tr("“{name}” opens the same ports.", **moves)
     if found.opened and found.closed:

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dashboard.reports.studies import wording
+from dashboard.reports.studies import phrases
 from dashboard.reports.studies.chart import Chart
+from dashboard.reports.studies.phrases import costs_of
 from dashboard.reports.studies.quantities import Quantity
 from dashboard.reports.studies.samples import Sample, results_table
 from dashboard.reports.studies.sweep_panels import extra_cost_bars, served_bars
-from dashboard.reports.studies.wording import costs_of
 from dashboard.reports.summary import class_names, listed, money, number, paragraph, reserve_names, unmet_units
 from memd_core.language import tr
 from memd_core.model.preference import comes_first
@@ -29,7 +29,7 @@ def craft_charts(study: StudyResult, found: MoreCraft) -> list[Chart]:
     served_differs = len({plan.unmet for plan in plans if plan and plan.found}) > 1
     bars = (served_bars if served_differs else extra_cost_bars)(scenario, varied, samples)
     if not served_differs and samples[0].found:
-        axis = wording.money_axis(tr("Extra cost over today's fleet"), scenario)
+        axis = phrases.money_axis(tr("Extra cost over today's fleet"), scenario)
         bars = replace(bars, axis=axis, rows=(replace(bars.rows[0], figure=tr("today's fleet")), *bars.rows[1:]))
     note = paragraph(
         [
@@ -82,7 +82,7 @@ def _gain(craft: str, plan: Plan, today: Plan) -> str:
     if not today.found:
         cost = money(costs_of(plan).total, plan.scenario.currency)
         return tr("With one more “{craft}”, there is a plan, at {cost} in all.", craft=craft, cost=cost)
-    values = {"craft": craft, **wording.changes(today, plan)}
+    values = {"craft": craft, **phrases.changes(today, plan)}
     if not comes_first(plan.unmet, today.unmet):
         return tr(
             "With one more “{craft}”, the authority pays {upper_change} and the rescue unit {lower_change}.", **values

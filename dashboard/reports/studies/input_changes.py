@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dashboard.reports import summary
-from dashboard.reports.studies import wording
+from dashboard.reports.studies import phrases
 from dashboard.reports.studies.quantities import quantities
 from dashboard.reports.table import Cell, Table
 from geodata.tables.declarations import FIELDS
@@ -101,7 +101,7 @@ def _label(change: InputChange, owners: Mapping[tuple[str, ...], str]) -> str:
     if fields[:1] == ["demands"]:
         parts.append(tr("level {level}", level=fields[1]))
         del fields[:2]
-    return wording.commas([*parts, *(_field_label(section, key) for key in fields)])
+    return phrases.commas([*parts, *(_field_label(section, key) for key in fields)])
 
 
 def _field_label(section: str, key: str) -> str:
@@ -119,7 +119,7 @@ def _value(value: Any, change: InputChange, classes: Mapping[str, str]) -> str:
     if isinstance(value, bool):
         return tr("yes") if value else tr("no")
     if isinstance(value, dict):
-        return wording.commas([f"{classes[key]} × {most:,}" for key, most in value.items()]) or "0"
+        return phrases.commas([f"{classes[key]} × {most:,}" for key, most in value.items()]) or "0"
     if isinstance(value, list):
         return "; ".join(_value(each, change, classes) for each in value)
     if isinstance(value, str):

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from dashboard.reports import palette
-from dashboard.reports.studies import wording
+from dashboard.reports.studies import phrases
 from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row
+from dashboard.reports.studies.phrases import costs_of
 from dashboard.reports.studies.samples import serves_less_sentence
-from dashboard.reports.studies.wording import costs_of
 from dashboard.reports.summary import (
     display_names,
     has_delay,
@@ -45,7 +45,8 @@ _MOST_LOSSES_SHOWN = 16
 def outage_charts(study: StudyResult, findings: PortLosses) -> list[Chart]:
     plan, surviving = study.plans[:2]
     assert plan is not None
-    scenario, found = plan.scenario, sorted(findings.losses, key=harm, reverse=True)
+    scenario = plan.scenario
+    found = sorted(findings.losses, key=harm, reverse=True)
     if found and any(harm(found[0])):
         worst = loss_sentence(plan, found[0])
     else:
@@ -99,15 +100,15 @@ def price_sentence(plan: Plan, cheapest: Staircase, surviving: Plan | None) -> s
             tr(
                 "Building at {ports} keeps {cover}: the authority pays {upper_change} and the rescue unit "
                 "{lower_change}.",
-                ports=wording.ports(scenario, surviving.open_reserves),
+                ports=phrases.ports(scenario, surviving.open_reserves),
                 cover=cover,
-                **wording.changes(plan, surviving),
+                **phrases.changes(plan, surviving),
             )
         ]
         said.append(serves_less_sentence(surviving, plan))
         if step and step.reserves == surviving.open_reserves and step.cause == "second port" and step.point:
             said.append(
-                tr("That double cover lasts up to a sailing delay of {delay}.", delay=wording.delay(step.bears))
+                tr("That double cover lasts up to a sailing delay of {delay}.", delay=phrases.delay(step.bears))
             )
     elif step is None:
         said = [
@@ -122,9 +123,9 @@ def price_sentence(plan: Plan, cheapest: Staircase, surviving: Plan | None) -> s
             tr(
                 "To keep {cover}, build at {ports} for {cost}, which is {change}.",
                 cover=cover,
-                ports=wording.ports(scenario, step.reserves),
+                ports=phrases.ports(scenario, step.reserves),
                 cost=money(step.construction, currency),
-                change=wording.more_or_less(costs_of(plan).construction, step.construction, currency),
+                change=phrases.more_or_less(costs_of(plan).construction, step.construction, currency),
             ),
             tr("It is not proved that no cheaper ports would do.") if not cheapest.proved else "",
             tr("It is not proved that these ports have a plan.") if not step.exact else "",
@@ -141,8 +142,10 @@ def _points_served(plan: Plan) -> int:
 
 
 def loss_sentence(plan: Plan, loss: Loss) -> str:
-    port, labels = _name(plan.scenario, loss.reserve), point_labels(plan.scenario)
-    lost, points = [labels[each.point] for each in loss.stranded], _points_served(plan)
+    port = _name(plan.scenario, loss.reserve)
+    labels = point_labels(plan.scenario)
+    lost = [labels[each.point] for each in loss.stranded]
+    points = _points_served(plan)
     if not lost and loss.others == "detour":
         outcome = tr("Without {port}, no point is proved to be out of reach.", port=port)
     elif not lost:
@@ -166,26 +169,26 @@ def _bars(plan: Plan, found: Sequence[Loss], surviving: Plan | None, guarded: Se
     scenario = plan.scenario
 
     def row(of: Plan, title: str, lost: str, loss: Loss, position: int | None) -> Row:
-        extra = wording.signed_with_share(costs_of(plan).total, costs_of(of).total)
+        extra = phrases.signed_with_share(costs_of(plan).total, costs_of(of).total)
         cells = (title, f"{len(of.routes):,}", "" if of is plan else extra) if title else ("", "", "")
         figure = tr(_OTHERS_IN_SHORT[loss.others], part=f"{len(loss.stranded):,}", whole=f"{_points_served(of):,}")
         serves = trn("It serves {count:,} point today.", "It serves {count:,} points today.", loss.served)
         hover = (tr("Without {port}", port=lost), serves)
-        lines = hover if of is plan else (tr("The guarded plan"), *wording.plan_lines(of))
+        lines = hover if of is plan else (tr("The guarded plan"), *phrases.plan_lines(of))
         return Row((*cells, lost), (len(loss.stranded),), figure, lines, position, (0,), bool(title), of is plan)
 
-    today = tr("Today's: {ports}", ports=wording.ports_after(scenario, plan.open_reserves, None))
+    today = tr("Today's: {ports}", ports=phrases.ports_after(scenario, plan.open_reserves, None))
     rows = [
         row(plan, "" if index else today, _name(scenario, loss.reserve), loss, 2 + index if loss.stranded else None)
         for index, loss in enumerate(found[:_MOST_LOSSES_SHOWN])
     ]
     if surviving is not None and guarded and surviving.open_reserves != plan.open_reserves:
-        title = tr("Guarded: {ports}", ports=wording.ports_after(scenario, surviving.open_reserves, None))
+        title = tr("Guarded: {ports}", ports=phrases.ports_after(scenario, surviving.open_reserves, None))
         rows.append(row(surviving, title, tr("any, at worst"), max(guarded, key=harm), 1))
     headers = (
         tr("Plan"),
-        wording.craft_header(scenario),
-        wording.money_axis(tr("Extra cost"), scenario).title,
+        phrases.craft_header(scenario),
+        phrases.money_axis(tr("Extra cost"), scenario).title,
         tr("Port lost"),
     )
     axis = Axis(tr("Points out of reach"))
@@ -215,7 +218,8 @@ def _after_loss(plan: Plan, loss: Loss) -> Plan | None:
     """The proof that the remaining ports cannot serve every point, in the form that the map shows."""
     if not loss.stranded:
         return None
-    scenario, left = plan.scenario, set(plan.open_reserves) - {loss.reserve}
+    scenario = plan.scenario
+    left = set(plan.open_reserves) - {loss.reserve}
     reserves = [each.changed(status="candidate" if each.id in left else "closed") for each in scenario.reserves]
     out_of_reach = [
         OutOfReach(

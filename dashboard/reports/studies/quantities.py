@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.reports.studies.chart import Axis
-from dashboard.reports.studies.wording import has_aircraft, labelled
+from dashboard.reports.studies.phrases import has_aircraft, labelled
 from dashboard.reports.summary import class_names, currency_name, display_names, level_names, number
 from memd_core.fleet import STANDARD, ShipClass
 from memd_core.language import tr

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby, pairwise
 from statistics import fmean
 
-from dashboard.reports.studies import wording
+from dashboard.reports.studies import phrases
+from dashboard.reports.studies.phrases import costs_of
 from dashboard.reports.studies.quantities import Quantity
 from dashboard.reports.studies.samples import Sample, serves_less, todays_plan
-from dashboard.reports.studies.wording import costs_of
 from dashboard.reports.summary import (
     craft_count,
     has_delay,
@@ -90,7 +90,7 @@ def count_reading(along: Quantity, samples: Sequence[Sample]) -> str:
     leaders = min(plans, key=lambda plan: costs_of(plan).upper)
     followers = min(plans, key=lambda plan: costs_of(plan).lower)
     least = {
-        "reserves": wording.reserves(len(leaders.open_reserves)),
+        "reserves": phrases.reserves(len(leaders.open_reserves)),
         "cost": money(costs_of(leaders).upper, leaders.scenario.currency),
     }
     first = (
@@ -103,7 +103,7 @@ def count_reading(along: Quantity, samples: Sequence[Sample]) -> str:
         second = tr(
             "With {count:,}, the rescue unit would pay {lower_change}, but the authority {upper_change}.",
             count=len(followers.open_reserves),
-            **wording.changes(leaders, followers),
+            **phrases.changes(leaders, followers),
         )
     return paragraph([first, second, _caveats(along, samples)])
 
@@ -119,7 +119,7 @@ def money_reading(along: Quantity, samples: Sequence[Sample]) -> str:
         tr(
             "A budget of {budget} builds {reserves} and delivers {served} of {needed} units.",
             budget=budget,
-            reserves=wording.reserves(len(plan.open_reserves)),
+            reserves=phrases.reserves(len(plan.open_reserves)),
             served=number(needed - unmet_units(plan)),
             needed=number(needed),
         )
@@ -194,10 +194,10 @@ def _against(plans: Mapping[str, Plan], today: Plan | None) -> str:
     for where, plan in plans.items():
         if today is None:
             sentence = _WHOLE_COST
-            costs = {part: money(getattr(plan.costs, part), plan.scenario.currency) for part in wording.PARTIES}
+            costs = {part: money(getattr(plan.costs, part), plan.scenario.currency) for part in phrases.PARTIES}
         else:
             sentence = _NEXT_CHANGE if said else _FIRST_CHANGE
-            costs = wording.changes(today, plan)
+            costs = phrases.changes(today, plan)
         said.append(tr(sentence, where=where, ships=craft_count(plan), **costs))
     return paragraph(said)
 

@@ -3,15 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from dashboard.reports.studies import wording
-from dashboard.reports.studies.quantities import Quantity
+from dashboard.reports.studies import phrases
 from dashboard.reports.summary import COST_PARTS, class_names, level_names, number, unmet_units
 from dashboard.reports.table import Cell, Table
 from memd_core.language import tr
 from memd_core.model.preference import comes_first
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
-from memd_core.studies.sweeps.board import Result
 
 _TABLE_COSTS = ("upper", "lower", "total", *COST_PARTS["upper"], *COST_PARTS["lower"])
 
@@ -29,22 +27,13 @@ class Sample(NamedTuple):
         return self.plan if self.plan is not None and self.plan.found else None
 
 
-def samples_of(varied: Sequence[Quantity], results: Sequence[Result], first_position: int = 0) -> list[Sample]:
-    """In rising order of the settings."""
-    samples = (
-        Sample(tuple(settings[each.key] for each in varied), plan, None if plan is None else position)
-        for position, (settings, plan) in enumerate(results, first_position)
-    )
-    return sorted(samples, key=_rising)
-
-
 def with_today(samples: Sequence[Sample], values: tuple[float | None, ...], today: Plan | None) -> list[Sample]:
     """Today's plan in its place, standing in for the sweep's own plan at the same values."""
     same = next((sample for sample in samples if sample.values == values), Sample(values, None, None))
     plan = today or same.plan
     if plan is None:
         return list(samples)
-    return sorted([*(each for each in samples if each is not same), same._replace(plan=plan, today=True)], key=_rising)
+    return sorted([*(each for each in samples if each is not same), same._replace(plan=plan, today=True)], key=rising)
 
 
 def todays_plan(samples: Sequence[Sample]) -> Plan | None:
@@ -69,29 +58,24 @@ def results_table(scenario: Scenario, columns: Mapping[str, Sequence[Cell]], pla
     levels = level_names(scenario) if any(plan and plan.unserved for plan in plans) else []
     classes = class_names(scenario) if scenario.ship_classes else {}
     headers = (
-        *(tr("Ports"), wording.craft_header(scenario), *([tr("Left out (units)")] if levels else [])),
-        *(wording.cost_axis(part, scenario).title for part in _TABLE_COSTS),
+        *(tr("Ports"), phrases.craft_header(scenario), *([tr("Left out (units)")] if levels else [])),
+        *(phrases.cost_axis(part, scenario).title for part in _TABLE_COSTS),
         *(tr("Left out: {level} (units)", level=name) for name in levels),
-        *(wording.labelled(wording.craft_header(scenario), name) for name in classes.values()),
+        *(phrases.labelled(phrases.craft_header(scenario), name) for name in classes.values()),
     )
 
     def figures(plan: Plan | None) -> tuple[Cell, ...]:
         if plan is None or not plan.found:
-            return (f"({wording.no_plan(plan)})", *(None for _ in headers[1:]))
+            return (f"({phrases.no_plan(plan)})", *(None for _ in headers[1:]))
         costs = [getattr(plan.costs, part) for part in _TABLE_COSTS]
         amounts = [unmet_units(plan), *costs, *plan.unmet] if levels else costs
         sent = (sum(route.ship_class == key for route in plan.routes) for key in classes)
-        return (wording.ports(scenario, plan.open_reserves, None), len(plan.routes), *amounts, *sent)
+        return (phrases.ports(scenario, plan.open_reserves, None), len(plan.routes), *amounts, *sent)
 
     rows = tuple((*settings, *figures(plan)) for *settings, plan in zip(*columns.values(), plans, strict=True))
     return Table((*columns, *headers), rows)
 
 
-def sweep_table(scenario: Scenario, varied: Sequence[Quantity], results: Sequence[Result]) -> Table:
-    columns = {each.axis.title: [each.shown(result.settings[each.key]) for result in results] for each in varied}
-    return results_table(scenario, columns, [result.plan for result in results])
-
-
-def _rising(sample: Sample) -> tuple[float, ...]:
+def rising(sample: Sample) -> tuple[float, ...]:
     """A limit that is not set comes last."""
     return tuple(float("inf") if value is None else value for value in sample.values)

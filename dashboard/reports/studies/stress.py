@@ -1,5 +1,6 @@
 """The stress test in words and charts: the nominal plan beside a robust one."""
 
+import math
 from collections.abc import Sequence
 from heapq import nlargest
 from operator import attrgetter
@@ -8,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard.reports import palette
-from dashboard.reports.studies import wording
+from dashboard.reports.studies import phrases
 from dashboard.reports.studies.chart import Axis, Bars, Chart, Curves, Part, Row, Series
 from dashboard.reports.studies.samples import serves_less, serves_less_sentence
 from dashboard.reports.summary import (
@@ -99,7 +100,7 @@ def number_header(plan: Plan) -> str:
 def risk_row(plan: Plan, risk: RouteRisk) -> tuple[Cell, ...]:
     """Ship, port, the three shares in per cent, and the point most often missed."""
     shares = (100 * share for share in (risk.failed, risk.missed_deadline, risk.overloaded))
-    late_at = risk.late_point and wording.point_named(plan.scenario, risk.late_point)
+    late_at = risk.late_point and phrases.point_named(plan.scenario, risk.late_point)
     return risk.ship, reserve_names(plan.scenario, [risk.reserve])[0], *shares, late_at
 
 
@@ -121,8 +122,9 @@ def stress_charts(study: StudyResult, findings: Tested) -> list[Chart]:
 
 
 def _failures_chart(now: _Test, tests: Sequence[_Test], lacking: Sequence[str]) -> Chart:
-    scenario, failures = now.plan.scenario, failures_of(now.plan)
-    headers = [tr("Plan"), tr("Ports"), wording.craft_header(scenario)]
+    scenario = now.plan.scenario
+    failures = failures_of(now.plan)
+    headers = [tr("Plan"), tr("Ports"), phrases.craft_header(scenario)]
     if short := any(test.plan.unserved for test in tests):
         headers.append(tr("Left out (units)"))
     bars: list[Row] = []
@@ -131,18 +133,18 @@ def _failures_chart(now: _Test, tests: Sequence[_Test], lacking: Sequence[str]) 
     for position, test in enumerate(tests):
         name, _, plan, result = test
         shares: dict[str, Share] = {label: getattr(result, field) for field, label in failures.items()}
-        extra = "" if test is now else wording.signed_with_share(now.result.total.mean, result.total.mean)
-        named, ports = wording.ports_after(scenario, plan.open_reserves, ports), plan.open_reserves
+        extra = "" if test is now else phrases.signed_with_share(now.result.total.mean, result.total.mean)
+        named, ports = phrases.ports_after(scenario, plan.open_reserves, ports), plan.open_reserves
         counts = [len(plan.routes), unmet_units(plan)] if short else [len(plan.routes)]
         cells = (name, named, *map(number, counts), extra)
-        hover = (name, *(wording.labelled(label, share_text(share)) for label, share in shares.items()))
+        hover = (name, *(phrases.labelled(label, share_text(share)) for label, share in shares.items()))
         failed = result.failed
         bars.append(Row(cells, (100 * failed.value,), share_text(failed), hover, position, (0,), True, test is now))
         figures = [100 * figure for share in shares.values() for figure in (share.value, share.low, share.high)]
-        rows.append((name, wording.ports(scenario, ports, None), *counts, result.samples, result.total.mean, *figures))
+        rows.append((name, phrases.ports(scenario, ports, None), *counts, result.samples, result.total.mean, *figures))
 
     extra, mean = (
-        wording.money_axis(label, scenario).title for label in (tr("Mean extra cost"), tr("Mean total cost"))
+        phrases.money_axis(label, scenario).title for label in (tr("Mean extra cost"), tr("Mean total cost"))
     )
     axis = Axis(tr("Samples in which the plan fails"), "%")
     panel = Bars((*headers, extra), axis, (Part(axis.label, palette.BAD),), tuple(bars), 100)
@@ -184,22 +186,24 @@ def _failures_reading(now: _Test, tests: Sequence[_Test]) -> list[str]:
 
 
 def _against_today(sentence: str, test: _Test, now: _Test) -> str:
-    currency = now.plan.scenario.currency
-    return tr(
-        sentence,
-        plan=test.called,
-        share=share_text(test.result.failed),
-        upper_change=wording.more_or_less(now.result.upper.mean, test.result.upper.mean, currency),
-        lower_change=wording.more_or_less(now.result.lower.mean, test.result.lower.mean, currency),
-    )
+    changes = {}
+    for part in phrases.PARTIES:
+        old, new = getattr(now.result, part), getattr(test.result, part)
+        # A difference within two standard errors of the means is chance.
+        by_chance = abs(new.mean - old.mean) <= 2 * math.hypot(old.std, new.std) / math.sqrt(now.result.samples)
+        mean = old.mean if by_chance else new.mean
+        changes[f"{part}_change"] = phrases.more_or_less(old.mean, mean, now.plan.scenario.currency)
+    return tr(sentence, plan=test.called, share=share_text(test.result.failed), **changes)
 
 
 def _spread_chart(tests: Sequence[_Test]) -> Chart:
-    scenario, spreads = tests[0].plan.scenario, [test.result.lower for test in tests]
+    scenario = tests[0].plan.scenario
+    spreads = [test.result.lower for test in tests]
     # Widened a little, since the costs may not vary at all.
     edges = np.linspace(0.999 * min(s.least for s in spreads), 1.001 * max(s.most for s in spreads) + 0.01, _BINS + 1)
     middles = tuple(((edges[:-1] + edges[1:]) / 2).tolist())
-    series, ranges = [], []
+    series = []
+    ranges = []
     rows: list[tuple[Cell, ...]] = []
     for index, (name, called, plan, result) in enumerate(tests):
         cost, quantiles = result.lower, result.lower_quantiles
@@ -207,15 +211,15 @@ def _spread_chart(tests: Sequence[_Test]) -> Chart:
         series.append(Series(name, palette.series_colour(index), middles, tuple(np.diff(below).tolist())))
         ends = {"low": money(cost.p5), "high": money(cost.p95, scenario.currency)}
         ranges.append(tr("{low} to {high} for {plan}", plan=called, **ends))
-        planned = wording.costs_of(plan).lower
+        planned = phrases.costs_of(plan).lower
         rows.append((name, planned, cost.mean, cost.least, cost.p5, cost.median, cost.p95, cost.most))
     percentiles = tr("5th percentile"), tr("Median"), tr("95th percentile")
     figures = (tr("Worst case planned for"), tr("Mean"), tr("Least"), *percentiles, tr("Most"))
     return Chart(
         tr("The spread of the rescue unit's cost"),
         tr("In nine samples out of ten, the rescue unit pays {ranges}.", ranges=listed(ranges)),
-        (Curves(wording.cost_axis("lower", scenario), Axis(tr("Share of samples"), "%"), tuple(series)),),
-        Table((tr("Plan"), *(wording.money_axis(figure, scenario).title for figure in figures)), tuple(rows)),
+        (Curves(phrases.cost_axis("lower", scenario), Axis(tr("Share of samples"), "%"), tuple(series)),),
+        Table((tr("Plan"), *(phrases.money_axis(figure, scenario).title for figure in figures)), tuple(rows)),
         name=tr("Spread of cost"),
     )
 
@@ -226,7 +230,9 @@ def _weakest_chart(now: _Test, tests: Sequence[_Test]) -> list[Chart]:
     if not failing:
         return []
     test = now if now.result.weakest_routes else failing[0]
-    risks, behind, bars = test.result.weakest_routes, tests.index(test), []
+    risks = test.result.weakest_routes
+    behind = tests.index(test)
+    bars = []
     # The worst of each kind, or the commoner kind would hide the other.
     kinds = (attrgetter("missed_deadline"), attrgetter("overloaded"))
     shown = {risk for kind in kinds for risk in nlargest(_WEAKEST_SHOWN, filter(kind, risks), kind)}
@@ -246,12 +252,12 @@ def _weakest_chart(now: _Test, tests: Sequence[_Test]) -> list[Chart]:
 
 def _weakest_reading(test: _Test) -> str:
     risks = test.result.weakest_routes
-    craft = wording.route_named(test.plan, risks[0].ship)
+    craft = phrases.route_named(test.plan, risks[0].ship)
     values = {"plan": test.called, "craft": craft, "share": percent(risks[0].failed, 2)}
     first = tr("The weakest route of {plan} is {craft}, which fails in {share} of the samples.", **values)
     cause = tr("Most often it is overloaded.")
     if risks[0].missed_deadline >= risks[0].overloaded:
-        point = wording.point_named(test.plan.scenario, risks[0].late_point)
+        point = phrases.point_named(test.plan.scenario, risks[0].late_point)
         cause = tr("Most often it is late at {point}.", point=point)
     counts = {"count": len(risks), "routes": len(test.plan.routes)}
     return paragraph([first, cause, tr("Routes that failed at least once: {count:,} of {routes:,}.", **counts)])

@@ -1,17 +1,18 @@
 """The charts of each study that sweeps settings."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from itertools import cycle, pairwise
-from typing import Any, NamedTuple
+from itertools import cycle, pairwise, product
+from typing import NamedTuple
 
-from dashboard.reports.studies import readings, wording
+from dashboard.reports.studies import phrases, readings
 from dashboard.reports.studies.chart import Bars, Chart, Row
 from dashboard.reports.studies.quantities import Quantity, quantities
-from dashboard.reports.studies.samples import Sample, results_table, samples_of, sweep_table, todays_plan, with_today
+from dashboard.reports.studies.samples import Sample, results_table, rising, todays_plan, with_today
 from dashboard.reports.studies.sweep_panels import cost_curves, extra_cost_bars, heat_map, served_bars, telling
 from dashboard.reports.studies.tipping import staircase_chart
 from dashboard.reports.summary import class_names, has_surge, listed, money, number, paragraph, unmet_units
+from dashboard.reports.table import Cell, Table
 from memd_core.fleet import STANDARD
 from memd_core.language import tr
 from memd_core.plan import Plan
@@ -19,8 +20,6 @@ from memd_core.scenario import Scenario
 from memd_core.settings import setting_value
 from memd_core.studies import paper
 from memd_core.studies.findings import StudyResult, Swept
-from memd_core.studies.sweeps.board import Result
-from memd_core.studies.sweeps.grid import settings_of
 from memd_core.studies.tipping import Staircase
 
 # A ship makes only a few deliveries, so these tell the whole story.
@@ -28,28 +27,36 @@ _GAMMAS_SHOWN = (0, 1, 2, 3, 5, max(paper.TABLE_8[paper.GAMMA]))
 
 
 class _Results(NamedTuple):
+    """`tried` is in the order of the study's plans, and `samples` in rising order of the settings."""
+
     scenario: Scenario
     today: Plan | None
     varied: list[Quantity]
-    results: list[Result]
+    tried: list[Sample]
+    samples: list[Sample]
     staircase: Staircase | None
 
-    def samples(self) -> list[Sample]:
-        return samples_of(self.varied, self.results)
+    def table(self, first: Mapping[str, Sequence[Cell]] | None = None) -> Table:
+        values = zip(self.varied, zip(*(each.values for each in self.tried), strict=True), strict=True)
+        columns = {each.axis.title: [value and each.shown(value) for value in column] for each, column in values}
+        return results_table(self.scenario, {**(first or {}), **columns}, [each.plan for each in self.tried])
 
     def beside_today(self) -> list[Sample]:
         now = {each.key: setting_value(self.scenario, each.key) for each in self.varied}
         if self.today is not None and paper.COUNT in now:
             now[paper.COUNT] = len(self.today.open_reserves)
-        return with_today(self.samples(), tuple(now.values()), self.today)
+        return with_today(self.samples, tuple(now.values()), self.today)
 
 
 def sweep_charts(study: StudyResult, swept: Swept) -> list[Chart]:
     # The study of the algorithms goes through its settings once for each.
-    results = [Result(*each) for each in zip(cycle(settings_of(swept.axes)), study.plans)]
+    settings = zip(cycle(product(*swept.axes.values())), study.plans)
+    tried = [Sample(values, plan, None if plan is None else at) for at, (values, plan) in enumerate(settings)]
     known = quantities(study.scenario)
     varied = [known[setting] for setting in swept.axes]
-    return _CHARTS[study.key](_Results(study.scenario, study.today, varied, results, swept.staircase))
+    return _CHARTS[study.key](
+        _Results(study.scenario, study.today, varied, tried, sorted(tried, key=rising), swept.staircase)
+    )
 
 
 def _delay_charts(found: _Results) -> list[Chart]:
@@ -57,12 +64,12 @@ def _delay_charts(found: _Results) -> list[Chart]:
     reading = readings.range_reading(found.varied[0], samples)
     return [
         _chart(found, tr("The cost of being ready for a sailing delay"), reading, samples),
-        _papers_form(found, tr("Costs against the sailing delay (Figure 5)"), found.samples()),
+        _papers_form(found, tr("Costs against the sailing delay (Figure 5)"), found.samples),
     ]
 
 
 def _surge_charts(found: _Results) -> list[Chart]:
-    every = found.samples()
+    every = found.samples
     uncertainty = found.scenario.uncertainty
     now = (uncertainty.demand_ratio, uncertainty.gamma) if has_surge(found.scenario) else (0, 0)
     # With Γ = 0 every surge poses the same problem, so one row stands for them all.
@@ -102,18 +109,12 @@ def _count_charts(found: _Results) -> list[Chart]:
 
 
 def _algorithm_charts(found: _Results) -> list[Chart]:
-    scenario = found.scenario
-    along = found.varied[0]
-    each_has = len(found.results) // len(paper.ALGORITHMS)
-    ours, others = (samples_of([along], found.results[first:][:each_has], first) for first in (0, each_has))
-    columns: dict[str, list[Any]] = {
-        tr("Algorithm"): [name.upper() for name in paper.ALGORITHMS for _ in range(each_has)],
-        along.axis.title: [settings[along.key] for settings, _ in found.results],
-    }
+    half = len(found.tried) // 2
+    ours, others = found.tried[:half], found.tried[half:]
     rows = tuple(_algorithm_row(*each) for pair in zip(ours, others, strict=True) for each in enumerate(pair))
-    headers = (along.label, tr("Algorithm"), wording.craft_header(scenario))
-    bars = Bars(headers, wording.cost_axis("lower", scenario), wording.parties("lower"), rows)
-    table = results_table(scenario, columns, [plan for _, plan in found.results])
+    headers = (found.varied[0].label, tr("Algorithm"), phrases.craft_header(found.scenario))
+    bars = Bars(headers, phrases.cost_axis("lower", found.scenario), phrases.parties("lower"), rows)
+    table = found.table({tr("Algorithm"): [name.upper() for name in paper.ALGORITHMS for _ in ours]})
     reading = readings.algorithm_reading(ours, others)
     return [Chart(tr("ACO against ACO-TS, with unloading time"), reading, (bars,), table)]
 
@@ -125,11 +126,11 @@ def _custom_charts(found: _Results) -> list[Chart]:
     samples = found.beside_today()
     title = tr("Cost against {settings}", settings=listed([each.in_a_sentence for each in reversed(varied)]))
     if len(varied) > 1:
-        samples, today = found.samples(), todays_plan(samples)
+        samples, today = found.samples, todays_plan(samples)
         heat, key = heat_map(scenario, varied, samples, today)
-        note = paragraph([key, readings.baseline_note(today, None, [plan for _, plan in found.results])])
+        note = paragraph([key, readings.baseline_note(today, None, [each.plan for each in found.tried])])
         reading = readings.grid_reading(varied, samples, today)
-        return [Chart(title, reading, (heat,), sweep_table(scenario, varied, found.results), note)]
+        return [Chart(title, reading, (heat,), found.table(), note)]
     if varied[0].key == paper.BUILD_BUDGET and any(sample.found and sample.found.unserved for sample in samples):
         reading = readings.money_reading(varied[0], samples)
         return [_chart(found, tr("What more money serves"), reading, samples, served_bars)]
@@ -139,13 +140,14 @@ def _custom_charts(found: _Results) -> list[Chart]:
 def _chart(
     found: _Results, title: str, reading: str, samples: Sequence[Sample], bars_of: Callable[..., Bars] = extra_cost_bars
 ) -> Chart:
-    plans = [plan for _, plan in found.results]
+    plans = [each.plan for each in found.tried]
     shown = telling(samples)
     same = next((plans[each.position] for each in samples if each.today and each.position is not None), None)
     rest = tr("The table has all {count} settings.", count=len(plans)) if len(shown) < len(plans) else ""
     note = paragraph([readings.baseline_note(todays_plan(samples), same, plans), rest])
-    table = sweep_table(found.scenario, found.varied, found.results)
-    return Chart(title, reading, (bars_of(found.scenario, found.varied, shown),), table, note, tr("At a glance"))
+    return Chart(
+        title, reading, (bars_of(found.scenario, found.varied, shown),), found.table(), note, tr("At a glance")
+    )
 
 
 def _papers_form(found: _Results, title: str, samples: Sequence[Sample]) -> Chart:
@@ -160,11 +162,11 @@ def _papers_form(found: _Results, title: str, samples: Sequence[Sample]) -> Char
 
 def _algorithm_row(index: int, sample: Sample) -> Row:
     cells = "" if index else str(sample.values[0]), paper.ALGORITHMS[index].upper()
-    name = tr("{first} with {second}", first=cells[1], second=wording.reserves(int(sample.values[0] or 0)))
-    row = Row((*cells, ""), hover=(name, *wording.plan_lines(sample.plan)), plan=sample.position, ruled=not index)
+    name = tr("{first} with {second}", first=cells[1], second=phrases.reserves(int(sample.values[0] or 0)))
+    row = Row((*cells, ""), hover=(name, *phrases.plan_lines(sample.plan)), plan=sample.position, ruled=not index)
     if (plan := sample.found) is None:
-        return replace(row, figure=wording.no_plan(sample.plan), warning=sample.plan is not None)
-    cost, figure = wording.costs_of(plan).lower, money(wording.costs_of(plan).lower)
+        return replace(row, figure=phrases.no_plan(sample.plan), warning=sample.plan is not None)
+    cost, figure = phrases.costs_of(plan).lower, money(phrases.costs_of(plan).lower)
     if plan.unserved:
         figure = tr("{cost}, {units} units left out", cost=figure, units=number(unmet_units(plan)))
     return replace(row, cells=(*cells, f"{len(plan.routes):,}"), amounts=(cost,), figure=figure)

@@ -6,11 +6,11 @@ from itertools import count, groupby, pairwise, product
 from string import ascii_uppercase
 
 from dashboard.reports import palette
-from dashboard.reports.studies import wording
+from dashboard.reports.studies import phrases
 from dashboard.reports.studies.chart import Axis, Bars, Curves, HeatMap, Part, Row, Series, Tile
+from dashboard.reports.studies.phrases import PARTIES, costs_of
 from dashboard.reports.studies.quantities import Quantity
 from dashboard.reports.studies.samples import Sample, serves_less, todays_plan
-from dashboard.reports.studies.wording import PARTIES, costs_of
 from dashboard.reports.summary import craft_count, level_names, money, number, paragraph, unmet_units
 from memd_core.language import tr
 from memd_core.plan import Plan
@@ -26,13 +26,17 @@ def extra_cost_bars(scenario: Scenario, varied: Sequence[Quantity], samples: Seq
     headers, rows = _described(scenario, varied, samples)
     for index, sample in enumerate(samples):
         if plan := sample.found:
-            amounts = tuple(
-                getattr(plan.costs, part) - (getattr(today.costs, part) if today else 0) for part in PARTIES
-            )
-            figure = _extra(plan, today)
-            figure = tr("{cost}, serves less", cost=figure) if rows[index].warning else figure
-            rows[index] = replace(rows[index], amounts=amounts, figure=tr("today's plan") if sample.today else figure)
-    return Bars(headers, _cost_axis(scenario, today), wording.parties(), tuple(rows), _least_span(today))
+            row = with_extra_cost(rows[index], plan, today)
+            rows[index] = replace(row, figure=tr("today's plan")) if sample.today else row
+    return Bars(headers, _cost_axis(scenario, today), phrases.parties(), tuple(rows), least_span(today))
+
+
+def with_extra_cost(row: Row, plan: Plan, today: Plan | None) -> Row:
+    """The row with a bar for what each party pays over today's plan, and a warning if the plan serves less."""
+    amounts = tuple(getattr(plan.costs, part) - (getattr(today.costs, part) if today else 0) for part in PARTIES)
+    if today and serves_less(plan, today):
+        return replace(row, amounts=amounts, figure=tr("{cost}, serves less", cost=_extra(plan, today)), warning=True)
+    return replace(row, amounts=amounts, figure=_extra(plan, today))
 
 
 def served_bars(scenario: Scenario, varied: Sequence[Quantity], samples: Sequence[Sample]) -> Bars:
@@ -46,9 +50,9 @@ def served_bars(scenario: Scenario, varied: Sequence[Quantity], samples: Sequenc
         if plan := sample.found:
             served = tuple(need - unmet for need, unmet in zip(needed, plan.unmet, strict=True))
             figure = tr("{part} of {whole}", part=number(sum(served)), whole=number(sum(needed)))
-            rows[index] = replace(rows[index], amounts=served, figure=figure, warning=False)
+            rows[index] = replace(rows[index], amounts=served, figure=figure)
     parts = tuple(Part(name, palette.level_colour(level)) for level, name in enumerate(level_names(scenario), 1))
-    cost = wording.money_axis(tr("Extra cost") if today else tr("Total cost"), scenario).title
+    cost = phrases.money_axis(tr("Extra cost") if today else tr("Total cost"), scenario).title
     return Bars((*headers, cost), Axis(tr("Delivered"), tr("units")), parts, tuple(rows), sum(needed))
 
 
@@ -90,9 +94,9 @@ def heat_map(
         tuple(number(columns.shown(sample.values[1] or 0), 6) for sample in grid[0]),
         tuple(number(rows.shown(row[0].values[0] or 0), 6) for row in grid),
         tuple(tuple(map(tile, row)) for row in grid),
-        _least_span(today),
+        least_span(today),
     )
-    key = [f"{letter} = {wording.ports(scenario, ports)}" for ports, letter in letters.items()][:_MOST_SETS_NAMED]
+    key = [f"{letter} = {phrases.ports(scenario, ports)}" for ports, letter in letters.items()][:_MOST_SETS_NAMED]
     meaning = tr("Each letter is a set of ports: {sets}.", sets="; ".join(key)) if key else ""
     return heat, paragraph([meaning, tr("The table names the rest.") if len(letters) > len(key) else ""])
 
@@ -113,7 +117,7 @@ def cost_curves(scenario: Scenario, varied: Sequence[Quantity], samples: Sequenc
         )
 
     return tuple(
-        Curves(along.axis, wording.cost_axis(part, scenario), tuple(series(*each, part) for each in enumerate(lines)))
+        Curves(along.axis, phrases.cost_axis(part, scenario), tuple(series(*each, part) for each in enumerate(lines)))
         for part in PARTIES
     )
 
@@ -122,8 +126,7 @@ def _described(
     scenario: Scenario, varied: Sequence[Quantity], samples: Sequence[Sample], *, with_unmet: bool = True
 ) -> tuple[tuple[str, ...], list[Row]]:
     """Headers, and rows with no bars yet: the settings, the ports, the ships and what is left out."""
-    today = todays_plan(samples)
-    headers = [*(quantity.label for quantity in varied), tr("Ports"), wording.craft_header(scenario)]
+    headers = [*(quantity.label for quantity in varied), tr("Ports"), phrases.craft_header(scenario)]
     if with_unmet and any(sample.found and sample.found.unserved for sample in samples):
         headers.append(tr("Left out (units)"))
     rows = []
@@ -136,20 +139,19 @@ def _described(
             group, settings[0] = sample.values[0], settings[0] if row.ruled else ""
         if (plan := sample.found) is None:
             cells = (*settings, "", "", "")[: len(headers)]
-            rows.append(replace(row, cells=cells, figure=wording.no_plan(sample.plan), warning=sample.plan is not None))
+            rows.append(replace(row, cells=cells, figure=phrases.no_plan(sample.plan), warning=sample.plan is not None))
             continue
-        named = wording.ports_after(scenario, plan.open_reserves, ports)
+        named = phrases.ports_after(scenario, plan.open_reserves, ports)
         changed = plan.open_reserves != ports
         cells = (*settings, named, f"{len(plan.routes):,}", number(unmet_units(plan)))[: len(headers)]
-        row = replace(row, cells=cells, bold=(len(varied),) if changed else (), ruled=row.ruled or changed)
-        rows.append(replace(row, warning=bool(today and serves_less(plan, today))))
+        rows.append(replace(row, cells=cells, bold=(len(varied),) if changed else (), ruled=row.ruled or changed))
         ports = plan.open_reserves
     return tuple(headers), rows
 
 
 def _hover(varied: Sequence[Quantity], sample: Sample) -> tuple[str, ...]:
     settings = (f"{each.label} {each.text(value)}" for each, value in zip(varied, sample.values, strict=True))
-    return (" · ".join(settings), *wording.plan_lines(sample.plan))
+    return (" · ".join(settings), *phrases.plan_lines(sample.plan))
 
 
 def _extra(plan: Plan, today: Plan | None, *, share: bool = True) -> str:
@@ -157,12 +159,12 @@ def _extra(plan: Plan, today: Plan | None, *, share: bool = True) -> str:
     if today is None:
         return money(total)
     before = costs_of(today).total
-    return wording.signed_with_share(before, total) if share else wording.signed(total - before)
+    return phrases.signed_with_share(before, total) if share else phrases.signed(total - before)
 
 
 def _cost_axis(scenario: Scenario, today: Plan | None) -> Axis:
-    return wording.money_axis(tr("Extra cost over today's plan") if today else tr("Total cost"), scenario)
+    return phrases.money_axis(tr("Extra cost over today's plan") if today else tr("Total cost"), scenario)
 
 
-def _least_span(today: Plan | None) -> float:
-    return wording.LEAST_SHARE_OF_COST * costs_of(today).total if today else 0.0
+def least_span(today: Plan | None) -> float:
+    return phrases.LEAST_SHARE_OF_COST * costs_of(today).total if today else 0.0

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from dashboard.reports import palette
-from dashboard.reports.studies import wording
+from dashboard.reports.studies import phrases
 from dashboard.reports.studies.chart import Bars, Chart, Part, Row
 from dashboard.reports.summary import money, number, paragraph
 from dashboard.reports.table import Table
@@ -71,7 +71,7 @@ def ports_sentence(plan: Plan, limit: PortsLimit | None) -> str:
     scenario = plan.scenario
     if limit is None:
         return ""
-    names = wording.ports(scenario, limit.reserves)
+    names = phrases.ports(scenario, limit.reserves)
     if math.isinf(limit.bears):
         if not limit.exact:
             return ""
@@ -82,7 +82,7 @@ def ports_sentence(plan: Plan, limit: PortsLimit | None) -> str:
         if plan.unserved
         else tr("With new routes, {ports} can bear a sailing delay of {limit}.", **values)
     )
-    return paragraph([borne, tr(_CAUSES[limit.cause], point=wording.point_named(scenario, limit.point))])
+    return paragraph([borne, tr(_CAUSES[limit.cause], point=phrases.point_named(scenario, limit.point))])
 
 
 def routes_sentence(plan: Plan, limit: RoutesLimit) -> str:
@@ -91,35 +91,39 @@ def routes_sentence(plan: Plan, limit: RoutesLimit) -> str:
         return tr("No sailing delay can make these routes late.")
     return tr(
         "These routes, unchanged, bear a delay of up to {delay}; beyond that, {craft} is late at {point}.",
-        delay=wording.delay(limit.delay),
-        craft=wording.route_named(plan, limit.ship),
-        point=wording.point_named(plan.scenario, limit.point),
+        delay=phrases.delay(limit.delay),
+        craft=phrases.route_named(plan, limit.ship),
+        point=phrases.point_named(plan.scenario, limit.point),
     )
 
 
 def staircase_chart(scenario: Scenario, staircase: Staircase, today: Plan | None) -> Chart:
-    steps, words = staircase.steps, _WORDS[staircase.setting]
-    building = wording.money_axis(tr("Building cost"), scenario).title
+    steps = staircase.steps
+    words = _WORDS[staircase.setting]
+    building = phrases.money_axis(tr("Building cost"), scenario).title
     headers = (tr("Ports"), building, *map(tr, words.columns[1:]), tr("Limited by"), tr("Proof"))
     rows = tuple(
         (
-            wording.ports(scenario, step.reserves, None),
+            phrases.ports(scenario, step.reserves, None),
             step.construction,
             words.scale * start,
             None if math.isinf(step.bears) else words.scale * step.bears,
-            step.point and wording.point_named(scenario, step.point),
+            step.point and phrases.point_named(scenario, step.point),
             tr("exact") if step.exact else tr("at most") if _has_plan(step, today) else tr("no plan is known"),
         )
         for start, step in zip([0.0, *(step.bears for step in steps)], steps, strict=False)
     )
-    bars, note = _bars(scenario, staircase, today), _note(scenario, staircase, today)
+    bars = _bars(scenario, staircase, today)
+    note = _note(scenario, staircase, today)
     reading = _reading(scenario, staircase, today)
     return Chart(tr(words.title), reading, (bars,), Table(headers, rows), note, tr("Tipping points"))
 
 
 def _reading(scenario: Scenario, staircase: Staircase, today: Plan | None) -> str:
     """Today's step and the next."""
-    steps, now, words = staircase.steps, _step_now(scenario, staircase), _WORDS[staircase.setting]
+    steps = staircase.steps
+    now = _step_now(scenario, staircase)
+    words = _WORDS[staircase.setting]
     if not steps:
         if not staircase.complete:
             return tr("No step has been settled yet.")
@@ -127,7 +131,8 @@ def _reading(scenario: Scenario, staircase: Staircase, today: Plan | None) -> st
     step, *later = steps[-1 if now is None else now :]
 
     def about(each: PortsLimit, cost: float) -> dict[str, str]:
-        names, limit = wording.ports(scenario, each.reserves), _borne(each, staircase.setting)
+        names = phrases.ports(scenario, each.reserves)
+        limit = _borne(each, staircase.setting)
         return {"ports": names, "cost": money(cost, scenario.currency), "limit": limit}
 
     values = about(step, step.construction)
@@ -153,17 +158,19 @@ def _reading(scenario: Scenario, staircase: Staircase, today: Plan | None) -> st
 
 
 def _bars(scenario: Scenario, staircase: Staircase, today: Plan | None) -> Bars:
-    steps, now, words = staircase.steps, _step_now(scenario, staircase), _WORDS[staircase.setting]
-    built = wording.costs_of(today).construction if today else 0.0
+    steps = staircase.steps
+    now = _step_now(scenario, staircase)
+    words = _WORDS[staircase.setting]
+    built = phrases.costs_of(today).construction if today else 0.0
     # The steps that begin beyond what can be set are left to the table.
     shown = steps[: min(_MOST_STEPS_SHOWN, 1 + sum(step.bears < words.greatest for step in steps))]
     rows = []
     for index, step in enumerate(shown):
-        ports = wording.ports_after(scenario, step.reserves, steps[index - 1].reserves if index else None)
-        limited_by = "" if step.point is None else wording.point_named(scenario, step.point)
+        ports = phrases.ports_after(scenario, step.reserves, steps[index - 1].reserves if index else None)
+        limited_by = "" if step.point is None else phrases.point_named(scenario, step.point)
         extra = step.construction - built
-        figure = wording.signed_with_share(built, step.construction) if today else money(step.construction)
-        hover = (wording.ports(scenario, step.reserves, 12), money(step.construction, scenario.currency))
+        figure = phrases.signed_with_share(built, step.construction) if today else money(step.construction)
+        hover = (phrases.ports(scenario, step.reserves, 12), money(step.construction, scenario.currency))
         row = Row((_borne(step, staircase.setting), ports, limited_by), hover=hover, ruled=True, today=index == now)
         if _has_plan(step, today):
             rows.append(replace(row, amounts=(extra,), figure=figure, bold=(1,)))
@@ -173,10 +180,10 @@ def _bars(scenario: Scenario, staircase: Staircase, today: Plan | None) -> Bars:
             rows.append(replace(row, figure=tr("no plan is known"), warning=True))
     if steps and shown == steps and staircase.complete and steps[-1].bears < words.greatest:
         rows.append(Row((tr("any longer"), "", ""), figure=_beyond(scenario, staircase), ruled=True, warning=True))
-    axis = wording.money_axis(tr("Extra building cost over today's plan") if today else tr("Building cost"), scenario)
+    axis = phrases.money_axis(tr("Extra building cost over today's plan") if today else tr("Building cost"), scenario)
     headers = (tr(words.columns[0]), tr("Ports"), tr("Limited by"))
     unproved = [Part(tr("Not proved"), palette.GRID)] if any(row.amounts[1:] for row in rows) else []
-    return Bars(headers, axis, (*wording.parties("upper"), *unproved), tuple(rows), wording.LEAST_SHARE_OF_COST * built)
+    return Bars(headers, axis, (*phrases.parties("upper"), *unproved), tuple(rows), phrases.LEAST_SHARE_OF_COST * built)
 
 
 def _has_plan(step: PortsLimit, today: Plan | None) -> bool:
@@ -194,9 +201,9 @@ def _borne(step: PortsLimit, setting: str) -> str:
     if math.isinf(step.bears):
         return tr(_WORDS[setting].unlimited) if step.exact else tr("an unknown amount")
     if setting == DELAY:
-        limit = wording.delay(step.bears, at_most=not step.exact)
+        limit = phrases.delay(step.bears, at_most=not step.exact)
     else:
-        limit = f"{number(wording.rounded_limit(step.bears, 100, at_most=not step.exact))} {tr('h')}"
+        limit = f"{number(phrases.rounded_limit(step.bears, 100, at_most=not step.exact))} {tr('h')}"
     return tr("up to {limit}", limit=limit) if step.exact else tr("at most {limit}", limit=limit)
 
 

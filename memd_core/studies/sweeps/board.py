@@ -11,7 +11,7 @@ from memd_core.model.verdict import solution_of
 from memd_core.plan import Plan, SearchRecord
 from memd_core.scenario import Scenario
 from memd_core.studies.sweeps.grid import Axes, combinations_of, neighbours_of, plainest, routing_form
-from memd_core.studies.sweeps.passing import Answer, Problem
+from memd_core.studies.sweeps.passing import Answer, SweepProblem
 from memd_core.studies.sweeps.runs import fingerprint
 from memd_core.travel import Travel
 
@@ -29,13 +29,13 @@ class Board:
     ) -> None:
         self._search = search
         self._combinations = combinations_of(scenario, axes)
-        distinct: dict[str, Problem] = {}
-        first_of_form: dict[str, Problem] = {}
-        self._problem_at: list[Problem] = []
+        distinct: dict[str, SweepProblem] = {}
+        first_of_form: dict[str, SweepProblem] = {}
+        self._problem_at: list[SweepProblem] = []
         for _, changed in self._combinations:
             plain = plainest(changed)
             if (name := _name_of(plain)) not in distinct:
-                problem = distinct[name] = Problem(name, Instance(plain, travel_for(plain)))
+                problem = distinct[name] = SweepProblem(name, Instance(plain, travel_for(plain)))
                 first = first_of_form.setdefault(_name_of(routing_form(problem.instance)), problem)
                 if first is not problem:
                     problem.stand_in = first
@@ -72,7 +72,7 @@ def _name_of(scenario: Scenario) -> str:
     return fingerprint(scenario.model_dump_json(exclude={"name", "currency", "coverage"}))
 
 
-def _drawn(problem: Problem, scenario: Scenario, search: SearchRecord) -> Plan:
+def _drawn(problem: SweepProblem, scenario: Scenario, search: SearchRecord) -> Plan:
     """The problem's chosen answer, checked and costed afresh under the scenario as it was asked for."""
     search = search.changed(
         work=sum(outcome.search.work for outcome in problem.outcomes),
@@ -86,7 +86,7 @@ def _drawn(problem: Problem, scenario: Scenario, search: SearchRecord) -> Plan:
     return plan.model_copy(update=_still_proved(problem, answer))
 
 
-def _still_proved(problem: Problem, answer: Answer) -> dict[str, Any]:
+def _still_proved(problem: SweepProblem, answer: Answer) -> dict[str, Any]:
     """The findings of the problem's own runs that hold for this answer too."""
     instance = problem.instance
     findings = dict[str, Any]()

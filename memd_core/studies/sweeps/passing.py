@@ -25,7 +25,7 @@ class Answer(NamedTuple):
     score: Score
 
 
-class Problem:
+class SweepProblem:
     """One distinct problem of a sweep, with the follower's best known answer to each set of reserves.
 
     Its `stand_in`, if any, gives the follower the same choice, and is searched in its place.
@@ -34,8 +34,8 @@ class Problem:
     def __init__(self, name: str, instance: Instance) -> None:
         self.name = name
         self.instance = instance
-        self.neighbours: list[Problem] = []
-        self.stand_in: Problem | None = None
+        self.neighbours: list[SweepProblem] = []
+        self.stand_in: SweepProblem | None = None
         self.outcomes: list[Outcome] = []
         self._answers: dict[frozenset[int], Answer] = {}
         self._deliveries = [(delivery.point, delivery.level, delivery.units) for delivery in instance.deliveries]
@@ -54,7 +54,7 @@ class Problem:
             for each in self.neighbours
         )
 
-    def join(self, other: "Problem") -> None:
+    def join(self, other: "SweepProblem") -> None:
         """Make the two neighbours."""
         if other is not self and other not in self.neighbours:
             self.neighbours.append(other)
@@ -118,7 +118,7 @@ class Problem:
                 rooms.append(_share_saved(own.score, milder.score))
         return min(rooms)
 
-    def _is_harsher_than(self, other: "Problem") -> bool:
+    def _is_harsher_than(self, other: "SweepProblem") -> bool:
         """Whether they differ only in that this one guards against more."""
         own, others = self.instance.scenario, other.instance.scenario
         return (

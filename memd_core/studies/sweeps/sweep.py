@@ -18,7 +18,7 @@ from memd_core.scenario import Scenario
 from memd_core.studies.sweeps.board import Board, Result
 from memd_core.studies.sweeps.grid import Axes
 from memd_core.studies.sweeps.local import LocalRunner, Runner
-from memd_core.studies.sweeps.passing import Problem
+from memd_core.studies.sweeps.passing import SweepProblem
 from memd_core.studies.sweeps.runs import FinishedRuns, Outcome, Run, fingerprint
 from memd_core.travel import Travel
 from memd_core.version import VERSION
@@ -96,7 +96,7 @@ def sweep(
     return Sweep(axes, board.results(), fraction)
 
 
-def _share_of(problem: Problem, number: int) -> float:
+def _share_of(problem: SweepProblem, number: int) -> float:
     """The problem's share of the effort in this round."""
     if problem.settled:
         return 0.0
@@ -110,7 +110,7 @@ def _share_of(problem: Problem, number: int) -> float:
     return _ROUNDS[number] * (1 if problem.can_borrow else _MORE_WHEN_ALONE)
 
 
-def _run_of(problem: Problem, number: int, share: float, search: SearchRecord) -> Run:
+def _run_of(problem: SweepProblem, number: int, share: float, search: SearchRecord) -> Run:
     instance = Instance(problem.instance.scenario, problem.instance.travel.without_tracks())
     best = problem.most_promising()
     start = best and plan_of(instance, best.solution, search)

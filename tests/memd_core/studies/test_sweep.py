@@ -14,7 +14,7 @@ from memd_core.studies.paper import DELAY, GAMMA, SURGE
 from memd_core.studies.sweeps.board import _still_proved
 from memd_core.studies.sweeps.grid import neighbours_of, parse_axes
 from memd_core.studies.sweeps.local import LocalRunner
-from memd_core.studies.sweeps.passing import Problem
+from memd_core.studies.sweeps.passing import SweepProblem
 from memd_core.studies.sweeps.runs import FinishedRuns, Outcome
 from memd_core.studies.sweeps.sweep import sweep
 from tests.memd_core.studies.made_up import instance_of, timetable
@@ -104,7 +104,7 @@ def test_a_surge_that_splits_a_demand_gets_plans_of_its_own():
 
 def test_routes_that_please_the_leader_by_chance_do_not_displace_the_followers_answer():
     # Both ports cost the same. From B the ship arrives just as expected, so the leader loses nothing.
-    problem = Problem("", instance_of(timetable([[3], [2]], settings={"policy.satisfaction": "linear"})))
+    problem = SweepProblem("", instance_of(timetable([[3], [2]], settings={"policy.satisfaction": "linear"})))
     from_a, from_b = (Solution(frozenset({port}), (IndexedRoute(port, (0,)),)) for port in (0, 1))
     problem.record(Outcome(from_a, None, SearchRecord(), {}))
     problem.offer(from_b)
@@ -206,7 +206,7 @@ def test_a_neighbours_cheaper_plan_that_serves_less_is_not_taken():
 
 def test_a_proof_about_some_deliveries_is_not_carried_to_a_plan_that_makes_others():
     scenario = timetable([[1, 2]], settings={"policy.shortfall": "serve_most", "reserves.A.stock": 10})
-    problem = Problem("", instance_of(scenario))
+    problem = SweepProblem("", instance_of(scenario))
     near, far = (Solution(frozenset({0}), (IndexedRoute(0, (point,)),)) for point in (0, 1))
     findings = {"status": "optimal", "lower_bound": 162.0, "unmet_proved": True}
     problem.record(Outcome(near, costs_of(problem.instance, near), SearchRecord(), findings))

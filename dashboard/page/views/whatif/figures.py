@@ -9,7 +9,7 @@ from dashboard.page import text
 from dashboard.reports import palette
 from dashboard.reports.studies.chart import Chart
 from dashboard.reports.studies.placement import place
-from dashboard.reports.studies.placement.drawing import Area, Fill, Stroke
+from dashboard.reports.studies.placement.drawing import Fill, Rectangle, Stroke
 
 _FONT_PX = 14
 # In ems: the least that style.css gives a chart. A wider window spreads the same placement out.
@@ -78,5 +78,5 @@ def _shape(shape: Fill | Stroke) -> dict[str, Any]:
     return {"type": "path", "path": path, "line": line, "layer": "below"}
 
 
-def _rectangle(area: Area) -> dict[str, Any]:
+def _rectangle(area: Rectangle) -> dict[str, Any]:
     return {"type": "rect", "x0": area.left, "x1": area.right, "y0": area.top, "y1": area.bottom}

@@ -14,7 +14,7 @@ from dashboard.page.views.whatif.figures import figure_of
 from dashboard.page.views.whatif.state import WhatIf
 from dashboard.reports import summary
 from dashboard.reports.studies.chart import Chart, Study, plans_behind
-from dashboard.reports.studies.wording import labelled
+from dashboard.reports.studies.phrases import labelled
 from dashboard.reports.table import Table
 from geodata.tables.writing import csv_bytes
 from memd_core.language import tr
@@ -25,10 +25,12 @@ _PLOT_CONFIG = {"displayModeBar": False}
 
 def show_study(state: PageState, study: Study) -> None:
     """The chart that answers the study, with any others one click away."""
-    view_state, key = state.memory(WhatIf), study.key
+    view_state = state.memory(WhatIf)
+    key = study.key
     names = [chart.name for chart in study.charts]
     shown = min(view_state.charts.get(key, 0), len(names) - 1)
-    chart, picked = study.charts[shown], view_state.picks.get(key)
+    chart = study.charts[shown]
+    picked = view_state.picks.get(key)
     with st.container(key=f"chart-{key}", border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.subheader(text.markdown(chart.title), anchor=False)
@@ -38,7 +40,8 @@ def show_study(state: PageState, study: Study) -> None:
                 bind(st.segmented_control, f"form-{key}", shown, partial(view_state.charts.__setitem__, key), **look)
         with st.container(key=f"reading-{key}"):
             st.markdown(text.markdown(chart.reading))
-        figure, plot = figure_of(chart, picked), f"plot-{key}-{shown + 1}"
+        figure = figure_of(chart, picked)
+        plot = f"plot-{key}-{shown + 1}"
         on_select = partial(_pick, state, key, plot)
         with st.container(key=f"drawing-{key}"):
             st.plotly_chart(figure, key=plot, on_select=on_select, selection_mode="points", config=_PLOT_CONFIG)
@@ -51,7 +54,8 @@ def show_study(state: PageState, study: Study) -> None:
 
 def _show_picked(state: PageState, study: Study, chart: Chart) -> None:
     """The menu does for the keyboard what a click on the chart does for the mouse."""
-    picks, titles = state.memory(WhatIf).picks, plans_behind(chart)
+    picks = state.memory(WhatIf).picks
+    titles = plans_behind(chart)
     if not titles:
         return
     picked = picks.get(study.key)
@@ -62,7 +66,7 @@ def _show_picked(state: PageState, study: Study, chart: Chart) -> None:
         partial(picks.__setitem__, study.key),
         label=tr("Plan to show on the map"),
         label_visibility="collapsed",
-        options=list(titles),
+        options=titles,
         format_func=titles.__getitem__,
         placeholder=tr("Click the chart, or choose here, to see a plan on the map"),
         width=460,
@@ -124,11 +128,8 @@ def _show_plan(state: PageState, study_key: str, plan: Plan) -> None:
                     args=(state, plan),
                     disabled=pinned,
                 )
-            st.button(tr("Close"), key="close-picked", on_click=_close, args=(state, study_key))
-
-
-def _close(state: PageState, study_key: str) -> None:
-    state.memory(WhatIf).picks.pop(study_key, None)
+            close = partial(state.memory(WhatIf).picks.__setitem__, study_key, None)
+            st.button(tr("Close"), key="close-picked", on_click=close)
 
 
 def pin(state: PageState, plan: Plan) -> None:

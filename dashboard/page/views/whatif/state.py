@@ -68,7 +68,9 @@ def latest(state: PageState, key: str) -> StudyResult | None:
 
 def start(state: PageState, key: str, **choices: Any) -> None:
     """Run a study on the present inputs, in place of any earlier run of it."""
-    view_state, scenario, search = state.memory(WhatIf), state.scenario, state.search
+    view_state = state.memory(WhatIf)
+    scenario = state.scenario
+    search = state.search
     present = state.current_plan
     solver = state.job if state.history.now.plan is None else None
     running = tr("Running: {study}", study=tr(OFFERS[key].name))

@@ -4,10 +4,10 @@ from dashboard.reports import palette
 from dashboard.reports.studies.chart import Bars, Row
 from dashboard.reports.studies.placement.drawing import (
     LINE_HEIGHT,
-    Area,
     Drawing,
     Fill,
     Label,
+    Rectangle,
     Stroke,
     Target,
     round_step,
@@ -36,23 +36,25 @@ def place_bars(drawing: Drawing, bars: Bars, left: float, right: float) -> float
 
     headers = [Label(x, 0, text, colour=palette.MUTED) for x, text in zip(starts, bars.headers, strict=True)]
     heading = _write_row(drawing, [*headers, Label(bars_left, 0, bars.axis.title)], [*widths, right - bars_left], 0)
-    top, in_front = heading, list[Fill]()
+    top = heading
+    in_front = list[Fill]()
     for row in bars.rows:
         cells = [Label(starts[column], 0, text, bold=column in row.bold) for column, text in enumerate(row.cells)]
         end = x_of(_ends(row)[1]) + 0.4
         figure = Label(end, 0, row.figure, colour=palette.BAD if row.warning else palette.INK)
-        area = Area(left, top, right, _write_row(drawing, [*cells, figure], [*widths, right - end], top))
+        area = Rectangle(left, top, right, _write_row(drawing, [*cells, figure], [*widths, right - end], top))
         if row.today:
             drawing.shapes.append(Fill(area, palette.SEA))
         if row.ruled:
             drawing.shapes.append(Stroke(((left, top), (right, top)), palette.GRID))
-        middle, stacked = (top + area.bottom) / 2, {True: 0.0, False: 0.0}
+        middle = (top + area.bottom) / 2
+        stacked = {True: 0.0, False: 0.0}
         for amount, part in zip(row.amounts, bars.parts, strict=False):
             start = stacked[amount > 0]
             stacked[amount > 0] += amount
             west, east = sorted((x_of(start), x_of(start + amount)))
             if amount:
-                in_front.append(Fill(Area(west, middle - _HALF_BAR, east, middle + _HALF_BAR), part.colour))
+                in_front.append(Fill(Rectangle(west, middle - _HALF_BAR, east, middle + _HALF_BAR), part.colour))
         drawing.targets.append(Target(area, row.hover, row.plan))
         top = area.bottom
 

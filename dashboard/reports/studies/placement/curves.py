@@ -7,10 +7,10 @@ from typing import get_args
 from dashboard.reports import palette
 from dashboard.reports.studies.chart import Curves
 from dashboard.reports.studies.placement.drawing import (
-    Area,
     Drawing,
     Label,
     Marker,
+    Rectangle,
     Shape,
     Stroke,
     Target,
@@ -57,7 +57,7 @@ def place_curves(drawing: Drawing, curves: Curves, left: float, right: float) ->
             if place is not None:
                 x, y = place
                 drawing.markers.append(Marker(x, y, shape, series.colour))
-                drawing.targets.append(Target(Area(x - 0.6, y - 0.7, x + 0.6, y + 0.7), hover, plan))
+                drawing.targets.append(Target(Rectangle(x - 0.6, y - 0.7, x + 0.6, y + 0.7), hover, plan))
     keyed = [(series.name, shape, series.colour) for series, shape in shaped if series.name]
     return drawing.key(keyed, axis_x, right, _BOTTOM + 3.5)
 

@@ -15,7 +15,7 @@ Shape = Literal["circle", "square", "diamond"]
 LINE_HEIGHT = 1.25
 
 
-class Area(NamedTuple):
+class Rectangle(NamedTuple):
     left: float
     top: float
     right: float
@@ -23,7 +23,7 @@ class Area(NamedTuple):
 
 
 class Fill(NamedTuple):
-    area: Area
+    area: Rectangle
     colour: str
 
 
@@ -54,7 +54,7 @@ class Label(NamedTuple):
 class Target(NamedTuple):
     """What the pointer finds in an area: lines to show, and the plan that a click picks."""
 
-    area: Area
+    area: Rectangle
     hover: tuple[str, ...]
     plan: int | None
 

@@ -4,7 +4,7 @@ import math
 
 from dashboard.reports import palette
 from dashboard.reports.studies.chart import HeatMap
-from dashboard.reports.studies.placement.drawing import LINE_HEIGHT, Area, Drawing, Fill, Label, Shape, Target
+from dashboard.reports.studies.placement.drawing import LINE_HEIGHT, Drawing, Fill, Label, Rectangle, Shape, Target
 from dashboard.reports.summary import money
 
 _TOP, _TALLEST = 2.0, 34.0
@@ -33,7 +33,7 @@ def place_heat_map(drawing: Drawing, heat: HeatMap, left: float, right: float) -
     for row, tiles in enumerate(heat.tiles):
         for column, tile in enumerate(tiles):
             x, y = west + column * width, _TOP + row * height
-            area = Area(x + _BETWEEN, y + _BETWEEN, x + width - _BETWEEN, y + height - _BETWEEN)
+            area = Rectangle(x + _BETWEEN, y + _BETWEEN, x + width - _BETWEEN, y + height - _BETWEEN)
             drawing.shapes.append(Fill(area, _BLANK if tile.value is None else _shade(tile.value / span)))
             drawing.targets.append(Target(area, tile.hover, tile.plan))
             shown = [line for line in tile.lines[: int(height / LINE_HEIGHT)] if drawing.measure(line) < width - 0.3]

@@ -308,6 +308,7 @@ def test_the_stress_study_names_the_main_cause_and_the_cheapest_cure():
     assert [row[:3] for row in shown(chart)[1:]] == [("Surge guarded", "same", "2"), ("Robust plan", "B", "2")]
     assert "The main cause is higher demand: a load is too large" in chart.reading
     assert "The cheapest cure found is the plan that guards against the surge alone" in chart.reading
+    assert "the authority pays the same for it" in chart.reading
     assert "the robust plan fails in 0%; on average the authority pays 8,9" in chart.reading
 
 
