@@ -10,6 +10,7 @@ from memd_core.model.rules import broken_rules
 from memd_core.model.shortfall import unmet_of
 from tests.memd_core.random_cases import extreme_instance, fleet_instance, random_instance, short_instance
 
+_RULES_OF_ONE_ROUTE = {"capacity", "range", "deadline", "priority", "ship priority", "stock", "class count"}
 FAMILIES = {
     "plain": random_instance,
     "short": short_instance,
@@ -72,7 +73,16 @@ def _subsets(items):
 
 def _answers(instance, solutions):
     policy, answers, best = instance.scenario.policy, {}, None
+
+    @cache
+    def is_hopeless(route):
+        """Most solutions have a route that breaks a rule by itself, and this spares checking them in full."""
+        broken = broken_rules(instance, Solution(frozenset({route.reserve}), (route,)))
+        return any(each.rule in _RULES_OF_ONE_ROUTE for each in broken)
+
     for solution in solutions:
+        if any(map(is_hopeless, solution.routes)):
+            continue
         known = answers.get(solution.reserves)
         if known is not None and comes_first(known.unmet, unmet_of(instance, solution)):
             continue

@@ -120,11 +120,20 @@ def extreme_instance(seed, deliveries=3):
         "policy.window_scale": rng.uniform(1, 3),
     }
     settings |= {key: 10.0 ** rng.choice([-6, -2, 7, 9, 12]) for key in rng.sample(_AMOUNTS, rng.randint(1, 3))}
-    if rng.random() < 0.25:
-        point, units = scenario.points[0], 10.0 ** rng.choice([5, 8, 11])
-        demands = [point.demands[0].changed(units=units), *point.demands[1:]]
-        scenario = scenario.changed(points=[point.changed(demands=demands), *scenario.points[1:]])
-        settings |= {"fleet.capacity": 3 * units, "fleet.unload_h_per_unit": 0}
+    units = None
+    if (draw := rng.random()) < 0.25:
+        units = [10.0 ** rng.choice([5, 8, 11]), *(rng.uniform(1, 9) for _ in range(deliveries))]
+        settings |= {"fleet.capacity": 3 * units[0], "fleet.unload_h_per_unit": 0}
+    elif draw < 0.6:
+        # Round numbers give the bound's knapsacks coarse cells, and this boat has room for very few of them.
+        units = [rng.choice([2, 2, 2, 8]) for _ in range(deliveries)]
+        settings["ship_classes.b.capacity"] = rng.choice([4, 5, 6, 7])
+    if units:
+        points = [
+            point.changed(demands=[demand.changed(units=units.pop(0)) for demand in point.demands])
+            for point in scenario.points
+        ]
+        scenario = scenario.changed(points=points)
     scenario = with_settings(scenario, settings)
     return Instance(scenario, travel_for(scenario))
 

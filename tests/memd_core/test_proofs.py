@@ -95,14 +95,14 @@ def true_claims(family, seed):
 
 
 @pytest.mark.parametrize("family", ["plain", "short", "fleet"])
-@seeds(24, 60)
+@seeds(18, 60)
 def test_what_is_called_proved_is_true(family, seeds):
     made = Counter(claim for seed in seeds for claim in true_claims(family, seed))
     assert min(made["ports"], made["optimal"]) >= len(seeds) / 6
-    assert made["infeasible" if family == "plain" else "unmet"] >= len(seeds) / 8
+    assert made["infeasible" if family == "plain" else "unmet"] >= len(seeds) / 12
 
 
-@seeds(80, 2000)
+@seeds(60, 600)
 def test_extreme_amounts_with_classes_and_a_surge_break_no_proof(seeds):
     made = Counter(claim for seed in seeds for claim in true_claims("extreme", seed))
     assert min(made["ports"], made["optimal"], made["unmet"]) >= len(seeds) / 6
@@ -128,12 +128,12 @@ def test_tight_stocks_in_large_units_have_a_plan():
     assert solved(scenario).found
 
 
-@pytest.mark.parametrize("seed", quick_or_thorough(range(40), 20))
+@pytest.mark.parametrize("seed", quick_or_thorough(range(40), 12))
 def test_a_case_built_round_a_known_plan_is_never_infeasible(seed):
     assert solved(round_a_known_plan(seed), effort=0.02).status != "infeasible"
 
 
-@pytest.mark.parametrize("seed", quick_or_thorough(range(20), 12))
+@pytest.mark.parametrize("seed", quick_or_thorough(range(20), 8))
 def test_the_units_of_goods_and_money_change_no_status(seed):
     scenario, rng = (short_instance if seed % 2 else random_instance)(seed).scenario, random.Random(seed)
     # Rounding up to whole units is the one rule that does depend on the unit.

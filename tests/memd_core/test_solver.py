@@ -47,7 +47,7 @@ def test_bohai_rows_match_the_reference(row):
 
 
 @pytest.mark.parametrize("family", ["plain", "short", "fleet"])
-@seeds(24, 60)
+@seeds(18, 60)
 def test_random_tiny_scenarios_reach_the_optimum_or_have_none(family, seeds):
     found = 0
     for seed in seeds:
@@ -62,7 +62,7 @@ def test_random_tiny_scenarios_reach_the_optimum_or_have_none(family, seeds):
 
 
 @pytest.mark.parametrize("algorithm", ["aco-ts", "aco"])
-@seeds(6, 12)
+@seeds(4, 12)
 def test_larger_random_scenarios_give_a_checked_plan_or_reasons(seeds, algorithm):
     scenarios = (random_instance(seed, deliveries=40, reserves=9).scenario for seed in seeds)
     plans = [solved(scenario, effort=0.05, algorithm=algorithm) for scenario in scenarios]

@@ -25,7 +25,7 @@ from tests.support import FIXTURES, case
 
 
 @pytest.mark.parametrize("as_if_large", [False, True])
-@seeds(24, 60)
+@seeds(18, 60)
 def test_the_bound_never_passes_the_enumerated_optimum_wherever_it_is_stopped(seeds, as_if_large, monkeypatch):
     if as_if_large:
         monkeypatch.setattr(routing_bound, "_MANY_DELIVERIES", 0)

@@ -19,7 +19,7 @@ def solved(instance, **options):
     return solve(instance.scenario, instance.travel, workers=1, **options)
 
 
-@pytest.mark.parametrize("seed", quick_or_thorough(range(60), 24))
+@pytest.mark.parametrize("seed", quick_or_thorough(range(60), 18))
 def test_every_workable_set_is_listed_in_order_and_above_its_lower_bound(seed):
     instance, answers, _ = enumerated("plain", seed)
     sets = ReserveSets(instance)

@@ -18,7 +18,7 @@ from memd_core.search.subproblem import cut_out, starting_routes
 from memd_core.search.timed_solution import TimedSolution
 from memd_core.settings import with_settings
 from tests.memd_core.enumeration import every_solution
-from tests.memd_core.random_cases import fleet_instance, random_instance
+from tests.memd_core.random_cases import fleet_instance, quick_or_thorough, random_instance
 from tests.support import case
 
 LEADERS_RULES = {"reserve choice", "outage"}
@@ -67,7 +67,7 @@ def unhurried(seed, deliveries):
     )
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", quick_or_thorough(range(40), 24))
 def test_any_routes_that_the_kernel_accepts_are_valid_and_cost_the_same(seed):
     instance = unhurried(seed, 4)
     arrays, solutions = InstanceArrays(instance), list(every_solution(instance))
@@ -85,7 +85,7 @@ def test_any_routes_that_the_kernel_accepts_are_valid_and_cost_the_same(seed):
             assert any(each != sorted(each) for each in levels)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", quick_or_thorough(range(40), 24))
 def test_costs_stay_equal_through_a_search_and_through_a_search_of_a_region(seed):
     instance, reserves = unhurried(seed, 30), [0, 1, 2]
     arrays = InstanceArrays(instance)

@@ -4,6 +4,7 @@ import psutil
 import pytest
 
 from geodata.travel import travel_for
+from memd_core.search.workers import workers_of
 from memd_core.solver import solve
 from tests.support import case
 
@@ -34,8 +35,8 @@ def test_a_killed_worker_costs_a_retry_and_not_the_plan():
             killed.append(next(iter(own_workers() - others)))
             killed[0].kill()
 
-    # No other test uses three workers, so this pool is new and the kill is sure to hit it.
-    assert routes("bohai", workers=3, on_progress=kill_one) == routes("bohai", workers=1)
+    workers_of.cache_clear()  # The pool is then new, so the kill is sure to hit it.
+    assert routes("bohai", workers=2, on_progress=kill_one) == routes("bohai", workers=1)
     assert killed
 
 
