@@ -74,6 +74,4 @@ def _ends(future: Future[Result], should_stop: ShouldStop) -> bool:
     return future.done()
 
 
-@cache
-def workers_of(workers: int) -> Workers:
-    return Workers(workers)
+workers_of = cache(Workers)  # Searches share one pool of each size.
