@@ -1,6 +1,7 @@
 """Incidents: accidents that happened at a time, or that a network must be ready for. And how they are responded to."""
 
 import hashlib
+import uuid
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime
@@ -9,7 +10,14 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field, GetCoreSchemaHandler, PlainSerializer, PlainValidator, TypeAdapter
+from pydantic import (
+    Field,
+    GetCoreSchemaHandler,
+    PlainSerializer,
+    PlainValidator,
+    SerializationInfo,
+    SerializerFunctionWrapHandler,
+)
 from pydantic_core import core_schema
 
 from memd_core.fields import Amount, Count, Name, Ratio
@@ -107,7 +115,7 @@ class Incidents(tuple[Incident, ...]):
     @classmethod
     def __get_pydantic_core_schema__(cls, _: Any, handler: GetCoreSchemaHandler) -> core_schema.CoreSchema:
         rows = handler.generate_schema(tuple[Incident, ...])
-        written = core_schema.wrap_serializer_function_ser_schema(lambda value, write: write(tuple(value)), schema=rows)
+        written = core_schema.wrap_serializer_function_ser_schema(_written, schema=rows, info_arg=True)
         return core_schema.no_info_wrap_validator_function(cls._validated, rows, serialization=written)
 
     @classmethod
@@ -148,13 +156,21 @@ class Incidents(tuple[Incident, ...]):
             _column(np.concatenate([own[:first], new, own[after:]]), own.dtype)
             for own, new in zip(self.demands[1:], put.demands[1:], strict=True)
         )
+        vars(made)["_texts"] = (*self._texts[:row], *put._texts, *self._texts[row + 1 :])
         vars(made)["demands"] = DemandColumns(_column(starts, np.int64), *columns)
         return made
 
     @cached_property
     def digest(self) -> str:
         """Equal for equal lists, in any process."""
-        return hashlib.sha256(_ROWS.dump_json(tuple(self))).hexdigest()
+        return hashlib.sha256(self.as_json()).hexdigest()
+
+    def as_json(self) -> bytes:
+        return b"[%b]" % b",".join(self._texts)
+
+    @cached_property
+    def _texts(self) -> tuple[bytes, ...]:
+        return tuple(map(Incident.__pydantic_serializer__.to_json, self))
 
     @cached_property
     def row_of(self) -> dict[str, int]:
@@ -239,7 +255,25 @@ class Incidents(tuple[Incident, ...]):
         return Counter(each.id for each in self).most_common(1)[0] if len(self.row_of) < len(self) else None
 
 
-_ROWS = TypeAdapter(tuple[Incident, ...])
+class _Marks(dict[str, Incidents]):
+    """The lists of incidents that `compact_json` has met, by the mark that stands for each."""
+
+
+def compact_json(record: Record) -> bytes:
+    """The same as `model_dump_json`, but any incidents in the record are put into JSON only once in their life."""
+    marks = _Marks()
+    content = record.model_dump_json(context=marks).encode()
+    for mark, incidents in marks.items():
+        content = content.replace(f'"{mark}"'.encode(), incidents.as_json())
+    return content
+
+
+def _written(incidents: Incidents, write: SerializerFunctionWrapHandler, info: SerializationInfo) -> Any:
+    if not (incidents and isinstance(info.context, _Marks)):
+        return write(tuple(incidents))
+    mark = uuid.uuid4().hex
+    info.context[mark] = incidents
+    return mark
 
 
 def _column(values: Any, kind: Any) -> NDArray[Any]:

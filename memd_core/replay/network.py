@@ -29,10 +29,10 @@ def network_of(scenario: Scenario) -> Network:
     """Refuses a network that has more craft of a class than its `count`."""
     if problems := list(too_many_craft(scenario)):
         raise InputError(*problems)
-    return holdings_of(scenario)
+    return stated_network(scenario)
 
 
-def holdings_of(scenario: Scenario) -> Network:
+def stated_network(scenario: Scenario) -> Network:
     """What the open reserves say that they hold, whether or not there are so many craft."""
     return {
         row: _holding(reserve, scenario) for row, reserve in enumerate(scenario.reserves) if reserve.status == "open"
@@ -93,7 +93,7 @@ def _limit(amount: float | None) -> float:
 
 
 def too_many_craft(scenario: Scenario) -> Iterator[str]:
-    network = holdings_of(scenario)
+    network = stated_network(scenario)
     for index, ship_class in enumerate(scenario.classes):
         held = sum(holding.craft[index] for holding in network.values())
         if ship_class.count is None or held <= ship_class.count:

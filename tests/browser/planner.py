@@ -10,11 +10,12 @@ from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
 from dashboard.page.storage.autosave import open_work, recent_work
+from dashboard.page.views.history.editing import with_due, with_spill, without_spill
 from memd_core.settings import setting_value, with_settings
 from tests.browser.data_view import section, select, type_in
 from tests.browser.driver import STEP_MS
 
-VIEWS = ("Plan", "Data", "What-if", "Report")
+VIEWS = ("Plan", "History", "Data", "What-if", "Report")
 SURGE, GAMMA = "uncertainty.demand_ratio", "uncertainty.gamma"
 # Each slider's label, its unit, and what one of those is in the scenario.
 SLIDERS = {
@@ -127,6 +128,50 @@ class Planner:
             self.expected = after
             self._sees_sliders()
         return f"{line}; {taken_back} back"
+
+    def design_spill(self, random):
+        """Place one if there is none, and then change an amount or delete it."""
+        self._arrive("History")
+        if not self.expected.incidents:
+            before, point = self.check(), random.choice(self.expected.points)
+            self.app.button("Add a design spill").click()
+            expect(self.app.map().locator(".adding")).to_be_attached()
+            self.page.mouse.click(*self.app.pixel_of(point.lon, point.lat))
+            self._until(lambda: self._saved().incidents, "No spill was added.")
+            self.expected = before.changed(incidents=self._saved().incidents)
+        (spill,) = self.expected.incidents
+        self.app.site(f"spill:{spill.id}").click()
+        if random.random() < 0.3:
+            self.app.panel.locator(".st-key-delete-spill button:visible").click()
+            self.expected = without_spill(self.expected, spill.id)
+            return "deleted"
+        units, step = random.randrange(1, 500), random.randrange(3)
+        box = self.app.panel.get_by_role("spinbutton", name=f"due at step {step + 1}").first
+        box.fill(str(units))
+        box.press("Enter")
+        changed = with_due(spill, units, step=step, level=1, levels=len(self.expected.levels))
+        self.expected = with_spill(self.expected, changed)
+        return f"{units} units at step {step + 1}"
+
+    def replay_example(self, random):
+        """Open the Gulf, press some of what History offers there, and undo it all."""
+        before = self.check()
+        self._arrive("Data", "Save and open")
+        self.page.locator(".st-key-preset-gulf button").click()
+        expect(self.app.answer).to_contain_text("would have served")
+        self.passing = {"History"}
+        places = ".st-key-reserve-list, .st-key-holding-craft, .st-key-close-reserve, .st-key-history-back"
+        pressed = []
+        for _ in range(4):
+            pressed.append(self._press_any(random, places))
+            self._drawn()
+        self.app.wait_solved()
+        while self._saved() != before:
+            self.app.undo()
+            self.page.wait_for_timeout(_GLANCE_MS)
+            self.app.wait_solved()
+        self._sees_sliders()
+        return pressed
 
     def study(self, random):
         self._arrive("What-if")

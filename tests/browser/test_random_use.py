@@ -14,14 +14,14 @@ from tests.browser.planner import Planner
 from tests.support import case
 
 SECONDS = float(os.environ.get("MEMD_RANDOM_SECONDS", "0"))
-SHORT_RUN = ["slide", "drag", "other_tab", "type_cells", "wander", "slide", "other_tab", "reload", "slide"]
+SHORT_RUN = ["slide", "drag", "other_tab", "type_cells", "wander", "design_spill", "other_tab", "reload", "slide"]
 SEED = os.environ.get("MEMD_RANDOM_SEED", "0")
 # Drawn without replacement, so that a run of a few minutes does everything.
 ACTIONS = [
     *["wander", "slide", "type_cells"] * 4,
-    *["drag", "study", "stop", "other_tab"] * 2,
+    *["drag", "design_spill", "study", "stop", "other_tab"] * 2,
     *["type_currency", "undo", "preview", "browse_data", "pin", "fold_sidebar", "switch_language"],
-    *["reload", "sleep", "start_again", "duplicate"],
+    *["reload", "sleep", "start_again", "duplicate", "replay_example"],
 ]
 
 

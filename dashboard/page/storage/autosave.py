@@ -23,6 +23,7 @@ from dashboard.reports.summary import case_name
 from geodata.folders import data_folder
 from memd_core.disk import write_atomically
 from memd_core.errors import InputError
+from memd_core.incidents import compact_json
 from memd_core.language import Language, language, tr
 from memd_core.scenario import Scenario
 from memd_core.validation import Record
@@ -96,7 +97,7 @@ class Autosave:
     def save(self, draft: Draft, *, as_latest: bool = True) -> None:
         """Keep this state of the tab. Raises InputError if the disk refuses."""
         path = _path(self.token)
-        content = draft.model_dump_json().encode()
+        content = compact_json(draft)
         with locked(_folder()):
             if as_latest or not path.is_file():
                 write_atomically(path, content)
@@ -185,7 +186,7 @@ def _summary(path: Path, edited_ns: int, written_in: Language) -> tuple[bytes, R
         return None
     edited_at = datetime.fromtimestamp(edited_ns / 1e9)
     work = RecentWork(path.stem, edited_at, case_name(scenario), len(scenario.reserves), len(scenario.points))
-    return hashlib.sha256(scenario.model_dump_json().encode()).digest(), work
+    return hashlib.sha256(compact_json(scenario)).digest(), work
 
 
 def _forget_old_work() -> None:

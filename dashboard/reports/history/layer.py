@@ -4,6 +4,7 @@ import base64
 import hashlib
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -98,7 +99,7 @@ def _frame(scenario: Scenario) -> Frame:
 def _frame_round(incidents: Incidents) -> Frame:
     lons, lats = incidents.positions.T
     # One longitude in each hundredth of a degree gives the same box as all of them.
-    return Frame.around((lon, lat) for lon in np.unique(lons.round(2)).tolist() for lat in (lats.min(), lats.max()))
+    return Frame.around(product(np.unique(lons.round(2)).tolist(), (float(lats.min()), float(lats.max()))))
 
 
 @lru_cache(maxsize=4)

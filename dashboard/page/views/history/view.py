@@ -22,7 +22,7 @@ from dashboard.reports.history.layer import SPILL, history_scene, spill_key
 from dashboard.reports.map.scene import Scene, site_key
 from memd_core.errors import InputError
 from memd_core.language import tr
-from memd_core.replay.network import Network, holdings_of
+from memd_core.replay.network import Network, stated_network
 from memd_core.scenario import Scenario
 
 # Below the map, in this order. A section draws nothing if it has nothing to say of the case.
@@ -108,7 +108,7 @@ def _network(state: PageState) -> Network:
     try:
         return network_now(state) or {}
     except InputError:
-        return holdings_of(state.scenario)
+        return stated_network(state.scenario)
 
 
 def _layers(state: PageState, choices: Choices, held: Network, shown: Shown | None) -> Scene:

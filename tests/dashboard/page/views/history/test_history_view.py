@@ -10,12 +10,12 @@ from dashboard.page.autosaving import resumed
 from dashboard.page.map.events import MapEvent
 from dashboard.page.navigation import place_of
 from dashboard.page.state import PageState
-from dashboard.page.storage.autosave import Autosave
+from dashboard.page.storage.autosave import Autosave, Draft
 from dashboard.page.views.history import actions, editing, headline
 from dashboard.page.views.history.state import Replays, choices_of
 from dashboard.reports.history.layer import history_scene, positions_key
 from memd_core.errors import InputError
-from memd_core.incidents import Incidents
+from memd_core.incidents import Incidents, compact_json
 from memd_core.replay.figures import busiest_days
 from memd_core.replay.network import network_of, network_of_plan
 from memd_core.replay.outcome import Verdict
@@ -189,6 +189,13 @@ def test_spliced_incidents_have_the_columns_of_a_list_read_afresh(seed):
         assert spliced == fresh
         for name in vars(spliced):
             np.testing.assert_equal(getattr(spliced, name), getattr(fresh, name), err_msg=name)
+
+
+def test_a_draft_is_written_the_same_from_the_incidents_kept_json():
+    scenario = random_record(0)
+    edited = scenario.changed(incidents=scenario.incidents.spliced(3, [scenario.incidents[3].changed(name='"海\\')]))
+    draft = Draft(scenario=edited, extras={"pinned": {"Pin 1": scenario}, "bare": case("bohai")})
+    assert compact_json(draft) == draft.model_dump_json().encode()
 
 
 def test_a_busy_day_becomes_a_case_that_can_be_solved_and_undo_returns(state, gulf):
