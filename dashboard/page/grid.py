@@ -21,5 +21,7 @@ def show_grid(table: Table, looks: Mapping[str, Mapping[str, Any]] | None = None
             columns[str(at)] = st.column_config.NumberColumn(heading, format=form, **look)
         else:
             columns[str(at)] = st.column_config.TextColumn(heading, **look)
-    frame = pd.DataFrame(table.rows, columns=list(columns)).round(2)
+    # A column with a format of its own is left as it is, since rounding twice can change a digit.
+    decimals = {key: 2 for key in columns if table.kind_of(int(key)) not in _FORMATS}
+    frame = pd.DataFrame(table.rows, columns=list(columns)).round(decimals)
     st.dataframe(frame, column_config=columns, hide_index=True, placeholder="", **options)
