@@ -119,7 +119,7 @@ class _Saver:
 
     def _snapshot(self, state: PageState) -> _Snapshot:
         # The restored plan stays in the file while it is being checked.
-        plan = state.history.now.plan or (None if state.revision else self._restored_plan)
+        plan = state.undo_stack.now.plan or (None if state.revision else self._restored_plan)
         return _Snapshot(
             scenario=state.scenario,
             search=state.search,

@@ -71,7 +71,7 @@ def _header(state: PageState) -> str:
                 poll(state.job, "solver", state.collected, partial_results=view == "plan")
             else:
                 _solver_status(state)
-        undone, redone = state.history.undo_label, state.history.redo_label
+        undone, redone = state.undo_stack.undo_label, state.undo_stack.redo_label
         undo_help = tr("Undo: {change}", change=undone) if undone else tr("Nothing to undo")
         redo_help = tr("Redo: {change}", change=redone) if redone else tr("Nothing to redo")
         for key, word, change, move, about in (

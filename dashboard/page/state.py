@@ -2,9 +2,9 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
-from math import isclose
 from typing import NamedTuple, TypeVar
 
 from dashboard import api
@@ -20,7 +20,6 @@ from dashboard.reports.exports.wording import outdated_sentence
 from dashboard.reports.summary import STAGE_LABELS, site_title, with_display_names
 from memd_core.errors import InputError
 from memd_core.language import marked, tr
-from memd_core.limits import TOLERANCE
 from memd_core.model.deliveries import deliveries_of
 from memd_core.plan import Plan
 from memd_core.progress import OnProgress, Progress
@@ -62,7 +61,7 @@ class PageState:
         watched: Callable[[], bool] = lambda: True,
         on_change: Callable[["PageState"], None] = lambda state: None,
     ) -> None:
-        self.history = UndoStack(Step(scenario, search or SearchOptions(), ""))
+        self.undo_stack = UndoStack(Step(scenario, search or SearchOptions(), ""))
         self.revision = 0
         self.replacements = 0
         self.plan: Plan | None = None
@@ -84,16 +83,16 @@ class PageState:
 
     @property
     def scenario(self) -> Scenario:
-        return self.history.now.scenario
+        return self.undo_stack.now.scenario
 
     @property
     def search(self) -> SearchOptions:
-        return self.history.now.search
+        return self.undo_stack.now.search
 
     @property
     def case(self) -> int:
         """A number that is new for each case opened, and stays the same through edits."""
-        return self.history.now.case
+        return self.undo_stack.now.case
 
     @property
     def plan_is_current(self) -> bool:
@@ -152,7 +151,7 @@ class PageState:
         """Make an edit that can be undone, and re-solve. On InputError nothing has changed."""
         if scenario != self.scenario:
             self.require_usable(scenario)
-            self._add(replace(self.history.now, scenario=scenario, label=label, plan=None))
+            self._add(replace(self.undo_stack.now, scenario=scenario, label=label, plan=None))
 
     def attempt(self, source: str, label: str, edit: Callable[[Scenario], Scenario]) -> bool:
         """`apply` an edit, or keep the reason against it in `refusal`."""
@@ -191,13 +190,13 @@ class PageState:
 
     def set_search(self, search: SearchOptions, label: str) -> None:
         if search != self.search:
-            self._add(replace(self.history.now, search=search, label=label, plan=None))
+            self._add(replace(self.undo_stack.now, search=search, label=label, plan=None))
 
     def undo(self) -> None:
-        self._move(self.history.undo, "Undo")
+        self._move(self.undo_stack.undo, "Undo")
 
     def redo(self) -> None:
-        self._move(self.history.redo, "Redo")
+        self._move(self.undo_stack.redo, "Redo")
 
     def pin(self, plan: Plan | None = None) -> str | None:
         """Keep a plan, by default the current one, for comparing. Gives the name that it is kept under."""
@@ -252,10 +251,11 @@ class PageState:
         last = self.plan if self.plan is not None and self.plan.found else self.previous_plan
 
         def work(job: Job[Plan]) -> Plan:
-            if known is not None and _answers(known, scenario):
-                return known
-            if known is not None and (as_saved := _from_earlier_sea_routes(known, scenario)):
-                return as_saved
+            if known is not None and known.scenario == scenario:
+                with suppress(InputError):
+                    checked = rechecked(known)
+                    # A plan that was made with earlier sea routes gains a notice that says so.
+                    return checked if outdated_sentence(checked) else known
             return api.solve(
                 scenario,
                 seed=search.seed,
@@ -293,7 +293,7 @@ class PageState:
             self.job = None
             self.failure = job.problems
             if job.result is not None and (job.result.found or not job.stopped):
-                self.history.now.plan = self.plan
+                self.undo_stack.now.plan = self.plan
                 self._settled.note_shown()
                 self.save()
 
@@ -321,15 +321,15 @@ class PageState:
         self.failure = ()
 
     def _add(self, step: Step) -> None:
-        self._move(lambda: self.history.add(step), step.label)
+        self._move(lambda: self.undo_stack.add(step), step.label)
 
     def _move(self, move: Callable[[], None], label: str) -> None:
         with self._changing:
             self.collect()
-            before = self.history.now
+            before = self.undo_stack.now
             move()
-            if self.history.now is not before:
-                self._follow(self.history.now, before, label)
+            if self.undo_stack.now is not before:
+                self._follow(self.undo_stack.now, before, label)
 
     def _follow(self, now: Step, before: Step, label: str) -> None:
         """Bring the plan, the pins and the studies into line with the step that is now the present one."""
@@ -374,23 +374,6 @@ class PageState:
         ]
         if any(problems):
             raise InputError(*filter(None, problems))
-
-
-def _answers(plan: Plan, scenario: Scenario) -> bool:
-    if plan.costs is None or plan.scenario != scenario:
-        return False
-    verdict = api.check(scenario, plan)
-    costs = zip(dict(verdict.costs or {}).values(), dict(plan.costs).values(), strict=False)
-    return verdict.valid and all(isclose(own, claimed, abs_tol=TOLERANCE) for own, claimed in costs)
-
-
-def _from_earlier_sea_routes(plan: Plan, scenario: Scenario) -> Plan | None:
-    """The plan as it was saved, with a notice, if only a change in the charted sea routes is against it."""
-    try:
-        checked = rechecked(plan) if plan.scenario == scenario else None
-    except InputError:
-        return None
-    return checked if checked is not None and outdated_sentence(checked) else None
 
 
 @cache

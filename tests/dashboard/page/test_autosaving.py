@@ -115,14 +115,14 @@ def test_edits_do_not_wait_for_the_disk_and_each_replaced_case_keeps_its_last_ed
 
 def test_a_save_from_another_thread_in_the_middle_of_opening_a_case_loses_nothing(monkeypatch):
     _, state = tab_on(case("small/nominal", {"name": "Old"}))
-    study_ending, add = threading.Thread(target=state.save), state.history.add
+    study_ending, add = threading.Thread(target=state.save), state.undo_stack.add
 
     def add_and_be_interrupted(step):
         add(step)
         study_ending.start()
         study_ending.join(0.1)
 
-    monkeypatch.setattr(state.history, "add", add_and_be_interrupted)
+    monkeypatch.setattr(state.undo_stack, "add", add_and_be_interrupted)
     state.open(case("small/time", {"name": "New"}), "Open")
     study_ending.join()
     settled(state)

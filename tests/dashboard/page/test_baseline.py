@@ -54,7 +54,7 @@ def test_raising_surge_or_budget_from_0_raises_the_other_in_one_step(state, key,
     assert "Raised to" in surge.note_on(state, other)
     assert settled(state).baseline.sentence == "Compared with the plan for no demand surge."
     state.undo()
-    assert (state.scenario, state.history.undo_label) == (case("small/nominal"), None)
+    assert (state.scenario, state.undo_stack.undo_label) == (case("small/nominal"), None)
     assert "Raised to" not in surge.note_on(state, other)
 
 

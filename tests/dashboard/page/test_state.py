@@ -36,7 +36,7 @@ def test_undo_and_redo_bring_back_the_very_plans_without_solving():
     second = settled(state).plan
     state.undo()
     assert (state.scenario, state.plan, state.solving) == (case("bohai"), first, False)
-    assert (state.history.undo_label, state.history.redo_label) == (None, "Delay")
+    assert (state.undo_stack.undo_label, state.undo_stack.redo_label) == (None, "Delay")
     state.redo()
     assert state.current_plan is second
 
@@ -44,11 +44,11 @@ def test_undo_and_redo_bring_back_the_very_plans_without_solving():
 def test_a_new_edit_ends_the_redo_line_and_an_unchanged_scenario_is_no_edit():
     state = solved_state()
     state.apply(case("bohai"), "Nothing")
-    assert (state.history.undo_label, state.solving) == (None, False)
+    assert (state.undo_stack.undo_label, state.solving) == (None, False)
     state.apply(DELAYED, "Delay")
     state.undo()
     state.set_search(replace(QUICK, seed=7), "Seed")
-    assert state.history.redo_label is None
+    assert state.undo_stack.redo_label is None
     assert (settled(state).plan.search.seed, state.plan.search.warm_start) == (7, False)
     state.undo()
     assert state.search == QUICK
@@ -85,7 +85,7 @@ def test_a_refused_edit_says_why_and_changes_nothing(edit, cause):
     state = solved_state()
     assert not state.attempt("control", "Edit", edit)
     assert cause in state.refusal.problems[0]
-    assert (state.scenario, state.history.undo_label, state.plan_is_current) == (case("bohai"), None, True)
+    assert (state.scenario, state.undo_stack.undo_label, state.plan_is_current) == (case("bohai"), None, True)
 
 
 def test_no_plan_is_a_current_answer_but_nothing_to_export_or_pin():

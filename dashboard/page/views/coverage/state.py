@@ -70,7 +70,7 @@ class CoverageView:
 
     def follow(self, state: PageState) -> None:
         """Start what is wanted and stop what is not. Nothing starts ahead of the plan, and only bands run beside it."""
-        case, revision = state.history.now.case, state.revision
+        case, revision = state.case, state.revision
         if self._seen != (case, revision) or not self.shown:
             self.picked = None
         if self._seen[0] != case:

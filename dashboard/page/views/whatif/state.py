@@ -72,7 +72,7 @@ def start(state: PageState, key: str, **choices: Any) -> None:
     scenario = state.scenario
     search = state.search
     present = state.current_plan
-    solver = state.job if state.history.now.plan is None else None
+    solver = state.job if state.undo_stack.now.plan is None else None
     running = tr("Running: {study}", study=tr(OFFERS[key].name))
 
     def run(job: Job[StudyResult]) -> StudyResult:

@@ -23,7 +23,7 @@ def test_a_move_tells_a_point_from_the_port_with_the_same_id_and_wraps_its_longi
     do(state, "move", site="point:4", lon=120.5 + 360, lat=38.5)
     assert (state.scenario.points[3].lon, state.scenario.points[3].lat) == (120.5, 38.5)
     assert state.scenario.reserves == case("bohai").reserves
-    assert state.history.undo_label == "Move point 4"
+    assert state.undo_stack.undo_label == "Move point 4"
 
 
 def test_a_new_point_is_typical_and_selected_until_it_is_undone(state):
