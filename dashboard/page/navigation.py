@@ -17,9 +17,9 @@ class Place:
 def place_of(state: PageState) -> Place:
     """A case with no points opens on History."""
     place = state.memory(Place)
-    if place.case != state.history.now.case and state.only_history:
+    if place.case != state.case and state.only_history:
         place.view = "history"
-    place.case = state.history.now.case
+    place.case = state.case
     return place
 
 

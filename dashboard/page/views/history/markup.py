@@ -1,5 +1,7 @@
 """The small pieces that several parts of the History view share. Every text is escaped here."""
 
+from dataclasses import replace
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -25,7 +27,7 @@ def heading_html(title: str, *sentences: str) -> str:
 
 def table_html(table: Table, most_rows: int = 100) -> str:
     words = "words-2" if table.numeric[:2] == [False, False] else ""
-    rows = markup.table(table.headers, table.texts[:most_rows], sums=table.strong)
+    rows = markup.table(replace(table, rows=table.rows[:most_rows]))
     more = len(table.rows) - most_rows
     note = markup.note(tr("There are {count:,} more like this.", count=more) if more > 0 else "")
     return f'<div class="listing {words}">{rows}{note}</div>'

@@ -59,10 +59,10 @@ class Choices:
 def choices_of(state: PageState) -> Choices:
     """The tab's choices, without whatever an edit, an undo or another case has taken away."""
     choices, scenario = state.memory(Choices), state.scenario
-    if choices.case not in (None, state.history.now.case):
+    if choices.case not in (None, state.case):
         choices.years = choices.month = None
         choices.select()
-    choices.case = state.history.now.case
+    choices.case = state.case
     first, last = years_on_record(scenario.incidents)
     if choices.years and not first <= choices.years[0] <= choices.years[1] <= last:
         choices.years = None
@@ -140,8 +140,8 @@ class Replays:
     def follow(self, state: PageState, wait_s: float | None = QUICK_S) -> None:
         """Start a replay if the inputs have changed, and take up its result. Called once before drawing."""
         scenario = state.scenario
-        if self._case != state.history.now.case or not scenario.incidents:
-            self._case, self.latest, self._before = state.history.now.case, None, None
+        if self._case != state.case or not scenario.incidents:
+            self._case, self.latest, self._before = state.case, None, None
             self.start_again()
         try:
             network = network_now(state)

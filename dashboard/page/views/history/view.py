@@ -130,7 +130,7 @@ def _editing(state: PageState, choices: Choices) -> Scene:
         selected = spill_key(choices.incident)
     refusal = state.refusal
     return {
-        "case": state.history.now.case,
+        "case": state.case,
         "chosen": {"selected": selected, "ship": None},
         "message": not_changed(refusal.problems) if refusal is not None and refusal.source == MAP else "",
         "tone": "refusal",

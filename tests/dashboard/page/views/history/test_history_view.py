@@ -158,7 +158,7 @@ def test_a_spill_on_land_is_refused_and_changes_nothing():
     state = PageState(api.load_scenario("gulf"))
     act(state, "add", kind="spill", lon=-98, lat=33)
     assert "Design spill 1" in state.refusal.problems[0]
-    assert state.history.undo_label is None
+    assert state.undo_stack.undo_label is None
 
 
 def test_the_amounts_of_a_spill_are_totals_that_never_fall_with_time(gulf):
