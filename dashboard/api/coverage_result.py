@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dashboard.reports import summary
-from dashboard.reports.coverage import wording
+from dashboard.reports.coverage import description
 from dashboard.reports.coverage.files import require_writable, write_file
 from dashboard.reports.exports.options import Options, PageSize, Shading
 from geodata.coverage.measured import Coverage
@@ -88,7 +88,7 @@ class CoverageResult(Coverage, Displayed):
             write_file(self, Path(path), options, shading)
 
     def __repr__(self) -> str:
-        return f"<Coverage: {summary.paragraph([wording.ports_sentence(self), wording.answer(self)])}>"
+        return f"<Coverage: {summary.paragraph([description.ports_sentence(self), description.answer(self)])}>"
 
 
 def _best_row(best: BestSet) -> dict[str, Any]:

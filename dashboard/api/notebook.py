@@ -72,14 +72,16 @@ def study_html(study: "Study") -> str:
 
 def coverage_html(found: "Coverage") -> str:
     """`covering.py` registers this when coverage is first used."""
-    from dashboard.reports.coverage import files, wording
+    from dashboard.reports.coverage import description, files
 
     title = files.default_title(found)
     picture = _picture(
-        files.map_bytes(found, "png", dpi=_SCREEN_DPI), summary.paragraph([title, wording.answer(found)])
+        files.map_bytes(found, "png", dpi=_SCREEN_DPI), summary.paragraph([title, description.answer(found)])
     )
-    words = _paragraphs([wording.times_sentence(found), wording.next_port_sentence(found), *wording.notices(found)])
-    return picture + words + (_table(wording.best_table(found)) if found.best_sets else "")
+    words = _paragraphs(
+        [description.times_sentence(found), description.next_port_sentence(found), *description.notices(found)]
+    )
+    return picture + words + (_table(description.best_table(found)) if found.best_sets else "")
 
 
 def _about(scenario: Scenario) -> list[str]:

@@ -113,12 +113,12 @@ def carried_over(scenario: Scenario, plan: Plan) -> Plan | None:
 
 def plan_sentences(plan: Plan) -> list[str]:
     """The answer, and then its coverage and what is proved of it, or why there is none."""
-    from dashboard.reports.coverage import wording  # Coverage loads libraries that other commands do not need.
+    from dashboard.reports.coverage import description  # Coverage loads libraries that other commands do not need.
     from dashboard.studies.coverage import points_reached
 
     if not plan.found:
         return [summary.answer(plan), *(f"- {summary.stored_text(each, plan.scenario)}" for each in plan.reasons)]
-    reached = wording.answer(points_reached(plan)) if plan.open_reserves else ""
+    reached = description.answer(points_reached(plan)) if plan.open_reserves else ""
     return list(filter(None, [summary.answer(plan), reached, *summary.proof_sentences(plan)]))
 
 

@@ -11,7 +11,7 @@ from dashboard import api
 from dashboard.api.covering import BEST_SECONDS, require_writable, write_file
 from dashboard.cli.options import FILE, JsonOption, ScenarioArgument, SetOption, note_classes_barred, scenario_from
 from dashboard.cli.terminal import notice, print_json, print_table, progress_bar, say
-from dashboard.reports.coverage import wording
+from dashboard.reports.coverage import description
 from dashboard.reports.exports.options import Options, PageSize, Shading
 from geodata.coverage.measured import Coverage
 from memd_core.disk import read_bytes
@@ -79,7 +79,7 @@ def command(
             seconds=seconds,
             on_progress=lambda fraction, _: show(tr("Measuring coverage"), fraction),
         )
-    for sentence in wording.notices(found):
+    for sentence in description.notices(found):
         notice(sentence)
     if as_json:
         print_json(found.to_dict())
@@ -105,15 +105,15 @@ def _case(source: str, assignments: list[str] | None) -> Scenario | Plan:
 
 def _print(found: Coverage) -> None:
     sentences = [
-        wording.ports_sentence(found),
-        wording.points_sentence(found),
-        wording.water_sentence(found),
-        wording.times_sentence(found),
-        wording.conditions(found),
-        wording.next_port_sentence(found),
+        description.ports_sentence(found),
+        description.points_sentence(found),
+        description.water_sentence(found),
+        description.times_sentence(found),
+        description.conditions(found),
+        description.next_port_sentence(found),
     ]
     for sentence in filter(None, sentences):
         say(sentence)
     if found.best_sets:
         say()
-        print_table(wording.best_table(found))
+        print_table(description.best_table(found))

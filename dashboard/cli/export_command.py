@@ -10,9 +10,9 @@ from dashboard.api.exporting import rechecked
 from dashboard.cli.options import FILE, NAME, PlanArgument
 from dashboard.cli.terminal import EXIT_NO_PLAN, notice, progress_bar, say, stage_bar
 from dashboard.reports import summary
+from dashboard.reports.exports.file_notes import caveat, outdated_sentence
 from dashboard.reports.exports.formats import FORMATS, ending_of
 from dashboard.reports.exports.options import PageSize
-from dashboard.reports.exports.wording import caveat, outdated_sentence
 from dashboard.reports.studies.catalogue import NAMED
 from memd_core.language import marked, tr
 

@@ -20,7 +20,7 @@ from dashboard.page.session import page_state
 from dashboard.page.sidebar import show_sidebar
 from dashboard.page.state import PageState
 from dashboard.reports import palette
-from dashboard.reports.exports.wording import outdated_sentence
+from dashboard.reports.exports.file_notes import outdated_sentence
 from memd_core.errors import InputError
 from memd_core.language import marked, tr
 

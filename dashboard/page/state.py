@@ -16,7 +16,7 @@ from dashboard.page.jobs import AbandonedError, Job
 from dashboard.page.renaming import renamed_plan, renamed_study, same_problem
 from dashboard.page.undo_stack import SearchOptions, Step, UndoStack
 from dashboard.page.view_states import ViewStates
-from dashboard.reports.exports.wording import outdated_sentence
+from dashboard.reports.exports.file_notes import outdated_sentence
 from dashboard.reports.summary import STAGE_LABELS, site_title, with_display_names
 from memd_core.errors import InputError
 from memd_core.language import marked, tr

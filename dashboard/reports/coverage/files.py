@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import get_args
 
 from dashboard.reports import summary
-from dashboard.reports.coverage import wording
+from dashboard.reports.coverage import description
 from dashboard.reports.exports.formats import PICTURES, given_options
 from dashboard.reports.exports.options import PAGE_NAMES, Options, Shading
 from geodata.coverage.measured import Coverage
@@ -69,7 +69,7 @@ def map_bytes(
 
 
 def default_title(coverage: Coverage) -> str:
-    name, hours = summary.case_name(coverage.scenario).strip(), wording.limit(coverage.hours)
+    name, hours = summary.case_name(coverage.scenario).strip(), description.limit(coverage.hours)
     if not name:
         return tr("Coverage within {hours}", hours=hours)
     return tr("{name}: coverage within {hours}", name=name, hours=hours)

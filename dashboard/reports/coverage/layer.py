@@ -12,7 +12,7 @@ import shapely
 from numpy.typing import NDArray
 
 from dashboard.reports import summary
-from dashboard.reports.coverage import wording
+from dashboard.reports.coverage import description
 from dashboard.reports.coverage.colours import HATCH, colours_of
 from dashboard.reports.exports.options import Shading
 from dashboard.reports.map.scene import site_key
@@ -80,10 +80,10 @@ def _layer(coverage: Coverage, bands: Sequence[Band], times: list[Layer]) -> Lay
     return {
         "serial": next(_serial),
         "grid": {"origin": origin, "step": step.tolist(), "columns": len(grid.lons), "detail": _DETAIL},
-        "outline": {"name": wording.area_name(coverage), "rings": rings(outline)},
+        "outline": {"name": description.area_name(coverage), "rings": rings(outline)},
         "bands": [
             {
-                "name": wording.band_name(band),
+                "name": description.band_name(band),
                 "colour": colour,
                 "hatch": HATCH if band.kind == "not_reached" else None,
                 "rings": rings(band.shape),

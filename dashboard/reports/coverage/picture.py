@@ -8,10 +8,11 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 from dashboard.reports import palette, summary
-from dashboard.reports.coverage import wording
+from dashboard.reports.coverage import description
 from dashboard.reports.coverage.colours import HATCH, colours_of
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper, Pen, Symbol
 from dashboard.reports.exports.drawing.lettering import Font
+from dashboard.reports.exports.file_notes import credit, sentence
 from dashboard.reports.exports.options import Shading
 from dashboard.reports.exports.routemap import symbols
 from dashboard.reports.exports.routemap.labels import Ink, Label, draw_labels, place_labels
@@ -19,7 +20,6 @@ from dashboard.reports.exports.routemap.legend import Entry, Group
 from dashboard.reports.exports.routemap.map_page import MapPage
 from dashboard.reports.exports.routemap.place_names import draw_place_names
 from dashboard.reports.exports.routemap.viewport import Viewport
-from dashboard.reports.exports.wording import credit, sentence
 from geodata.coast.frame import wrap
 from geodata.coverage.area import polygon_parts
 from geodata.coverage.bands import Band
@@ -52,8 +52,8 @@ def coverage_map(
     water = coverage.water
     notes = []
     if title is not None:
-        canvas.head(title, summary.paragraph([wording.ports_sentence(coverage), wording.answer(coverage)]))
-        method = summary.paragraph([*wording.method_sentences(coverage), *wording.notices(coverage)])
+        canvas.head(title, summary.paragraph([description.ports_sentence(coverage), description.answer(coverage)]))
+        method = summary.paragraph([*description.method_sentences(coverage), *description.notices(coverage)])
         notes = [sentence(summary.settings_caption(scenario)), method]
     canvas.foot(*notes, credit())
 
@@ -87,14 +87,17 @@ def _legend(coverage: Coverage, bands: Sequence[Band]) -> Iterator[Group]:
     if (water := coverage.water) is not None:
         swatches = [
             Entry(
-                wording.band_name(band), wording.share(band.km2 / water.area.km2, 0), symbol=_swatch(band, fill), size=9
+                description.band_name(band),
+                description.share(band.km2 / water.area.km2, 0),
+                symbol=_swatch(band, fill),
+                size=9,
             )
             for band, fill in zip(bands, colours_of(bands), strict=True)
         ]
-        yield Group(tr("Share of the water"), [*swatches, Entry(wording.area_name(coverage), pen=_OUTLINE)])
+        yield Group(tr("Share of the water"), [*swatches, Entry(description.area_name(coverage), pen=_OUTLINE)])
     if (shares := coverage.shares) is not None:
-        reached = Entry(tr("Reached in time"), wording.share(shares.once), symbol=_REACHED, size=4.5)
-        missed = Entry(tr("Not reached"), wording.share(1 - shares.once), symbol=_MISSED, size=6)
+        reached = Entry(tr("Reached in time"), description.share(shares.once), symbol=_REACHED, size=4.5)
+        missed = Entry(tr("Not reached"), description.share(1 - shares.once), symbol=_MISSED, size=6)
         yield Group(tr("Share of the points"), [reached, missed])
     opened, others = len(coverage.reserves), len(coverage.scenario.reserves) - len(coverage.reserves)
     ports = [

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from dashboard.reports import summary
-from dashboard.reports.coverage import wording
+from dashboard.reports.coverage import description
 from dashboard.reports.coverage.picture import coverage_map
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture
 from dashboard.reports.exports.report.chinese import sums_column
@@ -20,16 +20,16 @@ def coverage_section(coverage: Coverage) -> Iterator[Block]:
     """Nothing, if neither points nor water can be measured."""
     if coverage.shares is None and coverage.water is None:
         return
-    hours = wording.limit(coverage.hours)
+    hours = description.limit(coverage.hours)
     yield Heading(tr("How much is reached within {hours}?", hours=hours))
-    words = [wording.ports_sentence(coverage), wording.answer(coverage), wording.times_sentence(coverage)]
-    yield Paragraph(summary.paragraph([*words, *wording.notices(coverage)]), "intro")
+    words = [description.ports_sentence(coverage), description.answer(coverage), description.times_sentence(coverage)]
+    yield Paragraph(summary.paragraph([*words, *description.notices(coverage)]), "intro")
     if coverage.water is not None:
         yield Picture(tr("Response times from the open reserves."), 0.42, partial(coverage_map, coverage))
-    yield Paragraph(summary.paragraph(wording.method_sentences(coverage)), "note")
+    yield Paragraph(summary.paragraph(description.method_sentences(coverage)), "note")
     if not coverage.best_sets:
         return
-    if advice := wording.next_port_sentence(coverage):
+    if advice := description.next_port_sentence(coverage):
         yield Paragraph(advice)
     shown = _abridged(coverage.best_sets)
     caption = [
@@ -37,7 +37,7 @@ def coverage_section(coverage: Coverage) -> Iterator[Block]:
         tr("A set need not meet the deadlines of the deliveries."),
         tr("The workbook lists every number.") if len(shown) < len(coverage.best_sets) else "",
     ]
-    count, ports, _, reached = wording.best_columns(coverage, _MOST_PORTS_NAMED)
+    count, ports, _, reached = description.best_columns(coverage, _MOST_PORTS_NAMED)
     building = tr(summary.COST_LABELS["construction"])
     cost = sums_column(building, shown, lambda each: each.construction, coverage.scenario.currency)
     strong = [row for row, each in enumerate(shown) if each.reserves == coverage.reserves]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from dashboard.reports import summary
-from dashboard.reports.coverage import wording
+from dashboard.reports.coverage import description
 from dashboard.reports.exports.worksheet import book_of
 from dashboard.reports.table import Table
 from geodata.coverage.measured import Coverage
@@ -18,7 +18,7 @@ def workbook_bytes(coverage: Coverage, title: str) -> bytes:
 
 
 def coverage_sheet(coverage: Coverage) -> Table:
-    building = wording.building_header(coverage)
+    building = description.building_header(coverage)
     headers = [tr("What"), tr("Hours"), tr("Points (%)"), tr("Water (%)"), tr("Water (km²)"), building, tr("Details")]
     rows = [[*row, *[None] * (len(headers) - len(row))] for row in _rows(coverage)]
     return Table(headers, rows, tr("Coverage"), strong=[0])
@@ -35,20 +35,22 @@ def _rows(coverage: Coverage) -> Iterator[tuple[Any, ...]]:
     def note(what: str, words: str) -> tuple[Any, ...]:
         return what, None, None, None, None, None, words
 
-    yield tr("Reached in time"), *reached("once"), built, wording.ports_of(coverage, coverage.reserves)
+    yield tr("Reached in time"), *reached("once"), built, description.ports_of(coverage, coverage.reserves)
     yield tr("Reached twice"), *reached("twice")
     if shares is not None:
-        yield tr("Mean response"), _hours(shares.mean_h), *[None] * 4, wording.times_sentence(coverage)
+        yield tr("Mean response"), _hours(shares.mean_h), *[None] * 4, description.times_sentence(coverage)
         yield tr("Longest response"), _hours(shares.worst_h)
     if water is not None:
         for band in water.by_time:
-            yield wording.band_name(band), band.to_h, None, 100 * band.km2 / water.area.km2, band.km2
-        yield tr("All the water"), None, None, 100.0, water.area.km2, None, wording.area_name(coverage)
+            yield description.band_name(band), band.to_h, None, 100 * band.km2 / water.area.km2, band.km2
+        yield tr("All the water"), None, None, 100.0, water.area.km2, None, description.area_name(coverage)
     for best in coverage.best_sets:
-        ports = wording.ports_of(coverage, best.reserves)
-        yield wording.best_name(best), hours, 100 * best.once, None, None, best.construction, ports
-    yield note(tr("Method"), summary.paragraph([*wording.method_sentences(coverage), wording.conditions(coverage)]))
-    yield from (note(tr("Notice"), notice) for notice in wording.notices(coverage))
+        ports = description.ports_of(coverage, best.reserves)
+        yield description.best_name(best), hours, 100 * best.once, None, None, best.construction, ports
+    yield note(
+        tr("Method"), summary.paragraph([*description.method_sentences(coverage), description.conditions(coverage)])
+    )
+    yield from (note(tr("Notice"), notice) for notice in description.notices(coverage))
 
 
 def _points_sheet(coverage: Coverage) -> Table:

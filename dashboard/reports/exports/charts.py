@@ -9,8 +9,8 @@ from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper, Pen, Symbol
 from dashboard.reports.exports.drawing.lettering import BODY, LEAD, TITLE, Font
 from dashboard.reports.exports.drawing.output import PRINT_DPI, picture_bytes
+from dashboard.reports.exports.file_notes import made_with
 from dashboard.reports.exports.plain_text import printable
-from dashboard.reports.exports.wording import made_with
 from dashboard.reports.studies.chart import Chart, Study
 from dashboard.reports.studies.placement import place
 from dashboard.reports.studies.placement.drawing import Drawing, Fill

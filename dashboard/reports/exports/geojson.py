@@ -10,7 +10,7 @@ import shapely
 
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
-from dashboard.reports.exports import wording
+from dashboard.reports.exports import file_notes
 from dashboard.reports.exports.waters_used import approaches_sailed, channels_used, closed_in_force, sails
 from geodata.coast.frame import Frame, wrap
 from geodata.sea.approaches import approaches_of
@@ -50,7 +50,7 @@ def feature_collection(plan: Plan) -> dict[str, Any]:
     return {
         "type": "FeatureCollection",
         "name": summary.case_name(scenario),
-        "description": summary.paragraph([wording.verdict(plan), tr(wording.NOT_FOR_NAVIGATION)]),
+        "description": summary.paragraph([file_notes.verdict(plan), tr(file_notes.NOT_FOR_NAVIGATION)]),
         **({"assumptions": assumed} if (assumed := assumption_sentence(scenario)) else {}),
         **({"bbox": _bounds(plan)} if scenario.sites else {}),
         "currency": scenario.currency,

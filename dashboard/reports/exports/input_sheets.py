@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from dashboard.reports import summary
+from dashboard.reports.exports.file_notes import with_unit
 from dashboard.reports.exports.inputs import settings_of, unit_name, yes_or_no
 from dashboard.reports.exports.provenance import PAPER, provenance_of
 from dashboard.reports.exports.waters_used import waters_headers, waters_rows
-from dashboard.reports.exports.wording import with_unit
 from dashboard.reports.table import Cell, Table
 from geodata.sea.approaches import approaches_of
 from geodata.tables.exporting import Listing, input_tables

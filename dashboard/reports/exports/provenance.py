@@ -10,8 +10,8 @@ from typing import NamedTuple, TypeVar
 
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_rows, class_id_of
+from dashboard.reports.exports.file_notes import sentence
 from dashboard.reports.exports.inputs import CLASS_FIGURES
-from dashboard.reports.exports.wording import sentence
 from geodata.bundled import preset_files
 from memd_core.assumptions import assumptions_of
 from memd_core.formats import read_scenario

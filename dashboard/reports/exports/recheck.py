@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from dashboard.reports import summary
+from dashboard.reports.exports.file_notes import OUTDATED
 from dashboard.reports.exports.tracks import along_saved_paths
-from dashboard.reports.exports.wording import OUTDATED
 from geodata.travel import travel_for, with_approach_notices
 from memd_core.errors import InputError
 from memd_core.language import english, joined, tr

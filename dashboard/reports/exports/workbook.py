@@ -8,7 +8,7 @@ from typing import Any
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.coverage.sheets import coverage_sheet
-from dashboard.reports.exports import wording
+from dashboard.reports.exports import file_notes
 from dashboard.reports.exports.input_sheets import input_sheets
 from dashboard.reports.exports.inputs import yes_or_no
 from dashboard.reports.exports.plain_text import printable
@@ -44,19 +44,19 @@ def _summary(plan: Plan, title: str) -> Table:
     scenario = plan.scenario
     search = plan.search
     tightest = summary.tightest(plan)
-    again, worst_case = reproduction_of(plan), wording.worst_case_sentence(scenario)
+    again, worst_case = reproduction_of(plan), file_notes.worst_case_sentence(scenario)
     which = tr("The costs, the latest arrival and the time to spare below are those of the worst case.")
     wholly, in_part = summary.unserved_points(plan)
     stock = sum(row.total.worst for row in summary.stock_rows(plan))
     planned_h = summary.latest_arrival_h(plan, planned=True)
     rows = [
         (tr("Title"), title),
-        (tr("Recommendation"), wording.verdict(plan)),
+        (tr("Recommendation"), file_notes.verdict(plan)),
         (tr("Open reserves"), summary.listed(summary.reserve_names(scenario, plan.open_reserves))),
         (tr("Points left out"), len(wholly) if plan.unserved else None),
         (tr("Points served in part"), len(in_part) if plan.unserved else None),
         (tr("Left out (units)"), summary.unmet_units(plan) if plan.unserved else None),
-        (tr("Weights"), wording.weight_sentence(plan)),
+        (tr("Weights"), file_notes.weight_sentence(plan)),
         (tr("Worst case"), worst_case and summary.paragraph([worst_case, which])),
         *((_in_money(tr(summary.COST_LABELS[part]), plan), getattr(plan.costs, part)) for part in _TOTALS),
         (_in_money(tr("Budget for building"), plan), scenario.policy.build_budget),
@@ -77,13 +77,13 @@ def _summary(plan: Plan, title: str) -> Table:
         (tr("Assumptions"), assumption_sentence(scenario)),
         (tr("Estimates"), estimate_sentence(plan)),
         (tr("Waters"), waters_sentence(scenario, plan.routes)),
-        *((tr("Notice"), notice) for notice in wording.notices(plan)),
+        *((tr("Notice"), notice) for notice in file_notes.notices(plan)),
         (tr("Algorithm"), search.algorithm),
         (tr("Seed"), search.seed if search.seed < 10**15 else str(search.seed)),  # Excel keeps 15 digits.
         (tr("Solved with memd"), search.version),
         (tr("Reproducing it"), again.explanation),
         (tr("Command"), again.command),
-        (tr("Purpose"), tr(wording.NOT_FOR_NAVIGATION)),
+        (tr("Purpose"), tr(file_notes.NOT_FOR_NAVIGATION)),
     ]
     return Table((tr("Item"), tr("Value")), [row for row in rows if row[1] not in (None, "")], tr("Summary"))
 
@@ -183,7 +183,7 @@ def _studies(studies: Sequence[Study]) -> Iterator[Table]:
 
 
 def _in_money(label: str, plan: Plan) -> str:
-    return wording.with_unit(label, summary.currency_name(plan.scenario.currency))
+    return file_notes.with_unit(label, summary.currency_name(plan.scenario.currency))
 
 
 def _craft_header(plan: Plan) -> str:

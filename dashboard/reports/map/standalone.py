@@ -5,7 +5,7 @@ import html
 from branca.element import Element, Figure
 
 from dashboard.reports import summary
-from dashboard.reports.exports import wording
+from dashboard.reports.exports import file_notes
 from dashboard.reports.map.base import Sync, base_map
 from dashboard.reports.map.land import window_round
 from dashboard.reports.map.scene import frame_of, scene_of
@@ -18,7 +18,7 @@ def standalone_html(plan: Plan, title: str | None = None) -> str:
     frame = frame_of(plan.scenario, plan)
     # No server is there to send more coast, so the file carries it for zooming in and for zooming out.
     scene = scene_of(plan.scenario, plan, window_round(frame, finer=8), window_round(frame, wider=4))
-    scene["heading"] = [title, wording.verdict(plan), *filter(None, wording.map_notes(plan, plan.routes))]
+    scene["heading"] = [title, file_notes.verdict(plan), *filter(None, file_notes.map_notes(plan, plan.routes))]
     figure = Figure()
     figure.add_child(base_map().add_child(Sync(scene)))
     # Folium runs the header through Jinja once more, so braces are escaped as well.

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from dashboard.reports import palette, summary
-from dashboard.reports.coverage.wording import limit
+from dashboard.reports.coverage.description import limit
 from dashboard.reports.studies import phrases
 from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row
 from dashboard.reports.studies.input_changes import input_rows, plan_label

@@ -10,7 +10,7 @@ from dashboard.page.views.coverage.state import ADOPT, CoverageView
 from dashboard.page.views.coverage.tasks import follow
 from dashboard.page.views.plan import markup
 from dashboard.reports import summary
-from dashboard.reports.coverage import wording
+from dashboard.reports.coverage import description
 from dashboard.reports.table import Table
 from geodata.coverage.measured import Coverage
 from memd_core.language import tr
@@ -26,7 +26,7 @@ def show_best_ports(state: PageState, view: CoverageView) -> None:
         elif view.curve.job is None:
             st.html(markup.note(tr("These are worked out when the search has ended.")))
         elif found is not None and view.curve.result and not view.curve.job.stopped:
-            st.html(markup.facts(wording.notices(found) or [tr("No port reaches any point in time.")]))
+            st.html(markup.facts(description.notices(found) or [tr("No port reaches any point in time.")]))
 
 
 def _show_curve(state: PageState, view: CoverageView, found: Coverage) -> None:
@@ -51,13 +51,13 @@ def _show_curve(state: PageState, view: CoverageView, found: Coverage) -> None:
         label=tr("Set of ports to show on the map"),
         label_visibility="collapsed",
         options=list(sets),
-        format_func=lambda count: f"{wording.best_name(sets[count])} · {wording.share(sets[count].once)}",
+        format_func=lambda count: f"{description.best_name(sets[count])} · {description.share(sets[count].once)}",
         placeholder=tr("Click the curve to see a set"),
         filter_mode=None,
     )
     finished = view.curve.job is not None and not view.curve.job.running and not view.curve.job.stopped
-    advice = wording.next_port_sentence(found) if finished or len(sets) > 1 else ""
-    if remarks := markup.facts([advice if picked is None else "", *wording.notices(found)]):
+    advice = description.next_port_sentence(found) if finished or len(sets) > 1 else ""
+    if remarks := markup.facts([advice if picked is None else "", *description.notices(found)]):
         st.html(remarks)
 
 

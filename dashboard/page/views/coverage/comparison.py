@@ -13,7 +13,7 @@ from dashboard.page.state import PageState
 from dashboard.page.views.coverage.state import MEASURING, Task, report
 from dashboard.page.views.coverage.tasks import follow
 from dashboard.reports import summary
-from dashboard.reports.coverage import wording
+from dashboard.reports.coverage import description
 from dashboard.reports.coverage.layer import change_layer, ports_of
 from geodata.coverage.measured import Coverage
 from memd_core.language import tr
@@ -34,13 +34,15 @@ def show_coverages(state: PageState, names: tuple[str, str], plans: tuple[Plan, 
     if not state.solving:
         task.run(state, inputs, partial(_measure, plans), MEASURING)
     with st.container(key="compared-coverage", border=True):
-        st.subheader(tr("Coverage within {hours}", hours=wording.limit(plans[1].scenario.coverage.hours)), anchor=False)
+        st.subheader(
+            tr("Coverage within {hours}", hours=description.limit(plans[1].scenario.coverage.hours)), anchor=False
+        )
         if (pair := follow(task, "compared-coverage")) is None:
             return
         for column, name, found in zip(st.columns(2), names, pair, strict=True):
-            column.markdown(f"**{text.markdown(name)}**  \n{text.markdown(wording.answer(found))}")
-        notices = dict.fromkeys(notice for found in pair for notice in wording.notices(found))
-        st.markdown(text.markdown(summary.paragraph([wording.change_sentence(*pair, names), *notices])))
+            column.markdown(f"**{text.markdown(name)}**  \n{text.markdown(description.answer(found))}")
+        notices = dict.fromkeys(notice for found in pair for notice in description.notices(found))
+        st.markdown(text.markdown(summary.paragraph([description.change_sentence(*pair, names), *notices])))
         if layer := change_layer(*pair, names):
             after = pair[1]
             show_map(

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from dashboard.page.text import plotly
 from dashboard.reports import palette, summary
-from dashboard.reports.coverage import wording
+from dashboard.reports.coverage import description
 from geodata.coverage.measured import Coverage
 from memd_core.coverage.best_sets import BestSet
 from memd_core.language import language, tr
@@ -62,7 +62,7 @@ def curve_of(found: Coverage, picked: tuple[str, ...] | None, plan: Coverage | N
     }
     layout = {
         "template": "none",
-        "height": 190,
+        "height": 176,
         "margin": {"l": 4, "r": 4, "t": 4, "b": 4},
         "font": {"family": "Source Sans, sans-serif", "size": 11, "color": palette.INK},
         "legend": {
@@ -83,10 +83,10 @@ def _hover(found: Coverage, best: BestSet) -> str:
     names = summary.reserve_names(found.scenario, best.reserves)
     cost = summary.money(best.construction, found.scenario.currency)
     lines = [
-        tr("{share} of the points, for {cost}", share=wording.share(best.once), cost=cost),
+        tr("{share} of the points, for {cost}", share=description.share(best.once), cost=cost),
         summary.listed([name if len(name) <= 14 else f"{name[:13]}…" for name in names], most=3),
     ]
-    return "<br>".join([f"<b>{plotly(wording.best_name(best))}</b>", *map(plotly, lines)])
+    return "<br>".join([f"<b>{plotly(description.best_name(best))}</b>", *map(plotly, lines)])
 
 
 def _short(amount: float) -> str:

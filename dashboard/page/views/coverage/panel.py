@@ -14,7 +14,7 @@ from dashboard.page.views.coverage.state import CoverageView
 from dashboard.page.views.coverage.tasks import follow
 from dashboard.page.views.plan import markup
 from dashboard.reports import summary
-from dashboard.reports.coverage import wording
+from dashboard.reports.coverage import description
 from dashboard.reports.coverage.layer import coverage_layer, ports_of
 from dashboard.reports.map.scene import Scene
 from geodata.coverage.measured import Coverage
@@ -64,7 +64,7 @@ class CoveragePanel:
             if view.shown:
                 self._show_all()
             elif plan is not None and plan.open_reserves and (found := view.of_plan(state)) is not None:
-                sentence = summary.paragraph([wording.points_sentence(found), wording.conditions(found)])
+                sentence = summary.paragraph([description.points_sentence(found), description.conditions(found)])
                 st.html(_faded(markup.facts([sentence]), outdated=not state.plan_is_current))
 
     def _show_all(self) -> None:
@@ -106,8 +106,8 @@ def show_shading(view: CoverageView) -> None:
 
 
 def _answer(found: Coverage) -> str:
-    lead = markup.facts([summary.paragraph([wording.ports_sentence(found), wording.answer(found)])])
-    return lead + markup.note(summary.paragraph(wording.notices(found)))
+    lead = markup.facts([summary.paragraph([description.ports_sentence(found), description.answer(found)])])
+    return lead + markup.note(summary.paragraph(description.notices(found)))
 
 
 def _faded(content: str, *, outdated: bool) -> str:
@@ -130,7 +130,7 @@ def _show_standard(state: PageState) -> None:
             lambda key: key and hours.change(examples[key].hours),
             label=tr("Example standards"),
             options=list(examples),
-            format_func=lambda key: f"{examples[key].name} · {wording.limit(examples[key].hours)}",
+            format_func=lambda key: f"{examples[key].name} · {description.limit(examples[key].hours)}",
             placeholder=tr("Choose"),
             filter_mode=None,
         )

@@ -13,7 +13,7 @@ from dashboard.page.state import PageState
 from dashboard.page.views.plan import charts, holdings, markup
 from dashboard.page.views.plan.interaction import Focus
 from dashboard.reports import summary
-from dashboard.reports.exports.wording import outdated_sentence
+from dashboard.reports.exports.file_notes import outdated_sentence
 from dashboard.reports.plan_tables import craft_table, ship_columns, stock_table, unserved_table
 from dashboard.reports.summary import ShipRow
 from dashboard.reports.table import Column, table_of

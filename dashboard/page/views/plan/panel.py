@@ -10,7 +10,7 @@ from dashboard.page.text import in_html
 from dashboard.page.views.plan import holdings, markup, no_plan
 from dashboard.page.views.plan.interaction import Focus
 from dashboard.reports import palette, summary
-from dashboard.reports.exports.wording import outdated_sentence
+from dashboard.reports.exports.file_notes import outdated_sentence
 from dashboard.reports.map.cards import ship_notes, ship_title
 from dashboard.reports.plan_tables import causes_table
 from dashboard.reports.summary import hours, money

@@ -16,7 +16,7 @@ from dashboard.page.views.report.downloads import show_files
 from dashboard.page.views.report.pictures import show_charts, show_route_map
 from dashboard.page.views.report.state import Report
 from dashboard.reports import summary
-from dashboard.reports.exports import wording
+from dashboard.reports.exports import file_notes
 from dashboard.reports.studies.catalogue import presented
 from dashboard.reports.studies.chart import Study
 from memd_core.language import marked, tr
@@ -34,7 +34,7 @@ def show(state: PageState) -> None:
     every = [presented(study) for study in state.studies.values()]
     current = [study for study in every if study.is_current(plan.scenario, plan)]
     included = [study for study in current if study.key not in view_state.studies_left_out]
-    st.html(f'<p class="report-answer">{text.in_html(wording.verdict(plan))}</p>')
+    st.html(f'<p class="report-answer">{text.in_html(file_notes.verdict(plan))}</p>')
     show_files(plan, included, view_state)
     _choose_studies(current, view_state)
     if len(current) < len(every):

@@ -6,7 +6,7 @@ from string import ascii_uppercase
 
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_rows
-from dashboard.reports.exports import wording
+from dashboard.reports.exports import file_notes
 from dashboard.reports.exports.options import Options
 from dashboard.reports.exports.provenance import PAPER, provenance_of
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture, short_name
@@ -50,11 +50,11 @@ def annexes(plan: Plan, *, with_map: bool) -> Iterator[Block]:
 
 def _large_map(plan: Plan) -> Iterator[Block]:
     yield Picture(tr("Ports and routes."), 0.68, partial(main_map, selection_of(plan, Options())))
-    yield Paragraph(wording.sentence(summary.settings_caption(plan.scenario)), "note")
+    yield Paragraph(file_notes.sentence(summary.settings_caption(plan.scenario)), "note")
 
 
 def _left_out(plan: Plan) -> Iterator[Block]:
-    counts = [summary.unserved_sentence(plan), summary.unmet_proof_sentence(plan), wording.weight_sentence(plan)]
+    counts = [summary.unserved_sentence(plan), summary.unmet_proof_sentence(plan), file_notes.weight_sentence(plan)]
     yield Paragraph(summary.paragraph(counts), "intro")
     causes = causes_table(plan, tr("What is left out, by cause."))
     if len(causes.rows) > 1:
@@ -64,7 +64,7 @@ def _left_out(plan: Plan) -> Iterator[Block]:
     rows = every[:_MOST_LEFT_OUT]
     columns: list[Column[UnservedRow]] = [
         Column(tr("Point"), lambda row: short_name(row.point)),
-        Column(tr("Weight"), lambda row: weights[row.point_id], shown=bool(wording.weight_sentence(plan))),
+        Column(tr("Weight"), lambda row: weights[row.point_id], shown=bool(file_notes.weight_sentence(plan))),
         Column(tr("Level"), "level"),
         Column(tr("Units"), "units"),
         Column(tr("Reason"), "reason"),
@@ -114,7 +114,7 @@ def _data(scenario: Scenario) -> Iterator[Block]:
 
 
 def _model(plan: Plan) -> Iterator[Block]:
-    scenario, notices = plan.scenario, wording.notices(plan)
+    scenario, notices = plan.scenario, file_notes.notices(plan)
     yield Heading(tr("The model"), 2)
     decides = tr("One body chooses both the ports and the routes, for the least total cost.")
     if scenario.policy.objective == "bilevel":
@@ -137,7 +137,7 @@ def _model(plan: Plan) -> Iterator[Block]:
         decides,
         summary.paragraph(fleet),
         tr(_DISTANCES[scenario.distance.mode]),
-        summary.paragraph([limits, tr(wording.NOT_FOR_NAVIGATION)]),
+        summary.paragraph([limits, tr(file_notes.NOT_FOR_NAVIGATION)]),
         *notices[:_MOST_NOTICES],
     ]
     if (more := len(notices) - _MOST_NOTICES) > 0:
@@ -161,7 +161,7 @@ def _reproduction(plan: Plan) -> Iterator[Block]:
     )
     checked = tr("For this report, memd {version} checked the plan against every rule of the model.", version=VERSION)
     yield Paragraph(
-        summary.paragraph([found if search.version else "", checked, wording.outdated_sentence(plan)]), "intro"
+        summary.paragraph([found if search.version else "", checked, file_notes.outdated_sentence(plan)]), "intro"
     )
     yield Paragraph(again.explanation, "intro")
     yield Paragraph(again.command, "command")

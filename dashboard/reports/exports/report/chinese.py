@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from dashboard.reports import summary
+from dashboard.reports.exports.file_notes import with_unit
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture
-from dashboard.reports.exports.wording import with_unit
 from dashboard.reports.table import Column, Row, Table
 from memd_core.language import language
 

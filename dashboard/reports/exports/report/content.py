@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from dashboard.reports import summary
 from dashboard.reports.coverage.section import coverage_section
-from dashboard.reports.exports import wording
+from dashboard.reports.exports import file_notes
 from dashboard.reports.exports.report import risks, stock
 from dashboard.reports.exports.report.annexes import annexes
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, short_name
@@ -86,7 +86,7 @@ def _costs(plan: Plan) -> Iterator[Block]:
         Column(tr("What it covers"), lambda part: tr(_COVERS.get(part, ""))),
         sums_column(tr("Amount"), parts, lambda part: getattr(costs, part), scenario.currency),
     ]
-    worst = wording.worst_case_sentence(scenario)
+    worst = file_notes.worst_case_sentence(scenario)
     caption = tr("What the plan costs in the worst case.") if worst else tr("What the plan costs.")
     yield table_of(parts, columns, caption, strong=[row for row, part in enumerate(parts) if part not in _COVERS])
     payers = tr("The authority builds the reserves and answers for the service; the rescue unit runs the ships.")
@@ -99,7 +99,7 @@ def _costs(plan: Plan) -> Iterator[Block]:
         proofs.append(
             tr("No routes that make these deliveries from these ports cost the rescue unit less than {sum}.", sum=bound)
         )
-    if wording.outdated_sentence(plan):
+    if file_notes.outdated_sentence(plan):
         proofs.append(tr("That holds only for the earlier sea routes."))
     yield Heading(tr("Could it be cheaper?"), 2)
     yield Paragraph(summary.paragraph(proofs))
@@ -109,7 +109,7 @@ def _reserves_table(plan: Plan) -> Table:
     scenario = plan.scenario
     names = summary.display_names(scenario.reserves)
     weights = {point.id: point.weight for point in scenario.points}
-    weighted = bool(wording.weight_sentence(plan))
+    weighted = bool(file_notes.weight_sentence(plan))
     approaches = approaches_sailed(plan)
     opened = [reserve for reserve in scenario.reserves if reserve.id in plan.open_reserves]
     routes = {key: [route for route in plan.routes if route.reserve == key] for key in plan.open_reserves}

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from babel.dates import format_date
 
 from dashboard.reports import summary
-from dashboard.reports.exports import wording
+from dashboard.reports.exports import file_notes
 from dashboard.reports.exports.options import Options
 from dashboard.reports.exports.report import stock
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture
@@ -46,7 +46,7 @@ def first_page(plan: Plan, found: PlanRisks | None, title: str, page: str) -> Fi
         Paragraph(decision, "lead"),
         Paragraph(consequences, "answer"),
     ]
-    if warning := wording.warning(plan):
+    if warning := file_notes.warning(plan):
         above.append(Paragraph(warning, "risk", tr("Caution.")))
     costs = list(_costs(plan))
     risks = main_risks(plan, found)
@@ -76,7 +76,7 @@ def _costs(plan: Plan) -> Iterator[Block]:
     yield Heading(tr("Costs"))
     yield Table(list(cells), [list(cells.values())])
     notes = []
-    if worst_case := wording.worst_case_sentence(scenario):
+    if worst_case := file_notes.worst_case_sentence(scenario):
         notes += [worst_case, tr("The costs are those of that case.")]
     if plan.unserved:
         notes.append(tr("What is left out is not costed."))

@@ -5,7 +5,7 @@ from heapq import nsmallest
 
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
-from dashboard.reports.exports import wording
+from dashboard.reports.exports import file_notes
 from dashboard.reports.exports.provenance import synthetic_warning
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, short_name
 from dashboard.reports.exports.report.study_sections import study_blocks
@@ -92,7 +92,7 @@ def _left_out(plan: Plan) -> str:
         trn("{cause}: {count:,} point.", "{cause}: {count:,} points.", row.points, cause=row.label)
         for row in summary.unserved_by_cause(plan)
     ]
-    return summary.paragraph([*causes, wording.weight_sentence(plan)]) if causes else ""
+    return summary.paragraph([*causes, file_notes.weight_sentence(plan)]) if causes else ""
 
 
 def _delay(plan: Plan, found: PlanRisks) -> str:

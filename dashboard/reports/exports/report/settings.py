@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from dashboard.reports import summary
+from dashboard.reports.exports.file_notes import with_unit
 from dashboard.reports.exports.inputs import amount, settings_of, unit_name
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, short_name
 from dashboard.reports.exports.waters_used import waters_headers, waters_rows
-from dashboard.reports.exports.wording import with_unit
 from dashboard.reports.table import Table
 from geodata.tables.declarations import CLASSES
 from memd_core.language import tr, trn

@@ -5,9 +5,9 @@ from functools import partial
 
 from dashboard.reports import summary
 from dashboard.reports.exports.charts import STOPPED, aspect_of, bare_chart
+from dashboard.reports.exports.file_notes import sentence
 from dashboard.reports.exports.report.blocks import Block, Paragraph, Picture
 from dashboard.reports.exports.report.word_styles import text_size
-from dashboard.reports.exports.wording import sentence
 from dashboard.reports.studies.chart import Chart, Study
 from dashboard.reports.table import Cell, Kind, Table
 from memd_core.language import tr

@@ -16,10 +16,10 @@ from docx.text.paragraph import Paragraph as WordParagraph
 from dashboard.reports.exports.drawing.canvas import Paper
 from dashboard.reports.exports.drawing.lettering import Font, has_chinese
 from dashboard.reports.exports.drawing.output import PRINT_DPI, picture_bytes
+from dashboard.reports.exports.file_notes import NOT_FOR_NAVIGATION
 from dashboard.reports.exports.plain_text import printable
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture
 from dashboard.reports.exports.report.word_styles import blank_document, looks, text_size
-from dashboard.reports.exports.wording import NOT_FOR_NAVIGATION
 from dashboard.reports.table import Table
 from memd_core.language import language, tr
 from memd_core.version import VERSION

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from matplotlib.figure import Figure
 
 from dashboard.reports import summary
-from dashboard.reports.exports import wording
+from dashboard.reports.exports import file_notes
 from dashboard.reports.exports.drawing.canvas import Canvas, Paper
 from dashboard.reports.exports.routemap import legend
 from dashboard.reports.exports.routemap.layers import Sign, draw_plan, signs_in_view, signs_of
@@ -27,8 +27,8 @@ def main_map(selection: Selection, paper: Paper, title: str | None = None, *, sh
     tightest = min(selection.deliveries, key=lambda row: row.spare_h, default=None)
     if title is not None:
         canvas.head(title, _lead(selection, tightest))
-    notes = wording.map_notes(plan, selection.routes) if alone else []
-    canvas.foot(*notes, wording.map_credit(plan, alone=alone))
+    notes = file_notes.map_notes(plan, selection.routes) if alone else []
+    canvas.foot(*notes, file_notes.map_credit(plan, alone=alone))
     symbology = Symbology(selection, 0.7 * canvas.free.width * canvas.free.height)
     signs = signs_of(selection, symbology, tightest and tightest.point_id)
 
@@ -48,10 +48,10 @@ def main_map(selection: Selection, paper: Paper, title: str | None = None, *, sh
 def _lead(selection: Selection, tightest: summary.DeliveryRow | None) -> str:
     plan, home = selection.plan, selection.home
     if home is None:
-        return wording.verdict(plan)
+        return file_notes.verdict(plan)
     if tightest is None:
         idle = trn("{ports} is open but sends no ship.", "{ports} are open but send no ship.", 1, ports=home.name)
-        return summary.paragraph([idle, wording.caveat(plan)])
+        return summary.paragraph([idle, file_notes.caveat(plan)])
     words = {
         "port": home.name,
         "points": trn("{count:,} point", "{count:,} points", len(selection.served_from)),
@@ -73,7 +73,7 @@ def _lead(selection: Selection, tightest: summary.DeliveryRow | None) -> str:
             ships=summary.craft_count(plan),
             **words,
         )
-    return summary.paragraph([said, wording.caveat(plan)])
+    return summary.paragraph([said, file_notes.caveat(plan)])
 
 
 def _unnamed(selection: Selection, signs: list[Sign], crowded_out: int) -> str:

@@ -7,7 +7,7 @@ import shapely
 from matplotlib.figure import Figure
 
 from dashboard.reports import summary
-from dashboard.reports.exports import wording
+from dashboard.reports.exports import file_notes
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper
 from dashboard.reports.exports.drawing.lettering import SMALL, Font
 from dashboard.reports.exports.inputs import amount
@@ -53,9 +53,11 @@ def ship_sheets(selection: Selection, paper: Paper, title: str, only: int | None
                 count=len(ships),
                 ships=summary.craft_count(plan),
             )
-            canvas.head(title, wording.verdict(plan) if whole else summary.paragraph([which, wording.caveat(plan)]))
-            notes = wording.map_notes(plan, [plan.routes[ship - 1] for ship in ships])
-            canvas.foot(_key(selection), *notes, wording.map_credit(plan))
+            canvas.head(
+                title, file_notes.verdict(plan) if whole else summary.paragraph([which, file_notes.caveat(plan)])
+            )
+            notes = file_notes.map_notes(plan, [plan.routes[ship - 1] for ship in ships])
+            canvas.foot(_key(selection), *notes, file_notes.map_credit(plan))
             _draw_ships(canvas, plan, ships, len(sheets[0]))
             yield canvas.figure
 

@@ -5,7 +5,7 @@ import pytest
 from dashboard.api.exporting import file_bytes
 from dashboard.api.previews import report_blocks
 from dashboard.page.state import PageState
-from dashboard.reports.exports import wording
+from dashboard.reports.exports import file_notes
 from dashboard.reports.exports.formats import FORMATS
 from dashboard.reports.exports.recheck import rechecked
 from memd_core.errors import InputError
@@ -40,11 +40,11 @@ def test_it_keeps_its_saved_figures_and_says_what_they_are_today():
     checked = rechecked(plan)
 
     assert (checked.costs, checked.routes) == (plan.costs, plan.routes)
-    assert f"against {plan.costs.total:,.2f} as saved" in wording.caveat(checked)
-    assert "no longer keeps" not in wording.caveat(checked)
+    assert f"against {plan.costs.total:,.2f} as saved" in file_notes.caveat(checked)
+    assert "no longer keeps" not in file_notes.caveat(checked)
     assert rechecked(checked) == checked
     with in_language("zh"):
-        assert "重新求解" in wording.caveat(checked)
+        assert "重新求解" in file_notes.caveat(checked)
 
 
 @pytest.mark.parametrize("ending", [ending for ending in FORMATS if ending not in ("png", "svg")])
@@ -85,7 +85,7 @@ def test_the_page_opens_it_as_saved():
     settled(state)
 
     assert state.plan.costs == plan.costs
-    assert wording.outdated_sentence(state.plan)
+    assert file_notes.outdated_sentence(state.plan)
 
 
 def test_the_released_plan_keeps_its_costs():

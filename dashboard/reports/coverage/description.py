@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dashboard.reports import summary
-from dashboard.reports.exports.wording import with_unit
+from dashboard.reports.exports.file_notes import with_unit
 from dashboard.reports.table import Column, Table, table_of
 from geodata.coverage.bands import Band
 from geodata.coverage.measured import Coverage
