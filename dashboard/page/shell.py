@@ -20,8 +20,8 @@ from dashboard.page.session import page_state
 from dashboard.page.sidebar import show_sidebar
 from dashboard.page.state import PageState
 from dashboard.reports import palette
-from dashboard.reports.summary import paragraph
 from dashboard.reports.exports.file_notes import outdated_sentence
+from dashboard.reports.summary import paragraph
 from memd_core.errors import InputError
 from memd_core.language import marked, tr
 

@@ -10,12 +10,12 @@ from dashboard.reports import palette, summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Paper, Pen, Symbol
 from dashboard.reports.exports.drawing.lettering import Font
+from dashboard.reports.exports.file_notes import credit
 from dashboard.reports.exports.routemap import symbols
 from dashboard.reports.exports.routemap.labels import Ink, Label, draw_labels, place_labels
 from dashboard.reports.exports.routemap.legend import Entry, Group
 from dashboard.reports.exports.routemap.map_page import MapPage
 from dashboard.reports.exports.routemap.place_names import draw_place_names
-from dashboard.reports.exports.wording import credit
 from dashboard.reports.history import basis
 from dashboard.reports.history.verdicts import SYMBOLS
 from memd_core.language import tr

@@ -10,11 +10,11 @@ from babel.dates import format_date
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports.charts import aspect_of, bare_chart
+from dashboard.reports.exports.file_notes import credit, sentence
 from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture
 from dashboard.reports.exports.report.chinese import in_official_form
 from dashboard.reports.exports.report.page_fill import share_of_page
 from dashboard.reports.exports.report.word_styles import text_size
-from dashboard.reports.exports.wording import credit, sentence
 from dashboard.reports.history import basis
 from dashboard.reports.history import sentences as replay_sentences
 from dashboard.reports.history import tables as replay_tables

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from dashboard.reports import palette, summary
-from dashboard.reports.exports.wording import with_unit
+from dashboard.reports.exports.file_notes import with_unit
 from dashboard.reports.sizing.sentences import large_sum, reserve_names, until_text
 from dashboard.reports.studies.chart import Axis, Chart, Curves, Series
 from dashboard.reports.summary import number, percent
