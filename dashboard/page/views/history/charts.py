@@ -29,7 +29,7 @@ def shares(
         for at, tally in tallies.items()
     ]
     opacity = [1 if chosen is None or at in chosen else 0.25 for at in tallies]
-    traces = [
+    traces: list[dict[str, Any]] = [
         {
             "type": "bar",
             "x": list(tallies),
