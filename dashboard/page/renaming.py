@@ -22,7 +22,7 @@ Part = TypeVar("Part", bound=Record)
 
 _OWN_LABELS = ("name", "currency", "assumed", "coverage", "incidents", "incident_list", "operations", "finance")
 _LABELS_BY_LIST = {
-    "levels": ["name"],
+    "levels": ["name", "price"],
     "closed_waters": ["name"],
     **{"ship_classes" if kind == "classes" else kind: declared.labels_only for kind, declared in LISTS.items()},
 }

@@ -41,7 +41,7 @@ _PRICES, _NETWORK, _NEEDS = marked("prices"), marked("craft and stock held"), ma
 _OPERATIONS, _FINANCE = marked("operations"), marked("finance")
 _IN_INCIDENTS, _IN_SETTINGS = marked("Data → Incidents"), marked("Sidebar")
 # A key that names a level or a class, with that part as its group.
-_KEY_WITH_PART = re.compile(r"levels\.(\d+)\.\w+|reserves\.(?:stocks|ships)\.(.+)|ship_classes\.(.+)\.price")
+_KEY_WITH_PART = re.compile(r"levels\.(\d+)\.\w+|reserves\.(?:stocks|ships)\.(.+)")
 _WORDINGS = {
     "fleet.capacity": _Wording(_FLEET, marked("Capacity of a ship"), "units", _IN_SIDEBAR),
     "fleet.speed_kn": _Wording(_FLEET, marked("Speed"), "kn", _IN_SIDEBAR),
@@ -57,8 +57,6 @@ _WORDINGS = {
     "points.expected_h": _Wording(_WINDOWS, marked("Expected time"), "h", _IN_POINTS),
     "points.latest_h": _Wording(_WINDOWS, marked("Deadline for arrival"), "h", _IN_POINTS),
     "levels.price": _Wording(_PRICES, marked("Price of a unit of {level}"), "money", _IN_COSTS),
-    "fleet.price": _Wording(_PRICES, marked("Price of a craft ({craft})"), "money", _IN_CLASSES),
-    "ship_classes.price": _Wording(_PRICES, marked("Price of a craft ({craft})"), "money", _IN_CLASSES),
     "reserves.ships": _Wording(_NETWORK, marked("Craft at a reserve ({craft})"), "", _IN_RESERVES),
     "reserves.stocks": _Wording(_NETWORK, marked("Stock of {level} at a reserve"), "units", _IN_RESERVES),
     "incidents.units": _Wording(_NEEDS, marked("Demand of an incident"), "units", _IN_INCIDENTS),
@@ -109,7 +107,7 @@ def _wording(assumption: Assumption, scenario: Scenario) -> _Wording:
     if (class_id := class_id_of(assumption)) is not None and (scenario.ship_classes or key not in _WORDINGS):
         topic = _FLEET if class_id == STANDARD else marked("further classes of craft")
         figure = CLASS_FIGURES[key.rpartition(".")[2]]
-        return _Wording(topic, figure.name, figure.type, _IN_CLASSES)
+        return _Wording(_PRICES if figure.key == "price" else topic, figure.name, figure.type, _IN_CLASSES)
     return _WORDINGS.get(key, _Wording(marked("other settings"), "{key}", "", _IN_SETTINGS))
 
 

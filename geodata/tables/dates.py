@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-from memd_core.language import marked
+from geodata.coordinates import quoted
+from memd_core.errors import InputError
+from memd_core.language import marked, tr
 
 DATE_ORDERS = {"day-first": marked("Day first: 31-12-2023"), "month-first": marked("Month first: 12-31-2023")}
 
@@ -88,6 +90,17 @@ def orders_possible(cells: Iterable[str]) -> list[str]:
 
 def depends_on_order(text: str) -> bool:
     return period_in(text, "day-first") != period_in(text, "month-first")
+
+
+def months_in(cell: str) -> tuple[int, ...]:
+    """The months of a cell such as "12; 1; 2", "Dec-Feb" or "12月至2月"."""
+    months: list[int] = []
+    for part in re.findall(r"[^\s,;，；、/月]+", re.sub(r"月?\s*(?:[-–~～至到]|\bto\b)\s*", "-", cell)):
+        ends = [_month(end.removesuffix(".0")) if end[2:] or end.isdecimal() else 0 for end in part[:30].split("-")]
+        if len(ends) > 2 or not all(1 <= end <= 12 for end in ends):
+            raise InputError(tr("{cell} is not a month. Write months as “12; 1; 2” or “Dec-Feb”.", cell=quoted(part)))
+        months += [(ends[0] + step - 1) % 12 + 1 for step in range((ends[-1] - ends[0]) % 12 + 1)]
+    return tuple(dict.fromkeys(months))
 
 
 def _split(text: str) -> tuple[str, re.Match[str] | None]:

@@ -82,6 +82,8 @@ _POSITION = (
     _part("lon_side", marked("Longitude hemisphere"), f"ew {_each(_LON, f'{_SIDE} ew')} eastwest"),
 )
 
+_STOCK = "stock stocklimit maxstock inventory storagecapacity 库存 库存量 储备量 库容 储量"
+
 _RESERVE = (
     _id(
         _PORTS,
@@ -137,7 +139,7 @@ _RESERVE = (
         "units",
         marked("Stock"),
         "库存",
-        "stock stocklimit maxstock inventory storagecapacity 库存 库存量 储备量 库容 储量",
+        _STOCK,
         marked("The most units that it can send. Blank: no limit."),
         form_label=marked("Stock (units)"),
         width=72,
@@ -189,6 +191,29 @@ _RESERVE = (
         applies=lambda scenario: scenario.ship_classes,
         change_label=marked("craft"),
         width=170,
+    ),
+    Field(
+        "closed_months",
+        "months",
+        marked("Closed months"),
+        "停用月份",
+        "closedmonths monthsclosed closedin closedseason 停用月份 关闭月份 封港月份 封冻月份",
+        marked("The months in which it sends no craft, as in “12; 1; 2” or “Dec-Feb”. Blank: none."),
+        shown="if used",
+        offer=marked("Add closed months"),
+        applies=lambda scenario: scenario.incidents or scenario.sea_state.month,
+    ),
+    Field(
+        "stocks",
+        "units",
+        marked("Stock of each level"),
+        "库存",
+        help=marked("The units of “{level}” that it holds. Blank: no limit."),
+        shown="if used",
+        offer=marked("Add stock by level"),
+        applies=lambda scenario: scenario.incidents,
+        level_label=marked("Stock {level}"),
+        level_words=f"stocks {_STOCK}",
     ),
     Field(
         "unit_cost",
@@ -369,6 +394,29 @@ _CLASS = (
         "rangenm rangekm range maxrange 最大航程 航程 续航里程 续航力 endurancenm endurancekm "
         "radius radiusnm radiuskm radiusofaction operatingradius 作业半径 活动半径 救助半径",
         marked("The longest route that it can make, the way home included. Blank: no limit."),
+    ),
+    Field(
+        "max_wind_kn",
+        "kn",
+        marked("Wind limit (kn)"),
+        "风速上限（节）",
+        f"{_each('maxwind maxwindspeed maximumwind windlimit', 'kn kt kts knots kmh kph mph')} "
+        "maxwind maxwindspeed maximumwind windlimit 风速上限 最大风速",
+        marked("The most wind that it goes out in. Blank: no limit."),
+        shown="if used",
+        offer=marked("Add wind limits"),
+        applies=lambda scenario: scenario.incidents or scenario.sea_state.wind_kn,
+    ),
+    Field(
+        "price",
+        "money",
+        marked("Price"),
+        "购置价格",
+        "price purchaseprice unitprice purchasecost 购置价格 购置价 购置成本 价格 单价",
+        marked("What it costs to own one, in {currency}. It does not change a plan. Blank: none is bought."),
+        affects_plan=False,
+        shown="if used",
+        applies=lambda scenario: scenario.incidents,
     ),
     Field(
         "flies",

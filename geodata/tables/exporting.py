@@ -47,6 +47,8 @@ def cell_of(row: Any, key: str) -> Any:
         return value and value[level - 1]
     if field.options:
         return field.option_of(value).word
+    if field.type == "months":
+        return "; ".join(map(str, value)) or None
     return ships_text(value) if field.type == "craft" else value
 
 

@@ -11,7 +11,7 @@ from memd_core.validation import Record
 
 # A number's type is its unit. A "count" is whole, and a "number" has no unit. "craft" is a count for each class.
 NumberType = Literal["number", "count", "units", "money", "h", "nm", "kn"]
-FieldType = Literal["text", "choice", "craft", "degrees"] | NumberType
+FieldType = Literal["text", "choice", "craft", "months", "degrees"] | NumberType
 
 
 def without_unit(header: str) -> str:
@@ -61,6 +61,8 @@ class Field:
     # A field with a `level_label` has a column for each level. The record keeps its values under `kept_in`.
     level_label: str = ""
     kept_in: str = ""
+    # These name it only beside a level, as "stock" does in "Booms stock".
+    level_words: str = ""
     # A choice has options, and a `refusal` for a cell that is none of them.
     options: tuple[Option, ...] = ()
     refusal: str = ""
@@ -81,7 +83,7 @@ class Field:
 
     @property
     def is_number(self) -> bool:
-        return self.type not in ("text", "choice", "craft", "degrees")
+        return self.type not in ("text", "choice", "craft", "months", "degrees")
 
     def option_of(self, value: object) -> Option:
         return next(option for option in self.options if option.value == value)
@@ -111,7 +113,7 @@ class FieldList:
 
     def own_fields(self, besides: Collection[str] = ()) -> list[Field]:
         """Those that are one attribute of the record, other than the id, the name and the position."""
-        skipped = {"id", "name", "lat", "lon", *besides}
+        skipped = {"id", "name", "lat", "lon", *besides, *(field.key for field in self.level_lists)}
         return [field for field in self.fields if field.key in self.record.model_fields and field.key not in skipped]
 
     def shown_fields(self, rows: Collection[Record], besides: Collection[str] = ()) -> list[Field]:

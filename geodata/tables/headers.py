@@ -152,17 +152,19 @@ def grid_axis(header: str) -> GridAxis | None:
 
 
 @cache
-def _phrases(kind: Kind) -> dict[str, Meaning]:
+def _phrases(kind: Kind, *, beside_level: bool = False) -> dict[str, Meaning]:
     phrases: dict[str, Meaning] = {}
+    for field in LISTS[kind].fields if beside_level else ():
+        phrases |= {phrase: Meaning(field.key, rank) for rank, phrase in enumerate(field.level_words.split())}
     for field in LISTS[kind].fields:
         for rank, phrase in enumerate(field.words.split()):
             phrases.setdefault(phrase, Meaning(field.key, rank))
     return phrases
 
 
-def _known(words: list[str], kind: Kind) -> Meaning | None:
+def _known(words: list[str], kind: Kind, *, beside_level: bool = False) -> Meaning | None:
     while words:
-        if meaning := _phrases(kind).get("".join(words)):
+        if meaning := _phrases(kind, beside_level=beside_level).get("".join(words)):
             return meaning
         if words[-1] not in _UNIT_WORDS:
             break
@@ -186,7 +188,7 @@ def _with_level(words: list[str], kind: Kind, level_names: tuple[str, ...]) -> M
     if not (taken := _take_level(words, level_names)):
         return None
     level, rest = taken
-    meaning = _known([word for word in rest if word not in _LEVEL_WORDS], kind)
+    meaning = _known([word for word in rest if word not in _LEVEL_WORDS], kind, beside_level=True)
     if meaning and meaning.key in PER_LEVEL:
         return Meaning(f"{meaning.key}_{level}", meaning.rank)
     names_a_level = bool(_LEVEL_WORDS & set(rest) - {"l", "p"}) or not any(

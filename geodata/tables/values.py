@@ -5,6 +5,7 @@ from typing import Any
 
 from geodata.coordinates import quoted
 from geodata.tables.amounts import AmountColumn
+from geodata.tables.dates import months_in
 from geodata.tables.fields import FieldList
 from geodata.tables.headers import folded, is_blank, split_key
 from geodata.tables.sheet import Row
@@ -32,9 +33,9 @@ def values_in(
             continue
         elif field.is_number:
             values[field.key] = amounts[field.key].read(row, causes)
-        elif field.type == "craft":
+        elif field.type in ("craft", "months"):
             try:
-                values[field.key] = parse_ships(cell, base.classes)
+                values[field.key] = parse_ships(cell, base.classes) if field.type == "craft" else months_in(cell)
             except InputError as error:
                 causes += error.problems
         elif option := field.option_named(folded(cell)):

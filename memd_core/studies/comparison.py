@@ -57,7 +57,8 @@ def input_changes(first: Scenario, second: Scenario) -> tuple[InputChange, ...]:
 
 
 def _by_key(scenario: Scenario) -> dict[str, Any]:
-    data = scenario.model_dump(mode="json", exclude={"distance": {"nm"}, "assumed": True})
+    of_no_plan = dict.fromkeys(("assumed", "incidents", "incident_list", "operations", "finance"), True)
+    data = scenario.model_dump(mode="json", exclude={"distance": {"nm"}, **of_no_plan})
     data["levels"] = {str(number): level for number, level in enumerate(data["levels"], start=1)}
     for point in data["points"]:
         point["demands"] = {str(demand["level"]): demand for demand in point["demands"]}

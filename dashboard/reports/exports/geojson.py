@@ -17,6 +17,7 @@ from geodata.sea.approaches import approaches_of
 from geodata.sea.channel_names import shown_name
 from geodata.sea.closed import outline_of
 from geodata.tables.declarations import POINTS, RESERVES
+from geodata.tables.exporting import cell_of
 from memd_core.language import tr
 from memd_core.model.deliveries import deadline_of
 from memd_core.outlines import unwrapped
@@ -122,7 +123,11 @@ def _reserves(plan: Plan) -> Iterator[Feature]:
         routes = [route for route in plan.routes if route.reserve == reserve.id]
         attributes = {
             "open": reserve.id in plan.open_reserves,
-            **{field.key: getattr(reserve, field.key) for field in fields},
+            **{
+                field.key: cell_of(reserve, field.key) if field.type == "months" else getattr(reserve, field.key)
+                for field in fields
+            },
+            **{f"stock_{level}": units for level, units in enumerate(reserve.stocks or (), start=1)},
             "ships": len(routes),
             "units": sum((route.load for route in routes), 0.0),
         }

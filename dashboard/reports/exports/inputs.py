@@ -34,6 +34,7 @@ _SETTINGS = {
     "fleet.ready_h": (marked("Time to get under way"), "h"),
     "fleet.count": (marked("Number owned"), ""),
     "fleet.range_nm": (marked("Range"), "nm"),
+    "fleet.max_wind_kn": (marked("Wind limit"), "kn"),
     "fleet.unload_h_per_unit": (marked("Unloading time"), "h per unit"),
     "penalty.early_per_h": (marked("Penalty for arriving early"), "money per h"),
     "penalty.late_per_h": (marked("Penalty for arriving late"), "money per h"),
@@ -47,7 +48,9 @@ _SETTINGS = {
     "policy.survive_outage": (marked("Must survive the loss of any one port"), ""),
     "policy.shortfall": (marked("If not all can be served"), ""),
     "policy.build_budget": (marked("Budget for building"), "money"),
+    "policy.largest_load": (marked("Largest load"), "units"),
     "distance.mode": (marked("Distances"), ""),
+    "sea_state.month": (marked("Month"), ""),
     "sea_state.wind_kn": (marked("Wind"), "kn"),
     "sea_state.wind_from_deg": (marked("Wind blows from"), "°"),
     "sea_state.leeway": (marked("Leeway: the share of the wind that sets a ship"), "%"),
@@ -66,7 +69,14 @@ _WORDS: dict[str, str] = {
 }
 
 # A case that does not use one of these does not list it.
-_OPTIONAL = ("fleet.ready_h", "fleet.count", "fleet.range_nm")
+_OPTIONAL = (
+    "fleet.ready_h",
+    "fleet.count",
+    "fleet.range_nm",
+    "fleet.max_wind_kn",
+    "policy.largest_load",
+    "sea_state.month",
+)
 
 
 class Setting(NamedTuple):
@@ -84,7 +94,7 @@ def settings_of(scenario: Scenario) -> list[Setting]:
     for key, (name, unit) in _SETTINGS.items():
         section, field = key.split(".")
         value = getattr(getattr(scenario, section), field)
-        unused = key in _OPTIONAL and value == type(scenario.fleet).model_fields[field].default
+        unused = key in _OPTIONAL and value == type(getattr(scenario, section)).model_fields[field].default
         if unused or (scenario.ship_classes and section == "fleet" and field in CLASS_FIGURES):
             continue
         if isinstance(value, bool):

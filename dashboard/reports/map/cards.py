@@ -30,6 +30,9 @@ def reserve_notes(
     notes.append(tr("Costs {sum} to build", sum=summary.money(reserve.build_cost, scenario.currency)))
     if reserve.stock is not None:
         notes.append(tr("At most {units} units of stock", units=number(reserve.stock)))
+    for level, units in zip(scenario.levels, reserve.stocks or (), strict=False):
+        if units is not None:
+            notes.append(tr("At most {units} units of {level}", units=number(units), level=level.name))
     if reserve.max_ships is not None:
         notes.append(trn("At most {count:,} ship", "At most {count:,} ships", reserve.max_ships))
     if reserve.ships is not None:

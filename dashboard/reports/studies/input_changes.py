@@ -19,6 +19,8 @@ _LABELS = {
     "name": marked("Name of the scenario"),
     "currency": marked("Currency"),
     "distance.mode": marked("Distances"),
+    "sea_state.month": marked("Month"),
+    "policy.largest_load": marked("Largest load"),
     "distance.nm": marked("Table of distances"),
     "policy.priority": marked("Priority rule"),
     "policy.objective": marked("Who decides"),
@@ -121,7 +123,7 @@ def _value(value: Any, change: InputChange, classes: Mapping[str, str]) -> str:
     if isinstance(value, dict):
         return phrases.commas([f"{classes[key]} × {most:,}" for key, most in value.items()]) or "0"
     if isinstance(value, list):
-        return "; ".join(_value(each, change, classes) for each in value)
+        return "; ".join(_value(each, change, classes) for each in value) or tr("not set")
     if isinstance(value, str):
         choices = _CHOICES.get(change.key) or _CHOICES.get(change.path[-1])
         return tr(choices[value]) if choices else value

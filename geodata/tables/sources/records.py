@@ -218,8 +218,8 @@ def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, str]:
             fields |= _demands(value)
         elif isinstance(value, list) and key == "coordinates":
             fields[f"{prefix}{key} (x, y)"] = _text(value[:2])
-        elif isinstance(value, list) and key == "unit_costs":
-            fields |= {f"unit_cost_{level}": _text(cost) for level, cost in enumerate(value, start=1)}
+        elif isinstance(value, list) and key in ("unit_costs", "stocks"):
+            fields |= {f"{key[:-1]}_{level}": _text(each) for level, each in enumerate(value, start=1)}
         else:
             fields[prefix + key] = _text(value)
     return fields

@@ -27,4 +27,4 @@ def _other(field, old):
         return (old or 0) + (7 if field.type == "count" else 7.5)
     if field.type == "degrees":
         return round(old + 0.01, 4)
-    return {"text": "Another", "craft": {"fast": 2}}[field.type]
+    return {"text": "Another", "craft": {"fast": 2}, "months": [12, 1]}[field.type]

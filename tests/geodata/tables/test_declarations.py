@@ -38,3 +38,16 @@ def test_every_field_goes_round_through_export_and_import(language):
     for files in (texts, dict.fromkeys(LISTS, book)):
         back = import_tables(BEFORE, [TableFile(kind, content, kind) for kind, content in files.items()]).scenario
         assert [getattr(back, kind) for kind in LISTS] == [getattr(scenario, kind) for kind in LISTS]
+
+
+def test_stocks_go_by_a_levels_name_or_number_and_months_by_name_number_or_range():
+    base = BEFORE.changed(levels=[{"name": name, "unit_cost": 1} for name in ("Booms", "Skimmers", "Fuel")])
+    rows = ["A,38.9,121.6,9,5,,Dec-Feb", "B,39.9,119.6,,,7,11月至1月、6", "C,39,118,,,,", "D,39,119,,,,13"]
+    content = "\n".join(["id,lat,lon,Stock,Booms stock,stock_2,Closed months", *rows]).encode()
+    imported = import_tables(base, [TableFile("ports.csv", content, "reserves")])
+    assert [(each.stock, each.stocks, each.closed_months) for each in imported.scenario.reserves] == [
+        (9, (5, None, None), (12, 1, 2)),
+        (None, (None, 7, None), (11, 12, 1, 6)),
+        (None, None, ()),
+    ]
+    assert "“13” is not a month" in imported.readings["reserves"].bad_rows[0]

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from functools import cache
 from typing import Any, NamedTuple
 
 from dashboard.reports.summary import currency_name, level_names
@@ -22,7 +23,7 @@ from geodata.tables.writing import cell_text
 from memd_core.errors import InputError
 from memd_core.fleet import STANDARD
 from memd_core.language import marked, tr
-from memd_core.scenario import Scenario, Site
+from memd_core.scenario import Demand, Scenario, Site
 from memd_core.settings import setting_value, with_settings
 
 Cells = dict[str, str]
@@ -37,6 +38,13 @@ _COSTS = {
     "penalty.late_per_h": (marked("Arriving late"), marked("{currency} an hour")),
     "policy.satisfaction_weight": (marked("Lost satisfaction"), marked("{currency} a unit")),
 }
+# These are shown only in a case with incidents. The last two are shares, shown in per cent.
+_FINANCE = {
+    "finance.years": (marked("Years of the present cost"), marked("years")),
+    "finance.discount": (marked("Discount rate"), marked("% a year")),
+    "finance.upkeep": (marked("Upkeep"), marked("% of the investment, a year")),
+}
+_PER_CENT = ("finance.discount", "finance.upkeep")
 
 
 class Edited(NamedTuple):
@@ -144,9 +152,14 @@ def _as_they_were(sites: Sequence[Site], table: Sequence[Cells], scenario: Scena
     ]
 
 
+def shows_prices(scenario: Scenario) -> bool:
+    return bool(scenario.incidents) or any(level.price is not None for level in scenario.levels)
+
+
 def level_cells(scenario: Scenario) -> list[Cells]:
+    keys = ["unit_cost", "price"] if shows_prices(scenario) else ["unit_cost"]
     levels = zip(level_names(scenario), scenario.levels, strict=True)
-    return [{"name": name, "unit_cost": _text(level.unit_cost)} for name, level in levels]
+    return [{"name": name, **{key: _text(getattr(level, key)) for key in keys}} for name, level in levels]
 
 
 def with_level_cells(scenario: Scenario, table: Sequence[Cells], touched: Collection[int]) -> Edited:
@@ -163,7 +176,10 @@ def with_level_cells(scenario: Scenario, table: Sequence[Cells], touched: Collec
             message = marked("Level {number} has no unit cost, so that of the level before it is used: {cost}.")
             notices.append(tr(message, number=number, cost=cost))
         name = stored.get(cells["name"], cells["name"].strip()) or title
-        levels.append({"name": name, "unit_cost": _amount(cost, title)})
+        price = trimmed(cells.get("price", ""))
+        levels.append(
+            {"name": name, "unit_cost": _amount(cost, title), "price": _amount(price, title) if price else None}
+        )
     reserves = [with_level_count(reserve, len(levels)) for reserve in scenario.reserves]
     return Edited(scenario.changed(levels=levels, reserves=reserves), notices)
 
@@ -174,30 +190,50 @@ def without_level(scenario: Scenario, level: int) -> Scenario:
     def kept(by_level: Sequence[object]) -> list[object]:
         return [*by_level[: level - 1], *by_level[level:]]
 
-    points = [
-        point.changed(
-            demands=[due.changed(level=due.level - (due.level > level)) for due in point.demands if due.level != level]
-        )
-        for point in scenario.points
-    ]
+    @cache
+    def moved_up(demands: tuple[Demand, ...]) -> tuple[Demand, ...]:
+        return tuple(due.changed(level=due.level - (due.level > level)) for due in demands if due.level != level)
+
+    points, incidents = (
+        [site.model_copy(update={"demands": moved_up(site.demands)}) for site in sites]
+        for sites in (scenario.points, scenario.incidents)
+    )
     reserves = [
         reserve.changed(**{key: kept(values) for key, values in level_lists(reserve).items()})
         for reserve in scenario.reserves
     ]
-    return scenario.changed(levels=kept(scenario.levels), reserves=reserves, points=points)
+    return scenario.changed(
+        levels=kept(scenario.levels),
+        reserves=reserves,
+        points=points,
+        incidents=incidents,
+        incident_list=scenario.incident_list.changed(needs=moved_up(scenario.incident_list.needs)),
+    )
+
+
+def _cost_rows(scenario: Scenario) -> dict[str, tuple[str, str]]:
+    return _COSTS | _FINANCE if scenario.incidents else _COSTS
 
 
 def cost_cells(scenario: Scenario) -> list[Cells]:
     settings = scenario.changed(reserves=(), points=(), distance={})  # Without its lists, it is quick to read.
     currency = currency_name(scenario.currency)
+    values = {key: setting_value(settings, key) for key in _cost_rows(scenario)}
+    values |= {key: round(100 * values[key], 10) for key in _PER_CENT if key in values}
     return [
-        {"cost": tr(name), "value": _text(setting_value(settings, key)), "unit": tr(unit, currency=currency)}
-        for key, (name, unit) in _COSTS.items()
+        {"cost": tr(name), "value": _text(values[key]), "unit": tr(unit, currency=currency)}
+        for key, (name, unit) in _cost_rows(scenario).items()
     ]
 
 
 def with_cost_cells(scenario: Scenario, table: Sequence[Cells], touched: Collection[int]) -> Edited:
-    values = {key: _amount(cells["value"], cells["cost"]) for key, cells in zip(_COSTS, table, strict=True)}
+    values: dict[str, float] = {}
+    for key, cells in zip(_cost_rows(scenario), table, strict=True):
+        if key in _PER_CENT:
+            values[key] = round(_amount(cells["value"].removesuffix("%"), cells["cost"]) / 100, 12)
+        else:
+            value = _amount(cells["value"], cells["cost"])
+            values[key] = int(value) if value.is_integer() else value
     return Edited(with_settings(scenario, values))
 
 

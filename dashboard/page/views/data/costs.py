@@ -7,18 +7,29 @@ import streamlit as st
 from dashboard.page.binding import bind
 from dashboard.page.state import PageState
 from dashboard.page.views.data.assumed import show_assumed
-from dashboard.page.views.data.cells import cost_cells, level_cells, with_cost_cells, with_level_cells, without_level
+from dashboard.page.views.data.cells import (
+    cost_cells,
+    level_cells,
+    shows_prices,
+    with_cost_cells,
+    with_level_cells,
+    without_level,
+)
 from dashboard.page.views.data.editing import Form
 from dashboard.page.views.data.editor import show_editor
 from dashboard.page.views.data.widgets import heading, note
 from dashboard.reports.summary import level_names
 from memd_core.language import language, tr, trn
+from memd_core.scenario import Scenario
 
 _TEXT = st.column_config.TextColumn
 
 
-def _levels() -> Form:
+def _levels(scenario: Scenario) -> Form:
     columns = {"name": _TEXT(tr("Level")), "unit_cost": _TEXT(tr("Cost of delivering a unit"), alignment="right")}
+    if shows_prices(scenario):
+        about = tr("What it costs to own a unit. It does not change a plan. Blank: the cost of delivering one.")
+        columns["price"] = _TEXT(tr("Price of a unit"), alignment="right", help=about)
     return Form("levels", tr("Edit the levels"), columns, level_cells, with_level_cells)
 
 
@@ -38,7 +49,7 @@ def show_costs(state: PageState) -> None:
     with left:
         heading(tr("Levels of supplies"))
         note(tr("Most urgent first. Add a level in the last row; its columns then appear under Points."))
-        show_editor(state, _levels(), num_rows="add")
+        show_editor(state, _levels(state.scenario), num_rows="add")
         _removal(state)
     with right:
         heading(tr("Costs"))
@@ -66,6 +77,7 @@ def _removal(state: PageState) -> None:
 
     def described(level: int) -> str:
         demands = sum(due.level == level and due.units > 0 for point in scenario.points for due in point.demands)
+        demands += int((scenario.incidents.demands.level == level).sum())
         name = level_names(scenario)[level - 1]
         return trn(
             "{level}. {name}, with its {count:,} demand",

@@ -1,6 +1,6 @@
 """The form for the port or point selected on the map."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -14,7 +14,9 @@ from dashboard.reports import summary
 from dashboard.reports.summary import number, site_title, with_display_names
 from geodata.coordinates import Axis, format_degrees, parse_degrees
 from geodata.sea.approaches import approaches_of
+from geodata.tables.dates import months_in
 from geodata.tables.declarations import POINTS, RESERVES
+from geodata.tables.exporting import cell_of
 from geodata.tables.fields import Field, FieldList, without_unit
 from geodata.tables.labels import label_of
 from memd_core.errors import InputError
@@ -134,6 +136,9 @@ def _own_field(
         return form.name(field.key, label, value, getattr(named, field.key))
     if field.type == "craft":
         return _craft_by_class(form, value, scenario)
+    if field.type == "months":
+        form.line(field.key, label, cell_of(site, field.key) or "")
+        return lambda: months_in(form[field.key])
     if field.options:
         labels = {option.value: tr(option.label) or option.word for option in field.options}
         key = form.key(field.key, (value, language()))
@@ -170,6 +175,19 @@ def _craft_by_class(form: _Form, ships: Mapping[str, int] | None, scenario: Scen
     return read
 
 
+def _stock_by_level(form: _Form, stocks: Sequence[float | None] | None, scenario: Scenario) -> Callable[[], object]:
+    labels = [tr("Stock of {level}", level=name) for name in summary.level_names(scenario)]
+    for (place, label), column in zip(enumerate(labels), cycle(st.columns(2))):
+        with column:
+            form.amount(f"stocks{place}", label, stocks[place] if stocks else None, tr("No limit"))
+
+    def read() -> object:
+        typed = [_amount(form, f"stocks{place}", label, required=False) for place, label in enumerate(labels)]
+        return None if set(typed) == {None} else typed
+
+    return read
+
+
 def _reserve_fields(form: _Form, reserve: Reserve, scenario: Scenario) -> Callable[[], dict[str, Any]]:
     approach = approaches_of(scenario).get(reserve.id)
     estimate = tr("Estimate it")
@@ -192,6 +210,8 @@ def _reserve_fields(form: _Form, reserve: Reserve, scenario: Scenario) -> Callab
         elif needed.get(field.key, RESERVES.is_shown(field, scenario.reserves)):
             empty = estimate if field.key == "approach_nm" else ""
             readers[field.key] = _own_field(form, field, RESERVES, reserve, reserve, scenario, empty)
+    if any(each.stocks for each in scenario.reserves):
+        readers["stocks"] = _stock_by_level(form, reserve.stocks, scenario)
     return lambda: {key: read() for key, read in readers.items()}
 
 

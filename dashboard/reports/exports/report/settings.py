@@ -56,7 +56,7 @@ def _settings_table(scenario: Scenario) -> Table:
 
 
 def _classes_table(scenario: Scenario) -> Table:
-    fields = [field for field in CLASSES.shown_fields(scenario.classes) if field.is_number]
+    fields = [field for field in CLASSES.shown_fields(scenario.classes) if field.is_number and field.affects_plan]
     headers = [with_unit(field.name, unit_name(field.type, scenario)) for field in fields]
     rows = [
         (
@@ -83,5 +83,10 @@ def _limits(reserve: Reserve, scenario: Scenario) -> Iterator[str]:
         yield tr("sends no more than {craft}", craft=summary.listed(craft)) if craft else tr("sends no craft")
     if reserve.ready_h:
         yield tr("adds {hours} h to get under way", hours=summary.number(reserve.ready_h))
+    for level, units in zip(scenario.levels, reserve.stocks or (), strict=False):
+        if units is not None:
+            yield tr("holds at most {units} of {level}", units=summary.units(units), level=level.name)
+    if reserve.closed_months:
+        yield tr("is closed in the months {months}", months=summary.listed(list(map(str, reserve.closed_months))))
     if any(cost is not None for cost in reserve.unit_costs or ()):
         yield tr("has unit costs of its own")

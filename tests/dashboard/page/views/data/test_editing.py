@@ -249,3 +249,17 @@ def test_the_presets_names_are_shown_in_chinese_and_stored_as_they_were(state):
         Table(state, "points").send({0: {"name": "沉船"}})
         assert cells.with_level_cells(state.scenario, cells.level_cells(state.scenario), ()).scenario == state.scenario
     assert state.scenario == case("bohai", {"reserves.1.name": "旅顺", "reserves.4.stock": 9, "points.1.name": "沉船"})
+
+
+def test_prices_and_finance_are_edited_only_in_a_case_with_incidents_which_follow_a_removed_level():
+    assert "price" not in cells.level_cells(case("bohai"))[0]
+    gulf = case("gulf")
+    levels, costs = cells.level_cells(gulf), cells.cost_cells(gulf)
+    assert len(costs) == len(cells.cost_cells(case("bohai"))) + 3
+    assert cells.with_cost_cells(gulf, costs, ()).scenario == gulf
+    levels[1]["price"] = ""
+    costs[-2]["value"] = "3.5%"
+    assert [level.price for level in cells.with_level_cells(gulf, levels, ()).scenario.levels] == [20_000, None]
+    assert cells.with_cost_cells(gulf, costs, ()).scenario.finance.discount == 0.035
+    bulk = cells.without_level(gulf, 1)
+    assert set(bulk.incidents.demands.units) == {need.units for need in bulk.incident_list.needs} == {40, 150}
