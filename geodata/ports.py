@@ -10,7 +10,7 @@ import numpy as np
 
 from geodata.bundled import ASSETS
 from geodata.coordinates import quoted
-from geodata.tables.area import Area
+from geodata.tables.area import FilterArea
 from memd_core.errors import InputError
 from memd_core.language import marked, tr
 
@@ -36,7 +36,7 @@ class Port(NamedTuple):
     size: str
 
 
-def ports_in(area: Area | None, sizes: Collection[str] = tuple(HARBOUR_SIZES)) -> list[Port]:
+def ports_in(area: FilterArea | None, sizes: Collection[str] = tuple(HARBOUR_SIZES)) -> list[Port]:
     """Those of these sizes in the area, or in the whole world. The largest come first, and then by number.
 
     Some lie too far inland, or too far north, to be reserves when distances are by sea.

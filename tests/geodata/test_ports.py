@@ -6,7 +6,7 @@ from dashboard.reports.assumptions import assumption_rows, assumption_sentence
 from geodata.ports import HARBOUR_SIZES, parse_sizes, ports_in
 from geodata.sea.approaches import approaches_of
 from geodata.sorties import sortie_legs
-from geodata.tables.area import Area
+from geodata.tables.area import FilterArea
 from memd_core.assumptions import assumptions_of
 from memd_core.errors import InputError
 from memd_core.replay.result import replay
@@ -30,15 +30,16 @@ def test_every_port_has_its_own_id_a_name_and_a_size_and_the_largest_come_first(
 
 
 def test_ports_are_chosen_by_size_and_by_box_or_polygon():
-    texas = Area.of_box(-96, 29, -94, 30.2)
+    texas = FilterArea.of_box(-96, 29, -94, 30.2)
     assert names(texas, "large") == ["Galveston", "Houston"]
     assert names(texas, "medium", "large") == ["Galveston", "Houston", "Beaumont"]
-    assert names(Area.of_outline([(-96, 29), (-94, 29), (-94, 30.2)]), "large") == ["Galveston"]
-    assert names(Area.of_box(10, 20, 12, 22)) == ports_in(texas, ()) == []
+    assert names(FilterArea.of_outline([(-96, 29), (-94, 29), (-94, 30.2)]), "large") == ["Galveston"]
+    assert names(FilterArea.of_box(10, 20, 12, 22)) == ports_in(texas, ()) == []
 
 
 @pytest.mark.parametrize(
-    "area", [Area.of_box(175, -23, -170, -12), Area.of_outline([(175, -23), (190, -23), (190, -12), (175, -12)])]
+    "area",
+    [FilterArea.of_box(175, -23, -170, -12), FilterArea.of_outline([(175, -23), (190, -23), (190, -12), (175, -12)])],
 )
 def test_an_area_across_180_has_the_ports_on_both_sides(area):
     assert {"Suva Harbor", "Apia"} <= set(names(area))
@@ -66,7 +67,7 @@ def test_the_gulfs_figures_are_marked_as_assumed_in_words_until_they_are_changed
     flags = {row.label: row.flag for row in assumption_rows(gulf)}
     assert flags["Craft at a reserve (Fast boat)"] == "--set reserves.ID.ships.fast=VALUE"
     assert flags["Stock of Bulk equipment at a reserve"] == "--set reserves.ID.stocks.2=VALUE"
-    assert flags["Price of a craft (Supply ship)"] == "--set fleet.price=VALUE"
+    assert flags["Price (Supply ship)"] == "--set fleet.price=VALUE"
     own = gulf.changed(
         reserves=[each.changed(ships={"fast": 2}, stocks=[30, 7]) for each in gulf.reserves], incidents=[]
     )

@@ -2,6 +2,7 @@ from functools import partial
 
 import pytest
 
+from dashboard.api import load_scenario
 from dashboard.page.views.data import cells
 from dashboard.page.views.data.editing import Editor, Form
 from dashboard.page.views.data.fleet import EXAMPLES, with_example
@@ -253,7 +254,7 @@ def test_the_presets_names_are_shown_in_chinese_and_stored_as_they_were(state):
 
 def test_prices_and_finance_are_edited_only_in_a_case_with_incidents_which_follow_a_removed_level():
     assert "price" not in cells.level_cells(case("bohai"))[0]
-    gulf = case("gulf")
+    gulf = load_scenario("gulf")
     levels, costs = cells.level_cells(gulf), cells.cost_cells(gulf)
     assert len(costs) == len(cells.cost_cells(case("bohai"))) + 3
     assert cells.with_cost_cells(gulf, costs, ()).scenario == gulf
