@@ -15,11 +15,14 @@ assert plan.open_reserves == costs.open_reserves[0] != costs.open_reserves[1]
 assert list(risks.failed > 0) == [True, False]
 assert routes.crs == accidents.crs and len(routes) == len(plan.routes)
 assert abs(routes.length.sum() / 1852 / routes.distance_nm.sum() - 1) < 0.01
+assert (sized.status, sized.on_time, sized.tested["incidents"]) == ("found", 1, 1)
+assert sized.reserves.investment.sum() == sized.investment and len(replayed.each) == 3
+assert len(missed) == round(3 * (1 - replayed.on_time)) > 0
 """
 
 
-def test_the_worked_example_runs_silently_as_a_script_with_no_main_guard(tmp_path):
-    (example,) = re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)
+def test_the_worked_examples_run_silently_as_a_script_with_no_main_guard(tmp_path):
+    example = "".join(re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL))
     (tmp_path / "example.py").write_text(example + FINDINGS, encoding="utf-8")
     environment = os.environ | {"PYTHONPATH": str(ROOT)}
 
