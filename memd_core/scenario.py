@@ -174,6 +174,27 @@ class Scenario(Displayed, Record):
         """The standard class first and then the others: the order of `Travel.of_class`."""
         return (self.fleet.as_class(), *self.ship_classes)
 
+    @property
+    def waters_closed_now(self) -> list[ClosedWaters]:
+        """Those that are closed in the scenario's month, or with no month, all the year."""
+        return [area for area in self.closed_waters if area.is_closed_in(self.sea_state.month)]
+
+    @property
+    def largest_load(self) -> float:
+        """Demands are split into loads of at most this much."""
+        return self.policy.largest_load or self.fleet.capacity
+
+    def is_closed_this_month(self, reserve: Reserve) -> bool:
+        return self.sea_state.month in reserve.closed_months
+
+    def is_too_windy_for(self, ship_class: ShipClass) -> bool:
+        return ship_class.max_wind_kn is not None and self.sea_state.wind_kn > ship_class.max_wind_kn + TOLERANCE
+
+    def most_craft(self, reserve: Reserve, ship_class: ShipClass) -> float:
+        """How many craft of the class the reserve may send in this month and this wind."""
+        stays_in = self.is_closed_this_month(reserve) or self.is_too_windy_for(ship_class)
+        return 0 if stays_in else reserve.most_of(ship_class)
+
     def unit_cost(self, reserve: int, level: int) -> float:
         """c: what one unit of the level costs from the reserve in that row."""
         own = self.reserves[reserve].unit_costs

@@ -18,6 +18,13 @@ MESSAGES = {
         "Point {point}, level {level}: {units:g} units may not fit one ship, so they are split into {parts} loads of "
         "{each:g}."
     ),
+    "demand_over_largest_load": marked(
+        "Point {point}, level {level}: {units:g} units may be more than the largest load, so they are split into "
+        "{parts} loads of {each:g}."
+    ),
+    "too_windy": marked("The wind of {wind:g} kn is over the limit of these classes, so they stay in port: {classes}."),
+    "closed_this_month": marked("These reserves are closed in month {month}, and send no craft: {reserves}."),
+    "no_month": marked("No month is set, so closures that last only some months have no effect."),
     "approaches_unused": marked("The reserves' approach_nm has no effect, since distances are not measured by sea."),
     "closed_waters_unused": marked("The closed waters have no effect, since distances are not measured by sea."),
     "channels_unused": marked("The channels have no effect, since distances are not measured by sea."),
@@ -33,6 +40,11 @@ MESSAGES = {
     # Why a delivery is left out
     "no_reserve_allowed": marked("There is no reserve that may open."),
     "no_craft": marked("No reserve that may open has any craft to send."),
+    "all_kept_in": marked("The month or the wind keeps in port every craft that has a way to it."),
+    "kept_in_by_month": marked("{reserve} could reach it in time, but is closed in month {month}."),
+    "kept_in_by_wind": marked(
+        "Class {craft} could reach it in time from {reserve}, but does not go out in a wind over {most:g} kn."
+    ),
     "out_of_range": marked(
         "Out of range: the round trip from {reserve} is {miles:,.1f} nm, and the range of {craft} is {most:g} nm."
     ),
@@ -75,6 +87,7 @@ MESSAGES = {
     "forced_without_supply": marked(
         "{reserve} must be open and so must send a ship, but its limits let it supply no point."
     ),
+    "forced_in_wind": marked("{reserve} must be open and so must send a ship, but the wind keeps its craft in port."),
     "forced_out_of_reach": marked("{reserve} must be open and so must send a ship, but it reaches no demand in time."),
     "count_above_usable": marked(
         "policy.reserve_count is {wanted}, but only {usable} reserves may open and can serve a point."
@@ -142,6 +155,7 @@ MESSAGES = {
         "{load:g} units."
     ),
     "add_capacity": marked("To mend it, give a quick class more capacity, or extend its deadline."),
+    "split_smaller": marked("Smaller loads would fit a craft that is in time: set policy.largest_load to {load:g}."),
     "allow_reserve": marked("Or allow {reserve} to open."),
     "point_late_with_delay": marked(
         "Point {point}: the nearest reserve, {reserve}, arrives at {earliest:.2f} h at the earliest with a delay of "

@@ -11,8 +11,7 @@ from memd_core.leader.partial_covering import reserve_sets
 from memd_core.leader.proof_status import after_failed_proof, is_least_unmet, ports_proof
 from memd_core.leader.reserve_search import ReserveSearch
 from memd_core.limits import check_search
-from memd_core.model.assembly import plan_of
-from memd_core.model.deliveries import split_notices
+from memd_core.model.assembly import notices_of, plan_of
 from memd_core.model.instance import Instance, Solution
 from memd_core.model.money import in_unit, working_unit
 from memd_core.model.verdict import solution_of
@@ -115,7 +114,7 @@ def _no_workable_set(instance: Instance, sets: ReserveSets, record: SearchRecord
 
 def _without_plan(instance: Instance, record: SearchRecord, status: str, **explanation: object) -> Plan:
     scenario = instance.scenario
-    notices = split_notices(instance.named, instance.deliveries)
+    notices = notices_of(instance)
     return Plan.from_data({"status": status, "notices": notices, "scenario": scenario, "search": record, **explanation})
 
 

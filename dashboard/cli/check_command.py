@@ -13,6 +13,7 @@ from dashboard.reports import summary
 from dashboard.reports.plan_tables import cost_table, craft_table
 from memd_core.formats import read_orders
 from memd_core.language import language, marked, tr, trn
+from memd_core.model.conditions import condition_notices
 from memd_core.model.verdict import Orders, Verdict
 from memd_core.plan import Costs, Plan
 from memd_core.scenario import Scenario
@@ -42,7 +43,8 @@ def command(
         print_json(result)
     else:
         _print_verdict(scenario, orders, verdict)
-    for sentence in approach_notices(scenario, {route.reserve for route in orders.routes}):
+    sending = {route.reserve for route in orders.routes}
+    for sentence in (*condition_notices(scenario), *approach_notices(scenario, sending)):
         notice(summary.stored_text(sentence, scenario))
     if not verdict.valid:
         raise typer.Exit(EXIT_BROKEN_RULES)

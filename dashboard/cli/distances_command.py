@@ -9,6 +9,7 @@ from dashboard.cli.terminal import notice, print_json, print_table, say, stage_b
 from dashboard.reports import summary
 from dashboard.reports.table import Table
 from memd_core.language import marked, tr
+from memd_core.model.conditions import condition_notices
 from memd_core.scenario import Scenario
 
 HELP = marked("Nautical miles from each reserve to every site; with --json, between all sites.")
@@ -20,7 +21,8 @@ def command(source: ScenarioArgument, assignments: SetOption = None, as_json: Js
     scenario = scenario_from(source, assignments)
     with stage_bar() as on_progress:
         miles = api.distances(scenario, on_progress=on_progress)
-    for sentence in approach_notices(scenario, {reserve.id for reserve in scenario.reserves}):
+    everyone = {reserve.id for reserve in scenario.reserves}
+    for sentence in (*condition_notices(scenario), *approach_notices(scenario, everyone)):
         notice(summary.stored_text(sentence, scenario))
     labels = [*summary.display_names(scenario.reserves).values(), *summary.point_labels(scenario).values()]
     if scenario.distance.mode == "sea":
@@ -43,7 +45,7 @@ def command(source: ScenarioArgument, assignments: SetOption = None, as_json: Js
 
 def _note_closed_waters(scenario: Scenario, labels: list[str]) -> None:
     cut_off = cut_off_sites(scenario)
-    for name in dict.fromkeys(area.name for area in scenario.closed_waters if area.active):
+    for name in dict.fromkeys(area.name for area in scenario.waters_closed_now):
         sites = summary.listed([labels[row] for row in sorted(cut_off) if cut_off[row] == name], _MOST_SITES_NAMED)
         if sites:
             notice(tr("Ships keep out of “{name}”, which cuts off {sites}.", name=name, sites=sites))

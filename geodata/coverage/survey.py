@@ -126,7 +126,7 @@ def _starts_of(scenario: Scenario, rows: Sequence[int]) -> Starts:
     approaches, horizon_nm, starts = approaches_of(scenario), _horizon_nm(scenario), {}
     for row, (index, craft) in product(rows, enumerate(scenario.classes)):
         home, by_sea = scenario.reserves[row], scenario.distance.mode == "sea" and not craft.flies
-        if home.most_of(craft) >= 1:
+        if scenario.most_craft(home, craft) >= 1:
             sailing = Sailing(craft.speed_kn, *((0.0, 0.0) if craft.flies else scenario.sea_state.drift))
             waters = (Waters.of(scenario), approaches.get(home.id), home.approach_nm, horizon_nm) if by_sea else None
             starts[row, index] = _Start((home.lon, home.lat), sailing, waters)

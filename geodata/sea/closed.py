@@ -16,9 +16,9 @@ Polygons = tuple[Vertices, ...]
 _DRAWN_SIDE = 0.25
 
 
-def active_polygons(areas: Sequence[ClosedWaters]) -> Polygons:
+def polygons_of(areas: Sequence[ClosedWaters]) -> Polygons:
     """All that routes depend on: not the names, nor the order."""
-    return tuple(sorted({area.polygon for area in areas if area.active}))
+    return tuple(sorted({area.polygon for area in areas}))
 
 
 def outline_of(area: ClosedWaters) -> list[LonLat]:

@@ -18,7 +18,7 @@ _recent: deque[tuple[object, dict[int, str]]] = deque(maxlen=4)
 
 def cut_off_sites(scenario: Scenario, departures: Departures, nm: Matrix) -> Mapping[int, str]:
     """As `Travel.cut_off`. A site that has no way even with all waters open is not among them."""
-    areas = [area for area in scenario.closed_waters if area.active]
+    areas = scenario.waters_closed_now
     count = len(scenario.reserves)
     if not areas:
         return {}

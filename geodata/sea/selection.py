@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol, TypeVar
 import numpy as np
 
 from geodata.channels import closed_passages
-from geodata.sea.closed import Polygons, active_polygons
+from geodata.sea.closed import Polygons, polygons_of
 from geodata.sea.legs import NONE
 from geodata.sea.lines import TOUCH_NM, ball_round
 from geodata.sea.network import Sites, joins_of, meetings
@@ -36,7 +36,7 @@ class Waters(NamedTuple):
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Waters":
-        return cls(active_polygons(scenario.closed_waters), scenario.channels)
+        return cls(polygons_of(scenario.waters_closed_now), scenario.channels)
 
 
 class Ways(Protocol):

@@ -31,7 +31,7 @@ def response_hours(scenario: Scenario, reserve: int, size: int, legs_of: Callabl
     """
     home, least = scenario.reserves[reserve], np.full(size, np.inf)
     for index, ship_class in enumerate(scenario.classes):
-        if home.most_of(ship_class) < 1:
+        if scenario.most_craft(home, ship_class) < 1:
             continue
         legs = legs_of(index)
         hours = home.ready_h + ship_class.ready_h + legs.hours * (1 + scenario.uncertainty.time_ratio)

@@ -41,7 +41,7 @@ def assign(
     each_serves: bool = True,
 ) -> Assignment:
     """Share the points among these reserves, which must cover them. Unless `each_serves`, some may stay idle."""
-    rows = np.array(sorted(reserves), np.intp)
+    rows = np.array(instance.working(reserves), np.intp)
     # A reserve that reaches a point only by a detour is a last resort.
     hours = np.where(reach.direct[rows], reach.response_h[rows], reach.earliest_h[rows] + reach.deadline_h + 1)
     hours[~reach.possible[rows]] = np.inf

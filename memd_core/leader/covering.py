@@ -41,6 +41,7 @@ class ReserveSets:
         self.forced = np.array([reserve.status == "open" for reserve in reserves], bool)
         allowed = instance.may_open
         self.usable = allowed & (self.reach.possible & (self.supply.need <= self.supply.room[:, None])).any(axis=1)
+        self.usable |= instance.stays_idle
         self.may_idle = instance.scenario.policy.serves_most
         if self.may_idle:
             self.usable |= self.forced | (allowed & (instance.scenario.policy.reserve_count is not None))
@@ -94,7 +95,7 @@ class ReserveSets:
         rows = sorted(reserves)
         return bool(
             self.may_open(reserves)
-            and (self.may_idle or len(rows) <= min(len(self.reach.points), self.most_routes))
+            and (self.may_idle or len(self.instance.working(rows)) <= min(len(self.reach.points), self.most_routes))
             and self.reach.possible[rows].any(axis=0).all()
             and (self.reach.direct[rows][:, self.twice_covered].sum(axis=0) >= 2).all()
             and min(self.supply.room[rows].sum(), self.supply.total) >= self.supply.need.sum()
@@ -196,7 +197,7 @@ class ReserveSets:
         for pattern in np.unique(self.reach.possible.T[~self.twice_covered], axis=0):
             program.add_row(opens[pattern], least=1)
         if not self.may_idle:
-            program.add_row(opens, most=min(len(self.reach.points), self.most_routes))
+            program.add_row(opens[~self.instance.stays_idle], most=min(len(self.reach.points), self.most_routes))
         return program
 
     def _solve_within_budget(self, program: Program) -> Outcome:
@@ -223,11 +224,11 @@ class ReserveSets:
 
     def _accept_or_cut_off(self, program: Program, reserves: frozenset[int]) -> bool:
         """Either way the model never offers this set again; a rejection also rules out others like it."""
-        rows, everyone = np.array(sorted(reserves), np.intp), np.arange(len(self.usable))
+        rows, everyone = np.array(self.instance.working(reserves), np.intp), np.arange(len(self.usable))
         crowded = [] if self.may_idle else own_points(self.reach.possible[rows], self.reach.earliest_h[rows])[1]
         if crowded:
             their_points = self.reach.possible[rows[crowded]].any(axis=0)
-            confined = ~self.reach.possible[:, ~their_points].any(axis=1)
+            confined = ~self.reach.possible[:, ~their_points].any(axis=1) & ~self.instance.stays_idle
             program.add_row(everyone[confined], most=their_points.sum())
             return False
         self._cut_off(program, reserves)

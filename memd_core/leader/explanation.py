@@ -53,12 +53,16 @@ def _conflicts(sets: ReserveSets) -> Iterator[str]:
         name = scenario.reserves[row].name
         if not reach.possible[row].any() and (area := sets.instance.travel.cut_off.get(row)):
             yield stored("forced_cut_off", reserve=name, area=area)
+        elif (
+            not sets.instance.most_craft[:, row].any() and sets.instance.with_all_craft_free().most_craft[:, row].any()
+        ):
+            yield stored("forced_in_wind", reserve=name)
         elif reach.possible[row].any() or not sets.instance.most_craft[:, row].any():
             yield stored("forced_without_supply", reserve=name)
         else:
             yield stored("forced_out_of_reach", reserve=name)
     wanted, forced, points = scenario.policy.reserve_count, int(sets.forced.sum()), len(reach.points)
-    opening = max(wanted or 0, forced)
+    opening = max(wanted or 0, forced) - int(sets.instance.stays_idle.sum())
     if wanted is not None and wanted < forced:
         yield stored("count_below_forced", wanted=wanted, forced=forced)
     elif wanted is not None and wanted > sets.usable.sum():

@@ -11,7 +11,7 @@ from memd_core.limits import TOLERANCE
 from memd_core.model.deliveries import deadline_of, worst_load
 from memd_core.model.instance import Instance
 from memd_core.model.timing import slowest_hours
-from memd_core.model.unserved import why_no_way
+from memd_core.model.unserved import KeptInPort, smaller_loads, why_no_way
 from memd_core.plan import OutOfReach
 from memd_core.scenario import Point, Scenario
 from memd_core.sentences import stored
@@ -20,7 +20,7 @@ from memd_core.sentences import stored
 def points_out_of_reach(instance: Instance, reach: Reach) -> Iterator[tuple[str, OutOfReach]]:
     """A reason for each, and the same as a record."""
     scenario = instance.named
-    allowed = instance.may_open
+    allowed, kept_in_port = instance.may_open, KeptInPort(instance)
     slowest = np.where(allowed[:, None], slowest_hours(instance, reach.quickest_sailing_h), np.inf)
     for column in np.flatnonzero(~reach.possible[allowed].any(axis=0)):
         index, deadline, hours = int(reach.points[column]), float(reach.deadline_h[column]), slowest[:, :, column]
@@ -37,12 +37,15 @@ def points_out_of_reach(instance: Instance, reach: Reach) -> Iterator[tuple[str,
                 point=point.name,
                 load=max(worst_load([each], gamma) for each in instance.deliveries if each.point == index),
             )
-            remedies = [stored("add_capacity")]
+            remedies = [stored("add_capacity"), smaller_loads(instance, hours.min(axis=1) <= deadline + TOLERANCE)]
         else:
             ship_class, row = map(int, np.unravel_index(hours.argmin(), hours.shape))
             reason = _too_late(scenario, point, scenario.reserves[row].name, earliest, deadline)
             remedies = [*_smallest_changes(instance, point, row, ship_class, earliest, deadline)]
             nearest = {"nearest_reserve": scenario.reserves[row].id, "earliest_h": earliest}
+        tightest = min((each for each in instance.deliveries if each.point == index), key=lambda each: each.deadline_h)
+        if kept_in := kept_in_port.reason_for(tightest):
+            reason = joined(stored("point_unreachable", point=point.name) if math.isinf(earliest) else reason, kept_in)
         for row in np.flatnonzero(reach.possible[:, column])[:1]:
             remedies.append(stored("allow_reserve", reserve=scenario.reserves[row].name))
         remedy = joined(*remedies)

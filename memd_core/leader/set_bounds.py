@@ -40,7 +40,8 @@ class SetBounds:
         return construction + self._beyond_construction
 
     def of(self, reserves: Collection[int]) -> float:
-        return self._sets.construction(reserves) + self._routing(reserves, 0 if self._sets.may_idle else len(reserves))
+        ships = 0 if self._sets.may_idle else len(self._sets.instance.working(reserves))
+        return self._sets.construction(reserves) + self._routing(reserves, ships)
 
     def least_loss(self, reserves: Collection[int]) -> float:
         """A lower bound on the satisfaction loss: some deliveries cannot be on time from any of these reserves."""

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from memd_core.model.conditions import condition_notices
 from memd_core.model.costs import costs_of
 from memd_core.model.deliveries import split_notices
 from memd_core.model.instance import IndexedRoute, Instance, Solution
@@ -25,10 +26,15 @@ def plan_of(instance: Instance, solution: Solution, search: SearchRecord) -> Pla
         routes=tuple(_route_of(instance, route) for route in solution.routes),
         unserved=unserved_of(instance, solution),
         costs=costs_of(instance, solution),
-        notices=split_notices(instance.named, instance.deliveries),
+        notices=notices_of(instance),
         scenario=scenario,
         search=search,
     )
+
+
+def notices_of(instance: Instance) -> tuple[str, ...]:
+    """What to tell of a case, with or without a plan."""
+    return (*condition_notices(instance.named), *split_notices(instance.named, instance.deliveries))
 
 
 def carry_over(scenario: Scenario, travel: Travel, plan: Plan) -> Plan | None:

@@ -53,7 +53,7 @@ def deliveries_of(scenario: Scenario) -> tuple[Delivery, ...]:
                         id=point.id,
                         units=demand.units,
                         level=demand.level,
-                        capacity=scenario.fleet.capacity,
+                        capacity=scenario.largest_load,
                         limit=MAX_DELIVERIES,
                     )
                 )
@@ -65,23 +65,20 @@ def deliveries_of(scenario: Scenario) -> tuple[Delivery, ...]:
 
 
 def split_notices(scenario: Scenario, deliveries: Iterable[Delivery]) -> tuple[str, ...]:
-    """A sentence for each demand that was too large for one ship."""
-    return tuple(
-        stored(
-            "demand_split",
-            point=scenario.points[delivery.point].name,
-            level=delivery.level,
-            units=delivery.units * delivery.parts,
-            parts=delivery.parts,
-            each=delivery.units,
-        )
-        for delivery in dict.fromkeys(deliveries)
-        if delivery.parts > 1
-    )
+    """A sentence for each demand that was too large for one load."""
+    return tuple(_split_notice(scenario, delivery) for delivery in dict.fromkeys(deliveries) if delivery.parts > 1)
+
+
+def _split_notice(scenario: Scenario, delivery: Delivery) -> str:
+    what = {"point": scenario.points[delivery.point].name, "level": delivery.level}
+    loads = {"units": delivery.units * delivery.parts, "parts": delivery.parts, "each": delivery.units}
+    if scenario.policy.largest_load is None:
+        return stored("demand_split", **what, **loads)
+    return stored("demand_over_largest_load", **what, **loads)
 
 
 def _fewest_parts(units: float, scenario: Scenario) -> int:
-    room, uncertainty = scenario.fleet.capacity + TOLERANCE, scenario.uncertainty
+    room, uncertainty = scenario.largest_load + TOLERANCE, scenario.uncertainty
     parts = max(1, math.floor(units / room))
     while parts <= MAX_DELIVERIES:
         part = units / parts

@@ -1,6 +1,7 @@
 """A scenario joined to its travel times, and plans in terms of positions in its lists."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -71,7 +72,25 @@ class Instance:
     @cached_property
     def most_craft(self) -> Matrix:
         """By class and reserve: how many it may send, if it sends no others."""
-        return np.array([[reserve.most_of(each) for reserve in self.scenario.reserves] for each in self.classes], float)
+        scenario = self.scenario
+        return np.array([[scenario.most_craft(row, each) for row in scenario.reserves] for each in self.classes], float)
+
+    @cached_property
+    def stays_idle(self) -> NDArray[np.bool_]:
+        """By reserve: whether it is open by its status but closed this month, and so need not send a ship."""
+        scenario = self.scenario
+        return np.array(
+            [row.status == "open" and scenario.is_closed_this_month(row) for row in scenario.reserves], bool
+        )
+
+    def working(self, reserves: Iterable[int]) -> list[int]:
+        """In order, those of these reserves that do not stay idle."""
+        return sorted(row for row in reserves if not self.stays_idle[row])
+
+    def with_all_craft_free(self) -> "Instance":
+        """With the same travel times, but with no craft kept in port by the month or the wind."""
+        sea_state = self.scenario.sea_state.changed(month=None, wind_kn=0.0)
+        return replace(self, scenario=self.scenario.model_copy(update={"sea_state": sea_state}))
 
     @cached_property
     def may_open(self) -> NDArray[np.bool_]:

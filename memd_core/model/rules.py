@@ -74,7 +74,7 @@ def _open_reserves_send_ships(instance: Instance, solution: Solution) -> Iterato
         yield english("{reserve} sends ships but is not open.", reserve=instance.named.reserves[index].name)
     if instance.scenario.policy.serves_most:
         return
-    for index in sorted(solution.reserves - sending):
+    for index in instance.working(solution.reserves - sending):
         yield english("{reserve} is open but sends no ship.", reserve=instance.named.reserves[index].name)
 
 
@@ -235,6 +235,27 @@ def _class_limits(instance: Instance, solution: Solution) -> Iterator[str]:
             )
 
 
+def _month(instance: Instance, solution: Solution) -> Iterator[str]:
+    for row in sorted({route.reserve for route in solution.routes}):
+        if instance.scenario.is_closed_this_month(reserve := instance.named.reserves[row]):
+            yield english(
+                "{reserve} sends ships, but is closed in month {month}.",
+                reserve=reserve.name,
+                month=instance.scenario.sea_state.month,
+            )
+
+
+def _wind(instance: Instance, solution: Solution) -> Iterator[str]:
+    for index in sorted({route.ship_class for route in solution.routes}):
+        if instance.scenario.is_too_windy_for(craft := instance.classes[index]):
+            yield english(
+                "The plan uses class {craft} in a wind of {wind:g} kn, over its limit of {most:g} kn.",
+                craft=craft.name,
+                wind=instance.scenario.sea_state.wind_kn,
+                most=craft.max_wind_kn,
+            )
+
+
 def _outage_cover(instance: Instance, solution: Solution) -> Iterator[str]:
     """Under `serve_most`, only where two reserves that may open could reach the point."""
     scenario = instance.scenario
@@ -267,5 +288,7 @@ _RULES = {
     "stock": _stock,
     "max ships": _ship_limits,
     "class count": _class_limits,
+    "month": _month,
+    "wind": _wind,
     "outage": _outage_cover,
 }

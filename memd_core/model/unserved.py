@@ -1,9 +1,12 @@
 """Why each delivery that a plan leaves out is not made."""
 
 import math
+from itertools import compress
 
 import numpy as np
+from numpy.typing import NDArray
 
+from memd_core.language import joined
 from memd_core.limits import TOLERANCE
 from memd_core.model.deliveries import Delivery, worst_load
 from memd_core.model.instance import Instance, Solution
@@ -32,7 +35,8 @@ def why_no_way(instance: Instance, point: int) -> str:
     allowed = instance.may_open
     if not allowed.any():
         return stored("no_reserve_allowed")
-    if not instance.most_craft[:, allowed].any():
+    free_craft = instance.with_all_craft_free().most_craft
+    if not free_craft[:, allowed].any():
         return stored("no_craft")
     site, ways = len(allowed) + point, []
     for index, craft in enumerate(instance.classes):
@@ -53,7 +57,42 @@ def why_no_way(instance: Instance, point: int) -> str:
         instance.travel.cut_off[row] for row in np.flatnonzero(allowed).tolist() if row in instance.travel.cut_off
     ):
         return stored("reserves_cut_off", area=list(areas))
+    if any(
+        np.isfinite(instance.travel.of_class(index).nm[: len(allowed), site][allowed & (most > 0)]).any()
+        for index, most in enumerate(free_craft)
+    ):
+        return stored("all_kept_in")
     return stored("no_way_by_water")
+
+
+class KeptInPort:
+    """Finds the craft that would make a delivery in time, going direct, but for the month or the wind."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance, free = instance, instance.with_all_craft_free()
+        is_kept = (instance.most_craft == 0) & instance.may_open
+        self._slowest = np.where(is_kept[:, :, None], slowest_hours(free, direct_sailing_hours(free)), np.inf)
+
+    def reason_for(self, delivery: Delivery) -> str | None:
+        instance, scenario = self._instance, self._instance.named
+        hours = np.where(_fitting(instance, delivery)[:, None], self._slowest[:, :, delivery.point], np.inf)
+        if hours.min(initial=np.inf) > delivery.deadline_h + TOLERANCE:
+            return None
+        index, row = map(int, np.unravel_index(hours.argmin(), hours.shape))
+        reserve, craft = scenario.reserves[row], instance.classes[index]
+        if scenario.is_closed_this_month(reserve):
+            return stored("kept_in_by_month", reserve=reserve.name, month=scenario.sea_state.month)
+        return stored("kept_in_by_wind", reserve=reserve.name, craft=craft.name, most=craft.max_wind_kn)
+
+
+def smaller_loads(instance: Instance, in_time: NDArray[np.bool_]) -> str:
+    """The remedy where the classes that are in time are all too small."""
+    return stored("split_smaller", load=max(craft.capacity for craft in compress(instance.classes, in_time)))
+
+
+def _fitting(instance: Instance, delivery: Delivery) -> NDArray[np.bool_]:
+    load = worst_load([delivery], instance.scenario.uncertainty.gamma)
+    return np.array([load <= craft.capacity + TOLERANCE for craft in instance.classes])
 
 
 class _Reasons:
@@ -62,7 +101,7 @@ class _Reasons:
         self._allowed = instance.may_open
         self._open = np.isin(np.arange(len(self._reserves)), list(solution.reserves))
         self._slowest = slowest_hours(instance, direct_sailing_hours(instance))
-        self._capacities = np.array([craft.capacity for craft in instance.classes])
+        self._kept_in_port = KeptInPort(instance)
         self._supplier: dict[int, int] = {}
         self._supplied: list[list[Delivery]] = [[] for _ in self._reserves]
         self._sent = np.zeros(instance.most_craft.shape)
@@ -74,7 +113,7 @@ class _Reasons:
     def of(self, delivery: Delivery) -> tuple[Cause, str]:
         load = worst_load([delivery], self._instance.scenario.uncertainty.gamma)
         by_class, due = self._slowest[:, :, delivery.point], delivery.deadline_h + TOLERANCE
-        loaded = np.where((load <= self._capacities + TOLERANCE)[:, None], by_class, np.inf)
+        loaded = np.where(_fitting(self._instance, delivery)[:, None], by_class, np.inf)
         slowest = loaded.min(axis=0)
         in_time = slowest <= due
 
@@ -86,12 +125,14 @@ class _Reasons:
             return "limits", self._limit_met(row, delivery, np.flatnonzero(loaded[:, row] <= due).tolist())
         if (in_time & self._allowed).any():
             return "not_built", self._why_not_built(nearest(self._allowed))
+        if reason := self._kept_in_port.reason_for(delivery):
+            return "limits", reason
         if in_time.any():
             name = self._name(nearest(in_time))
             return "not_built", stored("reserve_closed", reserve=name)
-        if (by_class[:, self._allowed] <= due).any() or (
-            np.isfinite(by_class[:, self._allowed]).any() and not np.isfinite(slowest[self._allowed]).any()
-        ):
+        if (too_small := np.asarray((by_class[:, self._allowed] <= due).any(axis=1))).any():
+            return "limits", joined(stored("load_too_large", load=load), smaller_loads(self._instance, too_small))
+        if np.isfinite(by_class[:, self._allowed]).any() and not np.isfinite(slowest[self._allowed]).any():
             return "limits", stored("load_too_large", load=load)
         if not np.isfinite(slowest[self._allowed]).any():
             return "cut_off", why_no_way(self._instance, delivery.point)

@@ -92,10 +92,11 @@ def _legs(arrays: InstanceArrays, sites: NDArray[np.intp]) -> tuple[Records, Rec
 def _reserves(arrays: InstanceArrays, rows: Sequence[int], stock_taken: Numbers, busy: Indices) -> Records:
     reserves = np.zeros(len(rows), records.RESERVE)
     for reserve, row in enumerate(rows):
-        limits, ships = arrays.instance.scenario.reserves[row], len(arrays.deliveries)
+        limits, is_idle = arrays.instance.scenario.reserves[row], arrays.instance.stays_idle[row]
+        ships = 0 if is_idle else len(arrays.deliveries)
         reserves[reserve] = (
             (ships if limits.max_ships is None else min(ships, limits.max_ships)) - busy[reserve],
-            busy[reserve] == 0 and not arrays.serves_most,
+            busy[reserve] == 0 and not (arrays.serves_most or is_idle),
             FAR if limits.stock is None else limits.stock - stock_taken[reserve],
         )
     return reserves

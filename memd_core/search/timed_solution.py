@@ -40,7 +40,8 @@ class TimedSolution:
     def violation(self, arrays: InstanceArrays, reserves: Sequence[int]) -> tuple[int, float]:
         """Ships over a limit, and any unplaced deliveries and idle reserves that are not allowed; and the overload."""
         ships = Counter(route.reserve for route in self.routes)
-        faults = 0 if arrays.serves_most else int(np.count_nonzero(self.reserve == NONE)) + len(reserves) - len(ships)
+        idle = len(arrays.instance.working(reserves)) - len(ships)
+        faults = 0 if arrays.serves_most else int(np.count_nonzero(self.reserve == NONE)) + idle
         for reserve, row in enumerate(reserves):
             limit = arrays.instance.scenario.reserves[row].max_ships
             faults += 0 if limit is None else max(0, ships[reserve] - limit)

@@ -40,20 +40,19 @@ class Harm:
 
 def closures(scenario: Scenario) -> list[tuple[int, ...]]:
     """Positions in `closed_waters`: all those now open, or with none open, all; then, if they are few, each alone."""
-    areas = scenario.closed_waters
-    asked = tuple(index for index, area in enumerate(areas) if not area.active) or tuple(range(len(areas)))
+    areas, month = scenario.closed_waters, scenario.sea_state.month
+    now_open = tuple(index for index, area in enumerate(areas) if not area.is_closed_in(month))
+    asked = now_open or tuple(range(len(areas)))
     return [asked, *((index,) for index in asked if 1 < len(asked) <= _MOST_CLOSED_SINGLY)]
 
 
 def settings_closing(scenario: Scenario, closed: Collection[int]) -> dict[str, Any]:
-    """Of the areas asked about, these are closed and the rest open."""
-    asked = closures(scenario)[0]
-    return {
-        "closed_waters": [
-            area.model_dump() | ({"active": index in closed} if index in asked else {})
-            for index, area in enumerate(scenario.closed_waters)
-        ]
-    }
+    """Of the areas asked about, these are closed, whatever their months, and the rest open."""
+    areas = [area.model_dump() for area in scenario.closed_waters]
+    for index in closures(scenario)[0]:
+        if scenario.closed_waters[index].is_closed_in(scenario.sea_state.month) != (index in closed):
+            areas[index] |= {"active": index in closed, "months": None}
+    return {"closed_waters": areas}
 
 
 def harm_to(plan: Plan, closed: Instance) -> Harm:

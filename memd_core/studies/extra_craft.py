@@ -34,7 +34,9 @@ def settings_with(scenario: Scenario, extra: ExtraCraft) -> dict[str, Any]:
 
 
 def _of_class(scenario: Scenario, craft: ShipClass, opened: tuple[str, ...]) -> list[ExtraCraft]:
-    usable = [reserve for reserve in scenario.reserves if reserve.status != "closed"]
+    if scenario.is_too_windy_for(craft):
+        return []
+    usable = [each for each in scenario.reserves if each.status != "closed" and not scenario.is_closed_this_month(each)]
     places = {reserve.id: reserve.ships.get(craft.id) for reserve in usable if reserve.ships is not None}
     ways = []
     if craft.count is not None and (len(places) < len(usable) or sum(filter(None, places.values())) > craft.count):

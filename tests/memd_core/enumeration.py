@@ -8,13 +8,30 @@ from memd_core.model.instance import IndexedRoute, Solution
 from memd_core.model.preference import comes_first, follower_prefers, leader_prefers, score_of
 from memd_core.model.rules import broken_rules
 from memd_core.model.shortfall import unmet_of
-from tests.memd_core.random_cases import extreme_instance, fleet_instance, random_instance, short_instance
+from tests.memd_core.random_cases import (
+    extreme_instance,
+    fleet_instance,
+    random_instance,
+    season_instance,
+    short_instance,
+)
 
-_RULES_OF_ONE_ROUTE = {"capacity", "range", "deadline", "priority", "ship priority", "stock", "class count"}
+_RULES_OF_ONE_ROUTE = {
+    "capacity",
+    "range",
+    "deadline",
+    "priority",
+    "ship priority",
+    "stock",
+    "class count",
+    "month",
+    "wind",
+}
 FAMILIES = {
     "plain": random_instance,
     "short": short_instance,
     "fleet": partial(fleet_instance, reserves=2),
+    "season": season_instance,
     "extreme": extreme_instance,
 }
 
@@ -22,7 +39,9 @@ FAMILIES = {
 def every_solution(instance):
     """Every way to give each point a reserve and to order each reserve's deliveries into routes."""
     points = sorted({delivery.point for delivery in instance.deliveries})
-    for suppliers in product(range(len(instance.scenario.reserves)), repeat=len(points)):
+    month, ports = instance.scenario.sea_state.month, instance.scenario.reserves
+    idle = {row for row, port in enumerate(ports) if port.status == "open" and month in port.closed_months}
+    for suppliers in product(range(len(ports)), repeat=len(points)):
         supplier_of = [suppliers[points.index(delivery.point)] for delivery in instance.deliveries]
         reserves = sorted(set(suppliers))
         shares = [[index for index, supplier in enumerate(supplier_of) if supplier == reserve] for reserve in reserves]
@@ -30,7 +49,7 @@ def every_solution(instance):
             routes = [(reserve, route) for reserve, fleet in zip(reserves, fleets, strict=True) for route in fleet]
             for classes in product(range(len(instance.classes)), repeat=len(routes)):
                 yield Solution(
-                    frozenset(reserves),
+                    frozenset(reserves) | idle,
                     tuple(IndexedRoute(*route, index) for route, index in zip(routes, classes, strict=True)),
                 )
 

@@ -108,6 +108,27 @@ def fleet_instance(seed, deliveries=4, reserves=3):
     return Instance(scenario, travel_for(scenario))
 
 
+def season_instance(seed, deliveries=4, reserves=3):
+    """A month closes some reserves, often open ones, a wind keeps some classes in, and loads may be smaller."""
+    rng = random.Random(seed)
+    scenario = (fleet_instance if seed % 3 == 0 else random_instance)(seed + 4000, deliveries, reserves).scenario
+    ports = [reserve.changed(closed_months=rng.choice([(), (7,), (7,), (1, 2)])) for reserve in scenario.reserves]
+    if rng.random() < 0.6:
+        ports[0] = ports[0].changed(status="open", closed_months=(2,))
+    limits = {f"ship_classes.{each.id}.max_wind_kn": rng.choice([20, 30]) for each in scenario.ship_classes}
+    settings = {
+        "sea_state.month": rng.choice([2, 2, 2, None]),
+        "sea_state.wind_kn": 30,
+        "fleet.max_wind_kn": rng.choice([None, 30, 20] if limits else [None, 30]),
+        "policy.shortfall": rng.choice(["refuse", "refuse", "serve_most"]),
+        "policy.window_scale": rng.uniform(1, 2.5),
+    }
+    scenario = with_settings(scenario.changed(reserves=ports), settings | limits)
+    split = with_settings(scenario, {"policy.largest_load": rng.choice([8, 10, 100])})
+    scenario = split if len(deliveries_of(split)) <= deliveries else scenario
+    return Instance(scenario, travel_for(scenario))
+
+
 def extreme_instance(seed, deliveries=3):
     """Classes and a surge together, with boats that can be too small for any load, and a few extreme amounts."""
     scenario, rng = fleet_instance(seed + 3000, deliveries, reserves=2).scenario, random.Random(seed)

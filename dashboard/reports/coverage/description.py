@@ -13,6 +13,8 @@ from geodata.sea.approaches import approaches_of
 from memd_core.coverage.best_sets import BestSet
 from memd_core.coverage.response import weights_of
 from memd_core.language import marked, tr, translated, trn
+from memd_core.model.conditions import condition_notices
+from memd_core.names import with_display_names
 
 _MOST_PORTS_NAMED = 8
 
@@ -87,7 +89,9 @@ def water_sentence(coverage: Coverage) -> str:
 
 def conditions(coverage: Coverage) -> str:
     """What the shares must be read with. Empty in a plain case."""
-    return summary.paragraph([_delay_sentence(coverage), _scarce_craft_sentence(coverage)])
+    scenario = coverage.scenario
+    notices = (summary.stored_text(each, scenario) for each in condition_notices(with_display_names(scenario)))
+    return summary.paragraph([*notices, _delay_sentence(coverage), _scarce_craft_sentence(coverage)])
 
 
 def _scarce_craft_sentence(coverage: Coverage) -> str:
@@ -97,7 +101,7 @@ def _scarce_craft_sentence(coverage: Coverage) -> str:
     scarce = [
         names[each.id]
         for each in scenario.classes
-        if each.count and each.count < sum(port.most_of(each) >= 1 for port in ports)
+        if each.count and each.count < sum(scenario.most_craft(port, each) >= 1 for port in ports)
     ]
     if not scarce:
         return ""

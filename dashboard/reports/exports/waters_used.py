@@ -26,7 +26,7 @@ class WatersRow(NamedTuple):
 
 
 def closed_in_force(scenario: Scenario) -> list[ClosedWaters]:
-    return [area for area in scenario.closed_waters if area.active and scenario.distance.mode == "sea"]
+    return scenario.waters_closed_now if scenario.distance.mode == "sea" else []
 
 
 def channels_used(scenario: Scenario, routes: Iterable[Route]) -> list[NamedLine]:

@@ -38,7 +38,8 @@ def waters_of(scenario: Scenario, plan: Plan | None, frame: Frame) -> list[Shape
         corners[:, 0] += frame.unwrap(middle) - middle
         outline = shapely.Polygon(corners)
         inside = outline.centroid if outline.contains(outline.centroid) else outline.point_on_surface()
-        own = {"key": shape_key("closed_waters", row), "name": area.name, "active": area.active and by_sea}
+        is_closed = by_sea and area.is_closed_in(scenario.sea_state.month)
+        own = {"key": shape_key("closed_waters", row), "name": area.name, "active": is_closed}
         shapes.append({**own, "closed": True, "corners": corners[:, ::-1].tolist(), "at": [inside.y, inside.x]})
     for row, channel in enumerate(scenario.channels):
         line = Line.through(channel.line)
@@ -57,7 +58,7 @@ def built_in_within(frame: Frame) -> list[Shape]:
 
 def cut_off_sites(plan: Plan | None) -> Mapping[int, str]:
     """As `Travel.cut_off`. With a plan, the ways are charted already."""
-    if plan is None or not any(area.active for area in plan.scenario.closed_waters):
+    if plan is None or not plan.scenario.waters_closed_now:
         return {}
     return travel_for(plan.scenario).cut_off
 

@@ -59,7 +59,7 @@ def closure_charts(study: StudyResult, found: Closed) -> list[Chart]:
     opened = plans[0] if plans[0] is not None and plans[0].found else None
     reading = paragraph([_losses_sentence(opened, cases[0]), _best_sentences(opened, cases[0])])
     notes = [tr("On the old routes, ships go round the closed waters and pass by what they cannot get to.")]
-    if all(area.active for area in scenario.closed_waters):
+    if len(scenario.waters_closed_now) == len(scenario.closed_waters):
         notes.insert(0, tr("These waters are closed today, so the study compares with a plan for open water."))
     if has_delay(scenario):
         notes.append(tr("Times are at the full sailing delay."))

@@ -34,7 +34,7 @@ def _helcom(scenario: Scenario) -> Standard:
         reserve.ready_h + craft.ready_h
         for reserve in scenario.reserves
         for craft in scenario.classes
-        if reserve.status != "closed" and reserve.most_of(craft) >= 1
+        if reserve.status != "closed" and scenario.most_craft(reserve, craft) >= 1
     ] or [scenario.fleet.ready_h]
     says = [
         tr(
