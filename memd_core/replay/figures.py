@@ -38,7 +38,7 @@ def reserve_uses(replayed: Replay, among: Mask | None = None) -> list[ReserveUse
     dated = replayed.sorties.where(counted[replayed.sorties.incident])
     uses = []
     for reserve in replayed.network:
-        own = dated.where(dated.reserve == reserve)
+        own = dated.where(np.flatnonzero(dated.reserve == reserve))
         booked = scenario.incidents.hours[own.incident]
         of_class = own.ship_class[:, None] == np.arange(len(scenario.classes))
         *by_class, craft = _most_at_once(booked + own.start_h, booked + own.home_h, of_class.astype(float))

@@ -102,7 +102,7 @@ def contributions(replayed: Replay, row: int) -> Table:
 
     def units(index: int, name: str) -> Column[int]:
         brought = own.units[:, index]
-        return Column(name, lambda at: float(brought[own.reserve == at].sum()) or None, "figure", brought.any())
+        return Column(name, lambda at: float(brought[own.reserve == at].sum()) or None, "figure", bool(brought.any()))
 
     columns: list[Column[int]] = [
         Column(tr("From"), lambda at: names[at], "text"),

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.page.text import plotly
@@ -16,13 +17,13 @@ from memd_core.replay.build_up import arrivals_of, tiers_of
 from memd_core.replay.outcome import CAUSES, Verdict
 from memd_core.replay.result import Replay, Tally
 
-_PATTERNS = {Verdict.ON_TIME: "", Verdict.TOO_FAR: "x", Verdict.TOO_BIG: "/", Verdict.BUSY: "."}
+_MOST_BARS_LABELLED = 18
 
 
 def shares(
     tallies: Mapping[int, Tally], names: Mapping[int, str], chosen: range | None, across: dict[str, Any]
 ) -> go.Figure:
-    """A bar of incidents for each year or month, split by verdict. Those outside the `chosen` ones are pale."""
+    """A bar for each year or month, split by verdict, under its share on time. Those not `chosen` are pale."""
     said = [
         f"<b>{names[at]}</b>: "
         + tr("{share} of {count:,} on time", share=share_text(tally.share), count=tally.incidents)
@@ -35,22 +36,19 @@ def shares(
             "x": list(tallies),
             "y": [tally[verdict] for tally in tallies.values()],
             "name": tr(SYMBOLS[verdict].name),
-            "marker": {
-                "color": SYMBOLS[verdict].colour,
-                "opacity": opacity,
-                "pattern": {
-                    "shape": _PATTERNS[verdict],
-                    "fillmode": "overlay",
-                    "fgcolor": "#fff",
-                    "size": 6,
-                    "solidity": 0.15,
-                },
-            },
+            "marker": {"color": SYMBOLS[verdict].colour, "opacity": opacity},
             "customdata": said,
             "hovertemplate": "%{customdata}<br>%{fullData.name}: %{y:,}<extra></extra>",
         }
         for verdict in (Verdict.ON_TIME, *CAUSES)
     ]
+    if len(tallies) <= _MOST_BARS_LABELLED:
+        labels = [share_text(tally.share) for tally in tallies.values()]
+        heights = [tally.incidents for tally in tallies.values()]
+        above = {"mode": "text", "textposition": "top center", "textfont": {"size": 11}, "cliponaxis": False}
+        traces.append(
+            {"x": list(tallies), "y": heights, "text": labels, "hoverinfo": "skip", "showlegend": False, **above}
+        )
     up = {"title": tr("Incidents"), "fixedrange": True}
     layout = {"barmode": "stack", "bargap": 0.15, "height": 270, "dragmode": False, "legend_traceorder": "normal"}
     return figure_of(traces, {"showgrid": False, "fixedrange": True, **across}, up, **layout)
@@ -63,7 +61,9 @@ def build_up(replayed: Replay, row: int) -> go.Figure:
     hours = [*(tier.deadline_h for tier in tiers), *(each.hour for own in arrivals.values() for each in own)]
     end = 1.08 * max(*hours, 1)
     traces: list[dict[str, Any]] = []
-    for level, own in arrivals.items():
+    # Each line is thinner than the one under it, so that levels with the same amounts all show.
+    widths = np.linspace(1 + 1.5 * min(len(arrivals), 4), 2.2, len(arrivals)).tolist()
+    for width, (level, own) in zip(widths, arrivals.items(), strict=True):
         colour, name = palette.level_colour(level), plotly(names[level - 1])
         due = [tier for tier in tiers if tier.level == level]
         hover = tr("{units} by {hours} h", units="%{y:,}", hours="%{x:.1f}") + "<extra></extra>"
@@ -72,7 +72,7 @@ def build_up(replayed: Replay, row: int) -> go.Figure:
             "x": [0, *(each.hour for each in own), end],
             "y": [0, *(each.on_scene for each in own), own[-1].on_scene if own else 0],
             "mode": "lines",
-            "line": {"color": colour, "shape": "hv", "width": 2.5},
+            "line": {"color": colour, "shape": "hv", "width": width},
             "hovertemplate": f"{tr('On scene')}: {hover}",
         }
         steps = {
@@ -94,6 +94,6 @@ def build_up(replayed: Replay, row: int) -> go.Figure:
         "range": [0, end],
         "fixedrange": True,
     }
-    up = {"title": {"text": tr("Units"), "standoff": 4}, "rangemode": "tozero", "fixedrange": True}
+    up = {"title": {"text": tr("Units"), "standoff": 8}, "rangemode": "tozero", "fixedrange": True}
     margin = {"l": 10, "r": 4, "t": 24, "b": 4}
     return figure_of(traces, across, up, height=200, showlegend=True, margin=margin, font_size=12, uirevision=row)

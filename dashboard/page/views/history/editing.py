@@ -132,15 +132,14 @@ def _by_level(incident: Incident) -> tuple[Demand, ...]:
 
 
 def new_spill(scenario: Scenario, lon: float, lat: float) -> Incident:
-    """An example to edit: by the first US tier, the most of each level that any one accident of the case needs."""
+    """An example to edit. It starts at the largest incident on record, or ends at what all the points need."""
     columns = scenario.incidents.demands
     is_dated = np.repeat(scenario.incidents.years > 0, np.diff(columns.start))
     at_points = [demand for point in scenario.points for demand in point.demands]
     most = [
         max(
             float(columns.units[is_dated & (columns.level == level)].max(initial=0)),
-            *(demand.units for demand in at_points if demand.level == level),
-            0.0,
+            sum(demand.units for demand in at_points if demand.level == level) // 4,
         )
         for level in range(1, len(scenario.levels) + 1)
     ]

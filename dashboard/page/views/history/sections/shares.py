@@ -28,7 +28,9 @@ def show(state: PageState, shown: Shown) -> None:
         st.html(heading_html(tr("By year"), tr("Click a bar to show only that year, and again to show all.")))
         _show_chart(choices, "years", shown.kept("years", lambda: _by_year(shown, choices)), lambda year: (year, year))
     with narrow:
-        st.html(heading_html(tr("By month"), tr("Click a bar to show only that month.")))
+        st.html(
+            heading_html(tr("By month"), tr("The share on time is above each bar. Click one to show only that month."))
+        )
         _show_chart(choices, "month", shown.kept("months", lambda: _by_month(shown, choices)), int)
     st.html(shown.kept("groups", lambda: _groups_html(shown)))
 
@@ -69,4 +71,10 @@ def _groups_html(shown: Shown) -> str:
     parts = [
         f"<section>{heading_html(each.title)}{table_html(each, _MOST_ROWS)}</section>" for each in both if each.rows[1:]
     ]
-    return f'<div class="side-by-side">{"".join(parts)}</div>'
+    dated = tables.by_year(shown.replayed, shown.among), tables.by_month(shown.replayed, shown.among)
+    figures = "".join(f"<section>{table_html(each)}</section>" for each in dated)
+    title = tr("The figures by year and by month")
+    return (
+        f'<details><summary>{title}</summary><div class="side-by-side">{figures}</div></details>'
+        f'<div class="side-by-side">{"".join(parts)}</div>'
+    )

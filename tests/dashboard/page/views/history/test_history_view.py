@@ -12,11 +12,13 @@ from dashboard.page.navigation import place_of
 from dashboard.page.state import PageState
 from dashboard.page.storage.autosave import Autosave, Draft
 from dashboard.page.views.history import actions, editing, headline
+from dashboard.page.views.history.markup import table_html
 from dashboard.page.views.history.state import Replays, choices_of
+from dashboard.reports.history import tables
 from dashboard.reports.history.layer import history_scene, positions_key
 from memd_core.errors import InputError
 from memd_core.incidents import Incidents, compact_json
-from memd_core.replay.figures import busiest_days
+from memd_core.replay.figures import busiest_days, reserve_uses
 from memd_core.replay.network import network_of, network_of_plan
 from memd_core.replay.outcome import Verdict
 from memd_core.settings import with_settings
@@ -111,6 +113,23 @@ def test_a_period_narrows_the_answer_and_the_map_and_is_autosaved(gulf):
     assert (choices_of(again).years, choices_of(again).month) == ((2005, 2005), 9)
     again.open(gulf, "Open")
     assert choices_of(again).years is None
+
+
+def test_the_tables_add_up_and_keep_names_as_text(gulf):
+    named = with_settings(gulf, {"reserves.13.name": "<i>"})
+    replayed = replay(editing.with_spill(named, editing.new_spill(named, -88.4, 28.7)))
+    for by in (tables.by_year, tables.by_month, tables.by_kind, tables.by_size):
+        assert [sum(by(replayed).cells_of(column)) for column in (1, 3, 4, 5)] == [1368, *replayed.tally[1:]]
+    sorties, brought = tables.sorties(replayed, 1368), tables.contributions(replayed, 1368)
+    assert sum(brought.cells_of(1)) == len(sorties.rows)
+    assert sum(filter(None, brought.cells_of(3))) == sum(filter(None, sorties.cells_of(4)))
+    reserves = tables.reserves(replayed, reserve_uses(replayed))
+    assert sum(reserves.cells_of(1)) == len(replayed.sorties.incident) - len(sorties.rows)
+    assert "&lt;i&gt;" in table_html(reserves)
+    assert f"There are {len(sorties.rows) - 2} more" in table_html(sorties, 2)
+    tiers = tables.tiers(replayed, 1368)
+    assert tiers.cells_of(2) == [20, 40, 80, 150, 300, 600]
+    assert list(tiers.strong) == [at for at, row in enumerate(tiers.rows) if row[3] < row[2]]
 
 
 def test_a_click_selects_an_incident_only_if_the_map_has_these_incidents(state, gulf):
