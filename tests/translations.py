@@ -7,7 +7,7 @@ from babel.messages.catalog import Catalog
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
-from dashboard.reports.map.messages import script_messages
+from dashboard.reports.map.base import script_messages
 from memd_core.language import CATALOGUES
 
 CHINESE = CATALOGUES / "zh.po"

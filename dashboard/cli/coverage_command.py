@@ -7,7 +7,7 @@ import typer
 
 from dashboard import api
 from dashboard.api.covering import BEST_SECONDS, require_writable, write_file
-from dashboard.cli.options import FILE, JsonOption, ScenarioArgument, SetOption, case_from
+from dashboard.cli.options import FILE, JsonOption, PortraitOption, ScenarioArgument, SetOption, TitleOption, case_from
 from dashboard.cli.terminal import notice, print_json, print_table, progress_bar, say
 from dashboard.reports.coverage import description
 from dashboard.reports.exports.options import Options, PageSize, Shading
@@ -47,11 +47,9 @@ def command(
     shading: Annotated[
         Shading | None, typer.Option(help=marked("Shade the map by response time, or by what is reached twice."))
     ] = None,
-    title: Annotated[
-        str | None, typer.Option(metavar=marked("TEXT"), help=marked("In place of the usual title."))
-    ] = None,
+    title: TitleOption = None,
     page: Annotated[PageSize | None, typer.Option(case_sensitive=False, help=marked("The page's size."))] = None,
-    portrait: Annotated[bool, typer.Option("--portrait", help=marked("Set a map on an upright page."))] = False,
+    portrait: PortraitOption = False,
     seconds: Annotated[
         float, typer.Option(metavar="S", help=marked("The most time to spend proving the best sets."))
     ] = BEST_SECONDS,

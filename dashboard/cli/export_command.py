@@ -7,7 +7,7 @@ import typer
 
 from dashboard import api
 from dashboard.api.exporting import rechecked
-from dashboard.cli.options import FILE, NAME, PlanArgument
+from dashboard.cli.options import FILE, NAME, PlanArgument, PortraitOption, TitleOption
 from dashboard.cli.terminal import EXIT_NO_PLAN, notice, progress_bar, say, stage_bar
 from dashboard.reports import summary
 from dashboard.reports.exports.file_notes import caveat, outdated_sentence
@@ -25,13 +25,11 @@ def command(
     output: Annotated[
         Path, typer.Option("-o", "--output", metavar=FILE, help=marked("Its ending is the format: {formats}."))
     ],
-    title: Annotated[
-        str | None, typer.Option(metavar=marked("TEXT"), help=marked("In place of the usual title."))
-    ] = None,
+    title: TitleOption = None,
     page: Annotated[
         PageSize | None, typer.Option(case_sensitive=False, help=marked("The page's size."), show_default="a4")
     ] = None,
-    portrait: Annotated[bool, typer.Option("--portrait", help=marked("Set a map on an upright page."))] = False,
+    portrait: PortraitOption = False,
     reserve: Annotated[
         str | None, typer.Option(metavar=marked("ID|NAME"), help=marked("Map only this reserve's ships."))
     ] = None,

@@ -36,6 +36,8 @@ SeedOption = Annotated[int, typer.Option(metavar="N", min=0, help=marked("The sa
 WorkersOption = Annotated[
     int | None, typer.Option(metavar="N", min=1, help=marked("Processes to use."), show_default=marked("all cores"))
 ]
+TitleOption = Annotated[str | None, typer.Option(metavar=marked("TEXT"), help=marked("In place of the usual title."))]
+PortraitOption = Annotated[bool, typer.Option("--portrait", help=marked("Set a map on an upright page."))]
 AlgorithmOption = Annotated[Algorithm, typer.Option(help=marked("aco turns the tabu search off."))]
 
 

@@ -9,15 +9,7 @@ from dashboard import api
 from dashboard.api.studies import DEFAULT_SAMPLES, Stress, run_stress
 from dashboard.cli.options import JsonOption, PlanArgument, SeedOption
 from dashboard.cli.terminal import EXIT_NO_PLAN, notice, print_json, print_table, progress_bar, say
-from dashboard.reports.studies.stress import (
-    FAILURES,
-    conditions,
-    failures_of,
-    number_header,
-    risk_row,
-    scope_sentence,
-    share_text,
-)
+from dashboard.reports.studies import stress
 from dashboard.reports.summary import COST_LABELS, currency_name, paragraph, percent, unserved_sentence
 from dashboard.reports.table import Table
 from memd_core.language import marked, tr, trn
@@ -71,7 +63,7 @@ def command(
 
 
 def _as_data(result: Stress) -> dict[str, Any]:
-    shares = {field: getattr(result, field) for field in FAILURES}
+    shares = {field: getattr(result, field) for field in stress.FAILURES}
     return {
         **{field: share.value for field, share in shares.items()},
         "intervals": {field: [share.low, share.high] for field, share in shares.items()},
@@ -87,16 +79,16 @@ def _print_result(plan: Plan, result: Stress) -> None:
             "With {conditions}, the plan fails in {share} of {count:,} sample.",
             "With {conditions}, the plan fails in {share} of {count:,} samples.",
             result.samples,
-            conditions=conditions(result),
-            share=share_text(result.failed),
+            conditions=stress.conditions(result),
+            share=stress.share_text(result.failed),
         )
     )
     if plan.unserved:
-        say(scope_sentence(plan))
+        say(stress.scope_sentence(plan))
     say()
-    shares = {label: getattr(result, field) for field, label in failures_of(plan).items()}
+    shares = {label: getattr(result, field) for field, label in stress.failures_of(plan).items()}
     rows = [
-        [label, share_text(share), tr("{low} to {high}", low=percent(share.low, 2), high=percent(share.high, 2))]
+        [label, stress.share_text(share), tr("{low} to {high}", low=percent(share.low, 2), high=percent(share.high, 2))]
         for label, share in shares.items()
     ]
     print_table(Table([tr("Failure"), tr("Share"), tr("95% interval")], rows, tr("Failures"), ("text", "figure")))
@@ -115,12 +107,12 @@ def _print_result(plan: Plan, result: Stress) -> None:
 
     if result.weakest_routes:
         headers = [
-            number_header(plan),
+            stress.number_header(plan),
             tr("Reserve"),
             tr("Fails (%)"),
             tr("Late (%)"),
             tr("Overloaded (%)"),
             tr("Most often late at"),
         ]
-        risks = [risk_row(plan, risk) for risk in result.weakest_routes[:_WEAKEST_SHOWN]]
+        risks = [stress.risk_row(plan, risk) for risk in result.weakest_routes[:_WEAKEST_SHOWN]]
         print_table(Table(headers, risks, tr("Weakest routes"), ("text", "text", "figure", "figure", "figure", "text")))

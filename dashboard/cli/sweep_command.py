@@ -6,16 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from dashboard.api.studies import Sweep, parse_axes, run_sweep
-from dashboard.cli.options import (
-    AlgorithmOption,
-    JsonOption,
-    ScenarioArgument,
-    SeedOption,
-    SetOption,
-    WorkersOption,
-    note_classes_barred,
-    scenario_from,
-)
+from dashboard.cli import options
 from dashboard.cli.terminal import notice, print_json, print_table, progress_bar, say
 from dashboard.reports.studies import phrases
 from dashboard.reports.summary import COST_LABELS, case_name, currency_name, money, number, unmet_units
@@ -30,7 +21,7 @@ _COSTS = ("upper", "lower", "total")
 
 
 def command(
-    scenario: ScenarioArgument,
+    scenario: options.ScenarioArgument,
     vary: Annotated[
         list[str],
         typer.Option(
@@ -38,21 +29,21 @@ def command(
             help=marked("A setting and its values. May repeat: every combination is run."),
         ),
     ],
-    settings: SetOption = None,
-    seed: SeedOption = 0,
+    settings: options.SetOption = None,
+    seed: options.SeedOption = 0,
     effort: Annotated[float, typer.Option(metavar="E", help=marked("Scales the search at each setting."))] = 1.0,
-    algorithm: AlgorithmOption = "aco-ts",
-    workers: WorkersOption = None,
+    algorithm: options.AlgorithmOption = "aco-ts",
+    workers: options.WorkersOption = None,
     scheduler: Annotated[
         str | None,
         typer.Option(metavar=marked("ADDRESS"), help=marked("Run on this Dask scheduler, as in tcp://HOST:8786.")),
     ] = None,
-    as_json: JsonOption = False,
+    as_json: options.JsonOption = False,
 ) -> None:
-    base, axes = scenario_from(scenario, settings), parse_axes(vary)
+    base, axes = options.scenario_from(scenario, settings), parse_axes(vary)
     for key in axes.keys() & parse_settings(settings or []).keys():
         notice(tr("{key} is both set and varied: the values of --vary are used.", key=key))
-    note_classes_barred(base, axes)
+    options.note_classes_barred(base, axes)
     with progress_bar() as show:
         swept = run_sweep(
             base,

@@ -32,11 +32,9 @@ class _Wording(NamedTuple):
 
 _FLEET, _COSTS, _WINDOWS = marked("fleet"), marked("costs"), marked("time windows")
 _IN_SIDEBAR, _IN_CLASSES = marked("Sidebar → Fleet"), marked("Data → Fleet")
-_IN_COSTS, _IN_POINTS, _IN_RESERVES = (
-    marked("Data → Levels and costs"),
-    marked("Data → Points"),
-    marked("Data → Reserves"),
-)
+_IN_COSTS = marked("Data → Levels and costs")
+_IN_POINTS = marked("Data → Points")
+_IN_RESERVES = marked("Data → Reserves")
 _PRICES, _NETWORK, _NEEDS = marked("prices"), marked("craft and stock held"), marked("needs of incidents")
 _OPERATIONS, _FINANCE = marked("operations"), marked("finance")
 _IN_INCIDENTS, _IN_SETTINGS = marked("Data → Incidents"), marked("Sidebar")
@@ -87,11 +85,8 @@ def assumption_sentence(scenario: Scenario) -> str | None:
         else tr("{topics} (by default)", topics=summary.listed(list(names)))
         for source, names in topics.items()
     ]
-    return (
-        tr("Assumed, not given: {groups}.", groups=("；" if language() == "zh" else "; ").join(groups))
-        if groups
-        else None
-    )
+    separator = "；" if language() == "zh" else "; "
+    return tr("Assumed, not given: {groups}.", groups=separator.join(groups)) if groups else None
 
 
 def class_id_of(assumption: Assumption) -> str | None:

@@ -176,18 +176,8 @@ class Replay:
                 "complete_h": _number(self.complete_h[row]),
                 "sorties": [],
             }
-        sorties = self.sorties
-        columns = (
-            sorties.incident,
-            sorties.reserve,
-            sorties.ship_class,
-            sorties.arrival_h,
-            self.sortie_nm,
-            sorties.units,
-        )
-        for row, reserve, ship_class, arrival_h, nm, units in zip(
-            *(column.tolist() for column in columns), strict=True
-        ):
+        columns = (column.tolist() for column in (*self.sorties, self.sortie_nm))
+        for row, reserve, ship_class, _, arrival_h, _, units, nm in zip(*columns, strict=True):
             each[row]["sorties"].append(
                 {
                     "reserve": scenario.reserves[reserve].id,

@@ -10,7 +10,6 @@ from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, P
 from dashboard.reports.exports.report.chinese import sums_column
 from dashboard.reports.table import table_of
 from geodata.coverage.measured import Coverage
-from memd_core.coverage.best_sets import BestSet
 from memd_core.language import tr
 
 _MOST_SETS, _MOST_PORTS_NAMED = 12, 6
@@ -31,7 +30,8 @@ def coverage_section(coverage: Coverage) -> Iterator[Block]:
         return
     if advice := description.next_port_sentence(coverage):
         yield Paragraph(advice)
-    shown = _abridged(coverage.best_sets)
+    sets = coverage.best_sets
+    shown = sets if len(sets) <= _MOST_SETS else (*sets[: _MOST_SETS - 1], sets[-1])
     caption = [
         tr("For each number of ports, the cheapest of the sets that reach most points within {hours}.", hours=hours),
         tr("A set need not meet the deadlines of the deliveries."),
@@ -42,7 +42,3 @@ def coverage_section(coverage: Coverage) -> Iterator[Block]:
     cost = sums_column(building, shown, lambda each: each.construction, coverage.scenario.currency)
     strong = [row for row, each in enumerate(shown) if each.reserves == coverage.reserves]
     yield table_of(shown, [count, ports, cost, reached], summary.paragraph(caption), strong=strong)
-
-
-def _abridged(sets: tuple[BestSet, ...]) -> tuple[BestSet, ...]:
-    return sets if len(sets) <= _MOST_SETS else (*sets[: _MOST_SETS - 1], sets[-1])

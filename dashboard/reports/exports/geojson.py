@@ -48,6 +48,7 @@ def geojson_bytes(plan: Plan) -> bytes:
 def feature_collection(plan: Plan) -> dict[str, Any]:
     """Attributes are flat, with units in their names, so that any GIS shows them as columns."""
     scenario = plan.scenario
+    idle = {row.class_id: row.idle for row in summary.craft_rows(plan) if row.idle}
     return {
         "type": "FeatureCollection",
         "name": summary.case_name(scenario),
@@ -56,11 +57,7 @@ def feature_collection(plan: Plan) -> dict[str, Any]:
         **({"bbox": _bounds(plan)} if scenario.sites else {}),
         "currency": scenario.currency,
         "costs": plan.costs and plan.costs.model_dump(),
-        **(
-            {"idle_craft": idle}
-            if (idle := {row.class_id: row.idle for row in summary.craft_rows(plan) if row.idle})
-            else {}
-        ),
+        **({"idle_craft": idle} if idle else {}),
         "features": [
             *_reserves(plan),
             *_points(plan),

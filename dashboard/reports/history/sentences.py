@@ -153,7 +153,7 @@ def holding_sentences(scenario: Scenario, holding: Holding) -> list[str]:
 
     def line(names: Iterable[str], amounts: Iterable[float], otherwise: str) -> str:
         held = [
-            tr("{name}: {amount}", name=name, amount=_amount(amount))
+            tr("{name}: {amount}", name=name, amount=tr("no limit") if math.isinf(amount) else number(amount))
             for name, amount in zip(names, amounts, strict=True)
             if amount
         ]
@@ -163,10 +163,6 @@ def holding_sentences(scenario: Scenario, holding: Holding) -> list[str]:
         line(class_names(scenario).values(), holding.craft, tr("No craft")),
         line(level_names(scenario), holding.stocks, tr("No stock")),
     ]
-
-
-def _amount(amount: float) -> str:
-    return tr("no limit") if math.isinf(amount) else number(amount)
 
 
 def _counted(replayed: Replay, among: Mask | None) -> Mask:

@@ -77,10 +77,8 @@ def sorties(replayed: Replay, row: int) -> Table:
     """One incident's sorties, in order of arrival."""
     scenario, flown = replayed.scenario, replayed.sorties
     own = np.flatnonzero(flown.incident == row)
-    names, classes = (
-        reserve_names(scenario, [each.id for each in scenario.reserves]),
-        list(class_names(scenario).values()),
-    )
+    names = reserve_names(scenario, [each.id for each in scenario.reserves])
+    classes = list(class_names(scenario).values())
 
     def units(index: int, name: str) -> Column[int]:
         is_carried = bool(flown.units[own, index].any())

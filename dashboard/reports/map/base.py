@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,9 +13,9 @@ from jinja2 import Template
 
 from dashboard.reports import palette
 from dashboard.reports.map.land import WORLD, land_of
-from dashboard.reports.map.messages import script_language
 from dashboard.reports.map.scene import Scene
 from geodata.bundled import ASSETS
+from memd_core.language import language, tr
 
 _SCRIPTS = Path(__file__).parent / "script"
 _SCRIPT_ORDER = (
@@ -34,6 +35,7 @@ _SCRIPT_ORDER = (
     "chart",
 )
 _COLOURS = ("INK", "MUTED", "ACCENT", "SEA", "LAND", "COAST", "CHOSEN_PORT", "CANDIDATE_PORT", "POINT", "OUT_OF_REACH")
+_CALL = re.compile(r'\btr\(\s*"([^"\\]+)"')
 
 
 class _Start(MacroElement):
@@ -52,7 +54,7 @@ class Sync(MacroElement):
 
     def __init__(self, scene: Scene) -> None:
         super().__init__()
-        self.scene, self.language = _as_script(scene), _as_script(script_language())
+        self.scene, self.language = _as_script(scene), _as_script(_script_language())
 
 
 def base_map() -> folium.Map:
@@ -104,3 +106,16 @@ def _colours() -> dict[str, str]:
 
 def _data_uri(kind: str, content: str) -> str:
     return f"data:{kind};charset=utf-8;base64,{base64.b64encode(content.encode()).decode()}"
+
+
+@cache
+def script_messages() -> list[str]:
+    """The words of the scripts, which are translated from the same catalogue as Python's."""
+    scripts = sorted(Path(__file__).parents[2].glob("**/*.js"))
+    return list(dict.fromkeys(found for path in scripts for found in _CALL.findall(path.read_text(encoding="utf-8"))))
+
+
+def _script_language() -> dict[str, Any]:
+    """What the scripts' `setLanguage` takes."""
+    messages = [] if language() == "en" else script_messages()
+    return {"code": language(), "translations": {message: tr(message) for message in messages}}

@@ -1,17 +1,14 @@
 """What the investment report says, in order. Its first page is for a reader who must sign and has no time for more."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date
 from functools import partial
-
-from babel.dates import format_date
 
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports.charts import aspect_of, bare_chart
 from dashboard.reports.exports.file_notes import credit, sentence
-from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture
+from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture, signatures, today
 from dashboard.reports.exports.report.chinese import in_official_form
 from dashboard.reports.exports.report.page_fill import share_of_page
 from dashboard.reports.exports.report.word_styles import text_size
@@ -43,21 +40,16 @@ def report_blocks(appraisal: Appraisal, title: str) -> list[Block]:
     if option.used.incidents:
         blocks += _risks(appraisal)
     blocks += _assumptions(appraisal)
-    rows = [(tr("Prepared by"), "", "", ""), (tr("Approved by"), "", "", "")]
-    blocks += [
-        Heading(tr("Approval")),
-        Table((tr("Role"), tr("Full name"), tr("Signature"), tr("Date")), rows, form=True),
-    ]
+    blocks += [Heading(tr("Approval")), signatures()]
     return list(in_official_form(blocks)) if language() == "zh" else blocks
 
 
 def _first_page(appraisal: Appraisal, title: str) -> list[Block]:
     """The map takes the room that the rest leaves."""
     sizing, option = appraisal.sizing, appraisal.option
-    today = format_date(date.today(), "long", "zh" if language() == "zh" else "en_GB")
     above: list[Block] = [
         Heading(title, 0),
-        Paragraph(tr("Reserves, craft and stock · {date}", date=today), "subtitle"),
+        Paragraph(tr("Reserves, craft and stock · {date}", date=today()), "subtitle"),
         Paragraph(sentences.decision(sizing.case, option), "lead"),
         Paragraph(sentences.service(sizing, option), "answer"),
     ]
@@ -127,7 +119,8 @@ def _assumptions(appraisal: Appraisal) -> Iterator[Block]:
         yield Paragraph(tr("Each incident came with its own demands and deadlines."))
     yield from _tables(basis.needs(scenario))
     yield Heading(tr("The craft, and how they are sent"), 2)
-    yield from _bullets([*basis.rule_sentences(scenario), *sizing_notices(scenario), *appraisal.whole.notices])
+    for line in [*basis.rule_sentences(scenario), *sizing_notices(scenario), *appraisal.whole.notices]:
+        yield Paragraph(line, "bullet")
     yield from _tables(basis.craft(scenario))
     if (assumed := basis.assumed(scenario)).rows:
         yield Heading(tr("Figures to confirm"), 2)
@@ -169,7 +162,3 @@ def _tables(*listed: Table) -> Iterator[Block]:
 def _closed(title: str) -> str:
     """A caption is a sentence, and ends with a stop."""
     return title and sentence(title)
-
-
-def _bullets(lines: Iterable[str]) -> Iterator[Block]:
-    return (Paragraph(line, "bullet") for line in lines)

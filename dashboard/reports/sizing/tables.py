@@ -149,14 +149,11 @@ def curve(sizing: Sizing, option: Option | None) -> Chart:
 
 def _without_flat_end(sizing: Sizing, option: Option | None) -> list[Option]:
     """The last few incidents cost so much that they would squeeze the rest of the curve against its axis."""
-    near_top = [each for each in sizing.curve if _near_the_top(each, sizing)]
+    margin = _NEAR_THE_TOP * sizing.incidents
+    near_top = [each for each in sizing.curve if sizing.curve[-1].used.on_time - each.used.on_time <= margin]
     asked = [each.investment for each in (option, sizing.chosen) if each is not None]
     most = 1.5 * max([*asked, *(each.investment for each in near_top[:1])], default=0.0)
     return [each for each in sizing.curve if each.investment <= most or not most]
-
-
-def _near_the_top(option: Option, sizing: Sizing) -> bool:
-    return sizing.curve[-1].used.on_time - option.used.on_time <= _NEAR_THE_TOP * sizing.incidents
 
 
 def places(appraisal: Appraisal) -> Table:

@@ -2,26 +2,16 @@
 
 from collections.abc import Sequence
 
-from dashboard.reports import palette
+from dashboard.reports import palette, summary
 from dashboard.reports.studies import phrases
 from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row
 from dashboard.reports.studies.phrases import costs_of
 from dashboard.reports.studies.samples import serves_less_sentence
-from dashboard.reports.summary import (
-    display_names,
-    has_delay,
-    hours,
-    listed,
-    money,
-    number,
-    paragraph,
-    point_labels,
-    reserve_names,
-)
 from dashboard.reports.table import Table
 from memd_core.language import marked, tr, trn
 from memd_core.plan import OutOfReach, Plan
 from memd_core.scenario import Scenario
+from memd_core.studies.comparison import suppliers
 from memd_core.studies.findings import PortLosses, StudyResult
 from memd_core.studies.outage import Loss
 from memd_core.studies.tipping import Staircase
@@ -53,14 +43,14 @@ def outage_charts(study: StudyResult, findings: PortLosses) -> list[Chart]:
         worst = tr("Whichever port is lost, every point that is served stays within reach of another.")
     price = price_sentence(plan, findings.cheapest, surviving) if findings.cheapest else ""
     short = any(loss.others == "short" for loss in findings.guarded)
-    reading = paragraph(
+    reading = summary.paragraph(
         [worst, price, tr("Even then, a loss could leave too little stock or too few craft.") if short else ""]
     )
     movable = any(each.count is not None for each in scenario.classes)
-    note = paragraph(
+    note = summary.paragraph(
         [
             tr("Only the deliveries that each plan makes are counted.") if plan.unserved else "",
-            tr("Reach is judged at the full sailing delay.") if has_delay(scenario) else "",
+            tr("Reach is judged at the full sailing delay.") if summary.has_delay(scenario) else "",
             tr("The craft that you own are taken to outlast the port, and to be stationed anew.") if movable else "",
             tr("The {count} worst losses are shown.", count=_MOST_LOSSES_SHOWN)
             if len(found) > _MOST_LOSSES_SHOWN
@@ -117,35 +107,31 @@ def price_sentence(plan: Plan, cheapest: Staircase, surviving: Plan | None) -> s
             else tr("No set of ports was found that keeps {cover}.", cover=cover)
         ]
         if (budget := scenario.policy.build_budget) is not None:
-            said.append(tr("The building budget is {budget}.", budget=money(budget, currency)))
+            said.append(tr("The building budget is {budget}.", budget=summary.money(budget, currency)))
     else:
         said = [
             tr(
                 "To keep {cover}, build at {ports} for {cost}, which is {change}.",
                 cover=cover,
                 ports=phrases.ports(scenario, step.reserves),
-                cost=money(step.construction, currency),
+                cost=summary.money(step.construction, currency),
                 change=phrases.more_or_less(costs_of(plan).construction, step.construction, currency),
             ),
             tr("It is not proved that no cheaper ports would do.") if not cheapest.proved else "",
             tr("It is not proved that these ports have a plan.") if not step.exact else "",
         ]
-    return paragraph(said)
+    return summary.paragraph(said)
 
 
 def _name(scenario: Scenario, reserve_id: str) -> str:
-    return reserve_names(scenario, [reserve_id])[0]
-
-
-def _points_served(plan: Plan) -> int:
-    return len({stop.point for route in plan.routes for stop in route.stops})
+    return summary.reserve_names(scenario, [reserve_id])[0]
 
 
 def loss_sentence(plan: Plan, loss: Loss) -> str:
     port = _name(plan.scenario, loss.reserve)
-    labels = point_labels(plan.scenario)
+    labels = summary.point_labels(plan.scenario)
     lost = [labels[each.point] for each in loss.stranded]
-    points = _points_served(plan)
+    points = len(suppliers(plan))
     if not lost and loss.others == "detour":
         outcome = tr("Without {port}, no point is proved to be out of reach.", port=port)
     elif not lost:
@@ -159,9 +145,9 @@ def loss_sentence(plan: Plan, loss: Loss) -> str:
             len(lost),
             port=port,
             served=points,
-            points=listed(lost, 4),
+            points=summary.listed(lost, 4),
         )
-    return paragraph([outcome, tr(_OTHERS[loss.others]) if loss.others in _OTHERS else ""])
+    return summary.paragraph([outcome, tr(_OTHERS[loss.others]) if loss.others in _OTHERS else ""])
 
 
 def _bars(plan: Plan, found: Sequence[Loss], surviving: Plan | None, guarded: Sequence[Loss]) -> Bars:
@@ -171,7 +157,7 @@ def _bars(plan: Plan, found: Sequence[Loss], surviving: Plan | None, guarded: Se
     def row(of: Plan, title: str, lost: str, loss: Loss, position: int | None) -> Row:
         extra = phrases.signed_with_share(costs_of(plan).total, costs_of(of).total)
         cells = (title, f"{len(of.routes):,}", "" if of is plan else extra) if title else ("", "", "")
-        figure = tr(_OTHERS_IN_SHORT[loss.others], part=f"{len(loss.stranded):,}", whole=f"{_points_served(of):,}")
+        figure = tr(_OTHERS_IN_SHORT[loss.others], part=f"{len(loss.stranded):,}", whole=f"{len(suppliers(of)):,}")
         serves = trn("It serves {count:,} point today.", "It serves {count:,} points today.", loss.served)
         hover = (tr("Without {port}", port=lost), serves)
         lines = hover if of is plan else (tr("The guarded plan"), *phrases.plan_lines(of))
@@ -192,11 +178,11 @@ def _bars(plan: Plan, found: Sequence[Loss], surviving: Plan | None, guarded: Se
         tr("Port lost"),
     )
     axis = Axis(tr("Points out of reach"))
-    return Bars(headers, axis, (Part(axis.label, palette.OUT_OF_REACH),), tuple(rows), _points_served(plan))
+    return Bars(headers, axis, (Part(axis.label, palette.OUT_OF_REACH),), tuple(rows), len(suppliers(plan)))
 
 
 def _table(scenario: Scenario, found: Sequence[Loss]) -> Table:
-    point_names, port_names = display_names(scenario.points), display_names(scenario.reserves)
+    point_names, port_names = summary.display_names(scenario.points), summary.display_names(scenario.reserves)
     rows = tuple(
         (
             port_names[loss.reserve],
@@ -209,7 +195,7 @@ def _table(scenario: Scenario, found: Sequence[Loss]) -> Table:
         for loss in found
         for each in loss.stranded
     )
-    earliest = tr("Earliest at the full delay (h)") if has_delay(scenario) else tr("Earliest (h)")
+    earliest = tr("Earliest at the full delay (h)") if summary.has_delay(scenario) else tr("Earliest (h)")
     point = tr("Point out of reach"), tr("Nominal units"), tr("Deadline (h)")
     return Table((tr("Port lost"), *point, tr("Nearest port left"), earliest), rows)
 
@@ -229,8 +215,8 @@ def _after_loss(plan: Plan, loss: Loss) -> Plan | None:
             earliest_h=each.earliest_h,
             remedy=tr(
                 "Its {units} units need another port within {hours}.",
-                units=number(each.units),
-                hours=hours(each.deadline_h),
+                units=summary.number(each.units),
+                hours=summary.hours(each.deadline_h),
             ),
         )
         for each in loss.stranded

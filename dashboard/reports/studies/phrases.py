@@ -3,20 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from dashboard.reports import palette
+from dashboard.reports import palette, summary
 from dashboard.reports.studies.chart import Axis, Part
-from dashboard.reports.summary import (
-    COST_LABELS,
-    class_of,
-    craft_count,
-    currency_name,
-    listed,
-    money,
-    percent,
-    point_labels,
-    reserve_names,
-    unserved_sentence,
-)
 from memd_core.language import language, tr, trn
 from memd_core.plan import Costs, Plan
 from memd_core.scenario import Scenario
@@ -30,7 +18,7 @@ _MOST_PORTS_NAMED = 4
 
 def parties(*parts: str) -> tuple[Part, ...]:
     """The authority's cost and the rescue unit's, or only those named, as the parts of a bar."""
-    return tuple(Part(tr(COST_LABELS[part]), PARTIES[part]) for part in parts or PARTIES)
+    return tuple(Part(tr(summary.COST_LABELS[part]), PARTIES[part]) for part in parts or PARTIES)
 
 
 def has_aircraft(*scenarios: Scenario) -> bool:
@@ -44,7 +32,7 @@ def craft_header(*scenarios: Scenario) -> str:
 
 def route_named(plan: Plan, number: int) -> str:
     """Such as "ship 3" or "flight 3", for a sentence."""
-    flies = class_of(plan.routes[number - 1], plan.scenario).flies
+    flies = summary.class_of(plan.routes[number - 1], plan.scenario).flies
     return tr("flight {number}", number=number) if flies else tr("ship {number}", number=number)
 
 
@@ -54,7 +42,7 @@ def reserves(count: int) -> str:
 
 def ports(scenario: Scenario, ids: Sequence[str], most: int | None = 6) -> str:
     """Such as "Yingkou and Weifang"."""
-    return listed(reserve_names(scenario, ids), most) or tr("no port")
+    return summary.listed(summary.reserve_names(scenario, ids), most) or tr("no port")
 
 
 def ports_after(scenario: Scenario, ids: Sequence[str], before: Sequence[str] | None) -> str:
@@ -62,11 +50,11 @@ def ports_after(scenario: Scenario, ids: Sequence[str], before: Sequence[str] | 
     if before is not None and set(ids) == set(before):
         return tr("same")
     if len(ids) <= _MOST_PORTS_NAMED:
-        return commas(reserve_names(scenario, ids)) or tr("no port")
+        return commas(summary.reserve_names(scenario, ids)) or tr("no port")
     if before is None:
         return trn("{count:,} port", "{count:,} ports", len(ids))
-    added = [f"+{name}" for name in reserve_names(scenario, [port for port in ids if port not in before])]
-    dropped = [f"−{name}" for name in reserve_names(scenario, [port for port in before if port not in ids])]
+    added = [f"+{name}" for name in summary.reserve_names(scenario, [port for port in ids if port not in before])]
+    dropped = [f"−{name}" for name in summary.reserve_names(scenario, [port for port in before if port not in ids])]
     changes = commas([*added, *dropped])
     if len(added) + len(dropped) >= _MOST_PORTS_NAMED:
         changes = tr("{added:,} in, {dropped:,} out", added=len(added), dropped=len(dropped))
@@ -80,7 +68,7 @@ def commas(names: Sequence[str]) -> str:
 
 def point_named(scenario: Scenario, point_id: str | None) -> str:
     """A point in a sentence, by its id."""
-    return point_labels(scenario)[point_id or ""]
+    return summary.point_labels(scenario)[point_id or ""]
 
 
 def rounded_limit(value: float, steps: int, *, at_most: bool = False) -> float:
@@ -91,15 +79,15 @@ def rounded_limit(value: float, steps: int, *, at_most: bool = False) -> float:
 
 def delay(ratio: float, *, at_most: bool = False) -> str:
     """A finite limit on the delay."""
-    return percent(rounded_limit(ratio, 10_000, at_most=at_most), 2)
+    return summary.percent(rounded_limit(ratio, 10_000, at_most=at_most), 2)
 
 
 def money_axis(label: str, scenario: Scenario) -> Axis:
-    return Axis(label, currency_name(scenario.currency))
+    return Axis(label, summary.currency_name(scenario.currency))
 
 
 def cost_label(part: str, *scenarios: Scenario) -> str:
-    return tr("Dispatching craft") if part == "dispatch" and has_aircraft(*scenarios) else tr(COST_LABELS[part])
+    return tr("Dispatching craft") if part == "dispatch" and has_aircraft(*scenarios) else tr(summary.COST_LABELS[part])
 
 
 def cost_axis(part: str, scenario: Scenario) -> Axis:
@@ -114,7 +102,7 @@ def costs_of(plan: Plan) -> Costs:
 
 def signed(change: float) -> str:
     """Such as "+1,200", "−35" or "0"."""
-    size = money(abs(change))
+    size = summary.money(abs(change))
     return size if size == "0" else f"+{size}" if change > 0 else f"−{size}"
 
 
@@ -125,9 +113,9 @@ def signed_with_share(before: float, after: float) -> str:
 
 def more_or_less(before: float, after: float, currency: str) -> str:
     """Such as "1,200 CNY (4.3%) more", or "the same"."""
-    if money(abs(after - before)) == "0":
+    if summary.money(abs(after - before)) == "0":
         return tr("the same")
-    change = _with_share(money(abs(after - before), currency), before, after)
+    change = _with_share(summary.money(abs(after - before), currency), before, after)
     return tr("{change} more", change=change) if after > before else tr("{change} less", change=change)
 
 
@@ -153,8 +141,11 @@ def plan_lines(plan: Plan | None) -> tuple[str, ...]:
     if plan is None or not plan.found:
         return (no_plan(plan),)
     scenario = plan.scenario
-    costs = (labelled(tr(COST_LABELS[part]), money(getattr(plan.costs, part), scenario.currency)) for part in PARTIES)
-    lines = ports(scenario, plan.open_reserves), craft_count(plan), *costs, unserved_sentence(plan)
+    costs = (
+        labelled(tr(summary.COST_LABELS[part]), summary.money(getattr(plan.costs, part), scenario.currency))
+        for part in PARTIES
+    )
+    lines = ports(scenario, plan.open_reserves), summary.craft_count(plan), *costs, summary.unserved_sentence(plan)
     return tuple(filter(None, lines))
 
 
@@ -162,4 +153,4 @@ def _with_share(amount: str, before: float, after: float) -> str:
     share = abs(after / before - 1) if before else 0.0
     if share < 0.0005:
         return amount
-    return tr("{amount} ({share})", amount=amount, share=percent(share, 0 if share >= 0.1 else 1))
+    return tr("{amount} ({share})", amount=amount, share=summary.percent(share, 0 if share >= 0.1 else 1))

@@ -1,5 +1,7 @@
 """Beside the map: the list of closed waters and channels, the selected one's form, and ways to bring in more."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -12,18 +14,20 @@ from dashboard.page.state import PageState, Refusal
 from dashboard.page.views.plan import markup
 from dashboard.page.views.waters import editing
 from dashboard.page.views.waters.editing import Shape, WatersView
-from dashboard.page.views.waters.importing import show_import
 from dashboard.reports import summary
 from dashboard.reports.map.scene import Scene, frame_of
 from dashboard.reports.map.water_shapes import built_in_within, cut_off_sites
 from geodata.sea.winter import winter_ice_for
 from geodata.tables.amounts import parse_amount
+from geodata.tables.sources.waters_file import WATERS_ENDINGS, FoundWaters, waters_in
 from memd_core.errors import InputError
-from memd_core.language import tr
+from memd_core.language import language, tr, trn
 from memd_core.waters import Channel
 
 _PANEL = "waters panel"
 _MOST_NAMED = 6
+_IMPORT = "waters import"
+_MOST_LISTED = 4
 
 
 def layers_of(state: PageState) -> Scene:
@@ -57,7 +61,7 @@ def show_waters(state: PageState) -> None:
                     _show_form(state, key, shape)
         with st.container(key="waters-more"):
             _show_example(state)
-            show_import(state)
+            _show_import(state)
 
 
 def _summary(state: PageState) -> str:
@@ -148,3 +152,55 @@ def _show_example(state: PageState) -> None:
 
 def _widget(field: str, key: str) -> str:
     return f"waters-{field}-{key.replace(':', '-')}"
+
+
+@dataclass
+class _Upload:
+    """What was made of the file, by its id and the language."""
+
+    read: tuple[str, str] = ("", "")
+    found: FoundWaters | None = None
+    problems: Sequence[str] = ()
+
+
+def _show_import(state: PageState) -> None:
+    """What a file holds is shown before any of it is added."""
+    view, upload = state.memory(WatersView), state.memory(_Upload)
+    with st.expander(tr("Import polygons or lines"), key="waters-import"):
+        label = tr("GeoJSON, KML, GeoPackage or a zipped shapefile")
+        file = st.file_uploader(label, WATERS_ENDINGS, key=f"waters-file-{view.uploads}")
+        if file is None:
+            return
+        if upload.read != (file.file_id, language()):
+            upload.read = (file.file_id, language())
+            upload.found = None
+            upload.problems = ()
+            try:
+                upload.found = waters_in(file.getvalue(), file.name)
+            except InputError as error:
+                upload.problems = error.problems
+        refused = state.refusal.problems if state.refusal and state.refusal.source == _IMPORT else upload.problems
+        st.html(refusal_html(refused) if refused else '<p class="note"></p>')
+        if upload.found is not None:
+            _show_offers(state, upload.found, tr("Import {file}", file=file.name))
+
+
+def _show_offers(state: PageState, found: FoundWaters, label: str) -> None:
+    """Apart, since a file of areas may hold lines that are no channels."""
+    view, known = state.memory(WatersView), list(editing.shapes_of(state.scenario).values())
+    areas, channels = ([each for each in shapes if each not in known] for shapes in found[:2])
+
+    def add(shapes: Sequence[Shape]) -> None:
+        if editing.add(state, _IMPORT, label, shapes) and not (areas and channels):
+            view.uploads += 1
+
+    offers = {
+        "areas": (areas, trn("Add {count} closed area", "Add {count} closed areas", len(areas))),
+        "channels": (channels, trn("Add {count} channel", "Add {count} channels", len(channels))),
+    }
+    for key, (shapes, words) in offers.items():
+        if shapes:
+            st.html(markup.note(summary.listed([each.name for each in shapes], _MOST_LISTED)))
+            st.button(words, key=f"waters-add-{key}", type="primary", on_click=add, args=(shapes,), width="stretch")
+    notices = found.notices if areas or channels else [tr("The case already has every shape of this file.")]
+    st.html(markup.note(summary.paragraph(notices[:_MOST_LISTED])) or '<p class="note"></p>')

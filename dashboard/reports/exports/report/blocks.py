@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import date
 from typing import Literal
 
+from babel.dates import format_date
 from matplotlib.figure import Figure
 
 from dashboard.reports.exports.drawing.canvas import Paper
 from dashboard.reports.exports.drawing.lettering import Font
 from dashboard.reports.table import Table
+from memd_core.language import language, tr
 
 _LONGEST_NAME_EMS = 21
 
@@ -47,3 +50,12 @@ Block = Heading | Paragraph | Table | Picture
 def short_name(name: str) -> str:
     """A site's name cut to suit a table's cell."""
     return Font(1).cut(name, _LONGEST_NAME_EMS)
+
+
+def today() -> str:
+    return format_date(date.today(), "long", "zh" if language() == "zh" else "en_GB")
+
+
+def signatures() -> Table:
+    rows = [(tr("Prepared by"), "", "", ""), (tr("Approved by"), "", "", "")]
+    return Table((tr("Role"), tr("Full name"), tr("Signature"), tr("Date")), rows, form=True)

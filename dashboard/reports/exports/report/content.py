@@ -8,7 +8,7 @@ from dashboard.reports.coverage.section import coverage_section
 from dashboard.reports.exports import file_notes
 from dashboard.reports.exports.report import risks, stock
 from dashboard.reports.exports.report.annexes import annexes
-from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, short_name
+from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, short_name, signatures
 from dashboard.reports.exports.report.chinese import in_official_form, sums_column
 from dashboard.reports.exports.report.first_page import first_page
 from dashboard.reports.exports.report.study_sections import study_blocks
@@ -73,8 +73,7 @@ def _approval(back: Sequence[Block]) -> Iterator[Block]:
     yield Heading(tr("Approval"))
     yield Paragraph(tr("The signatures below cover this report and its annexes:"), "intro")
     yield from (Paragraph(block.text, "bullet") for block in back if isinstance(block, Heading) and block.annex)
-    rows = [(tr("Prepared by"), "", "", ""), (tr("Approved by"), "", "", "")]
-    yield Table((tr("Role"), tr("Full name"), tr("Signature"), tr("Date")), rows, form=True)
+    yield signatures()
 
 
 def _costs(plan: Plan) -> Iterator[Block]:

@@ -1,25 +1,22 @@
 """The page that may be the only one read: the decision, the map, the costs, the stock and the main risks."""
 
 from collections.abc import Iterator
-from datetime import date
 from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
-
-from babel.dates import format_date
 
 from dashboard.reports import summary
 from dashboard.reports.exports import file_notes
 from dashboard.reports.exports.options import Options
 from dashboard.reports.exports.report import stock
-from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture
+from dashboard.reports.exports.report.blocks import Block, Heading, Paragraph, Picture, today
 from dashboard.reports.exports.report.chinese import sums_for_table
 from dashboard.reports.exports.report.page_fill import share_of_page
 from dashboard.reports.exports.report.risks import main_risks
 from dashboard.reports.exports.routemap.main_map import main_map
 from dashboard.reports.exports.routemap.selection import selection_of
 from dashboard.reports.table import Table
-from memd_core.language import language, tr
+from memd_core.language import tr
 from memd_core.plan import Plan
 from memd_core.studies.findings import PlanRisks
 
@@ -39,10 +36,9 @@ class FirstPage(NamedTuple):
 def first_page(plan: Plan, found: PlanRisks | None, title: str, page: str) -> FirstPage:
     """The map takes the room that the rest leaves."""
     decision, consequences = summary.answer_parts(plan)
-    today = format_date(date.today(), "long", "zh" if language() == "zh" else "en_GB")
     above: list[Block] = [
         Heading(title, 0),
-        Paragraph(tr("Reserve ports and ship routes · {date}", date=today), "subtitle"),
+        Paragraph(tr("Reserve ports and ship routes · {date}", date=today()), "subtitle"),
         Paragraph(decision, "lead"),
         Paragraph(consequences, "answer"),
     ]

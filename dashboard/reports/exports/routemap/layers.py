@@ -147,7 +147,8 @@ def draw_plan(
     # A chosen port is named even if the name must cover some points.
     placed = place_labels(labels, view.box, obstacles, Ink(view.box, lines), last_resort=essential)
     named = {(each.label.x, each.label.y) for each in placed}
-    ports = [(sign.site.name * (tuple(at) in named), at) for sign, at in shown if isinstance(sign.site, Reserve)]
+    reserves = [(sign.site, at) for sign, at in shown if isinstance(sign.site, Reserve)]
+    ports = [(reserve.name if tuple(at) in named else "", at) for reserve, at in reserves]
     leaders = [each.leader for each in placed if each.leader is not None]
     draw_place_names(
         canvas, view, land, [*obstacles, *(each.box.grown(2) for each in placed)], [*lines, *leaders], ports

@@ -118,9 +118,8 @@ def draw_badge(canvas: Canvas, place: Floats, letter: str, colour: str) -> None:
 def aircraft(place: Floats, heading: Floats) -> Floats:
     """An outline centred on `place`, along a unit vector."""
     half = np.array(_HALF_AIRCRAFT)
-    return place + _AIRCRAFT_SIZE * np.vstack([half, half[-2:0:-1] * (1, -1)]) @ np.array(
-        [heading, (-heading[1], heading[0])]
-    )
+    outline = np.vstack([half, half[-2:0:-1] * (1, -1)])
+    return place + _AIRCRAFT_SIZE * outline @ np.array([heading, (-heading[1], heading[0])])
 
 
 def arrowhead(place: Floats, heading: Floats, size: float) -> Floats:
