@@ -70,7 +70,7 @@ def test_a_record_is_replayed_narrowed_and_changed(open_app, context, server):
     expect(app.sidebar).to_contain_text("2005-09-05")
     expect(app.map().locator('[data-site^="point:"]')).to_have_count(9)
     app.undo()
-    expect(app.answer).to_contain_text("1,369 incidents")
+    expect(app.answer).to_contain_text("Only incidents in September are counted.")
 
 
 def test_a_design_spill_is_tried_on_the_plans_network(open_app):
