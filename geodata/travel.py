@@ -1,6 +1,6 @@
 """From a scenario to its miles, hours and tracks, in any of the three distance modes."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 
@@ -11,7 +11,7 @@ from geodata.drift import Sailing
 from geodata.sea.approaches import departures_of, is_known_coastal
 from geodata.sea.cut_off import cut_off_sites
 from geodata.sea.legs import SeaLegs
-from geodata.sea.notices import channels_leading_nowhere, estimated_approaches, unused_by_mode
+from geodata.sea.notices import approach_notices
 from geodata.sea.placement import objection_to
 from geodata.sea.selection import Waters
 from geodata.sea.ways import sea_ways
@@ -57,13 +57,6 @@ def placement_problem(scenario: Scenario, name: str, lon: float, lat: float, *, 
     """Why a point, or a reserve, cannot stand at this position; None if it can. Only sea routes mind."""
     by_sea = scenario.distance.mode == "sea"
     return objection_to(name, (lon, lat), scenario.channels, reserve=reserve) if by_sea else None
-
-
-def approach_notices(scenario: Scenario, reserve_ids: Collection[str]) -> tuple[str, ...]:
-    """Which of these reserves have an estimated approach, and which approaches and waters have no effect."""
-    if scenario.distance.mode != "sea":
-        return tuple(unused_by_mode(scenario))
-    return (*estimated_approaches(scenario, reserve_ids), *channels_leading_nowhere(scenario))
 
 
 def with_approach_notices(plan: Plan) -> Plan:

@@ -101,8 +101,8 @@ class SizingResult(Sizing):
     def reserves(self) -> "GeoDataFrame":
         """The chosen network: whether each reserve is `built`, its `investment`, and all that it then holds."""
         additions = additions_of(self.case, self.appraisal.option.network)
-        own = {"built": [each.is_built for each in additions], "investment": [each.investment for each in additions]}
-        return _located(records.reserve_columns(self.appraisal.whole) | own)
+        built, investment = [each.is_built for each in additions], [each.investment for each in additions]
+        return _located(records.reserve_columns(self.appraisal.whole) | {"built": built, "investment": investment})
 
     @cached_property
     def appraisal(self) -> Appraisal:

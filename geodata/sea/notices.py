@@ -13,8 +13,15 @@ from memd_core.sentences import stored
 from memd_core.waters import Channel
 
 
-def unused_by_mode(scenario: Scenario) -> Iterator[str]:
-    """For a scenario whose distances are not by sea."""
+def approach_notices(scenario: Scenario, reserve_ids: Collection[str]) -> tuple[str, ...]:
+    """Which of these reserves have an estimated approach, and which approaches and waters have no effect."""
+    if scenario.distance.mode != "sea":
+        return tuple(_unused_by_mode(scenario))
+    landlocked = (stored("channel_landlocked", channel=channel.name) for channel in _landlocked(scenario.channels))
+    return (*_estimated_approaches(scenario, reserve_ids), *landlocked)
+
+
+def _unused_by_mode(scenario: Scenario) -> Iterator[str]:
     if any(reserve.approach_nm is not None for reserve in scenario.reserves):
         yield stored("approaches_unused")
     if any(area.active for area in scenario.closed_waters):
@@ -23,7 +30,7 @@ def unused_by_mode(scenario: Scenario) -> Iterator[str]:
         yield stored("channels_unused")
 
 
-def estimated_approaches(scenario: Scenario, reserve_ids: Collection[str]) -> Iterator[str]:
+def _estimated_approaches(scenario: Scenario, reserve_ids: Collection[str]) -> Iterator[str]:
     approaches = approaches_of(scenario)
     for reserve in scenario.reserves:
         if reserve.id in reserve_ids and (approach := approaches.get(reserve.id)) and not approach.given:
@@ -34,11 +41,6 @@ def estimated_approaches(scenario: Scenario, reserve_ids: Collection[str]) -> It
             )
             estimate = stored("approach_estimated", miles=approach.nm, winding=WINDING)
             yield joined(inland, estimate, stored("set_approach"))
-
-
-def channels_leading_nowhere(scenario: Scenario) -> Iterator[str]:
-    for channel in _landlocked(scenario.channels):
-        yield stored("channel_landlocked", channel=channel.name)
 
 
 @lru_cache(maxsize=4)

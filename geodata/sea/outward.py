@@ -38,9 +38,8 @@ def afloat(positions: ArrayLike) -> np.ndarray:
 class WaysOut:
     """`nm` runs from reserves to positions, and is infinite ashore, in closed waters and where there is no way."""
 
-    def __init__(self, ways: "_Ways", approach_nm: Floats, afloat: np.ndarray, sea_state: SeaState) -> None:
+    def __init__(self, ways: "_Ways", approach_nm: Floats, sea_state: SeaState) -> None:
         self._ways, self._approach_nm, self._sea_state = ways, approach_nm[:, None], sea_state
-        self.afloat = afloat
         self.nm: Matrix = ways.nm + self._approach_nm
 
     def hours(self, ship_class: ShipClass, sea_state: SeaState | None = None) -> Matrix:
@@ -82,7 +81,7 @@ def ways_to(
         return _Ways(legs, searches[closed], starts, ends, waterways, waters.closed, closed)
 
     ways = shortest_ways(starts, Sites(ends.vectors, ends.reach_nm), waters, measure)
-    return WaysOut(ways, departures.approach_nm(waters.closed), ends.triangles != NONE, sea_state)
+    return WaysOut(ways, departures.approach_nm(waters.closed), sea_state)
 
 
 @lru_cache(maxsize=2)

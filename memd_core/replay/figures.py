@@ -34,7 +34,7 @@ class Day(NamedTuple):
 
 def reserve_uses(replayed: Replay, among: Mask | None = None) -> list[ReserveUse]:
     scenario = replayed.scenario
-    counted = replayed.is_counted if among is None else replayed.is_counted & among
+    counted = replayed.counted_among(among)
     dated = replayed.sorties.where(counted[replayed.sorties.incident])
     uses = []
     for reserve in replayed.network:
@@ -69,7 +69,7 @@ def _most_units_out(
 def busiest_days(replayed: Replay, count: int = 10, among: Mask | None = None) -> list[Day]:
     """The days with the most incidents; of equals, those that needed the most units, and then the earliest."""
     incidents = replayed.scenario.incidents
-    rows = np.flatnonzero(replayed.is_counted if among is None else replayed.is_counted & among)
+    rows = np.flatnonzero(replayed.counted_among(among))
     _, day_of, sizes = np.unique(incidents.hours[rows] // 24, return_inverse=True, return_counts=True)
     units = np.bincount(day_of, incidents.units[rows], len(sizes))
     days = []

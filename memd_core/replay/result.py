@@ -136,9 +136,12 @@ class Replay:
                 nm[own] = way.nm[sorties.incident[own]]
         return nm
 
+    def counted_among(self, among: Mask | None) -> Mask:
+        return self.is_counted if among is None else self.is_counted & among
+
     def tallies_by(self, labels: NDArray[Any], among: Mask | None = None) -> dict[Any, Tally]:
         """The counted incidents by a label that each has, such as its year, in rising order of the labels."""
-        chosen = self.is_counted if among is None else self.is_counted & among
+        chosen = self.counted_among(among)
         distinct, group = np.unique(labels[chosen], return_inverse=True)
         counts = np.zeros((len(distinct), len(Tally._fields)), np.int64)
         np.add.at(counts, (group, self.verdicts[chosen]), 1)

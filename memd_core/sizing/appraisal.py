@@ -30,7 +30,7 @@ class Trend(NamedTuple):
     is_rising: bool
 
 
-class Step(NamedTuple):
+class BuildingStep(NamedTuple):
     """Equipping one more reserve. The investment and the tally are of all the steps so far."""
 
     reserve: int
@@ -38,7 +38,7 @@ class Step(NamedTuple):
     tally: Tally
 
 
-class Place(NamedTuple):
+class PlaceOfMisses(NamedTuple):
     """The incidents to which one port is nearest, or to which none has a way. `most_units` is of those missed."""
 
     reserve: int | None
@@ -62,8 +62,8 @@ class Appraisal(NamedTuple):
     trend: Trend | None
     without_reserve: dict[int, Tally]
     with_more_demand: Tally
-    steps: list[Step]
-    places: list[Place]
+    steps: list[BuildingStep]
+    places: list[PlaceOfMisses]
     missed_units: float
     worst_miss: int | None
     yearly_cost: float
@@ -133,7 +133,7 @@ def trend_of(whole: Replay, earlier: int | None) -> Trend | None:
     )
 
 
-def places_of_misses(replayed: Replay) -> list[Place]:
+def places_of_misses(replayed: Replay) -> list[PlaceOfMisses]:
     """The places where any incident is missed, those with the most misses first."""
     nearest = np.full(len(replayed.verdicts), -1)
     least_nm = np.full(len(nearest), np.inf)
@@ -144,7 +144,7 @@ def places_of_misses(replayed: Replay) -> list[Place]:
         replayed.is_counted & np.isin(replayed.verdicts, CAUSES), replayed.scenario.incidents.units, 0
     )
     places = [
-        Place(None if reserve < 0 else reserve, tally, float(missed_units[nearest == reserve].max()))
+        PlaceOfMisses(None if reserve < 0 else reserve, tally, float(missed_units[nearest == reserve].max()))
         for reserve, tally in replayed.tallies_by(nearest).items()
         if tally.on_time < tally.incidents
     ]
@@ -154,9 +154,8 @@ def places_of_misses(replayed: Replay) -> list[Place]:
 def _missed_units(replayed: Replay) -> float:
     """The share of all the units that the missed incidents needed."""
     units = replayed.scenario.incidents.units[replayed.is_counted]
-    return (
-        float(units[np.isin(replayed.verdicts[replayed.is_counted], CAUSES)].sum() / units.sum()) if len(units) else 0.0
-    )
+    is_missed = np.isin(replayed.verdicts[replayed.is_counted], CAUSES)
+    return float(units[is_missed].sum() / units.sum()) if len(units) else 0.0
 
 
 def worst_miss(replayed: Replay) -> int | None:
@@ -175,13 +174,13 @@ def worst_miss(replayed: Replay) -> int | None:
     return int(rows[np.lexsort((sent[rows], -replayed.scenario.incidents.units[rows]))[0]])
 
 
-def building_order(sizing: Sizing, network: Network) -> list[Step]:
+def building_order(sizing: Sizing, network: Network) -> list[BuildingStep]:
     """Each step equips the reserve that then serves the most further incidents for its money."""
     additions = {each.reserve: each for each in additions_of(sizing.case, network)}
     so_far = {row: each.kept for row, each in additions.items() if not each.is_built}
     # By reserve: its gain for the money when last tried. In a large network only the most promising are tried again.
     worth = {row: math.inf for row, each in additions.items() if each.is_built or each.kept[:2] != network[row][:2]}
-    steps: list[Step] = []
+    steps: list[BuildingStep] = []
     investment, on_time = 0.0, _tally(sizing, so_far).on_time
     while worth:
         tried = sorted(worth, key=lambda row: -worth[row])[: _MOST_STEPS_TRIED if len(steps) else None]
@@ -192,7 +191,7 @@ def building_order(sizing: Sizing, network: Network) -> list[Step]:
         so_far[best] = network[best]
         investment += additions[best].investment
         on_time = tallies[best].on_time
-        steps.append(Step(best, investment, tallies[best]))
+        steps.append(BuildingStep(best, investment, tallies[best]))
     return steps
 
 

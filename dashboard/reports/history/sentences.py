@@ -50,7 +50,7 @@ def share_text(share: float | None) -> str:
 
 def share_sentence(replayed: Replay, among: Mask | None = None) -> str:
     """Empty if the case has only design incidents."""
-    counted = _counted(replayed, among)
+    counted = replayed.counted_among(among)
     tally = Tally.of(replayed.verdicts[counted])
     if not tally.incidents:
         incidents = replayed.scenario.incidents
@@ -70,7 +70,7 @@ def share_sentence(replayed: Replay, among: Mask | None = None) -> str:
 
 def cause_sentences(replayed: Replay, among: Mask | None = None) -> list[str]:
     """The main cause of the misses, and how many of them no ship could have reached from any port."""
-    counted = _counted(replayed, among)
+    counted = replayed.counted_among(among)
     tally = Tally.of(replayed.verdicts[counted])
     if (cause := tally.main_cause) is None:
         return []
@@ -163,7 +163,3 @@ def holding_sentences(scenario: Scenario, holding: Holding) -> list[str]:
         line(class_names(scenario).values(), holding.craft, tr("No craft")),
         line(level_names(scenario), holding.stocks, tr("No stock")),
     ]
-
-
-def _counted(replayed: Replay, among: Mask | None) -> Mask:
-    return replayed.is_counted if among is None else replayed.is_counted & among

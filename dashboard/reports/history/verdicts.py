@@ -7,7 +7,7 @@ from memd_core.language import marked
 from memd_core.replay.outcome import Verdict
 
 
-class Symbol(NamedTuple):
+class Marking(NamedTuple):
     """`name` and `meaning` are shown through `tr`."""
 
     name: str
@@ -17,22 +17,22 @@ class Symbol(NamedTuple):
 
 
 SYMBOLS = {
-    Verdict.ON_TIME: Symbol(
+    Verdict.ON_TIME: Marking(
         marked("On time"), marked("All that it needed arrived by its deadline."), "#009e73", "circle"
     ),
-    Verdict.TOO_FAR: Symbol(
+    Verdict.TOO_FAR: Marking(
         marked("Too far"), marked("No craft could have arrived in time, even from home."), "#5b3f9e", "cross"
     ),
-    Verdict.TOO_BIG: Symbol(
+    Verdict.TOO_BIG: Marking(
         marked("Too big"),
         marked("Not enough could have arrived in time, even with no other incident."),
         "#d5460f",
         "triangle",
     ),
-    Verdict.BUSY: Symbol(
+    Verdict.BUSY: Marking(
         marked("Busy"), marked("Other incidents had the craft or the stock that it needed."), "#e6b400", "square"
     ),
-    Verdict.NOT_COUNTED: Symbol(
+    Verdict.NOT_COUNTED: Marking(
         marked("Needs nothing"), marked("It has no demand, so it counts in no share."), palette.MUTED, "ring"
     ),
 }

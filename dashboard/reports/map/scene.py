@@ -43,7 +43,7 @@ def scene_of(scenario: Scenario, plan: Plan | None, *windows: Window) -> Scene:
     """The scenario's sites and the plan's routes. A plan for other inputs is drawn faded, and marked so."""
     current = plan if plan is not None and plan.scenario == scenario else None
     frame = frame_of(scenario, current)
-    wanted = {window_round(frame), *windows}
+    finer = [window for window in {window_round(frame), *windows} if window.tolerance < WORLD.tolerance]
     named = summary.with_display_names(scenario)
     # This is done only once there is a plan, so that the first map does not wait for the shore to load.
     approaches = approaches_of(plan.scenario) if plan else {}
@@ -53,7 +53,7 @@ def scene_of(scenario: Scenario, plan: Plan | None, *windows: Window) -> Scene:
             sites[row]["notes"].append(tr("Cut off for ships by {area}", area=area))
     return {
         "bounds": [[frame.south, frame.west], [frame.north, frame.east]],
-        "land": [land_of(window) for window in sorted(wanted, key=lambda window: -window.tolerance) if _finer(window)],
+        "land": [land_of(window) for window in sorted(finer, key=lambda window: -window.tolerance)],
         "caveat": tr("Not for navigation") if scenario.distance.mode == "sea" else tr("Straight legs may cross land"),
         "credit": f"{tr(COASTLINE_CREDIT)} · {tr(PLACES_CREDIT)}",
         "sites": sites,
@@ -75,10 +75,6 @@ def _drift(sea: SeaState) -> list[Scene]:
     )
     flows = ((sea.wind_kn, sea.wind_from_deg + 180, wind), (sea.current_kn, sea.current_to_deg, current))
     return [{"towards": towards % 360, "text": text} for knots, towards, text in flows if knots]
-
-
-def _finer(window: Window) -> bool:
-    return window.tolerance < WORLD.tolerance
 
 
 def _site(kind: SiteKind, site: Site, frame: Frame) -> Scene:

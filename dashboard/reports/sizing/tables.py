@@ -14,7 +14,7 @@ from memd_core.language import tr
 from memd_core.replay.network import Holding
 from memd_core.replay.result import Tally
 from memd_core.scenario import Scenario
-from memd_core.sizing.appraisal import MORE_DEMAND, Appraisal, Place, Step
+from memd_core.sizing.appraisal import MORE_DEMAND, Appraisal, BuildingStep, PlaceOfMisses
 from memd_core.sizing.prices import Addition, additions_of, item_prices
 from memd_core.sizing.result import Option, Sizing
 
@@ -158,7 +158,7 @@ def _without_flat_end(sizing: Sizing, option: Option | None) -> list[Option]:
 
 def places(appraisal: Appraisal) -> Table:
     names = reserve_names(appraisal.sizing.case)
-    columns: list[Column[Place]] = [
+    columns: list[Column[PlaceOfMisses]] = [
         Column(
             tr("Nearest port"),
             lambda row: tr("No way from any port") if row.reserve is None else names[row.reserve],
@@ -187,12 +187,12 @@ def steps(appraisal: Appraisal) -> Table:
     scenario = appraisal.sizing.case
     names = reserve_names(scenario)
 
-    def action(step: Step) -> str:
+    def action(step: BuildingStep) -> str:
         if scenario.reserves[step.reserve].status == "open":
             return tr("Add to {reserve}", reserve=names[step.reserve])
         return tr("Build and equip {reserve}", reserve=names[step.reserve])
 
-    columns: list[Column[Step]] = [
+    columns: list[Column[BuildingStep]] = [
         Column(tr("Step"), lambda step: appraisal.steps.index(step) + 1, "serial"),
         Column(tr("Action"), action, "text"),
         Column(_in_money(tr("Spent so far"), scenario), "investment", "money"),

@@ -10,13 +10,13 @@ from dashboard.reports.studies.placement.drawing import (
     LINE_HEIGHT,
     Drawing,
     Fill,
-    Label,
     Marker,
     Measure,
     Rectangle,
     Shape,
     Stroke,
     Target,
+    Text,
     round_step,
     ticks,
 )
@@ -64,14 +64,14 @@ def _place_bars(drawing: Drawing, bars: Bars, left: float, right: float) -> floa
     def x_of(amount: float) -> float:
         return bars_left + (amount - low) * scale
 
-    headers = [Label(x, 0, text, colour=palette.MUTED) for x, text in zip(starts, bars.headers, strict=True)]
-    heading = _write_row(drawing, [*headers, Label(bars_left, 0, bars.axis.title)], [*widths, right - bars_left], 0)
+    headers = [Text(x, 0, text, colour=palette.MUTED) for x, text in zip(starts, bars.headers, strict=True)]
+    heading = _write_row(drawing, [*headers, Text(bars_left, 0, bars.axis.title)], [*widths, right - bars_left], 0)
     top = heading
     in_front = list[Fill]()
     for row in bars.rows:
-        cells = [Label(starts[column], 0, text, bold=column in row.bold) for column, text in enumerate(row.cells)]
+        cells = [Text(starts[column], 0, text, bold=column in row.bold) for column, text in enumerate(row.cells)]
         end = x_of(_ends(row)[1]) + 0.4
-        figure = Label(end, 0, row.figure, colour=palette.BAD if row.warning else palette.INK)
+        figure = Text(end, 0, row.figure, colour=palette.BAD if row.warning else palette.INK)
         area = Rectangle(left, top, right, _write_row(drawing, [*cells, figure], [*widths, right - end], top))
         if row.today:
             drawing.shapes.append(Fill(area, palette.SEA))
@@ -91,7 +91,7 @@ def _place_bars(drawing: Drawing, bars: Bars, left: float, right: float) -> floa
     widest = drawing.measure(number(high - low, 0)) + 1.5
     for tick in ticks(low, high, _step(bars, widest / scale)):
         drawing.shapes.append(Stroke(((x_of(tick), top), (x_of(tick), top + 0.3)), palette.MUTED))
-        drawing.labels.append(Label(x_of(tick), top + 1, number(tick, 6).replace("-", "−"), "center", palette.MUTED))
+        drawing.labels.append(Text(x_of(tick), top + 1, number(tick, 6).replace("-", "−"), "center", palette.MUTED))
     drawing.shapes += in_front
     for line in (
         ((left, heading), (right, heading)),
@@ -103,7 +103,7 @@ def _place_bars(drawing: Drawing, bars: Bars, left: float, right: float) -> floa
     return drawing.key(((part.name, "square", part.colour) for part in keyed), bars_left, right, top + 1.8)
 
 
-def _write_row(drawing: Drawing, labels: list[Label], widths: list[float], top: float) -> float:
+def _write_row(drawing: Drawing, labels: list[Text], widths: list[float], top: float) -> float:
     """Each label in its width. Gives the height at which the tallest ends."""
     rooms = [width / _BOLD_WIDER if label.bold else width for label, width in zip(labels, widths, strict=True)]
     lines = max(len(drawing.wrapped(label.text, room, _MOST_LINES)) for label, room in zip(labels, rooms, strict=True))
@@ -168,13 +168,13 @@ def _place_heat_map(drawing: Drawing, heat: HeatMap, left: float, right: float) 
     width, height = (right - west) / len(heat.columns), min(lines * LINE_HEIGHT + 0.8, _TALLEST / len(heat.rows))
     bottom = _TILES_TOP + height * len(heat.rows)
 
-    drawing.write(Label(left, 0.9, heat.y.title), (right - left) / 2)
-    drawing.write(Label(right, 0.9, heat.shade.title, "right", palette.MUTED), (right - left) / 2 - 1)
+    drawing.write(Text(left, 0.9, heat.y.title), (right - left) / 2)
+    drawing.write(Text(right, 0.9, heat.shade.title, "right", palette.MUTED), (right - left) / 2 - 1)
     for row in range(0, len(heat.rows), math.ceil(LINE_HEIGHT / height)):
-        drawing.labels.append(Label(west - 0.5, _TILES_TOP + (row + 0.5) * height, heat.rows[row], "right"))
+        drawing.labels.append(Text(west - 0.5, _TILES_TOP + (row + 0.5) * height, heat.rows[row], "right"))
     for column in range(0, len(heat.columns), math.ceil((max(map(drawing.measure, heat.columns)) + 0.6) / width)):
-        drawing.labels.append(Label(west + (column + 0.5) * width, bottom + 1, heat.columns[column], "center"))
-    drawing.write(Label((west + right) / 2, bottom + 2.5, heat.x.title, "center"), right - west)
+        drawing.labels.append(Text(west + (column + 0.5) * width, bottom + 1, heat.columns[column], "center"))
+    drawing.write(Text((west + right) / 2, bottom + 2.5, heat.x.title, "center"), right - west)
 
     for row, tiles in enumerate(heat.tiles):
         for column, tile in enumerate(tiles):
@@ -188,7 +188,7 @@ def _place_heat_map(drawing: Drawing, heat: HeatMap, left: float, right: float) 
             colour = palette.BAD if tile.warning else palette.INK
             for place, line in enumerate(shown):
                 middle = y + height / 2 + (place - (len(shown) - 1) / 2) * LINE_HEIGHT
-                drawing.labels.append(Label(x + width / 2, middle, line, "center", colour))
+                drawing.labels.append(Text(x + width / 2, middle, line, "center", colour))
     ends = dict.fromkeys((min(values), max(values)) if values else ())
     key: list[tuple[str, Shape, str]] = [
         (money(end, heat.shade.unit).replace("-", "−"), "square", _shade(end / span)) for end in ends
@@ -215,15 +215,15 @@ def _place_curves(drawing: Drawing, curves: Curves, left: float, right: float) -
         rise = (y - low) / (high - low) * (_PLOT_BOTTOM - _PLOT_TOP)
         return axis_x + _INSET + (x - west) / (east - west) * length, _PLOT_BOTTOM - rise
 
-    drawing.write(Label(left, 0.9, curves.y.title), right - left)
+    drawing.write(Text(left, 0.9, curves.y.title), right - left)
     for tick, text in levels.items():
         y = at(west, tick)[1]
         drawing.shapes.append(Stroke(((axis_x, y), (right, y)), palette.MUTED if tick == low else palette.GRID))
-        drawing.labels.append(Label(axis_x - 0.4, y, text, "right", palette.MUTED))
+        drawing.labels.append(Text(axis_x - 0.4, y, text, "right", palette.MUTED))
     room = drawing.measure(number(east, 0)) + 1.2
     for tick in ticks(west, east, round_step((east - west) * max(0.1, room / length))):
-        drawing.labels.append(Label(at(tick, low)[0], _PLOT_BOTTOM + 1.1, number(tick, 6), "center", palette.MUTED))
-    drawing.write(Label((axis_x + right) / 2, _PLOT_BOTTOM + 2.6, curves.x.title, "center"), right - axis_x)
+        drawing.labels.append(Text(at(tick, low)[0], _PLOT_BOTTOM + 1.1, number(tick, 6), "center", palette.MUTED))
+    drawing.write(Text((axis_x + right) / 2, _PLOT_BOTTOM + 2.6, curves.x.title, "center"), right - axis_x)
 
     shaped = list(zip(curves.series, cycle(get_args(Shape)), strict=False))
     for series, shape in shaped:

@@ -40,7 +40,7 @@ class Marker(NamedTuple):
     colour: str
 
 
-class Label(NamedTuple):
+class Text(NamedTuple):
     """One level line of text, centred on `y`."""
 
     x: float
@@ -68,7 +68,7 @@ class Drawing:
     height: float = 1.0
     shapes: list[Fill | Stroke] = field(default_factory=list)
     markers: list[Marker] = field(default_factory=list)
-    labels: list[Label] = field(default_factory=list)
+    labels: list[Text] = field(default_factory=list)
     targets: list[Target] = field(default_factory=list)
 
     def wrapped(self, text: str, width: float, most: int = 1) -> list[str]:
@@ -84,7 +84,7 @@ class Drawing:
             rest = rest[end:].lstrip()
         return [*lines, rest] if rest else lines
 
-    def write(self, label: Label, width: float, most: int = 1) -> None:
+    def write(self, label: Text, width: float, most: int = 1) -> None:
         """The label wrapped to a width, with its lines together centred on its `y`."""
         lines = self.wrapped(label.text, width, most)
         for row, line in enumerate(lines):
@@ -98,7 +98,7 @@ class Drawing:
             if x + 1.2 + width > right:
                 x, bottom = left, bottom + 1.5
             self.markers.append(Marker(x + 0.5, bottom - 0.75, shape, colour))
-            self.write(Label(x + 1.2, bottom - 0.75, name), width)
+            self.write(Text(x + 1.2, bottom - 0.75, name), width)
             x += width + 2.2
         return bottom
 
