@@ -194,3 +194,29 @@ def _catalogue(code: Language) -> dict[str, str]:
         for message in ([entry.id] if isinstance(entry.id, str) else entry.id)
         if entry.string
     }
+
+
+# Plans of release 0.2.0 have no codes, so their wordings must stay in the catalogue to be translated.
+_EARLIER_WORDINGS = (
+    marked(
+        "Each point takes all its supplies from one reserve, and no way of sharing out the {units} units, with each "
+        "reserve's own allowance for a surge, keeps within the reserves' stock and ship limits. Raise a limit or add "
+        "a reserve."
+    ),
+    marked(
+        "Point {point} needs {need} units from one reserve, but stock and ship limits let none in reach send more "
+        "than {room}: {short} short."
+    ),
+    marked(
+        "Points {points} need {need} units, but stock and ship limits let the reserves in reach ({reserves}) send "
+        "{room}: {short} short."
+    ),
+    marked(
+        "The points need {need} units, but stock and ship limits let the reserves in reach ({reserves}) send {room}: "
+        "{short} short."
+    ),
+    marked(
+        "The points need {units} units within the reserves' stock and ship limits, and no routes were found that keep"
+        " both those limits and the deadlines. Raising a limit may help."
+    ),
+)

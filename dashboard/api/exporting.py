@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from dashboard.api.arguments import noting_keywords, require_type, require_whole
+from dashboard.api.rechecking import rechecked
 from dashboard.reports.exports import formats
 from dashboard.reports.exports.options import Options, PageSize
-from dashboard.reports.exports.recheck import rechecked
 from dashboard.reports.studies.chart import Study
 from memd_core import language as languages
 from memd_core.disk import require_writable, write_atomically

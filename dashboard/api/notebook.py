@@ -39,7 +39,7 @@ def _scenario_html(scenario: Scenario) -> str:
 
 @html_of.register
 def _plan_html(plan: Plan) -> str:
-    from dashboard.reports.exports.recheck import rechecked
+    from dashboard.api.rechecking import rechecked
     from dashboard.reports.exports.routemap.files import map_bytes
 
     scenario = plan.scenario

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from dashboard.api.arguments import noting_keywords, require_search, require_type, require_whole
 from dashboard.api.notebook import study_html
-from dashboard.reports.exports import recheck
+from dashboard.api.rechecking import rechecked
 from dashboard.reports.studies.catalogue import NAMED, presented
 from dashboard.reports.studies.chart import Study
 from dashboard.reports.studies.tipping import ports_sentence, routes_sentence
@@ -105,7 +105,7 @@ def study(plan: Plan, name: str, *, on_progress: OnFraction | None = None, shoul
             tr("name: there is no study {given!r}. Use one of: {studies}.", given=name, studies=", ".join(NAMED))
         )
     search = plan.search
-    today = recheck.rechecked(plan) if plan.found else None
+    today = rechecked(plan) if plan.found else None
     options = StudyOptions(plan.scenario, today, search.seed, search.effort, search.algorithm, should_stop=should_stop)
     if on_progress:
         options = replace(options, report=lambda fraction, _: on_progress(fraction))

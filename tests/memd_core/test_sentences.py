@@ -113,3 +113,9 @@ def test_every_code_is_used_and_is_given_its_values():
                 assert given == wanted or None in given, code
                 used.add(code)
     assert used == sentences.MESSAGES.keys()
+
+
+def test_a_sentence_in_the_wording_of_an_earlier_release_is_translated():
+    earlier = "The points need 9 units, but stock and ship limits let the reserves in reach (A, B) send 7: 2 short."
+    with in_language("zh"):
+        assert translated(earlier).startswith("各事故点共需 9 单位")

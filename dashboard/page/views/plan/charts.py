@@ -67,7 +67,7 @@ def convergence(plan: Plan) -> go.Figure:
             {
                 "x": (0, work[-1]),
                 "y": [plan.lower_bound] * 2,
-                "name": tr("Proved floor"),
+                "name": tr("Proved lower bound"),
                 "mode": "lines",
                 "line": dashed,
             }

@@ -12,10 +12,10 @@ from pypdf import PdfReader
 from dashboard import api
 from dashboard.api.exporting import file_bytes
 from dashboard.api.previews import report_blocks
+from dashboard.api.rechecking import rechecked
 from dashboard.reports.exports.charts import chart_bytes
 from dashboard.reports.exports.options import Options
 from dashboard.reports.exports.provenance import PAPER
-from dashboard.reports.exports.recheck import rechecked
 from dashboard.reports.exports.report.blocks import Heading, Paragraph
 from dashboard.reports.exports.report.chinese import in_official_form
 from memd_core.language import in_language

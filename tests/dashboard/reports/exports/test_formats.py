@@ -1,8 +1,8 @@
 import pytest
 
 from dashboard.api.exporting import file_bytes
+from dashboard.api.rechecking import rechecked
 from dashboard.reports.exports.formats import FORMATS
-from dashboard.reports.exports.recheck import rechecked
 from memd_core.errors import InputError
 from memd_core.plan import Plan
 from memd_core.settings import with_settings

@@ -4,10 +4,10 @@ import pytest
 
 from dashboard.api.exporting import file_bytes
 from dashboard.api.previews import report_blocks
+from dashboard.api.rechecking import rechecked
 from dashboard.page.state import PageState
 from dashboard.reports.exports import file_notes
 from dashboard.reports.exports.formats import FORMATS
-from dashboard.reports.exports.recheck import rechecked
 from memd_core.errors import InputError
 from memd_core.formats import read_plan, save
 from memd_core.language import in_language

@@ -3,10 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
 
 from dashboard.reports import summary
 from dashboard.reports.exports.file_notes import OUTDATED
-from dashboard.reports.exports.tracks import along_saved_paths
+from dashboard.reports.exports.tracks import legs_between
+from geodata.drift import Sailing, hours_on_arcs
+from geodata.sphere import arc_nm, vectors_of
 from geodata.travel import travel_for, with_approach_notices
 from memd_core.errors import InputError
 from memd_core.language import english, joined, tr
@@ -17,6 +21,7 @@ from memd_core.plan import Plan
 from memd_core.travel import Travel
 
 _MOST_LISTED = 10
+_SAME_PLACE_NM = 1e-3
 # Hours in a drift depend a little on the pieces that a path is timed in.
 _TOLERANCE_ALONG_PATHS = 1e-5
 
@@ -52,9 +57,35 @@ def _holds_as_saved(plan: Plan, today: Travel) -> bool:
     # Release 0.1.0 had none of these, so a plan that does has been altered rather than outdated.
     if scenario.distance.mode != "sea" or scenario.ship_classes or scenario.closed_waters or scenario.channels:
         return False
-    travel = along_saved_paths(plan, today)
+    travel = _along_saved_paths(plan, today)
     as_saved = None if travel is None else carry_over(scenario, travel, plan)
     return as_saved is not None and not any(_wrong_figures(plan, as_saved, _TOLERANCE_ALONG_PATHS))
+
+
+def _along_saved_paths(plan: Plan, today: Travel) -> Travel | None:
+    """Today's travel for a plan of one class, but with each leg that it sails measured along its own path.
+
+    None if a path misses one of its calls.
+    """
+    scenario = plan.scenario
+    nm = today.nm.copy()
+    hours = today.hours.copy()
+    reserves = {each.id: row for row, each in enumerate(scenario.reserves)}
+    points = {each.id: row for row, each in enumerate(scenario.points, start=len(reserves))}
+    positions = [(site.lon, site.lat) for site in scenario.sites]
+    sailing = Sailing(scenario.fleet.speed_kn, *scenario.sea_state.drift)
+    for route in plan.routes:
+        if not route.path or route.reserve not in reserves or any(stop.point not in points for stop in route.stops):
+            return None
+        calls, home = [points[stop.point] for stop in route.stops], reserves[route.reserve]
+        legs = legs_between(route.path, [positions[call] for call in calls])
+        for (start, end), leg in zip(pairwise([home, *calls, home]), legs, strict=True):
+            line = vectors_of(leg)
+            if arc_nm(line[[0, -1]], vectors_of([positions[start], positions[end]])).max() > _SAME_PLACE_NM:
+                return None
+            nm[start, end] = arc_nm(line[:-1], line[1:]).sum()
+            hours[start, end] = hours_on_arcs(line[:-1], line[1:], sailing)[0].sum()
+    return replace(today, nm=nm, hours=hours)
 
 
 def _outdated_notice(plan: Plan, today: Travel) -> str:
