@@ -9,7 +9,8 @@ from dashboard.reports.summary import case_name, paragraph
 from geodata.coordinates import quoted
 from geodata.tables.bad_rows import MOST_LISTED, bad_row_sentences
 from geodata.tables.choices import Kind, Question
-from geodata.tables.labels import field_name
+from geodata.tables.incidents import lacks_days
+from geodata.tables.labels import counted, field_name
 from geodata.tables.phrases import listed
 from geodata.tables.reading import Reading
 from memd_core.language import marked, tr
@@ -29,6 +30,8 @@ def problems_of(source: str, reading: Reading, skipping: bool, listed_in: str | 
         problems.append(paragraph([reading.refusal, _remedy(reading)]))
     elif problems:
         problems.append(tr("nothing was imported. Mend those rows, or leave them out with --skip-bad-rows."))
+    if problems and lacks_days(reading.findings):
+        problems.append(tr("To give those with only a year a day in it, add --default time=spread."))
     return [located(source, problem) for problem in problems]
 
 
@@ -36,11 +39,13 @@ def _remedy(reading: Reading) -> str:
     match reading.remedy, reading.kind:
         case "columns", "classes":
             return tr("Name it with --column FIELD=HEADER.")
+        case "columns", "incidents":
+            return tr("Name it with --column FIELD=HEADER, for time, lat, lon or position.")
         case "columns", _:
             return tr("Name it with --column lat=HEADER, lon=HEADER or position=HEADER.")
         case "narrower", "points":
             return tr("Keep fewer with --within W,S,E,N or --where HEADER=VALUE, or merge them with --gather NM.")
-        case "narrower", "reserves":
+        case "narrower", "reserves" | "incidents":
             return tr("Keep fewer with --within W,S,E,N or --where HEADER=VALUE.")
     return tr("Give --dates day-first or --dates month-first.") if reading.remedy == "dates" else ""
 
@@ -52,6 +57,10 @@ def reading_notices(source: str, reading: Reading, *, skipped: bool, listed_in: 
         yield located(source, kept)
     if reading.sites or reading.classes:
         yield located(source, _columns_read(reading))
+    for need, count in zip(findings.choices.needs, reading.caught, strict=False):
+        applies = marked("The need of level {level} for {when} applies to {rows}.")
+        when = quoted(need.when) if need.when else tr("any incident")
+        yield located(source, tr(applies, level=need.level, when=when, rows=counted(count, "incidents")))
     questions = [question for question in findings.questions.values() if question.choice != reading.remedy]
     for line in [*findings.all_notices(), *map(_as_advice, questions)]:
         yield _as_notice(located(source, line))
@@ -79,7 +88,7 @@ def scenario_notices(
 ) -> Iterator[str]:
     yield from map(_as_notice, notices)
     for kind, sentence in _STILL_THE_BASES.items():
-        if kind not in given and getattr(base, kind):
+        if kind not in given and getattr(scenario, kind):
             yield _as_notice(tr(sentence, case=case_name(base)))
     yield tr("The case is named {name}; --name gives it another name.", name=quoted(scenario.name))
     if assumed := assumption_sentence(scenario):

@@ -12,7 +12,7 @@ from geodata.tables.area import FilterArea, box_in
 from geodata.tables.choices import Choices, Defaults, Kind
 from geodata.tables.conditions import parse_condition
 from geodata.tables.dates import DATE_ORDERS
-from geodata.tables.declarations import LISTS
+from geodata.tables.declarations import TABLES
 from geodata.tables.mapping import keys_for
 from geodata.tables.positions import AXES
 from geodata.tables.sources.polygons import polygons_in
@@ -51,6 +51,15 @@ def choices_for(kind: Kind, kinds: Collection[Kind], options: Mapping[str, Seque
             parse_condition(condition)
     with errors_at("--default"):
         defaults = Defaults.from_data(parse_settings(given["default"]))
+    if defaults.time and "incidents" not in kinds:
+        raise InputError(
+            tr(
+                "--{option} {value}: no table of {kind} is given.",
+                option="default",
+                value="time=spread",
+                kind=tr("incidents"),
+            )
+        )
     with errors_at("--within"):
         areas = [_area(value) for value in own["within"] or given["within"]]
     return Choices(
@@ -72,7 +81,7 @@ def _require_table(option: str, value: str | FilterArea, kinds: Collection[Kind]
     scope = _scoped(value)[0]
     if scope and scope not in kinds:
         message = marked("--{option} {value}: no table of {kind} is given.")
-        raise InputError(tr(message, option=option, value=value, kind=tr(LISTS[scope].name)))
+        raise InputError(tr(message, option=option, value=value, kind=tr(TABLES[scope].name)))
     if option == "gather" and (scope not in (None, "points") or "points" not in kinds):
         raise InputError(tr("--gather {value}: only points can be gathered.", value=value))
     if option in _OF_POSITIONS and (scope == "classes" or set(kinds) == {"classes"}):
@@ -81,7 +90,7 @@ def _require_table(option: str, value: str | FilterArea, kinds: Collection[Kind]
 
 def _scoped(value: Any) -> tuple[Kind | None, Any]:
     """The table that a value such as "points:Sheet 2" names, if any, and the rest of the value."""
-    for kind in LISTS:
+    for kind in TABLES:
         if isinstance(value, str) and value.startswith(f"{kind}:"):
             return kind, value.removeprefix(f"{kind}:")
     return None, value

@@ -12,10 +12,13 @@ from dashboard.api.arguments import noting_keywords
 from dashboard.api.import_messages import column_questions, problems_of, reading_notices, scenario_notices
 from dashboard.api.import_options import choices_for, shared_conditions
 from dashboard.api.solving import load_scenario
+from geodata.ports import PORTS_CREDIT, parse_sizes, ports_in
 from geodata.tables.area import FilterArea
 from geodata.tables.bad_rows import bad_rows_csv
 from geodata.tables.choices import Choices, Kind
 from geodata.tables.importing import Imported, TableFile, import_tables
+from geodata.tables.needs import read_needs, with_needs
+from geodata.tables.sheet import Number, Row, Sheet
 from memd_core.disk import protecting_inputs, read_bytes, require_writable, write_atomically
 from memd_core.errors import InputError
 from memd_core.language import tr
@@ -29,7 +32,7 @@ if TYPE_CHECKING:
 __all__ = ["Imported", "TableFile", "import_scenario", "import_tables"]
 
 TableSource: TypeAlias = "str | PathLike[str] | DataFrame | None"
-# One value, or several, each of which may begin with "points:", "reserves:" or "classes:".
+# One value, or several, each of which may begin with "points:", "incidents:", "reserves:" or "classes:".
 Texts: TypeAlias = str | Sequence[str] | None
 
 
@@ -40,6 +43,9 @@ def import_scenario(
     reserves: TableSource = None,
     *,
     classes: TableSource = None,
+    incidents: TableSource = None,
+    needs: TableSource = None,
+    ports: Texts = None,
     base: Scenario | str | Path = "bohai",
     name: str | None = None,
     settings: Mapping[str, Any] | None = None,
@@ -47,7 +53,7 @@ def import_scenario(
     where: Texts = None,
     gather: float | Texts = None,
     columns: Mapping[str, str | None] | Texts = None,
-    defaults: Mapping[str, float] | Texts = None,
+    defaults: Mapping[str, float | str] | Texts = None,
     sheet: Texts = None,
     encoding: Texts = None,
     decimal: Texts = None,
@@ -65,12 +71,19 @@ def import_scenario(
     GeoDataFrame. `on_notice` hears how each table was read, what was assumed and which rows were skipped.
     Without it, a question about a column that was not read is logged as a warning.
     """
-    given: dict[Kind, TableSource] = {"reserves": reserves, "points": points, "classes": classes}
+    given: dict[Kind, TableSource] = {
+        "reserves": reserves,
+        "points": points,
+        "classes": classes,
+        "incidents": incidents,
+    }
     tables = {kind: table for kind, table in given.items() if table is not None}
-    if not tables:
-        raise InputError(tr("there is nothing to import. Give --points TABLE, --reserves TABLE or both."))
+    if not tables and needs is None and ports is None:
+        raise InputError(tr("there is nothing to import. Give --points TABLE, --incidents TABLE or --reserves TABLE."))
+    if ports is not None and reserves is not None:
+        raise InputError(tr("--ports and --reserves both give the reserves. Give one of them."))
     if bad_rows is not None:
-        require_spare(bad_rows, *tables.values(), base)
+        require_spare(bad_rows, *tables.values(), needs, base)
     options: dict[str, list[Any]] = {
         "within": _areas(within),
         "where": _texts(where),
@@ -80,16 +93,32 @@ def import_scenario(
     }
     reading_options = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates, "axes": axes}
     options |= {key: _texts(value) for key, value in (reading_options | {"degrees": degrees, "crs": crs}).items()}
-    files = {kind: _file_of(table, kind, choices_for(kind, tables, options)) for kind, table in tables.items()}
-    if name is None and (named_after := reserves if points is None else points) is not None:
-        name = None if isinstance(named_after, str | PathLike) else "Imported case"
-    start = base if isinstance(base, Scenario) else load_scenario(base)
-    conditions = shared_conditions(options["where"])
-    imported = import_tables(start, list(files.values()), where=conditions, settings=settings, name=name)
-
+    kinds: list[Kind] = [*tables] if ports is None else [*tables, "reserves"]
+    files = {kind: _file_of(table, kind, choices_for(kind, kinds, options)) for kind, table in tables.items()}
     tell = on_notice or (lambda _: None)
+    if ports is not None:
+        files["reserves"] = _ports_file(",".join(_texts(ports)), choices_for("reserves", kinds, options))
+        tell(tr(PORTS_CREDIT))
+    if name is None and (sites := [each for each in (incidents, points, reserves) if each is not None]):
+        name = None if isinstance(sites[0], str | PathLike) else "Imported case"
+    start = base if isinstance(base, Scenario) else load_scenario(base)
+    if needs is not None:
+        start = _taking_needs(needs, start, files.get("incidents"))
+    imported = import_tables(
+        start,
+        list(files.values()),
+        where=shared_conditions(options["where"]),
+        settings=settings,
+        name=name,
+        dropping_far_points=ports is not None,
+    )
+
     readings = [(files[kind].source, reading) for kind, reading in imported.readings.items()]
-    problems = [line for source, reading in readings for line in problems_of(source, reading, skip_bad_rows, bad_rows)]
+    problems = []
+    for source, reading in readings:
+        # The user cannot mend a bundled port that lies too far inland.
+        skipping = skip_bad_rows or (reading.kind == "reserves" and ports is not None)
+        problems += problems_of(source, reading, skipping, bad_rows)
     problems += imported.problems
     for source, reading in readings:
         for line in reading_notices(source, reading, skipped=not problems, listed_in=bad_rows):
@@ -101,7 +130,7 @@ def import_scenario(
         write_atomically(bad_rows, bad_rows_csv(readings))
     if problems or imported.scenario is None:
         raise InputError(*problems)
-    for line in scenario_notices(imported.scenario, imported.notices, start, given=tables.keys()):
+    for line in scenario_notices(imported.scenario, imported.notices, start, given=kinds):
         tell(line)
     return imported.scenario
 
@@ -123,6 +152,34 @@ def _file_of(table: Any, kind: Kind, choices: Choices) -> TableFile:
     if kind != "classes" and not {"lat", "lon", "position"} & choices.columns.keys():
         choices = replace(choices, columns={**geometry_columns(sheet), **choices.columns})
     return TableFile.of_sheet(kind, sheet, kind, choices)
+
+
+def _ports_file(sizes: str, choices: Choices) -> TableFile:
+    """The bundled ports as a table of reserves. The options that say how to read a file are not for it."""
+    with errors_at("--ports"):
+        if choices.within is None:
+            raise InputError(tr("it needs an area. Add --within W,S,E,N."))
+        if not (found := ports_in(choices.within, parse_sizes(sizes))):
+            raise InputError(tr("no port of these sizes lies in the area. Try smaller harbours, or a wider area."))
+    rows = [Row(line, (port.id, port.name, Number(port.lon), Number(port.lat))) for line, port in enumerate(found, 1)]
+    sheet = Sheet("ports", rows, ("id", "name", "lon", "lat"), line_word="row")
+    own = Choices(within=choices.within, where=choices.where, defaults=choices.defaults)
+    return TableFile.of_sheet("ports", sheet, "reserves", own)
+
+
+def _taking_needs(table: Any, base: Scenario, incidents: TableFile | None) -> Scenario:
+    """The needs are for the list of incidents if one is given, and otherwise for the base's own."""
+    file = _file_of(table, "classes", Choices())
+    sheets = file.sheets()
+    with errors_at(file.source if isinstance(table, str | PathLike) else "needs"):
+        needs = read_needs(next((each for each in sheets if each.name.casefold() == "needs"), sheets[0]), base)
+        if incidents is not None:
+            incidents.choices = replace(incidents.choices, needs=needs)
+            return base
+        if not base.incidents.years.any():
+            raise InputError(tr("there are no incidents for these needs. Give --incidents TABLE."))
+        own = [each for each in base.assumed if not each.key.startswith("incidents.")]
+        return with_needs(base, needs).changed(assumed=own)
 
 
 def _texts(given: object) -> list[str]:

@@ -14,13 +14,15 @@ from memd_core.disk import require_writable
 from memd_core.language import marked, tr
 from memd_core.settings import parse_settings
 
-HELP = marked("Print a scenario with points or reserves from CSV, a workbook, JSON, or a GIS or GPS file.")
+HELP = marked("Print a scenario with points, incidents or reserves from CSV, a workbook, JSON, or a GIS or GPS file.")
 HELP_VALUES = {"notations": ", ".join(NOTATIONS)}
 
 _Values = list[str] | None
 _TABLE = marked("TABLE")
-_FILTERS = marked("Which rows to keep (put points: or reserves: before a value to mean that table alone)")
-_READING = marked("How to read the tables (put points: or reserves: before a value to mean that table alone)")
+_FILTERS = marked("Which rows to keep (put points:, incidents: or reserves: before a value to mean that table alone)")
+_READING = marked(
+    "How to read the tables (put points:, incidents: or reserves: before a value to mean that table alone)"
+)
 
 
 def _filter(metavar: str, help_text: str) -> Any:
@@ -36,6 +38,19 @@ def command(
     reserves: Annotated[Path | None, typer.Option(metavar=_TABLE, help=marked("The candidate reserves."))] = None,
     classes: Annotated[
         Path | None, typer.Option(metavar=_TABLE, help=marked("The classes of ship and aircraft."))
+    ] = None,
+    incidents: Annotated[
+        Path | None, typer.Option(metavar=_TABLE, help=marked("Accidents with their dates, to replay."))
+    ] = None,
+    needs: Annotated[
+        Path | None,
+        typer.Option(metavar=_TABLE, help=marked("What incidents need: when, level, units, expected_h, latest_h.")),
+    ] = None,
+    ports: Annotated[
+        str | None,
+        typer.Option(
+            metavar=marked("SIZES"), help=marked("Reserves from the world's ports in --within: large,medium.")
+        ),
     ] = None,
     base: Annotated[
         str, typer.Option(metavar=SCENARIO, help=marked("Gives everything that the tables do not."))
@@ -64,7 +79,8 @@ def command(
         _Values, _option(marked("FIELD=HEADER"), marked("Read a field from this column; FIELD= from none."))
     ] = None,
     default: Annotated[
-        _Values, _option(marked("FIELD=VALUE"), marked("For missing units, expected_h, latest_h, build_cost."))
+        _Values,
+        _option(marked("FIELD=VALUE"), marked("For missing units, expected_h, latest_h, build_cost; time=spread.")),
     ] = None,
     sheet: Annotated[_Values, _option(NAME, marked("The sheet or layer."))] = None,
     encoding: Annotated[_Values, _option(NAME, marked("The text's encoding, such as gbk or cp1252."))] = None,
@@ -86,6 +102,9 @@ def command(
         points,
         reserves,
         classes=classes,
+        incidents=incidents,
+        needs=needs,
+        ports=ports,
         base=base,
         name=name,
         settings=parse_settings(assignments or []),

@@ -1,18 +1,23 @@
 """Edits to a scenario, as plain functions. Each gives a checked copy or raises InputError."""
 
 from collections.abc import Sequence
-from itertools import count
+from itertools import compress, count
 from statistics import median_low
 from typing import Any
 
 from dashboard.reports.map.scene import SiteKind, site_key
+from geodata.ports import Port
+from geodata.sphere import arc_nm, vectors_of
+from geodata.travel import placement_problem
 from memd_core.errors import InputError
 from memd_core.language import tr
-from memd_core.scenario import Demand, Point, Reserve, Scenario
+from memd_core.limits import MAX_RESERVES
+from memd_core.scenario import Assumption, Demand, Point, Reserve, Scenario
 
 # The first sites of an empty case get these figures. Later ones are like those already there.
 _FIRST_BUILD_COST = 100_000.0
 _FIRST_DEMAND = Demand(level=1, units=5, expected_h=2, latest_h=12)
+_SAME_PORT_NM = 3
 
 
 def find_site(scenario: Scenario, key: str | None) -> Reserve | Point | None:
@@ -62,6 +67,32 @@ def with_new_site(scenario: Scenario, kind: SiteKind, lon: float, lat: float) ->
     typical = [typical_demand(scenario, level) for level in range(1, len(scenario.levels) + 1)]
     point = Point.from_data({**place, "demands": list(filter(None, typical)) or [_FIRST_DEMAND]})
     return scenario.changed(points=(*scenario.points, point))
+
+
+def with_ports(scenario: Scenario, ports: Sequence[Port]) -> Scenario:
+    """With a candidate at each of these ports that has no reserve near it, and that ships can reach."""
+    if scenario.reserves and ports:
+        held, offered = (vectors_of([(each.lon, each.lat) for each in sites]) for sites in (scenario.reserves, ports))
+        ports = list(compress(ports, arc_nm(offered[:, None], held[None]).min(axis=1) > _SAME_PORT_NM))
+    if len(scenario.reserves) + len(ports) > MAX_RESERVES:
+        raise InputError(
+            tr(
+                "{count:,} more ports would pass the limit of {limit} reserves. Zoom in, or choose larger harbours.",
+                count=len(ports),
+                limit=MAX_RESERVES,
+            )
+        )
+    ports = [port for port in ports if not placement_problem(scenario, port.name, port.lon, port.lat, reserve=True)]
+    if not ports:
+        raise InputError(tr("This view has no further ports of these sizes. Zoom out, or choose smaller harbours."))
+    typical = with_new_site(scenario, "reserve", ports[0].lon, ports[0].lat).reserves[-1]
+    scenario = scenario.changed(
+        assumed=[*scenario.assumed, Assumption(key="reserves.build_cost", value=typical.build_cost, rows=len(ports))]
+    )
+    for port in ports:
+        added = typical.changed(id=next_id(scenario, "reserve"), name=port.name, lon=port.lon, lat=port.lat)
+        scenario = scenario.changed(reserves=(*scenario.reserves, added))
+    return scenario
 
 
 def typical_demand(scenario: Scenario, level: int) -> Demand | None:

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from geodata.coast.frame import wrap
 from geodata.coordinates import quoted
 from geodata.sphere import Floats
 from memd_core.errors import InputError
@@ -57,6 +58,12 @@ class FilterArea:
             raise InputError(tr("west ({west:g}) and east ({east:g}) are the same meridian.", west=west, east=east))
         far_side = east if west < east else east + 360 * round((west + width - east) / 360)
         return cls(shapely.box(west, south, far_side, north), Box(west, south, east, north))
+
+    @classmethod
+    def of_view(cls, west: float, south: float, east: float, north: float) -> Self:
+        """From a map, whose longitudes run on round the globe, and whose edges may pass the poles."""
+        west, east = (-180.0, 180.0) if east - west >= 360 else (round(wrap(west), 9), round(wrap(east), 9))
+        return cls.of_box(west, max(south, -90), east, min(north, 90))
 
     @classmethod
     def of_outline(cls, corners: Sequence[LonLat]) -> Self:

@@ -11,10 +11,11 @@ from geodata.tables.area import FilterArea
 from geodata.tables.phrases import MOST_NAMED, about, place, row_title
 from memd_core.errors import InputError
 from memd_core.fields import Amount
+from memd_core.incidents import Need
 from memd_core.language import tr
 from memd_core.validation import Record
 
-Kind = Literal["points", "reserves", "classes"]
+Kind = Literal["points", "reserves", "classes", "incidents"]
 Remedy = Literal["columns", "narrower", "wider", "dates"]
 
 
@@ -33,6 +34,7 @@ class Defaults(Record):
     expected_h: Amount = 2.0
     latest_h: Amount = 8.0
     build_cost: Amount = 200_000.0
+    time: Literal["spread"] | None = None
 
     @model_validator(mode="after")
     def _window_is_in_order(self) -> Self:
@@ -68,6 +70,7 @@ class Choices:
     gather: float | None = None
     defaults: Defaults = field(default_factory=Defaults)
     whole_ids: bool = False
+    needs: tuple[Need, ...] = ()
 
 
 class Question(NamedTuple):

@@ -72,6 +72,12 @@ class ColumnValues:
         self._axis = axis
         self._dates: dict[str, dict[str, datetime]] = {}
 
+    def among(self, cells: Sequence[str]) -> "ColumnValues":
+        """Some of its cells, whose dates are read in the order that the whole column shows."""
+        some = ColumnValues(self.header, cells, self._mark, self._usual_mark, self._axis)
+        some.orders = self.orders
+        return some
+
     @cached_property
     def numbers(self) -> dict[str, float]:
         shown = [

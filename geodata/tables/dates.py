@@ -32,6 +32,11 @@ _FORMS = [
         rf"(?P<year>\d{{4}})(?:年|[-/年]{_MONTH}月?)?",
     )
 ]
+_CLOCK = re.compile(
+    r"(?:\S{8,10}[T ])?(?P<before>\D{0,8}?) ?(?P<hour>\d\d??)(?:[:：.,h时時点]? ?(?P<minute>\d\d)分?|[.,](?P<tens>\d))?"
+    r"(?P<second>:\d\d)?(?:\.\d+)? ?(?:(?P<half>[ap])\.?m\b)?(?:[^\d.,:].*|\.)?",
+    re.IGNORECASE,
+)
 _PACKED_TIME = re.compile(r"^((?:19|20)\d{6})[T ]?(\d\d)(\d\d)?(\d\d)?Z?$")
 # Spreadsheets count days, Unix counts seconds, and ArcGIS counts milliseconds. The number of digits tells which.
 _COUNTS = (
@@ -76,6 +81,22 @@ def period_in(text: str, order: str) -> Period | None:
         return None if time else Period(start, datetime(year + last_month // 12, last_month % 12 + 1, 1))
     except (ValueError, OverflowError):
         return None
+
+
+def time_of_day(cell: str) -> timedelta | None:
+    """From a cell such as "3:20:00 PM", "14.30 LT", "0930", or a spreadsheet's share of a day."""
+    if re.fullmatch(r"0\.\d{3,}", cell):
+        return timedelta(seconds=round(float(cell) * 86_400))
+    if not (found := _CLOCK.fullmatch(cell.removesuffix(".0"))):
+        return None
+    part_of_day = "" if found["before"].isascii() else found["before"]
+    clock = f"{part_of_day}{found['hour']}:{found['minute'] or (found['tens'] or '0') + '0'}{found['second'] or ''}"
+    period = period_in(f"2000-01-01 {clock}{found['half'] + 'm' if found['half'] else ''}", "day-first")
+    return None if period is None else period.start - datetime(2000, 1, 1)
+
+
+def is_year_last(cell: str) -> bool:
+    return bool(_YEAR_LAST.match(_WEEKDAY.sub("", cell)))
 
 
 def orders_possible(cells: Iterable[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""Every field of a reserve, a point and a class, in the order of their columns.
+"""Every field of a reserve, a point, a class and an incident, in the order of their columns.
 
 Import, export, the editors, the map and the comparison of plans all read these.
 """
@@ -6,6 +6,7 @@ Import, export, the editors, the map and the comparison of plans all read these.
 from geodata.tables.choices import Kind
 from geodata.tables.fields import Field, FieldList, FieldType, Option
 from memd_core.fleet import ShipClass
+from memd_core.incidents import Incident
 from memd_core.language import marked
 from memd_core.scenario import Point, Reserve
 
@@ -282,10 +283,14 @@ _DEMANDS = (
     ),
 )
 
-_POINT = (
+_ACCIDENT = (
     _id(_POINTS, "occid occno 事故点编号 事故编号 点位编号 需求点编号 险情编号 点号"),
     _name(_site_names(_POINTS, "事故点名称 事故名称 点位名称 事故点 需求点 点位") + " vesselname shipname vessel 船名"),
     *_POSITION,
+)
+
+_POINT = (
+    *_ACCIDENT,
     Field(
         "severity",
         "text",
@@ -313,6 +318,46 @@ _POINT = (
         shown="if used",
         offer=marked("Add weights"),
         form_label=marked("Weight (accidents that it stands for)"),
+    ),
+    *_DEMANDS,
+)
+
+_EVENTS = "incident accident event occurrence casualty spill"
+_INCIDENT = (
+    *_ACCIDENT,
+    Field(
+        "time",
+        "text",
+        marked("Date"),
+        words=f"datetime dateandtime {_each(_EVENTS, 'datetime date')} {_each('dateof', _EVENTS)} date opendate "
+        "事故日期 发生日期 日期 datum fecha occurred when timestamp "
+        f"{_each(_EVENTS, 'time')} time 事故时间 发生时间 时间",
+        clues="date datum time 日期 时间",
+    ),
+    Field("hour", "text", marked("Time of day"), words="timeofday localtime hour hhmm 时刻 uhrzeit hora heure"),
+    Field("year", "text", marked("Year"), words=f"year {_each(_EVENTS, 'year')} yr 年份 年度 年 jahr annee ano"),
+    Field("month", "text", marked("Month"), words="month 月份 月"),
+    Field("day", "text", marked("Day"), words="day 日"),
+    Field(
+        "kind",
+        "text",
+        marked("Kind"),
+        words=f"kind {_each(f'{_EVENTS} acc', 'type kind category')} {_each('typeof', _EVENTS)} "
+        "事故类型 事故种类 险情类型 threat type category 类型 种类 类别",
+    ),
+    Field(
+        "size",
+        "number",
+        marked("Size"),
+        words=f"size spillsize {_each('amount volume quantity pollution', 'm3 spilled released')} "
+        "amount volume quantity 溢油量 泄漏量 规模",
+        clues="gallons barrels bbl litres liters spilled released pollution 溢油量 泄漏量",
+    ),
+    Field(
+        "wind_kn",
+        "kn",
+        marked("Wind (kn)"),
+        words=f"{_each('wind windspeed', 'kn kt kts knots ms kmh kph mph')} windspeed wind 风速",
     ),
     *_DEMANDS,
 )
@@ -439,8 +484,10 @@ CLASSES = FieldList(
     ShipClass, marked("classes"), "船型", "id name capacity speed_kn dispatch_cost cost_per_nm count flies", _CLASS
 )
 LISTS: dict[Kind, FieldList] = {"reserves": RESERVES, "points": POINTS, "classes": CLASSES}
+# Incidents are imported as the lists are, but are too many to edit or to export as a table.
+TABLES: dict[Kind, FieldList] = {**LISTS, "incidents": FieldList(Incident, marked("incidents"), "", "", _INCIDENT)}
 # A key has the same type, label and header in every list that has it.
-FIELDS = {field.key: field for each in LISTS.values() for field in each.fields}
+FIELDS = {field.key: field for each in TABLES.values() for field in each.fields}
 
 
 def keys_of_type(*types: FieldType) -> frozenset[str]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from geodata.tables import vocabulary
 from geodata.tables.choices import Kind
-from geodata.tables.declarations import FIELDS, LISTS
+from geodata.tables.declarations import FIELDS, TABLES
 
 PER_LEVEL = tuple(key for key, field in FIELDS.items() if field.level_label)
 LOOSE_RANK = 1_000
@@ -154,9 +154,9 @@ def grid_axis(header: str) -> GridAxis | None:
 @cache
 def _phrases(kind: Kind, *, beside_level: bool = False) -> dict[str, Meaning]:
     phrases: dict[str, Meaning] = {}
-    for field in LISTS[kind].fields if beside_level else ():
+    for field in TABLES[kind].fields if beside_level else ():
         phrases |= {phrase: Meaning(field.key, rank) for rank, phrase in enumerate(field.level_words.split())}
-    for field in LISTS[kind].fields:
+    for field in TABLES[kind].fields:
         for rank, phrase in enumerate(field.words.split()):
             phrases.setdefault(phrase, Meaning(field.key, rank))
     return phrases
@@ -194,7 +194,11 @@ def _with_level(words: list[str], kind: Kind, level_names: tuple[str, ...]) -> M
     names_a_level = bool(_LEVEL_WORDS & set(rest) - {"l", "p"}) or not any(
         word.isdecimal() or word in _NUMERALS for word in words
     )
-    if kind == "points" and names_a_level and set(rest) <= _LEVEL_WORDS | vocabulary.COUNTED | vocabulary.WEIGHED:
+    if (
+        kind in ("points", "incidents")
+        and names_a_level
+        and set(rest) <= _LEVEL_WORDS | vocabulary.COUNTED | vocabulary.WEIGHED
+    ):
         return Meaning(f"units_{level}", LOOSE_RANK - 1)
     return None
 
@@ -202,7 +206,7 @@ def _with_level(words: list[str], kind: Kind, level_names: tuple[str, ...]) -> M
 def _loosely(words: list[str], kind: Kind, level_names: tuple[str, ...]) -> Meaning | None:
     found = [
         field.key
-        for field in LISTS[kind].fields
+        for field in TABLES[kind].fields
         if any(clue in (words if clue.isascii() else "".join(words)) for clue in field.clues.split())
     ]
     if "position" in found or {"lat", "lon"} <= set(found):

@@ -5,16 +5,17 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from geodata.coordinates import quoted
-from geodata.preset_names import with_stored_names
+from geodata.preset_names import preset_case_name, with_stored_names
 from geodata.sea.approaches import approaches_of
 from geodata.tables.choices import Choices, Defaults, Kind, Question
 from geodata.tables.classes import with_classes
 from geodata.tables.conditions import parse_condition
 from geodata.tables.gathering import gathered
 from geodata.tables.inheriting import assumed_after, assumed_after_classes, is_preset, name_from
+from geodata.tables.labels import counted
 from geodata.tables.mapped import MappedTable, map_table
 from geodata.tables.mapping import column_named
-from geodata.tables.merging import distance_for, in_other_waters, with_lists, with_readings
+from geodata.tables.merging import distance_for, in_other_waters, lie_apart, with_lists, with_readings
 from geodata.tables.phrases import listed
 from geodata.tables.positions import AXES
 from geodata.tables.reading import Reading, check_count, read_rows
@@ -25,7 +26,8 @@ from geodata.tables.sources.splitting import lists_in
 from geodata.travel import placement_problem
 from memd_core.errors import InputError
 from memd_core.fleet import STANDARD
-from memd_core.language import language, tr, trn
+from memd_core.incidents import Incident, IncidentList
+from memd_core.language import language, marked, tr, trn
 from memd_core.model.deliveries import deliveries_of
 from memd_core.scenario import Reserve, Scenario
 from memd_core.settings import with_settings
@@ -63,7 +65,7 @@ class TableFile:
 
     def mapped(self, base: Scenario) -> MappedTable:
         level_names = tuple(level.name for level in base.levels)
-        choices = replace(self.choices, where=(), within=None, dates=None, gather=None, defaults=Defaults())
+        choices = replace(self.choices, where=(), within=None, dates=None, gather=None, defaults=Defaults(), needs=())
         how = self.kind, level_names, choices, language()
         if self._mapped is None or self._mapped[0] != how:
             self._mapped = how, map_table(self.sheets(), self.kind, level_names, choices)
@@ -94,11 +96,13 @@ def import_tables(
     name: str | None = None,
     adding: bool = False,
     dropping_other_waters: bool = False,
+    dropping_far_points: bool = False,
 ) -> Imported:
     """The base with the files' lists in place of its own, or added to them. Bad input is reported, not raised.
 
     Each condition of `where` applies to the tables that have its column. `settings` are dotted keys, as for --set.
     `dropping_other_waters` empties the base's other list if it lies far from the one imported.
+    `dropping_far_points` removes only its points, as an import of incidents always does.
     """
     imported = Imported()
     settings = settings or {}
@@ -117,13 +121,17 @@ def import_tables(
         readings = [reading for reading in imported.readings.values() if reading.kind != "classes"]
         _keep_usable(base, readings, adding)
         if not (imported.problems or any(reading.refusal for reading in imported.readings.values())):
-            sources = [file.source for kind in ("points", "reserves") for file in files if file.kind == kind]
+            sources = [
+                file.source for kind in ("incidents", "points", "reserves") for file in files if file.kind == kind
+            ]
             named = {"name": name or (name_from(sources) if sources and not adding else base.name), **settings}
+            nm = _PRESET_WATERS_NM if is_preset(base) else None
             if len(readings) == 1 and not adding:
-                nm = _PRESET_WATERS_NM if is_preset(base) else None
                 imported.other_waters = in_other_waters(base, readings[0], nm)
                 if imported.other_waters and dropping_other_waters:
                     base = _without_sites(base)
+            if readings and not adding:
+                base = _without_far_accidents(base, imported, readings, nm, dropping_far_points)
             imported.scenario = _merged(before, base, imported, named, adding)
     except InputError as error:
         imported.problems += error.problems
@@ -200,13 +208,14 @@ def _with_new_classes(base: Scenario, reading: Reading, adding: bool, *, keeping
 def _keep_usable(base: Scenario, readings: Sequence[Reading], adding: bool) -> None:
     """Turn sites on land into bad rows, gather the rest, and only then count them against the limit."""
     lists: dict[str, Any] = {"reserves": base.reserves, "points": base.points}
-    lists |= {reading.kind: reading.sites for reading in readings}
+    lists |= {reading.kind: reading.sites for reading in readings if reading.kind in lists}
     # If the base's distance matrix does not cover the new sites, they must suit sea routes.
     measured = base.model_copy(update={"distance": distance_for(base, **lists)})
     for reading in (reading for reading in readings if not reading.refusal):
         if adding:
             _reject_taken_ids(base, reading)
-        _reject_misplaced(measured, reading)
+        if reading.kind != "incidents":  # One that no ship can reach happened all the same.
+            _reject_misplaced(measured, reading)
         nm = reading.findings.choices.gather
         if nm is not None and reading.kind == "points" and (points := list[Any](reading.sites)):
             reading.sites = gathered(points, nm)
@@ -238,9 +247,39 @@ def _reject_misplaced(scenario: Scenario, reading: Reading) -> None:
 
 
 def _without_sites(base: Scenario) -> Scenario:
-    return with_lists(base, reserves=(), points=()).scenario.changed(
-        assumed=[each for each in base.assumed if each.rows is None]
+    return with_lists(base, reserves=(), points=(), incidents=()).scenario.changed(
+        assumed=[each for each in base.assumed if each.rows is None], incident_list=IncidentList()
     )
+
+
+def _without_far_accidents(
+    base: Scenario, imported: Imported, readings: Sequence[Reading], nm: float | None, dropping_points: bool
+) -> Scenario:
+    """The base's points and incidents go if the new lists lie in other waters. Design spills outlast a new record."""
+    kinds: list[Kind] = (
+        ["points", "incidents"] if dropping_points or "incidents" in imported.readings else ["incidents"]
+    )
+    for kind in kinds:
+        sites = getattr(base, kind)
+        if kind in imported.readings:
+            sites = [each for each in sites if isinstance(each, Incident) and each.time is None]
+        if lie_apart(sites, readings, nm):
+            message = marked("Removed {rows} of {case}, far from the new lists.")
+            imported.notices.append(tr(message, rows=counted(len(sites), kind), case=preset_case_name(base.name)))
+            base = with_lists(base, **{kind: ()}).scenario.changed(
+                assumed=[each for each in base.assumed if not each.key.startswith(f"{kind}.")]
+            )
+    return base if base.incidents else base.changed(incident_list=IncidentList())
+
+
+def _with_kept_sites(base: Scenario, reading: Reading, adding: bool) -> Reading:
+    """The reading with the base's own sites that stay: all if it adds to them, and otherwise any design spills."""
+    own = getattr(base, reading.kind)
+    if not adding:
+        own = [
+            each for each in own if isinstance(each, Incident) and each.time is None and each.id not in reading.lines
+        ]
+    return replace(reading, sites=[*own, *reading.sites])
 
 
 def _merged(
@@ -252,13 +291,18 @@ def _merged(
     notices: list[str] = []
     assumed = list(base.assumed)
     if readings:
-        whole = [replace(each, sites=[*getattr(base, each.kind), *each.sites]) if adding else each for each in readings]
-        scenario, notices = with_readings(base, whole)
+        scenario, notices = with_readings(base, [_with_kept_sites(base, each, adding) for each in readings])
         assumed = assumed_after(before, base, scenario, readings, () if adding else imported.readings)
+    if record := imported.readings.get("incidents"):
+        # Two lists that were made in different ways have no one account of how.
+        is_mixed = adding and base.incidents.years.any() and base.incident_list != record.made_by
+        scenario = scenario.changed(incident_list=IncidentList() if is_mixed else record.made_by)
     if readings and not adding:
         scenario, about_shapes = with_own_shapes(before, scenario)
         notices += about_shapes
-    if exported := [_NAMED[kind] for kind, reading in imported.readings.items() if reading.table.is_our_export]:
+    if exported := [
+        _NAMED[kind] for kind, each in imported.readings.items() if kind in _NAMED and each.table.is_our_export
+    ]:
         scenario = with_stored_names(scenario, before, exported)
     if "classes" in imported.readings:
         assumed = assumed_after_classes(assumed, scenario, imported.readings["classes"])

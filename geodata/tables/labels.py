@@ -46,6 +46,8 @@ def counted(count: int, kind: Kind) -> str:
     """Such as "1 point" or "6 reserves"."""
     if kind == "points":
         return trn("{count:,} point", "{count:,} points", count)
+    if kind == "incidents":
+        return trn("{count:,} incident", "{count:,} incidents", count)
     if kind == "reserves":
         return trn("{count:,} reserve", "{count:,} reserves", count)
     return trn("{count:,} class", "{count:,} classes", count)

@@ -24,6 +24,7 @@ from memd_core.language import marked, tr
 _NAME_WORDS: dict[Kind, tuple[str, ...]] = {
     "points": ("point", "incident", "accident", "demand", "事故", "需求"),
     "reserves": ("reserve", "port", "depot", "harbo", "港", "储备"),
+    "incidents": ("incident", "accident", "spill", "history", "事故", "险情"),
     "classes": ("class", "fleet", "craft", "船型", "船队"),
 }
 _MISSING: dict[tuple[str, ...], str] = {
@@ -95,9 +96,13 @@ def map_table(sheets: Sequence[Sheet], kind: Kind, level_names: tuple[str, ...],
     return mapped
 
 
+def likely_table(sheets: Sequence[Sheet], kind: Kind) -> InputTable:
+    return _pick(sheets, kind, (), None)[1]
+
+
 def likely_kind(sheets: Sequence[Sheet], source: str) -> Kind:
     """What a file most looks like, by its headers and then by its name. Classes only if it places nothing."""
-    tables = {kind: _pick(sheets, kind, (), None)[1] for kind in _NAME_WORDS}
+    tables = {kind: likely_table(sheets, kind) for kind in _NAME_WORDS if kind != "incidents"}
     if not tables["points"].places_sites and "speed_kn" in tables["classes"].keys:
         return "classes"
     del tables["classes"]
@@ -118,6 +123,9 @@ def _require_columns(mapped: MappedTable) -> None:
         unread = [about(mapped.findings.place(row.line), row.problem) for row in mapped.sheet.rows if row.problem]
         refusal = tr(_MISSING[missing], headers=listed(mapped.table.headers))
         raise RefusalError(sentences([refusal, *unread[:1]]), remedy="columns")
+    if mapped.kind == "incidents" and not {"time", "year"} & columns.keys():
+        refusal = tr("no column of dates was found among: {headers}.", headers=listed(mapped.table.headers))
+        raise RefusalError(refusal, remedy="columns")
 
 
 def _pick(

@@ -2,13 +2,16 @@
 
 import re
 from contextlib import suppress
+from datetime import date
+from itertools import chain
 
 from geodata.coordinates import quoted, read_degrees, split_position
 from geodata.tables import headers, vocabulary
 from geodata.tables.amounts import looks_like_amount
 from geodata.tables.choices import Findings, Kind
+from geodata.tables.dates import DATE_ORDERS, moment_in, period_in, time_of_day
 from geodata.tables.datums import names_wgs84, shifted_datum_in
-from geodata.tables.declarations import FIELDS, LISTS, keys_of_type
+from geodata.tables.declarations import FIELDS, TABLES, keys_of_type
 from geodata.tables.headers import LOOSE_RANK, PER_LEVEL, Meaning, folded, split_key, words_of
 from geodata.tables.labels import field_name
 from geodata.tables.layout import ROWS_SAMPLED, InputTable
@@ -29,6 +32,8 @@ POSITION_KEYS = ("position", "lat", "lon", *ANGLE_PARTS["lat"], *ANGLE_PARTS["lo
 # A header's rank is changed to these where the cells or the user's choices say more than its words do.
 _BEST_RANK, _TYPE_RANK = -1, 100
 _NOT_MILES = {"m", "ft", "mi", "米", "h", "hours", "小时"}
+_NOT_WIND_SPEED = {"bft", "beaufort", "force", "direction", "deg", "degrees", "级"}
+_YEAR = re.compile(r"(?:19|20)\d\d(?:\.0)?年?")
 _PARTS = (("", "_min", "min(?:ute)?s?|['′’]|分"), ("_min", "_sec", "sec(?:ond)?s?|''|[\"″”]|秒"))
 _NEXT_PART = {axis + whole: (axis + part, word) for axis in ANGLE_PARTS for whole, part, word in _PARTS}
 _TYPE = re.compile("(?i)type|kind|category|类型|类别|种类")
@@ -39,7 +44,7 @@ _SIDES = {"lat": re.compile("(?i)n|s|north|south|[南北]纬?"), "lon": re.compi
 
 def keys_for(kind: Kind, levels: int = MAX_LEVELS) -> list[str]:
     """Every field that a column can be given."""
-    fields = LISTS[kind].by_key
+    fields = TABLES[kind].by_key
     per_level = [f"{field}_{level}" for level in range(1, levels + 1) for field in PER_LEVEL if field in fields]
     return [*fields, *per_level]
 
@@ -62,7 +67,7 @@ def map_columns(table: InputTable, kind: Kind, level_names: tuple[str, ...], fin
     chosen = findings.choices.columns
     keys = keys_for(kind)
     for key in chosen.keys() - set(keys):
-        unknown = tr("{kind} have no field {key}.", kind=tr(LISTS[kind].name), key=quoted(key))
+        unknown = tr("{kind} have no field {key}.", kind=tr(TABLES[kind].name), key=quoted(key))
         raise InputError(sentences([unknown, suggestion(key, keys_for(kind, 3))]))
     fixed = {key: column_named(table, name) for key, name in chosen.items() if name is not None}
     columns = dict(fixed)
@@ -75,15 +80,50 @@ def map_columns(table: InputTable, kind: Kind, level_names: tuple[str, ...], fin
     else:
         _settle_position(table, columns, findings)
         _settle_sides(table, columns)
+        if kind == "incidents":
+            _settle_incidents(table, columns)
         if any(key.startswith("units_") for key in columns):
             columns.pop("level", None)
         if "units_1" in columns:
             columns.pop("units", None)  # Beside the levels' own columns, it is their total.
         if "name" not in columns and (table.named or kind == "reserves" or "id" not in chosen):
             _find_names(table, columns)
-    columns = {key: column for key, column in columns.items() if key not in chosen} | fixed
+    columns = {
+        key: column for key, column in columns.items() if key not in chosen and (key != "severity" or key in keys)
+    } | fixed
     order = {key: number for number, key in enumerate(keys)}
     return dict(sorted(columns.items(), key=lambda pair: order.get(pair[0], len(order))))
+
+
+def date_column(table: InputTable) -> int | None:
+    """The column that says when each row happened: by its header, or else because it holds whole dates."""
+    meanings = (headers.meaning_of(header, "incidents") for header in table.headers)
+    named = sorted(
+        (meaning.rank, column) for column, meaning in enumerate(meanings) if meaning and meaning.key == "time"
+    )
+    found = (column for _, column in named if _holds_dates(table, column))
+    unnamed = (column for column in range(len(table.headers)) if table.mostly(column, _is_whole_date))
+    return next(chain(found, unnamed), None)
+
+
+def _holds_dates(table: InputTable, column: int) -> bool:
+    """A spreadsheet may write a time of day with its own first day as the date."""
+    times = (moment_in(cell, order) for cell in table.sample(column) for order in DATE_ORDERS)
+    return any(time and time.date() not in (date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1)) for time in times)
+
+
+def _is_whole_date(cell: str) -> bool:
+    return len(cell) >= 8 and not cell.isdecimal() and any(period_in(cell, order) for order in DATE_ORDERS)
+
+
+def _settle_incidents(table: InputTable, columns: Columns) -> None:
+    if not any(split_key(key)[0] == "units" for key in columns):
+        columns.pop("level", None)
+    if "time" not in columns and (column := date_column(table)) is not None:
+        columns["time"] = column
+    for column in range(len(table.headers)):
+        if column not in columns.values() and table.mostly(column, _YEAR.fullmatch):
+            columns.setdefault("year", column)
 
 
 def _likeliest(table: InputTable, key: str, ranked: list[tuple[int, int]], findings: Findings) -> int:
@@ -177,10 +217,16 @@ def _checked(
         return None
     if key == "max_ships" and table.mostly(column, re.compile(r".*\D\s*[:：=]\s*\d").match):
         return Meaning("ships", meaning.rank)
-    if key == "weight":
+    if key == "time" and cells and not _holds_dates(table, column):
+        return Meaning("hour", meaning.rank) if any(time_of_day(cell) is not None for cell in cells) else None
+    if key == "wind_kn":
+        fits = _NOT_WIND_SPEED.isdisjoint(words_of(header))
+    elif key == "weight":
         fits = _is_weighting(table, column, findings)
     elif key in keys_of_type("nm"):
         fits = _NOT_MILES.isdisjoint(words_of(header))
+    elif key == "size":
+        fits = meaning.rank < LOOSE_RANK or any(map(looks_like_amount, table.values(column)[:ROWS_SAMPLED]))
     elif key == "position":
         fits = any(map(_is_position, cells))
     else:

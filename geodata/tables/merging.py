@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from geodata.tables.choices import Question
-from geodata.tables.declarations import LISTS, RESERVES
+from geodata.tables.declarations import RESERVES, TABLES
 from geodata.tables.phrases import listed
 from geodata.tables.plausibility import miles_apart
 from geodata.tables.positions import AXES
 from geodata.tables.reading import Reading
+from memd_core.incidents import Incident
 from memd_core.language import marked, tr
+from memd_core.limits import MAX_POINTS
 from memd_core.scenario import Distance, Level, Point, Reserve, Scenario, Site
 
 _OTHER_WATERS_NM = 1_000
@@ -21,13 +23,17 @@ class Merged(NamedTuple):
 
 
 def with_lists(
-    base: Scenario, *, reserves: Sequence[Reserve] | None = None, points: Sequence[Point] | None = None
+    base: Scenario,
+    *,
+    reserves: Sequence[Reserve] | None = None,
+    points: Sequence[Point] | None = None,
+    incidents: Sequence[Incident] | None = None,
 ) -> Merged:
     """The base with these lists in place of its own, and with any levels that they need."""
     reserves = base.reserves if reserves is None else reserves
     points = base.points if points is None else points
     notices = []
-    needed = [demand.level for point in points for demand in point.demands]
+    needed = {demand.level for site in (*points, *(incidents or ())) for demand in site.demands}
     count = max(
         [len(base.levels), *needed, *(len(values) for reserve in reserves for values in level_lists(reserve).values())]
     )
@@ -45,7 +51,8 @@ def with_lists(
             )
         )
     reserves = [with_level_count(reserve, count) for reserve in reserves]
-    scenario = base.changed(levels=(*base.levels, *added), distance=distance, reserves=reserves, points=points)
+    lists = {"reserves": reserves, "points": points, "incidents": base.incidents if incidents is None else incidents}
+    scenario = base.changed(levels=(*base.levels, *added), distance=distance, **lists)
     return Merged(scenario, notices)
 
 
@@ -65,24 +72,39 @@ def with_readings(base: Scenario, readings: Sequence[Reading]) -> Merged:
 
 def in_other_waters(base: Scenario, reading: Reading, nm: float | None = None) -> bool:
     """Whether the base's other list lies far from what was read, as it does halfway through a change of region."""
-    own, others = _positions(reading.sites), _other_list(base, reading)
+    others = _other_list(base, reading)
     if not others:
         return False
-    # One list may cover a whole coast and the other a small part of it, so the distance is measured both ways.
-    miles = min(miles_apart(own, others), miles_apart(others, own))
+    miles = _miles_between(some_positions(reading.sites), others)
     if miles > _OTHER_WATERS_NM:
         _ask_if_swapped(reading, others)
     return miles > (nm or _OTHER_WATERS_NM)
 
 
+def lie_apart(sites: Sequence[Site], readings: Sequence[Reading], nm: float | None) -> bool:
+    """Whether the sites lie in other waters than every list that was read."""
+    miles = (_miles_between(some_positions(sites), some_positions(each.sites)) for each in readings)
+    return bool(sites) and min(miles) > (nm or _OTHER_WATERS_NM)
+
+
+def some_positions(sites: Sequence[Site]) -> list[tuple[float, float]]:
+    """Enough to say where a list lies, however long it is."""
+    return _positions(sites[:: len(sites) // (MAX_POINTS + 1) + 1])
+
+
+def _miles_between(own: Sequence[tuple[float, float]], others: Sequence[tuple[float, float]]) -> float:
+    # One list may cover a whole coast and the other a small part of it, so the distance is measured both ways.
+    return min(miles_apart(own, others), miles_apart(others, own))
+
+
 def _other_list(scenario: Scenario, reading: Reading) -> list[tuple[float, float]]:
-    return _positions(scenario.reserves if reading.kind == "points" else scenario.points)
+    return some_positions((scenario.points or scenario.incidents) if reading.kind == "reserves" else scenario.reserves)
 
 
 def _ask_if_swapped(reading: Reading, others: Sequence[tuple[float, float]]) -> None:
-    turned = [(lat, lon) for lon, lat in _positions(reading.sites)]
+    turned = [(lat, lon) for lon, lat in some_positions(reading.sites)]
     if miles_apart(turned, others) < _OTHER_WATERS_NM and all(abs(lat) <= 90 for _, lat in turned):
-        kind = tr(LISTS[reading.kind].name)
+        kind = tr(TABLES[reading.kind].name)
         text = tr("With latitude and longitude swapped, these {kind} would lie near the other list.", kind=kind)
         reading.findings.ask(Question.of("axes", text, AXES, "as-read"))
 

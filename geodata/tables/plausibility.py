@@ -11,6 +11,7 @@ from geodata.tables.entries import Entry
 from geodata.tables.phrases import sentences
 from geodata.tables.positions import Position
 from memd_core.language import tr
+from memd_core.limits import MAX_POINTS
 
 _FAR_NM = 300.0
 _FAR_TIMES_USUAL = 6
@@ -24,7 +25,8 @@ def note_outliers(entries: Sequence[Entry], findings: Findings) -> None:
         return
     positions = [position for _, position in placed.values()]
     # The middle is the site nearest to the others, which holds across 180° and is not pulled by the outlier.
-    middle = positions[int(_miles(positions, positions[:: len(positions) // 100 + 1]).sum(axis=1).argmin())]
+    tried = positions[:: len(positions) // (MAX_POINTS + 1) + 1]
+    middle = tried[int(_miles(tried, positions[:: len(positions) // 100 + 1]).sum(axis=1).argmin())]
     miles = _miles(positions, [middle])[:, 0]
     far = max(_FAR_NM, _FAR_TIMES_USUAL * float(np.quantile(miles, 0.5, method="lower")))
     many = (miles > far).sum() > _MOST_TOLD_APART

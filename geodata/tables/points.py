@@ -43,9 +43,9 @@ def points_of(
         if entry.row.problem:
             continue
         given = values_in(entry.row, POINTS, columns, amounts, base, entry.causes)
-        own = _demands(entry, columns.get("level"), of_demands, level_names, findings)
+        own = demands_in(entry, columns.get("level"), of_demands, level_names, findings)
         if entry.id in firsts and entry.position:
-            _check_repeat(entry, firsts[entry.id], "level" in columns, findings)
+            check_repeat(entry, firsts[entry.id], "level" in columns, findings)
             for demand in own if not entry.causes else ():
                 if earlier := demands[entry.id].get(demand.level):
                     message = marked("level {level} of {id} is also on {place}.")
@@ -65,7 +65,7 @@ def points_of(
     return points
 
 
-def _check_repeat(entry: Entry, first: Entry, by_delivery: bool, findings: Findings) -> None:
+def check_repeat(entry: Entry, first: Entry, by_delivery: bool, findings: Findings) -> None:
     """An id may come again only for another delivery to the same place."""
     apart = (abs(here - there) for here, there in zip(entry.position or (), first.position or (), strict=True))
     if max(apart) > _SAME_PLACE_DEG:
@@ -75,7 +75,7 @@ def _check_repeat(entry: Entry, first: Entry, by_delivery: bool, findings: Findi
         entry.causes.append(findings.duplicate(entry.id, first.row.line))
 
 
-def _demands(
+def demands_in(
     entry: Entry,
     level_column: int | None,
     amounts: Mapping[str, AmountColumn],

@@ -10,6 +10,7 @@ from geodata.tables.choices import BadRow, Choices, Findings, Kind, RefusalError
 from geodata.tables.classes import class_rows, classes_of
 from geodata.tables.entries import entries_of, site_rows
 from geodata.tables.filtering import Kept, columns_to_keep_by, kept_rows
+from geodata.tables.incidents import incidents_of, spans_over_a_week
 from geodata.tables.labels import counted
 from geodata.tables.layout import InputTable
 from geodata.tables.mapped import MappedTable, map_table
@@ -23,19 +24,21 @@ from geodata.tables.sheet import Row, Sheet
 from geodata.tables.unread import unread_columns
 from memd_core.errors import InputError
 from memd_core.fleet import STANDARD, ShipClass
+from memd_core.incidents import Incident, IncidentList
 from memd_core.language import marked, tr
-from memd_core.limits import MAX_CLASSES, MAX_LEVELS, MAX_POINTS, MAX_RESERVES
+from memd_core.limits import MAX_CLASSES, MAX_INCIDENTS, MAX_LEVELS, MAX_POINTS, MAX_RESERVES
 from memd_core.scenario import Point, Reserve, Scenario
 
-_LIMITS = {"points": MAX_POINTS, "reserves": MAX_RESERVES, "classes": MAX_CLASSES}
+_LIMITS = {"points": MAX_POINTS, "reserves": MAX_RESERVES, "classes": MAX_CLASSES, "incidents": MAX_INCIDENTS}
 _NONE_USABLE = {
     "points": marked("no row holds a usable point."),
     "reserves": marked("no row holds a usable reserve."),
     "classes": marked("no row holds a usable class."),
+    "incidents": marked("no row holds a usable incident."),
 }
 _MOST_ROWS_OF_CLASSES = 200
 # Bad rows do not count against the limit, but a list this many times too long is not worth reading to find them.
-_HOPELESS = 3
+_HOPELESS = {"points": 3, "reserves": 3, "incidents": 1.2}
 
 
 @dataclass
@@ -51,11 +54,14 @@ class Reading:
     findings: Findings
     columns: Columns = field(default_factory=dict)
     kept: Kept | None = None
-    sites: Sequence[Point] | Sequence[Reserve] = ()
+    sites: Sequence[Point] | Sequence[Reserve] | Sequence[Incident] = ()
     classes: Sequence[ShipClass] = ()
     lines: dict[str, list[int]] = field(default_factory=dict)
     refusal: str | None = None
     remedy: Remedy | None = None
+    # For incidents: how they were made, and the number to which each of the needs applies.
+    made_by: IncidentList = field(default_factory=IncidentList)
+    caught: Sequence[int] = ()
 
     @property
     def count(self) -> str:
@@ -113,7 +119,7 @@ def read_rows(mapped: MappedTable, base: Scenario, choices: Choices) -> Reading:
         reading.kept = kept_rows(mapped, findings)
         rows = list(compress(mapped.table.rows, reading.kept))
         if mapped.positions:
-            _read_sites(reading, replace(mapped.table, rows=rows), mapped.positions, base)
+            _read_sites(reading, replace(mapped.table, rows=rows), mapped, mapped.positions, base)
         else:
             _read_classes(reading, replace(mapped.table, rows=rows), base)
     except InputError as error:
@@ -149,9 +155,9 @@ def _read_classes(reading: Reading, table: InputTable, base: Scenario) -> None:
     reading.lines = {each.id: [line] for line, each in by_line.items()}
 
 
-def _read_sites(reading: Reading, table: InputTable, positions: Positions, base: Scenario) -> None:
+def _read_sites(reading: Reading, table: InputTable, mapped: MappedTable, positions: Positions, base: Scenario) -> None:
     columns, findings = reading.columns, reading.findings
-    most = _HOPELESS * _LIMITS[reading.kind] * (MAX_LEVELS if "level" in columns else 1)
+    most = _HOPELESS[reading.kind] * _LIMITS[reading.kind] * (MAX_LEVELS if "level" in columns else 1)
     if (findings.choices.gather is None or reading.kind != "points") and sum(map(positions.given, table.rows)) > most:
         raise _too_many(tr("{count:,} rows", count=len(table.rows)), reading.kind)
     for row in table.above:
@@ -163,6 +169,13 @@ def _read_sites(reading: Reading, table: InputTable, positions: Positions, base:
     amounts = amount_columns(table, columns, reading.sheet.usual_decimal_mark, base.currency, findings)
     if reading.kind == "points":
         reading.sites = points_of(entries, columns, amounts, base, findings)
+        if spans_over_a_week(table):
+            findings.notify(
+                "The dates span more than a week, but as points all will be served at once. To replay them by date, "
+                "import them as incidents."
+            )
+    elif reading.kind == "incidents":
+        reading.sites, reading.made_by, reading.caught = incidents_of(entries, mapped, amounts, base, findings)
     else:
         reading.sites = reserves_of(entries, columns, amounts, base, findings)
     findings.bad_rows = [BadRow(entry.row.line, sentences(entry.causes)) for entry in entries if entry.causes]

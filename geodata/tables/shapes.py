@@ -8,7 +8,7 @@ import shapely
 from geodata.coordinates import quoted
 from geodata.sphere import arc_nm, vectors_of
 from geodata.tables.area import FilterArea
-from geodata.tables.merging import Merged
+from geodata.tables.merging import Merged, some_positions
 from geodata.tables.phrases import listed
 from memd_core.language import marked, tr
 from memd_core.scenario import Scenario
@@ -59,7 +59,7 @@ def with_own_shapes(before: Scenario, after: Scenario) -> Merged:
 
 
 def _positions(scenario: Scenario) -> list[tuple[float, float]]:
-    return [(site.lon, site.lat) for site in scenario.sites]
+    return [(site.lon, site.lat) for site in scenario.sites] + some_positions(scenario.incidents)
 
 
 def _miles_to(vertices: Vertices, closed: bool, positions: Sequence[tuple[float, float]]) -> float:

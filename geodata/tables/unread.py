@@ -72,4 +72,6 @@ def _suggested_field(header: str, kind: Kind) -> str | None:
 
     if mentions(_OTHER_MEASURES):
         return None
-    return next((field for field, clues in _CLUES[kind].items() if mentions(clues)), field_cut_short(header, kind))
+    return next(
+        (field for field, clues in _CLUES.get(kind, {}).items() if mentions(clues)), field_cut_short(header, kind)
+    )

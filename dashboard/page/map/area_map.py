@@ -18,7 +18,7 @@ from pydantic import BaseModel, ConfigDict
 from dashboard.reports import palette
 from dashboard.reports.map.base import base_map
 from dashboard.reports.map.land import Window, land_of
-from geodata.coast.frame import Frame, wrap
+from geodata.coast.frame import Frame
 from geodata.coast.land import COASTLINE_CREDIT
 from geodata.places import PLACES_CREDIT
 from geodata.sphere import Floats
@@ -60,12 +60,9 @@ class AreaEvent(BaseModel):
     window: Window | None = None
 
     def area(self) -> FilterArea | None:
-        """The map's longitudes run on round the globe, and its edges may pass the poles."""
         if self.box is None:
             return None if self.outline is None else FilterArea.of_outline(self.outline)
-        west, south, east, north = self.box
-        west, east = (-180.0, 180.0) if east - west >= 360 else (round(wrap(west), 9), round(wrap(east), 9))
-        return FilterArea.of_box(west, max(south, -90), east, min(north, 90))
+        return FilterArea.of_view(*self.box)
 
 
 class _Start(MacroElement):

@@ -21,13 +21,16 @@ class MapEvent(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
     id: str
-    action: Literal["move", "add", "delete", "select", "pick", "undo", "redo", "view", "layer"]
+    action: Literal["move", "add", "ports", "delete", "select", "pick", "undo", "redo", "view", "layer"]
     site: str | None = None
     kind: SiteKind | Literal["spill"] = "point"
     lon: float = 0.0
     lat: float = 0.0
     ship: int | None = None
     window: Window | None = None
+    # For "ports": the west, south, east and north of the view, and the harbour sizes wanted.
+    box: tuple[float, float, float, float] = (0, 0, 0, 0)
+    sizes: str = "large"
     layer: str = ""
     data: dict[str, Any] = {}
 

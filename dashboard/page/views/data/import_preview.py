@@ -5,22 +5,26 @@ from itertools import compress, islice
 from pathlib import PurePath
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 from dashboard.page import text
 from dashboard.page.binding import bind
 from dashboard.page.map.embed import show_map
+from dashboard.page.views.data.incidents import show_incident_table
 from dashboard.page.views.data.reading_options import show_defaults, show_questions, show_unread_columns
 from dashboard.page.views.data.upload import Preview, Upload
 from dashboard.page.views.data.widgets import bullets, download
 from dashboard.reports.assumptions import assumption_sentence
+from dashboard.reports.history.layer import history_scene
 from geodata.tables.bad_rows import bad_row_sentences, bad_rows_csv
 from geodata.tables.exporting import keys_of, written
 from geodata.tables.labels import label_of
 from geodata.tables.merging import miles_if_apart
 from geodata.tables.phrases import capitalised, sentences
 from geodata.tables.reading import Reading
+from memd_core.incidents import Incidents
 from memd_core.language import marked, tr, trn
 from memd_core.scenario import Scenario
 
@@ -29,6 +33,7 @@ _MOST_BAD_ROWS_LISTED = 8
 _FEWER = {
     "points": marked("Choose an area on the map, keep rows by a column, or gather the points."),
     "reserves": marked("Choose an area on the map, or keep rows by a column."),
+    "incidents": marked("Choose an area on the map, or keep rows by a column."),
     "classes": marked("Leave some of them out of the file."),
 }
 
@@ -63,7 +68,7 @@ def show_findings(upload: Upload, preview: Preview) -> None:
     elif not has_doubts:
         st.success(tr("Every row was read, and nothing had to be assumed."))
     for uploaded in upload.lists:
-        if (reading := preview.readings.get(uploaded.kind)) and reading.sites:
+        if (reading := preview.readings.get(uploaded.kind)) and reading.sites and not reading.made_by.needs:
             show_defaults(uploaded, reading)
 
 
@@ -88,14 +93,22 @@ def _show_bad_rows(upload: Upload, preview: Preview) -> None:
 
 
 def show_new_sites(upload: Upload, preview: Preview) -> None:
-    if preview.result is not None and upload.site_kinds:
+    if preview.result is not None and "incidents" in upload.kinds:
+        among = np.ones(len(preview.result.incidents), dtype=bool)
+        layers = history_scene(preview.result, {}, None, among)
+        show_map(preview.result, key="import-map", height=340, layers=layers)
+    elif preview.result is not None and upload.site_kinds:
         show_map(_new_sites(preview.result, preview), key="import-map", height=340)
 
 
 def show_tables(preview: Preview, reading: Reading) -> None:
     titles = [tr("As it was read"), tr("As in the file")]
     as_read, as_given = st.tabs(titles, default=titles[preview.result is None])
-    if preview.result is not None:
+    if preview.result is not None and reading.kind == "incidents":
+        first = Incidents(preview.result.incidents[-len(reading.sites) :][:_RAW_ROWS_SHOWN])
+        with as_read:
+            show_incident_table(first, preview.result, reading.made_by.size_unit, **_size(len(first)))
+    elif preview.result is not None:
         shown_case = preview.result if reading.kind == "classes" else _new_sites(preview.result, preview)
         keys, rows = keys_of(shown_case, reading.kind), written(shown_case, reading.kind).rows
         frame = pd.DataFrame(rows, columns=list(map(label_of, keys))).dropna(axis="columns", how="all")

@@ -7,13 +7,15 @@ import streamlit as st
 
 from dashboard.page import text
 from dashboard.page.binding import bind
+from dashboard.page.navigation import go_to
 from dashboard.page.state import PageState
 from dashboard.page.views.data.area_picker import show_area_picker
 from dashboard.page.views.data.assumed import show_assumed
 from dashboard.page.views.data.import_preview import show_count, show_findings, show_new_sites, show_tables
+from dashboard.page.views.data.incidents import show_imported_needs
 from dashboard.page.views.data.reading_options import show_columns, show_other_options
 from dashboard.page.views.data.row_filters import show_row_filters
-from dashboard.page.views.data.upload import OTHER_KIND, LastImport, Preview, Upload
+from dashboard.page.views.data.upload import SITE_KINDS, LastImport, Preview, Upload
 from dashboard.page.views.data.widgets import download, heading, note, workbook_of
 from dashboard.reports.summary import case_name
 from geodata.tables.declarations import LISTS
@@ -23,7 +25,12 @@ from geodata.tables.phrases import listed, sentences
 from memd_core.errors import InputError
 from memd_core.language import marked, tr, trn
 
-_AS = {"reserves": marked("As reserves"), "points": marked("As points"), "classes": marked("As classes")}
+_AS = {
+    "reserves": marked("As reserves"),
+    "points": marked("As points"),
+    "incidents": marked("As a history"),
+    "classes": marked("As classes"),
+}
 _TEMPLATES = {
     "reserves": marked("Reserves as CSV"),
     "points": marked("Points as CSV"),
@@ -67,6 +74,9 @@ def show_import(state: PageState) -> None:
             show_area_picker(upload.narrowing, mapped.coordinates, reading, f"area-map-{importing.files_chosen}")
         else:
             show_new_sites(upload, preview)
+    if reading and reading.kind == "incidents":
+        with st.container(key="import-needs"):
+            show_imported_needs(state, upload.main, reading)
     levels = len((preview.result or state.scenario).levels)
     for uploaded in upload.lists:
         if reading := preview.readings.get(uploaded.kind):
@@ -85,7 +95,7 @@ def _show_chooser(state: PageState, importing: _Importing) -> None:
         if just_done:
             st.success(text.markdown(importing.done or ""))
         show_assumed(state, expanded=just_done and bool(state.scenario.reserves and state.scenario.points))
-    heading(tr("Import your own points, reserves or classes of craft"))
+    heading(tr("Import your own points, past incidents, reserves or classes of craft"))
     file = st.file_uploader(
         tr("CSV, Excel, OpenDocument, GeoJSON, JSON, KML, GPX, GeoPackage or a zipped shapefile"),
         key=f"import-file-{importing.files_chosen}",
@@ -162,8 +172,8 @@ def _show_case(state: PageState, upload: Upload, preview: Preview) -> None:
         narrow = partial(setattr, upload.narrowing, "on")
         bind(st.toggle, "import-narrow", upload.narrowing.on, narrow, label=tr("Keep only some rows"))
         if preview.other_waters:
-            other = OTHER_KIND[upload.main.kind]
-            present = counted(len(getattr(state.scenario, other)), other)
+            others = {kind: len(getattr(state.scenario, kind)) for kind in SITE_KINDS if kind != upload.main.kind}
+            present = listed([counted(count, kind) for kind, count in others.items() if count])
             bind(
                 st.checkbox,
                 "import-drop",
@@ -210,8 +220,13 @@ def _apply(state: PageState, importing: _Importing, upload: Upload) -> None:
         tr("Undo takes it back."),
     ]
     for kind, sentence in _STILL_NEEDED.items():
-        if upload.site_kinds and not getattr(preview.result, kind):
+        has_record = kind == "points" and preview.result.incidents
+        if upload.site_kinds and not getattr(preview.result, kind) and not has_record:
             said += [tr(sentence), tr("The same area will be used.") if last.area else ""]
     importing.done = sentences(said)
     importing.done_at = state.revision
     importing.upload = None
+    if "incidents" in upload.kinds:
+        go_to(state, "history")
+        if not preview.result.reserves:
+            state.warnings.append(tr("Next, press Add port on the map to add the ports in view, or import your own."))

@@ -8,9 +8,10 @@ from dashboard.api.importing import TableFile, import_tables
 from dashboard.page.views.data.narrowing import Narrowing, RowFilter
 from geodata.tables.area import FilterArea
 from geodata.tables.choices import BadRow, Choices, Kind, Question, RefusalError
-from geodata.tables.declarations import LISTS
+from geodata.tables.declarations import LISTS, TABLES
+from geodata.tables.incidents import spans_over_a_week
 from geodata.tables.inheriting import is_preset, name_from
-from geodata.tables.mapped import MappedTable, likely_kind, map_table
+from geodata.tables.mapped import MappedTable, likely_kind, likely_table, map_table
 from geodata.tables.phrases import about, capitalised, listed
 from geodata.tables.reading import Reading
 from geodata.tables.sheet import Sheet
@@ -18,7 +19,8 @@ from memd_core.errors import InputError
 from memd_core.language import language, tr
 from memd_core.scenario import Scenario
 
-OTHER_KIND: dict[Kind, Kind] = {"points": "reserves", "reserves": "points"}
+# A case is named after the first of these that was imported.
+SITE_KINDS: tuple[Kind, ...] = ("incidents", "points", "reserves")
 
 
 @dataclass
@@ -42,7 +44,7 @@ class Preview:
     @property
     def count(self) -> str:
         """Such as "6 reserves, 40 points"."""
-        return listed([self.readings[kind].count for kind in LISTS if kind in self.readings])
+        return listed([self.readings[kind].count for kind in TABLES if kind in self.readings])
 
     def of_list(self, reading: Reading, sentence: str) -> str:
         """The sentence, under the name of its sheet if several are read."""
@@ -107,6 +109,8 @@ class Upload:
         with suppress(InputError):
             self.held = _lists_held(self.main.file.sheets())
             kind = likely_kind(self.main.file.sheets(), source)
+            if kind == "points" and spans_over_a_week(likely_table(self.main.file.sheets(), kind)):
+                kind = "incidents"
         self.set_kinds(tuple(self.held) or (kind,))
 
     @property
@@ -149,7 +153,7 @@ class Upload:
         sources = self._naming_sources(base)
         if not sources:
             return self.typed_name.strip() or base.name
-        return name_from([sources[kind] for kind in ("points", "reserves") if kind in sources])
+        return name_from([sources[kind] for kind in SITE_KINDS if kind in sources])
 
     def as_last(self, base: Scenario) -> LastImport:
         return LastImport(self.name(base), self._naming_sources(base), self._choices_of(self.main).within)
@@ -172,7 +176,7 @@ class Upload:
     def _naming_sources(self, base: Scenario) -> dict[Kind, str]:
         """The files after which the case is named; none if it has the user's own name and stays the same case."""
         result = self.preview(base).result or base
-        continues = self.adding or any(getattr(result, kind) for kind in OTHER_KIND if kind not in self.kinds)
+        continues = self.adding or any(getattr(result, kind) for kind in SITE_KINDS if kind not in self.kinds)
         if self.typed_name.strip() or (continues and not (is_preset(base) or self._earlier_sources)):
             return {}
         earlier = self._earlier_sources if continues else {}

@@ -54,7 +54,7 @@ def handle(state: PageState, event: MapEvent) -> None:
             change_spill(state, site_id, lambda spill: spill.changed(lon=lon, lat=lat), MAP)
         case "delete" if kind == SPILL:
             remove_spill(state, site_id)
-        case "move" | "delete" | "undo" | "redo":
+        case "ports" | "move" | "delete" | "undo" | "redo":
             interaction.handle(state, event)
 
 

@@ -8,8 +8,11 @@ from dashboard.page.state import PageState
 from dashboard.page.views.coverage import drawing
 from dashboard.page.views.waters import editing as waters
 from dashboard.reports.map.scene import site_key
-from dashboard.reports.summary import point_labels, reserve_names
+from dashboard.reports.summary import paragraph, point_labels, reserve_names
 from geodata.coast.frame import wrap
+from geodata.ports import PORTS_CREDIT, parse_sizes, ports_in
+from geodata.tables.area import FilterArea
+from geodata.tables.labels import counted
 from memd_core.language import tr
 from memd_core.plan import Plan, Route
 from memd_core.scenario import Point, Reserve, Scenario
@@ -79,6 +82,8 @@ def handle(state: PageState, event: MapEvent) -> None:
             label = tr("Add a point") if kind == "point" else tr("Add a port")
             if state.attempt(MAP, label, lambda scenario: edits.with_new_site(scenario, kind, lon, lat)):
                 focus.select(new_key)
+        case "ports":
+            _add_ports(state, event)
         case "move" if site is not None:
             label = tr("Move {site}", site=called(site, state.scenario))
             moved = state.attempt(MAP, label, lambda scenario: edits.with_site_changed(scenario, key, lon=lon, lat=lat))
@@ -94,6 +99,17 @@ def handle(state: PageState, event: MapEvent) -> None:
             drawing.handle(state, MAP, event.data)
         case "delete":
             delete(state, key)
+
+
+def _add_ports(state: PageState, event: MapEvent) -> None:
+    def edit(scenario: Scenario) -> Scenario:
+        return edits.with_ports(scenario, ports_in(FilterArea.of_view(*event.box), parse_sizes(event.sizes)))
+
+    before = len(state.scenario.reserves)
+    if state.attempt(MAP, tr("Add the ports in this view"), edit):
+        added = counted(len(state.scenario.reserves) - before, "reserves")
+        said = tr("Added {reserves}, at an assumed cost to build.", reserves=added)
+        focus_of(state).remark = state.revision, paragraph([said, tr(PORTS_CREDIT)])
 
 
 def delete(state: PageState, key: str) -> None:

@@ -111,6 +111,10 @@ function startChart(map) {
     adding.arm(null);
   }
 
+  function addPorts(sizes) {
+    emit({ action: "ports", sizes, box: map.getBounds().toBBoxString().split(",").map(Number) });
+  }
+
   function fit() {
     // The legend grows when the routes come, so an editable map leaves room for two lines from the start.
     const legend = Math.max(map.getContainer().querySelector(".legend").offsetHeight, scene.editing ? 42 : 0);
@@ -168,7 +172,7 @@ function startChart(map) {
     const first = scene === null;
     scene = next;
     if (first && scene.heading) showHeading(map, scene.heading);
-    if (first && scene.editing) adding = addTools(map, draw, scene.editing.tools);
+    if (first && scene.editing) adding = addTools(map, draw, addPorts, scene.editing.tools);
     showLegend(scene, further.legend(scene));
     const subject = JSON.stringify(scene.editing ? scene.editing.case : [scene.bounds, scene.homes]);
     // Until the user takes over, the view also grows to hold a route that leaves it to round a peninsula.

@@ -9,13 +9,18 @@ function zoomTools(map, fit) {
 
 // A tool is put down after one use, so a double click cannot add two sites.
 // Taken up by keyboard, it puts a cross at the map's centre, to pan under and place with Enter.
-function addTools(map, onChange, kinds = ["point", "reserve"]) {
+function addTools(map, onChange, onPorts, kinds = ["point", "reserve"]) {
   const node = panel(map, "topleft", "plate tools");
+  const ports = portTools(map, (sizes) => {
+    onPorts(sizes);
+    tools.arm(null);
+  });
   const cross = Object.assign(element("div", "cross", map.getContainer()), { hidden: true });
   const tools = {
     armed: null,
     arm(kind, byKeyboard = false) {
       Object.assign(tools, { armed: kind, byKeyboard });
+      ports.hidden = kind !== "reserve";
       cross.hidden = !(kind && byKeyboard);
       if (!cross.hidden) map.getContainer().focus({ preventScroll: true });
       for (const [own, tool] of Object.entries(buttons)) tool.setAttribute("aria-pressed", own === kind);
@@ -35,6 +40,29 @@ function addTools(map, onChange, kinds = ["point", "reserve"]) {
   };
   const buttons = Object.fromEntries(kinds.map((kind) => [kind, tool(kind, words[kind])]));
   return tools;
+}
+
+// Shown only while a port is being added.
+function portTools(map, onAdd) {
+  const plate = Object.assign(element("div", "plate ports", map.getContainer()), { hidden: true });
+  L.DomEvent.disableClickPropagation(plate).disableScrollPropagation(plate);
+  const row = element("div", "tools", plate);
+  const select = element("select", "", row);
+  button(row, () => [tr("Add the ports in this view"), ""], () => onAdd(select.value));
+  const credit = element("small", "", plate);
+  worded(() => {
+    const chosen = select.value || "large,medium";
+    select.setAttribute("aria-label", tr("Harbour sizes"));
+    select.replaceChildren(
+      new Option(tr("Large harbours"), "large"),
+      new Option(tr("Large and medium harbours"), "large,medium"),
+      new Option(tr("Large, medium and small harbours"), "large,medium,small"),
+      new Option(tr("All harbours"), "all"),
+    );
+    select.value = chosen;
+    credit.textContent = tr("Ports: World Port Index, US National Geospatial-Intelligence Agency");
+  });
+  return plate;
 }
 
 function filterTools(map, onChoose) {
