@@ -11,7 +11,7 @@ import pandas as pd
 
 from geodata.bundled import ASSETS
 from geodata.ports import Port, ports_in
-from geodata.tables.area import Area
+from geodata.tables.area import FilterArea
 
 Data = dict[str, Any]
 
@@ -68,7 +68,7 @@ NEEDS = [
 
 
 def main(source: Path) -> None:
-    ports = [port for port in ports_in(Area.of_box(*PORT_BOX), BUILD_COSTS) if port.name != MISPLACED_PORT]
+    ports = [port for port in ports_in(FilterArea.of_box(*PORT_BOX), BUILD_COSTS) if port.name != MISPLACED_PORT]
     reserves = [_reserve(number, port) for number, port in enumerate(sorted(ports, key=lambda port: port.lon), start=1)]
     incidents = list(_incidents(source))
     case = {
@@ -99,7 +99,7 @@ def _reserve(number: int, port: Port) -> Data:
 
 def _incidents(source: Path) -> Iterator[Data]:
     record = pd.read_csv(source)
-    record = record[Area.of_box(*INCIDENT_BOX).holds(record[["lon", "lat"]].to_numpy())]
+    record = record[FilterArea.of_box(*INCIDENT_BOX).holds(record[["lon", "lat"]].to_numpy())]
     record = record.assign(day=pd.to_datetime(record["open_date"], format="%d-%m-%Y"))
     for row in record.sort_values(["day", "id"]).to_dict("records"):
         incident = {"id": str(row["id"]), "time": f"{row['day']:%Y-%m-%d}"}

@@ -20,9 +20,9 @@ def preset_names(reserves: Sequence[Site]) -> Mapping[Naming, str]:
     A case counts as made from a preset while one of the preset's ports is where the preset put it. A user's own
     list that happens to have a Dalian does not.
     """
-    if language() == "en" or not _is_from_preset(reserves):
+    if language() == "en" or not (sources := _presets_of(reserves)):
         return {}
-    return _translations(language())
+    return _translations(language(), sources)
 
 
 def preset_case_name(name: str) -> str:
@@ -46,7 +46,7 @@ def with_stored_names(scenario: Scenario, base: Scenario, named: Collection[str]
     stored = {
         (what, _identity(row), own[naming]): text
         for case in (*_presets(), base)
-        if case is not base or _is_from_preset(base.reserves)
+        if case is not base or _presets_of(base.reserves)
         for what, row, text in _names(case)
         if what in named and (naming := _naming(what, row, text)) in own
     }
@@ -87,8 +87,10 @@ def _renamed(scenario: Scenario, new: Callable[[str, Named, str], str]) -> Scena
     )
 
 
-def _is_from_preset(reserves: Sequence[Site]) -> bool:
-    return not _preset_ports().isdisjoint((each.id, each.lon, each.lat) for each in reserves)
+def _presets_of(reserves: Sequence[Site]) -> tuple[str, ...]:
+    """The names of the presets that have one of these ports."""
+    ports = set(map(_identity, reserves))
+    return tuple(preset.name for preset in _presets() if not ports.isdisjoint(map(_identity, preset.reserves)))
 
 
 def namings(scenario: Scenario) -> set[Naming]:
@@ -110,11 +112,8 @@ def _presets() -> list[Scenario]:
 
 
 @cache
-def _preset_ports() -> frozenset[tuple[str, float, float]]:
-    return frozenset((each.id, each.lon, each.lat) for preset in _presets() for each in preset.reserves)
-
-
-@cache
-def _translations(code: Language) -> dict[Naming, str]:
+def _translations(code: Language, names: tuple[str, ...] = ()) -> dict[Naming, str]:
+    """Those of the presets with these names, or of all."""
+    presets = [preset for preset in _presets() if preset.name in names or not names]
     words = json.loads((CATALOGUES / f"preset_names.{code}.json").read_text(encoding="utf-8"))
-    return {naming: words[naming[2]] for preset in _presets() for naming in namings(preset) if naming[2] in words}
+    return {naming: words[naming[2]] for preset in presets for naming in namings(preset) if naming[2] in words}

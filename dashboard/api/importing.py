@@ -89,7 +89,7 @@ def import_scenario(
         "where": _texts(where),
         "gather": _texts(gather),
         "column": _assignments(columns, lambda header: "" if header is None else str(header)),
-        "default": _assignments(defaults, lambda value: json.dumps(plain_value(value), default=str)),
+        "default": _assignments(defaults, _default_text),
     }
     reading_options = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates, "axes": axes}
     options |= {key: _texts(value) for key, value in (reading_options | {"degrees": degrees, "crs": crs}).items()}
@@ -180,6 +180,10 @@ def _taking_needs(table: Any, base: Scenario, incidents: TableFile | None) -> Sc
             raise InputError(tr("there are no incidents for these needs. Give --incidents TABLE."))
         own = [each for each in base.assumed if not each.key.startswith("incidents.")]
         return with_needs(base, needs).changed(assumed=own)
+
+
+def _default_text(value: object) -> str:
+    return "spread" if str(value) == "spread" else json.dumps(plain_value(value), default=str)
 
 
 def _texts(given: object) -> list[str]:

@@ -5,10 +5,10 @@ from itertools import compress, count
 from statistics import median_low
 from typing import Any
 
+from dashboard.api.solving import placement_problem
 from dashboard.reports.map.scene import SiteKind, site_key
 from geodata.ports import Port
 from geodata.sphere import arc_nm, vectors_of
-from geodata.travel import placement_problem
 from memd_core.errors import InputError
 from memd_core.language import tr
 from memd_core.limits import MAX_RESERVES

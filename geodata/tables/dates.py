@@ -34,7 +34,7 @@ _FORMS = [
 ]
 _CLOCK = re.compile(
     r"(?:\S{8,10}[T ])?(?P<before>\D{0,8}?) ?(?P<hour>\d\d??)(?:[:：.,h时時点]? ?(?P<minute>\d\d)分?|[.,](?P<tens>\d))?"
-    r"(?P<second>:\d\d)?(?:\.\d+)? ?(?:(?P<half>[ap])\.?m\b)?(?:[^\d.,:].*|\.)?",
+    r"(?P<second>:\d\d)?(?:\.\d+)? ?(?:(?P<half>[ap])\.?m\b)?(?![-/]\d+[-/]\d)(?:[^\d.,:].*|\.)?",
     re.IGNORECASE,
 )
 _PACKED_TIME = re.compile(r"^((?:19|20)\d{6})[T ]?(\d\d)(\d\d)?(\d\d)?Z?$")

@@ -262,7 +262,7 @@ def _without_far_accidents(
     for kind in kinds:
         sites = getattr(base, kind)
         if kind in imported.readings:
-            sites = [each for each in sites if isinstance(each, Incident) and each.time is None]
+            sites = _design_spills(sites) if "reserves" in imported.readings else []
         if lie_apart(sites, readings, nm):
             message = marked("Removed {rows} of {case}, far from the new lists.")
             imported.notices.append(tr(message, rows=counted(len(sites), kind), case=preset_case_name(base.name)))
@@ -272,13 +272,15 @@ def _without_far_accidents(
     return base if base.incidents else base.changed(incident_list=IncidentList())
 
 
+def _design_spills(sites: Sequence[object]) -> list[Incident]:
+    return [each for each in sites if isinstance(each, Incident) and each.time is None]
+
+
 def _with_kept_sites(base: Scenario, reading: Reading, adding: bool) -> Reading:
     """The reading with the base's own sites that stay: all if it adds to them, and otherwise any design spills."""
     own = getattr(base, reading.kind)
     if not adding:
-        own = [
-            each for each in own if isinstance(each, Incident) and each.time is None and each.id not in reading.lines
-        ]
+        own = [each for each in _design_spills(own) if each.id not in reading.lines]
     return replace(reading, sites=[*own, *reading.sites])
 
 

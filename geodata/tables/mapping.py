@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from datetime import date
 from itertools import chain
 
 from geodata.coordinates import quoted, read_degrees, split_position
@@ -107,9 +106,14 @@ def date_column(table: InputTable) -> int | None:
 
 
 def _holds_dates(table: InputTable, column: int) -> bool:
-    """A spreadsheet may write a time of day with its own first day as the date."""
-    times = (moment_in(cell, order) for cell in table.sample(column) for order in DATE_ORDERS)
-    return any(time and time.date() not in (date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1)) for time in times)
+    """Whether more of its cells are dates than times of day. Spreadsheets date those to about 1900."""
+    dates = hours = 0
+    for cell in table.sample(column):
+        if any((time := moment_in(cell, order)) and 1900 < time.year < 2200 for order in DATE_ORDERS):
+            dates += 1
+        elif time_of_day(cell) is not None:
+            hours += 1
+    return dates > hours
 
 
 def _is_whole_date(cell: str) -> bool:

@@ -33,7 +33,8 @@ def with_lists(
     reserves = base.reserves if reserves is None else reserves
     points = base.points if points is None else points
     notices = []
-    needed = {demand.level for site in (*points, *(incidents or ())) for demand in site.demands}
+    needed = {demand.level for point in points for demand in point.demands}
+    needed |= {demand.level for incident in incidents or () for demand in incident.demands}
     count = max(
         [len(base.levels), *needed, *(len(values) for reserve in reserves for values in level_lists(reserve).values())]
     )

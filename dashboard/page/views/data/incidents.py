@@ -1,7 +1,7 @@
 """The Incidents section, and the table of needs that it shares with the import."""
 
 from collections.abc import Callable, Collection, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -51,10 +51,15 @@ def show_incidents(state: PageState) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         heading(counted(len(incidents), "incidents"))
         if dated:
-            label = tr("Remove the list")
-            remove = partial(state.attempt, "incidents", label, _without_record)
             about = tr("Design spills stay. Undo brings the list back.")
-            st.button(label, key="remove-incidents", icon=":material/delete:", help=about, on_click=remove)
+            st.button(
+                tr("Remove the list"),
+                key="remove-incidents",
+                icon=":material/delete:",
+                help=about,
+                on_click=_remove_record,
+                args=(state,),
+            )
     show_incident_table(incidents, scenario, scenario.incident_list.size_unit, height=380, row_height=30)
 
 
@@ -159,9 +164,11 @@ def _with_other_needs(scenario: Scenario, needs: tuple[Need, ...]) -> Scenario:
     return with_needs(scenario, needs)
 
 
-def _without_record(scenario: Scenario) -> Scenario:
-    return scenario.changed(
+def _remove_record(state: PageState) -> None:
+    scenario = state.scenario
+    without = scenario.changed(
         incidents=[each for each in scenario.incidents if each.time is None],
         incident_list=IncidentList(),
         assumed=[each for each in scenario.assumed if not each.key.startswith("incidents.")],
     )
+    state.apply(without, tr("Remove the list"))

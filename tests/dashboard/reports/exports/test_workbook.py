@@ -51,7 +51,8 @@ def test_the_figures_read_back_as_the_plans_own_numbers():
 
 
 def test_the_inputs_are_all_there():
-    scenario = with_settings(bohai_plan().scenario, {"fleet.ready_h": 1, "fleet.count": 9, "fleet.range_nm": 400})
+    optional = {"fleet.ready_h": 1, "fleet.count": 9, "fleet.range_nm": 400, "fleet.price": 5, "fleet.max_wind_kn": 30}
+    scenario = with_settings(bohai_plan().scenario, optional | {"sea_state.month": 1, "policy.largest_load": 20})
     sheets = sheets_of(bohai_plan())
     sections = ("fleet", "penalty", "sea_state", "uncertainty", "policy")
 
