@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.data_view import downloaded, section
+from tests.browser.data_view import downloaded, section, select, type_in
 from tests.support import FIXTURES
 
 # Made up: two ports off Texas, and too many more further east.
@@ -59,6 +59,9 @@ def test_both_lists_are_cut_down_to_one_area(open_app, tmp_path):
     expect(page.get_by_text("Next, import the accident points.")).to_be_visible()
 
     upload("gulf-incidents.csv", POINTS)
+    expect(app.button("Import 5 incidents")).to_be_visible()
+    page.get_by_text("As points").click()
+    expect(app.button("Import 5 points")).to_be_visible()
     kept("6 of 7")
     app.choose("Keep rows by a column", "day")
     app.choose("day from", "2023-02")
@@ -107,3 +110,56 @@ def test_both_lists_are_cut_down_to_one_area(open_app, tmp_path):
     expect(page.get_by_text("Imported 1 reserve")).to_be_visible()
     (reserve,) = downloaded(app, tmp_path).reserves
     assert (reserve.id, reserve.stock, reserve.max_ships) == ("9210", 40, None)
+
+
+RECORD = """id,date,hour,lat,lon,threat,gallons
+A,2021-02-01,3:20:00 PM,28.9,-94.5,Oil,5000
+B,2022-03-14,n.i.,28.6,-95.2,Oil,
+C,2023-02-02,14.30 LT,29.4,-93.9,Chemical,20
+D,2019,,28.8,-94.9,Oil,
+"""
+
+
+def test_a_dated_list_becomes_a_history_with_its_needs_and_ports(open_app, tmp_path):
+    app = open_app(view="Data")
+    page = app.page
+    page.set_viewport_size({"width": 1440, "height": 1300})
+
+    def caught(count):
+        counts = page.get_by_test_id("stDataFrame").nth(1)
+        expect(counts.get_by_test_id("glide-cell-0-0")).to_have_text(str(count))
+
+    section(app, "Import")
+    page.locator("input[type=file]").set_input_files(
+        {"name": "a.csv", "mimeType": "text/csv", "buffer": RECORD.encode()}
+    )
+    expect(app.button("Import 3 incidents")).to_be_disabled()
+    page.get_by_text("Give a row with only a year").click()
+    caught(4)
+    select(app, 0, 0)
+    type_in(app, "threat=Oil")
+    caught(3)
+    app.button("Import 4 incidents").click()
+    expect(page.locator(".st-key-view-history")).to_be_attached()
+
+    app.map().get_by_role("button", name="Add port", exact=True).click()
+    expect(app.map().get_by_text("World Port Index")).to_be_visible()
+    app.map().get_by_label("Harbour sizes").select_option("all")
+    app.map().get_by_role("button", name="Add the ports in this view").click()
+    expect(app.site("reserve:1")).to_be_attached()
+
+    app.go("Data")
+    section(app, "Incidents")
+    select(app, 0, 0)
+    type_in(app, "size>=1000")
+    caught(1)
+    app.button("Remove the list").click()
+    expect(page.locator(".st-key-data-reserves")).to_be_visible()
+    app.undo()
+    expect(page.locator(".st-key-data-section").get_by_text("Incidents")).to_be_visible()
+    with app.new_session():
+        page.reload()
+    app.go("Data")
+    scenario = downloaded(app, tmp_path)
+    assert scenario.incidents.units.tolist() == [5, 0, 0, 0]
+    assert "Galveston" in [port.name for port in scenario.reserves] and not scenario.points
