@@ -20,7 +20,12 @@ b,01/03/2020,14.30 LT,28.6,-94.4,Fire,,,crude
 c,02/03/2021,n.i.,28.7,-94.3,Oil,unknown,n/a,diesel
 ashore,03/03/2021,0930,30.4,-97.7,Oil,3,,diesel
 """
-NEEDS = "when,level,units,expected_h,latest_h\n,1,4,2,8\nAmount (m3)>=1000,1,10,2,8\nkind=Fire,1,0,2,8\ncargo=crude,2,40,,36\n"
+NEEDS = """when,level,units,expected_h,latest_h
+,1,4,2,8
+Amount (m3)>=1000,1,10,2,8
+kind=Fire,1,0,2,8
+cargo=crude,2,40,,36
+"""
 
 
 @pytest.fixture

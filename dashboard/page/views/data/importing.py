@@ -228,5 +228,3 @@ def _apply(state: PageState, importing: _Importing, upload: Upload) -> None:
     importing.upload = None
     if "incidents" in upload.kinds:
         go_to(state, "history")
-        if not preview.result.reserves:
-            state.warnings.append(tr("Next, press Add port on the map to add the ports in view, or import your own."))

@@ -60,7 +60,7 @@ def show_incidents(state: PageState) -> None:
                 on_click=_remove_record,
                 args=(state,),
             )
-    show_incident_table(incidents, scenario, scenario.incident_list.size_unit, height=380, row_height=30)
+    show_incident_table(incidents, scenario, scenario.incident_list.size_unit, row_height=30)
 
 
 def show_imported_needs(state: PageState, uploaded: UploadedList, reading: Reading) -> None:
