@@ -11,12 +11,14 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from statistics import median
 
+import numpy as np
+
 from geodata.bundled import preset_files
 from geodata.sea.winter import winter_ice_for
 from geodata.travel import prepare_sea, travel_for
 from memd_core.formats import read_scenario
 from memd_core.scenario import Scenario
-from memd_core.waters import Channel
+from memd_core.waters import MAX_VERTICES, Channel
 
 # Seconds on the clock, and of the processor.
 Timing = tuple[float, float]
@@ -30,6 +32,7 @@ def main() -> None:
         ("Bohai, winter ice switched on", "1.5 s", _switched_on),
         ("Bohai, the ice reshaped", "1.5 s", _reshaped),
         ("Bohai, a channel reshaped", "1.5 s", _channel_reshaped),
+        ("Bohai, 100 areas of 2,000 vertices", "15 s", _detailed_areas),
     ]
     print(f"{'Case':<40}{'Clock':>9}{'CPU':>9}  Target")
     for name, target, work in cases:
@@ -67,6 +70,18 @@ def _channel_reshaped() -> Timing:
     return _median([bohai.changed(channels=[Channel(name="Across Dalian", line=line)]) for line in lines])
 
 
+def _detailed_areas() -> Timing:
+    """Synthetic floes with ragged edges. The time includes checking them."""
+    bohai, random = _warm_bohai(), np.random.default_rng(1)
+    angles = np.linspace(0, 2 * np.pi, MAX_VERTICES, endpoint=False)
+    floes = []
+    for row in range(100):
+        radii = 0.06 * (1 + 0.2 * np.sin(7 * angles + row) + 0.02 * random.random(len(angles)))
+        lons, lats = 119 + 0.22 * (row % 10) + radii * np.cos(angles), 38 + 0.2 * (row // 10) + radii * np.sin(angles)
+        floes.append({"name": f"Floe {row}", "polygon": np.column_stack([lons, lats]).tolist()})
+    return _timed(bohai, closed_waters=floes)
+
+
 def _warm_bohai() -> Scenario:
     prepare_sea()
     travel_for(bohai := read_scenario(preset_files()["bohai"]))
@@ -78,9 +93,9 @@ def _median(scenarios: Sequence[Scenario]) -> Timing:
     return median(seconds), median(cpu_seconds)
 
 
-def _timed(scenario: Scenario) -> Timing:
+def _timed(scenario: Scenario, **changes: object) -> Timing:
     began, cpu_began = time.perf_counter(), time.process_time()
-    travel_for(scenario)
+    travel_for(scenario.changed(**changes) if changes else scenario)
     return time.perf_counter() - began, time.process_time() - cpu_began
 
 

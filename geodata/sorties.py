@@ -12,6 +12,7 @@ from geodata.drift import Sailing, hours_on_arcs
 from geodata.recent import Recent
 from geodata.sea import incident_ways
 from geodata.sea.approaches import approaches_of
+from geodata.sea.closed import polygons_of
 from geodata.sea.incident_ways import IncidentGroup, Start, departures_from, legs_by_sea
 from geodata.sea.placement import MAX_INLAND_NM, MAX_LATITUDE
 from geodata.sea.selection import Waters
@@ -193,7 +194,7 @@ def _waters_in(scenario: Scenario, month: int | None) -> Waters:
     if scenario.distance.mode != "sea":
         return Waters()
     closed = [area for area in scenario.closed_waters if area.is_closed_in(month or scenario.sea_state.month)]
-    return Waters(tuple(sorted({area.polygon for area in closed})), scenario.channels)
+    return Waters(polygons_of(closed), scenario.channels)
 
 
 def _notices(scenario: Scenario, inland: int) -> Iterator[str]:

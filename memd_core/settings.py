@@ -56,6 +56,9 @@ def with_settings(scenario: Scenario, settings: Mapping[str, Any]) -> Scenario:
         else:
             holder, field = _locate(data, key)
             holder[field] = value
+            if key == "coverage.area":
+                # A new area has none of the old one's holes and pieces.
+                holder |= {part: () for part in ("holes", "pieces") if f"coverage.{part}" not in settings}
     if settings.get("distance.mode", "matrix") != "matrix" and not {"distance", "distance.nm"} & settings.keys():
         data["distance"]["nm"] = None
     return Scenario.from_data(data)

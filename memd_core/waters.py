@@ -1,35 +1,50 @@
 """Shapes that a planner puts on the water, as (lon, lat). The core only keeps them; `geodata` gives them effect."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, StrictBool
+from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
 from memd_core.fields import Amount, Id, Latitude, Longitude, Month, Positive
 from memd_core.language import tr
-from memd_core.outlines import has_area, rough_nm, self_crossing, unwrapped
+from memd_core.outlines import has_area, holes_fit, rough_nm, self_crossing, unwrapped
 from memd_core.validation import Record
 
 Vertices = tuple[tuple[Longitude, Latitude], ...]
+# An outline, and then its holes.
+Rings = tuple[Vertices, ...]
+Polygons = tuple[Rings, ...]
 
-# Of closed waters, and again of channels.
-MAX_SHAPES = 100
+MAX_CLOSED_WATERS = 500
+MAX_CHANNELS = 100
+MAX_SHAPES = 500
+# Of one outline or line, and of an area with all its holes and pieces.
 MAX_VERTICES = 2_000
+MAX_VERTICES_IN_ALL = 10_000
 MAX_OUTLINE_NM = 50_000
 MAX_CHANNEL_NM = 3_000
 
 
 def _few_enough(vertices: Any) -> Any:
     # Before they are read, so that an oversized list is refused at once.
-    if isinstance(vertices, list | tuple) and len(vertices) > MAX_VERTICES:
-        raise ValueError(
-            tr(
-                "the shape has {count:,} vertices, and the limit is {limit:,}. Simplify it.",
-                count=len(vertices),
-                limit=MAX_VERTICES,
-            )
-        )
+    if isinstance(vertices, list | tuple):
+        _refuse_more(len(vertices), MAX_VERTICES)
     return vertices
+
+
+def _refuse_more(count: int, limit: int) -> None:
+    if count > limit:
+        raise ValueError(
+            tr("the shape has {count:,} vertices, and the limit is {limit:,}. Simplify it.", count=count, limit=limit)
+        )
+
+
+def _require_sound(polygons: Polygons) -> None:
+    _refuse_more(sum(len(ring) for rings in polygons for ring in rings), MAX_VERTICES_IN_ALL)
+    if not all(rings and rings[0] for rings in polygons):
+        raise ValueError(tr("holes and pieces need an outline."))
+    if not all(holes_fit(outline, holes) for outline, *holes in polygons if holes):
+        raise ValueError(tr("each hole must lie inside its outline, and the holes must not fill it."))
 
 
 def _sound_polygon(polygon: Vertices) -> Vertices:
@@ -65,6 +80,15 @@ def _refuse_longer(miles: float, limit: int) -> None:
 
 Polygon = Annotated[Vertices, BeforeValidator(_few_enough), AfterValidator(_sound_polygon)]
 Line = Annotated[Vertices, BeforeValidator(_few_enough), AfterValidator(_sound_line)]
+# Files leave these out where an area is one plain outline.
+Holes = Annotated[tuple[Polygon, ...], Field(exclude_if=lambda holes: not holes)]
+Pieces = Annotated[tuple[tuple[Polygon, ...], ...], Field(exclude_if=lambda pieces: not pieces)]
+
+
+def keys_for(polygons: Polygons, outline_key: str) -> dict[str, Any]:
+    """The polygons as the keys of closed waters or of `coverage`."""
+    (outline, *holes), *pieces = polygons or (((),),)
+    return {outline_key: outline, "holes": holes, "pieces": pieces}
 
 
 class CoverageStandard(Record):
@@ -72,6 +96,17 @@ class CoverageStandard(Record):
 
     hours: Amount = 4.0
     area: Polygon | None = None
+    holes: Holes = ()
+    pieces: Pieces = ()
+
+    @property
+    def polygons(self) -> Polygons:
+        return ((self.area or (), *self.holes), *self.pieces) if self.area or self.holes or self.pieces else ()
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        _require_sound(self.polygons)
+        return self
 
 
 class ClosedWaters(Record):
@@ -81,6 +116,18 @@ class ClosedWaters(Record):
     polygon: Polygon
     active: StrictBool = True
     months: tuple[Month, ...] | None = None
+    holes: Holes = ()
+    pieces: Pieces = ()
+
+    @property
+    def polygons(self) -> Polygons:
+        """`holes` are those of `polygon`, and each of `pieces` is another outline followed by its own holes."""
+        return ((self.polygon, *self.holes), *self.pieces)
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        _require_sound(self.polygons)
+        return self
 
     def is_closed_in(self, month: int | None) -> bool:
         """With no month, only waters that are closed all the year count."""

@@ -1,5 +1,6 @@
 """Coverage: how much of the points and the water some reserves reach in time, and which would reach most."""
 
+import logging
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -9,8 +10,9 @@ from dashboard.api.notebook import coverage_html
 from dashboard.reports import summary
 from dashboard.reports.coverage.files import coverage_bytes, map_bytes, require_writable, write_file
 from dashboard.studies.coverage import BEST_SECONDS, coverage_of, for_documents
-from geodata.coverage.area import area_of, corners_of
+from geodata.coverage.area import area_from, area_of
 from geodata.coverage.measured import Coverage
+from geodata.polygons import Fitted, growth_notices
 from memd_core.disk import read_bytes
 from memd_core.display import html_of
 from memd_core.errors import InputError
@@ -20,8 +22,8 @@ from memd_core.plan import Plan
 from memd_core.progress import ShouldStop, never
 from memd_core.scenario import Scenario
 from memd_core.settings import with_settings
-from memd_core.travel import LonLat
 from memd_core.validation import errors_at
+from memd_core.waters import keys_for
 
 # The page and the commands reach these through the API.
 __all__ = ["BEST_SECONDS", "coverage_bytes", "for_documents", "map_bytes", "require_writable", "write_file"]
@@ -40,12 +42,14 @@ def coverage(
     seconds: float = BEST_SECONDS,
     on_progress: Callable[[float, CoverageResult | None], None] | None = None,
     should_stop: ShouldStop = never,
+    on_notice: Callable[[str], object] | None = None,
 ) -> CoverageResult:
     """The shares reached within `hours` by the `reserves` with these ids, and the best set of each size.
 
     The reserves default to a plan's open ones, else all that are not closed; `hours` and `area` to the scenario's.
     `area` is a GeoDataFrame or GeoSeries in any CRS, a polygon or corners in degrees, a file, or "W,S,E,N".
     `water` or `best` set to False spares that part. Sets that are not proved within `seconds` say so.
+    `on_notice` hears if the area had to be simplified. Without it, that is logged as a warning.
     """
     if not isinstance(case, Scenario | Plan):
         raise InputError(tr("case: must be a scenario or a plan, such as load_scenario or solve gives."))
@@ -53,7 +57,7 @@ def coverage(
     scenario = case.scenario if isinstance(case, Plan) else case
     scenario = with_settings(scenario, {} if hours is None else {"coverage.hours": hours})
     if area is not None:
-        scenario = with_area(scenario, _corners(area))
+        scenario = with_area(scenario, _area_given(area), on_notice or logging.getLogger(__name__).warning)
     if reserves is not None:
         chosen = _known(scenario, reserves)
     elif isinstance(case, Plan) and case.found:
@@ -84,35 +88,38 @@ def compared(first: Plan, second: Plan, on_progress: Callable[[float], None]) ->
     return before, after
 
 
-def with_area(scenario: Scenario, corners: Any) -> Scenario:
-    """With this area of responsibility, or None. One that is crossed, empty or dry raises InputError."""
-    changed = with_settings(scenario, {"coverage.area": corners})
-    if corners is not None:
+def with_area(scenario: Scenario, area: Any, on_notice: Callable[[str], object] = lambda _: None) -> Scenario:
+    """With this area of responsibility: corners, a file's area, or None. One that is crossed or dry is refused."""
+    keys = keys_for(area.polygons, "area") if isinstance(area, Fitted) else {"area": area}
+    changed = with_settings(scenario, {f"coverage.{key}": value for key, value in keys.items()})
+    if area is not None:
         area_of(changed)
+    for notice in growth_notices(tr("Area of responsibility"), area) if isinstance(area, Fitted) else ():
+        on_notice(notice)
     return changed
 
 
-def area_in_file(content: bytes, source: str) -> tuple[LonLat, ...]:
-    """The corners of the one outline in a GeoJSON, KML, GeoPackage or zipped shapefile."""
+def area_in_file(content: bytes, source: str) -> Fitted:
+    """All the polygons of a GeoJSON, KML, GeoPackage or zipped shapefile, as one area."""
     from geodata.tables.sources.polygons import polygons_in  # Its readers are slow to load.
 
-    return corners_of(polygons_in(content, source), source)
+    return area_from(polygons_in(content, source), source)
 
 
-def _corners(area: Any) -> Any:
+def _area_given(area: Any) -> Any:
     from geodata.tables.area import box_in
 
     with errors_at("area"):
         box = box_in(area) if isinstance(area, str) else None
     if box is not None:
-        return corners_of(box.shape, "area")
+        return area_from(box.shape, "area")
     if isinstance(area, str | Path):
         return area_in_file(read_bytes(area), str(area))
     if not hasattr(area, "__geo_interface__"):
         return area
     from geodata.tables.sources import frames
 
-    return corners_of(frames.area_of(area, "area"), "area")
+    return area_from(frames.area_of(area, "area"), "area")
 
 
 def _known(scenario: Scenario, reserves: Iterable[str | int]) -> list[str]:

@@ -68,6 +68,7 @@ def command(
             area=area,
             seconds=seconds,
             on_progress=lambda fraction, _: show(tr("Measuring coverage"), fraction),
+            on_notice=notice,
         )
     for sentence in description.notices(found):
         notice(sentence)

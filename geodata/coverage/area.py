@@ -3,34 +3,33 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 import shapely
 from shapely import Geometry, MultiPolygon, Polygon
-from shapely.affinity import translate
 
-from geodata.coast.frame import Frame, wrap
+from geodata.coast.frame import Frame
 from geodata.coast.land import land_in
+from geodata.polygons import Fitted, fitted, joined_at_180, polygon_parts, shape_of
 from geodata.sphere import RADIUS_NM
 from memd_core.errors import InputError
 from memd_core.language import tr
-from memd_core.outlines import unwrapped
 from memd_core.scenario import Scenario
-from memd_core.travel import LonLat
-from memd_core.waters import MAX_VERTICES
+from memd_core.waters import Polygons
 
 _RADIUS_KM = RADIUS_NM * 1.852
 # The coast may stray by this share of the area's breadth, which is less than a dot of a printed map.
 _COAST_DETAIL = 1 / 2500
-# A sliver of a file's area, as a share of the whole, that can be left out unremarked.
-_TRIFLE = 0.001
+# An island's shore in a file is not ours, so its hole may hold this share of the area as water.
+_SHORE_WATER = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class CoverageArea:
     """`land` includes the land just outside. Unless `drawn`, the outline is the convex hull of the sites."""
 
-    outline: Polygon
+    outline: Polygon | MultiPolygon
     land: MultiPolygon
     water: MultiPolygon
     km2: float
@@ -40,7 +39,7 @@ class CoverageArea:
 def area_of(scenario: Scenario) -> CoverageArea | None:
     """None if it gives no area and its sites enclose no water. Raises InputError for a dry area of its own."""
     if scenario.coverage.area is not None:
-        return _drawn_area(scenario.coverage.area)
+        return _drawn_area(scenario.coverage.polygons)
     positions = [(site.lon, site.lat) for site in scenario.sites]
     frame = Frame.around(positions)
     hull = shapely.MultiPoint([(frame.west + (lon - frame.west) % 360, lat) for lon, lat in positions]).convex_hull
@@ -48,40 +47,24 @@ def area_of(scenario: Scenario) -> CoverageArea | None:
 
 
 @lru_cache(maxsize=4)
-def _drawn_area(corners: tuple[LonLat, ...]) -> CoverageArea:
-    area = _with_water(Polygon(unwrapped(corners)), drawn=True)
+def _drawn_area(polygons: Polygons) -> CoverageArea:
+    area = _with_water(shape_of(polygons), drawn=True)
     if area is None:
         raise InputError(tr("coverage.area: it holds no water. Each corner is a longitude and then a latitude."))
     return area
 
 
-def corners_of(shape: Geometry, source: str) -> tuple[LonLat, ...]:
-    """As `coverage.area`, a shape in degrees that may be cut at 180°. Holes may hold land, but no water to speak of."""
-    parts = polygon_parts(shapely.make_valid(shape))
-    if len(parts) > 1:
-        middle = max(parts, key=lambda part: part.area).centroid.x
-        moved = [translate(part, 360 * round((middle - part.centroid.x) / 360)) for part in parts]
-        parts = polygon_parts(shapely.union_all(moved, grid_size=1e-9))
-    if not parts:
+def area_from(shape: Geometry, source: str) -> Fitted:
+    """For `coverage`, a shape in degrees that may be cut at 180°. Holes that are islands are left out."""
+    parts = polygon_parts(shape := joined_at_180(shape))
+    if parts and (holes := [Polygon(ring) for part in parts for ring in part.interiors]):
+        land = shapely.make_valid(_land_round(shape))
+        water = shapely.area(shapely.difference(holes, land))
+        are_islands = water < np.minimum(shapely.area(holes) / 2, _SHORE_WATER * shape.area)
+        shape = shapely.union_all([shape, *compress(holes, are_islands)])
+    if not parts or not (found := fitted(shape)).polygons:
         raise InputError(tr("{source}: it holds no polygon.", source=source))
-    whole = math.fsum(part.area for part in parts)
-    main, *others = sorted(parts, key=lambda part: -part.area)
-    if whole - main.area > _TRIFLE * whole:
-        raise InputError(
-            tr(
-                "{source}: the area is in {count:,} pieces, or its outline crosses itself. It must be one outline.",
-                source=source,
-                count=len(others) + 1,
-            )
-        )
-    outline = Polygon(main.exterior)
-    if main.interiors and outline.difference(main).difference(_land_round(outline)).area > 10 * _TRIFLE * whole:
-        raise InputError(tr("{source}: the area has a hole with water in it. It must be one outline.", source=source))
-    tolerance = 1e-5
-    while shapely.get_num_coordinates(outline) > MAX_VERTICES - 10:
-        outline = outline.simplify(tolerance)
-        tolerance = 2 * tolerance
-    return tuple((round(wrap(lon), 6), round(lat, 6)) for lon, lat in outline.segmentize(90).exterior.coords[:-1])
+    return found
 
 
 def true_km2(shape: Geometry) -> float:
@@ -93,19 +76,14 @@ def true_km2(shape: Geometry) -> float:
     return float(flat.area) * _RADIUS_KM**2
 
 
-def polygon_parts(shape: Geometry) -> list[Polygon]:
-    """Without the lines and points that are left where two shapes only touch."""
-    return [part for part in shapely.get_parts(shapely.get_parts(shape)) if part.area > 0]
-
-
 @lru_cache(maxsize=4)
-def _with_water(outline: Polygon, *, drawn: bool) -> CoverageArea | None:
+def _with_water(outline: Geometry, *, drawn: bool) -> CoverageArea | None:
     land = _land_round(outline)
     water = MultiPolygon(polygon_parts(outline.difference(land)))
     return None if water.is_empty else CoverageArea(outline, land, water, true_km2(water), drawn)
 
 
-def _land_round(outline: Polygon) -> MultiPolygon:
+def _land_round(outline: Geometry) -> MultiPolygon:
     west, south, east, north = outline.bounds
     margin = 0.03 * max(east - west, north - south)
     box = west - margin, south - margin, east + margin, north + margin

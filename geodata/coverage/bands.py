@@ -10,9 +10,10 @@ from typing import Literal, NamedTuple
 import shapely
 from shapely import Geometry, MultiPolygon
 
-from geodata.coverage.area import CoverageArea, polygon_parts, true_km2
+from geodata.coverage.area import CoverageArea, true_km2
 from geodata.coverage.grid import Grid
 from geodata.coverage.survey import survey_of
+from geodata.polygons import polygon_parts
 from memd_core.coverage.response import Response
 from memd_core.limits import slack
 from memd_core.scenario import Scenario

@@ -8,7 +8,8 @@ from contourpy import contour_generator
 from numpy.typing import NDArray
 from shapely import MultiPolygon
 
-from geodata.coverage.area import CoverageArea, polygon_parts
+from geodata.coverage.area import CoverageArea
+from geodata.polygons import polygon_parts
 from geodata.sphere import Floats
 
 # Nodes are this far apart, unless the water would then have fewer or more of them than these.

@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
+from geodata.polygons import shape_of, valid
 from geodata.sphere import Floats
-from memd_core.outlines import unwrapped
-from memd_core.waters import MAX_SHAPES, Vertices
+from memd_core.waters import MAX_CLOSED_WATERS, Polygons, Rings
 
 # About 20 m. Routes keep this far off, so that they clear a polygon on any map, and two that touch leave no gap.
 _CLEARANCE = 0.0002
@@ -20,10 +20,10 @@ _NUDGE = 1e-7
 _CHARTED = shapely.box(-1000, -86, 1000, 86)
 
 
-@lru_cache(maxsize=2 * MAX_SHAPES)
-def closed_shape(polygons: tuple[Vertices, ...]) -> shapely.Geometry:
+@lru_cache(maxsize=2 * MAX_CLOSED_WATERS)
+def closed_shape(polygons: Polygons) -> shapely.Geometry:
     """Their union with the clearance, repeated on either side of 180°."""
-    shape = shapely.union_all([copy for polygon in polygons for copy in _copies_of(polygon)])
+    shape = shapely.disjoint_subset_union_all([copy for polygon in polygons for copy in _copies_of(polygon)])
     shapely.prepare(shape)
     return shape
 
@@ -39,13 +39,9 @@ def nudged(shape: shapely.Geometry, seed: int) -> shapely.Geometry:
     return valid(shapely.transform(shape, moved))
 
 
-def valid(shape: shapely.Geometry) -> shapely.Geometry:
-    return shape if shape.is_valid else shapely.make_valid(shape, method="structure", keep_collapsed=False)
-
-
-@lru_cache(maxsize=2 * MAX_SHAPES)
-def _copies_of(polygon: Vertices) -> list[shapely.Geometry]:
-    grown = valid(shapely.Polygon(unwrapped(polygon))).buffer(_CLEARANCE, join_style="mitre", mitre_limit=2)
+@lru_cache(maxsize=2 * MAX_CLOSED_WATERS)
+def _copies_of(polygon: Rings) -> list[shapely.Geometry]:
+    grown = shape_of((polygon,)).buffer(_CLEARANCE, join_style="mitre", mitre_limit=2)
     if (charted := grown & _CHARTED).area == 0:
         return []
     shape = nudged(shapely.segmentize(charted, _LONGEST_SIDE), seed=0)

@@ -29,7 +29,7 @@ def cut_off_sites(scenario: Scenario, departures: Departures, nm: Matrix) -> Map
     ways_in = [[(site.lon, site.lat), mouth] for site, mouth in zip(scenario.sites, departures.positions, strict=True)]
     found: dict[int, str] = {}
     for area in areas:
-        inside = enters((area.polygon,), [ways_in[row] for row in without_way])
+        inside = enters(area.polygons, [ways_in[row] for row in without_way])
         found = {row: area.name for row, is_inside in zip(without_way, inside, strict=True) if is_inside} | found
     others = {row: points if row < count else usable for row in without_way if row not in found}
     if others := {row: ends for row, ends in others.items() if ends}:
@@ -59,7 +59,7 @@ def _barriers(
 
     def ways_with(area: ClosedWaters | None) -> SeaWays:
         if area not in trials:
-            closed = (area.polygon,) if area else ()
+            closed = area.polygons if area else ()
             trials[area] = sea_ways(few.positions, few.reaches, waters._replace(closed=closed), lambda _: None)
         return trials[area]
 
@@ -69,7 +69,7 @@ def _barriers(
         nearest = columns[int(ways_with(None).nm[start, columns].argmin())]
         if np.isfinite(ways_with(None).nm[start, nearest]):
             track = few.track(ways_with(None), start, nearest)
-            met = [area for area in areas if enters((area.polygon,), [track])[0]]
+            met = [area for area in areas if enters(area.polygons, [track])[0]]
             alone = (area for area in met if len(met) > 1 and np.isinf(ways_with(area).nm[start, columns]).all())
             if barrier := next(alone, met[0] if met else None):
                 found[row] = barrier.name

@@ -8,8 +8,9 @@ import numpy as np
 import shapely
 
 from geodata.coast.rings import Ints
+from geodata.polygons import valid
 from geodata.sea.closed import Polygons
-from geodata.sea.closed_shapes import closed_shape, nudged, valid
+from geodata.sea.closed_shapes import closed_shape, nudged
 from geodata.sea.locating import REGION_DEGREES, Region
 from geodata.sea.mesh import SHORE, Mesh, world_mesh
 from geodata.sphere import Floats, dot, vectors_of
@@ -71,7 +72,7 @@ def _without(piece: shapely.Geometry, region: Region, vectors: Floats, triangles
     plane = region.projected(vectors)
     closed = valid(shapely.transform(piece, lambda positions: region.projected(vectors_of(positions))))
     shapely.prepare(closed)
-    near = np.flatnonzero(region.may_meet(plane[triangles]))
+    near = np.flatnonzero(region.may_meet(plane, triangles))
     shapes = shapely.polygons(plane[triangles[near]])
     met = shapely.intersects(closed, shapes)
     crossed = shapes[met][~shapely.contains(closed, shapes[met])]
@@ -80,12 +81,14 @@ def _without(piece: shapely.Geometry, region: Region, vectors: Floats, triangles
     corners = shapely.get_coordinates(fresh).reshape(-1, 4, 2)[:, :3]
 
     known = np.unique(triangles[near[met]])
-    number = {(x, y): vertex for (x, y), vertex in zip(plane[known].tolist(), known.tolist(), strict=True)}
-    new = sorted({(x, y) for x, y in corners.reshape(-1, 2).tolist()} - number.keys())
-    number |= {place: vertex for vertex, place in enumerate(new, start=len(vectors))}
-    added = np.array([number[x, y] for x, y in corners.reshape(-1, 2).tolist()], dtype=np.int32).reshape(-1, 3)
+    # As complex numbers, positions sort and compare as single values.
+    places, old = corners.reshape(-1, 2) @ (1, 1j), plane[known] @ (1, 1j)
+    new = np.setdiff1d(places, old)
+    both, numbers = np.concatenate([old, new]), np.concatenate([known, len(vectors) + np.arange(len(new))])
+    order = np.argsort(both)
+    added = numbers[order[np.searchsorted(both[order], places)]].astype(np.int32).reshape(-1, 3)
     return (
-        np.concatenate([vectors, region.unprojected(np.reshape(new, (-1, 2)))]),
+        np.concatenate([vectors, region.unprojected(np.column_stack([new.real, new.imag]))]),
         np.concatenate([np.delete(triangles, near[met], axis=0), added]),
     )
 

@@ -16,6 +16,7 @@ from geodata.sphere import Floats, arc_nm, positions_of, vectors_of
 # No side of the mesh spans 60°, so a triangle that meets a box this wide is well within its hemisphere.
 REGION_DEGREES = 30
 _HORIZON = 0.1
+_UNSEEN = 16
 _TRIANGLES_AT_ONCE = 1_000
 
 
@@ -43,9 +44,16 @@ class Region:
         vectors = plane @ self._axes[:2] + self._up
         return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
 
-    def may_meet(self, corners: Floats) -> np.ndarray:
-        """For projected triangles; true of every one that meets the box."""
-        return ((corners.min(axis=1) <= self._high) & (corners.max(axis=1) >= self._low)).all(axis=1)
+    def may_meet(self, plane: Floats, triangles: Ints | None = None) -> np.ndarray:
+        """True of every triangle that meets the box. Give their projected corners, or vertices and their numbers."""
+        x, y = plane[..., 0], plane[..., 1]
+        # One bit for each side of the box that a vertex lies beyond, and one for the horizon.
+        beyond = np.zeros(x.shape, dtype=np.uint8)
+        for bit, test in enumerate((x < self._low[0], x > self._high[0], y < self._low[1], y > self._high[1])):
+            beyond |= test.view(np.uint8) << bit
+        beyond[np.isnan(x)] = _UNSEEN
+        a, b, c = (beyond if triangles is None else beyond[triangles]).T
+        return (a & b & c == 0) & (a | b | c < _UNSEEN)
 
     def world_triangles(self) -> Ints:
         """Every stretch of water in the box either has a shore there or holds its middle, so all spread from those."""

@@ -16,7 +16,7 @@ from geodata.sea.waterways import System, Waterway, built_in_near, built_in_syst
 from geodata.sphere import Floats, arc_nm, vectors_of
 from memd_core.scenario import Scenario
 from memd_core.travel import LonLat, Matrix
-from memd_core.waters import Channel, Vertices
+from memd_core.waters import Channel, Rings
 
 # A river with two mouths is no way through, unless water as near as this is closed.
 _NEAR_CLOSED_NM = 100.0
@@ -77,7 +77,7 @@ def shortest_ways(
         passages, systems = passages + more_passages, systems + more_systems
 
 
-def passages_among(places: Floats) -> list[Vertices]:
+def passages_among(places: Floats) -> list[Rings]:
     """The closed passages near these places. They are likely to matter, so they are closed from the first search."""
     return [
         each
@@ -122,7 +122,7 @@ def systems_touched_by(own: Sequence[Waterway]) -> Iterator[System]:
 
 
 def _is_near(system: System, closed: Polygons) -> bool:
-    balls = (ball_round(vectors_of(polygon)) for polygon in closed)
+    balls = (ball_round(vectors_of(outline)) for outline, *_ in closed)
     return any(arc_nm(centre, vectors_of(system.gates)).min() <= radius + _NEAR_CLOSED_NM for centre, radius in balls)
 
 
@@ -140,6 +140,6 @@ def _ways_out(systems: Sequence[System], ways: Ways, used: Sequence[Waterway]) -
 
 
 @cache
-def _passages() -> dict[Vertices, tuple[Floats, float]]:
+def _passages() -> dict[Rings, tuple[Floats, float]]:
     polygons = (tuple((lon, lat) for lon, lat in passage.polygon.tolist()) for passage in closed_passages())
-    return {polygon: ball_round(vectors_of(polygon)) for polygon in polygons}
+    return {(polygon,): ball_round(vectors_of(polygon)) for polygon in polygons}

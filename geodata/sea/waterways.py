@@ -12,7 +12,7 @@ from geodata.sea.lines import TOUCH_NM, Line, ball_round
 from geodata.sea.shore import world_shore
 from geodata.sphere import RADIUS_NM, Floats, arc_nm, positions_of, vectors_of
 from memd_core.travel import LonLat
-from memd_core.waters import MAX_SHAPES, Channel
+from memd_core.waters import MAX_CHANNELS, Channel
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class System:
     shortcut: bool
 
 
-@lru_cache(maxsize=2 * MAX_SHAPES)
+@lru_cache(maxsize=2 * MAX_CHANNELS)
 def own_waterway(channel: Channel) -> Waterway:
     return Waterway(channel)
 

@@ -29,6 +29,12 @@ def test_an_area_is_drawn_mended_reshaped_and_undone_on_the_map(open_app, server
     expect(app.map().locator(".handle.corner")).to_have_count(4)
     expect(app.panel).to_contain_text("Closed area 1 cuts off Yingkou")
 
+    months = app.panel.get_by_role("textbox", name="Closed months")
+    months.fill("Dec-Feb")
+    months.press("Enter")
+    expect(app.panel).to_contain_text("Closed area 1 · 12; 1; 2")
+    expect(app.panel).not_to_contain_text("cuts off Yingkou")
+
 
 @pytest.mark.thorough
 def test_an_area_is_drawn_renamed_and_deleted_by_keyboard(open_app):

@@ -5,7 +5,7 @@ import pytest
 from memd_core.errors import InputError
 from memd_core.outlines import unwrapped
 from memd_core.settings import with_settings
-from memd_core.waters import MAX_SHAPES, MAX_VERTICES
+from memd_core.waters import MAX_CLOSED_WATERS, MAX_VERTICES
 from tests.support import case
 
 SQUARE = [[0, 0], [1, 0], [1, 1], [0, 1]]
@@ -38,8 +38,8 @@ def test_a_line_of_one_point_is_refused(line):
 
 
 def test_too_many_shapes_are_refused():
-    with pytest.raises(InputError, match="the limit is 100"):
-        case("bohai", {"closed_waters": [{"name": "Ice", "polygon": SQUARE}] * (MAX_SHAPES + 1)})
+    with pytest.raises(InputError, match="the limit is 500"):
+        case("bohai", {"closed_waters": [{"name": "Ice", "polygon": SQUARE}] * (MAX_CLOSED_WATERS + 1)})
 
 
 @pytest.mark.parametrize("polygon", [[*SQUARE, SQUARE[0]], [SQUARE[0], *SQUARE], circle(MAX_VERTICES)])
@@ -59,3 +59,27 @@ def test_a_sound_polygon_is_kept_as_written(polygon):
 )
 def test_sides_go_the_short_way_unless_that_makes_no_sense(polygon, lons):
     assert unwrapped(polygon)[:, 0].tolist() == lons
+
+
+HOLE = [[0.4, 0.4], [0.6, 0.4], [0.5, 0.6]]
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ({"holes": [HOLE]}, "need an outline"),
+        ({"area": SQUARE, "pieces": [[]]}, "need an outline"),
+        ({"area": SQUARE, "holes": [[[2, 0.4], [3, 0.4], [3, 0.6]]]}, "must lie inside"),
+        ({"area": SQUARE, "pieces": [[SQUARE, SQUARE]]}, "must not fill it"),
+        ({"area": SQUARE, "pieces": [[circle(MAX_VERTICES)]] * 5}, "10,004 vertices, and the limit is 10,000"),
+    ],
+)
+def test_unsound_holes_and_pieces_are_refused(keys, cause):
+    with pytest.raises(InputError, match=cause):
+        case("bohai", {"coverage": keys})
+
+
+def test_a_new_area_has_none_of_the_old_ones_holes_and_pieces():
+    before = case("bohai", {"coverage.holes": [HOLE], "coverage.area": SQUARE, "coverage.pieces": [[HOLE]]})
+    assert [len(rings) for rings in with_settings(before, {"name": "Kept"}).coverage.polygons] == [2, 1]
+    assert with_settings(before, {"coverage.area": None}).coverage.model_dump() == {"hours": 4, "area": None}

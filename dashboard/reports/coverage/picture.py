@@ -20,10 +20,9 @@ from dashboard.reports.exports.routemap.legend import Entry, Group
 from dashboard.reports.exports.routemap.map_page import MapPage
 from dashboard.reports.exports.routemap.place_names import draw_place_names
 from dashboard.reports.exports.routemap.viewport import Viewport
-from geodata.coast.frame import wrap
-from geodata.coverage.area import polygon_parts
 from geodata.coverage.bands import Band
 from geodata.coverage.measured import Coverage
+from geodata.polygons import polygon_parts, vertices_of
 from geodata.sphere import Floats, arc_nm, vectors_of
 from memd_core.coverage.response import weights_of
 from memd_core.language import tr
@@ -58,16 +57,17 @@ def coverage_map(
     canvas.foot(*notes, credit())
 
     bands = [] if water is None else water.by_time if shading == "time" else water.by_count
-    outline = water.area.outline.segmentize(0.5).exterior.coords if water else []
-    ring = [(wrap(lon), lat) for lon, lat in outline]
+    outlines = shapely.get_rings(shapely.get_parts(water.area.outline.segmentize(0.5))) if water else []
+    rings = [vertices_of(outline) for outline in outlines]
+    corners = [corner for ring in rings for corner in ring]
     groups = [group for group in _legend(coverage, bands) if group.entries]
-    page = MapPage(canvas, scenario, [*ring, *_sites_to_show(coverage, ring)], groups, [ring])
+    page = MapPage(canvas, scenario, [*corners, *_sites_to_show(coverage, corners)], groups, rings)
     # Longitudes as the view numbers them, which may be a turn away from the area's.
     turn = 360 * round((page.view.extent().centre[0] - water.area.outline.centroid.x) / 360) if water else 0
     for band, colour in zip(bands, colours_of(bands), strict=True):
         _draw_band(canvas, page.view, band, colour, turn)
     land = page.draw_land()
-    lines = page.view.tracks(ring) if ring else []
+    lines = [line for ring in rings for line in page.view.tracks(ring)]
     canvas.lines(lines, _OUTLINE, page.view.box)
     _draw_sites(page, coverage, land, lines)
     yield page.finish(groups)

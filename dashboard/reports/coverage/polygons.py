@@ -8,9 +8,9 @@ from shapely.affinity import translate
 
 from dashboard.reports.coverage.colours import colours_of
 from geodata.coast.land import COASTLINE_CREDIT
-from geodata.coverage.area import polygon_parts
 from geodata.coverage.bands import WaterCoverage
 from geodata.coverage.measured import Coverage
+from geodata.polygons import polygon_parts
 
 COLUMNS = ("from_h", "to_h", "reached", "km2", "share", "fill")
 

@@ -5,22 +5,21 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.exports import file_notes
-from dashboard.reports.exports.waters_used import approaches_sailed, channels_used, closed_in_force, sails
+from dashboard.reports.exports.waters_used import approaches_sailed, channels_used, closed_in_force, months_text, sails
 from geodata.coast.frame import Frame, wrap
+from geodata.polygons import polygon_parts, shape_of, vertices_of
 from geodata.sea.approaches import approaches_of
 from geodata.sea.channel_names import shown_name
-from geodata.sea.closed import outline_of
 from geodata.tables.declarations import POINTS, RESERVES
 from geodata.tables.exporting import cell_of
 from memd_core.language import tr
 from memd_core.model.deliveries import deadline_of
-from memd_core.outlines import unwrapped
 from memd_core.plan import Plan
 from memd_core.scenario import Site
 from memd_core.travel import LonLat
@@ -91,7 +90,8 @@ def cut_at_antimeridian(path: Sequence[LonLat]) -> list[list[LonLat]]:
 
 def _bounds(plan: Plan) -> list[float]:
     frame = Frame.around((site.lon, site.lat) for site in plan.scenario.sites)
-    outlines = [[(wrap(lon), lat) for lon, lat in outline_of(area)] for area in closed_in_force(plan.scenario)]
+    parts = [part for area in closed_in_force(plan.scenario) for part in polygon_parts(shape_of(area.polygons))]
+    outlines = [vertices_of(part.exterior.segmentize(90), decimals=12) for part in parts]
     channels = [each.line for each in channels_used(plan.scenario, plan.routes)]
     for line in (*(route.path for route in plan.routes), *outlines, *channels):
         frame = frame.including(line)
@@ -219,10 +219,12 @@ def _approaches(plan: Plan) -> Iterator[Feature]:
 def _closed_waters(plan: Plan) -> Iterator[Feature]:
     """Cut at 180°, with outlines that run anticlockwise."""
     for number, area in enumerate(closed_in_force(plan.scenario), start=1):
-        copies = (shapely.Polygon(unwrapped(area.polygon) + np.array([turn, 0])) for turn in (-360, 0, 360))
-        parts = [part for copy in copies for part in shapely.get_parts(copy & _WORLD) if part.area]
+        whole = shape_of(area.polygons)
+        parts = [part for turn in (-360, 0, 360) for part in polygon_parts(translate(whole, turn) & _WORLD)]
         shape = shapely.orient_polygons(parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts))
         properties = {"kind": "closed_waters", "id": str(number), "name": area.name}
+        if area.months:
+            properties["months"] = months_text(area)
         yield {"type": "Feature", "geometry": shapely.geometry.mapping(shape), "properties": properties}
 
 

@@ -13,7 +13,7 @@ from geodata.tables.exporting import Listing, input_tables
 from memd_core.language import tr
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
-from memd_core.waters import Vertices
+from memd_core.waters import Polygons
 
 # Beyond this, the cells of a distance table would take minutes and gigabytes to write.
 _MOST_SITES_IN_MATRIX = 500
@@ -31,7 +31,7 @@ def input_sheets(plan: Plan) -> Iterator[Table]:
     for name, table in [(title, _with_results(reserves, plan)), *others]:
         yield Table(table.headers, table.rows, name, filters=True, exact=True)
     if waters := waters_rows(plan):
-        rows = [(*row[:-1], _vertices_text(row.vertices)) for row in waters]
+        rows = [(*row[:-1], _vertices_text(row.polygons)) for row in waters]
         yield Table((*waters_headers(), tr("Vertices (longitude and latitude)")), rows, tr("Waters"), exact=True)
     if scenario.distance.nm is not None:
         yield _distances(scenario)
@@ -53,8 +53,10 @@ def _with_results(reserves: Listing, plan: Plan) -> Listing:
     return Listing(headers, rows)
 
 
-def _vertices_text(vertices: Vertices) -> str | None:
-    if len(vertices) > _MOST_VERTICES:
+def _vertices_text(polygons: Polygons) -> str | None:
+    lines = [line for rings in polygons for line in rings]
+    vertices = [vertex for line in lines for vertex in line]
+    if len(lines) > 1 or len(vertices) > _MOST_VERTICES:
         return tr("{count:,} vertices: see the plan file.", count=len(vertices))
     return ", ".join(f"{lon:.10g} {lat:.10g}" for lon, lat in vertices) or None
 

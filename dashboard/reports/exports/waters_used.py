@@ -10,19 +10,19 @@ from geodata.sea.channel_names import NamedLine, lines_named, shown_name
 from memd_core.language import tr, trn
 from memd_core.plan import Plan, Route
 from memd_core.scenario import Scenario
-from memd_core.waters import ClosedWaters, Vertices
+from memd_core.waters import ClosedWaters, Polygons
 
 _MOST_NAMED = 5
 
 
 class WatersRow(NamedTuple):
-    """`vertices` are those that the planner gave; a built-in channel has none."""
+    """`polygons` hold the vertices that the planner gave; a built-in channel has none."""
 
     name: str
     kind: str
     applies: str
     speed_kn: float | None
-    vertices: Vertices
+    polygons: Polygons
 
 
 def closed_in_force(scenario: Scenario) -> list[ClosedWaters]:
@@ -61,15 +61,12 @@ def waters_rows(plan: Plan) -> list[WatersRow]:
     scenario = plan.scenario
     closed, used = closed_in_force(scenario), channels_used(scenario, plan.routes)
     rows = [
-        WatersRow(each.name, tr("Closed waters"), yes_or_no(each in closed), None, each.polygon)
+        WatersRow(each.name, _kind_of(each), yes_or_no(each in closed), None, each.polygons)
         for each in scenario.closed_waters
     ]
-    rows += [
-        WatersRow(
-            each.name, tr("Channel"), yes_or_no(any(line.name == each.name for line in used)), each.speed_kn, each.line
-        )
-        for each in scenario.channels
-    ]
+    for channel in scenario.channels:
+        is_used = any(line.name == channel.name for line in used)
+        rows.append(WatersRow(channel.name, tr("Channel"), yes_or_no(is_used), channel.speed_kn, ((channel.line,),)))
     for name in dict.fromkeys(line.name for line in used if line.built_in):
         lines = [line for line in used if line.name == name]
         kind = (
@@ -80,8 +77,19 @@ def waters_rows(plan: Plan) -> list[WatersRow]:
     return rows
 
 
+def _kind_of(area: ClosedWaters) -> str:
+    if area.months is None:
+        return tr("Closed waters")
+    return tr("Closed waters, in the months {months}", months=months_text(area) or "–")
+
+
+def months_text(area: ClosedWaters) -> str:
+    """As a form or an imported file takes them."""
+    return "; ".join(map(str, area.months or ()))
+
+
 def waters_headers() -> tuple[str, ...]:
-    """For the fields of a row, but its vertices."""
+    """For the fields of a row, but its polygons."""
     return tr("Name"), tr("Kind of waters"), tr("In force or used"), tr("Speed limit (kn)")
 
 

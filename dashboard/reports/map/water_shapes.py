@@ -5,9 +5,11 @@ from typing import Any, Literal
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from geodata.channels import channels_in
 from geodata.coast.frame import Frame
+from geodata.polygons import polygon_parts, shape_of
 from geodata.sea.channel_names import lines_named, shown_name
 from geodata.sea.lines import Line
 from geodata.sphere import Floats, positions_of, vectors_of
@@ -29,17 +31,24 @@ def shape_key(kind: ShapeKind, row: int) -> str:
 
 
 def waters_of(scenario: Scenario, plan: Plan | None, frame: Frame) -> list[Shape]:
-    """The built-in channels that the plan uses, and all the scenario's own shapes. `at` is where a name goes."""
+    """The built-in channels that the plan uses, and all the scenario's own shapes. `at` is where a name goes.
+
+    `corners` get handles. An area with holes or in pieces is drawn from its `rings` instead.
+    """
     by_sea = scenario.distance.mode == "sea"
     shapes = _built_in_used(plan, frame) if plan and by_sea else []
     for row, area in enumerate(scenario.closed_waters):
         corners = unwrapped(area.polygon)
         middle = (corners[:, 0].min() + corners[:, 0].max()) / 2
-        corners[:, 0] += frame.unwrap(middle) - middle
-        outline = shapely.Polygon(corners)
+        turn = frame.unwrap(middle) - middle
+        corners[:, 0] += turn
+        parts = polygon_parts(translate(shape_of(area.polygons), turn))
+        outline = max(parts, key=lambda part: part.area)
         inside = outline.centroid if outline.contains(outline.centroid) else outline.point_on_surface()
         is_closed = by_sea and area.is_closed_in(scenario.sea_state.month)
-        own = {"key": shape_key("closed_waters", row), "name": area.name, "active": is_closed}
+        own: Shape = {"key": shape_key("closed_waters", row), "name": area.name, "active": is_closed}
+        if area.holes or area.pieces:
+            own["rings"] = [shapely.get_coordinates(ring)[:-1, ::-1].tolist() for ring in shapely.get_rings(parts)]
         shapes.append({**own, "closed": True, "corners": corners[:, ::-1].tolist(), "at": [inside.y, inside.x]})
     for row, channel in enumerate(scenario.channels):
         line = Line.through(channel.line)

@@ -30,15 +30,20 @@ _LABELS = {
     "uncertainty.whole_units": marked("Surge in whole units"),
     "coverage.hours": marked("Coverage standard (h)"),
     "coverage.area": marked("Area of responsibility"),
+    "coverage.holes": marked("Holes in the area of responsibility"),
+    "coverage.pieces": marked("Other pieces of the area of responsibility"),
 }
 _DECLARED = {field.attribute: field for field in FIELDS.values()} | FIELDS
 _OF_WATERS = {
     "active": marked("closed to ships"),
     "polygon": marked("shape"),
+    "holes": marked("holes"),
+    "pieces": marked("other pieces"),
+    "months": marked("closed months"),
     "line": marked("shape"),
     "speed_kn": marked("speed limit (kn)"),
 }
-_SHAPES = ("area", "polygon", "line", "nm")
+_SHAPES = ("area", "polygon", "holes", "pieces", "line", "nm")
 _CHOICES = {
     "distance.mode": summary.DISTANCE_LABELS,
     "policy.priority": summary.PRIORITY_LABELS,

@@ -1,30 +1,38 @@
 """Closed waters and channels from a user's GeoJSON, KML, GeoPackage or shapefile."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import PurePath
 from typing import NamedTuple
 
-import numpy as np
 import shapely
 
 from geodata.coordinates import quoted
+from geodata.polygons import fitted, growth_notices, joined_at_180, vertices_of
+from geodata.tables.dates import months_in
 from geodata.tables.phrases import about
+from geodata.tables.sources.antimeridian import cut_at_180
 from geodata.tables.sources.opening import open_sheets
 from geodata.tables.sources.polygons import outlines_in
 from memd_core.errors import InputError
 from memd_core.language import tr
 from memd_core.validation import errors_at
-from memd_core.waters import MAX_SHAPES, Channel, ClosedWaters
+from memd_core.waters import MAX_CHANNELS, MAX_VERTICES, Channel, ClosedWaters, Polygons, keys_for
 
 WATERS_ENDINGS = ("geojson", "json", "kml", "kmz", "gpkg", "zip")
 
 _NAME = re.compile(r"(area |zone |channel )?(name|title|label)( en)?|.*名称|名字", re.IGNORECASE)
 _SPEED = re.compile(r"(max )?speed( limi| limit)?( \(?(kn|kt|kts|knots)\)?)?|(限速|航速)([（(]节[）)])?", re.IGNORECASE)
 _ACTIVE = re.compile(r"active|启用", re.IGNORECASE)
+_MONTHS = re.compile(r"(closed )?months|closed mon|(关闭|封冻|停用)月份", re.IGNORECASE)
 _OFF = ("false", "no", "off", "0", "否")
 _FIELD = re.compile(r"^(polygon|line)\S*(: |：)")
 _DECIMALS = 7
+# A file with more polygons than this is a chart of one thing, such as ice.
+_MOST_APART = 100
+
+Outline = tuple[Mapping[str, str], shapely.Geometry]
 
 
 class FoundWaters(NamedTuple):
@@ -35,43 +43,84 @@ class FoundWaters(NamedTuple):
     notices: list[str]
 
 
-def waters_in(content: bytes, source: str) -> FoundWaters:
-    """Every shape of the file, or an InputError that names the first that cannot be used."""
-    found = FoundWaters([], [], [])
+def waters_in(content: bytes, source: str, only: str | None = None) -> FoundWaters:
+    """Every shape of the file, or `only` its "closed_waters" or "channels".
+
+    An InputError names the first that cannot be used.
+    """
+    found, stem = FoundWaters([], [], []), PurePath(source).stem
     sheets = open_sheets(content, source)
     with errors_at(source):
-        for fields, shape in outlines_in(sheets):
-            _add(found, _value(fields, _NAME) or PurePath(source).stem, fields, shape)
-        if not found.closed_waters and not found.channels:
+        outlines = list(outlines_in(sheets))
+        areas = [each for each in outlines if isinstance(each[1], shapely.Polygon) and only != "channels"]
+        lines = [each for each in outlines if not isinstance(each[1], shapely.Polygon) and only != "closed_waters"]
+        if not outlines:
             raise InputError(tr("it holds no polygon and no line."))
+        if not areas and not lines:
+            raise InputError(tr("it holds only polygons.") if only == "channels" else tr("it holds only open lines."))
+        if others := len(outlines) - len(areas) - len(lines):
+            found.notices.append(tr("Shapes of another kind were left out: {count:,}.", count=others))
+        if len(lines) > MAX_CHANNELS:
+            raise InputError(tr("it holds more than {limit} lines, which is the limit.", limit=MAX_CHANNELS))
+        if len(areas) > _MOST_APART:
+            found.notices.append(
+                tr("The file's {count:,} polygons were merged, and their names were not kept.", count=len(areas))
+            )
+            areas = _merged(areas, stem)
+        for fields, shape in areas:
+            with _named(fields, stem, found.closed_waters) as name:
+                _add_area(found, name, fields, shape)
+        for fields, shape in lines:
+            with _named(fields, stem, found.channels) as name:
+                data = {"name": name, "line": vertices_of(shape, _DECIMALS), "speed_kn": _speed(fields)}
+                found.channels.append(Channel.from_data(data))
     return found
 
 
-def _add(found: FoundWaters, name: str, fields: Mapping[str, str], shape: shapely.Geometry) -> None:
-    is_area = isinstance(shape, shapely.Polygon)
-    known = found.closed_waters if is_area else found.channels
-    if len(known) == MAX_SHAPES:
-        raise InputError(tr("it holds more than {limit} polygons or lines, which is the limit.", limit=MAX_SHAPES))
-    taken = {each.name for each in known}
-    name = next(each for each in (name, *(f"{name} {n}" for n in range(2, MAX_SHAPES + 2))) if each not in taken)
+@contextmanager
+def _named(fields: Mapping[str, str], stem: str, known: Sequence[ClosedWaters | Channel]) -> Iterator[str]:
+    """A name that no other shape has. An error met meanwhile is said to be that shape's."""
+    given, taken = _value(fields, _NAME) or stem, {each.name for each in known}
+    name = next(each for each in (given, *(f"{given} {n}" for n in range(2, len(known) + 2))) if each not in taken)
     try:
-        if is_area:
-            corners = _vertices(shape.exterior)[:-1]
-            active = _value(fields, _ACTIVE).lower() not in _OFF
-            found.closed_waters.append(ClosedWaters.from_data({"name": name, "polygon": corners, "active": active}))
-        else:
-            line = _vertices(shape)
-            found.channels.append(Channel.from_data({"name": name, "line": line, "speed_kn": _speed(fields)}))
+        yield name
     except InputError as error:
         raise InputError(about(quoted(name), _FIELD.sub("", error.problems[0]))) from None
-    if is_area and shape.interiors:
-        found.notices.append(tr("{name} has holes, which are closed with the rest of it.", name=quoted(name)))
 
 
-def _vertices(line: shapely.Geometry) -> list[list[float]]:
-    positions = shapely.get_coordinates(line)
-    positions[:, 0] -= 360 * np.sign(positions[:, 0]) * (np.abs(positions[:, 0]) > 180)
-    return positions.round(_DECIMALS).tolist()
+def _merged(areas: Sequence[Outline], stem: str) -> list[Outline]:
+    """One shape for all the polygons that are closed at the same times."""
+    groups: dict[tuple[bool, frozenset[int]], list[Outline]] = {}
+    for fields, shape in areas:
+        with _named(fields, stem, ()):
+            groups.setdefault((_is_active(fields), frozenset(_months(fields))), []).append((fields, shape))
+    return [
+        (
+            {"months": _value(group[0][0], _MONTHS), "active": _value(group[0][0], _ACTIVE)},
+            shapely.GeometryCollection([shape for _, shape in group]),
+        )
+        for group in groups.values()
+    ]
+
+
+def _add_area(found: FoundWaters, name: str, fields: Mapping[str, str], shape: shapely.Geometry) -> None:
+    if isinstance(shape, shapely.Polygon) and shapely.get_num_coordinates(shape) <= MAX_VERTICES + 1:
+        polygons: Polygons = (tuple(vertices_of(ring, _DECIMALS)[:-1] for ring in shapely.get_rings(shape)),)
+    else:
+        area = fitted(joined_at_180(cut_at_180(shape)).simplify(0))
+        polygons = area.polygons
+        found.notices.extend(growth_notices(name, area))
+    times = {"active": _is_active(fields), "months": _months(fields) or None}
+    found.closed_waters.append(ClosedWaters.from_data({"name": name, **times, **keys_for(polygons, "polygon")}))
+
+
+def _is_active(fields: Mapping[str, str]) -> bool:
+    return _value(fields, _ACTIVE).lower() not in _OFF
+
+
+def _months(fields: Mapping[str, str]) -> tuple[int, ...]:
+    """GeoJSON may give them as a list."""
+    return months_in(re.sub(r"[]['\"]", "", _value(fields, _MONTHS)))
 
 
 def _value(fields: Mapping[str, str], header: re.Pattern[str]) -> str:

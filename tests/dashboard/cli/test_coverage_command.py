@@ -121,3 +121,18 @@ def test_a_plans_workbook_and_report_hold_its_coverage_even_if_its_area_is_dry()
     assert "the area of responsibility holds none" in rows["Notice"][-1]
     words = " ".join(getattr(block, "text", "") for block in report_blocks(plan))
     assert "Reaches 70% of the points within 4 h, none of them twice. Of 82,000 km² of water" in words
+
+
+def test_an_area_in_two_pieces_is_measured_and_drawn_whole(memd, tmp_path):
+    case_file, area = FIXTURES / "faults" / "two-seas.json", FIXTURES / "faults" / "two-pieces.geojson"
+    files = ("-o", tmp_path / "map.svg", "-o", tmp_path / "bands.geojson")
+    found = json.loads(memd("coverage", case_file, "--area", area, "--json", *files).out)
+
+    assert found["water"]["once"] == pytest.approx(0.157, abs=0.001)
+    assert shapely.from_geojson((tmp_path / "bands.geojson").read_bytes()).area == pytest.approx(5, abs=1e-3)
+
+
+def test_an_outline_of_many_vertices_is_simplified_with_a_notice(memd, tmp_path):
+    (tmp_path / "area.wkt").write_text(shapely.Point(120, 38.7).buffer(0.5, quad_segs=600).wkt)
+    code, _, err = memd("coverage", BOHAI, "--area", tmp_path / "area.wkt", "--json")
+    assert code == 0 and "simplified outwards" in err

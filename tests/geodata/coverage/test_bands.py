@@ -5,13 +5,13 @@ import pytest
 import shapely
 
 from geodata.coverage import survey
-from geodata.coverage.area import area_of, corners_of
+from geodata.coverage.area import area_from, area_of
 from geodata.coverage.bands import band_limits, water_coverage
 from geodata.sphere import RADIUS_NM
 from geodata.travel import travel_for
 from memd_core.coverage.response import hours_to_points
-from memd_core.errors import InputError
 from memd_core.settings import with_settings
+from memd_core.waters import keys_for
 from tests.support import case
 
 AIR = {"id": "air", "capacity": 1, "speed_kn": 100, "dispatch_cost": 0, "cost_per_nm": 0, "flies": True}
@@ -153,9 +153,11 @@ def test_bands_end_on_round_hours_and_at_the_standard(hours, limits):
 
 def test_an_area_cut_at_180_is_joined_and_an_island_in_it_is_no_hole():
     halves = shapely.MultiPolygon([shapely.box(178, -20, 180, -15), shapely.box(-180, -20, -178, -15)])
-    joined = area_of(case("bohai", {"coverage.area": corners_of(halves, "area")})).outline
-    assert joined.area == pytest.approx(20)
-    round_hainan = shapely.box(107, 17, 112, 21).difference(shapely.box(109.2, 18.7, 110.2, 19.4))
-    assert len(corners_of(round_hainan, "area")) == 4
-    with pytest.raises(InputError, match="a hole with water"):
-        corners_of(shapely.box(107, 17, 112, 21).difference(shapely.box(111, 17.2, 111.9, 18)), "area")
+    assert outline_from(halves).equals(shapely.box(178, -20, 182, -15))
+    whole = shapely.box(107, 17, 112, 21)
+    island, water = shapely.box(109.2, 18.7, 110.2, 19.4), shapely.box(111, 17.2, 111.9, 18)
+    assert outline_from(whole - island - water).equals(whole - water)
+
+
+def outline_from(shape):
+    return area_of(case("bohai", {"coverage": keys_for(area_from(shape, "area").polygons, "area")})).outline

@@ -8,10 +8,11 @@ from geodata.coast.frame import Frame, wrap
 from geodata.sea import atlas
 from geodata.sea.placement import landfall_of
 from geodata.travel import approach_notices, travel_for
+from memd_core.formats import read_scenario
 from tests.geodata.sea.test_placement import BISCAY, behind_the_beach
 from tests.geodata.sea.test_routes import COASTS, crossings
 from tests.geodata.voyages import box, closing, miles_along, scattered, scenario_at
-from tests.support import case
+from tests.support import FIXTURES, case
 
 # From shore to shore across the head of Liaodong Bay.
 BARRIER = [(120.0, 40.5), (122.3, 39.8), (122.3, 39.9), (120.0, 40.6)]
@@ -103,3 +104,22 @@ def test_no_cached_way_outlives_a_change_of_waters():
     assert totals[3] == totals[0] < totals[1] < totals[2]
     atlas.forget()
     assert [travel_for(each).nm.sum() for each in (scenario, small, large, off)] == totals
+
+
+def test_ships_go_round_the_one_area_that_many_floes_make():
+    floes = read_scenario(FIXTURES / "faults" / "many-floes.json")
+    assert travel_for(floes).nm[0, 1] == pytest.approx(148.9, abs=0.1)
+
+
+@pytest.mark.parametrize("middle", [-30, 180])
+def test_ships_sail_in_a_hole_and_round_a_piece_in_it_but_do_not_leave_it(middle):
+    def square(half):
+        return [(wrap(middle + lon), lat) for lon, lat in box(-half, 5 - half, half, 5 + half)]
+
+    sites = scenario_at([(wrap(middle + east), 5) for east in (-0.5, 0.5, 3)])
+    ice = {"name": "Ice", "polygon": square(2), "holes": [square(1)], "pieces": [[square(0.2)]]}
+    travel = travel_for(sites.changed(closed_waters=[ice]))
+
+    assert travel.nm[0, 1] == pytest.approx(travel_for(closing(sites, square(0.2))).nm[0, 1], abs=1e-3)
+    assert travel.nm[0, 1] > 65
+    assert travel.cut_off == {2: "Ice"}

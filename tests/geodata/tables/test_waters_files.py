@@ -1,11 +1,14 @@
 import io
 import json
+import re
 import zipfile
 
 import geopandas
+import numpy as np
 import pytest
 import shapely
 
+from geodata.polygons import shape_of
 from geodata.tables.sources.waters_file import waters_in
 from memd_core.errors import InputError
 from tests.geodata.tables.readings import fault
@@ -36,7 +39,47 @@ def test_polygons_are_closed_waters_and_lines_are_channels_with_their_fields():
     assert [(each.name, each.active) for each in areas] == [("海冰", False), ("海冰 2", False), ("winter", True)]
     assert areas[1].polygon == ((179, 0), (-179, 0), (-179, 1))
     assert [(each.name, each.line, each.speed_kn) for each in channels] == [("Cut", ((0, 0), (1, 1), (2, 1)), 8)]
-    assert len(notices) == 1 and "holes" in notices[0]
+    assert areas[0].holes == (((120.4, 38.4), (120.6, 38.4), (120.5, 38.6)),)
+    assert not notices
+
+
+def chart(shapes, fields=lambda row: {}):
+    features = [(fields(row), "Polygon", each.__geo_interface__["coordinates"]) for row, each in enumerate(shapes)]
+    return waters_in(geojson(*features), "chart.geojson")
+
+
+@pytest.mark.parametrize("west", [120, 175])
+def test_a_chart_of_many_polygons_is_merged_by_its_months_with_its_holes_and_pieces(west):
+    cells = [shapely.box(west + x, y, west + x + 1, y + 1) for x in range(11) for y in range(11) if (x, y) != (2, 5)]
+    cells.append(shapely.box(west - 3, 0, west - 2, 1))
+    spring = shapely.box(0, 0, 1, 1)
+
+    (ice, late), _, notices = chart([*cells, spring], lambda row: {"months": "Dec-Feb" if row < len(cells) else [3, 4]})
+
+    assert (ice.months, len(ice.holes), len(ice.pieces), late.months) == ((12, 1, 2), 1, 1, (3, 4))
+    assert shape_of(ice.polygons).area == 121
+    assert notices == ["The file's 122 polygons were merged, and their names were not kept."]
+
+
+def ragged(count):
+    angles = np.linspace(0, 2 * np.pi, count, endpoint=False)
+    radii = 1 + 0.2 * np.sin(9 * angles) + 0.005 * np.random.default_rng(0).random(count)
+    return shapely.Polygon(np.column_stack([radii * np.cos(angles), radii * np.sin(angles)]))
+
+
+@pytest.mark.parametrize(
+    "shapes",
+    [
+        [ragged(6_000) - shapely.Point(0, 0).buffer(0.3, quad_segs=600)],
+        [shapely.Point(x / 10, y / 10).buffer(0.02, quad_segs=16) for x in range(15) for y in range(15)],
+    ],
+)
+def test_too_many_vertices_are_simplified_outwards_by_no_more_than_the_notice_says(shapes):
+    (ice,), _, notices = chart(shapes)
+    given, kept = shapely.union_all(shapes), shape_of(ice.polygons)
+    miles = float(re.search(r"simplified outwards, by up to (\S+) nm", notices[-1])[1])
+    assert kept.covers(given)
+    assert given.simplify(1e-4).buffer(miles / 60).covers(kept) and miles < 2
 
 
 def test_each_placemark_of_a_kml_with_folders_is_read_once():
@@ -71,6 +114,7 @@ def test_a_shapefile_on_a_grid_comes_in_degrees(tmp_path):
         (({"name": "Cut", "speed": "slow"}, "LineString", [[1, 1], [2, 1]]), "speed_kn: must be a number"),
         (({}, "LineString", [[step / 1000, 1] for step in range(2001)]), "2,001 vertices, and the limit is 2,000"),
         (({}, "LineString", [[1, 1]]), "geometry cannot be read"),
+        (({"name": "Ice", "months": "cold"}, "Polygon", [RING]), "“Ice”: “cold” is not a month"),
         (({}, "Point", [1, 1]), "no polygon and no line"),
     ],
 )

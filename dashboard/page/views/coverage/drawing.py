@@ -27,7 +27,9 @@ def area_tools(scenario: Scenario) -> Scene:
     """For `layers/coverage_area.js`. A distance table leaves an area nothing to do."""
     if scenario.distance.mode == "matrix":
         return {}
-    area = scenario.coverage.area
+    standard = scenario.coverage
+    # The handles move one plain outline.
+    area = None if standard.holes or standard.pieces else standard.area
     return {"coverageArea": {"corners": area and [[lat, lon] for lon, lat in frame_of(scenario).unwrap_path(area)]}}
 
 

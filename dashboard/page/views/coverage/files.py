@@ -1,6 +1,6 @@
 """In the panel: the area of responsibility, drawn or from a file; and the coverage as files."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import streamlit as st
@@ -15,6 +15,7 @@ from dashboard.reports.exports.formats import FORMATS, PICTURES
 from geodata.coverage.measured import Coverage
 from geodata.tables.sources.polygons import POLYGON_ENDINGS
 from memd_core.language import in_present_language, tr
+from memd_core.waters import Polygons
 
 AREA = "coverage.area"
 
@@ -24,6 +25,9 @@ class _Uploads:
     """Each file gets a new box, so that the same one can be chosen again after an undo."""
 
     taken: int = 0
+    # What was said of the last file, and the area that it gave.
+    notices: list[str] = field(default_factory=list)
+    polygons: Polygons = ()
 
 
 def show_area(state: PageState) -> None:
@@ -35,7 +39,11 @@ def show_area(state: PageState) -> None:
     def take_file() -> None:
         if key.endswith(f"-{uploads.taken}") and (file := held(key)) is not None:
             uploads.taken += 1
-            state.attempt(AREA, label, lambda scenario: with_area(scenario, area_in_file(file.getvalue(), file.name)))
+            notices: list[str] = []
+            read = partial(area_in_file, file.getvalue(), file.name)
+            if state.attempt(AREA, label, lambda scenario: with_area(scenario, read(), notices.append)):
+                uploads.notices = notices
+                uploads.polygons = state.scenario.coverage.polygons
 
     def clear() -> None:
         state.attempt(AREA, label, lambda scenario: with_area(scenario, None))
@@ -45,6 +53,8 @@ def show_area(state: PageState) -> None:
         st.file_uploader(tr("Import an outline"), POLYGON_ENDINGS, key=key, on_change=take_file)
         if state.refusal is not None and state.refusal.source == AREA:
             st.html(refusal_html(state.refusal.problems))
+        if uploads.notices and uploads.polygons == state.scenario.coverage.polygons:
+            st.html(markup.note(uploads.notices[-1]))
         if own:
             st.button(tr("Remove the area"), key="coverage-area-clear", on_click=clear, width="stretch")
         else:

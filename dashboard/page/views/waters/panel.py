@@ -15,10 +15,12 @@ from dashboard.page.views.plan import markup
 from dashboard.page.views.waters import editing
 from dashboard.page.views.waters.editing import Shape, WatersView
 from dashboard.reports import summary
+from dashboard.reports.exports.waters_used import months_text
 from dashboard.reports.map.scene import Scene, frame_of
 from dashboard.reports.map.water_shapes import built_in_within, cut_off_sites
 from geodata.sea.winter import winter_ice_for
 from geodata.tables.amounts import parse_amount
+from geodata.tables.dates import months_in
 from geodata.tables.sources.waters_file import WATERS_ENDINGS, FoundWaters, waters_in
 from memd_core.errors import InputError
 from memd_core.language import language, tr, trn
@@ -104,7 +106,8 @@ def _show_row(state: PageState, key: str, shape: Shape) -> None:
             limit = f" · {tr('{knots} kn', knots=summary.number(shape.speed_kn))}" if shape.speed_kn else ""
             st.html(f'<p class="channel-row">{text.in_html(name + limit)}</p>')
         else:
-            bind(st.toggle, _widget("active", key), shape.active, switch, label=text.markdown(name), width="stretch")
+            label = text.markdown(f"{name} · {months_text(shape)}" if shape.months else name)
+            bind(st.toggle, _widget("active", key), shape.active, switch, label=label, width="stretch")
         chosen = None if key == view.selected else key
         st.button(
             tr("Edit") if chosen else tr("Done"),
@@ -127,12 +130,23 @@ def _show_form(state: PageState, key: str, shape: Shape) -> None:
         else:
             editing.change(state, _PANEL, key, change_label(tr("Speed limit (kn)")), speed_kn=knots)
 
+    def close_in(typed: str) -> None:
+        try:
+            months = months_in(typed) or None
+        except InputError as error:
+            state.refusal = Refusal(_PANEL, error.problems)
+        else:
+            editing.change(state, _PANEL, key, change_label(tr("Closed months")), months=months)
+
     with st.container(key="waters-form"):
         bind(st.text_input, _widget("name", key), shape.name, rename, label=tr("Name"), autocomplete="off")
         if isinstance(shape, Channel):
             knots = f"{shape.speed_kn:g}" if shape.speed_kn else ""
             words = {"label": tr("Speed limit (kn)"), "placeholder": tr("No limit")}
             bind(st.text_input, _widget("speed", key), knots, limit, autocomplete="off", **words)
+        else:
+            words = {"label": tr("Closed months"), "placeholder": tr("All year, or such as Dec-Feb")}
+            bind(st.text_input, _widget("months", key), months_text(shape), close_in, autocomplete="off", **words)
         st.html(markup.note(tr("Drag a handle on the map to reshape it. Double-click a corner to remove it.")))
         delete = partial(editing.delete, state, _PANEL, key)
         st.button(tr("Delete"), key="delete-shape", icon=":material/delete:", on_click=delete)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from dashboard.reports import palette
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Pen, Symbol
@@ -12,8 +13,8 @@ from dashboard.reports.exports.routemap.labels import Ink, Label, draw_labels, p
 from dashboard.reports.exports.routemap.legend import Entry
 from dashboard.reports.exports.routemap.viewport import Viewport
 from dashboard.reports.exports.waters_used import channels_used, closed_in_force
+from geodata.polygons import shape_of
 from geodata.sea.channel_names import shown_name
-from geodata.sea.closed import outline_of
 from geodata.sphere import Floats
 from memd_core.language import tr
 from memd_core.plan import Route
@@ -98,8 +99,9 @@ def _closed_in_view(view: Viewport, scenario: Scenario) -> Iterator[tuple[str, s
         return
     extent = view.extent()
     for area in areas:
-        ring, window = np.array(outline_of(area)), shapely.box(extent.west, extent.south, extent.east, extent.north)
-        copies = shapely.union_all([shapely.Polygon(ring + np.array([turn, 0])) for turn in (-720, -360, 0, 360, 720)])
+        shape = shape_of(area.polygons)
+        window = shapely.box(extent.west, extent.south, extent.east, extent.north)
+        copies = shapely.union_all([translate(shape, turn) for turn in (-720, -360, 0, 360, 720)])
         near = _areas_of(shapely.intersection(copies, window))
         if not near.is_empty:
             on_page = shapely.make_valid(shapely.transform(shapely.segmentize(near, 0.25), view.project))

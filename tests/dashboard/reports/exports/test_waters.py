@@ -8,10 +8,12 @@ from dashboard.api.exporting import file_bytes
 from dashboard.api.previews import report_blocks
 from dashboard.reports.exports.geojson import feature_collection
 from dashboard.reports.exports.options import Options
-from dashboard.reports.exports.waters_used import channel_labels, waters_sentence
+from dashboard.reports.exports.waters_used import channel_labels, waters_rows, waters_sentence
+from geodata.tables.sources.waters_file import waters_in
 from memd_core.settings import with_settings
 from tests.dashboard.reports.exports.plans import fiji_plan, waters_plan
 from tests.dashboard.reports.exports.reading import map_texts, table_with, words_of
+from tests.geodata.voyages import box
 
 
 def ship_through_canal():
@@ -75,3 +77,16 @@ def test_closed_waters_across_180_are_cut_there_and_have_no_effect_on_great_circ
     assert [(part.area, part.exterior.is_ccw) for part in parts] == [(0.25, True)] * 2
     assert "Swell" in map_texts(plan)
     assert waters_sentence(direct, plan.routes) == ""
+
+
+def test_holes_pieces_and_months_are_in_the_files():
+    shape = {"polygon": box(6, 55, 7, 56), "holes": [box(6.25, 55.25, 6.75, 55.75)], "pieces": [[box(4, 55, 5, 56)]]}
+    settings = {"closed_waters": [{"name": "Ice", "months": [12, 1], **shape}], "sea_state.month": 1}
+    plan = waters_plan().changed(scenario=with_settings(waters_plan().scenario, settings))
+
+    collection = feature_collection(plan)
+    again = waters_in(json.dumps(collection).encode(), "plan.geojson").closed_waters
+
+    assert sorted((len(each.holes), each.months) for each in again) == [(0, (12, 1)), (1, (12, 1))]
+    assert collection["bbox"][0] == 4
+    assert waters_rows(plan)[0][:3] == ("Ice", "Closed waters, in the months 12; 1", "Yes")

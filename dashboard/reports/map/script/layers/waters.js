@@ -22,13 +22,15 @@ addLayer((chart) => {
     return "url(#closed-hatching)";
   }
 
+  const ringsOf = ({ rings, corners }) => (rings ?? [corners]).map(straightInDegrees);
+
   const draw = whenChanged(() => {
     drawn.clearLayers();
     const style = { renderer, interactive: false };
     for (const shape of shapes) {
       if (shape.closed) {
         const className = `closed-waters ${shape.active ? "" : "off"}`;
-        L.polygon(straightInDegrees(shape.corners), { ...style, className, fill: shape.active, fillColor: hatching(), fillOpacity: 1 }).addTo(drawn);
+        L.polygon(ringsOf(shape), { ...style, className, fill: shape.active, fillColor: hatching(), fillOpacity: 1 }).addTo(drawn);
       } else for (const part of ["banks", "water"]) L.polyline(shape.path, { ...style, className: `channel ${part}` }).addTo(drawn);
     }
     showNames();
@@ -38,8 +40,8 @@ addLayer((chart) => {
     names.clearLayers();
     const box = (centre, half) => L.bounds(centre.subtract(half), centre.add(half));
     const taken = shapes.length ? sites.map((site) => box(map.project(site), [24, 8])) : [];
-    for (const { name, at, path, corners, closed } of shapes.filter((shape) => shape.at)) {
-      const { min, max } = L.bounds((path ?? corners).map((corner) => map.project(corner)));
+    for (const { name, at, path, rings, corners, closed } of shapes.filter((shape) => shape.at)) {
+      const { min, max } = L.bounds((path ?? rings?.flat() ?? corners).map((corner) => map.project(corner)));
       if (min.distanceTo(max) < LEAST_NAMED_PX) continue;
       const boxAt = (shift) => box(map.project(at).add([0, shift]), [textWidth(name, "bold 11px Arial") / 2, 6]);
       const shifts = NAME_SHIFTS_PX.slice(closed ? 0 : 1);
@@ -52,9 +54,10 @@ addLayer((chart) => {
   }
   map.on("zoomend", showNames);
 
-  function holds({ closed, corners, path }, at) {
-    const points = (closed ? straightInDegrees(corners) : path).map((corner) => map.project(corner));
-    const sides = points.map((point, index) => [point, points[index + 1] ?? points.at(closed ? 0 : -1)]);
+  function holds(shape, at) {
+    const { closed, path } = shape;
+    const lines = (closed ? ringsOf(shape) : [path]).map((line) => line.map((corner) => map.project(corner)));
+    const sides = lines.flatMap((points) => points.map((point, index) => [point, points[index + 1] ?? points.at(closed ? 0 : -1)]));
     if (sides.some((side) => L.LineUtil.pointToSegmentDistance(at, ...side) < SAME_CORNER_PX)) return true;
     const crossed = ([a, b]) => a.y > at.y !== b.y > at.y && at.x < a.x + ((at.y - a.y) * (b.x - a.x)) / (b.y - a.y);
     return closed && sides.filter(crossed).length % 2 === 1;
@@ -94,7 +97,7 @@ addLayer((chart) => {
       const turned = (positions) => positions?.map(([lat, lon]) => [lat, lon + turn]);
       shapes = [...(scene.builtInChannels ?? []), ...scene.waters]
         .filter((shape) => shape.active || page?.open)
-        .map((shape) => ({ ...shape, corners: turned(shape.corners), path: turned(shape.path), at: shape.at && turned([shape.at])[0] }));
+        .map((shape) => ({ ...shape, corners: turned(shape.corners), rings: shape.rings?.map(turned), path: turned(shape.path), at: shape.at && turned([shape.at])[0] }));
       sites = shapes.length ? scene.sites.map((site) => site.at) : [];
       draw([shapes, sites]);
       editor.show(scene, selected());
