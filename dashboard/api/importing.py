@@ -23,8 +23,8 @@ from memd_core.disk import protecting_inputs, read_bytes, require_writable, writ
 from memd_core.errors import InputError
 from memd_core.language import tr
 from memd_core.scenario import Scenario
-from memd_core.settings import plain_value
-from memd_core.validation import errors_at
+from memd_core.settings import plain_value, with_settings
+from memd_core.validation import errors_at, located
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -45,6 +45,8 @@ def import_scenario(
     classes: TableSource = None,
     incidents: TableSource = None,
     needs: TableSource = None,
+    closed_waters: str | PathLike[str] | None = None,
+    channels: str | PathLike[str] | None = None,
     ports: Texts = None,
     base: Scenario | str | Path = "bohai",
     name: str | None = None,
@@ -68,7 +70,8 @@ def import_scenario(
     """The base with these tables in place of its own. Each is a path, a DataFrame, or a GeoDataFrame in any CRS.
 
     The keywords are the options of `memd import`. `within` is (west, south, east, north), a file, a polygon or a
-    GeoDataFrame. `on_notice` hears how each table was read, what was assumed and which rows were skipped.
+    GeoDataFrame. `closed_waters` and `channels` are GIS files.
+    `on_notice` hears how each table was read, what was assumed and which rows were skipped.
     Without it, a question about a column that was not read is logged as a warning.
     """
     given: dict[Kind, TableSource] = {
@@ -78,12 +81,13 @@ def import_scenario(
         "incidents": incidents,
     }
     tables = {kind: table for kind, table in given.items() if table is not None}
-    if not tables and needs is None and ports is None:
+    waters = {key: path for key, path in (("closed_waters", closed_waters), ("channels", channels)) if path is not None}
+    if not tables and not waters and needs is None and ports is None:
         raise InputError(tr("there is nothing to import. Give --points TABLE, --incidents TABLE or --reserves TABLE."))
     if ports is not None and reserves is not None:
         raise InputError(tr("--ports and --reserves both give the reserves. Give one of them."))
     if bad_rows is not None:
-        require_spare(bad_rows, *tables.values(), needs, base)
+        require_spare(bad_rows, *tables.values(), *waters.values(), needs, base)
     options: dict[str, list[Any]] = {
         "within": _areas(within),
         "where": _texts(where),
@@ -94,6 +98,8 @@ def import_scenario(
     reading_options = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates, "axes": axes}
     options |= {key: _texts(value) for key, value in (reading_options | {"degrees": degrees, "crs": crs}).items()}
     kinds: list[Kind] = [*tables] if ports is None else [*tables, "reserves"]
+    if waters and not kinds and (option := next((key for key, values in options.items() if values), None)):
+        raise InputError(tr("--{option} applies only to tables, and none is given.", option=option))
     files = {kind: _file_of(table, kind, choices_for(kind, kinds, options)) for kind, table in tables.items()}
     tell = on_notice or (lambda _: None)
     if ports is not None:
@@ -104,6 +110,11 @@ def import_scenario(
     start = base if isinstance(base, Scenario) else load_scenario(base)
     if needs is not None:
         start = _taking_needs(needs, start, files.get("incidents"))
+    if waters:
+        shapes = {key: _waters_from(Path(path), key, tell) for key, path in waters.items()}
+        # The tables are read with the channels in place, since a site may stand beside one.
+        start = with_settings(start, shapes)
+        settings = shapes | dict(settings or {})
     imported = import_tables(
         start,
         list(files.values()),
@@ -184,6 +195,15 @@ def _taking_needs(table: Any, base: Scenario, incidents: TableFile | None) -> Sc
 
 def _default_text(value: object) -> str:
     return "spread" if str(value) == "spread" else json.dumps(plain_value(value), default=str)
+
+
+def _waters_from(path: Path, key: str, tell: Callable[[str], object]) -> list[dict[str, Any]]:
+    from geodata.tables.sources.waters_file import waters_in  # Its readers are slow to load.
+
+    found = waters_in(read_bytes(path), str(path), only=key)
+    for notice in found.notices:
+        tell(located(path, notice))
+    return [shape.model_dump() for shape in getattr(found, key)]
 
 
 def _texts(given: object) -> list[str]:

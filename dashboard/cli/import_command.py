@@ -46,6 +46,12 @@ def command(
         Path | None,
         typer.Option(metavar=_TABLE, help=marked("What incidents need: when, level, units, expected_h, latest_h.")),
     ] = None,
+    closed_waters: Annotated[
+        Path | None, typer.Option(metavar=FILE, help=marked("A GIS file of polygons that ships may not enter."))
+    ] = None,
+    channels: Annotated[
+        Path | None, typer.Option(metavar=FILE, help=marked("A GIS file of lines along which ships may cross land."))
+    ] = None,
     ports: Annotated[
         str | None,
         typer.Option(
@@ -104,6 +110,8 @@ def command(
         classes=classes,
         incidents=incidents,
         needs=needs,
+        closed_waters=closed_waters,
+        channels=channels,
         ports=ports,
         base=base,
         name=name,

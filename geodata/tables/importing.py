@@ -300,7 +300,7 @@ def _merged(
         is_mixed = adding and base.incidents.years.any() and base.incident_list != record.made_by
         scenario = scenario.changed(incident_list=IncidentList() if is_mixed else record.made_by)
     if readings and not adding:
-        scenario, about_shapes = with_own_shapes(before, scenario)
+        scenario, about_shapes = with_own_shapes(before, scenario, replaced=settings)
         notices += about_shapes
     if exported := [
         _NAMED[kind] for kind, each in imported.readings.items() if kind in _NAMED and each.table.is_our_export

@@ -1,6 +1,6 @@
 """What becomes of a case's closed waters, channels and area of responsibility when its lists are replaced."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import shapely
@@ -12,7 +12,7 @@ from geodata.tables.merging import Merged, some_positions
 from geodata.tables.phrases import listed
 from memd_core.language import marked, tr
 from memd_core.scenario import Scenario
-from memd_core.waters import Vertices
+from memd_core.waters import Polygons, Vertices
 
 _NEAR_NM = 200
 _MOST_VERTICES_COMPARED = 500
@@ -26,28 +26,32 @@ _REMOVED = {
 }
 
 
-def with_own_shapes(before: Scenario, after: Scenario) -> Merged:
-    """`after`, less the shapes that its sites have moved away from. None is kept or removed without a notice."""
+def with_own_shapes(before: Scenario, after: Scenario, replaced: Collection[str] = ()) -> Merged:
+    """`after`, less the shapes that its sites have moved away from. None is kept or removed without a notice.
+
+    Lists that are about to be `replaced` are passed over.
+    """
     if _positions(before) == _positions(after):
         return Merged(after, [])
 
-    def is_left_behind(vertices: Vertices, closed: bool) -> bool:
-        if not (vertices and before.sites):
+    def is_left_behind(lines: Sequence[Vertices], closed: bool) -> bool:
+        if not before.sites:
             return False
-        then, now = (_miles_to(vertices, closed, _positions(each)) for each in (before, after))
+        then, now = (min(_miles_to(line, closed, at) for line in lines) for at in map(_positions, (before, after)))
         return now > max(_NEAR_NM, 2 * then)
 
     changes: dict[str, object] = {}
     notices = []
-    for key, outline in (("closed_waters", "polygon"), ("channels", "line")):
+    for key in (key for key in _KEPT if key not in replaced):
         shapes = getattr(after, key)
-        gone = [each for each in shapes if is_left_behind(getattr(each, outline), outline == "polygon")]
+        closed = key == "closed_waters"
+        gone = [each for each in shapes if is_left_behind(_outlines(each.polygons) if closed else [each.line], closed)]
         kept = changes[key] = [each for each in shapes if each not in gone]
         for message, some in ((_REMOVED[key], gone), (_KEPT[key], kept)):
             if some:
                 notices.append(tr(message, case=before.name, names=listed([quoted(each.name) for each in some])))
-    if after.coverage.area and is_left_behind(after.coverage.area, True):
-        changes["coverage"] = after.coverage.changed(area=None)
+    if after.coverage.area and is_left_behind(_outlines(after.coverage.polygons), True):
+        changes["coverage"] = after.coverage.changed(area=None, holes=(), pieces=())
         notices.append(
             tr("The area of responsibility of {case} lies far from the new sites, and was removed.", case=before.name)
         )
@@ -56,6 +60,10 @@ def with_own_shapes(before: Scenario, after: Scenario) -> Merged:
             tr("The area of responsibility of {case} was kept. Check that it suits the new sites.", case=before.name)
         )
     return Merged(after.changed(**changes) if notices else after, notices)
+
+
+def _outlines(polygons: Polygons) -> list[Vertices]:
+    return [rings[0] for rings in polygons]
 
 
 def _positions(scenario: Scenario) -> list[tuple[float, float]]:

@@ -106,3 +106,17 @@ def test_the_notation_of_degrees_can_be_given(memd, table):
 def test_some_table_is_needed(memd):
     outcome = memd("import")
     assert outcome.code == 2 and "--points" in outcome.err
+
+
+def test_closed_waters_and_channels_are_imported_and_a_site_may_stand_beside_a_channel(memd, table):
+    line = '{"type": "LineString", "coordinates": [[119.3, 37.5], [119.3, 36.7]]}'
+    cut, pieces = table(line, "cut.geojson"), FAULTS / "two-pieces.geojson"
+    alone = printed(memd("import", *BASE, "--closed-waters", pieces, "--set", "closed_waters.2.active=false"))
+    assert [(each.name, each.active) for each in alone.closed_waters] == [("two-pieces", True), ("two-pieces 2", False)]
+
+    outcome = memd("import", "--channels", cut, "--points", table("id,lat,lon\nA,36.8,119.3"))
+    assert [each.name for each in printed(outcome).channels] == ["cut"]
+    assert "channels of" not in outcome.err
+
+    assert "only polygons" in memd("import", "--channels", pieces).err
+    assert "--where applies only to tables" in memd("import", "--closed-waters", pieces, "--where", "ice>3").err

@@ -7,7 +7,7 @@ ICE = {"name": "Ice", "polygon": [[121, 40], [122, 40], [121.5, 40.5]]}
 BASE = case("bohai").changed(
     closed_waters=[ICE],
     channels=[{"name": "Cut", "line": [[118, 39], [118.2, 39.1]]}],
-    coverage={"hours": 3, "area": [[117, 37], [123, 37], [123, 41], [117, 41]]},
+    coverage={"hours": 3, "area": [[117, 37], [123, 37], [123, 41], [117, 41]], "pieces": [[ICE["polygon"]]]},
 )
 
 
@@ -35,3 +35,9 @@ def test_shapes_drawn_for_the_new_waters_stay():
     fiji = {"name": "Reef", "polygon": [[179, -17], [-179, -17], [-179, -16], [179, -16]]}
     scenario, _ = imported(BASE.changed(closed_waters=[ICE, fiji]), points="-17.5,-179.5", reserves="-18.1,178.4")
     assert [each.name for each in scenario.closed_waters] == ["Reef"]
+
+
+def test_an_area_stays_if_any_of_its_pieces_is_near():
+    both = ICE | {"pieces": [[[[179, -17], [-179, -17], [-179, -16]]]]}
+    scenario, _ = imported(BASE.changed(closed_waters=[both]), points="-17.5,-179.5", reserves="-18.1,178.4")
+    assert [each.name for each in scenario.closed_waters] == ["Ice"]
