@@ -21,6 +21,8 @@ from memd_core.sizing.problem import FIRST_ITEM, Problem
 _MOST_GROUPS = 700
 # So many incidents, those nearest in time to another, stand in groups of their own so that their sharing can be stated.
 _MOST_SHARING = 450
+# Both numbers hold up to this many stations. With more, the program's rows are longer, so it must have fewer.
+_USUAL_STATIONS = 60
 # Demands are taken to share reserves if each adds no more than this many to those of the latest.
 _MOST_FURTHER_RESERVES = 2
 
@@ -101,7 +103,7 @@ def requirements_of(problem: Problem) -> Requirements:
     for labels in _labellings(problem, tiers):
         labels[apart] = -1.0 - apart
         group_of = np.unique(labels, return_inverse=True)[1]
-        if group_of.max(initial=0) < _MOST_GROUPS + len(apart):
+        if group_of.max(initial=0) < _MOST_GROUPS * size_allowance(problem) + len(apart):
             break
     keys = np.column_stack([group_of[tiers.incident], demands.level, tiers.place])
     distinct, key_of, members = np.unique(keys, axis=0, return_inverse=True, return_counts=True)
@@ -116,10 +118,15 @@ def requirements_of(problem: Problem) -> Requirements:
     return Requirements(group_of, group, level, units[is_common], carried.T[is_common], sharing)
 
 
+def size_allowance(problem: Problem) -> float:
+    """The part of the usual rows and nodes that the program of this problem may have, at most 1."""
+    return min(1.0, _USUAL_STATIONS / max(1, len(problem.stations.reserve))) ** 2
+
+
 def _close_in_time(problem: Problem) -> Indices:
     gaps = np.diff(problem.demands.hour[problem.dated], prepend=-np.inf, append=np.inf)
     to_nearest = np.minimum(gaps[:-1], gaps[1:])
-    nearest_first = np.argsort(to_nearest, kind="stable")[:_MOST_SHARING]
+    nearest_first = np.argsort(to_nearest, kind="stable")[: int(_MOST_SHARING * size_allowance(problem))]
     return np.sort(nearest_first[to_nearest[nearest_first] <= problem.stations.restock_h])
 
 
