@@ -21,7 +21,7 @@ __all__ = ["appraise", "cure", "replay_bytes", "size", "sizing_bytes"]
 OnSizing = Callable[[float, SizingResult | None], object]
 
 # The part of the progress that is given to measuring the sea.
-_CHARTING = 0.05
+CHARTING = 0.05
 _EFFORT_OF_A_CURE = 0.5
 
 
@@ -59,10 +59,10 @@ def size(
     report = on_progress or (lambda fraction, best: None)
 
     def searching(fraction: float, best: Sizing | None) -> None:
-        report(_CHARTING + (1 - _CHARTING) * fraction, None if best is None else SizingResult.of(best))
+        report(CHARTING + (1 - CHARTING) * fraction, None if best is None else SizingResult.of(best))
 
     def charting(fraction: float) -> None:
-        report(_CHARTING * fraction, None)
+        report(CHARTING * fraction, None)
 
     found = solver.size(
         scenario,
@@ -84,5 +84,17 @@ def cure(scenario: Scenario, *, on_progress: OnSizing | None = None, should_stop
 
     The result's `case` has only the design incidents, so adopt its network with `with_network`.
     """
-    design = scenario.changed(incidents=[each for each in scenario.incidents if each.time is None])
+    design = design_case(scenario)
     return size(design, target=0.0, effort=_EFFORT_OF_A_CURE, on_progress=on_progress, should_stop=should_stop)
+
+
+def design_case(scenario: Scenario) -> Scenario:
+    return scenario.changed(incidents=[each for each in scenario.incidents if each.time is None])
+
+
+def is_compiled() -> bool:
+    """Whether the search can start at once. The first on a machine must compile it."""
+    from memd_core.kernel_cache import is_cached
+    from memd_core.sizing.annealing import anneal
+
+    return is_cached(anneal)

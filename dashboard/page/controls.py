@@ -62,7 +62,7 @@ class Controls:
     def whole_number(self, binding: Binding, note: str = "") -> None:
         self._draw(st.number_input, binding, note, min_value=0, step=1)
 
-    def limit(self, binding: Binding, note: str = "") -> None:
+    def limit(self, binding: Binding, note: str = "", placeholder: str | None = None) -> None:
         """An amount of money, or none. It is typed as text, since a number box that has a value cannot be emptied."""
 
         def change(typed: str) -> None:
@@ -72,7 +72,8 @@ class Controls:
                 self._state.refusal = Refusal(binding.name, error.problems)
 
         as_text = binding._replace(value="" if binding.value is None else f"{binding.value:.15g}", change=change)
-        self._draw(st.text_input, as_text, note, placeholder=tr("No limit"), autocomplete="off")
+        placeholder = tr("No limit") if placeholder is None else placeholder
+        self._draw(st.text_input, as_text, note, placeholder=placeholder, autocomplete="off")
 
     def choice(self, binding: Binding, options: Mapping[Any, str], note: str = "") -> None:
         # The options go by their labels, since a menu takes the value None to mean that nothing is chosen.

@@ -37,6 +37,8 @@ _NEEDS_POINTS = {
     "whatif": marked("What-if studies need a plan, and this case has no points to plan for."),
     "report": marked("This report is about a plan, and this case has no points to plan for."),
 }
+_ANSWER_IN_HISTORY = marked("Its answer is in History.")
+_FILES_IN_HISTORY = marked("Its maps and workbooks are in History, and so is the investment report of a sizing.")
 _FOLDER = Path(__file__).parent
 _COLOURS = ("INK", "MUTED", "GRID", "ACCENT", "GOOD", "WARNING", "BAD", "UPPER", "LOWER")
 
@@ -140,7 +142,7 @@ def _warnings(state: PageState) -> None:
 
 def _show_view(view: str, state: PageState) -> None:
     if state.only_history and view in _NEEDS_POINTS:
-        st.info(paragraph([tr(_NEEDS_POINTS[view]), tr("Its answer is in History.")]))
+        st.info(paragraph([tr(_NEEDS_POINTS[view]), tr(_FILES_IN_HISTORY if view == "report" else _ANSWER_IN_HISTORY)]))
         st.button(tr("Go to History"), key="to-history", type="primary", on_click=go_to, args=(state, "history"))
         return
     try:

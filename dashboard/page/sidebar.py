@@ -81,7 +81,8 @@ def _for_history(controls: Controls, state: PageState) -> None:
             tr("For design spills. A dated incident has its own."),
         )
         _sea(controls, state.scenario)
-    with st.expander(tr("Base map"), key="settings-base-map"):
+    with st.expander(tr("Search and base map"), key="settings-search"):
+        _effort(controls, state, tr("More effort takes longer and may find a cheaper network."))
         _base_map(controls, state.memory(BaseMap))
 
 
@@ -318,19 +319,25 @@ def _policy(controls: Controls, scenario: Scenario) -> None:
     )
 
 
-def _search(controls: Controls, state: PageState) -> None:
-    def option(name: str, label: str) -> Binding:
-        def change(value: Any) -> None:
-            state.set_search(replace(state.search, **{name: value}), change_label(label))
+def _search_option(state: PageState, name: str, label: str) -> Binding:
+    def change(value: Any) -> None:
+        state.set_search(replace(state.search, **{name: value}), change_label(label))
 
-        return Binding(f"search.{name}", label, getattr(state.search, name), change)
+    return Binding(f"search.{name}", label, getattr(state.search, name), change)
 
+
+def _effort(controls: Controls, state: PageState, note: str) -> None:
     efforts = dict(sorted(({state.search.effort: tr("Custom")} | _shown(_EFFORTS)).items()))
     controls.choice(
-        option("effort", tr("Effort")),
+        _search_option(state, "effort", tr("Effort")),
         {effort: tr("{name} ({effort}×)", name=name, effort=number(effort)) for effort, name in efforts.items()},
-        tr("More effort takes longer and may save a ship."),
+        note,
     )
+
+
+def _search(controls: Controls, state: PageState) -> None:
+    option = partial(_search_option, state)
+    _effort(controls, state, tr("More effort takes longer and may save a ship."))
     controls.choice(
         option("algorithm", tr("Method")), {"aco-ts": tr("Ant colony with tabu search"), "aco": tr("Ant colony alone")}
     )

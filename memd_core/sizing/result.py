@@ -9,6 +9,7 @@ from memd_core.replay.legs import SortieLegs
 from memd_core.replay.network import Network, with_network
 from memd_core.replay.result import Period, Replay, Tally, replay
 from memd_core.scenario import Scenario
+from memd_core.sizing.prices import investment_of
 
 DEFAULT_TARGET = 0.95
 # `infeasible` is proved. `unknown` means that none was found, and nothing is proved.
@@ -75,6 +76,10 @@ class Sizing:
         """On the incidents used to choose, or on those held back."""
         until = self.question.until
         return replay(self.case, self.legs, Period(until, None) if held_back else Period(None, until), network=network)
+
+    def judged(self, network: Network) -> Option:
+        tested = None if self.question.until is None else self.replay(network, held_back=True).tally
+        return Option(network, investment_of(self.case, network), self.replay(network).tally, tested)
 
     def to_data(self) -> dict[str, Any]:
         """As `memd size --json` prints it."""

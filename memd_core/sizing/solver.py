@@ -13,11 +13,11 @@ from memd_core.limits import TOLERANCE, check_search
 from memd_core.progress import ShouldStop, never
 from memd_core.replay.kernel import Indices
 from memd_core.replay.legs import SortieLegs
-from memd_core.replay.network import Network, network_of
+from memd_core.replay.network import network_of
 from memd_core.replay.outcome import Verdict
 from memd_core.replay.result import Period, replay, rows_in_turn
 from memd_core.scenario import Scenario
-from memd_core.sizing.prices import broken_limits, investment_of
+from memd_core.sizing.prices import broken_limits
 from memd_core.sizing.problem import Problem, least_on_time, network_of_purchase, problem_of
 from memd_core.sizing.program import Relaxed, SizingProgram
 from memd_core.sizing.questions import check_question
@@ -230,20 +230,15 @@ class _Sizer:
     def _option(self, found: Found) -> Option:
         key = found.purchase.tobytes()
         if key not in self._options:
-            self._options[key] = self._judged(network_of_purchase(self._sizing.case, found.purchase))
+            self._options[key] = self._sizing.judged(network_of_purchase(self._sizing.case, found.purchase))
         return self._options[key]
-
-    def _judged(self, network: Network) -> Option:
-        sizing = self._sizing
-        tested = None if sizing.question.until is None else sizing.replay(network, held_back=True).tally
-        return Option(network, investment_of(sizing.case, network), sizing.replay(network).tally, tested)
 
     def _today(self) -> Option | None:
         scenario = self._sizing.case
         reserves = [reserve for reserve in scenario.reserves if reserve.status == "open"]
         if not reserves or any(each.ships is None or each.stocks is None or None in each.stocks for each in reserves):
             return None
-        return self._judged(network_of(scenario))
+        return self._sizing.judged(network_of(scenario))
 
     def _confirmed(self, search: Search, relaxed: Relaxed) -> Sizing:
         sizing = self._so_far(search)

@@ -153,7 +153,7 @@ class Planner:
         self.expected = with_spill(self.expected, changed)
         return f"{units} units at step {step + 1}"
 
-    def replay_example(self, random):
+    def replay_example(self, random, visit=None):
         """Open the Gulf, press some of what History offers there, and undo it all."""
         before = self.check()
         self._arrive("Data", "Save and open")
@@ -161,7 +161,7 @@ class Planner:
         expect(self.app.answer).to_contain_text("would have served")
         self.passing = {"History"}
         places = ".st-key-reserve-list, .st-key-holding-craft, .st-key-close-reserve, .st-key-history-back"
-        pressed = []
+        places, pressed = visit() if visit else places, []
         for _ in range(4):
             pressed.append(self._press_any(random, places))
             self._drawn()
@@ -172,6 +172,19 @@ class Planner:
             self.app.wait_solved()
         self._sees_sliders()
         return pressed
+
+    def size_example(self, random):
+        """As `replay_example`, with a sizing that is stopped soon after its first network."""
+
+        def size():
+            self.app.button("Find the cheapest network…").click()
+            self.page.locator(".st-key-sizing-start button").click()
+            expect(self.page.locator(".st-key-sizing-table")).to_be_visible()
+            self._press_any(random, _STOPS)
+            self.app.wait_solved()
+            return ".st-key-sizing-adopt, .st-key-sizing-question, .st-key-sizing-require, .st-key-stop-sizing"
+
+        return self.replay_example(random, size)
 
     def study(self, random):
         self._arrive("What-if")

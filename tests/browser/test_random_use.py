@@ -21,7 +21,7 @@ ACTIONS = [
     *["wander", "slide", "type_cells"] * 4,
     *["drag", "design_spill", "study", "stop", "other_tab"] * 2,
     *["type_currency", "undo", "preview", "browse_data", "pin", "fold_sidebar", "switch_language"],
-    *["reload", "sleep", "start_again", "duplicate", "replay_example"],
+    *["reload", "sleep", "start_again", "duplicate", "replay_example", "size_example"],
 ]
 
 

@@ -11,6 +11,7 @@ from dashboard.page.binding import bind
 from dashboard.page.state import PageState
 from dashboard.page.views.history import actions, charts, editing
 from dashboard.page.views.history.markup import show_refusal, show_title, symbol_html, table_html
+from dashboard.page.views.history.sizing.state import Sizer
 from dashboard.page.views.history.state import Shown
 from dashboard.page.views.plan import markup
 from dashboard.page.views.plan.charts import CONFIG
@@ -45,6 +46,10 @@ def show(state: PageState, incident_id: str, shown: Shown | None) -> None:
             _show_steps(state, incident)
     if shown is not None:
         st.html(shown.kept(("sorties", row), partial(_tables_html, shown.replayed, row)))
+        if incident.time is None and shown.replayed.verdicts[row] in CAUSES:
+            with st.container(key="actions"):
+                cure = partial(state.memory(Sizer).open, scenario, "cure")
+                st.button(tr("Find the cheapest cure"), key="open-cure", type="primary", on_click=cure, width="stretch")
 
 
 def _show_tools(state: PageState, spill: Incident) -> None:

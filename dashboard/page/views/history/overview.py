@@ -10,8 +10,9 @@ from dashboard.page import text
 from dashboard.page.binding import bind
 from dashboard.page.navigation import go_to
 from dashboard.page.state import PageState
-from dashboard.page.views.history import actions, network
-from dashboard.page.views.history.state import Choices, Shown, choices_of, years_on_record
+from dashboard.page.views.history import actions, downloads, network
+from dashboard.page.views.history.sizing.state import Sizer
+from dashboard.page.views.history.state import Choices, Replays, Shown, choices_of, years_on_record
 from dashboard.page.views.plan import markup
 from dashboard.reports.history.groups import MONTHS
 from dashboard.reports.history.sentences import incident_name
@@ -35,6 +36,17 @@ def show(state: PageState, held: Network, shown: Shown | None) -> None:
         st.html(markup.folded(trn("{count:,} notice", "{count:,} notices", len(notices)), map(translated, notices)))
     if not last:
         _offer_import(state)
+    with st.container(key="actions"):
+        st.button(
+            tr("Find the cheapest network") + "…",
+            key="open-sizing",
+            type="primary",
+            on_click=state.memory(Sizer).open,
+            args=(state.scenario,),
+            width="stretch",
+        )
+        is_current = shown is not None and state.memory(Replays).is_current
+        downloads.show_for_replay(state.scenario, shown.replayed if shown and is_current else None)
 
 
 def _show_beginning(state: PageState) -> None:

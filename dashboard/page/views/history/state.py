@@ -96,14 +96,25 @@ def network_now(state: PageState) -> Network | None:
 
 
 @dataclass(eq=False)
-class Shown:
+class Kept:
+    _made: dict[Any, Any] = field(default_factory=dict, init=False)
+
+    def kept(self, key: object, make: Callable[[], Made]) -> Made:
+        """A chart, a table or some words, made once in each language. Most runs of the page change none of them."""
+        if (key, language()) not in self._made:
+            self._made[key, language()] = make()
+        made: Made = self._made[key, language()]
+        return made
+
+
+@dataclass(eq=False)
+class Shown(Kept):
     """A replay, narrowed to the period on show. `before` is the one that its figures are compared with."""
 
     replayed: Replay
     before: Replay | None
     period: tuple[tuple[int, int] | None, int | None]
     among: Mask
-    _made: dict[Any, Any] = field(default_factory=dict)
 
     @cached_property
     def tally(self) -> Tally:
@@ -115,13 +126,6 @@ class Shown:
 
     def tally_of(self, replayed: Replay) -> Tally:
         return Tally.of(replayed.verdicts[replayed.is_counted & self.among])
-
-    def kept(self, key: object, make: Callable[[], Made]) -> Made:
-        """A chart, a table or some words, made once in each language. Most runs of the page change none of them."""
-        if (key, language()) not in self._made:
-            self._made[key, language()] = make()
-        made: Made = self._made[key, language()]
-        return made
 
 
 @dataclass

@@ -14,6 +14,8 @@ from dashboard.page.polling import follow, poll
 from dashboard.page.state import PageState
 from dashboard.page.views.history import actions, headline, incident, network, overview
 from dashboard.page.views.history.sections import days, reserves, shares
+from dashboard.page.views.history.sizing import view as sizing_view
+from dashboard.page.views.history.sizing.state import Sizer
 from dashboard.page.views.history.state import Choices, Replays, Shown, Tracks, choices_of, network_now
 from dashboard.page.views.plan import view as plan_view
 from dashboard.page.views.plan.headline import assumptions_html
@@ -40,7 +42,11 @@ def show_status(state: PageState) -> None:
     """In the page's header, which is drawn first: bring the replay up to date, and say how it stands."""
     replays = state.memory(Replays)
     replays.follow(state)
-    if replays.job is not None:
+    sizer = state.memory(Sizer)
+    sizer.follow(state)
+    if sizer.job is not None:
+        poll(sizer.job, "sizing", sizer.sizing, partial_results=sizer.is_open)
+    elif replays.job is not None:
         poll(replays.job, "replay", None)
     elif state.job is not None:
         poll(state.job, "solver", state.collected, partial_results=False)
@@ -63,6 +69,11 @@ def show(state: PageState) -> None:
     held = _network(state)
     st.html(Path(plan_view.__file__).with_name("style.css"))
     st.html(Path(__file__).with_name("style.css"))
+    sizer = state.memory(Sizer)
+    sizer.is_open = sizer.is_open and bool(state.scenario.incidents)
+    if sizer.is_open:
+        sizing_view.show(state, state.memory(_Backdrop).of(state.scenario), held, matching)
+        return
     st.html(headline.answer_html(state, replays, shown) + assumptions_html(state.scenario))
     st.html(headline.figures_html(shown, is_current=replays.is_current))
     with st.container(key="stage", horizontal=True, wrap=False):

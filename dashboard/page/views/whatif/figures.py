@@ -16,9 +16,9 @@ _FONT_PX = 14
 _WIDTH = 48
 
 
-def figure_of(chart: Chart, picked: int | None = None) -> go.Figure:
+def figure_of(chart: Chart, picked: int | None = None, width: float = _WIDTH) -> go.Figure:
     """Each target's `customdata` holds its plan's position, and the `picked` one is outlined."""
-    drawing = place(chart, _WIDTH, _width_of)
+    drawing = place(chart, width, _width_of)
     labels, markers, targets = drawing.labels, drawing.markers, drawing.targets
     # Selecting a target must not fade the rest.
     scenery = {"hoverinfo": "skip", "cliponaxis": False, "unselected": {"marker": {"opacity": 1}}}
