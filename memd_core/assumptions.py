@@ -4,6 +4,9 @@ from memd_core.errors import InputError
 from memd_core.scenario import Assumption, Reserve, Scenario
 from memd_core.settings import setting_value
 
+# The key that notes that the points were read from a dated list. It is no figure, so `assumptions_of` leaves it out.
+DATED_POINTS = "points.dated"
+
 
 def assumptions_of(scenario: Scenario) -> list[Assumption]:
     """Those noted at import that the planner has not since replaced."""

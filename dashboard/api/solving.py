@@ -112,14 +112,17 @@ def carried_over(scenario: Scenario, plan: Plan) -> Plan | None:
 
 
 def plan_sentences(plan: Plan) -> list[str]:
-    """The answer, and then its coverage and what is proved of it, or why there is none."""
+    """The answer, and then its coverage, what is proved of it and what it assumes, or why there is none."""
     from dashboard.reports.coverage import description  # Coverage loads libraries that other commands do not need.
     from dashboard.studies.coverage import points_reached
 
     if not plan.found:
-        return [summary.answer(plan), *(f"- {summary.stored_text(each, plan.scenario)}" for each in plan.reasons)]
+        reasons = [f"- {summary.stored_text(each, plan.scenario)}" for each in plan.reasons]
+        return [summary.answer(plan), *summary.term_sentences(plan), *reasons]
     reached = description.answer(points_reached(plan)) if plan.open_reserves else ""
-    return list(filter(None, [summary.answer(plan), reached, *summary.proof_sentences(plan)]))
+    return list(
+        filter(None, [summary.answer(plan), reached, *summary.proof_sentences(plan), *summary.term_sentences(plan)])
+    )
 
 
 def _charted(scenario: Scenario, on_progress: OnProgress | None) -> Travel:

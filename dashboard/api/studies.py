@@ -75,6 +75,7 @@ _RUNNERS: dict[str, Any] = {
     "ready": sweeps.ready_study,
     "craft": variants.one_more_craft,
     "closure": variants.waters_closing,
+    "year": variants.through_the_year,
     "count": lambda options: sweeps.sweep_study("count", options, sweeps.reserve_counts(options)),
     "algorithms": sweeps.algorithm_study,
     "custom": partial(sweeps.sweep_study, "custom"),

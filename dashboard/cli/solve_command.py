@@ -75,8 +75,6 @@ def command(
             limit = bound_seconds or api.PROOF_SECONDS
             plan = api.prove(plan, seconds=limit, on_progress=on_progress, should_stop=interrupted)
 
-    for sentence in plan.notices:
-        notice(summary.stored_text(sentence, scenario))
     if plan.search.stopped:
         notice(tr("The search was stopped early."))
     if output is not None and start is not None and not plan.found and is_same_file(start, output):
@@ -88,6 +86,8 @@ def command(
         print_json(plan)
     else:
         _print_plan(plan)
+    for sentence in plan.notices:
+        notice(summary.stored_text(sentence, scenario))
     if assumed := assumption_sentence(scenario):
         advice = tr("Give your own figures with --set here, or with --set and --default at `memd import`.")
         notice(summary.paragraph([assumed, advice]))

@@ -13,19 +13,19 @@ _MOST_LISTED_WITHOUT_SUMS = 10
 
 
 def plan_tables(plan: Plan) -> Iterator[Table]:
-    """What is left out, the stock, the craft, the costs and the ships: each only if it has something to say."""
+    """The stock, the craft and the costs, and then the long lists: each only if it has something to say."""
     if plan.costs is None:
         return
-    unserved = unserved_table(plan)
-    if len(unserved.rows) > _MOST_LISTED_WITHOUT_SUMS:
-        yield causes_table(plan, tr("Left out, by cause"))
-    if unserved.rows:
-        yield unserved
     if plan.routes:
         yield stock_table(plan)
     if plan.routes and summary.uses_classes(plan.scenario):
         yield craft_table(plan)
     yield cost_table(plan.costs, plan.scenario.currency)
+    unserved = unserved_table(plan)
+    if len(unserved.rows) > _MOST_LISTED_WITHOUT_SUMS:
+        yield causes_table(plan, tr("Left out, by cause"))
+    if unserved.rows:
+        yield unserved
     if plan.routes:
         yield _brief_ship_table(plan)
 

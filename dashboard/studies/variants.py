@@ -1,4 +1,4 @@
-"""Running the studies of a few changed copies of the case: with one more craft, and with waters closed."""
+"""Running the studies of a few changed copies of the case: with one more craft, in each month, with waters closed."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -9,14 +9,16 @@ from geodata.travel import travel_for, with_approach_notices
 from memd_core.errors import InputError
 from memd_core.language import tr
 from memd_core.model.assembly import carry_over
+from memd_core.model.conditions import has_seasons
 from memd_core.model.instance import Instance
 from memd_core.plan import Plan
 from memd_core.settings import with_settings
 from memd_core.studies.closure import closures, harm_to, settings_closing
 from memd_core.studies.extra_craft import extra_craft, settings_with
-from memd_core.studies.findings import Closed, Closure, MoreCraft, StudyResult
+from memd_core.studies.findings import Closed, Closure, MoreCraft, StudyResult, Year
 from memd_core.studies.sweeps.grid import VARIANTS
 from memd_core.studies.sweeps.sweep import Sweep
+from memd_core.studies.year import months_alike, settings_in
 
 _MOST_CRAFT_TRIED = 12
 
@@ -29,6 +31,18 @@ def one_more_craft(options: StudyOptions) -> StudyResult:
         raise InputError(tr("No class is limited in number, so one more craft would change nothing."))
     found = MoreCraft(tuple(ways[:_MOST_CRAFT_TRIED]), len(ways[_MOST_CRAFT_TRIED:]))
     return options.swept("craft", found, {VARIANTS: [{}, *(settings_with(scenario, extra) for extra in found.tried)]})
+
+
+def through_the_year(options: StudyOptions) -> StudyResult:
+    """Today's ports in each month. With no plan today, as in a month of ice, they are those marked open."""
+    scenario = options.scenario
+    if not has_seasons(scenario):
+        raise InputError(tr("No reserve has closed months and no waters are seasonal, so every month is the same."))
+    ports = [each.id for each in scenario.reserves if each.status == "open"]
+    if not ports or (options.plan is not None and options.plan.routes):
+        ports = list(options.require_plan().open_reserves)
+    found = Year(months_alike(scenario, ports))
+    return options.swept("year", found, {VARIANTS: [settings_in(scenario, ports, group[0]) for group in found.months]})
 
 
 def waters_closing(options: StudyOptions) -> StudyResult:

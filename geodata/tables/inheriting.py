@@ -10,6 +10,7 @@ from pathlib import PureWindowsPath
 from geodata.bundled import preset_files
 from geodata.tables.classes import setting_key
 from geodata.tables.reading import Reading
+from memd_core.assumptions import DATED_POINTS
 from memd_core.fleet import STANDARD, ShipClass
 from memd_core.formats import read_scenario
 from memd_core.scenario import Assumption, Scenario
@@ -85,6 +86,8 @@ def assumed_after(
     )
     for reading in readings:
         kept = {site.id for site in reading.sites}
+        if reading.is_dated:
+            gaps[DATED_POINTS, "yes"] += len(kept)
         for field, by_id in reading.findings.defaults_used.items():
             # A default that the user chose is their own figure.
             if field not in reading.findings.choices.defaults.model_fields_set:

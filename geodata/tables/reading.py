@@ -59,6 +59,8 @@ class Reading:
     lines: dict[str, list[int]] = field(default_factory=dict)
     refusal: str | None = None
     remedy: Remedy | None = None
+    # For points: whether their dates show them to be a history, and not one emergency.
+    is_dated: bool = False
     # For incidents: how they were made, and the number to which each of the needs applies.
     made_by: IncidentList = field(default_factory=IncidentList)
     caught: Sequence[int] = ()
@@ -169,7 +171,8 @@ def _read_sites(reading: Reading, table: InputTable, mapped: MappedTable, positi
     amounts = amount_columns(table, columns, reading.sheet.usual_decimal_mark, base.currency, findings)
     if reading.kind == "points":
         reading.sites = points_of(entries, columns, amounts, base, findings)
-        if spans_over_a_week(table):
+        reading.is_dated = spans_over_a_week(table)
+        if reading.is_dated:
             findings.notify(
                 "The dates span more than a week, but as points all will be served at once. To replay them by date, "
                 "import them as incidents."

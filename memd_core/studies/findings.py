@@ -84,6 +84,13 @@ class Closed:
 
 
 @dataclass(frozen=True)
+class Year:
+    """Groups of months with the same closures. The study's plans are one for each group."""
+
+    months: tuple[tuple[int, ...], ...]
+
+
+@dataclass(frozen=True)
 class PlanRisks:
     """What every report says of its plan. `guarding` holds the cheapest ports that would survive the loss of one."""
 
@@ -93,7 +100,7 @@ class PlanRisks:
     guarding: Staircase
 
 
-Findings = Swept | Staircase | PortLosses | Tested | Compared | MoreCraft | Closed
+Findings = Swept | Staircase | PortLosses | Tested | Compared | MoreCraft | Closed | Year
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ def test_coverage_is_shown_an_area_is_drawn_and_a_set_from_the_curve_is_adopted(
     app.panel.evaluate("panel => panel.scrollTo(0, 0)")
     expect(app.button("Adopt these ports")).to_be_in_viewport(ratio=1)
     app.button("Adopt these ports").click()
-    expect(app.answer).to_contain_text("Build at Dalian, Qinhuangdao and Weifang.")
+    expect(app.answer).to_contain_text("Keep Dalian, Qinhuangdao and Weifang.")
     app.site("reserve:1").click()
     app.button("Delete").click()
     expect(app.map().locator(".message")).to_contain_text("Undo brings it back")

@@ -1,4 +1,4 @@
-"""The months, the kinds of incident and the classes of size, by which shares are counted."""
+"""The kinds of incident and the classes of size, by which shares are counted."""
 
 from collections import Counter
 from functools import lru_cache
@@ -8,26 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from dashboard.reports.summary import MONTHS as MONTHS
 from dashboard.reports.summary import number, units
 from geodata.preset_names import preset_names
 from memd_core.incidents import Incidents
-from memd_core.language import marked, tr, without_direction_controls
+from memd_core.language import tr, without_direction_controls
 from memd_core.scenario import Scenario
-
-MONTHS = (
-    marked("January"),
-    marked("February"),
-    marked("March"),
-    marked("April"),
-    marked("May"),
-    marked("June"),
-    marked("July"),
-    marked("August"),
-    marked("September"),
-    marked("October"),
-    marked("November"),
-    marked("December"),
-)
 
 _MOST_SIZE_CLASSES = 6
 

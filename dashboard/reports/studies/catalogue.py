@@ -12,21 +12,27 @@ from dashboard.reports.studies.outage import outage_charts, plans_after_losses
 from dashboard.reports.studies.stress import stress_charts
 from dashboard.reports.studies.sweep_charts import sweep_charts
 from dashboard.reports.studies.tipping import staircase_chart
+from dashboard.reports.studies.year import year_charts
 from memd_core.language import Language, language, marked, tr
+from memd_core.model.conditions import has_seasons
 from memd_core.scenario import Scenario
 from memd_core.studies.extra_craft import extra_craft
-from memd_core.studies.findings import Closed, Compared, MoreCraft, PortLosses, StudyResult, Swept, Tested
+from memd_core.studies.findings import Closed, Compared, MoreCraft, PortLosses, StudyResult, Swept, Tested, Year
 from memd_core.studies.tipping import Staircase
 
 
 class Offer(NamedTuple):
-    """A study that needs no choices runs at one click. The texts are to be passed to `tr`."""
+    """A study that needs no choices runs at one click, and one that few people need is `folded` away.
+
+    The texts are to be passed to `tr`.
+    """
 
     name: str
     question: str
     method: str
     needs_choices: bool = False
     applies_to: Callable[[Scenario], bool] = lambda scenario: True
+    folded: bool = False
 
 
 # Each key is that of the result that it gives.
@@ -73,6 +79,12 @@ OFFERS = {
         marked("What the present plan would lose, and the best plan with the waters closed."),
         applies_to=lambda scenario: bool(scenario.closed_waters),
     ),
+    "year": Offer(
+        marked("Month by month"),
+        marked("How does the year go?"),
+        marked("What the same ports can deliver in each month, as reserves and waters close and open."),
+        applies_to=has_seasons,
+    ),
     "stress": Offer(
         marked("Stress test"),
         marked("How often would the plan fail at sea?"),
@@ -97,6 +109,7 @@ OFFERS = {
         marked("ACO against ACO-TS"),
         marked("What does the tabu search add?"),
         marked("The ant colony alone and with tabu search, with unloading time, as in the paper's Tables 5 and 6."),
+        folded=True,
     ),
 }
 # Those that can be run by their key alone.
@@ -108,6 +121,7 @@ _CHARTS: dict[type, Callable[[StudyResult, Any], list[Chart]]] = {
     Tested: stress_charts,
     MoreCraft: craft_charts,
     Closed: closure_charts,
+    Year: year_charts,
     Compared: comparison_charts,
 }
 # By the id of a result that still exists, since a result cannot be hashed.

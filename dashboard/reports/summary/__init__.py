@@ -9,4 +9,5 @@ from dashboard.reports.summary.names import *
 from dashboard.reports.summary.routes import *
 from dashboard.reports.summary.sentences import *
 from dashboard.reports.summary.stock import *
+from dashboard.reports.summary.terms import *
 from dashboard.reports.summary.unserved import *

@@ -1,4 +1,4 @@
-"""What costs, stages and settings are called. Each label is shown through `tr`."""
+"""What costs, stages, settings and months are called. Each label is shown through `tr`."""
 
 from memd_core.language import marked
 from memd_core.plan import Cause
@@ -42,3 +42,17 @@ CAUSE_LABELS: dict[Cause, str] = {
     "not_built": marked("No chosen port is near enough"),
     "limits": marked("Not enough stock or ships"),
 }
+MONTHS = (
+    marked("January"),
+    marked("February"),
+    marked("March"),
+    marked("April"),
+    marked("May"),
+    marked("June"),
+    marked("July"),
+    marked("August"),
+    marked("September"),
+    marked("October"),
+    marked("November"),
+    marked("December"),
+)

@@ -1,13 +1,15 @@
 """The answer, what is proved of it, and the settings behind it."""
 
+from collections.abc import Iterator, Sequence
 from math import ceil
 
 from dashboard.reports.summary.craft import craft_count, uses_classes
 from dashboard.reports.summary.formatting import hours, listed, money, number, paragraph, percent
-from dashboard.reports.summary.labels import DISTANCE_LABELS, PRIORITY_LABELS
+from dashboard.reports.summary.labels import DISTANCE_LABELS, MONTHS, PRIORITY_LABELS
 from dashboard.reports.summary.names import point_labels, reserve_names, stored_text
 from dashboard.reports.summary.routes import DeliveryRow, has_delay, tightest
 from dashboard.reports.summary.unserved import unmet_proof_sentence, unserved_sentence
+from geodata.travel import travel_for
 from memd_core.language import tr, trn
 from memd_core.plan import Plan
 from memd_core.scenario import Scenario
@@ -25,10 +27,11 @@ def answer_parts(plan: Plan) -> tuple[str, str]:
     if not plan.found:
         return _no_plan(plan)
     tight = tightest(plan)
+    closed, cut_off = closed_reserves(plan), cut_off_reserves(plan)
+    unusable = [*closed, *cut_off]
     rest = [unserved_sentence(plan), unmet_proof_sentence(plan)]
     if tight is not None:
-        ports = listed(reserve_names(plan.scenario, plan.open_reserves), most=_MOST_PORTS_NAMED)
-        lead = tr("Build at {ports}.", ports=ports)
+        lead = _decision(plan, unusable)
         rest.append(_reach_sentence(plan, tight))
     elif plan.unserved:
         lead = tr("Nothing can be delivered.") if plan.unmet_proved else tr("No way to deliver anything was found.")
@@ -39,17 +42,38 @@ def answer_parts(plan: Plan) -> tuple[str, str]:
             if plan.open_reserves
             else tr("No point has any demand, so no reserve or ship is needed.")
         )
-    return lead, paragraph([*rest, idle_sentence(plan)])
+    if idle := [key for key in _idle_reserves(plan) if key not in unusable]:
+        ports = _ports(plan, idle)
+        rest.append(
+            trn("{ports} is open but sends no ship.", "{ports} are open but send no ship.", len(idle), ports=ports)
+        )
+    return paragraph([lead, *_unusable_sentences(plan, closed, cut_off)]), paragraph(rest)
 
 
-def idle_sentence(plan: Plan) -> str:
-    """Names the open reserves that send no ship. Empty if there are none."""
-    sending = {route.reserve for route in plan.routes}
-    idle = reserve_names(plan.scenario, [reserve for reserve in plan.open_reserves if reserve not in sending])
-    if not idle:
-        return ""
-    ports = listed(idle, most=_MOST_PORTS_NAMED)
-    return trn("{ports} is open but sends no ship.", "{ports} are open but send no ship.", len(idle), ports=ports)
+def kept_reserves(plan: Plan) -> list[str]:
+    """The ids of those that were open before the plan was made."""
+    return [each.id for each in plan.scenario.reserves if each.status == "open" and each.id in plan.open_reserves]
+
+
+def closed_reserves(plan: Plan) -> list[str]:
+    """The ids of the plan's reserves that are closed in its month."""
+    scenario, idle = plan.scenario, _idle_reserves(plan)
+    return [each.id for each in scenario.reserves if each.id in idle and scenario.is_closed_this_month(each)]
+
+
+def cut_off_reserves(plan: Plan) -> list[str]:
+    """The ids of its other reserves that send nothing, and from which closed waters leave ships no way out."""
+    scenario = plan.scenario
+    idle = set(_idle_reserves(plan)) - set(closed_reserves(plan))
+    rows = travel_for(scenario).cut_off if idle and scenario.waters_closed_now else {}
+    return [each.id for row, each in enumerate(scenario.reserves) if each.id in idle and row in rows]
+
+
+def ready_hours(scenario: Scenario) -> tuple[float, float]:
+    """The least and the most time that a craft takes to get under way."""
+    ports = [each.ready_h for each in scenario.reserves if each.status != "closed"] or [0.0]
+    classes = [each.ready_h for each in scenario.classes]
+    return min(classes) + min(ports), max(classes) + max(ports)
 
 
 def proof_sentences(plan: Plan) -> list[str]:
@@ -74,6 +98,8 @@ def settings_caption(scenario: Scenario) -> str:
         *_fleet_settings(scenario),
         tr("distances: {mode}", mode=tr(DISTANCE_LABELS[scenario.distance.mode]).lower()),
     ]
+    if sea.month:
+        parts.append(tr(MONTHS[sea.month - 1]))
     if sea.wind_kn:
         parts.append(tr("wind {knots} kn from {bearing:03.0f}°", knots=number(sea.wind_kn), bearing=sea.wind_from_deg))
     if sea.current_kn:
@@ -102,14 +128,38 @@ def _fleet_settings(scenario: Scenario) -> list[str]:
             parts.append(trn("at most {count:,} ship", "at most {count:,} ships", fleet.count))
         if fleet.range_nm is not None:
             parts.append(tr("range {miles} nm", miles=number(fleet.range_nm)))
-    ports = [each.ready_h for each in scenario.reserves if each.status != "closed"] or [0.0]
-    classes = [each.ready_h for each in scenario.classes]
-    first, last = min(classes) + min(ports), max(classes) + max(ports)
+    first, last = ready_hours(scenario)
     if first < last:
         parts.append(tr("under way in {first} to {last} h", first=number(first), last=number(last)))
     elif last:
         parts.append(tr("under way in {hours} h", hours=number(last)))
     return parts
+
+
+def _idle_reserves(plan: Plan) -> list[str]:
+    sending = {route.reserve for route in plan.routes}
+    return [key for key in plan.open_reserves if key not in sending]
+
+
+def _ports(plan: Plan, ids: Sequence[str]) -> str:
+    return listed(reserve_names(plan.scenario, ids), most=_MOST_PORTS_NAMED)
+
+
+def _decision(plan: Plan, unusable: Sequence[str]) -> str:
+    """A reserve that is already open but cannot be used has a sentence of its own."""
+    already_open = kept_reserves(plan)
+    kept = [key for key in already_open if key not in unusable]
+    new = [key for key in plan.open_reserves if key not in already_open]
+    keep = tr("Keep {ports}.", ports=_ports(plan, kept)) if kept else ""
+    return paragraph([keep, tr("Build at {ports}.", ports=_ports(plan, new)) if new else ""])
+
+
+def _unusable_sentences(plan: Plan, closed: Sequence[str], cut_off: Sequence[str]) -> Iterator[str]:
+    if closed and (month := plan.scenario.sea_state.month):
+        words = {"ports": _ports(plan, closed), "month": tr(MONTHS[month - 1])}
+        yield trn("{ports} is closed in {month}.", "{ports} are closed in {month}.", len(closed), **words)
+    if cut_off:
+        yield trn("{ports} is cut off.", "{ports} are cut off.", len(cut_off), ports=_ports(plan, cut_off))
 
 
 def _reach_sentence(plan: Plan, tight: DeliveryRow) -> str:

@@ -7,7 +7,7 @@ from dashboard.reports.summary.formatting import number
 from dashboard.reports.summary.labels import CAUSE_LABELS
 from dashboard.reports.summary.names import display_names, stored_text
 from memd_core.language import tr, trn
-from memd_core.plan import Cause, Plan
+from memd_core.plan import Cause, Plan, Unserved
 
 
 class UnservedRow(NamedTuple):
@@ -23,9 +23,9 @@ class UnservedRow(NamedTuple):
 
 
 class CauseRow(NamedTuple):
-    """All that is left out for one cause. A point with two causes counts under both."""
+    """The points that have the same causes, and all that they lack. No point is in two rows, so the rows add up."""
 
-    cause: Cause
+    causes: tuple[Cause, ...]
     label: str
     points: int
     units: float
@@ -48,11 +48,14 @@ def unserved_rows(plan: Plan) -> list[UnservedRow]:
 
 def unserved_by_cause(plan: Plan) -> list[CauseRow]:
     """The cause that leaves out most units comes first."""
-    rows = [
-        CauseRow(cause, tr(label), len({each.point for each in own}), sum(each.units for each in own))
-        for cause, label in CAUSE_LABELS.items()
-        if (own := [each for each in plan.unserved if each.cause == cause])
-    ]
+    found = {(each.point, each.cause) for each in plan.unserved}
+    groups: dict[tuple[Cause, ...], list[Unserved]] = defaultdict(list)
+    for each in plan.unserved:
+        groups[tuple(cause for cause in CAUSE_LABELS if (each.point, cause) in found)].append(each)
+    rows = []
+    for causes, own in groups.items():
+        label = " + ".join(tr(CAUSE_LABELS[cause]) for cause in causes)
+        rows.append(CauseRow(causes, label, len({each.point for each in own}), sum(each.units for each in own)))
     return sorted(rows, key=lambda row: -row.units)
 
 

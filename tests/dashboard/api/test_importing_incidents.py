@@ -9,8 +9,9 @@ import pytest
 from dashboard import api
 from dashboard.page.views.data.incidents import need_cells, needs_in
 from dashboard.page.views.data.upload import Upload
+from dashboard.reports import summary
 from geodata.tables import reading
-from memd_core.assumptions import assumptions_of
+from memd_core.assumptions import DATED_POINTS, assumptions_of
 from memd_core.errors import InputError
 
 GULF = (-98, 26, -93, 30.5)
@@ -108,6 +109,10 @@ def test_a_dated_list_is_a_history_on_the_page_and_has_a_notice_as_points(run):
     longer = one_week.replace("01-05", "02-05")
     assert [Upload("list.csv", text.encode()).kinds for text in (one_week, longer)] == [("points",), ("incidents",)]
     assert ["served at once" in run(points=text)[1] for text in (one_week, longer)] == [False, True]
+    dated = run(points=longer)[0]
+    assert "overstated" in summary.term_sentences(api.solve(dated, effort=0.01, workers=1))[0]
+    assert DATED_POINTS not in {each.key for each in assumptions_of(dated)}
+    assert DATED_POINTS not in {each.key for each in run(base=dated, points=one_week)[0].assumed}
 
 
 @pytest.mark.parametrize(

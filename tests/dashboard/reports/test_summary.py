@@ -84,7 +84,56 @@ def test_what_is_left_out_leads_the_answer_and_nothing_reads_as_all_served():
     assert "is proved the least" in summary.answer(short)
     assert "the deliveries that this plan makes" in summary.proof_sentences(short)[1]
     assert [(row.point, row.in_part) for row in summary.unserved_rows(short)] == [("P", True), ("Q", False)]
-    assert [(row.cause, row.points) for row in summary.unserved_by_cause(short)] == [("limits", 2)]
+    assert [(row.causes, row.points) for row in summary.unserved_by_cause(short)] == [(("limits",), 2)]
+
+
+def test_a_point_with_two_causes_is_counted_once():
+    short = leaving_out(one_ship_each(tiny()), 0, 1, 2)
+    mixed = short.changed(unserved=[short.unserved[0].changed(cause="too_far"), *short.unserved[1:]])
+    assert [(row.label, row.points, row.units) for row in summary.unserved_by_cause(mixed)] == [
+        ("Too far from every port + Not enough stock or ships", 1, 10),
+        ("Not enough stock or ships", 1, 5),
+    ]
+
+
+def test_the_terms_give_the_pace_the_late_deliveries_and_the_parts_of_the_total():
+    # P's urgent goods come at 1 h, as expected, and Q's an hour late. P's others come 3 h early.
+    plan = plan_of(tiny(), solution((A, 0, 1), (A, 2)), SearchRecord())
+    at_once, in_time, total = summary.term_sentences(plan)
+    assert "the 2 points all need help at once, with a speed of 10 kn and no time" in at_once
+    assert in_time.endswith("after their expected hour: 1 of 2.")
+    # Supplies 63, two ships 200 and 80 nm at 2; penalties 20 + 30, and 11 units that are not on the hour.
+    assert "1,000 CNY for building, paid once; 423 CNY for one day's sailing and supplies; and 61 CNY of" in total
+    slow = solved(tiny({"fleet.ready_h": 0.5, "reserves.B.ready_h": 1, "uncertainty.time_ratio": 0.1}).scenario)
+    assert "0.5–1.5 h to get under way." in summary.term_sentences(slow)[0]
+    assert summary.term_sentences(slow)[1].endswith("in the worst case: 2 of 2.")
+
+
+def test_gathered_points_are_said_to_overstate_the_need():
+    assert "overstated" not in summary.term_sentences(one_ship_each(tiny()))[0]
+    assert "overstated" in summary.term_sentences(one_ship_each(tiny({"points.P.weight": 3})))[0]
+
+
+@pytest.mark.parametrize(("knots", "limit", "said"), [(33, None, False), (34, None, True), (34, 40, False)])
+def test_a_gale_with_no_wind_limit_is_said_to_be_only_drift(knots, limit, said):
+    plan = one_ship_each(tiny({"sea_state.wind_kn": knots, "fleet.max_wind_kn": limit}))
+    assert any("only drift" in line for line in summary.term_sentences(plan)) == said
+
+
+def test_an_open_reserve_is_kept_and_one_that_is_closed_is_said_to_be():
+    kept = {"reserves.B.status": "open", "policy.reserve_count": 2}
+    plan = solved(tiny(kept).scenario)
+    assert summary.answer_parts(plan)[0] == "Keep B. Build at A."
+    assert "New spending on building is 1,000 CNY; the other 1,500 CNY is" in summary.term_sentences(plan)[2]
+    plan = solved(tiny(kept | {"reserves.B.closed_months": [1], "sea_state.month": 1}).scenario)
+    assert summary.answer_parts(plan)[0] == "Build at A. B is closed in January."
+    assert "sends no ship" not in summary.answer(plan)
+    assert summary.term_sentences(plan)[2].endswith("closed or cut off make up 1,500 CNY of the building cost.")
+
+
+def test_the_papers_choice_is_mentioned_only_on_the_papers_figures():
+    assert "Qinhuangdao alone meets" in summary.term_sentences(solved(case("bohai")))[-1]
+    assert "paper" not in summary.term_sentences(solved(case("bohai", {"fleet.speed_kn": 40})))[-1]
 
 
 def test_only_a_proof_says_that_nothing_can_be_delivered():

@@ -27,7 +27,7 @@ def show(state: PageState) -> None:
     ship = focus.ship_in(state.plan)
     coverage = CoveragePanel(state)
     st.html(Path(__file__).with_name("style.css"))
-    st.html(headline.answer_html(state) + headline.assumptions_html(state.scenario))
+    st.html(headline.answer_html(state) + headline.terms_html(state.plan) + headline.assumptions_html(state.scenario))
     with st.container(key="required", horizontal=True, vertical_alignment="center", wrap=False):
         _show_required_ports(state)
     st.html(headline.figures_html(state))

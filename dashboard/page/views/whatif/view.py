@@ -26,7 +26,9 @@ def show(state: PageState) -> None:
     key = state.memory(WhatIf).shown
     offers = offers_for(state.scenario)
     if key not in offers:
-        _show_offers(state, list(offers.items()))
+        _show_offers(state, [(each, offer) for each, offer in offers.items() if not offer.folded])
+        with st.expander(tr("For researchers"), key="folded-studies"):
+            _show_offers(state, [(each, offer) for each, offer in offers.items() if offer.folded])
         return
     names = {each: tr(offer.name) for each, offer in offers.items()}
     bind(
@@ -35,7 +37,7 @@ def show(state: PageState) -> None:
         key,
         partial(choose, state),
         label=tr("Study"),
-        options=list(offers),
+        options=[each for each, offer in offers.items() if each == key or not offer.folded],
         format_func=names.__getitem__,
         label_visibility="collapsed",
     )

@@ -53,7 +53,7 @@ def report_blocks(
         blocks.append(_reserves_table(plan))
     if plan.routes and not first.has_all_stock:
         blocks += stock.whole_stock(plan)
-    blocks += _costs(plan)
+    blocks += [*first.later_terms, *_costs(plan)]
     if coverage is not None:
         blocks += coverage_section(coverage)
     if found is not None:

@@ -31,6 +31,7 @@ class FirstPage(NamedTuple):
     blocks: list[Block]
     has_all_stock: bool
     map_suffices: bool
+    later_terms: list[Block]
 
 
 def first_page(plan: Plan, found: PlanRisks | None, title: str, page: str) -> FirstPage:
@@ -44,18 +45,28 @@ def first_page(plan: Plan, found: PlanRisks | None, title: str, page: str) -> Fi
     ]
     if warning := file_notes.warning(plan):
         above.append(Paragraph(warning, "risk", tr("Caution.")))
+    terms: list[Block] = [Paragraph(line, "note") for line in summary.term_sentences(plan)]
     costs = list(_costs(plan))
     risks = main_risks(plan, found)
     caption = tr("The ports to build and the routes.") if plan.routes else tr("The ports and the accident points.")
+    if plan.routes and summary.kept_reserves(plan):
+        caption = tr("The reserves and the routes.")
     draw = partial(main_map, selection_of(plan, Options()), short=True)
+
+    def room_above(below: list[Block]) -> float:
+        return 1 - share_of_page([*above, Picture(caption, 0, draw), *below], page)
+
+    later: list[Block] = []
+    while len(terms) > 1 and room_above([*costs, *terms, *stock.main_stock(plan, 0), *risks]) < _LEAST_MAP:
+        later.insert(0, terms.pop())
     for rows in range(min(len(plan.open_reserves), _MOST_STOCK_ROWS), -1, -1):
-        below = [*costs, *stock.main_stock(plan, rows), *risks]
-        room = 1 - share_of_page([*above, Picture(caption, 0, draw), *below], page)
+        below = [*costs, *terms, *stock.main_stock(plan, rows), *risks]
+        room = room_above(below)
         if room >= _USUAL_MAP:
             break
     picture = Picture(caption, min(max(room, _LEAST_MAP), _MOST_MAP), draw)
     map_suffices = room >= _AMPLE_MAP and len(plan.scenario.sites) <= _MOST_SITES_ON_A_SMALL_MAP
-    return FirstPage([*above, picture, *below], len(plan.open_reserves) <= max(1, rows), map_suffices)
+    return FirstPage([*above, picture, *below], len(plan.open_reserves) <= max(1, rows), map_suffices, later)
 
 
 def _costs(plan: Plan) -> Iterator[Block]:

@@ -1,9 +1,10 @@
-"""The studies of getting under way, of one more craft and of closed waters."""
+"""The studies of getting under way, of one more craft, of closed waters and of the year."""
 
 import pytest
 from pydantic import TypeAdapter
 
 from dashboard.api.studies import StudyResult, run_study
+from dashboard.reports import summary
 from dashboard.reports.studies.catalogue import OFFERS, offers_for, presented
 from dashboard.reports.studies.input_changes import inputs_table
 from memd_core.errors import InputError
@@ -42,9 +43,9 @@ def at_sea(*areas):
 
 
 def test_a_study_is_offered_only_where_the_case_has_what_it_asks_about():
-    assert OFFERS.keys() - offers_for(two_ports()).keys() == {"craft", "closure"}
-    assert offers_for(with_settings(at_sea(ICE), {"fleet.count": 2})) == OFFERS
-    for key, cause in (("craft", "No class is limited"), ("closure", "no closed waters")):
+    assert OFFERS.keys() - offers_for(two_ports()).keys() == {"craft", "closure", "year"}
+    assert offers_for(with_settings(at_sea(ICE), {"fleet.count": 2, "reserves.A.closed_months": [1]})) == OFFERS
+    for key, cause in (("craft", "No class is limited"), ("closure", "no closed waters"), ("year", "every month")):
         with pytest.raises(InputError, match=cause):
             studied(key, options(two_ports()))
     with pytest.raises(InputError, match="measured by sea"):
@@ -124,3 +125,22 @@ def test_waters_that_are_closed_already_are_compared_with_open_water():
     assert column(study.charts[0], "Ports") == ["A", "B"]
     assert study.charts[0].note.startswith("These waters are closed today")
     assert not studied("closure", options(at_sea(WALL), should_stop=lambda: True)).complete
+
+
+def test_the_year_keeps_the_ports_and_solves_each_set_of_closures_once():
+    harbour = box("Harbour ice", -30.1, -0.1, -29.9, 0.1, active=True) | {"months": [3]}
+    seasons = {"reserves.A.closed_months": [1, 2], "reserves.B.closed_months": [7]}
+    scenario = with_settings(at_sea(ICE | {"active": True, "months": [4, 12]}, harbour), seasons)
+    asked = options(scenario, direct(scenario, 0))
+    study = studied("year", asked)
+    # B is not built, so its closed month changes nothing.
+    assert study.findings.months == ((1, 2), (3,), (4, 12), (5, 6, 7, 8, 9, 10, 11))
+    assert {plan.open_reserves for plan in study.plans} == {asked.plan.open_reserves} == {("A",)}
+    assert [{each.point for each in plan.unserved} for plan in study.plans] == [{"1", "2"}, {"1", "2"}, {"2"}, set()]
+    assert summary.answer_parts(study.plans[1])[0].endswith(" is cut off.")
+    (chart,) = study.charts
+    assert "in time: 7 of 12. The most is left out in January, February and March" in chart.reading
+    assert [row.plan for row in chart.panels[0].rows] == [0, 0, 1, 2, 3, 3, 3, 3, 3, 3, 3, 2]
+    result = run_study("year", asked)
+    saved = TypeAdapter(StudyResult)
+    assert saved.validate_json(saved.dump_json(result)).findings == result.findings
