@@ -133,6 +133,12 @@ def test_each_incident_has_the_waters_of_its_own_month_or_else_of_the_sea_state(
     assert [2 * miles_along(sortie_track(winter, 0, row, 0)) for row in range(4)] == pytest.approx(expected[0, 0, 2])
 
 
+def test_the_way_to_an_incident_keeps_out_of_every_piece_of_an_area():
+    scenario = record([WEST], [EAST], ["2020-01-31"])
+    ice = {"name": "Ice", "polygon": [(5, 40), (6, 40), (6, 41)], "pieces": [[MESSINA]]}
+    assert table(scenario.changed(closed_waters=[ice])) == pytest.approx(table_of_points(closing(scenario, MESSINA)))
+
+
 def test_incidents_far_inland_or_off_the_chart_are_counted_and_left_to_aircraft():
     scenario = record([WEST], [PARIS, EAST, (16.5, 39.3), (0.0, 80.0)], ["2020-06-01", "2020-06-01", None, None])
     ship, _, helicopter = table(scenario)[0]
