@@ -101,6 +101,10 @@ class Reserve(Site):
     stocks: tuple[Amount | None, ...] | None = None
     closed_months: tuple[Month, ...] = ()
 
+    @property
+    def limits_stock(self) -> bool:
+        return any(units is not None for units in (self.stock, *(self.stocks or ())))
+
     def most_of(self, ship_class: ShipClass) -> float:
         """How many craft of the class it may send, by every limit; infinite if there is none."""
         own = None if self.ships is None else self.ships.get(ship_class.id, 0)

@@ -65,6 +65,7 @@ MESSAGES = {
     "not_built_count": marked("No open reserve is in time. {reserve} would be, but the number of reserves is fixed."),
     "not_built": marked("No open reserve is in time. {reserve} would be, but it is not built."),
     "stock_used_up": marked("{reserve} is in reach, but has too little stock left."),
+    "level_used_up": marked("{reserve} is in reach, but has too little stock of level {level} left."),
     "ships_used_up": marked("{reserve} is in reach, but has no ship to spare."),
     "classes_used_up": marked("{reserve} is in reach, but every craft that could make it is in use: {classes}."),
     "no_route_found": marked("No route from {reserve} was found that makes it in time and in order of priority."),
@@ -118,6 +119,11 @@ MESSAGES = {
         "{short:,.10g} short."
     ),
     "limit_is_stock": marked("The limit is the stock at {reserves}."),
+    "level_short": marked("Level {level} is short."),
+    "limit_is_level_stock": marked("The limit is the stock of level {level} at {reserves}."),
+    "no_reserve_has_every_level": marked(
+        "Point {point} takes all its supplies from one reserve, but none in reach can send enough of every level."
+    ),
     "limit_is_craft": marked("The limit is the number of craft at {reserves}."),
     "limit_is_class_count": marked("The limit is the number owned of these classes: {classes}."),
     "classes_short": marked(

@@ -14,6 +14,7 @@ from memd_core.bounds.fitting import fitted_duals
 from memd_core.highs import INFINITY, Program
 from memd_core.limits import ROUNDING, TOLERANCE
 from memd_core.model.costs import route_cost
+from memd_core.model.deliveries import ALL_LEVELS
 from memd_core.model.instance import IndexedRoute, Instance
 from memd_core.search.records import FAR, Indices, Numbers, Problem, SearchRoute
 
@@ -72,7 +73,7 @@ class Duals(NamedTuple):
 
 
 class Master:
-    """`stock_use` never overstates what a delivery takes from a stock. Each row may be broken at a `penalty`."""
+    """`stock_use` never overstates what a delivery takes from a level's stock. A row may be broken at a `penalty`."""
 
     def __init__(
         self, instance: Instance, reserves: list[int], problem: Problem, stock_use: Numbers, penalty: float
@@ -82,19 +83,19 @@ class Master:
         self._program = program = Program(simplex_strategy=_CHOOSE_SIMPLEX, presolve="off")
         self._penalty, self._fitted = penalty, np.zeros(0)
         self._columns: dict[SearchRoute, int] = {}
-        self._limited = problem.reserves["stock"] < FAR
+        self._limited = problem.stocks < FAR
         self._delivery_rows = [program.add_row([], least=1, most=1) for _ in problem.deliveries]
         self._fleet_row, *self._ship_rows = (program.add_row([], least=0) for _ in range(1 + len(reserves)))
-        # In shares of each stock, so that the unit of goods does not matter to HiGHS.
-        self._stocks = problem.reserves["stock"] + TOLERANCE
-        self._stock_rows = [program.add_row([], most=1.0) for _ in problem.reserves]
+        # In shares of each stock, so that the unit of goods does not matter to HiGHS. An empty one needs another unit.
+        self._stocks = np.maximum(problem.stocks + TOLERANCE, stock_use[ALL_LEVELS].min())
+        self._stock_rows = [program.add_row([], most=most) for most in (problem.stocks + TOLERANCE) / self._stocks]
         self._class_rows = [program.add_row([], most=count) for count in problem.classes["count"]]
         self._station_rows = np.array(
             [[program.add_row([], most=most) for most in row] for row in problem.stations["most"]]
         )
         for row in (*self._delivery_rows, self._fleet_row, *self._ship_rows):
             program.add_column(penalty, [row], [1.0])
-        self.capacity_cuts, self.supplier_cuts = CapacityCuts(problem, stock_use), SupplierCuts(problem)
+        self.capacity_cuts, self.supplier_cuts = CapacityCuts(problem, stock_use[ALL_LEVELS]), SupplierCuts(problem)
         self.subset_row_cuts = SubsetRowCuts(problem)
         families = self.capacity_cuts, self.supplier_cuts, self.subset_row_cuts
         self._cut_rows: dict[Family, list[int]] = {family: [] for family in families}
@@ -110,8 +111,9 @@ class Master:
             weights[self._fleet_row] = weights[self._ship_rows[reserve]] = 1.0
             weights[self._class_rows[ship_class]] = weights[self._station_rows[reserve, ship_class]] = 1.0
             weights.update(zip(cut_rows[in_cuts != 0], in_cuts[in_cuts != 0], strict=True))
-            if self._limited[reserve]:
-                weights[self._stock_rows[reserve]] = self._stock_use[list(deliveries)].sum() / self._stocks[reserve]
+            for level, stock in enumerate(range(reserve, len(self._stocks), len(self._reserves))):
+                if self._limited[stock] and (use := self._stock_use[level, list(deliveries)].sum()):
+                    weights[self._stock_rows[stock]] = use / self._stocks[stock]
             cost = route_cost(self._instance, IndexedRoute(self._reserves[reserve], deliveries, ship_class))
             self._columns[route] = self._program.add_column(cost, list(weights), list(weights.values()))
         return len(new)
@@ -174,7 +176,7 @@ class Master:
         problem, families = self._problem, zip(self._cut_rows, duals[-3:], strict=True)
         return float(
             duals.deliveries.sum()
-            + duals.stock @ (problem.reserves["stock"] * (1 + ROUNDING) + TOLERANCE)
+            + duals.stock @ (problem.stocks * (1 + ROUNDING) + TOLERANCE)
             + duals.classes @ problem.classes["count"]
             + (duals.stations * problem.stations["most"]).sum()
             + sum(own @ cuts.limits[: len(own)] for cuts, own in families)

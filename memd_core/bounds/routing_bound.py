@@ -12,8 +12,9 @@ import numpy as np
 from memd_core.bounds.master import Branch, Duals, Master
 from memd_core.bounds.one_class import may_carry, one_class, round_trips, soonest_arrivals
 from memd_core.bounds.pricer import MOST_CUTS_PRICED, CutDuals, Priced, Pricer
-from memd_core.leader.supply import use_of
+from memd_core.leader.supply import stock_use_of
 from memd_core.limits import TOLERANCE, slack
+from memd_core.model.deliveries import ALL_LEVELS
 from memd_core.model.instance import IndexedRoute
 from memd_core.model.surge import top
 from memd_core.search.fleet_size import fewest_ships
@@ -48,7 +49,8 @@ class RoutingBound:
         deliveries, count = arrays.deliveries, len(arrays.deliveries)
         self._problem = problem = cut_out(arrays, rows, TimedSolution.empty(count), np.arange(count))
         self._surge_cost = top(problem.supply.min(axis=1) * deliveries["surge"], arrays.gamma)
-        self._stock_use = use_of(arrays.instance)
+        self._stock_use = stock_use_of(arrays.instance)
+        self._ship_use = self._stock_use[ALL_LEVELS]
         least, most = problem.reserves["must_send"], problem.reserves["max_ships"]
         fewest = fewest_ships(deliveries, problem.classes["capacity"].max(), arrays.gamma)
         self._branches = [Branch(np.r_[least, fewest], np.r_[np.maximum(least, most), count])]
@@ -59,7 +61,7 @@ class RoutingBound:
         # In a large case, quick pricing gives each reserve only the points that are nearly its own.
         self._is_large = count > _MANY_DELIVERIES
         self._is_remote = self._is_large & (hours > hours.min(axis=0) + _REMOTE * np.median(hours.min(axis=0)))
-        self._best_duals, no_gain = _radial_duals(problem, self._stock_use), np.zeros((len(rows), count))
+        self._best_duals, no_gain = _radial_duals(problem, self._ship_use), np.zeros((len(rows), count))
         self._raise(self._lower_bounds(self._best_duals, no_gain))
         gap, dispatch = known_cost - self.value, problem.classes["dispatch"].min()
         # Dispatch alone rules out plans with this many ships. They get their own branch, or they would weaken all.
@@ -102,7 +104,7 @@ class RoutingBound:
     def _fit_duals(self, deadline: float, carry_on: Callable[[], bool]) -> None:
         """Column generation for a large case, by duals that are fitted ever more closely."""
         master, radial = self._master, self._best_duals
-        first_duals = radial.deliveries + radial.ships[0] * self._stock_use / self._problem.classes["capacity"].max()
+        first_duals = radial.deliveries + radial.ships[0] * self._ship_use / self._problem.classes["capacity"].max()
         master.limit_ships(self._branches[0])
         last_call, quickly = _last_call(deadline), True
         while self._temperature > _COLDEST * self._hottest and carry_on():
@@ -182,7 +184,8 @@ class RoutingBound:
         rebates = master.capacity_cuts.rebates(duals.capacity_cuts)
         cuts = CutDuals.of(rebates, master.subset_row_cuts, duals.subset_row_cuts)
         prizes = duals.deliveries + master.supplier_cuts.prizes(duals.supplier_cuts)
-        prizes += duals.stock[:, None] * self._stock_use - problem.supply.T * problem.deliveries["units"]
+        stock_rents = duals.stock.reshape(-1, len(problem.reserves)).T @ self._stock_use
+        prizes += stock_rents - problem.supply.T * problem.deliveries["units"]
         if quickly:
             prizes[self._is_remote] = -FAR
         for reserve, (index, pricer) in product(range(len(bounds)), enumerate(self._pricers)):
@@ -222,7 +225,7 @@ def _priceable(duals: Duals) -> Duals:
     return duals._replace(subset_row_cuts=kept)
 
 
-def _radial_duals(problem: Problem, stock_use: Numbers) -> Duals:
+def _radial_duals(problem: Problem, ship_use: Numbers) -> Duals:
     """Each delivery's share of a full round trip. No route has a negative reduced cost at these duals.
 
     A route costs at least the round trip to any one of its stops, and its deliveries' shares add up to at most 1.
@@ -237,11 +240,11 @@ def _radial_duals(problem: Problem, stock_use: Numbers) -> Duals:
         trips = round_trips(legs["cost"], reserves)[:, points] + craft["dispatch"] - least_dispatch
         costs = (
             problem.supply.T * deliveries["units"]
-            + trips * stock_use / (craft["capacity"] + slack(craft["capacity"]))
+            + trips * ship_use / (craft["capacity"] + slack(craft["capacity"]))
             + lateness
         )
         duals = np.minimum(duals, np.where(may_carry(problem, index), costs, np.inf).min(axis=0))
     # Any dual is valid for a delivery that no craft can make.
     duals[np.isinf(duals)] = 0.0
-    zeros = np.zeros(reserves), np.zeros(len(problem.classes)), np.zeros(problem.stations.shape)
+    zeros = np.zeros(len(problem.stocks)), np.zeros(len(problem.classes)), np.zeros(problem.stations.shape)
     return Duals(duals, np.full(reserves, least_dispatch), *zeros)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from memd_core.highs import MARGIN, Program
 from memd_core.leader.reach import Reach
 from memd_core.leader.supply import Supply
-from memd_core.model.deliveries import Delivery, worst_load
+from memd_core.model.deliveries import ALL_LEVELS, Delivery, of_level, worst_load
 from memd_core.model.instance import Instance
 from memd_core.model.surge import top
 from memd_core.progress import ShouldStop
@@ -55,32 +55,46 @@ def assign(
     choices = hours.copy()
     for column, row in owner.items():
         choices[np.arange(len(rows)) != row, column] = np.inf
-    if not np.isfinite(supply.room[rows]).any():
+    if not supply.may_run_out(rows).any():
         return Assignment(rows[choices.argmin(axis=0)])
     # Ships cannot be packed quite full, so a sharing that leaves each reserve some room is tried first.
-    room = supply.room[rows]
     for share in _SHARES_OF_ROOM:
-        if (chosen := _by_regret(instance, reach, choices, room * share)) is not None:
+        if (chosen := _by_regret(instance, reach, choices, supply.filled_to(share), rows)) is not None:
             return Assignment(rows[chosen])
     return _assign_within_limits(instance, reach, supply, rows, hours, each_serves, should_stop)
 
 
-def _by_regret(instance: Instance, reach: Reach, hours: Matrix, room: NDArray[np.float64]) -> NDArray[np.intp] | None:
+class _Load(NamedTuple):
+    """What has been taken from a stock. Only the largest surges can count, so the others are dropped."""
+
+    units: float
+    surges: list[float]
+
+    def plus(self, deliveries: Sequence[Delivery], gamma: float) -> "_Load":
+        surges = heapq.nlargest(math.ceil(gamma), [*self.surges, *(delivery.surge for delivery in deliveries)])
+        return _Load(self.units + sum(delivery.units for delivery in deliveries), surges)
+
+    def worst(self, gamma: float) -> float:
+        return self.units + top(self.surges, gamma)
+
+
+def _by_regret(
+    instance: Instance, reach: Reach, hours: Matrix, supply: Supply, rows: NDArray[np.intp]
+) -> NDArray[np.intp] | None:
     """Each point takes the nearest reserve with room; those with most to lose by their second choice go first."""
     gamma = instance.scenario.uncertainty.gamma
     deliveries_at = {point: list(group) for point, group in groupby(instance.deliveries, key=lambda each: each.point)}
     best, second = np.sort(np.vstack([hours, np.full(hours.shape[1], np.inf)]), axis=0)[:2]
-    units, chosen = np.zeros(len(hours)), np.zeros(hours.shape[1], np.intp)
-    surges: list[list[float]] = [[] for _ in hours]
+    chosen = np.zeros(hours.shape[1], np.intp)
+    loads = [[_Load(0.0, []) for _ in supply.parts] for _ in hours]
     for column in np.argsort(best - second, kind="stable"):
-        deliveries = deliveries_at[reach.points[column]]
+        by_part = [of_level(deliveries_at[reach.points[column]], part.level) for part in supply.parts]
         for row in np.argsort(hours[:, column], kind="stable"):
             if np.isinf(hours[row, column]):
                 return None
-            total = units[row] + sum(delivery.units for delivery in deliveries)
-            largest = heapq.nlargest(math.ceil(gamma), [*surges[row], *(delivery.surge for delivery in deliveries)])
-            if total + top(largest, gamma) <= room[row]:
-                units[row], surges[row], chosen[column] = total, largest, row
+            more = [load.plus(deliveries, gamma) for load, deliveries in zip(loads[row], by_part, strict=True)]
+            if all(load.worst(gamma) <= part.room[rows[row]] for load, part in zip(more, supply.parts, strict=True)):
+                loads[row], chosen[column] = more, row
                 break
         else:
             return None
@@ -108,7 +122,7 @@ def _assign_within_limits(
     for reserve, choices in zip(rows, serves, strict=True):
         if each_serves:
             program.add_row(choices[choices >= 0], least=1)
-        limit_worst_load(program, deliveries, choices[columns], gamma, supply.room[reserve])
+        limit_supply(program, deliveries, choices[columns], gamma, supply, reserve)
     for _ in range(_MOST_RETRIES):
         outcome = program.solve()
         if outcome in ("infeasible", "unknown"):
@@ -117,7 +131,11 @@ def _assign_within_limits(
         overdrawn = [
             row
             for row, reserve in enumerate(rows)
-            if worst_load(compress(deliveries, chosen[columns] == row), gamma) > supply.room[reserve]
+            if any(
+                worst_load(of_level(compress(deliveries, chosen[columns] == row), part.level), gamma)
+                > part.room[reserve]
+                for part in supply.parts
+            )
         ]
         if not overdrawn:
             return Assignment(rows[chosen])
@@ -126,16 +144,27 @@ def _assign_within_limits(
     return Assignment(None)
 
 
-def limit_worst_load(
-    program: Program, deliveries: Sequence[Delivery], serves: NDArray[np.intp], gamma: float, room: float
+def limit_supply(
+    program: Program,
+    deliveries: Sequence[Delivery],
+    serves: NDArray[np.intp],
+    gamma: float,
+    supply: Supply,
+    reserve: int,
 ) -> None:
-    """Σ D + top(D̂) ≤ room, in shares of the room. `serves` has each delivery's variable, or −1 for none.
+    """Keep a reserve within every part of the supply. `serves` has each delivery's variable, or −1 for none."""
+    served = [(each, variable) for each, variable in zip(deliveries, serves.tolist(), strict=True) if variable >= 0]
+    for part in supply.parts:
+        if math.isfinite(room := part.room[reserve]):
+            drawing = [(each, variable) for each, variable in served if part.level in (ALL_LEVELS, each.level)]
+            _limit_worst_load(program, drawing, gamma, room)
+
+
+def _limit_worst_load(program: Program, served: list[tuple[Delivery, int]], gamma: float, room: float) -> None:
+    """Σ D + top(D̂) ≤ room, in shares of the room.
 
     top() is in its dual form: Γz + Σ q, where q + z ≥ D̂ for each delivery served.
     """
-    if math.isinf(room):
-        return
-    served = [(each, variable) for each, variable in zip(deliveries, serves.tolist(), strict=True) if variable >= 0]
     weights = {variable: 0.0 for _, variable in served}
     for delivery, variable in served:
         weights[variable] += (delivery.units + (delivery.surge if gamma >= len(served) else 0.0)) / room

@@ -40,7 +40,8 @@ class ReserveSets:
         self.build_costs = np.array([reserve.build_cost for reserve in reserves], float)
         self.forced = np.array([reserve.status == "open" for reserve in reserves], bool)
         allowed = instance.may_open
-        self.usable = allowed & (self.reach.possible & (self.supply.need <= self.supply.room[:, None])).any(axis=1)
+        self._may_supply = self.reach.possible & self.supply.fits
+        self.usable = allowed & (self._may_supply & (self.supply.need <= self.supply.room[:, None])).any(axis=1)
         self.usable |= instance.stays_idle
         self.may_idle = instance.scenario.policy.serves_most
         if self.may_idle:
@@ -96,9 +97,9 @@ class ReserveSets:
         return bool(
             self.may_open(reserves)
             and (self.may_idle or len(self.instance.working(rows)) <= min(len(self.reach.points), self.most_routes))
-            and self.reach.possible[rows].any(axis=0).all()
+            and self._may_supply[rows].any(axis=0).all()
             and (self.reach.direct[rows][:, self.twice_covered].sum(axis=0) >= 2).all()
-            and min(self.supply.room[rows].sum(), self.supply.total) >= self.supply.need.sum()
+            and all(min(part.room[rows].sum(), part.total) >= part.need.sum() for part in self.supply.parts)
         )
 
     @cached_property
@@ -162,9 +163,10 @@ class ReserveSets:
     def _hopeless(self) -> bool:
         """Whether even every usable reserve together would not do."""
         rows = np.flatnonzero(self.usable)
-        if (self.forced & ~self.usable).any() or not self.reach.possible[rows].any(axis=0).all():
+        if (self.forced & ~self.usable).any() or not self._may_supply[rows].any(axis=0).all():
             return True
-        return self.supply.starved_group(self.reach, rows) is not None or self.lacks_craft(rows) is not None
+        is_starved = any(part.starved_group(self.reach, rows) is not None for part in self.supply.parts)
+        return is_starved or self.lacks_craft(rows) is not None
 
     def lacks_craft(self, reserves: Collection[int]) -> Shortage | None:
         return craft_shortage(self.instance, self.reach, reserves)
@@ -194,7 +196,7 @@ class ReserveSets:
         if self._hopeless():
             return None
         program, opens = self._opening_model()
-        for pattern in np.unique(self.reach.possible.T[~self.twice_covered], axis=0):
+        for pattern in np.unique(self._may_supply.T[~self.twice_covered], axis=0):
             program.add_row(opens[pattern], least=1)
         if not self.may_idle:
             program.add_row(opens[~self.instance.stays_idle], most=min(len(self.reach.points), self.most_routes))
@@ -232,11 +234,10 @@ class ReserveSets:
             program.add_row(everyone[confined], most=their_points.sum())
             return False
         self._cut_off(program, reserves)
-        group = self.supply.starved_group(self.reach, rows)
-        if group is not None:
-            shares = self.supply.offered(self.reach, group) / self.supply.need[group].sum()
-            program.add_row(everyone, shares, least=1 - MARGIN)
-            return False
+        for part in self.supply.parts:
+            if (group := part.starved_group(self.reach, rows)) is not None:
+                program.add_row(everyone, part.offered(self.reach, group) / part.need[group].sum(), least=1 - MARGIN)
+                return False
         if self.lacks_craft(reserves) is not None:
             return False
         impossible = self.assignment(reserves).impossible

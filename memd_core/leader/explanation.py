@@ -1,17 +1,20 @@
 """Why there is no plan, in words that say what would mend it."""
 
 from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 from itertools import compress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from memd_core.fields import Named
 from memd_core.language import joined
 from memd_core.leader.covering import ReserveSets
 from memd_core.leader.out_of_reach import points_out_of_reach
 from memd_core.leader.partial_covering import PartialCovering
-from memd_core.leader.supply import most_of_each_class
+from memd_core.leader.supply import Supply, most_of_each_class
 from memd_core.limits import slack
+from memd_core.model.deliveries import ALL_LEVELS
 from memd_core.model.instance import Instance
 from memd_core.plan import OutOfReach
 from memd_core.sentences import stored
@@ -84,41 +87,56 @@ def _shortfalls(sets: ReserveSets) -> Iterator[str]:
     rows = np.flatnonzero(sets.instance.may_open)
     if not (supply.limited and len(reach.points)):
         return
-    largest = np.where(reach.possible[rows], supply.room[rows, None], 0).max(axis=0)
-    for column in np.flatnonzero(supply.need > largest):
-        reason = stored(
-            "point_short",
-            point=scenario.points[reach.points[column]].name,
-            **_short(supply.need[column], largest[column]),
-        )
-        yield _with_limits(reason, sets, rows[reach.possible[rows, column]])
+    unfit = ~(reach.possible & supply.fits)[rows].any(axis=0)
+    largest = [np.where(reach.possible[rows], part.room[rows, None], 0).max(axis=0) for part in supply.parts]
+    for column in np.flatnonzero(unfit | (supply.need > largest[0])):
+        point = scenario.points[reach.points[column]].name
+        for part, room in zip(supply.parts, largest, strict=True):
+            if part.need[column] > room[column]:
+                reason = stored("point_short", point=point, **_short(part.need[column], room[column]))
+                yield _with_limits(reason, sets, rows[reach.possible[rows, column]], part)
+                break
+        else:
+            yield stored("no_reserve_has_every_level", point=point)
+    for part in supply.parts:
+        # Every reserve in reach is counted, so that the figures can be checked against the tables.
+        yield from _group_shortfall(sets, replace(part, fits=np.ones_like(part.fits)), rows)
+
+
+def _group_shortfall(sets: ReserveSets, supply: Supply, rows: NDArray[np.intp]) -> Iterator[str]:
+    scenario, reach = sets.instance.named, sets.reach
     group = supply.starved_group(reach, rows)
     if group is None or group.sum() == 1:
         return
     offered = supply.offered(reach, group)[rows]
-    shortage = sets.lacks_craft(rows)
+    shortage = sets.lacks_craft(rows) if supply.level == ALL_LEVELS else None
     if shortage and shortage.need - shortage.room > supply.need[group].sum() - offered.sum() + slack(shortage.need):
         yield from _too_few_craft(sets, rows)  # The reserves share their craft, so together they can send even less.
         return
     values = _short(supply.need[group].sum(), offered.sum())
     reserves = _names(scenario.reserves[row] for row in rows[offered > 0])
-    if group.all():
+    if group[supply.need > 0].all():
         reason = stored("all_points_short", reserves=reserves, **values)
     else:
         reason = stored(
             "points_short", points=_names(scenario.points[i] for i in reach.points[group]), reserves=reserves, **values
         )
-    yield _with_limits(reason, sets, rows[(offered > 0) & (offered == supply.room[rows])])
+    yield _with_limits(reason, sets, rows[(offered > 0) & (offered == supply.room[rows])], supply)
 
 
-def _with_limits(reason: str, sets: ReserveSets, rows: Iterable[int]) -> str:
-    """The reason, followed by the limit that each of these reserves meets first."""
+def _with_limits(reason: str, sets: ReserveSets, rows: Iterable[int], part: Supply | None = None) -> str:
+    """The reason, followed by the limit that each of these reserves meets first: in that part of the supply, or any."""
     instance, sentences = sets.instance, [reason]
+    if part is not None and part.level != ALL_LEVELS:
+        if names := _names(instance.named.reserves[row] for row in rows):
+            sentences.append(stored("limit_is_level_stock", level=part.level, reserves=names))
+        return joined(stored("level_short", level=part.level), *sentences)
     by_stock, by_own_craft = [], []
     by_count: dict[str, Named] = {}
     for row in rows:
         reserve, most = instance.named.reserves[row], instance.most_craft[:, row]
-        if reserve.stock is not None and reserve.stock <= sets.supply.room[row]:
+        by_level = part is None and any(each.room[row] < each.need.sum() for each in sets.supply.by_level)
+        if by_level or (reserve.stock is not None and reserve.stock <= sets.supply.room[row]):
             by_stock.append(reserve)
         elif reserve.max_ships is not None and reserve.max_ships <= most.sum():
             by_own_craft.append(reserve)

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from memd_core.highs import MARGIN, Outcome, Program
-from memd_core.leader.assignment import limit_worst_load
-from memd_core.leader.supply import Supply, class_shortages, use_of
+from memd_core.leader.assignment import limit_supply
+from memd_core.leader.supply import Supply, class_shortages, stock_use_of
 from memd_core.limits import slack
+from memd_core.model.deliveries import ALL_LEVELS
 from memd_core.model.instance import Instance
 from memd_core.model.shortfall import Unmet, units_by_level
 from memd_core.search.records import NONE, Indices
@@ -48,12 +49,12 @@ class MostServedModel:
         self._instance, self._reaches = instance, reaches
         self._beyond = units_by_level(instance, np.flatnonzero(~reaches.any(axis=0)))
         self._units = np.array([delivery.units for delivery in instance.deliveries])
-        self._use = use_of(instance)
+        self._use = stock_use_of(instance)
         self._levels = np.array([delivery.level - 1 for delivery in instance.deliveries], int)
         self._members = members = np.flatnonzero(reaches.any(axis=0))
-        is_limited = np.isfinite(supply.room[reaches.any(axis=1)]).any() or instance.limits_craft
+        is_limited = supply.may_run_out(np.flatnonzero(reaches.any(axis=1))).any() or instance.limits_craft
         self._fractional = is_limited and not whole
-        kinds = np.c_[reaches.T, able.T, self._levels, np.round(self._use / self._units, 9)][members]
+        kinds = np.c_[reaches.T, able.T, self._levels, np.round(self._use / self._units, 9).T][members]
         self._group = np.arange(len(members)) if whole else np.unique(kinds, axis=0, return_inverse=True)[1].ravel()
         self._examples = members[np.unique(self._group, return_index=True)[1]]
         self._served = program.add_variables(np.zeros(len(self._examples)), upper=1)
@@ -125,14 +126,16 @@ class MostServedModel:
 
     def _share_freely(self, supply: Supply) -> None:
         program, reaches = self._program, self._reaches[:, self._examples]
-        use = np.bincount(self._group, self._use[self._members], len(self._examples))
+        uses = [(self._use_by_group(part.level), part.room) for part in supply.parts]
         for row, opened in enumerate(self._opens):
             groups = np.flatnonzero(reaches[row])
-            if use[groups].sum() <= supply.room[row]:
+            short = [use[groups] / room[row] for use, room in uses if use[groups].sum() > room[row]]
+            if not short:
                 self._sends[row, groups] = opened
                 continue
             self._sends[row, groups] = flows = program.add_variables(np.zeros(len(groups)), upper=1)
-            program.add_row([*flows, opened], [*(use[groups] / supply.room[row]), -1], most=0)
+            for shares in short:
+                program.add_row([*flows[shares > 0], opened], [*shares[shares > 0], -1], most=0)
             for flow in flows:
                 program.add_row([flow, opened], [1, -1], most=0)
         self._serve_only_what_is_sent()
@@ -150,12 +153,15 @@ class MostServedModel:
                 program.add_row([supplier, self._opens[row]], [1, -1], most=0)
                 for send in self._sends[row, reaches[row] & (points == point)]:
                     program.add_row([send, supplier], [1, -1], most=0)
-        for sends, room in zip(self._sends, supply.room, strict=True):
-            limit_worst_load(program, deliveries, sends, self._instance.scenario.uncertainty.gamma, room)
+        for row, sends in enumerate(self._sends):
+            limit_supply(program, deliveries, sends, self._instance.scenario.uncertainty.gamma, supply, row)
         self._serve_only_what_is_sent()
 
+    def _use_by_group(self, level: int) -> NDArray[np.float64]:
+        return np.bincount(self._group, self._use[level, self._members], len(self._examples)).astype(float)
+
     def _limit_craft(self, able: NDArray[np.bool_]) -> None:
-        use = np.bincount(self._group, self._use[self._members], len(self._examples)).astype(float)
+        use = self._use_by_group(ALL_LEVELS)
         reserves = np.flatnonzero(self._reaches.any(axis=1)).tolist()
         for _, confined, _, room in class_shortages(self._instance, reserves, able, use):
             self._program.add_row(self._served[confined], use[confined] / room, most=1 + _RESOLUTION / 10)

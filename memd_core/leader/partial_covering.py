@@ -1,7 +1,6 @@
 """Sets of reserves under `serve_most`: those that could serve the most, cheapest first."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
 
@@ -39,9 +38,11 @@ class PartialCovering(ReserveSets):
     ) -> None:
         super().__init__(instance, reach, should_stop)
         worst = np.array([worst_load([each], instance.scenario.uncertainty.gamma) for each in instance.deliveries])
-        self.reaches = self.reach.reaches & instance.may_open[:, None] & (worst <= self.supply.room[:, None])
+        self.reaches = self.reach.reaches & instance.may_open[:, None]
+        for part in self.supply.parts:
+            self.reaches &= worst * instance.draws_on[part.level] <= part.room[:, None]
         self.usable |= self.reaches.any(axis=1)
-        self.supply = replace(self.supply, room=self.supply.room * fill)
+        self.supply = self.supply.filled_to(fill)
         self._shortfalls: dict[frozenset[int], Unmet] = {}
 
     def with_ships_filled_to(self, fill: float) -> "PartialCovering":
@@ -95,16 +96,16 @@ class PartialCovering(ReserveSets):
         """The most urgent deliveries first, each from the nearest reserve while its stock and ships last."""
         scenario, deliveries = self.instance.scenario, self.instance.deliveries
         rows = np.array(sorted(reserves), int)
-        stock = np.array([np.inf if each.stock is None else each.stock for each in scenario.reserves])
+        stocks, draws_on = self.instance.stocks.copy(), self.instance.draws_on
         ships = np.array([np.inf if each.max_ships is None else each.max_ships for each in scenario.reserves])
         suppliers = np.full(len(deliveries), NONE, np.int64)
         for index in sorted(range(len(deliveries) if reserves else 0), key=lambda index: deliveries[index].level):
             delivery, hours = deliveries[index], self.reach.response_h[rows, self.reach.columns[index]]
             row, units = rows[hours.argmin()], worst_load([delivery], scenario.uncertainty.gamma)
             in_time = hours.min() <= delivery.deadline_h + TOLERANCE
-            if in_time and stock[row] >= units and ships[row] >= 1:
+            if in_time and (stocks[draws_on[:, index], row] >= units).all() and ships[row] >= 1:
                 suppliers[index] = row
-                stock[row] -= units
+                stocks[draws_on[:, index], row] -= units
                 ships[row] -= 1
         return suppliers
 
@@ -121,7 +122,7 @@ class PartialCovering(ReserveSets):
 
     def _may_run_short(self, reserves: Collection[int]) -> bool:
         rows = sorted(reserves)
-        is_short = (np.isfinite(self.supply.room[rows]) & self.reaches[rows].any(axis=1)).any()
+        is_short = (self.supply.may_run_out(rows) & self.reaches[rows].any(axis=1)).any()
         return bool(is_short or (self.instance.limits_craft and self.reaches[rows].any()))
 
     def _share_out(self, reserves: frozenset[int], *, whole: bool) -> tuple[Unmet, Indices | None]:

@@ -11,6 +11,9 @@ from memd_core.model.surge import surge_of, top
 from memd_core.scenario import Demand, Scenario
 from memd_core.sentences import stored
 
+# In place of a level: the stock of all levels together.
+ALL_LEVELS = 0
+
 
 @dataclass(frozen=True, slots=True)
 class Delivery:
@@ -34,6 +37,11 @@ def worst_load(deliveries: Iterable[Delivery], gamma: float) -> float:
     """Σ D + top(D̂): the most that these deliveries can need together (92)."""
     aboard = list(deliveries)
     return sum(delivery.units for delivery in aboard) + top((delivery.surge for delivery in aboard), gamma)
+
+
+def of_level(deliveries: Iterable[Delivery], level: int) -> list[Delivery]:
+    """Those that come out of the stock of this level, or of ALL_LEVELS."""
+    return [delivery for delivery in deliveries if level in (ALL_LEVELS, delivery.level)]
 
 
 def deliveries_of(scenario: Scenario) -> tuple[Delivery, ...]:

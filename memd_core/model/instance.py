@@ -1,6 +1,6 @@
 """A scenario joined to its travel times, and plans in terms of positions in its lists."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from memd_core.fleet import ShipClass
-from memd_core.model.deliveries import Delivery, deliveries_of
-from memd_core.model.unsupported import refuse_unsupported
+from memd_core.model.deliveries import ALL_LEVELS, Delivery, deliveries_of
 from memd_core.names import with_display_names
 from memd_core.scenario import Scenario
 from memd_core.travel import Matrix, Travel
@@ -38,8 +37,6 @@ class Instance:
     only: tuple[int, ...] | None = None  # Positions among the scenario's deliveries, if not all of them count
 
     def __post_init__(self) -> None:
-        if self.scenario.points:
-            refuse_unsupported(self.scenario)
         size = len(self.scenario.sites)
         if self.travel.nm.shape != (size, size) or self.travel.hours.shape != (size, size):
             raise ValueError(f"The travel matrices must be {size} by {size}: reserves first, then points.")
@@ -101,6 +98,28 @@ class Instance:
     def limits_craft(self) -> bool:
         """Whether some craft can run out, so that one for each delivery may not be allowed."""
         return bool((np.isfinite(self.most_craft) & (self.most_craft > 0)).any())
+
+    @cached_property
+    def stocks(self) -> Matrix:
+        """By level and reserve, and infinite where there is no limit. The row ALL_LEVELS limits their sum.
+
+        If no reserve limits any one level, that is the only row.
+        """
+        stocks = np.full((1 + len(self.scenario.levels), len(self.scenario.reserves)), np.inf)
+        for row, reserve in enumerate(self.scenario.reserves):
+            for level, units in enumerate((reserve.stock, *(reserve.stocks or ()))):
+                stocks[level, row] = np.inf if units is None else units
+        return stocks if np.isfinite(stocks[1:]).any() else stocks[:1]
+
+    @cached_property
+    def draws_on(self) -> NDArray[np.bool_]:
+        """By row of `stocks` and delivery: whether the delivery comes out of that stock."""
+        levels = np.arange(len(self.stocks))[:, None]
+        return np.asarray((levels == ALL_LEVELS) | (levels == [delivery.level for delivery in self.deliveries]))
+
+    def limited_stocks(self, reserve: int) -> Iterator[tuple[int, float]]:
+        """The level and the units of each of the reserve's limits."""
+        return ((level, units) for level, units in enumerate(self.stocks[:, reserve].tolist()) if units < np.inf)
 
     def site_of(self, delivery: Delivery) -> int:
         """The delivery's row in the travel matrices."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from memd_core.language import english
 from memd_core.limits import TOLERANCE, slack
-from memd_core.model.deliveries import worst_load
+from memd_core.model.deliveries import ALL_LEVELS, of_level, worst_load
 from memd_core.model.instance import Instance, Solution
 from memd_core.model.timing import arrivals_of, miles_of, response_hours
 
@@ -188,16 +188,20 @@ def _priority_on_ships(instance: Instance, solution: Solution) -> Iterator[str]:
 
 def _stock(instance: Instance, solution: Solution) -> Iterator[str]:
     for index, reserve in enumerate(instance.named.reserves):
-        if reserve.stock is not None:
+        for level, stock in instance.limited_stocks(index):
             routes = [route for route in solution.routes if route.reserve == index]
             deliveries = [delivery for route in routes for delivery in instance.deliveries_on(route)]
-            need = worst_load(deliveries, instance.scenario.uncertainty.gamma)
-            if need > reserve.stock + slack(reserve.stock):
+            need = worst_load(of_level(deliveries, level), instance.scenario.uncertainty.gamma)
+            if need <= stock + slack(stock):
+                continue
+            what = {"reserve": reserve.name, "need": need, "stock": stock}
+            if level == ALL_LEVELS:
+                yield english("{reserve} may have to supply {need:g} units, over its stock of {stock:g}.", **what)
+            else:
                 yield english(
-                    "{reserve} may have to supply {need:g} units, over its stock of {stock:g}.",
-                    reserve=reserve.name,
-                    need=need,
-                    stock=reserve.stock,
+                    "{reserve} may have to supply {need:g} units of level {level}, over its stock of {stock:g}.",
+                    level=level,
+                    **what,
                 )
 
 

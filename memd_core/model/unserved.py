@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from memd_core.language import joined
 from memd_core.limits import TOLERANCE
-from memd_core.model.deliveries import Delivery, worst_load
+from memd_core.model.deliveries import ALL_LEVELS, Delivery, of_level, worst_load
 from memd_core.model.instance import Instance, Solution
 from memd_core.model.shortfall import left_out
 from memd_core.model.timing import direct_sailing_hours, slowest_hours
@@ -156,9 +156,12 @@ class _Reasons:
     def _limit_met(self, row: int, delivery: Delivery, able: list[int]) -> str:
         """`able` are the classes that could make it from this reserve."""
         instance, reserve, name = self._instance, self._reserves[row], self._name(row)
-        need = worst_load([*self._supplied[row], delivery], instance.scenario.uncertainty.gamma)
-        if reserve.stock is not None and need > reserve.stock + TOLERANCE:
-            return stored("stock_used_up", reserve=name)
+        for level, stock in instance.limited_stocks(row):
+            need = worst_load(of_level([*self._supplied[row], delivery], level), instance.scenario.uncertainty.gamma)
+            if need > stock + TOLERANCE and level == ALL_LEVELS:
+                return stored("stock_used_up", reserve=name)
+            if need > stock + TOLERANCE and level == delivery.level:
+                return stored("level_used_up", reserve=name, level=level)
         spent = [
             self._sent[index, row] >= instance.most_craft[index, row]
             or self._sent[index].sum() == instance.classes[index].count

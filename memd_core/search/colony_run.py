@@ -76,7 +76,8 @@ def load_kernels(_: None = None) -> None:
     classes, stations = np.zeros(1, records.CLASS), np.zeros((1, 1), records.STATION)
     legs, rules, table = np.zeros((1, 1, 1), records.LEG), np.zeros(1, records.RULES), np.zeros((3, 1))
     near = np.zeros((1, 1), np.int64)
-    problem = Problem(deliveries, reserves, classes, stations, legs, legs, rules, table, table, np.zeros(3), near)
+    stocks, budgets = np.zeros(1), np.zeros(3)
+    problem = Problem(deliveries, reserves, classes, stations, legs, legs, rules, stocks, table, table, budgets, near)
     trail = Trail(no_indices, no_indices, np.zeros(0))
     run_colony_input(ColonyInput(problem, np.zeros(1, records.CONTROL), trail, no_indices, 0))
 

@@ -227,7 +227,7 @@ class Follower:
             members = np.flatnonzero(self._suppliers != NONE)
             problem = self._problem(members)
             problem.deliveries["supplier"] = np.searchsorted(self._reserves, self._suppliers[members])
-        if self._arrays.serves_most and (self._arrays.instance.limits_craft or (problem.reserves["stock"] < FAR).any()):
+        if self._arrays.serves_most and (self._arrays.instance.limits_craft or (problem.stocks < FAR).any()):
             parameters = self._parameter_choice.choosing(problem, most_moves)
         else:
             parameters = self._parameter_choice.first(problem, most_moves, has_start=bool(self._start))

@@ -23,7 +23,7 @@ FAR = 1e15
 HARD_PENALTY = 1e10
 # A penalty that takes even the slightest overload past FAR, so that the delivery is left out instead.
 BARRING_PENALTY = 1e22
-# Rows of Problem.outside_surges; the reserves' stocks follow.
+# Rows of Problem.outside_surges; one for each of Problem.stocks follows.
 SUPPLY_BUDGET, LOSS_BUDGET, STOCK_BUDGETS = 0, 1, 2
 TABU_SLOTS = 1 << 14
 
@@ -35,7 +35,7 @@ def _record(whole: str, real: str) -> np.dtype[np.void]:
 # A point's deliveries are first_sibling up to end_sibling. `supplier`, `earliest` and `latest` are what deliveries
 # outside the problem impose on it: their reserve, and their planned hours under the priority rule.
 DELIVERY = _record("site level first_sibling end_sibling supplier", "units surge expected deadline earliest latest")
-RESERVE = _record("max_ships must_send", "stock")
+RESERVE = _record("max_ships must_send", "")
 # Classes whose hours are in proportion share a `table` of legs; `pace` turns its hours into theirs.
 CLASS = _record("table count", "capacity dispatch per_nm range pace")
 # A class at a reserve: how many it may send, and the hour at which they leave.
@@ -91,6 +91,7 @@ class Problem(NamedTuple):
     legs: Records  # [table, from, to]
     legs_in: Records  # [table, to, from], so that all the legs of one site lie together
     rules: Records
+    stocks: Numbers  # [level × reserves + reserve]: as `Instance.stocks`, so level 0 is all of them together
     supply: Numbers  # [delivery, reserve]: the cost of a unit
     outside_surges: Numbers  # [budget, i]: surges outside the problem that compete for the same Γ
     budgets: Numbers  # [budget]: what is left of Γ for the outside surges and the deliveries
@@ -102,7 +103,7 @@ class LinkedSolution(NamedTuple):
 
     memory: NDArray[np.uint64]
     fleet: Records
-    reserve_use: Records
+    reserve_use: Records  # As Problem.stocks. Ships are counted at level 0.
     sent: Indices  # [reserve, class]; the last row is over all reserves
     visits: Records
     ships: Records
@@ -144,7 +145,7 @@ class Colony(NamedTuple):
 def empty_solution(problem: Problem) -> LinkedSolution:
     deliveries, reserves, classes = len(problem.deliveries), len(problem.reserves), len(problem.classes)
     sent = (np.dtype((np.int64, (classes,))), reserves + 1)
-    parts = ((FLEET, 2), (RESERVE_USE, reserves), sent, (VISIT, deliveries), (SHIP, deliveries + 1))
+    parts = ((FLEET, 2), (RESERVE_USE, len(problem.stocks)), sent, (VISIT, deliveries), (SHIP, deliveries + 1))
     memory = np.zeros(sum(kind.itemsize * count for kind, count in parts) // 8, np.uint64)
     views: list[Records] = []
     offset = 0

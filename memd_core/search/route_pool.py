@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 
 from memd_core.highs import Program, well_scaled
+from memd_core.model.deliveries import ALL_LEVELS
 from memd_core.progress import ShouldStop
 from memd_core.search.records import FAR, Indices, Problem, SearchRoute
 
@@ -77,13 +78,18 @@ def _partitioning(
 
 def _limits(problem: Problem, members: Indices, routes: list[SearchRoute]) -> Iterator[tuple[np.ndarray, float, float]]:
     reserves, classes = np.array([(route.reserve, route.ship_class) for route in routes]).T
-    units = dict(zip(members.tolist(), problem.deliveries["units"].tolist(), strict=True))
-    loads = np.array([sum(units[delivery] for delivery in route.deliveries) for route in routes])
+    stocks = problem.stocks.reshape(-1, len(problem.reserves))
+    loads = []
+    for level in range(len(stocks)):
+        drawn = problem.deliveries["units"] * ((problem.deliveries["level"] == level) | (level == ALL_LEVELS))
+        units = dict(zip(members.tolist(), drawn.tolist(), strict=True))
+        loads.append(np.array([sum(units[delivery] for delivery in route.deliveries) for route in routes]))
     for index, craft in enumerate(problem.classes):
         yield classes == index, 0, craft["count"]
     for row, reserve in enumerate(problem.reserves):
         yield reserves == row, reserve["must_send"], reserve["max_ships"]
-        if 0 < reserve["stock"] < FAR:
-            yield (reserves == row) * loads / reserve["stock"], 0, 1
+        for load, stock in zip(loads, stocks[:, row], strict=True):
+            if stock < FAR:
+                yield (reserves == row) * (load / stock if stock > 0 else 2.0 * (load > 0)), 0, 1
         for index, station in enumerate(problem.stations[row]):
             yield (reserves == row) & (classes == index), 0, station["most"]

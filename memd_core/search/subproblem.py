@@ -26,7 +26,9 @@ def cut_out(arrays: InstanceArrays, rows: Sequence[int], solution: TimedSolution
     unit_costs, surges = arrays.unit_costs[list(rows)], arrays.deliveries["surge"]
     rates = unit_costs[solution.reserve, arrays.deliveries["level"] - 1]
     competing = [(rates * surges)[outside], (solution.loss_rate * surges)[outside]]
-    competing += [surges[outside & (solution.reserve == reserve)] for reserve in range(len(rows))]
+    served = [outside & (solution.reserve == reserve) for reserve in range(len(rows))]
+    drawing = [own & of_level for of_level in arrays.instance.draws_on for own in served]
+    competing += [surges[each] for each in drawing]
     outside_surges, budgets, settled = _outside_surges(competing, arrays.gamma, len(members))
 
     rules = arrays.rules.copy()
@@ -34,15 +36,18 @@ def cut_out(arrays: InstanceArrays, rows: Sequence[int], solution: TimedSolution
     legs, legs_in = _legs(arrays, np.r_[rows, points])
     other_routes = (route for route in solution.routes if outside[route.deliveries[0]])
     busy = count_ships(other_routes, len(rows), len(arrays.classes))
-    units = [arrays.deliveries["units"][outside & (solution.reserve == reserve)].sum() for reserve in range(len(rows))]
-    reserves = _reserves(arrays, rows, units + settled[-len(rows) :], busy.sum(axis=1))
+    taken = [arrays.deliveries["units"][each].sum() for each in drawing] + settled[records.STOCK_BUDGETS :]
+    stocks = np.minimum(arrays.instance.stocks[:, rows].ravel() - taken, FAR)
+    reserves = _reserves(arrays, rows, busy.sum(axis=1))
     classes, stations = arrays.classes.copy(), np.zeros(busy.shape, records.STATION)
     classes["count"] -= busy.sum(axis=0)
     stations["most"] = np.minimum(arrays.instance.most_craft[:, rows].T, len(arrays.deliveries)) - busy
     stations["ready"] = arrays.instance.ready_hours[:, rows].T
     supply = np.ascontiguousarray(unit_costs[:, deliveries["level"] - 1].T)
     near = arrays.near if len(members) == len(arrays.deliveries) else arrays.nearest(members)
-    return Problem(deliveries, reserves, classes, stations, legs, legs_in, rules, supply, outside_surges, budgets, near)
+    return Problem(
+        deliveries, reserves, classes, stations, legs, legs_in, rules, stocks, supply, outside_surges, budgets, near
+    )
 
 
 def starting_routes(routes: Sequence[SearchRoute], members: Indices, classes: int) -> Indices:
@@ -89,7 +94,7 @@ def _legs(arrays: InstanceArrays, sites: NDArray[np.intp]) -> tuple[Records, Rec
     return legs, legs if np.array_equal(legs, legs_in) else np.ascontiguousarray(legs_in)
 
 
-def _reserves(arrays: InstanceArrays, rows: Sequence[int], stock_taken: Numbers, busy: Indices) -> Records:
+def _reserves(arrays: InstanceArrays, rows: Sequence[int], busy: Indices) -> Records:
     reserves = np.zeros(len(rows), records.RESERVE)
     for reserve, row in enumerate(rows):
         limits, is_idle = arrays.instance.scenario.reserves[row], arrays.instance.stays_idle[row]
@@ -97,6 +102,5 @@ def _reserves(arrays: InstanceArrays, rows: Sequence[int], stock_taken: Numbers,
         reserves[reserve] = (
             (ships if limits.max_ships is None else min(ships, limits.max_ships)) - busy[reserve],
             busy[reserve] == 0 and not (arrays.serves_most or is_idle),
-            FAR if limits.stock is None else limits.stock - stock_taken[reserve],
         )
     return reserves

@@ -55,8 +55,8 @@ class TimedSolution:
         instance = arrays.instance
         holds = [(route.deliveries, instance.classes[route.ship_class].capacity) for route in self.routes]
         for reserve, row in enumerate(reserves):
-            if (stock := instance.scenario.reserves[row].stock) is not None:
-                holds.append((tuple(np.flatnonzero(self.reserve == reserve)), stock))
+            for level, stock in instance.limited_stocks(row):
+                holds.append((tuple(np.flatnonzero((self.reserve == reserve) & instance.draws_on[level])), stock))
         # A large plan is checked after each colony, and this quick sum clears most of its ships.
         at_most = (arrays.deliveries["units"] + min(arrays.gamma, 1.0) * arrays.deliveries["surge"]).tolist()
         for deliveries, limit in holds:

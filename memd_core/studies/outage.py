@@ -82,8 +82,8 @@ def _of_the_rest(
     if not (supply.limited or instance.scenario.ship_classes):
         return "enough" if direct else "detour"
     rest, within_reach = at_points(instance, reach, reached)
-    starved = replace(supply, need=supply.need * reached).starved_group(reach, others)
-    if starved is not None or craft_shortage(rest, within_reach, others.tolist()) is not None:
+    groups = (replace(part, need=part.need * reached).starved_group(reach, others) for part in supply.parts)
+    if any(group is not None for group in groups) or craft_shortage(rest, within_reach, others.tolist()) is not None:
         return "short"
     if not direct:
         return "detour"

@@ -67,9 +67,13 @@ class Sampler:
                 for delivery in instance.deliveries_on(route)
             ]
         )
-        suppliers = np.array([route.reserve for route in routes])
-        stocks = {index: scenario.reserves[index].stock for index in solution.reserves}
-        self._stocks = [(suppliers == index, stock) for index, stock in stocks.items() if stock is not None]
+        suppliers = np.array([route.reserve for route in routes])[self.ship_of_stop]
+        draws_on = instance.draws_on[:, [index for route in routes for index in route.deliveries]]
+        self._stocks = [
+            ((suppliers == row) & draws_on[level], stock)
+            for row in solution.reserves
+            for level, stock in instance.limited_stocks(row)
+        ]
         classes = [instance.classes[route.ship_class] for route in routes]
         self._most_loads = np.array([craft.capacity + slack(craft.capacity) for craft in classes])
         self._fixed_cost = sum(
@@ -86,8 +90,8 @@ class Sampler:
         late_stops = arrival_h > self._deadline_h + TOLERANCE
         loads = np.add.reduceat(units, self._first_stops, axis=1)
         out_of_stock = np.zeros(samples, dtype=bool)
-        for ships, stock in self._stocks:
-            out_of_stock |= loads[:, ships].sum(axis=1) > stock + slack(stock)
+        for stops, stock in self._stocks:
+            out_of_stock |= units[:, stops].sum(axis=1) > stock + slack(stock)
 
         late_h = arrival_h - self._expected_h
         penalty = self._scenario.penalty

@@ -14,6 +14,7 @@ from tests.memd_core.random_cases import (
     random_instance,
     season_instance,
     short_instance,
+    stocks_instance,
 )
 
 _RULES_OF_ONE_ROUTE = {
@@ -32,6 +33,7 @@ FAMILIES = {
     "short": short_instance,
     "fleet": partial(fleet_instance, reserves=2),
     "season": season_instance,
+    "stocks": stocks_instance,
     "extreme": extreme_instance,
 }
 

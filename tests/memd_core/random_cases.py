@@ -5,7 +5,7 @@ import random
 import pytest
 
 from geodata.travel import travel_for
-from memd_core.model.deliveries import deliveries_of
+from memd_core.model.deliveries import deliveries_of, of_level, worst_load
 from memd_core.model.instance import Instance
 from memd_core.scenario import Scenario
 from memd_core.settings import with_settings
@@ -127,6 +127,22 @@ def season_instance(seed, deliveries=4, reserves=3):
     split = with_settings(scenario, {"policy.largest_load": rng.choice([8, 10, 100])})
     scenario = split if len(deliveries_of(split)) <= deliveries else scenario
     return Instance(scenario, travel_for(scenario))
+
+
+def stocks_instance(seed, deliveries=4, reserves=3):
+    """Stocks by level, some empty, some just enough and some with no limit, on top of each other kind of case."""
+    family = (random_instance, random_instance, short_instance, fleet_instance, season_instance)[seed % 5]
+    instance, rng = family(seed + 5000, deliveries, reserves), random.Random(seed)
+    scenario, gamma = instance.scenario, instance.scenario.uncertainty.gamma
+
+    def stock(level):
+        own = of_level(instance.deliveries, level)
+        some = worst_load([each for each in own if rng.random() < 0.7], gamma)
+        return rng.choice([None, None, some, some, worst_load(own, gamma) * rng.uniform(0.5, 1.1)])
+
+    ports = [reserve.changed(stocks=[stock(level) for level in (1, 2, 3)]) for reserve in scenario.reserves]
+    policy = scenario.policy.changed(shortfall=rng.choice([scenario.policy.shortfall] * 3 + ["serve_most"]))
+    return Instance(scenario.changed(reserves=ports, policy=policy), instance.travel)
 
 
 def extreme_instance(seed, deliveries=3):

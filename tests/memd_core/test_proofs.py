@@ -94,7 +94,7 @@ def true_claims(family, seed):
     return [name for name, (is_made, _) in claims.items() if is_made]
 
 
-@pytest.mark.parametrize("family", ["plain", "short", "fleet", "season"])
+@pytest.mark.parametrize("family", ["plain", "short", "fleet", "season", "stocks"])
 @seeds(18, 60)
 def test_what_is_called_proved_is_true(family, seeds):
     made = Counter(claim for seed in seeds for claim in true_claims(family, seed))

@@ -46,7 +46,7 @@ def test_bohai_rows_match_the_reference(row):
     assert plan.costs.lower <= row["lower"] * 1.015
 
 
-@pytest.mark.parametrize("family", ["plain", "short", "fleet", "season"])
+@pytest.mark.parametrize("family", ["plain", "short", "fleet", "season", "stocks"])
 @seeds(18, 60)
 def test_random_tiny_scenarios_reach_the_optimum_or_have_none(family, seeds):
     found = 0

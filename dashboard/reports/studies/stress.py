@@ -81,7 +81,7 @@ def conditions(result: Stress) -> str:
 
 def failures_of(plan: Plan) -> dict[str, str]:
     """The ways in which this plan can fail, by the field of `Stress`."""
-    stocked = any(reserve.stock is not None for reserve in plan.scenario.reserves)
+    stocked = any(reserve.limits_stock for reserve in plan.scenario.reserves)
     return {field: tr(label) for field, label in FAILURES.items() if stocked or field != "out_of_stock"}
 
 

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dashboard.reports.summary.formatting import number, paragraph
+from dashboard.reports.summary.formatting import listed, number, paragraph
 from dashboard.reports.summary.names import level_names, reserve_names
 from dashboard.reports.summary.routes import has_surge, worst_units
 from memd_core.language import tr
+from memd_core.limits import slack
 from memd_core.plan import Plan, Stop
 from memd_core.scenario import Scenario
 
@@ -52,11 +53,28 @@ def stocked_levels(plan: Plan) -> dict[int, str]:
 def stock_note(plan: Plan) -> str:
     """How to read a table of the stock."""
     if not has_surge(plan.scenario):
-        return tr("Units to hold for the planned demand, with no surge.")
+        return paragraph([tr("Units to hold for the planned demand, with no surge."), stock_caveat(plan)])
     return paragraph([tr("Units to hold in the worst case, with nominal units in brackets."), stock_caveat(plan)])
 
 
 def stock_caveat(plan: Plan) -> str:
+    """What the figures must be read with. Empty in a plain case."""
+    return paragraph([_surge_sentence(plan), _used_up_sentence(plan)])
+
+
+def _used_up_sentence(plan: Plan) -> str:
+    """Names each level that a reserve holds right up to its limit."""
+    limits, names = {reserve.id: reserve.stocks or () for reserve in plan.scenario.reserves}, level_names(plan.scenario)
+    used_up = [
+        tr("{level} at {reserve}", level=name, reserve=row.reserve)
+        for row in stock_rows(plan)
+        for name, held, limit in zip(names, row.levels, limits[row.reserve_id], strict=False)
+        if limit and held.worst >= limit - slack(limit)
+    ]
+    return tr("All the stock is used: {stocks}.", stocks=listed(used_up)) if used_up else ""
+
+
+def _surge_sentence(plan: Plan) -> str:
     """Why the levels' worst cases add up to more than the total's. Empty where they add up."""
     if all(number(sum(level.worst for level in row.levels)) == number(row.total.worst) for row in stock_rows(plan)):
         return ""

@@ -2,7 +2,7 @@
 
 from memd_core.search.kernels.compiler import kernel
 from memd_core.search.kernels.insertion import cheapest_launch, insert, order_waiting
-from memd_core.search.kernels.linked_solution import has_craft, launch, place, remove
+from memd_core.search.kernels.linked_solution import has_craft, launch, overdrawing_stop, place, remove
 from memd_core.search.kernels.random_choices import overloaded_ship
 from memd_core.search.kernels.ruin import list_unplaced, remove_point, settle
 from memd_core.search.records import HARD_PENALTY, NONE, SLACK, LinkedSolution, Problem, Workspace
@@ -58,7 +58,7 @@ def _remove_overloads(problem: Problem, work: Workspace, solution: LinkedSolutio
 
 @kernel
 def shed_overloads(problem: Problem, work: Workspace, solution: LinkedSolution) -> None:
-    """Take off least urgent stops until every ship and stock is within its limit."""
+    """Take off stops until every ship and stock is within its limit: of an overdrawn level, or the least urgent."""
     slot = overloaded_ship(problem, work, solution)
     while slot != NONE:
         list_unplaced(work, solution)
@@ -67,6 +67,7 @@ def shed_overloads(problem: Problem, work: Workspace, solution: LinkedSolution) 
             if problem.deliveries[index].level >= problem.deliveries[least_urgent].level:
                 least_urgent = index
             index = solution.visits[index].after
-        remove(work, solution, least_urgent)
+        index = overdrawing_stop(problem, solution, slot)
+        remove(work, solution, least_urgent if index == NONE else index)
         settle(problem, work, solution)
         slot = overloaded_ship(problem, work, solution)

@@ -3,7 +3,7 @@
 from memd_core.search.kernels.classes import change_class, cheapest_class
 from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.formulas import added_load, charge, overload
-from memd_core.search.kernels.linked_solution import has_craft, launch, place
+from memd_core.search.kernels.linked_solution import has_craft, launch, level_stock, limits_levels, overdrawn, place
 from memd_core.search.kernels.random_choices import uniform
 from memd_core.search.kernels.time_windows import bears_delay, in_time, levels_rise, may_serve, supplier_of
 from memd_core.search.records import FAR, NONE, SLACK, LinkedSolution, Problem, Workspace
@@ -17,12 +17,20 @@ _TIE_BREAK = 1e-8
 @inlined
 def supply_cost(problem: Problem, work: Workspace, solution: LinkedSolution, index: int, reserve: int) -> float:
     """The cost of the goods from this reserve, and of any stock that they overdraw."""
-    delivery, use, stock = problem.deliveries[index], solution.reserve_use[reserve], problem.reserves[reserve].stock
-    cost = problem.supply[index, reserve] * delivery.units
-    if stock < FAR:
-        more = overload(use.load + added_load(use, delivery, problem.rules[0].gamma), stock, SLACK)
-        cost += work.control[0].overload_penalty * (more - overload(use.load, stock, SLACK))
+    cost = problem.supply[index, reserve] * problem.deliveries[index].units
+    if problem.stocks[reserve] < FAR:
+        cost += _overdrawing_cost(problem, work, solution, index, reserve)
+    if limits_levels(problem):
+        cost += _overdrawing_cost(problem, work, solution, index, level_stock(problem, index, reserve))
     return cost
+
+
+@inlined
+def _overdrawing_cost(problem: Problem, work: Workspace, solution: LinkedSolution, index: int, stock: int) -> float:
+    use = solution.reserve_use[stock]
+    load = use.load + added_load(use, problem.deliveries[index], problem.rules[0].gamma)
+    more = overload(load, problem.stocks[stock], SLACK) - overdrawn(problem, solution, stock)
+    return work.control[0].overload_penalty * more
 
 
 @inlined

@@ -1,8 +1,8 @@
 """Changing a solution, and bringing its times, loads and costs up to date."""
 
 from memd_core.search.kernels.compiler import inlined, kernel
-from memd_core.search.kernels.formulas import charge, time_penalty, top
-from memd_core.search.records import FAR, NONE, SHIP, STOCK_BUDGETS, LinkedSolution, Problem, Workspace
+from memd_core.search.kernels.formulas import charge, overload, time_penalty, top
+from memd_core.search.records import FAR, NONE, SHIP, SLACK, STOCK_BUDGETS, LinkedSolution, Problem, Workspace
 
 _WORDS_A_SHIP = SHIP.itemsize // 8
 
@@ -20,8 +20,8 @@ def clear(problem: Problem, work: Workspace, solution: LinkedSolution) -> None:
     solution.memory[:] = 0
     for index in range(len(solution.visits)):
         solution.visits[index].ship = NONE
-    for reserve in range(len(solution.reserve_use)):
-        restock(problem, work, solution, reserve)
+    for stock in range(len(problem.stocks)):
+        restock(problem, work, solution, stock)
 
 
 @inlined
@@ -61,7 +61,7 @@ def has_craft(problem: Problem, solution: LinkedSolution, reserve: int, ship_cla
 def _count_craft(solution: LinkedSolution, slot: int, change: int) -> None:
     ship = solution.ships[slot]
     solution.sent[ship.reserve, ship.ship_class] += change
-    solution.sent[len(solution.reserve_use), ship.ship_class] += change
+    solution.sent[len(solution.sent) - 1, ship.ship_class] += change
 
 
 @inlined
@@ -98,6 +98,8 @@ def place(problem: Problem, work: Workspace, solution: LinkedSolution, index: in
     work.touched[slot] = work.control[0].step
     retime(problem, work, solution, slot)
     restock(problem, work, solution, solution.ships[slot].reserve)
+    if limits_levels(problem):
+        restock(problem, work, solution, level_stock(problem, index, solution.ships[slot].reserve))
 
 
 @kernel
@@ -166,27 +168,81 @@ def _note_slopes(problem: Problem, solution: LinkedSolution, slot: int) -> None:
 
 
 @inlined
-def restock(problem: Problem, work: Workspace, solution: LinkedSolution, reserve: int) -> None:
-    if problem.reserves[reserve].stock < FAR:
-        _add_up_stock(problem, work, solution, reserve)
+def limits_levels(problem: Problem) -> bool:
+    return len(problem.stocks) > len(problem.reserves)
+
+
+@inlined
+def level_stock(problem: Problem, index: int, reserve: int) -> int:
+    """The position in `problem.stocks` of the delivery's level at the reserve, if the problem `limits_levels`."""
+    return problem.deliveries[index].level * len(problem.reserves) + reserve
+
+
+@inlined
+def overdrawn(problem: Problem, solution: LinkedSolution, stock: int) -> float:
+    return overload(solution.reserve_use[stock].load, problem.stocks[stock], SLACK)
 
 
 @kernel
-def _add_up_stock(problem: Problem, work: Workspace, solution: LinkedSolution, reserve: int) -> None:
-    use = solution.reserve_use[reserve]
-    use.load = 0.0
+def overdrawing_stop(problem: Problem, solution: LinkedSolution, slot: int) -> int:
+    """The ship's first stop whose level's stock is overdrawn, or NONE."""
+    ship = solution.ships[slot]
+    index = ship.first if limits_levels(problem) else NONE
+    while index != NONE and not overdrawn(problem, solution, level_stock(problem, index, ship.reserve)):
+        index = solution.visits[index].after
+    return index
+
+
+@inlined
+def restock(problem: Problem, work: Workspace, solution: LinkedSolution, stock: int) -> None:
+    """Bring the use of one of `problem.stocks` up to date."""
+    if problem.stocks[stock] < FAR:
+        _add_up_stock(problem, work, solution, stock)
+
+
+@kernel
+def _add_up_stock(problem: Problem, work: Workspace, solution: LinkedSolution, stock: int) -> None:
+    use, level, reserve = solution.reserve_use[stock], stock // len(problem.reserves), stock % len(problem.reserves)
+    if level:
+        use.load, count = _gather_level(problem, work, solution, reserve, level)
+    else:
+        use.load, count = _gather_all(problem, work, solution, reserve)
+    if problem.rules[0].gamma > 0:
+        surge, use.last_full_surge, use.next_surge = top_with_outside(problem, work, count, STOCK_BUDGETS + stock)
+        use.load += surge
+
+
+@inlined
+def _gather_all(problem: Problem, work: Workspace, solution: LinkedSolution, reserve: int) -> tuple[float, int]:
+    """The units that the reserve sends, and the number of their surges, which are put in `work.values`."""
+    units, count = 0.0, 0
     for slot in range(solution.fleet[0].slots):
         if solution.ships[slot].reserve == reserve and solution.ships[slot].stops:
-            use.load += solution.ships[slot].units
+            units += solution.ships[slot].units
     if problem.rules[0].gamma > 0:
-        count = 0
         for index in range(len(problem.deliveries)):
             slot = solution.visits[index].ship
             if slot != NONE and solution.ships[slot].reserve == reserve:
                 work.values[count] = problem.deliveries[index].surge
                 count += 1
-        surge, use.last_full_surge, use.next_surge = top_with_outside(problem, work, count, STOCK_BUDGETS + reserve)
-        use.load += surge
+    return units, count
+
+
+@inlined
+def _gather_level(
+    problem: Problem, work: Workspace, solution: LinkedSolution, reserve: int, level: int
+) -> tuple[float, int]:
+    """The same for one level. A ship keeps no total by level, so its stops are walked."""
+    units, count = 0.0, 0
+    for slot in range(solution.fleet[0].slots):
+        index = solution.ships[slot].first if solution.ships[slot].reserve == reserve else NONE
+        while index != NONE:
+            if problem.deliveries[index].level == level:
+                units += problem.deliveries[index].units
+                work.values[count] = problem.deliveries[index].surge
+                count += 1
+            index = solution.visits[index].after
+    return units, count
 
 
 @kernel

@@ -4,6 +4,7 @@ import numpy as np
 
 from memd_core.search.kernels.compiler import inlined
 from memd_core.search.kernels.formulas import overload
+from memd_core.search.kernels.linked_solution import limits_levels, overdrawing_stop, overdrawn
 from memd_core.search.records import NONE, SLACK, LinkedSolution, Problem, Workspace
 
 
@@ -29,9 +30,9 @@ def overloaded_ship(problem: Problem, work: Workspace, solution: LinkedSolution)
     count, chosen = 0, NONE
     for slot in range(solution.fleet[0].slots):
         ship = solution.ships[slot]
-        excess = overload(ship.load, ship.capacity, SLACK)
-        if ship.stops and excess + overload(
-            solution.reserve_use[ship.reserve].load, problem.reserves[ship.reserve].stock, SLACK
+        if ship.stops and (
+            overload(ship.load, ship.capacity, SLACK) + overdrawn(problem, solution, ship.reserve) > 0
+            or (limits_levels(problem) and overdrawing_stop(problem, solution, slot) != NONE)
         ):
             count += 1
             chosen = slot if below(work, count) == 0 else chosen

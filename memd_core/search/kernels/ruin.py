@@ -109,8 +109,8 @@ def settle(problem: Problem, work: Workspace, solution: LinkedSolution) -> None:
                 remove(work, solution, index)
                 retime(problem, work, solution, slot)
                 index = solution.ships[slot].first
-    for reserve in range(len(problem.reserves)):
-        restock(problem, work, solution, reserve)
+    for stock in range(len(problem.stocks)):
+        restock(problem, work, solution, stock)
 
 
 @inlined

@@ -5,7 +5,7 @@ from typing import Any
 from memd_core.limits import MAX_LEVELS, ROUNDING, TOLERANCE
 from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.formulas import loss_rate, overload
-from memd_core.search.kernels.linked_solution import copy_solution, top_with_outside
+from memd_core.search.kernels.linked_solution import copy_solution, overdrawn, top_with_outside
 from memd_core.search.records import (
     LOSS_BUDGET,
     NONE,
@@ -36,8 +36,8 @@ def measure(problem: Problem, solution: LinkedSolution) -> tuple[float, float]:
         if ship.stops:
             excess += overload(ship.load, ship.capacity, SLACK)
             cost += ship.cost
-    for reserve in range(len(problem.reserves)):
-        excess += overload(solution.reserve_use[reserve].load, problem.reserves[reserve].stock, SLACK)
+    for stock in range(len(problem.stocks)):
+        excess += overdrawn(problem, solution, stock)
     return excess, cost
 
 

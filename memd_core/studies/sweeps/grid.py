@@ -84,7 +84,7 @@ def routing_form(instance: Instance) -> Scenario:
     where Γ also draws on a stock, or the sum depends on the routes.
     """
     scenario, policy = instance.scenario, instance.scenario.policy
-    differ = any(reserve.stock is not None or reserve.unit_costs is not None for reserve in scenario.reserves)
+    differ = any(reserve.limits_stock or reserve.unit_costs is not None for reserve in scenario.reserves)
     if differ or policy.serves_most or policy.objective == "joint":
         return scenario
     smallest = sorted(instance.deliveries, key=lambda delivery: delivery.units)

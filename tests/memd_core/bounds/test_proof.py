@@ -18,7 +18,7 @@ from memd_core.plan import SearchRecord
 from memd_core.search.instance_arrays import InstanceArrays
 from memd_core.solver import solve
 from tests.memd_core.enumeration import enumerated
-from tests.memd_core.random_cases import seeds
+from tests.memd_core.random_cases import seeds, stocks_instance
 from tests.memd_core.search.test_kernels import unhurried
 from tests.memd_core.tiny import A, B, solution, tiny
 from tests.support import FIXTURES, case
@@ -30,6 +30,9 @@ def test_the_bound_never_passes_the_enumerated_optimum_wherever_it_is_stopped(se
     if as_if_large:
         monkeypatch.setattr(routing_bound, "_MANY_DELIVERIES", 0)
     cases = [enumerated("plain", seed) for seed in seeds]
+    cases += [
+        enumerated("stocks", seed) for seed in seeds[::2] if not stocks_instance(seed).scenario.policy.serves_most
+    ]
     optima = [(instance, *answer) for instance, answers, _ in cases for answer in answers.items()]
     assert len(optima) >= len(seeds)
     for instance, reserves, (_, costs) in optima:

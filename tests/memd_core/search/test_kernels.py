@@ -18,10 +18,10 @@ from memd_core.search.subproblem import cut_out, starting_routes
 from memd_core.search.timed_solution import TimedSolution
 from memd_core.settings import with_settings
 from tests.memd_core.enumeration import every_solution
-from tests.memd_core.random_cases import fleet_instance, quick_or_thorough, random_instance
+from tests.memd_core.random_cases import fleet_instance, quick_or_thorough, random_instance, stocks_instance
 from tests.support import case
 
-LEADERS_RULES = {"reserve choice", "outage"}
+LEADERS_RULES = {"reserve choice", "build budget", "outage"}
 
 
 def run(arrays, reserves, solution, members, routes, pheromone=None, seed=1, **settings):
@@ -60,8 +60,8 @@ def judged(instance, reserves, routes):
 
 
 def unhurried(seed, deliveries):
-    """Windows wide enough that most such scenarios have a plan. Every other one has several classes."""
-    instance = (fleet_instance if seed % 2 else random_instance)(seed, deliveries)
+    """Windows wide enough that most such scenarios have a plan. Some have classes, and some stocks by level."""
+    instance = (random_instance, fleet_instance, stocks_instance)[seed % 3](seed, deliveries)
     return Instance(
         with_settings(instance.scenario, {"policy.window_scale": 3, "policy.shortfall": "refuse"}), instance.travel
     )

@@ -16,7 +16,7 @@ from memd_core.incidents import Incident, IncidentList
 from memd_core.language import tr
 from memd_core.replay.figures import Day
 from memd_core.replay.network import Network, network_of, too_many_craft, with_network
-from memd_core.scenario import Demand, Point, Reserve, Scenario
+from memd_core.scenario import Demand, Point, Scenario
 from memd_core.settings import with_settings
 
 # The tiers for facilities in 33 CFR 154.1045. Its caps on the amounts double from each tier to the next.
@@ -99,8 +99,7 @@ def day_case(scenario: Scenario, day: Day) -> tuple[Scenario, int]:
     ]
     if not points:
         raise InputError(tr("All of that day's incidents lie too far inland for a ship."))
-    month = day.day.month
-    settings = {"policy.shortfall": "serve_most", "sea_state.month": month}
+    settings = {"policy.shortfall": "serve_most", "sea_state.month": day.day.month}
     if scenario.distance.mode == "matrix":
         settings["distance.mode"] = "great_circle"
     case = with_settings(scenario, settings).changed(
@@ -108,19 +107,8 @@ def day_case(scenario: Scenario, day: Day) -> tuple[Scenario, int]:
         points=points,
         incidents=(),
         incident_list=IncidentList(),
-        reserves=[each.changed(**_for_a_plan(each, month)) for each in scenario.reserves],
-        closed_waters=[each.changed(months=None, active=each.is_closed_in(month)) for each in scenario.closed_waters],
     )
     return case, len(incidents) - len(points)
-
-
-def _for_a_plan(reserve: Reserve, month: int) -> dict[str, Any]:
-    """A plan obeys only a limit on all levels together, and knows no seasons."""
-    limits = [] if reserve.stock is None else [reserve.stock]
-    if reserve.stocks is not None and None not in reserve.stocks:
-        limits.append(sum(filter(None, reserve.stocks)))
-    status = "closed" if month in reserve.closed_months else reserve.status
-    return {"stock": min(limits, default=None), "stocks": None, "closed_months": (), "status": status}
 
 
 def _by_level(incident: Incident) -> tuple[Demand, ...]:
