@@ -15,7 +15,7 @@ from memd_core.language import tr
 from memd_core.limits import MAX_CLASSES, MAX_INCIDENTS, MAX_LEVELS, MAX_POINTS, MAX_RESERVES, TOLERANCE
 from memd_core.sites import Demand, Site
 from memd_core.validation import Record
-from memd_core.waters import MAX_SHAPES, Channel, ClosedWaters, CoverageStandard
+from memd_core.waters import MAX_CHANNELS, MAX_CLOSED_WATERS, Channel, ClosedWaters, CoverageStandard
 
 
 class Level(Record):
@@ -210,7 +210,7 @@ class Scenario(Displayed, Record):
     def _within_limits(cls, data: Any) -> Any:
         # Before the rows are read, so that an oversized list is refused at once.
         limits = {"reserves": MAX_RESERVES, "points": MAX_POINTS, "levels": MAX_LEVELS, "ship_classes": MAX_CLASSES}
-        limits |= {"closed_waters": MAX_SHAPES, "channels": MAX_SHAPES, "incidents": MAX_INCIDENTS}
+        limits |= {"closed_waters": MAX_CLOSED_WATERS, "channels": MAX_CHANNELS, "incidents": MAX_INCIDENTS}
         for key, limit in limits.items():
             rows = data.get(key) if isinstance(data, Mapping) else None
             if isinstance(rows, list | tuple) and len(rows) > limit:

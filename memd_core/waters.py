@@ -17,7 +17,6 @@ Polygons = tuple[Rings, ...]
 
 MAX_CLOSED_WATERS = 500
 MAX_CHANNELS = 100
-MAX_SHAPES = 500
 # Of one outline or line, and of an area with all its holes and pieces.
 MAX_VERTICES = 2_000
 MAX_VERTICES_IN_ALL = 10_000

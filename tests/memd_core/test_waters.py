@@ -40,6 +40,8 @@ def test_a_line_of_one_point_is_refused(line):
 def test_too_many_shapes_are_refused():
     with pytest.raises(InputError, match="the limit is 500"):
         case("bohai", {"closed_waters": [{"name": "Ice", "polygon": SQUARE}] * (MAX_CLOSED_WATERS + 1)})
+    with pytest.raises(InputError, match="the limit is 100"):
+        case("bohai", {"channels": [{"name": "Cut", "line": SQUARE}] * 101})
 
 
 @pytest.mark.parametrize("polygon", [[*SQUARE, SQUARE[0]], [SQUARE[0], *SQUARE], circle(MAX_VERTICES)])
