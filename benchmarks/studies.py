@@ -16,7 +16,7 @@ from geodata.travel import travel_for
 from memd_core.plan import Plan
 from memd_core.studies.stress import stress
 from memd_core.studies.sweeps.grid import plainest
-from memd_core.studies.sweeps.local import LocalRunner
+from memd_core.studies.sweeps.runners import LocalRunner
 
 
 def main() -> None:

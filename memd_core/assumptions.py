@@ -19,9 +19,8 @@ def _stands(assumption: Assumption, scenario: Scenario, settings_only: Scenario)
     if section == "points":
         return any(getattr(each, field, None) == assumption.value for p in scenario.points for each in p.demands)
     if section == "incidents":
-        return not isinstance(assumption.value, str) and assumption.value in scenario.incidents.demands._asdict().get(
-            field, ()
-        )
+        values = scenario.incidents.demands._asdict().get(field, ())
+        return not isinstance(assumption.value, str) and assumption.value in values
     if section == "reserves":
         return any(_figure_of(reserve, field) == assumption.value for reserve in scenario.reserves)
     try:

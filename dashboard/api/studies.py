@@ -1,5 +1,7 @@
 """Sweeps, stress tests and the studies of the What-if view."""
 
+# ruff: noqa: F401 - the page and the commands reach the studies' own names through this module
+
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
 from dataclasses import fields, replace
@@ -12,7 +14,7 @@ from dashboard.api.rechecking import rechecked
 from dashboard.reports.studies.catalogue import NAMED, presented
 from dashboard.reports.studies.chart import Study
 from dashboard.reports.studies.tipping import ports_sentence, routes_sentence
-from dashboard.studies import risks, sweeps, variants
+from dashboard.studies import risks, sweeps
 from dashboard.studies.comparison import comparable, with_points_reached
 from dashboard.studies.options import StudyOptions
 from dashboard.studies.risks import Trial
@@ -30,40 +32,13 @@ from memd_core.studies.comparison import same_orders
 from memd_core.studies.findings import Compared, StudyResult
 from memd_core.studies.paper import BUILD_BUDGET, GAMMA, SURGE
 from memd_core.studies.stress import DEFAULT_SAMPLES, Stress
-from memd_core.studies.sweeps.cluster import cluster_runner
 from memd_core.studies.sweeps.grid import parse_axes, plainest
-from memd_core.studies.sweeps.local import LocalRunner
+from memd_core.studies.sweeps.runners import LocalRunner, cluster_runner
 from memd_core.studies.sweeps.runs import FinishedRuns
 from memd_core.studies.sweeps.sweep import Sweep
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-__all__ = [
-    "BUILD_BUDGET",
-    "DEFAULT_SAMPLES",
-    "GAMMA",
-    "SURGE",
-    "Compared",
-    "FinishedRuns",
-    "Stress",
-    "StudyOptions",
-    "StudyResult",
-    "Sweep",
-    "Trial",
-    "comparable",
-    "delay_sentences",
-    "parse_axes",
-    "plainest",
-    "run_stress",
-    "run_study",
-    "run_sweep",
-    "same_orders",
-    "stress",
-    "study",
-    "sweep",
-    "with_points_reached",
-]
 
 html_of.register(Study, study_html)
 
@@ -73,9 +48,9 @@ _RUNNERS: dict[str, Any] = {
     "delay": partial(sweeps.sweep_study, "delay", axes=paper.TABLE_7),
     "budget": partial(sweeps.sweep_study, "budget", axes=paper.FIGURE_6),
     "ready": sweeps.ready_study,
-    "craft": variants.one_more_craft,
-    "closure": variants.waters_closing,
-    "year": variants.through_the_year,
+    "craft": sweeps.one_more_craft,
+    "closure": sweeps.waters_closing,
+    "year": sweeps.through_the_year,
     "count": lambda options: sweeps.sweep_study("count", options, sweeps.reserve_counts(options)),
     "algorithms": sweeps.algorithm_study,
     "custom": partial(sweeps.sweep_study, "custom"),

@@ -6,7 +6,7 @@ from dashboard.page.state import PageState
 
 
 @dataclass
-class Place:
+class Navigation:
     """`case` is the case that was on show at the last run."""
 
     view: str = "plan"
@@ -14,9 +14,9 @@ class Place:
     case: int | None = None
 
 
-def place_of(state: PageState) -> Place:
+def place_of(state: PageState) -> Navigation:
     """A case with no points opens on History."""
-    place = state.memory(Place)
+    place = state.memory(Navigation)
     if place.case != state.case and state.only_history:
         place.view = "history"
     place.case = state.case

@@ -13,7 +13,7 @@ import dashboard.page.views.plan.view  # noqa: F401
 from dashboard.page import text
 from dashboard.page.binding import bind
 from dashboard.page.language_switch import mark_language, start_language
-from dashboard.page.navigation import Place, go_to, place_of
+from dashboard.page.navigation import Navigation, go_to, place_of
 from dashboard.page.polling import poll
 from dashboard.page.scripts import run_script
 from dashboard.page.session import page_state
@@ -94,7 +94,7 @@ def _header(state: PageState) -> str:
     return view
 
 
-def _choose_view(chosen: Place) -> str:
+def _choose_view(chosen: Navigation) -> str:
     labels = {view: tr(label) for view, label in _VIEWS.items()}
     with st.container(key="view", width="content"):
         shown = bind(

@@ -11,7 +11,7 @@ from memd_core.progress import ShouldStop, never
 from memd_core.scenario import Scenario
 from memd_core.studies.findings import Findings, StudyResult
 from memd_core.studies.sweeps.grid import Axes
-from memd_core.studies.sweeps.local import LocalRunner, Runner
+from memd_core.studies.sweeps.runners import LocalRunner, Runner
 from memd_core.studies.sweeps.runs import FinishedRuns
 from memd_core.studies.sweeps.sweep import Sweep, sweep
 

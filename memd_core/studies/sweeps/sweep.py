@@ -17,8 +17,8 @@ from memd_core.progress import ShouldStop, never
 from memd_core.scenario import Scenario
 from memd_core.studies.sweeps.board import Board, Result
 from memd_core.studies.sweeps.grid import Axes
-from memd_core.studies.sweeps.local import LocalRunner, Runner
 from memd_core.studies.sweeps.passing import SweepProblem
+from memd_core.studies.sweeps.runners import LocalRunner, Runner
 from memd_core.studies.sweeps.runs import FinishedRuns, Outcome, Run, fingerprint
 from memd_core.travel import Travel
 from memd_core.version import VERSION

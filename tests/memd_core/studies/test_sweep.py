@@ -13,8 +13,8 @@ from memd_core.settings import with_settings
 from memd_core.studies.paper import DELAY, GAMMA, SURGE
 from memd_core.studies.sweeps.board import _still_proved
 from memd_core.studies.sweeps.grid import neighbours_of, parse_axes
-from memd_core.studies.sweeps.local import LocalRunner
 from memd_core.studies.sweeps.passing import SweepProblem
+from memd_core.studies.sweeps.runners import LocalRunner
 from memd_core.studies.sweeps.runs import FinishedRuns, RunOutcome
 from memd_core.studies.sweeps.sweep import sweep
 from tests.memd_core.studies.made_up import instance_of, timetable

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard.page.binding import bind
-from dashboard.page.navigation import Place
+from dashboard.page.navigation import Navigation
 from dashboard.page.state import PageState
 from dashboard.page.views.data.costs import show_costs
 from dashboard.page.views.data.editor import answer_redraws, guard_typing, warn_of_cells_left_out
@@ -31,7 +31,7 @@ _SECTIONS: dict[str, Callable[[PageState], None]] = {
 def show(state: PageState) -> None:
     """One section at a time; the tab remembers which."""
     guard_typing()
-    place = state.memory(Place)
+    place = state.memory(Navigation)
     sections = [name for name in _SECTIONS if name != "Incidents" or state.scenario.incidents]
     if place.section not in sections:
         place.section = sections[0]

@@ -43,10 +43,8 @@ def answer_html(state: PageState) -> str:
     plan, scenario = state.plan, state.scenario
     tone, flag, unserved = "", "", ""
     if not scenario.sites:
-        lead, rest = (
-            tr("This case is empty."),
-            tr("Zoom in on your waters, then use Add port and Add point on the map."),
-        )
+        lead = tr("This case is empty.")
+        rest = tr("Zoom in on your waters, then use Add port and Add point on the map.")
     elif state.failure and not state.plan_is_current:
         tone, lead, rest = "bad", tr("These inputs could not be solved."), tr("The reason is beside the map.")
     elif plan is None and state.job is None:

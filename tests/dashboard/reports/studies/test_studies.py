@@ -28,7 +28,7 @@ from memd_core.settings import setting_value, with_settings
 from memd_core.studies import paper
 from memd_core.studies.findings import Swept
 from memd_core.studies.sweeps.grid import settings_of
-from memd_core.studies.sweeps.local import LocalRunner
+from memd_core.studies.sweeps.runners import LocalRunner
 from memd_core.studies.tipping import PortsLimit, Staircase
 from tests.memd_core.studies.made_up import direct, sailing, timetable, with_fast_class
 from tests.support import case
