@@ -121,7 +121,7 @@ def import_scenario(
         where=shared_conditions(options["where"]),
         settings=settings,
         name=name,
-        dropping_far_points=ports is not None,
+        dropping_far=["incidents"] if incidents is None and ports is None else ["points", "incidents"],
     )
 
     readings = [(files[kind].source, reading) for kind, reading in imported.readings.items()]

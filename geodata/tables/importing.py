@@ -1,6 +1,6 @@
 """The whole import, from files to a scenario that can be solved. The command and the page both call it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -96,13 +96,13 @@ def import_tables(
     name: str | None = None,
     adding: bool = False,
     dropping_other_waters: bool = False,
-    dropping_far_points: bool = False,
+    dropping_far: Collection[Kind] = (),
 ) -> Imported:
     """The base with the files' lists in place of its own, or added to them. Bad input is reported, not raised.
 
     Each condition of `where` applies to the tables that have its column. `settings` are dotted keys, as for --set.
     `dropping_other_waters` empties the base's other list if it lies far from the one imported.
-    `dropping_far_points` removes only its points, as an import of incidents always does.
+    `dropping_far` names those of its points and incidents that are removed, with a notice, if they lie far away.
     """
     imported = Imported()
     settings = settings or {}
@@ -131,7 +131,7 @@ def import_tables(
                 if imported.other_waters and dropping_other_waters:
                     base = _without_sites(base)
             if readings and not adding:
-                base = _without_far_accidents(base, imported, readings, nm, dropping_far_points)
+                base = _without_far_accidents(base, imported, readings, nm, dropping_far)
             imported.scenario = _merged(before, base, imported, named, adding)
     except InputError as error:
         imported.problems += error.problems
@@ -253,12 +253,9 @@ def _without_sites(base: Scenario) -> Scenario:
 
 
 def _without_far_accidents(
-    base: Scenario, imported: Imported, readings: Sequence[Reading], nm: float | None, dropping_points: bool
+    base: Scenario, imported: Imported, readings: Sequence[Reading], nm: float | None, kinds: Collection[Kind]
 ) -> Scenario:
     """The base's points and incidents go if the new lists lie in other waters. Design spills outlast a new record."""
-    kinds: list[Kind] = (
-        ["points", "incidents"] if dropping_points or "incidents" in imported.readings else ["incidents"]
-    )
     for kind in kinds:
         sites = getattr(base, kind)
         if kind in imported.readings:

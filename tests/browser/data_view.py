@@ -6,7 +6,7 @@ from memd_core.formats import read_scenario
 
 
 def section(app, name):
-    app.page.locator(".st-key-data-section").get_by_text(name, exact=True).click()
+    app.page.locator("[class*=st-key-data-section]").get_by_text(name, exact=True).click()
     expect(app.page.locator(f".st-key-data-{name.split()[0].lower()}")).to_be_visible()
 
 

@@ -156,9 +156,9 @@ def test_a_dated_list_becomes_a_history_with_its_needs_and_ports(open_app, tmp_p
     app.button("Remove the list").click()
     expect(page.locator(".st-key-data-reserves")).to_be_visible()
     app.undo()
-    expect(page.locator(".st-key-data-section").get_by_text("Incidents")).to_be_visible()
-    with app.new_session():
-        page.reload()
+    section(app, "Incidents")
+    caught(1)
+    page.reload()
     app.go("Data")
     scenario = downloaded(app, tmp_path)
     assert scenario.incidents.units.tolist() == [5, 0, 0, 0]

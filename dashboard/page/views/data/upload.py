@@ -187,7 +187,11 @@ class Upload:
         for each in self.lists:
             each.file.choices = self._choices_of(each)
         files = [each.file for each in self.lists]
-        imported = import_tables(base, files, adding=self.adding, dropping_other_waters=self.dropping_other_waters)
+        far: list[Kind] = ["points", "incidents"] if "incidents" in self.kinds else ["incidents"]
+        far = far if self.dropping_other_waters else []
+        imported = import_tables(
+            base, files, adding=self.adding, dropping_other_waters=self.dropping_other_waters, dropping_far=far
+        )
         preview = Preview(imported.readings, imported.scenario, imported.other_waters, imported.problems)
         for each in self.lists:
             if reading := imported.readings.get(each.kind):
