@@ -21,7 +21,7 @@ from memd_core.sizing.prices import broken_limits
 from memd_core.sizing.problem import Problem, least_on_time, network_of_purchase, problem_of
 from memd_core.sizing.program import Relaxed, SizingProgram
 from memd_core.sizing.questions import check_question
-from memd_core.sizing.requirements import out_of_reach, requirements_of
+from memd_core.sizing.requirements import out_of_reach, requirements_of, size_allowance
 from memd_core.sizing.result import Option, Question, Sizing, Status
 from memd_core.sizing.runners import Cluster, Threads, threads
 from memd_core.sizing.runs import Found
@@ -131,7 +131,7 @@ class _Sizer:
         runs = math.ceil(sizing.effort * _RUNS)
         if len(self._dated) > 2 * _SAMPLE:
             program = local.start(lambda: self._relaxed(search.goal, local))
-            self._search_sample(search, runner, runs)
+            self._search_sample(search, runner, runs // 2)
             self._search(search, runs // 2, program, local, since=_PART_FOR_SAMPLE)
         else:
             search.begin_curve()
@@ -183,8 +183,9 @@ class _Sizer:
         problem = problem_of(sizing.case, sizing.legs, dated, self._design)
         sample = Search(problem, self._goal(problem), len(dated) - len(out_of_reach(problem)), sizing.seed, runner)
         sample.begin_curve()
+        first = sample.runs
         while not self.must_end():
-            done = self._time_spent() if sizing.seconds else _PART_FOR_SAMPLE * sample.runs / runs
+            done = self._time_spent() if sizing.seconds else _PART_FOR_SAMPLE * (sample.runs - first + 1) / (runs + 1)
             if done >= _PART_FOR_SAMPLE:
                 break
             sample.step()
@@ -197,7 +198,11 @@ class _Sizer:
             search.try_start(sample.best.purchase)
 
     def _program(self, local: Threads) -> SizingProgram:
-        nodes = _NODES * 20 if self._sizing.seconds else math.ceil(_NODES * self._sizing.effort)
+        nodes = (
+            _NODES * 20
+            if self._sizing.seconds
+            else math.ceil(_NODES * self._sizing.effort * size_allowance(self._problem))
+        )
 
         def should_stop() -> bool:
             return bool(local.stop[0]) or self._time_spent() >= _WAIT_FOR_PROGRAM
