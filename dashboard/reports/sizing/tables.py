@@ -147,12 +147,16 @@ def curve(sizing: Sizing, option: Option | None) -> Chart:
     return Chart(tr("What each investment serves on time"), "", (panel,), note=note)
 
 
+def nearly_best(sizing: Sizing) -> Option | None:
+    """The cheapest network that serves almost as many as the best found."""
+    margin = _NEAR_THE_TOP * sizing.incidents
+    return next((each for each in sizing.curve if sizing.curve[-1].used.on_time - each.used.on_time <= margin), None)
+
+
 def _without_flat_end(sizing: Sizing, option: Option | None) -> list[Option]:
     """The last few incidents cost so much that they would squeeze the rest of the curve against its axis."""
-    margin = _NEAR_THE_TOP * sizing.incidents
-    near_top = [each for each in sizing.curve if sizing.curve[-1].used.on_time - each.used.on_time <= margin]
-    asked = [each.investment for each in (option, sizing.chosen) if each is not None]
-    most = 1.5 * max([*asked, *(each.investment for each in near_top[:1])], default=0.0)
+    needed = (option, sizing.chosen, nearly_best(sizing))
+    most = 1.5 * max((each.investment for each in needed if each is not None), default=0.0)
     return [each for each in sizing.curve if each.investment <= most or not most]
 
 

@@ -12,6 +12,7 @@ from dashboard.page.state import PageState
 from dashboard.page.views.history.editing import network_case
 from dashboard.page.views.history.state import QUICK_S, Kept, choices_of, follows_plan, network_now, years_on_record
 from dashboard.reports.history.sentences import incident_name
+from dashboard.reports.sizing.tables import nearly_best
 from memd_core.incidents import Incident
 from memd_core.language import marked, tr
 from memd_core.replay.network import with_network
@@ -87,11 +88,11 @@ class Sizer:
 
     @property
     def option(self) -> Option | None:
-        """The one picked, or else the one chosen. If the search ended with none, the one that serves most."""
+        """The one picked, or else the one chosen. If the search chose none, the one that is nearly the best."""
         if self.sizing is None:
             return None
         picked = next((each for each in self.sizing.curve if each.investment == self.picked), None)
-        return picked or self.sizing.chosen or next(reversed(self.sizing.curve if self.sizing.is_final else ()), None)
+        return picked or self.sizing.chosen or (nearly_best(self.sizing) if self.sizing.is_final else None)
 
     @property
     def is_adopted(self) -> bool:

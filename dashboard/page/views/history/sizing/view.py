@@ -82,6 +82,9 @@ def answer_html(state: PageState, sizer: Sizer, appraisal: Appraisal | None) -> 
             said.append(tr("The last sizing was of other inputs, so it is out of date."))
     elif option is None or (sizing.chosen is None and option.investment != sizer.picked):
         tone, said = "bad", sentences.no_network(sizing)
+        if option is not None and option != sizing.curve[-1]:
+            share, cost = percent(option.used.share or 0), sentences.large_sum(option.investment, sizing.case.currency)
+            said.append(tr("The one shown below serves {share}, for {sum}.", share=share, sum=cost))
     else:
         said = [sentences.decision(sizing.case, option), sentences.service(sizing, option)]
         if sizer.is_adopted:

@@ -1,5 +1,6 @@
 import json
 import threading
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -160,6 +161,10 @@ def test_a_target_out_of_reach_shows_why_and_the_best_that_was_found():
     assert "No network can serve 100%" in answer(state)
     assert "None can serve more than 88.9%" in answer(state)
     assert sizer.option == sizer.sizing.curve[-1]
+    # In a long record, the last few incidents are not worth their cost.
+    sizer.sizing = replace(sizer.sizing, incidents=100)
+    assert sizer.option in sizer.sizing.curve[1:-1]
+    assert "The one shown below serves" in answer(state)
     sizer.picked = sizer.sizing.curve[0].investment
     assert "Picked from the curve" in answer(state)
 
