@@ -5,10 +5,11 @@ from collections.abc import Iterable
 
 from geodata.tables.choices import BadRow
 from geodata.tables.labels import header_of
-from geodata.tables.phrases import about, listed
+from geodata.tables.phrases import listed
 from geodata.tables.reading import Reading
 from geodata.tables.writing import csv_bytes
 from memd_core.language import tr
+from memd_core.validation import located
 
 MOST_LISTED = 30
 
@@ -28,7 +29,7 @@ def bad_row_sentences(reading: Reading, most_listed: int = MOST_LISTED) -> list[
     groups = sorted(by_cause.values(), key=len, reverse=True)
     summed = []
     for first, *others in groups[:_MOST_CAUSES]:
-        one = about(reading.findings.place(first.line), first.cause)
+        one = located(reading.findings.place(first.line), first.cause)
         lines = listed([str(row.line) for row in others])
         alike = tr(
             "{count:,} bad rows like {example} The others: {lines}.", count=len(others) + 1, example=one, lines=lines

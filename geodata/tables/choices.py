@@ -8,12 +8,12 @@ from pydantic import model_validator
 
 from geodata.coordinates import quoted
 from geodata.tables.area import FilterArea
-from geodata.tables.phrases import MOST_NAMED, about, place, row_title
+from geodata.tables.phrases import MOST_NAMED, place, row_title
 from memd_core.errors import InputError
 from memd_core.fields import Amount
 from memd_core.incidents import Need
 from memd_core.language import tr
-from memd_core.validation import Record
+from memd_core.validation import Record, located
 
 Kind = Literal["points", "reserves", "classes", "incidents"]
 Remedy = Literal["columns", "narrower", "wider", "dates"]
@@ -161,5 +161,5 @@ class Findings:
                 notices.append(tr("In every row: {sentence}", sentence=sentence))
             elif lines:
                 site_id = None if lines[1:] else self.ids.get(lines[0])
-                notices.append(about(row_title(self.place(*lines), site_id), sentence))
+                notices.append(located(row_title(self.place(*lines), site_id), sentence))
         return notices

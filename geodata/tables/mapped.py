@@ -15,11 +15,12 @@ from geodata.tables.choices import Choices, Findings, Kind, Question, RefusalErr
 from geodata.tables.conditions import ColumnValues
 from geodata.tables.layout import InputTable, table_in
 from geodata.tables.mapping import Columns, map_columns
-from geodata.tables.phrases import about, listed, sentences
+from geodata.tables.phrases import listed, sentences
 from geodata.tables.positions import Positions
 from geodata.tables.sheet import Sheet
 from memd_core.errors import InputError
 from memd_core.language import marked, tr
+from memd_core.validation import located
 
 _NAME_WORDS: dict[Kind, tuple[str, ...]] = {
     "points": ("point", "incident", "accident", "demand", "事故", "需求"),
@@ -120,7 +121,7 @@ def _require_columns(mapped: MappedTable) -> None:
         raise InputError(tr("the table has no rows under its header."))
     needed = ("capacity", "speed_kn") if mapped.kind == "classes" else () if "position" in columns else ("lat", "lon")
     if missing := tuple(key for key in needed if key not in columns):
-        unread = [about(mapped.findings.place(row.line), row.problem) for row in mapped.sheet.rows if row.problem]
+        unread = [located(mapped.findings.place(row.line), row.problem) for row in mapped.sheet.rows if row.problem]
         refusal = tr(_MISSING[missing], headers=listed(mapped.table.headers))
         raise RefusalError(sentences([refusal, *unread[:1]]), remedy="columns")
     if mapped.kind == "incidents" and not {"time", "year"} & columns.keys():

@@ -13,13 +13,13 @@ from geodata.tables.choices import Defaults, Findings
 from geodata.tables.conditions import ColumnValues, parse_condition
 from geodata.tables.headers import folded, is_blank, level_in
 from geodata.tables.layout import table_in
-from geodata.tables.phrases import about, listed
+from geodata.tables.phrases import listed
 from geodata.tables.sheet import Number, Sheet
 from memd_core.errors import InputError
 from memd_core.incidents import Incidents, Need
 from memd_core.language import tr
 from memd_core.scenario import Demand, Scenario
-from memd_core.validation import errors_at
+from memd_core.validation import errors_at, located
 
 # What an incident keeps, and so what a condition can name once the file is gone.
 KEPT = ("kind", "size", "time", "wind_kn", "id", "name", "lat", "lon")
@@ -74,7 +74,7 @@ def read_needs(sheet: Sheet, base: Scenario) -> tuple[Need, ...]:
                 needs.append(Need.from_data({**values, "level": level, "when": str(row.cell(when))}))
         except InputError as error:
             causes += error.problems
-        problems += [about(findings.place(row.line), cause) for cause in causes]
+        problems += [located(findings.place(row.line), cause) for cause in causes]
     if problems:
         raise InputError(*problems)
     return tuple(needs)

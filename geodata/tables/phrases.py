@@ -27,11 +27,6 @@ def row_title(where: str, quoted_id: str | None) -> str:
     return capitalised(tr("{place} (id {id})", place=where, id=quoted_id) if quoted_id else where)
 
 
-def about(subject: str, sentence: str) -> str:
-    """A sentence under the file or row of which it is said."""
-    return tr("{subject}: {sentence}", subject=subject, sentence=sentence)
-
-
 def listed(items: Sequence[str], most: int = MOST_NAMED) -> str:
     """The first few, and how many more there are."""
     shown, more = ("、" if language() == "zh" else ", ").join(items[:most]), len(items) - most

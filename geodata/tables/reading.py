@@ -15,7 +15,7 @@ from geodata.tables.labels import counted
 from geodata.tables.layout import InputTable
 from geodata.tables.mapped import MappedTable, map_table
 from geodata.tables.mapping import Columns
-from geodata.tables.phrases import about, sentences
+from geodata.tables.phrases import sentences
 from geodata.tables.plausibility import note_outliers
 from geodata.tables.points import points_of
 from geodata.tables.positions import Positions
@@ -28,6 +28,7 @@ from memd_core.incidents import Incident, IncidentList
 from memd_core.language import marked, tr
 from memd_core.limits import MAX_CLASSES, MAX_INCIDENTS, MAX_LEVELS, MAX_POINTS, MAX_RESERVES
 from memd_core.scenario import Point, Reserve, Scenario
+from memd_core.validation import located
 
 _LIMITS = {"points": MAX_POINTS, "reserves": MAX_RESERVES, "classes": MAX_CLASSES, "incidents": MAX_INCIDENTS}
 _NONE_USABLE = {
@@ -73,7 +74,7 @@ class Reading:
     @property
     def bad_rows(self) -> list[str]:
         """A sentence for each, with its line and every cause."""
-        return [about(self.findings.place(line), cause) for line, cause in self.findings.bad_rows]
+        return [located(self.findings.place(line), cause) for line, cause in self.findings.bad_rows]
 
     @property
     def unread_headers(self) -> list[str]:

@@ -4,7 +4,6 @@ import re
 from pathlib import PurePosixPath
 
 from geodata.tables.layout import table_in
-from geodata.tables.phrases import about
 from geodata.tables.sheet import MOST_ROWS, Feature, Sheet, require_few, sheet_of
 from geodata.tables.sources.archive import unpack
 from geodata.tables.sources.decoding import decode
@@ -19,9 +18,9 @@ from geodata.tables.sources.workbook import workbook_sheets
 from memd_core.disk import require_small
 from memd_core.errors import InputError
 from memd_core.language import marked, tr
+from memd_core.validation import located
 
 _ENDINGS_IN_A_ZIP = ("csv", "tsv", "txt", "geojson", "json", "jsonl", "kml", "gpx", "gpkg")
-ENDINGS = (*_ENDINGS_IN_A_ZIP, "xlsx", "xlsm", "xls", "ods", "html", "htm", "kmz", "zip")
 
 _MOST_FILES_IN_A_ZIP = 50
 _MARKUP = re.compile(r"<(?:\?xml|!|(?:\w+:)?(?:kml|gpx)|html|head|body|meta|style|div|table)", re.IGNORECASE)
@@ -43,7 +42,7 @@ def open_sheets(content: bytes, source: str, encoding: str | None = None) -> lis
             if len(sheet.rows) > MOST_ROWS:
                 require_few(len(table_in(sheet, "points").rows), 1)
     except InputError as error:
-        raise InputError(*(about(source, problem) for problem in error.problems)) from None
+        raise InputError(*(located(source, problem) for problem in error.problems)) from None
     sheets = [part for sheet in sheets for part in lists_in(sheet)]
     for number, sheet in enumerate(sheets):
         if sheet.name in [earlier.name for earlier in sheets[:number]]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import shapely
 from shapely import Geometry
 
-from geodata.tables.phrases import about, place
+from geodata.tables.phrases import place
 from geodata.tables.projection import coordinate_system
 from geodata.tables.sheet import Sheet
 from geodata.tables.sources.antimeridian import cut_at_180, parts_of
@@ -14,7 +14,7 @@ from geodata.tables.sources.geometry import UNREADABLE, WKT, shape_in
 from geodata.tables.sources.opening import open_sheets
 from memd_core.errors import InputError
 from memd_core.language import tr
-from memd_core.validation import errors_at
+from memd_core.validation import errors_at, located
 
 POLYGON_ENDINGS = ("geojson", "json", "kml", "kmz", "gpkg", "zip", "wkt", "csv", "txt")
 
@@ -35,7 +35,7 @@ def outlines_in(sheets: Sequence[Sheet]) -> Iterator[tuple[Mapping[str, str], Ge
     for sheet in sheets:
         for row in sheet.rows:
             if row.problem == tr(UNREADABLE):
-                raise InputError(about(place(sheet.line_word, row.line), tr(UNREADABLE)))
+                raise InputError(located(place(sheet.line_word, row.line), tr(UNREADABLE)))
         written = ((dict[str, str](), shape_in(cell)) for row in sheet.rows for cell in row.cells if WKT.match(cell))
         features = [(fields, shape) for fields, shape in sheet.outlines if id(shape) not in seen]
         seen.update(id(shape) for _, shape in features)

@@ -11,13 +11,12 @@ import shapely
 from geodata.coordinates import quoted
 from geodata.polygons import fitted, growth_notices, joined_at_180, vertices_of
 from geodata.tables.dates import months_in
-from geodata.tables.phrases import about
 from geodata.tables.sources.antimeridian import cut_at_180
 from geodata.tables.sources.opening import open_sheets
 from geodata.tables.sources.polygons import outlines_in
 from memd_core.errors import InputError
 from memd_core.language import tr
-from memd_core.validation import errors_at
+from memd_core.validation import errors_at, located
 from memd_core.waters import MAX_CHANNELS, MAX_VERTICES, Channel, ClosedWaters, Polygons, keys_for
 
 WATERS_ENDINGS = ("geojson", "json", "kml", "kmz", "gpkg", "zip")
@@ -85,7 +84,7 @@ def _named(fields: Mapping[str, str], stem: str, known: Sequence[ClosedWaters | 
     try:
         yield name
     except InputError as error:
-        raise InputError(about(quoted(name), _FIELD.sub("", error.problems[0]))) from None
+        raise InputError(located(quoted(name), _FIELD.sub("", error.problems[0]))) from None
 
 
 def _merged(areas: Sequence[Outline], stem: str) -> list[Outline]:

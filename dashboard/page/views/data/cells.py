@@ -16,7 +16,7 @@ from geodata.tables.exporting import listing
 from geodata.tables.headers import split_key
 from geodata.tables.labels import label_of
 from geodata.tables.merging import level_lists, with_level_count, with_lists
-from geodata.tables.phrases import about, capitalised, row_title
+from geodata.tables.phrases import capitalised, row_title
 from geodata.tables.reading import Reading, read_table
 from geodata.tables.sheet import Number, Row, Sheet, trimmed
 from geodata.tables.writing import cell_text
@@ -25,6 +25,7 @@ from memd_core.fleet import STANDARD
 from memd_core.language import marked, tr
 from memd_core.scenario import Demand, Scenario, Site
 from memd_core.settings import setting_value, with_settings
+from memd_core.validation import located
 
 Cells = dict[str, str]
 
@@ -99,7 +100,7 @@ def _read(
     reading = read_table([sheet], kind, scenario, Choices(columns=labels, axes="as-read"))
     findings = reading.findings
     problems = [
-        about(row_title(findings.place(line), quoted(rows[line]["id"])), cause) for line, cause in findings.bad_rows
+        located(row_title(findings.place(line), quoted(rows[line]["id"])), cause) for line, cause in findings.bad_rows
     ]
     if problems or reading.refusal:
         raise InputError(*(problems or [capitalised(str(reading.refusal))]))
@@ -249,7 +250,7 @@ def _amount(cell: str, row: str) -> float:
     try:
         return parse_amount(cell, "unit_cost")
     except InputError as error:
-        raise InputError(about(row, str(error))) from None
+        raise InputError(located(row, str(error))) from None
 
 
 def _completed(typed: Cells) -> Cells:

@@ -12,12 +12,13 @@ from geodata.tables.declarations import LISTS, TABLES
 from geodata.tables.incidents import spans_over_a_week
 from geodata.tables.inheriting import is_preset, name_from
 from geodata.tables.mapped import MappedTable, likely_kind, likely_table, map_table
-from geodata.tables.phrases import about, capitalised, listed
+from geodata.tables.phrases import capitalised, listed
 from geodata.tables.reading import Reading
 from geodata.tables.sheet import Sheet
 from memd_core.errors import InputError
 from memd_core.language import language, tr
 from memd_core.scenario import Scenario
+from memd_core.validation import located
 
 # A case is named after the first of these that was imported.
 SITE_KINDS: tuple[Kind, ...] = ("incidents", "points", "reserves")
@@ -48,7 +49,7 @@ class Preview:
 
     def of_list(self, reading: Reading, sentence: str) -> str:
         """The sentence, under the name of its sheet if several are read."""
-        return about(reading.sheet.name, sentence) if len(self.readings) > 1 else sentence
+        return located(reading.sheet.name, sentence) if len(self.readings) > 1 else sentence
 
 
 @dataclass(frozen=True)
