@@ -89,6 +89,10 @@ MESSAGES = {
         "{reserve} must be open and so must send a ship, but its limits let it supply no point."
     ),
     "forced_in_wind": marked("{reserve} must be open and so must send a ship, but the wind keeps its craft in port."),
+    "forced_partly_in_time": marked(
+        "{reserve} must be open and so must send a ship. It can make some deliveries in time, but not all those of any "
+        "one point."
+    ),
     "forced_out_of_reach": marked("{reserve} must be open and so must send a ship, but it reaches no demand in time."),
     "count_above_usable": marked(
         "policy.reserve_count is {wanted}, but only {usable} reserves may open and can serve a point."

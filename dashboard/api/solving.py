@@ -118,7 +118,8 @@ def plan_sentences(plan: Plan) -> list[str]:
 
     if not plan.found:
         reasons = [f"- {summary.stored_text(each, plan.scenario)}" for each in plan.reasons]
-        return [summary.answer(plan), *summary.term_sentences(plan), *reasons]
+        about = [summary.answer(plan), *summary.term_sentences(plan), summary.rules_sentence(plan)]
+        return [*filter(None, about), *reasons]
     reached = description.answer(points_reached(plan)) if plan.open_reserves else ""
     return list(
         filter(None, [summary.answer(plan), reached, *summary.proof_sentences(plan), *summary.term_sentences(plan)])

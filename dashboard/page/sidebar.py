@@ -14,8 +14,8 @@ from dashboard.page.language_switch import show_language_switch
 from dashboard.page.map.online import BaseMap
 from dashboard.page.state import PageState
 from dashboard.reports import summary
-from dashboard.reports.history.groups import MONTHS
-from dashboard.reports.summary import DISTANCE_LABELS, PRIORITY_LABELS, currency_name, number, percent
+from dashboard.reports.summary import DISTANCE_LABELS, MONTHS, PRIORITY_LABELS, currency_name, number, percent
+from geodata.tables.classes import setting_key
 from memd_core.fleet import STANDARD
 from memd_core.language import marked, tr, trn
 from memd_core.scenario import Scenario
@@ -52,7 +52,7 @@ def show_sidebar(state: PageState, icon: str) -> None:
         with st.expander(tr("Fleet"), key="settings-fleet"):
             _fleet(controls, scenario)
         with st.expander(tr("Sea and weather"), key="settings-sea"):
-            _sea(controls, scenario)
+            _sea(controls, scenario, tr("Reserves and waters may be closed in some months."))
         with st.expander(tr("Policy and penalties"), key="settings-policy"):
             _policy(controls, scenario)
             _penalties(controls, scenario)
@@ -75,12 +75,7 @@ def _for_history(controls: Controls, state: PageState) -> None:
         _craft(controls, state.scenario)
         _unloading(controls)
     with st.expander(tr("Sea and weather"), key="settings-sea"):
-        controls.choice(
-            controls.setting("sea_state.month", tr("Month")),
-            {None: tr("Not set"), **dict(enumerate(map(tr, MONTHS), start=1))},
-            tr("For design spills. A dated incident has its own."),
-        )
-        _sea(controls, state.scenario)
+        _sea(controls, state.scenario, tr("For design spills. A dated incident has its own."))
     with st.expander(tr("Search and base map"), key="settings-search"):
         _effort(controls, state, tr("More effort takes longer and may find a cheaper network."))
         _base_map(controls, state.memory(BaseMap))
@@ -272,7 +267,12 @@ def _penalties(controls: Controls, scenario: Scenario) -> None:
     controls.number(controls.setting("policy.on_time_h", tr("On time within (h)")), 0.25)
 
 
-def _sea(controls: Controls, scenario: Scenario) -> None:
+def _sea(controls: Controls, scenario: Scenario, month_note: str) -> None:
+    controls.choice(
+        controls.setting("sea_state.month", tr("Month")),
+        {None: tr("Not set"), **dict(enumerate(map(tr, MONTHS), start=1))},
+        month_note,
+    )
     from_table = scenario.distance.mode == "matrix"
     controls.choice(
         controls.setting("distance.mode", tr("Distances")),
@@ -283,7 +283,20 @@ def _sea(controls: Controls, scenario: Scenario) -> None:
     )
     knots = _with_unit(tr("{value} kn", value="{value}"))
     degrees = _with_unit("{value}°")
-    controls.slider(controls.setting("sea_state.wind_kn", tr("Wind")), _steps((1, 70)), knots)
+    wind = controls.setting("sea_state.wind_kn", tr("Wind"))
+    controls.slider(wind, _steps((1, 70)), knots, summary.wind_sentence(scenario))
+    names = summary.class_names(scenario)
+    for craft in scenario.classes:
+        label, limit = tr("Wind limit"), craft.max_wind_kn
+        if summary.uses_classes(scenario):
+            label = tr("{figure} ({craft})", figure=label, craft=names[craft.id])
+        key = setting_key(craft.id, "max_wind_kn")
+        # The limit comes last, so that it takes the place of a step that reads the same.
+        steps = {knots(each): each for each in [*range(10, 71), *([] if limit is None else [limit])]}
+        controls.choice(
+            controls.setting(key, label, craft)._replace(value=limit),
+            {None: tr("No limit")} | {each: knots(each) for each in sorted(steps.values())},
+        )
     controls.slider(controls.setting("sea_state.wind_from_deg", tr("Wind blows from")), _steps((5, 360)), degrees)
     controls.slider(
         controls.setting("sea_state.leeway", tr("Leeway")),

@@ -212,7 +212,6 @@ _RESERVE = (
         help=marked("The units of “{level}” that it holds. Blank: no limit."),
         shown="if used",
         offer=marked("Add stock by level"),
-        applies=lambda scenario: scenario.incidents,
         level_label=marked("Stock {level}"),
         level_words=f"stocks {_STOCK}",
     ),

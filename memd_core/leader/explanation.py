@@ -62,6 +62,8 @@ def _conflicts(sets: ReserveSets) -> Iterator[str]:
             yield stored("forced_in_wind", reserve=name)
         elif reach.possible[row].any() or not sets.instance.most_craft[:, row].any():
             yield stored("forced_without_supply", reserve=name)
+        elif reach.reaches[row].any():
+            yield stored("forced_partly_in_time", reserve=name)
         else:
             yield stored("forced_out_of_reach", reserve=name)
     wanted, forced, points = scenario.policy.reserve_count, int(sets.forced.sum()), len(reach.points)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dashboard.reports.summary import MONTHS as MONTHS
 from dashboard.reports.summary import number, units
 from geodata.preset_names import preset_names
 from memd_core.incidents import Incidents

@@ -7,7 +7,7 @@ import numpy as np
 
 from dashboard.reports.history import groups
 from dashboard.reports.history.verdicts import SYMBOLS
-from dashboard.reports.summary import class_names, level_names, number, reserve_names
+from dashboard.reports.summary import MONTHS, class_names, level_names, number, reserve_names
 from dashboard.reports.table import Cell, Column, Table, table_of
 from memd_core.language import tr
 from memd_core.replay.build_up import Tier, tiers_of
@@ -23,7 +23,7 @@ def by_year(replayed: Replay, among: Mask | None = None) -> Table:
 
 def by_month(replayed: Replay, among: Mask | None = None) -> Table:
     tallies = replayed.tallies_by(replayed.scenario.incidents.months, among)
-    return _shares(tr("By month"), Column(tr("Month"), lambda row: tr(groups.MONTHS[row[0] - 1]), "text"), tallies)
+    return _shares(tr("By month"), Column(tr("Month"), lambda row: tr(MONTHS[row[0] - 1]), "text"), tallies)
 
 
 def by_kind(replayed: Replay, among: Mask | None = None) -> Table:

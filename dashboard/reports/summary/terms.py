@@ -13,9 +13,13 @@ from memd_core.language import tr
 from memd_core.limits import TOLERANCE
 from memd_core.plan import Costs, Plan
 from memd_core.scenario import Scenario
+from memd_core.sentences import codes_of
 
 # The top of force 7 on the Beaufort scale.
 _GALE_ABOVE_KN = 33
+# The codes of the reasons for no plan that rest on each of two rules, which History does not have.
+_FROM_ONE_RESERVE = {"forced_partly_in_time", "point_short", "no_assignment", "no_reserve_has_every_level"}
+_FROM_ONE_TRIP = {"limit_is_craft", "limit_is_class_count", "classes_short"}
 
 
 def term_sentences(plan: Plan) -> list[str]:
@@ -44,6 +48,18 @@ def wind_sentence(scenario: Scenario) -> str:
         craft=listed(unlimited),
         knots=knots,
     )
+
+
+def rules_sentence(plan: Plan) -> str:
+    """The model's rules on which a refusal rests, if any. It does not say that they are the only cause."""
+    codes = {code for reason in plan.reasons for code in codes_of(reason)}
+    rules = []
+    if codes & _FROM_ONE_RESERVE and sum(each.status != "closed" for each in plan.scenario.reserves) > 1:
+        rules.append(tr("A plan supplies each point from one reserve."))
+    if codes & _FROM_ONE_TRIP:
+        rules.append(tr("A plan sends each craft on one trip."))
+    remedy = tr("To let reserves share a point, and craft go back for more, enter it as a design spill in History.")
+    return paragraph([*rules, remedy]) if rules else ""
 
 
 def _at_once(scenario: Scenario) -> str:

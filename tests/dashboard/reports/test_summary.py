@@ -131,6 +131,34 @@ def test_an_open_reserve_is_kept_and_one_that_is_closed_is_said_to_be():
     assert summary.term_sentences(plan)[2].endswith("closed or cut off make up 1,500 CNY of the building cost.")
 
 
+@pytest.mark.parametrize(
+    ("settings", "one_reserve", "one_trip"),
+    [
+        ({"reserves.A.stock": 8, "reserves.B.stock": 8}, True, False),  # P needs 10 of the 15 units.
+        ({"fleet.capacity": 10, "fleet.count": 1}, False, True),
+        ({"fleet.speed_kn": 1}, False, False),
+    ],
+)
+def test_a_refusal_names_the_rules_that_a_design_spill_does_not_have(settings, one_reserve, one_trip):
+    plan = solved(tiny(settings).scenario)
+    said = summary.rules_sentence(plan)
+    assert plan.status == "infeasible"
+    assert ("from one reserve" in said, "one trip" in said) == (one_reserve, one_trip)
+    assert ("design spill" in said) == (one_reserve or one_trip)
+
+
+def test_a_port_that_meets_some_deadlines_is_not_said_to_meet_none():
+    # From B, P is 3 h away: too late for its urgent goods, and in time for the others.
+    scenario = tiny({"reserves.B.status": "open"}).scenario
+    point = scenario.points[0]
+    point = point.changed(demands=[point.demands[0].changed(latest_h=2), point.demands[1]])
+    plan = solved(
+        scenario.changed(points=[point], distance={"mode": "matrix", "nm": [[0, 40, 10], [40, 0, 30], [10, 30, 0]]})
+    )
+    assert "It can make some deliveries in time" in plan.reasons[0]
+    assert "from one reserve" in summary.rules_sentence(plan)
+
+
 def test_the_papers_choice_is_mentioned_only_on_the_papers_figures():
     assert "Qinhuangdao alone meets" in summary.term_sentences(solved(case("bohai")))[-1]
     assert "paper" not in summary.term_sentences(solved(case("bohai", {"fleet.speed_kn": 40})))[-1]

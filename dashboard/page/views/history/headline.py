@@ -5,9 +5,8 @@ from dashboard.page.text import in_html
 from dashboard.page.views.history.markup import symbol_html
 from dashboard.page.views.history.state import Replays, Shown, follows_plan
 from dashboard.reports.history import sentences
-from dashboard.reports.history.groups import MONTHS
 from dashboard.reports.history.verdicts import SYMBOLS
-from dashboard.reports.summary import paragraph
+from dashboard.reports.summary import MONTHS, paragraph
 from memd_core.language import tr
 from memd_core.replay.outcome import CAUSES, Verdict
 from memd_core.replay.result import Tally

@@ -14,8 +14,8 @@ from dashboard.page.views.history import actions, downloads, network
 from dashboard.page.views.history.sizing.state import Sizer
 from dashboard.page.views.history.state import Choices, Replays, Shown, choices_of, years_on_record
 from dashboard.page.views.plan import markup
-from dashboard.reports.history.groups import MONTHS
 from dashboard.reports.history.sentences import incident_name
+from dashboard.reports.summary import MONTHS
 from memd_core.language import tr, translated, trn
 from memd_core.replay.network import Network
 

@@ -59,7 +59,8 @@ def reasons_html(plan: Plan) -> str:
     more = markup.facts([tr("{count:,} more are marked on the map.", count=unlisted)] if unlisted > 0 else [])
     remedies = {miss.remedy for miss in plan.out_of_reach}
     reasons = [reason for reason in plan.reasons if not any(remedy in reason for remedy in remedies)]
-    return markup.section(_title(plan), [summary.stored_text(each, plan.scenario) for each in reasons]) + misses + more
+    sentences = [*(summary.stored_text(each, plan.scenario) for each in reasons), summary.rules_sentence(plan)]
+    return markup.section(_title(plan), sentences) + misses + more
 
 
 def _title(plan: Plan) -> str:

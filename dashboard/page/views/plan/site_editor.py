@@ -198,6 +198,7 @@ def _reserve_fields(form: _Form, reserve: Reserve, scenario: Scenario) -> Callab
         "approach_nm": approach is not None or reserve.approach_nm is not None,
         "ready_h": summary.uses_ready_time(scenario) or summary.uses_classes(scenario),
         "ships": summary.uses_classes(scenario) or reserve.ships is not None,
+        "closed_months": scenario.sea_state.month is not None or any(each.closed_months for each in scenario.reserves),
     }
     # The limits stand side by side, under the fields that must have a value.
     first = st.container()
@@ -210,7 +211,7 @@ def _reserve_fields(form: _Form, reserve: Reserve, scenario: Scenario) -> Callab
         elif needed.get(field.key, RESERVES.is_shown(field, scenario.reserves)):
             empty = estimate if field.key == "approach_nm" else ""
             readers[field.key] = _own_field(form, field, RESERVES, reserve, reserve, scenario, empty)
-    if any(each.stocks for each in scenario.reserves):
+    if any(each.stocks or each.stock is not None for each in scenario.reserves):
         readers["stocks"] = _stock_by_level(form, reserve.stocks, scenario)
     return lambda: {key: read() for key, read in readers.items()}
 

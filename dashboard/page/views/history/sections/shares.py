@@ -13,7 +13,7 @@ from dashboard.page.views.history.markup import heading_html, table_html
 from dashboard.page.views.history.state import Choices, Shown, choices_of
 from dashboard.page.views.plan.charts import CONFIG
 from dashboard.reports.history import tables
-from dashboard.reports.history.groups import MONTHS
+from dashboard.reports.summary import MONTHS
 from memd_core.language import language, tr
 
 _MOST_ROWS = 12
