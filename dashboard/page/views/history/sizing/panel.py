@@ -25,6 +25,11 @@ from memd_core.scenario import Scenario
 from memd_core.settings import with_settings
 
 _AIMS = {"share": marked("A share"), "budget": marked("A budget"), "cure": marked("Design spills")}
+_STARTS = {
+    "share": marked("Find the cheapest network"),
+    "budget": marked("Find the best network"),
+    "cure": marked("Find the cheapest cure"),
+}
 
 
 def show(state: PageState, sizer: Sizer, proposal: Proposal | None) -> None:
@@ -37,7 +42,7 @@ def show(state: PageState, sizer: Sizer, proposal: Proposal | None) -> None:
     is_answered = sizer.answers(scenario)
     with st.container(key="actions"):
         st.button(
-            tr("Find the best network") if sizer.aim_for(scenario) == "budget" else tr("Find the cheapest network"),
+            tr(_STARTS[sizer.aim_for(scenario)]),
             key="sizing-start",
             type="secondary" if is_answered else "primary",
             on_click=sizer.want,
