@@ -55,7 +55,8 @@ def _first_page(appraisal: Appraisal, title: str) -> list[Block]:
     ]
     below: list[Block] = [Heading(tr("Today and proposed")), tables.today_and_proposed(sizing, option)]
     below += [Heading(tr("Costs")), *_tables(tables.costs(appraisal))]
-    if cautions := [*sentences.trust(appraisal), *filter(None, [assumption_sentence(sizing.case)])]:
+    stopped = sentences.standing(sizing) if sizing.is_stopped else ""
+    if cautions := [*sentences.trust(appraisal), *filter(None, [stopped, assumption_sentence(sizing.case)])]:
         below += [Heading(tr("How far to trust it")), *(Paragraph(each, "risk") for each in cautions)]
     caption = tr("The proposed reserves, and how they would have served each incident of the record.")
     draw = partial(replay_map, appraisal.whole, is_proposal=True)

@@ -60,7 +60,7 @@ def decision(scenario: Scenario, option: Option) -> str:
     classes = summary.class_names(scenario).values()
     goods = [_craft(int(sum(counts)), name) for counts, name in zip(craft, classes, strict=False) if any(counts)]
     if units := sum(sum(each.bought.stocks) for each in additions):
-        goods.append(summary.units(units))
+        goods.append(trn("{count:,} unit of stock", "{count:,} units of stock", int(units)))
     values = {"ports": ports, "goods": listed(goods), "sum": large_sum(option.investment, scenario.currency)}
     if ports and goods:
         return tr("Build at {ports}, and buy {goods}, for {sum}.", **values)
@@ -76,7 +76,7 @@ def _craft(count: int, name: str) -> str:
 
 
 def service(sizing: Sizing, option: Option) -> str:
-    """Today's share is of the same incidents as the share just before it."""
+    """Today's shares are of the same incidents as the proposal's."""
     until, today = sizing.question.until, sizing.today
     incidents = sizing.case.incidents
     ready = tr("Every design incident is then on time.") if incidents.units[incidents.years == 0].any() else ""
@@ -96,10 +96,10 @@ def service(sizing: Sizing, option: Option) -> str:
             "That serves {share} of the incidents before {until} on time, and {later} of those since.", **values
         )
     else:
-        values["today"] = share_text(today.tested.share)
+        values |= {"today": share_text(today.used.share), "today_later": share_text(today.tested.share)}
         served = tr(
             "That serves {share} of the incidents before {until} on time, and {later} of those since, "
-            "against {today} today.",
+            "against {today} and {today_later} today.",
             **values,
         )
     return paragraph([served, ready])
@@ -184,6 +184,8 @@ def doubts(appraisal: Appraisal) -> list[str]:
         sentences.append(
             tr("The later years fall short of the {share} that it was chosen for.", share=percent(appraisal.aim))
         )
+        if appraisal.interval is not None and appraisal.interval[1] >= appraisal.aim:
+            sentences[-1] = paragraph([sentences[-1], tr("A difference this small may be chance.")])
     if appraisal.is_too_short:
         sentences.append(
             tr(
