@@ -35,13 +35,17 @@ def test_translations_keep_their_named_placeholders(forms):
 
 
 def test_messages_are_whole_literals_that_are_given_all_their_values():
-    faults = []
+    faults, catalogue = [], read_catalogue()
     for path in SOURCES:
         for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             called = getattr(call, "func", None)
             name = getattr(called, "id", None) or getattr(called, "attr", None)
             if name in KEYWORDS and call.args:
                 given = {keyword.arg for keyword in call.keywords} | ({"count"} if name == "trn" else set())
+                # Babel does not find a call inside an f-string, so such a message would never be translated.
+                first = call.args[(KEYWORDS[name] or (1,))[0] - 1]
+                if isinstance(first, ast.Constant) and first.value not in catalogue:
+                    faults.append(f"{path.name}:{call.lineno}")
                 for message in (call.args[place - 1] for place in KEYWORDS[name] or (1,)):
                     is_checkable = isinstance(message, ast.Constant) and name != "marked" and None not in given
                     if isinstance(message, ast.JoinedStr | ast.BinOp) or (

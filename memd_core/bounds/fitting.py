@@ -6,8 +6,8 @@ that falls exponentially with its reduced cost, and each row's dual moves in tur
 
 import numpy as np
 
+from memd_core.compiler import entry_point
 from memd_core.highs import ProgramArrays
-from memd_core.search.kernels.compiler import entry_point
 from memd_core.search.records import Indices, Numbers
 
 # The share of a route whose reduced cost is 0. Pricing finds the routes that would get more.

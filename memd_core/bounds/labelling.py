@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from memd_core.bounds.knapsacks import Knapsack
 from memd_core.bounds.one_class import OneClass
+from memd_core.compiler import entry_point, inlined, kernel
 from memd_core.limits import TOLERANCE
-from memd_core.search.kernels.compiler import entry_point, inlined, kernel
 from memd_core.search.kernels.formulas import time_penalty
 from memd_core.search.records import FAR, NONE, Indices, Numbers, Records
 

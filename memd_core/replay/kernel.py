@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from memd_core.compiler import entry_point, inlined
 from memd_core.limits import TOLERANCE
 from memd_core.replay.outcome import Sorties
-from memd_core.search.kernels.compiler import entry_point, inlined
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from memd_core.compiler import entry_point, kernel
 from memd_core.limits import ROUNDING, TOLERANCE
 from memd_core.replay.kernel import ON_TIME, Floats, Indices
-from memd_core.search.kernels.compiler import entry_point, kernel
 from memd_core.sizing.judging import (
     Bench,
     cost_of,

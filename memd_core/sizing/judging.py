@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from memd_core.compiler import kernel
 from memd_core.limits import ROUNDING, TOLERANCE
 from memd_core.replay.kernel import BOOKED, IN_USE, LOG_IS_FULL, ON_TIME, Holdings, Indices, State, dispatch
-from memd_core.search.kernels.compiler import kernel
 from memd_core.sizing.problem import FIRST_ITEM, MOST_CRAFT, OPEN, Market, Problem, Purchase
 
 # A sortie costs about as much work as looking at this many more stations.

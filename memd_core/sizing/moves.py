@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
+from memd_core.compiler import kernel
 from memd_core.limits import TOLERANCE
 from memd_core.replay.kernel import Indices
-from memd_core.search.kernels.compiler import kernel
 from memd_core.sizing.judging import Bench, room_for
 from memd_core.sizing.problem import FIRST_ITEM, OPEN, Market, Problem, Purchase
 

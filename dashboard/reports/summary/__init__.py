@@ -1,13 +1,131 @@
 """A plan in words and rows, worded once for the page, the command line and the exported files."""
 
-# ruff: noqa: F403 - the package offers every public name of its modules
+from dashboard.reports.summary.craft import (
+    CraftRow,
+    craft_count,
+    craft_rows,
+    has_flights,
+    idle_craft_sentence,
+    uses_classes,
+    uses_ready_time,
+)
+from dashboard.reports.summary.formatting import currency_name, hours, listed, money, number, paragraph, percent, units
+from dashboard.reports.summary.labels import (
+    CAUSE_LABELS,
+    COST_LABELS,
+    COST_PARTS,
+    DISTANCE_LABELS,
+    MONTHS,
+    PRIORITY_LABELS,
+    STAGE_LABELS,
+)
+from dashboard.reports.summary.names import (
+    case_name,
+    class_names,
+    display_names,
+    level_names,
+    point_label,
+    point_labels,
+    reserve_names,
+    site_title,
+    stored_text,
+    with_display_names,
+)
+from dashboard.reports.summary.routes import (
+    DeliveryRow,
+    ShipRow,
+    class_of,
+    delivery_rows,
+    has_delay,
+    has_surge,
+    hours_with_worst,
+    latest_arrival_h,
+    leaves_h,
+    ship_rows,
+    tightest,
+    units_with_worst,
+    worst_units,
+)
+from dashboard.reports.summary.sentences import answer, answer_parts, kept_reserves, proof_sentences, settings_caption
+from dashboard.reports.summary.stock import Stock, StockRow, stock_caveat, stock_note, stock_rows, stocked_levels
+from dashboard.reports.summary.terms import rules_sentence, term_sentences, wind_sentence
+from dashboard.reports.summary.unserved import (
+    CauseRow,
+    UnservedRow,
+    unmet_proof_sentence,
+    unmet_units,
+    unserved_by_cause,
+    unserved_points,
+    unserved_rows,
+    unserved_sentence,
+)
 
-from dashboard.reports.summary.craft import *
-from dashboard.reports.summary.formatting import *
-from dashboard.reports.summary.labels import *
-from dashboard.reports.summary.names import *
-from dashboard.reports.summary.routes import *
-from dashboard.reports.summary.sentences import *
-from dashboard.reports.summary.stock import *
-from dashboard.reports.summary.terms import *
-from dashboard.reports.summary.unserved import *
+__all__ = [
+    "CAUSE_LABELS",
+    "COST_LABELS",
+    "COST_PARTS",
+    "DISTANCE_LABELS",
+    "MONTHS",
+    "PRIORITY_LABELS",
+    "STAGE_LABELS",
+    "CauseRow",
+    "CraftRow",
+    "DeliveryRow",
+    "ShipRow",
+    "Stock",
+    "StockRow",
+    "UnservedRow",
+    "answer",
+    "answer_parts",
+    "case_name",
+    "class_names",
+    "class_of",
+    "craft_count",
+    "craft_rows",
+    "currency_name",
+    "delivery_rows",
+    "display_names",
+    "has_delay",
+    "has_flights",
+    "has_surge",
+    "hours",
+    "hours_with_worst",
+    "idle_craft_sentence",
+    "kept_reserves",
+    "latest_arrival_h",
+    "leaves_h",
+    "level_names",
+    "listed",
+    "money",
+    "number",
+    "paragraph",
+    "percent",
+    "point_label",
+    "point_labels",
+    "proof_sentences",
+    "reserve_names",
+    "rules_sentence",
+    "settings_caption",
+    "ship_rows",
+    "site_title",
+    "stock_caveat",
+    "stock_note",
+    "stock_rows",
+    "stocked_levels",
+    "stored_text",
+    "term_sentences",
+    "tightest",
+    "units",
+    "units_with_worst",
+    "unmet_proof_sentence",
+    "unmet_units",
+    "unserved_by_cause",
+    "unserved_points",
+    "unserved_rows",
+    "unserved_sentence",
+    "uses_classes",
+    "uses_ready_time",
+    "wind_sentence",
+    "with_display_names",
+    "worst_units",
+]

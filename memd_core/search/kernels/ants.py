@@ -1,6 +1,6 @@
 """An ant builds routes one after another, from the pheromone and the cost of each step."""
 
-from memd_core.search.kernels.compiler import inlined, kernel
+from memd_core.compiler import inlined, kernel
 from memd_core.search.kernels.completion import complete
 from memd_core.search.kernels.formulas import added_load, charge
 from memd_core.search.kernels.insertion import append, may_follow, may_launch, supply_cost

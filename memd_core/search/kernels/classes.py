@@ -1,6 +1,6 @@
 """Changing the class of a ship that keeps its stops."""
 
-from memd_core.search.kernels.compiler import inlined, kernel
+from memd_core.compiler import inlined, kernel
 from memd_core.search.kernels.formulas import charge, overload
 from memd_core.search.kernels.linked_solution import has_craft, retime, set_class
 from memd_core.search.kernels.time_windows import in_time

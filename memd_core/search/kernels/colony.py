@@ -1,7 +1,7 @@
 """One colony's run: the only kernel that Python calls."""
 
+from memd_core.compiler import entry_point, kernel
 from memd_core.search.kernels.ants import build
-from memd_core.search.kernels.compiler import entry_point, kernel
 from memd_core.search.kernels.completion import complete, shed_overloads
 from memd_core.search.kernels.insertion import append
 from memd_core.search.kernels.linked_solution import clear, copy_solution

@@ -1,6 +1,6 @@
 """Making a whole solution out of a partial one."""
 
-from memd_core.search.kernels.compiler import kernel
+from memd_core.compiler import kernel
 from memd_core.search.kernels.insertion import cheapest_launch, insert, order_waiting
 from memd_core.search.kernels.linked_solution import has_craft, launch, overdrawing_stop, place, remove
 from memd_core.search.kernels.random_choices import overloaded_ship

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from memd_core.compiler import inlined, kernel
 from memd_core.limits import TOLERANCE
-from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.records import FAR, Numbers
 
 

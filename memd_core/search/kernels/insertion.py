@@ -1,7 +1,7 @@
 """Recreate, the second half of a move: putting waiting deliveries back, each where it adds least."""
 
+from memd_core.compiler import inlined, kernel
 from memd_core.search.kernels.classes import change_class, cheapest_class
-from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.formulas import added_load, charge, overload
 from memd_core.search.kernels.linked_solution import has_craft, launch, level_stock, limits_levels, overdrawn, place
 from memd_core.search.kernels.random_choices import uniform

@@ -1,6 +1,6 @@
 """Changing a solution, and bringing its times, loads and costs up to date."""
 
-from memd_core.search.kernels.compiler import inlined, kernel
+from memd_core.compiler import inlined, kernel
 from memd_core.search.kernels.formulas import charge, overload, time_penalty, top
 from memd_core.search.records import FAR, NONE, SHIP, SLACK, STOCK_BUDGETS, LinkedSolution, Problem, Workspace
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from memd_core.search.kernels.compiler import inlined
+from memd_core.compiler import inlined
 from memd_core.search.kernels.formulas import overload
 from memd_core.search.kernels.linked_solution import limits_levels, overdrawing_stop, overdrawn
 from memd_core.search.records import NONE, SLACK, LinkedSolution, Problem, Workspace

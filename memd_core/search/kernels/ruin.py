@@ -1,6 +1,6 @@
 """Ruin, the first half of a move: several ways to take neighbouring deliveries off their ships."""
 
-from memd_core.search.kernels.compiler import inlined, kernel
+from memd_core.compiler import inlined, kernel
 from memd_core.search.kernels.insertion import append
 from memd_core.search.kernels.linked_solution import has_craft, remove, restock, retime
 from memd_core.search.kernels.random_choices import any_stop, below, overloaded_ship, roomy_ship, ship_of_class, uniform

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from memd_core.compiler import inlined, kernel
 from memd_core.limits import MAX_LEVELS, ROUNDING, TOLERANCE
-from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.formulas import loss_rate, overload
 from memd_core.search.kernels.linked_solution import copy_solution, overdrawn, top_with_outside
 from memd_core.search.records import (

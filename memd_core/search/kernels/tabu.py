@@ -2,8 +2,8 @@
 
 import math
 
+from memd_core.compiler import inlined, kernel
 from memd_core.search.kernels.classes import refit, saving_in_sight
-from memd_core.search.kernels.compiler import inlined, kernel
 from memd_core.search.kernels.insertion import insert, order_waiting
 from memd_core.search.kernels.linked_solution import copy_solution
 from memd_core.search.kernels.random_choices import below, uniform

@@ -1,6 +1,6 @@
 """Deadlines and the priority rule, which the search never breaks."""
 
-from memd_core.search.kernels.compiler import inlined
+from memd_core.compiler import inlined
 from memd_core.search.records import NONE, SLACK, LinkedSolution, Problem
 
 

@@ -71,7 +71,8 @@ def answer_html(state: PageState) -> str:
 def terms_html(plan: Plan | None) -> str:
     """One line that opens into the rest. It keeps its place while there is no plan, so that the map does not jump."""
     first, *rest = (summary.term_sentences(plan) if plan else []) or [""]
-    offer = f" <span>{tr('More')}</span>" if rest else ""
+    more = tr("More")
+    offer = f" <span>{more}</span>" if rest else ""
     return f'<details class="terms"><summary>{in_html(first)}{offer}</summary>{markup.facts(rest)}</details>'
 
 

@@ -103,7 +103,7 @@ def _show_row(state: PageState, key: str, shape: Shape) -> None:
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         if isinstance(shape, Channel):
-            limit = f" · {tr('{knots} kn', knots=summary.number(shape.speed_kn))}" if shape.speed_kn else ""
+            limit = " · " + tr("{knots} kn", knots=summary.number(shape.speed_kn)) if shape.speed_kn else ""
             st.html(f'<p class="channel-row">{text.in_html(name + limit)}</p>')
         else:
             label = text.markdown(f"{name} · {months_text(shape)}" if shape.months else name)
