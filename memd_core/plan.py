@@ -15,8 +15,9 @@ from memd_core.validation import Record
 
 Algorithm = Literal["aco-ts", "aco"]
 Status = Literal["feasible", "optimal", "infeasible", "unknown"]
-# No usable reserve has a way there; none is in time; none of the open ones is; their stock or ships run out.
-Cause = Literal["cut_off", "too_far", "not_built", "limits"]
+# No usable reserve has a way there; none is in time; none of the open ones is; their stock or craft run out; or the
+# month or the wind keeps in port the craft that would be in time.
+Cause = Literal["cut_off", "too_far", "not_built", "limits", "kept_in_port"]
 
 
 class Stop(Record):

@@ -73,9 +73,10 @@ class KeptInPort:
         is_kept = (instance.most_craft == 0) & instance.may_open
         self._slowest = np.where(is_kept[:, :, None], slowest_hours(free, direct_sailing_hours(free)), np.inf)
 
-    def reason_for(self, delivery: Delivery) -> str | None:
+    def reason_for(self, delivery: Delivery, among: NDArray[np.bool_] | bool = True) -> str | None:
+        """`among` says which reserves to look at."""
         instance, scenario = self._instance, self._instance.named
-        hours = np.where(_fitting(instance, delivery)[:, None], self._slowest[:, :, delivery.point], np.inf)
+        hours = np.where(_fitting(instance, delivery)[:, None] & among, self._slowest[:, :, delivery.point], np.inf)
         if hours.min(initial=np.inf) > delivery.deadline_h + TOLERANCE:
             return None
         index, row = map(int, np.unravel_index(hours.argmin(), hours.shape))
@@ -123,10 +124,12 @@ class _Reasons:
         if (in_time & self._open).any():
             row = self._supplier.get(delivery.point, nearest(self._open))
             return "limits", self._limit_met(row, delivery, np.flatnonzero(loaded[:, row] <= due).tolist())
+        if reason := self._kept_in_port.reason_for(delivery, self._open):
+            return "kept_in_port", reason
         if (in_time & self._allowed).any():
             return "not_built", self._why_not_built(nearest(self._allowed))
         if reason := self._kept_in_port.reason_for(delivery):
-            return "limits", reason
+            return "kept_in_port", reason
         if in_time.any():
             name = self._name(nearest(in_time))
             return "not_built", stored("reserve_closed", reserve=name)

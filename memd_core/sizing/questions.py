@@ -38,6 +38,8 @@ def _problems(scenario: Scenario, question: Question) -> Iterator[str]:
     if all(each.price is None for each in scenario.classes):
         keys = ["fleet.price" if each.id == STANDARD else f"ship_classes.{each.id}.price" for each in scenario.classes]
         yield tr("No class of craft has a price, so none can be bought. Set {keys}.", keys=" / ".join(keys))
+    if not usable_reserves(scenario):
+        yield tr("There is no reserve that may open.")
     dated, design = rows_in_turn(scenario.incidents, ALL_TIME.holds(scenario.incidents))
     if not len(dated) and not len(design):
         yield tr("There is no incident that needs anything. Import a dated list, or add a design incident.")

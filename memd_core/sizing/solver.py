@@ -121,8 +121,8 @@ class _Sizer:
     def run(self, local: Threads, runner: Runner) -> Sizing:
         sizing, problem = self._sizing, self._problem
         search = Search(problem, self._goal(problem), sizing.most_on_time, sizing.seed, runner)
-        if not self._is_design_in_reach or not len(problem.market.held):
-            return self._without_network(search, local, is_proved=True)
+        if not self._is_design_in_reach:
+            return self._without_network(search, local, None, is_proved=True)
         search.compile()
         self._began = time.monotonic()
         search.begin()
@@ -140,7 +140,9 @@ class _Sizer:
             self._search(search, runs if is_in_reach else 0, program, local)
         relaxed = local.result(program)
         if search.best is None:
-            return self._without_network(search, local, is_proved=not is_in_reach or relaxed.is_infeasible)
+            # For a target out of reach, the program was asked for the most that can be served.
+            most = None if is_in_reach else relaxed
+            return self._without_network(search, local, most, is_proved=not is_in_reach or relaxed.is_infeasible)
         return self._confirmed(search, relaxed)
 
     def _goal(self, problem: Problem) -> Goal:
@@ -263,13 +265,14 @@ class _Sizer:
             lower_bound = chosen.investment if has_met else relaxed.bound
         return replace(sizing, lower_bound=lower_bound, is_stopped=self._should_stop(), is_final=True)
 
-    def _without_network(self, search: Search, local: Threads, *, is_proved: bool) -> Sizing:
+    def _without_network(self, search: Search, local: Threads, relaxed: Relaxed | None, *, is_proved: bool) -> Sizing:
         sizing = self._so_far(search)
         most = sizing.most_on_time
-        if search.front and not self.must_end():
+        if relaxed is None and search.front and not self.must_end():
             self._began = time.monotonic()
             relaxed = local.result(local.start(lambda: self._program(local).most_on_time(math.inf)))
-            most = most if relaxed.is_infeasible else min(most, int(relaxed.bound))
+        if relaxed is not None and not relaxed.is_infeasible:
+            most = min(most, int(relaxed.bound))
         status: Status = "infeasible" if is_proved or most < search.goal.on_time else "unknown"
         return replace(sizing, status=status, most_on_time=most, is_stopped=self._should_stop(), is_final=True)
 

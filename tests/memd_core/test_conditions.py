@@ -70,6 +70,12 @@ def test_what_the_month_or_the_wind_prevents_is_explained(settings, reason):
     assert reason in solved(tiny(settings | {"policy.shortfall": "serve_most"}).scenario).unserved[0].reason
 
 
+def test_a_delivery_missed_because_its_open_reserve_is_iced_in_says_so_though_another_could_be_built():
+    settings = {"reserves.A.status": "open", "policy.reserve_count": 1, "policy.shortfall": "serve_most"}
+    plan = solved(tiny(A_ICED | settings).scenario)
+    assert {(each.cause, "closed in month 2" in each.reason) for each in plan.unserved} == {("kept_in_port", True)}
+
+
 def test_waters_are_closed_only_in_their_months():
     all_year = closing(scenario_at([BOHAI_SEA, HEAD_OF_BAY]), BARRIER)
     winter = all_year.changed(closed_waters=[all_year.closed_waters[0].changed(months=[1, 2])])

@@ -123,6 +123,18 @@ def test_a_failed_save_leaves_nothing_behind(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.parametrize(("name", "read"), [("plan-fleet-waters", read_plan), ("scenario-imported", read_scenario)])
+def test_version_2_files_open_whole(name, read):
+    """These were saved by release 0.2.0 and must never be regenerated."""
+    path = FIXTURES / f"version-2/released/{name}.json"
+    saved, reread = json.loads(path.read_bytes()), json.loads(to_json(read(path)))
+    for steps in every_path(saved):
+        old, new = saved, reread
+        for step in steps:
+            old, new = old[step], new[step]
+        assert isinstance(old, dict | list) or new == (3 if steps[-1] == "version" and old == 2 else old)
+
+
 def test_version_1_files_open_whole():
     """These two files were saved by the first release and must never be regenerated."""
     scenario, plan = read_scenario(FIXTURES / "version-1/scenario.json"), read_plan(FIXTURES / "version-1/plan.json")

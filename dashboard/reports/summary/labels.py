@@ -41,6 +41,7 @@ CAUSE_LABELS: dict[Cause, str] = {
     "too_far": marked("Too far from every port"),
     "not_built": marked("No chosen port is near enough"),
     "limits": marked("Not enough stock or ships"),
+    "kept_in_port": marked("The month or the wind keeps craft in port"),
 }
 MONTHS = (
     marked("January"),

@@ -193,6 +193,7 @@ def test_today_needs_the_craft_and_stock_of_each_open_reserve():
         ({}, {"target": 0.5, "budget": 9}, "but not both"),
         ({}, {"target": 0.5, "until": datetime(2000, 1, 1)}, "no incident is earlier than 2000-01-01"),
         ({"fleet.price": None, "ship_classes": []}, {"target": 0.5}, "Set fleet.price"),
+        ({"reserves": []}, {"budget": 9}, "no reserve that may open"),
         ({"incidents": []}, {"target": 0.5}, "There is no incident"),
     ],
 )

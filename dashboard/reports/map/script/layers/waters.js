@@ -106,7 +106,7 @@ addLayer((chart) => {
     legend() {
       const rows = [
         [(shape) => shape.closed && shape.active, tr("Closed waters"), "swatch closed-waters"],
-        [(shape) => shape.closed && !shape.active, tr("Switched off"), "swatch closed-waters off"],
+        [(shape) => shape.closed && !shape.active, tr("Not closed now"), "swatch closed-waters off"],
         [(shape) => !shape.closed, tr("Channel"), "swatch channel"],
       ];
       return rows.filter(([test]) => shapes.some(test)).map(([, text, className]) => ({ text, className }));
