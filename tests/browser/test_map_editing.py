@@ -57,7 +57,9 @@ def test_drag_add_edit_delete_undo_and_refresh(open_app):
     expect(app.answer).to_contain_text("all 40 points")
     app.page.keyboard.press("Control+z")
     expect(app.answer).to_contain_text("all 41 points")
-    assert app.on_map(VIEW) == view
+    # The line about required ports resized the map for a while, and Leaflet then rounds its centre to a whole pixel.
+    zoom, centre = app.on_map(VIEW)
+    assert (zoom, centre) == (view[0], pytest.approx(view[1], abs=360 / 256 / 2**zoom))
 
     app.page.reload()
     expect(app.answer).to_contain_text("all 41 points")
