@@ -13,6 +13,7 @@ import dashboard.page.views.plan.view  # noqa: F401
 from dashboard.page import text
 from dashboard.page.binding import bind
 from dashboard.page.language_switch import mark_language, start_language
+from dashboard.page.late_downloads import answer_late_downloads
 from dashboard.page.navigation import Navigation, go_to, place_of
 from dashboard.page.polling import poll
 from dashboard.page.scripts import run_script
@@ -50,6 +51,7 @@ def show_page() -> None:
     # With runner.fastReruns off, a run queued right behind a poll inherits the poll's container (Streamlit 1.68),
     # and the whole page would be drawn inside the progress bar.
     context_dg_stack.set(get_default_dg_stack_value())
+    answer_late_downloads()
     icon = (_FOLDER / "icon.svg").read_text(encoding="utf-8")
     st.set_page_config(page_title="memd", page_icon=icon, layout="wide", initial_sidebar_state=300)
     colours = "".join(f"--{name.lower()}:{getattr(palette, name)};" for name in _COLOURS)

@@ -16,10 +16,12 @@ _OUTSIDE = re.compile(r"^(?!(?:https?|wss?)://(?:localhost|127\.0\.0\.1)[:/]|fil
 
 @pytest.hookimpl(tryfirst=True)  # Before xdist reads the groups.
 def pytest_collection_modifyitems(items):
-    for item in items:
-        if Path(__file__).parent in item.path.parents:
-            item.add_marker(pytest.mark.browser)
-            item.add_marker(pytest.mark.xdist_group("browser"))
+    """These tests take most of the time, so two processes share them. Each starts one server and one browser."""
+    own = [item for item in items if Path(__file__).parent in item.path.parents]
+    for place, item in enumerate(item for item in own if not item.get_closest_marker("thorough")):
+        item.add_marker(pytest.mark.xdist_group(f"browser-{place % 2}"))
+    for item in own:
+        item.add_marker(pytest.mark.browser)
 
 
 @pytest.fixture(scope="session")
