@@ -7,6 +7,7 @@ each of its members requires. So every network that serves an incident meets the
 Incidents that come close together must also share: their stock is out at the same time, and so are their craft.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -187,7 +188,7 @@ def _labellings(problem: Problem, tiers: Tiers) -> Iterator[Floats]:
     nearest = stations.reserve[stations.lead_h.argmin(axis=0)]
     is_in_reach = by_reach[demands.start[:-1]] > 0
     place = np.where(is_in_reach, 1 + nearest, 0)
-    yield label(size) + np.e * place
+    yield label(size) + math.e * place
     yield place.astype(float)
 
 
