@@ -104,14 +104,16 @@ def every_network(seed):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(8), pytest.param(range(8, 150), marks=pytest.mark.thorough)], ids=["a few", "many"]
+    ("seeds", "effort"),
+    [(range(8), 0.25), pytest.param(range(8, 150), 1.0, marks=pytest.mark.thorough)],
+    ids=["a few", "many"],
 )
-def test_random_small_cases_against_every_network(seeds):
+def test_random_small_cases_against_every_network(seeds, effort):
     solved = proved = refused = 0
     for seed in seeds:
         scenario, networks = small_case(seed), every_network(seed)
         for target in (0.5, 1.0):
-            found = sized(scenario, target)
+            found = sized(scenario, target, effort=effort)
             costs = [cost for cost, on_time in networks if on_time >= target * found.incidents]
             assert found.most_on_time >= max((on_time for _, on_time in networks), default=0), seed
             if costs:
@@ -124,7 +126,7 @@ def test_random_small_cases_against_every_network(seeds):
             refused += found.status == "infeasible"
         budget = 1500
         best = min(((-on_time, cost) for cost, on_time in networks if cost <= budget), default=None)
-        chosen = sized(scenario, budget=budget).chosen
+        chosen = sized(scenario, budget=budget, effort=effort).chosen
         assert best == (chosen and (-chosen.used.on_time, pytest.approx(chosen.investment))), seed
     assert min(solved, proved, refused) >= len(seeds) // 4
 
