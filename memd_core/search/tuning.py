@@ -7,6 +7,7 @@ from dataclasses import dataclass
 class Tuning:
     """Temperatures and penalties are in a typical delivery's cost. Benchmarks vary these to see what each adds."""
 
+    exact_up_to: int = 6  # Deliveries. So small a case is solved exactly, with no search.
     tabu_search: bool = True
     moves_per_delivery: int = 150
     tenure: float = 0.8  # Moves, for each delivery in the problem
