@@ -22,7 +22,7 @@ from memd_core.replay.network import Holding, Network
 from memd_core.replay.result import Period, replay, rows_in_turn
 from memd_core.scenario import Scenario
 from memd_core.sizing.prices import investment_of
-from memd_core.sizing.result import Question, Sizing
+from memd_core.sizing.result import Sizing, SizingQuestion
 from memd_core.sizing.solver import size
 
 UNTIL = datetime(2016, 1, 1)
@@ -40,23 +40,23 @@ def main() -> None:
     options = parser.parse_args()
     gulf = read_scenario(options.folder / "gulf-history.json")
     legs = sortie_legs(gulf, range(len(gulf.reserves)))
-    size(gulf, legs, Question(0.5, None, UNTIL), seconds=0.1)
+    size(gulf, legs, SizingQuestion(0.5, None, UNTIL), seconds=0.1)
     if options.only in (None, "gulf"):
         for target, to_beat in TO_BEAT.items():
             for seed in range(options.seeds):
                 print(f"{target:.0%}, seed {seed}, to beat {to_beat:,}:", end=" ")
-                _watched(gulf, legs, Question(target, None, UNTIL), seed=seed, seconds=options.seconds)
+                _watched(gulf, legs, SizingQuestion(target, None, UNTIL), seed=seed, seconds=options.seconds)
     if options.only in (None, "spopt"):
         _with_spopt(gulf, legs)
     if options.only in (None, "large"):
         large = _large(gulf)
         legs = sortie_legs(large, range(len(large.reserves)))
         with timed("50,000 incidents, 200 candidates", "a network in 30 s; 300 s; 2,000 MB"):
-            _watched(large, legs, Question(0.9))
+            _watched(large, legs, SizingQuestion(0.9))
 
 
 def _watched(
-    scenario: Scenario, legs: SortieLegs, question: Question, seed: int = 0, seconds: float | None = None
+    scenario: Scenario, legs: SortieLegs, question: SizingQuestion, seed: int = 0, seconds: float | None = None
 ) -> None:
     began, first_s, curve_s = time.perf_counter(), math.inf, math.inf
 

@@ -7,7 +7,7 @@ from memd_core.replay.network import Holding, Network, network_of
 from memd_core.scenario import Scenario
 from memd_core.sizing.prices import own_holding
 from memd_core.sizing.questions import usable_reserves
-from memd_core.sizing.result import Question, Sizing, Status
+from memd_core.sizing.result import Sizing, SizingQuestion, Status
 
 _AS_THEY_ARE = (
     *("question", "status", "incidents", "most_on_time", "obstacles"),
@@ -22,7 +22,7 @@ class SavedSizing:
     networks: list[dict[int, tuple[tuple[float, ...], tuple[float, ...]]]]
     chosen: int | None
     has_today: bool
-    question: Question
+    question: SizingQuestion
     status: Status
     incidents: int
     most_on_time: int

@@ -13,7 +13,7 @@ from memd_core.progress import ShouldStop, never
 from memd_core.scenario import Scenario
 from memd_core.sizing.appraisal import appraise
 from memd_core.sizing.questions import check_question, usable_reserves
-from memd_core.sizing.result import DEFAULT_TARGET, Question, Sizing
+from memd_core.sizing.result import DEFAULT_TARGET, Sizing, SizingQuestion
 
 # The page and the commands reach these through the API.
 __all__ = ["appraise", "cure", "replay_bytes", "size", "sizing_bytes"]
@@ -52,7 +52,7 @@ def size(
     require_whole(seed, "seed")
     if target is None and budget is None:
         target = DEFAULT_TARGET
-    question = Question(target, budget, time_of(until, "--until"))
+    question = SizingQuestion(target, budget, time_of(until, "--until"))
     # Bad input is refused before the sea is searched.
     check_question(scenario, question)
     check_search(seed, effort, seconds, workers)

@@ -14,7 +14,7 @@ from dashboard.api.studies import Compared, StudyResult
 from dashboard.page.baseline import Baseline, Settled, pin_label
 from dashboard.page.jobs import AbandonedError, Job
 from dashboard.page.renaming import renamed_plan, renamed_study, same_problem
-from dashboard.page.undo_stack import SearchOptions, Step, UndoStack
+from dashboard.page.undo_stack import SearchOptions, UndoStack, UndoStep
 from dashboard.page.view_states import ViewStates
 from dashboard.reports.exports.file_notes import outdated_sentence
 from dashboard.reports.summary import STAGE_LABELS, site_title, with_display_names
@@ -62,7 +62,7 @@ class PageState:
         watched: Callable[[], bool] = lambda: True,
         on_change: Callable[["PageState"], None] = lambda state: None,
     ) -> None:
-        self.undo_stack = UndoStack(Step(scenario, search or SearchOptions(), ""))
+        self.undo_stack = UndoStack(UndoStep(scenario, search or SearchOptions(), ""))
         self.revision = 0
         self.replacements = 0
         self.plan: Plan | None = None
@@ -178,7 +178,7 @@ class PageState:
         self.require_usable(scenario)
         case = max(self._links) + 1
         self._links[case] = library
-        self._add(Step(scenario, self.search, label, case))
+        self._add(UndoStep(scenario, self.search, label, case))
         if plan is not None:
             self.solve(known=plan)
 
@@ -330,7 +330,7 @@ class PageState:
         self.job = self.collected = None
         self.failure = ()
 
-    def _add(self, step: Step) -> None:
+    def _add(self, step: UndoStep) -> None:
         self._move(lambda: self.undo_stack.add(step), step.label)
 
     def _move(self, move: Callable[[], None], label: str) -> None:
@@ -341,7 +341,7 @@ class PageState:
             if self.undo_stack.now is not before:
                 self._follow(self.undo_stack.now, before, label)
 
-    def _follow(self, now: Step, before: Step, label: str) -> None:
+    def _follow(self, now: UndoStep, before: UndoStep, label: str) -> None:
         """Bring the plan, the pins and the studies into line with the step that is now the present one."""
         self.revision += 1
         self.refusal = None
@@ -363,7 +363,7 @@ class PageState:
             now.plan = self.plan if before.plan is not None else None
         self.save()
 
-    def _answer(self, now: Step, before: Step) -> None:
+    def _answer(self, now: UndoStep, before: UndoStep) -> None:
         if now.plan is not None:
             self._drop_job()
             self.plan = now.plan

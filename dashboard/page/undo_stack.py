@@ -18,7 +18,7 @@ class SearchOptions:
 
 
 @dataclass
-class Step:
+class UndoStep:
     """The inputs after one change. `case` counts the scenarios opened; `plan` is the finished answer, if kept."""
 
     scenario: Scenario
@@ -35,12 +35,12 @@ class Step:
 
 
 class UndoStack:
-    def __init__(self, first: Step) -> None:
+    def __init__(self, first: UndoStep) -> None:
         self._past = [first]
-        self._undone: list[Step] = []
+        self._undone: list[UndoStep] = []
 
     @property
-    def now(self) -> Step:
+    def now(self) -> UndoStep:
         return self._past[-1]
 
     @property
@@ -52,7 +52,7 @@ class UndoStack:
     def redo_label(self) -> str | None:
         return self._undone[-1].shown_label if self._undone else None
 
-    def add(self, step: Step) -> None:
+    def add(self, step: UndoStep) -> None:
         self._past = [*self._past[-_MOST_STEPS:], step]
         self._undone.clear()
         for old in self._past[:-_MOST_PLANS_KEPT]:

@@ -17,7 +17,7 @@ from geodata.drift import Sailing, hours_on_arcs
 from geodata.sea.approaches import approaches_of
 from geodata.sea.selection import Waters
 from geodata.sphere import arc_nm, vectors_of
-from memd_core.coverage.response import DirectLegs, Hours, Response, response_hours
+from memd_core.coverage.response import Hours, Response, ResponseLegs, response_hours
 from memd_core.scenario import Scenario
 from memd_core.travel import LonLat
 
@@ -140,6 +140,6 @@ def _horizon_nm(scenario: Scenario) -> float:
     return _HORIZON_NM * 2.0 ** math.ceil(math.log2(max(reach_nm / _HORIZON_NM, 1.0)))
 
 
-def _of_class(legs: dict[_Start, Legs], starts: Starts, reserve: int, ship_class: int) -> DirectLegs:
+def _of_class(legs: dict[_Start, Legs], starts: Starts, reserve: int, ship_class: int) -> ResponseLegs:
     miles, hours = legs[starts[reserve, ship_class]].astype(np.float64)
-    return DirectLegs(hours, 2 * miles)
+    return ResponseLegs(hours, 2 * miles)

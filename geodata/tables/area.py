@@ -20,7 +20,7 @@ _NUMBER = r"[-−+]?(?:\d+\.?\d*|\.\d+)"
 _NUMBERS = re.compile(rf"\s*{_NUMBER}(?:[\s,，;]+{_NUMBER})*\s*")
 
 
-class Box(NamedTuple):
+class LonLatBox(NamedTuple):
     """Degrees. A box whose west is greater than its east crosses 180°."""
 
     west: float
@@ -34,7 +34,7 @@ class FilterArea:
     """The longitudes of `shape` run on past 180° where it crosses that meridian. `box` is set if it is one."""
 
     shape: shapely.Geometry
-    box: Box | None = None
+    box: LonLatBox | None = None
 
     @classmethod
     def of_box(cls, west: float, south: float, east: float, north: float) -> Self:
@@ -57,7 +57,7 @@ class FilterArea:
         if not width:
             raise InputError(tr("west ({west:g}) and east ({east:g}) are the same meridian.", west=west, east=east))
         far_side = east if west < east else east + 360 * round((west + width - east) / 360)
-        return cls(shapely.box(west, south, far_side, north), Box(west, south, east, north))
+        return cls(shapely.box(west, south, far_side, north), LonLatBox(west, south, east, north))
 
     @classmethod
     def of_view(cls, west: float, south: float, east: float, north: float) -> Self:
@@ -90,7 +90,7 @@ def box_in(text: str) -> FilterArea | None:
     if not _NUMBERS.fullmatch(text):
         return None
     numbers = [float(number.replace("−", "-")) for number in re.findall(_NUMBER, text)]
-    if len(numbers) != len(Box._fields):
+    if len(numbers) != len(LonLatBox._fields):
         raise InputError(
             tr(
                 "a box is four numbers (west, south, east, north), but {text} has {count}.",

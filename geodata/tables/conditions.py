@@ -13,7 +13,7 @@ from typing import Any, Literal, NamedTuple
 
 from geodata.coordinates import Axis, quoted, read_degrees
 from geodata.tables.amounts import parse_amount
-from geodata.tables.dates import Period, depends_on_order, moment_in, orders_possible, period_in
+from geodata.tables.dates import DateSpan, depends_on_order, moment_in, orders_possible, period_in
 from geodata.tables.headers import is_blank
 from geodata.tables.phrases import listed
 from geodata.tables.sheet import Number
@@ -123,7 +123,7 @@ class ColumnValues:
             return same if condition.operator == "=" else self.counts.keys() - same
         compare = _COMPARISONS[condition.operator]
         limit, readings = self._comparable(condition, order)
-        if isinstance(limit, Period):
+        if isinstance(limit, DateSpan):
             # "Up to 2023" takes in the whole of that year, and "after 2023" none of it.
             limit = limit.end - timedelta.resolution if condition.operator in ("<=", ">") else limit.start
         return {cell for cell, reading in readings.items() if compare(reading, limit)}

@@ -46,7 +46,7 @@ _COUNTS = (
 )
 
 
-class Period(NamedTuple):
+class DateSpan(NamedTuple):
     """From `start` up to, but not including, `end`: a second, a minute, an hour, a day, a month or a year."""
 
     start: datetime
@@ -64,7 +64,7 @@ def moment_in(cell: str, order: str) -> datetime | None:
     return None
 
 
-def period_in(text: str, order: str) -> Period | None:
+def period_in(text: str, order: str) -> DateSpan | None:
     """The date that the text writes out, with any time of day. `order` is a key of DATE_ORDERS."""
     text, time = _split(text)
     found = next(filter(None, (form.fullmatch(text) for form in (_YEAR_LAST, *_FORMS))), None)
@@ -76,9 +76,9 @@ def period_in(text: str, order: str) -> Period | None:
     try:
         start = datetime(year, _month(month or "1"), int(day or 1))
         if day:
-            return _within_day(start, time) if time else Period(start, start + timedelta(days=1))
+            return _within_day(start, time) if time else DateSpan(start, start + timedelta(days=1))
         last_month = int(month or 12)
-        return None if time else Period(start, datetime(year + last_month // 12, last_month % 12 + 1, 1))
+        return None if time else DateSpan(start, datetime(year + last_month // 12, last_month % 12 + 1, 1))
     except (ValueError, OverflowError):
         return None
 
@@ -146,7 +146,7 @@ def _month(text: str) -> int:
     return next((number for number, name in enumerate(_MONTHS, start=1) if name.startswith(text.lower())), 0)
 
 
-def _within_day(day: datetime, time: re.Match[str]) -> Period:
+def _within_day(day: datetime, time: re.Match[str]) -> DateSpan:
     hours = int(time["hour"])
     half = (time["half"] or time["part_of_day"] or "").lower()
     if half in ("pm", "下午", "晚上") or (half == "中午" and hours < 3):
@@ -154,4 +154,4 @@ def _within_day(day: datetime, time: re.Match[str]) -> Period:
     elif half in ("am", "上午", "凌晨"):
         hours %= 12
     start = day + timedelta(hours=hours, minutes=int(time["minute"] or 0), seconds=int(time["second"] or 0))
-    return Period(start, start + timedelta(seconds=1 if time["second"] else 60 if time["minute"] else 3600))
+    return DateSpan(start, start + timedelta(seconds=1 if time["second"] else 60 if time["minute"] else 3600))

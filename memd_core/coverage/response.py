@@ -17,14 +17,14 @@ Hours = NDArray[np.float64]
 NO_RESERVE = -1
 
 
-class DirectLegs(NamedTuple):
+class ResponseLegs(NamedTuple):
     """From one reserve to many positions, for one class: the hours out, and the miles there and back."""
 
     hours: Hours
     round_trip_nm: NDArray[np.float64]
 
 
-def response_hours(scenario: Scenario, reserve: int, size: int, legs_of: Callable[[int], DirectLegs]) -> Hours:
+def response_hours(scenario: Scenario, reserve: int, size: int, legs_of: Callable[[int], ResponseLegs]) -> Hours:
     """The least r + s(1 + δ) over the classes that the reserve may send; infinite where none can go.
 
     `legs_of` takes a position in `Scenario.classes`, and gives the legs to the `size` positions.

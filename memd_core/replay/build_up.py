@@ -8,7 +8,7 @@ import numpy as np
 from memd_core.limits import TOLERANCE, slack
 from memd_core.model.deliveries import deadline_of
 from memd_core.replay.network import Holding, Network
-from memd_core.replay.outcome import Verdict
+from memd_core.replay.outcome import IncidentVerdict
 from memd_core.replay.result import Replay, replay
 
 # `busy`: other incidents had the craft or the stock. `either`: more of either would do. `both`: it takes more of both.
@@ -28,19 +28,21 @@ class Tier(NamedTuple):
         return self.on_scene >= self.due - slack(self.due)
 
 
-class Arrival(NamedTuple):
+class UnitsOnScene(NamedTuple):
     """Of one level: the units on scene from this hour on."""
 
     hour: float
     on_scene: float
 
 
-def arrivals_of(replayed: Replay, row: int, level: int) -> list[Arrival]:
+def arrivals_of(replayed: Replay, row: int, level: int) -> list[UnitsOnScene]:
     own = replayed.sorties.where(replayed.sorties.incident == row)
     own = own.where(own.units[:, level - 1] > 0)
     order = np.argsort(own.arrival_h, kind="stable")
     on_scene = own.units[order, level - 1].cumsum()
-    return [Arrival(*pair) for pair in dict(zip(own.arrival_h[order].tolist(), on_scene.tolist(), strict=True)).items()]
+    return [
+        UnitsOnScene(*pair) for pair in dict(zip(own.arrival_h[order].tolist(), on_scene.tolist(), strict=True)).items()
+    ]
 
 
 def tiers_of(replayed: Replay, row: int) -> list[Tier]:
@@ -58,15 +60,16 @@ def tiers_of(replayed: Replay, row: int) -> list[Tier]:
 def constraint_of(replayed: Replay, row: int) -> Constraint | None:
     """What kept the incident from being on time, found by replaying it alone with no limit on craft, or on stock."""
     verdict = replayed.verdicts[row]
-    if verdict in (Verdict.ON_TIME, Verdict.NOT_COUNTED):
+    if verdict in (IncidentVerdict.ON_TIME, IncidentVerdict.NOT_COUNTED):
         return None
-    if verdict != Verdict.TOO_BIG:
-        return "distance" if verdict == Verdict.TOO_FAR else "busy"
+    if verdict != IncidentVerdict.TOO_BIG:
+        return "distance" if verdict == IncidentVerdict.TOO_FAR else "busy"
     only = np.arange(len(replayed.verdicts)) == row
 
     def is_on_time(network: Network) -> bool:
         return bool(
-            replay(replayed.scenario, replayed.legs, network=network, only=only).verdicts[row] == Verdict.ON_TIME
+            replay(replayed.scenario, replayed.legs, network=network, only=only).verdicts[row]
+            == IncidentVerdict.ON_TIME
         )
 
     craft_would_do = is_on_time({reserve: _with_any_craft(held) for reserve, held in replayed.network.items()})

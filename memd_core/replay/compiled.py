@@ -11,7 +11,7 @@ from memd_core.replay import kernel
 from memd_core.replay.kernel import Demands, Floats, Holdings, Indices, State, Stations
 from memd_core.replay.legs import Legs, SortieLegs
 from memd_core.replay.network import Network
-from memd_core.replay.outcome import Outcome, Sorties, Verdict, too_many_sorties
+from memd_core.replay.outcome import IncidentVerdict, ReplayOutcome, Sorties, too_many_sorties
 from memd_core.scenario import Scenario
 
 
@@ -109,7 +109,7 @@ def blank_state(demands: Demands, holdings: Holdings, most_craft: Indices, sorti
     )
 
 
-def replay(scenario: Scenario, legs: SortieLegs, network: Network, dated: Indices, design: Indices) -> Outcome:
+def replay(scenario: Scenario, legs: SortieLegs, network: Network, dated: Indices, design: Indices) -> ReplayOutcome:
     """As `PlainRule.replay`."""
     pairs = [(row, index) for row, holding in network.items() for index, count in enumerate(holding.craft) if count]
     demands, stations = demands_of(scenario), stations_of(scenario, legs, pairs)
@@ -133,13 +133,15 @@ def replay(scenario: Scenario, legs: SortieLegs, network: Network, dated: Indice
     is_too_far = _soonest_h(stations)[missed] > demands.deadline_h[demands.start[missed]] + TOLERANCE
     in_reach = missed[~is_too_far]
 
-    verdicts = np.full(len(scenario.incidents), Verdict.NOT_COUNTED, np.int8)
-    verdicts[rows] = Verdict.ON_TIME
-    verdicts[missed[is_too_far]] = Verdict.TOO_FAR
-    verdicts[in_reach] = np.where(run(in_reach, alone=True)[0] == kernel.ON_TIME, Verdict.BUSY, Verdict.TOO_BIG)
+    verdicts = np.full(len(scenario.incidents), IncidentVerdict.NOT_COUNTED, np.int8)
+    verdicts[rows] = IncidentVerdict.ON_TIME
+    verdicts[missed[is_too_far]] = IncidentVerdict.TOO_FAR
+    verdicts[in_reach] = np.where(
+        run(in_reach, alone=True)[0] == kernel.ON_TIME, IncidentVerdict.BUSY, IncidentVerdict.TOO_BIG
+    )
     is_complete = np.zeros(len(verdicts), bool)
     is_complete[rows] = results != kernel.SHORT
-    return Outcome(
+    return ReplayOutcome(
         verdicts, is_complete, Sorties._make(map(np.concatenate, zip(in_turn[1], each_alone[1], strict=True)))
     )
 

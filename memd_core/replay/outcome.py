@@ -13,7 +13,7 @@ from memd_core.limits import MAX_SORTIES
 from memd_core.scenario import Scenario
 
 
-class Verdict(IntEnum):
+class IncidentVerdict(IntEnum):
     ON_TIME = 0
     TOO_FAR = 1
     TOO_BIG = 2
@@ -27,7 +27,7 @@ class Verdict(IntEnum):
         return self.name.lower()
 
 
-CAUSES = (Verdict.TOO_FAR, Verdict.TOO_BIG, Verdict.BUSY)
+CAUSES = (IncidentVerdict.TOO_FAR, IncidentVerdict.TOO_BIG, IncidentVerdict.BUSY)
 
 
 class Sorties(NamedTuple):
@@ -55,8 +55,8 @@ class Sorties(NamedTuple):
         return Sorties._make(column[chosen] for column in self)
 
 
-class Outcome(NamedTuple):
-    """For each of `Scenario.incidents`, its `Verdict` and whether all of its demand was sent; and the sorties."""
+class ReplayOutcome(NamedTuple):
+    """For each of `Scenario.incidents`, its verdict and whether all of its demand was sent; and the sorties."""
 
     verdicts: NDArray[np.int8]
     is_complete: NDArray[np.bool_]
@@ -64,11 +64,11 @@ class Outcome(NamedTuple):
 
     @classmethod
     def of_rows(
-        cls, scenario: Scenario, verdicts: Mapping[int, Verdict], complete: Collection[int], rows: Sequence[Any]
-    ) -> "Outcome":
+        cls, scenario: Scenario, verdicts: Mapping[int, IncidentVerdict], complete: Collection[int], rows: Sequence[Any]
+    ) -> "ReplayOutcome":
         count = len(scenario.incidents)
         outcome = cls(
-            np.full(count, Verdict.NOT_COUNTED, np.int8),
+            np.full(count, IncidentVerdict.NOT_COUNTED, np.int8),
             np.zeros(count, bool),
             Sorties.blank(len(rows), len(scenario.levels)),
         )

@@ -15,7 +15,7 @@ from memd_core.incidents import Incidents, hour_of, time_text
 from memd_core.language import tr
 from memd_core.replay.legs import SortieLegs
 from memd_core.replay.network import Network, network_of
-from memd_core.replay.outcome import CAUSES, Outcome, Sorties, Verdict
+from memd_core.replay.outcome import CAUSES, IncidentVerdict, ReplayOutcome, Sorties
 from memd_core.replay.rule import PlainRule
 from memd_core.scenario import Scenario
 
@@ -58,7 +58,7 @@ class Tally(NamedTuple):
 
     @classmethod
     def of(cls, verdicts: NDArray[np.int8]) -> "Tally":
-        return cls(*np.bincount(verdicts, minlength=len(Verdict))[: Verdict.NOT_COUNTED].tolist())
+        return cls(*np.bincount(verdicts, minlength=len(IncidentVerdict))[: IncidentVerdict.NOT_COUNTED].tolist())
 
     @property
     def incidents(self) -> int:
@@ -70,7 +70,7 @@ class Tally(NamedTuple):
         return self.on_time / self.incidents if self.incidents else None
 
     @property
-    def main_cause(self) -> Verdict | None:
+    def main_cause(self) -> IncidentVerdict | None:
         """The commonest cause of a miss; None if none is missed."""
         return max(CAUSES, key=self.__getitem__) if self.on_time < self.incidents else None
 
@@ -83,7 +83,7 @@ class Replay:
     legs: SortieLegs
     network: Network
     period: Period
-    outcome: Outcome
+    outcome: ReplayOutcome
 
     @property
     def verdicts(self) -> NDArray[np.int8]:
@@ -101,12 +101,12 @@ class Replay:
     @cached_property
     def is_counted(self) -> Mask:
         """By incident: whether it counts in the shares, being dated, in the period and in need of something."""
-        return (self.verdicts != Verdict.NOT_COUNTED) & ~np.isnan(self.scenario.incidents.hours)
+        return (self.verdicts != IncidentVerdict.NOT_COUNTED) & ~np.isnan(self.scenario.incidents.hours)
 
     @cached_property
     def design_rows(self) -> list[int]:
         """The design incidents that need something."""
-        return np.flatnonzero((self.verdicts != Verdict.NOT_COUNTED) & ~self.is_counted).tolist()
+        return np.flatnonzero((self.verdicts != IncidentVerdict.NOT_COUNTED) & ~self.is_counted).tolist()
 
     @cached_property
     def tally(self) -> Tally:
@@ -170,7 +170,7 @@ class Replay:
         class_ids = [each.id for each in scenario.classes]
         each: dict[int, dict[str, Any]] = {}
         for row in np.flatnonzero(self.is_kept).tolist():
-            verdict = Verdict(self.verdicts[row])
+            verdict = IncidentVerdict(self.verdicts[row])
             each[row] = {
                 "id": scenario.incidents[row].id,
                 "on_time": verdict not in CAUSES,

@@ -16,7 +16,7 @@ from memd_core.limits import MAX_SORTIES, TOLERANCE
 from memd_core.model.deliveries import deadline_of
 from memd_core.replay.legs import SortieLegs
 from memd_core.replay.network import Network
-from memd_core.replay.outcome import Outcome, Verdict, too_many_sorties
+from memd_core.replay.outcome import IncidentVerdict, ReplayOutcome, too_many_sorties
 from memd_core.scenario import Scenario
 
 
@@ -55,29 +55,29 @@ class PlainRule:
     legs: SortieLegs
     network: Network
 
-    def replay(self, dated: Sequence[int], design: Sequence[int]) -> Outcome:
+    def replay(self, dated: Sequence[int], design: Sequence[int]) -> ReplayOutcome:
         """Take the dated incidents in the order given, and each design incident alone. All have some demand."""
         bookings = _Bookings()
-        verdicts: dict[int, Verdict] = {}
+        verdicts: dict[int, IncidentVerdict] = {}
         complete = set()
         sorties: list[Sortie] = []
         for row in (*dated, *design):
             is_design = self.scenario.incidents[row].time is None
             booked, is_on_time, is_complete = self._respond(row, _Bookings() if is_design else bookings)
-            verdicts[row] = Verdict.ON_TIME if is_on_time else self._cause(row)
+            verdicts[row] = IncidentVerdict.ON_TIME if is_on_time else self._cause(row)
             if is_complete:
                 complete.add(row)
             sorties += booked
             if len(sorties) > MAX_SORTIES:
                 raise too_many_sorties(self.scenario, row)
-        return Outcome.of_rows(self.scenario, verdicts, complete, sorties)
+        return ReplayOutcome.of_rows(self.scenario, verdicts, complete, sorties)
 
-    def _cause(self, row: int) -> Verdict:
+    def _cause(self, row: int) -> IncidentVerdict:
         earliest_deadline = self._demands(row)[0].deadline_h
         if not any(self._lead_h(row, *craft) <= earliest_deadline + TOLERANCE for craft in self._can_go(row)):
-            return Verdict.TOO_FAR
+            return IncidentVerdict.TOO_FAR
         _, is_on_time_alone, _ = self._respond(row, _Bookings())
-        return Verdict.BUSY if is_on_time_alone else Verdict.TOO_BIG
+        return IncidentVerdict.BUSY if is_on_time_alone else IncidentVerdict.TOO_BIG
 
     def _respond(self, row: int, bookings: _Bookings) -> tuple[list[Sortie], bool, bool]:
         """Book sorties until nothing is left to send or none can go. Also says if all was on time, and all was sent."""

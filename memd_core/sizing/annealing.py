@@ -23,7 +23,7 @@ from memd_core.sizing.judging import (
     set_out,
 )
 from memd_core.sizing.moves import buy_plenty, change_items, change_reserves, uniform
-from memd_core.sizing.problem import Problem, Purchase
+from memd_core.sizing.problem import Purchase, SizingProblem
 
 # The places in an archive that come before those for each band of shares.
 FOR_GOAL, FOR_RUN, MOST_SERVED, FIRST_BAND = range(4)
@@ -39,7 +39,7 @@ _ADAPTING = 0.3
 _MOST_REGAINED = 0.3
 
 
-class Run(NamedTuple):
+class AnnealingRun(NamedTuple):
     """`least_on_time` is this run's target. The goal of the whole search is `goal_on_time` within `budget`.
 
     Temperatures and the penalty are in money. `kicks` changes of reserves are forced at the start, and
@@ -66,7 +66,7 @@ class Archive(NamedTuple):
     on_time: Indices
 
 
-class Walk(NamedTuple):
+class AnnealingState(NamedTuple):
     """The present purchase, the incidents that it misses, and how many it has missed up to each dated incident."""
 
     purchase: Purchase
@@ -105,7 +105,9 @@ def _keep(archive: Archive, place: int, purchase: Purchase, cost: float, on_time
 
 
 @kernel
-def _archive(archive: Archive, run: Run, purchase: Purchase, cost: float, on_time: int, incidents: int) -> None:
+def _archive(
+    archive: Archive, run: AnnealingRun, purchase: Purchase, cost: float, on_time: int, incidents: int
+) -> None:
     if on_time >= run.goal_on_time and cost <= run.budget + TOLERANCE + ROUNDING * cost:
         _keep(archive, FOR_GOAL, purchase, cost, on_time, run.budget < np.inf)
     if on_time >= run.least_on_time:
@@ -115,7 +117,7 @@ def _archive(archive: Archive, run: Run, purchase: Purchase, cost: float, on_tim
 
 
 @kernel
-def _note_misses(problem: Problem, bench: Bench, walk: Walk) -> int:
+def _note_misses(problem: SizingProblem, bench: Bench, walk: AnnealingState) -> int:
     """Returns the number of incidents missed, design incidents among them."""
     count = 0
     for row in range(len(problem.demands.hour)):
@@ -127,7 +129,7 @@ def _note_misses(problem: Problem, bench: Bench, walk: Walk) -> int:
 
 
 @kernel
-def _limit_misses(bench: Bench, walk: Walk, missed: int, most: float, regained: float) -> None:
+def _limit_misses(bench: Bench, walk: AnnealingState, missed: int, most: float, regained: float) -> None:
     for place in range(len(bench.most_missed)):
         ahead = missed - walk.missed_so_far[place]
         bench.most_missed[place] = int(min(most, most + 2 - (1 - regained) * ahead))
@@ -139,7 +141,9 @@ def _charge(excess: float, penalty: float, surplus_worth: float) -> float:
 
 
 @entry_point
-def anneal(problem: Problem, run: Run, bench: Bench, walk: Walk, archive: Archive, stop: Indices) -> float:
+def anneal(
+    problem: SizingProblem, run: AnnealingRun, bench: Bench, walk: AnnealingState, archive: Archive, stop: Indices
+) -> float:
     """Start from `walk.purchase`, and return the penalty at the end. `stop[0]` may be set from another thread."""
     market, incidents = problem.market, len(problem.dated)
     allowed_misses = incidents - run.least_on_time

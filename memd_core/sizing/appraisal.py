@@ -7,11 +7,11 @@ import numpy as np
 
 from memd_core.replay.figures import HOURS_IN_A_YEAR, yearly_cost
 from memd_core.replay.network import Holding, Network
-from memd_core.replay.outcome import CAUSES, Verdict
+from memd_core.replay.outcome import CAUSES, IncidentVerdict
 from memd_core.replay.result import Replay, Tally, replay
 from memd_core.sizing.prices import additions_of, present_cost
 from memd_core.sizing.questions import usable_reserves
-from memd_core.sizing.result import Option, Sizing
+from memd_core.sizing.result import NetworkOption, Sizing
 
 CONFIDENCE = 0.95
 MORE_DEMAND = 1.5
@@ -53,7 +53,7 @@ class Appraisal(NamedTuple):
     """
 
     sizing: Sizing
-    option: Option
+    option: NetworkOption
     whole: Replay
     interval: tuple[float, float] | None
     aim: float
@@ -70,7 +70,7 @@ class Appraisal(NamedTuple):
     present_cost: float
 
 
-def appraise(sizing: Sizing, option: Option) -> Appraisal:
+def appraise(sizing: Sizing, option: NetworkOption) -> Appraisal:
     scenario, network = sizing.case, option.network
     whole = replay(scenario, sizing.legs, network=network)
     tested = option.tested if option.tested is not None and option.tested.incidents else None
@@ -167,7 +167,7 @@ def worst_miss(replayed: Replay) -> int | None:
     everywhere = replay(
         scenario, replayed.legs, network=dict.fromkeys(usable_reserves(scenario), empty), only=is_missed
     )
-    rows = np.flatnonzero(everywhere.verdicts == Verdict.TOO_BIG)
+    rows = np.flatnonzero(everywhere.verdicts == IncidentVerdict.TOO_BIG)
     if not len(rows):
         return None
     sent = np.bincount(replayed.sorties.incident, replayed.sorties.units.sum(axis=1), len(replayed.verdicts))

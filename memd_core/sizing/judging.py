@@ -8,7 +8,7 @@ import numpy as np
 from memd_core.compiler import kernel
 from memd_core.limits import ROUNDING, TOLERANCE
 from memd_core.replay.kernel import BOOKED, IN_USE, LOG_IS_FULL, ON_TIME, Holdings, Indices, State, dispatch
-from memd_core.sizing.problem import FIRST_ITEM, MOST_CRAFT, OPEN, Market, Problem, Purchase
+from memd_core.sizing.problem import FIRST_ITEM, MOST_CRAFT, OPEN, Market, Purchase, SizingProblem
 
 # A sortie costs about as much work as looking at this many more stations.
 _WORK_OF_A_SORTIE = 12
@@ -95,7 +95,7 @@ def set_out(market: Market, purchase: Purchase, bench: Bench) -> None:
 
 
 @kernel
-def count_missed(problem: Problem, bench: Bench, rows: Indices, alone: bool, most_missed: Indices) -> int:
+def count_missed(problem: SizingProblem, bench: Bench, rows: Indices, alone: bool, most_missed: Indices) -> int:
     """More than there are rows, if the replay was ended early."""
     state = bench.state
     missed = dispatch(problem.demands, problem.stations, bench.holdings, state, rows, alone, most_missed)
@@ -104,7 +104,7 @@ def count_missed(problem: Problem, bench: Bench, rows: Indices, alone: bool, mos
 
 
 @kernel
-def design_shortfall(problem: Problem, bench: Bench) -> float:
+def design_shortfall(problem: SizingProblem, bench: Bench) -> float:
     """0 if every design incident is on time. Each that is not adds from 1 to 2, by how much of it was late."""
     missed = count_missed(problem, bench, problem.design, True, bench.any_number)
     if missed == 0 or missed > len(problem.design):

@@ -11,7 +11,7 @@ from memd_core.compiler import kernel
 from memd_core.limits import TOLERANCE
 from memd_core.replay.kernel import Indices
 from memd_core.sizing.judging import Bench, room_for
-from memd_core.sizing.problem import FIRST_ITEM, OPEN, Market, Problem, Purchase
+from memd_core.sizing.problem import FIRST_ITEM, OPEN, Market, Purchase, SizingProblem
 
 NONE = -1
 _DOUBLINGS_OF_CRAFT = 11
@@ -79,7 +79,7 @@ def _any_item(purchase: Purchase, bench: Bench) -> int:
 
 
 @kernel
-def _step(problem: Problem, purchase: Purchase, bench: Bench, reserve: int, item: int) -> int:
+def _step(problem: SizingProblem, purchase: Purchase, bench: Bench, reserve: int, item: int) -> int:
     """An amount to change an item by: the size of some demand, or any part of what there is, small parts most often."""
     level = item - FIRST_ITEM - problem.market.classes
     demands = problem.demands
@@ -93,7 +93,7 @@ def _step(problem: Problem, purchase: Purchase, bench: Bench, reserve: int, item
 
 
 @kernel
-def _sell_some(problem: Problem, purchase: Purchase, bench: Bench, reserve: int) -> None:
+def _sell_some(problem: SizingProblem, purchase: Purchase, bench: Bench, reserve: int) -> None:
     for _ in range(8):
         item = _any_item(purchase, bench)
         if purchase[reserve, item] > 0:
@@ -102,13 +102,13 @@ def _sell_some(problem: Problem, purchase: Purchase, bench: Bench, reserve: int)
 
 
 @kernel
-def _buy_some(problem: Problem, purchase: Purchase, bench: Bench, reserve: int) -> None:
+def _buy_some(problem: SizingProblem, purchase: Purchase, bench: Bench, reserve: int) -> None:
     item = _any_item(purchase, bench)
     _buy(problem.market, purchase, reserve, item, _step(problem, purchase, bench, reserve, item))
 
 
 @kernel
-def _transfer(problem: Problem, purchase: Purchase, bench: Bench, source: int, goal: int, item: int) -> None:
+def _transfer(problem: SizingProblem, purchase: Purchase, bench: Bench, source: int, goal: int, item: int) -> None:
     amount = min(purchase[source, item], _step(problem, purchase, bench, source, item))
     purchase[source, item] -= amount
     _buy(problem.market, purchase, goal, item, amount)
@@ -137,7 +137,7 @@ def _hand_over(market: Market, purchase: Purchase, bench: Bench, source: int, go
 
 
 @kernel
-def _serve(problem: Problem, purchase: Purchase, bench: Bench, row: int, may_open: bool) -> None:
+def _serve(problem: SizingProblem, purchase: Purchase, bench: Bench, row: int, may_open: bool) -> None:
     """Give craft and stock for a missed incident to a reserve that is in time for it."""
     market, demands, stations = problem.market, problem.demands, problem.stations
     first, end = demands.start[row], demands.start[row + 1]
@@ -185,7 +185,9 @@ def _split(market: Market, purchase: Purchase, bench: Bench, source: int) -> Non
 
 
 @kernel
-def change_reserves(problem: Problem, purchase: Purchase, bench: Bench, missed: Indices, keep_number: bool) -> None:
+def change_reserves(
+    problem: SizingProblem, purchase: Purchase, bench: Bench, missed: Indices, keep_number: bool
+) -> None:
     """Move a reserve, with all that it has; or, unless `keep_number`, open one or close one."""
     market = problem.market
     closing = _any_reserve(market, purchase, bench, True, True)
@@ -208,7 +210,7 @@ def change_reserves(problem: Problem, purchase: Purchase, bench: Bench, missed: 
 
 
 @kernel
-def change_items(problem: Problem, purchase: Purchase, bench: Bench, missed: Indices) -> None:
+def change_items(problem: SizingProblem, purchase: Purchase, bench: Bench, missed: Indices) -> None:
     market = problem.market
     reserve = _any_reserve(market, purchase, bench, True, False)
     if reserve == NONE:

@@ -47,7 +47,7 @@ class Market(NamedTuple):
     nearest: Indices
 
 
-class Problem(NamedTuple):
+class SizingProblem(NamedTuple):
     """The incidents are numbered with the dated ones first, in turn. Station `r × classes + c` is class `c` at `r`."""
 
     demands: Demands
@@ -57,7 +57,7 @@ class Problem(NamedTuple):
     market: Market
 
 
-def problem_of(scenario: Scenario, legs: SortieLegs, dated: Indices, design: Indices) -> Problem:
+def problem_of(scenario: Scenario, legs: SortieLegs, dated: Indices, design: Indices) -> SizingProblem:
     """Nothing in it depends on any incident but these."""
     usable, classes = usable_reserves(scenario), len(scenario.classes)
     rows = np.concatenate([dated, design])
@@ -65,7 +65,7 @@ def problem_of(scenario: Scenario, legs: SortieLegs, dated: Indices, design: Ind
     stations = stations._replace(reserve=np.repeat(np.arange(len(usable)), classes))
     numbers = np.arange(len(rows))
     demands = demands_at(demands_of(scenario), rows)
-    return Problem(demands, stations, numbers[: len(dated)], numbers[len(dated) :], _market(scenario, legs, rows))
+    return SizingProblem(demands, stations, numbers[: len(dated)], numbers[len(dated) :], _market(scenario, legs, rows))
 
 
 def _market(scenario: Scenario, legs: SortieLegs, rows: Indices) -> Market:

@@ -12,7 +12,7 @@ import numpy as np
 from memd_core.highs import MARGIN, Program
 from memd_core.limits import TOLERANCE
 from memd_core.progress import ShouldStop
-from memd_core.sizing.problem import FIRST_ITEM, OPEN, Market, Problem, Purchase
+from memd_core.sizing.problem import FIRST_ITEM, OPEN, Market, Purchase, SizingProblem
 from memd_core.sizing.requirements import Requirements, Sharing
 
 # Smaller parts of a demand are rounded up to this, which only loosens the program. HiGHS would drop them.
@@ -44,7 +44,7 @@ class Relaxed(NamedTuple):
 
 
 class SizingProgram:
-    def __init__(self, problem: Problem, needs: Requirements, should_stop: ShouldStop, most_nodes: int) -> None:
+    def __init__(self, problem: SizingProblem, needs: Requirements, should_stop: ShouldStop, most_nodes: int) -> None:
         self._problem = problem
         self._program = Program(mip_max_nodes=most_nodes, **_OPTIONS)
         self._program.stop_when(should_stop, even_with_nothing=True)

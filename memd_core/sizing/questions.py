@@ -12,7 +12,7 @@ from memd_core.incidents import time_text
 from memd_core.language import tr
 from memd_core.replay.result import ALL_TIME, Period, rows_in_turn
 from memd_core.scenario import Scenario
-from memd_core.sizing.result import Question
+from memd_core.sizing.result import SizingQuestion
 
 HELD_BACK = 0.25
 
@@ -22,12 +22,12 @@ def usable_reserves(scenario: Scenario) -> list[int]:
     return [row for row, reserve in enumerate(scenario.reserves) if reserve.status != "closed"]
 
 
-def check_question(scenario: Scenario, question: Question) -> None:
+def check_question(scenario: Scenario, question: SizingQuestion) -> None:
     if problems := list(_problems(scenario, question)):
         raise InputError(*problems)
 
 
-def _problems(scenario: Scenario, question: Question) -> Iterator[str]:
+def _problems(scenario: Scenario, question: SizingQuestion) -> Iterator[str]:
     target, budget, until = question
     if (target is None) == (budget is None):
         yield tr("Give a target or a budget, but not both.")

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from memd_core.limits import TOLERANCE
 from memd_core.replay.kernel import Demands, Floats, Indices
-from memd_core.sizing.problem import FIRST_ITEM, Problem
+from memd_core.sizing.problem import FIRST_ITEM, SizingProblem
 
 # More groups give a tighter program, and a slower one.
 _MOST_GROUPS = 700
@@ -78,7 +78,7 @@ def tiers_of(demands: Demands) -> Tiers:
     return Tiers(incident, place, np.maximum(of_level - ignored, 0.0), np.maximum(in_all - ignored, TOLERANCE**2))
 
 
-def carried_by(problem: Problem, tiers: Tiers, station: int) -> Floats:
+def carried_by(problem: SizingProblem, tiers: Tiers, station: int) -> Floats:
     """By demand, as `Requirements.carried`."""
     stations = problem.stations
     capacity, unload_h = stations.capacity[station], stations.unload_h_per_unit
@@ -97,7 +97,7 @@ def carried_by(problem: Problem, tiers: Tiers, station: int) -> Floats:
     return carried
 
 
-def requirements_of(problem: Problem) -> Requirements:
+def requirements_of(problem: SizingProblem) -> Requirements:
     demands, tiers = problem.demands, tiers_of(problem.demands)
     close = _close_in_time(problem)
     apart = np.concatenate([close, problem.design])
@@ -119,19 +119,19 @@ def requirements_of(problem: Problem) -> Requirements:
     return Requirements(group_of, group, level, units[is_common], carried.T[is_common], sharing)
 
 
-def size_allowance(problem: Problem) -> float:
+def size_allowance(problem: SizingProblem) -> float:
     """The part of the usual rows and nodes that the program of this problem may have, at most 1."""
     return min(1.0, _USUAL_STATIONS / max(1, len(problem.stations.reserve))) ** 2
 
 
-def _close_in_time(problem: Problem) -> Indices:
+def _close_in_time(problem: SizingProblem) -> Indices:
     gaps = np.diff(problem.demands.hour[problem.dated], prepend=-np.inf, append=np.inf)
     to_nearest = np.minimum(gaps[:-1], gaps[1:])
     nearest_first = np.argsort(to_nearest, kind="stable")[: int(_MOST_SHARING * size_allowance(problem))]
     return np.sort(nearest_first[to_nearest[nearest_first] <= problem.stations.restock_h])
 
 
-def _sharing(problem: Problem, tiers: Tiers, group_of: Indices, close: Indices) -> Iterator[Sharing]:
+def _sharing(problem: SizingProblem, tiers: Tiers, group_of: Indices, close: Indices) -> Iterator[Sharing]:
     """For each demand of these incidents: it, with those just before it that draw on much the same reserves."""
     demands, stations, market = problem.demands, problem.stations, problem.market
     dues = np.flatnonzero(np.isin(tiers.incident, close))
@@ -155,7 +155,9 @@ def _sharing(problem: Problem, tiers: Tiers, group_of: Indices, close: Indices) 
             yield Sharing(group_of[incident[near]], units[near], weights)
 
 
-def _carried_to_several(problem: Problem, incidents: Indices, dues: Indices, is_in_time: NDArray[np.bool_]) -> Floats:
+def _carried_to_several(
+    problem: SizingProblem, incidents: Indices, dues: Indices, is_in_time: NDArray[np.bool_]
+) -> Floats:
     """By station: the most that one craft can bring in time to these demands, whose incidents are all at one hour."""
     demands, stations = problem.demands, problem.stations
     able = np.flatnonzero(is_in_time.any(axis=1))
@@ -168,7 +170,7 @@ def _carried_to_several(problem: Problem, incidents: Indices, dues: Indices, is_
     return carried
 
 
-def _labellings(problem: Problem, tiers: Tiers) -> Iterator[Floats]:
+def _labellings(problem: SizingProblem, tiers: Tiers) -> Iterator[Floats]:
     """A number for each incident, equal where they are alike: the finest grouping first. Any grouping is valid."""
     demands, stations = problem.demands, problem.stations
     weights = np.random.default_rng(0).uniform(1, 2, (2, len(stations.reserve)))
@@ -192,7 +194,7 @@ def _labellings(problem: Problem, tiers: Tiers) -> Iterator[Floats]:
     yield place.astype(float)
 
 
-def out_of_reach(problem: Problem) -> Indices:
+def out_of_reach(problem: SizingProblem) -> Indices:
     """The incidents that would be missed even if each reserve were open, and had all that its limits allow."""
     market, tiers = problem.market, tiers_of(problem.demands)
     craft_columns = slice(FIRST_ITEM, FIRST_ITEM + market.classes)

@@ -16,7 +16,7 @@ DEFAULT_TARGET = 0.95
 Status = Literal["found", "infeasible", "unknown"]
 
 
-class Question(NamedTuple):
+class SizingQuestion(NamedTuple):
     """Just one of `target` and `budget` is given. Incidents from `until` on are held back for the test."""
 
     target: float | None = DEFAULT_TARGET
@@ -24,7 +24,7 @@ class Question(NamedTuple):
     until: datetime | None = None
 
 
-class Option(NamedTuple):
+class NetworkOption(NamedTuple):
     """A network, and how it does on the incidents used to choose and on those held back."""
 
     network: Network
@@ -47,11 +47,11 @@ class Sizing:
 
     case: Scenario
     legs: SortieLegs
-    question: Question
+    question: SizingQuestion
     status: Status
-    chosen: Option | None
-    curve: tuple[Option, ...]
-    today: Option | None
+    chosen: NetworkOption | None
+    curve: tuple[NetworkOption, ...]
+    today: NetworkOption | None
     incidents: int
     most_on_time: int
     obstacles: tuple[int, ...]
@@ -77,9 +77,9 @@ class Sizing:
         until = self.question.until
         return replay(self.case, self.legs, Period(until, None) if held_back else Period(None, until), network=network)
 
-    def judged(self, network: Network) -> Option:
+    def judged(self, network: Network) -> NetworkOption:
         tested = None if self.question.until is None else self.replay(network, held_back=True).tally
-        return Option(network, investment_of(self.case, network), self.replay(network).tally, tested)
+        return NetworkOption(network, investment_of(self.case, network), self.replay(network).tally, tested)
 
     def to_data(self) -> dict[str, Any]:
         """As `memd size --json` prints it."""

@@ -13,8 +13,8 @@ from memd_core.cluster import Staffing
 from memd_core.errors import InputError
 from memd_core.language import tr
 from memd_core.progress import ShouldStop
-from memd_core.sizing.problem import Problem
-from memd_core.sizing.runs import Finds, Task, perform
+from memd_core.sizing.problem import SizingProblem
+from memd_core.sizing.runs import AnnealingTask, Finds, perform
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -31,7 +31,7 @@ class Threads:
         self._should_stop = should_stop
         self.stop = np.zeros(1, np.int64)
 
-    def submit(self, problem: Problem, task: Task) -> Future[Finds]:
+    def submit(self, problem: SizingProblem, task: AnnealingTask) -> Future[Finds]:
         return self.start(lambda: perform(problem, task, self.stop))
 
     def start(self, work: Callable[[], Result]) -> Future[Result]:
@@ -54,9 +54,9 @@ class Cluster:
         self._should_stop = should_stop
         self._staffing = Staffing(client)
         # By id. The problem is kept too, so that its id is not used again.
-        self._sent: dict[int, tuple[Problem, Any]] = {}
+        self._sent: dict[int, tuple[SizingProblem, Any]] = {}
 
-    def submit(self, problem: Problem, task: Task) -> Any:
+    def submit(self, problem: SizingProblem, task: AnnealingTask) -> Any:
         # Dask would take the records apart, looking for tasks in them, so they travel as bytes.
         if id(problem) not in self._sent:
             self._sent[id(problem)] = problem, self._client.submit(pickle.loads, pickle.dumps(problem), pure=False)
@@ -78,7 +78,7 @@ class Cluster:
         return finds
 
 
-def _perform_sent(problem: Problem, task: bytes) -> Finds:
+def _perform_sent(problem: SizingProblem, task: bytes) -> Finds:
     return perform(problem, pickle.loads(task))
 
 

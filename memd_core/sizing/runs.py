@@ -7,9 +7,9 @@ import numpy as np
 from memd_core.limits import MAX_SORTIES
 from memd_core.replay.compiled import blank_state
 from memd_core.replay.kernel import Holdings, Indices
-from memd_core.sizing.annealing import BANDS, FIRST_BAND, FOR_RUN, Archive, Run, Walk, anneal
+from memd_core.sizing.annealing import BANDS, FIRST_BAND, FOR_RUN, AnnealingRun, AnnealingState, Archive, anneal
 from memd_core.sizing.judging import Bench
-from memd_core.sizing.problem import MOST_CRAFT, Problem, Purchase
+from memd_core.sizing.problem import MOST_CRAFT, Purchase, SizingProblem
 
 
 class Found(NamedTuple):
@@ -20,8 +20,8 @@ class Found(NamedTuple):
     purchase: Purchase
 
 
-class Task(NamedTuple):
-    run: Run
+class AnnealingTask(NamedTuple):
+    run: AnnealingRun
     start: Purchase
     seed: int
 
@@ -35,10 +35,12 @@ class Finds(NamedTuple):
     penalty: float
 
 
-def perform(problem: Problem, task: Task, stop: Indices | None = None) -> Finds:
+def perform(problem: SizingProblem, task: AnnealingTask, stop: Indices | None = None) -> Finds:
     places, incidents = FIRST_BAND + BANDS + 1, len(problem.demands.hour)
     archive = Archive(np.zeros((places, *task.start.shape), np.int64), np.full(places, np.inf), np.full(places, -1))
-    walk = Walk(task.start.copy(), task.start.copy(), np.zeros(incidents, np.int64), np.zeros(incidents, np.int64))
+    walk = AnnealingState(
+        task.start.copy(), task.start.copy(), np.zeros(incidents, np.int64), np.zeros(incidents, np.int64)
+    )
     bench = _bench(problem, task.seed)
     penalty = anneal(problem, task.run, bench, walk, archive, np.zeros(1, np.int64) if stop is None else stop)
     kept = {
@@ -48,7 +50,7 @@ def perform(problem: Problem, task: Task, stop: Indices | None = None) -> Finds:
     return Finds(list(kept.values()), kept.get(FOR_RUN), walk.purchase, penalty)
 
 
-def _bench(problem: Problem, seed: int) -> Bench:
+def _bench(problem: SizingProblem, seed: int) -> Bench:
     market, demands = problem.market, problem.demands
     reserves, stations = len(market.held), len(problem.stations.reserve)
     levels = market.held.shape[1] - market.classes - 1

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from memd_core.limits import TOLERANCE, slack
-from memd_core.sizing.annealing import Run
-from memd_core.sizing.problem import FIRST_ITEM, OPEN, Problem, Purchase, least_on_time
-from memd_core.sizing.runs import Finds, Found, Task
+from memd_core.sizing.annealing import AnnealingRun
+from memd_core.sizing.problem import FIRST_ITEM, OPEN, Purchase, SizingProblem, least_on_time
+from memd_core.sizing.runs import AnnealingTask, Finds, Found
 
 _LAG = 4
 _CURVE_SHARES = (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 1.0)
@@ -44,7 +44,7 @@ class Goal(NamedTuple):
 class Runner(Protocol):
     """Where runs are performed."""
 
-    def submit(self, problem: Problem, task: Task) -> Any: ...
+    def submit(self, problem: SizingProblem, task: AnnealingTask) -> Any: ...
 
     def result(self, submitted: Any) -> Finds | None:
         """Waits for it. None if it was given up."""
@@ -53,7 +53,7 @@ class Runner(Protocol):
 class Search:
     """`front` holds the networks that no other beats in both cost and share, the cheapest first."""
 
-    def __init__(self, problem: Problem, goal: Goal, reachable: int, seed: int, runner: Runner) -> None:
+    def __init__(self, problem: SizingProblem, goal: Goal, reachable: int, seed: int, runner: Runner) -> None:
         self.problem = problem
         self.goal = goal
         self.front: list[Found] = []
@@ -64,7 +64,7 @@ class Search:
         self._best_by_reserves: dict[bytes, Found] = {}
         self._penalties: dict[int, float] = {}
         self._unfinished: Purchase | None = None
-        self._under_way: deque[tuple[Task, Any]] = deque()
+        self._under_way: deque[tuple[AnnealingTask, Any]] = deque()
         self._planned = 0
         incidents = len(problem.dated)
         self._curve = sorted({min(least_on_time(share, incidents), reachable) for share in _CURVE_SHARES})
@@ -120,7 +120,7 @@ class Search:
     def _has_budget(self) -> bool:
         return math.isfinite(self.goal.budget)
 
-    def _submit(self, task: Task) -> None:
+    def _submit(self, task: AnnealingTask) -> None:
         self._planned += 1
         self._under_way.append((task, self._runner.submit(self.problem, task)))
 
@@ -147,7 +147,7 @@ class Search:
         spread = 2 + len(self.problem.dated) // 300
         return min(self.best.on_time + int(self._random.integers(spread + 1)), self._reachable)
 
-    def _next_task(self) -> Task:
+    def _next_task(self) -> AnnealingTask:
         random = self._random
         if not self.front:
             if self._unfinished is not None and random.random() < 0.5:
@@ -177,17 +177,17 @@ class Search:
             chosen = self.goal.best_of(others) or chosen
         return chosen
 
-    def _from_cover(self, target: int, moves: int, work: int) -> Task:
+    def _from_cover(self, target: int, moves: int, work: int) -> AnnealingTask:
         start = covering_reserves(self.problem, target, self._random)
         task = self._task(target, start, heat=0.6, moves=moves)
         return task._replace(run=task.run._replace(buys_plenty=True, work=work))
 
-    def _task(self, target: int, start: Purchase, heat: float, moves: int = _MOVES, kicks: int = 0) -> Task:
+    def _task(self, target: int, start: Purchase, heat: float, moves: int = _MOVES, kicks: int = 0) -> AnnealingTask:
         incidents = max(1, len(self.problem.dated))
         heat *= min(1.0, _INCIDENTS_AT_FULL_HEAT / incidents)
         # A guess that each run corrects: about a sixtieth of the incidents is worth a reserve with a few craft.
         penalty = self._penalties.get(target, 5 * self._scale / max(1.0, incidents / 60))
-        run = Run(
+        run = AnnealingRun(
             least_on_time=target,
             goal_on_time=self.goal.on_time,
             budget=float(self.goal.budget),
@@ -199,10 +199,10 @@ class Search:
             moves=moves,
             work=_MOST_WORK,
         )
-        return Task(run, start, int(self._random.integers(2**63)))
+        return AnnealingTask(run, start, int(self._random.integers(2**63)))
 
 
-def covering_reserves(problem: Problem, target: int, random: np.random.Generator) -> Purchase:
+def covering_reserves(problem: SizingProblem, target: int, random: np.random.Generator) -> Purchase:
     """Open reserves greedily, by the incidents newly in reach for the money, until a few more than the target are."""
     market, demands = problem.market, problem.demands
     craft = slice(FIRST_ITEM, FIRST_ITEM + market.classes)
@@ -230,7 +230,7 @@ def covering_reserves(problem: Problem, target: int, random: np.random.Generator
     return purchase
 
 
-def _money_scale(problem: Problem) -> float:
+def _money_scale(problem: SizingProblem) -> float:
     """What a typical move costs: the mean of a craft, a demand's stock and a quarter of a reserve."""
     market, demands = problem.market, problem.demands
     prices = market.price.max(axis=0, initial=0.0)

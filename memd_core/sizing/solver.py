@@ -14,15 +14,15 @@ from memd_core.progress import ShouldStop, never
 from memd_core.replay.kernel import Indices
 from memd_core.replay.legs import SortieLegs
 from memd_core.replay.network import network_of
-from memd_core.replay.outcome import Verdict
+from memd_core.replay.outcome import IncidentVerdict
 from memd_core.replay.result import Period, replay, rows_in_turn
 from memd_core.scenario import Scenario
 from memd_core.sizing.prices import broken_limits
-from memd_core.sizing.problem import Problem, least_on_time, network_of_purchase, problem_of
+from memd_core.sizing.problem import SizingProblem, least_on_time, network_of_purchase, problem_of
 from memd_core.sizing.program import Relaxed, SizingProgram
 from memd_core.sizing.questions import check_question
 from memd_core.sizing.requirements import out_of_reach, requirements_of, size_allowance
-from memd_core.sizing.result import Option, Question, Sizing, Status
+from memd_core.sizing.result import NetworkOption, Sizing, SizingQuestion, Status
 from memd_core.sizing.runners import Cluster, Threads, threads
 from memd_core.sizing.runs import Found
 from memd_core.sizing.search import Goal, Runner, Search
@@ -48,7 +48,7 @@ _PRECISION = 1e-9
 def size(
     scenario: Scenario,
     legs: SortieLegs,
-    question: Question,
+    question: SizingQuestion,
     *,
     seed: int = 0,
     effort: float = 1.0,
@@ -79,7 +79,7 @@ class _Sizer:
         self,
         scenario: Scenario,
         legs: SortieLegs,
-        question: Question,
+        question: SizingQuestion,
         seed: int,
         effort: float,
         seconds: float | None,
@@ -90,7 +90,7 @@ class _Sizer:
         self._on_progress = on_progress
         self._began: float | None = None
         self._next_report = 0.0
-        self._options: dict[bytes, Option] = {}
+        self._options: dict[bytes, NetworkOption] = {}
         self._dated, self._design = rows_in_turn(
             scenario.incidents, Period(None, question.until).holds(scenario.incidents)
         )
@@ -145,7 +145,7 @@ class _Sizer:
             return self._without_network(search, local, most, is_proved=not is_in_reach or relaxed.is_infeasible)
         return self._confirmed(search, relaxed)
 
-    def _goal(self, problem: Problem) -> Goal:
+    def _goal(self, problem: SizingProblem) -> Goal:
         question = self._sizing.question
         if question.budget is not None:
             return Goal(budget=question.budget)
@@ -234,13 +234,13 @@ class _Sizer:
         curve = tuple(map(self._option, _thinned(search.front, best)))
         return replace(self._sizing, status=status, chosen=None if best is None else self._option(best), curve=curve)
 
-    def _option(self, found: Found) -> Option:
+    def _option(self, found: Found) -> NetworkOption:
         key = found.purchase.tobytes()
         if key not in self._options:
             self._options[key] = self._sizing.judged(network_of_purchase(self._sizing.case, found.purchase))
         return self._options[key]
 
-    def _today(self) -> Option | None:
+    def _today(self) -> NetworkOption | None:
         scenario = self._sizing.case
         reserves = [reserve for reserve in scenario.reserves if reserve.status == "open"]
         if not reserves or any(each.ships is None or each.stocks is None or None in each.stocks for each in reserves):
@@ -252,7 +252,7 @@ class _Sizer:
         chosen, question = sizing.chosen, sizing.question
         assert chosen is not None and search.best is not None
         plain = replay(sizing.case, sizing.legs, Period(None, question.until), network=chosen.network, compiled=False)
-        is_ready = all(plain.verdicts[row] == Verdict.ON_TIME for row in plain.design_rows)
+        is_ready = all(plain.verdicts[row] == IncidentVerdict.ON_TIME for row in plain.design_rows)
         if (
             not is_ready
             or plain.tally.on_time != search.best.on_time

@@ -16,7 +16,7 @@ from dashboard.reports.exports.file_notes import credit, sentence
 from dashboard.reports.exports.options import Shading
 from dashboard.reports.exports.routemap import symbols
 from dashboard.reports.exports.routemap.labels import Ink, Label, draw_labels, place_labels
-from dashboard.reports.exports.routemap.legend import Entry, Group
+from dashboard.reports.exports.routemap.legend import Group, LegendRow
 from dashboard.reports.exports.routemap.map_page import MapPage
 from dashboard.reports.exports.routemap.place_names import draw_place_names
 from dashboard.reports.exports.routemap.viewport import Viewport
@@ -86,7 +86,7 @@ def _sites_to_show(coverage: Coverage, outline: Sequence[LonLat]) -> list[LonLat
 def _legend(coverage: Coverage, bands: Sequence[Band]) -> Iterator[Group]:
     if (water := coverage.water) is not None:
         swatches = [
-            Entry(
+            LegendRow(
                 description.band_name(band),
                 description.share(band.km2 / water.area.km2, 0),
                 symbol=_swatch(band, fill),
@@ -94,15 +94,15 @@ def _legend(coverage: Coverage, bands: Sequence[Band]) -> Iterator[Group]:
             )
             for band, fill in zip(bands, colours_of(bands), strict=True)
         ]
-        yield Group(tr("Share of the water"), [*swatches, Entry(description.area_name(coverage), pen=_OUTLINE)])
+        yield Group(tr("Share of the water"), [*swatches, LegendRow(description.area_name(coverage), pen=_OUTLINE)])
     if (shares := coverage.shares) is not None:
-        reached = Entry(tr("Reached in time"), description.share(shares.once), symbol=_REACHED, size=4.5)
-        missed = Entry(tr("Not reached"), description.share(1 - shares.once), symbol=_MISSED, size=6)
+        reached = LegendRow(tr("Reached in time"), description.share(shares.once), symbol=_REACHED, size=4.5)
+        missed = LegendRow(tr("Not reached"), description.share(1 - shares.once), symbol=_MISSED, size=6)
         yield Group(tr("Share of the points"), [reached, missed])
     opened, others = len(coverage.reserves), len(coverage.scenario.reserves) - len(coverage.reserves)
     ports = [
-        Entry(tr("With a reserve"), f"{opened:,}", symbol=symbols.CHOSEN, size=7.5),
-        Entry(tr("Other ports"), f"{others:,}", symbol=symbols.CANDIDATE, size=symbols.CANDIDATE_SIZE),
+        LegendRow(tr("With a reserve"), f"{opened:,}", symbol=symbols.CHOSEN, size=7.5),
+        LegendRow(tr("Other ports"), f"{others:,}", symbol=symbols.CANDIDATE, size=symbols.CANDIDATE_SIZE),
     ]
     yield Group(tr("Ports"), [entry for entry, count in zip(ports, (opened, others), strict=True) if count])
 

@@ -17,7 +17,7 @@ from geodata.coast.frame import Frame
 from memd_core.incidents import Incidents
 from memd_core.language import tr
 from memd_core.replay.network import Network
-from memd_core.replay.outcome import CAUSES, Verdict
+from memd_core.replay.outcome import CAUSES, IncidentVerdict
 from memd_core.replay.result import Mask, Replay
 from memd_core.scenario import Scenario
 from memd_core.travel import LonLat
@@ -27,7 +27,7 @@ SPILL = "spill"
 # Up to this many, the positions are small enough to go with every scene.
 _SHORT_RECORD = 5_000
 # The code after the verdicts', for an incident that has not been replayed yet.
-_WAITING = len(Verdict)
+_WAITING = len(IncidentVerdict)
 
 
 class Track(NamedTuple):
@@ -67,7 +67,7 @@ def history_scene(
         "long": is_long,
         "positions": None if is_long and held == key else positions,
         "verdicts": np.where(is_hidden, ord("-"), ord("0") + verdicts).astype(np.uint8).tobytes().decode(),
-        "symbols": [*symbols, {**symbols[Verdict.NOT_COUNTED], "name": tr("Not yet replayed"), "meaning": ""}],
+        "symbols": [*symbols, {**symbols[IncidentVerdict.NOT_COUNTED], "name": tr("Not yet replayed"), "meaning": ""}],
         "selected": None if selected is None or is_design[selected] else selected,
         "tracks": [
             {"path": [[round(lat, 5), round(lon, 5)] for lon, lat in frame.unwrap_path(path)], "flies": flies}
@@ -134,7 +134,7 @@ def _ports(scenario: Scenario, network: Network, frame: Frame) -> list[Scene]:
 
 def _spill(incidents: Incidents, row: int, verdict: int, frame: Frame) -> Scene:
     incident = incidents[row]
-    look = "passes" if verdict == Verdict.ON_TIME else "fails" if verdict in CAUSES else "waiting"
+    look = "passes" if verdict == IncidentVerdict.ON_TIME else "fails" if verdict in CAUSES else "waiting"
     return {
         "key": spill_key(incident.id),
         "kind": SPILL,
@@ -143,5 +143,5 @@ def _spill(incidents: Incidents, row: int, verdict: int, frame: Frame) -> Scene:
         "title": incident_name(incident),
         "look": look,
         "radius": 9,
-        "notes": [tr(SYMBOLS[Verdict(verdict)].meaning)] if verdict != _WAITING else [],
+        "notes": [tr(SYMBOLS[IncidentVerdict(verdict)].meaning)] if verdict != _WAITING else [],
     }

@@ -13,20 +13,20 @@ from dashboard.reports.exports.drawing.lettering import Font
 from dashboard.reports.exports.file_notes import credit
 from dashboard.reports.exports.routemap import symbols
 from dashboard.reports.exports.routemap.labels import Ink, Label, draw_labels, place_labels
-from dashboard.reports.exports.routemap.legend import Entry, Group
+from dashboard.reports.exports.routemap.legend import Group, LegendRow
 from dashboard.reports.exports.routemap.map_page import MapPage
 from dashboard.reports.exports.routemap.place_names import draw_place_names
 from dashboard.reports.history import basis
 from dashboard.reports.history.verdicts import SYMBOLS
 from memd_core.language import tr
-from memd_core.replay.outcome import CAUSES, Verdict
+from memd_core.replay.outcome import CAUSES, IncidentVerdict
 from memd_core.replay.result import Replay
 
 _MARKERS = {"circle": "o", "cross": "X", "triangle": "^", "square": "s", "ring": "o"}
 _TO_BUILD = Symbol("D", "white", Pen(palette.CHOSEN_PORT, 1.6))
 _DESIGN = {
-    True: Symbol("*", SYMBOLS[Verdict.ON_TIME].colour, Pen(palette.INK, 0.5)),
-    False: Symbol("*", SYMBOLS[Verdict.TOO_BIG].colour, Pen(palette.INK, 0.5)),
+    True: Symbol("*", SYMBOLS[IncidentVerdict.ON_TIME].colour, Pen(palette.INK, 0.5)),
+    False: Symbol("*", SYMBOLS[IncidentVerdict.TOO_BIG].colour, Pen(palette.INK, 0.5)),
 }
 _MOST_NAMED = 40
 # So many incidents, with the outermost, are enough to fit the view to.
@@ -57,24 +57,24 @@ def replay_map(
     yield page.finish(groups)
 
 
-def _symbol(verdict: Verdict) -> Symbol:
+def _symbol(verdict: IncidentVerdict) -> Symbol:
     look = SYMBOLS[verdict]
     return Symbol(_MARKERS[look.shape], look.colour, Pen("white", 0.15))
 
 
 def _legend(replayed: Replay, to_build: list[bool]) -> Iterator[Group]:
     tally = replayed.tally
-    counted = [verdict for verdict in (Verdict.ON_TIME, *CAUSES) if tally[verdict]]
+    counted = [verdict for verdict in (IncidentVerdict.ON_TIME, *CAUSES) if tally[verdict]]
     yield Group(
         tr("Incidents"),
-        [Entry(tr(SYMBOLS[each].name), f"{tally[each]:,}", symbol=_symbol(each), size=5) for each in counted],
+        [LegendRow(tr(SYMBOLS[each].name), f"{tally[each]:,}", symbol=_symbol(each), size=5) for each in counted],
     )
-    passes = (replayed.verdicts[replayed.design_rows] == Verdict.ON_TIME).tolist()
+    passes = (replayed.verdicts[replayed.design_rows] == IncidentVerdict.ON_TIME).tolist()
     names = {True: tr("On time"), False: tr("Missed")}
     yield Group(
         tr("Design incidents"),
         [
-            Entry(names[each], f"{passes.count(each):,}", symbol=_DESIGN[each], size=9)
+            LegendRow(names[each], f"{passes.count(each):,}", symbol=_DESIGN[each], size=9)
             for each in names
             if each in passes
         ],
@@ -83,7 +83,7 @@ def _legend(replayed: Replay, to_build: list[bool]) -> Iterator[Group]:
     yield Group(
         tr("Reserves"),
         [
-            Entry(name, f"{to_build.count(each):,}", symbol=symbol, size=6.5)
+            LegendRow(name, f"{to_build.count(each):,}", symbol=symbol, size=6.5)
             for each, (name, symbol) in looks.items()
             if each in to_build
         ],
@@ -105,11 +105,11 @@ def _draw_sites(page: MapPage, replayed: Replay, land: shapely.Geometry, to_buil
     taken = [*essential, *dots, *(each.box.grown(2) for each in placed)]
     draw_place_names(canvas, view, land, taken, [], [(each.name, at) for each, at in zip(reserves, ports, strict=True)])
     dot = float(np.clip(0.22 * np.sqrt(view.box.width * view.box.height / max(1, replayed.tally.incidents)), 1.2, 5.5))
-    for verdict in (Verdict.ON_TIME, *CAUSES):
+    for verdict in (IncidentVerdict.ON_TIME, *CAUSES):
         shown = places[replayed.is_counted & (replayed.verdicts == verdict)]
-        canvas.symbols(shown, dot if verdict == Verdict.ON_TIME else 1.25 * dot, _symbol(verdict))
+        canvas.symbols(shown, dot if verdict == IncidentVerdict.ON_TIME else 1.25 * dot, _symbol(verdict))
     for row in replayed.design_rows:
-        canvas.symbols(places[row], 11, _DESIGN[bool(replayed.verdicts[row] == Verdict.ON_TIME)])
+        canvas.symbols(places[row], 11, _DESIGN[bool(replayed.verdicts[row] == IncidentVerdict.ON_TIME)])
     for at, is_new in zip(ports, to_build, strict=True):
         canvas.symbols(at, size, _TO_BUILD if is_new else symbols.CHOSEN)
     draw_labels(canvas, placed)

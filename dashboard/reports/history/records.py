@@ -11,7 +11,7 @@ from dashboard.reports.history.verdicts import SYMBOLS
 from memd_core.incidents import time_text
 from memd_core.language import tr
 from memd_core.replay.figures import reserve_uses
-from memd_core.replay.outcome import CAUSES, Verdict
+from memd_core.replay.outcome import CAUSES, IncidentVerdict
 from memd_core.replay.result import Replay
 
 Columns = dict[str, list[Any]]
@@ -21,7 +21,7 @@ def incident_columns(replayed: Replay) -> Columns:
     """The incidents of the period. A figure that there is none of is None."""
     rows = np.flatnonzero(replayed.is_kept)
     incidents = [replayed.scenario.incidents[row] for row in rows.tolist()]
-    verdicts = [Verdict(each) for each in replayed.verdicts[rows].tolist()]
+    verdicts = [IncidentVerdict(each) for each in replayed.verdicts[rows].tolist()]
     names = {verdict: tr(symbol.name) for verdict, symbol in SYMBOLS.items()}
     return {
         **{key: [getattr(each, key) for each in incidents] for key in ("id", "name", "lon", "lat", "size")},

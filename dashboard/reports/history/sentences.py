@@ -10,18 +10,18 @@ from memd_core.incidents import Incident
 from memd_core.language import marked, tr, trn, without_direction_controls
 from memd_core.replay.build_up import Constraint, constraint_of, tiers_of
 from memd_core.replay.network import Holding
-from memd_core.replay.outcome import Verdict
+from memd_core.replay.outcome import IncidentVerdict
 from memd_core.replay.result import Mask, Replay, Tally
 from memd_core.scenario import Scenario
 
 _CAUSES = {
-    Verdict.TOO_FAR: marked(
+    IncidentVerdict.TOO_FAR: marked(
         "The main cause of the rest is distance: {count:,} of {missed:,} were too far to reach in time."
     ),
-    Verdict.TOO_BIG: marked(
+    IncidentVerdict.TOO_BIG: marked(
         "The main cause of the rest is size: {count:,} of {missed:,} needed more than could arrive in time."
     ),
-    Verdict.BUSY: marked(
+    IncidentVerdict.BUSY: marked(
         "The main cause of the rest is other incidents: {count:,} of {missed:,} found the craft away or the stock out."
     ),
 }
@@ -78,7 +78,7 @@ def cause_sentences(replayed: Replay, among: Mask | None = None) -> list[str]:
         return [tr("No reserve is open, so no craft can go.")]
     sentences = [tr(_CAUSES[cause], count=tally[cause], missed=tally.incidents - tally.on_time)]
     rows = np.array(replayed.legs.inland, np.int64)
-    if inland := int((counted[rows] & (replayed.verdicts[rows] != Verdict.ON_TIME)).sum()):
+    if inland := int((counted[rows] & (replayed.verdicts[rows] != IncidentVerdict.ON_TIME)).sum()):
         sentences.append(
             trn(
                 "{count:,} of the misses lies too far inland for a ship from any port.",
@@ -93,7 +93,9 @@ def design_summary(replayed: Replay) -> str:
     """Which design incidents pass and which fail; empty if there is none."""
     names: dict[bool, list[str]] = {True: [], False: []}
     for row in replayed.design_rows:
-        names[bool(replayed.verdicts[row] == Verdict.ON_TIME)].append(incident_name(replayed.scenario.incidents[row]))
+        names[bool(replayed.verdicts[row] == IncidentVerdict.ON_TIME)].append(
+            incident_name(replayed.scenario.incidents[row])
+        )
     sentences = []
     if names[True]:
         sentences.append(tr("The network is ready for {names}.", names=listed(names[True], 4)))
@@ -111,10 +113,10 @@ def incident_name(incident: Incident) -> str:
 
 def incident_sentences(replayed: Replay, row: int) -> list[str]:
     """When all had arrived, or else the first deadline that was missed and what held the incident back."""
-    verdict = Verdict(replayed.verdicts[row])
-    if verdict == Verdict.NOT_COUNTED:
+    verdict = IncidentVerdict(replayed.verdicts[row])
+    if verdict == IncidentVerdict.NOT_COUNTED:
         return [tr("It has no demand, so it counts in no share.")]
-    if verdict == Verdict.ON_TIME:
+    if verdict == IncidentVerdict.ON_TIME:
         first, last = hours(replayed.first_h[row]), hours(replayed.complete_h[row])
         if first == last:
             return [tr("All is on scene after {last}.", last=last)]

@@ -12,7 +12,7 @@ from dashboard.reports.table import Cell, Column, Table, table_of
 from memd_core.language import tr
 from memd_core.replay.build_up import Tier, tiers_of
 from memd_core.replay.figures import Day, ReserveUse
-from memd_core.replay.outcome import CAUSES, Verdict
+from memd_core.replay.outcome import CAUSES, IncidentVerdict
 from memd_core.replay.result import Mask, Replay, Tally
 
 
@@ -134,7 +134,7 @@ def _shares(title: str, name: Column[Any], tallies: Mapping[Any, Tally]) -> Tabl
 
 
 def _tally_columns(tally_of: Callable[[Any], Tally]) -> list[Column[Any]]:
-    def count(cause: Verdict) -> Callable[[Any], Cell]:
+    def count(cause: IncidentVerdict) -> Callable[[Any], Cell]:
         return lambda row: tally_of(row)[cause]
 
     return [

@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 from dashboard.reports import palette
 from memd_core.language import marked
-from memd_core.replay.outcome import Verdict
+from memd_core.replay.outcome import IncidentVerdict
 
 
 class Marking(NamedTuple):
@@ -17,22 +17,22 @@ class Marking(NamedTuple):
 
 
 SYMBOLS = {
-    Verdict.ON_TIME: Marking(
+    IncidentVerdict.ON_TIME: Marking(
         marked("On time"), marked("All that it needed arrived by its deadline."), "#009e73", "circle"
     ),
-    Verdict.TOO_FAR: Marking(
+    IncidentVerdict.TOO_FAR: Marking(
         marked("Too far"), marked("No craft could have arrived in time, even from home."), "#5b3f9e", "cross"
     ),
-    Verdict.TOO_BIG: Marking(
+    IncidentVerdict.TOO_BIG: Marking(
         marked("Too big"),
         marked("Not enough could have arrived in time, even with no other incident."),
         "#d5460f",
         "triangle",
     ),
-    Verdict.BUSY: Marking(
+    IncidentVerdict.BUSY: Marking(
         marked("Busy"), marked("Other incidents had the craft or the stock that it needed."), "#e6b400", "square"
     ),
-    Verdict.NOT_COUNTED: Marking(
+    IncidentVerdict.NOT_COUNTED: Marking(
         marked("Needs nothing"), marked("It has no demand, so it counts in no share."), palette.MUTED, "ring"
     ),
 }

@@ -12,7 +12,7 @@ from memd_core.replay.result import Tally
 from memd_core.scenario import Scenario
 from memd_core.sizing.appraisal import CONFIDENCE, ENOUGH_INCIDENTS, MORE_DEMAND, Appraisal
 from memd_core.sizing.prices import additions_of
-from memd_core.sizing.result import Option, Sizing
+from memd_core.sizing.result import NetworkOption, Sizing
 
 # A class's name is the user's own, so it is put in the plural only if it ends in one of these.
 _CRAFT_NOUNS = ("ship", "boat", "vessel", "tug", "barge", "cutter", "helicopter", "plane", "skimmer", "tanker")
@@ -45,7 +45,7 @@ def reserve_names(scenario: Scenario) -> list[str]:
     return summary.reserve_names(scenario, [reserve.id for reserve in scenario.reserves])
 
 
-def answer(sizing: Sizing, option: Option | None = None) -> str:
+def answer(sizing: Sizing, option: NetworkOption | None = None) -> str:
     """For the chosen network, or another of the curve."""
     option = option or sizing.chosen
     if option is None:
@@ -53,7 +53,7 @@ def answer(sizing: Sizing, option: Option | None = None) -> str:
     return paragraph([decision(sizing.case, option), service(sizing, option)])
 
 
-def decision(scenario: Scenario, option: Option) -> str:
+def decision(scenario: Scenario, option: NetworkOption) -> str:
     additions, names = additions_of(scenario, option.network), reserve_names(scenario)
     ports = listed([names[each.reserve] for each in additions if each.is_built], _MOST_NAMES)
     craft = zip(*(each.bought.craft for each in additions), strict=True)
@@ -75,7 +75,7 @@ def _craft(count: int, name: str) -> str:
     return tr("{count:,} × {craft}", count=count, craft=name)
 
 
-def service(sizing: Sizing, option: Option) -> str:
+def service(sizing: Sizing, option: NetworkOption) -> str:
     """Today's shares are of the same incidents as the proposal's."""
     until, today = sizing.question.until, sizing.today
     incidents = sizing.case.incidents

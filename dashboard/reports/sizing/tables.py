@@ -16,13 +16,13 @@ from memd_core.replay.result import Tally
 from memd_core.scenario import Scenario
 from memd_core.sizing.appraisal import MORE_DEMAND, Appraisal, BuildingStep, PlaceOfMisses
 from memd_core.sizing.prices import Addition, additions_of, item_prices
-from memd_core.sizing.result import Option, Sizing
+from memd_core.sizing.result import NetworkOption, Sizing
 
 _MILLION = 1e6
 _NEAR_THE_TOP = 0.02
 
 
-def purchases(scenario: Scenario, option: Option, *, apart: bool = False) -> Table:
+def purchases(scenario: Scenario, option: NetworkOption, *, apart: bool = False) -> Table:
     """At each reserve, what is kept, built and bought. With `apart`, kept and bought are numbers in two columns."""
     additions, names = additions_of(scenario, option.network), reserve_names(scenario)
 
@@ -57,7 +57,7 @@ def _kept_and_bought(kept: float, bought: float) -> str:
     return f"{number(kept)} + {number(bought)}" if kept else f"+ {number(bought)}"
 
 
-def today_and_proposed(sizing: Sizing, option: Option) -> Table:
+def today_and_proposed(sizing: Sizing, option: NetworkOption) -> Table:
     """Today has no shares unless each open reserve says what it holds."""
     scenario = sizing.case
     additions = additions_of(scenario, option.network)
@@ -91,14 +91,14 @@ def costs(appraisal: Appraisal) -> Table:
     return Table([_in_money(name, scenario) for name in sums], [list(sums.values())], kinds=("money",), note=note)
 
 
-def options(sizing: Sizing, listed: Sequence[Option], marked: Option | None) -> Table:
+def options(sizing: Sizing, listed: Sequence[NetworkOption], marked: NetworkOption | None) -> Table:
     """Networks of the curve, each with the cost of every incident that it serves beyond the one before."""
     further = {
         id(dearer): (dearer.investment - cheaper.investment) / (dearer.used.on_time - cheaper.used.on_time)
         for cheaper, dearer in pairwise(listed)
         if dearer.used.on_time > cheaper.used.on_time
     }
-    columns: list[Column[Option]] = [
+    columns: list[Column[NetworkOption]] = [
         Column(_in_money(tr("Investment"), sizing.case), "investment", "money"),
         Column(tr("Reserves"), lambda each: len(each.network), "whole"),
         Column(tr("Craft"), lambda each: sum(sum(held.craft) for held in each.network.values()), "whole"),
@@ -110,20 +110,20 @@ def options(sizing: Sizing, listed: Sequence[Option], marked: Option | None) -> 
     return table_of(listed, columns, tr("Cheaper and dearer networks"), strong=strong, note=note)
 
 
-def neighbours(sizing: Sizing, option: Option | None, each_way: int = 3) -> list[Option]:
+def neighbours(sizing: Sizing, option: NetworkOption | None, each_way: int = 3) -> list[NetworkOption]:
     """The option with the next few cheaper and dearer ones. With no option, the dearest few."""
     place = sizing.curve.index(option) if option in sizing.curve else len(sizing.curve) - 1
     return list(sizing.curve[max(0, place - each_way) : place + each_way + 1])
 
 
-def curve(sizing: Sizing, option: Option | None) -> Chart:
+def curve(sizing: Sizing, option: NetworkOption | None) -> Chart:
     """A marker's `plans` is its position in `Sizing.curve`."""
     currency = summary.currency_name(sizing.case.currency)
     drawn = _without_flat_end(sizing, option)
     scale = _MILLION if drawn and drawn[-1].investment >= 5 * _MILLION else 1.0
     unit = tr("million {currency}", currency=currency) if scale > 1 else currency
 
-    def series(name: str, colour: str, read: Callable[[Option], Any], shown: Sequence[Option]) -> Series:
+    def series(name: str, colour: str, read: Callable[[NetworkOption], Any], shown: Sequence[NetworkOption]) -> Series:
         return Series(
             name,
             colour,
@@ -147,13 +147,13 @@ def curve(sizing: Sizing, option: Option | None) -> Chart:
     return Chart(tr("What each investment serves on time"), "", (panel,), note=note)
 
 
-def nearly_best(sizing: Sizing) -> Option | None:
+def nearly_best(sizing: Sizing) -> NetworkOption | None:
     """The cheapest network that serves almost as many as the best found."""
     margin = _NEAR_THE_TOP * sizing.incidents
     return next((each for each in sizing.curve if sizing.curve[-1].used.on_time - each.used.on_time <= margin), None)
 
 
-def _without_flat_end(sizing: Sizing, option: Option | None) -> list[Option]:
+def _without_flat_end(sizing: Sizing, option: NetworkOption | None) -> list[NetworkOption]:
     """The last few incidents cost so much that they would squeeze the rest of the curve against its axis."""
     needed = (option, sizing.chosen, nearly_best(sizing))
     most = 1.5 * max((each.investment for each in needed if each is not None), default=0.0)
@@ -206,7 +206,7 @@ def steps(appraisal: Appraisal) -> Table:
     return table_of(appraisal.steps, columns, tr("The order of building"), note=note)
 
 
-def prices(scenario: Scenario, option: Option) -> Table:
+def prices(scenario: Scenario, option: NetworkOption) -> Table:
     """The bill: each thing that is built or bought, with its price. The last row is the investment."""
     additions, names = additions_of(scenario, option.network), reserve_names(scenario)
     lines: list[tuple[str, float, float | None]] = [
@@ -222,7 +222,7 @@ def prices(scenario: Scenario, option: Option) -> Table:
     return Table(headers, rows, tr("The prices, and what is paid"), ("text", "figure", "money"), strong=[len(lines)])
 
 
-def _share_readers(sizing: Sizing) -> list[tuple[str, Callable[[Option], float | None]]]:
+def _share_readers(sizing: Sizing) -> list[tuple[str, Callable[[NetworkOption], float | None]]]:
     """A heading and a reader for the share on the years used, and for that on the years held back."""
     until = sizing.question.until
     if not sizing.incidents:

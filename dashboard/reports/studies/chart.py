@@ -32,7 +32,7 @@ class Part:
 
 
 @dataclass(frozen=True)
-class Row:
+class BarRow:
     """Texts, then a bar with one amount for each part, then the `figure` written at the bar's end.
 
     `bold` holds positions in `cells`, and `ruled` draws a line above the row.
@@ -56,7 +56,7 @@ class Bars:
     headers: tuple[str, ...]
     axis: Axis
     parts: tuple[Part, ...]
-    rows: tuple[Row, ...]
+    rows: tuple[BarRow, ...]
     least_span: float = 0.0
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dashboard.reports import palette
 from dashboard.reports.studies import phrases
-from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row
+from dashboard.reports.studies.chart import Axis, BarRow, Bars, Chart, Part
 from dashboard.reports.studies.phrases import costs_of
 from dashboard.reports.studies.samples import results_table
 from dashboard.reports.studies.sweep_panels import least_span, with_extra_cost
@@ -123,9 +123,9 @@ def _best_sentences(opened: Plan | None, case: _Case) -> str:
 def _bars(scenario: Scenario, first: Plan | None, cases: Sequence[_Case]) -> Bars:
     opened = first if first is not None and first.found else None
 
-    def row(title: str, plan: Plan | None, position: int) -> Row:
+    def row(title: str, plan: Plan | None, position: int) -> BarRow:
         hover = (title, *phrases.plan_lines(plan))
-        blank = Row((title, "", "", ""), hover=hover, plan=position if plan else None)
+        blank = BarRow((title, "", "", ""), hover=hover, plan=position if plan else None)
         if plan is None or not plan.found:
             return replace(blank, figure=phrases.no_plan(plan), warning=plan is not None)
         cells = title, phrases.ports_after(scenario, plan.open_reserves, None), f"{len(plan.routes):,}"
@@ -161,7 +161,7 @@ def _losses_chart(scenario: Scenario, reading: str, harm: Harm) -> Chart:
         units[each.point][each.cause] += each.units
     worst = sorted(units, key=lambda point: -sum(units[point].values()))
     rows = tuple(
-        Row(
+        BarRow(
             (names[point], phrases.commas([tr(_CAUSES[cause][0]) for cause in causes if units[point][cause]])),
             tuple(units[point].values()),
             number(sum(units[point].values())),

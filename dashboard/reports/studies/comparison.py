@@ -6,7 +6,7 @@ from dataclasses import replace
 from dashboard.reports import palette, summary
 from dashboard.reports.coverage.description import limit
 from dashboard.reports.studies import phrases
-from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row
+from dashboard.reports.studies.chart import Axis, BarRow, Bars, Chart, Part
 from dashboard.reports.studies.input_changes import input_rows, plan_label
 from dashboard.reports.studies.samples import serves_less
 from dashboard.reports.summary import (
@@ -47,7 +47,7 @@ def _costs_chart(names: tuple[str, str], plans: tuple[Plan, Plan], found: Compar
         first, second = getattr(before, part), getattr(after, part)
         shares = [part if part in COST_PARTS[party] else party if part == "total" else None for party in COST_PARTS]
         amounts = tuple(getattr(after, each) - getattr(before, each) if each else 0.0 for each in shares)
-        row = Row((labels[part], money(first), money(second)), bold=(0, 1, 2) if part == "total" else ())
+        row = BarRow((labels[part], money(first), money(second)), bold=(0, 1, 2) if part == "total" else ())
         row = replace(row, ruled=part in ("construction", "distribution", "total"))
         bars.append(
             replace(row, amounts=amounts, figure=phrases.signed_with_share(first, second)) if comparable else row
@@ -90,7 +90,7 @@ def _costs_reading(names: tuple[str, str], plans: tuple[Plan, Plan], found: Comp
     return paragraph([*said, differ if changed else tr("The inputs are the same.")])
 
 
-def _plan_rows(plans: tuple[Plan, Plan], reached: tuple[float, float] | None) -> list[Row]:
+def _plan_rows(plans: tuple[Plan, Plan], reached: tuple[float, float] | None) -> list[BarRow]:
     """What each plan does. Under a what-if, its time and load are the worst case."""
     delayed, surging = (any(has(plan.scenario) for plan in plans) for has in (summary.has_delay, summary.has_surge))
     first, second = plans
@@ -118,14 +118,16 @@ def _plan_rows(plans: tuple[Plan, Plan], reached: tuple[float, float] | None) ->
     if reached:
         label = tr("Points reached within {hours} (%)", hours=limit(second.scenario.coverage.hours))
         figures.append((label, [100 * share for share in reached]))
-    return [Row((tr("Ports"), ports, others)), *(Row((label, *map(number, both))) for label, both in figures)]
+    return [BarRow((tr("Ports"), ports, others)), *(BarRow((label, *map(number, both))) for label, both in figures)]
 
 
 def _ports_chart(names: tuple[str, str], plans: tuple[Plan, Plan], found: Comparison) -> Chart:
     first, second = (plan.scenario for plan in plans)
     old, new = (Counter(reserve_names(plan.scenario, list(suppliers(plan).values()))) for plan in plans)
     bars = tuple(
-        Row((port, f"{old[port]:,}", f"{new[port]:,}"), (new[port] - old[port],), phrases.signed(new[port] - old[port]))
+        BarRow(
+            (port, f"{old[port]:,}", f"{new[port]:,}"), (new[port] - old[port],), phrases.signed(new[port] - old[port])
+        )
         for port in dict.fromkeys([*old, *new])
     )
     axis = Axis(tr("Change in the points served"))

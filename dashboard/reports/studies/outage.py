@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from dashboard.reports import palette, summary
 from dashboard.reports.studies import phrases
-from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row
+from dashboard.reports.studies.chart import Axis, BarRow, Bars, Chart, Part
 from dashboard.reports.studies.phrases import costs_of
 from dashboard.reports.studies.samples import serves_less_sentence
 from dashboard.reports.table import Table
@@ -154,14 +154,14 @@ def _bars(plan: Plan, found: Sequence[Loss], surviving: Plan | None, guarded: Se
     """Each of today's ports, then the worst loss that the guarded plan can suffer."""
     scenario = plan.scenario
 
-    def row(of: Plan, title: str, lost: str, loss: Loss, position: int | None) -> Row:
+    def row(of: Plan, title: str, lost: str, loss: Loss, position: int | None) -> BarRow:
         extra = phrases.signed_with_share(costs_of(plan).total, costs_of(of).total)
         cells = (title, f"{len(of.routes):,}", "" if of is plan else extra) if title else ("", "", "")
         figure = tr(_OTHERS_IN_SHORT[loss.others], part=f"{len(loss.stranded):,}", whole=f"{len(suppliers(of)):,}")
         serves = trn("It serves {count:,} point today.", "It serves {count:,} points today.", loss.served)
         hover = (tr("Without {port}", port=lost), serves)
         lines = hover if of is plan else (tr("The guarded plan"), *phrases.plan_lines(of))
-        return Row((*cells, lost), (len(loss.stranded),), figure, lines, position, (0,), bool(title), of is plan)
+        return BarRow((*cells, lost), (len(loss.stranded),), figure, lines, position, (0,), bool(title), of is plan)
 
     today = tr("Today's: {ports}", ports=phrases.ports_after(scenario, plan.open_reserves, None))
     rows = [

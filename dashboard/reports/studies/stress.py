@@ -10,7 +10,7 @@ import numpy as np
 
 from dashboard.reports import palette
 from dashboard.reports.studies import phrases
-from dashboard.reports.studies.chart import Axis, Bars, Chart, Curves, Part, Row, Series
+from dashboard.reports.studies.chart import Axis, BarRow, Bars, Chart, Curves, Part, Series
 from dashboard.reports.studies.samples import serves_less, serves_less_sentence
 from dashboard.reports.summary import (
     has_flights,
@@ -127,7 +127,7 @@ def _failures_chart(now: _Test, tests: Sequence[_Test], lacking: Sequence[str]) 
     headers = [tr("Plan"), tr("Ports"), phrases.craft_header(scenario)]
     if short := any(test.plan.unserved for test in tests):
         headers.append(tr("Left out (units)"))
-    bars: list[Row] = []
+    bars: list[BarRow] = []
     rows: list[tuple[Cell, ...]] = []
     ports = None
     for position, test in enumerate(tests):
@@ -139,7 +139,7 @@ def _failures_chart(now: _Test, tests: Sequence[_Test], lacking: Sequence[str]) 
         cells = (name, named, *map(number, counts), extra)
         hover = (name, *(phrases.labelled(label, share_text(share)) for label, share in shares.items()))
         failed = result.failed
-        bars.append(Row(cells, (100 * failed.value,), share_text(failed), hover, position, (0,), True, test is now))
+        bars.append(BarRow(cells, (100 * failed.value,), share_text(failed), hover, position, (0,), True, test is now))
         figures = [100 * figure for share in shares.values() for figure in (share.value, share.low, share.high)]
         rows.append((name, phrases.ports(scenario, ports, None), *counts, result.samples, result.total.mean, *figures))
 
@@ -240,7 +240,7 @@ def _weakest_chart(now: _Test, tests: Sequence[_Test]) -> list[Chart]:
         ship, port, *_, late_at = risk_row(test.plan, risk)
         cells = str(ship), str(port), percent(risk.missed_deadline, 2), percent(risk.overloaded, 2)
         late = [tr("Most often it is late at {point}.", point=late_at)] if late_at else []
-        bars.append(Row(cells, (100 * risk.failed,), percent(risk.failed, 2), (test.name, *late), behind))
+        bars.append(BarRow(cells, (100 * risk.failed,), percent(risk.failed, 2), (test.name, *late), behind))
     axis = Axis(tr("Samples in which the route fails"), "%")
     which = (number_header(test.plan), tr("Port"))
     panel = Bars((*which, tr("Late"), tr("Overloaded")), axis, (Part(axis.label, palette.BAD),), tuple(bars), 10)

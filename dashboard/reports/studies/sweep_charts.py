@@ -6,7 +6,7 @@ from itertools import cycle, pairwise, product
 from typing import NamedTuple
 
 from dashboard.reports.studies import phrases, readings
-from dashboard.reports.studies.chart import Bars, Chart, Row
+from dashboard.reports.studies.chart import BarRow, Bars, Chart
 from dashboard.reports.studies.quantities import Quantity, quantities
 from dashboard.reports.studies.samples import Sample, results_table, rising, todays_plan, with_today
 from dashboard.reports.studies.sweep_panels import cost_curves, extra_cost_bars, heat_map, served_bars, telling
@@ -160,10 +160,10 @@ def _papers_form(found: _Results, title: str, samples: Sequence[Sample]) -> Char
     return Chart(title, reading, curves, note=note, name=tr("The paper's form"))
 
 
-def _algorithm_row(index: int, sample: Sample) -> Row:
+def _algorithm_row(index: int, sample: Sample) -> BarRow:
     cells = "" if index else str(sample.values[0]), paper.ALGORITHMS[index].upper()
     name = tr("{first} with {second}", first=cells[1], second=phrases.reserves(int(sample.values[0] or 0)))
-    row = Row((*cells, ""), hover=(name, *phrases.plan_lines(sample.plan)), plan=sample.position, ruled=not index)
+    row = BarRow((*cells, ""), hover=(name, *phrases.plan_lines(sample.plan)), plan=sample.position, ruled=not index)
     if (plan := sample.found) is None:
         return replace(row, figure=phrases.no_plan(sample.plan), warning=sample.plan is not None)
     cost, figure = phrases.costs_of(plan).lower, money(phrases.costs_of(plan).lower)

@@ -7,7 +7,7 @@ from string import ascii_uppercase
 
 from dashboard.reports import palette
 from dashboard.reports.studies import phrases
-from dashboard.reports.studies.chart import Axis, Bars, Curves, HeatMap, Part, Row, Series, Tile
+from dashboard.reports.studies.chart import Axis, BarRow, Bars, Curves, HeatMap, Part, Series, Tile
 from dashboard.reports.studies.phrases import PARTIES, costs_of
 from dashboard.reports.studies.quantities import Quantity
 from dashboard.reports.studies.samples import Sample, serves_less, todays_plan
@@ -31,7 +31,7 @@ def extra_cost_bars(scenario: Scenario, varied: Sequence[Quantity], samples: Seq
     return Bars(headers, _cost_axis(scenario, today), phrases.parties(), tuple(rows), least_span(today))
 
 
-def with_extra_cost(row: Row, plan: Plan, today: Plan | None) -> Row:
+def with_extra_cost(row: BarRow, plan: Plan, today: Plan | None) -> BarRow:
     """The row with a bar for what each party pays over today's plan, and a warning if the plan serves less."""
     amounts = tuple(getattr(plan.costs, part) - (getattr(today.costs, part) if today else 0) for part in PARTIES)
     if today and serves_less(plan, today):
@@ -124,7 +124,7 @@ def cost_curves(scenario: Scenario, varied: Sequence[Quantity], samples: Sequenc
 
 def _described(
     scenario: Scenario, varied: Sequence[Quantity], samples: Sequence[Sample], *, with_unmet: bool = True
-) -> tuple[tuple[str, ...], list[Row]]:
+) -> tuple[tuple[str, ...], list[BarRow]]:
     """Headers, and rows with no bars yet: the settings, the ports, the ships and what is left out."""
     headers = [*(quantity.label for quantity in varied), tr("Ports"), phrases.craft_header(scenario)]
     if with_unmet and any(sample.found and sample.found.unserved for sample in samples):
@@ -133,7 +133,7 @@ def _described(
     ports = group = None
     for sample in samples:
         settings = [quantity.text(value) for quantity, value in zip(varied, sample.values, strict=True)]
-        row = Row((), hover=_hover(varied, sample), plan=sample.position, today=sample.today)
+        row = BarRow((), hover=_hover(varied, sample), plan=sample.position, today=sample.today)
         if len(varied) > 1:
             row = replace(row, ruled=sample.values[0] != group)
             group, settings[0] = sample.values[0], settings[0] if row.ruled else ""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from dashboard.reports import palette
 from dashboard.reports.studies import phrases
-from dashboard.reports.studies.chart import Bars, Chart, Part, Row
+from dashboard.reports.studies.chart import BarRow, Bars, Chart, Part
 from dashboard.reports.summary import money, number, paragraph
 from dashboard.reports.table import Table
 from memd_core.language import marked, tr
@@ -171,7 +171,7 @@ def _bars(scenario: Scenario, staircase: Staircase, today: Plan | None) -> Bars:
         extra = step.construction - built
         figure = phrases.signed_with_share(built, step.construction) if today else money(step.construction)
         hover = (phrases.ports(scenario, step.reserves, 12), money(step.construction, scenario.currency))
-        row = Row((_borne(step, staircase.setting), ports, limited_by), hover=hover, ruled=True, today=index == now)
+        row = BarRow((_borne(step, staircase.setting), ports, limited_by), hover=hover, ruled=True, today=index == now)
         if _has_plan(step, today):
             rows.append(replace(row, amounts=(extra,), figure=figure, bold=(1,)))
         elif extra > 0:
@@ -179,7 +179,7 @@ def _bars(scenario: Scenario, staircase: Staircase, today: Plan | None) -> Bars:
         else:  # A saving that may not exist is not drawn.
             rows.append(replace(row, figure=tr("no plan is known"), warning=True))
     if steps and shown == steps and staircase.complete and steps[-1].bears < words.greatest:
-        rows.append(Row((tr("any longer"), "", ""), figure=_beyond(scenario, staircase), ruled=True, warning=True))
+        rows.append(BarRow((tr("any longer"), "", ""), figure=_beyond(scenario, staircase), ruled=True, warning=True))
     axis = phrases.money_axis(tr("Extra building cost over today's plan") if today else tr("Building cost"), scenario)
     headers = (tr(words.columns[0]), tr("Ports"), tr("Limited by"))
     unproved = [Part(tr("Not proved"), palette.GRID)] if any(row.amounts[1:] for row in rows) else []

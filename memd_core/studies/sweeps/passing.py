@@ -15,7 +15,7 @@ from memd_core.limits import slack
 from memd_core.model.instance import Instance, Solution
 from memd_core.model.preference import Score, comes_first, follower_prefers, leader_prefers, score_of
 from memd_core.model.rules import broken_rules
-from memd_core.studies.sweeps.runs import Outcome
+from memd_core.studies.sweeps.runs import RunResult
 
 
 class Answer(NamedTuple):
@@ -36,7 +36,7 @@ class SweepProblem:
         self.instance = instance
         self.neighbours: list[SweepProblem] = []
         self.stand_in: SweepProblem | None = None
-        self.outcomes: list[Outcome] = []
+        self.outcomes: list[RunResult] = []
         self._answers: dict[frozenset[int], Answer] = {}
         self._deliveries = [(delivery.point, delivery.level, delivery.units) for delivery in instance.deliveries]
 
@@ -60,7 +60,7 @@ class SweepProblem:
             self.neighbours.append(other)
             other.neighbours.append(self)
 
-    def record(self, outcome: Outcome) -> None:
+    def record(self, outcome: RunResult) -> None:
         """Take the outcome of one of this problem's own runs."""
         self.outcomes.append(outcome)
         if outcome.solution is not None:

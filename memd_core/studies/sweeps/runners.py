@@ -18,14 +18,14 @@ from memd_core.errors import InputError
 from memd_core.language import tr
 from memd_core.limits import MAX_WORKERS, check_workers
 from memd_core.progress import ShouldStop
-from memd_core.studies.sweeps.runs import Outcome, Run, perform
+from memd_core.studies.sweeps.runs import RunResult, SweepRun, perform
 from memd_core.worker_pool import WorkerPool, available_cores
 
 if TYPE_CHECKING:
     from distributed import Client, Event
 
 # Yields (position, outcome) for each run that ends uncut, in any order, and returns soon after a stop.
-Runner = Callable[[Sequence[Run], ShouldStop], Generator[tuple[int, Outcome]]]
+Runner = Callable[[Sequence[SweepRun], ShouldStop], Generator[tuple[int, RunResult]]]
 
 POLL_S = 0.1
 # Apart from the solver's own pool, so that a long study never queues ahead of a single search.
@@ -41,13 +41,13 @@ class LocalRunner:
     def __post_init__(self) -> None:
         check_workers(self.workers)
 
-    def __call__(self, runs: Sequence[Run], should_stop: ShouldStop) -> Generator[tuple[int, Outcome]]:
+    def __call__(self, runs: Sequence[SweepRun], should_stop: ShouldStop) -> Generator[tuple[int, RunResult]]:
         if self.workers == 1:
             return _in_this_process(runs, should_stop)
         return _on_the_pool(runs, should_stop, min(self.workers or available_cores(), len(runs), MAX_WORKERS))
 
 
-def _in_this_process(runs: Sequence[Run], should_stop: ShouldStop) -> Generator[tuple[int, Outcome]]:
+def _in_this_process(runs: Sequence[SweepRun], should_stop: ShouldStop) -> Generator[tuple[int, RunResult]]:
     for position, run in enumerate(runs):
         if should_stop():
             return
@@ -56,10 +56,10 @@ def _in_this_process(runs: Sequence[Run], should_stop: ShouldStop) -> Generator[
             yield position, outcome
 
 
-def _on_the_pool(runs: Sequence[Run], should_stop: ShouldStop, workers: int) -> Generator[tuple[int, Outcome]]:
+def _on_the_pool(runs: Sequence[SweepRun], should_stop: ShouldStop, workers: int) -> Generator[tuple[int, RunResult]]:
     if should_stop():
         return
-    arrivals: SimpleQueue[tuple[int, Outcome] | Exception] = SimpleQueue()
+    arrivals: SimpleQueue[tuple[int, RunResult] | Exception] = SimpleQueue()
     # Workers search only while this folder exists: a signal that crosses processes on every system.
     with tempfile.TemporaryDirectory(prefix="memd-sweep-") as folder:
         abandoned = partial(_is_gone, Path(folder))
@@ -79,7 +79,10 @@ def _on_the_pool(runs: Sequence[Run], should_stop: ShouldStop, workers: int) -> 
 
 
 def _feed(
-    runs: Sequence[Run], workers: int, abandoned: ShouldStop, arrivals: SimpleQueue[tuple[int, Outcome] | Exception]
+    runs: Sequence[SweepRun],
+    workers: int,
+    abandoned: ShouldStop,
+    arrivals: SimpleQueue[tuple[int, RunResult] | Exception],
 ) -> None:
     try:
         for arrival in _POOL.run(partial(perform, should_stop=abandoned), runs, workers):
@@ -100,7 +103,9 @@ def cluster_runner(address: str) -> Iterator[Runner]:
         yield partial(_on_the_cluster, client)
 
 
-def _on_the_cluster(client: "Client", runs: Sequence[Run], should_stop: ShouldStop) -> Generator[tuple[int, Outcome]]:
+def _on_the_cluster(
+    client: "Client", runs: Sequence[SweepRun], should_stop: ShouldStop
+) -> Generator[tuple[int, RunResult]]:
     from distributed import Event, KilledWorker
 
     abandoned = Event(client=client)
@@ -125,7 +130,7 @@ def _on_the_cluster(client: "Client", runs: Sequence[Run], should_stop: ShouldSt
                 abandoned.set()
 
 
-def _perform_until(run: Run, event_name: str) -> Outcome:
+def _perform_until(run: SweepRun, event_name: str) -> RunResult:
     from distributed import Event
 
     return perform(run, _Watch(Event(event_name)))

@@ -24,7 +24,7 @@ def fingerprint(*parts: object) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class SweepRun:
     """`problem` is the scenario's fingerprint. `travel` has no tracks, so that it is cheap to send.
 
     A run that is `refining` tries more often than usual to do with a ship fewer: after earlier rounds, that is where
@@ -47,7 +47,7 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class RunResult:
     """A run's plan without its bulk. `findings` holds the plan's fields that say what was proved, or why not."""
 
     solution: Solution | None
@@ -56,7 +56,7 @@ class Outcome:
     findings: dict[str, Any]
 
 
-def perform(run: Run, should_stop: ShouldStop) -> Outcome:
+def perform(run: SweepRun, should_stop: ShouldStop) -> RunResult:
     """Search in this process."""
     from memd_core.solver import solve  # Only the processes that search need to load numba.
 
@@ -73,7 +73,9 @@ def perform(run: Run, should_stop: ShouldStop) -> Outcome:
     )
     solution = solution_of(Instance(run.scenario, run.travel), plan)[0] if plan.found else None
     kept = ("status", "lower_bound", "unmet_proved", "ports_proved", "ports_note", "reasons", "out_of_reach")
-    return Outcome(solution, plan.costs, plan.search.changed(history=()), {name: getattr(plan, name) for name in kept})
+    return RunResult(
+        solution, plan.costs, plan.search.changed(history=()), {name: getattr(plan, name) for name in kept}
+    )
 
 
 class FinishedRuns:
@@ -81,13 +83,13 @@ class FinishedRuns:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._outcomes: OrderedDict[str, Outcome] = OrderedDict()
+        self._outcomes: OrderedDict[str, RunResult] = OrderedDict()
 
-    def get(self, run: Run) -> Outcome | None:
+    def get(self, run: SweepRun) -> RunResult | None:
         with self._lock:
             return self._outcomes.get(run.key)
 
-    def add(self, run: Run, outcome: Outcome) -> None:
+    def add(self, run: SweepRun, outcome: RunResult) -> None:
         with self._lock:
             self._outcomes[run.key] = outcome
             if len(self._outcomes) > _MOST_REMEMBERED:

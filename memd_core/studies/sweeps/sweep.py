@@ -19,7 +19,7 @@ from memd_core.studies.sweeps.board import Board, Result
 from memd_core.studies.sweeps.grid import Axes
 from memd_core.studies.sweeps.passing import SweepProblem
 from memd_core.studies.sweeps.runners import LocalRunner, Runner
-from memd_core.studies.sweeps.runs import FinishedRuns, Outcome, Run, fingerprint
+from memd_core.studies.sweeps.runs import FinishedRuns, RunResult, SweepRun, fingerprint
 from memd_core.travel import Travel
 from memd_core.version import VERSION
 
@@ -110,7 +110,7 @@ def _share_of(problem: SweepProblem, number: int) -> float:
     return _ROUNDS[number] * (1 if problem.can_borrow else _MORE_WHEN_ALONE)
 
 
-def _run_of(problem: SweepProblem, number: int, share: float, search: SearchRecord) -> Run:
+def _run_of(problem: SweepProblem, number: int, share: float, search: SearchRecord) -> SweepRun:
     instance = Instance(problem.instance.scenario, problem.instance.travel.without_tracks())
     best = problem.most_promising()
     start = best and plan_of(instance, best.solution, search)
@@ -118,12 +118,12 @@ def _run_of(problem: SweepProblem, number: int, share: float, search: SearchReco
     seed = int(fingerprint(problem.name, number, search.seed)[:7], 16)
     effort = search.effort * share
     refining = number >= _ROUNDS_FOR_ALL and start is not None and problem.can_borrow
-    return Run(problem.name, instance.scenario, instance.travel, search.algorithm, seed, effort, start, refining)
+    return SweepRun(problem.name, instance.scenario, instance.travel, search.algorithm, seed, effort, start, refining)
 
 
 def _outcomes(
-    runs: Sequence[Run], runner: Runner, finished: FinishedRuns, should_stop: ShouldStop
-) -> Iterator[tuple[int, Outcome]]:
+    runs: Sequence[SweepRun], runner: Runner, finished: FinishedRuns, should_stop: ShouldStop
+) -> Iterator[tuple[int, RunResult]]:
     """(position, outcome) in the order of the runs, whichever ends first. After a stop, some are missing."""
     ready = {position: outcome for position, run in enumerate(runs) if (outcome := finished.get(run))}
     fresh = [position for position in range(len(runs)) if position not in ready]

@@ -6,7 +6,7 @@ import pytest
 from memd_core.replay.build_up import arrivals_of, constraint_of, tiers_of
 from memd_core.replay.figures import busiest_days, reserve_uses, yearly_cost
 from memd_core.replay.network import Holding
-from memd_core.replay.outcome import Verdict
+from memd_core.replay.outcome import IncidentVerdict
 from memd_core.replay.result import replay
 from tests.memd_core.replay.records import calm_legs, random_record
 from tests.support import case
@@ -41,10 +41,10 @@ def test_an_incident_is_on_time_exactly_when_its_tiers_are_met():
     for seed in range(20):
         found = replayed(random_record(seed))
         for row, verdict in enumerate(found.verdicts):
-            if verdict == Verdict.ON_TIME:
+            if verdict == IncidentVerdict.ON_TIME:
                 assert all(tier.is_met for tier in tiers_of(found, row))
                 checked += 1
-            elif verdict != Verdict.NOT_COUNTED:
+            elif verdict != IncidentVerdict.NOT_COUNTED:
                 assert not all(tier.is_met for tier in tiers_of(found, row))
     assert checked > 50
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from memd_core.errors import InputError
-from memd_core.replay.outcome import Verdict
+from memd_core.replay.outcome import IncidentVerdict
 from memd_core.replay.result import Period, replay
 from tests.memd_core.replay.records import calm_legs, random_record
 from tests.support import FIXTURES, case
@@ -48,7 +48,7 @@ def test_the_compiled_rule_books_what_the_plain_rule_books():
         for ours, theirs in zip(compiled.sorties, plain.sorties, strict=True):
             np.testing.assert_allclose(ours, theirs, atol=1e-7, err_msg=f"seed {seed}")
         seen.update(plain.verdicts.tolist())
-    assert min(seen[verdict] for verdict in Verdict) > 100
+    assert min(seen[verdict] for verdict in IncidentVerdict) > 100
 
 
 @both_forms

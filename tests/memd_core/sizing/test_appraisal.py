@@ -5,7 +5,7 @@ import pytest
 from memd_core.replay.result import Tally, replay
 from memd_core.sizing.appraisal import appraise, interval_of, trend_of
 from memd_core.sizing.prices import present_cost
-from memd_core.sizing.result import Question
+from memd_core.sizing.result import SizingQuestion
 from memd_core.sizing.solver import size
 from tests.memd_core.replay.records import calm_legs
 from tests.support import case
@@ -17,7 +17,7 @@ def replayed(scenario):
 
 def test_an_appraisal_agrees_with_replays_of_the_changed_case():
     scenario = case("history/size-holdings", {"fleet.unload_h_per_unit": 0.3})
-    sizing = size(scenario, calm_legs(scenario), Question(0.8, None, datetime(2024, 1, 2)), effort=0.1)
+    sizing = size(scenario, calm_legs(scenario), SizingQuestion(0.8, None, datetime(2024, 1, 2)), effort=0.1)
     found, adopted = appraise(sizing, sizing.chosen), sizing.scenario
     larger = [
         each.changed(demands=[demand.changed(units=1.5 * demand.units) for demand in each.demands])

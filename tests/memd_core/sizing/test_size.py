@@ -7,12 +7,12 @@ import pytest
 
 from memd_core.errors import InputError
 from memd_core.replay.network import Holding
-from memd_core.replay.outcome import Verdict
+from memd_core.replay.outcome import IncidentVerdict
 from memd_core.replay.result import ALL_TIME, Period, replay, rows_in_turn
 from memd_core.replay.rule import PlainRule
 from memd_core.sizing.prices import broken_limits, investment_of, own_holding
 from memd_core.sizing.questions import usual_until
-from memd_core.sizing.result import Question
+from memd_core.sizing.result import SizingQuestion
 from memd_core.sizing.solver import size
 from tests.memd_core.replay.records import calm_legs, random_record
 from tests.support import FIXTURES, case
@@ -22,7 +22,7 @@ SIZINGS = [name for name, answer in EXPECTED.items() if answer["command"] == "si
 
 
 def sized(scenario, target=None, budget=None, until=None, effort=0.25, **options):
-    return size(scenario, calm_legs(scenario), Question(target, budget, until), effort=effort, **options)
+    return size(scenario, calm_legs(scenario), SizingQuestion(target, budget, until), effort=effort, **options)
 
 
 @pytest.mark.parametrize("name", SIZINGS)
@@ -97,7 +97,7 @@ def every_network(seed):
     for choice in product(*map(holdings, scenario.reserves)):
         network = {row: holding for row, holding in enumerate(choice) if holding}
         if not any(broken_limits(scenario, network)):
-            is_on_time = PlainRule(scenario, legs, network).replay(dated, design).verdicts == Verdict.ON_TIME
+            is_on_time = PlainRule(scenario, legs, network).replay(dated, design).verdicts == IncidentVerdict.ON_TIME
             if is_on_time[design].all():
                 found.append((investment_of(scenario, network), is_on_time[dated].sum()))
     return found

@@ -15,7 +15,7 @@ from memd_core.studies.sweeps.board import _still_proved
 from memd_core.studies.sweeps.grid import neighbours_of, parse_axes
 from memd_core.studies.sweeps.passing import SweepProblem
 from memd_core.studies.sweeps.runners import LocalRunner
-from memd_core.studies.sweeps.runs import FinishedRuns, Outcome
+from memd_core.studies.sweeps.runs import FinishedRuns, RunResult
 from memd_core.studies.sweeps.sweep import sweep
 from tests.memd_core.studies.made_up import instance_of, timetable
 from tests.support import case
@@ -106,10 +106,10 @@ def test_routes_that_please_the_leader_by_chance_do_not_displace_the_followers_a
     # Both ports cost the same. From B the ship arrives just as expected, so the leader loses nothing.
     problem = SweepProblem("", instance_of(timetable([[3], [2]], settings={"policy.satisfaction": "linear"})))
     from_a, from_b = (Solution(frozenset({port}), (IndexedRoute(port, (0,)),)) for port in (0, 1))
-    problem.record(Outcome(from_a, None, SearchRecord(), {}))
+    problem.record(RunResult(from_a, None, SearchRecord(), {}))
     problem.offer(from_b)
     assert (problem.chosen().solution, problem.most_promising().solution) == (from_a, from_b)
-    problem.record(Outcome(from_b, None, SearchRecord(), {}))
+    problem.record(RunResult(from_b, None, SearchRecord(), {}))
     assert problem.chosen().solution == from_b
 
 
@@ -209,7 +209,7 @@ def test_a_proof_about_some_deliveries_is_not_carried_to_a_plan_that_makes_other
     problem = SweepProblem("", instance_of(scenario))
     near, far = (Solution(frozenset({0}), (IndexedRoute(0, (point,)),)) for point in (0, 1))
     findings = {"status": "optimal", "lower_bound": 162.0, "unmet_proved": True}
-    problem.record(Outcome(near, costs_of(problem.instance, near), SearchRecord(), findings))
+    problem.record(RunResult(near, costs_of(problem.instance, near), SearchRecord(), findings))
     assert _still_proved(problem, problem.chosen()) == findings
     problem.offer(far)
     assert (problem.chosen().solution, _still_proved(problem, problem.chosen())) == (far, {"unmet_proved": True})

@@ -14,7 +14,7 @@ from dashboard.reports.history.verdicts import SYMBOLS
 from dashboard.reports.summary import level_names
 from memd_core.language import tr
 from memd_core.replay.build_up import arrivals_of, tiers_of
-from memd_core.replay.outcome import CAUSES, Verdict
+from memd_core.replay.outcome import CAUSES, IncidentVerdict
 from memd_core.replay.result import Replay, Tally
 
 _MOST_BARS_LABELLED = 18
@@ -40,7 +40,7 @@ def shares(
             "customdata": said,
             "hovertemplate": "%{customdata}<br>%{fullData.name}: %{y:,}<extra></extra>",
         }
-        for verdict in (Verdict.ON_TIME, *CAUSES)
+        for verdict in (IncidentVerdict.ON_TIME, *CAUSES)
     ]
     if len(tallies) <= _MOST_BARS_LABELLED:
         labels = [share_text(tally.share) for tally in tallies.values()]

@@ -23,7 +23,7 @@ from memd_core.settings import with_settings
 US_TIERS_H = (12.0, 36.0, 60.0)
 
 
-class Step(NamedTuple):
+class DemandStep(NamedTuple):
     """All the units of each level that are due by this hour, those of earlier steps included."""
 
     hour: float
@@ -133,7 +133,7 @@ def new_spill(scenario: Scenario, lon: float, lat: float) -> Incident:
     ]
     if not any(most):
         most = [scenario.fleet.capacity] * len(most)
-    steps = [Step(hour, tuple(units * 2**tier for units in most)) for tier, hour in enumerate(US_TIERS_H)]
+    steps = [DemandStep(hour, tuple(units * 2**tier for units in most)) for tier, hour in enumerate(US_TIERS_H)]
     serial = next(each for each in count(1) if f"spill-{each}" not in scenario.incidents.row_of)
     name = tr("Design spill {number}", number=serial)
     return Incident(id=f"spill-{serial}", name=name, lon=lon, lat=lat, demands=_demands(steps, ()))
@@ -153,12 +153,12 @@ def without_spill(scenario: Scenario, spill_id: str) -> Scenario:
     return scenario.changed(incidents=scenario.incidents.spliced(scenario.incidents.row_of[spill_id], []))
 
 
-def steps_of(spill: Incident, levels: int) -> list[Step]:
+def steps_of(spill: Incident, levels: int) -> list[DemandStep]:
     def due(level: int, hour: float) -> float:
         return round(sum(each.units for each in spill.demands if each.level == level and each.latest_h <= hour), 9)
 
     deadlines = sorted({demand.latest_h for demand in spill.demands})
-    return [Step(hour, tuple(due(level, hour) for level in range(1, levels + 1))) for hour in deadlines]
+    return [DemandStep(hour, tuple(due(level, hour) for level in range(1, levels + 1))) for hour in deadlines]
 
 
 def with_due(spill: Incident, units: float, *, step: int, level: int, levels: int) -> Incident:
@@ -168,7 +168,7 @@ def with_due(spill: Incident, units: float, *, step: int, level: int, levels: in
     steps = steps_of(spill, levels)
     for at, (hour, due) in enumerate(steps):
         own = units if at == step else min(due[level - 1], units) if at < step else max(due[level - 1], units)
-        steps[at] = Step(hour, (*due[: level - 1], own, *due[level:]))
+        steps[at] = DemandStep(hour, (*due[: level - 1], own, *due[level:]))
     return with_steps(spill, steps)
 
 
@@ -179,11 +179,11 @@ def with_hour(spill: Incident, hour: float, *, step: int, levels: int) -> Incide
     return with_steps(spill, steps)
 
 
-def with_steps(spill: Incident, steps: Sequence[Step]) -> Incident:
+def with_steps(spill: Incident, steps: Sequence[DemandStep]) -> Incident:
     return spill.changed(demands=_demands(steps, spill.demands))
 
 
-def _demands(steps: Sequence[Step], before: Sequence[Demand]) -> tuple[Demand, ...]:
+def _demands(steps: Sequence[DemandStep], before: Sequence[Demand]) -> tuple[Demand, ...]:
     """A new deadline has no window, so the scale of the time windows leaves it at the hour that was typed."""
     expected = {(each.level, each.latest_h): each.expected_h for each in before}
     demands = []

@@ -8,7 +8,7 @@ from dashboard.reports.history import sentences
 from dashboard.reports.history.verdicts import SYMBOLS
 from dashboard.reports.summary import MONTHS, paragraph
 from memd_core.language import tr
-from memd_core.replay.outcome import CAUSES, Verdict
+from memd_core.replay.outcome import CAUSES, IncidentVerdict
 from memd_core.replay.result import Tally
 
 
@@ -60,16 +60,16 @@ def figures_html(shown: Shown | None, *, is_current: bool) -> str:
     if shown is None or not shown.replayed.is_counted.any():
         return "<div></div>"
     before = None if shown.before is None else shown.tally_of(shown.before)
-    cards = "".join(_card(verdict, shown.tally, before) for verdict in (Verdict.ON_TIME, *CAUSES))
+    cards = "".join(_card(verdict, shown.tally, before) for verdict in (IncidentVerdict.ON_TIME, *CAUSES))
     return f'<div class="figures {"" if is_current else "outdated"}">{cards}</div>'
 
 
-def _card(verdict: Verdict, tally: Tally, before: Tally | None) -> str:
+def _card(verdict: IncidentVerdict, tally: Tally, before: Tally | None) -> str:
     symbol, change = SYMBOLS[verdict], ""
     if before is not None:
         step = tally[verdict] - before[verdict]
         words = tr("no change") if not step else f"{'▲' if step > 0 else '▼'} {abs(step):,}"
-        tone = "" if not step else "better" if (step > 0) == (verdict == Verdict.ON_TIME) else "worse"
+        tone = "" if not step else "better" if (step > 0) == (verdict == IncidentVerdict.ON_TIME) else "worse"
         change = f'<span class="change {tone}">{words}</span>'
     share = sentences.share_text(tally[verdict] / tally.incidents if tally.incidents else None)
     return (

@@ -21,7 +21,7 @@ from dashboard.reports.history.verdicts import SYMBOLS
 from dashboard.reports.summary import level_names, number, paragraph
 from memd_core.incidents import Incident
 from memd_core.language import tr
-from memd_core.replay.outcome import CAUSES, Verdict
+from memd_core.replay.outcome import CAUSES, IncidentVerdict
 from memd_core.replay.result import Replay
 from memd_core.scenario import Scenario
 
@@ -70,7 +70,7 @@ def _particulars(scenario: Scenario, row: int) -> str:
 
 
 def _verdict_html(replayed: Replay, row: int) -> str:
-    verdict = Verdict(replayed.verdicts[row])
+    verdict = IncidentVerdict(replayed.verdicts[row])
     look, words = "", f"{symbol_html(verdict)}{tr(SYMBOLS[verdict].name)}"
     if row in replayed.design_rows:
         look, words = ("fails", tr("Fails")) if verdict in CAUSES else ("passes", tr("Passes"))
@@ -107,7 +107,7 @@ def _show_steps(state: PageState, spill: Incident) -> None:
                     change = partial(editing.with_due, step=at, level=level, levels=len(levels))
                     box(f"due-{at}-{level}", due[level - 1], change, label=label)
     show_refusal(state, actions.PANEL)
-    last = steps[-1] if steps else editing.Step(0.0, (0.0,) * len(scenario.levels))
+    last = steps[-1] if steps else editing.DemandStep(0.0, (0.0,) * len(scenario.levels))
     with st.container(horizontal=True, wrap=False):
         for key, label, changed in (
             ("add", tr("Add a step"), [*steps, last._replace(hour=last.hour + 24)]),

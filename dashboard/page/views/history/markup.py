@@ -14,10 +14,10 @@ from dashboard.reports.history.verdicts import SYMBOLS
 from dashboard.reports.summary import paragraph
 from dashboard.reports.table import Table
 from memd_core.language import tr
-from memd_core.replay.outcome import Verdict
+from memd_core.replay.outcome import IncidentVerdict
 
 
-def symbol_html(verdict: Verdict) -> str:
+def symbol_html(verdict: IncidentVerdict) -> str:
     return f'<i class="symbol {SYMBOLS[verdict].shape}" style="color:{SYMBOLS[verdict].colour}"></i>'
 
 

@@ -12,7 +12,7 @@ from dashboard.page.navigation import go_to
 from dashboard.page.state import PageState
 from dashboard.page.views.history import actions, downloads, network
 from dashboard.page.views.history.sizing.state import Sizer
-from dashboard.page.views.history.state import Choices, Replays, Shown, choices_of, years_on_record
+from dashboard.page.views.history.state import HistoryChoices, Replays, Shown, choices_of, years_on_record
 from dashboard.page.views.plan import markup
 from dashboard.reports.history.sentences import incident_name
 from dashboard.reports.summary import MONTHS
@@ -72,7 +72,7 @@ def _offer(label: str, key: str, icon: str, act: Callable[[], None]) -> None:
     st.button(label, key=key, icon=f":material/{icon}:", on_click=act, width="stretch")
 
 
-def _show_period(choices: Choices, first: int, last: int) -> None:
+def _show_period(choices: HistoryChoices, first: int, last: int) -> None:
     def set_years(years: tuple[int, int]) -> None:
         choices.years = None if years == (first, last) else years
 

@@ -28,7 +28,7 @@ QUICK_S = 0.4
 
 
 @dataclass
-class Choices:
+class HistoryChoices:
     """The period on show, and the reserve or the incident that is open beside the map, by its id."""
 
     SAVED_AS: ClassVar[str] = "history"
@@ -56,9 +56,9 @@ class Choices:
         return incidents.months == self.month if self.month else np.ones(len(incidents), bool)
 
 
-def choices_of(state: PageState) -> Choices:
+def choices_of(state: PageState) -> HistoryChoices:
     """The tab's choices, without whatever an edit, an undo or another case has taken away."""
-    choices, scenario = state.memory(Choices), state.scenario
+    choices, scenario = state.memory(HistoryChoices), state.scenario
     if choices.case not in (None, state.case):
         choices.years = choices.month = None
         choices.select()
@@ -168,7 +168,7 @@ class Replays:
             self.job.stop()
         self.job, self._asked, self.is_current, self.failure = None, None, False, ()
 
-    def shown(self, choices: Choices) -> Shown | None:
+    def shown(self, choices: HistoryChoices) -> Shown | None:
         if self.latest is None:
             return None
         period, incidents = (choices.years, choices.month), self.latest.scenario.incidents

@@ -16,7 +16,7 @@ from dashboard.page.views.history import actions, headline, incident, network, o
 from dashboard.page.views.history.sections import days, reserves, shares
 from dashboard.page.views.history.sizing import view as sizing_view
 from dashboard.page.views.history.sizing.state import Sizer
-from dashboard.page.views.history.state import Choices, Replays, Shown, Tracks, choices_of, network_now
+from dashboard.page.views.history.state import HistoryChoices, Replays, Shown, Tracks, choices_of, network_now
 from dashboard.page.views.plan import view as plan_view
 from dashboard.page.views.plan.headline import assumptions_html
 from dashboard.page.views.plan.interaction import MAP
@@ -122,7 +122,7 @@ def _network(state: PageState) -> Network:
         return stated_network(state.scenario)
 
 
-def _layers(state: PageState, choices: Choices, held: Network, shown: Shown | None) -> Scene:
+def _layers(state: PageState, choices: HistoryChoices, held: Network, shown: Shown | None) -> Scene:
     incidents = state.scenario.incidents
     replayed = None if shown is None else shown.replayed
     row = incidents.row_of.get(choices.incident or "")
@@ -134,7 +134,7 @@ def _layers(state: PageState, choices: Choices, held: Network, shown: Shown | No
     return scene | {"placing": choices.placing}
 
 
-def _editing(state: PageState, choices: Choices) -> Scene:
+def _editing(state: PageState, choices: HistoryChoices) -> Scene:
     selected = None if choices.reserve is None else site_key("reserve", choices.reserve)
     incidents = state.scenario.incidents
     if choices.incident is not None and incidents[incidents.row_of[choices.incident]].time is None:

@@ -9,7 +9,7 @@ from dashboard.page import text
 from dashboard.reports import palette
 from dashboard.reports.studies.chart import Chart
 from dashboard.reports.studies.placement import place
-from dashboard.reports.studies.placement.drawing import Fill, Rectangle, Stroke
+from dashboard.reports.studies.placement.drawing import Fill, Polyline, Rectangle
 
 _FONT_PX = 14
 # In ems: the least that style.css gives a chart. A wider window spreads the same placement out.
@@ -70,7 +70,7 @@ def _width_of(words: str) -> float:
     return sum(1.0 if unicodedata.east_asian_width(letter) in "WF" else 0.49 for letter in words)
 
 
-def _shape(shape: Fill | Stroke) -> dict[str, Any]:
+def _shape(shape: Fill | Polyline) -> dict[str, Any]:
     if isinstance(shape, Fill):
         return _rectangle(shape.area) | {"fillcolor": shape.colour, "line": {"width": 0}, "layer": "below"}
     path = "M" + "L".join(f"{x:.3f},{y:.3f}" for x, y in shape.points)

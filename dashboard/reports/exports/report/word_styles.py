@@ -25,7 +25,7 @@ _LATIN_LINE, _CHINESE_LINE = 1.15, 1.5
 _BLACK = "#000000"
 
 
-class Look(NamedTuple):
+class TextStyle(NamedTuple):
     """In points. `before` and `after` are the space round a paragraph, and `line` a line's exact height, if it has one.
 
     An `indented` paragraph's first line begins two characters in.
@@ -47,32 +47,32 @@ class Look(NamedTuple):
 
 
 _ENGLISH = {
-    "Normal": Look(10, False, palette.INK, 0, 5),
-    "Title": Look(18, True, palette.INK, 0, 1),
-    "Subtitle": Look(9, False, palette.MUTED, 0, 8),
-    "Heading 1": Look(12, True, palette.ACCENT, 10, 3),
-    "Heading 2": Look(10.5, True, palette.ACCENT, 7, 3),
-    "Lead": Look(12, True, palette.ACCENT, 0, 2),
-    "Answer": Look(10, False, palette.INK, 0, 5),
-    "List Bullet": Look(10, False, palette.INK, 0, 2),
-    "Risk": Look(9, False, palette.INK, 0, 2),
-    "Caption": Look(8.5, False, palette.MUTED, 2, 2),
-    "Table Caption": Look(8.5, False, palette.MUTED, 10, 3),
-    "Figure": Look(10, False, palette.INK, 2, 0),
-    "Spaced Text": Look(10, False, palette.INK, 10, 6),
-    "Note": Look(8, False, palette.MUTED, 3, 0),
-    "Command": Look(8.5, False, palette.INK, 0, 6),
-    "Table Text": Look(8.5, False, palette.INK, 1.2, 1.2),
-    "Table Figure": Look(8.5, False, palette.INK, 1.2, 1.2),
-    "Footer": Look(8, False, palette.MUTED, 0, 0),
+    "Normal": TextStyle(10, False, palette.INK, 0, 5),
+    "Title": TextStyle(18, True, palette.INK, 0, 1),
+    "Subtitle": TextStyle(9, False, palette.MUTED, 0, 8),
+    "Heading 1": TextStyle(12, True, palette.ACCENT, 10, 3),
+    "Heading 2": TextStyle(10.5, True, palette.ACCENT, 7, 3),
+    "Lead": TextStyle(12, True, palette.ACCENT, 0, 2),
+    "Answer": TextStyle(10, False, palette.INK, 0, 5),
+    "List Bullet": TextStyle(10, False, palette.INK, 0, 2),
+    "Risk": TextStyle(9, False, palette.INK, 0, 2),
+    "Caption": TextStyle(8.5, False, palette.MUTED, 2, 2),
+    "Table Caption": TextStyle(8.5, False, palette.MUTED, 10, 3),
+    "Figure": TextStyle(10, False, palette.INK, 2, 0),
+    "Spaced Text": TextStyle(10, False, palette.INK, 10, 6),
+    "Note": TextStyle(8, False, palette.MUTED, 3, 0),
+    "Command": TextStyle(8.5, False, palette.INK, 0, 6),
+    "Table Text": TextStyle(8.5, False, palette.INK, 1.2, 1.2),
+    "Table Figure": TextStyle(8.5, False, palette.INK, 1.2, 1.2),
+    "Footer": TextStyle(8, False, palette.MUTED, 0, 0),
 }
 # After GB/T 9704. The first page's lines are closer, and its risks smaller, so that it stays one page.
-_BODY = Look(16, False, _BLACK, 0, 0, "仿宋", 28, indented=True, justified=True)
-_CELL = Look(9, False, _BLACK, 1, 1, "宋体", 12)
+_BODY = TextStyle(16, False, _BLACK, 0, 0, "仿宋", 28, indented=True, justified=True)
+_CELL = TextStyle(9, False, _BLACK, 1, 1, "宋体", 12)
 _CHINESE = {
     "Normal": _BODY,
-    "Title": Look(22, True, _BLACK, 0, 0, "宋体", 30, centred=True),
-    "Subtitle": Look(12, False, _BLACK, 0, 4, "楷体", 18, centred=True),
+    "Title": TextStyle(22, True, _BLACK, 0, 0, "宋体", 30, centred=True),
+    "Subtitle": TextStyle(12, False, _BLACK, 0, 4, "楷体", 18, centred=True),
     "Heading 1": _BODY._replace(chinese_font="黑体", before=2),
     "Heading 2": _BODY._replace(chinese_font="楷体"),
     # A list of Latin names can break in few places, and justifying would tear its lines apart.
@@ -80,15 +80,15 @@ _CHINESE = {
     "Answer": _BODY._replace(line=22, after=2),
     "List Bullet": _BODY,
     "Risk": _BODY._replace(size=10.5, line=14),
-    "Caption": Look(10.5, False, _BLACK, 0, 0, "黑体", 15, centred=True),
-    "Table Caption": Look(10.5, False, _BLACK, 6, 2, "黑体", 15, centred=True),
-    "Figure": Look(10, False, _BLACK, 2, 0, "宋体"),
+    "Caption": TextStyle(10.5, False, _BLACK, 0, 0, "黑体", 15, centred=True),
+    "Table Caption": TextStyle(10.5, False, _BLACK, 6, 2, "黑体", 15, centred=True),
+    "Figure": TextStyle(10, False, _BLACK, 2, 0, "宋体"),
     "Spaced Text": _BODY._replace(before=6),
     "Note": _CELL._replace(before=2, after=0),
-    "Command": Look(9, False, _BLACK, 4, 6, "宋体", 13),
+    "Command": TextStyle(9, False, _BLACK, 4, 6, "宋体", 13),
     "Table Text": _CELL,
     "Table Figure": _CELL,
-    "Footer": Look(9, False, _BLACK, 0, 0, "宋体", 16),
+    "Footer": TextStyle(9, False, _BLACK, 0, 0, "宋体", 16),
 }
 _TABLE = f"""<w:style {_W} w:type="table" w:customStyle="1" w:styleId="ReportTable">
 <w:name w:val="{TABLE_STYLE}"/><w:basedOn w:val="TableNormal"/>
@@ -105,7 +105,7 @@ _TABLE = f"""<w:style {_W} w:type="table" w:customStyle="1" w:styleId="ReportTab
 </w:style>"""
 
 
-def looks() -> dict[str, Look]:
+def looks() -> dict[str, TextStyle]:
     """By the name of the style, in the reader's language."""
     return _CHINESE if language() == "zh" else _ENGLISH
 
@@ -146,7 +146,7 @@ def text_size(page: str) -> tuple[float, float]:
     return width, height
 
 
-def _restyle(style: ParagraphStyle, look: Look, *, chinese: bool) -> None:
+def _restyle(style: ParagraphStyle, look: TextStyle, *, chinese: bool) -> None:
     # The stock template's theme fonts, rules and letter spacing would override what is set here.
     unwanted = "w:rPr | w:pPr/w:pBdr | w:pPr/w:contextualSpacing" + (" | w:pPr/w:numPr" if chinese else "")
     for stock in style.element.xpath(unwanted):

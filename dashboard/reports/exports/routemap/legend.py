@@ -23,7 +23,7 @@ _ROW, _BETWEEN_GROUPS, _SAMPLE, _SHORT_SAMPLE = 12.5, 8.0, 27.0, 16.0
 _MOST_ROWS, _MOST_PORTS_IN_SHORT = 9, 5
 
 
-class Entry(NamedTuple):
+class LegendRow(NamedTuple):
     """A row: a sample of a line, a symbol or both, what it means, and a figure at the right."""
 
     text: str
@@ -38,7 +38,7 @@ class Entry(NamedTuple):
 
 class Group(NamedTuple):
     heading: str
-    entries: list[Entry]
+    entries: list[LegendRow]
 
     @property
     def height(self) -> float:
@@ -64,11 +64,11 @@ def legend_of(selection: Selection, symbology: Symbology, signs: Sequence[Sign],
 
 def short_legend_of(selection: Selection, symbology: Symbology, signs: Sequence[Sign]) -> list[Group]:
     """One narrow group, for a small map."""
-    served = [Entry(tr("Point served"), symbol=symbols.POINT, size=6)] if symbology.ports else []
+    served = [LegendRow(tr("Point served"), symbol=symbols.POINT, size=6)] if symbology.ports else []
     classes = [entry._replace(figure="") for entry in _classes(selection, symbology)]
     if 1 < len(symbology.ports) <= _MOST_PORTS_IN_SHORT:
         served = [
-            Entry(
+            LegendRow(
                 tr("From {port}", port=selection.reserves[reserve].name), symbol=style.point, size=6 * style.point_scale
             )
             for reserve, style in symbology.ports.items()
@@ -102,7 +102,7 @@ def draw_legend(canvas: Canvas, box: Box, groups: Sequence[Group]) -> None:
         y -= (_ROW + _BETWEEN_GROUPS) * squeeze
 
 
-def _draw_entry(canvas: Canvas, box: Box, y: float, entry: Entry) -> None:
+def _draw_entry(canvas: Canvas, box: Box, y: float, entry: LegendRow) -> None:
     sample = _SAMPLE if box.width > SHORT_WIDTH + 1 else _SHORT_SAMPLE
     left = box.left + (sample + 5 if entry.pen or entry.symbol else 0)
     middle, east = np.array([box.left + sample / 2, y]), np.array([1.0, 0.0])
@@ -123,41 +123,41 @@ def _draw_entry(canvas: Canvas, box: Box, y: float, entry: Entry) -> None:
         canvas.text(box.right, y, figure, BODY, "right")
 
 
-def _in_view(entries: Sequence[Entry], signs: Sequence[Sign]) -> list[Entry]:
+def _in_view(entries: Sequence[LegendRow], signs: Sequence[Sign]) -> list[LegendRow]:
     used = {sign.symbol for sign in signs}
     return [entry for entry in entries if entry.symbol in used]
 
 
-def _ports(signs: Sequence[Sign]) -> list[Entry]:
+def _ports(signs: Sequence[Sign]) -> list[LegendRow]:
     entries = [
-        Entry(tr("Chosen for a reserve"), symbol=symbols.CHOSEN, size=7.5),
-        Entry(tr("Open, sends no ship"), symbol=symbols.IDLE, size=7.5),
-        Entry(tr("Not chosen"), symbol=symbols.CANDIDATE, size=symbols.CANDIDATE_SIZE),
-        Entry(tr("Ruled out"), symbol=symbols.RULED_OUT, size=symbols.CANDIDATE_SIZE),
+        LegendRow(tr("Chosen for a reserve"), symbol=symbols.CHOSEN, size=7.5),
+        LegendRow(tr("Open, sends no ship"), symbol=symbols.IDLE, size=7.5),
+        LegendRow(tr("Not chosen"), symbol=symbols.CANDIDATE, size=symbols.CANDIDATE_SIZE),
+        LegendRow(tr("Ruled out"), symbol=symbols.RULED_OUT, size=symbols.CANDIDATE_SIZE),
     ]
     return _in_view(entries, signs)
 
 
-def _special_points(selection: Selection, signs: Sequence[Sign]) -> list[Entry]:
+def _special_points(selection: Selection, signs: Sequence[Sign]) -> list[LegendRow]:
     whole = selection.home is None
     entries = [
-        Entry(tr("Left out"), symbol=symbols.LEFT_OUT, size=6.5),
-        Entry(tr("Served in part"), symbol=symbols.PARTLY_SERVED, size=8.5),
-        Entry(tr("Least time to spare"), symbol=symbols.TIGHTEST, size=9),
-        Entry(
+        LegendRow(tr("Left out"), symbol=symbols.LEFT_OUT, size=6.5),
+        LegendRow(tr("Served in part"), symbol=symbols.PARTLY_SERVED, size=8.5),
+        LegendRow(tr("Least time to spare"), symbol=symbols.TIGHTEST, size=9),
+        LegendRow(
             tr("No demand") if whole else tr("Other points"), symbol=symbols.NOT_VISITED, size=symbols.NOT_VISITED_SIZE
         ),
     ]
     return _in_view(entries, signs)
 
 
-def _sizes(selection: Selection, symbology: Symbology) -> list[Entry]:
+def _sizes(selection: Selection, symbology: Symbology) -> list[LegendRow]:
     measures = sorted({symbology.measure(selection.points[point]) for point in selection.served_from})
     if not measures:
         return []
     middle = min(measures, key=lambda measure: abs(2 * measure - measures[0] - measures[-1]))
     return [
-        Entry(
+        LegendRow(
             tr("Weight {weight}", weight=summary.number(measure))
             if symbology.by_weight
             else tr("Needs {units}", units=summary.units(measure)),
@@ -168,61 +168,63 @@ def _sizes(selection: Selection, symbology: Symbology) -> list[Entry]:
     ]
 
 
-def _routes(selection: Selection, symbology: Symbology) -> list[Entry]:
+def _routes(selection: Selection, symbology: Symbology) -> list[LegendRow]:
     if not symbology.ports:
         return []
     first = next(iter(symbology.ports.values()))
     colour = first.outward.colour if len(symbology.ports) == 1 else palette.INK
     pen, flown = first.outward._replace(colour=colour), {selection.flies(route) for route in selection.routes}
-    entries = [Entry(tr("Out, with supplies"), pen=pen, arrow=symbology.detailed)] if False in flown else []
+    entries = [LegendRow(tr("Out, with supplies"), pen=pen, arrow=symbology.detailed)] if False in flown else []
     if True in flown:
-        entries.append(Entry(tr("Flight out"), pen=pen, arrow=True, flown=True))
+        entries.append(LegendRow(tr("Flight out"), pen=pen, arrow=True, flown=True))
     if symbology.detailed:
-        entries.append(Entry(tr("Back to port"), pen=first.homeward._replace(colour=colour), arrow=selection.one_ship))
+        entries.append(
+            LegendRow(tr("Back to port"), pen=first.homeward._replace(colour=colour), arrow=selection.one_ship)
+        )
     if selection.approaches:
         given = all(approach.given for approach in selection.approaches.values())
-        entries.append(Entry(tr("Approach") if given else tr("Estimated approach"), pen=symbols.APPROACH))
+        entries.append(LegendRow(tr("Approach") if given else tr("Estimated approach"), pen=symbols.APPROACH))
     return entries
 
 
-def _classes(selection: Selection, symbology: Symbology) -> list[Entry]:
+def _classes(selection: Selection, symbology: Symbology) -> list[LegendRow]:
     names, sent = summary.class_names(selection.plan.scenario), [route.ship_class for route in selection.routes]
     if selection.one_ship:
-        return [Entry(names[key], pen=Pen(symbology.class_colours[key], 1.4)) for key in selection.class_letters]
+        return [LegendRow(names[key], pen=Pen(symbology.class_colours[key], 1.4)) for key in selection.class_letters]
     return [
-        Entry(names[key], f"× {sent.count(key):,}", Pen(symbology.class_colours[key], 1.0), badge=letter)
+        LegendRow(names[key], f"× {sent.count(key):,}", Pen(symbology.class_colours[key], 1.0), badge=letter)
         for key, letter in selection.class_letters.items()
     ]
 
 
-def _each_port(selection: Selection, symbology: Symbology) -> list[Entry]:
+def _each_port(selection: Selection, symbology: Symbology) -> list[LegendRow]:
     if len(symbology.ports) < 2:
         return []
     if len(symbology.ports) > _MOST_ROWS:
-        return [Entry(tr("Colours and shapes vary by port."))]
+        return [LegendRow(tr("Colours and shapes vary by port."))]
     entries = []
     names = summary.reserve_names(selection.plan.scenario, list(symbology.ports))
     for name, (reserve, style) in zip(names, symbology.ports.items(), strict=True):
         own = tuple(route for route in selection.routes if route.reserve == reserve)
         ships = summary.craft_count(selection.plan.model_copy(update={"routes": own}))
-        entries.append(Entry(name, ships, style.outward._replace(width=1.0), style.point, 6 * style.point_scale))
+        entries.append(LegendRow(name, ships, style.outward._replace(width=1.0), style.point, 6 * style.point_scale))
     return entries
 
 
-def _calls(selection: Selection) -> list[Entry]:
+def _calls(selection: Selection) -> list[LegendRow]:
     if not selection.one_ship:
         return []
     calls = [list(stops) for _, stops in groupby(selection.deliveries, key=lambda stop: stop.point_id)]
     entries = [
-        Entry(f"{order}. {summary.point_label(selection.points[first.point_id])}", summary.hours(first.slowest_h))
+        LegendRow(f"{order}. {summary.point_label(selection.points[first.point_id])}", summary.hours(first.slowest_h))
         for order, (first, *_) in enumerate(calls, start=1)
     ]
     if len(entries) > _MOST_ROWS + 1:
-        return [*entries[:_MOST_ROWS], Entry(tr("and {count:,} more", count=len(entries) - _MOST_ROWS))]
+        return [*entries[:_MOST_ROWS], LegendRow(tr("and {count:,} more", count=len(entries) - _MOST_ROWS))]
     return entries
 
 
-def _figures(selection: Selection) -> list[Entry]:
+def _figures(selection: Selection) -> list[LegendRow]:
     routes, costs, currency = selection.routes, selection.plan.costs, selection.plan.scenario.currency
     if not routes or costs is None:
         return []
@@ -233,18 +235,19 @@ def _figures(selection: Selection) -> list[Entry]:
         for home in {route.reserve for route in routes}
     )
     entries = [
-        Entry(tr("Supplies"), summary.units(stock)),
-        Entry(
+        LegendRow(tr("Supplies"), summary.units(stock)),
+        LegendRow(
             tr("Distance covered"),
             tr("{miles} nm", miles=summary.number(sum(route.distance_nm for route in routes), 0)),
         ),
-        Entry(tr("Last delivery"), summary.hours(max(stop.slowest_h for stop in stops))),
+        LegendRow(tr("Last delivery"), summary.hours(max(stop.slowest_h for stop in stops))),
     ]
     if selection.one_ship and summary.uses_ready_time(scenario):
-        entries.insert(2, Entry(tr("Leaves"), amount(summary.leaves_h(routes[0], scenario), tr("h"))))
+        entries.insert(2, LegendRow(tr("Leaves"), amount(summary.leaves_h(routes[0], scenario), tr("h"))))
     if selection.home is not None:
         return entries
     parts = [
-        Entry(tr(summary.COST_LABELS[key]), summary.money(getattr(costs, key), currency)) for key in ("upper", "lower")
+        LegendRow(tr(summary.COST_LABELS[key]), summary.money(getattr(costs, key), currency))
+        for key in ("upper", "lower")
     ]
     return [*parts, *entries]

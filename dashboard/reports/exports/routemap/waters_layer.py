@@ -10,7 +10,7 @@ from dashboard.reports import palette
 from dashboard.reports.exports.drawing.canvas import Box, Canvas, Pen, Symbol
 from dashboard.reports.exports.drawing.lettering import Font
 from dashboard.reports.exports.routemap.labels import Ink, Label, draw_labels, place_labels
-from dashboard.reports.exports.routemap.legend import Entry
+from dashboard.reports.exports.routemap.legend import LegendRow
 from dashboard.reports.exports.routemap.viewport import Viewport
 from dashboard.reports.exports.waters_used import channels_used, closed_in_force
 from geodata.polygons import shape_of
@@ -29,9 +29,9 @@ _LONGEST_NAME_PT = 130
 _ON_A_CHANNEL_PT = 2
 
 
-def waters_entries(scenario: Scenario, routes: Sequence[Route]) -> list[Entry]:
-    closed = [Entry(tr("Closed waters"), symbol=_CLOSED, size=8)] if closed_in_force(scenario) else []
-    return [*closed, Entry(tr("Channel"), pen=_CHANNEL)] if any(route.channels for route in routes) else closed
+def waters_entries(scenario: Scenario, routes: Sequence[Route]) -> list[LegendRow]:
+    closed = [LegendRow(tr("Closed waters"), symbol=_CLOSED, size=8)] if closed_in_force(scenario) else []
+    return [*closed, LegendRow(tr("Channel"), pen=_CHANNEL)] if any(route.channels for route in routes) else closed
 
 
 def draw_closed_waters(canvas: Canvas, view: Viewport, scenario: Scenario) -> None:

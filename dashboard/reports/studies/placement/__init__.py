@@ -5,16 +5,16 @@ from itertools import cycle, groupby
 from typing import get_args
 
 from dashboard.reports import palette
-from dashboard.reports.studies.chart import Bars, Chart, Curves, HeatMap, Row
+from dashboard.reports.studies.chart import BarRow, Bars, Chart, Curves, HeatMap
 from dashboard.reports.studies.placement.drawing import (
     LINE_HEIGHT,
     Drawing,
     Fill,
     Marker,
     Measure,
+    Polyline,
     Rectangle,
     Shape,
-    Stroke,
     Target,
     Text,
     round_step,
@@ -76,7 +76,7 @@ def _place_bars(drawing: Drawing, bars: Bars, left: float, right: float) -> floa
         if row.today:
             drawing.shapes.append(Fill(area, palette.SEA))
         if row.ruled:
-            drawing.shapes.append(Stroke(((left, top), (right, top)), palette.GRID))
+            drawing.shapes.append(Polyline(((left, top), (right, top)), palette.GRID))
         middle = (top + area.bottom) / 2
         stacked = {True: 0.0, False: 0.0}
         for amount, part in zip(row.amounts, bars.parts, strict=False):
@@ -90,7 +90,7 @@ def _place_bars(drawing: Drawing, bars: Bars, left: float, right: float) -> floa
 
     widest = drawing.measure(number(high - low, 0)) + 1.5
     for tick in ticks(low, high, _step(bars, widest / scale)):
-        drawing.shapes.append(Stroke(((x_of(tick), top), (x_of(tick), top + 0.3)), palette.MUTED))
+        drawing.shapes.append(Polyline(((x_of(tick), top), (x_of(tick), top + 0.3)), palette.MUTED))
         drawing.labels.append(Text(x_of(tick), top + 1, number(tick, 6).replace("-", "−"), "center", palette.MUTED))
     drawing.shapes += in_front
     for line in (
@@ -98,7 +98,7 @@ def _place_bars(drawing: Drawing, bars: Bars, left: float, right: float) -> floa
         ((left, top), (right, top)),
         ((x_of(0), heading), (x_of(0), top)),
     ):
-        drawing.shapes.append(Stroke(line, palette.MUTED))
+        drawing.shapes.append(Polyline(line, palette.MUTED))
     keyed = bars.parts if len(bars.parts) > 1 else ()
     return drawing.key(((part.name, "square", part.colour) for part in keyed), bars_left, right, top + 1.8)
 
@@ -136,7 +136,7 @@ def _column_widths(drawing: Drawing, bars: Bars, room: float) -> list[float]:
     return widths
 
 
-def _ends(row: Row) -> tuple[float, float]:
+def _ends(row: BarRow) -> tuple[float, float]:
     return sum(min(0.0, amount) for amount in row.amounts), sum(max(0.0, amount) for amount in row.amounts)
 
 
@@ -218,7 +218,7 @@ def _place_curves(drawing: Drawing, curves: Curves, left: float, right: float) -
     drawing.write(Text(left, 0.9, curves.y.title), right - left)
     for tick, text in levels.items():
         y = at(west, tick)[1]
-        drawing.shapes.append(Stroke(((axis_x, y), (right, y)), palette.MUTED if tick == low else palette.GRID))
+        drawing.shapes.append(Polyline(((axis_x, y), (right, y)), palette.MUTED if tick == low else palette.GRID))
         drawing.labels.append(Text(axis_x - 0.4, y, text, "right", palette.MUTED))
     room = drawing.measure(number(east, 0)) + 1.2
     for tick in ticks(west, east, round_step((east - west) * max(0.1, room / length))):
@@ -229,7 +229,7 @@ def _place_curves(drawing: Drawing, curves: Curves, left: float, right: float) -
     for series, shape in shaped:
         places = [None if y is None else at(x, y) for x, y in zip(series.x, series.y, strict=True)]
         unbroken = (tuple(filter(None, run)) for known, run in groupby(places, key=bool) if known)
-        drawing.shapes += [Stroke(line, series.colour, 0.16) for line in unbroken if len(line) > 1]
+        drawing.shapes += [Polyline(line, series.colour, 0.16) for line in unbroken if len(line) > 1]
         for place, hover, plan in zip(places, series.hover, series.plans, strict=False):
             if place is not None:
                 x, y = place

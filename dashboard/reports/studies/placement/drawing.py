@@ -27,7 +27,7 @@ class Fill(NamedTuple):
     colour: str
 
 
-class Stroke(NamedTuple):
+class Polyline(NamedTuple):
     points: tuple[tuple[float, float], ...]
     colour: str
     width: float = 0.07
@@ -66,7 +66,7 @@ class Drawing:
     width: float
     measure: Measure
     height: float = 1.0
-    shapes: list[Fill | Stroke] = field(default_factory=list)
+    shapes: list[Fill | Polyline] = field(default_factory=list)
     markers: list[Marker] = field(default_factory=list)
     labels: list[Text] = field(default_factory=list)
     targets: list[Target] = field(default_factory=list)

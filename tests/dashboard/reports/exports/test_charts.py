@@ -6,7 +6,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 from dashboard.reports.exports.charts import chart_bytes
-from dashboard.reports.studies.chart import Axis, Bars, Chart, Curves, HeatMap, Part, Row, Series, Study, Tile
+from dashboard.reports.studies.chart import Axis, BarRow, Bars, Chart, Curves, HeatMap, Part, Series, Study, Tile
 from dashboard.reports.table import Table
 from memd_core.studies.findings import Swept
 from tests.support import case
@@ -14,7 +14,7 @@ from tests.support import case
 COST, DELAY = Axis("Cost", "$"), Axis("Delay", "%")
 LINES = (Series("_low $a$", "red", (0, 10, 20), (27_000, 29_000, None)), Series("营口", "blue", (0, 20), (28e3, 33e3)))
 CURVES = Curves(DELAY, COST, LINES)
-BARS = Bars(("Ports",), COST, (Part("Cost", "red"),), (Row(("<b>Yingkou\x00",), (560_621,), "560,621"),))
+BARS = Bars(("Ports",), COST, (Part("Cost", "red"),), (BarRow(("<b>Yingkou\x00",), (560_621,), "560,621"),))
 TILES = ((Tile(1234.0, ("1,234",)), Tile(None, ("no plan",))),)
 HEAT = HeatMap(DELAY, Axis("Speed", "kn"), COST, ("0", "10"), ("25",), TILES)
 

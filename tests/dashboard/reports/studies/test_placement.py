@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 
 from dashboard.reports import palette
-from dashboard.reports.studies.chart import Axis, Bars, Chart, Part, Row
+from dashboard.reports.studies.chart import Axis, BarRow, Bars, Chart, Part
 from dashboard.reports.studies.placement import place
 from dashboard.reports.studies.placement.drawing import Fill
 from memd_core.settings import with_settings
@@ -56,7 +56,7 @@ def test_no_label_meets_another_or_leaves_the_chart(axes):
 
 
 def test_bars_are_in_proportion_from_zero():
-    rows = tuple(Row(("x",), (amount,), str(amount)) for amount in (-50, 100, 400))
+    rows = tuple(BarRow(("x",), (amount,), str(amount)) for amount in (-50, 100, 400))
     saving, small, large = bar_lengths(Chart("", "", (Bars(("",), Axis("Cost"), (Part("", "red"),), rows),)), "red")
     assert (small, large) == pytest.approx((2 * saving, 8 * saving))
 
@@ -70,6 +70,6 @@ def test_a_rise_of_a_tenth_of_a_per_cent_is_drawn_as_a_sliver():
 
 def test_a_list_of_ports_takes_room_from_the_bars_before_it_is_cut():
     cells = ("Guarded: Yingkou, Qinhuangdao, Tianjin, Weifang", "32", "+495,000 (+213%)", "any, at worst")
-    bars = Bars(("Plan", "Ships", "Extra cost", "Port lost"), Axis("Points"), (), (Row(cells, (), "0", bold=(0,)),))
+    bars = Bars(("Plan", "Ships", "Extra cost", "Port lost"), Axis("Points"), (), (BarRow(cells, (), "0", bold=(0,)),))
     labels = place(Chart("", "", (bars,)), WIDTH, measure).labels
     assert " ".join(label.text for label in labels if label.bold) == cells[0]

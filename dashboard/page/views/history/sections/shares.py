@@ -10,7 +10,7 @@ from dashboard.page.binding import held
 from dashboard.page.state import PageState
 from dashboard.page.views.history import charts
 from dashboard.page.views.history.markup import heading_html, table_html
-from dashboard.page.views.history.state import Choices, Shown, choices_of
+from dashboard.page.views.history.state import HistoryChoices, Shown, choices_of
 from dashboard.page.views.plan.charts import CONFIG
 from dashboard.reports.history import tables
 from dashboard.reports.summary import MONTHS
@@ -35,7 +35,7 @@ def show(state: PageState, shown: Shown) -> None:
     st.html(shown.kept("groups", lambda: _groups_html(shown)))
 
 
-def _by_year(shown: Shown, choices: Choices) -> go.Figure:
+def _by_year(shown: Shown, choices: HistoryChoices) -> go.Figure:
     incidents = shown.replayed.scenario.incidents
     tallies = shown.replayed.tallies_by(incidents.years, choices.in_month(incidents))
     chosen = range(choices.years[0], choices.years[1] + 1) if choices.years else None
@@ -43,7 +43,7 @@ def _by_year(shown: Shown, choices: Choices) -> go.Figure:
     return charts.shares(tallies, {year: str(year) for year in tallies}, chosen, ticks)
 
 
-def _by_month(shown: Shown, choices: Choices) -> go.Figure:
+def _by_month(shown: Shown, choices: HistoryChoices) -> go.Figure:
     incidents, names = shown.replayed.scenario.incidents, dict(enumerate(map(tr, MONTHS), start=1))
     tallies = shown.replayed.tallies_by(incidents.months, choices.in_years(incidents))
     short = [name[:3] if language() == "en" else str(month) for month, name in names.items()]
@@ -52,7 +52,7 @@ def _by_month(shown: Shown, choices: Choices) -> go.Figure:
     return figure.update_layout(showlegend=False)
 
 
-def _show_chart(choices: Choices, field: str, figure: go.Figure, value_of: Callable[[int], object]) -> None:
+def _show_chart(choices: HistoryChoices, field: str, figure: go.Figure, value_of: Callable[[int], object]) -> None:
     """A click replaces the chart, since Plotly would keep the bar selected when the period is changed elsewhere."""
     clicks, key = choices.clicks, f"chart-{field}-{choices.clicks}"
 

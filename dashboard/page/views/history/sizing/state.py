@@ -20,7 +20,7 @@ from memd_core.replay.result import Replay, replay
 from memd_core.scenario import Reserve, Scenario
 from memd_core.sizing.appraisal import Appraisal
 from memd_core.sizing.questions import usual_until
-from memd_core.sizing.result import Option, Question, Sizing
+from memd_core.sizing.result import NetworkOption, Sizing, SizingQuestion
 
 Aim = Literal["share", "budget", "cure"]
 SOURCE = "sizing"
@@ -43,7 +43,7 @@ class Proposal(Kept):
     """The network on show, and its replay of the whole record. Once the search has ended, a job appraises it."""
 
     sizing: Sizing
-    option: Option
+    option: NetworkOption
     whole: Replay
     job: Job[Appraisal] | None
 
@@ -87,7 +87,7 @@ class Sizer:
         return self.is_current and self.job is None and self.sizing is not None and self.sizing.is_final
 
     @property
-    def option(self) -> Option | None:
+    def option(self) -> NetworkOption | None:
         """The one picked, or else the one chosen. If the search chose none, the one that is nearly the best."""
         if self.sizing is None:
             return None
@@ -107,12 +107,16 @@ class Sizer:
         """The aim that was chosen, if the case has the incidents for it."""
         return self.aim if self.aim in (aims := aims_of(scenario)) else aims[0]
 
-    def question(self, scenario: Scenario) -> Question:
+    def question(self, scenario: Scenario) -> SizingQuestion:
         aim = self.aim_for(scenario)
         if aim == "cure":
-            return Question(0.0)
+            return SizingQuestion(0.0)
         until = self.until if self.until != "usual" and self.until in untils(scenario) else usual_until(scenario)
-        return Question(None, self.budget, until) if aim == "budget" else Question(self.percent / 100, None, until)
+        return (
+            SizingQuestion(None, self.budget, until)
+            if aim == "budget"
+            else SizingQuestion(self.percent / 100, None, until)
+        )
 
     def open(self, scenario: Scenario, aim: Aim | None = None) -> None:
         """A cure has nothing to ask but the prices, so it starts at once if they are known."""
@@ -155,7 +159,7 @@ class Sizer:
                 job.wait(wait_s)
         return self._proposal
 
-    def adopt(self, state: PageState, option: Option) -> None:
+    def adopt(self, state: PageState, option: NetworkOption) -> None:
         """A plan would undo the network, so a case that follows its plan gives way to a copy with no points."""
         self._read_case(state)
         if not (self.is_settled and self.case and self.origin and self.saved and self.sizing):

@@ -20,7 +20,7 @@ from memd_core.errors import InputError
 from memd_core.incidents import Incidents, compact_json
 from memd_core.replay.figures import busiest_days, reserve_uses
 from memd_core.replay.network import network_of, network_of_plan
-from memd_core.replay.outcome import Verdict
+from memd_core.replay.outcome import IncidentVerdict
 from memd_core.settings import with_settings
 from tests.dashboard.page.support import QUICK, settled, solved_state
 from tests.memd_core.replay.records import random_record
@@ -234,5 +234,5 @@ def test_with_no_plan_a_spill_fails_and_says_why():
     state = solved_state(case("bohai", {"policy.window_scale": 0}))
     act(state, "add", kind="spill", lon=120.2, lat=39.3)
     settled(state)
-    assert shown(state).replayed.verdicts[0] == Verdict.TOO_FAR
+    assert shown(state).replayed.verdicts[0] == IncidentVerdict.TOO_FAR
     assert "There is no plan to take one from." in answer(state)

@@ -16,7 +16,7 @@ from dashboard.page.views.history.sizing.state import Sizer, aims_of, untils
 from dashboard.page.views.history.sizing.view import answer_html
 from dashboard.page.views.history.state import choices_of, network_now
 from memd_core.replay.network import network_of, with_network
-from memd_core.replay.outcome import Verdict
+from memd_core.replay.outcome import IncidentVerdict
 from memd_core.settings import with_settings
 from tests.dashboard.page.support import QUICK, settled, solved_state
 
@@ -178,7 +178,7 @@ def test_the_largest_miss_becomes_a_design_spill_that_the_next_network_serves():
     (added,) = state.scenario.incidents[len(dated) :]
     assert (added.time, added.lon, added.demands) == (None, dated[worst].lon, dated[worst].demands)
     assert followed(state).is_settled
-    assert sizer.proposal(state, wait_s=None).whole.verdicts[-1] == Verdict.ON_TIME
+    assert sizer.proposal(state, wait_s=None).whole.verdicts[-1] == IncidentVerdict.ON_TIME
     assert aims_of(state.scenario) == ["share", "budget", "cure"]
 
 
@@ -199,7 +199,7 @@ def test_a_cure_asks_for_prices_and_adds_to_the_network_of_the_plan():
     assert cure.investment == 5 * (900 - planned[row].stocks[0])
     sizer.adopt(state, cure)
     assert (state.scenario.points, network_of(state.scenario)) == ((), cure.network)
-    assert api.replay(state.scenario).verdicts[0] == Verdict.ON_TIME
+    assert api.replay(state.scenario).verdicts[0] == IncidentVerdict.ON_TIME
     assert (followed(state).is_open, choices_of(state).incident) == (False, spill.id)
     again = reloaded(state)
     again.memory(Sizer).open(again.scenario)
