@@ -113,7 +113,9 @@ def parse_value(key: str, text: str) -> Any:
 
 def split_values(text: str) -> list[str]:
     """At the commas between values. One inside brackets, braces or quotes belongs to its value."""
-    values, start, depth = [], 0, 0
+    values = []
+    start = 0
+    depth = 0
     for mark in _PUNCTUATION.finditer(text):
         depth += (mark[0] in "[{") - (mark[0] in "]}")
         if mark[0] == "," and depth <= 0:

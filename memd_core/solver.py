@@ -168,7 +168,9 @@ class _Convergence:
 
     def final_plan(self, stopped: bool) -> Plan | None:
         self._note_leader()
-        search, plan, leader = self._search, self._leading_plan(stopped), self._search.candidates.leader()
+        search = self._search
+        plan = self._leading_plan(stopped)
+        leader = self._search.candidates.leader()
         if plan is None or leader is None or leader.score is None:
             return None
         try:
@@ -182,7 +184,9 @@ class _Convergence:
         leader, self._checked_at = self._search.candidates.leader(), self._schedule.work
         if leader is None or leader.score is None:
             return False
-        unmet, costs, unit = sum(leader.score.unmet), leader.score.costs, self._unit
+        unmet = sum(leader.score.unmet)
+        costs = leader.score.costs
+        unit = self._unit
         step = Improvement(work=self._schedule.work, upper=costs.upper * unit, lower=costs.lower * unit, unmet=unmet)
         is_new = not self._history or step != self._history[-1].changed(work=step.work)
         if is_new:

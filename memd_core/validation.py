@@ -96,7 +96,9 @@ def _describe(model: type[BaseModel], data: Any, detail: ErrorDetails) -> str:
 
 
 def _wanted(detail: ErrorDetails) -> str:
-    kind, context, given = detail["type"], detail.get("ctx", {}), _quote(detail["input"])
+    kind = detail["type"]
+    context = detail.get("ctx", {})
+    given = _quote(detail["input"])
     if kind in _WANTED:
         return tr(_WANTED[kind], given=given, **context)
     if kind != "literal_error":

@@ -25,7 +25,9 @@ class CoverageResult(Coverage, Displayed):
 
     def to_dict(self) -> dict[str, Any]:
         """What `memd coverage --json` prints."""
-        shares, water, notices = self.shares, self.water, self.notices
+        shares = self.shares
+        water = self.water
+        notices = self.notices
         return {
             "hours": self.hours,
             "reserves": list(self.reserves),

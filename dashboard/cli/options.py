@@ -18,7 +18,10 @@ from memd_core.plan import Algorithm, Plan
 from memd_core.scenario import Scenario
 from memd_core.settings import parse_settings, with_settings
 
-SCENARIO, PLAN, FILE, NAME = marked("SCENARIO"), marked("PLAN"), marked("FILE"), marked("NAME")
+SCENARIO = marked("SCENARIO")
+PLAN = marked("PLAN")
+FILE = marked("FILE")
+NAME = marked("NAME")
 DATE = marked("DATE")
 
 ScenarioArgument = Annotated[

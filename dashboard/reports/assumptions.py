@@ -30,12 +30,16 @@ class _Wording(NamedTuple):
     on_page: str
 
 
-_FLEET, _COSTS, _WINDOWS = marked("fleet"), marked("costs"), marked("time windows")
+_FLEET = marked("fleet")
+_COSTS = marked("costs")
+_WINDOWS = marked("time windows")
 _IN_SIDEBAR, _IN_CLASSES = marked("Sidebar → Fleet"), marked("Data → Fleet")
 _IN_COSTS = marked("Data → Levels and costs")
 _IN_POINTS = marked("Data → Points")
 _IN_RESERVES = marked("Data → Reserves")
-_PRICES, _NETWORK, _NEEDS = marked("prices"), marked("craft and stock held"), marked("needs of incidents")
+_PRICES = marked("prices")
+_NETWORK = marked("craft and stock held")
+_NEEDS = marked("needs of incidents")
 _OPERATIONS, _FINANCE = marked("operations"), marked("finance")
 _IN_INCIDENTS, _IN_SETTINGS = marked("Data → Incidents"), marked("Sidebar")
 # A key that names a level or a class, with that part as its group.

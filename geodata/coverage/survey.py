@@ -123,7 +123,9 @@ def _survey(area: CoverageArea, *, by_sea: bool) -> Survey:
 
 def _starts_of(scenario: Scenario, rows: Sequence[int]) -> Starts:
     """For every class that these reserves may send."""
-    approaches, horizon_nm, starts = approaches_of(scenario), _horizon_nm(scenario), {}
+    approaches = approaches_of(scenario)
+    horizon_nm = _horizon_nm(scenario)
+    starts = {}
     for row, (index, craft) in product(rows, enumerate(scenario.classes)):
         home, by_sea = scenario.reserves[row], scenario.distance.mode == "sea" and not craft.flies
         if scenario.most_craft(home, craft) >= 1:

@@ -15,7 +15,9 @@ from memd_core.travel import LonLat, Matrix
 GRAIN = 2.0**-36
 NONE = -1
 # At any latitude, a piece this short keeps within the drawn land's clearance when a map draws it straight.
-_PIECE_NM, SHORTEST_PIECE_NM, _POLAR_LATITUDE = 8.0, 3.0, 60.0
+_PIECE_NM = 8.0
+SHORTEST_PIECE_NM = 3.0
+_POLAR_LATITUDE = 60.0
 
 
 def grained(amounts: Floats) -> Floats:

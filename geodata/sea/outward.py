@@ -39,7 +39,9 @@ class WaysOut:
     """`nm` runs from reserves to positions, and is infinite ashore, in closed waters and where there is no way."""
 
     def __init__(self, ways: "_Ways", approach_nm: Floats, sea_state: SeaState) -> None:
-        self._ways, self._approach_nm, self._sea_state = ways, approach_nm[:, None], sea_state
+        self._ways = ways
+        self._approach_nm = approach_nm[:, None]
+        self._sea_state = sea_state
         self.nm: Matrix = ways.nm + self._approach_nm
 
     def hours(self, ship_class: ShipClass, sea_state: SeaState | None = None) -> Matrix:
@@ -95,7 +97,9 @@ class _Searches:
     """From each source to the targets on its body of water, made once."""
 
     def __init__(self, water: OpenWater, targets: Berths, within_nm: float) -> None:
-        self.water, self.targets, self._within_nm = water, targets, within_nm
+        self.water = water
+        self.targets = targets
+        self._within_nm = within_nm
         by_triangle = np.argsort(targets.triangles, kind="stable")
         self._on_body = {body: by_triangle[targets.bodies[by_triangle] == body] for body in np.unique(targets.bodies)}
         self._trees: dict[LonLat, tuple[np.ndarray, Tree] | None] = {}

@@ -20,7 +20,9 @@ _TIME = re.compile(
     r"(?: ?(?:Z|UTC|GMT|[a-z]{2,3}T))?(?: ?[+-]\d\d(?::?\d\d)?)?(?: \(.*\))?",
     re.IGNORECASE,
 )
-_DAY, _MONTH, _MONTH_NAME = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r"(?P<month>\d\d?)", r"(?P<month>[a-z]{3,9})\.?"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
+_MONTH = r"(?P<month>\d\d?)"
+_MONTH_NAME = r"(?P<month>[a-z]{3,9})\.?"
 _YEAR_LAST = re.compile(rf"{_DAY}[-/.] ?{_MONTH}[-/.] ?(?P<year>\d{{4}}|\d\d)")
 _FORMS = [
     re.compile(form, re.IGNORECASE)

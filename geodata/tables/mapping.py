@@ -204,7 +204,9 @@ def _checked(
     table: InputTable, column: int, meaning: Meaning, level_names: tuple[str, ...], findings: Findings
 ) -> Meaning | None:
     """The meaning as far as the cells bear it out."""
-    key, header, cells = meaning.key, table.headers[column], table.sample(column)
+    key = meaning.key
+    header = table.headers[column]
+    cells = table.sample(column)
     if key == "level" and cells and all(headers.level_in(cell, level_names) is None for cell in cells):
         findings.notify(
             "{header} holds no level numbers or names (it has {cell}), so it was not read as the level of supplies.",

@@ -90,7 +90,9 @@ class Reading:
         return unread_columns(self.table, self.kind, self.columns, self.findings.choices.columns)
 
     def refuse(self, error: InputError) -> None:
-        self.sites, self.classes, self.refusal = (), (), str(error)
+        self.sites = ()
+        self.classes = ()
+        self.refusal = str(error)
         self.remedy = error.remedy if isinstance(error, RefusalError) else None
         if self.remedy == "narrower" and self.kept is not None:
             self.findings.notices += columns_to_keep_by(self.table, self.kept)

@@ -77,7 +77,9 @@ class _Covering:
     def __init__(self, reaches: Mask, weights: Floats, costs: Floats, deadline: float, should_stop: ShouldStop) -> None:
         self._reaches, group = np.unique(reaches, axis=1, return_inverse=True)
         self._weights = np.bincount(group.ravel(), weights).astype(np.float64)
-        self._costs, self._deadline, self._should_stop = costs, deadline, should_stop
+        self._costs = costs
+        self._deadline = deadline
+        self._should_stop = should_stop
 
         program = self._program = Program(mip_rel_gap=0.0, mip_abs_gap=0.0)
         program.stop_when(should_stop, even_with_nothing=True)

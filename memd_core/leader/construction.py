@@ -111,7 +111,9 @@ class _Craft:
 
     def send_each(self, reserve: int, deliveries: Sequence[int]) -> list[IndexedRoute]:
         """A craft for each of a point's deliveries, none arriving before a more urgent one."""
-        instance, routes, not_before = self._instance, [], 0.0
+        instance = self._instance
+        routes = []
+        not_before = 0.0
         for index in deliveries:
             options = [IndexedRoute(reserve, (index,), ship_class) for ship_class in self.left_at(reserve)]
             hours = {route: arrivals_of(instance, route)[0].planned for route in options if _is_valid(instance, route)}

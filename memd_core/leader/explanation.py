@@ -66,7 +66,9 @@ def _conflicts(sets: ReserveSets) -> Iterator[str]:
             yield stored("forced_partly_in_time", reserve=name)
         else:
             yield stored("forced_out_of_reach", reserve=name)
-    wanted, forced, points = scenario.policy.reserve_count, int(sets.forced.sum()), len(reach.points)
+    wanted = scenario.policy.reserve_count
+    forced = int(sets.forced.sum())
+    points = len(reach.points)
     opening = max(wanted or 0, forced) - int(sets.instance.stays_idle.sum())
     if wanted is not None and wanted < forced:
         yield stored("count_below_forced", wanted=wanted, forced=forced)
@@ -85,7 +87,9 @@ def _conflicts(sets: ReserveSets) -> Iterator[str]:
 
 
 def _shortfalls(sets: ReserveSets) -> Iterator[str]:
-    scenario, reach, supply = sets.instance.named, sets.reach, sets.supply
+    scenario = sets.instance.named
+    reach = sets.reach
+    supply = sets.supply
     rows = np.flatnonzero(sets.instance.may_open)
     if not (supply.limited and len(reach.points)):
         return

@@ -72,7 +72,9 @@ class Neighbours:
 
 def _point_costs(sets: ReserveSets, arrays: InstanceArrays) -> tuple[Matrix, Matrix]:
     """By reserve and point: a guess at the follower's cost, and at the satisfaction lost to lateness."""
-    scenario, deliveries, reserves = sets.instance.scenario, arrays.deliveries, len(sets.usable)
+    scenario = sets.instance.scenario
+    deliveries = arrays.deliveries
+    reserves = len(sets.usable)
     policy, column = scenario.policy, sets.reach.columns
     reached = sets.reaches if isinstance(sets, PartialCovering) else sets.reach.possible[:, column]
     hours = np.where(reached, sets.reach.earliest_h[:, column], 0.0)

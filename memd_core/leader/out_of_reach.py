@@ -23,8 +23,12 @@ def points_out_of_reach(instance: Instance, reach: Reach) -> Iterator[tuple[str,
     allowed, kept_in_port = instance.may_open, KeptInPort(instance)
     slowest = np.where(allowed[:, None], slowest_hours(instance, reach.quickest_sailing_h), np.inf)
     for column in np.flatnonzero(~reach.possible[allowed].any(axis=0)):
-        index, deadline, hours = int(reach.points[column]), float(reach.deadline_h[column]), slowest[:, :, column]
-        point, earliest, nearest = scenario.points[index], float(hours.min(initial=np.inf)), {}
+        index = int(reach.points[column])
+        deadline = float(reach.deadline_h[column])
+        hours = slowest[:, :, column]
+        point = scenario.points[index]
+        earliest = float(hours.min(initial=np.inf))
+        nearest = {}
         if math.isinf(earliest):
             reason = joined(stored("point_unreachable", point=point.name), why_no_way(instance, index))
             remedies = [stored("add_reserve")]
@@ -64,7 +68,9 @@ def _smallest_changes(
     instance: Instance, point: Point, reserve: int, ship_class: int, earliest: float, deadline: float
 ) -> Iterator[str]:
     """Each change brings this craft there in time by itself; figures are rounded to the safe side."""
-    scenario, craft, ready_h = instance.scenario, instance.classes[ship_class], instance.ready_h(reserve, ship_class)
+    scenario = instance.scenario
+    craft = instance.classes[ship_class]
+    ready_h = instance.ready_h(reserve, ship_class)
     late_h = _up(earliest - deadline, 2)
     yield stored("extend_deadline", hours=late_h)
     late = [demand for demand in point.demands if demand.units and deadline_of(demand, scenario) < earliest]

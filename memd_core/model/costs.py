@@ -55,7 +55,9 @@ def costs_of(instance: Instance, solution: Solution) -> Costs:
     """Each delivery is charged at the worse of its fastest and slowest arrival."""
     scenario = instance.scenario
     policy, gamma = scenario.policy, scenario.uncertainty.gamma
-    loss_rates, unit_costs, penalties = [], [], 0.0
+    loss_rates = []
+    unit_costs = []
+    penalties = 0.0
     for route in solution.routes:
         for arrival in arrivals_of(instance, route):
             delivery, extremes = arrival.delivery, (arrival.fastest, arrival.slowest)

@@ -158,7 +158,9 @@ class _Reasons:
 
     def _limit_met(self, row: int, delivery: Delivery, able: list[int]) -> str:
         """`able` are the classes that could make it from this reserve."""
-        instance, reserve, name = self._instance, self._reserves[row], self._name(row)
+        instance = self._instance
+        reserve = self._reserves[row]
+        name = self._name(row)
         for level, stock in instance.limited_stocks(row):
             need = worst_load(of_level([*self._supplied[row], delivery], level), instance.scenario.uncertainty.gamma)
             if need > stock + TOLERANCE and level == ALL_LEVELS:

@@ -44,7 +44,9 @@ def stations_of(
 
     With `rows`, it knows only those incidents, in that order.
     """
-    incidents, sea, classes = scenario.incidents, scenario.sea_state, scenario.classes
+    incidents = scenario.incidents
+    sea = scenario.sea_state
+    classes = scenario.classes
     months = np.where(incidents.months > 0, incidents.months, sea.month or 0)[rows]
     winds_kn = np.where(np.isnan(incidents.winds_kn), sea.wind_kn, incidents.winds_kn)[rows]
     delay = 1 + scenario.uncertainty.time_ratio

@@ -109,7 +109,9 @@ def design_shortfall(problem: SizingProblem, bench: Bench) -> float:
     missed = count_missed(problem, bench, problem.design, True, bench.any_number)
     if missed == 0 or missed > len(problem.design):
         return 2.0 * missed
-    demands, log, shortfall = problem.demands, bench.state.log, 0.0
+    demands = problem.demands
+    log = bench.state.log
+    shortfall = 0.0
     for row in problem.design:
         if bench.state.results[row] == ON_TIME:
             continue

@@ -139,7 +139,9 @@ def _hand_over(market: Market, purchase: Purchase, bench: Bench, source: int, go
 @kernel
 def _serve(problem: SizingProblem, purchase: Purchase, bench: Bench, row: int, may_open: bool) -> None:
     """Give craft and stock for a missed incident to a reserve that is in time for it."""
-    market, demands, stations = problem.market, problem.demands, problem.stations
+    market = problem.market
+    demands = problem.demands
+    stations = problem.stations
     first, end = demands.start[row], demands.start[row + 1]
     deadline_h = demands.deadline_h[first if uniform(bench) < 0.7 else end - 1]
     chosen, seen = NONE, 0

@@ -75,7 +75,9 @@ def broken_limits(scenario: Scenario, network: Network) -> Iterator[str]:
         if each.count is not None and sum(holding.craft[index] for holding in network.values()) > each.count:
             yield f"ship_classes.{each.id}.count"
     for addition in additions_of(scenario, network):
-        reserve, holding, bought = scenario.reserves[addition.reserve], network[addition.reserve], addition.bought
+        reserve = scenario.reserves[addition.reserve]
+        holding = network[addition.reserve]
+        bought = addition.bought
         if any(bought.craft) and reserve.max_ships is not None and sum(holding.craft) > reserve.max_ships:
             yield f"reserves.{reserve.id}.max_ships"
         if any(bought.stocks) and sum(holding.stocks) > holding.stock + slack(holding.stock):

@@ -64,7 +64,9 @@ class Tiers(NamedTuple):
 
 def tiers_of(demands: Demands) -> Tiers:
     incident = np.repeat(np.arange(len(demands.hour)), np.diff(demands.start))
-    place, of_level, in_all = np.zeros(len(incident), np.int64), demands.units.copy(), demands.units.copy()
+    place = np.zeros(len(incident), np.int64)
+    of_level = demands.units.copy()
+    in_all = demands.units.copy()
     # Each step adds the demand so many places earlier in the same incident. A running total would lose small amounts.
     later = np.arange(len(incident))
     for back in range(1, np.diff(demands.start).max(initial=0)):
@@ -133,7 +135,9 @@ def _close_in_time(problem: SizingProblem) -> Indices:
 
 def _sharing(problem: SizingProblem, tiers: Tiers, group_of: Indices, close: Indices) -> Iterator[Sharing]:
     """For each demand of these incidents: it, with those just before it that draw on much the same reserves."""
-    demands, stations, market = problem.demands, problem.stations, problem.market
+    demands = problem.demands
+    stations = problem.stations
+    market = problem.market
     dues = np.flatnonzero(np.isin(tiers.incident, close))
     incident, level = tiers.incident[dues], demands.level[dues]
     hour, units = demands.hour[incident], np.maximum(demands.units[dues] - TOLERANCE, 0.0)

@@ -157,7 +157,9 @@ class _Sizer:
         return (time.monotonic() - self._began) / self._sizing.seconds
 
     def _search(self, search: Search, runs: int, program: Future[Relaxed], local: Threads, since: float = 0.0) -> None:
-        first, is_timed, has_start = search.runs, self._sizing.seconds is not None and runs > 0, False
+        first = search.runs
+        is_timed = self._sizing.seconds is not None and runs > 0
+        has_start = False
 
         def done() -> float:
             return self._time_spent() if is_timed else since + (1 - since) * (search.runs - first) / max(runs, 1e-9)

@@ -6,7 +6,9 @@ from memd_core.scenario import Scenario
 from memd_core.settings import with_settings
 from memd_core.studies.sweeps.grid import Axes
 
-DELAY, SURGE, GAMMA = "uncertainty.time_ratio", "uncertainty.demand_ratio", "uncertainty.gamma"
+DELAY = "uncertainty.time_ratio"
+SURGE = "uncertainty.demand_ratio"
+GAMMA = "uncertainty.gamma"
 COUNT, BUILD_BUDGET = "policy.reserve_count", "policy.build_budget"
 READY = "fleet.ready_h"
 

@@ -25,7 +25,9 @@ def coverage_sheet(coverage: Coverage) -> Table:
 
 
 def _rows(coverage: Coverage) -> Iterator[tuple[Any, ...]]:
-    shares, water, hours = coverage.shares, coverage.water, coverage.hours
+    shares = coverage.shares
+    water = coverage.water
+    hours = coverage.hours
     built = math.fsum(each.build_cost for each in coverage.scenario.reserves if each.id in coverage.reserves)
 
     def reached(key: str) -> tuple[float | None, ...]:

@@ -19,7 +19,9 @@ from memd_core.version import VERSION
 _BOLD, _HEADER = Font(name="Calibri", size=11, bold=True), Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", fgColor=palette.ACCENT.lstrip("#"))
 _FIGURES, _WORDS = Alignment("right", "top", wrap_text=True), Alignment("left", "top", wrap_text=True, indent=1)
-_WIDEST, _WIDEST_HEADER, _LINE_PT = 80, 15, 17
+_WIDEST = 80
+_WIDEST_HEADER = 15
+_LINE_PT = 17
 
 
 def book_of(sheets: Iterable[Table], title: str) -> bytes:

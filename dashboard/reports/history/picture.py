@@ -91,7 +91,9 @@ def _legend(replayed: Replay, to_build: list[bool]) -> Iterator[Group]:
 
 
 def _draw_sites(page: MapPage, replayed: Replay, land: shapely.Geometry, to_build: list[bool]) -> None:
-    canvas, view, scenario = page.canvas, page.view, summary.with_display_names(replayed.scenario)
+    canvas = page.canvas
+    view = page.view
+    scenario = summary.with_display_names(replayed.scenario)
     reserves = [scenario.reserves[row] for row in replayed.network]
     ports = view.places([(each.lon, each.lat) for each in reserves]) if reserves else np.zeros((0, 2))
     size = 7.0 if len(reserves) <= 12 else 5.0

@@ -13,7 +13,9 @@ from memd_core.plan import Plan
 from memd_core.studies.comparison import InputChange, input_changes
 
 # Plans are chosen and saved by these names in any language. Any other is that of a pin.
-PRESENT, SAVED, _PIN = "Present plan", "Saved: ", "Pin "
+PRESENT = "Present plan"
+SAVED = "Saved: "
+_PIN = "Pin "
 
 _LABELS = {
     "name": marked("Name of the scenario"),

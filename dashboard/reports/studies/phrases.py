@@ -121,7 +121,9 @@ def more_or_less(before: float, after: float, currency: str) -> str:
 
 def changes(before: Plan, after: Plan) -> dict[str, str]:
     """`upper_change` and `lower_change`, for a sentence."""
-    old, new, currency = costs_of(before), costs_of(after), after.scenario.currency
+    old = costs_of(before)
+    new = costs_of(after)
+    currency = after.scenario.currency
     return {f"{part}_change": more_or_less(getattr(old, part), getattr(new, part), currency) for part in PARTIES}
 
 

@@ -88,7 +88,9 @@ def proof_sentences(plan: Plan) -> list[str]:
 
 def settings_caption(scenario: Scenario) -> str:
     """The settings that shape a plan, on one line."""
-    uncertainty, policy, sea = scenario.uncertainty, scenario.policy, scenario.sea_state
+    uncertainty = scenario.uncertainty
+    policy = scenario.policy
+    sea = scenario.sea_state
     parts = [
         tr("Sailing delay δ {share}", share=percent(uncertainty.time_ratio)),
         tr("demand surge {share}", share=percent(uncertainty.demand_ratio)),

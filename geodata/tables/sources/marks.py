@@ -36,7 +36,9 @@ _XLS_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME
 # The kinds of record in an .xls file.
 _BEGIN, _END = 0x809, 0xA
 _SHEET, _ROW = 0x85, 0x208
-_FORMULA_RECORD, _ERROR_RECORD, _UNCALCULATED = 0x6, 0x205, 0x5E
+_FORMULA_RECORD = 0x6
+_ERROR_RECORD = 0x205
+_UNCALCULATED = 0x5E
 
 
 @dataclass

@@ -55,7 +55,9 @@ class CoveragePanel:
         return layers
 
     def show(self) -> None:
-        state, view, plan = self._state, self._view, self._state.plan
+        state = self._state
+        view = self._view
+        plan = self._state.plan
         if not state.scenario.reserves and not view.shown:
             return
         with st.container(key="coverage"):

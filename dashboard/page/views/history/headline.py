@@ -24,10 +24,8 @@ def answer_html(state: PageState, replays: Replays, shown: Shown | None) -> str:
     elif shown is None and replays.job is None and not state.solving:
         tone, lead, rest = "warning", tr("No replay yet."), tr("It was stopped before it had an answer.")
     elif shown is None:
-        lead, rest = (
-            tr("Replaying the incidents") + "…",
-            tr("Sea routes are charted once for each region, and then kept."),
-        )
+        lead = tr("Replaying the incidents") + "…"
+        rest = tr("Sea routes are charted once for each region, and then kept.")
     else:
         lead, *others = filter(None, shown.kept("answer", lambda: _sentences(shown)))
         if follows_plan(state.scenario):

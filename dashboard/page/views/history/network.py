@@ -21,7 +21,9 @@ from memd_core.replay.figures import ReserveUse
 from memd_core.replay.network import Holding, Network
 from memd_core.scenario import Scenario
 
-_OPEN, _CLOSE, _EDIT = marked("Open a reserve at {site}"), marked("Close the reserve at {site}"), marked("Edit {site}")
+_OPEN = marked("Open a reserve at {site}")
+_CLOSE = marked("Close the reserve at {site}")
+_EDIT = marked("Edit {site}")
 
 
 def show_network(state: PageState, held: Network, shown: Shown | None) -> None:

@@ -46,7 +46,9 @@ class HistoryChoices:
     case: int | None = field(default=None, compare=False)
 
     def select(self, *, reserve: str | None = None, incident: str | None = None) -> None:
-        self.reserve, self.incident, self.placing = reserve, incident, 0
+        self.reserve = reserve
+        self.incident = incident
+        self.placing = 0
 
     def in_years(self, incidents: Incidents) -> Mask:
         first, last = self.years or (0, 9999)
@@ -145,7 +147,9 @@ class Replays:
         """Start a replay if the inputs have changed, and take up its result. Called once before drawing."""
         scenario = state.scenario
         if self._case != state.case or not scenario.incidents:
-            self._case, self.latest, self._before = state.case, None, None
+            self._case = state.case
+            self.latest = None
+            self._before = None
             self.start_again()
         try:
             network = network_now(state)
@@ -161,12 +165,17 @@ class Replays:
             job, self.job = self.job, None
             self.failure = job.problems
             if job.result is not None:
-                self._before, self.latest, self.is_current = self.latest, job.result, True
+                self._before = self.latest
+                self.latest = job.result
+                self.is_current = True
 
     def start_again(self) -> None:
         if self.job is not None:
             self.job.stop()
-        self.job, self._asked, self.is_current, self.failure = None, None, False, ()
+        self.job = None
+        self._asked = None
+        self.is_current = False
+        self.failure = ()
 
     def shown(self, choices: HistoryChoices) -> Shown | None:
         if self.latest is None:

@@ -19,7 +19,9 @@ _WIDTH = 48
 def figure_of(chart: Chart, picked: int | None = None, width: float = _WIDTH) -> go.Figure:
     """Each target's `customdata` holds its plan's position, and the `picked` one is outlined."""
     drawing = place(chart, width, _width_of)
-    labels, markers, targets = drawing.labels, drawing.markers, drawing.targets
+    labels = drawing.labels
+    markers = drawing.markers
+    targets = drawing.targets
     # Selecting a target must not fade the rest.
     scenery = {"hoverinfo": "skip", "cliponaxis": False, "unselected": {"marker": {"opacity": 1}}}
     traces = [

@@ -11,7 +11,9 @@ from memd_core.language import language
 
 # Arial's width against that of the bundled font that measures.
 _NARROWER = 0.91
-_BULLET_INDENT, _RULE, _SPARE = 18.0, 0.5, 16.0
+_BULLET_INDENT = 18.0
+_RULE = 0.5
+_SPARE = 16.0
 _MOST_LINES = 40
 
 

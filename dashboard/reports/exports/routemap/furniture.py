@@ -57,7 +57,9 @@ def draw_scale_bar(canvas: Canvas, view: Viewport, box: Box) -> None:
     canvas.rectangle(box, _BACKING)
     miles = scale_miles(view)
     parts = 5 if f"{miles:e}".startswith("5") else 4
-    left, length, y = box.left + 7, miles * view.points_per_nm, box.bottom + 12
+    left = box.left + 7
+    length = miles * view.points_per_nm
+    y = box.bottom + 12
     for part in range(parts):
         piece = Box(left + length * part / parts, y, left + length * (part + 1) / parts, y + 3)
         canvas.rectangle(piece, "white" if part % 2 else palette.INK, _OUTLINE)

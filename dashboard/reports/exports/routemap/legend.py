@@ -19,7 +19,10 @@ from memd_core.language import tr
 
 COLUMN_WIDTH, SHORT_WIDTH = 150.0, 104.0
 
-_ROW, _BETWEEN_GROUPS, _SAMPLE, _SHORT_SAMPLE = 12.5, 8.0, 27.0, 16.0
+_ROW = 12.5
+_BETWEEN_GROUPS = 8.0
+_SAMPLE = 27.0
+_SHORT_SAMPLE = 16.0
 _MOST_ROWS, _MOST_PORTS_IN_SHORT = 9, 5
 
 
@@ -225,7 +228,9 @@ def _calls(selection: Selection) -> list[LegendRow]:
 
 
 def _figures(selection: Selection) -> list[LegendRow]:
-    routes, costs, currency = selection.routes, selection.plan.costs, selection.plan.scenario.currency
+    routes = selection.routes
+    costs = selection.plan.costs
+    currency = selection.plan.scenario.currency
     if not routes or costs is None:
         return []
     scenario, stops = selection.plan.scenario, selection.deliveries

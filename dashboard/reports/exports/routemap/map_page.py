@@ -62,7 +62,9 @@ class MapPage:
 
     def finish(self, groups: Sequence[legend.Group], note: str = "") -> Figure:
         """`groups` is the legend of what was drawn, and `note` follows the projection's name."""
-        canvas, view, free = self.canvas, self.view, self.canvas.free
+        canvas = self.canvas
+        view = self.view
+        free = self.canvas.free
         for box, column in zip(
             self._columns, legend.columns_of(self._with_waters(groups), len(self._columns))[0], strict=False
         ):

@@ -22,7 +22,9 @@ PARTLY_SERVED = Symbol("o", palette.OUT_OF_REACH, Pen("#7a4a00", 0.4))
 POINT = Symbol("o", palette.POINT, Pen("white", 0.5))
 APPROACH = Pen(palette.INK, 1.2, (0, 2.2))
 
-CHOSEN_SIZE, CANDIDATE_SIZE, NOT_VISITED_SIZE = 8.5, 5.5, 2.8
+CHOSEN_SIZE = 8.5
+CANDIDATE_SIZE = 5.5
+NOT_VISITED_SIZE = 2.8
 
 # No route is dotted, since a dotted line means an approach.
 _DASHES = ((), (4.5, 1.8), (6, 1.5, 1.2, 1.5), (2.6, 2.4), (9, 2), (7, 1.3, 3, 1.3), (5, 1.3, 1, 1.3, 1, 1.3))

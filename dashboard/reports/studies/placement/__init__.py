@@ -25,14 +25,19 @@ from dashboard.reports.summary import money, number
 _BETWEEN_PANELS = 2.5
 # The texts take the first of these shares of the width in which none of them is cut, or else the last.
 _TEXT_SHARES = (0.58, 0.66, 0.74)
-_GAP, _PADDING, _HALF_BAR = 1.0, 0.55, 0.55
+_GAP = 1.0
+_PADDING = 0.55
+_HALF_BAR = 0.55
 _MOST_LINES = 4
 _SHORT_HEADER = 5.5
 _BOLD_WIDER = 1.14
 _TILES_TOP, _TALLEST = 2.0, 34.0
 _BETWEEN_TILES = 0.06
 # Light enough for dark lettering. A saving is green, and a setting with no plan is grey.
-_PLAIN, _DEAREST, _CHEAPEST, _BLANK = (244, 247, 250), (111, 168, 204), (120, 190, 150), "#e6e2d8"
+_PLAIN = (244, 247, 250)
+_DEAREST = (111, 168, 204)
+_CHEAPEST = (120, 190, 150)
+_BLANK = "#e6e2d8"
 _PLOT_TOP, _PLOT_BOTTOM = 2.4, 18.0
 _INSET = 1.0
 

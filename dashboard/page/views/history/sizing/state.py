@@ -120,7 +120,9 @@ class Sizer:
 
     def open(self, scenario: Scenario, aim: Aim | None = None) -> None:
         """A cure has nothing to ask but the prices, so it starts at once if they are known."""
-        self.is_open, self.asks_prices, self.failure = True, lacks_prices(scenario), ()
+        self.is_open = True
+        self.asks_prices = lacks_prices(scenario)
+        self.failure = ()
         self.aim = aim or ("share" if self.aim == "cure" else self.aim)
         self.is_wanted = aim == "cure" and not self.asks_prices
 
@@ -133,7 +135,11 @@ class Sizer:
         self._read_case(state)
         if self._case_number not in (None, state.case) and not (self.saved and self.digest in self.saved[0].digests):
             self._stop()
-            self.is_open, self.is_wanted, self.sizing, self.origin, self.failure = False, False, None, None, ()
+            self.is_open = False
+            self.is_wanted = False
+            self.sizing = None
+            self.origin = None
+            self.failure = ()
         self._case_number = state.case
         if self.case is not None and self.is_wanted:
             self._start(state, self.case)
@@ -148,7 +154,9 @@ class Sizer:
                 job.stop()
 
     def proposal(self, state: PageState, wait_s: float | None = QUICK_S) -> Proposal | None:
-        sizing, option, last = self.sizing, self.option, self._proposal
+        sizing = self.sizing
+        option = self.option
+        last = self._proposal
         if sizing is None or option is None:
             return None
         if last is None or last.sizing is not sizing or last.option is not option:
@@ -204,7 +212,9 @@ class Sizer:
         self.job = None
 
     def _start(self, state: PageState, case: Scenario) -> None:
-        question, search, self.is_wanted = self.question(case), state.search, False
+        question = self.question(case)
+        search = state.search
+        self.is_wanted = False
         if question.target is None and question.budget is None:
             self.failure = (tr("Give the budget first."),)
             return
@@ -213,7 +223,10 @@ class Sizer:
             return
         self._stop()
         origin = self.origin = Origin(self.aim_for(case) == "cure", case.reserves, {self.digest: None})
-        self.sizing, self.picked, self.failure, self.is_compiling = None, None, (), not api.is_compiled()
+        self.sizing = None
+        self.picked = None
+        self.failure = ()
+        self.is_compiling = not api.is_compiled()
 
         def work(job: Job[Sizing]) -> Sizing:
             def report(fraction: float, best: Sizing | None) -> None:

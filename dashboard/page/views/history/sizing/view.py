@@ -94,7 +94,9 @@ def answer_html(state: PageState, sizer: Sizer, appraisal: Appraisal | None) -> 
         elif sizing.is_stopped:
             flag = tr("Stopped early")
     if sizing is not None and not sizer.is_current:
-        tone, flag, said = "outdated", tr("Out of date"), [*said, tr("The case has changed since. Search again.")]
+        tone = "outdated"
+        flag = tr("Out of date")
+        said = [*said, tr("The case has changed since. Search again.")]
     elif sizing is not None and sizer.job is not None and option is not None:
         flag = tr("Best so far")
     elif sizing is not None and not sizer.answers(state.scenario):
@@ -121,7 +123,9 @@ def _show_network(sizer: Sizer, proposal: Proposal) -> None:
 
 def _show_curve(sizer: Sizer, proposal: Proposal) -> None:
     """A click replaces the chart, since Plotly would take a second click on that marker to undo the first."""
-    sizing, option, clicks = proposal.sizing, proposal.option, sizer.clicks
+    sizing = proposal.sizing
+    option = proposal.option
+    clicks = sizer.clicks
     chart, key = tables.curve(sizing, option), f"curve-{clicks}"
 
     def clicked() -> None:
