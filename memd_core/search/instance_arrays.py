@@ -5,7 +5,7 @@ from functools import cached_property, reduce
 import numpy as np
 
 from memd_core.model.instance import Instance
-from memd_core.search.records import CLASS, DELIVERY, FAR, NONE, RULES, Indices, Numbers, Records
+from memd_core.search.records import CLASS, DELIVERY, FAR, LEG, NONE, RULES, Indices, Numbers, Records
 from memd_core.travel import Travel
 
 _NEIGHBOURS = 64
@@ -39,19 +39,47 @@ class InstanceArrays:
         return reduce(np.minimum, (table.nm for table in self.tables))
 
     @cached_property
+    def legs(self) -> Records:
+        """By table, from every site to every other."""
+        legs = np.empty((len(self.tables), *self.nm.shape), LEG)
+        for table, travel in zip(legs, self.tables, strict=True):
+            table["nm"], table["hours"] = np.minimum(travel.nm, FAR), np.minimum(travel.hours, FAR)
+        return legs
+
+    @cached_property
+    def is_symmetric(self) -> bool:
+        return np.array_equal(self.legs, self.legs.transpose(0, 2, 1))
+
+    @cached_property
     def near(self) -> Indices:
         return self.nearest(np.arange(len(self.deliveries)))
 
     def nearest(self, members: Indices) -> Indices:
         """For each member, its neighbours among them, itself first. Those due at another time count as farther."""
+        count = min(_NEIGHBOURS, len(members))
+        place = np.full(len(self.deliveries), NONE, np.int64)
+        place[members] = np.arange(len(members))
+        known = place[self._near_with_spares[members]]
+        near = np.take_along_axis(known, np.argsort(known == NONE, axis=1, kind="stable")[:, :count], axis=1)
+        lacking = np.flatnonzero((near == NONE).any(axis=1))
+        near[lacking] = self._sorted_neighbours(members, lacking, count)
+        return near
+
+    @cached_property
+    def _near_with_spares(self) -> Indices:
+        """Each set of reserves leaves out other deliveries, and sorting them all again for each would be slow."""
+        everyone = np.arange(len(self.deliveries))
+        return self._sorted_neighbours(everyone, everyone, min(2 * _NEIGHBOURS, len(everyone)))
+
+    def _sorted_neighbours(self, members: Indices, asking: Indices, count: int) -> Indices:
         sites, expected = self.deliveries["site"][members], self.deliveries["expected"][members]
-        near = np.empty((len(members), min(_NEIGHBOURS, len(members))), np.int64)
-        for rows in np.array_split(np.arange(len(members)), 1 + len(members) // 256):
+        near = np.empty((len(members), count), np.int64)
+        for rows in np.array_split(asking, 1 + len(asking) // 256):
             apart = self.nm[np.ix_(sites[rows], sites)] / self.instance.scenario.fleet.speed_kn
             apart += _WEIGHT_OF_DUE_TIME * np.abs(expected[rows, None] - expected)
             apart[np.arange(len(rows)), rows] = -1
-            near[rows] = np.argsort(apart, axis=1, kind="stable")[:, : near.shape[1]]
-        return near
+            near[rows] = np.argsort(apart, axis=1, kind="stable")[:, :count]
+        return near[asking]
 
 
 def _classes_of(instance: Instance) -> tuple[Records, tuple[Travel, ...]]:

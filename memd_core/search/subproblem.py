@@ -87,11 +87,8 @@ def _outside_surges(competing: list[Numbers], gamma: float, members: int) -> tup
 
 
 def _legs(arrays: InstanceArrays, sites: NDArray[np.intp]) -> tuple[Records, Records]:
-    legs, block = np.empty((len(arrays.tables), len(sites), len(sites)), records.LEG), np.ix_(sites, sites)
-    for table, travel in zip(legs, arrays.tables, strict=True):
-        table["nm"], table["hours"] = np.minimum(travel.nm[block], FAR), np.minimum(travel.hours[block], FAR)
-    legs_in = legs.transpose(0, 2, 1)
-    return legs, legs if np.array_equal(legs, legs_in) else np.ascontiguousarray(legs_in)
+    legs = arrays.legs.reshape(len(arrays.tables), -1).take(sites[:, None] * len(arrays.nm) + sites, axis=1)
+    return legs, legs if arrays.is_symmetric else np.ascontiguousarray(legs.transpose(0, 2, 1))
 
 
 def _reserves(arrays: InstanceArrays, rows: Sequence[int], busy: Indices) -> Records:
