@@ -157,6 +157,7 @@ class _Convergence:
         # Checking a large plan takes as long as a colony, so it is done less often.
         self._moves_between_checks = 80 * max(0, len(search.arrays.deliveries) - 150)
         self._checked_at = 0
+        self._done = 0.0
 
     def after_colony(self) -> None:
         is_due = not self._history or self._schedule.work - self._checked_at >= self._moves_between_checks
@@ -164,7 +165,8 @@ class _Convergence:
         if self._on_progress is not None:
             if changed:
                 self._shown = self._leading_plan(stopped=True)
-            self._on_progress(Progress("routing", min(1.0, self._schedule.spent), self._shown))
+            self._done = max(self._done, self._schedule.spent)  # A renewed budget must not set the progress back.
+            self._on_progress(Progress("routing", min(1.0, self._done), self._shown))
 
     def final_plan(self, stopped: bool) -> Plan | None:
         self._note_leader()

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, cycle, islice
 
 from memd_core.leader.candidates import Candidate, Candidates
 from memd_core.leader.covering import ReserveSets
@@ -15,7 +15,7 @@ from memd_core.model.money import in_unit, working_unit
 from memd_core.model.preference import comes_first
 from memd_core.search.instance_arrays import InstanceArrays
 from memd_core.search.schedule import Schedule
-from memd_core.search.tuning import Tuning
+from memd_core.search.tuning import Tuning, default_moves
 
 # The share of the budget at which each phase ends.
 _LISTING_ENDS = 0.15
@@ -37,6 +37,7 @@ _FIRST_MARGIN = 0.1
 # Where each part of the last phase ends. Between them, routes are recombined.
 _FINAL_SLICES = (0.5, 0.75, 0.93, 1.0)
 _RECOMBINING_SHARE = 0.035
+_FURTHER_EFFORT = 0.5  # The most that is added to a search which ends with no valid plan
 
 
 class ReserveSearch:
@@ -56,8 +57,29 @@ class ReserveSearch:
         self._schedule, self._start = schedule, start
         self._seed, self._tuning = seed, tuning
         self._stalled: set[Candidate] = set()
+        self._any_plan_will_do = False
 
     def run(self, cheapest: frozenset[int]) -> None:
+        self._try_sets(cheapest)
+        self._race()
+        self._finish()
+        if self.candidates.leader() is None and not self._schedule.must_end():
+            self._find_any_plan(cheapest)
+
+    def _find_any_plan(self, cheapest: frozenset[int]) -> None:
+        """A small budget can go wholly on one set that passes the covering tests and yet cannot be routed."""
+        self._any_plan_will_do = True
+        self._schedule.renew(round(_FURTHER_EFFORT * default_moves(len(self.arrays.deliveries))))
+        self._try_sets(cheapest)
+        for closest in islice(cycle(self.candidates.ranked()[:_FEW_BEST]), math.ceil(1 / _REPAIRING_SLICE)):
+            if self._may_go_on(until=1.0):
+                self._schedule.run([closest.follower], self._schedule.spent + _REPAIRING_SLICE)
+
+    def _may_go_on(self, until: float) -> bool:
+        is_done = self._any_plan_will_do and self.candidates.leader() is not None
+        return not (is_done or self._schedule.must_end()) and self._schedule.spent < until
+
+    def _try_sets(self, cheapest: frozenset[int]) -> None:
         all_listed = self._list_cheapest(cheapest)
         if isinstance(self.sets, PartialCovering):
             all_listed = self._list_fuller(self.sets) and all_listed
@@ -66,8 +88,6 @@ class ReserveSearch:
         if not all_listed:
             self._explore()
         self._repair()
-        self._race()
-        self._finish()
 
     def _list_cheapest(self, cheapest: frozenset[int]) -> bool:
         """Says whether every set that could win was listed. Sets are screened in pairs, to fill two workers."""
@@ -77,7 +97,7 @@ class ReserveSearch:
         if self.candidates.may_serve_more():
             self._repair()  # Until one set serves all that it might, construction rules out no other.
         for _ in range(2**_FEW_RESERVES if self.sets.usable.sum() <= _FEW_RESERVES else _MOST_LISTED):
-            if self._schedule.must_end() or self._schedule.spent > _LISTING_ENDS:
+            if not self._may_go_on(_LISTING_ENDS):
                 break
             reserves = self.sets.next_cheapest()
             if reserves is None or self.candidates.construction_rules_out(reserves):
@@ -127,7 +147,7 @@ class ReserveSearch:
         return False
 
     def _explore(self) -> None:
-        if self._schedule.must_end():
+        if not self._may_go_on(until=math.inf):
             return
         candidates, neighbours = self.candidates, Neighbours(self.sets)
         self._screen([neighbours.descend(candidate.reserves) for candidate in candidates.ranked()[:2]])
@@ -161,7 +181,7 @@ class ReserveSearch:
         ends = _EXPLORING_ENDS_UNDER_LIMITS if self.sets.supply.limited else _EXPLORING_ENDS
         if self.candidates.leader() is None:
             ends = _EXPLORING_ENDS_WITH_NO_PLAN
-        return not self._schedule.must_end() and self._schedule.spent < ends
+        return self._may_go_on(ends)
 
     def _screen(self, sets: Iterable[frozenset[int]]) -> None:
         self._enter(filter(self.candidates.is_worth_trying, sets), self.sets)

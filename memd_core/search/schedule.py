@@ -48,6 +48,10 @@ class Schedule:
         yield
         self._began = time.monotonic() - elapsed
 
+    def renew(self, moves: int) -> None:
+        """Begin a further budget, of which nothing is spent. A timed search gets no more time."""
+        self.moves, self._sent = moves, 0
+
     def must_end(self) -> bool:
         """Whether the caller has said stop, or the time is up."""
         return self._should_stop() or (self._seconds is not None and self.elapsed >= self._seconds)

@@ -2,10 +2,13 @@ import json
 
 import pytest
 
+from dashboard import api
 from geodata.travel import travel_for
 from memd_core.bounds.proof import prove
 from memd_core.errors import InputError
+from memd_core.model.deliveries import deliveries_of
 from memd_core.model.verdict import check
+from memd_core.search.tuning import default_moves
 from memd_core.settings import with_settings
 from memd_core.solver import solve
 from tests.memd_core.enumeration import enumerated
@@ -68,6 +71,15 @@ def test_larger_random_scenarios_give_a_checked_plan_or_reasons(seeds, algorithm
     plans = [solved(scenario, effort=0.05, algorithm=algorithm) for scenario in scenarios]
     assert all(plan.found != bool(plan.reasons) for plan in plans)
     assert sum(plan.found for plan in plans) >= len(seeds) / 2
+
+
+def test_a_search_with_no_valid_plan_goes_on_until_it_has_one():
+    # Port 4 alone passes the covering tests but cannot be routed, and its first colonies use up so small a budget.
+    scenario = api.load_scenario("bohai-fleet", {"fleet.ready_h": 2})
+    alone, shared = (solved(scenario, effort=0.001, workers=workers) for workers in (1, 2))
+    assert alone.found
+    assert alone.search.work < 0.1 * default_moves(len(deliveries_of(scenario)))
+    assert (shared.routes, shared.search.work) == (alone.routes, alone.search.work)
 
 
 def test_sixty_candidates_are_settled_by_covering():
