@@ -8,7 +8,7 @@ import typer
 from dashboard import api
 from dashboard.api.covering import BEST_SECONDS, require_writable, write_file
 from dashboard.cli.options import FILE, JsonOption, PortraitOption, ScenarioArgument, SetOption, TitleOption, case_from
-from dashboard.cli.terminal import notice, print_json, print_table, progress_bar, say
+from dashboard.cli.terminal import notice, print_json, print_table, progress_bar, say, write_files
 from dashboard.reports.coverage import description
 from dashboard.reports.exports.options import Options, PageSize, Shading
 from geodata.coverage.measured import Coverage
@@ -70,15 +70,12 @@ def command(
             on_progress=lambda fraction, _: show(tr("Measuring coverage"), fraction),
             on_notice=notice,
         )
-    for sentence in description.notices(found):
-        notice(sentence)
+    notice(*description.notices(found))
     if as_json:
         print_json(found.to_dict())
     else:
         _print(found)
-    for path in outputs or []:
-        write_file(found, path, options, shading)
-        (notice if as_json else say)(tr("Wrote {path}", path=path))
+    write_files(outputs, lambda path: write_file(found, path, options, shading), as_json=as_json)
 
 
 def _print(found: Coverage) -> None:

@@ -74,8 +74,7 @@ def command(
             all_charts=all_charts,
             on_progress=lambda fraction: show(tr("Running studies"), fraction),
         )
-    if caveat(plan):
-        notice(caveat(plan))
+    notice(caveat(plan))
     if outdated_sentence(plan):
         notice(tr("To solve it again: memd solve {path} -o new-plan.json", path=plan_file))
     say(tr("Wrote {path}", path=output))

@@ -8,12 +8,12 @@ import typer
 from dashboard import api
 from dashboard.api.history import with_own_network
 from dashboard.cli.options import DATE, FILE, JsonOption, ScenarioArgument, SetOption, case_from, note_classes_barred
-from dashboard.cli.terminal import notice, print_json, print_table, say, stage_bar
+from dashboard.cli.terminal import notice, print_json, print_table, say, stage_bar, write_files
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.history import sentences, tables
 from dashboard.reports.history.files import REPLAY_ENDINGS, writable_ending
-from memd_core.language import marked, tr
+from memd_core.language import marked
 from memd_core.plan import Plan
 from memd_core.replay.figures import busiest_days, reserve_uses
 from memd_core.replay.result import Replay
@@ -47,15 +47,12 @@ def command(
         writable_ending(path, REPLAY_ENDINGS)
     with stage_bar() as on_progress:
         replayed = api.replay(scenario, start=start, until=until, on_progress=on_progress)
-    for sentence in filter(None, [*replayed.notices, assumption_sentence(replayed.scenario)]):
-        notice(sentence)
+    notice(*replayed.notices, assumption_sentence(replayed.scenario))
     if as_json:
         print_json(replayed.to_dict())
     else:
         _print(replayed)
-    for path in outputs or []:
-        replayed.save(path)
-        (notice if as_json else say)(tr("Wrote {path}", path=path))
+    write_files(outputs, replayed.save, as_json=as_json)
 
 
 def _print(replayed: Replay) -> None:

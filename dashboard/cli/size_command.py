@@ -16,6 +16,7 @@ from dashboard.cli.terminal import (
     progress_bar,
     say,
     stopping_on_interrupt,
+    write_files,
 )
 from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
@@ -83,8 +84,7 @@ def command(
             on_progress=lambda fraction, _: show(tr("Sizing the network"), fraction),
             should_stop=should_stop,
         )
-    for sentence in filter(None, [*sizing_notices(scenario), *found.legs.notices, assumption_sentence(scenario)]):
-        notice(sentence)
+    notice(*sizing_notices(scenario), *found.legs.notices, assumption_sentence(scenario))
     if as_json:
         print_json(found.to_dict())
     else:
@@ -93,9 +93,7 @@ def command(
         if as_json:
             notice(sentences.answer(found))
         raise typer.Exit(EXIT_NO_PLAN)
-    for path in outputs or []:
-        found.save(path)
-        (notice if as_json else say)(tr("Wrote {path}", path=path))
+    write_files(outputs, found.save, as_json=as_json)
 
 
 def _print(found: SizingResult) -> None:

@@ -7,6 +7,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from rich import box
@@ -45,9 +46,10 @@ def say(text: str = "") -> None:
     _console().print(without_controls(text), soft_wrap=True)
 
 
-def notice(text: str) -> None:
-    """Tell the user something that is not part of the result."""
-    _console(stderr=True).print(without_controls(text), soft_wrap=True)
+def notice(*lines: str | None) -> None:
+    """Tell the user something that is not part of the result. Empty lines are left out."""
+    for line in filter(None, lines):
+        _console(stderr=True).print(without_controls(line), soft_wrap=True)
 
 
 def print_json(data: Any) -> None:
@@ -57,6 +59,13 @@ def print_json(data: Any) -> None:
     """
     text = to_json(data) if isinstance(data, Scenario | Plan) else json.dumps(data, allow_nan=False) + "\n"
     sys.stdout.write(_BEYOND_ASCII.sub(lambda found: json.dumps(found[0])[1:-1], text))
+
+
+def write_files(paths: list[Path] | None, write: Callable[[Path], object], *, as_json: bool) -> None:
+    """Write each file and say so, on standard error if standard output holds JSON."""
+    for path in paths or []:
+        write(path)
+        (notice if as_json else say)(tr("Wrote {path}", path=path))
 
 
 def print_table(table: Table) -> None:
