@@ -30,6 +30,11 @@ def slack(amount: float) -> float:
     return TOLERANCE + ROUNDING * abs(amount)
 
 
+def or_infinite(limit: float | None) -> float:
+    """A limit that is not set is infinite."""
+    return math.inf if limit is None else limit
+
+
 def check_effort(effort: float) -> None:
     if not 0 < effort <= MAX_EFFORT:
         raise InputError(

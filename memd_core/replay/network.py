@@ -8,6 +8,7 @@ from typing import NamedTuple
 from memd_core.errors import InputError
 from memd_core.fleet import STANDARD
 from memd_core.language import tr
+from memd_core.limits import or_infinite
 from memd_core.model.surge import surge_of, top
 from memd_core.plan import Plan
 from memd_core.scenario import Reserve, Scenario
@@ -72,7 +73,7 @@ def network_of_plan(plan: Plan) -> Network:
                 for level in range(1, len(scenario.levels) + 1)
             )
             craft = tuple(sent[each.id] for each in scenario.classes)
-            network[row] = Holding(craft, tuple(stocks), _limit(reserve.stock))
+            network[row] = Holding(craft, tuple(stocks), or_infinite(reserve.stock))
     return network
 
 
@@ -82,14 +83,10 @@ def _worst_case(units: Sequence[float], scenario: Scenario) -> float:
 
 
 def _holding(reserve: Reserve, scenario: Scenario) -> Holding:
-    ships: Mapping[str, float] = {STANDARD: _limit(reserve.max_ships)} if reserve.ships is None else reserve.ships
+    ships: Mapping[str, float] = {STANDARD: or_infinite(reserve.max_ships)} if reserve.ships is None else reserve.ships
     stocks = reserve.stocks or [None] * len(scenario.levels)
     craft = tuple(ships.get(each.id, 0) for each in scenario.classes)
-    return Holding(craft, tuple(map(_limit, stocks)), _limit(reserve.stock))
-
-
-def _limit(amount: float | None) -> float:
-    return math.inf if amount is None else amount
+    return Holding(craft, tuple(map(or_infinite, stocks)), or_infinite(reserve.stock))
 
 
 def too_many_craft(scenario: Scenario) -> Iterator[str]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from memd_core.limits import slack
+from memd_core.limits import or_infinite, slack
 from memd_core.replay.network import Holding, Network
 from memd_core.scenario import Reserve, Scenario
 
@@ -29,7 +29,7 @@ def own_holding(reserve: Reserve, scenario: Scenario) -> Holding:
     """What the reserve holds, or comes with. In a sizing, a figure that is not given is none."""
     craft = tuple((reserve.ships or {}).get(each.id, 0) for each in scenario.classes)
     stocks = tuple(units or 0.0 for units in reserve.stocks or [0.0] * len(scenario.levels))
-    return Holding(craft, stocks, math.inf if reserve.stock is None else reserve.stock)
+    return Holding(craft, stocks, or_infinite(reserve.stock))
 
 
 def additions_of(scenario: Scenario, network: Network) -> list[Addition]:

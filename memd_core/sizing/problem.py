@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from memd_core.limits import MAX_SORTIES_OF_AN_INCIDENT, TOLERANCE
+from memd_core.limits import MAX_SORTIES_OF_AN_INCIDENT, TOLERANCE, or_infinite
 from memd_core.replay.compiled import demands_at, demands_of, stations_of
 from memd_core.replay.kernel import Demands, Floats, Indices, Stations
 from memd_core.replay.legs import SortieLegs
@@ -86,17 +86,13 @@ def _market(scenario: Scenario, legs: SortieLegs, rows: Indices) -> Market:
         is_for_sale=np.array([True, *(each is not None for each in prices)]),
         must_open=np.array([reserve.status == "open" for reserve in reserves], bool),
         build_cost=np.array([reserve.build_cost for reserve in reserves], float),
-        build_budget=_limit(policy.build_budget),
+        build_budget=float(or_infinite(policy.build_budget)),
         reserve_count=-1 if policy.reserve_count is None else policy.reserve_count,
-        most_craft=np.array([_limit(reserve.max_ships) for reserve in reserves], float),
-        most_units=np.array([_limit(reserve.stock) for reserve in reserves], float),
-        most_of_class=np.array([_limit(each.count) for each in scenario.classes], float),
+        most_craft=np.array([or_infinite(reserve.max_ships) for reserve in reserves], float),
+        most_units=np.array([or_infinite(reserve.stock) for reserve in reserves], float),
+        most_of_class=np.array([or_infinite(each.count) for each in scenario.classes], float),
         nearest=_nearest(legs, usable, rows),
     )
-
-
-def _limit(amount: float | None) -> float:
-    return math.inf if amount is None else float(amount)
 
 
 def _nearest(legs: SortieLegs, usable: list[int], rows: Indices) -> Indices:

@@ -2,33 +2,25 @@
 
 import math
 import time
-from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import replace
 
 import numpy as np
 
 from memd_core.cluster import connected
-from memd_core.limits import TOLERANCE, check_search
 from memd_core.progress import ShouldStop, never
 from memd_core.replay.kernel import Indices
 from memd_core.replay.legs import SortieLegs
-from memd_core.replay.network import network_of
-from memd_core.replay.outcome import IncidentVerdict
-from memd_core.replay.result import Period, replay, rows_in_turn
+from memd_core.replay.result import Period, rows_in_turn
 from memd_core.scenario import Scenario
-from memd_core.sizing.prices import broken_limits
-from memd_core.sizing.problem import SizingProblem, least_on_time, network_of_purchase, problem_of
+from memd_core.sizing.problem import SizingProblem, least_on_time, problem_of
 from memd_core.sizing.program import Relaxed, SizingProgram
-from memd_core.sizing.questions import check_question
+from memd_core.sizing.reporting import OnSizing, Reporter, thinned
 from memd_core.sizing.requirements import out_of_reach, requirements_of, size_allowance
-from memd_core.sizing.result import NetworkOption, Sizing, SizingQuestion, Status
+from memd_core.sizing.result import Sizing, SizingQuestion, Status
 from memd_core.sizing.runners import Cluster, Threads, threads
-from memd_core.sizing.runs import Found
 from memd_core.sizing.search import Goal, Runner, Search
 from memd_core.worker_pool import available_cores
-
-OnSizing = Callable[[float, Sizing | None], object]
 
 # At an effort of 1.
 _RUNS = 48
@@ -40,9 +32,6 @@ _POLISH_FROM = 0.93
 _SAMPLE = 4_000
 _STRETCHES = 8
 _PART_FOR_SAMPLE = 0.5
-_MOST_OPTIONS = 24
-# A bound this near, as a share of the investment, has met it: HiGHS works to about this precision.
-_PRECISION = 1e-9
 
 
 def size(
@@ -58,14 +47,12 @@ def size(
     on_progress: OnSizing | None = None,
     should_stop: ShouldStop = never,
 ) -> Sizing:
-    """`legs` must have each reserve that is not closed.
+    """`legs` must have each reserve that is not closed, and the rest must pass `check_question` and `check_search`.
 
     The search does a fixed amount of work, times `effort`, and then the same seed gives the same network on any number
     of `workers`; or it runs for `seconds`, compiling aside. `on_progress` hears the fraction done, and the best so far.
     With the address of a Dask `scheduler`, the runs are performed there.
     """
-    check_question(scenario, question)
-    check_search(seed, effort, seconds, workers)
     sizer = _Sizer(scenario, legs, question, seed, effort, seconds, should_stop, on_progress)
     with threads(workers or min(available_cores(), 6), sizer.must_end) as local:
         if scheduler is None:
@@ -75,6 +62,8 @@ def size(
 
 
 class _Sizer:
+    """Shares the time or the work between the integer program and the annealing."""
+
     def __init__(
         self,
         scenario: Scenario,
@@ -87,10 +76,7 @@ class _Sizer:
         on_progress: OnSizing | None,
     ) -> None:
         self._should_stop = should_stop
-        self._on_progress = on_progress
         self._began: float | None = None
-        self._next_report = 0.0
-        self._options: dict[bytes, NetworkOption] = {}
         self._dated, self._design = rows_in_turn(
             scenario.incidents, Period(None, question.until).holds(scenario.incidents)
         )
@@ -113,7 +99,7 @@ class _Sizer:
             seconds=seconds,
             is_final=False,
         )
-        self._sizing = replace(self._sizing, today=self._today())
+        self._reporter = Reporter(self._sizing, on_progress)
 
     def must_end(self) -> bool:
         return self._should_stop() or self._time_spent() >= 1
@@ -126,7 +112,7 @@ class _Sizer:
         search.compile()
         self._began = time.monotonic()
         search.begin()
-        self._report(search, 0.0)
+        self._reporter.report(search, 0.0)
         is_in_reach = search.goal.on_time <= sizing.most_on_time
         runs = math.ceil(sizing.effort * _RUNS)
         if len(self._dated) > 2 * _SAMPLE:
@@ -143,7 +129,7 @@ class _Sizer:
             # For a target out of reach, the program was asked for the most that can be served.
             most = None if is_in_reach else relaxed
             return self._without_network(search, local, most, is_proved=not is_in_reach or relaxed.is_infeasible)
-        return self._confirmed(search, relaxed)
+        return self._final(self._reporter.confirmed(search, relaxed))
 
     def _goal(self, problem: SizingProblem) -> Goal:
         question = self._sizing.question
@@ -174,8 +160,8 @@ class _Sizer:
                 if relaxed.purchase is not None:
                     search.try_start(relaxed.purchase)
             search.step()
-            self._report(search, done())
-        search.finish(lambda: self._report(search, min(done(), _POLISH_FROM)))
+            self._reporter.report(search, done())
+        search.finish(lambda: self._reporter.report(search, min(done(), _POLISH_FROM)))
         search.polish()
         search.finish(lambda: None)
 
@@ -193,9 +179,9 @@ class _Sizer:
             if done >= _PART_FOR_SAMPLE:
                 break
             sample.step()
-            self._report(search, done)
+            self._reporter.report(search, done)
         sample.finish(lambda: None)
-        for found in _thinned(sample.front, sample.best):
+        for found in thinned(sample.front, sample.best):
             search.try_start(found.purchase, only_judge=True)
         search.finish(lambda: None)
         if sample.best is not None:
@@ -219,56 +205,8 @@ class _Sizer:
             return program.most_on_time(goal.budget)
         return program.cheapest(goal.on_time)
 
-    def _report(self, search: Search, fraction: float) -> None:
-        """Judging the curve takes time, so it may take no more than a fifth."""
-        if self._on_progress is None:
-            return
-        began = time.monotonic()
-        if began < self._next_report:
-            self._on_progress(min(fraction, 1.0), None)
-            return
-        self._on_progress(min(fraction, 1.0), self._so_far(search) if search.front else None)
-        self._next_report = time.monotonic() + 4 * (time.monotonic() - began)
-
-    def _so_far(self, search: Search) -> Sizing:
-        best = search.best
-        status: Status = "unknown" if best is None else "found"
-        curve = tuple(map(self._option, _thinned(search.front, best)))
-        return replace(self._sizing, status=status, chosen=None if best is None else self._option(best), curve=curve)
-
-    def _option(self, found: Found) -> NetworkOption:
-        key = found.purchase.tobytes()
-        if key not in self._options:
-            self._options[key] = self._sizing.judged(network_of_purchase(self._sizing.case, found.purchase))
-        return self._options[key]
-
-    def _today(self) -> NetworkOption | None:
-        scenario = self._sizing.case
-        reserves = [reserve for reserve in scenario.reserves if reserve.status == "open"]
-        if not reserves or any(each.ships is None or each.stocks is None or None in each.stocks for each in reserves):
-            return None
-        return self._sizing.judged(network_of(scenario))
-
-    def _confirmed(self, search: Search, relaxed: Relaxed) -> Sizing:
-        sizing = self._so_far(search)
-        chosen, question = sizing.chosen, sizing.question
-        assert chosen is not None and search.best is not None
-        plain = replay(sizing.case, sizing.legs, Period(None, question.until), network=chosen.network, compiled=False)
-        is_ready = all(plain.verdicts[row] == IncidentVerdict.ON_TIME for row in plain.design_rows)
-        if (
-            not is_ready
-            or plain.tally.on_time != search.best.on_time
-            or any(broken_limits(sizing.case, chosen.network))
-        ):
-            raise RuntimeError("The plain rule does not confirm the network that the search found.")
-        lower_bound = None
-        if question.budget is None and not relaxed.is_infeasible:
-            has_met = abs(chosen.investment - relaxed.bound) <= TOLERANCE + _PRECISION * chosen.investment
-            lower_bound = chosen.investment if has_met else relaxed.bound
-        return replace(sizing, lower_bound=lower_bound, is_stopped=self._should_stop(), is_final=True)
-
     def _without_network(self, search: Search, local: Threads, relaxed: Relaxed | None, *, is_proved: bool) -> Sizing:
-        sizing = self._so_far(search)
+        sizing = self._reporter.so_far(search)
         most = sizing.most_on_time
         if relaxed is None and search.front and not self.must_end():
             self._began = time.monotonic()
@@ -276,17 +214,7 @@ class _Sizer:
         if relaxed is not None and not relaxed.is_infeasible:
             most = min(most, int(relaxed.bound))
         status: Status = "infeasible" if is_proved or most < search.goal.on_time else "unknown"
-        return replace(sizing, status=status, most_on_time=most, is_stopped=self._should_stop(), is_final=True)
+        return self._final(replace(sizing, status=status, most_on_time=most))
 
-
-def _thinned(front: list[Found], best: Found | None) -> list[Found]:
-    """Enough of the front to draw it: both ends, the best with its neighbours, and the others evenly along the line."""
-    if len(front) <= _MOST_OPTIONS:
-        return front
-    costs, served = np.array([(each.cost, each.on_time) for each in front]).T
-    # By the logarithm, so that the few dearest networks do not take most of the places.
-    costs = np.log(costs + np.median(costs))
-    along = (costs - costs[0]) / np.ptp(costs) + (served - served[0]) / np.ptp(served)
-    # The last at or before each step is the one that serves most for that money.
-    kept = set(np.searchsorted(along, np.linspace(0, 2, _MOST_OPTIONS - 1) + TOLERANCE).tolist())
-    return [each for place, each in enumerate(front, start=1) if place in kept or each is best]
+    def _final(self, sizing: Sizing) -> Sizing:
+        return replace(sizing, is_stopped=self._should_stop(), is_final=True)

@@ -11,7 +11,7 @@ from memd_core.replay.outcome import IncidentVerdict
 from memd_core.replay.result import ALL_TIME, Period, replay, rows_in_turn
 from memd_core.replay.rule import PlainRule
 from memd_core.sizing.prices import broken_limits, investment_of, own_holding
-from memd_core.sizing.questions import usual_until
+from memd_core.sizing.questions import check_question, usual_until
 from memd_core.sizing.result import SizingQuestion
 from memd_core.sizing.solver import size
 from tests.memd_core.replay.records import calm_legs, random_record
@@ -201,7 +201,7 @@ def test_today_needs_the_craft_and_stock_of_each_open_reserve():
 )
 def test_a_question_that_cannot_be_asked_is_refused(settings, question, message):
     with pytest.raises(InputError, match=message):
-        sized(case("history/size-all", settings), **question)
+        check_question(case("history/size-all", settings), SizingQuestion(**{"target": None} | question))
 
 
 def test_about_the_last_quarter_is_held_back():
