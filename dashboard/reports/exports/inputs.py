@@ -1,4 +1,4 @@
-"""The scenario's settings in plain words, for the workbook and the report."""
+"""The scenario's settings in plain words, for the workbook, the report and the comparison of plans."""
 
 from typing import NamedTuple
 
@@ -21,42 +21,56 @@ _UNITS = {
     "number": "",
 }
 CLASS_FIGURES = {field.key: field for field in CLASSES.fields if field.is_number}
-# The name and unit of each setting.
-_SETTINGS = {
-    "uncertainty.time_ratio": (marked("Sailing delay δ"), "%"),
-    "uncertainty.demand_ratio": (marked("Demand surge"), "%"),
-    "uncertainty.gamma": (marked("Budget Γ: deliveries that may surge at once"), ""),
-    "uncertainty.whole_units": (marked("Surges rounded up to whole units"), ""),
-    "fleet.capacity": (marked("Ship's capacity"), "units"),
-    "fleet.speed_kn": (marked("Ship's speed"), "kn"),
-    "fleet.dispatch_cost": (marked("Cost of dispatching a ship"), "money"),
-    "fleet.cost_per_nm": (marked("Cost of sailing"), "money per nm"),
-    "fleet.ready_h": (marked("Time to get under way"), "h"),
-    "fleet.count": (marked("Number owned"), ""),
-    "fleet.range_nm": (marked("Range"), "nm"),
-    "fleet.max_wind_kn": (marked("Wind limit"), "kn"),
-    "fleet.price": (marked("Price"), "money"),
-    "fleet.unload_h_per_unit": (marked("Unloading time"), "h per unit"),
-    "penalty.early_per_h": (marked("Penalty for arriving early"), "money per h"),
-    "penalty.late_per_h": (marked("Penalty for arriving late"), "money per h"),
-    "policy.priority": (marked("Priority rule"), ""),
-    "policy.window_scale": (marked("Time windows, as a multiple of those given"), ""),
-    "policy.satisfaction": (marked("Loss of satisfaction"), ""),
-    "policy.satisfaction_weight": (marked("Weight of satisfaction"), "money per unit"),
-    "policy.on_time_h": (marked("Counts as on time within"), "h"),
-    "policy.objective": (marked("Who decides"), ""),
-    "policy.reserve_count": (marked("Number of reserves required"), ""),
-    "policy.survive_outage": (marked("Must survive the loss of any one port"), ""),
-    "policy.shortfall": (marked("If not all can be served"), ""),
-    "policy.build_budget": (marked("Budget for building"), "money"),
-    "policy.largest_load": (marked("Largest load"), "units"),
-    "distance.mode": (marked("Distances"), ""),
-    "sea_state.month": (marked("Month"), ""),
-    "sea_state.wind_kn": (marked("Wind"), "kn"),
-    "sea_state.wind_from_deg": (marked("Wind blows from"), "°"),
-    "sea_state.leeway": (marked("Leeway: the share of the wind that sets a ship"), "%"),
-    "sea_state.current_kn": (marked("Current"), "kn"),
-    "sea_state.current_to_deg": (marked("Current sets towards"), "°"),
+
+
+class SettingField(NamedTuple):
+    """An `optional` setting is listed only if the case uses it. `change_label` is its name in a list of changes."""
+
+    label: str
+    unit: str = ""
+    optional: bool = False
+    change_label: str = ""
+
+
+SETTINGS = {
+    "uncertainty.time_ratio": SettingField(marked("Sailing delay δ"), "%"),
+    "uncertainty.demand_ratio": SettingField(marked("Demand surge"), "%"),
+    "uncertainty.gamma": SettingField(marked("Budget Γ: deliveries that may surge at once")),
+    "uncertainty.whole_units": SettingField(
+        marked("Surges rounded up to whole units"), change_label=marked("Surge in whole units")
+    ),
+    "fleet.capacity": SettingField(marked("Ship's capacity"), "units"),
+    "fleet.speed_kn": SettingField(marked("Ship's speed"), "kn"),
+    "fleet.dispatch_cost": SettingField(marked("Cost of dispatching a ship"), "money"),
+    "fleet.cost_per_nm": SettingField(marked("Cost of sailing"), "money per nm"),
+    "fleet.ready_h": SettingField(marked("Time to get under way"), "h", optional=True),
+    "fleet.count": SettingField(marked("Number owned"), optional=True),
+    "fleet.range_nm": SettingField(marked("Range"), "nm", optional=True),
+    "fleet.max_wind_kn": SettingField(marked("Wind limit"), "kn", optional=True),
+    "fleet.price": SettingField(marked("Price"), "money", optional=True),
+    "fleet.unload_h_per_unit": SettingField(marked("Unloading time"), "h per unit"),
+    "penalty.early_per_h": SettingField(marked("Penalty for arriving early"), "money per h"),
+    "penalty.late_per_h": SettingField(marked("Penalty for arriving late"), "money per h"),
+    "policy.priority": SettingField(marked("Priority rule")),
+    "policy.window_scale": SettingField(marked("Time windows, as a multiple of those given")),
+    "policy.satisfaction": SettingField(marked("Loss of satisfaction"), change_label=marked("Form of satisfaction")),
+    "policy.satisfaction_weight": SettingField(marked("Weight of satisfaction"), "money per unit"),
+    "policy.on_time_h": SettingField(marked("Counts as on time within"), "h"),
+    "policy.objective": SettingField(marked("Who decides")),
+    "policy.reserve_count": SettingField(marked("Number of reserves required")),
+    "policy.survive_outage": SettingField(
+        marked("Must survive the loss of any one port"), change_label=marked("Survive the loss of a port")
+    ),
+    "policy.shortfall": SettingField(marked("If not all can be served")),
+    "policy.build_budget": SettingField(marked("Budget for building"), "money"),
+    "policy.largest_load": SettingField(marked("Largest load"), "units", optional=True),
+    "distance.mode": SettingField(marked("Distances")),
+    "sea_state.month": SettingField(marked("Month"), optional=True),
+    "sea_state.wind_kn": SettingField(marked("Wind"), "kn"),
+    "sea_state.wind_from_deg": SettingField(marked("Wind blows from"), "°"),
+    "sea_state.leeway": SettingField(marked("Leeway: the share of the wind that sets a ship"), "%"),
+    "sea_state.current_kn": SettingField(marked("Current"), "kn"),
+    "sea_state.current_to_deg": SettingField(marked("Current sets towards"), "°"),
 }
 _WORDS: dict[str, str] = {
     **DISTANCE_LABELS,
@@ -68,17 +82,6 @@ _WORDS: dict[str, str] = {
     "bilevel": marked("The authority, then the rescue unit"),
     "joint": marked("One body, for least total cost"),
 }
-
-# A case that does not use one of these does not list it.
-_OPTIONAL = (
-    "fleet.ready_h",
-    "fleet.count",
-    "fleet.range_nm",
-    "fleet.price",
-    "fleet.max_wind_kn",
-    "policy.largest_load",
-    "sea_state.month",
-)
 
 
 class Setting(NamedTuple):
@@ -93,10 +96,10 @@ class Setting(NamedTuple):
 def settings_of(scenario: Scenario) -> list[Setting]:
     """With several classes, the figures of each are left to the table of classes."""
     settings = []
-    for key, (name, unit) in _SETTINGS.items():
+    for key, (name, unit, optional, _) in SETTINGS.items():
         section, field = key.split(".")
         value = getattr(getattr(scenario, section), field)
-        unused = key in _OPTIONAL and value == type(getattr(scenario, section)).model_fields[field].default
+        unused = optional and value == type(getattr(scenario, section)).model_fields[field].default
         if unused or (scenario.ship_classes and section == "fleet" and field in CLASS_FIGURES):
             continue
         if isinstance(value, bool):

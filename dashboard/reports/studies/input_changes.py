@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dashboard.reports import summary
+from dashboard.reports.exports.inputs import SETTINGS
 from dashboard.reports.studies import phrases
 from dashboard.reports.studies.quantities import quantities
 from dashboard.reports.table import Cell, Table
@@ -18,18 +19,11 @@ SAVED = "Saved: "
 _PIN = "Pin "
 
 _LABELS = {
+    # A figure of the fleet is named after its class, as those of other classes are.
+    **{key: each.change_label or each.label for key, each in SETTINGS.items() if not key.startswith("fleet.")},
     "name": marked("Name of the scenario"),
     "currency": marked("Currency"),
-    "distance.mode": marked("Distances"),
-    "sea_state.month": marked("Month"),
-    "policy.largest_load": marked("Largest load"),
     "distance.nm": marked("Table of distances"),
-    "policy.priority": marked("Priority rule"),
-    "policy.objective": marked("Who decides"),
-    "policy.satisfaction": marked("Form of satisfaction"),
-    "policy.survive_outage": marked("Survive the loss of a port"),
-    "policy.shortfall": marked("If not all can be served"),
-    "uncertainty.whole_units": marked("Surge in whole units"),
     "coverage.hours": marked("Coverage standard (h)"),
     "coverage.area": marked("Area of responsibility"),
     "coverage.holes": marked("Holes in the area of responsibility"),
