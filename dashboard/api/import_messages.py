@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
-from unicodedata import east_asian_width
 
 from dashboard.reports.assumptions import assumption_rows, assumption_sentence
+from dashboard.reports.exports.plain_text import display_width
 from dashboard.reports.summary import case_name, paragraph
 from geodata.coordinates import quoted
 from geodata.tables.bad_rows import MOST_LISTED, bad_row_sentences
@@ -94,15 +94,10 @@ def scenario_notices(
     if assumed := assumption_sentence(scenario):
         yield _as_notice(assumed)
         cells = [(row.label, row.value, row.origin, row.flag) for row in assumption_rows(scenario)]
-        widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+        widths = [max(map(display_width, column)) for column in zip(*cells, strict=True)]
         for line in cells:
-            padded = (cell + " " * (width - _width(cell)) for cell, width in zip(line, widths, strict=True))
+            padded = (cell + " " * (width - display_width(cell)) for cell, width in zip(line, widths, strict=True))
             yield "  " + "  ".join(padded).rstrip()
-
-
-def _width(text: str) -> int:
-    """In a terminal, where a Chinese character takes two places."""
-    return sum(1 + (east_asian_width(character) in "WF") for character in text)
 
 
 def _as_notice(sentence: str) -> str:

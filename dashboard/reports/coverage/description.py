@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dashboard.reports import summary
-from dashboard.reports.exports.file_notes import with_unit
+from dashboard.reports.exports.file_notes import with_currency
 from dashboard.reports.table import Column, Table, table_of
 from geodata.coverage.bands import Band
 from geodata.coverage.measured import Coverage
@@ -190,7 +190,7 @@ def next_port_sentence(coverage: Coverage) -> str:
 
 
 def building_header(coverage: Coverage) -> str:
-    return with_unit(tr(summary.COST_LABELS["construction"]), summary.currency_name(coverage.scenario.currency))
+    return with_currency(tr(summary.COST_LABELS["construction"]), coverage.scenario)
 
 
 def best_columns(coverage: Coverage, most_named: int = _MOST_PORTS_NAMED) -> list[Column[BestSet]]:

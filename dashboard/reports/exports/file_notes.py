@@ -33,6 +33,10 @@ def with_unit(label: str, unit: str) -> str:
     return tr("{label} ({unit})", label=label, unit=unit) if unit else label
 
 
+def with_currency(label: str, scenario: Scenario) -> str:
+    return with_unit(label, summary.currency_name(scenario.currency))
+
+
 def caveat(plan: Plan) -> str:
     """What a reader of only a part of the plan must still know; usually nothing."""
     return summary.paragraph([summary.unserved_sentence(plan), warning(plan)])

@@ -9,7 +9,7 @@ from dashboard.reports import summary
 from dashboard.reports.assumptions import assumption_sentence
 from dashboard.reports.coverage.sheets import coverage_sheet
 from dashboard.reports.exports import file_notes
-from dashboard.reports.exports.file_notes import with_unit
+from dashboard.reports.exports.file_notes import with_currency, with_unit
 from dashboard.reports.exports.inputs import settings_of, unit_name, yes_or_no
 from dashboard.reports.exports.plain_text import printable
 from dashboard.reports.exports.provenance import PAPER, provenance_of
@@ -72,8 +72,8 @@ def _summary(plan: Plan, title: str) -> Table:
         (tr("Left out (units)"), summary.unmet_units(plan) if plan.unserved else None),
         (tr("Weights"), file_notes.weight_sentence(plan)),
         (tr("Worst case"), worst_case and summary.paragraph([worst_case, which])),
-        *((_in_money(tr(summary.COST_LABELS[part]), plan), getattr(plan.costs, part)) for part in _TOTALS),
-        (_in_money(tr("Budget for building"), plan), scenario.policy.build_budget),
+        *((with_currency(tr(summary.COST_LABELS[part]), scenario), getattr(plan.costs, part)) for part in _TOTALS),
+        (with_currency(tr("Budget for building"), scenario), scenario.policy.build_budget),
         (_craft_header(plan), len(plan.routes)),
         (tr("Idle craft"), summary.idle_craft_sentence(plan)),
         (tr("Deliveries"), sum(len(route.stops) for route in plan.routes)),
@@ -85,7 +85,7 @@ def _summary(plan: Plan, title: str) -> Table:
         (tr("Least time to spare (h)"), tightest and tightest.spare_h),
         (tr("Status"), tr(_STATUSES[plan.status])),
         (tr("What is proved"), summary.paragraph(summary.proof_sentences(plan))),
-        (_in_money(tr("Proved floor on the rescue unit's cost"), plan), plan.lower_bound),
+        (with_currency(tr("Proved floor on the rescue unit's cost"), scenario), plan.lower_bound),
         (tr("Proved gap (%)"), None if plan.gap is None else 100 * plan.gap),
         (tr("Settings"), summary.settings_caption(scenario)),
         (tr("Assumptions"), assumption_sentence(scenario)),
@@ -106,7 +106,7 @@ def _costs(plan: Plan) -> Table:
     assert plan.costs is not None
     totals = [row for row, (part, _) in enumerate(plan.costs) if part in _TOTALS]
     rows = [(tr(summary.COST_LABELS[part]), amount) for part, amount in plan.costs]
-    return Table((tr("Cost"), _in_money(tr("Amount"), plan)), rows, tr("Costs"), strong=totals)
+    return Table((tr("Cost"), with_currency(tr("Amount"), plan.scenario)), rows, tr("Costs"), strong=totals)
 
 
 def _ships(plan: Plan) -> Table:
@@ -194,10 +194,6 @@ def _studies(studies: Sequence[Study]) -> Iterator[Table]:
         title = study.title if study.complete else tr("(part) {study}", study=study.title)
         name = re.sub(r"[][:*?/\\']", " ", printable(f"{number} {title}"))
         yield replace(chart.table, title=name[:_LONGEST_SHEET_NAME].strip(), filters=True)
-
-
-def _in_money(label: str, plan: Plan) -> str:
-    return file_notes.with_unit(label, summary.currency_name(plan.scenario.currency))
 
 
 def _craft_header(plan: Plan) -> str:

@@ -1,7 +1,6 @@
 """Tables as the sheets of a workbook, set so that they read and print with no adjusting."""
 
 import math
-import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -11,7 +10,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from dashboard.reports import palette
-from dashboard.reports.exports.plain_text import printable
+from dashboard.reports.exports.plain_text import display_width, printable
 from dashboard.reports.table import Table
 from geodata.tables.writing import book_bytes, write_row
 from memd_core.version import VERSION
@@ -82,4 +81,4 @@ def _number_format(header: str, column: Sequence[Any]) -> str:
 
 def _shown_width(value: Any) -> int:
     text = f"{value:,.2f}" if isinstance(value, float) else str(value)[: 10 * _WIDEST]
-    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
+    return display_width(text)

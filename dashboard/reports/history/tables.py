@@ -47,7 +47,7 @@ def days(busiest: Sequence[Day]) -> Table:
 def reserves(replayed: Replay, uses: Sequence[ReserveUse]) -> Table:
     """Of `reserve_uses`: each reserve's sorties, and the most of what it holds that was out at once."""
     scenario, network = replayed.scenario, replayed.network
-    names = reserve_names(scenario, [reserve.id for reserve in scenario.reserves])
+    names = reserve_names(scenario)
 
     def out_of(most: float, held: float) -> str:
         if np.isinf(held):
@@ -77,7 +77,7 @@ def sorties(replayed: Replay, row: int) -> Table:
     """One incident's sorties, in order of arrival."""
     scenario, flown = replayed.scenario, replayed.sorties
     own = np.flatnonzero(flown.incident == row)
-    names = reserve_names(scenario, [each.id for each in scenario.reserves])
+    names = reserve_names(scenario)
     classes = list(class_names(scenario).values())
 
     def units(index: int, name: str) -> Column[int]:
@@ -96,7 +96,7 @@ def sorties(replayed: Replay, row: int) -> Table:
 def contributions(replayed: Replay, row: int) -> Table:
     """One incident's sorties, summed by reserve."""
     scenario, own = replayed.scenario, replayed.sorties.where(replayed.sorties.incident == row)
-    names = reserve_names(scenario, [each.id for each in scenario.reserves])
+    names = reserve_names(scenario)
 
     def units(index: int, name: str) -> Column[int]:
         brought = own.units[:, index]

@@ -5,7 +5,7 @@ from datetime import datetime, time
 
 from dashboard.reports import summary
 from dashboard.reports.history.sentences import incident_name, share_text
-from dashboard.reports.summary import listed, number, paragraph, percent
+from dashboard.reports.summary import listed, number, paragraph, percent, reserve_names
 from memd_core.incidents import time_text
 from memd_core.language import language, tr, trn
 from memd_core.replay.result import Tally
@@ -38,11 +38,6 @@ def until_text(until: datetime) -> str:
     if until == datetime(until.year, 1, 1):
         return f"{until.year} 年" if language() == "zh" else str(until.year)
     return until.date().isoformat() if until.time() == time() else time_text(until)
-
-
-def reserve_names(scenario: Scenario) -> list[str]:
-    """By row."""
-    return summary.reserve_names(scenario, [reserve.id for reserve in scenario.reserves])
 
 
 def answer(sizing: Sizing, option: NetworkOption | None = None) -> str:

@@ -5,10 +5,10 @@ from itertools import pairwise
 from typing import Any
 
 from dashboard.reports import palette, summary
-from dashboard.reports.exports.file_notes import with_unit
-from dashboard.reports.sizing.sentences import large_sum, reserve_names, until_text
+from dashboard.reports.exports.file_notes import with_currency, with_unit
+from dashboard.reports.sizing.sentences import large_sum, until_text
 from dashboard.reports.studies.chart import Axis, Chart, Curves, Series
-from dashboard.reports.summary import number, percent
+from dashboard.reports.summary import number, percent, reserve_names
 from dashboard.reports.table import Cell, Column, Table, table_of
 from memd_core.language import tr
 from memd_core.replay.network import Holding
@@ -45,7 +45,7 @@ def purchases(scenario: Scenario, option: NetworkOption, *, apart: bool = False)
         Column(tr("Reserve"), lambda row: names[row.reserve], "text"),
         Column(tr("Action"), lambda row: tr("Build") if row.is_built else tr("Keep"), "text"),
         *(column for item in enumerate(_item_names(scenario)) for column in item_columns(*item)),
-        Column(_in_money(tr("Investment"), scenario), "investment", "money"),
+        Column(with_currency(tr("Investment"), scenario), "investment", "money"),
     ]
     note = "" if apart else tr("A figure with + is bought. The others are there already.")
     return table_of(additions, columns, tr("What is kept, built and bought"), note=note)
@@ -88,7 +88,7 @@ def costs(appraisal: Appraisal) -> Table:
         discount=percent(scenario.finance.discount),
         upkeep=percent(scenario.finance.upkeep),
     )
-    return Table([_in_money(name, scenario) for name in sums], [list(sums.values())], kinds=("money",), note=note)
+    return Table([with_currency(name, scenario) for name in sums], [list(sums.values())], kinds=("money",), note=note)
 
 
 def options(sizing: Sizing, listed: Sequence[NetworkOption], marked: NetworkOption | None) -> Table:
@@ -99,11 +99,11 @@ def options(sizing: Sizing, listed: Sequence[NetworkOption], marked: NetworkOpti
         if dearer.used.on_time > cheaper.used.on_time
     }
     columns: list[Column[NetworkOption]] = [
-        Column(_in_money(tr("Investment"), sizing.case), "investment", "money"),
+        Column(with_currency(tr("Investment"), sizing.case), "investment", "money"),
         Column(tr("Reserves"), lambda each: len(each.network), "whole"),
         Column(tr("Craft"), lambda each: sum(sum(held.craft) for held in each.network.values()), "whole"),
         *(Column(heading, read, "tenths") for heading, read in _share_readers(sizing)),
-        Column(_in_money(tr("Each further incident"), sizing.case), lambda each: further.get(id(each)), "money"),
+        Column(with_currency(tr("Each further incident"), sizing.case), lambda each: further.get(id(each)), "money"),
     ]
     note = tr("The last column is the further investment for each further incident served, over all the years used.")
     strong = [place for place, each in enumerate(listed) if each == marked]
@@ -199,7 +199,7 @@ def steps(appraisal: Appraisal) -> Table:
     columns: list[Column[BuildingStep]] = [
         Column(tr("Step"), lambda step: appraisal.steps.index(step) + 1, "serial"),
         Column(tr("Action"), action, "text"),
-        Column(_in_money(tr("Spent so far"), scenario), "investment", "money"),
+        Column(with_currency(tr("Spent so far"), scenario), "investment", "money"),
         Column(tr("On time (%)"), lambda step: _percent(step.tally), "tenths"),
     ]
     note = tr("Each step is the one that then serves the most further incidents for its money, over the whole record.")
@@ -218,7 +218,7 @@ def prices(scenario: Scenario, option: NetworkOption) -> Table:
         lines.append((name, sum(_items(each.bought)[index] for each in additions), price))
     rows: list[Sequence[Cell]] = [(name, count, price, count * (price or 0)) for name, count, price in lines]
     rows.append((tr("Investment"), None, None, option.investment))
-    headers = (tr("Item"), tr("Number"), _in_money(tr("Price"), scenario), _in_money(tr("Amount"), scenario))
+    headers = (tr("Item"), tr("Number"), with_currency(tr("Price"), scenario), with_currency(tr("Amount"), scenario))
     return Table(headers, rows, tr("The prices, and what is paid"), ("text", "figure", "money"), strong=[len(lines)])
 
 
@@ -246,7 +246,3 @@ def _items(holding: Holding) -> tuple[float, ...]:
 def _item_names(scenario: Scenario) -> list[str]:
     levels = [with_unit(name, tr("units")) for name in summary.level_names(scenario)]
     return [*summary.class_names(scenario).values(), *levels]
-
-
-def _in_money(label: str, scenario: Scenario) -> str:
-    return with_unit(label, summary.currency_name(scenario.currency))

@@ -93,9 +93,10 @@ def site_title(site: Site) -> str:
     return tr("Point {id}", id=site.id) if isinstance(site, Point) else tr("Port {id}", id=site.id)
 
 
-def reserve_names(scenario: Scenario, ids: Sequence[str]) -> list[str]:
+def reserve_names(scenario: Scenario, ids: Sequence[str] | None = None) -> list[str]:
+    """Of the reserves with these ids, or else of them all, by row."""
     names = display_names(scenario.reserves)
-    return [names.get(reserve_id, reserve_id) for reserve_id in ids]
+    return [names.get(reserve_id, reserve_id) for reserve_id in (names if ids is None else ids)]
 
 
 def point_labels(scenario: Scenario) -> dict[str, str]:
