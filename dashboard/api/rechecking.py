@@ -139,7 +139,9 @@ def _wrong_figures(plan: Plan, fresh: Plan, tolerance: float = TOLERANCE) -> Ite
     bound, lower = plan.lower_bound, fresh.costs.lower
     if bound is not None and bound > lower and not _same(bound, lower, tolerance):
         yield tr(
-            "lower_bound: {bound:.10g} cannot be a floor, since the routes cost {lower:.10g}.", bound=bound, lower=lower
+            "lower_bound: {bound:.10g} cannot be a lower bound, since the routes cost {lower:.10g}.",
+            bound=bound,
+            lower=lower,
         )
 
 

@@ -85,7 +85,7 @@ def _summary(plan: Plan, title: str) -> Table:
         (tr("Least time to spare (h)"), tightest and tightest.spare_h),
         (tr("Status"), tr(_STATUSES[plan.status])),
         (tr("What is proved"), summary.paragraph(summary.proof_sentences(plan))),
-        (with_currency(tr("Proved floor on the rescue unit's cost"), scenario), plan.lower_bound),
+        (with_currency(tr("Proved lower bound on the rescue unit's cost"), scenario), plan.lower_bound),
         (tr("Proved gap (%)"), None if plan.gap is None else 100 * plan.gap),
         (tr("Settings"), summary.settings_caption(scenario)),
         (tr("Assumptions"), assumption_sentence(scenario)),
