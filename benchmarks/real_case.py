@@ -1,13 +1,16 @@
 """From two public lists to a Word report: the time of the three commands, and the peak memory of any process.
 
-python -m benchmarks.real_case FOLDER [--case since-2022 | all-years]
+python -m benchmarks.real_case FOLDER [--case since-2022 | all-years | long-list]
 
 FOLDER holds noaa-incidents.csv and world-port-index.csv; docs/importing.md says where to get them. The kernels are
-compiled beforehand, and each case starts with no sea routes cached.
+compiled beforehand, and each case starts with no sea routes cached. The long list is only imported: it has
+100,000 rows, drawn from the Gulf's incidents and each moved by about a mile.
 """
 
 import argparse
+import csv
 import os
+import random
 import subprocess
 import sys
 import tempfile
@@ -23,8 +26,11 @@ from memd_core.formats import read_plan
 
 _MEMD = (sys.executable, "-c", "from dashboard.cli.main import main; main()")
 _FILES = {"--points": "noaa-incidents.csv", "--reserves": "world-port-index.csv"}
-_GULF = ("--within", "-98,18,-81,31", "--skip-bad-rows", "--set", "policy.shortfall=serve_most")
+_WEST, _SOUTH, _EAST, _NORTH = -98, 18, -81, 31
+_GULF = ("--within", f"{_WEST},{_SOUTH},{_EAST},{_NORTH}", "--skip-bad-rows", "--set", "policy.shortfall=serve_most")
 _WARM_UP = "from geodata.travel import prepare_sea; prepare_sea()"
+_LONG_LIST_ROWS = 100_000
+_SCATTER_DEGREES = 0.012
 
 
 class Case(NamedTuple):
@@ -39,14 +45,14 @@ class Run(NamedTuple):
 
 _CASES = {
     "since-2022": Case(("--where", "points:open_date>=2022-01-01"), "30 s"),
-    "all-years": Case((), "90 s; 1,500 MB"),
+    "all-years": Case((), "25 s; 1,500 MB"),
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path, metavar="FOLDER")
-    parser.add_argument("--case", choices=_CASES, action="append", help="May repeat. By default, both.")
+    parser.add_argument("--case", choices=[*_CASES, "long-list"], action="append", help="May repeat. By default, all.")
     options = parser.parse_args()
     if missing := [name for name in _FILES.values() if not (options.folder / name).is_file()]:
         parser.error(f"{options.folder} has no {' or '.join(missing)}.")
@@ -57,7 +63,32 @@ def main() -> None:
     print("| Case | Ports | Points | Built | Ships | Left out | Import | Solve | Export | In all | Peak | Target |")
     print("|" + " --- |" * 12)
     for name in options.case or _CASES:
-        print("|", " | ".join([name, *_measured(tables, _CASES[name]), _CASES[name].target]), "|", flush=True)
+        if name in _CASES:
+            print("|", " | ".join([name, *_measured(tables, _CASES[name]), _CASES[name].target]), "|", flush=True)
+    if not options.case or "long-list" in options.case:
+        seconds, megabytes = _long_import(options.folder / _FILES["--points"])
+        print(f"\nImport of {_LONG_LIST_ROWS:,} rows: {seconds:.1f} s and {megabytes:,.0f} MB. Target: 10 s; 600 MB.")
+
+
+def _long_import(incidents: Path) -> Run:
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        _write_long_list(incidents, folder / "long.csv")
+        options = ("--points", folder / "long.csv", *_GULF, "--gather", "3", "-o", folder / "long.json")
+        return _run([*_MEMD, "import", *options], folder)
+
+
+def _write_long_list(incidents: Path, path: Path) -> None:
+    with incidents.open(encoding="utf-8", newline="") as file:
+        placed = [row for row in csv.DictReader(file) if row["lon"] and row["lat"]]
+    gulf = [row for row in placed if _WEST < float(row["lon"]) < _EAST and _SOUTH < float(row["lat"]) < _NORTH]
+    rng = random.Random(0)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(gulf[0]))
+        writer.writeheader()
+        for number, row in enumerate(rng.choices(gulf, k=_LONG_LIST_ROWS), start=1):
+            moved = {axis: f"{rng.gauss(float(row[axis]), _SCATTER_DEGREES):.6f}" for axis in ("lat", "lon")}
+            writer.writerow(row | moved | {"id": number})
 
 
 def _measured(tables: Sequence[object], case: Case) -> list[str]:
