@@ -1,6 +1,6 @@
 """From a scenario to its miles, hours and tracks, in any of the three distance modes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -12,7 +12,7 @@ from geodata.sea.approaches import departures_of, is_known_coastal
 from geodata.sea.cut_off import cut_off_sites
 from geodata.sea.legs import SeaLegs
 from geodata.sea.notices import approach_notices
-from geodata.sea.placement import objection_to
+from geodata.sea.placement import objections_to
 from geodata.sea.selection import Waters
 from geodata.sea.ways import sea_ways
 from memd_core.errors import InputError
@@ -55,8 +55,15 @@ def _travel_of(scenario: Scenario, ship_class: ShipClass, on_progress: Callable[
 
 def placement_problem(scenario: Scenario, name: str, lon: float, lat: float, *, reserve: bool = False) -> str | None:
     """Why a point, or a reserve, cannot stand at this position; None if it can. Only sea routes mind."""
+    return placement_problems(scenario, [(lon, lat)], lambda _: name, reserve=reserve).get(0)
+
+
+def placement_problems(
+    scenario: Scenario, positions: Sequence[LonLat], name_of: Callable[[int], str], *, reserve: bool
+) -> dict[int, str]:
+    """As `placement_problem`, by row, for many positions at once."""
     by_sea = scenario.distance.mode == "sea"
-    return objection_to(name, (lon, lat), scenario.channels, reserve=reserve) if by_sea else None
+    return objections_to(positions, scenario.channels, name_of, reserve=reserve) if by_sea else {}
 
 
 def with_approach_notices(plan: Plan) -> Plan:
@@ -92,18 +99,18 @@ def _by_sea(scenario: Scenario, sailing: Sailing, on_progress: Callable[[float],
     return Travel(nm, hours, track, channels=channels, cut_off=cut_off_sites(scenario, departures, nm))
 
 
-def refuse_misplaced(scenario: Scenario) -> None:
-    problems = [
-        placement_problem(scenario, _name_of(site), site.lon, site.lat, reserve=isinstance(site, Reserve))
-        for site in scenario.sites
-    ]
-    if any(problems):
-        raise InputError(*filter(None, problems))
-
-
 def _name_of(site: Site) -> str:
     name = site.id if site.name == site.id else tr("{place} (id {id})", place=site.name, id=site.id)
     return tr("Reserve {name}", name=name) if isinstance(site, Reserve) else tr("Point {name}", name=name)
+
+
+def refuse_misplaced(scenario: Scenario, name_of: Callable[[Site], str] = _name_of) -> None:
+    def problems_of(sites: Sequence[Site], *, reserve: bool) -> list[str]:
+        positions = [(site.lon, site.lat) for site in sites]
+        return list(placement_problems(scenario, positions, lambda row: name_of(sites[row]), reserve=reserve).values())
+
+    if problems := problems_of(scenario.reserves, reserve=True) + problems_of(scenario.points, reserve=False):
+        raise InputError(*problems)
 
 
 @lru_cache(maxsize=2)

@@ -1,5 +1,6 @@
 """The `memd` entry point: picks the language, registers the commands and turns bad input into exit code 2."""
 
+import gc
 import io
 import os
 import sys
@@ -31,6 +32,8 @@ _COMMANDS = (
     "size",
 )
 _PASS_OPTIONS_ON = {"allow_extra_args": True, "ignore_unknown_options": True}
+# At Python's usual 700, a command spends a fifth of its time looking for cycles among objects that it keeps.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _HELP = marked("Choose reserve ports and ship routes for maritime emergency supplies.")
 
 
@@ -90,6 +93,8 @@ def main(arguments: list[str] | None = None) -> None:
                 stack.enter_context(in_language((os.environ.get("MEMD_LANG") or "en") if chosen is None else chosen))
             if arguments[:1] != ["dashboard"]:  # The page saves over the cases that it opens.
                 stack.enter_context(protecting_inputs())
+                stack.callback(gc.set_threshold, *gc.get_threshold())
+                gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
             code = build_app(arguments).main(arguments, prog_name="memd", standalone_mode=False, obj=chosen)
         except typer.TyperException as error:
             report_usage_error(error)

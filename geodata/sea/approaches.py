@@ -14,8 +14,9 @@ from geodata.sea.placement import (
     MAX_LATITUDE,
     MAX_UPRIVER_NM,
     landfall_of,
+    landfalls_of,
     nearest_channel,
-    objection_to,
+    objections_to,
 )
 from geodata.sea.selection import Waters
 from geodata.sea.shore import Landfall, world_shore
@@ -97,10 +98,11 @@ def approaches_of(scenario: Scenario) -> dict[str, Approach]:
         return {}
     approaches = {}
     waters = None
-    for reserve in scenario.reserves:
-        start = (reserve.lon, reserve.lat)
+    starts = [(reserve.lon, reserve.lat) for reserve in scenario.reserves]
+    misplaced = objections_to(starts, scenario.channels, str, reserve=True)
+    for row, (reserve, start) in enumerate(zip(scenario.reserves, starts, strict=True)):
         given = reserve.approach_nm
-        if objection_to(reserve.id, start, scenario.channels, reserve=True):
+        if row in misplaced:
             continue
         landfall = landfall_of(start)
         mouth, straight_nm = landfall.vector, landfall.nm
@@ -128,7 +130,8 @@ def is_known_coastal(scenario: Scenario) -> bool:
 
 
 def _waters_with_points(scenario: Scenario) -> frozenset[int]:
-    edges = np.array([landfall_of((point.lon, point.lat)).edge for point in scenario.points], dtype=np.int32)
+    landfalls = landfalls_of([(point.lon, point.lat) for point in scenario.points])
+    edges = np.array([landfall.edge for landfall in landfalls], dtype=np.int32)
     return frozenset(world_shore().bodies_at(edges).tolist())
 
 

@@ -1,8 +1,10 @@
 """Where a site may stand when ships keep to the water."""
 
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from geodata.recent import Recent
 from geodata.sea.shore import Landfall, world_shore
 from geodata.sea.waterways import waterways_near
 from geodata.sphere import Floats, vectors_of
@@ -32,9 +34,21 @@ class OnChannel(NamedTuple):
     nm: float
 
 
-@lru_cache(maxsize=2 * (MAX_POINTS + MAX_RESERVES))
+# The size of each is counted as 1.
+_landfalls: Recent[Landfall] = Recent(2 * (MAX_POINTS + MAX_RESERVES))
+
+
+def landfalls_of(positions: Sequence[LonLat]) -> list[Landfall]:
+    """Many are found far sooner together than one by one."""
+    found = {position: known for position in positions if (known := _landfalls.get(position))}
+    if new := [position for position in positions if position not in found]:
+        for position, landfall in zip(new, world_shore().landfalls(vectors_of(new)), strict=True):
+            found[position] = _landfalls.keep(position, landfall, 1)
+    return [found[position] for position in positions]
+
+
 def landfall_of(position: LonLat) -> Landfall:
-    return world_shore().landfall(position)
+    return landfalls_of([position])[0]
 
 
 @lru_cache(maxsize=2 * MAX_RESERVES)
@@ -49,15 +63,26 @@ def nearest_channel(position: LonLat, own: tuple[Channel, ...], within_nm: float
     return nearest
 
 
-def objection_to(name: str, position: LonLat, own: tuple[Channel, ...], *, reserve: bool = False) -> str | None:
-    """What is wrong with the position of the site that is so called."""
-    _, lat = position
-    if abs(lat) > MAX_LATITUDE:
-        return tr(_TOO_FAR_NORTH if lat > 0 else _TOO_FAR_SOUTH, name=name, lat=abs(lat), most=MAX_LATITUDE)
-    landfall = landfall_of(position)
+def objections_to(
+    positions: Sequence[LonLat], own: tuple[Channel, ...], name_of: Callable[[int], str], *, reserve: bool = False
+) -> dict[int, str]:
+    """By row and in order, what is wrong with these positions of points, or of reserves."""
+    objections = {}
+    for row, (_, lat) in enumerate(positions):
+        if abs(lat) > MAX_LATITUDE:
+            message = _TOO_FAR_NORTH if lat > 0 else _TOO_FAR_SOUTH
+            objections[row] = tr(message, name=name_of(row), lat=abs(lat), most=MAX_LATITUDE)
     limit = MAX_UPRIVER_NM if reserve else MAX_INLAND_NM
-    if not landfall.inland or landfall.nm <= limit or nearest_channel(position, own, limit):
-        return None
-    # Never rounded down to the limit itself.
-    miles = f"{landfall.nm:,.1f}" if landfall.nm > limit + 0.1 else f"{max(landfall.nm, limit + 0.01):.2f}"
-    return tr(_RESERVE_INLAND if reserve else _POINT_INLAND, name=name, miles=miles, limit=limit)
+    charted = [row for row in range(len(positions)) if row not in objections]
+    landfalls = zip(charted, landfalls_of([positions[row] for row in charted]), strict=True)
+    inland = {row: landfall.nm for row, landfall in landfalls if landfall.inland and landfall.nm > limit}
+    if inland:
+        sites, rows = vectors_of([positions[row] for row in inland]), list(inland)
+        for waterway in waterways_near(sites, limit, own):
+            for beside in waterway.line.nearest_to(sites, limit)[0].tolist():
+                inland.pop(rows[beside], None)
+    for row, nm in inland.items():
+        # Never rounded down to the limit itself.
+        miles = f"{nm:,.1f}" if nm > limit + 0.1 else f"{max(nm, limit + 0.01):.2f}"
+        objections[row] = tr(_RESERVE_INLAND if reserve else _POINT_INLAND, name=name_of(row), miles=miles, limit=limit)
+    return dict(sorted(objections.items()))

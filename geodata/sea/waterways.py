@@ -39,7 +39,7 @@ class Waterway:
             return self.line.ends[np.array(self.source.open_ends)]
         # Between two gates on the water a ship is free to leave the line, and no more are needed.
         shore = world_shore()
-        landfalls = [shore.landfall((lon, lat)) for lon, lat in positions_of(self.line.vectors[[0, -1]]).tolist()]
+        landfalls = shore.landfalls(vectors_of(positions_of(self.line.vectors[[0, -1]])))
         touching = np.array([not each.inland or each.nm <= TOUCH_NM for each in landfalls])
         edges = np.unique(np.concatenate([shore.edges_near(*ball_round(run)) for _, run in self.line.runs()]))
         crossings = self.line.crossings(shore.vectors[edges], shore.vectors[shore.following[edges]])

@@ -107,13 +107,13 @@ def _identify(entries: Sequence[Entry], by_delivery: bool, findings: Findings) -
         findings.notify("Every row has the id {id}, so the rows were numbered.", id=quoted(ids[0]))
         ids = _numbered(entries, by_delivery)
     distinct_names = len(set(names))
-    one_place_each = distinct_names == len({(entry.name, entry.position) for entry in entries})
+    one_place_each = by_delivery and distinct_names == len({(entry.name, entry.position) for entry in entries})
     if not any(ids) and all(names) and (by_delivery or distinct_names == len(names)):
         ids = names
     elif not any(ids):
         findings.notify("There is no column of ids, so the rows were numbered.")
         ids = _numbered(entries, by_delivery)
-    elif by_delivery and all(names) and one_place_each and distinct_names < len(set(ids)) == len(ids):
+    elif all(names) and one_place_each and distinct_names < len(set(ids)) == len(ids):
         findings.notify("The ids number the deliveries, so rows with one name and position became one point.")
         ids = names
     taken = set(ids)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from memd_core.language import language, tr
@@ -113,14 +114,18 @@ class FieldList:
 
     def own_fields(self, besides: Collection[str] = ()) -> list[Field]:
         """Those that are one attribute of the record, other than the id, the name and the position."""
-        skipped = {"id", "name", "lat", "lon", *besides, *(field.key for field in self.level_lists)}
+        return [field for field in self.all_own_fields if field.key not in besides]
+
+    @cached_property
+    def all_own_fields(self) -> list[Field]:
+        skipped = {"id", "name", "lat", "lon", *(field.key for field in self.level_lists)}
         return [field for field in self.fields if field.key in self.record.model_fields and field.key not in skipped]
 
     def shown_fields(self, rows: Collection[Record], besides: Collection[str] = ()) -> list[Field]:
         """Those of `own_fields` that a list of these rows shows."""
         return [field for field in self.own_fields(besides) if self.is_shown(field, rows)]
 
-    @property
+    @cached_property
     def level_lists(self) -> list[Field]:
         """Those that the record keeps as a list, with a number or None for each level."""
         return [field for field in self.fields if field.level_label and field.kept_in != "demands"]

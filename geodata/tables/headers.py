@@ -63,6 +63,7 @@ class GridAxis(NamedTuple):
     stated: bool
 
 
+@lru_cache
 def split_key(key: str) -> tuple[str, int | None]:
     """("units", 2) from "units_2"."""
     field, _, level = key.rpartition("_")

@@ -23,13 +23,13 @@ from geodata.tables.shapes import with_own_shapes
 from geodata.tables.sheet import Sheet
 from geodata.tables.sources.opening import open_sheets
 from geodata.tables.sources.splitting import lists_in
-from geodata.travel import placement_problem
+from geodata.travel import placement_problems, refuse_misplaced
 from memd_core.errors import InputError
 from memd_core.fleet import STANDARD
 from memd_core.incidents import Incident, IncidentList
 from memd_core.language import language, marked, tr, trn
 from memd_core.model.deliveries import deliveries_of
-from memd_core.scenario import Reserve, Scenario
+from memd_core.scenario import Scenario
 from memd_core.settings import with_settings
 
 # A preset's sites are only an example, so they are removed if the new list lies as little as this far away.
@@ -233,17 +233,14 @@ def _keep_usable(base: Scenario, readings: Sequence[Reading], adding: bool) -> N
 
 def _reject_misplaced(scenario: Scenario, reading: Reading) -> None:
     """Make bad rows of the sites that sea routes cannot reach. Ask about the axes if swapping them would mend that."""
-
-    def problem_at(name: str, lon: float, lat: float) -> str | None:
-        return placement_problem(scenario, quoted(name), lon, lat, reserve=reading.kind == "reserves")
-
-    problems = {site.id: problem for site in reading.sites if (problem := problem_at(site.name, site.lon, site.lat))}
-    tried = reading.sites[:_SITES_TRIED_SWAPPED]
-    at_sea_if_swapped = (abs(site.lon) <= 90 and not problem_at(site.name, site.lat, site.lon) for site in tried)
-    if len(problems) * 2 > len(reading.sites) and all(at_sea_if_swapped):
+    sites, reserve = reading.sites, reading.kind == "reserves"
+    positions = [(site.lon, site.lat) for site in sites]
+    problems = placement_problems(scenario, positions, lambda row: quoted(sites[row].name), reserve=reserve)
+    swapped = [(lat, lon) for lon, lat in positions[:_SITES_TRIED_SWAPPED]]
+    if len(problems) * 2 > len(sites) and not placement_problems(scenario, swapped, str, reserve=reserve):
         text = tr("Most of these are on land; with latitude and longitude swapped they would be at sea.")
         reading.findings.ask(Question.of("axes", text, AXES, "as-read"))
-    reading.reject(problems)
+    reading.reject({sites[row].id: problem for row, problem in problems.items()})
 
 
 def _without_sites(base: Scenario) -> Scenario:
@@ -308,12 +305,7 @@ def _merged(
     scenario = with_settings(scenario.changed(assumed=[each for each in assumed if each.key not in settings]), settings)
     deliveries_of(scenario)  # This refuses too many deliveries now, so that the result can be opened again.
     # A setting may move a site, and the base's own sites may meet sea routes for the first time.
-    checks = (
-        placement_problem(scenario, quoted(site.name), site.lon, site.lat, reserve=isinstance(site, Reserve))
-        for site in scenario.sites
-    )
-    if problems := list(filter(None, checks)):
-        raise InputError(*problems)
+    refuse_misplaced(scenario, lambda site: quoted(site.name))
     imported.notices += notices
     if "reserves" in imported.readings:
         _note_approaches(scenario, imported.readings["reserves"])

@@ -1,6 +1,7 @@
 """Accident points from rows, whether a row holds a whole point or one delivery."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 from geodata.coordinates import quoted
@@ -11,12 +12,14 @@ from geodata.tables.entries import Entry
 from geodata.tables.headers import is_blank, level_in, split_key
 from geodata.tables.phrases import listed
 from geodata.tables.values import values_in
-from memd_core.language import marked, tr
+from memd_core.language import Language, language, marked, tr
 from memd_core.limits import MAX_LEVELS
 from memd_core.scenario import Demand, Point, Scenario
 
 _SAME_PLACE_DEG = 1e-6
 _WINDOW = ("expected_h", "latest_h")
+# Most rows of a long list have the same few demands.
+_shared_demand = lru_cache(Demand)
 
 
 def points_of(
@@ -139,23 +142,24 @@ def _demand(
     if level > MAX_LEVELS:
         entry.causes.append(tr("level {level} is past the limit of {limit} levels.", level=level, limit=MAX_LEVELS))
         return None
-    stated = []
+    default_expected = default_latest = None
     if expected is None:
-        expected = defaults.expected_h if latest is None else min(defaults.expected_h, latest)
+        expected = default_expected = defaults.expected_h if latest is None else min(defaults.expected_h, latest)
         findings.use_default("expected_h", entry.id, expected)
-        stated.append(tr("expected at {hours:g} h", hours=expected))
     if latest is None:
-        latest = max(defaults.latest_h, expected)
+        latest = default_latest = max(defaults.latest_h, expected)
         findings.use_default("latest_h", entry.id, latest)
-        stated.append(tr("latest at {hours:g} h", hours=latest))
-    if stated:
-        findings.notify_row(
-            entry.row.line,
-            "the time window is not given in full, so the default is used: {stated}.",
-            stated=listed(stated),
-        )
+    if stated := _stated(default_expected, default_latest, language()):
+        message = marked("the time window is not given in full, so the default is used: {stated}.")
+        findings.notify_row(entry.row.line, message, stated=stated)
     if latest < expected:
         message = marked("level {level}: the latest time ({latest:g} h) is before the expected time ({expected:g} h).")
         entry.causes.append(tr(message, level=level, latest=latest, expected=expected))
         return None
-    return Demand(level=level, units=units, expected_h=expected, latest_h=latest)
+    return _shared_demand(level=level, units=units, expected_h=expected, latest_h=latest)
+
+
+@lru_cache
+def _stated(expected: float | None, latest: float | None, _: Language) -> str:
+    ends = ((marked("expected at {hours:g} h"), expected), (marked("latest at {hours:g} h"), latest))
+    return listed([tr(message, hours=hours) for message, hours in ends if hours is not None])

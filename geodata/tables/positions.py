@@ -39,7 +39,12 @@ class Positions:
         choices = findings.choices
         self._columns = columns
         self._findings = findings
+        self._known: dict[Row, Position] = {}
         self._headers = {key: table.headers[columns[key]] for key in ("position", "lat", "lon") if key in columns}
+        self._own_columns = [columns[key] for key in self._headers]
+        self._parts = {
+            axis: [columns.get(axis + part) for part in ("", "_min", "_sec", "_side")] for axis in AXIS_NAMES
+        }
         self.exact = table.is_our_export
         self._from_geometry = self._headers.get("lon") == GEOMETRY_X
         self._crs = choices.crs or (file_crs if self._from_geometry else None)
@@ -71,10 +76,15 @@ class Positions:
 
     def given(self, row: Row) -> bool:
         """Whether the row has anything where a position belongs."""
-        return any(not is_blank(row.cell(self._columns[key])) for key in self._headers)
+        return not all(map(is_blank, map(row.cell, self._own_columns)))
 
     def read(self, row: Row) -> Position:
-        """The row's position, or an InputError with every cause."""
+        """The row's position, or an InputError with every cause. A row is read once to filter it, and again."""
+        if (position := self._known.get(row)) is None:
+            position = self._known[row] = self._read(row)
+        return position
+
+    def _read(self, row: Row) -> Position:
         if not self.given(row):
             raise InputError(tr("no position is given."))
         texts, is_ordered = self._texts(row)
@@ -161,9 +171,7 @@ class Positions:
         return ((lon, lat) if self._lon_first and not is_ordered else (lat, lon)), is_ordered
 
     def _joined(self, row: Row, axis: Axis) -> str:
-        degrees, minutes, seconds, side = (
-            row.cell(self._columns.get(axis + part)) for part in ("", "_min", "_sec", "_side")
-        )
+        degrees, minutes, seconds, side = map(row.cell, self._parts[axis])
         if not degrees or not (minutes or seconds or side):
             return degrees
         parts = [degrees, minutes or "0", seconds] if seconds else [degrees, minutes]

@@ -25,7 +25,7 @@ def values_in(
 ) -> dict[str, Any]:
     """By attribute, all but the id, name, position and demands. Blank cells are left out. Bad ones add to `causes`."""
     values: dict[str, Any] = {}
-    for field in declared.own_fields():
+    for field in declared.all_own_fields:
         cell = row.cell(columns.get(field.key))
         if field.type == "text" and cell:
             values[field.key] = str(cell)

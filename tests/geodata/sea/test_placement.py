@@ -7,6 +7,8 @@ import shapely
 
 from geodata.coast.land import land_in
 from geodata.sea.placement import landfall_of
+from geodata.sea.shore import world_shore
+from geodata.sphere import arc_nm, vectors_of
 from geodata.travel import placement_problem, travel_for
 from memd_core.errors import InputError
 from memd_core.formats import save
@@ -66,6 +68,16 @@ def test_land_and_water_are_told_apart_as_the_map_shows_them(box):
     drawn = shapely.contains_xy(land_in(*box), *positions.T)
     assert 20 < drawn.sum() < 280
     assert all(landfall.inland == dry or landfall.nm < 0.05 for landfall, dry in zip(landfalls, drawn, strict=True))
+
+
+@pytest.mark.parametrize("box", [(-90.5, 28.9, -89, 30.2), (-180, -75, 180, 75)])
+def test_sites_that_are_placed_together_get_the_same_landfalls_as_one_by_one(box):
+    sites = vectors_of(np.random.default_rng(0).uniform(box[:2], box[2:], (100, 2)))
+    shore = world_shore()
+    for site, together in zip(sites, shore.landfalls(sites), strict=True):
+        (alone,) = shore.landfalls(site[None])
+        assert (together.edge, together.nm, together.inland) == (alone.edge, alone.nm, alone.inland)
+        assert together.nm <= arc_nm(site, shore.vectors[shore.edges_near(site, together.nm)]).min() + 1e-9
 
 
 def test_every_site_of_the_tenfold_case_may_stand():
