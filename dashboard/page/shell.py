@@ -19,6 +19,7 @@ from dashboard.page.polling import poll
 from dashboard.page.scripts import run_script
 from dashboard.page.session import page_state
 from dashboard.page.sidebar import show_sidebar
+from dashboard.page.slow_browser import wait_for_slow_browser
 from dashboard.page.state import PageState
 from dashboard.reports import palette
 from dashboard.reports.exports.file_notes import outdated_sentence
@@ -52,6 +53,7 @@ def show_page() -> None:
     # and the whole page would be drawn inside the progress bar.
     context_dg_stack.set(get_default_dg_stack_value())
     answer_late_downloads()
+    wait_for_slow_browser()
     icon = (_FOLDER / "icon.svg").read_text(encoding="utf-8")
     st.set_page_config(page_title="memd", page_icon=icon, layout="wide", initial_sidebar_state=300)
     colours = "".join(f"--{name.lower()}:{getattr(palette, name)};" for name in _COLOURS)
