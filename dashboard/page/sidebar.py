@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.page import edits, surge, text
+from dashboard.page.case_size import counts_to_serve
 from dashboard.page.controls import Binding, Controls, change_label
 from dashboard.page.language_switch import show_language_switch
 from dashboard.page.map.online import BaseMap
@@ -35,13 +36,11 @@ def show_sidebar(state: PageState, icon: str) -> None:
     scenario = state.scenario
     with st.sidebar:
         ports = trn("{count:,} port", "{count:,} ports", len(scenario.reserves))
-        points = trn("{count:,} point", "{count:,} points", len(scenario.points))
-        if state.only_history:
-            points = trn("{count:,} incident", "{count:,} incidents", len(scenario.incidents))
+        size = " · ".join([ports, *counts_to_serve(scenario)])
         st.html(
             f'<div class="brand"><img alt="memd" src="{icon}">'
             f"<div><strong>{text.in_html(summary.case_name(scenario))}</strong>"
-            f"<span>{ports} · {points}</span></div></div>"
+            f"<span>{size}</span></div></div>"
         )
         if state.only_history:
             _for_history(controls, state)

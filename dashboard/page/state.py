@@ -76,6 +76,7 @@ class PageState:
         self.compared_pin: str | None = None
         self.studies: dict[str, StudyResult] = {}
         self.views = ViewStates()
+        self._case_notice = ""
         self._links: dict[int, LibraryLink | None] = {0: library}
         self._settled = Settled()
         self._changing = threading.RLock()
@@ -193,6 +194,11 @@ class PageState:
             self.solve(known=plan)
         elif self.refusal is not None:
             self.warnings += self.refusal.problems
+
+    def note_on_case(self, notice: str) -> None:
+        """Show it among the warnings until it is dismissed, or another case takes the place of this one."""
+        self._case_notice = notice
+        self.warnings.append(notice)
 
     def set_search(self, search: SearchOptions, label: str) -> None:
         if search != self.search:
@@ -349,6 +355,8 @@ class PageState:
         self.studies = {key: renamed_study(study, now.scenario) for key, study in self.studies.items()}
         if now.case != before.case:
             self.replacements += 1
+            if self._case_notice in self.warnings:
+                self.warnings.remove(self._case_notice)
             self.plan = self.previous_plan = None
             self._settled = Settled()
             self._answer(now, before)

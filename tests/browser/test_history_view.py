@@ -90,10 +90,15 @@ def test_a_design_spill_is_tried_on_the_plans_network(open_app):
     fill(app, "Hour of step 1", 0.5)
     expect(app.answer).to_contain_text("Distance holds it back")
     app.undo()
+    expect(app.answer).to_contain_text("The network is ready for Design spill 1.")
     first_level = app.panel.get_by_role("spinbutton", name="due at step 3").first
+    app.site("spill:spill-1").hover()
+    expect(app.map().locator(".leaflet-tooltip")).to_contain_text("arrived by its deadline")
     first_level.fill("900")
     first_level.press("Enter")
     expect(app.answer).to_contain_text("Stock holds it back")
+    expect(app.map().locator(".leaflet-tooltip")).to_contain_text("Not enough could have arrived")
+    expect(app.map().locator(".legend")).to_contain_text("Open reserve")
     expect(app.site("spill:spill-1").locator("..")).to_have_class(re.compile("fails"))
 
     app.page.locator(".st-key-history-back button").click()

@@ -17,6 +17,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal, Self
 
+from dashboard.page.case_size import counts_to_serve
 from dashboard.page.storage.attachments import forget_unused
 from dashboard.page.storage.locking import locked
 from dashboard.reports.summary import case_name
@@ -66,7 +67,7 @@ class RecentWork:
     edited_at: datetime
     name: str
     reserves: int
-    points: int
+    to_serve: tuple[str, ...]
 
 
 @dataclass
@@ -185,7 +186,7 @@ def _summary(path: Path, edited_ns: int, written_in: Language) -> tuple[bytes, R
     except InputError:
         return None
     edited_at = datetime.fromtimestamp(edited_ns / 1e9)
-    work = RecentWork(path.stem, edited_at, case_name(scenario), len(scenario.reserves), len(scenario.points))
+    work = RecentWork(path.stem, edited_at, case_name(scenario), len(scenario.reserves), counts_to_serve(scenario))
     return hashlib.sha256(compact_json(scenario)).digest(), work
 
 

@@ -49,10 +49,12 @@ def history_scene(
     held: str | None = None,
     selected: int | None = None,
     tracks: Sequence[Track] = (),
+    stale: bool = False,
 ) -> Scene:
     """What to add to the scene of the scenario without its points.
 
     `replayed` must be of these incidents. `held` is the key of the positions that the map already has.
+    A `stale` replay is for earlier inputs: its incidents are faded, and it gives no design spill a verdict.
     """
     incidents = scenario.incidents
     frame = _frame(scenario)
@@ -65,6 +67,7 @@ def history_scene(
     layer = {
         "key": key,
         "long": is_long,
+        "stale": stale,
         "positions": None if is_long and held == key else positions,
         "verdicts": np.where(is_hidden, ord("-"), ord("0") + verdicts).astype(np.uint8).tobytes().decode(),
         "symbols": [*symbols, {**symbols[IncidentVerdict.NOT_COUNTED], "name": tr("Not yet replayed"), "meaning": ""}],
@@ -74,10 +77,14 @@ def history_scene(
             for path, flies in tracks
         ],
     }
-    spills = [_spill(incidents, row, int(verdicts[row]), frame) for row in np.flatnonzero(is_design).tolist()]
+    spills = [
+        _spill(incidents, row, _WAITING if stale else int(verdicts[row]), frame)
+        for row in np.flatnonzero(is_design).tolist()
+    ]
     return {
         "bounds": [[frame.south, frame.west], [frame.north, frame.east]],
         "sites": [*_ports(scenario, network, frame), *spills],
+        "legend_names": {"chosen": tr("Open reserve")},
         "incidents": layer if incidents else None,
     }
 

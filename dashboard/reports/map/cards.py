@@ -17,7 +17,9 @@ def reserve_notes(
     reserve: Reserve, scenario: Scenario, stock: StockRow | None, craft: Sequence[CraftRow], approach: Approach | None
 ) -> list[str]:
     """`stock` is given for an open reserve."""
-    if stock is None:
+    if reserve.status != "closed" and scenario.is_closed_this_month(reserve):
+        notes = [tr("Closed this month")]
+    elif stock is None:
         notes = [tr(FIELDS["status"].option_of(reserve.status).label)]
     elif stock.ships:
         ships = trn("{count:,} ship", "{count:,} ships", stock.ships)

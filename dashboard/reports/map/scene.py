@@ -86,11 +86,16 @@ def _reserves(scenario: Scenario, plan: Plan | None, approaches: dict[str, Appro
     stocks = {row.reserve_id: row for row in summary.stock_rows(plan)} if plan else {}
     craft = summary.craft_rows(plan) if plan else []
 
+    def look(reserve: Reserve) -> str:
+        if reserve.status != "closed" and scenario.is_closed_this_month(reserve):
+            return "closed-this-month"
+        return "chosen" if reserve.id in stocks else "closed" if reserve.status == "closed" else "candidate"
+
     def described(reserve: Reserve) -> Scene:
         stock = stocks.get(reserve.id)
         return {
             **_site("reserve", reserve, frame),
-            "look": "chosen" if stock else "closed" if reserve.status == "closed" else "candidate",
+            "look": look(reserve),
             "radius": 8 if stock else 6,
             "notes": cards.reserve_notes(reserve, scenario, stock, craft, approaches.get(reserve.id)),
         }

@@ -139,7 +139,7 @@ def _show_recent(state: PageState, outcome: Filing) -> None:
     with st.container(key="recent-work", gap="xsmall"):
         for work in recent[: outcome.recent_shown]:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                sizes = listed([counted(work.reserves, "reserves"), counted(work.points, "points")])
+                sizes = listed([counted(work.reserves, "reserves"), *work.to_serve])
                 _show_line(work.name, f"{_when(work.edited_at)} · {sizes}")
                 st.button(
                     tr("Reopen"), key=f"work-{work.token}", on_click=outcome.run, args=(filing.open_recent, state, work)

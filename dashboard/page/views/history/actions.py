@@ -124,7 +124,7 @@ def plan_day(state: PageState, scenario: Scenario, day: Day) -> None:
                 inland,
             )
         )
-    state.warnings.append(paragraph(said))
+    state.note_on_case(paragraph(said))
     go_to(state, "plan")
 
 

@@ -128,9 +128,10 @@ def _layers(state: PageState, choices: HistoryChoices, held: Network, shown: Sho
     row = incidents.row_of.get(choices.incident or "")
     among = choices.in_years(incidents) & choices.in_month(incidents)
     tracks = state.memory(Tracks).of(state, replayed, row)
-    scene = history_scene(state.scenario, held, replayed, among, held=choices.held, selected=row, tracks=tracks)
-    if scene["incidents"] is not None:
-        scene["incidents"]["stale"] = replayed is not None and not state.memory(Replays).is_current
+    stale = replayed is not None and not state.memory(Replays).is_current
+    scene = history_scene(
+        state.scenario, held, replayed, among, held=choices.held, selected=row, tracks=tracks, stale=stale
+    )
     return scene | {"placing": choices.placing}
 
 

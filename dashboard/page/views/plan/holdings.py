@@ -5,6 +5,7 @@ from itertools import accumulate
 from dashboard.page.views.plan import markup
 from dashboard.reports import summary
 from dashboard.reports.summary import Stock
+from dashboard.reports.summary.sentences import closed_reserves
 from dashboard.reports.table import Cell, Table
 from memd_core.language import tr
 from memd_core.plan import Plan
@@ -16,7 +17,7 @@ Line = tuple[Cell, ...]
 
 
 def stock_fits(plan: Plan) -> bool:
-    return len(plan.open_reserves) * (1 + len(_levels_listed(plan))) <= _MOST_STOCK_LINES
+    return len(_reserves_in_use(plan)) * (1 + len(_levels_listed(plan))) <= _MOST_STOCK_LINES
 
 
 def craft_fit(plan: Plan) -> bool:
@@ -24,7 +25,8 @@ def craft_fit(plan: Plan) -> bool:
 
 
 def stock_html(plan: Plan) -> str:
-    rows = summary.stock_rows(plan)
+    in_use = _reserves_in_use(plan)
+    rows = [row for row in summary.stock_rows(plan) if row.reserve_id in in_use]
     surge = summary.has_surge(plan.scenario)
     levels = _levels_listed(plan)
     headers = ["", tr("Nominal"), tr("Worst case")] if surge else []
@@ -72,10 +74,17 @@ def _grouped(headers: list[str], groups: list[list[Line]]) -> Table:
 def _craft_by_port(plan: Plan) -> list[list[Line]]:
     classes = summary.craft_rows(plan)
     groups: list[list[Line]] = []
-    for port, name in zip(plan.open_reserves, summary.reserve_names(plan.scenario, plan.open_reserves), strict=True):
+    ports = _reserves_in_use(plan)
+    for port, name in zip(ports, summary.reserve_names(plan.scenario, ports), strict=True):
         parts = [(row.ship_class, row.stationed[port]) for row in classes if row.stationed[port]]
         groups.append([(name, sum(count for _, count in parts)), *(parts if len(classes) > 1 else [])])
     return groups
+
+
+def _reserves_in_use(plan: Plan) -> list[str]:
+    """One that is closed in the plan's month would list only zeros, and the answer names it already."""
+    closed = closed_reserves(plan)
+    return [reserve_id for reserve_id in plan.open_reserves if reserve_id not in closed]
 
 
 def _levels_listed(plan: Plan) -> dict[int, str]:

@@ -6,6 +6,7 @@ const SITE_MARGIN_PX = [24, 12];
 const siteLegend = () => [
   ["reserve", "chosen", tr("Chosen port")],
   ["reserve", "candidate", tr("Candidate")],
+  ["reserve", "closed-this-month", tr("Closed this month")],
   ["reserve", "closed", tr("Ruled out")],
   ["point", "demand", tr("Point, by demand")],
   ["point", "idle", tr("No demand")],
@@ -35,10 +36,10 @@ function legendPanel(map) {
     element("span", "words", row, text);
     return mark;
   };
-  const draw = whenChanged(({ looks, homes, classes, estimates, more }) => {
+  const draw = whenChanged(({ looks, names, homes, classes, estimates, more }) => {
     node.replaceChildren();
     for (const [kind, look, text] of siteLegend()) {
-      if (looks.includes(look)) element("b", "dot", item(`key ${kind} ${look}`, text));
+      if (looks.includes(look)) element("b", "dot", item(`key ${kind} ${look}`, names[look] ?? text));
     }
     for (const { name, colour, flies } of classes) item(flies ? "flight" : "line", name).style.color = colour;
     if (!classes.length && homes.length > MOST_HOMES_IN_LEGEND) item("line", tr("Routes, a colour to a port"));
@@ -48,9 +49,9 @@ function legendPanel(map) {
     for (const { text, className = "swatch", style } of more) Object.assign(item(className, text).style, style);
     node.hidden = !node.children.length;
   });
-  return ({ sites, homes, classes, approaches }, more) => {
+  return ({ sites, homes, classes, approaches, legend_names: names = {} }, more) => {
     const looks = [...new Set(sites.map((site) => site.look))];
-    draw({ looks, homes, classes, estimates: approaches.map((each) => each.estimated), more });
+    draw({ looks, names, homes, classes, estimates: approaches.map((each) => each.estimated), more });
   };
 }
 

@@ -75,6 +75,11 @@ function siteLayer(map, { onSelect, onMove, onHint, onLaidOut, awaited }) {
       entry.marker.setZIndexOffset(heightOf(entry));
     }
     if (!inHand(entry) && !entry.marker.getLatLng().equals(site.at)) entry.marker.setLatLng(site.at);
+    // Leaflet writes a card only as it opens, and the pointer often rests on a site while its answer changes.
+    if (entry.marker.isTooltipOpen()) {
+      entry.marker.getTooltip().update();
+      keepInside(map, entry.marker.getTooltip());
+    }
   }
 
   // Chosen ports lie on top, then candidates, what is short of supplies, and small points over large ones.

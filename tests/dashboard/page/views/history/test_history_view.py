@@ -7,10 +7,11 @@ import pytest
 from dashboard import api
 from dashboard.api.history import replay
 from dashboard.page.autosaving import resumed
+from dashboard.page.case_size import counts_to_serve
 from dashboard.page.map.events import MapEvent
 from dashboard.page.navigation import place_of
 from dashboard.page.state import PageState
-from dashboard.page.storage.autosave import Autosave, Draft
+from dashboard.page.storage.autosave import Autosave, Draft, recent_work
 from dashboard.page.views.history import actions, editing, headline
 from dashboard.page.views.history.markup import table_html
 from dashboard.page.views.history.state import Replays, choices_of
@@ -149,6 +150,25 @@ def test_a_long_record_sends_its_positions_until_the_map_has_them(gulf):
     assert len(json.dumps(later)) < 2 * len(long.incidents)
 
 
+def test_the_map_names_open_reserves_and_gives_a_spill_no_verdict_from_earlier_inputs(state):
+    act(state, "add", kind="spill", lon=-90, lat=28.5)
+    scenario, replayed = state.scenario, shown(state).replayed
+    current, stale = (history_scene(scenario, replayed.network, replayed, stale=each) for each in (False, True))
+    assert current["legend_names"][current["sites"][next(iter(replayed.network))]["look"]] == "Open reserve"
+    assert current["sites"][-1]["notes"]
+    assert (stale["sites"][-1]["look"], stale["sites"][-1]["notes"]) == ("waiting", [])
+
+
+def test_design_spills_are_counted_apart_from_incidents_in_the_sidebar_and_in_recent_work(gulf):
+    spill = editing.new_spill(gulf, -90, 28.5)
+    assert counts_to_serve(gulf.changed(incidents=[spill])) == ("1 design spill",)
+    assert counts_to_serve(case("bohai").changed(incidents=[spill])) == ("40 points",)
+    tab = Autosave()
+    tab.save(Draft(scenario=editing.with_spill(gulf, spill)))
+    (work,) = [work for work in recent_work(5) if work.token == tab.token]
+    assert work.to_serve == ("1,368 incidents", "1 design spill")
+
+
 def test_a_design_spill_keeps_the_plan_and_is_replayed_against_its_network():
     state = solved_state()
     plan = state.current_plan
@@ -226,8 +246,9 @@ def test_a_busy_day_becomes_a_case_that_can_be_solved_and_undo_returns(state, gu
     assert sum(point.units for point in state.scenario.points) == day.units
     assert place_of(state).view == "plan"
     assert settled(state).current_plan.routes
+    assert "Undo returns to the history" in state.warnings[0]
     state.undo()
-    assert (state.scenario, place_of(state).view) == (gulf, "history")
+    assert (state.scenario, place_of(state).view, state.warnings) == (gulf, "history", [])
 
 
 def test_with_no_plan_a_spill_fails_and_says_why():
