@@ -81,7 +81,7 @@ def _changes(scenario: Scenario, count: int) -> None:
         sortie_legs(scenario, range(count)[:20])
     spill = {"id": "spill", "lon": -88.4, "lat": 28.7, "demands": DEMANDS}
     with_spill = scenario.changed(incidents=[*scenario.incidents, spill])
-    with timed("  those 20, with a design incident added", "1 s"):
+    with timed("  those 20, with a design spill added", "1 s"):
         sortie_legs(with_spill, range(count)[:20])
 
 

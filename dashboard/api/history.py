@@ -50,7 +50,7 @@ def replay_network(
 ) -> Replay:
     """As `replay`, for any network of the scenario's reserves."""
     if not scenario.incidents:
-        raise InputError(tr("There is no incident that needs anything. Import a dated list, or add a design incident."))
+        raise InputError(tr("There is no incident that needs anything. Import a dated list, or add a design spill."))
     period.holds(scenario.incidents)  # An empty period is refused before the sea is searched.
     hear = None if on_progress is None else lambda fraction: on_progress(Progress("charting", fraction))
     return result.replay(scenario, sortie_legs(scenario, list(network), hear), period, network=network)

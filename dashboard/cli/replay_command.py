@@ -19,7 +19,7 @@ from memd_core.replay.figures import busiest_days, reserve_uses
 from memd_core.replay.result import Replay
 from memd_core.settings import parse_settings, with_settings
 
-HELP = marked("Would the open reserves have coped with the incidents that happened, and with each design incident?")
+HELP = marked("Would the open reserves have coped with the incidents that happened, and with each design spill?")
 HELP_VALUES = {"replay_formats": ", ".join(REPLAY_ENDINGS)}
 
 _DAYS_LISTED = 5

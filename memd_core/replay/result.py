@@ -253,4 +253,4 @@ def _notices(replayed: Replay) -> Iterator[str]:
         area.active and area.months is not None for area in scenario.closed_waters
     )
     if replayed.design_rows and has_seasons and scenario.sea_state.month is None:
-        yield tr("No month is set, so a design incident meets none of the closures that last only some months.")
+        yield tr("No month is set, so a design spill meets none of the closures that last only some months.")

@@ -42,7 +42,7 @@ def _problems(scenario: Scenario, question: SizingQuestion) -> Iterator[str]:
         yield tr("There is no reserve that may open.")
     dated, design = rows_in_turn(scenario.incidents, ALL_TIME.holds(scenario.incidents))
     if not len(dated) and not len(design):
-        yield tr("There is no incident that needs anything. Import a dated list, or add a design incident.")
+        yield tr("There is no incident that needs anything. Import a dated list, or add a design spill.")
     elif until is not None and len(dated) and not Period(None, until).holds(scenario.incidents)[dated].any():
         yield tr("until: no incident is earlier than {until}, so there is none to choose by.", until=time_text(until))
 

@@ -62,7 +62,7 @@ def test_a_network_is_sized_picked_adopted_and_reported(open_app):
     expect(app.button("Adopt")).to_be_enabled()
 
     app.button("Make the largest miss a design spill").click()
-    expect(app.answer).to_contain_text("Every design incident is then on time.")
+    expect(app.answer).to_contain_text("Every design spill is then on time.")
     expect(app.button("Adopt")).to_be_enabled()
     page.goto(page.url + "&lang=zh")
     expect(app.panel.get_by_role("spinbutton")).to_have_value("75")

@@ -72,7 +72,7 @@ def _legend(replayed: Replay, to_build: list[bool]) -> Iterator[Group]:
     passes = (replayed.verdicts[replayed.design_rows] == IncidentVerdict.ON_TIME).tolist()
     names = {True: tr("On time"), False: tr("Missed")}
     yield Group(
-        tr("Design incidents"),
+        tr("Design spills"),
         [
             LegendRow(names[each], f"{passes.count(each):,}", symbol=_DESIGN[each], size=9)
             for each in names

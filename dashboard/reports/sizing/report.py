@@ -82,10 +82,10 @@ def _other_options(appraisal: Appraisal) -> Iterator[Block]:
 
 def _design_incidents(appraisal: Appraisal) -> Iterator[Block]:
     whole = appraisal.whole
-    yield Heading(tr("Design incidents"))
+    yield Heading(tr("Design spills"))
     if not whole.design_rows:
         yield Paragraph(
-            tr("No design incident was set. So the network is not required to be ready for any one great spill.")
+            tr("No design spill was set. So the network is not required to be ready for any one great spill.")
         )
     for row in whole.design_rows:
         yield Heading(replay_sentences.incident_name(whole.scenario.incidents[row]), 2)

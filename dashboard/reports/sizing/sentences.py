@@ -74,7 +74,7 @@ def service(sizing: Sizing, option: NetworkOption) -> str:
     """Today's shares are of the same incidents as the proposal's."""
     until, today = sizing.question.until, sizing.today
     incidents = sizing.case.incidents
-    ready = tr("Every design incident is then on time.") if incidents.units[incidents.years == 0].any() else ""
+    ready = tr("Every design spill is then on time.") if incidents.units[incidents.years == 0].any() else ""
     if not option.used.incidents:
         return ready
     values = {"share": share_text(option.used.share), "count": option.used.incidents}
@@ -110,13 +110,13 @@ def no_network(sizing: Sizing) -> list[str]:
     elif design:
         sentences = [tr("No network can be ready for {names}.", names=listed(design, _MOST_NAMES))]
     elif question.budget is not None:
-        sentences = [tr("No network within the budget keeps the limits and is ready for every design incident.")]
+        sentences = [tr("No network within the budget keeps the limits and is ready for every design spill.")]
     elif sizing.most_on_time < (question.target or 0) * sizing.incidents:
         sentences = [
             tr("No network can serve {target} of the incidents on time.", target=percent(question.target or 0))
         ]
     else:
-        sentences = [tr("No network keeps the limits, meets the target and is ready for every design incident.")]
+        sentences = [tr("No network keeps the limits, meets the target and is ready for every design spill.")]
     if sizing.most_on_time < sizing.incidents:
         most = math.ceil(1000 * sizing.most_on_time / sizing.incidents) / 1000
         sentences.append(tr("None can serve more than {share}.", share=percent(most)))

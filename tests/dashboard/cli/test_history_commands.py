@@ -106,4 +106,4 @@ def test_the_api_gives_tables_and_a_report_in_chinese(tmp_path):
     assert replayed.each["sorties"].sum() == len(replayed.each_sortie)
     assert replayed.by_year["incidents"].sum() == replayed.to_dict()["incidents"]
     sized.save(tmp_path / "report.docx", language="zh")
-    assert "届时各起设计事故都能按时保障" in text_of(tmp_path / "report.docx")
+    assert "届时各起设计溢油都能按时保障" in text_of(tmp_path / "report.docx")
