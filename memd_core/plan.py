@@ -136,6 +136,11 @@ class Plan(Displayed, Record):
         return self.status in ("feasible", "optimal")
 
     @property
+    def solved_exactly(self) -> bool:
+        """Whether the optimum was found with no search, as it is in a case of a few deliveries."""
+        return self.status == "optimal" and not (self.search.work or self.search.warm_start or self.search.stopped)
+
+    @property
     def unmet(self) -> tuple[float, ...]:
         """The units left out at each level, the most urgent first."""
         levels = range(1, len(self.scenario.levels) + 1)

@@ -74,6 +74,7 @@ MESSAGES = {
     "search_failed": marked(
         "The search found no plan, but it is not proved that there is none. A longer search may find one."
     ),
+    "no_routes": marked("It is proved that no choice of reserves and routes keeps all the rules together."),
     "limits_may_bind": marked(
         "The points need {units:,.10g} units, and no routes were found that keep both the limits and the deadlines. "
         "Raising a limit may help."

@@ -1,12 +1,15 @@
 """`solve`: from a scenario and its travel times to a checked plan, or to the reasons why there is none."""
 
+from contextlib import suppress
 from typing import get_args
 
 from memd_core.errors import InputError
+from memd_core.exact.optimum import optimum
+from memd_core.exact.work import OutOfWorkError
 from memd_core.language import tr
 from memd_core.leader.construction import direct_routes, nearest_neighbour_routes
 from memd_core.leader.covering import ReserveSets
-from memd_core.leader.explanation import explain, explain_failed_search
+from memd_core.leader.explanation import explain, explain_failed_search, explain_no_routes
 from memd_core.leader.partial_covering import reserve_sets
 from memd_core.leader.proof_status import after_failed_proof, is_least_unmet, ports_proof
 from memd_core.leader.reserve_search import ReserveSearch
@@ -43,6 +46,8 @@ def solve(
 ) -> Plan:
     """Choose reserves and routes.
 
+    A case of a few deliveries is solved exactly, with no search.
+
     The search does a fixed amount of work, times `effort`, and then the same seed gives the same plan on
     any number of `workers`; or it runs for `seconds`, start-up aside. `start` may be the plan of another
     scenario: what still fits is kept. When `should_stop()` turns true, the best plan so far is returned.
@@ -70,6 +75,12 @@ def solve(
     unit = min(1.0, working_unit(instance))
     sets = reserve_sets(in_unit(instance, unit), should_stop_listing)
     cheapest = sets.next_cheapest()
+    tuning = tuning or Tuning(tabu_search=algorithm == "aco-ts")
+    if 0 < len(instance.deliveries) <= tuning.exact_up_to and (cheapest is not None or not sets.exact):
+        with suppress(OutOfWorkError):
+            best = optimum(sets, should_stop_listing)
+            if plan := _proved_plan(instance, sets, best, record.changed(seconds=schedule.elapsed, warm_start=False)):
+                return plan
     if cheapest is None:
         return _no_workable_set(instance, sets, record)
     if not instance.deliveries:
@@ -87,13 +98,29 @@ def solve(
     if provisional is not None and should_stop():
         return provisional
     earlier = solution_of(instance, start)[0] if start is not None and start.found else None
-    search = ReserveSearch(sets, schedule, earlier, seed, tuning or Tuning(tabu_search=algorithm == "aco-ts"))
+    search = ReserveSearch(sets, schedule, earlier, seed, tuning)
     convergence = _Convergence(instance, unit, search, schedule, record, on_progress)
     schedule.after_colony = convergence.after_colony
     search.run(cheapest)
     stopped = should_stop()
     return convergence.final_plan(stopped) or _without_plan(
         instance, convergence.search_record(stopped), "unknown", reasons=explain_failed_search(sets, stopped)
+    )
+
+
+def _proved_plan(instance: Instance, sets: ReserveSets, best: Solution | None, record: SearchRecord) -> Plan | None:
+    """None if the plain rules refuse the plan, as they could by rounding at the very edge of a limit."""
+    if best is None:
+        return _without_plan(instance, record, "infeasible", reasons=explain_no_routes(sets))
+    plan = plan_of(instance, best, record)
+    if plan is None or plan.costs is None:
+        return None
+    return plan.changed(
+        status="optimal",
+        lower_bound=plan.costs.lower,
+        ports_proved=True,
+        ports_note=stored("ports_proved"),
+        unmet_proved=sets.may_idle,
     )
 
 

@@ -1,5 +1,6 @@
 import os
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -20,6 +21,15 @@ def private_folders():
         os.environ["MEMD_DATA_DIR"] = str(Path(folder, "data"))
         os.environ["MEMD_CACHE_DIR"] = str(Path(folder, "cache"))
         yield
+
+
+@pytest.fixture
+def no_exact_method(monkeypatch):
+    """Even the smallest cases are searched, if they are solved in this process."""
+    from memd_core.search.tuning import Tuning
+
+    for module in ("memd_core.solver", "memd_core.studies.sweeps.runs"):
+        monkeypatch.setattr(f"{module}.Tuning", partial(Tuning, exact_up_to=0))
 
 
 @pytest.fixture

@@ -8,6 +8,8 @@ import numpy as np
 
 from memd_core.bounds.routing_bound import RoutingBound
 from memd_core.errors import InputError
+from memd_core.exact.optimum import optimum
+from memd_core.exact.work import OutOfWorkError
 from memd_core.language import tr, translated
 from memd_core.leader.partial_covering import reserve_sets
 from memd_core.leader.proof_status import PROOF_FAILED, after_failed_proof, is_least_unmet, ports_proof
@@ -15,11 +17,12 @@ from memd_core.leader.set_bounds import SetBounds
 from memd_core.limits import TOLERANCE, check_seconds, slack
 from memd_core.model.instance import IndexedRoute, Instance
 from memd_core.model.money import in_unit, smallest_amount, unit_that_makes
-from memd_core.model.preference import comes_first, score_of
+from memd_core.model.preference import comes_first, follower_prefers, leader_prefers, score_of
 from memd_core.model.verdict import check, solution_of
 from memd_core.plan import Plan
 from memd_core.progress import OnProgress, Progress, ShouldStop, never
 from memd_core.search.instance_arrays import InstanceArrays
+from memd_core.search.tuning import Tuning
 from memd_core.travel import Travel
 
 # Column generation works in a unit of money that makes `lower` this large. TOLERANCE is then 10⁻¹⁰ of it at most.
@@ -86,6 +89,8 @@ class _Proof:
 
     def run(self) -> None:
         """The bound without cuts and the ports come first, since cuts can use any amount of time."""
+        if self.plan.solved_exactly and self._stands_as_exact():
+            return
         reserves, routes = self._solution
         lower = self._score.costs.lower
         made = sorted(index for route in routes for index in route.deliveries)
@@ -96,6 +101,20 @@ class _Proof:
         self._improve(bound, lower, with_cuts=True)
         is_optimal = self._note_bound(bound) and self.plan.ports_proved and self._only_lower_can_differ(made)
         self.plan = self.plan.changed(status="optimal" if is_optimal else "feasible")
+
+    def _stands_as_exact(self) -> bool:
+        """Column generation proves less than the exact method. That is run again, since a file may have been edited."""
+        if len(self.instance.deliveries) > Tuning.exact_up_to or self.plan.lower_bound != self.lower:
+            return False
+        try:
+            best = optimum(reserve_sets(self._scaled), lambda: not self._carry_on())
+        except OutOfWorkError:
+            return True  # A proof that is cut short takes nothing away.
+        policy = self._scaled.scenario.policy
+        return best is not None and all(
+            not prefers(score_of(self._scaled, best), self._score, policy)
+            for prefers in (leader_prefers, follower_prefers)
+        )
 
     def _carry_on(self) -> bool:
         left = self._deadline - time.monotonic()

@@ -34,10 +34,16 @@ def explain(sets: ReserveSets) -> tuple[tuple[str, ...], tuple[OutOfReach, ...]]
 
 def explain_failed_search(sets: ReserveSets, stopped: bool) -> tuple[str, ...]:
     """What stood in the way when nothing was found and nothing was proved."""
-    if stopped:
-        return (stored("search_stopped"),)
-    scenario, reach = sets.instance.named, sets.reach
-    reasons = [stored("search_failed")]
+    return (stored("search_stopped"),) if stopped else (stored("search_failed"), *_obstacles(sets))
+
+
+def explain_no_routes(sets: ReserveSets) -> tuple[str, ...]:
+    """For a case that passes the covering tests, but in which the exact method proved that there is no plan."""
+    return (stored("no_routes"), *_obstacles(sets))
+
+
+def _obstacles(sets: ReserveSets) -> list[str]:
+    scenario, reach, reasons = sets.instance.named, sets.reach, []
     if sets.supply.limited:
         reason = stored("limits_may_bind", units=round(sets.supply.need.sum(), 3))
         reasons.append(_with_limits(reason, sets, np.flatnonzero(sets.usable)))
@@ -47,7 +53,7 @@ def explain_failed_search(sets: ReserveSets, stopped: bool) -> tuple[str, ...]:
         reasons.append(stored("reached_by_detour", points=names))
     elif len(scenario.classes) > 1 and scenario.policy.priority != "none":
         reasons.append(stored("priority_may_bind"))
-    return tuple(reasons)
+    return reasons
 
 
 def _conflicts(sets: ReserveSets) -> Iterator[str]:

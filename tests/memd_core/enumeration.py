@@ -35,6 +35,7 @@ FAMILIES = {
     "season": season_instance,
     "stocks": stocks_instance,
     "extreme": extreme_instance,
+    "ports": partial(stocks_instance, deliveries=2, reserves=6),
 }
 
 

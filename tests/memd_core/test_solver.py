@@ -8,7 +8,7 @@ from memd_core.bounds.proof import prove
 from memd_core.errors import InputError
 from memd_core.model.deliveries import deliveries_of
 from memd_core.model.verdict import check
-from memd_core.search.tuning import default_moves
+from memd_core.search.tuning import Tuning, default_moves
 from memd_core.settings import with_settings
 from memd_core.solver import solve
 from tests.memd_core.enumeration import enumerated
@@ -21,9 +21,10 @@ REFERENCE_ROWS = json.loads((FIXTURES / "bohai-reference.json").read_bytes())
 
 
 def solved(scenario, **options):
-    """Solve in this process, and check any plan again from its ids."""
+    """Search in this process, however small the case, and check any plan again from its ids."""
+    tuning = Tuning(exact_up_to=0, tabu_search=options.get("algorithm") != "aco")
     travel = travel_for(scenario)
-    plan = solve(scenario, travel, **{"workers": 1, **options})
+    plan = solve(scenario, travel, **{"workers": 1, "tuning": tuning, **options})
     if plan.found:
         verdict = check(scenario, travel, plan)
         assert verdict.violations == ()

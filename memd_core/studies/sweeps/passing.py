@@ -87,8 +87,12 @@ class SweepProblem:
         """The leader's choice among the answers that the follower can be taken to give.
 
         Routes made for another setting may please the leader by chance, where the follower would change
-        them. So a set that no run has chosen here cannot win by a smaller loss of satisfaction.
+        them. So a set that no run has chosen here cannot win by a smaller loss of satisfaction, and none
+        can displace a proved optimum.
         """
+        for outcome in self.outcomes:
+            if outcome.findings.get("status") == "optimal" and outcome.solution is not None:
+                return self._answers[outcome.solution.reserves]
         outcomes = [*self.outcomes, *(self.stand_in.outcomes if self.stand_in else ())]
         searched = {outcome.solution.reserves for outcome in outcomes if outcome.solution is not None}
         best = self._leaders_choice(answer for reserves, answer in self._answers.items() if reserves in searched)

@@ -23,6 +23,8 @@ from tests.memd_core.search.test_kernels import unhurried
 from tests.memd_core.tiny import A, B, solution, tiny
 from tests.support import FIXTURES, case
 
+pytestmark = pytest.mark.usefixtures("no_exact_method")
+
 
 @pytest.mark.parametrize("as_if_large", [False, True])
 @seeds(18, 60)

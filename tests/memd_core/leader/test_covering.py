@@ -7,6 +7,7 @@ from memd_core.leader.covering import ReserveSets
 from memd_core.leader.set_bounds import SetBounds
 from memd_core.leader.supply import cargo_share
 from memd_core.model.instance import Instance
+from memd_core.search.tuning import Tuning
 from memd_core.settings import with_settings
 from memd_core.solver import solve
 from tests.memd_core.enumeration import enumerated
@@ -16,7 +17,7 @@ from tests.support import case
 
 
 def solved(instance, **options):
-    return solve(instance.scenario, instance.travel, workers=1, **options)
+    return solve(instance.scenario, instance.travel, workers=1, tuning=Tuning(exact_up_to=0), **options)
 
 
 @pytest.mark.parametrize("seed", quick_or_thorough(range(60), 18))

@@ -113,6 +113,15 @@ def test_routes_that_please_the_leader_by_chance_do_not_displace_the_followers_a
     assert problem.chosen().solution == from_b
 
 
+def test_routes_from_another_setting_do_not_displace_a_proved_optimum():
+    # B is cheaper to build. These routes lose no less satisfaction than A's, but the follower's own might lose more.
+    problem = SweepProblem("", instance_of(timetable([[3], [3]], settings={"reserves.B.build_cost": 1})))
+    from_a, from_b = (Solution(frozenset({port}), (IndexedRoute(port, (0,)),)) for port in (0, 1))
+    problem.record(RunResult(from_a, None, SearchRecord(), {"status": "optimal"}))
+    problem.offer(from_b)
+    assert (problem.chosen().solution, problem.most_promising().solution) == (from_a, from_b)
+
+
 def test_an_infeasible_setting_is_a_result_and_is_not_searched_twice():
     runner = Counting()
     (_, possible), (_, impossible) = swept(timetable([[4]]), {DELAY: [0.5, 0.6]}, runner=runner).results
@@ -219,6 +228,7 @@ def searches(runner, gamma):
     return sum(run.scenario.uncertainty.gamma == gamma for run in runner.runs)
 
 
+@pytest.mark.usefixtures("no_exact_method")
 @pytest.mark.parametrize(("changes", "shared"), [({}, True), ({"reserves.A.stock": 99}, False)])
 def test_budgets_that_allow_the_same_routes_share_a_search(changes, shared):
     # A budget of 1 lets three deliveries aboard, and any greater budget two.
@@ -230,6 +240,7 @@ def test_budgets_that_allow_the_same_routes_share_a_search(changes, shared):
     assert all(plan.ports_note for _, plan in result.results)
 
 
+@pytest.mark.usefixtures("no_exact_method")
 def test_the_whole_curve_is_drawn_first_and_refined_only_where_it_can_move():
     runner, seen = Counting(), []
     scenario = timetable([[2, 2]], None, {SURGE: 0.01}, between={(0, 1): 0.1}, units=9.92)

@@ -101,6 +101,9 @@ def show_details(state: PageState, plan: Plan, focus: Focus) -> None:
         )
         st.plotly_chart(drawn.figures[0], key="arrivals", config=charts.CONFIG, theme=None)
     with narrow:
+        if charted.solved_exactly:
+            _heading(tr("The search"), tr("This case is so small that it was solved exactly, with no search."))
+            return
         search = charted.search
         _heading(
             tr("The search"),

@@ -159,6 +159,8 @@ def _reproduction(plan: Plan) -> Iterator[Block]:
         seed=search.seed,
         version=search.version,
     )
+    if plan.solved_exactly:
+        found = tr("The case was solved exactly, with no search, in memd {version}.", version=search.version)
     checked = tr("For this report, memd {version} checked the plan against every rule of the model.", version=VERSION)
     yield Paragraph(
         summary.paragraph([found if search.version else "", checked, file_notes.outdated_sentence(plan)]), "intro"
