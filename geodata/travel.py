@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from geodata.sea.legs import SeaLegs
 from geodata.sea.notices import approach_notices
 from geodata.sea.placement import objections_to
 from geodata.sea.selection import Waters
-from geodata.sea.ways import sea_ways
+from geodata.sea.ways import TRACKS_KEPT, sea_ways
 from memd_core.errors import InputError
 from memd_core.fleet import ShipClass
 from memd_core.language import tr
@@ -22,9 +22,6 @@ from memd_core.limits import MAX_CLASSES
 from memd_core.plan import Plan
 from memd_core.scenario import Reserve, Scenario, Site
 from memd_core.travel import LonLat, Matrix, Travel
-
-# A search draws the same few legs again for every better plan.
-_TRACKS_KEPT = 10_000
 
 
 def travel_for(scenario: Scenario, on_progress: Callable[[float], None] | None = None) -> Travel:
@@ -50,7 +47,7 @@ def _travel_of(scenario: Scenario, ship_class: ShipClass, on_progress: Callable[
     else:
         # A user's miles are sailed at the great circle's pace. Sites at one position have no heading to drift on.
         hours = np.divide(nm * _hours_in_drift(legs, sailing), legs.nm, out=nm / sailing.speed_kn, where=legs.nm > 0)
-    return Travel(nm, hours, lru_cache(_TRACKS_KEPT)(lambda start, end: tuple(legs.track(start, end))))
+    return Travel(nm, hours, lru_cache(TRACKS_KEPT)(lambda start, end: tuple(legs.track(start, end))))
 
 
 def placement_problem(scenario: Scenario, name: str, lon: float, lat: float, *, reserve: bool = False) -> str | None:
@@ -88,14 +85,10 @@ def _by_sea(scenario: Scenario, sailing: Sailing, on_progress: Callable[[float],
     ways = sea_ways(departures.positions, departures.reaches, waters, on_progress)
     added_nm = departures.added_nm(waters.closed)
     nm = ways.nm + added_nm
-
-    @lru_cache(_TRACKS_KEPT)
-    def track(start: int, end: int) -> tuple[LonLat, ...]:
-        return tuple(departures.track(ways, start, end))
-
     # An approach's headings are not known, and the sea's current does not run up it.
     hours = ways.hours(sailing) + added_nm / sailing.speed_kn
-    channels = lru_cache(_TRACKS_KEPT)(ways.channels)
+    track = partial(departures.track, ways)
+    channels = lru_cache(TRACKS_KEPT)(ways.channels)
     return Travel(nm, hours, track, channels=channels, cut_off=cut_off_sites(scenario, departures, nm))
 
 

@@ -43,6 +43,7 @@ def solve(
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop = never,
     tuning: Tuning | None = None,
+    progress_plans: bool = True,
 ) -> Plan:
     """Choose reserves and routes.
 
@@ -51,6 +52,7 @@ def solve(
     The search does a fixed amount of work, times `effort`, and then the same seed gives the same plan on
     any number of `workers`; or it runs for `seconds`, start-up aside. `start` may be the plan of another
     scenario: what still fits is kept. When `should_stop()` turns true, the best plan so far is returned.
+    Without `progress_plans`, the search does not put each better plan together for `on_progress`.
     """
     _check_options(seed, seconds, effort, workers, algorithm)
     instance, report = Instance(scenario, travel), on_progress or (lambda progress: None)
@@ -99,7 +101,7 @@ def solve(
         return provisional
     earlier = solution_of(instance, start)[0] if start is not None and start.found else None
     search = ReserveSearch(sets, schedule, earlier, seed, tuning)
-    convergence = _Convergence(instance, unit, search, schedule, record, on_progress)
+    convergence = _Convergence(instance, unit, search, schedule, record, on_progress, progress_plans)
     schedule.after_colony = convergence.after_colony
     search.run(cheapest)
     stopped = should_stop()
@@ -174,11 +176,13 @@ class _Convergence:
         schedule: Schedule,
         record: SearchRecord,
         on_progress: OnProgress | None,
+        progress_plans: bool,
     ) -> None:
         """The search works on this instance with its money in `unit`s."""
         self._instance, self._unit = instance, unit
         self._search, self._schedule = search, schedule
         self._record, self._on_progress = record, on_progress
+        self._progress_plans = progress_plans
         self._history: list[Improvement] = []
         self._shown: Plan | None = None
         # Checking a large plan takes as long as a colony, so it is done less often.
@@ -190,7 +194,7 @@ class _Convergence:
         is_due = not self._history or self._schedule.work - self._checked_at >= self._moves_between_checks
         changed = is_due and self._note_leader()
         if self._on_progress is not None:
-            if changed:
+            if changed and self._progress_plans:
                 self._shown = self._leading_plan(stopped=True)
             self._done = max(self._done, self._schedule.spent)  # A renewed budget must not set the progress back.
             self._on_progress(Progress("routing", min(1.0, self._done), self._shown))

@@ -1,5 +1,7 @@
 """Warm worker processes that outlive a search, and survive the loss of a worker."""
 
+import atexit
+import gc
 import os
 import re
 import signal
@@ -79,6 +81,7 @@ def _safe_path() -> Iterator[None]:
 def _serve_parent(parent: int) -> None:
     """Leave Ctrl+C to the parent, which stops in good order; and end if the parent is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    atexit.register(gc.freeze)  # The parent waits for it to end, and a last search for cycles is slow.
 
     def end_with_parent() -> None:
         while psutil.pid_exists(parent):

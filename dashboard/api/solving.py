@@ -58,6 +58,7 @@ def solve(
     start: Plan | None = None,
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop = never,
+    progress_plans: bool = True,
 ) -> Plan:
     """Choose reserves and routes. See `memd_core.solver.solve` for the options."""
     from memd_core import solver  # It loads numba, which takes half a second that other commands do not need.
@@ -75,6 +76,7 @@ def solve(
         start=start,
         on_progress=on_progress,
         should_stop=should_stop,
+        progress_plans=progress_plans,
     )
     return with_approach_notices(plan)
 

@@ -1,5 +1,6 @@
 """The `memd` entry point: picks the language, registers the commands and turns bad input into exit code 2."""
 
+import atexit
 import gc
 import io
 import os
@@ -32,7 +33,7 @@ _COMMANDS = (
     "size",
 )
 _PASS_OPTIONS_ON = {"allow_extra_args": True, "ignore_unknown_options": True}
-# At Python's usual 700, a command spends a fifth of its time looking for cycles among objects that it keeps.
+# At Python's usual 700, a command spends much of its time looking for cycles among objects that it keeps.
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _HELP = marked("Choose reserve ports and ship routes for maritime emergency supplies.")
 
@@ -86,6 +87,7 @@ def main(arguments: list[str] | None = None) -> None:
         # Windows pipes default to a code page that cannot hold Chinese names.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
+    atexit.register(gc.freeze)  # Otherwise Python takes half a second to look for cycles as it ends.
     chosen, arguments = _language_in(sys.argv[1:] if arguments is None else arguments)
     with ExitStack() as stack:
         try:

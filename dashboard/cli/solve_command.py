@@ -70,6 +70,7 @@ def command(
             start=earlier,
             on_progress=on_progress,
             should_stop=interrupted,
+            progress_plans=False,
         )
         if plan.found and (bound or bound_seconds):
             limit = bound_seconds or api.PROOF_SECONDS

@@ -16,6 +16,7 @@ from memd_core.studies.outage import GUARDED, losses, surviving_ports
 from memd_core.studies.stress import DEFAULT_SAMPLES, Stress, stress
 from memd_core.studies.sweeps.grid import plainest
 from memd_core.studies.tipping import PortsLimit, RoutesLimit, ports_limit, routes_limit, staircases
+from memd_core.travel import Travel
 
 
 @dataclass(frozen=True)
@@ -28,9 +29,9 @@ class Trial:
     samples: int = DEFAULT_SAMPLES
 
 
-def delay_limits(plan: Plan) -> tuple[PortsLimit | None, RoutesLimit]:
+def delay_limits(plan: Plan, travel: Travel | None = None) -> tuple[PortsLimit | None, RoutesLimit]:
     """How much delay the plan's ports bear with new routes, and how much its own routes bear."""
-    travel = travel_for(plan.scenario)
+    travel = travel or travel_for(plan.scenario)
     return ports_limit(Instance(plan.scenario, travel), plan.open_reserves, plan), routes_limit(plan, travel)
 
 
@@ -40,7 +41,7 @@ def plan_risks(plan: Plan) -> PlanRisks | None:
     if not (plan.routes and check(plan.scenario, travel, plan).valid):
         return None
     guarding = surviving_ports(Instance(plan.scenario, travel), plan=plan)
-    return PlanRisks(*delay_limits(plan), losses(plan, travel), guarding)
+    return PlanRisks(*delay_limits(plan, travel), losses(plan, travel), guarding)
 
 
 def staircase(options: StudyOptions) -> StudyResult:

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from geodata.drift import Sailing
+from geodata.recent import Recent
 from geodata.sea.atlas import Positions, sea_legs
 from geodata.sea.channel_names import charted_channels_on, is_near_charted_channel
 from geodata.sea.channel_ways import BySea, ChannelWays, Crossing, Step
@@ -27,6 +28,8 @@ Reaches = tuple[tuple[int, float], ...]
 
 # The share of the progress bar that each charting takes of what is left. There is seldom a second.
 _SHARE = 0.9
+# A search draws the same few legs again for every better plan, and so does each check of a plan.
+TRACKS_KEPT = 10_000
 _SAME_PLACE = 1e-9
 _ON_THE_SHORE_NM = 0.002
 
@@ -40,6 +43,7 @@ class SeaWays:
         self._legs = legs
         self._count = len(sites.vectors)
         self._closed = closed
+        self._tracks: Recent[Sequence[LonLat]] = Recent(TRACKS_KEPT)
         self.turns = np.concatenate([legs.sites, legs.turns])
         by_sea = self._split(legs.nm)
         self._channels = ChannelWays(waterways, sites, sites, own, by_sea.to_gates) if waterways else None
@@ -52,17 +56,20 @@ class SeaWays:
             return self.nm / sailing.speed_kn
         return _hours(self, sailing)
 
-    def track(self, start: int, end: int) -> list[LonLat]:
+    def track(self, start: int, end: int) -> Sequence[LonLat]:
         """The line that was measured; where there is no way, only the two ends."""
+        return self._tracks.get((start, end)) or self._tracks.keep((start, end), self._traced(start, end), 1)
+
+    def _traced(self, start: int, end: int) -> Sequence[LonLat]:
         first, last = ((lon, lat) for lon, lat in self._legs.positions[[start, end]].tolist())
         if len(steps := self._steps(start, end)) == 1:
-            return list(self._legs.track(start, end))
+            return tuple(self._legs.track(start, end))
         line = [first]
         for lon, lat in (position for step in steps for position in self._track_of(step, end)):
             if abs(lon - line[-1][0]) + abs(lat - line[-1][1]) > _SAME_PLACE:
                 line.append((lon, lat))
         at_end = len(line) > 1 and abs(last[0] - line[-1][0]) + abs(last[1] - line[-1][1]) <= _SAME_PLACE
-        return [*line[: -1 if at_end else None], last]
+        return (*line[: -1 if at_end else None], last)
 
     def channels(self, start: int, end: int) -> tuple[str, ...]:
         """The names of the channels that the way uses, in order."""

@@ -1,6 +1,7 @@
 """Which reserves can reach which points in time."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -10,7 +11,7 @@ from memd_core.limits import TOLERANCE, slack
 from memd_core.model.deliveries import worst_load
 from memd_core.model.instance import Instance
 from memd_core.model.timing import direct_sailing_hours, slowest_hours
-from memd_core.travel import Matrix
+from memd_core.travel import Matrix, Travel
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,14 +77,21 @@ class Reach:
 def _quickest_sailing(instance: Instance, ship_class: int, points: NDArray[np.intp]) -> Matrix:
     travel, reserves = instance.travel.of_class(ship_class), len(instance.scenario.reserves)
     sites, range_nm = reserves + points, instance.classes[ship_class].range_nm
-
-    def shortest(matrix: Matrix) -> Matrix:
-        return shortest_via_points(matrix[:reserves, sites], matrix[np.ix_(sites, sites)])
-
     may_go = instance.most_craft[ship_class, :, None] > 0
     if range_nm is not None:
-        may_go = may_go & (shortest(travel.nm) + shortest(travel.nm.T) <= range_nm + 2 * TOLERANCE)
-    return np.where(may_go, shortest(travel.hours), np.inf)
+        round_trip = _shortest(travel.nm, reserves, sites) + _shortest(travel.nm.T, reserves, sites)
+        may_go = may_go & (round_trip <= range_nm + 2 * TOLERANCE)
+    return np.where(may_go, _shortest_hours(travel, reserves, tuple(sites.tolist())), np.inf)
+
+
+@lru_cache(maxsize=2)
+def _shortest_hours(travel: Travel, reserves: int, sites: tuple[int, ...]) -> Matrix:
+    """Each study in a report asks again."""
+    return _shortest(travel.hours, reserves, np.array(sites, np.intp))
+
+
+def _shortest(matrix: Matrix, reserves: int, sites: NDArray[np.intp]) -> Matrix:
+    return shortest_via_points(matrix[:reserves, sites], matrix[np.ix_(sites, sites)])
 
 
 def shortest_via_points(direct_h: Matrix, between_points: Matrix) -> Matrix:

@@ -102,7 +102,8 @@ def within(boxes: Floats, frame: Box) -> np.ndarray:
 
 def overlaps(boxes: Floats, others: Floats) -> np.ndarray:
     """For each of the boxes, whether it overlaps each of the others."""
-    return np.all((boxes[:, None, :2] < others[None, :, 2:]) & (boxes[:, None, 2:] > others[None, :, :2]), axis=2)
+    left, bottom, right, top = boxes.T[:, :, None]
+    return (left < others[:, 2]) & (bottom < others[:, 3]) & (right > others[:, 0]) & (top > others[:, 1])
 
 
 class Ink:

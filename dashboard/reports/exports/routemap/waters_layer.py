@@ -67,9 +67,10 @@ def draw_channels_and_names(
         afloat = shapely.difference(area, shapely.make_valid(land))
         spot = shapely.maximum_inscribed_circle(_areas_of(area if afloat.area == 0 else afloat), 1.0)
         labels.append(_label(name, _CLOSED_NAME, spot.coords[0], view))
+    pieces = _pieces_of(tracks if channels else [])
     for name, lines in channels.items():
         visible = shapely.clip_by_rect(shapely.MultiLineString(lines), *view.box)
-        if parts := _sailed_parts(visible, tracks) or _lines_of(visible):
+        if parts := _sailed_parts(visible, pieces) or _lines_of(visible):
             longest = max(map(shapely.LineString, parts), key=shapely.length)
             labels.append(_label(name, _CHANNEL_NAME, longest.interpolate(0.5, normalized=True).coords[0], view))
     sites = [Box(*place, *place).grown(5) for place in view.places([(site.lon, site.lat) for site in scenario.sites])]
@@ -78,13 +79,14 @@ def draw_channels_and_names(
     return [each.box for each in placed]
 
 
-def _sailed_parts(channel: shapely.Geometry, tracks: Sequence[Floats]) -> list[Floats]:
-    if not tracks:
-        return []
-    # Widening hundreds of tracks as one shape takes seconds, since they overlap.
-    legs = np.unique(np.vstack([np.stack([track[:-1], track[1:]], axis=1) for track in tracks]), axis=0)
-    lines = shapely.linestrings(legs)
-    near = lines[shapely.dwithin(lines, channel, _ON_A_CHANNEL_PT)]
+def _pieces_of(tracks: Sequence[Floats]) -> np.ndarray:
+    """Widening hundreds of tracks as one shape takes seconds, since they overlap."""
+    legs = np.vstack([np.empty((0, 2, 2)), *(np.stack([track[:-1], track[1:]], axis=1) for track in tracks)])
+    return np.asarray(shapely.linestrings(np.unique(legs, axis=0)))
+
+
+def _sailed_parts(channel: shapely.Geometry, pieces: np.ndarray) -> list[Floats]:
+    near = pieces[shapely.dwithin(pieces, channel, _ON_A_CHANNEL_PT)]
     return _lines_of(shapely.intersection(channel, shapely.union_all(shapely.buffer(near, _ON_A_CHANNEL_PT))))
 
 
