@@ -29,6 +29,7 @@ _FILES = {"--points": "noaa-incidents.csv", "--reserves": "world-port-index.csv"
 _WEST, _SOUTH, _EAST, _NORTH = -98, 18, -81, 31
 _GULF = ("--within", f"{_WEST},{_SOUTH},{_EAST},{_NORTH}", "--skip-bad-rows", "--set", "policy.shortfall=serve_most")
 _WARM_UP = "from geodata.travel import prepare_sea; prepare_sea()"
+_LONG_LIST = "long-list"
 _LONG_LIST_ROWS = 100_000
 _SCATTER_DEGREES = 0.012
 
@@ -52,22 +53,27 @@ _CASES = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path, metavar="FOLDER")
-    parser.add_argument("--case", choices=[*_CASES, "long-list"], action="append", help="May repeat. By default, all.")
+    parser.add_argument("--case", choices=[*_CASES, _LONG_LIST], action="append", help="May repeat. By default, all.")
     options = parser.parse_args()
     if missing := [name for name in _FILES.values() if not (options.folder / name).is_file()]:
         parser.error(f"{options.folder} has no {' or '.join(missing)}.")
     tables = [part for flag, name in _FILES.items() for part in (flag, options.folder / name)]
+    chosen = options.case or [*_CASES, _LONG_LIST]
+    if names := [name for name in chosen if name in _CASES]:
+        _print_cases(tables, names)
+    if _LONG_LIST in chosen:
+        seconds, megabytes = _long_import(options.folder / _FILES["--points"])
+        print(f"\nImport of {_LONG_LIST_ROWS:,} rows: {seconds:.1f} s and {megabytes:,.0f} MB. Target: 10 s; 600 MB.")
+
+
+def _print_cases(tables: Sequence[object], names: Sequence[str]) -> None:
     with tempfile.TemporaryDirectory() as folder:
         _run([sys.executable, "-c", _WARM_UP], Path(folder))
         _run([*_MEMD, "solve", "bohai", "--effort", "0.05"], Path(folder))
     print("| Case | Ports | Points | Built | Ships | Left out | Import | Solve | Export | In all | Peak | Target |")
     print("|" + " --- |" * 12)
-    for name in options.case or _CASES:
-        if name in _CASES:
-            print("|", " | ".join([name, *_measured(tables, _CASES[name]), _CASES[name].target]), "|", flush=True)
-    if not options.case or "long-list" in options.case:
-        seconds, megabytes = _long_import(options.folder / _FILES["--points"])
-        print(f"\nImport of {_LONG_LIST_ROWS:,} rows: {seconds:.1f} s and {megabytes:,.0f} MB. Target: 10 s; 600 MB.")
+    for name in names:
+        print("|", " | ".join([name, *_measured(tables, _CASES[name]), _CASES[name].target]), "|", flush=True)
 
 
 def _long_import(incidents: Path) -> Run:

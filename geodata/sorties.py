@@ -168,7 +168,7 @@ def _track_by_sea(start: Start, end: LonLat, waters: Waters) -> tuple[LonLat, ..
     ways = sea_ways(departures.positions, departures.reaches, waters, lambda _: None)
     if abs(end[1]) > MAX_LATITUDE or np.isinf(ways.nm[0, 1] + departures.approach_nm(waters.closed)[0]):
         return start.position, end
-    return tuple(departures.track(ways, 0, 1))
+    return departures.track(ways, 0, 1)
 
 
 def _with_reserves(scenario: Scenario, rows: Sequence[int]) -> Scenario:

@@ -69,13 +69,13 @@ class Departures(NamedTuple):
             miles[row, [other for other, its in self.approaches.items() if its.start == approach.start]] = 0.0
         return miles
 
-    def track(self, ways: SeaWays, start: int, end: int) -> list[LonLat]:
+    def track(self, ways: SeaWays, start: int, end: int) -> tuple[LonLat, ...]:
         """The track on the water, carried on to the reserve at either end."""
         leaving, arriving = self.approaches.get(start), self.approaches.get(end)
         if leaving and arriving and leaving.start == arriving.start:
-            return [leaving.start, arriving.start]
+            return leaving.start, arriving.start
         before, after = ([each.start] if each and each.start != each.mouth else [] for each in (leaving, arriving))
-        return [*before, *ways.track(start, end), *after]
+        return (*before, *ways.track(start, end), *after)
 
 
 def departures_of(scenario: Scenario) -> Departures:

@@ -152,6 +152,12 @@ def test_stopping_keeps_the_best_plan_so_far():
     assert plan.costs.total <= shown[-1].costs.total
 
 
+def test_progress_without_plans_is_still_reported():
+    heard = []
+    assert solved(case("bohai"), effort=0.03, on_progress=heard.append, progress_plans=False).found
+    assert {progress.best for progress in heard if progress.stage == "routing"} == {None}
+
+
 def test_stopping_before_any_search_still_gives_a_valid_plan():
     assert len(solved(TINY, should_stop=lambda: True).routes) == 3
 
