@@ -76,13 +76,13 @@ def solve(
     # Sets are never compared in a larger unit, since one huge amount would then push the others below TOLERANCE.
     unit = min(1.0, working_unit(instance))
     sets = reserve_sets(in_unit(instance, unit), should_stop_listing)
-    cheapest = sets.next_cheapest()
     tuning = tuning or Tuning(tabu_search=algorithm == "aco-ts")
-    if 0 < len(instance.deliveries) <= tuning.exact_up_to and (cheapest is not None or not sets.exact):
+    if 0 < len(instance.deliveries) <= tuning.exact_up_to:
         with suppress(OutOfWorkError):
             best = optimum(sets, should_stop_listing)
             if plan := _proved_plan(instance, sets, best, record.changed(seconds=schedule.elapsed, warm_start=False)):
                 return plan
+    cheapest = sets.next_cheapest()
     if cheapest is None:
         return _no_workable_set(instance, sets, record)
     if not instance.deliveries:
@@ -113,6 +113,8 @@ def solve(
 def _proved_plan(instance: Instance, sets: ReserveSets, best: Solution | None, record: SearchRecord) -> Plan | None:
     """None if the plain rules refuse the plan, as they could by rounding at the very edge of a limit."""
     if best is None:
+        if sets.next_cheapest() is None and sets.exact:
+            return _no_workable_set(instance, sets, record)  # Covering can name the cause.
         return _without_plan(instance, record, "infeasible", reasons=explain_no_routes(sets))
     plan = plan_of(instance, best, record)
     if plan is None or plan.costs is None:

@@ -63,16 +63,22 @@ class _Leader:
     def __init__(self, sets: ReserveSets, services: Services, loads: list[int], work: Work) -> None:
         self._sets, self._work = sets, work
         self._instance, self._policy = sets.instance, sets.instance.scenario.policy
-        self._plans = [Sharing(sets.instance, services, load, "leader", work) for load in loads]
         self._answers = [Sharing(sets.instance, services, load, "follower", work) for load in loads]
         self._forced = frozenset(np.flatnonzero(sets.forced).tolist())
         self._build_costs: list[float] = sets.build_costs.tolist()
         candidates = np.flatnonzero(sets.instance.may_open & ~sets.forced).tolist()
         self._candidates = sorted(candidates, key=self._build_costs.__getitem__)
+        # The cheapest candidates make up a count, so one that sends adds only what it costs above the dearest of them.
+        count = self._policy.reserve_count if sets.may_idle else None
+        self._counted = self._candidates[: max(0, (count or 0) - len(self._forced))]
+        paid = self._building(self._counted[-1:]).construction
+        self._plans = [Sharing(sets.instance, services, load, "leader", work, paid) for load in loads]
         self._sunk = sets.construction(self._forced)
         self._reaches = [tuple(row) for row in sets.reach.direct[:, sets.twice_covered].tolist()]
         self._twice_covered = int(sets.twice_covered.sum())
         self._fewest_to_cover = cache(self._fewest_to_cover_of)
+        self._answer = cache(self._answer_to)
+        self._follower_costs = cache(lambda routes: self._costs(Solution(frozenset(), routes), "follower"))
         self._answered: set[frozenset[int]] = set()
         self._best = _Best()
 
@@ -93,20 +99,29 @@ class _Leader:
 
     def _try(self, plans: Sharing, size: int, idle: int) -> None:
         """Sets with so many candidates, of which `idle` send nothing."""
-        least = self._building(self._candidates[:idle])
+        least = self._building(self._counted or self._candidates[:idle])
 
         def is_wanted(bound: Bound, chosen: tuple[int, ...]) -> bool:
             return self._may_win(bound.plus(least), chosen, size)
 
         for routes in plans.routes(size - idle, self._instance.working(self._forced), is_wanted):
-            sending = frozenset(route.reserve for route in routes) - self._forced
-            bound = Bound(*self._costs(Solution(sending, routes), "leader"), self._sets.construction(sending))
-            others = [row for row in self._candidates if row not in sending]
-            for chosen in self._with_idle(bound, tuple(sending), size, others):
+            plan = Solution(frozenset(route.reserve for route in routes) - self._forced, routes)
+            if idle and self._is_bettered(plan):
+                continue
+            bound = Bound(*self._costs(plan, "leader"), self._sets.construction(plan.reserves))
+            others = [row for row in self._candidates if row not in plan.reserves]
+            for chosen in self._with_idle(plan, bound, tuple(plan.reserves), size, others):
                 self._put_to_follower(self._forced.union(chosen))
 
+    def _is_bettered(self, plan: Solution, *also_open: int) -> bool:
+        """Whether the follower has better routes from the plan's reserves and these, and so from any more."""
+        if self._policy.objective == "joint" or self._best.solution is None:
+            return False  # The answer would then be worth having in any case.
+        answer = self._answer(self._forced.union(plan.reserves, also_open))
+        return comes_first(answer.costs, self._follower_costs(plan.routes))
+
     def _with_idle(
-        self, bound: Bound, chosen: tuple[int, ...], size: int, others: list[int]
+        self, plan: Solution, bound: Bound, chosen: tuple[int, ...], size: int, others: list[int]
     ) -> Iterator[tuple[int, ...]]:
         """Each way of making up the size from these other candidates, which come cheapest first."""
         if not (missing := size - len(chosen)):
@@ -120,7 +135,8 @@ class _Leader:
             least = self._building([row, *others[: missing - 1]])
             if len(others) < missing - 1 or not self._may_win(bound.plus(least), chosen, size):
                 return
-            yield from self._with_idle(bound.plus(self._building([row])), (*chosen, row), size, others)
+            if not self._is_bettered(plan, row):
+                yield from self._with_idle(plan, bound.plus(self._building([row])), (*chosen, row), size, others)
 
     def _building(self, reserves: Iterable[int]) -> Bound:
         construction = sum(self._build_costs[row] for row in reserves)
@@ -153,10 +169,15 @@ class _Leader:
 
     def _put_to_follower(self, reserves: frozenset[int]) -> None:
         self._answered.add(reserves)
-        answer, budget = _Best(), self._policy.build_budget
-        construction = self._sets.construction(reserves)
-        if budget is not None and construction > budget + slack(budget):
+        budget = self._policy.build_budget
+        if budget is not None and self._sets.construction(reserves) > budget + slack(budget):
             return
+        answer = self._answer(reserves).solution
+        if answer and comes_first(costs := self._costs(answer, "leader"), self._best.costs):
+            self._best = _Best(costs, answer)
+
+    def _answer_to(self, reserves: frozenset[int]) -> _Best:
+        answer = _Best()
 
         def is_wanted(bound: Bound, _: tuple[int, ...]) -> bool:
             return comes_first(bound[:2], answer.costs)
@@ -165,10 +186,9 @@ class _Leader:
         working = sorted(self._instance.working(reserves), key=self._forced.__contains__)
         for answers in self._answers:
             for routes in answers.routes(0, working, is_wanted):
-                if comes_first(costs := self._costs(Solution(frozenset(), routes), "follower"), answer.costs):
+                if comes_first(costs := self._follower_costs(routes), answer.costs):
                     answer = _Best(costs, Solution(reserves, tuple(sorted(routes))))
-        if answer.solution and comes_first(costs := self._costs(answer.solution, "leader"), self._best.costs):
-            self._best = _Best(costs, answer.solution)
+        return answer
 
     def _costs(self, solution: Solution, party: Party) -> tuple[float, float]:
         """By the plain model."""

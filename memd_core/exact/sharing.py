@@ -49,11 +49,16 @@ _IDLE = Choices(_NOTHING, [(_NOTHING, ())])
 
 
 class Sharing:
-    """For plans that make just the deliveries `made`. The construction of `open` reserves is left to the caller."""
+    """For plans that make just the deliveries `made`.
 
-    def __init__(self, instance: Instance, services: Services, made: int, party: Party, work: Work) -> None:
+    The caller counts the construction of `open` reserves, and the amount `paid` of each new one's.
+    """
+
+    def __init__(
+        self, instance: Instance, services: Services, made: int, party: Party, work: Work, paid: float = 0.0
+    ) -> None:
         self._instance, self._services, self._work = instance, services, work
-        self._made, self._party = made, party
+        self._made, self._party, self._paid = made, party, paid
         scenario, deliveries = instance.scenario, {index: instance.deliveries[index] for index in members(made)}
         self._candidates = tuple(row for row, each in enumerate(scenario.reserves) if each.status == "candidate")
         self._loads = [0]  # All of a point's deliveries come from one reserve.
@@ -126,7 +131,9 @@ class Sharing:
         if not load:
             return {(0,) * len(counts): _IDLE}
         for reserve in reserves:
-            construction = self._instance.scenario.reserves[reserve].build_cost if are_new else 0.0
+            construction = (
+                max(0.0, self._instance.scenario.reserves[reserve].build_cost - self._paid) if are_new else 0.0
+            )
             for service in self._services.of(reserve, load):
                 self._work.spend(2)
                 used = tuple(
