@@ -74,6 +74,11 @@ class Program:
         self._highs.addCol(cost, 0.0, INFINITY, len(rows), np.asarray(rows, np.int32), np.asarray(weights, float))
         return int(self._highs.getNumCol()) - 1
 
+    def remove_columns(self, columns: ArrayLike) -> None:
+        """In rising order. The later columns move up."""
+        indices = np.asarray(columns, np.int32)
+        self._highs.deleteCols(len(indices), indices)
+
     def add_row(
         self, columns: ArrayLike, weights: ArrayLike = 1.0, *, least: float = -INFINITY, most: float = INFINITY
     ) -> int:

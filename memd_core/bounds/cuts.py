@@ -10,13 +10,14 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from memd_core.limits import slack
+from memd_core.limits import TOLERANCE, slack
 from memd_core.search.records import NONE, Indices, Numbers, Problem, SearchRoute
 
-_LEAST_VIOLATION = 0.03
+_LEAST_VIOLATION = 0.02
 _CUTS_A_ROUND = 40
 _CUTS_A_DELIVERY = 3
 _LARGEST_SET = 40
+_TRIPLES_GROWN, _LARGEST_SUBSET = 200, 9
 
 
 class Columns(NamedTuple):
@@ -114,17 +115,20 @@ class SupplierCuts:
 
 
 class SubsetRowCuts:
-    """At most one route makes two of any three deliveries (Jepsen et al., 2008).
+    """Of any 2k + 1 deliveries, the routes make at most k pairs (Jepsen et al., 2008).
 
     A route's count starts again when it leaves the cut's `memory`, which keeps pricing quick (Pecin et al., 2017).
+    A cut with a reserve is on three deliveries, of which the `anchor` and another are at one point. That reserve's
+    routes make a pair only if they make the anchor, since a point has one reserve.
     """
 
     sign = -1
 
     def __init__(self, problem: Problem) -> None:
-        self._near = problem.near
-        self.members: NDArray[np.bool_] = np.zeros((0, len(problem.deliveries) + 1), bool)
+        self._sites, self._reserve_count = problem.deliveries["site"], len(problem.reserves)
+        self.members: NDArray[np.bool_] = np.zeros((0, len(self._sites) + 1), bool)
         self.memory = self.members.copy()
+        self.reserves, self.anchors = np.zeros(0, np.int64), np.zeros(0, np.int64)
         self.limits = np.zeros(0)
 
     def coefficients(self, columns: Columns, first: int = 0) -> Numbers:
@@ -134,10 +138,41 @@ class SubsetRowCuts:
             odd &= self.memory[first:, stops]
             pairs += odd & self.members[first:, stops]
             odd ^= self.members[first:, stops]
-        return pairs
+        reserves = self.reserves[first:, None]
+        anchored = (columns.stops == self.anchors[first:, None, None]).sum(axis=2)
+        return np.where(reserves == NONE, pairs, (pairs - anchored) * (reserves == columns.reserves))
+
+    def prizes(self, duals: Numbers) -> Numbers:
+        """By reserve and delivery."""
+        prizes = np.zeros((self._reserve_count, len(self._sites)))
+        own = np.flatnonzero(self.reserves[: len(duals)] != NONE)
+        np.subtract.at(prizes, (self.reserves[own], self.anchors[own]), duals[own])
+        return prizes
 
     def add_broken(self, columns: Columns, shares: Numbers) -> None:
-        visits = columns.visits(len(self._near))
+        visits = columns.visits(len(self._sites))
+        broken, closest = self._broken_triples(visits, shares, NONE)
+        for reserve in range(self._reserve_count) if self._reserve_count > 1 else ():
+            own = columns.reserves == reserve
+            broken |= self._broken_triples(visits[own], shares[own], reserve)[0]
+        if len(broken) < _CUTS_A_ROUND:
+            signs, meets = 1 - 2 * (visits % 2), visits.T * shares @ visits > _LEAST_VIOLATION
+            for subset in (_grown(triple, signs, shares, meets) for triple in closest):
+                violation = shares @ (visits[:, subset].sum(axis=1) // 2) - len(subset) // 2
+                if violation > _LEAST_VIOLATION:
+                    # A larger subset slows pricing more.
+                    broken[NONE, *subset] = violation / np.sqrt(len(subset) / 3)
+        uses, first = np.zeros(len(self._sites), int), len(self.members)
+        for reserve, *subset in sorted(broken, key=broken.__getitem__, reverse=True):
+            if uses[subset].max() < _CUTS_A_DELIVERY and len(self.members) < first + _CUTS_A_ROUND:
+                uses[subset] += 1
+                self._add(reserve, subset, columns)
+        self.limits = self.members.sum(axis=1) // 2 * (self.reserves == NONE)
+
+    def _broken_triples(
+        self, visits: Numbers, shares: Numbers, reserve: int
+    ) -> tuple[dict[tuple[int, ...], float], Indices]:
+        """Violations, by the reserve and the three deliveries. Then the triples whose pairs share routes most."""
         together = visits.T * shares @ visits
         is_split = (together > _LEAST_VIOLATION) & (together < 1 - _LEAST_VIOLATION)
         np.fill_diagonal(is_split, False)
@@ -146,25 +181,47 @@ class SubsetRowCuts:
             for one, row in enumerate(is_split)
             for pair in combinations(np.flatnonzero(row).tolist(), 2)
         }
-        if not triples:
-            return
-        rows = np.array(sorted(triples))
-        rows = rows[together[rows, np.roll(rows, 1, axis=1)].sum(axis=1) > 1 + _LEAST_VIOLATION]
-        totals = shares @ (visits[:, rows].sum(axis=2) // 2)
-        uses, first = np.zeros(len(self._near), int), len(self.members)
-        for triple in rows[np.argsort(-totals, kind="stable")[: np.count_nonzero(totals > 1 + _LEAST_VIOLATION)]]:
-            if uses[triple].max() < _CUTS_A_DELIVERY and len(self.members) < first + _CUTS_A_ROUND:
-                uses[triple] += 1
-                self._add(triple, columns)
-        self.limits = np.ones(len(self.members))
+        rows = np.array(sorted(triples), np.int64).reshape(-1, 3)
+        limits, pairs = np.ones(len(rows)), together[rows, np.roll(rows, 1, axis=1)].sum(axis=1)
+        if reserve != NONE:
+            made, has_anchor = (shares @ visits)[rows[:, 1]], (np.diff(self._sites[rows]) == 0).any(axis=1)
+            limits = np.where(has_anchor & (made < 1 - _LEAST_VIOLATION), made, np.inf)
+        likely = pairs > limits + _LEAST_VIOLATION
+        violations = shares @ (visits[:, rows[likely]].sum(axis=2) // 2) - limits[likely]
+        found = zip(rows[likely].tolist(), violations, strict=True)
+        broken = {(reserve, *triple): violation for triple, violation in found if violation > _LEAST_VIOLATION}
+        return broken, rows[np.argsort(-pairs, kind="stable")[:_TRIPLES_GROWN]]
 
-    def _add(self, triple: Indices, columns: Columns) -> None:
-        members = np.isin(np.arange(self.members.shape[1]), triple)
+    def _add(self, reserve: int, subset: list[int], columns: Columns) -> None:
+        members = np.isin(np.arange(self.members.shape[1]), subset)
         memory = members | self.memory[(self.members == members).all(axis=1)].any(axis=0)
         for stops in columns.stops[members[columns.stops].sum(axis=1) >= 2]:
             places = np.flatnonzero(members[stops])
-            memory[stops[places[0] : places[-1]]] = True
+            for first, second in zip(places[::2], places[1::2], strict=False):
+                memory[stops[first:second]] = True
         self.members, self.memory = np.vstack([self.members, members]), np.vstack([self.memory, memory])
+        # A point's deliveries are next to each other, so the middle one of three is in any pair at one point.
+        self.reserves, self.anchors = np.r_[self.reserves, reserve], np.r_[self.anchors, subset[1]]
+
+
+def _grown(triple: Indices, signs: Numbers, shares: Numbers, meets: NDArray[np.bool_]) -> list[int]:
+    """A larger odd subset, found by putting in or taking out two deliveries at a time.
+
+    Its violation is half of 1 less the share of routes that make an odd number of them. `signs` are -1 for a visit.
+    """
+    members, best = set(triple.tolist()), -1.0
+    while True:
+        near = np.flatnonzero(meets[list(members)].any(axis=0))
+        signed_shares = shares * signs[:, list(members)].prod(axis=1)
+        odd_shares = (shares.sum() - signs[:, near].T * signed_shares @ signs[:, near]) / 2
+        change = np.array([-1 if each in members else 1 for each in near.tolist()])
+        size = len(members) + change[:, None] + change
+        violations = np.where((size > 3) & (size <= _LARGEST_SUBSET), (1 - odd_shares) / 2, -1.0)
+        np.fill_diagonal(violations, -1.0)
+        if violations.max(initial=-1.0) < best + TOLERANCE:
+            return sorted(members)
+        members ^= set(near[list(divmod(violations.argmax(), len(near)))].tolist())
+        best = violations.max()
 
 
 Family = CapacityCuts | SupplierCuts | SubsetRowCuts

@@ -187,6 +187,15 @@ def _store_label(pricing: Pricing, used: int) -> None:
         labels[worst] = labels[new]
 
 
+@inlined
+def _is_crowded_out(pricing: Pricing, used: int, index: int, bound: float) -> bool:
+    bucket = used * len(pricing.prizes) + index
+    for place in range(bucket * pricing.beam, bucket * pricing.beam + pricing.counts[bucket]):
+        if pricing.labels[place].bound > bound:
+            return False
+    return bool(pricing.counts[bucket] == pricing.beam)
+
+
 @kernel
 def _extend(pricing: Pricing, parent: int, used: int) -> None:
     """Try every next stop after a label, or every first stop."""
@@ -201,8 +210,10 @@ def _extend(pricing: Pricing, parent: int, used: int) -> None:
         index = problem.near[last, turn] if near_only else turn
         delivery, now_used = problem.deliveries[index], used + pricing.knapsack.weights[index]
         leg = problem.legs[site, delivery.site]
+        if now_used > pricing.knapsack.cells or value + leg.cost + pricing.best_arrival[now_used, index] >= 0:
+            continue
         slowest = (sailed + leg.hours) * (1 + rules.delay) + unloaded
-        if now_used > pricing.knapsack.cells or slowest > delivery.deadline + 2 * TOLERANCE:
+        if slowest > delivery.deadline + 2 * TOLERANCE:
             continue
         timing = time_penalty(rules, delivery, sailed + leg.hours, unloaded)
         new.value = value + leg.cost + timing - pricing.prizes[index]
@@ -218,7 +229,7 @@ def _extend(pricing: Pricing, parent: int, used: int) -> None:
                 penalty = _penalties(pricing, word, odd & pricing.cut_members[index, word])
                 new.value, new.bound = new.value + penalty, new.bound + penalty
                 new.odd[word] = odd ^ pricing.cut_members[index, word]
-            if new.bound >= -NEAR_ZERO:
+            if new.bound >= -NEAR_ZERO or (pricing.near_only and _is_crowded_out(pricing, now_used, index, new.bound)):
                 continue
             new.delivery, new.parent, new.memory = index, parent, _memory_at(pricing, parent, index)
             new.sailed, new.unloaded = sailed + leg.hours, unloaded

@@ -4,7 +4,8 @@ It leaves out the order between different ships, which can only lower it.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from memd_core.model.instance import IndexedRoute, Instance
 from memd_core.search.records import FAR, Indices, Numbers, Problem, SearchRoute
 
 _CHOOSE_SIMPLEX = 0  # Primal after new columns, and dual after new rows
+_ROUTES_A_DELIVERY = 12
 
 
 @dataclass(eq=False)
@@ -28,6 +30,8 @@ class Branch:
     least: Indices
     most: Indices
     lower_bound: float = -np.inf
+    duals: "Duals | None" = None  # The best found for it, or for the branch that it came from
+    objective_at_last_cuts: float = -np.inf
 
     def least_total(self, route_bounds: Numbers, whole_fleet: Numbers) -> float:
         """The least that its routes can add up to.
@@ -44,7 +48,7 @@ class Branch:
         """Those with fewer than this fractional number there, and those with more."""
         fewer, more = self.most.copy(), self.least.copy()
         fewer[index], more[index] = np.floor(ships), np.ceil(ships)
-        halves = Branch(self.least, fewer, self.lower_bound), Branch(more, self.most, self.lower_bound)
+        halves = replace(self, most=fewer), replace(self, least=more)
         return [half for half in halves if (half.least <= half.most).all()]
 
 
@@ -117,6 +121,15 @@ class Master:
             cost = route_cost(self._instance, IndexedRoute(self._reserves[reserve], deliveries, ship_class))
             self._columns[route] = self._program.add_column(cost, list(weights), list(weights.values()))
         return len(new)
+
+    def drop_routes(self) -> None:
+        """Those of the highest reduced cost, once there are so many that they slow the simplex method."""
+        columns, kept = np.fromiter(self._columns.values(), int), _ROUTES_A_DELIVERY * len(self._delivery_rows)
+        if len(columns) > kept and len(reduced_costs := self._program.reduced_costs) > columns[-1]:
+            is_dropped = reduced_costs[columns] > max(np.sort(reduced_costs[columns])[kept], TOLERANCE)
+            self._program.remove_columns(columns[is_dropped])
+            moved = zip(self._columns, (columns - np.cumsum(is_dropped)).tolist(), strict=True)
+            self._columns = dict(compress(moved, ~is_dropped))
 
     def add_cuts(self, *families: Family) -> int:
         """Those that the last solution breaks; says how many."""

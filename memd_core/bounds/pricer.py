@@ -18,13 +18,13 @@ MOST_CUTS_PRICED = 64 * CUT_WORDS
 # These keep one pricing to a few hundred megabytes and, on all but the largest cases, a fraction of a second.
 _MOST_STEPS = 1e8
 _MOST_CELLS, _FEWEST_CELLS = 320, 40
-_MOST_SLICES, _MOST_COMPLETION_BOUNDS = 32, 1_500_000
+_MOST_SLICES, _MOST_COMPLETION_BOUNDS = 128, 1_500_000
 _MOST_LABELS, _MOST_EXTENSIONS = 2_500_000, 1e9
 _ROUTES_A_CALL = 40
-_QUICK_SLICES, _QUICK_BEAM = 12, 3
+_QUICK_SLICES, _QUICK_BEAM = 16, 3
 # The beam widens until the bound is within this factor of the best route found.
 _FIRST_BEAM, _WIDEST_BEAM, _LOOSENESS = 8, 500, 1.5
-_SPREAD = 0.4  # Of a typical prize
+_SPREAD = 0.8  # Of a typical prize
 # Compiled code cannot be stopped, so it works in stretches.
 _STEPS_A_STRETCH = 2e7
 
@@ -38,8 +38,8 @@ class CutDuals(NamedTuple):
     penalties: Numbers
 
     @classmethod
-    def of(cls, rebates: Numbers, cuts: SubsetRowCuts, duals: Numbers) -> Self:
-        priced = np.flatnonzero(duals < 0)
+    def of(cls, rebates: Numbers, cuts: SubsetRowCuts, duals: Numbers, reserve: int) -> Self:
+        priced = np.flatnonzero((duals < 0) & np.isin(cuts.reserves[: len(duals)], (NONE, reserve)))
 
         def bits(table: NDArray[np.bool_]) -> NDArray[np.uint64]:
             padded = np.zeros((table.shape[1], MOST_CUTS_PRICED), bool)
@@ -77,7 +77,7 @@ class Pricer:
         if not (rules["clocked"] or rules["early"] or rules["late"]):
             # Where time neither costs nor binds, ignoring it lets far more partial routes dominate each other.
             self._problem.legs["hours"], self._slices = 0, 1
-        self._beam = _FIRST_BEAM
+        self._beams: dict[int, int] = {}
         self._ranks = np.full((len(deliveries), len(deliveries)) if self.affordable else (0, 0), NONE, np.int64)
         if self.affordable:
             near = problem.near[:, :NEIGHBOURS_REMEMBERED]
@@ -130,7 +130,7 @@ class Pricer:
             if not carry_on():
                 return None
             labelling.bound_completions(pricing, stretch)
-        beam = _QUICK_BEAM if quickly else max(_FIRST_BEAM, self._beam // 2)
+        beam = _QUICK_BEAM if quickly else max(_FIRST_BEAM, self._beams.get(reserve, 0) * 3 // 4)
         while True:
             pricing = pricing._replace(labels=np.empty(buckets * beam + 1, LABEL), beam=beam)
             pricing.counts[:] = pricing.dropped[:] = 0
@@ -144,7 +144,8 @@ class Pricer:
             if quickly or is_tight or 3 * beam > widest:
                 break
             beam *= 3
-        self._beam = self._beam if quickly else beam
+        if not quickly:
+            self._beams[reserve] = beam
         best = np.argsort(pricing.values)[: max(_ROUTES_A_CALL, deliveries // 8)]
         ends = pricing.ends[best[pricing.values[best] < -TOLERANCE]]
         routes = [SearchRoute(reserve, _stops_to(pricing, end), self._ship_class) for end in ends]

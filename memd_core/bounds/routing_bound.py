@@ -6,9 +6,11 @@ It is valid whenever it is stopped.
 import time
 from collections.abc import Callable, Iterable
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
+from memd_core.bounds.cuts import Family
 from memd_core.bounds.master import Branch, Duals, Master
 from memd_core.bounds.one_class import may_carry, one_class, round_trips, soonest_arrivals
 from memd_core.bounds.pricer import MOST_CUTS_PRICED, CutDuals, Priced, Pricer
@@ -26,7 +28,8 @@ from memd_core.search.timed_solution import TimedSolution
 # Pricing between the best duals so far and the program's own keeps them from swinging (Wentges, 1997).
 _STEP_TO_NEW_DUALS = 0.4
 # While cuts can still be added, a branch is left when its bound is within this share of the gap that remains.
-_NEAR_ENOUGH = 0.03
+_NEAR_ENOUGH = 0.01
+_WORTH_MORE_CUTS = 0.005  # The share of that gap which the last round of subset rows must have closed
 _WORTH_A_BRANCH, _WHOLE = 0.15, 1e-4
 _QUICK_ROUNDS = 25
 _MANY_DELIVERIES, _REMOTE = 300, 0.4
@@ -34,6 +37,15 @@ _TIME_FOR_A_LAST_PRICING = 0.3
 # Fitting cools by a factor each round until it is cold, and then by half whenever pricing finds few new routes.
 _COOLING, _COLD, _COLDEST = 0.89, 0.2, 0.04
 _FEW_NEW_ROUTES = 0.05  # For each delivery
+
+
+class _Goal(NamedTuple):
+    """The bound that is enough for the routes alone, and when and how to work for it."""
+
+    enough: float
+    deadline: float
+    carry_on: Callable[[], bool]
+    with_cuts: bool
 
 
 class RoutingBound:
@@ -85,18 +97,20 @@ class RoutingBound:
         if not all(pricer.affordable for pricer in self._pricers):
             return
         self._fit_duals(deadline, is_unfinished)
+        goal = _Goal(enough - self._surge_cost, deadline, is_unfinished, with_cuts)
         near_enough = _NEAR_ENOUGH if with_cuts else 0.0
         while (with_cuts or not self._is_large) and is_unfinished():
             weakest = min(self._branches, key=lambda branch: branch.lower_bound)
+            self._master.drop_routes()
             self._master.limit_ships(weakest)
-            is_solved = self._generate_columns(weakest, enough - self._surge_cost, near_enough, deadline, is_unfinished)
+            is_solved = self._generate_columns(weakest, goal, near_enough)
             if (
                 not is_solved
                 or not is_unfinished()
                 or weakest.lower_bound > min(branch.lower_bound for branch in self._branches)
             ):
                 continue
-            if not self._tighten(weakest, with_cuts):
+            if not self._tighten(weakest, goal):
                 if not near_enough:
                     return
                 near_enough = 0.0
@@ -121,19 +135,31 @@ class RoutingBound:
                 self._temperature /= 2
             quickly = not quickly or not (is_settled or time.monotonic() > last_call)
 
-    def _tighten(self, branch: Branch, with_cuts: bool) -> bool:
-        """Cut off the program's solution or split the branch, by the means that slows pricing least."""
-        master, ships = self._master, self._master.ships
+    def _tighten(self, branch: Branch, goal: _Goal) -> bool:
+        """Cut off the program's solution or split the branch. Cuts come first, since they serve every branch."""
+        ships = self._master.ships
         fractions = np.abs(ships - np.round(ships))
         if fractions[-1] > _WHOLE:
             return self._split(branch, len(ships) - 1, ships[-1])
-        if not with_cuts:
+        if not goal.with_cuts:
             return False
-        if master.add_cuts(master.capacity_cuts, master.supplier_cuts):
-            return True
-        if fractions.max() < _WORTH_A_BRANCH and master.add_cuts(master.subset_row_cuts):
+        if fractions.max() < _WORTH_A_BRANCH:
+            # Even subset rows that gain little are better than such a split.
+            branch.objective_at_last_cuts = -np.inf
+        if self._add_cuts(branch, goal):
             return True
         return fractions.max() > _WHOLE and self._split(branch, int(fractions.argmax()), ships[fractions.argmax()])
+
+    def _add_cuts(self, branch: Branch, goal: _Goal) -> bool:
+        """Subset rows slow pricing, so they are left out once they gain little."""
+        master, objective, ships = self._master, self._master.objective, self._master.ships[-1]
+        if not goal.with_cuts or abs(ships - round(ships)) > _WHOLE:
+            return False
+        families: list[Family] = [master.capacity_cuts, master.supplier_cuts]
+        if objective - branch.objective_at_last_cuts > _WORTH_MORE_CUTS * (goal.enough - objective):
+            branch.objective_at_last_cuts = objective
+            families.append(master.subset_row_cuts)
+        return master.add_cuts(*families) > 0
 
     def _split(self, branch: Branch, index: int, ships: float) -> bool:
         if not branch.least[index] < ships < branch.most[index]:
@@ -142,34 +168,44 @@ class RoutingBound:
         self._branches += branch.split(index, ships)
         return True
 
-    def _generate_columns(
-        self, branch: Branch, enough: float, near_enough: float, deadline: float, carry_on: Callable[[], bool]
-    ) -> bool:
+    def _generate_columns(self, branch: Branch, goal: _Goal, near_enough: float) -> bool:
         """Says whether the branch's program is solved, as far as pricing can tell."""
+        master, deadline = self._master, goal.deadline
+        self._best_duals = branch.duals or self._best_duals
+        next_weakest = min((each.lower_bound for each in self._branches if each is not branch), default=FAR)
         best = -np.inf
         step = _STEP_TO_NEW_DUALS
         quick_rounds = 0
         has_stalled = False
         last_call = _last_call(deadline)
-        duals = self._master.solve(deadline - time.monotonic())
-        while duals is not None and carry_on() and branch.lower_bound < enough - TOLERANCE:
+        duals = master.solve(deadline - time.monotonic())
+        while duals is not None and goal.carry_on() and branch.lower_bound < goal.enough - TOLERANCE:
             # Only a full pricing proves anything. It is done where quick ones find no more, and now and then.
             quickly = not has_stalled and quick_rounds < _QUICK_ROUNDS
             if time.monotonic() > last_call:
                 quickly, last_call = False, deadline
             trial = _priceable(self._best_duals.toward(duals, step if quickly or has_stalled else 0.0))
-            if (priced := self._price(trial, carry_on, quickly=quickly)) is None:
+            if (priced := self._price(trial, goal.carry_on, quickly=quickly)) is None:
                 return False
             bounds = self._lower_bounds(trial, priced.bounds)
             quick_rounds = quick_rounds + 1 if quickly else 0
             if bounds[branch] > best:
-                best, self._best_duals = bounds[branch], trial
+                best = bounds[branch]
+                self._best_duals = branch.duals = trial
             if not quickly:
                 self._raise(bounds)
-            if self._master.objective - branch.lower_bound < near_enough * (enough - branch.lower_bound):
+            margin = near_enough * (goal.enough - branch.lower_bound)
+            if master.objective - branch.lower_bound < margin:
                 return True
-            if self._master.add(priced.routes):
-                duals, has_stalled = self._master.solve(deadline - time.monotonic()), False
+            # Cuts need no proof that the program is solved, so they come before the full pricing.
+            seems_solved = quickly and master.objective - bounds[branch] < margin
+            has_new_cuts = seems_solved and master.objective < next_weakest + margin and self._add_cuts(branch, goal)
+            if has_new_cuts:
+                master.drop_routes()
+            if master.add(priced.routes) or has_new_cuts:
+                duals = master.solve(deadline - time.monotonic())
+                has_stalled = seems_solved and not has_new_cuts
+                step = 1.0 if has_stalled else step
             elif has_stalled:
                 return True
             else:
@@ -182,8 +218,9 @@ class RoutingBound:
         problem, master = self._problem, self._master
         bounds, routes = np.zeros((len(problem.reserves), len(problem.deliveries))), []
         rebates = master.capacity_cuts.rebates(duals.capacity_cuts)
-        cuts = CutDuals.of(rebates, master.subset_row_cuts, duals.subset_row_cuts)
+        cuts = [CutDuals.of(rebates, master.subset_row_cuts, duals.subset_row_cuts, row) for row in range(len(bounds))]
         prizes = duals.deliveries + master.supplier_cuts.prizes(duals.supplier_cuts)
+        prizes += master.subset_row_cuts.prizes(duals.subset_row_cuts)
         stock_rents = duals.stock.reshape(-1, len(problem.reserves)).T @ self._stock_use
         prizes += stock_rents - problem.supply.T * problem.deliveries["units"]
         if quickly:
@@ -192,7 +229,9 @@ class RoutingBound:
             rent = duals.ships[reserve] + duals.classes[index] + duals.stations[reserve, index]
             opening = problem.classes["dispatch"][index] - rent
             for knapsack in pricer.knapsacks if pricer.may_carry[reserve].any() else ():
-                priced = pricer.cheapest(reserve, knapsack, opening, prizes[reserve], cuts, carry_on, quickly=quickly)
+                priced = pricer.cheapest(
+                    reserve, knapsack, opening, prizes[reserve], cuts[reserve], carry_on, quickly=quickly
+                )
                 if priced is None:
                     return None
                 bounds[reserve] = np.minimum(bounds[reserve], priced.bounds)

@@ -1,12 +1,14 @@
 import math
-from itertools import count
+from itertools import count, islice
 
+import numpy as np
 import pytest
 
 from dashboard import api
 from geodata.travel import travel_for
 from memd_core import solver
-from memd_core.bounds import pricer, routing_bound
+from memd_core.bounds import master, pricer, routing_bound
+from memd_core.bounds.cuts import Columns, SubsetRowCuts
 from memd_core.bounds.proof import prove
 from memd_core.bounds.routing_bound import RoutingBound
 from memd_core.errors import InputError
@@ -16,9 +18,12 @@ from memd_core.model.instance import Instance
 from memd_core.model.verdict import solution_of
 from memd_core.plan import SearchRecord
 from memd_core.search.instance_arrays import InstanceArrays
+from memd_core.search.records import NONE, SearchRoute
+from memd_core.search.subproblem import cut_out
+from memd_core.search.timed_solution import TimedSolution
 from memd_core.solver import solve
-from tests.memd_core.enumeration import enumerated
-from tests.memd_core.random_cases import seeds, stocks_instance
+from tests.memd_core.enumeration import enumerated, every_solution
+from tests.memd_core.random_cases import random_instance, seeds, stocks_instance
 from tests.memd_core.search.test_kernels import unhurried
 from tests.memd_core.tiny import A, B, solution, tiny
 from tests.support import FIXTURES, case
@@ -37,6 +42,7 @@ def test_the_bound_never_passes_the_enumerated_optimum_wherever_it_is_stopped(se
     ]
     optima = [(instance, *answer) for instance, answers, _ in cases for answer in answers.items()]
     assert len(optima) >= len(seeds)
+    cuts_on_one_reserve = 0
     for instance, reserves, (_, costs) in optima:
         values = []
         for steps in (0, 20, math.inf):
@@ -47,6 +53,36 @@ def test_the_bound_never_passes_the_enumerated_optimum_wherever_it_is_stopped(se
             values.append(bound.value)
         assert values == sorted(values)
         assert values[-1] <= costs.lower + 1e-6
+        cuts_on_one_reserve += (bound._master.subset_row_cuts.reserves != NONE).sum()
+    assert cuts_on_one_reserve or as_if_large
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_half_routes_round_a_ring_of_five_are_cut_off_and_no_plan_is(seed):
+    instance = next(each for rank in count(100 * seed) if len((each := random_instance(rank, 5, 2)).deliveries) == 5)
+    problem = cut_out(InstanceArrays(instance), [0, 1], TimedSolution.empty(5), np.arange(5))
+    ring = Columns.of([SearchRoute(0, (stop, (stop + 1) % 5), 0) for stop in range(5)])
+    cuts, halves = SubsetRowCuts(problem), np.full(5, 0.5)
+    cuts.add_broken(ring, halves)
+    assert (cuts.limits.tolist(), (cuts.coefficients(ring) @ halves).tolist()) == ([2], [2.5])
+    for _, routes in islice(every_solution(instance), 0, None, 7):
+        assert cuts.coefficients(Columns.of(routes)).sum() <= 2
+
+
+def test_dropping_routes_from_the_master_does_not_change_the_bound(monkeypatch):
+    instance, answers, _ = enumerated("plain", 15)
+
+    def values():
+        for reserves, (_, costs) in answers.items():
+            bound = RoutingBound(InstanceArrays(instance), reserves, (), costs.lower)
+            bound.improve(costs.lower, math.inf, lambda: True, with_cuts=True)
+            yield bound.value, len(bound._master._columns)
+
+    bounds, routes = zip(*values(), strict=True)
+    monkeypatch.setattr(master, "_ROUTES_A_DELIVERY", 1)
+    same_bounds, fewer_routes = zip(*values(), strict=True)
+    assert same_bounds == pytest.approx(bounds)
+    assert sum(fewer_routes) < sum(routes)
 
 
 def test_a_class_too_small_for_the_surge_still_gets_a_bound():
