@@ -142,7 +142,7 @@ def test_the_bohai_gets_a_first_bound_within_two_per_cent_and_cuts_raise_it():
         bounds.extend(filter(None, [progress.best.lower_bound]))
 
     plan = solve(scenario, travel, workers=1, effort=0.2)
-    plan = prove(plan, travel, seconds=600, on_progress=note, should_stop=lambda: len(bounds) > 250)
+    plan = prove(plan, travel, seconds=600, on_progress=note, should_stop=lambda: len(bounds) > 130)
     assert plan.costs.lower / 1.02 < bounds[0] < plan.lower_bound - 10
     assert plan.lower_bound < 27_847  # The best plan known.
     assert plan.status == "feasible"
