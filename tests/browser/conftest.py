@@ -48,6 +48,12 @@ def server(browser, private_folders, tile_server, tmp_path_factory):
         yield running
 
 
+@pytest.fixture(params=[pytest.param(False, id="short"), pytest.param(True, id="whole", marks=pytest.mark.thorough)])
+def whole_journey(request):
+    """Whether a long test also takes the steps whose kind of check another test keeps."""
+    return request.param
+
+
 @pytest.fixture
 def outside_requests():
     """Addresses that the browser was kept from."""
@@ -84,8 +90,10 @@ def open_app(context, server):
     """open_app(scenario, view) gives a new tab, solved at low effort. By default: Bohai, on great circles."""
     logged = server.log.stat().st_size
 
-    def open_tab(scenario=None, view="Plan", *, wait=True, **search):
+    def open_tab(scenario=None, view="Plan", *, wait=True, width=None, **search):
         app = App(context.new_page())
+        if width:
+            app.page.set_viewport_size({"width": width, "height": 900})
         app.page.goto(server.address_of(scenario or case("bohai"), **search))
         if wait:
             app.wait_solved()

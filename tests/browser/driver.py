@@ -165,9 +165,11 @@ class App:
     def slider(self, label):
         return self.sidebar.get_by_role("group", name=label, exact=True).get_by_role("slider")
 
-    def slide(self, label, steps):
+    def slide(self, label, steps, *, tenths=False):
+        """By so many stops, or by so many tenths of the slider."""
+        up, down = ("PageUp", "PageDown") if tenths else ("ArrowRight", "ArrowLeft")
         for _ in range(abs(steps)):
-            self.slider(label).press("ArrowRight" if steps > 0 else "ArrowLeft")
+            self.slider(label).press(up if steps > 0 else down)
 
     def choose(self, label, option):
         menu, wanted = self.page.get_by_role("combobox", name=label), self.page.get_by_role("option", name=option)

@@ -20,8 +20,9 @@ def english_in(locator):
     return re.findall("[A-Za-z]{3,}", KEPT.sub("", locator.evaluate(WORDS_IN)))
 
 
-def test_a_tab_follows_its_browser_and_a_switch_loses_and_solves_nothing(open_app, context, server):
-    other, app = open_app(case("small/nominal")), App(context.new_page())
+def test_a_tab_follows_its_browser_and_a_switch_loses_and_solves_nothing(open_app, context, server, whole_journey):
+    other = open_app(case("small/nominal")) if whole_journey else None
+    app = App(context.new_page())
     app.page.add_init_script("Object.defineProperty(navigator, 'language', {value: 'zh-CN'})")
     app.page.goto(server.address_of(case("bohai")))
     app.wait_solved()
@@ -48,6 +49,8 @@ def test_a_tab_follows_its_browser_and_a_switch_loses_and_solves_nothing(open_ap
     expect(app.slider("Sailing delay δ")).to_have_attribute("aria-valuetext", "1%")
     assert app.on_map("() => memd.map.getZoom()") == view
     assert server.draft(app.token) == before  # The plan's record of its search is in it.
+    if not whole_journey:
+        return
 
     other.button("中文").click()
     expect(other.status).to_have_text("方案已是最新")

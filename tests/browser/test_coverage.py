@@ -15,7 +15,7 @@ def covered_sites(app, selector):
     )
 
 
-def test_coverage_is_shown_an_area_is_drawn_and_a_set_from_the_curve_is_adopted(open_app):
+def test_coverage_is_shown_an_area_is_drawn_and_a_set_from_the_curve_is_adopted(open_app, whole_journey):
     app = open_app()
     app.page.set_viewport_size({"width": 1280, "height": 800})
     bands, counts = app.map().locator("path.band"), app.page.locator(".st-key-coverage-curve .barlayer .point")
@@ -44,6 +44,9 @@ def test_coverage_is_shown_an_area_is_drawn_and_a_set_from_the_curve_is_adopted(
     expect(app.button("Adopt these ports")).to_be_in_viewport(ratio=1)
     app.button("Adopt these ports").click()
     expect(app.answer).to_contain_text("Keep Dalian, Qinhuangdao and Weifang.")
+    if not whole_journey:
+        return
+
     app.site("reserve:1").click()
     app.button("Delete").click()
     expect(app.map().locator(".message")).to_contain_text("Undo brings it back")

@@ -73,7 +73,7 @@ def test_a_record_is_replayed_narrowed_and_changed(open_app, context, server):
     expect(app.answer).to_contain_text("Only incidents in September are counted.")
 
 
-def test_a_design_spill_is_tried_on_the_plans_network(open_app):
+def test_a_design_spill_is_tried_on_the_plans_network(open_app, whole_journey):
     app = open_app(view="History")
     expect(app.answer).to_contain_text("Would this network have coped?")
     app.button("Import a dated list").click()
@@ -100,6 +100,8 @@ def test_a_design_spill_is_tried_on_the_plans_network(open_app):
     expect(app.map().locator(".leaflet-tooltip")).to_contain_text("Not enough could have arrived")
     expect(app.map().locator(".legend")).to_contain_text("Open reserve")
     expect(app.site("spill:spill-1").locator("..")).to_have_class(re.compile("fails"))
+    if not whole_journey:
+        return
 
     app.page.locator(".st-key-history-back button").click()
     app.button("Change a copy of this network").click()

@@ -20,7 +20,7 @@ far,25,-85,04-02-2023,Oil
 """
 
 
-def test_both_lists_are_cut_down_to_one_area(open_app, tmp_path):
+def test_both_lists_are_cut_down_to_one_area(open_app, tmp_path, whole_journey):
     app = open_app(view="Data")
     page = app.page
     page.set_viewport_size({"width": 1440, "height": 1300})  # Scrolling would close an open menu.
@@ -82,6 +82,8 @@ def test_both_lists_are_cut_down_to_one_area(open_app, tmp_path):
     scenario = downloaded(app, tmp_path)
     assert (scenario.name, [port.id for port in scenario.reserves]) == ("Gulf", ["Near", "Also near"])
     assert [(point.id, point.weight) for point in scenario.points] == [("A", 2), ("C", 1)]
+    if not whole_journey:
+        return
 
     # A workbook of other waters. The label of "Replace" changes with each choice of list, and it stays chosen.
     section(app, "Import")
@@ -120,7 +122,7 @@ D,2019,,28.8,-94.9,Oil,
 """
 
 
-def test_a_dated_list_becomes_a_history_with_its_needs_and_ports(open_app, tmp_path):
+def test_a_dated_list_becomes_a_history_with_its_needs_and_ports(open_app, tmp_path, whole_journey):
     app = open_app(view="Data")
     page = app.page
     page.set_viewport_size({"width": 1440, "height": 1300})
@@ -147,6 +149,8 @@ def test_a_dated_list_becomes_a_history_with_its_needs_and_ports(open_app, tmp_p
     app.map().get_by_label("Harbour sizes").select_option("all")
     app.map().get_by_role("button", name="Add the ports in this view").click()
     expect(app.site("reserve:1")).to_be_attached()
+    if not whole_journey:
+        return
 
     app.go("Data")
     section(app, "Incidents")

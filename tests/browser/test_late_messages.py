@@ -2,6 +2,7 @@
 
 from contextlib import contextmanager
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.data_view import downloaded, section, select, type_in
@@ -14,6 +15,13 @@ RECORD_MESSAGES = """() => {
         repeats.push(send.bind(this, message.slice()));
         send.call(this, message);
     };
+}"""
+# The browser reads nothing while it is in this loop.
+FALL_BEHIND = """() => {
+    for (let redraw = 0; redraw < 25; redraw++) {
+        repeats[0]();
+        for (const end = performance.now() + 900; performance.now() < end; );
+    }
 }"""
 
 
@@ -54,7 +62,7 @@ def test_an_undone_slider_cell_or_text_stays_undone(open_app, tmp_path):
 
 
 def test_a_message_from_several_runs_ago_does_not_end_the_connection(open_app):
-    app = open_app()
+    app = open_app(case("small/nominal"))
     app.page.evaluate(RECORD_MESSAGES)
     app.button("Pin plan").click()
     expect(app.button("Pinned")).to_be_visible()
@@ -66,3 +74,14 @@ def test_a_message_from_several_runs_ago_does_not_end_the_connection(open_app):
     lost = app.page.locator('[data-test-connection-state="DISCONNECTED_FOREVER"]')
     expect(lost.or_(app.page.locator(".st-key-details")).first).to_be_attached()
     assert not lost.count()
+
+
+@pytest.mark.thorough
+def test_a_browser_that_fell_far_behind_is_still_heard(open_app):
+    app = open_app()
+    app.page.evaluate(RECORD_MESSAGES)
+    app.button("Pin plan").click()
+    expect(app.button("Pinned")).to_be_visible()
+    app.page.evaluate(FALL_BEHIND)
+    app.slide("Sailing delay δ", 2, tenths=True)
+    expect(app.answer).to_contain_text("Build at Yingkou and Weifang.")

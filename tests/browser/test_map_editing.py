@@ -21,7 +21,7 @@ def expect_at(app, key, lon, lat):
     )
 
 
-def test_drag_add_edit_delete_undo_and_refresh(open_app):
+def test_drag_add_edit_delete_undo_and_refresh(open_app, whole_journey):
     app = open_app()
     app.on_map("() => { memd.map.setView([38.9, 120], 7.5, {animate: false}); }")
     view, home = app.on_map(VIEW), case("bohai").points[1]
@@ -44,14 +44,15 @@ def test_drag_add_edit_delete_undo_and_refresh(open_app):
     app.button("Apply").click()
     expect(app.panel.locator(".title")).to_have_text("Wreck")
 
-    app.add("Add port", 120.75, 37.95)
-    expect(app.panel.get_by_label("Severity")).to_have_count(0)
-    app.choose("Status", "Must be built")
-    app.panel.get_by_label("Most ships").fill("2")
-    app.button("Apply").click()
-    expect(app.answer).to_contain_text("Port 7")
-    app.button("Delete").click()
-    expect(app.site("reserve:7")).to_have_count(0)
+    if whole_journey:
+        app.add("Add port", 120.75, 37.95)
+        expect(app.panel.get_by_label("Severity")).to_have_count(0)
+        app.choose("Status", "Must be built")
+        app.panel.get_by_label("Most ships").fill("2")
+        app.button("Apply").click()
+        expect(app.answer).to_contain_text("Port 7")
+        app.button("Delete").click()
+        expect(app.site("reserve:7")).to_have_count(0)
     app.site("point:2").click()
     app.page.keyboard.press("Delete")
     expect(app.answer).to_contain_text("all 40 points")

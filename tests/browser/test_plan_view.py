@@ -31,14 +31,14 @@ def test_the_answer_follows_the_sliders_and_explains_when_there_is_none(open_app
     assert frame["height"] > 600
     assert frame["y"] + frame["height"] <= 900
 
-    app.slide("Sailing delay δ", 20)
+    app.slide("Sailing delay δ", 2, tenths=True)
     expect(app.answer).to_contain_text("Build at Yingkou and Weifang.")
     expect(app.map().locator(".chosen .label")).to_have_text(["Yingkou", "Weifang"])
     expect(app.slider("Sailing delay δ")).to_have_attribute("aria-valuetext", "20%")
     expect(app.page.locator(".figure").last).to_contain_text(re.compile("Latest arrival, worst case.*as planned"))
     expect(app.page.locator(".compared")).to_contain_text("Compared with the plan for a sailing delay of")
 
-    app.slide("Time windows", -18)
+    app.slide("Time windows", -3, tenths=True)
     expect(app.answer).to_contain_text("No plan is possible.")
     expect(app.panel.locator(".miss").first).to_contain_text(re.compile("the nearest.*deadline.*To mend it"))
     expect(app.map().locator(".site .missed").first).to_be_attached()
@@ -52,9 +52,6 @@ def test_the_answer_follows_the_sliders_and_explains_when_there_is_none(open_app
     expect(app.map().locator(".site .unserved, .site .part-served").first).to_be_attached()
     expect(app.panel).to_contain_text("Too far from every port")
     expect(app.page.locator(".figure").last).to_contain_text("Left out")
-
-    app.page.set_viewport_size({"width": 820, "height": 900})
-    app.page.wait_for_function("document.querySelector('.st-key-chart iframe').offsetWidth > 420")
 
 
 @pytest.mark.thorough

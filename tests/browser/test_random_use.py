@@ -14,7 +14,8 @@ from tests.browser.planner import Planner
 from tests.support import case
 
 SECONDS = float(os.environ.get("MEMD_RANDOM_SECONDS", "0"))
-SHORT_RUN = ["slide", "drag", "other_tab", "type_cells", "wander", "design_spill", "other_tab", "reload", "slide"]
+SHORT_RUN = ["slide", "drag", "other_tab", "type_cells", "wander"]
+REST_OF_RUN = ["design_spill", "other_tab", "reload", "slide"]
 SEED = os.environ.get("MEMD_RANDOM_SEED", "0")
 # Drawn without replacement, so that a run of a few minutes does everything.
 ACTIONS = [
@@ -39,7 +40,7 @@ def duplicate(planner, context):
     return Planner(twin, planner.server, scenario)
 
 
-def test_no_view_fails_and_no_edit_is_lost(open_app, context, server, tmp_path, monkeypatch):
+def test_no_view_fails_and_no_edit_is_lost(open_app, context, server, tmp_path, monkeypatch, whole_journey):
     monkeypatch.setenv("MEMD_DATA_DIR", str(server.data_folder))
     bohai = case("bohai")
     scenario = bohai.changed(points=bohai.points[:12])
@@ -47,8 +48,9 @@ def test_no_view_fails_and_no_edit_is_lost(open_app, context, server, tmp_path, 
     tabs, logged = [first, duplicate(first, context)], server.log.stat().st_size
     log, start = Path(os.environ.get("MEMD_RANDOM_LOG", tmp_path / "actions.log")), time.monotonic()
     print(f"Seed {SEED}. The actions are in {log}, and the server's log is {server.log}.")
+    fixed = SHORT_RUN + REST_OF_RUN if whole_journey else SHORT_RUN
     with log.open("w", encoding="utf-8", buffering=1) as lines:
-        for step, action in enumerate(actions() if SECONDS else SHORT_RUN):
+        for step, action in enumerate(actions() if SECONDS else fixed):
             elapsed = time.monotonic() - start
             if 0 < SECONDS < elapsed:
                 break

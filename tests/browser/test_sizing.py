@@ -20,7 +20,7 @@ def downloaded(app, name):
     return download.value
 
 
-def test_a_network_is_sized_picked_adopted_and_reported(open_app):
+def test_a_network_is_sized_picked_adopted_and_reported(open_app, whole_journey):
     case = api.load_scenario(CASE)
     unpriced = case.changed(fleet=case.fleet.changed(price=None), ship_classes=())
     app = open_app(unpriced)
@@ -55,6 +55,9 @@ def test_a_network_is_sized_picked_adopted_and_reported(open_app):
     expect(app.button("Adopted")).to_be_disabled()
     app.undo()
     expect(app.button("Adopt")).to_be_enabled()
+    if not whole_journey:
+        return
+
     app.slide("Time to restock", 1)
     expect(app.answer).to_contain_text("Out of date")
     expect(app.button("Investment report")).to_be_disabled()

@@ -32,24 +32,26 @@ def click_row(app, plot, index):
     row.click(force=True)
 
 
-def test_a_study_from_click_to_chart_to_map_to_table(open_app):
+def test_a_study_from_click_to_chart_to_map_to_table(open_app, whole_journey):
     app = open_app(view="What-if")
     study(app, "Sailing delay")
     wait_finished(app, "delay", "at 50% the authority pays 180,000 CNY")
     for words in ("Extra cost over today's plan (CNY)", "Yingkou, Weifang", "Ships"):
         expect(app.page.locator(".st-key-plot-delay-1")).to_contain_text(words)
-    study(app, "The paper's form")
-    expect(app.page.locator(".st-key-plot-delay-2 .scatterlayer .point")).to_have_count(12)
-    study(app, "At a glance")
-    expect(app.page.locator(".st-key-plot-delay-1 .barlayer .point")).to_have_count(6)
+    if whole_journey:
+        study(app, "The paper's form")
+        expect(app.page.locator(".st-key-plot-delay-2 .scatterlayer .point")).to_have_count(12)
+        study(app, "At a glance")
+        expect(app.page.locator(".st-key-plot-delay-1 .barlayer .point")).to_have_count(6)
 
     click_row(app, "delay-1", 2)
     expect(app.page.locator(".st-key-picked-delay")).to_contain_text("Build at Yingkou and Weifang.")
     expect(app.map().locator("body")).to_contain_text("From Yingkou")
-    app.button("Close").click()
-    expect(app.page.locator("iframe")).to_have_count(0)
-    click_row(app, "delay-1", 2)
-    expect(app.map().locator("body")).to_contain_text("From Yingkou")
+    if whole_journey:
+        app.button("Close").click()
+        expect(app.page.locator("iframe")).to_have_count(0)
+        click_row(app, "delay-1", 2)
+        expect(app.map().locator("body")).to_contain_text("From Yingkou")
 
     app.page.locator(".st-key-chart-delay summary").click()
     app.wait_solved()

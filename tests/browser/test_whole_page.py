@@ -96,9 +96,7 @@ def test_a_narrow_window_has_a_wide_map_and_tab_shows_its_place(open_app):
 
 
 def test_every_view_can_be_reached_and_read_in_a_narrow_window(open_app):
-    app = open_app(case("small/nominal"), wait=False)
-    app.page.set_viewport_size({"width": 820, "height": 900})
-    app.page.reload()
+    app = open_app(case("small/nominal"), wait=False, width=820)
     expect(app.sidebar).to_have_attribute("data-collapsed", "true")
     app.go("What-if")  # By mouse, which Streamlit's own header can block while the sidebar is folded.
     app.page.locator(".st-key-offer-tipping button:visible").click()
@@ -113,9 +111,7 @@ def test_every_view_can_be_reached_and_read_in_a_narrow_window(open_app):
 
 
 def test_a_wide_window_unfolds_the_sidebar_that_a_narrow_one_folded(open_app):
-    app = open_app(case("small/nominal"), wait=False)
-    app.page.set_viewport_size({"width": 820, "height": 900})
-    app.page.reload()
+    app = open_app(case("small/nominal"), wait=False, width=820)
     expect(app.sidebar).to_have_attribute("data-collapsed", "true")
     app.page.set_viewport_size({"width": 1440, "height": 900})
     app.page.reload()
