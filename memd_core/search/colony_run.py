@@ -1,5 +1,6 @@
 """One colony's run as a self-contained task, for this process or another."""
 
+import gc
 import math
 from typing import NamedTuple
 
@@ -43,6 +44,7 @@ class ColonyResult(NamedTuple):
     loss_rate: Numbers
     last: list[SearchRoute]
     overload_penalty: float
+    typical_cost: float
     route_costs: dict[SearchRoute, float]
 
 
@@ -56,9 +58,10 @@ def run_colony_input(task: ColonyInput) -> ColonyResult:
     hours, loss_rates = visits["sailed"] + visits["unloaded"], visits["loss"] / task.problem.deliveries["units"]
     best, last = _routes_in(colony.best), _routes_in(colony.current)
     control = colony.work.control[0]
-    penalty = control["overload_penalty"] * task.problem.deliveries["units"].mean() / control["typical_cost"]
+    typical_cost = float(control["typical_cost"])
+    penalty = control["overload_penalty"] * task.problem.deliveries["units"].mean() / typical_cost
     costs = {route: cost for route, cost in (best | last).items() if cost < math.inf}
-    return ColonyResult(before, after, list(best), hours, loss_rates, list(last), float(penalty), costs)
+    return ColonyResult(before, after, list(best), hours, loss_rates, list(last), float(penalty), typical_cost, costs)
 
 
 def kernels_are_cached(_: None = None) -> bool:
@@ -77,9 +80,27 @@ def load_kernels(_: None = None) -> None:
     legs, rules, table = np.zeros((1, 1, 1), records.LEG), np.zeros(1, records.RULES), np.zeros((3, 1))
     near = np.zeros((1, 1), np.int64)
     stocks, budgets = np.zeros(1), np.zeros(3)
-    problem = Problem(deliveries, reserves, classes, stations, legs, legs, rules, stocks, table, table, budgets, near)
+    problem = Problem(
+        deliveries,
+        reserves,
+        classes,
+        stations,
+        legs,
+        legs,
+        np.zeros((1, 1, 1), np.float32),
+        rules,
+        stocks,
+        table,
+        table,
+        budgets,
+        near,
+    )
     trail = Trail(no_indices, no_indices, np.zeros(0))
-    run_colony_input(ColonyInput(problem, np.zeros(1, records.CONTROL), trail, no_indices, 0))
+    gc.disable()  # Compiling makes millions of objects, and looking for garbage among them takes a fifth of its time.
+    try:
+        run_colony_input(ColonyInput(problem, np.zeros(1, records.CONTROL), trail, no_indices, 0))
+    finally:
+        gc.enable()
 
 
 def _routes_in(solution: LinkedSolution) -> dict[SearchRoute, float]:

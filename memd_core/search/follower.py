@@ -127,7 +127,7 @@ class Follower:
             routes, self._recombined = self._recombined, None
             return self._polishing_task(routes, most_moves)
         is_complete = self.violation == (0, 0) and not (choosing or left_out) and self._makes_all()
-        if self._whole and self._walks and is_complete and self._rng.random() < self._tuning.walk_share:
+        if self._whole and self._walks and is_complete and self._may_walk(self._whole):
             return self._walk_on(self._whole, self._walks)
         if self._regions is None:
             return self._improving_task(*self._whole_part(choosing, left_out), most_moves, choosing)
@@ -152,7 +152,7 @@ class Follower:
         found = [*map(renumbered, result.routes)]
         if self._whole:
             self._pool.add({renumbered(route): cost for route, cost in result.route_costs.items()})
-        self._parameter_choice.learn(task.parameters, len(task.routes), len(found))
+        self._parameter_choice.learn(task.parameters, len(task.routes), result)
         if self._regions and self._figures is not None:
             self._take_region(task, result, found)
         else:
@@ -183,6 +183,11 @@ class Follower:
             routes = kept + rebuilt
             parameters.control["kept"] = len(starting_routes(kept, members, 1))
         return self._task(problem, parameters, members, routes)
+
+    def _may_walk(self, problem: Problem) -> bool:
+        """A slow walk stays in one packing of a tight fleet, where many short colonies try many."""
+        is_tight = self._parameter_choice.is_tight(problem, len(self._solution.routes))
+        return not is_tight and self._rng.random() < self._tuning.walk_share
 
     def _walk_on(self, problem: Problem, walks: LongWalks) -> ColonyTask | None:
         best = self._solution.routes

@@ -139,4 +139,5 @@ def _rules_of(instance: Instance, deliveries: Records) -> Records:
     rules = np.zeros(1, RULES)
     for name, value in values.items():
         rules[name] = value
+    rules["additive"] = not (values["timed"] or values["clocked"] or values["gamma"])
     return rules

@@ -26,6 +26,7 @@ BARRING_PENALTY = 1e22
 # Rows of Problem.outside_surges; one for each of Problem.stocks follows.
 SUPPLY_BUDGET, LOSS_BUDGET, STOCK_BUDGETS = 0, 1, 2
 TABU_SLOTS = 1 << 14
+SHORT_ROUTE = 8  # Stops
 
 
 def _record(whole: str, real: str) -> np.dtype[np.void]:
@@ -42,36 +43,44 @@ CLASS = _record("table count", "capacity dispatch per_nm range pace")
 STATION = _record("most", "ready")
 LEG = _record("", "nm hours")
 # `timed`: the hour of a stop costs something. `clocked`: it can also be forbidden. `mixed`: there is a choice of class.
+# `additive`: neither hours nor surges matter, so a stop adds only its own legs and units to its ship.
 # `dispatch` is what a ship fewer is sure to save.
 RULES = _record(
-    "point_order ship_order linear joint timed clocked mixed surge_cost_varies",
+    "point_order ship_order linear joint timed clocked additive mixed surge_cost_varies",
     "dispatch unload_h delay gamma early late on_time loss_weight",
 )
 
 # The slopes give the growth in time penalty, from this stop to the last, for an hour's more sailing or
 # unloading before it; `loss_ahead` is the satisfaction loss over the same stops. `charge` is the stop's own
 # penalty, plus its `loss` when the objective is joint. `unloaded` includes the time to get under way, since delay
-# stretches neither. `leg_nm` is the leg that leads here.
-VISIT = _record("ship before after position", "leg_nm sailed unloaded charge loss sail_slope unload_slope loss_ahead")
+# stretches neither. The leg of `leg_nm` leads here from `from_site`, and that of `next_nm` leads on to `to_site`.
+# `delivered` counts the units up to and including this stop.
+VISIT = _record(
+    "ship before after from_site to_site position",
+    "leg_nm next_nm delivered sailed unloaded charge loss sail_slope unload_slope loss_ahead",
+)
 # `load` is the worst case. `last_full_surge` is the ⌊Γ⌋-th largest surge, and `next_surge` is the one after it.
 # `delay_saving` is the most that delaying the ship's stops could save.
 # `cost` includes dispatch; `ready` is the hour of leaving.
 SHIP = _record(
     "reserve ship_class first last stops",
-    "capacity ready cost nm home_nm units load last_full_surge next_surge delay_saving",
+    "capacity ready cost nm units load last_full_surge next_surge delay_saving",
 )
 RESERVE_USE = _record("ships", "load last_full_surge next_surge")
 FLEET = _record("slots ships placed", "")
 
+# The cheapest place found so far for a delivery: on the ship in `slot`, after the stop `before`.
+OFFER = _record("slot before", "cost")
 SCORE = _record("faults ships", "excess cost loss")
-# What steers one colony (see `search.tuning`). `step`, `removed` and `typical_cost` are the kernels' own.
+# What steers one colony (see `search.tuning`). The kernels set `step`, `removed` and the last two.
 # Ants build on from the first `kept` entries of the start.
 # A `choosing` colony overloads nothing, and ranks solutions first by the units that they leave out.
+# One that pays a `surcharge` for each ship above `fewest_ships` overloads its ships instead of adding one.
 # One that `walks_on` is a stretch of a longer walk: it neither starts nor ends by mending overloads.
 CONTROL = _record(
-    "ants kept moves keep_start choosing walks_on fewest_ships tenure return_tenure step removed",
+    "ants kept moves keep_start choosing walks_on fewest_ships tenure return_tenure most_removed step removed",
     "first_temperature last_temperature overload_penalty valid_share squeeze_share least_pheromone greed redraw "
-    "typical_cost",
+    "surcharge typical_cost most_penalty",
 )
 
 
@@ -90,6 +99,7 @@ class Problem(NamedTuple):
     stations: Records  # [reserve, class]
     legs: Records  # [table, from, to]
     legs_in: Records  # [table, to, from], so that all the legs of one site lie together
+    least_nm: NDArray[np.float32]  # [table, site, site]: at most the miles either way, and small enough for the cache
     rules: Records
     stocks: Numbers  # [level × reserves + reserve]: as `Instance.stocks`, so level 0 is all of them together
     supply: Numbers  # [delivery, reserve]: the cost of a unit
@@ -122,6 +132,9 @@ class Workspace(NamedTuple):
     random: NDArray[np.uint64]
     removed: Indices  # The deliveries waiting to be placed; control.removed counts them.
     touched: Indices  # [ship]: the last step that changed it
+    changed: NDArray[np.bool_]  # [ship]: whether it differs between the current solution and the trial
+    offer: Records
+    loading: Numbers  # [ship]: what the delivery being placed would cost on it, wherever it stops
     return_tabu: Indices  # [hash of delivery and ship]: the step until which the delivery may not go back there
     centre_tabu: Indices  # [delivery]: the step until which it may not be the centre of a ruin
     values: Numbers  # Scratch space for top()
@@ -162,6 +175,9 @@ def new_colony(problem: Problem, control: Records, trail: Trail, start: Indices,
         random=np.array([seed], np.uint64),
         removed=np.zeros(deliveries, np.int64),
         touched=np.zeros(deliveries + 1, np.int64),
+        changed=np.zeros(deliveries + 1, np.bool_),
+        offer=np.zeros(1, OFFER),
+        loading=np.full(deliveries + 1, FAR),
         return_tabu=np.zeros(TABU_SLOTS, np.int64),
         centre_tabu=np.zeros(deliveries, np.int64),
         values=np.zeros(nodes + problem.outside_surges.shape[1]),

@@ -14,7 +14,7 @@ from memd_core.search.workers import Claim, Workers
 # results are taken in order, the plan is the same on any number of workers, and none waits at a barrier.
 _COLONIES_UNDER_WAY = 4
 # Only for sizing the short first runs of a timed search.
-_MOVES_A_SECOND = 150_000
+_MOVES_A_SECOND = 250_000
 
 
 class Schedule:

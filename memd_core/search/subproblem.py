@@ -34,6 +34,7 @@ def cut_out(arrays: InstanceArrays, rows: Sequence[int], solution: TimedSolution
     rules = arrays.rules.copy()
     rules["surge_cost_varies"] = arrays.gamma > 0 and (rules["joint"][0] or np.ptp(unit_costs, axis=0).any())
     legs, legs_in = _legs(arrays, np.r_[rows, points])
+    least_nm = (np.minimum(legs["nm"], legs_in["nm"]) * (1 - 1e-7)).astype(np.float32)
     other_routes = (route for route in solution.routes if outside[route.deliveries[0]])
     busy = count_ships(other_routes, len(rows), len(arrays.classes))
     taken = [arrays.deliveries["units"][each].sum() for each in drawing] + settled[records.STOCK_BUDGETS :]
@@ -46,7 +47,19 @@ def cut_out(arrays: InstanceArrays, rows: Sequence[int], solution: TimedSolution
     supply = np.ascontiguousarray(unit_costs[:, deliveries["level"] - 1].T)
     near = arrays.near if len(members) == len(arrays.deliveries) else arrays.nearest(members)
     return Problem(
-        deliveries, reserves, classes, stations, legs, legs_in, rules, stocks, supply, outside_surges, budgets, near
+        deliveries,
+        reserves,
+        classes,
+        stations,
+        legs,
+        legs_in,
+        least_nm,
+        rules,
+        stocks,
+        supply,
+        outside_surges,
+        budgets,
+        near,
     )
 
 

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cache
 
 from memd_core.progress import ShouldStop
@@ -10,6 +10,9 @@ from memd_core.search.colony_run import ColonyInput, ColonyResult, kernels_are_c
 from memd_core.worker_pool import Result, WorkerPool, needs_retry
 
 _POLL_S = 0.02
+# Sending a larger table of legs to a process takes a good part of a colony's time, so a thread runs that colony.
+# The kernels release Python's lock, and so threads use as many cores as processes do.
+_MOST_BYTES_SENT = 1_000_000
 
 # Waits for the result of a task, or gives None if told to stop first.
 Claim = Callable[[ShouldStop], ColonyResult | None]
@@ -21,6 +24,7 @@ class Workers:
     def __init__(self, workers: int) -> None:
         self.workers = workers
         self._pool = WorkerPool()
+        self._threads = ThreadPoolExecutor(workers, thread_name_prefix="memd colony")
         self._lock = threading.Lock()
         self._looking: list[Future[bool]] = []
         self._loading: list[Future[None]] = []
@@ -50,6 +54,9 @@ class Workers:
         """Begin a task. A worker that is killed costs a retry."""
         if self.workers == 1:
             return lambda should_stop: None if should_stop() else run_colony_input(task)
+        if task.problem.legs.nbytes > _MOST_BYTES_SENT:
+            running = self._threads.submit(run_colony_input, task)
+            return lambda should_stop: running.result() if _ends(running, should_stop) else None
         future = self._pool.submit(run_colony_input, task, self.workers)
 
         def claim(should_stop: ShouldStop) -> ColonyResult | None:

@@ -1,12 +1,13 @@
 """One colony's run: the only kernel that Python calls."""
 
 from memd_core.compiler import entry_point, kernel
+from memd_core.references import by_reference
 from memd_core.search.kernels.ants import build
 from memd_core.search.kernels.completion import complete, shed_overloads
 from memd_core.search.kernels.insertion import append
-from memd_core.search.kernels.linked_solution import clear, copy_solution
-from memd_core.search.kernels.ruin import settle_anew
+from memd_core.search.kernels.linked_solution import clear, copy_solution, retime_changes
 from memd_core.search.kernels.score import keep_if_best, measure
+from memd_core.search.kernels.settling import settle_anew
 from memd_core.search.kernels.tabu import tabu_search
 from memd_core.search.records import (
     BARRING_PENALTY,
@@ -37,6 +38,7 @@ def _load_start(colony: Colony, entries: int, solution: LinkedSolution) -> None:
     settle_anew(problem, work, solution)
     if work.control[0].choosing:
         shed_overloads(problem, work, solution)
+    retime_changes(problem, work, solution)
 
 
 @kernel
@@ -62,8 +64,9 @@ def _set_scales(problem: Problem, work: Workspace, solution: LinkedSolution, sof
 
 
 @entry_point
-def run_colony(colony: Colony) -> None:
+def run_colony(records: Colony) -> None:
     """Complete the start, let any ants build anew, then improve by tabu search. The result is `colony.best`."""
+    colony = by_reference(records)
     problem, work, scores = colony.problem, colony.work, colony.scores
     control, worst = work.control[0], len(problem.deliveries) + len(problem.reserves) + 1
     _load_start(colony, len(colony.start), colony.current)
@@ -96,7 +99,7 @@ def run_colony(colony: Colony) -> None:
     if control.moves and not (control.choosing or control.walks_on) and measure(problem, colony.current)[0] > 0:
         # A walk that ends overloaded is usually one ship short of a good plan, so add what ships it takes.
         # As a kernel of its own, this would have the whole search compiled once more.
-        control.overload_penalty = HARD_PENALTY
+        control.overload_penalty, control.surcharge = HARD_PENALTY, 0.0
         complete(problem, work, colony.current)
         keep_if_best(problem, work, colony.current, colony.best, scores)
         control.moves, control.first_temperature = control.moves // 20, control.last_temperature

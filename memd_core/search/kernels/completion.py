@@ -1,11 +1,12 @@
 """Making a whole solution out of a partial one."""
 
-from memd_core.compiler import kernel
+from memd_core.compiler import inlined, kernel
 from memd_core.search.kernels.insertion import cheapest_launch, insert, order_waiting
-from memd_core.search.kernels.linked_solution import has_craft, launch, overdrawing_stop, place, remove
+from memd_core.search.kernels.linked_solution import has_craft, launch, overdrawing_stop, place, remove, retime_changes
 from memd_core.search.kernels.random_choices import overloaded_ship
-from memd_core.search.kernels.ruin import list_unplaced, remove_point, settle
-from memd_core.search.records import HARD_PENALTY, NONE, SLACK, LinkedSolution, Problem, Workspace
+from memd_core.search.kernels.removal import remove_point
+from memd_core.search.kernels.settling import list_unplaced, settle
+from memd_core.search.records import FAR, HARD_PENALTY, NONE, SLACK, LinkedSolution, Problem, Workspace
 
 _ATTEMPTS = 3
 
@@ -17,12 +18,18 @@ def complete(problem: Problem, work: Workspace, solution: LinkedSolution) -> Non
     At the hard penalty, a place on an overloaded ship counts as none, until nothing else is left.
     A choosing colony leaves out what does not fit.
     """
+    _insert_waiting(problem, work, solution)
+    retime_changes(problem, work, solution)
+
+
+@inlined
+def _insert_waiting(problem: Problem, work: Workspace, solution: LinkedSolution) -> None:
     control = work.control[0]
     for _ in range(_ATTEMPTS):
         list_unplaced(work, solution)
         order_waiting(problem, work, control.choosing != 0)
         for rank in range(control.removed):
-            insert(problem, work, solution, work.removed[rank])
+            insert(problem, work, solution, work.removed[rank], FAR, True)
         if control.choosing:
             return
         list_unplaced(work, solution)
@@ -38,7 +45,7 @@ def complete(problem: Problem, work: Workspace, solution: LinkedSolution) -> Non
         if solution.visits[index].ship == NONE:
             _, reserve, ship_class = cheapest_launch(problem, work, solution, index)
             if reserve == NONE:
-                insert(problem, work, solution, index)
+                insert(problem, work, solution, index, FAR, True)
             else:
                 place(problem, work, solution, index, launch(problem, solution, reserve, ship_class), NONE)
 
@@ -52,7 +59,7 @@ def _remove_overloads(problem: Problem, work: Workspace, solution: LinkedSolutio
         if ship.stops and has_ship and ship.load > ship.capacity + SLACK:
             for ship_class in range(len(problem.classes)):
                 if has_craft(problem, solution, ship.reserve, ship_class):
-                    remove(work, solution, ship.last)
+                    remove(problem, work, solution, ship.last)
                     break
 
 
@@ -68,6 +75,6 @@ def shed_overloads(problem: Problem, work: Workspace, solution: LinkedSolution) 
                 least_urgent = index
             index = solution.visits[index].after
         index = overdrawing_stop(problem, solution, slot)
-        remove(work, solution, least_urgent if index == NONE else index)
+        remove(problem, work, solution, least_urgent if index == NONE else index)
         settle(problem, work, solution)
         slot = overloaded_ship(problem, work, solution)

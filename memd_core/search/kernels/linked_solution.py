@@ -2,9 +2,10 @@
 
 from memd_core.compiler import inlined, kernel
 from memd_core.search.kernels.formulas import charge, overload, time_penalty, top
-from memd_core.search.records import FAR, NONE, SHIP, SLACK, STOCK_BUDGETS, LinkedSolution, Problem, Workspace
+from memd_core.search.records import FAR, NONE, SHIP, SLACK, STOCK_BUDGETS, VISIT, LinkedSolution, Problem, Workspace
 
 _WORDS_A_SHIP = SHIP.itemsize // 8
+_WORDS_A_VISIT = VISIT.itemsize // 8
 
 
 @kernel
@@ -13,6 +14,26 @@ def copy_solution(source: LinkedSolution, target: LinkedSolution) -> None:
     words, copy = source.memory, target.memory
     for word in range(len(words) - unused * _WORDS_A_SHIP):
         copy[word] = words[word]
+
+
+@kernel
+def copy_changes(work: Workspace, source: LinkedSolution, target: LinkedSolution) -> None:
+    """Make the target equal to the source, if they differ only in the ships that are marked as changed."""
+    slots = max(source.fleet[0].slots, target.fleet[0].slots)
+    if source.fleet[0].placed < len(source.visits):
+        copy_solution(source, target)
+        work.changed[:slots] = False
+        return
+    for word in range(len(source.memory) - len(source.ships) * _WORDS_A_SHIP - len(source.visits) * _WORDS_A_VISIT):
+        target.memory[word] = source.memory[word]
+    for slot in range(slots):
+        if work.changed[slot] and slot < source.fleet[0].slots:
+            target.ships[slot] = source.ships[slot]
+            index = source.ships[slot].first
+            while index != NONE:
+                target.visits[index] = source.visits[index]
+                index = source.visits[index].after
+        work.changed[slot] = False
 
 
 @kernel
@@ -34,6 +55,7 @@ def launch(problem: Problem, solution: LinkedSolution, reserve: int, ship_class:
     ship = solution.ships[slot]
     ship.reserve, ship.first, ship.last, ship.stops = reserve, NONE, NONE, 0
     ship.load, ship.last_full_surge, ship.next_surge = 0.0, FAR, 0.0
+    ship.cost, ship.nm, ship.units = problem.classes[ship_class].dispatch, 0.0, 0.0
     set_class(problem, solution, slot, ship_class)
     return slot
 
@@ -65,15 +87,23 @@ def _count_craft(solution: LinkedSolution, slot: int, change: int) -> None:
 
 
 @inlined
-def _join(solution: LinkedSolution, slot: int, before: int, after: int) -> None:
+def _join(problem: Problem, solution: LinkedSolution, slot: int, before: int, after: int) -> float:
+    """Let one stop follow another, where NONE is the reserve. Returns the miles between them."""
+    ship = solution.ships[slot]
+    from_site = ship.reserve if before == NONE else problem.deliveries[before].site
+    to_site = ship.reserve if after == NONE else problem.deliveries[after].site
+    miles = 0.0 if before == after else problem.legs[problem.classes[ship.ship_class].table, from_site, to_site].nm
     if before == NONE:
-        solution.ships[slot].first = after
+        ship.first = after
     else:
-        solution.visits[before].after = after
+        visit = solution.visits[before]
+        visit.after, visit.to_site, visit.next_nm = after, to_site, miles
     if after == NONE:
-        solution.ships[slot].last = before
+        ship.last = before
     else:
-        solution.visits[after].before = before
+        visit = solution.visits[after]
+        visit.before, visit.from_site, visit.leg_nm = before, from_site, miles
+    return miles
 
 
 @inlined
@@ -87,56 +117,88 @@ def _count_stop(solution: LinkedSolution, slot: int, change: int) -> None:
     solution.fleet[0].placed += change
 
 
-@inlined
+@kernel
 def place(problem: Problem, work: Workspace, solution: LinkedSolution, index: int, slot: int, before: int) -> None:
     """Put a delivery on a ship, after the stop `before` or else first."""
-    after = solution.ships[slot].first if before == NONE else solution.visits[before].after
-    _join(solution, slot, before, index)
-    _join(solution, slot, index, after)
+    if before == NONE:
+        after = solution.ships[slot].first
+        skipped_nm = 0.0 if after == NONE else solution.visits[after].leg_nm
+    else:
+        after, skipped_nm = solution.visits[before].after, solution.visits[before].next_nm
+    miles = _join(problem, solution, slot, before, index) + _join(problem, solution, slot, index, after)
     solution.visits[index].ship = slot
     _count_stop(solution, slot, 1)
-    work.touched[slot] = work.control[0].step
-    retime(problem, work, solution, slot)
+    work.touched[slot], work.changed[slot] = work.control[0].step, True
+    if problem.rules[0].additive:
+        _add_to_ship(problem, solution, slot, index, 1, miles - skipped_nm)
+    else:
+        retime(problem, work, solution, slot)
     restock(problem, work, solution, solution.ships[slot].reserve)
     if limits_levels(problem):
         restock(problem, work, solution, level_stock(problem, index, solution.ships[slot].reserve))
 
 
 @kernel
-def remove(work: Workspace, solution: LinkedSolution, index: int) -> None:
+def remove(problem: Problem, work: Workspace, solution: LinkedSolution, index: int) -> None:
     """Take a delivery off its ship, to wait in `work.removed`. The ship is marked to be retimed later."""
     visit, control = solution.visits[index], work.control[0]
     if visit.ship != NONE:
-        _join(solution, visit.ship, visit.before, visit.after)
+        miles = _join(problem, solution, visit.ship, visit.before, visit.after)
+        if problem.rules[0].additive:
+            _add_to_ship(problem, solution, visit.ship, index, -1, miles - visit.leg_nm - visit.next_nm)
         _count_stop(solution, visit.ship, -1)
-        work.touched[visit.ship] = control.step
+        work.touched[visit.ship], work.changed[visit.ship] = control.step, True
         visit.ship = NONE
         work.removed[control.removed] = index
         control.removed += 1
 
 
 @inlined
+def _add_to_ship(problem: Problem, solution: LinkedSolution, slot: int, index: int, sign: int, miles: float) -> None:
+    """Where the rules are additive, this stands in for retiming after a stop is added or removed."""
+    ship, units = solution.ships[slot], sign * problem.deliveries[index].units
+    ship.nm += miles
+    ship.units += units
+    ship.load = ship.units
+    ship.cost += problem.classes[ship.ship_class].per_nm * miles + problem.supply[index, ship.reserve] * units
+
+
+@kernel
+def retime_changes(problem: Problem, work: Workspace, solution: LinkedSolution) -> None:
+    """Under additive rules, bring hours and positions up to date, and clear the rounding errors of running sums."""
+    for slot in range(solution.fleet[0].slots if problem.rules[0].additive else 0):
+        if work.changed[slot]:
+            retime(problem, work, solution, slot)
+
+
+@kernel
 def retime(problem: Problem, work: Workspace, solution: LinkedSolution, slot: int) -> None:
     """Sail the route from its reserve and back, and note each stop's hour and the ship's load and cost."""
     rules, ship = problem.rules[0], solution.ships[slot]
     craft, site, index, position = problem.classes[ship.ship_class], ship.reserve, ship.first, 0
     sailed = miles = units = cost = 0.0
+    work.changed[slot] = True
     while index != NONE:
         delivery, visit = problem.deliveries[index], solution.visits[index]
         leg = problem.legs[craft.table, site, delivery.site]
         sailed += leg.hours * craft.pace
         miles += leg.nm
         visit.position, visit.leg_nm = position, leg.nm
+        if position:
+            solution.visits[visit.before].next_nm = leg.nm
         visit.sailed, visit.unloaded = sailed, ship.ready + units * rules.unload_h
         if rules.timed:
             visit.charge = charge(rules, delivery, sailed, visit.unloaded)
             cost += visit.charge
         cost += problem.supply[index, ship.reserve] * delivery.units
         units += delivery.units
+        visit.delivered = units
         work.values[position] = delivery.surge
         site, index, position = delivery.site, visit.after, position + 1
-    ship.home_nm = problem.legs[craft.table, site, ship.reserve].nm
-    ship.nm, ship.units, ship.load = miles + ship.home_nm, units, units
+    if position:
+        solution.visits[ship.last].next_nm = problem.legs[craft.table, site, ship.reserve].nm
+        miles += solution.visits[ship.last].next_nm
+    ship.nm, ship.units, ship.load = miles, units, units
     ship.cost = cost + craft.dispatch + craft.per_nm * ship.nm
     if rules.gamma > 0:
         surge, ship.last_full_surge, ship.next_surge = top(work.values, position, rules.gamma)

@@ -4,8 +4,8 @@ import math
 
 from memd_core.compiler import inlined, kernel
 from memd_core.search.kernels.classes import refit, saving_in_sight
-from memd_core.search.kernels.insertion import insert, order_waiting
-from memd_core.search.kernels.linked_solution import copy_solution
+from memd_core.search.kernels.insertion import insert, least_goods, order_waiting
+from memd_core.search.kernels.linked_solution import copy_changes, copy_solution, retime_changes
 from memd_core.search.kernels.random_choices import below, uniform
 from memd_core.search.kernels.ruin import ruin
 from memd_core.search.kernels.score import could_match, faults_of, keep_if_best, measure, more_unmet, surge_cost
@@ -13,6 +13,11 @@ from memd_core.search.records import FAR, NONE, TABU_SLOTS, Colony, LinkedSoluti
 
 _MOVES_BETWEEN_ADJUSTMENTS = 25
 _PENALTY_STEP = 1.08
+# A colony with a surcharge caps its penalty, and raises the cap this many times over. A penalty that rose at once
+# would hold the overload where it is.
+_RISE_OF_THE_CAP = 30.0
+_LOOK_EVERYWHERE = 0.005
+_LEAST_INSERTION = 0.05  # What a waiting delivery is expected to add at least, in a typical delivery's cost
 # A later insertion can make early stops less early, so a half-done move may still win back this much.
 _LATER_SAVING = 0.3
 # Below 1, since an urgent delivery that goes first may take the only place that suits a less urgent one.
@@ -53,47 +58,71 @@ def _forbid_return(work: Workspace, current: LinkedSolution, trial: LinkedSoluti
 
 @inlined
 def _penalised_cost(problem: Problem, work: Workspace, solution: LinkedSolution, excess: float, cost: float) -> float:
-    """What the search minimises: the cost, with the penalty on overload and no reward for too few ships."""
+    """What the search minimises: the cost, with the penalty on overload and any surcharge on too many ships.
+
+    There is no reward for too few ships.
+    """
     control = work.control[0]
-    spare = max(0, control.fewest_ships - solution.fleet[0].ships)
-    return cost + problem.rules[0].dispatch * spare + control.overload_penalty * excess
+    spare = control.fewest_ships - solution.fleet[0].ships
+    return cost + max(problem.rules[0].dispatch * spare, -control.surcharge * spare) + control.overload_penalty * excess
 
 
-@inlined
+@kernel
+def _is_unchanged(work: Workspace, current: LinkedSolution, trial: LinkedSolution) -> bool:
+    """Whether every delivery is back in its old place, after a ruin that did nothing but remove some."""
+    for rank in range(work.control[0].removed):
+        old, new = current.visits[work.removed[rank]], trial.visits[work.removed[rank]]
+        if old.ship != new.ship:
+            return False
+        if old.ship != NONE:
+            was, now = current.ships[old.ship], trial.ships[old.ship]
+            if old.before != new.before or was.reserve != now.reserve or was.ship_class != now.ship_class:
+                return False
+    return True
+
+
+@kernel
 def _recreate(problem: Problem, work: Workspace, solution: LinkedSolution, faults: int, limit: float) -> bool:
     """Re-insert the waiting deliveries; give up once the move passes the limit, unless it may repair a fault."""
-    rules = problem.rules[0]
+    rules, control = problem.rules[0], work.control[0]
     excess, cost = measure(problem, solution)
     value = _penalised_cost(problem, work, solution, excess, cost)
     if rules.timed:
-        value -= _LATER_SAVING * work.control[0].typical_cost
+        value -= _LATER_SAVING * control.typical_cost
     if rules.mixed:
         value -= saving_in_sight(problem, work, solution)
-    unplaced, choosing = 0, work.control[0].choosing != 0
+    unplaced, choosing = 0, control.choosing != 0
     order_waiting(problem, work, choosing and uniform(work) < _URGENT_FIRST)
     if choosing and faults:
         faults = len(problem.deliveries)  # Units count, not deliveries: one may be worth several.
-    for rank in range(work.control[0].removed):
-        added = insert(problem, work, solution, work.removed[rank])
+    # The goods are sure to be paid for again, so counting them now ends a hopeless move sooner.
+    for rank in range(control.removed):
+        value += least_goods(problem, work.removed[rank])
+    everywhere = faults > 0 or uniform(work) < _LOOK_EVERYWHERE
+    for rank in range(control.removed):
+        index = work.removed[rank]
+        value -= least_goods(problem, index)
+        still_to_pay = _LEAST_INSERTION * control.typical_cost * (control.removed - rank - 1)
+        added = insert(problem, work, solution, index, FAR if faults else limit - value - still_to_pay, everywhere)
         if added >= FAR:
             unplaced += 1
         else:
             value += added
-        if unplaced > faults or (faults == 0 and value > limit):
+        if unplaced > faults:
             return False
     if rules.mixed:
         refit(problem, work, solution)
     return True
 
 
-@inlined
+@kernel
 def _adjust_penalty(work: Workspace, valid_moves: int) -> None:
     """Strategic oscillation: the penalty rises while the walk stays overloaded, and falls otherwise."""
     control = work.control[0]
     haste = min(max(10_000 / control.moves, 1.0), 8.0)  # A short walk must find the right penalty too.
     too_few = valid_moves < control.valid_share * _MOVES_BETWEEN_ADJUSTMENTS
     factor = _PENALTY_STEP ** (haste * (control.valid_share if too_few else control.valid_share - 1))
-    control.overload_penalty = min(max(control.overload_penalty * factor, 1e-9), 1e12)
+    control.overload_penalty = min(max(control.overload_penalty * factor, 1e-9), control.most_penalty)
 
 
 @kernel
@@ -113,13 +142,21 @@ def tabu_search(colony: Colony) -> None:
     valid_moves, units_a_cost = 0, 0.0
     for index in range(len(problem.deliveries)):
         units_a_cost += problem.deliveries[index].units / len(problem.deliveries) / control.typical_cost
+    control.most_penalty, rise = 1e12, 1.0
+    if control.surcharge:
+        control.most_penalty = control.overload_penalty
+        rise = _RISE_OF_THE_CAP ** (_MOVES_BETWEEN_ADJUSTMENTS / max(control.moves, 1))
+    copy_solution(current, trial)
     for move in range(1, control.moves + 1):
         temperature *= cooling
         threshold = -temperature * math.log(1 - uniform(work))
         limit = _penalised_cost(problem, work, current, excess, cost) + surge + threshold
-        copy_solution(current, trial)
+        step = control.step
         ruin(problem, work, colony.trail, trial)
-        if _recreate(problem, work, trial, faults, limit if varies else limit - surge):
+        only_removed = control.step == step + 1
+        is_recreated = _recreate(problem, work, trial, faults, limit if varies else limit - surge)
+        if is_recreated and not (only_removed and _is_unchanged(work, current, trial)):
+            retime_changes(problem, work, trial)
             new_faults, (new_excess, new_cost) = faults_of(problem, trial), measure(problem, trial)
             new_surge = surge_cost(problem, work, trial) if varies or faults or new_faults else surge
             value = _penalised_cost(problem, work, trial, new_excess, new_cost) + new_surge
@@ -133,9 +170,11 @@ def tabu_search(colony: Colony) -> None:
             is_best = is_best and keep_if_best(problem, work, trial, colony.best, colony.scores)
             if good_enough and (is_best or not _is_tabu(work, current, trial)):
                 _forbid_return(work, current, trial)
-                copy_solution(trial, current)
+                copy_changes(work, trial, current)
                 faults, excess, cost, surge = new_faults, new_excess, new_cost, new_surge
+        copy_changes(work, current, trial)
         valid_moves += excess == 0
         if move % _MOVES_BETWEEN_ADJUSTMENTS == 0 and not control.choosing:
+            control.most_penalty *= rise
             _adjust_penalty(work, valid_moves)
             valid_moves = 0

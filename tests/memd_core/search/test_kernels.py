@@ -13,7 +13,7 @@ from memd_core.search.colony_run import ColonyInput, run_colony_input
 from memd_core.search.fleet_size import fewest_ships
 from memd_core.search.instance_arrays import InstanceArrays
 from memd_core.search.pheromone import Pheromone
-from memd_core.search.records import CONTROL, SearchRoute
+from memd_core.search.records import CONTROL, SHORT_ROUTE, SearchRoute
 from memd_core.search.subproblem import cut_out, starting_routes
 from memd_core.search.timed_solution import TimedSolution
 from memd_core.settings import with_settings
@@ -28,6 +28,7 @@ def run(arrays, reserves, solution, members, routes, pheromone=None, seed=1, **s
     control = np.zeros(1, CONTROL)
     defaults = {
         "keep_start": 1,
+        "most_removed": 12,
         "first_temperature": 0.3,
         "last_temperature": 0.02,
         "overload_penalty": 3,
@@ -149,16 +150,44 @@ def test_a_trail_can_count_both_ways():
     assert pheromone.trail(members, both_ways=True).targets.tolist() == [1, 2, 0, 2, 0, 1]
 
 
-def test_squeezing_packs_a_nearly_full_fleet_more_often():
+def test_a_surcharge_and_squeezing_each_pack_a_nearly_full_fleet_more_often():
     scenario = case("bohai", {"uncertainty.demand_ratio": 0.3, "uncertainty.gamma": 90})
     arrays, ships = InstanceArrays(Instance(scenario, travel_for(scenario))), 27
 
-    def times_packed(squeeze_share):
-        aim = {"ants": 1, "fewest_ships": ships, "valid_share": 0.45, "squeeze_share": squeeze_share}
-        outcomes = (run_whole(arrays, [3], seed=seed, moves=8000, **aim)[0] for seed in range(10))
+    def times_packed(**changes):
+        aim = {"ants": 1, "fewest_ships": ships, "valid_share": 0.55, "first_temperature": 0.8, "moves": 3000}
+        packing = {"surcharge": 1e6, "overload_penalty": 40, "squeeze_share": 0.7}
+        outcomes = (run_whole(arrays, [3], seed=seed, **aim, **packing | changes)[0] for seed in range(30))
         return sum(outcome.after.valid and len(outcome.routes) == ships for outcome in outcomes)
 
-    assert times_packed(0.5) >= times_packed(0) + 3
+    with_both = times_packed()
+    print(with_both, times_packed(surcharge=0), times_packed(squeeze_share=0))
+    assert with_both >= times_packed(surcharge=0) + 5
+    assert with_both >= times_packed(squeeze_share=0) + 5
+
+
+def without_times(seed, deliveries):
+    """Long routes whose hours do not matter, so that the kernels keep running sums and try only near places."""
+    instance = unhurried(seed, deliveries)
+    free = {"penalty.early_per_h": 0, "penalty.late_per_h": 0, "policy.objective": "bilevel", "uncertainty.gamma": 0}
+    roomy = {"policy.priority": "none", "policy.window_scale": 100, "fleet.capacity": 100}
+    return Instance(with_settings(instance.scenario, free | roomy), instance.travel)
+
+
+def test_running_sums_stay_equal_to_the_model_on_long_routes():
+    compared = 0
+    for seed in range(24):
+        instance, reserves = without_times(seed, 60), [0, 1, 2]
+        arrays = InstanceArrays(instance)
+        outcome, solution = run_whole(arrays, reserves, moves=3000, valid_share=0.5)
+        cost, loss, valid = judged(instance, reserves, solution.routes)
+        assert outcome.after.valid == valid
+        if valid:
+            assert (outcome.after.cost, outcome.after.loss) == pytest.approx((cost, loss))
+            longest = max(len(route.deliveries) for route in solution.routes)
+            compared += bool(arrays.rules["additive"][0]) and longest > SHORT_ROUTE
+    print(compared)
+    assert compared >= 5
 
 
 @pytest.mark.parametrize("seed", range(30))

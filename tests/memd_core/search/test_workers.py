@@ -4,6 +4,7 @@ import psutil
 import pytest
 
 from geodata.travel import travel_for
+from memd_core.search import workers
 from memd_core.search.workers import workers_of
 from memd_core.solver import solve
 from tests.support import case
@@ -21,6 +22,12 @@ def own_workers():
 @pytest.mark.parametrize("name", ["bohai", "tenfold"])
 def test_a_seed_gives_the_same_plan_on_one_worker_or_two(name):
     assert routes(name, workers=1) == routes(name, workers=2)
+
+
+def test_a_thread_runs_a_colony_with_a_large_table_and_gives_the_same_plan(monkeypatch):
+    monkeypatch.setattr(workers, "_MOST_BYTES_SENT", 0)
+    assert routes("bohai", workers=2) == routes("bohai", workers=1)
+    assert any(thread.name.startswith("memd colony") for thread in threading.enumerate())
 
 
 def test_another_seed_gives_another_plan():
