@@ -47,10 +47,8 @@ def entry_point(function: Function) -> Function:
 
 
 def _inner(function: Function, *, forceinline: bool) -> Function:
-    pipeline = _compiler_with(_KernelCode)
-    dispatcher: Any = njit(
-        function, forceinline=forceinline, no_cpython_wrapper=True, pipeline_class=pipeline, **_OPTIONS
-    )
+    options = {**_OPTIONS, "no_cpython_wrapper": True}
+    dispatcher: Any = njit(function, forceinline=forceinline, pipeline_class=_compiler_with(_KernelCode), **options)
     # Numba would compile a kernel again for each constant that it is called with.
     template_for = dispatcher.get_call_template
     dispatcher.get_call_template = lambda types, keywords: template_for(tuple(map(unliteral, types)), keywords)

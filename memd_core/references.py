@@ -4,7 +4,7 @@ Numba passes each array as seven values, so a call with three records has hundre
 and far slower to compile. The kernels read the fields of a reference just as they would read those of the record.
 """
 
-from typing import Any
+from typing import Any, cast
 
 from llvmlite import ir
 from numba.core import cgutils, types
@@ -28,10 +28,7 @@ class _Reference(types.Type):
 register_model(_Reference)(models.OpaqueModel)
 
 
-@intrinsic
-def by_reference(typing_context: Any, record: Any) -> Any:
-    """A reference to the record, which is valid until the calling function returns."""
-
+def _refer_to(typing_context: Any, record: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = builder.bitcast(cgutils.alloca_once_value(builder, arguments[0]), cgutils.voidptr_t)
         # The fields are read as constants. This empty instruction keeps LLVM from reading them before they are written.
@@ -41,11 +38,15 @@ def by_reference(typing_context: Any, record: Any) -> Any:
     return _Reference(record)(record), generate
 
 
+# For an entry point to call. The reference is valid until the entry point returns.
+by_reference: Any = intrinsic(_refer_to)
+
+
 @infer_getattr
 class _Fields(AttributeTemplate):
     key = _Reference
 
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:  # type: ignore[override]
         field = reference.record[reference.record.fields.index(name)]
         return _Reference(field) if isinstance(field, types.BaseNamedTuple) else field
 
@@ -88,5 +89,5 @@ class UnsignedIndices(LoweringPass):
 
 def _unsigned(index: Any) -> Any:
     if isinstance(index, types.BaseTuple):
-        return types.BaseTuple.from_types([_unsigned(each) for each in index])
+        return types.BaseTuple.from_types([_unsigned(each) for each in cast(Any, index)])
     return types.uintp if isinstance(index, types.Integer) else index

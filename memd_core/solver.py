@@ -64,8 +64,7 @@ def solve(
         time_limit_s=seconds,
         warm_start=bool(start and start.found),
     )
-    # A repeatable search keeps four colonies under way, so more workers would stand idle.
-    pool = workers_of(workers or min(available_cores(), 4))
+    pool = workers_of(workers or _default_workers())
     moves = max(1, round(effort * default_moves(len(instance.deliveries))))
     schedule = Schedule(pool, moves, seconds, should_stop)
     report(Progress("choosing", 0.0))
@@ -126,6 +125,17 @@ def _proved_plan(instance: Instance, sets: ReserveSets, best: Solution | None, r
         ports_note=stored("ports_proved"),
         unmet_proved=sets.may_idle,
     )
+
+
+def prepare_workers() -> None:
+    """Start the worker processes and compile the search on one of them, ahead of the first `solve`."""
+    if _default_workers() > 1:
+        workers_of(_default_workers()).get_ready(lambda: None, never)
+
+
+def _default_workers() -> int:
+    """A repeatable search keeps four colonies under way, so more workers would stand idle."""
+    return min(available_cores(), 4)
 
 
 def _provisional(instance: Instance, sets: ReserveSets, reserves: frozenset[int], record: SearchRecord) -> Plan | None:

@@ -81,6 +81,12 @@ def solve(
     return with_approach_notices(plan)
 
 
+def prepare_search() -> None:
+    from memd_core import solver
+
+    solver.prepare_workers()
+
+
 def prove(
     plan: Plan,
     *,

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 from dashboard import api
 from dashboard.api.exporting import rechecked
-from dashboard.api.solving import placement_problem, prepare_sea
+from dashboard.api.solving import placement_problem, prepare_sea, prepare_search
 from dashboard.api.studies import Compared, StudyResult
 from dashboard.page.baseline import Baseline, Settled, pin_label
 from dashboard.page.jobs import AbandonedError, Job
@@ -272,6 +272,7 @@ class PageState:
                     checked = rechecked(known)
                     # A plan that was made with earlier sea routes gains a notice that says so.
                     return checked if outdated_sentence(checked) else known
+            _prepare_for_search()
             return api.solve(
                 scenario,
                 seed=search.seed,
@@ -392,6 +393,12 @@ class PageState:
         ]
         if any(problems):
             raise InputError(*filter(None, problems))
+
+
+@cache
+def _prepare_for_search() -> None:
+    """This runs once, so that on a first start the search compiles while the sea routes are charted."""
+    Job(lambda job: prepare_search(), STAGE_LABELS["compiling"])
 
 
 @cache

@@ -161,7 +161,6 @@ def test_a_surcharge_and_squeezing_each_pack_a_nearly_full_fleet_more_often():
         return sum(outcome.after.valid and len(outcome.routes) == ships for outcome in outcomes)
 
     with_both = times_packed()
-    print(with_both, times_packed(surcharge=0), times_packed(squeeze_share=0))
     assert with_both >= times_packed(surcharge=0) + 5
     assert with_both >= times_packed(squeeze_share=0) + 5
 
@@ -170,7 +169,7 @@ def without_times(seed, deliveries):
     """Long routes whose hours do not matter, so that the kernels keep running sums and try only near places."""
     instance = unhurried(seed, deliveries)
     free = {"penalty.early_per_h": 0, "penalty.late_per_h": 0, "policy.objective": "bilevel", "uncertainty.gamma": 0}
-    roomy = {"policy.priority": "none", "policy.window_scale": 100, "fleet.capacity": 100}
+    roomy = {"policy.priority": "none", "policy.window_scale": 10_000, "fleet.capacity": 200}
     return Instance(with_settings(instance.scenario, free | roomy), instance.travel)
 
 
@@ -186,8 +185,7 @@ def test_running_sums_stay_equal_to_the_model_on_long_routes():
             assert (outcome.after.cost, outcome.after.loss) == pytest.approx((cost, loss))
             longest = max(len(route.deliveries) for route in solution.routes)
             compared += bool(arrays.rules["additive"][0]) and longest > SHORT_ROUTE
-    print(compared)
-    assert compared >= 5
+    assert compared >= 12
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -5,6 +5,7 @@ import pytest
 
 from geodata.travel import travel_for
 from memd_core.search import workers
+from memd_core.search.colony_run import run_colony_input
 from memd_core.search.workers import workers_of
 from memd_core.solver import solve
 from tests.support import case
@@ -25,9 +26,17 @@ def test_a_seed_gives_the_same_plan_on_one_worker_or_two(name):
 
 
 def test_a_thread_runs_a_colony_with_a_large_table_and_gives_the_same_plan(monkeypatch):
+    expected, threads = routes("bohai", workers=1), set()
+
+    def run_and_note(task):
+        threads.add(threading.current_thread())
+        return run_colony_input(task)
+
     monkeypatch.setattr(workers, "_MOST_BYTES_SENT", 0)
-    assert routes("bohai", workers=2) == routes("bohai", workers=1)
-    assert any(thread.name.startswith("memd colony") for thread in threading.enumerate())
+    monkeypatch.setattr(workers, "run_colony_input", run_and_note)
+    assert routes("bohai", workers=2) == expected
+    assert threads
+    assert threading.current_thread() not in threads
 
 
 def test_another_seed_gives_another_plan():
