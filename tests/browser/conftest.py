@@ -91,6 +91,7 @@ def open_app(context, server):
     logged = server.log.stat().st_size
 
     def open_tab(scenario=None, view="Plan", *, wait=True, width=None, **search):
+        server.put_workers_last()
         app = App(context.new_page())
         if width:
             app.page.set_viewport_size({"width": width, "height": 900})

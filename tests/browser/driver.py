@@ -13,6 +13,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
@@ -63,6 +64,14 @@ class Server:
     url: str
     data_folder: Path
     log: Path
+    pid: int = 0
+
+    def put_workers_last(self):
+        """A search that runs until it is stopped would otherwise take half of the machine from the browser."""
+        lowest = getattr(psutil, "IDLE_PRIORITY_CLASS", 19)
+        for child in psutil.Process(self.pid).children():
+            with suppress(psutil.Error):
+                child.nice(lowest)
 
     def draft(self, token):
         """A tab's autosaved work."""
@@ -88,6 +97,7 @@ def serving(folder, command=("-m", "streamlit", "run", str(APP)), port=None, var
     environment = os.environ | {"MEMD_DATA_DIR": str(server.data_folder), "PYTHONUNBUFFERED": "1", **(variables or {})}
     with server.log.open("ab") as log:
         process = subprocess.Popen(arguments, cwd=folder, env=environment, stdout=log, stderr=log)
+    server.pid = process.pid
     try:
         _wait_until_up(server, process)
         yield server

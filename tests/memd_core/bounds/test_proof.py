@@ -141,8 +141,11 @@ def test_the_bohai_gets_a_first_bound_within_two_per_cent_and_cuts_raise_it():
     def note(progress):
         bounds.extend(filter(None, [progress.best.lower_bound]))
 
+    def has_risen():
+        return bool(bounds) and bounds[-1] > bounds[0] + 10
+
     plan = solve(scenario, travel, workers=1, effort=0.2)
-    plan = prove(plan, travel, seconds=600, on_progress=note, should_stop=lambda: len(bounds) > 130)
+    plan = prove(plan, travel, seconds=600, on_progress=note, should_stop=has_risen)
     assert plan.costs.lower / 1.02 < bounds[0] < plan.lower_bound - 10
     assert plan.lower_bound < 27_847  # The best plan known.
     assert plan.status == "feasible"
