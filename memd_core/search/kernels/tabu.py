@@ -17,7 +17,8 @@ _PENALTY_STEP = 1.08
 # would hold the overload where it is.
 _RISE_OF_THE_CAP = 30.0
 _LOOK_EVERYWHERE = 0.005
-_LEAST_INSERTION = 0.05  # What a waiting delivery is expected to add at least, in a typical delivery's cost
+# Where hours cost something, a waiting delivery seldom adds less than this share of a typical delivery's cost.
+_LEAST_INSERTION = 0.05
 # A later insertion can make early stops less early, so a half-done move may still win back this much.
 _LATER_SAVING = 0.3
 # Below 1, since an urgent delivery that goes first may take the only place that suits a less urgent one.
@@ -99,10 +100,11 @@ def _recreate(problem: Problem, work: Workspace, solution: LinkedSolution, fault
     for rank in range(control.removed):
         value += least_goods(problem, work.removed[rank])
     everywhere = faults > 0 or uniform(work) < _LOOK_EVERYWHERE
+    least_insertion = _LEAST_INSERTION * control.typical_cost if rules.timed else 0.0
     for rank in range(control.removed):
         index = work.removed[rank]
         value -= least_goods(problem, index)
-        still_to_pay = _LEAST_INSERTION * control.typical_cost * (control.removed - rank - 1)
+        still_to_pay = least_insertion * (control.removed - rank - 1)
         added = insert(problem, work, solution, index, FAR if faults else limit - value - still_to_pay, everywhere)
         if added >= FAR:
             unplaced += 1
