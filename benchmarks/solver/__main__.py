@@ -13,6 +13,7 @@ def main() -> None:
     sections: dict[str, Callable[[], quality.Rows]] = {
         "bohai": quality.bohai,
         "rows": quality.rows,
+        "seeds": quality.seeds,
         "or-tools": quality.or_tools,
         "public": lambda: quality.public(instances, options.seeds),
         "mixed-preset": quality.mixed_preset,

@@ -66,14 +66,22 @@ class Case(NamedTuple):
 def bohai_rows() -> list[Case]:
     """The unchanged case first."""
     return [
-        Case(
-            ", ".join(f"{key.partition('.')[2]} {value}" for key, value in row["set"].items()) or "unchanged",
-            api.load_scenario(FIXTURES / "bohai.json", row["set"]),
-            row["lower"],
-            row["upper"],
-        )
-        for row in json.loads((FIXTURES / "bohai-reference.json").read_bytes())
+        Case(_name_of(row["set"]), api.load_scenario(FIXTURES / "bohai.json", row["set"]), row["lower"], row["upper"])
+        for row in _reference_rows()
     ]
+
+
+def bohai_rows_by_sea() -> dict[str, api.Scenario]:
+    changes = [*(row["set"] for row in _reference_rows()), {"uncertainty.demand_ratio": 0.2, "uncertainty.gamma": 3}]
+    return {_name_of(settings): api.load_scenario("bohai", settings) for settings in changes}
+
+
+def _reference_rows() -> list[dict[str, Any]]:
+    return list(json.loads((FIXTURES / "bohai-reference.json").read_bytes()))
+
+
+def _name_of(settings: dict[str, Any]) -> str:
+    return ", ".join(f"{key.partition('.')[2]} {value}" for key, value in settings.items()) or "unchanged"
 
 
 def tenfold() -> Case:

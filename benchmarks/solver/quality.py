@@ -9,7 +9,7 @@ from multiprocessing import get_context
 from statistics import mean, stdev
 
 from benchmarks.solver import peers
-from benchmarks.solver.cases import Case, bohai_rows, tenfold
+from benchmarks.solver.cases import Case, bohai_rows, bohai_rows_by_sea, tenfold
 from dashboard import api
 from geodata.travel import travel_for
 from memd_core.search.tuning import Tuning
@@ -33,12 +33,25 @@ def rows() -> Rows:
     yield ["Change to the case", "Reference", "Mean gap, 3 seeds", "Worst", "Ships", "Slowest"]
     every_gap = []
     for case in bohai_rows():
-        plans, seconds = zip(*(_timed(case, seed) for seed in range(3)), strict=True)
+        plans, seconds = zip(*(_timed(case.scenario, seed) for seed in range(3)), strict=True)
         gaps, ships = [case.gap(plan) for plan in plans], sorted({len(plan.routes) for plan in plans})
         every_gap += gaps
         figures = [f"{mean(gaps):+.2f}%", f"{max(gaps):+.2f}%", ", ".join(map(str, ships)), f"{max(seconds):.1f} s"]
         yield [case.name, f"{case.reference:,}", *figures]
     yield ["All", "", f"{mean(every_gap):+.2f}%", f"{max(every_gap):+.2f}%", "", ""]
+
+
+def seeds() -> Rows:
+    """The same rows by sea, and one more in which the surge makes the packing bound weak."""
+    yield ["Change to the case", "Best of 10 seeds", "Mean above it", "Worst above it", "Ships", "Slowest"]
+    for name, scenario in bohai_rows_by_sea().items():
+        api.distances(scenario)
+        plans, seconds = zip(*(_timed(scenario, seed) for seed in range(10)), strict=True)
+        upper = min(plan.costs.upper for plan in plans)
+        costs = [Case(name, scenario, 0, upper).cost(plan) for plan in plans]
+        gaps = [100 * (cost / min(costs) - 1) for cost in costs]
+        ships = ", ".join(map(str, sorted({len(plan.routes) for plan in plans})))
+        yield [name, f"{min(costs):,.0f}", f"{mean(gaps):.2f}%", f"{max(gaps):.2f}%", ships, f"{max(seconds):.1f} s"]
 
 
 def or_tools() -> Rows:
@@ -127,6 +140,6 @@ def ablation(cases: Sequence[Case], seeds: int) -> Rows:
         yield [name, f"{mean(gaps):+.2f}%", *(against if tuning != full else ["", ""])]
 
 
-def _timed(case: Case, seed: int) -> tuple[api.Plan, float]:
+def _timed(scenario: api.Scenario, seed: int) -> tuple[api.Plan, float]:
     began = time.perf_counter()
-    return api.solve(case.scenario, seed=seed, workers=WORKERS), time.perf_counter() - began
+    return api.solve(scenario, seed=seed, workers=WORKERS), time.perf_counter() - began
