@@ -1,6 +1,7 @@
 """The sets of reserves that have been tried, ranked as the leader ranks them."""
 
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 
@@ -46,6 +47,12 @@ class Candidate:
             suppliers = sets.direct_suppliers(reserves)
         wanted, routes = np.flatnonzero(sets.within_reach(reserves)), start.routes if start is not None else ()
         self.follower = Follower(arrays, reserves, wanted, routes, suppliers, seed, tuning)
+        self.new_follower = partial(Follower, arrays, reserves, wanted, (), suppliers, tuning=tuning)
+
+    def go_on_with(self, follower: Follower) -> None:
+        """Change to another search of the same set. The best routes so far are kept."""
+        self.refresh()
+        self.follower, self._version_seen = follower, 0
 
     def refresh(self) -> None:
         """Take over the follower's routes if they are new, valid and better."""

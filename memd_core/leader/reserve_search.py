@@ -32,6 +32,8 @@ _FILLS = (0.98, 0.95, 0.9, 0.8, 0.65, 0.5)  # Of a ship's room for cargo
 _FILLS_TO_SERVE_MORE = (0.9, 0.7, 0.4, 0.1, 0.01)  # Of ships and stocks
 _RACE_SHARE = 0.4
 _MOST_IN_RACE = 8
+_RESTART_ROUNDS = (0.5, 0.3)  # Of the work that is left once the sets have raced
+_FEWEST_COLONIES_TO_RESTART = 24  # With fewer, the new searches would not even reach the fewest ships.
 # A short search can be off by about this share of what the routes decide; each round of the race halves it.
 _FIRST_MARGIN = 0.1
 # Where each part of the last phase ends. Between them, routes are recombined.
@@ -61,7 +63,11 @@ class ReserveSearch:
 
     def run(self, cheapest: frozenset[int]) -> None:
         self._try_sets(cheapest)
+        if self._leads_with_a_tight_fleet():
+            self._schedule.enlarge(self._tuning.tight_effort)
         self._race()
+        if self._leads_with_a_tight_fleet():
+            self._race_restarts(self.candidates.ranked()[0])
         self._finish()
         if self.candidates.leader() is None and not self._schedule.must_end():
             self._find_any_plan(cheapest)
@@ -266,6 +272,23 @@ class ReserveSearch:
                     runner.follower.compete_with(min(fleets))
             self._schedule.run([runner.follower for runner in runners], self._schedule.spent + share)
             runners = self.candidates.shortlist(runners, _FIRST_MARGIN / 2**number, math.ceil(len(runners) / 2))
+
+    def _leads_with_a_tight_fleet(self) -> bool:
+        best = self.candidates.ranked()[0]
+        return best.score is not None and best.follower.is_tight and not self.candidates.may_serve_more()
+
+    def _race_restarts(self, best: Candidate) -> None:
+        """A search seldom leaves its first packing of a tight fleet, so several start afresh and the best goes on."""
+        schedule, tuning = self._schedule, self._tuning
+        left = 1 - schedule.spent
+        if left * schedule.moves < _FEWEST_COLONIES_TO_RESTART * tuning.colony_work(len(self.arrays.deliveries)):
+            return
+        seeds = (self._seed + number * 2**32 for number in range(1, tuning.restarts + 1))
+        runners = [best.follower, *(best.new_follower(seed=seed) for seed in seeds)]
+        for share in _RESTART_ROUNDS:
+            schedule.run(runners, schedule.spent + share * left)
+            runners = sorted(runners, key=lambda follower: follower.figures)[: math.ceil(len(runners) / 2)]
+            best.go_on_with(runners[0])
 
     def _finish(self) -> None:
         """The rest goes to whichever set leads, which can change: better routes may cost the leader more."""

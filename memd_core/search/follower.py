@@ -100,6 +100,17 @@ class Follower:
         )
         return Solution(frozenset(self._reserves), tuple(routes))
 
+    @property
+    def figures(self) -> Sequence[float]:
+        """What its best routes are ranked by, the least first."""
+        return self._figures or (math.inf,)
+
+    @property
+    def is_tight(self) -> bool:
+        """Whether it searches the whole case at once, and the number of its ships is a matter of packing."""
+        ships = len(self._solution.routes)
+        return bool(self._whole and ships and self._parameter_choice.is_tight(self._whole, ships))
+
     def compete_with(self, ships: int) -> None:
         """Another set of reserves needs only this many ships, so this one very likely can."""
         self._parameter_choice.fewest_ships_elsewhere = ships
@@ -127,7 +138,7 @@ class Follower:
             routes, self._recombined = self._recombined, None
             return self._polishing_task(routes, most_moves)
         is_complete = self.violation == (0, 0) and not (choosing or left_out) and self._makes_all()
-        if self._whole and self._walks and is_complete and self._may_walk(self._whole):
+        if self._whole and self._walks and is_complete and self._may_walk():
             return self._walk_on(self._whole, self._walks)
         if self._regions is None:
             return self._improving_task(*self._whole_part(choosing, left_out), most_moves, choosing)
@@ -184,10 +195,9 @@ class Follower:
             parameters.control["kept"] = len(starting_routes(kept, members, 1))
         return self._task(problem, parameters, members, routes)
 
-    def _may_walk(self, problem: Problem) -> bool:
+    def _may_walk(self) -> bool:
         """A slow walk stays in one packing of a tight fleet, where many short colonies try many."""
-        is_tight = self._parameter_choice.is_tight(problem, len(self._solution.routes))
-        return not is_tight and self._rng.random() < self._tuning.walk_share
+        return not self.is_tight and self._rng.random() < self._tuning.walk_share
 
     def _walk_on(self, problem: Problem, walks: LongWalks) -> ColonyTask | None:
         best = self._solution.routes

@@ -52,6 +52,11 @@ class Schedule:
         """Begin a further budget, of which nothing is spent. A timed search gets no more time."""
         self.moves, self._sent = moves, 0
 
+    def enlarge(self, factor: float) -> None:
+        """A timed search gets no more time."""
+        if self._seconds is None:
+            self.moves = round(self.moves * factor)
+
     def must_end(self) -> bool:
         """Whether the caller has said stop, or the time is up."""
         return self._should_stop() or (self._seconds is not None and self.elapsed >= self._seconds)

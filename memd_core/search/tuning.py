@@ -38,6 +38,8 @@ class Tuning:
     sure_drops: int = 10  # In a tight fleet, every colony aims at one ship fewer until so many have failed.
     late_drop_share: float = 0.1
     keep_share: float = 0.85  # Of the other colonies in a tight fleet, those that may not add a ship
+    tight_effort: float = 2.2  # A tight fleet gets this many times the work, since its searches end far apart.
+    restarts: int = 3  # Further searches of the leading set, if its fleet is tight
     keep_penalty: float = 14.0
     packing_penalty: float = 40.0  # This and the next four are for the colonies that aim at one ship fewer.
     packing_squeeze_share: float = 0.7
@@ -84,5 +86,5 @@ def first_plan_work(deliveries: int) -> int:
 def default_moves(deliveries: int) -> int:
     """The work of a search at effort 1."""
     if deliveries > 150:
-        return round(450_000 * (deliveries / 150) ** 0.85)
-    return min(max(300 * deliveries**2, 60_000), 450_000)
+        return round(300_000 * (deliveries / 150) ** 0.85)
+    return min(max(300 * deliveries**2, 60_000), 300_000)

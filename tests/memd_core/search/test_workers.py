@@ -39,6 +39,10 @@ def test_a_thread_runs_a_colony_with_a_large_table_and_gives_the_same_plan(monke
     assert threading.current_thread() not in threads
 
 
+def test_the_restarts_of_a_tight_fleet_give_the_same_plan_on_one_worker_or_two():
+    assert routes("bohai", workers=1, effort=0.6) == routes("bohai", workers=2, effort=0.6)
+
+
 def test_another_seed_gives_another_plan():
     assert routes("bohai", workers=1) != routes("bohai", workers=1, seed=4)
 
