@@ -21,6 +21,7 @@ from memd_core.kernel_cache import compiled_once
 from memd_core.references import UnsignedIndices
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
 _SOURCES = (Path(__file__), Path(__file__).with_name("references.py"))
 # Counting references to every array of a record on every call costs more than the search itself, so the
 # runtime that does it is off. As a result, no kernel may allocate.

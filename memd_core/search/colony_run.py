@@ -96,11 +96,13 @@ def load_kernels(_: None = None) -> None:
         near,
     )
     trail = Trail(no_indices, no_indices, np.zeros(0))
-    gc.disable()  # Compiling makes millions of objects, and looking for garbage among them takes a fifth of its time.
+    collects_garbage = gc.isenabled()
+    gc.disable()  # Compiling makes millions of objects, and looking for garbage among them slows it.
     try:
         run_colony_input(ColonyInput(problem, np.zeros(1, records.CONTROL), trail, no_indices, 0))
     finally:
-        gc.enable()
+        if collects_garbage:
+            gc.enable()
 
 
 def _routes_in(solution: LinkedSolution) -> dict[SearchRoute, float]:

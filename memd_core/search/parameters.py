@@ -49,13 +49,11 @@ class ParameterChoice:
         tuning, rng = self._tuning, self._rng
         fewest = _fewest_ships_of(problem)
         is_tight = self.is_tight(problem, ships)
-        aim = (
-            max(ships - 1 - (ships - fewest) // 4, fewest)
-            if self._aims_at_fewer(ships, is_tight)
-            else max(ships, fewest)
-        )
-        if is_tight and aim < ships:
-            return self._packing(problem, most_moves, ships - 1)
+        aim = max(ships, fewest)
+        if self._aims_at_fewer(ships, is_tight) and ships > fewest:
+            if is_tight:
+                return self._packing(problem, most_moves, ships - 1)
+            aim = ships - 1 - (ships - fewest) // 4
         ant_share = tuning.region_ant_share if self._by_regions else tuning.ant_share
         ants_are_quick = len(problem.deliveries) <= 2 * tuning.whole_up_to
         with_ants = not tuning.tabu_search or (ants_are_quick and rng.random() < ant_share)

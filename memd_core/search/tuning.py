@@ -18,7 +18,6 @@ class Tuning:
     overload_penalty: float = 3.0
     valid_share: float = 0.55  # Of a walk's moves, the share that the penalty on overload aims to keep valid
     squeeze_share: float = 0.5  # While a ship is overloaded, the moves that pair it with ships that have room
-
     most_removed: int = 12  # By one ruin. Where routes are long, it is up to half as many again.
 
     ants: int = 4
