@@ -287,7 +287,7 @@ class ReserveSearch:
         runners = [best.follower, *(best.new_follower(seed=seed) for seed in seeds)]
         for share in _RESTART_ROUNDS:
             schedule.run(runners, schedule.spent + share * left)
-            runners = sorted(runners, key=lambda follower: follower.figures)[: math.ceil(len(runners) / 2)]
+            runners = sorted(runners, key=lambda each: tuple(each.figures))[: math.ceil(len(runners) / 2)]
             best.go_on_with(runners[0])
 
     def _finish(self) -> None:
