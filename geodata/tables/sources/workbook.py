@@ -27,9 +27,10 @@ def workbook_sheets(content: bytes, members: Mapping[str, bytes]) -> list[Sheet]
         all_marks = _marks(content, members)
         if len(all_marks) > _MOST_SHEETS:
             raise InputError(tr("it has more than the limit of {limit} sheets.", limit=_MOST_SHEETS))
+        is_ods = _is_ods(members)  # Calamine cannot read its merged cells, so they are among the marks.
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             return [
-                _sheet(book.get_sheet_by_name(page.name), marks)
+                _sheet(book.get_sheet_by_name(page.name, load_merged_cells=not is_ods), marks, is_ods)
                 for page, marks in zip(book.sheets_metadata, all_marks, strict=True)
                 if page.visible == SheetVisibleEnum.Visible and page.typ == SheetTypeEnum.WorkSheet
             ]
@@ -41,6 +42,10 @@ def workbook_sheets(content: bytes, members: Mapping[str, bytes]) -> list[Sheet]
         raise InputError(tr("the workbook is damaged. Open it in a spreadsheet and save it again.")) from None
 
 
+def _is_ods(members: Mapping[str, bytes]) -> bool:
+    return b"spreadsheet" in members.get("mimetype", b"")
+
+
 def _marks(content: bytes, members: Mapping[str, bytes]) -> list[Marks]:
     if not members:
         return xls_marks(content)
@@ -49,14 +54,14 @@ def _marks(content: bytes, members: Mapping[str, bytes]) -> list[Marks]:
             raise InputError(tr("it declares XML entities, which no workbook needs. Save it again from a spreadsheet."))
     if b"<manifest:encryption-data" in members.get("META-INF/manifest.xml", b""):
         raise InputError(tr("it has a password. Save it without one."))
-    if b"spreadsheet" in members.get("mimetype", b""):
+    if _is_ods(members):
         return ods_marks(members)
     if "xl/workbook.xml" not in members:
         raise InputError(tr("it is an Office file but not .xlsx, .xls or .ods. Save the table as .xlsx or CSV."))
     return xlsx_marks(members)
 
 
-def _sheet(page: Any, marks: Marks) -> Sheet:
+def _sheet(page: Any, marks: Marks, is_ods: bool) -> Sheet:
     grid: CellsByRow = {}
     # The rows start at the top of the sheet, and their cells at the first column that is used.
     indent = [""] * page.start[1] if page.start else []
@@ -66,7 +71,7 @@ def _sheet(page: Any, marks: Marks) -> Sheet:
             require_few(len(grid), len(grid[row]), ROWS_ABOVE_A_TABLE)
     notices = _apply(marks, grid)
     # A cell merged downwards holds for each of its rows.
-    for (top, column), (bottom, _) in page.merged_cell_ranges or marks.merged:
+    for (top, column), (bottom, _) in marks.merged if is_ods else page.merged_cell_ranges:
         first = grid.get(top, [])
         row = top + 1
         while row <= bottom and row in grid and column < len(first):
