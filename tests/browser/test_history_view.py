@@ -100,6 +100,14 @@ def test_a_design_spill_is_tried_on_the_plans_network(open_app, whole_journey):
     expect(app.map().locator(".leaflet-tooltip")).to_contain_text("Not enough could have arrived")
     expect(app.map().locator(".legend")).to_contain_text("Open reserve")
     expect(app.site("spill:spill-1").locator("..")).to_have_class(re.compile("fails"))
+
+    # A notice above the map pushes its foot out of the window. A press on the map must not scroll the page.
+    app.page.locator(".st-key-history-back button").click()
+    app.page.add_style_tag(content=".st-key-stage { margin-top: 60px; }")
+    app.page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")
+    app.site("spill:spill-1").click(delay=100)
+    assert app.page.get_by_test_id("stMain").evaluate("main => main.scrollTop") == 0
+    expect(first_level).to_have_value("900")
     if not whole_journey:
         return
 

@@ -63,6 +63,8 @@ function startChart(map) {
   let platesHeight = 0;
 
   map.setMinZoom(1).setMaxZoom(13);
+  // Leaflet focuses the map at a press. If that scrolled the page, the release would miss what was pressed.
+  map.getContainer().focus = () => HTMLElement.prototype.focus.call(map.getContainer(), { preventScroll: true });
   worded(() => Object.assign(map.getContainer(), { role: "application", ariaLabel: tr("Map of ports, points and routes") }));
   const land = landLayer(map);
   const showPlaces = placeLayer(map);

@@ -112,7 +112,7 @@ function siteLayer(map, { onSelect, onMove, onHint, onLaidOut, awaited }) {
       const keys = new Set(sites.map((site) => site.key));
       for (const [key, entry] of entries) {
         if (keys.has(key)) continue;
-        if (entry.dot === document.activeElement) map.getContainer().focus({ preventScroll: true });
+        if (entry.dot === document.activeElement) map.getContainer().focus();
         entry.marker.remove();
         entries.delete(key);
       }

@@ -22,7 +22,7 @@ function addTools(map, onChange, onPorts, kinds = ["point", "reserve"]) {
       Object.assign(tools, { armed: kind, byKeyboard });
       ports.hidden = kind !== "reserve";
       cross.hidden = !(kind && byKeyboard);
-      if (!cross.hidden) map.getContainer().focus({ preventScroll: true });
+      if (!cross.hidden) map.getContainer().focus();
       for (const [own, tool] of Object.entries(buttons)) tool.setAttribute("aria-pressed", own === kind);
       map.getContainer().classList.toggle("adding", kind !== null);
       // The second half of a double click must not zoom either.
