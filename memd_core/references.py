@@ -42,6 +42,23 @@ def _refer_to(typing_context: Any, record: Any) -> Any:
 by_reference: Any = intrinsic(_refer_to)
 
 
+def _disown(typing_context: Any, record: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        fields = arguments[0]
+        for position, array_type in enumerate(record):
+            array = context.make_array(array_type)(context, builder, builder.extract_value(fields, position))
+            array.meminfo = cgutils.get_null_value(array.meminfo.type)
+            fields = builder.insert_value(fields, array._getvalue(), position)
+        return fields
+
+    return record(record), generate
+
+
+# For a kernel that allocates, and so must count references: the same record of arrays, but with none counted.
+# Counting is slow where threads share the arrays. Python keeps them alive until the kernel returns.
+borrowed: Any = intrinsic(_disown)
+
+
 @infer_getattr
 class _Fields(AttributeTemplate):
     key = _Reference

@@ -73,7 +73,7 @@ def _functions() -> dict[str, Any]:
     names |= {
         name: FunctionType(each.py_func.__code__, names) for name, each in names.items() if hasattr(each, "py_func")
     }
-    names.update(_miles=_miles, _chord=math.dist, _at=operator.getitem, _index=int)
+    names.update(_miles=_miles, _chord=math.dist, _at=operator.getitem, _index=int, borrowed=lambda arrays: arrays)
     return names
 
 

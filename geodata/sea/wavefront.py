@@ -19,7 +19,9 @@ from geodata.coast.rings import Ints
 from geodata.sea.legs import GRAIN
 from geodata.sea.mesh import SHORE, Mesh
 from geodata.sphere import RADIUS_NM, Floats
+from memd_core import references
 from memd_core.kernel_cache import compiled_once
+from memd_core.references import borrowed
 
 Vector = tuple[float, float, float]
 # The side, the right and left rays, and the lags at the side's right and left ends.
@@ -38,7 +40,10 @@ _INTERNAL: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": Tru
 _step = njit(**_INTERNAL)
 # The lists hold 64-bit integers, and numba's `int` leaves a 32-bit one as it is.
 _index: Any = np.int64
-_SOURCES = [Path(__file__).parent / name for name in ("wavefront.py", "legs.py", "mesh.py", "../sphere.py")]
+_SOURCES = [
+    Path(references.__file__),
+    *(Path(__file__).parent / name for name in ("legs.py", "mesh.py", "../sphere.py")),
+]
 
 
 class Labels(NamedTuple):
@@ -238,6 +243,9 @@ def _look(
 @partial(compiled_once, sources=_SOURCES, nogil=True)
 def advance(mesh: Mesh, labels: Labels, targets: Targets, course: Course) -> None:
     """Begin or go on with the search, until every way within the course's bound has been found."""
+    mesh = borrowed(mesh)
+    labels = borrowed(labels)
+    targets = borrowed(targets)
     queue = [(0.0, SOURCE), (math.inf, SOURCE)]
     for row in range(labels.reached_count[0]):
         vertex = _index(labels.reached[row])
