@@ -49,6 +49,7 @@ def test_three_quick_edits_are_all_kept_and_survive_a_refresh(open_app, tmp_path
     assert [reserve.name for reserve in downloaded(app, tmp_path).reserves[:4]] == [*ODD_NAMES[:3], "Qinhuangdao"]
 
 
+@pytest.mark.thorough
 def test_enter_right_behind_another_key_keeps_the_cell(open_app):
     app = open_app(case("small/nominal"), view="Data")
     select(app, 1, 0)

@@ -99,6 +99,7 @@ def test_sites_are_reached_edited_moved_and_added_by_keyboard(open_app):
     expect(app.answer).to_contain_text("all 41 points")
 
 
+@pytest.mark.thorough
 def test_a_drop_on_land_snaps_back_and_says_why(open_app):
     scenario = case("bohai", {"distance.mode": "sea"})
     app = open_app(scenario)

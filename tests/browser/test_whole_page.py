@@ -1,5 +1,6 @@
 """What holds for every view: dropped sessions, narrow windows and the keyboard."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.data_view import section, select, type_in
@@ -47,6 +48,7 @@ def test_a_dropped_session_keeps_studies_and_titles_and_repeats_no_edit(open_app
     assert server.draft(app.token).scenario == before == case("small/nominal", {"reserves.A.name": "North Base"})
 
 
+@pytest.mark.thorough
 def test_a_dropped_session_shows_no_other_view_or_section_on_its_way_back(open_app):
     app = open_app(case("small/nominal"), view="Data")
     section(app, "Import")
@@ -57,6 +59,7 @@ def test_a_dropped_session_shows_no_other_view_or_section_on_its_way_back(open_a
     assert not app.page.evaluate("window.noted")
 
 
+@pytest.mark.thorough
 def test_the_data_view_outlasts_quick_visits_to_the_plan_during_a_search(open_app, server):
     app = open_app(wait=False, view="Data", effort=1000)
     section(app, "Levels and costs")
@@ -110,6 +113,7 @@ def test_every_view_can_be_reached_and_read_in_a_narrow_window(open_app):
     app.page.wait_for_function("document.querySelector('.st-key-report-picture img')?.offsetWidth > 400")
 
 
+@pytest.mark.thorough
 def test_a_wide_window_unfolds_the_sidebar_that_a_narrow_one_folded(open_app):
     app = open_app(case("small/nominal"), wait=False, width=820)
     expect(app.sidebar).to_have_attribute("data-collapsed", "true")
