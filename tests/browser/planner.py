@@ -164,6 +164,7 @@ class Planner:
         places, pressed = visit() if visit else places, []
         for _ in range(4):
             pressed.append(self._press_any(random, places))
+            self.page.keyboard.press("Escape")  # While a menu is open, the rest of the page has no roles.
             self._drawn()
         self.app.wait_solved()
         while self._saved() != before:
