@@ -109,8 +109,14 @@ def _buy_some(problem: SizingProblem, purchase: Purchase, bench: Bench, reserve:
 
 @kernel
 def _transfer(problem: SizingProblem, purchase: Purchase, bench: Bench, source: int, goal: int, item: int) -> None:
+    """A goal that is full gives some other item in return, or two full reserves could never change their mix."""
     amount = min(purchase[source, item], _step(problem, purchase, bench, source, item))
     purchase[source, item] -= amount
+    if room_for(problem.market, purchase, goal, item) < amount:
+        other = _any_item(purchase, bench)
+        returned = min(amount, purchase[goal, other])
+        purchase[goal, other] -= returned
+        _buy(problem.market, purchase, source, other, returned)
     _buy(problem.market, purchase, goal, item, amount)
 
 
