@@ -160,7 +160,8 @@ class Search:
         heat = math.exp(random.uniform(math.log(0.15), math.log(1.2)))
         is_small = len(self.problem.dated) <= 2 * _INCIDENTS_AT_FULL_HEAT
         if choice < 0.15 and is_small:
-            return self._from_cover(target, _MOVES, _MOST_WORK)
+            # A reserve that reaches nothing new may still be needed, to take work from the others.
+            return self._from_cover(target, _MOVES, _MOST_WORK, opens_all=self.best is None)
         if choice < 0.65 and is_small:
             return self._task(target, self._promising(target).purchase, heat, kicks=int(random.integers(1, 3)))
         return self._task(target, self._promising(target).purchase, heat / 2)
@@ -177,8 +178,8 @@ class Search:
             chosen = self.goal.best_of(others) or chosen
         return chosen
 
-    def _from_cover(self, target: int, moves: int, work: int) -> AnnealingTask:
-        start = covering_reserves(self.problem, target, self._random)
+    def _from_cover(self, target: int, moves: int, work: int, *, opens_all: bool = False) -> AnnealingTask:
+        start = covering_reserves(self.problem, target, self._random, opens_all=opens_all)
         task = self._task(target, start, heat=0.6, moves=moves)
         return task._replace(run=task.run._replace(buys_plenty=True, work=work))
 
@@ -202,8 +203,11 @@ class Search:
         return AnnealingTask(run, start, int(self._random.integers(2**63)))
 
 
-def covering_reserves(problem: SizingProblem, target: int, random: np.random.Generator) -> Purchase:
-    """Open reserves greedily, by the incidents newly in reach for the money, until a few more than the target are."""
+def covering_reserves(problem: SizingProblem, target: int, random: np.random.Generator, *, opens_all: bool) -> Purchase:
+    """Open reserves greedily, by the incidents newly in reach for the money, until a few more than the target are.
+
+    With `opens_all`, go on for as long as the rules allow.
+    """
     market, demands = problem.market, problem.demands
     craft = slice(FIRST_ITEM, FIRST_ITEM + market.classes)
     can_have = ((market.held[:, craft] > 0) | market.is_for_sale[craft]) & (market.most_craft > 0)[:, None]
@@ -222,7 +226,8 @@ def covering_reserves(problem: SizingProblem, target: int, random: np.random.Gen
         further = np.sort(market.build_cost[~is_open])[: max(0, market.reserve_count - is_open.sum() - 1)].sum()
         spent = market.build_cost[is_open].sum() + further
         may_open = ~is_open & (spent + market.build_cost <= market.build_budget + TOLERANCE)
-        if not may_open.any() or (market.reserve_count < 0 and (is_enough or not gain[may_open].any())):
+        may_stop = market.reserve_count < 0 and not opens_all
+        if not may_open.any() or (may_stop and (is_enough or not gain[may_open].any())):
             break
         is_open[np.where(may_open, (gain + TOLERANCE) / outlay, -1.0).argmax()] = True
     purchase = np.zeros(market.held.shape, np.int64)

@@ -105,8 +105,9 @@ def every_network(seed):
 
 @pytest.mark.parametrize(
     ("seeds", "effort"),
-    [(range(8), 0.25), pytest.param(range(8, 150), 1.0, marks=pytest.mark.thorough)],
-    ids=["a few", "many"],
+    # Seed 126 needs two full reserves to trade stock, and 140 a reserve that reaches nothing new.
+    [(range(8), 0.25), ((126, 140), 1.0), pytest.param(range(8, 150), 1.0, marks=pytest.mark.thorough)],
+    ids=["a few", "hard", "many"],
 )
 def test_random_small_cases_against_every_network(seeds, effort):
     solved = proved = refused = 0
