@@ -179,6 +179,9 @@ class Planner:
 
         def size():
             self.app.button("Find the cheapest network…").click()
+            # The page remembers the last question, which may be a budget that was never typed.
+            self.app.panel.get_by_text("A share", exact=True).click()
+            self.app.panel.get_by_role("spinbutton", name="Share to serve").fill("90")
             self.page.locator(".st-key-sizing-start button").click()
             expect(self.page.locator(".st-key-sizing-table")).to_be_visible()
             self._press_any(random, _STOPS)
