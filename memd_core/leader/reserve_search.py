@@ -36,6 +36,7 @@ _RESTART_ROUNDS = (0.5, 0.3)  # Of the work that is left once the sets have race
 _FEWEST_COLONIES_TO_RESTART = 24  # With fewer, the new searches would not even reach the fewest ships.
 # A short search can be off by about this share of what the routes decide; each round of the race halves it.
 _FIRST_MARGIN = 0.1
+_FIRST_MARGIN_UNDER_LIMITS = 0.25  # A set whose stocks are all drawn to the full improves slowly.
 # Where each part of the last phase ends. Between them, routes are recombined.
 _FINAL_SLICES = (0.5, 0.75, 0.93, 1.0)
 _RECOMBINING_SHARE = 0.035
@@ -260,7 +261,8 @@ class ReserveSearch:
                 self._stalled.add(candidate)
 
     def _race(self) -> None:
-        runners = self.candidates.finalists = self.candidates.shortlist(None, _FIRST_MARGIN, _MOST_IN_RACE)
+        margin = _FIRST_MARGIN_UNDER_LIMITS if self.sets.supply.limited else _FIRST_MARGIN
+        runners = self.candidates.finalists = self.candidates.shortlist(None, margin, _MOST_IN_RACE)
         rounds = math.ceil(math.log2(len(runners)))
         share = _RACE_SHARE * (1 - self._schedule.spent) / max(rounds, 2)
         for number in range(1, rounds + 1):
@@ -271,7 +273,7 @@ class ReserveSearch:
                 for runner in runners:
                     runner.follower.compete_with(min(fleets))
             self._schedule.run([runner.follower for runner in runners], self._schedule.spent + share)
-            runners = self.candidates.shortlist(runners, _FIRST_MARGIN / 2**number, math.ceil(len(runners) / 2))
+            runners = self.candidates.shortlist(runners, margin / 2**number, math.ceil(len(runners) / 2))
 
     def _leads_with_a_tight_fleet(self) -> bool:
         best = self.candidates.ranked()[0]
