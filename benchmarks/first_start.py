@@ -5,7 +5,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 
 from tests.browser.driver import SOLVE_MS, App, find_chromium, launch, serving
 
@@ -26,9 +26,9 @@ def main() -> None:
             print(f"A first checked plan: {time.perf_counter() - began:.1f} s", flush=True)
             if options.picture:
                 app.page.screenshot(path=options.picture)
-            expect.set_options(timeout=SOLVE_MS)
-            app.wait_solved()
-            print(f"The searched plan: {time.perf_counter() - began:.1f} s")
+            # Playwright's `expect` would describe the whole page at each look, on a core that the solver needs.
+            app.status.wait_for(timeout=SOLVE_MS)
+            print(f"{app.status.inner_text()}: {time.perf_counter() - began:.1f} s")
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from typing import Any, TypeVar, cast
 from llvmlite.binding import Linkage
 from numba import njit
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+from numba.core.compiler import Compiler, Flags
 from numba.core.typed_passes import IRLegalization
 from numba.core.types import unliteral
 
@@ -96,9 +96,20 @@ class _EntryCode(JITCodeLibrary):
         passes.run(self._final_module, builder)
 
 
+class _QuickFlags(Flags):
+    """Numba compares its flags at every call and index that it compiles, which took a seventh of the time."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _QuickFlags) and self._values == other._values
+
+    def __hash__(self) -> int:
+        return len(self._values)
+
+
 def _compiler_with(code: type[JITCodeLibrary]) -> type[Compiler]:
     class KernelCompiler(Compiler):
         def compile_extra(self, function: Any) -> Any:
+            self.state.flags = _QuickFlags(self.state.flags)
             self.state.library = code(self.state.targetctx.codegen(), function.__qualname__)
             self.state.library.enable_object_caching()
             return super().compile_extra(function)

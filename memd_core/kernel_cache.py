@@ -1,7 +1,6 @@
-"""Where compiled kernels are kept between runs."""
+"""Keeping compiled kernels between runs."""
 
 import hashlib
-import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -10,9 +9,10 @@ from typing import Any
 
 import numba
 import numpy as np
-import platformdirs
 from numba.core.caching import FunctionCache
 from numba.core.dispatcher import Dispatcher
+
+from memd_core.kernel_folder import own_folder
 
 _NUMBA_SETTINGS: Any = numba.config
 
@@ -45,7 +45,7 @@ def compiled_once(function: Callable[..., Any], sources: Iterable[Path] = (), **
     dispatcher: Any = numba.njit(function, **options)
     # Numba reads this setting only here. It is put back for any other compiled code in the process.
     chosen = _NUMBA_SETTINGS.CACHE_DIR
-    _NUMBA_SETTINGS.CACHE_DIR = chosen or _own_folder()
+    _NUMBA_SETTINGS.CACHE_DIR = chosen or own_folder()
     try:
         # Numba tries folders of its own next, and raises if none can be written.
         with suppress(RuntimeError):
@@ -84,14 +84,3 @@ def _constants_in(value: object) -> Iterator[bytes]:
         yield f"{value!r},".encode()
     elif isinstance(value, type) and issubclass(value, tuple):
         yield repr(getattr(value, "_fields", ())).encode()
-
-
-def _own_folder() -> str:
-    """MEMD_CACHE_DIR comes second, so that a fresh folder for sea routes does not cost a compilation."""
-    for cache in filter(None, (platformdirs.user_cache_dir("memd", appauthor=False), os.environ.get("MEMD_CACHE_DIR"))):
-        folder = Path(cache, "kernels")
-        with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-        if os.access(folder, os.W_OK):
-            return str(folder)
-    return ""

@@ -4,15 +4,15 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import NamedTuple, TypeVar
 
 from dashboard import api
 from dashboard.api.exporting import rechecked
-from dashboard.api.solving import placement_problem, prepare_sea, prepare_search
+from dashboard.api.solving import placement_problem
 from dashboard.api.studies import Compared, StudyResult
 from dashboard.page.baseline import Baseline, Settled, pin_label
 from dashboard.page.jobs import AbandonedError, Job
+from dashboard.page.preparing import prepare_for_moves, prepare_for_search
 from dashboard.page.renaming import renamed_plan, renamed_study, same_problem
 from dashboard.page.undo_stack import SearchOptions, UndoStack, UndoStep
 from dashboard.page.view_states import ViewStates
@@ -272,7 +272,7 @@ class PageState:
                     checked = rechecked(known)
                     # A plan that was made with earlier sea routes gains a notice that says so.
                     return checked if outdated_sentence(checked) else known
-            _prepare_for_search()
+            prepare_for_search()
             return api.solve(
                 scenario,
                 seed=search.seed,
@@ -304,8 +304,8 @@ class PageState:
             # A site may have been renamed while the search ran.
             self.collected = latest
             self.plan = self._in_present_names(latest)
-        if latest is not None and not self.provisional and self.scenario.distance.mode == "sea":
-            _prepare_for_moves()
+        if ended and latest is not None and self.scenario.distance.mode == "sea":
+            prepare_for_moves()
         if ended:
             self.job = None
             self.failure = job.problems
@@ -393,15 +393,3 @@ class PageState:
         ]
         if any(problems):
             raise InputError(*filter(None, problems))
-
-
-@cache
-def _prepare_for_search() -> None:
-    """This runs once, so that on a first start the search compiles while the sea routes are charted."""
-    Job(lambda job: prepare_search(), STAGE_LABELS["compiling"])
-
-
-@cache
-def _prepare_for_moves() -> None:
-    """This runs once, after the first plan is on show, so that the first drag of a site is as quick as the rest."""
-    Job(lambda job: prepare_sea(), STAGE_LABELS["charting"])
