@@ -11,11 +11,12 @@ from geodata.sea import uncompiled
 from geodata.sea.legs import NONE
 from geodata.sea.mesh import Mesh
 from geodata.sea.wavefront import SOURCE, Course, Labels, Targets, advance
-from geodata.sphere import Floats, arc_nm, dot
+from geodata.sphere import Floats, arc_nm, unit
 from memd_core.worker_pool import available_cores
 
 # How far each round looks. These set only the speed of a search, never its result.
-_FIRST_DETOUR, _WIDENING = 1.1, 1.3
+_FIRST_DETOUR, _WIDENING, _SPARE_NM = 1.05, 1.3, 5.0
+_SMALLEST_GROUP_NM, _GROUP_SHARE = 200.0, 0.3  # The share is of the distance to the group's farthest target.
 _LONGER_THAN_ANY_NM = 50_000.0
 # The compiled search runs in threads side by side; the Python round it does not, so more would gain little.
 _MOST_THREADS = 4
@@ -76,21 +77,30 @@ class Navigator:
     def _rounds(
         self, start: Floats, triangle: int, targets: Targets, within_nm: float, compiled: bool
     ) -> Iterator[None]:
-        """Widen the search in rounds, each aimed at the targets that remain, until every way is proved shortest."""
-        pending, bound_nm = np.arange(len(targets.miles)), 0.0
+        """Search in rounds, each aimed at the farthest targets that remain, until every way is proved shortest."""
+        pending = np.arange(len(targets.miles))
         if not compiled:
             pending = uncompiled.settle_in_sight(self._mesh, start, triangle, targets)
-        while len(pending) and bound_nm < within_nm:
-            remaining = targets.vectors[pending]
-            aim = remaining[np.argmax(dot(remaining, remaining.mean(axis=0)))]
-            guesses = np.maximum(_FIRST_DETOUR * arc_nm(start, remaining), _WIDENING * bound_nm) + 5
-            guesses = np.minimum(targets.miles[pending], guesses)
-            # A few far targets wait for a later round, which can then head straight for them.
-            bound_nm = float(min(guesses[guesses <= 2 * np.median(guesses)].max(), within_nm))
-            spread_nm = float(arc_nm(aim, remaining).max())
+        direct_nm = arc_nm(start, targets.vectors)
+        guesses = _FIRST_DETOUR * direct_nm + _SPARE_NM
+        pending = pending[direct_nm[pending] <= within_nm]
+        while len(pending):
+            remaining, farthest = targets.vectors[pending], pending[np.argmax(direct_nm[pending])]
+            group_nm = max(_SMALLEST_GROUP_NM, _GROUP_SHARE * direct_nm[farthest])
+            in_group = arc_nm(targets.vectors[farthest], remaining) <= group_nm
+            aim = unit(remaining[in_group].mean(axis=0))
+            from_aim_nm = arc_nm(aim, remaining)
+            spread_nm = float(from_aim_nm[in_group].max())
+            lengths = np.minimum(targets.miles, guesses)[pending[in_group]]
+            # A few long ways wait for a later round, which can then head straight for their targets.
+            bound_nm = float(min(lengths[lengths <= 2 * np.median(lengths)].max(), within_nm))
             course = Course(tuple(start.tolist()), triangle, tuple(aim.tolist()), spread_nm, bound_nm)
             (advance if compiled else uncompiled.advance)(self._mesh, self._labels, targets, course)
-            pending = pending[targets.miles[pending] > bound_nm]
+            # A target outside the group is settled too, if going by way of it keeps within the bound.
+            searched_nm = bound_nm - np.maximum(from_aim_nm - spread_nm, 0.0)
+            too_short = guesses[pending] <= searched_nm
+            guesses[pending[too_short]] = _WIDENING * searched_nm[too_short] + _SPARE_NM
+            pending = pending[np.minimum(targets.miles[pending], within_nm) > searched_nm]
             yield
 
     def _tree_of(self, start: Floats, targets: Targets) -> Tree:

@@ -47,6 +47,12 @@ class InstanceArrays:
         return legs
 
     @cached_property
+    def least_nm(self) -> Records:
+        """As `Problem.least_nm`."""
+        miles = self.legs["nm"]
+        return (np.minimum(miles, miles.transpose(0, 2, 1)) * (1 - 1e-7)).astype(np.float32)
+
+    @cached_property
     def is_symmetric(self) -> bool:
         return np.array_equal(self.legs, self.legs.transpose(0, 2, 1))
 
@@ -57,6 +63,8 @@ class InstanceArrays:
     def nearest(self, members: Indices) -> Indices:
         """For each member, its neighbours among them, itself first. Those due at another time count as farther."""
         count = min(_NEIGHBOURS, len(members))
+        if 2 * len(members) < len(self.deliveries):  # Too few of each one's usual neighbours would be among them.
+            return self._sorted_neighbours(members, np.arange(len(members)), count)
         place = np.full(len(self.deliveries), NONE, np.int64)
         place[members] = np.arange(len(members))
         known = place[self._near_with_spares[members]]

@@ -33,8 +33,9 @@ def cut_out(arrays: InstanceArrays, rows: Sequence[int], solution: TimedSolution
 
     rules = arrays.rules.copy()
     rules["surge_cost_varies"] = arrays.gamma > 0 and (rules["joint"][0] or np.ptp(unit_costs, axis=0).any())
-    legs, legs_in = _legs(arrays, np.r_[rows, points])
-    least_nm = (np.minimum(legs["nm"], legs_in["nm"]) * (1 - 1e-7)).astype(np.float32)
+    sites = np.r_[rows, points]
+    legs, least_nm = _between(sites, arrays.legs), _between(sites, arrays.least_nm)
+    legs_in = legs if arrays.is_symmetric else np.ascontiguousarray(legs.transpose(0, 2, 1))
     other_routes = (route for route in solution.routes if outside[route.deliveries[0]])
     busy = count_ships(other_routes, len(rows), len(arrays.classes))
     taken = [arrays.deliveries["units"][each].sum() for each in drawing] + settled[records.STOCK_BUDGETS :]
@@ -99,9 +100,13 @@ def _outside_surges(competing: list[Numbers], gamma: float, members: int) -> tup
     return outside_surges, budgets, settled
 
 
-def _legs(arrays: InstanceArrays, sites: NDArray[np.intp]) -> tuple[Records, Records]:
-    legs = arrays.legs.reshape(len(arrays.tables), -1).take(sites[:, None] * len(arrays.nm) + sites, axis=1)
-    return legs, legs if arrays.is_symmetric else np.ascontiguousarray(legs.transpose(0, 2, 1))
+def _between(sites: NDArray[np.intp], tables: Records) -> Records:
+    """The rows and columns of these sites. Copying row by row needs no array of indices as large as the result."""
+    parts = np.empty((len(tables), len(sites), len(sites)), tables.dtype)
+    for table, part in zip(tables, parts, strict=True):
+        for site, row in zip(sites.tolist(), part, strict=True):
+            table[site].take(sites, out=row, mode="clip")  # Any other mode would copy the row twice.
+    return parts
 
 
 def _reserves(arrays: InstanceArrays, rows: Sequence[int], busy: Indices) -> Records:
