@@ -11,6 +11,8 @@ from memd_core.search.instance_arrays import InstanceArrays
 from memd_core.search.records import FAR, NONE, SLACK, Indices, Numbers, Problem, Records, SearchRoute
 from memd_core.search.timed_solution import TimedSolution, count_ships
 
+_ROWS_AT_ONCE = 64
+
 
 def cut_out(arrays: InstanceArrays, rows: Sequence[int], solution: TimedSolution, members: Indices) -> Problem:
     """The problem of routing `members`, in rising order, while all other placed deliveries stay as they are."""
@@ -101,11 +103,13 @@ def _outside_surges(competing: list[Numbers], gamma: float, members: int) -> tup
 
 
 def _between(sites: NDArray[np.intp], tables: Records) -> Records:
-    """The rows and columns of these sites. Copying row by row needs no array of indices as large as the result."""
+    """The rows and columns of these sites. They are copied in blocks, whose indices stay in the CPU's cache."""
     parts = np.empty((len(tables), len(sites), len(sites)), tables.dtype)
     for table, part in zip(tables, parts, strict=True):
-        for site, row in zip(sites.tolist(), part, strict=True):
-            table[site].take(sites, out=row, mode="clip")  # Any other mode would copy the row twice.
+        for first in range(0, len(sites), _ROWS_AT_ONCE):
+            rows = slice(first, first + _ROWS_AT_ONCE)
+            # In any other mode, `take` would copy twice.
+            table.take(sites[rows, None] * len(table) + sites, out=part[rows], mode="clip")
     return parts
 
 
