@@ -1,6 +1,7 @@
 """Loading or compiling kernels in the background before they are needed. Each step is taken once in a process."""
 
 from functools import cache
+from importlib import import_module
 
 from dashboard.api.solving import prepare_sea, prepare_search
 from dashboard.page.jobs import Job
@@ -14,6 +15,8 @@ def prepare_on_first_start() -> None:
     On later starts that would only hold up the first map.
     """
     if is_first_start():
+        # Two threads that import one library at the same time can find it half loaded.
+        import_module("memd_core.solver")
         prepare_for_search()
 
 

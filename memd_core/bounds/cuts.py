@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from memd_core.limits import TOLERANCE, slack
 from memd_core.search.records import NONE, Indices, Numbers, Problem, SearchRoute
 
-_LEAST_VIOLATION = 0.02
-_CUTS_A_ROUND = 40
+LEAST_VIOLATION = 0.02
+CUTS_A_ROUND = 40
 _CUTS_A_DELIVERY = 3
 _LARGEST_SET = 40
 _TRIPLES_GROWN, _LARGEST_SUBSET = 200, 9
@@ -24,6 +24,7 @@ class Columns(NamedTuple):
     """Routes as arrays. `stops` is padded with NONE, which indexes one spare column in each family's tables."""
 
     reserves: Indices
+    classes: Indices
     stops: Indices
 
     @classmethod
@@ -31,7 +32,8 @@ class Columns(NamedTuple):
         stops = np.full((len(routes), max((len(route.deliveries) for route in routes), default=1)), NONE)
         for row, route in zip(stops, routes, strict=True):
             row[: len(route.deliveries)] = route.deliveries
-        return cls(np.array([route.reserve for route in routes], np.int64), stops)
+        reserves = np.array([route.reserve for route in routes], np.int64)
+        return cls(reserves, np.array([route.ship_class for route in routes], np.int64), stops)
 
     def visits(self, deliveries: int) -> Numbers:
         counts = np.zeros((len(self.stops), deliveries + 1))
@@ -70,10 +72,10 @@ class CapacityCuts:
                 entries += added[site]
                 ships += self._shiploads[site]
                 added -= joining[site]
-                if (violation := np.ceil(ships - 1e-9) - entries) > _LEAST_VIOLATION:
+                if (violation := np.ceil(ships - 1e-9) - entries) > LEAST_VIOLATION:
                     broken[inside.tobytes()] = violation
                 site = np.where(inside | (self._shiploads == 0), np.inf, added - self._shiploads).argmin()
-        for key in sorted(broken, key=broken.__getitem__, reverse=True)[:_CUTS_A_ROUND]:
+        for key in sorted(broken, key=broken.__getitem__, reverse=True)[:CUTS_A_ROUND]:
             self.sets = np.vstack([self.sets, np.frombuffer(key, bool)])
         self.limits = np.ceil(self.sets @ self._shiploads - 1e-9)
 
@@ -102,7 +104,7 @@ class SupplierCuts:
     def add_broken(self, columns: Columns, shares: Numbers) -> None:
         made = np.zeros(self._shape)
         np.add.at(made, columns.reserves, columns.visits(self._shape[1]) * shares[:, None])
-        reserves, deliveries = np.nonzero((np.abs(np.diff(made)) > _LEAST_VIOLATION) & self._has_sibling)
+        reserves, deliveries = np.nonzero((np.abs(np.diff(made)) > LEAST_VIOLATION) & self._has_sibling)
         self._reserves, self._deliveries = np.r_[self._reserves, reserves], np.r_[self._deliveries, deliveries]
         self.limits = np.zeros(len(self._reserves))
 
@@ -155,16 +157,16 @@ class SubsetRowCuts:
         for reserve in range(self._reserve_count) if self._reserve_count > 1 else ():
             own = columns.reserves == reserve
             broken |= self._broken_triples(visits[own], shares[own], reserve)[0]
-        if len(broken) < _CUTS_A_ROUND:
-            signs, meets = 1 - 2 * (visits % 2), visits.T * shares @ visits > _LEAST_VIOLATION
+        if len(broken) < CUTS_A_ROUND:
+            signs, meets = 1 - 2 * (visits % 2), visits.T * shares @ visits > LEAST_VIOLATION
             for subset in (_grown(triple, signs, shares, meets) for triple in closest):
                 violation = shares @ (visits[:, subset].sum(axis=1) // 2) - len(subset) // 2
-                if violation > _LEAST_VIOLATION:
+                if violation > LEAST_VIOLATION:
                     # A larger subset slows pricing more.
                     broken[NONE, *subset] = violation / np.sqrt(len(subset) / 3)
         uses, first = np.zeros(len(self._sites), int), len(self.members)
         for reserve, *subset in sorted(broken, key=broken.__getitem__, reverse=True):
-            if uses[subset].max() < _CUTS_A_DELIVERY and len(self.members) < first + _CUTS_A_ROUND:
+            if uses[subset].max() < _CUTS_A_DELIVERY and len(self.members) < first + CUTS_A_ROUND:
                 uses[subset] += 1
                 self._add(reserve, subset, columns)
         self.limits = self.members.sum(axis=1) // 2 * (self.reserves == NONE)
@@ -174,7 +176,7 @@ class SubsetRowCuts:
     ) -> tuple[dict[tuple[int, ...], float], Indices]:
         """Violations, by the reserve and the three deliveries. Then the triples whose pairs share routes most."""
         together = visits.T * shares @ visits
-        is_split = (together > _LEAST_VIOLATION) & (together < 1 - _LEAST_VIOLATION)
+        is_split = (together > LEAST_VIOLATION) & (together < 1 - LEAST_VIOLATION)
         np.fill_diagonal(is_split, False)
         triples = {
             tuple(sorted((one, *pair)))
@@ -185,11 +187,11 @@ class SubsetRowCuts:
         limits, pairs = np.ones(len(rows)), together[rows, np.roll(rows, 1, axis=1)].sum(axis=1)
         if reserve != NONE:
             made, has_anchor = (shares @ visits)[rows[:, 1]], (np.diff(self._sites[rows]) == 0).any(axis=1)
-            limits = np.where(has_anchor & (made < 1 - _LEAST_VIOLATION), made, np.inf)
-        likely = pairs > limits + _LEAST_VIOLATION
+            limits = np.where(has_anchor & (made < 1 - LEAST_VIOLATION), made, np.inf)
+        likely = pairs > limits + LEAST_VIOLATION
         violations = shares @ (visits[:, rows[likely]].sum(axis=2) // 2) - limits[likely]
         found = zip(rows[likely].tolist(), violations, strict=True)
-        broken = {(reserve, *triple): violation for triple, violation in found if violation > _LEAST_VIOLATION}
+        broken = {(reserve, *triple): violation for triple, violation in found if violation > LEAST_VIOLATION}
         return broken, rows[np.argsort(-pairs, kind="stable")[:_TRIPLES_GROWN]]
 
     def _add(self, reserve: int, subset: list[int], columns: Columns) -> None:
@@ -222,6 +224,3 @@ def _grown(triple: Indices, signs: Numbers, shares: Numbers, meets: NDArray[np.b
             return sorted(members)
         members ^= set(near[list(divmod(violations.argmax(), len(near)))].tolist())
         best = violations.max()
-
-
-Family = CapacityCuts | SupplierCuts | SubsetRowCuts

@@ -42,6 +42,8 @@ class Pricing(NamedTuple):
     cut_members: NDArray[np.uint64]  # [delivery, word]: the subset rows that it belongs to
     cut_memory: NDArray[np.uint64]  # The same for those whose count it leaves standing
     cut_penalties: Numbers  # [subset row]
+    step_offsets: Indices  # [delivery]: where its `steps` begin
+    steps: Records  # What the order cuts charge a delivery for its planned hour
     near_only: bool  # Ships go on only to neighbours, which is quick and proves nothing.
     spread: float  # A completion bound is cut off at this much above its least over time.
     hours_a_slice: float
@@ -64,6 +66,16 @@ def _may_precede(problem: OneClass, first: int, second: int) -> bool:
     return first != second and not (ordered and other.level < one.level)
 
 
+@inlined
+def _order_penalty(pricing: Pricing, index: int, earliest: float, latest: float) -> float:
+    """The least that the order cuts charge for a planned hour between these two."""
+    penalty = 0.0
+    for step in range(pricing.step_offsets[index], pricing.step_offsets[index + 1]):
+        each = pricing.steps[step]
+        penalty += each.if_before * (latest < each.before) + each.if_after * (earliest > each.after)
+    return penalty
+
+
 @kernel
 def _note_arrivals(pricing: Pricing, used: int, index: int) -> None:
     """Time is the slowest arrival, known only to within its slice; each term takes the end that costs less."""
@@ -75,6 +87,7 @@ def _note_arrivals(pricing: Pricing, used: int, index: int) -> None:
         penalty = max(
             0.0, rules.late * (begins - delivery.expected), rules.early * (delivery.expected - fastest_share * ends)
         )
+        penalty += _order_penalty(pricing, index, begins / (1 + rules.delay) - TOLERANCE, ends + TOLERANCE)
         value = penalty - pricing.prizes[index] + pricing.completion[used, index, part]
         value = FAR if begins > delivery.deadline + 2 * TOLERANCE else value
         pricing.arriving[used, index, part], later = min(value, later), value
@@ -149,6 +162,14 @@ def _dominates(pricing: Pricing, place: int, other: int, stops_left: int) -> boo
         lead -= _penalties(pricing, word, one.odd[word] & ~two.odd[word])
         if lead < 0:
             return False
+    # At another hour, it may yet pay any order cut whose hour has not passed.
+    hour, other_hour = one.sailed + one.unloaded, two.sailed + two.unloaded
+    for step in range(len(pricing.steps) if stops_left and hour != other_hour else 0):
+        each = pricing.steps[step]
+        lead -= each.if_before * (hour < min(other_hour, each.before))
+        lead -= each.if_after * (other_hour < min(hour, each.after + TOLERANCE))
+        if lead < 0:
+            return False
     return True
 
 
@@ -216,6 +237,8 @@ def _extend(pricing: Pricing, parent: int, used: int) -> None:
         if slowest > delivery.deadline + 2 * TOLERANCE:
             continue
         timing = time_penalty(rules, delivery, sailed + leg.hours, unloaded)
+        planned = sailed + leg.hours + unloaded
+        timing += _order_penalty(pricing, index, planned, planned)
         new.value = value + leg.cost + timing - pricing.prizes[index]
         new.bound = new.value + pricing.completion[now_used, index, int(slowest / pricing.hours_a_slice)]
         if (

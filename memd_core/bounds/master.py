@@ -1,7 +1,4 @@
-"""The linear program that picks fractions of routes so that each delivery is made once.
-
-It leaves out the order between different ships, which can only lower it.
-"""
+"""The linear program that picks fractions of routes so that each delivery is made once."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -10,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from memd_core.bounds.cuts import CapacityCuts, Columns, Family, SubsetRowCuts, SupplierCuts
+from memd_core.bounds.cuts import CapacityCuts, Columns, SubsetRowCuts, SupplierCuts
 from memd_core.bounds.fitting import fitted_duals
+from memd_core.bounds.order_cuts import OrderCuts
 from memd_core.highs import INFINITY, Program
 from memd_core.limits import ROUNDING, TOLERANCE
 from memd_core.model.costs import route_cost
@@ -21,6 +19,8 @@ from memd_core.search.records import FAR, Indices, Numbers, Problem, SearchRoute
 
 _CHOOSE_SIMPLEX = 0  # Primal after new columns, and dual after new rows
 _ROUTES_A_DELIVERY = 12
+
+Family = CapacityCuts | SupplierCuts | SubsetRowCuts | OrderCuts
 
 
 @dataclass(eq=False)
@@ -67,6 +67,7 @@ class Duals(NamedTuple):
     capacity_cuts: Numbers = np.zeros(0)
     supplier_cuts: Numbers = np.zeros(0)
     subset_row_cuts: Numbers = np.zeros(0)
+    order_cuts: Numbers = np.zeros(0)
 
     def toward(self, other: "Duals", share: float) -> "Duals":
         """`other` may know of more cuts."""
@@ -100,8 +101,8 @@ class Master:
         for row in (*self._delivery_rows, self._fleet_row, *self._ship_rows):
             program.add_column(penalty, [row], [1.0])
         self.capacity_cuts, self.supplier_cuts = CapacityCuts(problem, stock_use[ALL_LEVELS]), SupplierCuts(problem)
-        self.subset_row_cuts = SubsetRowCuts(problem)
-        families = self.capacity_cuts, self.supplier_cuts, self.subset_row_cuts
+        self.subset_row_cuts, self.order_cuts = SubsetRowCuts(problem), OrderCuts(problem)
+        families = self.capacity_cuts, self.supplier_cuts, self.subset_row_cuts, self.order_cuts
         self._cut_rows: dict[Family, list[int]] = {family: [] for family in families}
 
     def add(self, routes: Iterable[SearchRoute]) -> int:
@@ -186,7 +187,7 @@ class Master:
 
     def worth_of_limits(self, duals: Duals) -> float:
         """The rows' limits at these duals, but for those on ships from each reserve."""
-        problem, families = self._problem, zip(self._cut_rows, duals[-3:], strict=True)
+        problem, families = self._problem, zip(self._cut_rows, duals[-len(self._cut_rows) :], strict=True)
         return float(
             duals.deliveries.sum()
             + duals.stock @ (problem.stocks * (1 + ROUNDING) + TOLERANCE)

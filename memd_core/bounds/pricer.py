@@ -12,7 +12,7 @@ from memd_core.bounds.knapsacks import Knapsack, knapsacks_of
 from memd_core.bounds.labelling import CUT_WORDS, LABEL, NEAR_ZERO, NEIGHBOURS_REMEMBERED, Pricing
 from memd_core.bounds.one_class import may_carry, one_class, soonest_arrivals
 from memd_core.limits import TOLERANCE
-from memd_core.search.records import FAR, NONE, Indices, Numbers, Problem, SearchRoute
+from memd_core.search.records import FAR, NONE, Indices, Numbers, Problem, Records, SearchRoute
 
 MOST_CUTS_PRICED = 64 * CUT_WORDS
 # These keep one pricing to a few hundred megabytes and, on all but the largest cases, a fraction of a second.
@@ -30,15 +30,19 @@ _STEPS_A_STRETCH = 2e7
 
 
 class CutDuals(NamedTuple):
-    """What the cuts add to a route's reduced cost. See `Pricing` for the subset rows."""
+    """What the cuts add to a route's reduced cost. See `Pricing` for the subset rows and the steps."""
 
     rebates: Numbers
+    step_offsets: Indices
+    steps: Records
     members: NDArray[np.uint64]
     memory: NDArray[np.uint64]
     penalties: Numbers
 
     @classmethod
-    def of(cls, rebates: Numbers, cuts: SubsetRowCuts, duals: Numbers, reserve: int) -> Self:
+    def of(
+        cls, rebates: Numbers, steps: tuple[Indices, Records], cuts: SubsetRowCuts, duals: Numbers, reserve: int
+    ) -> Self:
         priced = np.flatnonzero((duals < 0) & np.isin(cuts.reserves[: len(duals)], (NONE, reserve)))
 
         def bits(table: NDArray[np.bool_]) -> NDArray[np.uint64]:
@@ -46,7 +50,7 @@ class CutDuals(NamedTuple):
             padded[:, : len(priced)] = table[priced].T
             return np.packbits(padded, axis=1, bitorder="little").view("<u8")
 
-        return cls(rebates, bits(cuts.members), bits(cuts.memory), -duals[priced])
+        return cls(rebates, *steps, bits(cuts.members), bits(cuts.memory), -duals[priced])
 
 
 class Priced(NamedTuple):
@@ -111,6 +115,8 @@ class Pricer:
             cut_members=cuts.members,
             cut_memory=cuts.memory,
             cut_penalties=cuts.penalties,
+            step_offsets=cuts.step_offsets,
+            steps=cuts.steps,
             near_only=quickly,
             spread=_SPREAD * float(np.abs(prizes).mean()),
             hours_a_slice=float(self._problem.deliveries["deadline"].max() + 1e3 * TOLERANCE) * 1.001 / slices,

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from memd_core.bounds.cuts import Family
-from memd_core.bounds.master import Branch, Duals, Master
+from memd_core.bounds.master import Branch, Duals, Family, Master
 from memd_core.bounds.one_class import may_carry, one_class, round_trips, soonest_arrivals
 from memd_core.bounds.pricer import MOST_CUTS_PRICED, CutDuals, Priced, Pricer
 from memd_core.leader.supply import stock_use_of
@@ -155,7 +154,7 @@ class RoutingBound:
         master, objective, ships = self._master, self._master.objective, self._master.ships[-1]
         if not goal.with_cuts or abs(ships - round(ships)) > _WHOLE:
             return False
-        families: list[Family] = [master.capacity_cuts, master.supplier_cuts]
+        families: list[Family] = [master.capacity_cuts, master.supplier_cuts, master.order_cuts]
         if objective - branch.objective_at_last_cuts > _WORTH_MORE_CUTS * (goal.enough - objective):
             branch.objective_at_last_cuts = objective
             families.append(master.subset_row_cuts)
@@ -218,7 +217,9 @@ class RoutingBound:
         problem, master = self._problem, self._master
         bounds, routes = np.zeros((len(problem.reserves), len(problem.deliveries))), []
         rebates = master.capacity_cuts.rebates(duals.capacity_cuts)
-        cuts = [CutDuals.of(rebates, master.subset_row_cuts, duals.subset_row_cuts, row) for row in range(len(bounds))]
+        steps = master.order_cuts.steps(duals.order_cuts)
+        subset_rows = master.subset_row_cuts, duals.subset_row_cuts
+        cuts = [CutDuals.of(rebates, steps, *subset_rows, reserve) for reserve in range(len(bounds))]
         prizes = duals.deliveries + master.supplier_cuts.prizes(duals.supplier_cuts)
         prizes += master.subset_row_cuts.prizes(duals.subset_row_cuts)
         stock_rents = duals.stock.reshape(-1, len(problem.reserves)).T @ self._stock_use

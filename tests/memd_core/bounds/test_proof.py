@@ -9,6 +9,7 @@ from geodata.travel import travel_for
 from memd_core import solver
 from memd_core.bounds import master, pricer, routing_bound
 from memd_core.bounds.cuts import Columns, SubsetRowCuts
+from memd_core.bounds.order_cuts import OrderCuts
 from memd_core.bounds.proof import prove
 from memd_core.bounds.routing_bound import RoutingBound
 from memd_core.errors import InputError
@@ -67,6 +68,24 @@ def test_half_routes_round_a_ring_of_five_are_cut_off_and_no_plan_is(seed):
     assert (cuts.limits.tolist(), (cuts.coefficients(ring) @ halves).tolist()) == ([2], [2.5])
     for _, routes in islice(every_solution(instance), 0, None, 7):
         assert cuts.coefficients(Columns.of(routes)).sum() <= 2
+
+
+@pytest.mark.parametrize("seed", [11, 19, 22])
+def test_order_cuts_close_a_gap_that_comes_from_the_priority_rule_between_ships(seed, monkeypatch):
+    instance, answers, _ = enumerated("plain", seed)
+
+    def gap_of_single_reserves():
+        gap = 0.0
+        for reserves, (_, costs) in answers.items():
+            if len(reserves) == 1:
+                bound = RoutingBound(InstanceArrays(instance), reserves, (), costs.lower)
+                bound.improve(2 * costs.lower, math.inf, lambda: True, with_cuts=True)
+                gap += abs(costs.lower - bound.value)
+        return gap
+
+    assert gap_of_single_reserves() < 1e-5
+    monkeypatch.setattr(OrderCuts, "add_broken", lambda *_: None)
+    assert gap_of_single_reserves() > 10
 
 
 def test_dropping_routes_from_the_master_does_not_change_the_bound(monkeypatch):
